@@ -1,0 +1,27 @@
+package dev.urva.error;
+
+import dev.urva.internal.text.Display;
+
+/** A write to a path that the schema lacks or holds immutable, where the schema asks for that to be refused. */
+public final class StrictModeException extends UrvaException {
+    private static final long serialVersionUID = 1L;
+
+    /** The refused path. */
+    private final String path;
+
+    /**
+     * Makes the exception.
+     *
+     * @param path the refused path
+     * @param problem what is wrong with it, such as "is not in the schema"
+     */
+    public StrictModeException(String path, String problem) {
+        super("Path `" + Display.of(path) + "` " + problem, null);
+        this.path = path;
+    }
+
+    /** {@return the refused path} */
+    public String path() {
+        return path;
+    }
+}

@@ -1,0 +1,51 @@
+package dev.urva.error;
+
+import dev.urva.internal.text.Problem;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A document, update or filter that breaks the schema. Nothing was written. */
+public final class ValidationException extends UrvaException {
+    private static final long serialVersionUID = 1L;
+
+    /** Offending values need not be serializable, so a serialized copy keeps only the message. */
+    private final transient @Nullable ValidationResult result;
+
+    /**
+     * Makes the exception for a failed validation.
+     *
+     * @param result the errors
+     */
+    public ValidationException(ValidationResult result) {
+        super(result.toString(), null);
+        this.result = result;
+    }
+
+    /** {@return the errors by path, in the schema's order; at most 1,000} */
+    public Map<String, FieldError> errors() {
+        return result == null ? Map.of() : result.errors();
+    }
+
+    /** {@return how many errors were found beyond those in {@link #errors()}} */
+    public long omitted() {
+        return result == null ? 0 : result.omitted();
+    }
+
+    /**
+     * {@return the errors as an RFC 9457 problem document, to send as {@code application/problem+json} with status 400}
+     * Each member of its {@code errors} has a {@code path}, a JSON {@code pointer}, a {@code kind} and a {@code detail}.
+     */
+    public String toProblemJson() {
+        List<Problem.Item> items = errors().values().stream()
+                .map(error -> new Problem.Item(
+                        error.path(),
+                        error.path().isEmpty()
+                                ? List.of()
+                                : List.of(error.path().split("\\.", -1)),
+                        Map.of("kind", error.kind()),
+                        error.message()))
+                .toList();
+        return Problem.json(400, "Bad Request", "Validation failed", items, omitted());
+    }
+}

@@ -1,0 +1,66 @@
+package dev.urva.internal.engine;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A document, list or map that tracks its changes. Each copies its contents just before its first change; that baseline is
+ * what the database holds, and a save compares against it.
+ */
+interface Container {
+    @Nullable
+    Container holder();
+
+    void attachTo(Container holder);
+
+    /** Returns the node of a key, or null if the schema lacks it. */
+    @Nullable
+    Node nodeAt(String key);
+
+    /** Returns what is under a key, which may be a {@link Gap} or a {@link Miscast}. */
+    @Nullable
+    Object raw(String key);
+
+    /** Casts input and puts it under a key; {@link Gap#ABSENT} removes it. */
+    void assign(String key, @Nullable Object input);
+
+    void forEachChild(Consumer<Container> visitor);
+
+    /** Returns what makes the present contents ({@code true}) or the old baseline ({@code false}) the baseline; null if unchanged. */
+    @Nullable
+    Consumer<Boolean> baselineSwitch();
+
+    default int level() {
+        Container holder = holder();
+        return holder == null ? 1 : holder.level() + 1;
+    }
+
+    default void adopt(@Nullable Object value) {
+        Object child = Miscast.accepted(value);
+        // Tests against final classes are much cheaper than one against an interface.
+        if (child instanceof DocImpl || child instanceof TrackedList || child instanceof TrackedMap) {
+            ((Container) child).attachTo(this);
+        }
+    }
+
+    /** Casts input that is to replace {@code old}, and returns what to hold in its place. */
+    default @Nullable Object admit(Node node, Object key, @Nullable Object input, @Nullable Object old) {
+        if (input == Gap.ABSENT || (input instanceof Container && input == old)) {
+            return input;
+        }
+        Object value = Miscast.over(Inputs.castChild(node, input, key, level()), old);
+        Succession.carryOver(Miscast.accepted(old), value);
+        adopt(value);
+        Links.remember(this, node, input);
+        return value;
+    }
+
+    /** Returns what a user sees of a held value: null for a gap, and the target of a populated reference. */
+    default @Nullable Object expose(Node node, @Nullable Object held) {
+        Object value = Miscast.visible(held);
+        if (value instanceof Gap) {
+            return null;
+        }
+        return Links.follow(this, node, value);
+    }
+}

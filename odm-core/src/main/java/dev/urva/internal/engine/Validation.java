@@ -1,0 +1,294 @@
+package dev.urva.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Scope;
+import dev.urva.error.FieldError;
+import dev.urva.error.ValidationResult;
+import dev.urva.internal.rule.Rejections;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.Wordings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One walk over values, running the rules of their nodes. Saves and updates both use it. */
+public final class Validation {
+    /** How much a walk checks. Values that could not be cast are reported at every depth. */
+    public enum Depth {
+        /** No rules: only input that cannot be written, and stored values that cannot make an object. */
+        CASTS,
+        /** The rules that run none of a user's code. */
+        DECLARED,
+        /** The rules that need no waiting. */
+        SYNC,
+        /** All rules, on the paths that changed. */
+        MODIFIED,
+        /** All rules. */
+        FULL,
+        /** All rules, on values in the form that pre-save hooks gave them. */
+        STORED
+    }
+
+    private Depth depth;
+    private final UnaryOperator<Scope> scopes;
+    private final Findings findings = new Findings();
+    private boolean reportsStoredMiscasts;
+
+    /** {@code scopes} turns each subdocument into the {@code self} that its validators get. */
+    public Validation(Depth depth, UnaryOperator<Scope> scopes) {
+        this.depth = depth;
+        this.scopes = scopes;
+    }
+
+    /** Validates a whole document or mapped object, which may be a {@link Miscast}. */
+    public static ValidationResult of(Plan plan, Object value, Depth depth) {
+        Validation walk = new Validation(depth, UnaryOperator.identity());
+        walk.reportsStoredMiscasts = plan.isTyped();
+        Scope self = new ObjectScope(plan.root(), value);
+        if (value instanceof Miscast) {
+            walk.value(plan.root(), value, self, 0, false);
+        } else {
+            walk.object(plan.root(), value, self, 1);
+        }
+        return ValidationResult.of(walk.await(plan), walk.omitted());
+    }
+
+    public static ValidationResult castErrors(String path, Node node, @Nullable Object value, boolean sensitive) {
+        Validation walk = new Validation(Depth.CASTS, UnaryOperator.identity());
+        walk.reportsStoredMiscasts = true;
+        walk.at(path, node, value, unused -> null, sensitive);
+        return ValidationResult.of(walk.findings.await(Duration.ZERO), walk.omitted());
+    }
+
+    /** Validates one value, which may be {@link Gap#ABSENT}, and reports below {@code path}. */
+    public void at(String path, Node node, @Nullable Object value, Scope self, boolean sensitive) {
+        int from = findings.size();
+        value(node, value, self, 1, false);
+        findings.nestUnder(from, path, sensitive);
+    }
+
+    public List<FieldError> await(Plan plan) {
+        return findings.await(plan.spec.asyncTimeout);
+    }
+
+    public boolean hasFindings() {
+        return findings.size() > 0;
+    }
+
+    public long omitted() {
+        return findings.omitted();
+    }
+
+    private void member(Object key, Node node, @Nullable Object value, Scope self, int level, boolean rewritten) {
+        int from = findings.size();
+        value(node, value, self, level, rewritten);
+        if (findings.size() > from) {
+            findings.nestUnder(from, key, node.declared.sensitive);
+        }
+    }
+
+    private void value(Node node, @Nullable Object value, Scope self, int level, boolean rewritten) {
+        if (value == Gap.NOT_LOADED) {
+            return;
+        }
+        if (value instanceof Miscast bad) {
+            Object partial = bad.partial();
+            if (partial != null) {
+                contents(node, partial, self, level + 1);
+            } else if (depth != Depth.CASTS || bad.stored() == null || reportsStoredMiscasts) {
+                findings.add(Finding.miscast(node, bad), Facts.holdsSensitive(node));
+            }
+            return;
+        }
+        if (depth != Depth.CASTS
+                ? !Selection.isPartial(value)
+                : node.declared.namesSubtype || (node.declared.primitive && value == Gap.ABSENT)) {
+            rules(
+                    node.ruleArray(),
+                    node,
+                    value,
+                    self,
+                    rewritten || (depth == Depth.STORED && node.declared.rewrittenOnSave));
+        }
+        if (node instanceof ScalarNode) {
+            return;
+        }
+        if (value != null && value != Gap.ABSENT) {
+            contents(node, value, self, level + 1);
+        } else if (node instanceof ObjectNode object && object.isNested()) {
+            object.plan().spec.paths.forEach((name, child) -> member(name, child, Gap.ABSENT, self, level + 1, false));
+        }
+    }
+
+    private void contents(Node declared, Object value, Scope self, int level) {
+        Node node = declared instanceof MixedNode mixed ? mixed.containerOf(value) : declared;
+        if (node == null) {
+            return;
+        }
+        Limits.checkDepth(level);
+        if (node instanceof ObjectNode object) {
+            object(object, value, self, level);
+        } else if (node instanceof MapNode map) {
+            entries(map, value, self, level);
+        } else if (node instanceof ArrayNode array) {
+            List<? extends @Nullable Object> items = ArrayNode.elements(value);
+            for (int i = 0; i < items.size(); i++) {
+                int from = findings.size();
+                value(array.element(), items.get(i), self, level, false);
+                if (findings.size() > from) {
+                    findings.nestUnder(from, i, array.element().declared.sensitive);
+                }
+            }
+        }
+    }
+
+    private void entries(MapNode map, Object value, Scope self, int level) {
+        ScalarNode keys = map.key();
+        MapNode.entries(value).forEach((key, entry) -> {
+            String name = MapNode.keyText(key);
+            if (keys != null && keys.ruleArray().length > 0) {
+                member(name, keys, keys.cast(key, level), self, level, false);
+            }
+            member(name, map.entry(), entry, self, level, false);
+        });
+    }
+
+    private void object(ObjectNode node, Object holder, Scope outer, int level) {
+        Plan plan = node.plan().planOf(holder);
+        DocImpl doc = holder instanceof DocImpl held && !plan.isTyped() ? held : null;
+        Scope self = node.isNested() ? outer : scopes.apply(doc != null ? doc : new ObjectScope(node, holder));
+        for (int slot = 0; slot < plan.nodes.length; slot++) {
+            Node child = plan.nodes[slot];
+            Object value = plan.valueAt(holder, slot);
+            if (doc != null && doc.invalidations != null) {
+                invalidations(doc, plan.names[slot]);
+            }
+            boolean asStored =
+                    doc != null && (depth == Depth.MODIFIED || child.declared.rewrittenOnSave) && isAsStored(doc, slot);
+            if (!asStored || depth != Depth.MODIFIED) {
+                member(plan.names[slot], child, value, self, level, asStored);
+            } else if (!(child instanceof ScalarNode)) {
+                castsOnly(plan.names[slot], child, value, self, level);
+            }
+        }
+        if (doc != null && doc.extras != null) {
+            contents(MixedNode.TRACKED, doc.extras, self, level);
+        }
+        if (doc != null && doc.invalidations != null) {
+            invalidations(doc, null);
+        }
+        if (!(holder instanceof DocImpl) && depth != Depth.CASTS && depth != Depth.DECLARED) {
+            for (Rule rule : plan.objectRules) {
+                check(rule, node, holder, self);
+            }
+        }
+    }
+
+    private static boolean isAsStored(DocImpl doc, int slot) {
+        return !doc.isNew
+                && !(doc.values[slot] instanceof Miscast bad && bad.stored() == null)
+                && !Changes.touches(doc, slot);
+    }
+
+    /** Rejected input changes nothing, yet must not be dropped silently. */
+    private void castsOnly(String name, Node node, @Nullable Object value, Scope self, int level) {
+        Depth outer = depth;
+        depth = Depth.CASTS;
+        member(name, node, value, self, level, false);
+        depth = outer;
+    }
+
+    /** Reports and clears the marks of {@code invalidate} at or below a name, or all of them. */
+    private void invalidations(DocImpl doc, @Nullable String name) {
+        if (depth == Depth.CASTS) {
+            return;
+        }
+        requireNonNull(doc.invalidations).entrySet().removeIf(mark -> {
+            String path = mark.getKey();
+            if (name != null && !Paths.isWithin(path, name)) {
+                return false;
+            }
+            Target target = doc.plan.resolve(path);
+            int from = findings.size();
+            findings.add(
+                    Finding.failed(
+                            Wordings.CUSTOM_KIND, Wordings.template(mark.getValue(), Map.of()), doc.get(path), null),
+                    target.sensitive() || target.nodes().stream().anyMatch(Facts::holdsSensitive));
+            findings.nestUnder(from, path, false);
+            return true;
+        });
+    }
+
+    private void rules(Rule[] rules, Node node, @Nullable Object held, Scope self, boolean requiredOnly) {
+        boolean absent = held == Gap.ABSENT;
+        Object value = absent ? null : held;
+        boolean hasAsync = false;
+        for (Rule rule : rules) {
+            if (((absent || requiredOnly) && !rule.seesAbsent()) || (depth == Depth.DECLARED && rule.isCustom())) {
+                continue;
+            }
+            if (rule.check() == null) {
+                hasAsync = true;
+            } else if (!check(rule, node, value, self)) {
+                return;
+            }
+        }
+        if (hasAsync && depth != Depth.SYNC) {
+            for (Rule rule : rules) {
+                start(rule, node, value, self);
+            }
+        }
+    }
+
+    private boolean check(Rule rule, Node node, @Nullable Object value, Scope self) {
+        RuntimeException reason = null;
+        try {
+            if (requireNonNull(rule.check()).test(value, self)) {
+                return true;
+            }
+        } catch (Rejections rejections) {
+            rejections.all().forEach(rejection -> reject(rule, node, value, rejection));
+            return false;
+        } catch (RuntimeException e) {
+            reason = e;
+        }
+        findings.add(Finding.failed(rule.kind(), rule.wording(), value, reason), Facts.holdsSensitive(node));
+        return false;
+    }
+
+    private void reject(Rule rule, Node node, @Nullable Object value, Rejections.Rejection rejection) {
+        String below = String.join(".", rejection.segments());
+        int from = findings.size();
+        findings.add(
+                Finding.failed(
+                        rule.kind(),
+                        rejection.wording(),
+                        below.isEmpty() ? value : new ObjectScope(node, value).get(below),
+                        null),
+                Facts.holdsSensitive(node));
+        Map<String, String> storedNames = node instanceof ObjectNode object && value != null
+                ? object.plan().planOf(value).spec.inputAliases
+                : Map.of();
+        findings.nestUnder(from, storedNames.getOrDefault(below, below), false);
+    }
+
+    private void start(Rule rule, Node node, @Nullable Object value, Scope self) {
+        BiFunction<@Nullable Object, Scope, CompletionStage<Boolean>> check = rule.asyncCheck();
+        if (check == null) {
+            return;
+        }
+        CompletableFuture<Boolean> pending;
+        try {
+            pending = check.apply(value, self).toCompletableFuture();
+        } catch (RuntimeException e) {
+            pending = CompletableFuture.failedFuture(e);
+        }
+        findings.add(Finding.running(rule, value, pending), Facts.holdsSensitive(node));
+    }
+}

@@ -1,0 +1,164 @@
+package dev.urva.internal.export;
+
+import dev.urva.internal.engine.ArrayNode;
+import dev.urva.internal.engine.MapNode;
+import dev.urva.internal.engine.Node;
+import dev.urva.internal.engine.ScalarNode;
+import dev.urva.internal.rule.Check;
+import dev.urva.internal.rule.Checks;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Numbers;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import org.bson.BsonArray;
+import org.bson.BsonBoolean;
+import org.bson.BsonDecimal128;
+import org.bson.BsonDocument;
+import org.bson.BsonDouble;
+import org.bson.BsonInt32;
+import org.bson.BsonInt64;
+import org.bson.BsonNull;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.bson.types.Decimal128;
+import org.jspecify.annotations.Nullable;
+
+/** Turns single checks into {@code $jsonSchema} keywords. */
+final class Keywords {
+    private static final BsonString HAS_ASTRAL = new BsonString("[\\x{10000}-\\x{10FFFF}]");
+    private static final BsonString NOT_BLANK = new BsonString(
+            "[^\\t-\\r\\x1c-\\x20\\x{1680}\\x{2000}-\\x{2006}\\x{2008}-\\x{200a}\\x{2028}\\x{2029}\\x{205f}\\x{3000}]");
+
+    private Keywords() {}
+
+    /** Adds a keyword, also where the schema has one of that name already. */
+    static void add(BsonDocument schema, String keyword, BsonValue value) {
+        if (schema.containsKey(keyword)) {
+            addAll(schema, new BsonDocument(keyword, value));
+        } else {
+            schema.put(keyword, value);
+        }
+    }
+
+    private static void addAll(BsonDocument schema, BsonDocument keywords) {
+        schema.computeIfAbsent("allOf", unused -> new BsonArray()).asArray().add(keywords);
+    }
+
+    /** Adds what a scalar's type allows beyond its BSON type. */
+    static void addRange(ScalarNode node, BsonDocument schema) {
+        Basic stored = node.type().stored();
+        if (stored == Basic.INT32 || stored == Basic.INT64) {
+            schema.put("multipleOf", new BsonInt32(1));
+        }
+        if (stored == Basic.INT32) {
+            addAll(
+                    schema,
+                    new BsonDocument("minimum", new BsonInt32(Integer.MIN_VALUE))
+                            .append("maximum", new BsonInt32(Integer.MAX_VALUE)));
+        }
+        if (node.valueType().isEnum()) {
+            addEnum(node, Arrays.asList(node.valueType().getEnumConstants()), schema);
+        }
+    }
+
+    /** Adds a check's keywords, or returns false if the server cannot express it. */
+    static boolean addRule(Node node, @Nullable Check check, BsonDocument schema) {
+        boolean isText = node instanceof ScalarNode scalar && scalar.type() == Basic.STRING;
+        if (check instanceof Checks.Required) {
+            if (node.typeRules().hasOwnRequiredCheck()) {
+                return false;
+            }
+            return !isText || addSize(node, true, new Checks.Size(1, Integer.MAX_VALUE), schema);
+        }
+        if (check instanceof Checks.NotEmpty rule) {
+            return rule.trimmed()
+                    ? isText && addPattern(NOT_BLANK, schema)
+                    : addSize(node, isText, new Checks.Size(1, Integer.MAX_VALUE), schema);
+        }
+        if (check instanceof Checks.Size size) {
+            return addSize(node, isText, size, schema);
+        }
+        if (check instanceof Checks.Bound bound) {
+            return addBound(node, bound, schema);
+        }
+        if (check instanceof Checks.OneOf oneOf) {
+            return addEnum(node, oneOf.values(), schema);
+        }
+        if (check instanceof Checks.Matches matches) {
+            String pattern = isText ? PortablePatterns.translate(matches.pattern()) : null;
+            return pattern != null
+                    && addPattern(
+                            new BsonString(
+                                    matches.whole() ? "\\A(?:" + pattern + ")\\z" : "\\A\\z|(?:" + pattern + ")"),
+                            schema);
+        }
+        return check instanceof Checks.NotNull;
+    }
+
+    private static boolean addPattern(BsonString pattern, BsonDocument schema) {
+        add(schema, "pattern", pattern);
+        return true;
+    }
+
+    private static boolean addEnum(Node node, Collection<?> allowed, BsonDocument schema) {
+        BsonArray values = new BsonArray(allowed.stream().map(node::toBson).toList());
+        values.add(BsonNull.VALUE);
+        add(schema, "enum", values);
+        return true;
+    }
+
+    private static boolean addSize(Node node, boolean isText, Checks.Size size, BsonDocument schema) {
+        String unit =
+                isText ? "Length" : node instanceof ArrayNode ? "Items" : node instanceof MapNode ? "Properties" : null;
+        if (unit == null) {
+            return false;
+        }
+        if (isText && size.min() > 1) {
+            // The server counts code points, and one of those beyond U+FFFF is two units in Java.
+            BsonDocument withAstral = new BsonDocument("pattern", HAS_ASTRAL)
+                    .append("minLength", new BsonInt32(size.min() - size.min() / 2));
+            add(
+                    schema,
+                    "anyOf",
+                    new BsonArray(List.of(new BsonDocument("minLength", new BsonInt32(size.min())), withAstral)));
+        } else if (size.min() > 0) {
+            add(schema, "min" + unit, new BsonInt32(size.min()));
+        }
+        if (size.max() < Integer.MAX_VALUE) {
+            add(schema, "max" + unit, new BsonInt32(Math.max(0, size.max())));
+        }
+        return true;
+    }
+
+    private static boolean addBound(Node node, Checks.Bound bound, BsonDocument schema) {
+        Basic stored = node instanceof ScalarNode scalar ? scalar.type().stored() : null;
+        // A float is stored widened, with digits that the library never compared.
+        if (stored == null
+                || !stored.isNumeric()
+                || node.valueType() == Float.class
+                || !Double.isFinite(bound.limit().doubleValue())) {
+            return false;
+        }
+        BigDecimal exact = Numbers.decimalOf(bound.limit());
+        if (exact.precision() > 34) {
+            return false;
+        }
+        BsonValue limit = Numbers.isIntegral(bound.limit())
+                ? new BsonInt64(bound.limit().longValue())
+                : stored == Basic.NUMBER || stored == Basic.DOUBLE
+                        ? new BsonDouble(exact.doubleValue())
+                        : new BsonDecimal128(new Decimal128(exact));
+        String keyword = bound.side() > 0 ? "minimum" : "maximum";
+        if (bound.inclusive()) {
+            add(schema, keyword, limit);
+        } else {
+            addAll(
+                    schema,
+                    new BsonDocument(keyword, limit)
+                            .append(bound.side() > 0 ? "exclusiveMinimum" : "exclusiveMaximum", BsonBoolean.TRUE));
+        }
+        return true;
+    }
+}

@@ -1,0 +1,150 @@
+package dev.urva.internal.jakarta;
+
+import dev.urva.document.Scope;
+import dev.urva.internal.reflect.TypeUse;
+import dev.urva.internal.rule.Check;
+import dev.urva.internal.rule.Rejections;
+import dev.urva.internal.rule.Rule;
+import jakarta.validation.ClockProvider;
+import jakarta.validation.ConstraintValidator;
+import jakarta.validation.ConstraintValidatorContext;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Constructor;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a user's {@link ConstraintValidator}. */
+public final class CustomConstraint implements Check {
+    private final ConstraintValidator<Annotation, @Nullable Object> validator;
+    private final Attributes constraint;
+    private final Rule.Wording wording;
+    private final Interpolator messages;
+    private final Clock clock;
+
+    @SuppressWarnings("unchecked") // The class was chosen for this annotation and value type.
+    CustomConstraint(
+            Attributes constraint,
+            Class<?> validatorType,
+            Function<Class<?>, ?> factory,
+            Rule.Wording wording,
+            Interpolator messages,
+            Clock clock) {
+        this.validator = (ConstraintValidator<Annotation, @Nullable Object>) factory.apply(validatorType);
+        this.constraint = constraint;
+        this.wording = wording;
+        this.messages = messages;
+        this.clock = clock;
+        validator.initialize(constraint.toAnnotation());
+    }
+
+    public static Object instantiate(Class<?> type) {
+        try {
+            Constructor<?> constructor = type.getDeclaredConstructor();
+            constructor.trySetAccessible();
+            return constructor.newInstance();
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalArgumentException(
+                    "cannot make " + type.getName()
+                            + "; give it an accessible no-argument constructor, or set validatorFactory(..)",
+                    e);
+        }
+    }
+
+    /** Picks the validator whose value type fits most closely. */
+    static Class<?> choose(Attributes constraint, Class<?>[] validators, Class<?> valueType) {
+        List<Class<?>> fitting = Stream.of(validators)
+                .filter(candidate -> checkedType(candidate).isAssignableFrom(valueType))
+                .toList();
+        return fitting.stream()
+                .filter(candidate ->
+                        fitting.stream().allMatch(other -> checkedType(other).isAssignableFrom(checkedType(candidate))))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(constraint.name() + " has no single validator for "
+                        + valueType.getSimpleName() + "; add one to its validatedBy"));
+    }
+
+    private static Class<?> checkedType(Class<?> validator) {
+        return TypeUse.of(validator)
+                .asSupertype(ConstraintValidator.class)
+                .argument(1)
+                .raw();
+    }
+
+    @Override
+    public boolean test(@Nullable Object value, Scope self) {
+        Context context = new Context();
+        if (validator.isValid(value, context)) {
+            return true;
+        }
+        if (context.rejections.isEmpty()) {
+            return false;
+        }
+        if (context.reportsDefault) {
+            context.rejections.add(0, new Rejections.Rejection(List.of(), wording));
+        }
+        throw new Rejections(context.rejections);
+    }
+
+    private final class Context implements ConstraintValidatorContext {
+        final List<Rejections.Rejection> rejections = new ArrayList<>();
+        boolean reportsDefault = true;
+
+        @Override
+        public void disableDefaultConstraintViolation() {
+            reportsDefault = false;
+        }
+
+        @Override
+        public String getDefaultConstraintMessageTemplate() {
+            return constraint.get("message", String.class);
+        }
+
+        @Override
+        public ClockProvider getClockProvider() {
+            return () -> clock;
+        }
+
+        @Override
+        public ConstraintViolationBuilder buildConstraintViolationWithTemplate(String template) {
+            return (ConstraintViolationBuilder) step(ConstraintViolationBuilder.class, template, new ArrayList<>());
+        }
+
+        /** The builder's nine interfaces differ only in which calls may follow, so one handler serves them all. */
+        private Object step(Class<?> type, String template, List<String> segments) {
+            return java.lang.reflect.Proxy.newProxyInstance(
+                    type.getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
+                        switch (method.getName()) {
+                            case "addConstraintViolation" -> {
+                                segments.removeIf(String::isEmpty);
+                                rejections.add(new Rejections.Rejection(
+                                        segments, messages.compileAtRunTime(template, constraint)));
+                                return this;
+                            }
+                            case "addPropertyNode", "addNode" -> segments.add(Objects.toString(arguments[0], ""));
+                            case "addBeanNode", "addContainerElementNode" -> segments.add("");
+                            // A position is given after the node that lies at it.
+                            case "atIndex", "atKey" ->
+                                segments.add(segments.size() - 1, Objects.toString(arguments[0], ""));
+                            case "inIterable", "inContainer" -> {}
+                            default ->
+                                throw new UnsupportedOperationException(
+                                        method.getName() + " does not apply to a model");
+                        }
+                        return step(method.getReturnType(), template, segments);
+                    });
+        }
+
+        @Override
+        public <T> T unwrap(Class<T> type) {
+            if (!type.isInstance(this)) {
+                throw new IllegalArgumentException("The context is Urva's, not a " + type.getName());
+            }
+            return type.cast(this);
+        }
+    }
+}

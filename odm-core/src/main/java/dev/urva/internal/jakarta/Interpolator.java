@@ -1,0 +1,111 @@
+package dev.urva.internal.jakarta;
+
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.Wordings;
+import dev.urva.internal.text.Display;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.PropertyResourceBundle;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles a constraint's message: bundle keys, attributes and the simple expressions that need no EL engine. */
+public final class Interpolator {
+    private static final int MAX_BUNDLE_DEPTH = 20;
+    private static final Pattern TOKEN = Pattern.compile("\\\\([\\\\{}$])|(\\$?)\\{([^{}]*+)}");
+    private static final Pattern CHOICE = Pattern.compile("(\\w+)(?: *== *(\\w+))? *\\? *'([^']*)' *: *'([^']*)'");
+
+    private final Properties bundle = new Properties();
+
+    public Interpolator(Locale locale, Class<?> modelType) {
+        load(Interpolator.class.getResourceAsStream("defaults.properties"));
+        ClassLoader context = Thread.currentThread().getContextClassLoader();
+        // ResourceBundle would fall back on the JVM's locale.
+        for (String suffix :
+                List.of("", "_" + locale.getLanguage(), "_" + locale.getLanguage() + "_" + locale.getCountry())) {
+            for (ClassLoader loader : Arrays.asList(modelType.getClassLoader(), context)) {
+                if (loader != null) {
+                    load(loader.getResourceAsStream("ValidationMessages" + suffix + ".properties"));
+                }
+            }
+        }
+    }
+
+    private void load(@Nullable InputStream source) {
+        if (source == null) {
+            return;
+        }
+        try (source) {
+            PropertyResourceBundle entries = new PropertyResourceBundle(source);
+            entries.keySet().forEach(key -> bundle.put(key, entries.getString(key)));
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot read a ValidationMessages bundle", e);
+        }
+    }
+
+    Rule.Wording compile(Attributes constraint) {
+        return compile(constraint.get("message", String.class), constraint, true);
+    }
+
+    /** A template that a validator built may hold user input, so its expressions stay text. */
+    Rule.Wording compileAtRunTime(String template, Attributes constraint) {
+        Rule.Wording own = compile(template, constraint, false);
+        Rule.Wording declared = compile(constraint);
+        return (kind, path, value, hidden) -> (hidden ? declared : own).word(kind, path, value, hidden);
+    }
+
+    private Rule.Wording compile(String template, Attributes constraint, boolean evaluates) {
+        List<StringBuilder> aroundValue = new ArrayList<>(List.of(new StringBuilder()));
+        expand(template, constraint, evaluates, aroundValue, 0);
+        List<String> parts = aroundValue.stream().map(StringBuilder::toString).toList();
+        if (parts.size() == 1) {
+            return Wordings.fixed(parts.get(0));
+        }
+        return (kind, path, value, hidden) -> String.join(hidden ? Display.REDACTED : Display.of(value), parts);
+    }
+
+    private void expand(
+            String template, Attributes constraint, boolean evaluates, List<StringBuilder> parts, int depth) {
+        Matcher token = TOKEN.matcher(template);
+        int end = 0;
+        while (token.find()) {
+            StringBuilder out = parts.get(parts.size() - 1).append(template, end, token.start());
+            end = token.end();
+            String name = token.group(3);
+            if (name == null) {
+                out.append(token.group(1));
+            } else if (constraint.get(name) != null) {
+                out.append(token.group(2)).append(Display.of(constraint.get(name), 1000));
+            } else if (token.group(2).isEmpty() && bundle.containsKey(name) && depth < MAX_BUNDLE_DEPTH) {
+                expand(bundle.getProperty(name), constraint, evaluates, parts, depth + 1);
+            } else if (token.group(2).isEmpty() || !evaluates) {
+                out.append(token.group());
+            } else if (name.strip().equals("validatedValue")) {
+                parts.add(new StringBuilder());
+            } else {
+                out.append(evaluate(name.strip(), constraint));
+            }
+        }
+        parts.get(parts.size() - 1).append(template, end, template.length());
+    }
+
+    private static String evaluate(String expression, Attributes constraint) {
+        Matcher choice = CHOICE.matcher(expression);
+        if (!choice.matches() || constraint.get(choice.group(1)) == null) {
+            throw new IllegalArgumentException("the message of " + constraint.name() + " holds the expression ${"
+                    + expression + "}; use ${validatedValue}, {attribute} or plain text");
+        }
+        return choice.group(
+                String.valueOf(constraint.get(choice.group(1))).equals(Objects.toString(choice.group(2), "true"))
+                        ? 3
+                        : 4);
+    }
+}

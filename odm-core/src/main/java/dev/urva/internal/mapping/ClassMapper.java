@@ -1,0 +1,269 @@
+package dev.urva.internal.mapping;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.annotation.CollectionName;
+import dev.urva.annotation.CompoundIndex;
+import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.engine.Declaration;
+import dev.urva.internal.engine.Limits;
+import dev.urva.internal.engine.Node;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.engine.ScalarNode;
+import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.reflect.TypeUse;
+import dev.urva.internal.rule.Rejections;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.TypeRules;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.ScalarType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.time.DateTimeException;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.codecs.pojo.annotations.BsonDiscriminator;
+import org.jspecify.annotations.Nullable;
+
+/** Derives the plan of a model's class, and of each class inside it. */
+public final class ClassMapper {
+    private static final int MAX_SEPARATE_PLANS = 2000;
+
+    private final NodeMapper nodes;
+    private final Constraints constraints;
+    private final Map<TypeUse, AtomicReference<Plan>> known = new HashMap<>();
+    private Class<?> rootType = Object.class;
+    private int planCount;
+    private int depth;
+
+    public ClassMapper(Map<Class<?>, ScalarType> scalars, Constraints constraints, boolean strictCasting) {
+        this.constraints = constraints;
+        this.nodes = new NodeMapper(Map.copyOf(scalars), constraints, strictCasting, this::embedded);
+    }
+
+    public Plan mapRoot(Class<?> type, Consumer<Blueprint> settings) {
+        if (!NodeMapper.isMappable(type)) {
+            throw new IllegalArgumentException(
+                    type.getName() + " cannot be mapped; use a record, a concrete class or a sealed hierarchy");
+        }
+        rootType = type;
+        return map(TypeUse.of(type), true, spec -> {
+            settings.accept(spec);
+            if (spec.unknown == Blueprint.Unknown.KEEP) {
+                throw new IllegalArgumentException(
+                        "A class has no place for unknown input; use Strict.DROP or THROW, or a Map field");
+            }
+        });
+    }
+
+    private Supplier<Plan> embedded(TypeUse type) {
+        AtomicReference<Plan> plan = known.getOrDefault(type, new AtomicReference<>());
+        if (known.putIfAbsent(type, plan) == null) {
+            if (++depth > Limits.DEPTH) {
+                throw new IllegalArgumentException("its type arguments nest without end");
+            }
+            plan.set(map(type, false, spec -> {}));
+            depth--;
+            // Each use gets its own plan, so that a rule added to billing.zip leaves shipping.zip alone.
+            if (++planCount < MAX_SEPARATE_PLANS) {
+                known.remove(type);
+            }
+        }
+        return () -> requireNonNull(plan.get());
+    }
+
+    private Plan map(TypeUse type, boolean isRoot, Consumer<Blueprint> settings) {
+        Blueprint spec = new Blueprint();
+        if (type.raw().isSealed()) {
+            declareVariants(type, isRoot, settings, spec);
+        } else {
+            declareFields(type, isRoot, spec);
+        }
+        declareCollection(type.raw(), isRoot, TypeUse.lineage(type.raw()), spec);
+        settings.accept(spec);
+        return new Plan(spec);
+    }
+
+    private void declareVariants(TypeUse base, boolean isRoot, Consumer<Blueprint> settings, Blueprint spec) {
+        BsonDiscriminator custom = base.raw().getAnnotation(BsonDiscriminator.class);
+        String key = custom == null ? "__t" : custom.key();
+        for (TypeUse subtype : concreteTypes(base).distinct().toList()) {
+            Blueprint variant = new Blueprint();
+            BsonDiscriminator named = subtype.raw().getDeclaredAnnotation(BsonDiscriminator.class);
+            String name =
+                    named == null || named.value().isEmpty() ? subtype.raw().getSimpleName() : named.value();
+            variant.discriminatorKey = key;
+            variant.discriminatorValue = name;
+            declareFields(subtype, isRoot, variant);
+            settings.accept(variant);
+            variant.indexes.clear();
+            declareCollection(subtype.raw(), isRoot, subtype.equals(base) ? Set.of() : Set.of(subtype.raw()), variant);
+            if (variant.paths.putIfAbsent(key, discriminator(List.of())) != null
+                    || spec.variants.putIfAbsent(name, new Plan(variant)) != null) {
+                throw new IllegalArgumentException(subtype.raw().getName() + " has a field `" + key
+                        + "`, or the name of another subtype; change either with @BsonDiscriminator");
+            }
+        }
+        spec.binding = new SealedBinding(base.raw());
+        spec.discriminatorKey = key;
+        spec.paths.put(
+                key,
+                discriminator(List.of(
+                        Rule.required(TypeRules.of(Basic.STRING), null),
+                        Rule.oneOf(new LinkedHashSet<>(spec.variants.keySet())))));
+        spec.versionKey = shared(spec, variant -> variant.versionKey);
+        spec.createdAt = shared(spec, variant -> variant.createdAt);
+        spec.updatedAt = shared(spec, variant -> variant.updatedAt);
+        spec.optimisticConcurrency = spec.versionKey != null;
+    }
+
+    private static @Nullable String shared(Blueprint base, Function<Blueprint, @Nullable String> role) {
+        List<@Nullable String> names = base.variants.values().stream()
+                .map(variant -> role.apply(variant.spec()))
+                .distinct()
+                .toList();
+        if (names.size() > 1) {
+            throw new IllegalArgumentException(
+                    "The subtypes of " + requireNonNull(base.binding).type().getName()
+                            + " must all have the same @Version, @CreatedAt and @UpdatedAt fields");
+        }
+        return names.get(0);
+    }
+
+    private static Node discriminator(List<Rule> rules) {
+        Declaration declared = new Declaration();
+        declared.rules = rules;
+        declared.immutable = true;
+        declared.namesSubtype = true;
+        return new ScalarNode(declared, Basic.STRING);
+    }
+
+    private static Stream<TypeUse> concreteTypes(TypeUse type) {
+        Class<?> raw = type.raw();
+        if (!NodeMapper.isMappable(raw)) {
+            throw new IllegalArgumentException(raw.getName()
+                    + " leaves the list of subtypes open, or is an enum; make it sealed, a record or a concrete class");
+        }
+        Stream<TypeUse> itself = Modifier.isAbstract(raw.getModifiers()) ? Stream.empty() : Stream.of(type);
+        return !raw.isSealed()
+                ? itself
+                : Stream.concat(
+                        itself,
+                        Stream.of(raw.getPermittedSubclasses())
+                                .flatMap(subtype -> concreteTypes(type.asSubtype(subtype))));
+    }
+
+    private void declareFields(TypeUse type, boolean isRoot, Blueprint spec) {
+        Class<?> raw = type.raw();
+        List<Property> properties = Property.of(type, isRoot);
+        ClassBinding binding = bind(raw, properties, spec.discriminatorValue);
+        Object prototype = binding.prototype();
+        FieldMapper fields = new FieldMapper(nodes, spec, isRoot);
+        spec.binding = binding;
+        for (Property property : properties) {
+            describing(raw, property.name(), () -> {
+                if (property.isStored()) {
+                    fields.declare(property, prototype == null ? null : binding.get(prototype, spec.paths.size()));
+                } else if (!Constraints.among(property.type().annotations()).isEmpty()) {
+                    throw new IllegalArgumentException(
+                            "it is not stored, so its constraint cannot hold; remove one or the other");
+                }
+            });
+        }
+        if (!rootType.isAssignableFrom(raw)
+                && (spec.versionKey != null || spec.createdAt != null || spec.updatedAt != null)) {
+            throw new IllegalArgumentException(
+                    raw.getName()
+                            + " is embedded, but @Version, @CreatedAt and @UpdatedAt work only on a model's own class; move them there");
+        }
+        for (Class<?> ancestor : TypeUse.lineage(raw)) {
+            describing(
+                    ancestor,
+                    "class",
+                    () -> spec.rules.addAll(constraints.compile(List.of(ancestor.getDeclaredAnnotations()), raw)));
+        }
+        Property.getters(raw)
+                .filter(getter -> properties.stream()
+                        .noneMatch(property -> property.name().equals(Property.nameOf(getter))
+                                || property.name().equals(getter.getName())))
+                .forEach(getter -> describing(raw, getter.getName() + "()", () -> declareComputed(getter, spec)));
+    }
+
+    private static ClassBinding bind(Class<?> type, List<Property> properties, @Nullable String discriminator) {
+        try {
+            return new ClassBinding(type, properties, discriminator);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalArgumentException(type.getName() + " cannot be mapped: " + e.getMessage(), e);
+        }
+    }
+
+    /** A constraint on a getter with no field, such as {@code @AssertTrue isConsistent()}, is a rule on the whole object. */
+    private void declareComputed(Method getter, Blueprint spec) {
+        for (Rule rule : constraints.compile(
+                List.of(getter.getAnnotations()),
+                TypeUse.of(getter.getReturnType()).boxed())) {
+            Method readable = Creator.open(getter);
+            Rejections failure =
+                    new Rejections(List.of(new Rejections.Rejection(List.of(Property.nameOf(getter)), rule.wording())));
+            spec.rules.add(Rule.of(
+                    rule.kind(),
+                    (instance, self) -> {
+                        try {
+                            if (requireNonNull(rule.check()).test(readable.invoke(instance), self)) {
+                                return true;
+                            }
+                        } catch (ReflectiveOperationException e) {
+                            throw Creator.unchecked(Objects.requireNonNullElse(e.getCause(), e));
+                        }
+                        throw failure;
+                    },
+                    rule.wording(),
+                    Rule.Trait.CUSTOM));
+        }
+    }
+
+    private void declareCollection(Class<?> type, boolean isRoot, Set<Class<?>> annotated, Blueprint spec) {
+        for (Class<?> source : annotated) {
+            CollectionName name = source.getAnnotation(CollectionName.class);
+            if (name != null && spec.collection == null) {
+                spec.collection = name.value();
+            }
+            for (CompoundIndex index : source.getAnnotationsByType(CompoundIndex.class)) {
+                if (!isRoot && rootType.isAssignableFrom(type)) {
+                    continue;
+                }
+                BsonDocument keys = new BsonDocument();
+                for (String path : index.value()) {
+                    keys.put(
+                            path.startsWith("-") ? path.substring(1) : path,
+                            new BsonInt32(path.startsWith("-") ? -1 : 1));
+                }
+                spec.indexes.add(new Blueprint.IndexSpec(
+                        keys,
+                        index.unique() ? new BsonDocument("unique", BsonBoolean.TRUE) : new BsonDocument(),
+                        null));
+            }
+        }
+    }
+
+    /** Makes a set-up error list each field that led to it. */
+    private static void describing(Class<?> owner, String member, Runnable step) {
+        try {
+            step.run();
+        } catch (IllegalArgumentException | DateTimeException e) {
+            throw new IllegalArgumentException(owner.getSimpleName() + "." + member + ": " + e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+package dev.urva.internal.mapping;
+
+import dev.urva.annotation.CreatedAt;
+import dev.urva.annotation.DefaultValue;
+import dev.urva.annotation.Immutable;
+import dev.urva.annotation.Indexed;
+import dev.urva.annotation.RewrittenOnSave;
+import dev.urva.annotation.Sensitive;
+import dev.urva.annotation.Unique;
+import dev.urva.annotation.UpdatedAt;
+import dev.urva.annotation.Version;
+import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.engine.Declaration;
+import dev.urva.internal.engine.Miscast;
+import dev.urva.internal.engine.Node;
+import dev.urva.internal.engine.Paths;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.engine.ScalarNode;
+import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.reflect.TypeUse;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.TypeRules;
+import dev.urva.internal.scalar.Basic;
+import java.lang.reflect.Array;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Supplier;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonInt64;
+import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
+
+/** Declares one property in a blueprint, from its annotations. */
+record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
+    private static final Map<Class<?>, Supplier<Object>> ID_GENERATORS = Map.of(
+            ObjectId.class,
+            ObjectId::new,
+            UUID.class,
+            UUID::randomUUID,
+            String.class,
+            () -> new ObjectId().toHexString());
+
+    /** {@code initial} is what the class's initializer puts in the field. */
+    void declare(Property property, @Nullable Object initial) {
+        TypeUse field = property.type();
+        String name = property.storedName();
+        if (!Paths.isSafeKey(name) || spec.paths.containsKey(name)) {
+            throw new IllegalArgumentException("the stored name `" + name
+                    + "` is taken, or starts with $ or holds a dot; change it with @BsonProperty");
+        }
+        if (field.annotations().stream()
+                .anyMatch(annotation ->
+                        annotation.annotationType().getSimpleName().equals("BsonExtraElements"))) {
+            throw new IllegalArgumentException(
+                    "@BsonExtraElements is not needed, as a save keeps unmapped fields; remove the field");
+        }
+        TypeUse type = property.isOptional() ? contentOf(field) : field;
+        Declaration declared = new Declaration();
+        declared.sensitive = field.has(Sensitive.class);
+        declared.immutable = field.has(Immutable.class) || field.has(CreatedAt.class);
+        declared.rewrittenOnSave = field.has(RewrittenOnSave.class);
+        declareIndex(field, declared);
+        declareDefault(field, type, initial, declared);
+        if (isRoot && name.equals(Plan.ID) && declared.defaultValue == null && ID_GENERATORS.containsKey(type.raw())) {
+            declared.defaultValue = ID_GENERATORS.get(type.raw());
+            declared.generated = true;
+        }
+        if (type.raw().isPrimitive() && declared.defaultValue == null) {
+            declared.rules = List.of(Rule.required(TypeRules.of("primitive"), null));
+        }
+        Node node = nodes.map(type, declared);
+        if (field.has(DefaultValue.class) && node.newDefault(1) instanceof Miscast) {
+            throw new IllegalArgumentException("its @DefaultValue cannot be cast to " + node.label());
+        }
+        declareRoles(field, name, node);
+        spec.paths.put(name, node);
+        if (!name.equals(property.name())) {
+            spec.inputAliases.put(property.name(), name);
+        }
+        // Spring Data and Morphia store a nested object's id under _id.
+        if (name.equals("id") && property.isPlainId()) {
+            spec.storedAliases.put(Plan.ID, name);
+        }
+    }
+
+    private static TypeUse contentOf(TypeUse optional) {
+        if (!Constraints.among(optional.annotations()).isEmpty()) {
+            throw new IllegalArgumentException(
+                    "an Optional is stored as its content, so the constraint belongs on that, as in Optional<@NotBlank String>");
+        }
+        return optional.argument(0);
+    }
+
+    private static void declareIndex(TypeUse field, Declaration declared) {
+        Unique unique = field.annotation(Unique.class);
+        Indexed indexed = field.annotation(Indexed.class);
+        if (unique == null && indexed == null) {
+            return;
+        }
+        BsonDocument options = declared.indexOptions();
+        if (unique != null) {
+            options.put("unique", BsonBoolean.TRUE);
+        }
+        if ((unique != null && unique.sparse()) || (indexed != null && indexed.sparse())) {
+            options.put("sparse", BsonBoolean.TRUE);
+        }
+        if (indexed != null && !indexed.expireAfter().isEmpty()) {
+            options.put(
+                    "expireAfterSeconds",
+                    new BsonInt64(Duration.parse(indexed.expireAfter()).toSeconds()));
+        }
+    }
+
+    private static void declareDefault(TypeUse field, TypeUse type, @Nullable Object initial, Declaration declared) {
+        DefaultValue annotated = field.annotation(DefaultValue.class);
+        boolean primitive = type.raw().isPrimitive();
+        if (annotated != null) {
+            Object value = annotated.value().equals("[]") && Shapes.ofSequence(type.raw()) != null
+                    ? List.of()
+                    : annotated.value();
+            declared.defaultValue = () -> value;
+        } else if (primitive && field.has(Version.class)) {
+            declared.defaultValue = () -> 0;
+        }
+        // A zero cannot be told from no initializer at all.
+        else if (primitive && initial != null && !initial.equals(Array.get(Array.newInstance(type.raw(), 1), 0))) {
+            declared.defaultValue = () -> initial;
+        }
+        declared.storesNull = !primitive && initial != null;
+    }
+
+    private void declareRoles(TypeUse field, String name, Node node) {
+        boolean isDate = node instanceof ScalarNode scalar
+                && scalar.type().stored() == Basic.DATE
+                && node.valueType() != LocalDate.class;
+        if (field.has(Version.class)) {
+            spec.versionKey = role(
+                    "@Version",
+                    spec.versionKey,
+                    name,
+                    node.valueType() == Integer.class || node.valueType() == Long.class,
+                    "an int or long");
+            spec.optimisticConcurrency = true;
+        }
+        if (field.has(CreatedAt.class)) {
+            spec.createdAt = role("@CreatedAt", spec.createdAt, name, isDate, "a point in time, such as Instant");
+        }
+        if (field.has(UpdatedAt.class)) {
+            spec.updatedAt = role("@UpdatedAt", spec.updatedAt, name, isDate, "a point in time, such as Instant");
+        }
+    }
+
+    private static String role(String annotation, @Nullable String taken, String name, boolean fits, String wanted) {
+        if (taken != null || !fits) {
+            throw new IllegalArgumentException(annotation + " belongs on one field, which is " + wanted);
+        }
+        return name;
+    }
+}

@@ -1,0 +1,158 @@
+package dev.urva.internal.mapping;
+
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.reflect.TypeUse;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.bson.codecs.pojo.annotations.BsonId;
+import org.bson.codecs.pojo.annotations.BsonIgnore;
+import org.bson.codecs.pojo.annotations.BsonProperty;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One instance field of a class.
+ *
+ * @param type its type, carrying the annotations of the field and of its getters
+ */
+public record Property(Field field, TypeUse type, String storedName) {
+    /** Lists a class's instance fields, those of superclasses first. */
+    public static List<Property> of(TypeUse owner, boolean isRoot) {
+        List<Property> all = new ArrayList<>();
+        for (Class<?> type = owner.raw(); type != null && !TypeUse.isFromJdk(type); type = type.getSuperclass()) {
+            TypeUse declaring = owner.asSupertype(type);
+            all.addAll(
+                    0,
+                    fieldsOf(type)
+                            .map(field -> describe(owner.raw(), declaring, field))
+                            .toList());
+        }
+        if (isRoot && all.stream().noneMatch(property -> property.storedName.equals(Plan.ID))) {
+            all.replaceAll(
+                    property -> property.isPlainId() ? new Property(property.field, property.type, Plan.ID) : property);
+        }
+        return all;
+    }
+
+    private static Stream<Field> fieldsOf(Class<?> type) {
+        List<Field> fields = Stream.of(type.getDeclaredFields())
+                .filter(field -> !Modifier.isStatic(field.getModifiers()) && !field.isSynthetic())
+                .toList();
+        if (!type.isRecord()) {
+            return fields.stream();
+        }
+        return Stream.of(type.getRecordComponents())
+                .flatMap(component ->
+                        fields.stream().filter(field -> field.getName().equals(component.getName())));
+    }
+
+    private static Property describe(Class<?> owner, TypeUse declaring, Field field) {
+        Set<Annotation> declared = new LinkedHashSet<>(List.of(field.getAnnotations()));
+        TypeUse type = declaring.resolve(field.getAnnotatedType());
+        for (Method getter : getters(owner)
+                .filter(method -> nameOf(method).equals(field.getName())
+                        || method.getName().equals(field.getName()))
+                .toList()) {
+            declared.addAll(List.of(getter.getAnnotations()));
+            type = mergeArguments(type, declaring.resolve(getter.getAnnotatedReturnType()));
+        }
+        TypeUse annotated = new TypeUse(type.raw(), withoutEcho(type, declared).arguments(), List.copyOf(declared))
+                .with(type.annotations());
+        BsonProperty renamed = annotated.annotation(BsonProperty.class);
+        return new Property(
+                field,
+                annotated,
+                annotated.has(BsonId.class)
+                        ? Plan.ID
+                        : renamed != null && !renamed.value().isEmpty() ? renamed.value() : field.getName());
+    }
+
+    private static TypeUse mergeArguments(TypeUse field, TypeUse getter) {
+        if (field.arguments().size() != getter.arguments().size()) {
+            return field;
+        }
+        return new TypeUse(
+                field.raw(),
+                IntStream.range(0, field.arguments().size())
+                        .mapToObj(i -> mergeArguments(field.argument(i), getter.argument(i))
+                                .with(getter.argument(i).annotations()))
+                        .toList(),
+                field.annotations());
+    }
+
+    /** The compiler copies an annotation in front of an array onto its innermost component too. */
+    private static TypeUse withoutEcho(TypeUse type, Set<Annotation> declared) {
+        if (!type.raw().isArray()) {
+            return type;
+        }
+        TypeUse component = withoutEcho(type.argument(0), declared);
+        List<Annotation> own = component.annotations().stream()
+                .filter(annotation -> !declared.contains(annotation))
+                .toList();
+        return new TypeUse(
+                type.raw(), List.of(new TypeUse(component.raw(), component.arguments(), own)), type.annotations());
+    }
+
+    /** Lists the methods that take nothing and return something, in a class and its supertypes. */
+    static Stream<Method> getters(Class<?> owner) {
+        return TypeUse.lineage(owner).stream()
+                .flatMap(type -> Stream.of(type.getDeclaredMethods()).sorted(Comparator.comparing(Method::getName)))
+                .filter(method -> method.getParameterCount() == 0
+                        && method.getReturnType() != void.class
+                        && !method.isSynthetic()
+                        && !Modifier.isStatic(method.getModifiers()));
+    }
+
+    /** Returns the property name of {@code getX}, {@code isX}, {@code hasX} or {@code x}. */
+    static String nameOf(Method getter) {
+        return nameOf(getter.getName());
+    }
+
+    private static String nameOf(String method) {
+        for (String prefix : List.of("get", "is", "has")) {
+            if (method.startsWith(prefix)
+                    && method.length() > prefix.length()
+                    && Character.isUpperCase(method.charAt(prefix.length()))) {
+                return Character.toLowerCase(method.charAt(prefix.length())) + method.substring(prefix.length() + 1);
+            }
+        }
+        return method;
+    }
+
+    /** Finds the stored property behind a getter; for a sealed type, that of its first subtype. */
+    public static @Nullable Property ofGetter(Class<?> owner, String method, boolean isRoot) {
+        List<Property> stored = of(TypeUse.of(owner), isRoot).stream()
+                .filter(Property::isStored)
+                .toList();
+        return Stream.of(method, nameOf(method))
+                .flatMap(name ->
+                        stored.stream().filter(property -> property.name().equals(name)))
+                .findFirst()
+                .orElseGet(() -> owner.isSealed() ? ofGetter(owner.getPermittedSubclasses()[0], method, isRoot) : null);
+    }
+
+    String name() {
+        return field.getName();
+    }
+
+    boolean isStored() {
+        return !type.has(BsonIgnore.class) && !Modifier.isTransient(field.getModifiers());
+    }
+
+    boolean isPlainId() {
+        return name().equals("id") && isStored() && !type.has(BsonProperty.class);
+    }
+
+    boolean isOptional() {
+        return type.raw() == Optional.class;
+    }
+}

@@ -1,0 +1,5 @@
+/** Derives plans from records and classes. Not API. */
+@NullMarked
+package dev.urva.internal.mapping;
+
+import org.jspecify.annotations.NullMarked;

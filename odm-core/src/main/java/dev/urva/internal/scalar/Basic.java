@@ -1,0 +1,130 @@
+package dev.urva.internal.scalar;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.temporal.Temporal;
+import java.util.Date;
+import org.bson.BsonBinary;
+import org.bson.BsonReader;
+import org.bson.BsonType;
+import org.bson.BsonWriter;
+import org.bson.types.Binary;
+import org.bson.types.Decimal128;
+import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
+
+/** The scalar types of a schema. One enum with switches keeps the hot calls monomorphic. */
+public enum Basic implements ScalarType {
+    STRING("String", String.class),
+    NUMBER("Number", Number.class),
+    INT32("Int32", Integer.class),
+    INT64("Int64", Long.class),
+    DOUBLE("Double", Double.class),
+    DECIMAL("Decimal128", BigDecimal.class),
+    BOOLEAN("Boolean", Boolean.class),
+    DATE("Date", Instant.class),
+    OBJECT_ID("ObjectId", ObjectId.class),
+    UUID("UUID", java.util.UUID.class),
+    BINARY("Binary", Binary.class);
+
+    private final String label;
+    private final Class<?> javaType;
+
+    Basic(String label, Class<?> javaType) {
+        this.label = label;
+        this.javaType = javaType;
+    }
+
+    @Override
+    public String label() {
+        return label;
+    }
+
+    @Override
+    public Class<?> javaType() {
+        return javaType;
+    }
+
+    @Override
+    public Basic stored() {
+        return this;
+    }
+
+    public boolean isNumeric() {
+        return Number.class.isAssignableFrom(javaType);
+    }
+
+    @Override
+    public boolean adjustsOwnValues() {
+        return this == NUMBER || this == DECIMAL || this == DATE;
+    }
+
+    /** Whether the value is of this type's family already, so that casting it is no coercion. */
+    public boolean isKindOf(Object value) {
+        return switch (this) {
+            case STRING -> value instanceof CharSequence || value instanceof Enum<?>;
+            case NUMBER, INT32, INT64, DOUBLE, DECIMAL -> value instanceof Number;
+            case DATE -> value instanceof Temporal || value instanceof Date;
+            case BINARY -> value instanceof Binary || value instanceof byte[];
+            case BOOLEAN, OBJECT_ID, UUID -> javaType.isInstance(value);
+        };
+    }
+
+    @Override
+    public @Nullable Object cast(Object value) {
+        return switch (this) {
+            case STRING -> Casts.toText(value);
+            case NUMBER -> Numbers.toNumber(value);
+            case INT32 -> Numbers.toInt(value);
+            case INT64 -> Numbers.toLong(value);
+            case DOUBLE -> Numbers.toDouble(value);
+            case DECIMAL -> Numbers.toDecimal(value);
+            case BOOLEAN -> Casts.toBoolean(value);
+            case DATE -> Dates.toInstant(value);
+            case OBJECT_ID -> Casts.toObjectId(value);
+            case UUID -> Casts.toUuid(value);
+            case BINARY -> Casts.toBinary(value);
+        };
+    }
+
+    @Override
+    public void write(BsonWriter writer, Object value) {
+        switch (this) {
+            case STRING -> writer.writeString((String) value);
+            case NUMBER -> {
+                if (value instanceof Integer number) {
+                    writer.writeInt32(number);
+                } else if (value instanceof Long number) {
+                    writer.writeInt64(number);
+                } else {
+                    writer.writeDouble((Double) value);
+                }
+            }
+            case INT32 -> writer.writeInt32((Integer) value);
+            case INT64 -> writer.writeInt64((Long) value);
+            case DOUBLE -> writer.writeDouble((Double) value);
+            case DECIMAL -> writer.writeDecimal128(new Decimal128((BigDecimal) value));
+            case BOOLEAN -> writer.writeBoolean((Boolean) value);
+            case DATE -> writer.writeDateTime(((Instant) value).toEpochMilli());
+            case OBJECT_ID -> writer.writeObjectId((ObjectId) value);
+            case UUID -> writer.writeBinaryData(new BsonBinary((java.util.UUID) value));
+            case BINARY ->
+                writer.writeBinaryData(new BsonBinary(((Binary) value).getType(), ((Binary) value).getData()));
+        }
+    }
+
+    @Override
+    public @Nullable Object readNative(BsonReader reader, BsonType type) {
+        return switch (this) {
+            case STRING -> type == BsonType.STRING ? reader.readString() : null;
+            case NUMBER, INT32 -> type == BsonType.INT32 ? reader.readInt32() : null;
+            case INT64 -> type == BsonType.INT64 ? reader.readInt64() : null;
+            case DOUBLE -> type == BsonType.DOUBLE ? reader.readDouble() : null;
+            case BOOLEAN -> type == BsonType.BOOLEAN ? reader.readBoolean() : null;
+            case DATE -> type == BsonType.DATE_TIME ? Instant.ofEpochMilli(reader.readDateTime()) : null;
+            case OBJECT_ID -> type == BsonType.OBJECT_ID ? reader.readObjectId() : null;
+            // These have stored values that do not fit, such as NaN, so they take the way through cast.
+            case DECIMAL, UUID, BINARY -> null;
+        };
+    }
+}

@@ -1,0 +1,148 @@
+package dev.urva.internal.scalar;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Instant;
+import java.util.UUID;
+import java.util.function.Consumer;
+import org.bson.BsonArray;
+import org.bson.BsonBinary;
+import org.bson.BsonBinarySubType;
+import org.bson.BsonBoolean;
+import org.bson.BsonDateTime;
+import org.bson.BsonDecimal128;
+import org.bson.BsonDocument;
+import org.bson.BsonDocumentReader;
+import org.bson.BsonDocumentWriter;
+import org.bson.BsonDouble;
+import org.bson.BsonInt32;
+import org.bson.BsonInt64;
+import org.bson.BsonNull;
+import org.bson.BsonObjectId;
+import org.bson.BsonReader;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.bson.BsonWriter;
+import org.bson.codecs.BsonValueCodec;
+import org.bson.codecs.DecoderContext;
+import org.bson.codecs.EncoderContext;
+import org.bson.types.Binary;
+import org.bson.types.Decimal128;
+import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
+
+/** Moves single values between BSON's classes and Java's, without loss. */
+public final class Bsons {
+    private static final BsonValueCodec CODEC = new BsonValueCodec();
+    private static final DecoderContext DECODING = DecoderContext.builder().build();
+    private static final EncoderContext ENCODING = EncoderContext.builder().build();
+
+    private Bsons() {}
+
+    /** Unwraps a BSON scalar that has a Java counterpart. Anything else is returned as it is. */
+    public static @Nullable Object plain(@Nullable Object value) {
+        if (!(value instanceof BsonValue bson)) {
+            return value;
+        }
+        return switch (bson.getBsonType()) {
+            case NULL, UNDEFINED -> null;
+            case STRING -> bson.asString().getValue();
+            case INT32 -> bson.asInt32().getValue();
+            case INT64 -> bson.asInt64().getValue();
+            case DOUBLE -> bson.asDouble().getValue();
+            case DECIMAL128 -> bson.asDecimal128().getValue();
+            case BOOLEAN -> bson.asBoolean().getValue();
+            case DATE_TIME -> Instant.ofEpochMilli(bson.asDateTime().getValue());
+            case OBJECT_ID -> bson.asObjectId().getValue();
+            case BINARY -> binary(bson.asBinary());
+            default -> bson;
+        };
+    }
+
+    /** Wraps one of the Java values that {@link #plain} gives, or returns null if it is none. */
+    public static @Nullable BsonValue wrap(@Nullable Object value) {
+        if (value == null) {
+            return BsonNull.VALUE;
+        }
+        if (value instanceof String text) {
+            return new BsonString(text);
+        }
+        if (value instanceof Integer number) {
+            return new BsonInt32(number);
+        }
+        if (value instanceof Long number) {
+            return new BsonInt64(number);
+        }
+        if (value instanceof Double number) {
+            return new BsonDouble(number);
+        }
+        if (value instanceof ObjectId id) {
+            return new BsonObjectId(id);
+        }
+        if (value instanceof Boolean flag) {
+            return BsonBoolean.valueOf(flag);
+        }
+        if (value instanceof Instant instant) {
+            return new BsonDateTime(instant.toEpochMilli());
+        }
+        if (value instanceof Decimal128 decimal) {
+            return new BsonDecimal128(decimal);
+        }
+        if (value instanceof UUID uuid) {
+            return new BsonBinary(uuid);
+        }
+        if (value instanceof Binary binary) {
+            return new BsonBinary(binary.getType(), binary.getData());
+        }
+        return value instanceof BsonValue bson ? bson : null;
+    }
+
+    public static BsonValue read(BsonReader reader) {
+        return CODEC.decode(reader, DECODING);
+    }
+
+    public static void write(BsonWriter writer, BsonValue value) {
+        CODEC.encode(writer, value, ENCODING);
+    }
+
+    /** Returns the one value that {@code body} writes. */
+    public static BsonValue capture(Consumer<BsonWriter> body) {
+        BsonDocumentWriter writer = new BsonDocumentWriter(new BsonDocument());
+        writer.writeStartDocument();
+        writer.writeName("v");
+        body.accept(writer);
+        writer.writeEndDocument();
+        return requireNonNull(writer.getDocument().get("v"));
+    }
+
+    /** Returns a reader that stands at the value, with its type read. */
+    public static BsonReader readerAt(BsonValue value) {
+        BsonReader reader = new BsonDocumentReader(new BsonDocument("v", value));
+        reader.readStartDocument();
+        reader.readName();
+        return reader;
+    }
+
+    /** Returns the value at a dotted path through documents and array positions, or null if there is none. */
+    public static @Nullable BsonValue at(BsonDocument document, String path) {
+        BsonValue value = document;
+        for (String segment : path.split("\\.", -1)) {
+            if (value instanceof BsonDocument parent) {
+                value = parent.get(segment);
+            } else if (value instanceof BsonArray array
+                    && segment.matches("\\d{1,9}")
+                    && Integer.parseInt(segment) < array.size()) {
+                value = array.get(Integer.parseInt(segment));
+            } else {
+                return null;
+            }
+        }
+        return value;
+    }
+
+    private static Object binary(BsonBinary binary) {
+        boolean isUuid =
+                binary.getType() == BsonBinarySubType.UUID_STANDARD.getValue() && binary.getData().length == 16;
+        return isUuid ? binary.asUuid() : new Binary(binary.getType(), binary.getData());
+    }
+}

@@ -1,0 +1,295 @@
+package dev.urva.schema;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.error.ValidationResult;
+import dev.urva.hook.Event;
+import dev.urva.internal.engine.Lifecycle;
+import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.jakarta.CustomConstraint;
+import dev.urva.internal.jakarta.Interpolator;
+import dev.urva.internal.mapping.ClassMapper;
+import dev.urva.internal.rule.Rejections;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.Wordings;
+import dev.urva.internal.scalar.Coded;
+import dev.urva.internal.scalar.Converted;
+import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.ScalarType;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.bson.codecs.Codec;
+
+/**
+ * The schema of a record or class, derived from its fields and annotations and extended in code. Thread-safe.
+ *
+ * @param <T> the mapped class
+ */
+public final class ClassSchema<T> {
+    private final Class<T> type;
+    private final CompiledSchema schema;
+
+    private ClassSchema(Class<T> type, CompiledSchema schema) {
+        this.type = type;
+        this.schema = schema;
+    }
+
+    /**
+     * Starts the schema of a class.
+     *
+     * @param <T> the mapped class
+     * @param type a record, a plain class or a sealed hierarchy
+     * @return a builder
+     */
+    public static <T> Builder<T> builder(Class<T> type) {
+        return new Builder<>(type);
+    }
+
+    /** {@return the mapped class} */
+    public Class<T> type() {
+        return type;
+    }
+
+    /** {@return the derived schema, whose paths are the stored names} */
+    public Schema schema() {
+        return schema;
+    }
+
+    /**
+     * Casts loose input, such as a form, into the class, with no database.
+     *
+     * @param input values by property name, stored name or dotted path
+     * @return the object; its rules are checked when it is validated or saved
+     * @throws ValidationException if the input cannot make an object; it then lists the broken rules too
+     */
+    public T newDocument(Map<String, ?> input) {
+        return type.cast(Lifecycle.create(schema.plan(), input));
+    }
+
+    /**
+     * Checks an object, with no database, hook or async validator.
+     *
+     * @param value the object
+     * @return the outcome
+     */
+    public ValidationResult validateSync(T value) {
+        return Lifecycle.validateSync(schema.plan(), value);
+    }
+
+    /**
+     * Extends a derived schema. Not thread-safe.
+     *
+     * @param <T> the mapped class
+     */
+    public static final class Builder<T> extends SchemaOptions<Builder<T>> {
+        private final Class<T> type;
+        private final Map<Class<?>, ScalarType> scalars = new HashMap<>();
+        private final List<Consumer<Schema>> pathRules = new ArrayList<>();
+        private Clock clock = Clock.systemUTC();
+        private Locale locale = Locale.ROOT;
+        private Function<Class<?>, ?> validators = CustomConstraint::instantiate;
+
+        private Builder(Class<T> type) {
+            this.type = requireNonNull(type, "type");
+        }
+
+        @Override
+        Builder<T> self() {
+            return this;
+        }
+
+        /**
+         * Stores a type as another, wherever it occurs in the class.
+         *
+         * @param <J> the type in the class
+         * @param <S> the stored type
+         * @param javaType the type in the class
+         * @param storedType a single-valued type that Urva knows, such as {@code String} or {@code Long}
+         * @param toStored never gets null
+         * @param fromStored never gets null; an exception becomes a cast error
+         * @return this builder
+         */
+        public <J, S> Builder<T> converter(
+                Class<J> javaType,
+                Class<S> storedType,
+                Function<? super J, ? extends S> toStored,
+                Function<? super S, ? extends J> fromStored) {
+            ScalarType base = JavaScalars.of(storedType);
+            if (base == null) {
+                throw new IllegalArgumentException(storedType.getName()
+                        + " is not a boxed, single-valued type that Urva stores; use codec(..) instead");
+            }
+            scalars.put(javaType, new Converted<>(javaType, base, storedType, toStored, fromStored));
+            return this;
+        }
+
+        /**
+         * Stores a type through a driver codec, wherever it occurs in the class. Its contents are opaque to rules and paths.
+         *
+         * @param codec the codec
+         * @return this builder
+         */
+        public Builder<T> codec(Codec<?> codec) {
+            scalars.put(codec.getEncoderClass(), new Coded<>(codec));
+            return this;
+        }
+
+        /**
+         * Adds rules to a path.
+         *
+         * @param <V> the type of the path's values
+         * @param path the stored, dotted path
+         * @param valueType the class of its values, boxed
+         * @param rules adds them
+         * @return this builder
+         */
+        public <V> Builder<T> path(String path, Class<V> valueType, Consumer<SchemaPath<V>> rules) {
+            pathRules.add(schema -> rules.accept(schema.path(path, valueType)));
+            return this;
+        }
+
+        /**
+         * Adds a rule on the object as a whole. On updates, only {@code enforceSchema()} can check it.
+         *
+         * @param path where its error is reported
+         * @param check the rule
+         * @param message the message's template
+         * @return this builder
+         */
+        public Builder<T> validate(String path, Predicate<? super T> check, String message) {
+            Rejections failure = new Rejections(
+                    List.of(new Rejections.Rejection(List.of(path), Wordings.template(message, Map.of()))));
+            Rule rule = Rules.<T>custom(value -> {
+                if (!check.test(value)) {
+                    throw failure;
+                }
+                return true;
+            });
+            return set(spec -> spec.rules.add(rule));
+        }
+
+        /**
+         * Adds a hook that runs before an event in an object's life.
+         *
+         * @param event the event
+         * @param hook returns the object to go on with, which for a record is a changed copy
+         * @return this builder
+         */
+        public Builder<T> pre(Event.Lifecycle event, UnaryOperator<T> hook) {
+            return set(spec -> spec.hooks = spec.hooks.withPre(event, value -> hook.apply(type.cast(value))));
+        }
+
+        /**
+         * Adds a hook that runs before an operation.
+         *
+         * @param <C> what the hook receives
+         * @param event the operation
+         * @param hook the hook
+         * @return this builder
+         */
+        public <C> Builder<T> pre(Event.Operation<C> event, Consumer<? super C> hook) {
+            return addPre(event, hook);
+        }
+
+        /**
+         * Adds a hook that runs after an event in an object's life.
+         *
+         * @param event the event
+         * @param hook the hook
+         * @return this builder
+         */
+        public Builder<T> post(Event.Lifecycle event, Consumer<? super T> hook) {
+            return addPost(event, hook);
+        }
+
+        /**
+         * Adds a hook that runs after an operation has succeeded.
+         *
+         * @param <C> what the hook receives
+         * @param event the operation
+         * @param hook the hook
+         * @return this builder
+         */
+        public <C> Builder<T> post(Event.Operation<C> event, Consumer<? super C> hook) {
+            return addPost(event, hook);
+        }
+
+        /**
+         * Adds a hook that runs when an event in an object's life fails. The error goes on, unless the hook throws another.
+         *
+         * @param event the event
+         * @param hook the hook
+         * @return this builder
+         */
+        public Builder<T> onError(Event.Lifecycle event, BiConsumer<? super T, RuntimeException> hook) {
+            return addError(event, hook);
+        }
+
+        /**
+         * Adds a hook that runs when an operation fails. The error goes on, unless the hook throws another.
+         *
+         * @param <C> what the hook receives
+         * @param event the operation
+         * @param hook the hook
+         * @return this builder
+         */
+        public <C> Builder<T> onError(Event.Operation<C> event, BiConsumer<? super C, RuntimeException> hook) {
+            return addError(event, hook);
+        }
+
+        /**
+         * Sets the clock of {@code @Past}, {@code @Future} and their kin.
+         *
+         * @param now the system's, in UTC, unless set
+         * @return this builder
+         */
+        public Builder<T> clock(Clock now) {
+            clock = requireNonNull(now, "now");
+            return this;
+        }
+
+        /**
+         * Chooses among the {@code ValidationMessages} bundles.
+         *
+         * @param language the root locale unless set, whatever the JVM's is
+         * @return this builder
+         */
+        public Builder<T> messageLocale(Locale language) {
+            locale = requireNonNull(language, "language");
+            return this;
+        }
+
+        /**
+         * Makes the validators of custom constraints, for those that need dependencies.
+         *
+         * @param factory returns a new instance of the given class; unless set, its no-argument constructor does
+         * @return this builder
+         */
+        public Builder<T> validatorFactory(Function<Class<?>, ?> factory) {
+            validators = requireNonNull(factory, "factory");
+            return this;
+        }
+
+        /**
+         * {@return the compiled schema}
+         *
+         * @throws IllegalArgumentException if a type or constraint cannot be honoured; the message names the field and the fix
+         */
+        public ClassSchema<T> build() {
+            Constraints constraints = new Constraints(clock, new Interpolator(locale, type), validators);
+            CompiledSchema schema = new CompiledSchema(
+                    new ClassMapper(scalars, constraints, strictCasting).mapRoot(type, this::applyTo));
+            pathRules.forEach(rules -> rules.accept(schema));
+            return new ClassSchema<>(type, schema);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+package dev.urva.schema;
+
+import dev.urva.internal.rule.Checks;
+import java.time.Instant;
+import java.util.Map;
+
+/** A path that holds an instant, to the millisecond. */
+public final class DateType extends PathType<Instant, DateType> {
+    DateType(PathSpec spec) {
+        super(spec);
+    }
+
+    @Override
+    DateType copy(PathSpec changed) {
+        return new DateType(changed);
+    }
+
+    /**
+     * Sets the earliest instant. The message may use {@code {MIN}}.
+     *
+     * @param limit the earliest instant
+     * @return the new declaration
+     */
+    public DateType min(Instant limit) {
+        return rule(
+                "min",
+                new Checks.DateBound(limit, 1),
+                "Path `{PATH}` ({VALUE}) is before minimum allowed value ({MIN}).",
+                Map.of("MIN", limit.toString()));
+    }
+
+    /**
+     * Sets the latest instant. The message may use {@code {MAX}}.
+     *
+     * @param limit the latest instant
+     * @return the new declaration
+     */
+    public DateType max(Instant limit) {
+        return rule(
+                "max",
+                new Checks.DateBound(limit, -1),
+                "Path `{PATH}` ({VALUE}) is after maximum allowed value ({MAX}).",
+                Map.of("MAX", limit.toString()));
+    }
+}

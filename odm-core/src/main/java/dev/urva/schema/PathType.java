@@ -1,0 +1,191 @@
+package dev.urva.schema;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.engine.Declaration;
+import dev.urva.internal.rule.Check;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.TypeRules;
+import dev.urva.internal.rule.Wordings;
+import dev.urva.internal.scalar.Basic;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.bson.BsonBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The declaration of a path: its type, rules and options. Start from {@link Types}. Immutable: each method returns a new
+ * declaration, so one can be shared and extended freely.
+ *
+ * @param <V> the type of the path's values
+ * @param <S> the type that calls are chained on
+ */
+public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules<V, S>
+        permits StringType, NumberType, DateType, ArrayType, PlainType {
+    final PathSpec spec;
+
+    PathType(PathSpec spec) {
+        this.spec = spec;
+    }
+
+    abstract S copy(PathSpec changed);
+
+    @Override
+    final TypeRules typeRules() {
+        return TypeRules.of(spec.type());
+    }
+
+    @Override
+    final S add(String method, Rule rule) {
+        if (spec.fields() != null) {
+            throw nestedHasNoRules(method);
+        }
+        return copy(spec.withRules(Rule.append(spec.declared().rules, rule), rule));
+    }
+
+    @Override
+    final S amend(UnaryOperator<Rule> change) {
+        Rule last = requireLast(spec.last());
+        Rule changed = change.apply(last);
+        return copy(spec.withRules(Rule.replace(spec.declared().rules, last, changed), changed));
+    }
+
+    final S rule(String kind, Check check, String template, Map<String, String> parameters) {
+        return add(kind, Rule.of(kind, check, Wordings.template(template, parameters)));
+    }
+
+    final S allow(Object... values) {
+        Set<Object> cast = new LinkedHashSet<>();
+        for (Object value : values) {
+            cast.add(requireNonNull(((Basic) spec.type()).cast(value)));
+        }
+        return add("oneOf", Rule.oneOf(cast));
+    }
+
+    private S with(Consumer<Declaration> change) {
+        return copy(spec.with(change));
+    }
+
+    /**
+     * Gives an absent path a value: in new documents, in loaded ones, and in upserts. It is cast and validated like any other.
+     *
+     * @param value the default
+     * @return the new declaration
+     */
+    public final S defaultValue(@Nullable Object value) {
+        return defaultFrom(() -> value);
+    }
+
+    /**
+     * Gives an absent path a value that is made each time.
+     *
+     * @param supplier makes the default
+     * @return the new declaration
+     */
+    public final S defaultFrom(Supplier<?> supplier) {
+        return with(declared -> declared.defaultValue = requireNonNull(supplier, "supplier"));
+    }
+
+    /** {@return the new declaration, with no default, so that an absent array stays absent} */
+    public final S noDefault() {
+        return with(declared -> declared.defaultValue = null);
+    }
+
+    /**
+     * Transforms each single value after it is cast: in documents, updates and filters, but not on load.
+     *
+     * @param setter never gets null
+     * @return the new declaration
+     */
+    public final S setter(UnaryOperator<V> setter) {
+        requireNonNull(setter, "setter");
+        if (!(spec.type() instanceof Basic)) {
+            throw new IllegalArgumentException("A setter needs a single value; put it on the elements or fields");
+        }
+        return with(declared -> declared.setters = Stream.<UnaryOperator<Object>>concat(
+                        declared.setters.stream(), Stream.of(value -> setter.apply(Rules.<V>typed(value))))
+                .toList());
+    }
+
+    /**
+     * Replaces the message of a failed cast.
+     *
+     * @param template may use {@code {PATH}}, {@code {KIND}} and {@code {VALUE}}, which is quoted
+     * @return the new declaration
+     */
+    public final S castMessage(String template) {
+        return with(declared -> declared.castWording = Wordings.cast(template));
+    }
+
+    /**
+     * Replaces the message of a failed cast.
+     *
+     * @param message makes the message
+     * @return the new declaration
+     */
+    public final S castMessage(Function<Violation, String> message) {
+        return with(declared -> declared.castWording = Messages.wording(message));
+    }
+
+    /** {@return the new declaration, with an ascending index} */
+    public final S index() {
+        return with(Declaration::indexOptions);
+    }
+
+    /** {@return the new declaration, with a unique index} It is no validator: the server refuses the duplicate. */
+    public final S unique() {
+        return with(declared -> declared.indexOptions().put("unique", BsonBoolean.TRUE));
+    }
+
+    /** {@return the new declaration, with an index that leaves out documents which lack the path} */
+    public final S sparse() {
+        return with(declared -> declared.indexOptions().put("sparse", BsonBoolean.TRUE));
+    }
+
+    /** {@return the new declaration, which keeps its value once stored} Changes are dropped, or refused under {@link Strict#THROW}. */
+    public final S immutable() {
+        return with(declared -> declared.immutable = true);
+    }
+
+    /** {@return the new declaration, whose values never appear in a message, error or log} */
+    public final S sensitive() {
+        return with(declared -> declared.sensitive = true);
+    }
+
+    /**
+     * Says whether queries load the path without being asked to.
+     *
+     * @param byDefault false to leave it out
+     * @return the new declaration
+     */
+    public final S select(boolean byDefault) {
+        return with(declared -> declared.hidden = !byDefault);
+    }
+
+    /**
+     * {@return the new declaration, whose rules describe the input and not the stored form} Use it where a pre-save hook hashes
+     * a password: on the stored form only {@code required} is checked.
+     */
+    public final S rewrittenOnSave() {
+        return with(declared -> declared.rewrittenOnSave = true);
+    }
+
+    /**
+     * Makes the path hold the id of a document in another model, which {@code populate} can load.
+     *
+     * @param modelName that model's name
+     * @return the new declaration
+     */
+    public final S ref(String modelName) {
+        if (!(spec.type() instanceof Basic)) {
+            throw new IllegalArgumentException("A reference is a single id; for many, write array(objectId().ref(..))");
+        }
+        return with(declared -> declared.reference = requireNonNull(modelName, "modelName"));
+    }
+}

@@ -1,0 +1,210 @@
+package dev.urva.schema;
+
+import dev.urva.document.Doc;
+import dev.urva.hook.Event;
+import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.engine.Plan;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The paths, rules, hooks and indexes of a kind of document, compiled once. Thread-safe. */
+public sealed interface Schema permits CompiledSchema {
+    /** {@return a builder for a new schema} */
+    static Builder builder() {
+        return new Builder();
+    }
+
+    /**
+     * Finds a path, to add rules to it.
+     *
+     * @param path a dotted path; {@code tags.$} is each element of {@code tags}
+     * @return the path
+     * @throws IllegalArgumentException if the schema lacks it
+     */
+    SchemaPath<Object> path(String path);
+
+    /**
+     * Finds a path, to add rules that are typed.
+     *
+     * @param <V> the type of the path's values
+     * @param path a dotted path
+     * @param valueType the class of its values, boxed
+     * @return the path
+     * @throws IllegalArgumentException if the schema lacks it, or it holds another type
+     */
+    <V> SchemaPath<V> path(String path, Class<V> valueType);
+
+    /**
+     * Casts input into a new document, with no database. Values that cannot be cast are reported when it is validated.
+     *
+     * @param input values by name or dotted path
+     * @return the document
+     */
+    Doc newDocument(Map<String, ?> input);
+
+    /** {@return the rules that the server can check, with a list of those that it cannot} */
+    JsonSchema toJsonSchema();
+
+    /** Declares a schema. Not thread-safe. */
+    final class Builder extends SchemaOptions<Builder> {
+        private final SchemaDraft draft = new SchemaDraft();
+
+        private Builder() {}
+
+        @Override
+        Builder self() {
+            return this;
+        }
+
+        /**
+         * Declares a path. Declaring {@code _id} replaces the generated ObjectId.
+         *
+         * @param name its name; with dots, a path inside a nested one
+         * @param type from {@link Types}
+         * @return this builder
+         */
+        public Builder path(String name, PathType<?, ?> type) {
+            draft.addPath(name, type.spec);
+            return this;
+        }
+
+        /**
+         * Declares a path that is computed and never stored.
+         *
+         * @param name its name
+         * @param getter computes it
+         * @return this builder
+         */
+        public Builder virtual(String name, Function<Doc, ?> getter) {
+            draft.virtuals.put(name, new Blueprint.Virtual(getter::apply, null));
+            return this;
+        }
+
+        /**
+         * Declares a computed path that can also be set.
+         *
+         * @param name its name
+         * @param getter computes it
+         * @param setter sets the stored paths behind it
+         * @return this builder
+         */
+        public Builder virtual(String name, Function<Doc, ?> getter, BiConsumer<Doc, @Nullable Object> setter) {
+            draft.virtuals.put(name, new Blueprint.Virtual(getter::apply, setter));
+            return this;
+        }
+
+        /**
+         * Adds a hook that runs before an event. An exception stops the operation.
+         *
+         * @param <C> what the hook receives
+         * @param event the event
+         * @param hook the hook
+         * @return this builder
+         */
+        public <C> Builder pre(Event<C> event, Consumer<? super C> hook) {
+            return addPre(event, hook);
+        }
+
+        /**
+         * Adds a hook that runs after an event has succeeded.
+         *
+         * @param <C> what the hook receives
+         * @param event the event
+         * @param hook the hook
+         * @return this builder
+         */
+        public <C> Builder post(Event<C> event, Consumer<? super C> hook) {
+            return addPost(event, hook);
+        }
+
+        /**
+         * Adds a hook that runs when an event fails. The error goes on, unless the hook throws another.
+         *
+         * @param <C> what the hook receives
+         * @param event the event
+         * @param hook the hook
+         * @return this builder
+         */
+        public <C> Builder onError(Event<C> event, BiConsumer<? super C, RuntimeException> hook) {
+            return addError(event, hook);
+        }
+
+        /**
+         * Applies a reusable piece of schema.
+         *
+         * @param plugin declares paths, hooks or options
+         * @return this builder
+         */
+        public Builder plugin(Consumer<Builder> plugin) {
+            plugin.accept(this);
+            return this;
+        }
+
+        /**
+         * Declares a subtype, which has this schema's paths and hooks and then its own. Its name is stored in {@code __t}.
+         *
+         * @param name the subtype's name
+         * @param schema what it adds
+         * @return this builder
+         */
+        public Builder discriminator(String name, Schema schema) {
+            draft.variants.put(name, ((CompiledSchema) schema).plan());
+            return this;
+        }
+
+        /**
+         * Stores the subtype's name under another key than {@code __t}.
+         *
+         * @param key the key
+         * @return this builder
+         */
+        public Builder discriminatorKey(String key) {
+            draft.discriminatorKey = key;
+            return this;
+        }
+
+        /** {@return this builder, for subdocuments that have no {@code _id}} */
+        public Builder withoutId() {
+            draft.hasId = false;
+            return this;
+        }
+
+        /** {@return this builder, for documents that have no {@code __v}} */
+        public Builder withoutVersionKey() {
+            draft.hasVersion = false;
+            return this;
+        }
+
+        /** {@return this builder, with {@code createdAt} and {@code updatedAt} kept on every kind of write} */
+        public Builder timestamps() {
+            draft.hasTimestamps = true;
+            return this;
+        }
+
+        /** {@return this builder, where every save and update raises {@code __v} and the save of a stale document fails} */
+        public Builder optimisticConcurrency() {
+            return set(spec -> spec.optimisticConcurrency = true);
+        }
+
+        /** {@return this builder, where the save of a loaded document checks only the paths that changed} */
+        public Builder validateModifiedOnly() {
+            return set(spec -> spec.validateModifiedOnly = true);
+        }
+
+        /** {@return the compiled schema} */
+        public Schema build() {
+            return new CompiledSchema(draft.compile(this::applyTo, strictCasting));
+        }
+
+        Plan compileNested(PathSpec.Context context) {
+            if (hasSettings()) {
+                throw new IllegalArgumentException(
+                        "A nested path has only paths; use subdocument(schema) for hooks, indexes and options");
+            }
+            return draft.compileNested(context);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+package dev.urva.schema;
+
+import dev.urva.internal.engine.Blueprint;
+
+/** What happens to input for a path that the schema lacks. Fields that are stored already are always kept. */
+public enum Strict {
+    /** It is left out. The default. */
+    DROP,
+    /** It is stored as a Mixed value. */
+    KEEP,
+    /** It is refused with a {@link StrictModeException}, as are changes to immutable paths. */
+    THROW;
+
+    Blueprint.Unknown internal() {
+        return Blueprint.Unknown.valueOf(name());
+    }
+}

@@ -1,0 +1,115 @@
+package dev.urva.schema;
+
+import dev.urva.internal.rule.Checks;
+import dev.urva.internal.text.Blanks;
+import dev.urva.internal.text.Regexes;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** A text path. Lengths count UTF-16 units, as {@link String#length()} does. */
+public final class StringType extends PathType<String, StringType> {
+    StringType(PathSpec spec) {
+        super(spec);
+    }
+
+    @Override
+    StringType copy(PathSpec changed) {
+        return new StringType(changed);
+    }
+
+    /** {@return the new declaration, which strips white space from both ends} */
+    public StringType trim() {
+        return setter(Blanks::trim);
+    }
+
+    /** {@return the new declaration, which lower-cases text whatever the locale} */
+    public StringType lowercase() {
+        return setter(text -> text.toLowerCase(Locale.ROOT));
+    }
+
+    /** {@return the new declaration, which upper-cases text whatever the locale} */
+    public StringType uppercase() {
+        return setter(text -> text.toUpperCase(Locale.ROOT));
+    }
+
+    /**
+     * Allows only the given values. The kind is {@code enum}.
+     *
+     * @param values the allowed values
+     * @return the new declaration
+     */
+    public StringType oneOf(String... values) {
+        return allow((Object[]) values);
+    }
+
+    /**
+     * Requires a pattern to be found in the text. Empty text passes. The kind is {@code regexp}.
+     *
+     * @param regex a Java pattern, in which {@code $} means the very end
+     * @return the new declaration
+     */
+    public StringType match(String regex) {
+        return match(Regexes.withStrictEnd(regex));
+    }
+
+    /**
+     * Requires a compiled pattern, as it is, to be found in the text. Empty text passes.
+     *
+     * @param pattern the pattern
+     * @return the new declaration
+     */
+    public StringType match(Pattern pattern) {
+        return rule("regexp", new Checks.Matches(pattern, false), "Path `{PATH}` is invalid ({VALUE}).", Map.of());
+    }
+
+    /**
+     * Sets the least length. The message may use {@code {MINLENGTH}} and {@code {LENGTH}}.
+     *
+     * @param length the least length
+     * @return the new declaration
+     */
+    public StringType minLength(int length) {
+        return rule(
+                "minlength",
+                new Checks.Size(length, Integer.MAX_VALUE),
+                "Path `{PATH}` (`{EXCERPT}`, length {LENGTH}) is shorter than the minimum allowed length ({MINLENGTH}).",
+                Map.of("MINLENGTH", String.valueOf(length)));
+    }
+
+    /**
+     * Sets the least length, with a message.
+     *
+     * @param length the least length
+     * @param message the message's template
+     * @return the new declaration
+     */
+    public StringType minLength(int length, String message) {
+        return minLength(length).message(message);
+    }
+
+    /**
+     * Sets the greatest length. The message may use {@code {MAXLENGTH}} and {@code {LENGTH}}.
+     *
+     * @param length the greatest length
+     * @return the new declaration
+     */
+    public StringType maxLength(int length) {
+        return rule(
+                "maxlength",
+                new Checks.Size(0, length),
+                "Path `{PATH}` (`{EXCERPT}`, length {LENGTH}) is longer than the maximum allowed length ({MAXLENGTH}).",
+                Map.of("MAXLENGTH", String.valueOf(length)));
+    }
+
+    /**
+     * Sets the greatest length, with a message.
+     *
+     * @param length the greatest length
+     * @param message the message's template
+     * @return the new declaration
+     */
+    public StringType maxLength(int length, String message) {
+        return maxLength(length).message(message);
+    }
+}

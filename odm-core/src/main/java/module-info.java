@@ -1,0 +1,27 @@
+/** Schemas, casting, documents, validation, middleware and class mapping, without I/O. */
+@SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
+module dev.urva.core {
+    requires transitive jakarta.validation;
+    requires transitive org.jspecify;
+    requires transitive org.mongodb.bson;
+
+    exports dev.urva.annotation;
+    exports dev.urva.document;
+    exports dev.urva.error;
+    exports dev.urva.hook;
+    exports dev.urva.schema;
+    exports dev.urva.internal.engine to
+            dev.urva.mongo;
+    exports dev.urva.internal.mapping to
+            dev.urva.mongo;
+    exports dev.urva.internal.reflect to
+            dev.urva.mongo;
+    exports dev.urva.internal.rule to
+            dev.urva.mongo;
+    exports dev.urva.internal.scalar to
+            dev.urva.mongo,
+            dev.urva.chain;
+    exports dev.urva.internal.text to
+            dev.urva.mongo,
+            dev.urva.chain;
+}
