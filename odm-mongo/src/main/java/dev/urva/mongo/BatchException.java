@@ -1,0 +1,37 @@
+package dev.urva.mongo;
+
+import dev.urva.error.UrvaException;
+import java.util.Collections;
+import java.util.SortedMap;
+
+/** A batch in which some items failed. An item is among the failures, was written, or was never tried. */
+public final class BatchException extends UrvaException {
+    private static final long serialVersionUID = 1L;
+
+    private final transient SortedMap<Integer, RuntimeException> failures;
+    private final transient BatchResult result;
+
+    BatchException(int size, SortedMap<Integer, RuntimeException> failures, BatchResult result) {
+        super(
+                failures.size() + " of " + size + " items failed and " + result.written.cardinality()
+                        + " were written; item " + failures.firstKey() + ": "
+                        + first(failures).getMessage(),
+                first(failures));
+        this.failures = Collections.unmodifiableSortedMap(failures);
+        this.result = result;
+    }
+
+    private static RuntimeException first(SortedMap<Integer, RuntimeException> failures) {
+        return failures.values().iterator().next();
+    }
+
+    /** {@return by index, what each failed item would have thrown alone, such as a {@link ValidationException}} */
+    public SortedMap<Integer, RuntimeException> failures() {
+        return failures;
+    }
+
+    /** {@return what was written all the same} */
+    public BatchResult result() {
+        return result;
+    }
+}

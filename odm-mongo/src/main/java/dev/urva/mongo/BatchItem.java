@@ -1,0 +1,199 @@
+package dev.urva.mongo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.model.Collation;
+import com.mongodb.client.model.DeleteManyModel;
+import com.mongodb.client.model.DeleteOneModel;
+import com.mongodb.client.model.DeleteOptions;
+import com.mongodb.client.model.InsertOneModel;
+import com.mongodb.client.model.ReplaceOneModel;
+import com.mongodb.client.model.ReplaceOptions;
+import com.mongodb.client.model.UpdateManyModel;
+import com.mongodb.client.model.UpdateOneModel;
+import com.mongodb.client.model.UpdateOptions;
+import com.mongodb.client.model.WriteModel;
+import com.mongodb.client.result.UpdateResult;
+import dev.urva.internal.engine.Checkpoint;
+import dev.urva.internal.engine.DocImpl;
+import dev.urva.internal.engine.Lifecycle;
+import dev.urva.internal.engine.Validation;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Supplier;
+import org.bson.BsonDocument;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/** One item of a batch, cast and validated like a single write. */
+sealed interface BatchItem {
+    WriteModel<Outgoing> model();
+
+    /** Carries the item out alone, inside a transaction. */
+    void run(int index, BatchResult result);
+
+    /** Prepares a document to insert, or one of the driver's write models. */
+    static BatchItem of(Store<?> store, Settings batch, Object item, Supplier<Instant> now) {
+        if (item instanceof InsertOneModel<?> insert) {
+            return Insert.of(store, batch, insert.getDocument(), now);
+        }
+        if (item instanceof UpdateOneModel<?> one) {
+            return update(
+                    store, batch, one.getFilter(), one.getUpdate(), one.getUpdatePipeline(), one.getOptions(), false);
+        }
+        if (item instanceof UpdateManyModel<?> many) {
+            return update(
+                    store,
+                    batch,
+                    many.getFilter(),
+                    many.getUpdate(),
+                    many.getUpdatePipeline(),
+                    many.getOptions(),
+                    true);
+        }
+        if (item instanceof DeleteOneModel<?> one) {
+            return delete(store, batch, one.getFilter(), one.getOptions(), false);
+        }
+        if (item instanceof DeleteManyModel<?> many) {
+            return delete(store, batch, many.getFilter(), many.getOptions(), true);
+        }
+        if (!(item instanceof ReplaceOneModel<?> replace)) {
+            return Insert.of(store, batch, item, now);
+        }
+        ReplaceOptions options = replace.getReplaceOptions();
+        Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString());
+        settings.upsert = options.isUpsert();
+        settings.sort = options.getSort();
+        return new Update(
+                store,
+                settings,
+                new WritePlanner(store, settings)
+                        .replacement(
+                                store.codecs.render(replace.getFilter()),
+                                replace.getReplacement(),
+                                new BsonDocument()));
+    }
+
+    private static BatchItem update(
+            Store<?> store,
+            Settings batch,
+            Bson filter,
+            @Nullable Bson update,
+            @Nullable List<? extends Bson> pipeline,
+            UpdateOptions options,
+            boolean many) {
+        Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString());
+        settings.upsert = options.isUpsert();
+        settings.sort = options.getSort();
+        if (options.getArrayFilters() != null) {
+            settings.arrayFilters = options.getArrayFilters();
+        }
+        WritePlanner planner = new WritePlanner(store, settings);
+        BsonDocument rendered = store.codecs.render(filter);
+        return new Update(
+                store,
+                settings,
+                update != null
+                        ? planner.update(rendered, store.codecs.render(update), many)
+                        : planner.pipeline(rendered, requireNonNull(pipeline), new BsonDocument(), many));
+    }
+
+    private static BatchItem delete(Store<?> store, Settings batch, Bson filter, DeleteOptions options, boolean many) {
+        return new Delete(
+                store.wire(matching(batch, options.getCollation(), options.getHint(), options.getHintString())),
+                store.castFilter(store.codecs.render(filter)),
+                many);
+    }
+
+    private static Settings matching(
+            Settings batch, @Nullable Collation collation, @Nullable Bson hint, @Nullable String hintName) {
+        Settings settings = new Settings(batch.level);
+        settings.collation = collation;
+        settings.hint = hint;
+        settings.hintName = hintName;
+        return settings;
+    }
+
+    /** {@code pending} is set for a document, and null for a mapped object. */
+    record Insert(
+            Store<?> store,
+            Settings settings,
+            Object given,
+            Object value,
+            @Nullable PendingWrite pending) implements BatchItem {
+        static Insert of(Store<?> store, Settings settings, Object given, Supplier<Instant> now) {
+            store.requireOwn(given);
+            if (!(given instanceof DocImpl doc)) {
+                Object value = Lifecycle.validate(
+                        store.plan, NewValues.stamped(store.plan, given, now), Validation.Depth.FULL);
+                NewValues.requireId(store.plan, value);
+                return new Insert(store, settings, given, value, null);
+            }
+            PendingWrite.settle(store, doc);
+            DocSaves.requireNew(doc);
+            Lifecycle.validate(store.plan, doc, Validation.Depth.FULL);
+            Checkpoint checkpoint = new Checkpoint(doc);
+            NewValues.requireId(store.plan, NewValues.stamped(store.plan, doc, now));
+            return new Insert(store, settings, doc, doc, PendingWrite.ofInsert(store, doc, checkpoint));
+        }
+
+        @Override
+        public WriteModel<Outgoing> model() {
+            return new InsertOneModel<>(new Outgoing(value));
+        }
+
+        @Override
+        public void run(int index, BatchResult result) {
+            store.wire(settings).insert(value);
+            result.inserted++;
+        }
+
+        /** Returns the stored value. */
+        Object written() {
+            if (pending == null) {
+                return ObjectSaves.finish(store, given, value);
+            }
+            pending.succeeded();
+            return value;
+        }
+
+        void notWritten(boolean mayHaveLanded) {
+            if (pending != null) {
+                pending.failed(mayHaveLanded);
+            } else if (mayHaveLanded) {
+                ObjectSaves.remember(store, given, value);
+            }
+        }
+    }
+
+    record Update(Store<?> store, Settings settings, Write write) implements BatchItem {
+        @Override
+        public WriteModel<Outgoing> model() {
+            return store.wire(settings).modelOf(write);
+        }
+
+        @Override
+        public void run(int index, BatchResult result) {
+            UpdateResult outcome = new Enforcement<>(store, settings).updateInTransaction(write);
+            result.matched += outcome.getMatchedCount();
+            result.modified += outcome.getModifiedCount();
+            if (outcome.getUpsertedId() != null) {
+                result.upsertedIds.put(index, outcome.getUpsertedId());
+            }
+        }
+    }
+
+    record Delete(Wire<?> wire, BsonDocument filter, boolean many) implements BatchItem {
+        @Override
+        public WriteModel<Outgoing> model() {
+            return many
+                    ? new DeleteManyModel<>(filter, wire.deleteOptions())
+                    : new DeleteOneModel<>(filter, wire.deleteOptions());
+        }
+
+        @Override
+        public void run(int index, BatchResult result) {
+            result.deleted += wire.delete(filter, many).getDeletedCount();
+        }
+    }
+}

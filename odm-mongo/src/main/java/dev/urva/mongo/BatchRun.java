@@ -1,0 +1,209 @@
+package dev.urva.mongo;
+
+import com.mongodb.MongoBulkWriteException;
+import com.mongodb.MongoException;
+import com.mongodb.MongoWriteException;
+import com.mongodb.bulk.BulkWriteError;
+import com.mongodb.bulk.BulkWriteResult;
+import com.mongodb.bulk.BulkWriteUpsert;
+import com.mongodb.client.model.WriteModel;
+import dev.urva.error.UniqueViolationException;
+import dev.urva.error.ValidationException;
+import dev.urva.hook.Batch;
+import dev.urva.hook.Event;
+import dev.urva.internal.engine.Hooks;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One {@code insertMany} or {@code bulkWrite}: every item is checked first, and each failure is kept under its index. */
+final class BatchRun<T> implements Batch {
+    private final Store<T> store;
+    private final Settings settings;
+    private final List<Object> items;
+    private final SortedMap<Integer, RuntimeException> failures = new TreeMap<>();
+
+    /** The items that passed their checks, and their indexes among all. */
+    private final List<BatchItem> ready = new ArrayList<>();
+
+    private final int[] indexes;
+    private final List<T> inserted = new ArrayList<>();
+    private BatchResult counts = new BatchResult();
+    private @Nullable Object result;
+
+    BatchRun(Store<T> store, Settings settings, List<?> items) {
+        this.store = store;
+        this.settings = settings;
+        this.items = Arrays.asList(items.toArray());
+        this.indexes = new int[items.size()];
+    }
+
+    @Override
+    public List<Object> items() {
+        return items;
+    }
+
+    @Override
+    public @Nullable Object result() {
+        return result;
+    }
+
+    List<T> insertMany() {
+        return run(Event.INSERT_MANY, () -> Collections.unmodifiableList(inserted));
+    }
+
+    BatchResult bulkWrite() {
+        return run(Event.BULK_WRITE, () -> counts);
+    }
+
+    private <R> R run(Event<Batch> event, Supplier<R> outcome) {
+        Hooks hooks = store.plan.spec().hooks;
+        try {
+            hooks.pre(event, this);
+            R value = store.guarded(settings, () -> {
+                write();
+                return outcome.get();
+            });
+            result = value;
+            hooks.post(event, this);
+            return value;
+        } catch (RuntimeException e) {
+            throw hooks.failed(event, this, e);
+        }
+    }
+
+    private void write() {
+        prepare();
+        boolean atomic = settings.enforces() && ready.stream().anyMatch(BatchItem.Update.class::isInstance);
+        boolean unsure = false;
+        try {
+            if (!ready.isEmpty() && (failures.isEmpty() || !(settings.ordered || atomic))) {
+                store.indexes.await();
+                List<Runnable> prunings = ready.stream()
+                        .flatMap(item -> item instanceof BatchItem.Update update
+                                ? Stream.of(Pruning.prepare(store, update.settings(), update.write(), group -> true))
+                                : Stream.empty())
+                        .toList();
+                if (atomic) {
+                    sendInTransaction();
+                } else {
+                    send();
+                }
+                if (failures.isEmpty()) {
+                    prunings.forEach(Runnable::run);
+                }
+            }
+        } catch (RuntimeException e) {
+            // Earlier parts of a large batch may have been sent before the one that failed.
+            unsure = true;
+            counts = new BatchResult();
+            throw e;
+        } finally {
+            tellInserts(unsure);
+        }
+        if (!failures.isEmpty()) {
+            throw new BatchException(items.size(), failures, counts);
+        }
+    }
+
+    private void prepare() {
+        Supplier<Instant> now = store.now();
+        for (int index = 0; index < items.size(); index++) {
+            try {
+                indexes[ready.size()] = index;
+                ready.add(BatchItem.of(store, settings, items.get(index), now));
+            } catch (MongoException | CancellationException e) {
+                throw e;
+            } catch (RuntimeException e) {
+                failures.put(index, e);
+            }
+        }
+    }
+
+    private void send() {
+        List<WriteModel<Outgoing>> models = new ArrayList<>(ready.size());
+        for (BatchItem item : ready) {
+            models.add(item.model());
+        }
+        try {
+            count(store.wire(settings).bulk(models), ready.size());
+        } catch (MongoBulkWriteException e) {
+            if (Transactions.isTransient(e) || e.getWriteConcernError() != null) {
+                throw e;
+            }
+            for (BulkWriteError error : e.getWriteErrors()) {
+                failures.put(
+                        indexes[error.getIndex()],
+                        ServerErrors.translate(
+                                store.indexes,
+                                new MongoWriteException(error, e.getServerAddress(), e.getErrorLabels())));
+            }
+            // In a transaction, one failed item takes the others with it.
+            if (!Transactions.isActive(store.session())) {
+                count(
+                        e.getWriteResult(),
+                        settings.ordered ? e.getWriteErrors().get(0).getIndex() : ready.size());
+            }
+        }
+    }
+
+    private void count(BulkWriteResult outcome, int attempted) {
+        for (int i = 0; i < attempted; i++) {
+            counts.written.set(indexes[i]);
+        }
+        failures.keySet().forEach(counts.written::clear);
+        if (!outcome.wasAcknowledged()) {
+            return;
+        }
+        counts.inserted = outcome.getInsertedCount();
+        counts.matched = outcome.getMatchedCount();
+        counts.modified = outcome.getModifiedCount();
+        counts.deleted = outcome.getDeletedCount();
+        for (BulkWriteUpsert upsert : outcome.getUpserts()) {
+            counts.upsertedIds.put(indexes[upsert.getIndex()], upsert.getId());
+        }
+    }
+
+    /** Each update is checked before the next item runs, so a failure has one item to blame. */
+    private void sendInTransaction() {
+        AtomicInteger current = new AtomicInteger();
+        try {
+            counts = new Enforcement<>(store, settings).atomically(() -> {
+                BatchResult attempt = new BatchResult();
+                for (int i = 0; i < ready.size(); i++) {
+                    current.set(indexes[i]);
+                    ready.get(i).run(indexes[i], attempt);
+                    attempt.written.set(indexes[i]);
+                }
+                return attempt;
+            });
+        } catch (ValidationException | UniqueViolationException | MongoWriteException e) {
+            if (Transactions.isTransient(e)) {
+                throw e;
+            }
+            failures.put(current.get(), e);
+        }
+    }
+
+    private void tellInserts(boolean unsure) {
+        for (int i = 0; i < ready.size(); i++) {
+            if (!(ready.get(i) instanceof BatchItem.Insert insert)) {
+                continue;
+            }
+            if (counts.written.get(indexes[i])) {
+                inserted.add(store.type.cast(insert.written()));
+            } else {
+                insert.notWritten(unsure);
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package dev.urva.mongo;
+
+import java.util.Collection;
+import java.util.List;
+import org.bson.BsonDocument;
+import org.bson.conversions.Bson;
+
+/**
+ * The elements of an array path, with their type.
+ *
+ * @param <E> the type of the elements
+ */
+public final class Elements<E> {
+    private final String path;
+
+    Elements(String path) {
+        this.path = path;
+    }
+
+    /** {@return for filters, sorts and indexes: any element} */
+    public Field<E> any() {
+        return new Field<>(path, true);
+    }
+
+    /** {@return for updates: every element, {@code $[]}} */
+    public Field<E> each() {
+        return new Field<>(path + ".$[]");
+    }
+
+    /** {@return for updates: the first element that the filter matched, {@code $}} */
+    public Field<E> matched() {
+        return new Field<>(path + ".$");
+    }
+
+    /**
+     * Names one element.
+     *
+     * @param index its position
+     * @return its field
+     */
+    public Field<E> at(int index) {
+        if (index < 0) {
+            throw new IllegalArgumentException("A position in `" + path + "` must not be negative");
+        }
+        return new Field<>(path + "." + index);
+    }
+
+    /**
+     * Appends an element.
+     *
+     * @param element the element
+     * @return the update
+     */
+    public Bson push(E element) {
+        return pushAll(List.of(element));
+    }
+
+    /**
+     * Appends elements.
+     *
+     * @param elements the elements
+     * @return the update
+     */
+    public Bson pushAll(Collection<? extends E> elements) {
+        return add("$push", elements);
+    }
+
+    /**
+     * Appends an element unless an equal one is there.
+     *
+     * @param element the element
+     * @return the update
+     */
+    public Bson addToSet(E element) {
+        return add("$addToSet", List.of(element));
+    }
+
+    /**
+     * Removes every element that is equal to this one.
+     *
+     * @param element the element
+     * @return the update
+     */
+    public Bson pull(E element) {
+        return FieldClause.update(path, true, "$pullAll", encode -> FieldClause.all(List.of(element), encode));
+    }
+
+    private Bson add(String operator, Collection<? extends E> elements) {
+        return FieldClause.update(
+                path, true, operator, encode -> new BsonDocument("$each", FieldClause.all(elements, encode)));
+    }
+}

@@ -1,0 +1,224 @@
+package dev.urva.mongo;
+
+import com.mongodb.client.model.Filters;
+import com.mongodb.client.model.Sorts;
+import com.mongodb.client.model.Updates;
+import java.util.Collection;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A path with the type of its values. A value of another type does not compile, and a value is always a literal, never an
+ * operator. Combine the results with the driver's {@code Filters}, {@code Updates}, {@code Sorts} and {@code Indexes}.
+ *
+ * @param <V> the type of the values
+ */
+public final class Field<V> {
+    private final String path;
+    private final boolean isElement;
+
+    Field(String path) {
+        this(path, false);
+    }
+
+    Field(String path, boolean isElement) {
+        this.path = path;
+        this.isElement = isElement;
+    }
+
+    /** {@return the stored, dotted path} */
+    public String path() {
+        return path;
+    }
+
+    /**
+     * Goes on into a nested object.
+     *
+     * @param <W> the property's type
+     * @param getter such as {@code Address::zip}
+     * @return the nested field
+     */
+    public <W> Field<W> then(Getter<V, W> getter) {
+        return new Field<>(path + "." + GetterNames.of(getter, false));
+    }
+
+    /**
+     * Narrows a sealed type, to reach the properties of one subtype.
+     *
+     * @param <S> the subtype
+     * @param subtype its class
+     * @return the same path
+     */
+    public <S extends V> Field<S> as(Class<S> subtype) {
+        return new Field<>(path, isElement);
+    }
+
+    /**
+     * Matches a value.
+     *
+     * @param value the value; null also matches absence
+     * @return the filter
+     */
+    public Bson eq(@Nullable V value) {
+        return FieldClause.filter(path, isElement, "$eq", value);
+    }
+
+    /**
+     * Matches any other value.
+     *
+     * @param value the value
+     * @return the filter
+     */
+    public Bson ne(@Nullable V value) {
+        return FieldClause.filter(path, isElement, "$ne", value);
+    }
+
+    /**
+     * Matches greater values.
+     *
+     * @param value the bound
+     * @return the filter
+     */
+    public Bson gt(V value) {
+        return FieldClause.filter(path, isElement, "$gt", value);
+    }
+
+    /**
+     * Matches equal and greater values.
+     *
+     * @param value the bound
+     * @return the filter
+     */
+    public Bson gte(V value) {
+        return FieldClause.filter(path, isElement, "$gte", value);
+    }
+
+    /**
+     * Matches lesser values.
+     *
+     * @param value the bound
+     * @return the filter
+     */
+    public Bson lt(V value) {
+        return FieldClause.filter(path, isElement, "$lt", value);
+    }
+
+    /**
+     * Matches equal and lesser values.
+     *
+     * @param value the bound
+     * @return the filter
+     */
+    public Bson lte(V value) {
+        return FieldClause.filter(path, isElement, "$lte", value);
+    }
+
+    /**
+     * Matches any of some values.
+     *
+     * @param values the values
+     * @return the filter
+     */
+    public Bson in(Collection<? extends V> values) {
+        return FieldClause.filterOfAll(path, isElement, "$in", values);
+    }
+
+    /**
+     * Matches none of some values.
+     *
+     * @param values the values
+     * @return the filter
+     */
+    public Bson notIn(Collection<? extends V> values) {
+        return FieldClause.filterOfAll(path, isElement, "$nin", values);
+    }
+
+    /** {@return a filter for documents that have the path} */
+    public Bson exists() {
+        return Filters.exists(path);
+    }
+
+    /**
+     * Sets the path.
+     *
+     * @param value the value
+     * @return the update
+     */
+    public Bson set(@Nullable V value) {
+        return update("$set", value);
+    }
+
+    /**
+     * Sets the path if an upsert inserts.
+     *
+     * @param value the value
+     * @return the update
+     */
+    public Bson setOnInsert(V value) {
+        return update("$setOnInsert", value);
+    }
+
+    /**
+     * Adds to a number.
+     *
+     * @param value the amount
+     * @return the update
+     */
+    public Bson inc(V value) {
+        return update("$inc", value);
+    }
+
+    /**
+     * Multiplies a number.
+     *
+     * @param value the factor
+     * @return the update
+     */
+    public Bson mul(V value) {
+        return update("$mul", value);
+    }
+
+    /**
+     * Lowers the path to a value, if it is above it.
+     *
+     * @param value the value
+     * @return the update
+     */
+    public Bson min(V value) {
+        return update("$min", value);
+    }
+
+    /**
+     * Raises the path to a value, if it is below it.
+     *
+     * @param value the value
+     * @return the update
+     */
+    public Bson max(V value) {
+        return update("$max", value);
+    }
+
+    /** {@return an update that removes the path} */
+    public Bson unset() {
+        return Updates.unset(path);
+    }
+
+    /** {@return an ascending sort, or index key} */
+    public Bson ascending() {
+        return Sorts.ascending(path);
+    }
+
+    /** {@return a descending sort, or index key} */
+    public Bson descending() {
+        return Sorts.descending(path);
+    }
+
+    @Override
+    public String toString() {
+        return path;
+    }
+
+    private Bson update(String operator, @Nullable V value) {
+        return FieldClause.update(path, isElement, operator, encode -> encode.apply(value));
+    }
+}

@@ -1,0 +1,87 @@
+package dev.urva.mongo;
+
+import dev.urva.internal.engine.MapNode;
+import dev.urva.internal.engine.Paths;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Optional;
+
+/** Typed fields, for filters, updates, sorts and indexes. Import them statically. */
+public final class Fields {
+    private Fields() {}
+
+    /**
+     * Names a property of a model's class.
+     *
+     * @param <T> the model's class
+     * @param <V> the property's type
+     * @param getter such as {@code Cat::age}
+     * @return the field
+     */
+    public static <T, V> Field<V> field(Getter<T, V> getter) {
+        return new Field<>(GetterNames.of(getter, true));
+    }
+
+    /**
+     * Names a collection in a model's class, to work with its elements.
+     *
+     * @param <T> the model's class
+     * @param <E> the type of the elements
+     * @param getter such as {@code Order::lines}
+     * @return the elements
+     */
+    public static <T, E> Elements<E> elements(Getter<T, ? extends Collection<E>> getter) {
+        return new Elements<>(GetterNames.of(getter, true));
+    }
+
+    /**
+     * Goes on into the elements of a collection that lies deeper.
+     *
+     * @param <E> the type of the elements
+     * @param collection the collection's field
+     * @return the elements
+     */
+    public static <E> Elements<E> elementsOf(Field<? extends Collection<E>> collection) {
+        return new Elements<>(collection.path());
+    }
+
+    /**
+     * Goes on into the elements of an array.
+     *
+     * @param <E> the type of the elements
+     * @param array the array's field
+     * @return the elements
+     */
+    public static <E> Elements<E> elementsOfArray(Field<E[]> array) {
+        return new Elements<>(array.path());
+    }
+
+    /**
+     * Goes on into the content of an {@code Optional}.
+     *
+     * @param <V> the type of the content
+     * @param optional the optional field
+     * @return the field of its content
+     */
+    public static <V> Field<V> contentOf(Field<Optional<V>> optional) {
+        return new Field<>(optional.path());
+    }
+
+    /**
+     * Goes on into one entry of a map.
+     *
+     * @param <K> the type of the keys
+     * @param <V> the type of the values
+     * @param map the map's field
+     * @param key may come from a user: one that could change the path is refused
+     * @return the field of the entry's value
+     */
+    public static <K, V> Field<V> entryOf(Field<? extends Map<K, V>> map, K key) {
+        String name = MapNode.keyText(key);
+        if (!Paths.isSafeKey(name)) {
+            throw new IllegalArgumentException(
+                    "A key of `" + map.path() + "` must not be empty, start with $, or hold a dot or NUL");
+        }
+        return new Field<>(map.path() + "." + name);
+    }
+}

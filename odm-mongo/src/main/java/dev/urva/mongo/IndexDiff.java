@@ -1,0 +1,29 @@
+package dev.urva.mongo;
+
+import java.util.List;
+
+/** How a collection's indexes differ from its schema's. A changed index is in both lists. */
+public final class IndexDiff {
+    private final List<String> missing;
+    private final List<String> undeclared;
+
+    IndexDiff(List<String> missing, List<String> undeclared) {
+        this.missing = missing;
+        this.undeclared = undeclared;
+    }
+
+    /** {@return the names of the declared indexes that do not exist} */
+    public List<String> missing() {
+        return missing;
+    }
+
+    /** {@return the names of the existing indexes that are not declared} */
+    public List<String> undeclared() {
+        return undeclared;
+    }
+
+    @Override
+    public String toString() {
+        return "missing " + missing + ", undeclared " + undeclared;
+    }
+}

@@ -1,0 +1,554 @@
+package dev.urva.mongo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.MongoCommandException;
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoCollection;
+import com.mongodb.client.model.CreateCollectionOptions;
+import com.mongodb.client.model.ValidationOptions;
+import com.mongodb.client.model.WriteModel;
+import com.mongodb.client.result.DeleteResult;
+import com.mongodb.client.result.UpdateResult;
+import dev.urva.error.ValidationResult;
+import dev.urva.hook.Event;
+import dev.urva.internal.engine.Lifecycle;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.engine.Validation;
+import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.LiteralFilter;
+import dev.urva.schema.JsonSchema;
+import dev.urva.schema.Schema;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongConsumer;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.Document;
+import org.bson.codecs.Codec;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A schema on a collection. Filters and updates are the driver's own {@link Bson}, or typed {@link Fields}; their values
+ * are cast by the schema. Thread-safe.
+ *
+ * <p>A write throws {@link ValidationException} for what breaks the schema and {@link UniqueViolationException} for a
+ * duplicate key. Other driver exceptions pass through.
+ *
+ * @param <T> {@link Doc}, or the mapped class
+ */
+public final class Model<T> {
+    private static final int NAMESPACE_NOT_FOUND = 26;
+
+    final Store<T> store;
+    private final Reads<T> reads;
+
+    Model(Store<T> store) {
+        this.store = store;
+        this.reads = new Reads<>(store);
+    }
+
+    /** {@return the model's name} */
+    public String name() {
+        return store.name;
+    }
+
+    /** {@return the model's schema, to which rules can still be added} */
+    public Schema schema() {
+        return store.schema;
+    }
+
+    /** {@return the driver's collection, on which nothing is cast, validated or hooked} */
+    public MongoCollection<T> collection() {
+        return store.typed;
+    }
+
+    /** {@return the codec, for use with the plain driver} It runs neither hooks nor rules, and makes no ids. */
+    public Codec<T> codec() {
+        return store.codec;
+    }
+
+    /**
+     * Binds this model to the caller's session, and so to any transaction on it.
+     *
+     * @param session the session
+     * @return a model whose operations all run in it
+     */
+    public Model<T> withSession(ClientSession session) {
+        store.indexes.tryAwait();
+        return new Model<>(store.withSession(requireNonNull(session, "session")));
+    }
+
+    /**
+     * Narrows this model to one subtype.
+     *
+     * @param name the subtype's name
+     * @return a model that makes, finds and changes only those
+     */
+    public Model<T> discriminator(String name) {
+        Plan variant = store.basePlan.spec().variants.get(name);
+        if (variant == null) {
+            throw noSubtype(name);
+        }
+        return new Model<>(store.narrowedTo(variant, store.type));
+    }
+
+    /**
+     * Narrows the model of a sealed type to one subtype.
+     *
+     * @param <S> the subtype
+     * @param subtype a concrete subtype
+     * @return a model that makes, finds and changes only those
+     */
+    public <S extends T> Model<S> discriminator(Class<S> subtype) {
+        Plan variant = store.basePlan.spec().variants.values().stream()
+                .filter(each -> each.valueType() == subtype)
+                .findFirst()
+                .orElseThrow(() -> noSubtype(subtype.getSimpleName()));
+        return new Model<>(store.narrowedTo(variant, subtype));
+    }
+
+    private IllegalArgumentException noSubtype(String name) {
+        return new IllegalArgumentException("Model `" + store.name + "` has no subtype `" + Display.line(name)
+                + "`, only " + store.basePlan.spec().variants.keySet());
+    }
+
+    /**
+     * Casts loose input into a new value, without storing it.
+     *
+     * @param input values by name or dotted path
+     * @return the value
+     * @throws ValidationException in a typed model, if the input cannot make an object; a {@code Doc} reports that when it is validated
+     */
+    public T newDocument(Map<String, ?> input) {
+        return store.type.cast(Lifecycle.create(store.plan, input));
+    }
+
+    /**
+     * Runs the synchronous rules; no hook and no async validator runs.
+     *
+     * @param value the value
+     * @return the outcome
+     */
+    public ValidationResult validateSync(T value) {
+        return Lifecycle.validateSync(store.basePlan, value);
+    }
+
+    /**
+     * Runs the validate hooks and all rules.
+     *
+     * @param value the value
+     * @return the value as the hooks left it
+     * @throws ValidationException if it is invalid
+     */
+    public T validate(T value) {
+        return store.type.cast(Lifecycle.validate(store.basePlan, value, Validation.Depth.FULL));
+    }
+
+    /**
+     * Validates a value, runs the pre-save hooks and stores it: whole if it is new, and otherwise only what changed. Stored fields that the schema lacks are kept. A mapped object that has an id is read first, to compare.
+     *
+     * @param value the value
+     * @param options from {@link Options}
+     * @return the stored value, with its id, version and times; a {@code Doc} or mutable object is the one passed in
+     * @throws VersionConflictException if the stored document has changed in a way that conflicts
+     * @throws DocumentNotFoundException if it has been deleted
+     */
+    public T save(T value, Option.Save... options) {
+        return new Saves<>(store, store.settings(options)).save(value, false);
+    }
+
+    /**
+     * Saves a value that must be new. For a mapped object with an id, this spares the read that {@link #save} makes.
+     *
+     * @param value the value
+     * @param options from {@link Options}
+     * @return the stored value
+     */
+    public T insert(T value, Option.Save... options) {
+        return new Saves<>(store, store.settings(options)).save(value, true);
+    }
+
+    /**
+     * Casts loose input into a new value, and inserts it.
+     *
+     * @param input values by name or dotted path
+     * @param options from {@link Options}
+     * @return the stored value
+     */
+    public T create(Map<String, ?> input, Option.Save... options) {
+        return insert(newDocument(input), options);
+    }
+
+    /**
+     * Validates new values and inserts them together. Unless it is {@code unordered()}, one invalid item keeps all from being written.
+     *
+     * @param values the values
+     * @param options from {@link Options}
+     * @return the stored values
+     * @throws BatchException if any item failed
+     */
+    public List<T> insertMany(List<? extends T> values, Option.Batch... options) {
+        return new BatchRun<>(store, store.settings(options), values).insertMany();
+    }
+
+    /**
+     * Sends inserts, updates, replacements and deletes together, each cast and checked as it would be alone. Under {@code enforceSchema()}, a batch that updates or replaces is all or nothing.
+     *
+     * @param requests the driver's write models
+     * @param options from {@link Options}
+     * @return what was written
+     * @throws BatchException if any item failed
+     */
+    public BatchResult bulkWrite(List<? extends WriteModel<? extends T>> requests, Option.Batch... options) {
+        return new BatchRun<>(store, store.settings(options), requests).bulkWrite();
+    }
+
+    /**
+     * Makes a filter from untrusted input: each key must be a declared, selectable path, and each value is a literal.
+     *
+     * @param input values by path
+     * @return the filter
+     * @throws StrictModeException for any other key
+     */
+    public Bson matching(Map<String, ?> input) {
+        return LiteralFilter.of(store.plan, input);
+    }
+
+    /**
+     * Finds documents.
+     *
+     * @param filter which documents
+     * @param options from {@link Options}
+     * @return a stream in constant memory; close it unless it is read to its end
+     */
+    public Stream<T> find(Bson filter, Option.Find... options) {
+        return reads.find(filter, store.settings(options));
+    }
+
+    /**
+     * Finds documents, and loads only the fields of a smaller class.
+     *
+     * @param <R> the smaller class
+     * @param filter which documents
+     * @param projection a record or class whose fields are top-level paths of this model
+     * @param options from {@link Options}
+     * @return a stream in constant memory; close it unless it is read to its end
+     */
+    public <R> Stream<R> find(Bson filter, Class<R> projection, Option.Find... options) {
+        return reads.find(filter, projection, store.settings(options));
+    }
+
+    /**
+     * Finds the first match.
+     *
+     * @param filter which documents
+     * @param options from {@link Options}
+     * @return the document, if there is one
+     */
+    public Optional<T> findOne(Bson filter, Option.Find... options) {
+        return reads.findOne(filter, store.settings(options));
+    }
+
+    /**
+     * Finds a document by its id.
+     *
+     * @param id the id, or text that casts to it; always a literal
+     * @param options from {@link Options}
+     * @return the document, if there is one
+     */
+    public Optional<T> findById(Object id, Option.Find... options) {
+        return findOne(store.byId(requireNonNull(id, "id")), options);
+    }
+
+    /**
+     * Finds one page, by keyset: its cost does not grow with its place, and writes in between shift nothing.
+     *
+     * @param filter which documents
+     * @param size the most documents on the page
+     * @param after the token of the previous page, or null for the first
+     * @param options from {@link Options}; the order is {@code sort(..)} and then the id
+     * @return the page
+     */
+    public Page<T> page(Bson filter, int size, @Nullable String after, Option.Find... options) {
+        return reads.page(filter, size, after, store.settings(options));
+    }
+
+    /**
+     * Counts documents.
+     *
+     * @param filter which documents
+     * @param options from {@link Options}
+     * @return the number of matches
+     */
+    public long count(Bson filter, Option.Read... options) {
+        return reads.count(filter, store.settings(options));
+    }
+
+    /**
+     * Tells whether any document matches.
+     *
+     * @param filter which documents
+     * @param options from {@link Options}
+     * @return whether there is a match
+     */
+    public boolean exists(Bson filter, Option.Read... options) {
+        return reads.exists(filter, store.settings(options));
+    }
+
+    /**
+     * Lists the different values of a path, or of its elements. Null is left out.
+     *
+     * @param <V> the values' type
+     * @param path a dotted path
+     * @param valueType the values' class
+     * @param filter which documents
+     * @param options from {@link Options}
+     * @return the values
+     */
+    public <V> List<V> distinct(String path, Class<V> valueType, Bson filter, Option.Read... options) {
+        return reads.distinct(path, valueType, filter, store.settings(options));
+    }
+
+    /**
+     * Runs an aggregation. Only a leading {@code $match} is cast; hidden paths are not left out, and what {@code $out} or {@code $merge} write is not validated.
+     *
+     * @param <R> the results' type
+     * @param pipeline the stages
+     * @param resultType the driver's {@code Document} or {@code BsonDocument}, or a record or class
+     * @param options from {@link Options}
+     * @return a stream in constant memory; close it unless it is read to its end
+     */
+    public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> resultType, Option.Read... options) {
+        return reads.aggregate(pipeline, resultType, store.settings(options));
+    }
+
+    /**
+     * Follows the collection's changes from now on. It needs a replica set.
+     *
+     * @param options from {@link Options}
+     * @return an endless stream that waits for each change; close it
+     */
+    public Stream<Change<T>> watch(Option.Watch... options) {
+        return reads.watch(store.settings(options));
+    }
+
+    /**
+     * Updates the first match, or with {@code multi()} all of them.
+     *
+     * @param filter which documents
+     * @param update the operators; a bare path means {@code $set}
+     * @param options from {@link Options}
+     * @return the driver's result
+     */
+    public UpdateResult update(Bson filter, Bson update, Option.Multi... options) {
+        Writes<T> writes = writes(options);
+        return writes.update(
+                writes.settings().multi ? Event.UPDATE_MANY : Event.UPDATE_ONE, filter, Writes.Request.update(update));
+    }
+
+    /**
+     * Updates the first match.
+     *
+     * @param filter which documents
+     * @param update the operators; a bare path means {@code $set}
+     * @param options from {@link Options}
+     * @return the driver's result
+     */
+    public UpdateResult updateOne(Bson filter, Bson update, Option.Update... options) {
+        return writes(options).update(Event.UPDATE_ONE, filter, Writes.Request.update(update));
+    }
+
+    /**
+     * Updates the first match by a pipeline.
+     *
+     * @param filter which documents
+     * @param pipeline the stages, which are not cast; only {@code enforceSchema()} checks their outcome
+     * @param options from {@link Options}
+     * @return the driver's result
+     */
+    public UpdateResult updateOne(Bson filter, List<? extends Bson> pipeline, Option.Update... options) {
+        return writes(options).update(Event.UPDATE_ONE, filter, Writes.Request.pipeline(pipeline));
+    }
+
+    /**
+     * Updates every match.
+     *
+     * @param filter which documents
+     * @param update the operators; a bare path means {@code $set}
+     * @param options from {@link Options}
+     * @return the driver's result
+     */
+    public UpdateResult updateMany(Bson filter, Bson update, Option.Update... options) {
+        return writes(options).update(Event.UPDATE_MANY, filter, Writes.Request.update(update));
+    }
+
+    /**
+     * Updates every match by a pipeline.
+     *
+     * @param filter which documents
+     * @param pipeline the stages, which are not cast; only {@code enforceSchema()} checks their outcome
+     * @param options from {@link Options}
+     * @return the driver's result
+     */
+    public UpdateResult updateMany(Bson filter, List<? extends Bson> pipeline, Option.Update... options) {
+        return writes(options).update(Event.UPDATE_MANY, filter, Writes.Request.pipeline(pipeline));
+    }
+
+    /**
+     * Replaces the first match with a validated document. Unlike a save, it drops unknown fields; immutable ones stay.
+     *
+     * @param filter which documents
+     * @param replacement the new document
+     * @param options from {@link Options}
+     * @return the driver's result
+     */
+    public UpdateResult replaceOne(Bson filter, T replacement, Option.Update... options) {
+        return writes(options).update(Event.REPLACE_ONE, filter, Writes.Request.replacement(replacement));
+    }
+
+    /**
+     * Updates the first match, and returns it.
+     *
+     * @param filter which documents
+     * @param update the operators; a bare path means {@code $set}
+     * @param options from {@link Options}
+     * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
+     */
+    public Optional<T> findOneAndUpdate(Bson filter, Bson update, Option.Modify... options) {
+        return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, Writes.Request.update(update));
+    }
+
+    /**
+     * Updates the first match by a pipeline, and returns it.
+     *
+     * @param filter which documents
+     * @param pipeline the stages, which are not cast; only {@code enforceSchema()} checks their outcome
+     * @param options from {@link Options}
+     * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
+     */
+    public Optional<T> findOneAndUpdate(Bson filter, List<? extends Bson> pipeline, Option.Modify... options) {
+        return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, Writes.Request.pipeline(pipeline));
+    }
+
+    /**
+     * Replaces the first match as {@link #replaceOne} does, and returns it.
+     *
+     * @param filter which documents
+     * @param replacement the new document
+     * @param options from {@link Options}
+     * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
+     */
+    public Optional<T> findOneAndReplace(Bson filter, T replacement, Option.Modify... options) {
+        return writes(options)
+                .findAndModify(Event.FIND_ONE_AND_REPLACE, filter, Writes.Request.replacement(replacement));
+    }
+
+    /**
+     * Deletes the first match, and returns it.
+     *
+     * @param filter which documents
+     * @param options from {@link Options}
+     * @return the document as it was; empty if there is none
+     */
+    public Optional<T> findOneAndDelete(Bson filter, Option.Modify... options) {
+        return writes(options).findAndDelete(filter);
+    }
+
+    /**
+     * Deletes the first match.
+     *
+     * @param filter which documents
+     * @param options from {@link Options}
+     * @return the driver's result
+     */
+    public DeleteResult deleteOne(Bson filter, Option.Delete... options) {
+        return writes(options).delete(Event.DELETE_ONE, filter);
+    }
+
+    /**
+     * Deletes every match.
+     *
+     * @param filter which documents
+     * @param options from {@link Options}
+     * @return the driver's result
+     */
+    public DeleteResult deleteMany(Bson filter, Option.Delete... options) {
+        return writes(options).delete(Event.DELETE_MANY, filter);
+    }
+
+    /**
+     * Builds the missing indexes. With {@code dropUndeclared()} it first drops those that the schema lacks or declares differently.
+     *
+     * @param options from {@link Options}
+     * @return the differences that it found
+     */
+    public IndexDiff syncIndexes(Option.Sync... options) {
+        return store.indexes.sync(store.settings(options).dropUndeclared);
+    }
+
+    /**
+     * Finds the stored documents that break the schema, exactly as they are stored: no default is filled in and no value is coerced.
+     *
+     * @param progress told the number of documents checked so far, after each hundred and at the end
+     * @return a stream in constant memory; close it unless it is read to its end
+     */
+    public Stream<InvalidDocument> audit(LongConsumer progress) {
+        return reads.audit(progress);
+    }
+
+    /** {@return the stored documents that break the schema, as {@link #audit(LongConsumer)} finds them} */
+    public Stream<InvalidDocument> audit() {
+        return audit(checked -> {});
+    }
+
+    /**
+     * Builds the declared indexes, and returns once they exist. Each call asks the server again, so it works after a drop.
+     *
+     * @throws UniqueViolationException if stored documents have duplicates
+     */
+    public void init() {
+        store.indexes.init();
+    }
+
+    /** {@return how the collection's indexes differ from the schema's} Nothing is changed. */
+    public IndexDiff diffIndexes() {
+        return store.indexes.diff();
+    }
+
+    /**
+     * Installs the schema's declarative rules as the collection's validator, in place of any other, so that they bind every
+     * client. Stored documents are not checked, and one that breaks the rules takes only updates that mend it: audit first.
+     *
+     * @return what was installed, and which rules could not be
+     */
+    public JsonSchema syncValidator() {
+        JsonSchema rules = store.schema.toJsonSchema();
+        BsonDocument validator = new BsonDocument("$jsonSchema", rules.document());
+        try {
+            store.odm.database.runCommand(new Document("collMod", store.collectionName)
+                    .append("validator", validator)
+                    .append("validationLevel", "strict")
+                    .append("validationAction", "error"));
+        } catch (MongoCommandException e) {
+            if (e.getCode() != NAMESPACE_NOT_FOUND) {
+                throw e;
+            }
+            store.odm.database.createCollection(
+                    store.collectionName,
+                    new CreateCollectionOptions().validationOptions(new ValidationOptions().validator(validator)));
+        }
+        return rules;
+    }
+
+    private Writes<T> writes(Option[] options) {
+        return new Writes<>(store, store.settings(options));
+    }
+
+    @Override
+    public String toString() {
+        return "Model[" + store.name + " on " + store.collectionName + "]";
+    }
+}

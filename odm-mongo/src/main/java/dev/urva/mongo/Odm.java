@@ -1,0 +1,265 @@
+package dev.urva.mongo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.ConnectionString;
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoClient;
+import com.mongodb.client.MongoClients;
+import com.mongodb.client.MongoDatabase;
+import dev.urva.document.Doc;
+import dev.urva.internal.engine.Plan;
+import dev.urva.schema.ClassSchema;
+import dev.urva.schema.Schema;
+import java.time.Clock;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The entry point: a database, with its models and transactions. Thread-safe. */
+public final class Odm implements AutoCloseable {
+    final MongoDatabase database;
+    final Transactions transactions;
+    final Clock clock;
+    final Settings.Level level;
+    final boolean autoIndex;
+    private final @Nullable MongoClient ownClient;
+    private final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
+
+    private Odm(Builder builder, MongoDatabase database, @Nullable MongoClient client, boolean ownsClient) {
+        this.database = database;
+        this.transactions = new Transactions(client, database);
+        this.ownClient = ownsClient ? client : null;
+        this.clock = builder.clock;
+        this.level = builder.level;
+        this.autoIndex = builder.autoIndex;
+    }
+
+    /**
+     * Connects with the default settings.
+     *
+     * @param uri a connection string; the database is the one that it names, or {@code test}
+     * @return an ODM that closes its client when it is closed
+     */
+    public static Odm connect(String uri) {
+        return builder(uri).build();
+    }
+
+    /**
+     * Starts an ODM that has a client of its own.
+     *
+     * @param uri a connection string; the database is the one that it names, or {@code test}
+     * @return a builder
+     */
+    public static Builder builder(String uri) {
+        ConnectionString parsed = parse(uri);
+        return new Builder(builder -> {
+            MongoClient client = MongoClients.create(parsed);
+            return new Odm(
+                    builder,
+                    client.getDatabase(Objects.requireNonNullElse(parsed.getDatabase(), "test")),
+                    client,
+                    true);
+        });
+    }
+
+    /**
+     * Starts an ODM on the caller's database. For transactions and {@code enforceSchema()}, also set {@link Builder#client}.
+     *
+     * @param database the database, whose client is never closed here
+     * @return a builder
+     */
+    public static Builder builder(MongoDatabase database) {
+        requireNonNull(database, "database");
+        return new Builder(builder -> new Odm(builder, database, builder.client, false));
+    }
+
+    private static ConnectionString parse(String uri) {
+        try {
+            return new ConnectionString(uri);
+        } catch (IllegalArgumentException e) {
+            // The driver's message may quote the part of the string that holds the password.
+            if (uri.contains("@") || uri.contains("?")) {
+                throw new IllegalArgumentException(
+                        "The connection string is not valid; check its scheme, hosts and options, and percent-encode the user name and password");
+            }
+            throw e;
+        }
+    }
+
+    /**
+     * Makes a model of documents.
+     *
+     * @param name what references call it; in lower case and plural, also the collection's name unless the schema gives one
+     * @param schema its schema
+     * @return the model
+     */
+    public Model<Doc> model(String name, Schema schema) {
+        Plan plan = ((Plan.Source) schema).plan();
+        if (name.isEmpty() || plan.isTyped()) {
+            throw new IllegalArgumentException("A model of documents needs a name, and a schema from Schema.builder()");
+        }
+        return register(name, new Model<>(Store.open(this, name, schema, Doc.class)));
+    }
+
+    /**
+     * Returns the model of a class, deriving its schema on first use.
+     *
+     * @param <T> the class
+     * @param type a record, a plain class or a sealed hierarchy
+     * @return the model that was last made for the class
+     * @throws IllegalArgumentException if a type or constraint cannot be honoured; the message names the field and the fix
+     */
+    @SuppressWarnings("unchecked") // A model is registered under its own class.
+    public <T> Model<T> model(Class<T> type) {
+        return (Model<T>) models.computeIfAbsent(
+                type, unused -> open(ClassSchema.builder(type).clock(clock).build()));
+    }
+
+    /**
+     * Makes the model of a class whose schema was extended in code.
+     *
+     * @param <T> the class
+     * @param schema its schema
+     * @return the model
+     */
+    public <T> Model<T> model(ClassSchema<T> schema) {
+        return register(schema.type(), open(schema));
+    }
+
+    private <T> Model<T> open(ClassSchema<T> schema) {
+        return new Model<>(Store.open(this, schema.type().getSimpleName(), schema.schema(), schema.type()));
+    }
+
+    private <T> Model<T> register(Object key, Model<T> model) {
+        models.put(key, model);
+        return model;
+    }
+
+    Model<?> referredModel(Object reference) {
+        if (reference instanceof Class<?> type) {
+            return model(type);
+        }
+        Model<?> named = models.get(reference);
+        if (named != null) {
+            return named;
+        }
+        return models.values().stream()
+                .filter(model -> model.name().equals(reference))
+                .findFirst()
+                .orElseThrow(() -> new IllegalStateException(
+                        "No model is named `" + reference + "`; make it before populating references to it"));
+    }
+
+    /**
+     * Runs work in a transaction, which this ODM's models join on this thread. An exception aborts it. After a transient error
+     * the work runs again, with the documents that it saved put back as they were. A nested call joins the outer one.
+     *
+     * @param <R> the type of the result
+     * @param work the work, which may run more than once
+     * @return its result
+     */
+    public <R> R transaction(Supplier<R> work) {
+        // An index cannot be built on a collection that an open transaction has touched.
+        if (transactions.currentSession() == null) {
+            models.values().forEach(model -> model.store.indexes.tryAwait());
+        }
+        return transactions.run(transactions.currentSession(), null, work);
+    }
+
+    /**
+     * Runs work that has no result in a transaction, as {@link #transaction(Supplier)} does.
+     *
+     * @param work the work, which may run more than once
+     */
+    public void transaction(Runnable work) {
+        transaction(() -> {
+            work.run();
+            return Boolean.TRUE;
+        });
+    }
+
+    /** {@return the session of the transaction on this thread, for calls to the plain driver} */
+    public Optional<ClientSession> currentSession() {
+        return Optional.ofNullable(transactions.currentSession());
+    }
+
+    /** {@return the driver's database} */
+    public MongoDatabase database() {
+        return database;
+    }
+
+    /** Closes the client if this ODM opened it. Urva starts no threads of its own. */
+    @Override
+    public void close() {
+        if (ownClient != null) {
+            ownClient.close();
+        }
+    }
+
+    /** Sets an ODM up. Not thread-safe. */
+    public static final class Builder {
+        private final Function<Builder, Odm> finish;
+        private @Nullable MongoClient client;
+        private Clock clock = Clock.systemUTC();
+        private Settings.Level level = Settings.Level.CAST;
+        private boolean autoIndex = true;
+
+        private Builder(Function<Builder, Odm> finish) {
+            this.finish = finish;
+        }
+
+        /**
+         * Gives the client that the caller's database belongs to, since only a client can start a transaction.
+         *
+         * @param owner the client, which is never closed here
+         * @return this builder
+         */
+        public Builder client(MongoClient owner) {
+            client = requireNonNull(owner, "owner");
+            return this;
+        }
+
+        /**
+         * Sets the level of checking for writes that name none.
+         *
+         * @param checking {@code runValidators()} or {@code enforceSchema()}; unless set, {@code castOnly()}
+         * @return this builder
+         */
+        public Builder checking(Option.Checking checking) {
+            level = new Settings(level, checking).level;
+            return this;
+        }
+
+        /**
+         * Sets the clock of timestamps, and of {@code @Past} and its kin in models made from a bare class.
+         *
+         * @param now the system's, in UTC, unless set
+         * @return this builder
+         */
+        public Builder clock(Clock now) {
+            clock = requireNonNull(now, "now");
+            return this;
+        }
+
+        /**
+         * Says whether a model's first write builds its indexes and waits for them.
+         *
+         * @param automatic true unless set
+         * @return this builder
+         */
+        public Builder autoIndex(boolean automatic) {
+            autoIndex = automatic;
+            return this;
+        }
+
+        /** {@return the ODM} */
+        public Odm build() {
+            return finish.apply(this);
+        }
+    }
+}

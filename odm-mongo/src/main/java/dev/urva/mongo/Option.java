@@ -1,0 +1,49 @@
+package dev.urva.mongo;
+
+/** An option of an operation, from {@link Options}. Its type says which operations take it. */
+public sealed interface Option {
+    /** For {@code find}, {@code findOne}, {@code findById} and {@code page}. */
+    sealed interface Find extends Option {}
+
+    /** For {@code count}, {@code exists}, {@code distinct} and {@code aggregate}, and for finds. */
+    sealed interface Read extends Find {}
+
+    /** For {@code save}, {@code insert} and {@code create}. */
+    sealed interface Save extends Option {}
+
+    /** For {@code update}, which takes {@code multi()} as well as what {@code updateOne} takes. */
+    sealed interface Multi extends Option {}
+
+    /** For {@code updateOne}, {@code updateMany} and {@code replaceOne}. */
+    sealed interface Update extends Multi {}
+
+    /** For {@code findOneAndUpdate}, {@code findOneAndReplace} and {@code findOneAndDelete}. */
+    sealed interface Modify extends Option {}
+
+    /** For {@code deleteOne} and {@code deleteMany}. */
+    sealed interface Delete extends Option {}
+
+    /** For {@code insertMany} and {@code bulkWrite}. */
+    sealed interface Batch extends Option {}
+
+    /** For {@code watch}. */
+    sealed interface Watch extends Option permits Setting {}
+
+    /** For {@code syncIndexes}. */
+    sealed interface Sync extends Option permits Setting {}
+
+    /** For whatever takes a filter. */
+    sealed interface Matching extends Read, Update, Modify, Delete permits Setting {}
+
+    /** For whatever returns documents. */
+    sealed interface Shaping extends Find, Modify permits Setting {}
+
+    /** For whatever may insert or address array elements while it updates. */
+    sealed interface Updating extends Update, Modify permits Setting {}
+
+    /** A level of checking, for whatever stores values. */
+    sealed interface Checking extends Save, Update, Modify, Batch permits Setting {}
+
+    /** For every write. */
+    sealed interface Writing extends Save, Update, Modify, Delete, Batch permits Setting {}
+}

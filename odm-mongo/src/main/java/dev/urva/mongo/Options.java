@@ -1,0 +1,216 @@
+package dev.urva.mongo;
+
+import com.mongodb.ReadPreference;
+import com.mongodb.WriteConcern;
+import com.mongodb.client.model.Collation;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.conversions.Bson;
+
+/** The options of a model's operations. Import them statically. */
+public final class Options {
+    private static final Setting CAST = new Setting(settings -> settings.level = Settings.Level.CAST);
+    private static final Setting VALIDATORS = new Setting(settings -> settings.level = Settings.Level.VALIDATORS);
+    private static final Setting OUTCOME = new Setting(settings -> settings.level = Settings.Level.OUTCOME);
+
+    private Options() {}
+
+    /** {@return level 1, the default: an update's values are cast, and nothing more} Saves are validated at every level. */
+    public static Option.Checking castOnly() {
+        return CAST;
+    }
+
+    /**
+     * {@return level 2: the values in an update are validated, at no extra round trip} It covers {@code $set},
+     * {@code $setOnInsert}, {@code $unset}, {@code $push}, {@code $addToSet}, {@code $pull} and {@code $pullAll}.
+     */
+    public static Option.Checking runValidators() {
+        return VALIDATORS;
+    }
+
+    /**
+     * {@return level 3: each document passes full validation as it stands after the write, or nothing is written} It needs a
+     * server with transactions.
+     */
+    public static Option.Checking enforceSchema() {
+        return OUTCOME;
+    }
+
+    /** {@return an option that inserts a document, with the schema's defaults, if none matches} */
+    public static Option.Updating upsert() {
+        return new Setting(settings -> settings.upsert = true);
+    }
+
+    /**
+     * Chooses the elements that {@code $[name]} stands for.
+     *
+     * @param filters one for each name; they are cast by the schema
+     * @return the option
+     */
+    public static Option.Updating arrayFilters(Bson... filters) {
+        List<Bson> all = List.of(filters);
+        return new Setting(settings -> settings.arrayFilters = all);
+    }
+
+    /** {@return an option that makes {@code update} change every match} */
+    public static Option.Multi multi() {
+        return new Setting(settings -> settings.multi = true);
+    }
+
+    /** {@return an option that returns the document as it is after the write, not before} */
+    public static Option.Modify returnUpdated() {
+        return new Setting(settings -> settings.returnUpdated = true);
+    }
+
+    /** {@return an option that skips the validate hooks and rules of one save} It has no effect under {@link #enforceSchema()}. */
+    public static Option.Save withoutValidation() {
+        return new Setting(settings -> settings.skipValidation = true);
+    }
+
+    /** {@return an option that checks only the changed paths of a loaded {@code Doc}} */
+    public static Option.Save validateModifiedOnly() {
+        return new Setting(settings -> settings.modifiedOnly = true);
+    }
+
+    /** {@return an option that makes a batch go on past failed items} */
+    public static Option.Batch unordered() {
+        return new Setting(settings -> settings.ordered = false);
+    }
+
+    /** {@return an option that lets {@code syncIndexes} drop the indexes which the schema does not declare} */
+    public static Option.Sync dropUndeclared() {
+        return new Setting(settings -> settings.dropUndeclared = true);
+    }
+
+    /**
+     * Orders the matches.
+     *
+     * @param order from the driver's {@code Sorts}, or from typed fields
+     * @return the option
+     */
+    public static Option.Shaping sort(Bson order) {
+        return new Setting(settings -> settings.sort = order);
+    }
+
+    /**
+     * Loads part of each {@code Doc}. The id, version, subtype and shard key are always loaded, as a save needs them.
+     *
+     * @param fields from the driver's {@code Projections}
+     * @return the option
+     */
+    public static Option.Shaping projection(Bson fields) {
+        return new Setting(settings -> settings.projection = fields);
+    }
+
+    /**
+     * Also loads paths that are declared {@code select(false)}.
+     *
+     * @param paths the paths
+     * @return the option
+     */
+    public static Option.Shaping select(String... paths) {
+        List<String> more = List.of(paths);
+        return new Setting(settings -> settings.selected =
+                Stream.concat(settings.selected.stream(), more.stream()).toList());
+    }
+
+    /**
+     * Loads the targets of references, with one query for each path and each 1,000 documents.
+     *
+     * @param paths paths such as {@code author} or {@code items.product}; {@code author.company} goes on through the target
+     * @return the option
+     */
+    public static Option.Shaping populate(String... paths) {
+        List<String> more = List.of(paths);
+        return new Setting(settings -> settings.populated =
+                Stream.concat(settings.populated.stream(), more.stream()).toList());
+    }
+
+    /**
+     * Passes over the first matches.
+     *
+     * @param count how many
+     * @return the option
+     */
+    public static Option.Find skip(int count) {
+        if (count < 0) {
+            throw new IllegalArgumentException("skip must not be negative, but is " + count);
+        }
+        return new Setting(settings -> settings.skip = count);
+    }
+
+    /**
+     * Stops after some matches.
+     *
+     * @param count how many; at least 1, since the server would take 0 for no limit
+     * @return the option
+     */
+    public static Option.Find limit(int count) {
+        if (count < 1) {
+            throw new IllegalArgumentException("limit must be at least 1, but is " + count);
+        }
+        return new Setting(settings -> settings.limit = count);
+    }
+
+    /**
+     * Compares text by a language's rules.
+     *
+     * @param collation the rules
+     * @return the option
+     */
+    public static Option.Matching collation(Collation collation) {
+        return new Setting(settings -> settings.collation = collation);
+    }
+
+    /**
+     * Makes the server use an index.
+     *
+     * @param indexKeys the index's keys
+     * @return the option
+     */
+    public static Option.Matching hint(Bson indexKeys) {
+        return new Setting(settings -> settings.hint = indexKeys);
+    }
+
+    /**
+     * Limits the time that the server spends on each command.
+     *
+     * @param limit the limit
+     * @return the option
+     */
+    public static Option.Matching timeLimit(Duration limit) {
+        return new Setting(settings -> settings.timeLimit = limit);
+    }
+
+    /**
+     * Chooses the members to read from.
+     *
+     * @param preference the choice
+     * @return the option
+     */
+    public static Option.Read readPreference(ReadPreference preference) {
+        return new Setting(settings -> settings.readPreference = preference);
+    }
+
+    /**
+     * Says how durable a write must be. Inside a transaction, the transaction's own holds.
+     *
+     * @param concern the write concern
+     * @return the option
+     */
+    public static Option.Writing writeConcern(WriteConcern concern) {
+        return new Setting(settings -> settings.writeConcern = concern);
+    }
+
+    /**
+     * Goes on watching after an earlier change.
+     *
+     * @param token from {@link Change#resumeToken()}
+     * @return the option
+     */
+    public static Option.Watch resumeAfter(BsonDocument token) {
+        return new Setting(settings -> settings.resumeAfter = token);
+    }
+}

@@ -1,0 +1,109 @@
+package dev.urva.mongo;
+
+import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.engine.Facts;
+import dev.urva.internal.engine.Paths;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.engine.PlanCodec;
+import dev.urva.internal.engine.Selection;
+import dev.urva.mongo.internal.ModelCodecs;
+import dev.urva.schema.ClassSchema;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.jspecify.annotations.Nullable;
+
+/** Works out what a query loads. */
+final class Projector {
+    /** A smaller class that a query's results are read into. */
+    record View<R>(PlanCodec<R> codec, BsonDocument projection) {}
+
+    private final ModelCodecs codecs;
+    private final String collection;
+    private final Map<Class<?>, View<?>> views = new ConcurrentHashMap<>();
+    private volatile @Nullable List<String> hidden;
+
+    Projector(ModelCodecs codecs, String collection) {
+        this.codecs = codecs;
+        this.collection = collection;
+    }
+
+    /** The paths declared {@code select(false)}; found on first use, as a recursive schema may not be complete before. */
+    List<String> hiddenPaths() {
+        List<String> known = hidden;
+        if (known == null) {
+            List<String> found = new ArrayList<>();
+            Facts.forEachPath(codecs.plan(), (path, node) -> {
+                if (node.declared().hidden && found.stream().noneMatch(outer -> Paths.isWithin(path, outer))) {
+                    found.add(path);
+                }
+            });
+            known = List.copyOf(found);
+            hidden = known;
+        }
+        return known;
+    }
+
+    /** Returns the projection to send, or null to load everything. {@code needed} are further paths to load in any case. */
+    @Nullable
+    BsonDocument projection(Settings settings, Collection<String> needed) {
+        if (settings.projection == null && hiddenPaths().isEmpty()) {
+            return null;
+        }
+        Blueprint spec = codecs.plan().spec();
+        if (spec.binding != null) {
+            throw new IllegalArgumentException(
+                    "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
+        }
+        BsonDocument projection = new BsonDocument();
+        if (settings.projection != null) {
+            projection.putAll(codecs.render(settings.projection));
+        }
+        List<String> kept = Stream.of(
+                        Stream.of(Plan.ID, spec.versionKey, spec.discriminatorKey),
+                        spec.shardKey.stream(),
+                        needed.stream(),
+                        settings.selected.stream())
+                .flatMap(Function.identity())
+                .filter(Objects::nonNull)
+                .toList();
+        if (Selection.isInclusive(projection)) {
+            projection.remove(Plan.ID);
+            kept.forEach(path -> add(projection, path, 1));
+        } else {
+            hiddenPaths().forEach(path -> add(projection, path, 0));
+            projection.entrySet().removeIf(entry -> !entry.getValue().isDocument() && kept.contains(entry.getKey()));
+        }
+        return projection.isEmpty() ? null : projection;
+    }
+
+    /** The server refuses a path beside one that lies inside it. */
+    private static void add(BsonDocument projection, String path, int flag) {
+        projection.keySet().removeIf(other -> Paths.isWithin(other, path));
+        if (projection.keySet().stream().noneMatch(other -> Paths.isWithin(path, other))) {
+            projection.put(path, new BsonInt32(flag));
+        }
+    }
+
+    @SuppressWarnings("unchecked") // A view is cached under its own class.
+    <R> View<R> viewOf(Class<R> type) {
+        return (View<R>) views.computeIfAbsent(type, unused -> derive(type));
+    }
+
+    private <R> View<R> derive(Class<R> type) {
+        ClassSchema.Builder<R> builder = ClassSchema.builder(type);
+        codecs.userCodecs().forEach(builder::codec);
+        Plan plan = ((Plan.Source) builder.build().schema()).plan();
+        BsonDocument projection = new BsonDocument();
+        Facts.plansOf(plan.root())
+                .forEach(each -> each.spec().paths.keySet().forEach(name -> projection.put(name, new BsonInt32(1))));
+        return new View<>(new PlanCodec<>(plan, type, collection), projection);
+    }
+}

@@ -1,0 +1,58 @@
+package dev.urva.mongo;
+
+import com.mongodb.ErrorCategory;
+import com.mongodb.MongoBulkWriteException;
+import com.mongodb.MongoCommandException;
+import com.mongodb.MongoException;
+import com.mongodb.MongoServerException;
+import com.mongodb.MongoWriteException;
+import dev.urva.error.LimitExceededException;
+import dev.urva.mongo.internal.ServerRejection;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.bson.BsonDocument;
+import org.bson.BsonMaximumSizeExceededException;
+
+/** Translates the few driver errors that have a meaning in the schema's terms. */
+final class ServerErrors {
+    private static final int DOCUMENT_FAILED_VALIDATION = 121;
+    private static final Set<Integer> TOO_LARGE = Set.of(10334, 17419, 17420);
+    private static final Pattern INDEX_NAME = Pattern.compile(" index: (.+?) (?:collation: |dup key: )");
+
+    private ServerErrors() {}
+
+    static RuntimeException translate(IndexKeeper indexes, RuntimeException error) {
+        if (error instanceof BsonMaximumSizeExceededException) {
+            return tooLarge(error);
+        }
+        // Wrapping a transient error would stop the transaction's retry; a batch's errors are translated one by one.
+        if (Transactions.isTransient(error)
+                || error instanceof MongoBulkWriteException
+                || !(error instanceof MongoServerException server)) {
+            return error;
+        }
+        if (ErrorCategory.fromErrorCode(server.getCode()) == ErrorCategory.DUPLICATE_KEY) {
+            Matcher name = INDEX_NAME.matcher(String.valueOf(server.getMessage()));
+            return indexes.violation(name.find() ? name.group(1) : "unknown", server);
+        }
+        if (server.getCode() == DOCUMENT_FAILED_VALIDATION) {
+            BsonDocument details = server instanceof MongoWriteException write
+                    ? write.getError().getDetails()
+                    : server instanceof MongoCommandException command
+                            ? command.getResponse().getDocument("errInfo", new BsonDocument())
+                            : new BsonDocument();
+            return ServerRejection.translate(indexes.plan(), details);
+        }
+        return TOO_LARGE.contains(server.getCode()) ? tooLarge(error) : error;
+    }
+
+    private static LimitExceededException tooLarge(RuntimeException cause) {
+        return new LimitExceededException("The document is past MongoDB's limit of 16 MB", cause);
+    }
+
+    /** Whether a write that failed this way may have been applied all the same. */
+    static boolean mayHaveLanded(RuntimeException error) {
+        return error instanceof MongoException && !(error instanceof MongoWriteException);
+    }
+}

@@ -1,0 +1,13 @@
+package dev.urva.mongo;
+
+import java.util.function.Consumer;
+
+/** Every option is a change to the settings of one call; {@link Options} narrows the type. */
+record Setting(Consumer<Settings> change)
+        implements Option.Matching,
+                Option.Shaping,
+                Option.Updating,
+                Option.Checking,
+                Option.Writing,
+                Option.Watch,
+                Option.Sync {}

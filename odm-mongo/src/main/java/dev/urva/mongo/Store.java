@@ -1,0 +1,196 @@
+package dev.urva.mongo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoCollection;
+import dev.urva.error.ValidationException;
+import dev.urva.error.ValidationResult;
+import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.engine.DocImpl;
+import dev.urva.internal.engine.Node;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.engine.PlanCodec;
+import dev.urva.internal.engine.Reading;
+import dev.urva.internal.engine.Validation;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.CollectionNames;
+import dev.urva.mongo.internal.DeclaredIndexes;
+import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.mongo.internal.LiteralFilter;
+import dev.urva.mongo.internal.ModelCodecs;
+import dev.urva.mongo.internal.WeakNotes;
+import dev.urva.schema.Schema;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import org.bson.BsonArray;
+import org.bson.BsonBinaryReader;
+import org.bson.BsonDocument;
+import org.bson.BsonObjectId;
+import org.bson.BsonReader;
+import org.bson.BsonString;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.configuration.CodecRegistries;
+import org.bson.codecs.configuration.CodecRegistry;
+import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
+
+/** What the operations of one model share: its plan, its collection, and the session that they run in. */
+final class Store<T> {
+    final Odm odm;
+    final String name;
+    final String collectionName;
+    final Schema schema;
+    final Class<T> type;
+
+    /** The plan of the whole collection. */
+    final Plan basePlan;
+
+    /** The plan of this model: the base, or one of its subtypes. */
+    final Plan plan;
+
+    final ModelCodecs codecs;
+    final PlanCodec<T> codec;
+    final MongoCollection<T> typed;
+    final MongoCollection<RawBsonDocument> raw;
+    final MongoCollection<Outgoing> outgoing;
+    final IndexKeeper indexes;
+    final WeakNotes<ObjectSaves.Unsure> unsureObjects;
+    final Projector projector;
+    final @Nullable ClientSession boundSession;
+
+    private Store(
+            Odm odm,
+            String name,
+            Schema schema,
+            Class<T> type,
+            @Nullable Store<?> parent,
+            Plan plan,
+            @Nullable ClientSession session) {
+        this.odm = odm;
+        this.name = name;
+        this.schema = schema;
+        this.type = type;
+        this.plan = plan;
+        boundSession = session;
+        basePlan = parent == null ? plan : parent.basePlan;
+        collectionName = parent != null
+                ? parent.collectionName
+                : Objects.requireNonNullElseGet(plan.spec().collection, () -> CollectionNames.of(name));
+        boolean samePlan = parent != null && parent.plan == plan;
+        codecs = parent != null && samePlan ? parent.codecs : new ModelCodecs(plan, odm.database.getCodecRegistry());
+        projector = parent != null && samePlan ? parent.projector : new Projector(codecs, collectionName);
+        codec = new PlanCodec<>(basePlan, type, collectionName);
+        CodecRegistry registry = CodecRegistries.fromRegistries(
+                CodecRegistries.fromCodecs(codec, new Outgoing.Writer(basePlan)), codecs);
+        typed = odm.database.getCollection(collectionName, type).withCodecRegistry(registry);
+        raw = typed.withDocumentClass(RawBsonDocument.class);
+        outgoing = typed.withDocumentClass(Outgoing.class);
+        indexes = parent != null ? parent.indexes : new IndexKeeper(odm, collectionName, codecs);
+        unsureObjects = parent != null ? parent.unsureObjects : new WeakNotes<>();
+    }
+
+    static <T> Store<T> open(Odm odm, String name, Schema schema, Class<T> type) {
+        return new Store<>(odm, name, schema, type, null, ((Plan.Source) schema).plan(), null);
+    }
+
+    Store<T> withSession(@Nullable ClientSession session) {
+        return session == boundSession ? this : new Store<>(odm, name, schema, type, this, plan, session);
+    }
+
+    <S> Store<S> narrowedTo(Plan variant, Class<S> subtype) {
+        return new Store<>(odm, name, schema, subtype, this, variant, boundSession);
+    }
+
+    Settings settings(Option... options) {
+        return new Settings(odm.level, options);
+    }
+
+    @Nullable
+    ClientSession session() {
+        return boundSession != null ? boundSession : odm.transactions.currentSession();
+    }
+
+    Wire<T> wire(Settings settings) {
+        return new Wire<>(this, settings);
+    }
+
+    /** Returns the time of one operation, read when it is first needed. */
+    Supplier<Instant> now() {
+        AtomicReference<Instant> once = new AtomicReference<>();
+        return () -> once.updateAndGet(known -> known != null ? known : odm.clock.instant());
+    }
+
+    /** Casts a filter, and narrows it to this model's subtype. */
+    BsonDocument castFilter(BsonDocument filter) {
+        BsonDocument cast = FilterCaster.cast(planFor(filter), filter);
+        return plan == basePlan ? cast : FilterCaster.both(cast, DeclaredIndexes.filterOf(plan));
+    }
+
+    /** A filter that names one subtype makes that subtype's plan the one in force. */
+    Plan planFor(BsonDocument filter) {
+        Blueprint spec = plan.spec();
+        return spec.variants.isEmpty()
+                ? plan
+                : spec.variants.getOrDefault(Bsons.plain(filter.get(spec.discriminatorKey)), plan);
+    }
+
+    /** Returns the filter for a document's id, as the caller gave it. */
+    BsonDocument byId(Object id) {
+        Node node = plan.resolve(Plan.ID).node();
+        BsonDocument filter = node == null
+                ? new BsonDocument(Plan.ID, new BsonDocument("$eq", codecs.renderValue(id)))
+                : LiteralFilter.of(plan, Map.of(Plan.ID, id));
+        if (!plan.isTyped()
+                || !(filter.getDocument(Plan.ID).get("$eq") instanceof BsonString text)
+                || !ObjectId.isValid(text.getValue())) {
+            return filter;
+        }
+        // Spring Data stores a String id as an ObjectId where it can.
+        return new BsonDocument(
+                Plan.ID,
+                new BsonDocument("$in", new BsonArray(List.of(text, new BsonObjectId(new ObjectId(text.getValue()))))));
+    }
+
+    void requireOwn(Object value) {
+        Plan own = basePlan.planOf(requireNonNull(value, "The document must not be null"));
+        if ((own != plan && !plan.spec().variants.containsValue(own))
+                || (value instanceof DocImpl doc && doc.isEmbedded())) {
+            throw new IllegalArgumentException(
+                    "The document is embedded, or belongs to another schema than that of model `" + name + "`");
+        }
+    }
+
+    BsonDocument encode(Object value) {
+        return basePlan.root().toBson(value).asDocument();
+    }
+
+    static BsonReader readerOf(RawBsonDocument stored) {
+        return new BsonBinaryReader(stored.getByteBuffer().asNIO());
+    }
+
+    /** Validates a stored document exactly as it stands. */
+    ValidationResult check(RawBsonDocument stored) {
+        try (BsonReader reader = readerOf(stored)) {
+            reader.readBsonType();
+            return Validation.of(
+                    basePlan, requireNonNull(basePlan.root().read(reader, Reading.EXACT)), Validation.Depth.STORED);
+        }
+    }
+
+    /** Runs a checked write, so that under {@code enforceSchema()} a violation also ends the caller's transaction. */
+    <R> R guarded(Settings settings, Supplier<R> write) {
+        try {
+            return write.get();
+        } catch (ValidationException | BatchException e) {
+            if (settings.enforces()) {
+                odm.transactions.doom(session(), e);
+            }
+            throw e;
+        }
+    }
+}

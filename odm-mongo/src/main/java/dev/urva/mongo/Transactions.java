@@ -1,0 +1,215 @@
+package dev.urva.mongo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.MongoBulkWriteException;
+import com.mongodb.MongoCommandException;
+import com.mongodb.MongoException;
+import com.mongodb.ReadPreference;
+import com.mongodb.TransactionOptions;
+import com.mongodb.WriteConcern;
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoClient;
+import com.mongodb.client.MongoDatabase;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.bson.Document;
+import org.jspecify.annotations.Nullable;
+
+/** Runs transactions, and tells those who wrote in one how it ended. */
+final class Transactions {
+    /** How an attempt ended. */
+    enum Outcome {
+        COMMITTED,
+        ABORTED,
+        UNKNOWN
+    }
+
+    /** One run of a transaction's body. */
+    private static final class Attempt {
+        final ClientSession session;
+        final Deque<Consumer<Outcome>> listeners = new ArrayDeque<>();
+
+        @Nullable
+        RuntimeException doom;
+
+        Attempt(ClientSession session) {
+            this.session = session;
+        }
+
+        void end(Outcome outcome) {
+            while (!listeners.isEmpty()) {
+                listeners.removeLast().accept(outcome);
+            }
+            doom = null;
+        }
+    }
+
+    private final ThreadLocal<Attempt> current = new ThreadLocal<>();
+    private final @Nullable MongoClient client;
+    private final MongoDatabase database;
+    private volatile boolean supported;
+
+    Transactions(@Nullable MongoClient client, MongoDatabase database) {
+        this.client = client;
+        this.database = database;
+    }
+
+    @Nullable
+    ClientSession currentSession() {
+        Attempt attempt = current.get();
+        return attempt == null ? null : attempt.session;
+    }
+
+    static boolean isActive(@Nullable ClientSession session) {
+        return session != null && session.hasActiveTransaction();
+    }
+
+    /** Runs work in the session's transaction, or in a new one. If it throws, none of its writes can commit. */
+    <R> R run(@Nullable ClientSession session, @Nullable WriteConcern concern, Supplier<R> work) {
+        if (session != null && session.hasActiveTransaction()) {
+            return join(session, work);
+        }
+        requireSupport(session);
+        if (session != null) {
+            return start(session, concern, work);
+        }
+        try (ClientSession own = requireNonNull(client).startSession()) {
+            return start(own, concern, work);
+        }
+    }
+
+    private <R> R join(ClientSession session, Supplier<R> work) {
+        try {
+            return work.get();
+        } catch (RuntimeException | Error e) {
+            doom(
+                    session,
+                    e instanceof RuntimeException failure
+                            ? failure
+                            : new IllegalStateException("Part of the transaction failed", e));
+            throw e;
+        }
+    }
+
+    private <R> R start(ClientSession session, @Nullable WriteConcern concern, Supplier<R> work) {
+        WriteConcern chosen = concern != null ? concern : database.getWriteConcern();
+        TransactionOptions options = TransactionOptions.builder()
+                .readPreference(ReadPreference.primary())
+                .writeConcern(chosen.isServerDefault() ? null : chosen)
+                .build();
+        Attempt outer = current.get();
+        Attempt attempt = new Attempt(session);
+        AtomicBoolean committing = new AtomicBoolean();
+        Outcome outcome = Outcome.ABORTED;
+        current.set(attempt);
+        try {
+            R result = session.withTransaction(
+                    () -> {
+                        committing.set(false);
+                        attempt.end(Outcome.ABORTED);
+                        R value = work.get();
+                        if (attempt.doom != null) {
+                            throw attempt.doom;
+                        }
+                        committing.set(true);
+                        return value;
+                    },
+                    options);
+            outcome = Outcome.COMMITTED;
+            return result;
+        } catch (MongoException e) {
+            if (committing.get() && !isTransient(e)) {
+                outcome = Outcome.UNKNOWN;
+            }
+            throw e;
+        } finally {
+            if (outer == null) {
+                current.remove();
+            } else {
+                current.set(outer);
+            }
+            attempt.end(outcome);
+        }
+    }
+
+    static boolean isTransient(RuntimeException e) {
+        return e instanceof MongoException mongo
+                && mongo.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL);
+    }
+
+    /** Asks to hear how the session's transaction ends. Returns false if it is the caller's own, whose end we never see. */
+    boolean onEnd(@Nullable ClientSession session, Consumer<Outcome> listener) {
+        Attempt attempt = attemptOf(session);
+        if (attempt != null) {
+            attempt.listeners.add(listener);
+        }
+        return attempt != null;
+    }
+
+    /** Makes a transaction that was started here end with this error; returns false if the session has none. */
+    boolean doomOwn(@Nullable ClientSession session, RuntimeException cause) {
+        Attempt attempt = attemptOf(session);
+        // A batch reports the driver's errors in its own words, which are the better cause.
+        if (attempt != null && (attempt.doom == null || attempt.doom instanceof MongoBulkWriteException)) {
+            attempt.doom = cause;
+        }
+        return attempt != null;
+    }
+
+    /** Makes sure that the session's transaction, if it has one, cannot commit. */
+    void doom(@Nullable ClientSession session, RuntimeException cause) {
+        if (!doomOwn(session, cause) && session != null && session.hasActiveTransaction() && !isTransient(cause)) {
+            abortOnServer(session);
+        }
+    }
+
+    /**
+     * Aborting the caller's session would let its later writes through outside any transaction, and let
+     * {@code withTransaction} return as if it had committed. A failed command aborts on the server alone.
+     */
+    private void abortOnServer(ClientSession session) {
+        boolean interrupted = Thread.interrupted();
+        try {
+            database.runCommand(
+                    session,
+                    new BsonDocument("find", new BsonString("urva"))
+                            .append("filter", new BsonDocument("$refusedBySchema", BsonBoolean.TRUE)));
+            session.abortTransaction();
+        } catch (MongoCommandException expected) {
+            // This is the abort.
+        } catch (MongoException unreachable) {
+            session.abortTransaction();
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private @Nullable Attempt attemptOf(@Nullable ClientSession session) {
+        Attempt attempt = current.get();
+        return attempt != null && attempt.session == session ? attempt : null;
+    }
+
+    void requireSupport(@Nullable ClientSession session) {
+        if (!supported) {
+            Document hello = database.runCommand(new Document("isMaster", 1));
+            if (!hello.containsKey("setName") && !"isdbgrid".equals(hello.get("msg"))) {
+                throw new IllegalStateException(
+                        "This server has no transactions, which enforceSchema() and transaction(..) need. Use a replica set, or install the rules on the server with model.syncValidator()");
+            }
+            supported = true;
+        }
+        if (client == null && session == null) {
+            throw new IllegalStateException(
+                    "Transactions and enforceSchema() need a client, which a MongoDatabase does not give; use Odm.builder(database).client(mongoClient)");
+        }
+    }
+}

@@ -1,0 +1,275 @@
+package dev.urva.mongo;
+
+import com.mongodb.MongoException;
+import com.mongodb.MongoServerException;
+import com.mongodb.ReadPreference;
+import com.mongodb.bulk.BulkWriteResult;
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.FindIterable;
+import com.mongodb.client.MongoCollection;
+import com.mongodb.client.MongoCursor;
+import com.mongodb.client.model.BulkWriteOptions;
+import com.mongodb.client.model.CountOptions;
+import com.mongodb.client.model.DeleteOptions;
+import com.mongodb.client.model.FindOneAndDeleteOptions;
+import com.mongodb.client.model.FindOneAndReplaceOptions;
+import com.mongodb.client.model.FindOneAndUpdateOptions;
+import com.mongodb.client.model.ReplaceOneModel;
+import com.mongodb.client.model.ReplaceOptions;
+import com.mongodb.client.model.ReturnDocument;
+import com.mongodb.client.model.UpdateManyModel;
+import com.mongodb.client.model.UpdateOneModel;
+import com.mongodb.client.model.UpdateOptions;
+import com.mongodb.client.model.WriteModel;
+import com.mongodb.client.result.DeleteResult;
+import com.mongodb.client.result.UpdateResult;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.bson.BsonDocument;
+import org.bson.BsonMaximumSizeExceededException;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
+import org.jspecify.annotations.Nullable;
+
+/** The driver calls of one operation, with its session and options applied and its errors translated. */
+final class Wire<T> {
+    private final Store<T> store;
+    private final Settings settings;
+    private final @Nullable BsonDocument hint;
+
+    Wire(Store<T> store, Settings settings) {
+        this.store = store;
+        this.settings = settings;
+        this.hint = settings.hint == null ? null : store.codecs.render(settings.hint);
+    }
+
+    @Nullable
+    BsonDocument sort() {
+        return settings.sort == null ? null : store.codecs.render(settings.sort);
+    }
+
+    private <D> MongoCollection<D> reading(MongoCollection<D> collection) {
+        if (Transactions.isActive(store.session())) {
+            store.indexes.tryAwait();
+            return collection.withReadPreference(ReadPreference.primary());
+        }
+        return settings.readPreference == null ? collection : collection.withReadPreference(settings.readPreference);
+    }
+
+    private <D, R> R writing(
+            MongoCollection<D> plain,
+            Function<MongoCollection<D>, R> alone,
+            BiFunction<MongoCollection<D>, ClientSession, R> inSession) {
+        MongoCollection<D> collection =
+                settings.writeConcern == null ? plain : plain.withWriteConcern(settings.writeConcern);
+        if (settings.timeLimit != null) {
+            collection = collection.withTimeout(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+        }
+        ClientSession session = store.session();
+        try {
+            return session == null ? alone.apply(collection) : inSession.apply(collection, session);
+        } catch (MongoException | BsonMaximumSizeExceededException e) {
+            RuntimeException failure = ServerErrors.translate(store.indexes, e);
+            // The server has aborted the transaction; were the error swallowed, the commit would be retried for
+            // minutes.
+            if (e instanceof MongoServerException) {
+                store.odm.transactions.doomOwn(session, failure);
+            }
+            throw failure;
+        }
+    }
+
+    <D> FindIterable<D> find(MongoCollection<D> collection, BsonDocument filter) {
+        ClientSession session = store.session();
+        return (session == null
+                        ? reading(collection).find(filter)
+                        : reading(collection).find(session, filter))
+                .collation(settings.collation)
+                .hint(hint)
+                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    /** Reads a document from the primary, whatever the operation's options. */
+    @Nullable
+    RawBsonDocument current(BsonDocument filter) {
+        Settings primary = store.settings(Options.readPreference(ReadPreference.primary()));
+        return store.wire(primary).find(store.raw, filter).first();
+    }
+
+    long count(BsonDocument filter) {
+        CountOptions options = new CountOptions()
+                .collation(settings.collation)
+                .hint(hint)
+                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+        ClientSession session = store.session();
+        return session == null
+                ? reading(store.raw).countDocuments(filter, options)
+                : reading(store.raw).countDocuments(session, filter, options);
+    }
+
+    List<BsonValue> distinct(String path, BsonDocument filter) {
+        ClientSession session = store.session();
+        return (session == null
+                        ? reading(store.raw).distinct(path, filter, BsonValue.class)
+                        : reading(store.raw).distinct(session, path, filter, BsonValue.class))
+                .collation(settings.collation)
+                .hint(hint)
+                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
+                .into(new ArrayList<>());
+    }
+
+    MongoCursor<RawBsonDocument> aggregate(List<BsonDocument> pipeline) {
+        ClientSession session = store.session();
+        return (session == null
+                        ? reading(store.raw).aggregate(pipeline)
+                        : reading(store.raw).aggregate(session, pipeline))
+                .collation(settings.collation)
+                .hint(hint)
+                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
+                .cursor();
+    }
+
+    void insert(Object value) {
+        Outgoing document = new Outgoing(value);
+        writing(
+                store.outgoing,
+                collection -> collection.insertOne(document),
+                (collection, session) -> collection.insertOne(session, document));
+    }
+
+    UpdateResult update(Write write) {
+        BsonDocument filter = write.filter();
+        if (write.isReplacement()) {
+            Outgoing document = new Outgoing(write.change());
+            return writing(
+                    store.outgoing,
+                    c -> c.replaceOne(filter, document, replaceOptions(write)),
+                    (c, s) -> c.replaceOne(s, filter, document, replaceOptions(write)));
+        }
+        UpdateOptions options = updateOptions(write);
+        if (write.change() instanceof BsonDocument update) {
+            return write.many()
+                    ? writing(
+                            store.raw,
+                            c -> c.updateMany(filter, update, options),
+                            (c, s) -> c.updateMany(s, filter, update, options))
+                    : writing(
+                            store.raw,
+                            c -> c.updateOne(filter, update, options),
+                            (c, s) -> c.updateOne(s, filter, update, options));
+        }
+        List<BsonDocument> stages = write.pipeline();
+        return write.many()
+                ? writing(
+                        store.raw,
+                        c -> c.updateMany(filter, stages, options),
+                        (c, s) -> c.updateMany(s, filter, stages, options))
+                : writing(
+                        store.raw,
+                        c -> c.updateOne(filter, stages, options),
+                        (c, s) -> c.updateOne(s, filter, stages, options));
+    }
+
+    @Nullable
+    RawBsonDocument findAndModify(Write write, boolean returnUpdated, @Nullable BsonDocument projection) {
+        BsonDocument filter = write.filter();
+        ReturnDocument image = returnUpdated ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
+        if (write.isReplacement()) {
+            RawBsonDocument document = new RawBsonDocument(write.change().asDocument(), new BsonDocumentCodec());
+            FindOneAndReplaceOptions options = new FindOneAndReplaceOptions()
+                    .upsert(write.upsert())
+                    .returnDocument(image)
+                    .projection(projection)
+                    .sort(sort())
+                    .collation(settings.collation)
+                    .hint(hint);
+            return writing(
+                    store.raw,
+                    c -> c.findOneAndReplace(filter, document, options),
+                    (c, s) -> c.findOneAndReplace(s, filter, document, options));
+        }
+        FindOneAndUpdateOptions options = new FindOneAndUpdateOptions()
+                .upsert(write.upsert())
+                .returnDocument(image)
+                .projection(projection)
+                .sort(sort())
+                .collation(settings.collation)
+                .hint(hint)
+                .arrayFilters(write.arrayFilters().isEmpty() ? null : write.arrayFilters());
+        if (write.change() instanceof BsonDocument update) {
+            return writing(
+                    store.raw,
+                    c -> c.findOneAndUpdate(filter, update, options),
+                    (c, s) -> c.findOneAndUpdate(s, filter, update, options));
+        }
+        return writing(
+                store.raw,
+                c -> c.findOneAndUpdate(filter, write.pipeline(), options),
+                (c, s) -> c.findOneAndUpdate(s, filter, write.pipeline(), options));
+    }
+
+    @Nullable
+    RawBsonDocument findAndDelete(BsonDocument filter, @Nullable BsonDocument projection) {
+        FindOneAndDeleteOptions options = new FindOneAndDeleteOptions()
+                .projection(projection)
+                .sort(sort())
+                .collation(settings.collation)
+                .hint(hint);
+        return writing(
+                store.raw, c -> c.findOneAndDelete(filter, options), (c, s) -> c.findOneAndDelete(s, filter, options));
+    }
+
+    DeleteResult delete(BsonDocument filter, boolean many) {
+        DeleteOptions options = deleteOptions();
+        return many
+                ? writing(store.raw, c -> c.deleteMany(filter, options), (c, s) -> c.deleteMany(s, filter, options))
+                : writing(store.raw, c -> c.deleteOne(filter, options), (c, s) -> c.deleteOne(s, filter, options));
+    }
+
+    BulkWriteResult bulk(List<WriteModel<Outgoing>> models) {
+        BulkWriteOptions options = new BulkWriteOptions().ordered(settings.ordered);
+        return writing(store.outgoing, c -> c.bulkWrite(models, options), (c, s) -> c.bulkWrite(s, models, options));
+    }
+
+    WriteModel<Outgoing> modelOf(Write write) {
+        BsonDocument filter = write.filter();
+        if (write.isReplacement()) {
+            return new ReplaceOneModel<>(
+                    filter, new Outgoing(write.change()), replaceOptions(write).sort(sort()));
+        }
+        UpdateOptions options = updateOptions(write).sort(sort());
+        if (write.change() instanceof BsonDocument update) {
+            return write.many()
+                    ? new UpdateManyModel<>(filter, update, options)
+                    : new UpdateOneModel<>(filter, update, options);
+        }
+        return write.many()
+                ? new UpdateManyModel<>(filter, write.pipeline(), options)
+                : new UpdateOneModel<>(filter, write.pipeline(), options);
+    }
+
+    DeleteOptions deleteOptions() {
+        return new DeleteOptions().collation(settings.collation).hint(hint).hintString(settings.hintName);
+    }
+
+    private UpdateOptions updateOptions(Write write) {
+        return new UpdateOptions()
+                .upsert(write.upsert())
+                .collation(settings.collation)
+                .hint(hint)
+                .hintString(settings.hintName)
+                .arrayFilters(write.arrayFilters().isEmpty() ? null : write.arrayFilters());
+    }
+
+    private ReplaceOptions replaceOptions(Write write) {
+        return new ReplaceOptions()
+                .upsert(write.upsert())
+                .collation(settings.collation)
+                .hint(hint)
+                .hintString(settings.hintName);
+    }
+}

@@ -1,0 +1,10 @@
+/** Models on MongoDB collections. */
+@SuppressWarnings({"requires-automatic", "requires-transitive-automatic"})
+module dev.urva.mongo {
+    requires transitive dev.urva.core;
+    requires transitive org.mongodb.driver.core;
+    requires transitive org.mongodb.driver.sync.client;
+    requires org.slf4j;
+
+    exports dev.urva.mongo;
+}
