@@ -44,7 +44,7 @@ public final class StringType extends PathType<String, StringType> {
     }
 
     /**
-     * Requires a pattern to be found in the text. Empty text passes. The kind is {@code regexp}.
+     * Requires a pattern to be found in the text. Empty text passes. The kind is "regexp".
      *
      * @param regex a Java pattern, in which {@code $} means the very end
      * @return the new declaration

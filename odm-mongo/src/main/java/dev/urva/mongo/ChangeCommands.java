@@ -59,26 +59,29 @@ final class ChangeCommands {
 
     private static Predicate<@Nullable BsonValue> evidenceOf(Changes.Change change) {
         return switch (change.operator()) {
-            case SET -> change.node().toBson(change.value())::equals;
-            case UNSET -> Objects::isNull;
-            case PULL -> {
-                BsonArray pulled = ids(change);
-                yield stored -> stored instanceof BsonArray items
-                        && items.stream()
-                                .noneMatch(item -> item.isDocument()
-                                        && pulled.contains(item.asDocument().get(Plan.ID)));
-            }
-            case PUSH -> {
-                BsonArray pushed = change.node().toBson(change.value()).asArray();
-                if (pushed.isEmpty()) {
-                    yield Objects::nonNull;
-                }
-                BsonValue first = pushed.get(0);
-                int expected = Collections.frequency(pushed, first)
-                        + Collections.frequency(
-                                change.node().toBson(change.before()).asArray(), first);
-                yield stored -> stored instanceof BsonArray items && Collections.frequency(items, first) >= expected;
-            }
+            case SET -> Predicate.isEqual(change.node().toBson(change.value()));
+            case UNSET -> Predicate.isEqual(null);
+            case PULL -> lacksAll(ids(change));
+            case PUSH ->
+                showsPush(
+                        change.node().toBson(change.before()).asArray(),
+                        change.node().toBson(change.value()).asArray());
         };
+    }
+
+    private static Predicate<@Nullable BsonValue> lacksAll(BsonArray ids) {
+        return stored -> stored instanceof BsonArray items
+                && items.stream()
+                        .noneMatch(item -> item.isDocument()
+                                && ids.contains(item.asDocument().get(Plan.ID)));
+    }
+
+    private static Predicate<@Nullable BsonValue> showsPush(BsonArray before, BsonArray pushed) {
+        if (pushed.isEmpty()) {
+            return Objects::nonNull;
+        }
+        BsonValue first = pushed.get(0);
+        int expected = Collections.frequency(before, first) + Collections.frequency(pushed, first);
+        return stored -> stored instanceof BsonArray items && Collections.frequency(items, first) >= expected;
     }
 }

@@ -51,7 +51,9 @@ final class Transactions {
         }
     }
 
+    @SuppressWarnings("ThreadLocalUsage") // Each ODM has its own transactions, and the entry is removed when one ends.
     private final ThreadLocal<Attempt> current = new ThreadLocal<>();
+
     private final @Nullable MongoClient client;
     private final MongoDatabase database;
     private volatile boolean supported;

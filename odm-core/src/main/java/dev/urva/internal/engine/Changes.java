@@ -191,6 +191,8 @@ public final class Changes {
         }
     }
 
+    @SuppressWarnings(
+            "ReferenceEquality") // An array that was edited is saved otherwise than an equal one that replaced it.
     private void elements(Node node, TrackedList before, TrackedList after, String path, boolean inArray) {
         List<@Nullable Object> stored = before.stored();
         List<@Nullable Object> items = after.items;
@@ -199,7 +201,7 @@ public final class Changes {
         if (before == after
                 && positionsKnown
                 && stored.size() == items.size()
-                && !hasMovedSubdocuments(stored, items)) {
+                && (stored == items || !hasMovedSubdocuments(stored, items))) {
             for (int i = 0; i < items.size(); i++) {
                 if (stored.get(i) != items.get(i) || items.get(i) instanceof Container) {
                     value(element, stored.get(i), items.get(i), path, String.valueOf(i), true);
@@ -227,9 +229,6 @@ public final class Changes {
     }
 
     private static boolean hasMovedSubdocuments(List<@Nullable Object> stored, List<@Nullable Object> items) {
-        if (stored == items) {
-            return false;
-        }
         Set<@Nullable Object> earlier = Collections.newSetFromMap(new IdentityHashMap<>());
         earlier.addAll(stored);
         return IntStream.range(0, items.size())

@@ -1,5 +1,6 @@
 package dev.urva.internal.jakarta;
 
+import java.net.IDN;
 import java.util.regex.Pattern;
 
 /** The test behind {@code @Email}: RFC 5321's shapes and lengths, with letters beyond ASCII. Linear in its input. */
@@ -51,11 +52,14 @@ final class EmailAddresses {
     }
 
     private static boolean isAtomCharacter(char c) {
-        return c >= 0x80 || Character.isLetterOrDigit(c) || ATOM_SYMBOLS.indexOf(c) >= 0;
+        return (c >= 0x80 && !Character.isSurrogate(c)) || Character.isLetterOrDigit(c) || ATOM_SYMBOLS.indexOf(c) >= 0;
     }
 
     private static boolean isDomain(String domain) {
         if (domain.length() > MAX_DOMAIN) {
+            return false;
+        }
+        if (!domain.chars().allMatch(c -> c < 0x80) && !hasAsciiForm(domain)) {
             return false;
         }
         if (domain.startsWith("[")) {
@@ -74,6 +78,14 @@ final class EmailAddresses {
                 return end == domain.length();
             }
             start = end + 1;
+        }
+    }
+
+    private static boolean hasAsciiForm(String domain) {
+        try {
+            return IDN.toASCII(domain).length() <= MAX_DOMAIN;
+        } catch (IllegalArgumentException e) {
+            return false;
         }
     }
 }

@@ -75,10 +75,10 @@ public final class Interpolator {
     private void expand(
             String template, Attributes constraint, boolean evaluates, List<StringBuilder> parts, int depth) {
         Matcher token = TOKEN.matcher(template);
-        int end = 0;
+        int start = 0;
         while (token.find()) {
-            StringBuilder out = parts.get(parts.size() - 1).append(template, end, token.start());
-            end = token.end();
+            StringBuilder out = parts.get(parts.size() - 1).append(template, start, token.start());
+            start = token.end();
             String name = token.group(3);
             if (name == null) {
                 out.append(token.group(1));
@@ -94,7 +94,7 @@ public final class Interpolator {
                 out.append(evaluate(name.strip(), constraint));
             }
         }
-        parts.get(parts.size() - 1).append(template, end, template.length());
+        parts.get(parts.size() - 1).append(template, start, template.length());
     }
 
     private static String evaluate(String expression, Attributes constraint) {

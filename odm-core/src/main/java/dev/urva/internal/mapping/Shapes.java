@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class Shapes {
     private Shapes() {}
 
+    @SuppressWarnings("JdkObsolete") // The class is the user's choice.
     static ArrayNode.@Nullable Shape ofSequence(Class<?> type) {
         if (type.isArray()) {
             return new ArrayNode.Shape(type, items -> toArray(items, type.getComponentType()));

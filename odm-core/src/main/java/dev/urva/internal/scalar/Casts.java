@@ -4,7 +4,6 @@ import dev.urva.internal.text.Blanks;
 import dev.urva.internal.text.Display;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
-import java.time.Instant;
 import java.time.temporal.Temporal;
 import java.util.Date;
 import java.util.Locale;
@@ -33,7 +32,7 @@ final class Casts {
             return Display.number(number);
         }
         if (value instanceof Date date) {
-            return Instant.ofEpochMilli(date.getTime()).toString();
+            return Dates.instantOf(date).toString();
         }
         if (value instanceof CharSequence
                 || value instanceof Character

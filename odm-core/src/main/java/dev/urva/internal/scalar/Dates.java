@@ -46,6 +46,11 @@ public final class Dates {
         }
     }
 
+    @SuppressWarnings("JavaUtilDate") // toInstant() throws for the java.sql subclasses.
+    public static Instant instantOf(Date date) {
+        return Instant.ofEpochMilli(date.getTime());
+    }
+
     private static boolean isWholeMillis(Instant instant) {
         return instant.getNano() % 1_000_000 == 0 && Math.abs(instant.getEpochSecond()) < Long.MAX_VALUE / 1000;
     }
@@ -55,7 +60,7 @@ public final class Dates {
             return instant;
         }
         if (value instanceof Date date) {
-            return Instant.ofEpochMilli(date.getTime());
+            return instantOf(date);
         }
         if (value instanceof LocalDate date) {
             return date.atStartOfDay().toInstant(ZoneOffset.UTC);

@@ -44,7 +44,7 @@ public final class JavaScalars {
         add(BigInteger.class, Basic.DECIMAL, BigDecimal.class, BigDecimal::new, BigDecimal::toBigIntegerExact);
         add(Decimal128.class, Basic.DECIMAL, BigDecimal.class, Numbers::decimalOf, Decimal128::new);
         add(byte[].class, Basic.BINARY, Binary.class, Binary::new, Binary::getData);
-        add(Date.class, Basic.DATE, Instant.class, date -> Instant.ofEpochMilli(date.getTime()), Date::from);
+        add(Date.class, Basic.DATE, Instant.class, Dates::instantOf, Date::from);
         add(
                 LocalDate.class,
                 Basic.DATE,

@@ -94,6 +94,7 @@ public final class Display {
     }
 
     // Every step adds a character and stops at the limit, so cyclic values end too.
+    @SuppressWarnings("JavaUtilDate") // Its own toString() depends on the zone.
     private static void append(StringBuilder out, @Nullable Object value, int limit) {
         if (out.length() > limit) {
             return;

@@ -107,7 +107,7 @@ public final class ModelCodecs implements CodecRegistry {
             return null;
         }
         for (Node node : Facts.reachable(plan.root())) {
-            boolean mapsIt = isUserScalar(node) || node.valueType() == Ref.class
+            boolean mapsIt = (isUserScalar(node) || node.valueType() == Ref.class)
                     ? node.valueType().isAssignableFrom(type)
                     : Facts.plansOf(node).anyMatch(each -> each.valueType() == type);
             if (mapsIt) {
@@ -154,7 +154,7 @@ public final class ModelCodecs implements CodecRegistry {
             if (value instanceof Miscast bad) {
                 throw new IllegalArgumentException("A stored value does not fit " + type.getName(), bad.reason());
             }
-            return type.cast(value);
+            return requireNonNull(type.cast(value));
         }
     }
 }

@@ -1,0 +1,5 @@
+/** Runnable examples. */
+@NullMarked
+package dev.urva.examples;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,144 @@
+package dev.urva.integration;
+
+import static com.mongodb.client.model.Filters.empty;
+import static com.mongodb.client.model.Sorts.ascending;
+import static dev.urva.schema.Types.int32;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.mongodb.ConnectionString;
+import com.mongodb.MongoClientSettings;
+import com.mongodb.client.MongoClient;
+import com.mongodb.client.MongoClients;
+import com.mongodb.client.MongoCollection;
+import com.mongodb.event.CommandListener;
+import com.mongodb.event.CommandStartedEvent;
+import dev.urva.document.Doc;
+import dev.urva.mongo.Model;
+import dev.urva.mongo.Odm;
+import dev.urva.mongo.Option;
+import dev.urva.schema.ClassSchema;
+import dev.urva.schema.Schema;
+import dev.urva.test.NeedsRealServer;
+import dev.urva.test.TestDatabase;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.Document;
+import org.bson.UuidRepresentation;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+
+/** Gives a test an ODM whose commands are recorded, and plain access to its collection {@code things}. */
+@NeedsRealServer("it checks what a real server does")
+abstract class DatabaseTest {
+    private static final Set<String> RECORDED = Set.of(
+            "insert",
+            "update",
+            "delete",
+            "find",
+            "findAndModify",
+            "aggregate",
+            "commitTransaction",
+            "abortTransaction",
+            "createIndexes");
+    private static final List<BsonDocument> SENT = new CopyOnWriteArrayList<>();
+    static MongoClient client;
+
+    Odm odm;
+    MongoCollection<Document> things;
+
+    @BeforeAll
+    static void connect(TestDatabase test) {
+        client = MongoClients.create(MongoClientSettings.builder()
+                .applyConnectionString(new ConnectionString(test.serverUri()))
+                .uuidRepresentation(UuidRepresentation.STANDARD)
+                .addCommandListener(new CommandListener() {
+                    @Override
+                    public void commandStarted(CommandStartedEvent event) {
+                        if (RECORDED.contains(event.getCommandName())) {
+                            SENT.add(BsonDocument.parse(event.getCommand().toJson()));
+                        }
+                    }
+                })
+                .build());
+    }
+
+    @AfterAll
+    static void disconnect() {
+        client.close();
+    }
+
+    @BeforeEach
+    void open(TestDatabase test) {
+        odm = Odm.builder(client.getDatabase(test.database().getName()))
+                .client(client)
+                .build();
+        things = odm.database().getCollection("things");
+    }
+
+    Odm.Builder odmBuilder() {
+        return Odm.builder(odm.database()).client(client);
+    }
+
+    Model<Doc> model(Schema.Builder schema) {
+        return odm.model("Thing", schema.build());
+    }
+
+    <T> Model<T> model(Class<T> type) {
+        return odm.model(ClassSchema.builder(type).collection("things").build());
+    }
+
+    void store(String... documents) {
+        things.insertMany(Stream.of(documents).map(Document::parse).toList());
+    }
+
+    List<Document> stored() {
+        return things.find().sort(ascending("_id")).into(new ArrayList<>());
+    }
+
+    void assertStored(String... documents) {
+        assertThat(stored())
+                .containsExactlyElementsOf(
+                        Stream.of(documents).map(Document::parse).toList());
+    }
+
+    static BsonDocument json(String text) {
+        return BsonDocument.parse(text);
+    }
+
+    static List<BsonDocument> commandsOf(Runnable work) {
+        SENT.clear();
+        work.run();
+        return List.copyOf(SENT);
+    }
+
+    static List<String> namesOf(Runnable work) {
+        return commandsOf(work).stream().map(BsonDocument::getFirstKey).toList();
+    }
+
+    /** Returns the one update statement that the work sent. */
+    static BsonDocument updateOf(Runnable work) {
+        List<BsonDocument> updates = commandsOf(work).stream()
+                .filter(command -> command.getFirstKey().equals("update"))
+                .toList();
+        assertThat(updates).hasSize(1);
+        return updates.get(0).getArray("updates").get(0).asDocument();
+    }
+
+    static Doc first(Model<Doc> model, Option.Find... options) {
+        return model.findOne(empty(), options).orElseThrow();
+    }
+
+    static Schema.Builder embedded() {
+        return Schema.builder().withoutId();
+    }
+
+    /** A schema whose ids are small numbers, which keeps stored documents short to write. */
+    static Schema.Builder numbered() {
+        return Schema.builder().path("_id", int32());
+    }
+}

@@ -1,0 +1,247 @@
+package dev.urva.integration;
+
+import static com.mongodb.client.model.Filters.empty;
+import static dev.urva.hook.Event.SAVE;
+import static dev.urva.mongo.Fields.field;
+import static dev.urva.test.ValidationAssertions.assertInvalid;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoCollection;
+import com.mongodb.client.model.Updates;
+import dev.urva.annotation.CollectionName;
+import dev.urva.annotation.CompoundIndex;
+import dev.urva.annotation.CreatedAt;
+import dev.urva.annotation.Immutable;
+import dev.urva.annotation.Unique;
+import dev.urva.annotation.UpdatedAt;
+import dev.urva.annotation.Version;
+import dev.urva.error.DocumentNotFoundException;
+import dev.urva.error.VersionConflictException;
+import dev.urva.mongo.Model;
+import dev.urva.schema.ClassSchema;
+import jakarta.validation.constraints.NotBlank;
+import java.math.BigDecimal;
+import java.time.DayOfWeek;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.util.List;
+import org.bson.Document;
+import org.bson.codecs.pojo.annotations.BsonId;
+import org.bson.codecs.pojo.annotations.BsonIgnore;
+import org.bson.codecs.pojo.annotations.BsonProperty;
+import org.bson.types.ObjectId;
+import org.junit.jupiter.api.Test;
+
+class TypedSaveTest extends DatabaseTest {
+    record Line(String sku, int qty) {}
+
+    record Address(String city) {}
+
+    record Basket(@BsonId int id, String note, Address to, List<Line> lines) {
+        Basket with(Line... changed) {
+            return new Basket(id, note, to, List.of(changed));
+        }
+    }
+
+    private static final String STORED =
+            "{_id: 1, note: 'n', old: 1, to: {city: 'a', old: 2}, lines: [{sku: 'p', qty: 1, old: 3}, {sku: 'q', qty: 2, old: 4}]}";
+
+    @Test
+    void aCopiedRecordSendsOnlyItsChangesAndKeepsUnmappedFields() {
+        Model<Basket> baskets = model(Basket.class);
+        store(STORED);
+        Basket loaded = baskets.findById(1).orElseThrow();
+        assertThat(namesOf(() -> baskets.save(loaded))).containsExactly("find");
+        assertThat(updateOf(() -> baskets.save(new Basket(1, null, new Address("b"), loaded.lines())
+                                .with(new Line("p", 1), new Line("q", 9))))
+                        .get("u"))
+                .isEqualTo(json("{$set: {'to.city': 'b', 'lines.1.qty': 9}, $unset: {note: 1}}"));
+        assertStored(
+                "{_id: 1, old: 1, to: {city: 'b', old: 2}, lines: [{sku: 'p', qty: 1, old: 3}, {sku: 'q', qty: 9, old: 4}]}");
+    }
+
+    @Test
+    void unmappedFieldsFollowTheirElements() {
+        Model<Basket> baskets = model(Basket.class);
+        store(STORED);
+        baskets.save(baskets.findById(1).orElseThrow().with(new Line("new", 7), new Line("q", 5), new Line("p", 1)));
+        assertThat(stored().get(0).get("lines"))
+                .isEqualTo(Document.parse(
+                                "{l: [{sku: 'new', qty: 7}, {sku: 'q', qty: 5, old: 4}, {sku: 'p', qty: 1, old: 3}]}")
+                        .get("l"));
+    }
+
+    @Test
+    void anArrayThatMovesBetweenTheReadAndTheWriteIsReadAgain() {
+        store(STORED);
+        Model<Basket> baskets = odm.model(ClassSchema.builder(Basket.class)
+                .collection("things")
+                .pre(SAVE, basket -> {
+                    things.updateOne(empty(), Updates.popFirst("lines"));
+                    return basket;
+                })
+                .build());
+        baskets.save(baskets.findById(1).orElseThrow().with(new Line("p", 1), new Line("q", 9)));
+        assertThat(stored().get(0).get("lines"))
+                .isEqualTo(Document.parse("{l: [{sku: 'p', qty: 1}, {sku: 'q', qty: 9, old: 4}]}")
+                        .get("l"));
+    }
+
+    record Note(
+            ObjectId id,
+            String text,
+            @Version Long version,
+            @CreatedAt Instant created,
+            @UpdatedAt LocalDateTime updated) {
+        Note with(String changed) {
+            return new Note(id, changed, version, null, null);
+        }
+    }
+
+    @Test
+    void saveReturnsTheStoredValueAndRefusesAConcurrentEdit() {
+        Model<Note> notes = odm.model(ClassSchema.builder(Note.class)
+                .pre(
+                        SAVE,
+                        note -> new Note(
+                                note.id(), note.text().strip(), note.version(), note.created(), note.updated()))
+                .build());
+        Note first = notes.save(new Note(null, " a ", null, null, null));
+        assertThat(notes.findById(first.id())).contains(first);
+        Note second = notes.save(first.with("b"));
+        assertThat(notes.findById(first.id())).contains(second);
+        assertThat(List.of(first.text(), first.version(), second.version(), second.created()))
+                .containsExactly("a", 0L, 1L, first.created());
+        assertThatThrownBy(() -> notes.save(first.with("c"))).isInstanceOf(VersionConflictException.class);
+        notes.updateOne(empty(), field(Note::text).set("d"));
+        assertThatThrownBy(() -> notes.save(second.with("c"))).isInstanceOf(VersionConflictException.class);
+        notes.deleteMany(empty());
+        assertThatThrownBy(() -> notes.save(second)).isInstanceOf(DocumentNotFoundException.class);
+    }
+
+    static class Entity<I> {
+        I id;
+
+        @Version
+        int version;
+    }
+
+    @CollectionName("things")
+    @CompoundIndex(
+            value = {"name", "-tries"},
+            unique = true)
+    static class Account extends Entity<String> {
+        @Unique
+        @Immutable
+        private String name;
+
+        int tries = 3;
+        String plan = "free";
+
+        @BsonIgnore
+        String cache;
+
+        @NotBlank
+        String getName() {
+            return name;
+        }
+    }
+
+    @Test
+    void aMutableClassIsUpdatedInPlaceAndPutBackByAnAbort() {
+        Model<Account> accounts = odm.model(Account.class);
+        Account account = new Account();
+        assertInvalid(() -> accounts.save(account)).onlyAt("name");
+        account.name = "a";
+        account.plan = null;
+        account.cache = "kept";
+        try (ClientSession session = client.startSession()) {
+            Model<Account> bound = accounts.withSession(session);
+            session.startTransaction();
+            bound.save(account);
+            session.abortTransaction();
+        }
+        assertThat(accounts.save(account))
+                .isSameAs(account)
+                .extracting("version", "cache")
+                .containsExactly(1, "kept");
+        account.tries = 4;
+        assertThatIllegalStateException()
+                .isThrownBy(() -> odm.transaction(() -> {
+                    accounts.save(account);
+                    throw new IllegalStateException();
+                }));
+        assertThat(accounts.save(account).version).isEqualTo(2);
+        assertThat(accounts.findOne(field(Account::getName).eq("a")).orElseThrow())
+                .usingRecursiveComparison()
+                .ignoringFields("cache")
+                .isEqualTo(account);
+        assertThat(things.listIndexes())
+                .extracting(index -> index.get("name"))
+                .containsExactly("_id_", "name_1", "name_1_tries_-1");
+        account.name = "b";
+        assertThatThrownBy(() -> accounts.save(account)).hasMessage("Path `name` is immutable");
+        store("{_id: 'old', name: 'o'}");
+        assertThat(accounts.findById("old").orElseThrow())
+                .extracting("tries", "plan", "version")
+                .containsExactly(3, "free", 0);
+    }
+
+    record Key(String region, int number) {}
+
+    static final class Frozen {
+        @BsonId
+        private final Key key;
+
+        private final String text;
+
+        Frozen(Key key, String text) {
+            this.key = key;
+            this.text = text;
+        }
+    }
+
+    @Test
+    void aClassCanHaveFinalFieldsAndACompositeId() {
+        Model<Frozen> model = model(Frozen.class);
+        model.save(new Frozen(new Key("eu", 1), "a"));
+        model.save(new Frozen(new Key("eu", 1), "b"));
+        assertThat(model.findById(new Key("eu", 1)).map(found -> found.key.region() + found.text))
+                .contains("eub");
+        assertInvalid(() -> model.save(new Frozen(null, "c"))).hasKind("_id", "required");
+    }
+
+    public record DriverForm(
+            @BsonId ObjectId id,
+            @BsonProperty("n") String name,
+            LocalDate day,
+            LocalTime time,
+            BigDecimal price,
+            List<Long> counts,
+            DayOfWeek weekday) {}
+
+    @Test
+    void readsAndWritesWhatTheDriversRecordCodecDoes() {
+        DriverForm value = new DriverForm(
+                new ObjectId(),
+                "a",
+                LocalDate.of(2024, 2, 29),
+                LocalTime.NOON,
+                new BigDecimal("1.50"),
+                List.of(1L),
+                DayOfWeek.MONDAY);
+        MongoCollection<DriverForm> plain = things.withDocumentClass(DriverForm.class);
+        plain.insertOne(value);
+        List<Document> theirs = stored();
+        Model<DriverForm> model = model(DriverForm.class);
+        assertThat(model.findById(value.id())).contains(value);
+        things.deleteMany(empty());
+        model.save(value);
+        assertThat(stored()).isEqualTo(theirs);
+    }
+}
