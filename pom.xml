@@ -20,6 +20,7 @@
   <modules>
     <module>odm-core</module>
     <module>odm-mongo</module>
+    <module>odm-chain</module>
     <module>odm-test</module>
     <module>examples</module>
   </modules>
@@ -115,6 +116,31 @@
         <artifactId>expressly</artifactId>
         <version>6.0.0</version>
       </dependency>
+      <dependency>
+        <groupId>dev.urva</groupId>
+        <artifactId>odm-chain</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.fasterxml.jackson.core</groupId>
+        <artifactId>jackson-core</artifactId>
+        <version>2.23.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.googlecode.libphonenumber</groupId>
+        <artifactId>libphonenumber</artifactId>
+        <version>9.0.43</version>
+      </dependency>
+      <dependency>
+        <groupId>jakarta.servlet</groupId>
+        <artifactId>jakarta.servlet-api</artifactId>
+        <version>6.1.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.tomcat.embed</groupId>
+        <artifactId>tomcat-embed-core</artifactId>
+        <version>11.0.29</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
@@ -187,6 +213,15 @@
   <profiles>
     <profile>
       <id>quickstart</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+      <build>
+        <defaultGoal>package</defaultGoal>
+      </build>
+    </profile>
+    <profile>
+      <id>signup</id>
       <properties>
         <maven.test.skip>true</maven.test.skip>
       </properties>

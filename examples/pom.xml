@@ -19,6 +19,10 @@
       <artifactId>odm-mongo</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.urva</groupId>
+      <artifactId>odm-chain</artifactId>
+    </dependency>
+    <dependency>
       <groupId>de.bwaldvogel</groupId>
       <artifactId>mongo-java-server</artifactId>
     </dependency>
@@ -59,6 +63,28 @@
                 </goals>
                 <configuration>
                   <mainClass>dev.urva.examples.Quickstart</mainClass>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>signup</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>java</goal>
+                </goals>
+                <configuration>
+                  <mainClass>dev.urva.examples.SignUpService</mainClass>
                 </configuration>
               </execution>
             </executions>

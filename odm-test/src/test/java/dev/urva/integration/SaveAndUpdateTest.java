@@ -260,6 +260,14 @@ class SaveAndUpdateTest extends DatabaseTest {
     }
 
     @Test
+    void settingANestedPathWholeAddsNoDefaults() {
+        store("{_id: 1}");
+        model(numbered().path("at.city", string().defaultValue("x")).path("at.zip", number()))
+                .updateOne(empty(), set("at", Map.of("zip", "1")));
+        assertStored("{_id: 1, at: {zip: 1}}");
+    }
+
+    @Test
     void anEmptiedNestedPathIsNotStored() {
         Model<Doc> model = model(numbered().path("reset.token", string()).path("reset.tries", number()));
         store(

@@ -76,7 +76,8 @@ public final class Display {
     public static BigDecimal shortestDecimal(double value) {
         BigDecimal best = BigDecimal.valueOf(value).stripTrailingZeros();
         // Before Java 19, Double.toString sometimes prints more digits than it needs.
-        for (int digits = best.precision() - 1; digits >= 15; digits--) {
+        int fewest = Math.abs(value) < Double.MIN_NORMAL ? 1 : 15;
+        for (int digits = best.precision() - 1; digits >= fewest; digits--) {
             BigDecimal shorter = new BigDecimal(value).round(new MathContext(digits, RoundingMode.HALF_EVEN));
             if (shorter.doubleValue() == value) {
                 best = shorter.stripTrailingZeros();

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal;
 
+import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.engine.ArrayNode;
 import dev.urva.internal.engine.Blueprint;
@@ -24,6 +25,7 @@ import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonNull;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -199,10 +201,28 @@ public final class UpdateCaster {
                 operand,
                 target.order().size() + (isElement ? 1 : 0));
         if (!(node instanceof ScalarNode)) {
+            dropNestedDefaults(node, value, operand);
             Lifecycle.stampDocuments(value, now);
         }
         assignments.add(new Assignment(path, target, node, value, isElement));
         return report.toBson(node, value);
+    }
+
+    /** A nested path is no document, so setting it whole sets only the fields that are given. */
+    private static void dropNestedDefaults(Node node, @Nullable Object value, BsonValue operand) {
+        if (!(node instanceof ObjectNode object
+                && object.isNested()
+                && value instanceof Doc doc
+                && operand instanceof BsonDocument given)) {
+            return;
+        }
+        object.plan().spec().paths.forEach((name, child) -> {
+            if (given.keySet().stream().noneMatch(key -> Paths.isWithin(key, name))) {
+                doc.unset(name);
+            } else {
+                dropNestedDefaults(child, doc.get(name), given.getOrDefault(name, BsonNull.VALUE));
+            }
+        });
     }
 
     private Node elementOf(String path, Target target, Node node, BsonValue operand) {

@@ -1,0 +1,64 @@
+package dev.urva.chain;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a chain is at one moment. A change makes a new one, so a running chain never sees half of it. */
+final class Definition implements Cloneable {
+    /** That of a check which selects no fields of its own. */
+    static final Definition NONE = new Definition(List.of(), List.of());
+
+    final List<Location> locations;
+    final List<Selector> selectors;
+    private final List<Selector> headerSelectors;
+    List<Step> steps = List.of();
+    Message message = Message.fixed("Invalid value");
+    Duration timeLimit = Duration.ofSeconds(10);
+
+    @Nullable
+    Absence optional;
+
+    @Nullable
+    Object shownInstead = Values.MISSING;
+
+    boolean hides;
+    boolean single;
+    boolean bailsRequest;
+    boolean negatesNext;
+
+    Definition(List<Location> locations, List<Selector> selectors) {
+        this.locations = locations;
+        this.selectors = selectors;
+        this.headerSelectors = selectors.stream().map(Selector::forHeaders).toList();
+    }
+
+    Selector selectorIn(Location location, int index) {
+        return selectorsIn(location).get(index);
+    }
+
+    List<Selector> selectorsIn(Location location) {
+        return !locations.contains(location) ? List.of() : location == Location.HEADERS ? headerSelectors : selectors;
+    }
+
+    Definition with(Consumer<Definition> change) {
+        try {
+            Definition copy = (Definition) clone();
+            change.accept(copy);
+            return copy;
+        } catch (CloneNotSupportedException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    void add(Step step) {
+        steps = Stream.concat(steps.stream(), Stream.of(step)).toList();
+    }
+
+    void hide(Object placeholder) {
+        hides = true;
+        shownInstead = placeholder;
+    }
+}

@@ -1,0 +1,138 @@
+package dev.urva.chain;
+
+import dev.urva.chain.internal.Casing;
+import dev.urva.internal.text.Display;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A parsed field expression, such as {@code items[*].price}. Paths are lists of keys from here on, and are never parsed again. */
+record Selector(List<String> segments, boolean isFixed) {
+    static final String ANY = "*";
+    static final String ANY_DEPTH = "**";
+
+    private static final String LITERAL_STAR = "\\*";
+    private static final int MAX_SEGMENTS = 100;
+    private static final Pattern SEGMENT = Pattern.compile(
+            "\\G(?:(?:\\A|\\.)(?<plain>[^.\\[\\]]++)|\\[(?:\"(?<double>[^\"]*+)\"|'(?<single>[^']*+)'|(?<bare>[^\\[\\]\"']++))])");
+
+    static Selector parse(String field) {
+        List<String> segments = new ArrayList<>();
+        Matcher segment = SEGMENT.matcher(field);
+        int end = 0;
+        while (segment.find()) {
+            segments.add(Stream.of("plain", "double", "single", "bare")
+                    .map(segment::group)
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .orElseThrow());
+            end = segment.end();
+        }
+        if (end < field.length()) {
+            throw new IllegalArgumentException("Field `" + Display.line(field) + "` is malformed at position " + end
+                    + "; write a key that holds dots or brackets as [\"key\"]");
+        }
+        if (segments.size() > MAX_SEGMENTS) {
+            throw new IllegalArgumentException(
+                    "Field `" + Display.line(field) + "` is past the limit of " + MAX_SEGMENTS + " levels");
+        }
+        return of(segments);
+    }
+
+    private static Selector of(List<String> segments) {
+        return new Selector(
+                List.copyOf(segments), Stream.of(ANY, ANY_DEPTH, LITERAL_STAR).noneMatch(segments::contains));
+    }
+
+    Selector forHeaders() {
+        return of(segments.stream().map(Casing::lower).toList());
+    }
+
+    /** Returns the key that a segment which is no wildcard stands for. */
+    static String keyOf(String segment) {
+        return segment.equals(LITERAL_STAR) ? ANY : segment;
+    }
+
+    /** Returns the paths that this selects in a tree, in the tree's order. A named field is selected even if it is missing. */
+    Collection<List<String>> select(@Nullable Object root) {
+        if (isFixed) {
+            return List.of(segments);
+        }
+        Set<List<String>> found = new LinkedHashSet<>();
+        walk(
+                root,
+                0,
+                new ArrayList<>(),
+                found,
+                segments.indexOf(ANY_DEPTH) == segments.lastIndexOf(ANY_DEPTH) ? null : new HashSet<>());
+        return found;
+    }
+
+    /** With several {@code **}, one place can be reached in many ways; {@code seen} keeps the walk from repeating itself. */
+    private void walk(
+            @Nullable Object value, int at, List<String> path, Set<List<String>> found, @Nullable Set<Object> seen) {
+        if (seen != null && !seen.add(List.of(at, List.copyOf(path)))) {
+            return;
+        }
+        if (at == segments.size()) {
+            found.add(List.copyOf(path));
+            return;
+        }
+        String segment = segments.get(at);
+        boolean isLeaf = Values.visible(value) != null && !Values.isContainer(value);
+        if (segment.equals(ANY_DEPTH) && isLeaf && at == segments.size() - 1) {
+            found.add(List.copyOf(path));
+        }
+        boolean isWildcard = segment.equals(ANY) || segment.equals(ANY_DEPTH);
+        if (isLeaf && !isWildcard) {
+            found.add(Stream.concat(path.stream(), segments.stream().skip(at).map(Selector::keyOf))
+                    .toList());
+            return;
+        }
+        for (String key : isWildcard ? Values.keysOf(value) : List.of(keyOf(segment))) {
+            Object child = Values.child(value, key);
+            path.add(key);
+            walk(child, segment.equals(ANY_DEPTH) ? at : at + 1, path, found, seen);
+            if (segment.equals(ANY_DEPTH) && at + 1 < segments.size() && key.equals(segments.get(at + 1))) {
+                walk(child, at + 2, path, found, seen);
+            }
+            path.remove(path.size() - 1);
+        }
+    }
+
+    /** Whether this names fields inside the one at a path. */
+    boolean reachesBelow(List<String> path) {
+        for (int i = 0; i < path.size() && i < segments.size(); i++) {
+            if (segments.get(i).equals(ANY_DEPTH)) {
+                return true;
+            }
+            if (!segments.get(i).equals(ANY) && !keyOf(segments.get(i)).equals(path.get(i))) {
+                return false;
+            }
+        }
+        return segments.size() > path.size();
+    }
+
+    /** Prints a path for people, as in {@code a[0].b} and {@code a["x.y"]}. */
+    static String print(List<String> path) {
+        StringBuilder out = new StringBuilder();
+        for (String key : path) {
+            if (key.contains(".") || key.contains("[")) {
+                out.append("[\"").append(key.replace("\"", "\\\"")).append("\"]");
+            } else if (!key.isEmpty() && key.chars().allMatch(c -> c >= '0' && c <= '9')) {
+                out.append('[').append(key).append(']');
+            } else {
+                out.append(out.isEmpty() ? "" : ".").append(key);
+            }
+        }
+        return out.toString();
+    }
+}

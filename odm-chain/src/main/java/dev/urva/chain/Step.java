@@ -1,0 +1,169 @@
+package dev.urva.chain;
+
+import dev.urva.chain.internal.JsValues;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** One call in a chain. It runs on all selected fields before the next call does. */
+interface Step {
+    void run(Run run, List<FieldContext> fields);
+
+    default boolean changesValues() {
+        return false;
+    }
+
+    /** Whether the step may look at a part of the request beyond its own fields. */
+    default boolean mayRead(Location location) {
+        return false;
+    }
+
+    /** A step that {@code not} and {@code withMessage} apply to. */
+    interface Validation extends Step {
+        Validation with(Message message);
+    }
+
+    record StandardValidator(
+            Predicate<String> test,
+            boolean negated,
+            @Nullable Message message) implements Validation {
+        @Override
+        public Validation with(Message own) {
+            return new StandardValidator(test, negated, own);
+        }
+
+        @Override
+        public void run(Run run, List<FieldContext> fields) {
+            for (FieldContext field : fields) {
+                if (run.refusesContainer(field, message)) {
+                    continue;
+                }
+                if (field.value instanceof Values.Items items) {
+                    for (Object item : items.held) {
+                        check(run, field, item);
+                    }
+                } else {
+                    check(run, field, field.value);
+                }
+            }
+        }
+
+        private void check(Run run, FieldContext field, @Nullable Object value) {
+            if (test.test(JsValues.toText(Values.visible(value))) == negated) {
+                run.fail(field, value, message);
+            }
+        }
+    }
+
+    record CustomValidator(
+            Call call, boolean negated, @Nullable Message message) implements Validation {
+        @Override
+        public Validation with(Message own) {
+            return new CustomValidator(call, negated, own);
+        }
+
+        @Override
+        public void run(Run run, List<FieldContext> fields) {
+            call.forEach(run, fields, (field, answer) -> {
+                // A validator that never answered has not said no, so not() must not make that a pass.
+                if (answer.passes() != negated && !(answer.error() instanceof TimeoutException)) {
+                    return;
+                }
+                String thrown = answer.error() == null ? null : answer.error().getMessage();
+                run.fail(
+                        field,
+                        field.value,
+                        message != null || thrown == null || thrown.isEmpty() ? message : Message.fixed(thrown));
+            });
+        }
+    }
+
+    record StandardSanitizer(Function<String, @Nullable Object> change) implements Step {
+        @Override
+        public boolean changesValues() {
+            return true;
+        }
+
+        @Override
+        public void run(Run run, List<FieldContext> fields) {
+            for (FieldContext field : fields) {
+                if (run.refusesContainer(field, null)) {
+                    continue;
+                }
+                field.value = field.value instanceof Values.Items items
+                        ? Values.copy(items.stream().map(this::apply).toList())
+                        : apply(field.visibleValue());
+            }
+        }
+
+        private @Nullable Object apply(@Nullable Object value) {
+            return change.apply(JsValues.toText(value));
+        }
+    }
+
+    record CustomSanitizer(Call call) implements Step {
+        @Override
+        public boolean changesValues() {
+            return true;
+        }
+
+        @Override
+        public void run(Run run, List<FieldContext> fields) {
+            call.forEach(run, fields, (field, answer) -> {
+                if (answer.error() != null) {
+                    throw answer.error() instanceof RuntimeException thrown
+                            ? thrown
+                            : new CompletionException(answer.error());
+                }
+                if (answer.value() != field.value) {
+                    field.value = Values.copy(answer.value());
+                }
+            });
+        }
+    }
+
+    record OtherCheck(RequestCheck condition) implements Step {
+        @Override
+        public boolean mayRead(Location location) {
+            return condition.reads(location);
+        }
+
+        @Override
+        public void run(Run run, List<FieldContext> fields) {
+            if (!fields.isEmpty()
+                    && condition.apply(run.request, true).stream().anyMatch(other -> !other.errors.isEmpty())) {
+                fields.forEach(field -> field.halted = true);
+            }
+        }
+    }
+
+    record Condition(Call call) implements Step {
+        @Override
+        public boolean mayRead(Location location) {
+            return true;
+        }
+
+        @Override
+        public void run(Run run, List<FieldContext> fields) {
+            call.forEach(run, fields, (field, answer) -> {
+                // Skipping the rules because a lookup was slow would let anything through.
+                if (answer.error() instanceof TimeoutException) {
+                    run.fail(field, field.value, null);
+                }
+                field.halted = !answer.passes();
+            });
+        }
+    }
+
+    record Bail() implements Step {
+        @Override
+        public void run(Run run, List<FieldContext> fields) {
+            if (!run.errors.isEmpty()) {
+                fields.forEach(field -> field.halted = true);
+            }
+        }
+    }
+}

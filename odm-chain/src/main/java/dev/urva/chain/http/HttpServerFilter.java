@@ -1,0 +1,80 @@
+package dev.urva.chain.http;
+
+import static java.util.Objects.requireNonNull;
+
+import com.sun.net.httpserver.Filter;
+import com.sun.net.httpserver.HttpExchange;
+import dev.urva.chain.Request;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.WeakHashMap;
+
+/** Runs a guard in the JDK's {@code HttpServer}. The body stays readable. */
+public final class HttpServerFilter extends Filter {
+    /** An exchange's own attributes are shared by all requests of its context, so they cannot hold this. */
+    private static final Map<HttpExchange, Reading> READINGS = Collections.synchronizedMap(new WeakHashMap<>());
+
+    private final Guard guard;
+
+    /**
+     * Makes the filter.
+     *
+     * @param guard what to check
+     */
+    public HttpServerFilter(Guard guard) {
+        this.guard = requireNonNull(guard, "guard");
+    }
+
+    /**
+     * Gives a handler the sanitized request, with its result.
+     *
+     * @param exchange the exchange
+     * @return the request; empty if no guard applied to it
+     */
+    public static Optional<Request> requestOf(HttpExchange exchange) {
+        return Optional.ofNullable(READINGS.get(exchange)).map(reading -> reading.request);
+    }
+
+    @Override
+    public String description() {
+        return "Validates requests";
+    }
+
+    @Override
+    public void doFilter(HttpExchange exchange, Filter.Chain next) throws IOException {
+        Reading reading = READINGS.computeIfAbsent(exchange, unused -> new Reading());
+        Map<String, String> headers = new LinkedHashMap<>();
+        exchange.getRequestHeaders().forEach((name, values) -> Incoming.addHeader(headers, name, values));
+        URI uri = exchange.getRequestURI();
+        Guard.Answer answer = guard.check(
+                new Incoming(
+                        exchange.getRequestMethod(),
+                        uri.getRawPath(),
+                        uri.getRawQuery(),
+                        headers,
+                        exchange::getRequestBody),
+                reading);
+        if (answer == null) {
+            if (reading.bytes != null) {
+                exchange.setStreams(new ByteArrayInputStream(reading.bytes), null);
+            }
+            next.doFilter(exchange);
+            return;
+        }
+        try (exchange) {
+            byte[] problem = answer.problem().getBytes(StandardCharsets.UTF_8);
+            boolean headOnly = exchange.getRequestMethod().equals("HEAD");
+            exchange.getResponseHeaders().set("Content-Type", Guard.Answer.CONTENT_TYPE);
+            exchange.sendResponseHeaders(answer.status(), headOnly ? -1 : problem.length);
+            if (!headOnly) {
+                exchange.getResponseBody().write(problem);
+            }
+        }
+    }
+}

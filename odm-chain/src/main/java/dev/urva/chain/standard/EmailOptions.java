@@ -1,0 +1,174 @@
+package dev.urva.chain.standard;
+
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The options of {@code isEmail}. Immutable: each method returns a changed copy. */
+public final class EmailOptions extends Options<EmailOptions> {
+    boolean strict;
+    boolean allowDisplayName;
+    boolean requireDisplayName;
+    boolean allowUtf8LocalPart = true;
+    boolean allowIpDomain;
+    boolean domainSpecificValidation;
+    String blacklistedChars = "";
+    boolean requireTld = true;
+    boolean allowUnderscores;
+    boolean ignoreMaxLength;
+    List<Pattern> hostWhitelist = List.of();
+    List<Pattern> hostBlacklist = List.of();
+
+    private EmailOptions() {}
+
+    /** {@return the default options} */
+    public static EmailOptions defaults() {
+        return new EmailOptions();
+    }
+
+    /**
+     * Refuses control, zero-width and other invisible characters anywhere.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public EmailOptions strict(boolean value) {
+        return with(copy -> copy.strict = value);
+    }
+
+    /**
+     * Allows a name in front of an address in angle brackets.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public EmailOptions allowDisplayName(boolean value) {
+        return with(copy -> copy.allowDisplayName = value);
+    }
+
+    /**
+     * Requires such a name.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public EmailOptions requireDisplayName(boolean value) {
+        return with(copy -> copy.requireDisplayName = value);
+    }
+
+    /**
+     * Allows more than ASCII before the at sign.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public EmailOptions allowUtf8LocalPart(boolean value) {
+        return with(copy -> copy.allowUtf8LocalPart = value);
+    }
+
+    /**
+     * Allows an IP address as the domain.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public EmailOptions allowIpDomain(boolean value) {
+        return with(copy -> copy.allowIpDomain = value);
+    }
+
+    /**
+     * Applies Gmail's own rules to its addresses.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public EmailOptions domainSpecificValidation(boolean value) {
+        return with(copy -> copy.domainSpecificValidation = value);
+    }
+
+    /**
+     * Refuses these characters, written as in a character class, before the at sign.
+     *
+     * @param value {@code ""} unless set
+     * @return the changed options
+     */
+    public EmailOptions blacklistedChars(String value) {
+        return with(copy -> copy.blacklistedChars = value);
+    }
+
+    /**
+     * Requires a top-level domain.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public EmailOptions requireTld(boolean value) {
+        return with(copy -> copy.requireTld = value);
+    }
+
+    /**
+     * Allows underscores in the domain.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public EmailOptions allowUnderscores(boolean value) {
+        return with(copy -> copy.allowUnderscores = value);
+    }
+
+    /**
+     * Lifts the limits on the length of names.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public EmailOptions ignoreMaxLength(boolean value) {
+        return with(copy -> copy.ignoreMaxLength = value);
+    }
+
+    /**
+     * Allows only these hosts.
+     *
+     * @param hosts exact names, added to those given before
+     * @return the changed options
+     */
+    public EmailOptions hostWhitelist(String... hosts) {
+        return hostWhitelist(Stream.of(hosts)
+                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
+                .toArray(Pattern[]::new));
+    }
+
+    /**
+     * Allows only these hosts.
+     *
+     * @param patterns patterns to find in the host, added to those given before
+     * @return the changed options
+     */
+    public EmailOptions hostWhitelist(Pattern... patterns) {
+        return with(copy -> copy.hostWhitelist =
+                Stream.concat(hostWhitelist.stream(), Stream.of(patterns)).toList());
+    }
+
+    /**
+     * Refuses these hosts.
+     *
+     * @param hosts exact names, added to those given before
+     * @return the changed options
+     */
+    public EmailOptions hostBlacklist(String... hosts) {
+        return hostBlacklist(Stream.of(hosts)
+                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
+                .toArray(Pattern[]::new));
+    }
+
+    /**
+     * Refuses these hosts.
+     *
+     * @param patterns patterns to find in the host, added to those given before
+     * @return the changed options
+     */
+    public EmailOptions hostBlacklist(Pattern... patterns) {
+        return with(copy -> copy.hostBlacklist =
+                Stream.concat(hostBlacklist.stream(), Stream.of(patterns)).toList());
+    }
+}

@@ -1,0 +1,77 @@
+package dev.urva.chain.standard;
+
+import org.jspecify.annotations.Nullable;
+
+/** The options of {@code isInt}. Immutable: each method returns a changed copy. */
+public final class IntOptions extends Options<IntOptions> {
+    @Nullable
+    Number min;
+
+    @Nullable
+    Number max;
+
+    @Nullable
+    Number gt;
+
+    @Nullable
+    Number lt;
+
+    boolean allowLeadingZeroes = true;
+
+    private IntOptions() {}
+
+    /** {@return the default options} */
+    public static IntOptions defaults() {
+        return new IntOptions();
+    }
+
+    /**
+     * Sets the least value.
+     *
+     * @param value none unless set
+     * @return the changed options
+     */
+    public IntOptions min(Number value) {
+        return with(copy -> copy.min = value);
+    }
+
+    /**
+     * Sets the greatest value.
+     *
+     * @param value none unless set
+     * @return the changed options
+     */
+    public IntOptions max(Number value) {
+        return with(copy -> copy.max = value);
+    }
+
+    /**
+     * Sets a value that the number must exceed.
+     *
+     * @param value none unless set
+     * @return the changed options
+     */
+    public IntOptions gt(Number value) {
+        return with(copy -> copy.gt = value);
+    }
+
+    /**
+     * Sets a value that the number must stay below.
+     *
+     * @param value none unless set
+     * @return the changed options
+     */
+    public IntOptions lt(Number value) {
+        return with(copy -> copy.lt = value);
+    }
+
+    /**
+     * Allows zeroes in front.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public IntOptions allowLeadingZeroes(boolean value) {
+        return with(copy -> copy.allowLeadingZeroes = value);
+    }
+}

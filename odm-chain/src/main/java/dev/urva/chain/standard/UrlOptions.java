@@ -1,0 +1,229 @@
+package dev.urva.chain.standard;
+
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The options of {@code isURL}. Immutable: each method returns a changed copy. */
+public final class UrlOptions extends Options<UrlOptions> {
+    List<String> protocols = List.of("http", "https", "ftp");
+    boolean requireProtocol;
+    boolean requireValidProtocol = true;
+    boolean requireHost = true;
+    boolean requirePort;
+    boolean allowTrailingDot;
+    boolean allowProtocolRelativeUrls;
+    boolean allowFragments = true;
+    boolean allowQueryComponents = true;
+    boolean disallowAuth;
+    boolean validateLength = true;
+    int maxAllowedLength = 2084;
+    boolean requireTld = true;
+    boolean allowUnderscores;
+    boolean ignoreMaxLength;
+    List<Pattern> hostWhitelist = List.of();
+    List<Pattern> hostBlacklist = List.of();
+
+    private UrlOptions() {}
+
+    /** {@return the default options} */
+    public static UrlOptions defaults() {
+        return new UrlOptions();
+    }
+
+    /**
+     * Sets the valid schemes, in place of http, https and ftp.
+     *
+     * @param value none unless set
+     * @return the changed options
+     */
+    public UrlOptions protocols(String... value) {
+        return with(copy -> copy.protocols = List.of(value));
+    }
+
+    /**
+     * Requires a scheme.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public UrlOptions requireProtocol(boolean value) {
+        return with(copy -> copy.requireProtocol = value);
+    }
+
+    /**
+     * Requires a scheme, if there is one, to be listed.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public UrlOptions requireValidProtocol(boolean value) {
+        return with(copy -> copy.requireValidProtocol = value);
+    }
+
+    /**
+     * Requires a host.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public UrlOptions requireHost(boolean value) {
+        return with(copy -> copy.requireHost = value);
+    }
+
+    /**
+     * Requires a port.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public UrlOptions requirePort(boolean value) {
+        return with(copy -> copy.requirePort = value);
+    }
+
+    /**
+     * Allows a final dot in the host.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public UrlOptions allowTrailingDot(boolean value) {
+        return with(copy -> copy.allowTrailingDot = value);
+    }
+
+    /**
+     * Allows a start of two slashes.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public UrlOptions allowProtocolRelativeUrls(boolean value) {
+        return with(copy -> copy.allowProtocolRelativeUrls = value);
+    }
+
+    /**
+     * Allows a fragment.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public UrlOptions allowFragments(boolean value) {
+        return with(copy -> copy.allowFragments = value);
+    }
+
+    /**
+     * Allows a query.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public UrlOptions allowQueryComponents(boolean value) {
+        return with(copy -> copy.allowQueryComponents = value);
+    }
+
+    /**
+     * Refuses a user name or password.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public UrlOptions disallowAuth(boolean value) {
+        return with(copy -> copy.disallowAuth = value);
+    }
+
+    /**
+     * Checks the length.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public UrlOptions validateLength(boolean value) {
+        return with(copy -> copy.validateLength = value);
+    }
+
+    /**
+     * Sets the greatest length.
+     *
+     * @param value {@code 2084} unless set
+     * @return the changed options
+     */
+    public UrlOptions maxAllowedLength(int value) {
+        return with(copy -> copy.maxAllowedLength = value);
+    }
+
+    /**
+     * Requires a top-level domain.
+     *
+     * @param value {@code true} unless set
+     * @return the changed options
+     */
+    public UrlOptions requireTld(boolean value) {
+        return with(copy -> copy.requireTld = value);
+    }
+
+    /**
+     * Allows underscores in the domain.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public UrlOptions allowUnderscores(boolean value) {
+        return with(copy -> copy.allowUnderscores = value);
+    }
+
+    /**
+     * Lifts the limits on the length of names.
+     *
+     * @param value {@code false} unless set
+     * @return the changed options
+     */
+    public UrlOptions ignoreMaxLength(boolean value) {
+        return with(copy -> copy.ignoreMaxLength = value);
+    }
+
+    /**
+     * Allows only these hosts.
+     *
+     * @param hosts exact names, added to those given before
+     * @return the changed options
+     */
+    public UrlOptions hostWhitelist(String... hosts) {
+        return hostWhitelist(Stream.of(hosts)
+                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
+                .toArray(Pattern[]::new));
+    }
+
+    /**
+     * Allows only these hosts.
+     *
+     * @param patterns patterns to find in the host, added to those given before
+     * @return the changed options
+     */
+    public UrlOptions hostWhitelist(Pattern... patterns) {
+        return with(copy -> copy.hostWhitelist =
+                Stream.concat(hostWhitelist.stream(), Stream.of(patterns)).toList());
+    }
+
+    /**
+     * Refuses these hosts.
+     *
+     * @param hosts exact names, added to those given before
+     * @return the changed options
+     */
+    public UrlOptions hostBlacklist(String... hosts) {
+        return hostBlacklist(Stream.of(hosts)
+                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
+                .toArray(Pattern[]::new));
+    }
+
+    /**
+     * Refuses these hosts.
+     *
+     * @param patterns patterns to find in the host, added to those given before
+     * @return the changed options
+     */
+    public UrlOptions hostBlacklist(Pattern... patterns) {
+        return with(copy -> copy.hostBlacklist =
+                Stream.concat(hostBlacklist.stream(), Stream.of(patterns)).toList());
+    }
+}
