@@ -1,0 +1,53 @@
+package dev.urva.benchmarks;
+
+import com.mongodb.client.MongoClient;
+import com.mongodb.client.MongoClients;
+import com.mongodb.client.MongoDatabase;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Set;
+import org.bson.types.ObjectId;
+import org.openjdk.jmh.runner.RunnerException;
+
+/** Runs the benchmarks: {@code all}, {@code growth}, {@code server}, {@code streaming}, or those of JMH that match a pattern. */
+public final class Benchmarks {
+    private Benchmarks() {}
+
+    public static void main(String[] arguments) throws RunnerException, IOException, InterruptedException {
+        Set<String> parts = arguments[0].equals("all")
+                ? Set.of("Benchmark", "growth", "server", "streaming")
+                : Set.of(arguments[0]);
+        String uri = System.getProperty("urva.uri", "");
+        boolean needsServer = parts.contains("server") || parts.contains("streaming");
+        if (needsServer && uri.isEmpty()) {
+            throw new IllegalArgumentException(
+                    "Give a replica set with -Durva.uri=mongodb://..., or run the rest with -Donly=Benchmark");
+        }
+        System.out.println(
+                "Java " + Runtime.version() + ", " + Runtime.getRuntime().availableProcessors() + " cores");
+        for (String part : parts) {
+            if (!Set.of("growth", "server", "streaming").contains(part)) {
+                InProcess.run(part, false, System.out::println);
+            }
+        }
+        if (parts.contains("growth")) {
+            new Growth(Duration.ofMillis(400)).run(System.out::println);
+        }
+        if (!needsServer) {
+            return;
+        }
+        try (MongoClient client = MongoClients.create(uri)) {
+            MongoDatabase database = client.getDatabase("urva_bench_" + new ObjectId());
+            try {
+                if (parts.contains("server")) {
+                    new EndToEnd(client, database).run(Integer.getInteger("scale", 60), System.out::println);
+                }
+                if (parts.contains("streaming")) {
+                    System.out.println(Streaming.run(uri, database, 1_000_000));
+                }
+            } finally {
+                database.drop();
+            }
+        }
+    }
+}
