@@ -71,9 +71,9 @@ final class EndToEnd {
         morphia = Morphia.createDatastore(client, database.getName());
     }
 
-    /** {@code scale} is the number of rounds for a batch; single operations get fifty times as many. */
+    /** {@code scale} is the number of rounds for a batch; single operations get many more, as the JIT needs them. */
     void run(int scale, Consumer<String> out) {
-        out.accept(insertOne().run(50 * scale));
+        out.accept(insertOne().run(200 * scale));
         out.accept(insertMany().run(scale));
         bare.drop();
         bare.insertMany(Stream.concat(samples.stream(), fresh(BATCH - samples.size()).stream())
@@ -84,10 +84,12 @@ final class EndToEnd {
                 List.of(
                         records.find(empty()).toList(),
                         spring.findAll(Order.class, ORDERS),
-                        morphia.find(Order.class).iterator().toList()));
-        out.accept(findMany().run(2 * scale));
-        out.accept(updateOne().run(50 * scale));
-        out.accept(enforced().run(10 * scale));
+                        morphia.find(MorphiaOrder.class).stream()
+                                .map(MorphiaOrder::toOrder)
+                                .toList()));
+        out.accept(findMany().run(4 * scale));
+        out.accept(updateOne().run(200 * scale));
+        out.accept(enforced().run(100 * scale));
     }
 
     private Order sample(int n) {
@@ -104,7 +106,7 @@ final class EndToEnd {
         return documents.newDocument(inputs.get(n % inputs.size())).set("_id", new ObjectId());
     }
 
-    private static Order validated(Order order) {
+    private static <O> O validated(O order) {
         Peers.requireAgreement(Set.of(), Peers.HIBERNATE.validate(order));
         return order;
     }
@@ -126,7 +128,13 @@ final class EndToEnd {
                 .enter("record", with(round -> sample(round).withId(null), records::save))
                 .enter("Doc", with(this::freshDoc, documents::save))
                 .enter("Spring Data", with(order, each -> spring.insert(validated(each), ORDERS)))
-                .enter("Morphia", with(order, each -> morphia.insert(validated(each))));
+                .enter(
+                        "Morphia",
+                        with(
+                                round -> MorphiaOrder.of(order.apply(round)),
+                                each -> morphia.insert(
+                                        validated(each),
+                                        new dev.morphia.InsertOneOptions().writeConcern(bare.getWriteConcern()))));
     }
 
     private Race insertMany() {
@@ -149,9 +157,12 @@ final class EndToEnd {
                 .enter(
                         "Morphia",
                         with(
-                                orders,
+                                round -> fresh(BATCH).stream()
+                                        .map(MorphiaOrder::of)
+                                        .toList(),
                                 batch -> morphia.insert(
-                                        batch.stream().map(EndToEnd::validated).toList())));
+                                        batch.stream().map(EndToEnd::validated).toList(),
+                                        new dev.morphia.InsertManyOptions().writeConcern(bare.getWriteConcern()))));
     }
 
     private static IntFunction<Runnable> finding(Supplier<List<?>> query) {
@@ -169,7 +180,7 @@ final class EndToEnd {
                 .enter(
                         "Morphia",
                         finding(() -> morphia.find(
-                                        Order.class, new dev.morphia.query.FindOptions().batchSize(2 * BATCH))
+                                        MorphiaOrder.class, new dev.morphia.query.FindOptions().batchSize(2 * BATCH))
                                 .iterator()
                                 .toList()));
     }
@@ -214,10 +225,10 @@ final class EndToEnd {
                         "Morphia",
                         updating(
                                 totals,
-                                (order, total) -> morphia.find(Order.class)
+                                (order, total) -> morphia.find(MorphiaOrder.class)
                                         .filter(dev.morphia.query.filters.Filters.eq("_id", order.id()))
                                         .update(
-                                                new dev.morphia.UpdateOptions(),
+                                                new dev.morphia.UpdateOptions().writeConcern(bare.getWriteConcern()),
                                                 UpdateOperators.set("status", "PAID"),
                                                 UpdateOperators.set("totalCents", total),
                                                 UpdateOperators.set("address.zip", "12345"))));

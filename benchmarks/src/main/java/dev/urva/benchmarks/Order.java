@@ -7,8 +7,6 @@ import static dev.urva.schema.Types.int64;
 import static dev.urva.schema.Types.string;
 import static dev.urva.schema.Types.subdocument;
 
-import dev.morphia.annotations.Entity;
-import dev.morphia.annotations.Id;
 import dev.urva.schema.Schema;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -26,10 +24,9 @@ import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
-/** The workload. Every contender maps these same records. */
-@Entity(value = "orders", useDiscriminator = false)
+/** The workload. Every contender but Morphia maps these same records. */
 public record Order(
-        @BsonId @Id @Nullable ObjectId id,
+        @BsonId @Nullable ObjectId id,
         @NotNull @Size(max = 120) String email,
         @NotNull Status status,
         @Min(0) long totalCents,
@@ -46,13 +43,11 @@ public record Order(
         CANCELLED
     }
 
-    @Entity(useDiscriminator = false)
     public record Address(
             @Size(min = 1, max = 80) String street,
             @Size(min = 1, max = 80) String city,
             @Pattern(regexp = "\\d{5}") String zip) {}
 
-    @Entity(useDiscriminator = false)
     public record Line(
             @Size(min = 3, max = 20) String sku,
             @Min(1) @Max(999) int qty,

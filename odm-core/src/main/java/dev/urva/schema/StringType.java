@@ -60,7 +60,7 @@ public final class StringType extends PathType<String, StringType> {
      * @return the new declaration
      */
     public StringType match(Pattern pattern) {
-        return rule("regexp", new Checks.Matches(pattern, false), "Path `{PATH}` is invalid ({VALUE}).", Map.of());
+        return rule("regexp", Checks.Matches.of(pattern, false), "Path `{PATH}` is invalid ({VALUE}).", Map.of());
     }
 
     /**

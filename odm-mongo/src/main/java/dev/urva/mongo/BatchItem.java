@@ -22,12 +22,13 @@ import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
 import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
 /** One item of a batch, cast and validated like a single write. */
 sealed interface BatchItem {
-    WriteModel<Outgoing> model();
+    WriteModel<RawBsonDocument> model();
 
     /** Carries the item out alone, inside a transaction. */
     void run(int index, BatchResult result);
@@ -120,31 +121,34 @@ sealed interface BatchItem {
             Settings settings,
             Object given,
             Object value,
-            @Nullable PendingWrite pending) implements BatchItem {
+            RawBsonDocument bytes,
+            @Nullable PendingWrite pending)
+            implements BatchItem {
         static Insert of(Store<?> store, Settings settings, Object given, Supplier<Instant> now) {
             store.requireOwn(given);
             if (!(given instanceof DocImpl doc)) {
                 Object value = Lifecycle.validate(
                         store.plan, NewValues.stamped(store.plan, given, now), Validation.Depth.FULL);
                 NewValues.requireId(store.plan, value);
-                return new Insert(store, settings, given, value, null);
+                return new Insert(store, settings, given, value, store.toBytes(value), null);
             }
             PendingWrite.settle(store, doc);
             DocSaves.requireNew(doc);
             Lifecycle.validate(store.plan, doc, Validation.Depth.FULL);
             Checkpoint checkpoint = new Checkpoint(doc);
             NewValues.requireId(store.plan, NewValues.stamped(store.plan, doc, now));
-            return new Insert(store, settings, doc, doc, PendingWrite.ofInsert(store, doc, checkpoint));
+            return new Insert(
+                    store, settings, doc, doc, store.toBytes(doc), PendingWrite.ofInsert(store, doc, checkpoint));
         }
 
         @Override
-        public WriteModel<Outgoing> model() {
-            return new InsertOneModel<>(new Outgoing(value));
+        public WriteModel<RawBsonDocument> model() {
+            return new InsertOneModel<>(bytes);
         }
 
         @Override
         public void run(int index, BatchResult result) {
-            store.wire(settings).insert(value);
+            store.wire(settings).insert(bytes);
             result.inserted++;
         }
 
@@ -168,7 +172,7 @@ sealed interface BatchItem {
 
     record Update(Store<?> store, Settings settings, Write write) implements BatchItem {
         @Override
-        public WriteModel<Outgoing> model() {
+        public WriteModel<RawBsonDocument> model() {
             return store.wire(settings).modelOf(write);
         }
 
@@ -185,7 +189,7 @@ sealed interface BatchItem {
 
     record Delete(Wire<?> wire, BsonDocument filter, boolean many) implements BatchItem {
         @Override
-        public WriteModel<Outgoing> model() {
+        public WriteModel<RawBsonDocument> model() {
             return many
                     ? new DeleteManyModel<>(filter, wire.deleteOptions())
                     : new DeleteOneModel<>(filter, wire.deleteOptions());

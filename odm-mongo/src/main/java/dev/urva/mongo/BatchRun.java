@@ -23,6 +23,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** One {@code insertMany} or {@code bulkWrite}: every item is checked first, and each failure is kept under its index. */
@@ -130,7 +131,7 @@ final class BatchRun<T> implements Batch {
     }
 
     private void send() {
-        List<WriteModel<Outgoing>> models = new ArrayList<>(ready.size());
+        List<WriteModel<RawBsonDocument>> models = new ArrayList<>(ready.size());
         for (BatchItem item : ready) {
             models.add(item.model());
         }

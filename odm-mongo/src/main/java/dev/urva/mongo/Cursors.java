@@ -38,7 +38,7 @@ final class Cursors {
                             action.accept(ready.next());
                             return true;
                         } catch (RuntimeException | Error e) {
-                            cursor.close();
+                            close(cursor);
                             throw e;
                         }
                     }
@@ -56,10 +56,22 @@ final class Cursors {
                         return items;
                     }
                 };
-        return StreamSupport.stream(source, false).onClose(cursor::close);
+        return StreamSupport.stream(source, false).onClose(() -> close(cursor));
     }
 
     static <S, R> Stream<R> map(MongoCursor<S> cursor, Function<S, R> convert) {
         return stream(cursor, 1, items -> items.isEmpty() ? List.of() : List.of(convert.apply(items.get(0))));
+    }
+
+    /** On an interrupted thread the driver could not tell the server, which would keep the cursor for minutes. */
+    static void close(MongoCursor<?> cursor) {
+        boolean interrupted = Thread.interrupted();
+        try {
+            cursor.close();
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
     }
 }

@@ -70,7 +70,7 @@ final class DocSaves {
     private void insert(DocImpl doc, Checkpoint checkpoint) {
         NewValues.requireId(store.plan, NewValues.stamped(store.plan, doc, store.now()));
         PendingWrite.ofInsert(store, doc, checkpoint)
-                .around(() -> store.wire(settings).insert(doc));
+                .around(() -> store.wire(settings).insert(store.toBytes(doc)));
     }
 
     private void update(DocImpl doc, Checkpoint checkpoint) {

@@ -49,7 +49,7 @@ final class Loader<T> {
 
     List<T> loadAll(List<RawBsonDocument> stored) {
         return finishAll(stored.stream()
-                .map(each -> store.codec.read(Store.readerOf(each), Reading.LOAD))
+                .map(each -> store.codec.read(each, Reading.LOAD))
                 .toList());
     }
 

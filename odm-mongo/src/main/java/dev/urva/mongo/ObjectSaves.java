@@ -99,7 +99,7 @@ final class ObjectSaves {
     private Object insert(Object given, Object value) {
         NewValues.requireId(store.plan, value);
         try {
-            store.wire(settings).insert(value);
+            store.wire(settings).insert(store.toBytes(value));
         } catch (RuntimeException e) {
             if (ServerErrors.mayHaveLanded(e)) {
                 remember(store, given, value);
@@ -140,8 +140,8 @@ final class ObjectSaves {
         if (!Objects.equals(versionOf(plan, value), versionOf(store.basePlan.planOf(loaded), loaded))) {
             throw new VersionConflictException(store.collectionName, idOf(value));
         }
-        BsonDocument before = store.encode(loaded);
-        BsonDocument after = store.encode(value);
+        BsonDocument before = store.toTree(loaded);
+        BsonDocument after = store.toTree(value);
         if (after.equals(before)) {
             return value;
         }
@@ -159,7 +159,7 @@ final class ObjectSaves {
             pinned.add(spec.versionKey);
         }
         Merge merge =
-                new Merge(stored.decode(new BsonDocumentCodec()), before, saved == value ? after : store.encode(saved));
+                new Merge(stored.decode(new BsonDocumentCodec()), before, saved == value ? after : store.toTree(saved));
         return new Enforcement<>(store, settings)
                         .save(Write.of(FilterCaster.both(identityOf(stored, pinned), merge.guards()), merge.update()))
                 ? saved
@@ -234,8 +234,7 @@ final class ObjectSaves {
     }
 
     private Object decode(RawBsonDocument stored) {
-        return new PlanCodec<>(store.basePlan, Object.class, store.collectionName)
-                .read(Store.readerOf(stored), Reading.BARE);
+        return new PlanCodec<>(store.basePlan, Object.class, store.collectionName).read(stored, Reading.BARE);
     }
 
     private @Nullable Object idOf(Object value) {

@@ -70,7 +70,9 @@ final class PendingWrite {
             keep();
             transactionNumber = session.getServerSession().getTransactionNumber();
             store.odm.transactions.onEnd(session, outcome -> {
-                checkpoint.setStored(outcome == Transactions.Outcome.COMMITTED);
+                if (outcome != Transactions.Outcome.COMMITTED) {
+                    checkpoint.setStored(false);
+                }
                 if (outcome != Transactions.Outcome.UNKNOWN) {
                     doc.setPendingWrite(null);
                 }

@@ -99,7 +99,7 @@ record Reads<T>(Store<T> store) {
                         matches(store.raw, cast, view.projection(), settings)
                                 .batchSize(Cursors.BATCH_SIZE)
                                 .cursor(),
-                        stored -> view.codec().read(Store.readerOf(stored), Reading.LOAD)));
+                        stored -> view.codec().read(stored, Reading.LOAD)));
     }
 
     Optional<T> findOne(Bson filter, Settings settings) {
@@ -180,7 +180,7 @@ record Reads<T>(Store<T> store) {
     <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type, Settings settings) {
         Function<RawBsonDocument, R> decode = Bson.class.isAssignableFrom(type)
                 ? stored -> stored.decode(store.codecs.documents(type))
-                : stored -> store.projector.viewOf(type).codec().read(Store.readerOf(stored), Reading.LOAD);
+                : stored -> store.projector.viewOf(type).codec().read(stored, Reading.LOAD);
         return streaming(Event.AGGREGATE, new BsonDocument(), cast -> {
             List<BsonDocument> stages =
                     new ArrayList<>(pipeline.stream().map(store.codecs::render).toList());

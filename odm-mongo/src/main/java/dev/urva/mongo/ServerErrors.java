@@ -6,7 +6,7 @@ import com.mongodb.MongoCommandException;
 import com.mongodb.MongoException;
 import com.mongodb.MongoServerException;
 import com.mongodb.MongoWriteException;
-import dev.urva.error.LimitExceededException;
+import dev.urva.internal.engine.Limits;
 import dev.urva.mongo.internal.ServerRejection;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -24,7 +24,7 @@ final class ServerErrors {
 
     static RuntimeException translate(IndexKeeper indexes, RuntimeException error) {
         if (error instanceof BsonMaximumSizeExceededException) {
-            return tooLarge(error);
+            return Limits.documentTooLarge(error);
         }
         // Wrapping a transient error would stop the transaction's retry; a batch's errors are translated one by one.
         if (Transactions.isTransient(error)
@@ -44,11 +44,7 @@ final class ServerErrors {
                             : new BsonDocument();
             return ServerRejection.translate(indexes.plan(), details);
         }
-        return TOO_LARGE.contains(server.getCode()) ? tooLarge(error) : error;
-    }
-
-    private static LimitExceededException tooLarge(RuntimeException cause) {
-        return new LimitExceededException("The document is past MongoDB's limit of 16 MB", cause);
+        return TOO_LARGE.contains(server.getCode()) ? Limits.documentTooLarge(error) : error;
     }
 
     /** Whether a write that failed this way may have been applied all the same. */

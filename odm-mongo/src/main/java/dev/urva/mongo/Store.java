@@ -7,6 +7,7 @@ import com.mongodb.client.MongoCollection;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.engine.ByteEncoder;
 import dev.urva.internal.engine.DocImpl;
 import dev.urva.internal.engine.Node;
 import dev.urva.internal.engine.Plan;
@@ -28,12 +29,11 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.bson.BsonArray;
-import org.bson.BsonBinaryReader;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
-import org.bson.BsonReader;
 import org.bson.BsonString;
 import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
 import org.bson.codecs.configuration.CodecRegistries;
 import org.bson.codecs.configuration.CodecRegistry;
 import org.bson.types.ObjectId;
@@ -57,7 +57,7 @@ final class Store<T> {
     final PlanCodec<T> codec;
     final MongoCollection<T> typed;
     final MongoCollection<RawBsonDocument> raw;
-    final MongoCollection<Outgoing> outgoing;
+
     final IndexKeeper indexes;
     final WeakNotes<ObjectSaves.Unsure> unsureObjects;
     final Projector projector;
@@ -85,11 +85,10 @@ final class Store<T> {
         codecs = parent != null && samePlan ? parent.codecs : new ModelCodecs(plan, odm.database.getCodecRegistry());
         projector = parent != null && samePlan ? parent.projector : new Projector(codecs, collectionName);
         codec = new PlanCodec<>(basePlan, type, collectionName);
-        CodecRegistry registry = CodecRegistries.fromRegistries(
-                CodecRegistries.fromCodecs(codec, new Outgoing.Writer(basePlan)), codecs);
+        CodecRegistry registry = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), codecs);
         typed = odm.database.getCollection(collectionName, type).withCodecRegistry(registry);
         raw = typed.withDocumentClass(RawBsonDocument.class);
-        outgoing = typed.withDocumentClass(Outgoing.class);
+
         indexes = parent != null ? parent.indexes : new IndexKeeper(odm, collectionName, codecs);
         unsureObjects = parent != null ? parent.unsureObjects : new WeakNotes<>();
     }
@@ -165,21 +164,18 @@ final class Store<T> {
         }
     }
 
-    BsonDocument encode(Object value) {
-        return basePlan.root().toBson(value).asDocument();
+    RawBsonDocument toBytes(Object value) {
+        return ByteEncoder.encode(basePlan, value);
     }
 
-    static BsonReader readerOf(RawBsonDocument stored) {
-        return new BsonBinaryReader(stored.getByteBuffer().asNIO());
+    BsonDocument toTree(Object value) {
+        return toBytes(value).decode(new BsonDocumentCodec());
     }
 
     /** Validates a stored document exactly as it stands. */
     ValidationResult check(RawBsonDocument stored) {
-        try (BsonReader reader = readerOf(stored)) {
-            reader.readBsonType();
-            return Validation.of(
-                    basePlan, requireNonNull(basePlan.root().read(reader, Reading.EXACT)), Validation.Depth.STORED);
-        }
+        return Validation.of(
+                basePlan, PlanCodec.readUnchecked(basePlan, stored, Reading.EXACT), Validation.Depth.STORED);
     }
 
     /** Runs a checked write, so that under {@code enforceSchema()} a violation also ends the caller's transaction. */

@@ -109,6 +109,7 @@ final class Transactions {
         Attempt outer = current.get();
         Attempt attempt = new Attempt(session);
         AtomicBoolean committing = new AtomicBoolean();
+        AtomicBoolean interrupted = new AtomicBoolean();
         Outcome outcome = Outcome.ABORTED;
         current.set(attempt);
         try {
@@ -116,7 +117,14 @@ final class Transactions {
                     () -> {
                         committing.set(false);
                         attempt.end(Outcome.ABORTED);
-                        R value = work.get();
+                        R value;
+                        try {
+                            value = work.get();
+                        } finally {
+                            // On an interrupted thread the driver could not send the abort, and the transaction would
+                            // keep its locks.
+                            interrupted.compareAndSet(false, Thread.interrupted());
+                        }
                         if (attempt.doom != null) {
                             throw attempt.doom;
                         }
@@ -138,6 +146,9 @@ final class Transactions {
                 current.set(outer);
             }
             attempt.end(outcome);
+            if (interrupted.get()) {
+                Thread.currentThread().interrupt();
+            }
         }
     }
 

@@ -32,7 +32,6 @@ import org.bson.BsonDocument;
 import org.bson.BsonMaximumSizeExceededException;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 import org.jspecify.annotations.Nullable;
 
 /** The driver calls of one operation, with its session and options applied and its errors translated. */
@@ -133,10 +132,9 @@ final class Wire<T> {
                 .cursor();
     }
 
-    void insert(Object value) {
-        Outgoing document = new Outgoing(value);
+    void insert(RawBsonDocument document) {
         writing(
-                store.outgoing,
+                store.raw,
                 collection -> collection.insertOne(document),
                 (collection, session) -> collection.insertOne(session, document));
     }
@@ -144,9 +142,9 @@ final class Wire<T> {
     UpdateResult update(Write write) {
         BsonDocument filter = write.filter();
         if (write.isReplacement()) {
-            Outgoing document = new Outgoing(write.change());
+            RawBsonDocument document = write.replacement();
             return writing(
-                    store.outgoing,
+                    store.raw,
                     c -> c.replaceOne(filter, document, replaceOptions(write)),
                     (c, s) -> c.replaceOne(s, filter, document, replaceOptions(write)));
         }
@@ -179,7 +177,7 @@ final class Wire<T> {
         BsonDocument filter = write.filter();
         ReturnDocument image = returnUpdated ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
         if (write.isReplacement()) {
-            RawBsonDocument document = new RawBsonDocument(write.change().asDocument(), new BsonDocumentCodec());
+            RawBsonDocument document = write.replacement();
             FindOneAndReplaceOptions options = new FindOneAndReplaceOptions()
                     .upsert(write.upsert())
                     .returnDocument(image)
@@ -230,16 +228,16 @@ final class Wire<T> {
                 : writing(store.raw, c -> c.deleteOne(filter, options), (c, s) -> c.deleteOne(s, filter, options));
     }
 
-    BulkWriteResult bulk(List<WriteModel<Outgoing>> models) {
+    BulkWriteResult bulk(List<WriteModel<RawBsonDocument>> models) {
         BulkWriteOptions options = new BulkWriteOptions().ordered(settings.ordered);
-        return writing(store.outgoing, c -> c.bulkWrite(models, options), (c, s) -> c.bulkWrite(s, models, options));
+        return writing(store.raw, c -> c.bulkWrite(models, options), (c, s) -> c.bulkWrite(s, models, options));
     }
 
-    WriteModel<Outgoing> modelOf(Write write) {
+    WriteModel<RawBsonDocument> modelOf(Write write) {
         BsonDocument filter = write.filter();
         if (write.isReplacement()) {
             return new ReplaceOneModel<>(
-                    filter, new Outgoing(write.change()), replaceOptions(write).sort(sort()));
+                    filter, write.replacement(), replaceOptions(write).sort(sort()));
         }
         UpdateOptions options = updateOptions(write).sort(sort());
         if (write.change() instanceof BsonDocument update) {

@@ -3,6 +3,8 @@ package dev.urva.mongo;
 import java.util.List;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
 
 /**
  * An update or replacement that is cast, and validated as far as that can be done beforehand.
@@ -28,6 +30,10 @@ record Write(
 
     Write withoutUpsert() {
         return withFilter(filter);
+    }
+
+    RawBsonDocument replacement() {
+        return new RawBsonDocument(change.asDocument(), new BsonDocumentCodec());
     }
 
     List<BsonDocument> pipeline() {

@@ -83,7 +83,7 @@ record WritePlanner(Store<?> store, Settings settings) {
         if (plan.spec().updatedAt != null) {
             value = Lifecycle.with(plan, value, plan.spec().updatedAt, now.get());
         }
-        BsonDocument document = store.encode(Lifecycle.validate(store.plan, value, Validation.Depth.FULL));
+        BsonDocument document = store.toTree(Lifecycle.validate(store.plan, value, Validation.Depth.FULL));
         BsonValue id = keepsId ? document.get(Plan.ID) : document.remove(Plan.ID);
         BsonDocument kept = keptFields(plan, document);
         // An upsert would give an ObjectId to a document whose ids are of another type.

@@ -98,7 +98,7 @@ public final class ArrayNode extends Node {
         return List.of(input);
     }
 
-    private Object finish(List<@Nullable Object> items) {
+    Object finish(List<@Nullable Object> items) {
         if (shape == null) {
             return new TrackedList(this, items);
         }

@@ -289,7 +289,7 @@ public final class DocImpl implements Doc, Container {
 
     @Override
     public ValidationResult validateSync() {
-        return Validation.of(plan, this, Validation.Depth.SYNC);
+        return Lifecycle.validateSync(plan, this);
     }
 
     @Override

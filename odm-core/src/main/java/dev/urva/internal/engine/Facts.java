@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What is derived from a plan and everything below it, so that hot paths can skip work. */
 public final class Facts {
@@ -25,7 +26,14 @@ public final class Facts {
     private final boolean hasCrossFieldRules;
     private final boolean hasSensitivePaths;
 
+    private final Plan plan;
+    private volatile @Nullable Screen screen;
+
+    /** Threads may race on this count, as it only decides when to compile. */
+    private int walks;
+
     Facts(Plan plan) {
+        this.plan = plan;
         Set<Node> nodes = reachable(plan.root());
         List<Plan> children = nodes.stream()
                 .filter(node -> node != plan.root())
@@ -39,6 +47,17 @@ public final class Facts {
         hasCrossFieldRules =
                 nodes.stream().flatMap(node -> node.rules().stream()).anyMatch(Rule::readsScope)
                         || nodes.stream().flatMap(Facts::plansOf).anyMatch(each -> each.objectRules.length > 0);
+    }
+
+    /** Returns the plan's screen, once the plan has been used enough to have one. */
+    @Nullable
+    Screen screen() {
+        Screen known = screen;
+        if (known == null && ++walks > Screen.WALKS_BEFORE_COMPILING) {
+            known = new Screen(plan);
+            screen = known;
+        }
+        return known;
     }
 
     public boolean hasCrossFieldRules() {

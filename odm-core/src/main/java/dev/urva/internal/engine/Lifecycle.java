@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The steps that a document or mapped object goes through: hooks in their order, validation and stamping. */
 public final class Lifecycle {
+    private static final ValidationResult VALID = ValidationResult.of(List.of(), 0);
+
     private Lifecycle() {}
 
     public static Hooks hooksOf(Plan plan, Object value) {
@@ -30,12 +32,15 @@ public final class Lifecycle {
     }
 
     public static ValidationResult validateSync(Plan plan, Object value) {
-        return Validation.of(plan, settle(plan, value), Validation.Depth.SYNC);
+        return plan.vouchesFor(value) ? VALID : Validation.of(plan, settle(plan, value), Validation.Depth.SYNC);
     }
 
     /** Runs the validate hooks around all rules, and returns the value as the hooks left it. */
     public static Object validate(Plan plan, Object given, Validation.Depth depth) {
         Hooks hooks = hooksOf(plan, given);
+        if (!hooks.has(Event.VALIDATE) && !plan.facts().hasLiveChildren && plan.vouchesFor(given)) {
+            return given;
+        }
         try {
             Object value = hooks.pre(Event.VALIDATE, given);
             List<DocImpl> children = preOnChildren(Event.VALIDATE, value, false);

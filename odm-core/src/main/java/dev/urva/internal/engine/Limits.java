@@ -1,6 +1,7 @@
 package dev.urva.internal.engine;
 
 import dev.urva.error.LimitExceededException;
+import org.jspecify.annotations.Nullable;
 
 /** The bounds that keep hostile input cheap to refuse. */
 public final class Limits {
@@ -12,6 +13,8 @@ public final class Limits {
 
     public static final int ERRORS = 1000;
 
+    public static final int DOCUMENT_BYTES = 16 << 20;
+
     private Limits() {}
 
     /** Checks the level of an object or array, where the document itself is level 1. */
@@ -20,5 +23,9 @@ public final class Limits {
             throw new LimitExceededException(
                     "Nesting is past the limit of " + DEPTH + " levels, or the value contains itself", null);
         }
+    }
+
+    public static LimitExceededException documentTooLarge(@Nullable Throwable cause) {
+        return new LimitExceededException("The document is past MongoDB's limit of 16 MB", cause);
     }
 }

@@ -51,20 +51,17 @@ final class ObjectCodec {
 
     static Object read(Plan base, BsonReader reader, Reading reading) {
         Plan plan = base.spec.variants.isEmpty() ? base : peekVariant(base, reader);
-        String[] names = plan.names;
+
         @Nullable Object[] values = plan.blankValues();
         Map<String, @Nullable Object> extras = null;
-        int expected = 0;
+
         reader.readStartDocument();
         while (reader.readBsonType() != BsonType.END_OF_DOCUMENT) {
             String name = reader.readName();
-            // Fields mostly come in the order that they were written in.
-            int slot = expected < names.length && names[expected].equals(name)
-                    ? expected
-                    : slotOfStored(plan, name, values);
+            int slot = slotOfStored(plan, name, values);
             if (slot >= 0) {
                 values[slot] = plan.nodes[slot].read(reader, reading);
-                expected = slot + 1;
+
             } else if (plan.isTyped()) {
                 reader.skipValue();
             } else {
@@ -73,10 +70,15 @@ final class ObjectCodec {
             }
         }
         reader.readEndDocument();
+        return loaded(plan, values, extras, reading);
+    }
+
+    static Object loaded(
+            Plan plan, @Nullable Object[] values, @Nullable Map<String, @Nullable Object> extras, Reading reading) {
         return plan.isTyped() ? loadedObject(plan, values, reading) : loadedDoc(plan, values, extras, reading);
     }
 
-    private static int slotOfStored(Plan plan, String name, @Nullable Object[] values) {
+    static int slotOfStored(Plan plan, String name, @Nullable Object[] values) {
         int slot = plan.slotOf(name);
         if (slot >= 0) {
             return slot;

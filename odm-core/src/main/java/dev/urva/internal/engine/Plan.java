@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled schema: slots by index, each with its node. Saves, updates, documents and classes share it. Thread-safe. */
@@ -23,6 +24,7 @@ public final class Plan {
     private static final int MAX_CACHED_TARGETS = 2048;
 
     final String[] names;
+    final byte[][] encodedNames;
     final Node[] nodes;
     final @Nullable Binding binding;
     final Blueprint spec;
@@ -38,11 +40,15 @@ public final class Plan {
     private final ObjectNode root = new ObjectNode(new Declaration(), () -> this, false);
     private volatile @Nullable Facts facts;
 
+    /** A guess at the next encoded size. Threads may race on it, as any value will do. */
+    int usualSize = 128;
+
     /** Takes over the blueprint, which must not change afterwards. */
     public Plan(Blueprint spec) {
         this.spec = spec;
         names = spec.paths.keySet().toArray(String[]::new);
         nodes = spec.paths.values().toArray(Node[]::new);
+        encodedNames = Stream.of(names).map(ByteEncoder::nameOf).toArray(byte[][]::new);
         binding = spec.binding;
         objectRules = spec.rules.toArray(Rule[]::new);
         blank = new Object[names.length];
@@ -138,6 +144,12 @@ public final class Plan {
             facts = known;
         }
         return known;
+    }
+
+    /** Whether a value is certain to be valid and settled. False says nothing. */
+    boolean vouchesFor(Object value) {
+        Screen screen = facts().screen();
+        return screen != null && screen.passes(value);
     }
 
     boolean adjusts() {

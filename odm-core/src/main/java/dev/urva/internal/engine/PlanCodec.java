@@ -1,20 +1,24 @@
 package dev.urva.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.urva.error.FieldError;
 import dev.urva.error.StoredValueException;
 import dev.urva.internal.scalar.Bsons;
-import org.bson.BsonDocument;
+import java.nio.ByteBuffer;
+import org.bson.AbstractBsonReader;
+import org.bson.BsonBinaryReader;
+import org.bson.BsonBinaryWriter;
 import org.bson.BsonReader;
-import org.bson.BsonReaderMark;
+import org.bson.BsonType;
 import org.bson.BsonWriter;
-import org.bson.codecs.BsonDocumentCodec;
+import org.bson.RawBsonDocument;
 import org.bson.codecs.Codec;
 import org.bson.codecs.DecoderContext;
 import org.bson.codecs.EncoderContext;
+import org.bson.codecs.RawBsonDocumentCodec;
+import org.bson.io.BsonInput;
+import org.bson.io.BsonInputMark;
 
-/** A plan as a driver codec. It streams, and runs neither hooks nor rules. */
+/** A plan as a driver codec. It builds no tree in between, and runs neither hooks nor rules. */
 public final class PlanCodec<T> implements Codec<T> {
     private final Plan plan;
     private final Class<T> type;
@@ -33,29 +37,56 @@ public final class PlanCodec<T> implements Codec<T> {
 
     @Override
     public void encode(BsonWriter writer, T value, EncoderContext context) {
-        ObjectCodec.write(plan.planOf(value), writer, value);
+        // Any other writer wants to see the fields: the driver's own picks out the id of an inserted document.
+        if (writer instanceof BsonBinaryWriter) {
+            writer.pipe(new BsonBinaryReader(
+                    ByteEncoder.encode(plan, value).getByteBuffer().asNIO()));
+        } else {
+            ObjectCodec.write(plan.planOf(value), writer, value);
+        }
     }
 
     @Override
     public T decode(BsonReader reader, DecoderContext context) {
-        return read(reader, Reading.LOAD);
+        boolean atValue = reader instanceof BsonBinaryReader binary
+                && (binary.getState() == AbstractBsonReader.State.INITIAL
+                        ? binary.readBsonType() == BsonType.DOCUMENT
+                        : binary.getState() == AbstractBsonReader.State.VALUE
+                                && binary.getCurrentBsonType() == BsonType.DOCUMENT);
+        return read(
+                atValue ? take((BsonBinaryReader) reader) : new RawBsonDocumentCodec().decode(reader, context),
+                Reading.LOAD);
+    }
+
+    private static RawBsonDocument take(BsonBinaryReader reader) {
+        BsonInput input = reader.getBsonInput();
+        int start = input.getPosition();
+        BsonInputMark mark = input.getMark(Integer.MAX_VALUE);
+        // Skipping first moves the reader's state on, and has it check the size.
+        reader.skipValue();
+        byte[] bytes = new byte[input.getPosition() - start];
+        mark.reset();
+        input.readBytes(bytes);
+        return new RawBsonDocument(bytes);
     }
 
     /** Reads a document, and throws if it cannot be made into the class. */
-    public T read(BsonReader reader, Reading reading) {
-        BsonReaderMark start = plan.isTyped() ? reader.getMark() : null;
-        Object value = ObjectCodec.read(plan, reader, reading);
+    public T read(RawBsonDocument stored, Reading reading) {
+        Object value = readUnchecked(plan, stored, reading);
         if (!(value instanceof Miscast)) {
             return type.cast(value);
         }
-        requireNonNull(start).reset();
-        BsonDocument stored =
-                new BsonDocumentCodec().decode(reader, DecoderContext.builder().build());
         FieldError error = Validation.of(plan, value, Validation.Depth.CASTS)
                 .errors()
                 .values()
                 .iterator()
                 .next();
         throw new StoredValueException(collection, Bsons.plain(stored.get(Plan.ID)), error);
+    }
+
+    /** Reads a document, giving a {@link Miscast} if it cannot be made into the class. */
+    public static Object readUnchecked(Plan plan, RawBsonDocument stored, Reading reading) {
+        ByteBuffer bytes = stored.getByteBuffer().asNIO();
+        return ByteDecoder.read(plan, bytes.array(), bytes.arrayOffset() + bytes.position(), reading);
     }
 }

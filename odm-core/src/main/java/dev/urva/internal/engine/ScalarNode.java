@@ -1,12 +1,9 @@
 package dev.urva.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.urva.document.Doc;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
-import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.ScalarType;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
@@ -83,14 +80,7 @@ public final class ScalarNode extends Node {
     @Override
     @Nullable
     Object readValue(BsonReader reader, BsonType bsonType, Reading reading) {
-        Object value = type.readNative(reader, bsonType);
-        if (value instanceof Converted.Refused refused) {
-            return Miscast.ofStored(requireNonNull(Bsons.wrap(refused.stored())), refused.reason());
-        }
-        return value != null ? value : readForeign(Bsons.read(reader), reading);
-    }
-
-    private @Nullable Object readForeign(BsonValue stored, Reading reading) {
+        BsonValue stored = Bsons.read(reader);
         Object plain = Bsons.plain(stored);
         try {
             if (plain != null && (reading == Reading.EXACT || declared.strictCasting) && !isStoredForm(plain)) {

@@ -162,13 +162,19 @@ public final class Validation {
     private void object(ObjectNode node, Object holder, Scope outer, int level) {
         Plan plan = node.plan().planOf(holder);
         DocImpl doc = holder instanceof DocImpl held && !plan.isTyped() ? held : null;
+        Screen screen = plan.isTyped() && holder instanceof DocImpl
+                ? null
+                : plan.facts().screen();
         Scope self = node.isNested() ? outer : scopes.apply(doc != null ? doc : new ObjectScope(node, holder));
         for (int slot = 0; slot < plan.nodes.length; slot++) {
-            Node child = plan.nodes[slot];
-            Object value = plan.valueAt(holder, slot);
             if (doc != null && doc.invalidations != null) {
                 invalidations(doc, plan.names[slot]);
             }
+            if (screen != null && screen.passes(holder, slot)) {
+                continue;
+            }
+            Node child = plan.nodes[slot];
+            Object value = plan.valueAt(holder, slot);
             boolean asStored =
                     doc != null && (depth == Depth.MODIFIED || child.declared.rewrittenOnSave) && isAsStored(doc, slot);
             if (!asStored || depth != Depth.MODIFIED) {

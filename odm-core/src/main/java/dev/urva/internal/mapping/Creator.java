@@ -86,7 +86,8 @@ final class Creator {
     static <M extends AccessibleObject & Member> M open(M member) {
         if (!member.trySetAccessible()) {
             throw new IllegalArgumentException(member + " is not accessible; add `opens "
-                    + member.getDeclaringClass().getPackageName() + " to dev.urva.core;` to its module");
+                    + member.getDeclaringClass().getPackageName()
+                    + " to dev.urva.core, dev.urva.mongo;` to its module");
         }
         return member;
     }

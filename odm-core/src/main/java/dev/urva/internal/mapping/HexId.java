@@ -2,11 +2,8 @@ package dev.urva.internal.mapping;
 
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.ScalarType;
-import org.bson.BsonReader;
-import org.bson.BsonType;
 import org.bson.BsonWriter;
 import org.bson.types.ObjectId;
-import org.jspecify.annotations.Nullable;
 
 /** A String that is stored as an ObjectId. */
 final class HexId implements ScalarType {
@@ -33,11 +30,6 @@ final class HexId implements ScalarType {
     @Override
     public void write(BsonWriter writer, Object value) {
         writer.writeObjectId(new ObjectId((String) value));
-    }
-
-    @Override
-    public @Nullable Object readNative(BsonReader reader, BsonType type) {
-        return type == BsonType.OBJECT_ID ? reader.readObjectId().toHexString() : null;
     }
 
     @Override

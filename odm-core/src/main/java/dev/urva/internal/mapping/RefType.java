@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.Ref;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.ScalarType;
-import org.bson.BsonReader;
-import org.bson.BsonType;
 import org.bson.BsonWriter;
 import org.jspecify.annotations.Nullable;
 
@@ -39,11 +37,6 @@ record RefType(ScalarType id) implements ScalarType {
     @Override
     public void write(BsonWriter writer, Object value) {
         id.write(writer, requireNonNull(id.cast(((Ref<?>) value).id())));
-    }
-
-    @Override
-    public @Nullable Object readNative(BsonReader reader, BsonType type) {
-        return null;
     }
 
     @Override

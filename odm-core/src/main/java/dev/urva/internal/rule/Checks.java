@@ -88,17 +88,27 @@ public final class Checks {
     }
 
     /** A pattern that matches the whole text, or else is found in it; in the latter case empty text passes. */
-    public record Matches(Pattern pattern, boolean whole) implements Check {
+    public record Matches(
+            Pattern pattern, boolean whole, @Nullable SimplePattern shortcut) implements Check {
+        public static Matches of(Pattern pattern, boolean whole) {
+            return new Matches(pattern, whole, SimplePattern.of(pattern, whole));
+        }
+
         @Override
         public boolean test(@Nullable Object value, Scope self) {
             if (value == null) {
                 return true;
             }
             String text = value.toString();
+            Boolean known = shortcut == null ? null : shortcut.matches(text);
+            return (!whole && text.isEmpty()) || (known != null ? known : matches(text));
+        }
+
+        private boolean matches(String text) {
             try {
                 return whole
                         ? pattern.matcher(text).matches()
-                        : text.isEmpty() || pattern.matcher(text).find();
+                        : pattern.matcher(text).find();
             } catch (StackOverflowError e) {
                 // Java's engine recurses once for each repetition of a group, and input decides how many there are.
                 throw new IllegalArgumentException("the text is too long for the pattern " + pattern);

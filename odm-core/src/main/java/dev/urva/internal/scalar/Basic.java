@@ -5,7 +5,6 @@ import java.time.Instant;
 import java.time.temporal.Temporal;
 import java.util.Date;
 import org.bson.BsonBinary;
-import org.bson.BsonReader;
 import org.bson.BsonType;
 import org.bson.BsonWriter;
 import org.bson.types.Binary;
@@ -15,22 +14,24 @@ import org.jspecify.annotations.Nullable;
 
 /** The scalar types of a schema. One enum with switches keeps the hot calls monomorphic. */
 public enum Basic implements ScalarType {
-    STRING("String", String.class),
-    NUMBER("Number", Number.class),
-    INT32("Int32", Integer.class),
-    INT64("Int64", Long.class),
-    DOUBLE("Double", Double.class),
-    DECIMAL("Decimal128", BigDecimal.class),
-    BOOLEAN("Boolean", Boolean.class),
-    DATE("Date", Instant.class),
-    OBJECT_ID("ObjectId", ObjectId.class),
-    UUID("UUID", java.util.UUID.class),
-    BINARY("Binary", Binary.class);
+    STRING("String", String.class, BsonType.STRING),
+    NUMBER("Number", Number.class, BsonType.INT32),
+    INT32("Int32", Integer.class, BsonType.INT32),
+    INT64("Int64", Long.class, BsonType.INT64),
+    DOUBLE("Double", Double.class, BsonType.DOUBLE),
+    DECIMAL("Decimal128", BigDecimal.class, null),
+    BOOLEAN("Boolean", Boolean.class, BsonType.BOOLEAN),
+    DATE("Date", Instant.class, BsonType.DATE_TIME),
+    OBJECT_ID("ObjectId", ObjectId.class, BsonType.OBJECT_ID),
+    UUID("UUID", java.util.UUID.class, null),
+    BINARY("Binary", Binary.class, null);
 
     private final String label;
     private final Class<?> javaType;
+    private final @Nullable BsonType nativeType;
 
-    Basic(String label, Class<?> javaType) {
+    Basic(String label, Class<?> javaType, @Nullable BsonType nativeType) {
+        this.nativeType = nativeType;
         this.label = label;
         this.javaType = javaType;
     }
@@ -113,18 +114,8 @@ public enum Basic implements ScalarType {
         }
     }
 
-    @Override
-    public @Nullable Object readNative(BsonReader reader, BsonType type) {
-        return switch (this) {
-            case STRING -> type == BsonType.STRING ? reader.readString() : null;
-            case NUMBER, INT32 -> type == BsonType.INT32 ? reader.readInt32() : null;
-            case INT64 -> type == BsonType.INT64 ? reader.readInt64() : null;
-            case DOUBLE -> type == BsonType.DOUBLE ? reader.readDouble() : null;
-            case BOOLEAN -> type == BsonType.BOOLEAN ? reader.readBoolean() : null;
-            case DATE -> type == BsonType.DATE_TIME ? Instant.ofEpochMilli(reader.readDateTime()) : null;
-            case OBJECT_ID -> type == BsonType.OBJECT_ID ? reader.readObjectId() : null;
-            // These have stored values that do not fit, such as NaN, so they take the way through cast.
-            case DECIMAL, UUID, BINARY -> null;
-        };
+    /** The BSON type whose every value fits as it is. There is none where some, such as NaN, need checking. */
+    public @Nullable BsonType nativeType() {
+        return nativeType;
     }
 }

@@ -1,7 +1,5 @@
 package dev.urva.internal.scalar;
 
-import org.bson.BsonReader;
-import org.bson.BsonType;
 import org.bson.BsonValue;
 import org.bson.BsonWriter;
 import org.bson.codecs.Codec;
@@ -44,11 +42,6 @@ public record Coded<J>(Codec<J> codec) implements ScalarType {
                 writer,
                 codec.getEncoderClass().cast(value),
                 EncoderContext.builder().build());
-    }
-
-    @Override
-    public @Nullable Object readNative(BsonReader reader, BsonType type) {
-        return null;
     }
 
     @Override

@@ -3,8 +3,6 @@ package dev.urva.internal.scalar;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.Function;
-import org.bson.BsonReader;
-import org.bson.BsonType;
 import org.bson.BsonWriter;
 import org.jspecify.annotations.Nullable;
 
@@ -63,23 +61,21 @@ public final class Converted<J, S> implements ScalarType {
     }
 
     @Override
-    public @Nullable Object readNative(BsonReader reader, BsonType type) {
-        Object stored = base.readNative(reader, type);
-        if (stored == null) {
-            return null;
-        }
-        try {
-            return fromStored.apply(baseType.cast(stored));
-        } catch (RuntimeException e) {
-            return new Refused(stored, e);
-        }
-    }
-
-    @Override
     public boolean adjustsOwnValues() {
         return base.adjustsOwnValues();
     }
 
-    /** A stored value that was read, but that the conversion did not accept. */
-    public record Refused(Object stored, RuntimeException reason) {}
+    @Override
+    public @Nullable Object toStored(Object value) {
+        return base instanceof Basic ? toStored.apply(javaType.cast(value)) : null;
+    }
+
+    @Override
+    public @Nullable Object fromStored(Object stored) {
+        try {
+            return base instanceof Basic ? fromStored.apply(baseType.cast(stored)) : null;
+        } catch (RuntimeException e) {
+            return null;
+        }
+    }
 }

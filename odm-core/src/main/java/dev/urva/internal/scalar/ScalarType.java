@@ -1,7 +1,5 @@
 package dev.urva.internal.scalar;
 
-import org.bson.BsonReader;
-import org.bson.BsonType;
 import org.bson.BsonWriter;
 import org.jspecify.annotations.Nullable;
 
@@ -22,10 +20,16 @@ public interface ScalarType {
 
     void write(BsonWriter writer, Object value);
 
-    /** Reads a value that is stored in this type's own form; otherwise returns null and consumes nothing. */
-    @Nullable
-    Object readNative(BsonReader reader, BsonType type);
-
     /** Whether casting an instance of {@link #javaType()} can refuse or change it. */
     boolean adjustsOwnValues();
+
+    /** Returns the value in its basic type, or null where only {@link #write} knows its form. */
+    default @Nullable Object toStored(Object value) {
+        return null;
+    }
+
+    /** Returns the value for one of its basic type, or null where only {@link #cast} can tell. */
+    default @Nullable Object fromStored(Object stored) {
+        return null;
+    }
 }

@@ -6,10 +6,7 @@ import java.time.LocalTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
-import org.bson.BsonReader;
-import org.bson.BsonType;
 import org.bson.BsonWriter;
-import org.jspecify.annotations.Nullable;
 
 /** A {@link LocalTime}, stored as the driver stores it: a date on 1 January 1970, UTC. */
 final class TimeOfDay implements ScalarType {
@@ -45,11 +42,6 @@ final class TimeOfDay implements ScalarType {
     @Override
     public void write(BsonWriter writer, Object value) {
         writer.writeDateTime(((LocalTime) value).getLong(ChronoField.MILLI_OF_DAY));
-    }
-
-    @Override
-    public @Nullable Object readNative(BsonReader reader, BsonType type) {
-        return null;
     }
 
     @Override

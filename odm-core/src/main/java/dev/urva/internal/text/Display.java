@@ -30,6 +30,9 @@ public final class Display {
         if (value instanceof String text) {
             return shorten(text, limit);
         }
+        if (value instanceof Integer || value instanceof Long) {
+            return value.toString();
+        }
         StringBuilder out = new StringBuilder();
         append(out, value, limit);
         return shorten(out.toString(), limit);

@@ -1,0 +1,255 @@
+package dev.urva.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import dev.urva.document.Scope;
+import dev.urva.internal.rule.Check;
+import dev.urva.internal.rule.Checks;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.scalar.Numbers;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A plan's built-in rules composed into method handles, which the JIT compiles as if they were written by hand. A screen
+ * only ever vouches for a value; whatever it does not vouch for takes the ordinary walk, which alone finds errors. So it may
+ * leave out what is rare or runs a user's code.
+ */
+final class Screen {
+    /** Composing handles takes milliseconds, which a schema that is seldom used would never earn back. */
+    static final int WALKS_BEFORE_COMPILING = 200;
+
+    private static final MethodType TEST = MethodType.methodType(boolean.class, Object.class);
+    private static final MethodHandle YES = constant(true);
+    private static final MethodHandle NO = constant(false);
+
+    private final @Nullable MethodHandle whole;
+    private final @Nullable MethodHandle[] slots;
+
+    Screen(Plan plan) {
+        slots = slotTests(plan, new HashSet<>());
+        whole = objectTest(plan, slots);
+    }
+
+    /** Whether a document or object is certain to be valid, and to be stored as it is. */
+    boolean passes(Object holder) {
+        return invoke(whole, holder);
+    }
+
+    /** The same for one slot. The holder must be an instance of the plan's own class. */
+    boolean passes(Object holder, int slot) {
+        return invoke(slots[slot], holder);
+    }
+
+    private static boolean invoke(@Nullable MethodHandle test, @Nullable Object value) {
+        try {
+            return test != null && (boolean) test.invokeExact(value);
+        } catch (Error e) {
+            throw e;
+        } catch (Throwable e) {
+            // The walk meets the same exception, and reports it with its path.
+            return false;
+        }
+    }
+
+    private static @Nullable MethodHandle[] slotTests(Plan plan, Set<Plan> open) {
+        @Nullable MethodHandle[] tests = new MethodHandle[plan.nodes.length];
+        if (!plan.spec.variants.isEmpty() || !open.add(plan)) {
+            return tests;
+        }
+        for (int slot = 0; slot < tests.length; slot++) {
+            MethodHandle getter = plan.binding != null ? plan.binding.getter(slot) : bind("valueOf", slot);
+            MethodHandle test = valueTest(plan.nodes[slot], getter.type().returnType(), plan.isTyped(), open);
+            tests[slot] = test == null
+                    ? null
+                    : MethodHandles.filterReturnValue(
+                            getter.asType(
+                                    getter.type().changeReturnType(test.type().parameterType(0))),
+                            test);
+        }
+        open.remove(plan);
+        return tests;
+    }
+
+    private static @Nullable MethodHandle objectTest(Plan plan, @Nullable MethodHandle[] slots) {
+        if (plan.objectRules.length > 0 || Arrays.asList(slots).contains(null)) {
+            return null;
+        }
+        List<MethodHandle> tests = new ArrayList<>(
+                List.of(plan.isTyped() ? bind("isExactly", plan.valueType()) : bind("isPlainDoc", plan)));
+        Stream.of(slots).map(Objects::requireNonNull).forEach(tests::add);
+        return all(tests);
+    }
+
+    /** Returns a test of one value; for a whole-number primitive it takes a {@code long}, so that nothing is boxed. */
+    private static @Nullable MethodHandle valueTest(Node node, Class<?> heldAs, boolean typed, Set<Plan> open) {
+        List<Rule> rules = node.rules();
+        if (rules.stream().anyMatch(Rule::isCustom)
+                || node.typeRules().hasOwnRequiredCheck()
+                || node instanceof MapNode
+                || node instanceof MixedNode) {
+            return null;
+        }
+        List<Check> checks =
+                rules.stream().map(Rule::check).map(Objects::requireNonNull).toList();
+        if ((heldAs == int.class || heldAs == long.class)
+                && !node.adjusts()
+                && checks.stream().allMatch(check -> check instanceof Checks.Required || rangeOf(check) != null)) {
+            return all(Stream.concat(
+                            Stream.of(bind("isWithin", Long.MIN_VALUE, Long.MAX_VALUE)),
+                            checks.stream().map(Screen::rangeOf).filter(Objects::nonNull))
+                    .toList());
+        }
+        MethodHandle contents = contentsTest(node, typed, open);
+        if (contents == null) {
+            return null;
+        }
+        List<MethodHandle> present = new ArrayList<>(List.of(bind(
+                "isInstance",
+                node.valueType() == Doc.class
+                        ? DocImpl.class
+                        : node.valueType() == List.class && !typed ? TrackedList.class : node.valueType())));
+        checks.forEach(check -> present.add(checkTest(node, check)));
+        present.add(contents);
+        boolean mayLack = rules.stream().noneMatch(Rule::seesAbsent)
+                && !(node instanceof ObjectNode object && object.isNested())
+                && !(typed && node.declared.defaultValue != null && !node.declared.generated);
+        MethodHandle lacking =
+                !mayLack ? NO : checks.stream().anyMatch(Checks.NotNull.class::isInstance) ? bind("isAbsent") : YES;
+        return MethodHandles.guardWithTest(bind("isLacking"), lacking, all(present));
+    }
+
+    private static @Nullable MethodHandle contentsTest(Node node, boolean typed, Set<Plan> open) {
+        if (node instanceof ObjectNode object) {
+            return objectTest(object.plan(), slotTests(object.plan(), open));
+        }
+        if (!(node instanceof ArrayNode array)) {
+            return typed && node.adjusts() ? bind("isSettled", node) : YES;
+        }
+        MethodHandle element = valueTest(array.element(), Object.class, typed, open);
+        return element == null ? null : bind("allPass", element);
+    }
+
+    private static MethodHandle checkTest(Node node, Check check) {
+        MethodHandle range =
+                node.valueType() == Integer.class || node.valueType() == Long.class ? rangeOf(check) : null;
+        if (range != null) {
+            return range.asType(MethodType.methodType(boolean.class, node.valueType()))
+                    .asType(TEST);
+        }
+        if (check instanceof Checks.Size size && node.valueType() == String.class) {
+            return bind("hasLength", size.min(), size.max());
+        }
+        return bind("holds", check);
+    }
+
+    private static @Nullable MethodHandle rangeOf(Check check) {
+        if (!(check instanceof Checks.Bound bound) || !bound.inclusive() || !Numbers.isIntegral(bound.limit())) {
+            return null;
+        }
+        long limit = bound.limit().longValue();
+        return bound.side() > 0 ? bind("isWithin", limit, Long.MAX_VALUE) : bind("isWithin", Long.MIN_VALUE, limit);
+    }
+
+    /** Halving keeps the tree shallow for a schema with thousands of paths. */
+    private static MethodHandle all(List<MethodHandle> tests) {
+        if (tests.size() == 1) {
+            return tests.get(0);
+        }
+        MethodHandle first = all(tests.subList(0, tests.size() / 2));
+        return MethodHandles.guardWithTest(
+                first, all(tests.subList(tests.size() / 2, tests.size())), MethodHandles.empty(first.type()));
+    }
+
+    private static MethodHandle constant(boolean answer) {
+        return MethodHandles.dropArguments(MethodHandles.constant(boolean.class, answer), 0, Object.class);
+    }
+
+    /** Returns one of the {@link Steps} with its first arguments fixed. */
+    private static MethodHandle bind(String step, Object... constants) {
+        return MethodHandles.insertArguments(requireNonNull(Steps.BY_NAME.get(step)), 0, constants);
+    }
+
+    /** The leaves of the tree. Each is small enough to be inlined with its constants. */
+    static final class Steps {
+        private static final Scope NO_SCOPE = path -> null;
+        static final Map<String, MethodHandle> BY_NAME = Stream.of(Steps.class.getDeclaredMethods())
+                .filter(method -> method.getModifiers() == Modifier.STATIC)
+                .collect(Collectors.toMap(Method::getName, Steps::handleOf));
+
+        private Steps() {}
+
+        private static MethodHandle handleOf(Method method) {
+            try {
+                return MethodHandles.lookup().unreflect(method);
+            } catch (IllegalAccessException e) {
+                throw new LinkageError(method.toString(), e);
+            }
+        }
+
+        static @Nullable Object valueOf(int slot, Object doc) {
+            return ((DocImpl) doc).values[slot];
+        }
+
+        static boolean isExactly(Class<?> type, Object value) {
+            return value.getClass() == type;
+        }
+
+        static boolean isInstance(Class<?> type, Object value) {
+            return type.isInstance(value);
+        }
+
+        static boolean isPlainDoc(Plan plan, Object value) {
+            return value instanceof DocImpl doc && doc.plan == plan && doc.invalidations == null && doc.extras == null;
+        }
+
+        static boolean isLacking(@Nullable Object value) {
+            return value == null || value == Gap.ABSENT;
+        }
+
+        static boolean isAbsent(@Nullable Object value) {
+            return value == Gap.ABSENT;
+        }
+
+        static boolean isWithin(long min, long max, long value) {
+            return value >= min && value <= max;
+        }
+
+        static boolean hasLength(int min, int max, Object text) {
+            return isWithin(min, max, ((String) text).length());
+        }
+
+        static boolean holds(Check check, Object value) {
+            return check.test(value, NO_SCOPE);
+        }
+
+        static boolean isSettled(Node node, Object value) {
+            return node.settle(value, 1) == value;
+        }
+
+        static boolean allPass(MethodHandle test, Object array) throws Throwable {
+            List<? extends @Nullable Object> items = ArrayNode.elements(array);
+            for (int i = 0; i < items.size(); i++) {
+                Object item = items.get(i);
+                if (!(boolean) test.invokeExact(item)) {
+                    return false;
+                }
+            }
+            return true;
+        }
+    }
+}
