@@ -2,6 +2,7 @@ package dev.urva.chain;
 
 import dev.urva.chain.internal.Casing;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,13 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The data of one request, which checks read and sanitizers write back to, with the outcome so far. Not thread-safe. */
 public final class Request {
-    /** Becomes an empty map when it is first looked at. */
-    private static final Object UNSET = new Object();
-
     final List<Run> runs = new ArrayList<>();
-    private final @Nullable Object[] parts;
+    private final Map<Location, @Nullable Object> parts;
 
-    private Request(@Nullable Object[] parts) {
+    private Request(Map<Location, @Nullable Object> parts) {
         this.parts = parts;
     }
 
@@ -57,16 +55,16 @@ public final class Request {
 
     @Nullable
     Object part(Location location) {
-        if (parts[location.ordinal()] == UNSET) {
-            parts[location.ordinal()] = new LinkedHashMap<String, @Nullable Object>();
+        if (!parts.containsKey(location)) {
+            parts.put(location, new LinkedHashMap<String, @Nullable Object>());
         }
-        return parts[location.ordinal()];
+        return parts.get(location);
     }
 
     void write(Location location, List<String> path, @Nullable Object value) {
         Object root = part(location);
         if (path.isEmpty()) {
-            parts[location.ordinal()] = value;
+            parts.put(location, value);
         } else if (root != null && Values.get(root, path) != value) {
             Values.set(root, path, value, null);
         }
@@ -84,7 +82,7 @@ public final class Request {
 
     /** Gathers a request's data. The data is copied, so sanitizers never change the caller's own. */
     public static final class Builder {
-        private final @Nullable Object[] given = {UNSET, UNSET, UNSET, UNSET, UNSET};
+        private final Map<Location, @Nullable Object> given = new EnumMap<>(Location.class);
 
         private Builder() {}
 
@@ -141,7 +139,7 @@ public final class Request {
         }
 
         private Builder with(Location location, @Nullable Object data) {
-            given[location.ordinal()] = data;
+            given.put(location, data);
             return this;
         }
 
@@ -152,11 +150,11 @@ public final class Request {
          * @return the same request
          */
         public Request extend(Request earlier) {
-            for (Location location : Location.values()) {
+            given.forEach((location, data) -> {
                 if (earlier.part(location) instanceof Map<?, ?> part && part.isEmpty()) {
-                    earlier.parts[location.ordinal()] = Values.copy(given[location.ordinal()]);
+                    earlier.parts.put(location, Values.copy(data));
                 }
-            }
+            });
             return earlier;
         }
 
@@ -166,10 +164,8 @@ public final class Request {
          * @throws LimitExceededException if its data nests deeper than 100 levels
          */
         public Request build() {
-            @Nullable Object[] parts = new Object[given.length];
-            for (int i = 0; i < parts.length; i++) {
-                parts[i] = Values.copy(given[i]);
-            }
+            Map<Location, @Nullable Object> parts = new EnumMap<>(Location.class);
+            given.forEach((location, data) -> parts.put(location, Values.copy(data)));
             return new Request(parts);
         }
     }

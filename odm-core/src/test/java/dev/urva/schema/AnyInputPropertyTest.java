@@ -83,6 +83,7 @@ class AnyInputPropertyTest {
         "\0"
     };
 
+    @SuppressWarnings("ArrayRecordComponent") // Users have such records too.
     record Typed(
             String s,
             int n,

@@ -43,7 +43,7 @@ class CastingTest {
                 Arguments.of(number(), "3000000000", 3e9),
                 Arguments.of(number(), "9007199254740993", 9007199254740993L),
                 Arguments.of(number(), 0.1f, 0.1),
-                Arguments.of(number(), "2e23", 2e23),
+                Arguments.of(number(), "2e23", Double.valueOf("2e23")),
                 Arguments.of(number(), "\u00a07\ufeff", 7),
                 Arguments.of(string(), 1e21, "1e+21"),
                 Arguments.of(string(), 1e-7, "1e-7"),

@@ -137,6 +137,7 @@ class HibernateValidatorAgreementTest {
             @FutureOrPresent MonthDay day,
             @Past OffsetTime offsetTime) {}
 
+    @SuppressWarnings("ArrayRecordComponent") // Users have such records too.
     record Sample(
             @Valid Texts texts,
             @Valid Amounts amounts,

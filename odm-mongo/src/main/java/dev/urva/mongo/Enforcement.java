@@ -109,11 +109,12 @@ final class Enforcement<T> {
         long modified = 0;
         BsonDocument idOnly = new BsonDocument(Plan.ID, new BsonInt32(1));
         Set<BsonValue> justDone = new HashSet<>();
-        try (MongoCursor<RawBsonDocument> matches = wire.find(store.raw, write.filter())
+        MongoCursor<RawBsonDocument> matches = wire.find(store.raw, write.filter())
                 .projection(idOnly)
                 .sort(idOnly)
                 .batchSize(BATCH)
-                .cursor()) {
+                .cursor();
+        try {
             while (matches.hasNext()) {
                 BsonArray ids = new BsonArray();
                 while (ids.size() < BATCH && matches.hasNext()) {
@@ -132,6 +133,8 @@ final class Enforcement<T> {
                         .forEach(stored ->
                                 justDone.add(requireNonNull(checked(stored)).get(Plan.ID)));
             }
+        } finally {
+            Cursors.close(matches);
         }
         return UpdateResult.acknowledged(matched, modified, null);
     }

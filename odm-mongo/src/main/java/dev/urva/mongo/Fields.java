@@ -23,19 +23,7 @@ public final class Fields {
     }
 
     /**
-     * Names a collection in a model's class, to work with its elements.
-     *
-     * @param <T> the model's class
-     * @param <E> the type of the elements
-     * @param getter such as {@code Order::lines}
-     * @return the elements
-     */
-    public static <T, E> Elements<E> elements(Getter<T, ? extends Collection<E>> getter) {
-        return new Elements<>(GetterNames.of(getter, true));
-    }
-
-    /**
-     * Goes on into the elements of a collection that lies deeper.
+     * Goes on into the elements of a collection.
      *
      * @param <E> the type of the elements
      * @param collection the collection's field

@@ -28,7 +28,6 @@ import org.slf4j.LoggerFactory;
  */
 final class Pruning {
     private static final Logger LOG = LoggerFactory.getLogger(Model.class);
-    private static final Runnable NOTHING = () -> {};
 
     private Pruning() {}
 
@@ -37,13 +36,13 @@ final class Pruning {
         if (write.isReplacement()
                 || !(write.change() instanceof BsonDocument update)
                 || !update.containsKey("$unset")) {
-            return NOTHING;
+            return () -> {};
         }
         List<String> groups =
                 emptiedGroups(store.plan, update).filter(mayBeEmpty).toList();
         BsonDocument documents = groups.isEmpty() ? null : documentsOf(store, settings, write);
         if (documents == null) {
-            return NOTHING;
+            return () -> {};
         }
         Settings plain = store.settings();
         plain.collation = settings.collation;

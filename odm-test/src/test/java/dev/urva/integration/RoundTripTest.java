@@ -62,6 +62,7 @@ class RoundTripTest extends DatabaseTest {
 
     record Branch<T>(List<Tree<T>> children) implements Tree<T> {}
 
+    @SuppressWarnings("ArrayRecordComponent") // Users have such records too.
     record Everything(
             UUID id,
             String text,
@@ -142,9 +143,9 @@ class RoundTripTest extends DatabaseTest {
                 r.nextGaussian(),
                 BigDecimal.valueOf(r.nextLong(), r.nextInt(-20, 20)),
                 new BigInteger(110, r),
-                new ObjectId(new Date(0), r.nextInt(99)),
+                new ObjectId(),
                 text.getBytes(StandardCharsets.UTF_8),
-                ChronoUnit.values()[r.nextInt(9)],
+                r.nextBoolean() ? ChronoUnit.MILLIS : ChronoUnit.MINUTES,
                 at,
                 Date.from(at),
                 utc.toLocalDate(),

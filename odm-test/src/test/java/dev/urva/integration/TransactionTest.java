@@ -74,6 +74,14 @@ class TransactionTest extends DatabaseTest {
     }
 
     @Test
+    void severalSavesOfOneDocumentAllCountOnceCommitted() {
+        Doc doc = first(model);
+        odm.transaction(() -> List.of(model.save(doc.push("list", 1)), model.save(doc.push("list", 2))));
+        assertThat(commandsOf(() -> model.save(doc))).isEmpty();
+        assertStored("{_id: 1, name: 'a', list: [1, 2], __v: 2}");
+    }
+
+    @Test
     void aRetrySavesEachChangeOnce() {
         List<Doc> docs = List.of(first(model).push("list", 7), model.newDocument(Map.of("_id", 2)));
         AtomicInteger attempts = new AtomicInteger();

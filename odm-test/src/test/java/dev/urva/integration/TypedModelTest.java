@@ -6,7 +6,6 @@ import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Updates.combine;
 import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.set;
-import static dev.urva.mongo.Fields.elements;
 import static dev.urva.mongo.Fields.field;
 import static dev.urva.mongo.Options.populate;
 import static dev.urva.mongo.Options.projection;
@@ -194,7 +193,7 @@ class TypedModelTest extends DatabaseTest {
     @Test
     void typedFieldsReachNestedValuesAndElements() {
         Model<Sale> sales = sales();
-        Elements<Line> lines = elements(Sale::lines);
+        Elements<Line> lines = Fields.elementsOf(field(Sale::lines));
         sales.updateOne(
                 and(
                         field(Sale::total).in(List.of(new Money(5))),

@@ -10,7 +10,7 @@ final class Colours {
     private static final String NUMBER = "[+-]?+(?:\\d++(?:\\.\\d++)?+|\\.\\d++)(?:e[+-]?+\\d++)?+";
     private static final String HUE = NUMBER + "(?:deg|grad|rad|turn)?";
     private static final Predicate<String> HSL =
-            Formats.whole(("(?i)hsla?\\( ?H(?:(?: ?, ?N%){2}(?: ?, ?N%?)?|(?: N%){2} ?(?:/ ?N%?)?) ?\\)")
+            Formats.whole("(?i)hsla?\\( ?H(?:(?: ?, ?N%){2}(?: ?, ?N%?)?|(?: N%){2} ?(?:/ ?N%?)?) ?\\)"
                     .replace("H", HUE)
                     .replace("N", NUMBER));
 

@@ -76,7 +76,7 @@ final class Emails implements Predicate<String> {
         return isDomain(domain)
                 && meetsHostRules(local, domain)
                 && withoutBanned.apply(local).length() == local.length()
-                && (local.startsWith("\"") && local.endsWith("\"") ? isQuoted(local) : isDotAtom(local));
+                && ((local.startsWith("\"") && local.endsWith("\"")) ? isQuoted(local) : isDotAtom(local));
     }
 
     private boolean isDomain(String domain) {

@@ -55,14 +55,10 @@ public final class LiteralFilter {
         Node form = node instanceof ScalarNode scalar
                 ? new ScalarNode(withoutSetters(node), scalar.type())
                 : plainOrOwn(node, given);
-        if (node instanceof ObjectNode && given instanceof Map<?, ?> fields) {
+        if (node instanceof ObjectNode object && given instanceof Map<?, ?> fields) {
             for (Object name : fields.keySet()) {
                 if (!Paths.isSafeKey(String.valueOf(name))
-                        || ((ObjectNode) node)
-                                        .plan()
-                                        .resolve(String.valueOf(name))
-                                        .node()
-                                == null) {
+                        || object.plan().resolve(String.valueOf(name)).node() == null) {
                     throw CastReport.unknownPath(path + "." + name);
                 }
             }

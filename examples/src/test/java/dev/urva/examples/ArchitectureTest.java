@@ -1,0 +1,56 @@
+package dev.urva.examples;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import java.lang.reflect.Modifier;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .importPackages("dev.urva");
+
+    @Test
+    void packagesAreFreeOfCycles() {
+        SlicesRuleDefinition.slices()
+                .matching("dev.urva.(**)")
+                .should()
+                .beFreeOfCycles()
+                .check(CLASSES);
+    }
+
+    @Test
+    void noInternalTypeIsInAPublicSignature() {
+        List<String> signatures = CLASSES.stream()
+                .filter(type -> !type.getPackageName().contains(".internal"))
+                .map(JavaClass::reflect)
+                .filter(ArchitectureTest::isVisible)
+                .flatMap(ArchitectureTest::signaturesOf)
+                .toList();
+        assertThat(signatures).hasSizeGreaterThan(500).noneMatch(signature -> signature.contains(".internal."));
+    }
+
+    private static boolean isVisible(Class<?> type) {
+        return type == null || (Modifier.isPublic(type.getModifiers()) && isVisible(type.getEnclosingClass()));
+    }
+
+    private static Stream<String> signaturesOf(Class<?> type) {
+        Stream<String> members = Stream.concat(
+                        Stream.concat(Stream.of(type.getDeclaredMethods()), Stream.of(type.getDeclaredConstructors()))
+                                .map(java.lang.reflect.Executable::toGenericString),
+                        Stream.of(type.getDeclaredFields()).map(field -> field.toGenericString()))
+                .filter(signature -> signature.startsWith("public") || signature.startsWith("protected"));
+        return Stream.concat(
+                members,
+                Stream.of(type.getName() + " extends " + type.getGenericSuperclass()
+                        + Arrays.toString(type.getGenericInterfaces())));
+    }
+}

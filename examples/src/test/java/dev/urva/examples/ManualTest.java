@@ -1,0 +1,133 @@
+package dev.urva.examples;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+
+import com.mongodb.client.MongoClient;
+import dev.urva.mongo.Odm;
+import dev.urva.test.NeedsRealServer;
+import dev.urva.test.TestDatabase;
+import dev.urva.test.UrvaExtension;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Compiles and runs the Java in each page of the manual. A block that starts with a type goes to the top level; the others
+ * run in order as one method, with {@code odm}, {@code client} and {@code uri} in scope, and with assertions on.
+ */
+@ExtendWith(UrvaExtension.class)
+class ManualTest {
+    private static final Path ROOT = Path.of("..");
+    private static final Pattern BLOCK = Pattern.compile("(?s)```java\\R(.*?)```");
+    private static final Pattern TYPE = Pattern.compile("(?:@|sealed |record |class |enum )");
+    private static final Pattern LINK = Pattern.compile("]\\((?!http)([^)#]+)");
+    private static final String IMPORTS = Stream.of(
+                    "static dev.urva.schema.Types.*",
+                    "static dev.urva.mongo.Options.*",
+                    "static dev.urva.mongo.Fields.*",
+                    "static dev.urva.hook.Event.*",
+                    "static dev.urva.chain.Chains.*",
+                    "static com.mongodb.client.model.Filters.*",
+                    "static com.mongodb.client.model.Updates.*",
+                    "static com.mongodb.client.model.Sorts.*",
+                    "dev.urva.annotation.*",
+                    "dev.urva.document.*",
+                    "dev.urva.error.*",
+                    "dev.urva.schema.*",
+                    "dev.urva.mongo.*",
+                    "dev.urva.chain.*",
+                    "dev.urva.chain.http.*",
+                    "dev.urva.chain.standard.*",
+                    "com.mongodb.client.*",
+                    "com.mongodb.client.model.*",
+                    "org.bson.*",
+                    "org.bson.types.*",
+                    "org.bson.codecs.pojo.annotations.*",
+                    "jakarta.validation.constraints.*",
+                    "java.time.*",
+                    "java.util.*",
+                    "java.util.stream.*",
+                    "java.util.concurrent.CompletableFuture")
+            .map(name -> "import " + name + ";\n")
+            .collect(Collectors.joining());
+
+    static List<Path> pages() throws IOException {
+        try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
+            return Stream.concat(Stream.of(ROOT.resolve("README.md"), ROOT.resolve("CONTRIBUTING.md")), docs.sorted())
+                    .toList();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("pages")
+    void linksLeadSomewhere(Path page) throws IOException {
+        assertThat(LINK.matcher(Files.readString(page)).results().map(link -> page.resolveSibling(link.group(1))))
+                .allMatch(Files::exists);
+    }
+
+    @ParameterizedTest
+    @MethodSource("pages")
+    @NeedsRealServer("the manual shows transactions")
+    void codeRuns(Path page, TestDatabase test, @TempDir Path folder) throws Exception {
+        Path source = Files.writeString(folder.resolve("Example.java"), sourceOf(Files.readString(page)));
+        ByteArrayOutputStream errors = new ByteArrayOutputStream();
+        int status = ToolProvider.getSystemJavaCompiler()
+                .run(
+                        null,
+                        null,
+                        errors,
+                        "-proc:none",
+                        "-parameters",
+                        "-encoding",
+                        "UTF-8",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        source.toString());
+        assertThat(status).as(errors.toString(StandardCharsets.UTF_8)).isZero();
+        String uri = test.serverUri()
+                .replaceFirst("(://[^/?]+)/?[^?]*", "$1/" + test.database().getName());
+        try (URLClassLoader loader = new URLClassLoader(
+                new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
+            loader.setDefaultAssertionStatus(true);
+            Method example = loader.loadClass("Example").getMethod("run", Odm.class, MongoClient.class, String.class);
+            Thread.currentThread().setContextClassLoader(loader);
+            assertThatCode(() -> example.invoke(null, test.odm(), test.client(), uri))
+                    .doesNotThrowAnyException();
+        } finally {
+            Thread.currentThread().setContextClassLoader(getClass().getClassLoader());
+        }
+    }
+
+    private static String sourceOf(String page) {
+        StringBuilder imports = new StringBuilder(IMPORTS);
+        StringBuilder types = new StringBuilder();
+        StringBuilder statements = new StringBuilder();
+        BLOCK.matcher(page).results().forEach(block -> {
+            block.group(1)
+                    .lines()
+                    .filter(line -> line.startsWith("import "))
+                    .forEach(line -> imports.append(line).append('\n'));
+            String code = block.group(1).replaceAll("(?m)^import .*\\R+", "");
+            (TYPE.matcher(code).lookingAt() ? types : statements).append(code);
+        });
+        // A page may open an Odm of its own under the same name.
+        String given = statements.indexOf("(Odm odm =") < 0 ? "odm" : "unused";
+        return imports + "\n" + types + "\npublic class Example { public static void run(Odm " + given
+                + ", MongoClient client, String uri) throws Exception {\n" + statements + "}}";
+    }
+}
