@@ -77,7 +77,9 @@ final class Growth {
         List<Supplier<Object>> calls = IntStream.of(1, 10, 100)
                 .mapToObj(factor -> ofSize.apply(base * factor))
                 .toList();
-        calls.forEach(this::rate);
+        for (int warmUp = 0; warmUp < 3; warmUp++) {
+            calls.forEach(this::rate);
+        }
         double[] rates = calls.stream().mapToDouble(call -> bestRate(1, call)).toArray();
         double[] bytes = calls.stream().mapToDouble(Growth::bytes).toArray();
         return String.format(

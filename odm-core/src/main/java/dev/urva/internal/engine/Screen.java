@@ -33,6 +33,9 @@ final class Screen {
     /** Composing handles takes milliseconds, which a schema that is seldom used would never earn back. */
     static final int WALKS_BEFORE_COMPILING = 200;
 
+    /** Past this, the generated code outgrows what the JIT inlines and the processor caches, and the walk is faster. */
+    private static final int MAX_SLOTS = 128;
+
     private static final MethodType TEST = MethodType.methodType(boolean.class, Object.class);
     private static final MethodHandle YES = constant(true);
     private static final MethodHandle NO = constant(false);
@@ -68,7 +71,7 @@ final class Screen {
 
     private static @Nullable MethodHandle[] slotTests(Plan plan, Set<Plan> open) {
         @Nullable MethodHandle[] tests = new MethodHandle[plan.nodes.length];
-        if (!plan.spec.variants.isEmpty() || !open.add(plan)) {
+        if (tests.length > MAX_SLOTS || !plan.spec.variants.isEmpty() || !open.add(plan)) {
             return tests;
         }
         for (int slot = 0; slot < tests.length; slot++) {
@@ -165,7 +168,7 @@ final class Screen {
         return bound.side() > 0 ? bind("isWithin", limit, Long.MAX_VALUE) : bind("isWithin", Long.MIN_VALUE, limit);
     }
 
-    /** Halving keeps the tree shallow for a schema with thousands of paths. */
+    /** Halving keeps the tree shallow enough to be inlined. */
     private static MethodHandle all(List<MethodHandle> tests) {
         if (tests.size() == 1) {
             return tests.get(0);
