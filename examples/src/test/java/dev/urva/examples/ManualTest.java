@@ -27,7 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Compiles and runs the Java in each page of the manual. A block that starts with a type goes to the top level; the others
+ * Compiles and runs the Java in each page of the manual. A block of types goes to the top level; the others
  * run in order as one method, with {@code odm}, {@code client} and {@code uri} in scope, and with assertions on.
  */
 @ExtendWith(UrvaExtension.class)
@@ -123,7 +123,10 @@ class ManualTest {
                     .filter(line -> line.startsWith("import "))
                     .forEach(line -> imports.append(line).append('\n'));
             String code = block.group(1).replaceAll("(?m)^import .*\\R+", "");
-            (TYPE.matcher(code).lookingAt() ? types : statements).append(code);
+            (TYPE.matcher(code).lookingAt() && code.strip().endsWith("}") && !code.contains("\ntry ")
+                            ? types
+                            : statements)
+                    .append(code);
         });
         // A page may open an Odm of its own under the same name.
         String given = statements.indexOf("(Odm odm =") < 0 ? "odm" : "unused";
