@@ -1,6 +1,7 @@
 package dev.urva.chain;
 
 import dev.urva.chain.internal.Casing;
+import dev.urva.error.LimitExceededException;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;

@@ -1,5 +1,6 @@
 package dev.urva.document;
 
+import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import java.util.List;
 import java.util.Map;

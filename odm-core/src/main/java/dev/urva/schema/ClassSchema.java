@@ -2,6 +2,7 @@ package dev.urva.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.hook.Event;
 import dev.urva.internal.engine.Lifecycle;

@@ -2,6 +2,7 @@ package dev.urva.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.document.QueryView;
 import dev.urva.document.Scope;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;

@@ -1,5 +1,6 @@
 package dev.urva.schema;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.engine.Blueprint;
 
 /** What happens to input for a path that the schema lacks. Fields that are stored already are always kept. */

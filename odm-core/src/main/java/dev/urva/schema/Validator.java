@@ -1,5 +1,6 @@
 package dev.urva.schema;
 
+import dev.urva.document.QueryView;
 import dev.urva.document.Scope;
 import org.jspecify.annotations.Nullable;
 

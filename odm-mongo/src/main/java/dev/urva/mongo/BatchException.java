@@ -1,6 +1,7 @@
 package dev.urva.mongo;
 
 import dev.urva.error.UrvaException;
+import dev.urva.error.ValidationException;
 import java.util.Collections;
 import java.util.SortedMap;
 
