@@ -26,18 +26,18 @@ public final class Wordings {
                     hidden ? Display.REDACTED : quotesValue ? '"' + Display.of(value) + '"' : Display.of(value);
                 case "EXCERPT" -> hidden ? Display.REDACTED : Display.of(value, EXCERPT_LENGTH);
                 case "LENGTH" -> hidden ? Display.REDACTED : value == null ? "0" : String.valueOf(Checks.sizeOf(value));
-                default -> parameters.get(name);
+                default -> null;
             });
         }
     }
 
     public static Rule.Wording template(String template, Map<String, String> parameters) {
-        return new Templated(new Template(template), parameters, false);
+        return new Templated(new Template(template, parameters), parameters, false);
     }
 
     /** In a cast message, {@code {VALUE}} brings its own quotes. */
     public static Rule.Wording cast(String template) {
-        return new Templated(new Template(template), Map.of(), true);
+        return new Templated(new Template(template, Map.of()), Map.of(), true);
     }
 
     public static Rule.Wording fixed(String message) {

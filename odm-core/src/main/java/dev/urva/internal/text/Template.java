@@ -2,6 +2,7 @@ package dev.urva.internal.text;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,29 +15,48 @@ public final class Template {
     /** Literal text at even positions, placeholder names at odd ones. */
     private final String[] parts;
 
-    public Template(String text) {
+    /** Placeholders named in {@code constants} are filled now, so that each message has less to do. */
+    public Template(String text, Map<String, String> constants) {
         List<String> found = new ArrayList<>();
+        StringBuilder literal = new StringBuilder();
         Matcher matcher = PLACEHOLDER.matcher(text);
         int end = 0;
         while (matcher.find()) {
-            found.add(text.substring(end, matcher.start()));
-            found.add(matcher.group(1));
+            literal.append(text, end, matcher.start());
             end = matcher.end();
+            String constant = constants.get(matcher.group(1));
+            if (constant != null) {
+                literal.append(constant);
+            } else {
+                found.add(literal.toString());
+                // Interned, a name equals a literal without a look at its characters.
+                found.add(matcher.group(1).intern());
+                literal.setLength(0);
+            }
         }
-        found.add(text.substring(end));
+        found.add(literal.append(text, end, text.length()).toString());
         parts = found.toArray(String[]::new);
     }
 
-    /** Fills the placeholders; one that {@code values} does not know stays as written. */
+    /** Fills the other placeholders; one that {@code values} does not know stays as written. */
     public String fill(Function<String, @Nullable String> values) {
-        if (parts.length == 1) {
-            return parts[0];
-        }
-        StringBuilder out = new StringBuilder(96).append(parts[0]);
-        for (int i = 1; i < parts.length; i += 2) {
-            String value = values.apply(parts[i]);
-            out.append(value == null ? "{" + parts[i] + "}" : value).append(parts[i + 1]);
-        }
-        return out.toString();
+        return switch (parts.length) {
+            case 1 -> parts[0];
+            // Concatenation sizes the message exactly, where a builder copies it twice.
+            case 3 -> parts[0] + valueAt(1, values) + parts[2];
+            case 5 -> parts[0] + valueAt(1, values) + parts[2] + valueAt(3, values) + parts[4];
+            default -> {
+                StringBuilder out = new StringBuilder(128).append(parts[0]);
+                for (int i = 1; i < parts.length; i += 2) {
+                    out.append(valueAt(i, values)).append(parts[i + 1]);
+                }
+                yield out.toString();
+            }
+        };
+    }
+
+    private String valueAt(int position, Function<String, @Nullable String> values) {
+        String value = values.apply(parts[position]);
+        return value == null ? "{" + parts[position] + "}" : value;
     }
 }
