@@ -9,13 +9,13 @@ import java.util.Set;
 import org.bson.types.ObjectId;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** Runs the benchmarks: {@code all}, {@code growth}, {@code server}, {@code streaming}, or those of JMH that match a pattern. */
+/** Runs the benchmarks: {@code all}, {@code faults}, {@code growth}, {@code server}, {@code streaming}, or those of JMH that match a pattern. */
 public final class Benchmarks {
     private Benchmarks() {}
 
     public static void main(String[] arguments) throws RunnerException, IOException, InterruptedException {
         Set<String> parts = arguments[0].equals("all")
-                ? Set.of("Benchmark", "growth", "server", "streaming")
+                ? Set.of("Benchmark", "faults", "growth", "server", "streaming")
                 : Set.of(arguments[0]);
         String uri = System.getProperty("urva.uri", "");
         boolean needsServer = parts.contains("server") || parts.contains("streaming");
@@ -26,9 +26,12 @@ public final class Benchmarks {
         System.out.println(
                 "Java " + Runtime.version() + ", " + Runtime.getRuntime().availableProcessors() + " cores");
         for (String part : parts) {
-            if (!Set.of("growth", "server", "streaming").contains(part)) {
+            if (!Set.of("faults", "growth", "server", "streaming").contains(part)) {
                 InProcess.run(part, false, System.out::println);
             }
+        }
+        if (parts.contains("faults")) {
+            FaultRace.run(500, System.out::println);
         }
         if (parts.contains("growth")) {
             new Growth(Duration.ofMillis(400)).run(System.out::println);

@@ -17,7 +17,8 @@ class SmokeTest {
     void inProcess() throws Exception {
         InProcess.run("Benchmark", true, lines::add);
         new Growth(Duration.ofMillis(1)).run(lines::add);
-        assertThat(lines).hasSize(27);
+        FaultRace.run(1, lines::add);
+        assertThat(lines).hasSize(29);
     }
 
     @Test
