@@ -20,10 +20,10 @@ public final class Template {
         List<String> found = new ArrayList<>();
         StringBuilder literal = new StringBuilder();
         Matcher matcher = PLACEHOLDER.matcher(text);
-        int end = 0;
+        int from = 0;
         while (matcher.find()) {
-            literal.append(text, end, matcher.start());
-            end = matcher.end();
+            literal.append(text, from, matcher.start());
+            from = matcher.end();
             String constant = constants.get(matcher.group(1));
             if (constant != null) {
                 literal.append(constant);
@@ -34,7 +34,7 @@ public final class Template {
                 literal.setLength(0);
             }
         }
-        found.add(literal.append(text, end, text.length()).toString());
+        found.add(literal.append(text, from, text.length()).toString());
         parts = found.toArray(String[]::new);
     }
 
