@@ -12,6 +12,11 @@ import dev.urva.error.ValidationException;
 import dev.urva.hook.Batch;
 import dev.urva.hook.Event;
 import dev.urva.internal.engine.Hooks;
+import dev.urva.mongo.internal.driver.ServerErrors;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.enforce.Enforcement;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,7 +27,6 @@ import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -89,18 +93,10 @@ final class BatchRun<T> implements Batch {
         try {
             if (!ready.isEmpty() && (failures.isEmpty() || !(settings.ordered || atomic))) {
                 store.indexes.await();
-                List<Runnable> prunings = ready.stream()
-                        .flatMap(item -> item instanceof BatchItem.Update update
-                                ? Stream.of(Pruning.prepare(store, update.settings(), update.write(), group -> true))
-                                : Stream.empty())
-                        .toList();
                 if (atomic) {
                     sendInTransaction();
                 } else {
                     send();
-                }
-                if (failures.isEmpty()) {
-                    prunings.forEach(Runnable::run);
                 }
             }
         } catch (RuntimeException e) {
@@ -112,7 +108,7 @@ final class BatchRun<T> implements Batch {
             tellInserts(unsure);
         }
         if (!failures.isEmpty()) {
-            throw new BatchException(items.size(), failures, counts);
+            throw store.refused(settings, new BatchException(items.size(), failures, counts));
         }
     }
 

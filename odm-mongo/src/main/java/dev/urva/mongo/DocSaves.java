@@ -13,6 +13,10 @@ import dev.urva.internal.engine.Node;
 import dev.urva.internal.engine.Plan;
 import dev.urva.internal.engine.Validation;
 import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.enforce.Enforcement;
 import java.util.List;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
@@ -99,7 +103,7 @@ final class DocSaves {
             Lifecycle.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
         }
         Write write = Write.of(filter, update);
-        Runnable prune = Pruning.prepare(store, settings, write, group -> !doc.has(group));
+
         PendingWrite.ofUpdate(store, doc, checkpoint, changes).around(() -> {
             if (new Enforcement<>(store, settings).save(write)) {
                 return;
@@ -110,7 +114,6 @@ final class DocSaves {
                     ? new VersionConflictException(store.collectionName, doc.id())
                     : new DocumentNotFoundException(store.collectionName, doc.id());
         });
-        prune.run();
     }
 
     /** A path that is not stored is matched by null. */

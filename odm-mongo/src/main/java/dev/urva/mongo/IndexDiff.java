@@ -1,5 +1,6 @@
 package dev.urva.mongo;
 
+import dev.urva.mongo.internal.driver.IndexKeeper;
 import java.util.List;
 
 /** How a collection's indexes differ from its schema's. A changed index is in both lists. */
@@ -7,9 +8,9 @@ public final class IndexDiff {
     private final List<String> missing;
     private final List<String> undeclared;
 
-    IndexDiff(List<String> missing, List<String> undeclared) {
-        this.missing = missing;
-        this.undeclared = undeclared;
+    IndexDiff(IndexKeeper.Difference difference) {
+        this.missing = difference.missing();
+        this.undeclared = difference.undeclared();
     }
 
     /** {@return the names of the declared indexes that do not exist} */

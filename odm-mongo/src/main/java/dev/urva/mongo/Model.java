@@ -23,6 +23,8 @@ import dev.urva.internal.engine.Plan;
 import dev.urva.internal.engine.Validation;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.LiteralFilter;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
 import dev.urva.schema.JsonSchema;
 import dev.urva.schema.Schema;
 import java.util.List;
@@ -163,7 +165,7 @@ public final class Model<T> {
      * @throws DocumentNotFoundException if it has been deleted
      */
     public T save(T value, Option.Save... options) {
-        return new Saves<>(store, store.settings(options)).save(value, false);
+        return new Saves<>(store, settings(options)).save(value, false);
     }
 
     /**
@@ -174,7 +176,7 @@ public final class Model<T> {
      * @return the stored value
      */
     public T insert(T value, Option.Save... options) {
-        return new Saves<>(store, store.settings(options)).save(value, true);
+        return new Saves<>(store, settings(options)).save(value, true);
     }
 
     /**
@@ -197,7 +199,7 @@ public final class Model<T> {
      * @throws BatchException if any item failed
      */
     public List<T> insertMany(List<? extends T> values, Option.Batch... options) {
-        return new BatchRun<>(store, store.settings(options), values).insertMany();
+        return new BatchRun<>(store, settings(options), values).insertMany();
     }
 
     /**
@@ -209,7 +211,7 @@ public final class Model<T> {
      * @throws BatchException if any item failed
      */
     public BatchResult bulkWrite(List<? extends WriteModel<? extends T>> requests, Option.Batch... options) {
-        return new BatchRun<>(store, store.settings(options), requests).bulkWrite();
+        return new BatchRun<>(store, settings(options), requests).bulkWrite();
     }
 
     /**
@@ -231,7 +233,7 @@ public final class Model<T> {
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public Stream<T> find(Bson filter, Option.Find... options) {
-        return reads.find(filter, store.settings(options));
+        return reads.find(filter, settings(options));
     }
 
     /**
@@ -244,7 +246,7 @@ public final class Model<T> {
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public <R> Stream<R> find(Bson filter, Class<R> projection, Option.Find... options) {
-        return reads.find(filter, projection, store.settings(options));
+        return reads.find(filter, projection, settings(options));
     }
 
     /**
@@ -255,7 +257,7 @@ public final class Model<T> {
      * @return the document, if there is one
      */
     public Optional<T> findOne(Bson filter, Option.Find... options) {
-        return reads.findOne(filter, store.settings(options));
+        return reads.findOne(filter, settings(options));
     }
 
     /**
@@ -279,7 +281,7 @@ public final class Model<T> {
      * @return the page
      */
     public Page<T> page(Bson filter, int size, @Nullable String after, Option.Find... options) {
-        return reads.page(filter, size, after, store.settings(options));
+        return reads.page(filter, size, after, settings(options));
     }
 
     /**
@@ -290,7 +292,7 @@ public final class Model<T> {
      * @return the number of matches
      */
     public long count(Bson filter, Option.Read... options) {
-        return reads.count(filter, store.settings(options));
+        return reads.count(filter, settings(options));
     }
 
     /**
@@ -301,7 +303,7 @@ public final class Model<T> {
      * @return whether there is a match
      */
     public boolean exists(Bson filter, Option.Read... options) {
-        return reads.exists(filter, store.settings(options));
+        return reads.exists(filter, settings(options));
     }
 
     /**
@@ -315,7 +317,7 @@ public final class Model<T> {
      * @return the values
      */
     public <V> List<V> distinct(String path, Class<V> valueType, Bson filter, Option.Read... options) {
-        return reads.distinct(path, valueType, filter, store.settings(options));
+        return reads.distinct(path, valueType, filter, settings(options));
     }
 
     /**
@@ -328,7 +330,7 @@ public final class Model<T> {
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> resultType, Option.Read... options) {
-        return reads.aggregate(pipeline, resultType, store.settings(options));
+        return reads.aggregate(pipeline, resultType, settings(options));
     }
 
     /**
@@ -338,7 +340,7 @@ public final class Model<T> {
      * @return an endless stream that waits for each change; close it
      */
     public Stream<Change<T>> watch(Option.Watch... options) {
-        return reads.watch(store.settings(options));
+        return reads.watch(settings(options));
     }
 
     /**
@@ -492,7 +494,7 @@ public final class Model<T> {
      * @return the differences that it found
      */
     public IndexDiff syncIndexes(Option.Sync... options) {
-        return store.indexes.sync(store.settings(options).dropUndeclared);
+        return new IndexDiff(store.indexes.sync(settings(options).dropUndeclared));
     }
 
     /**
@@ -521,7 +523,7 @@ public final class Model<T> {
 
     /** {@return how the collection's indexes differ from the schema's} Nothing is changed. */
     public IndexDiff diffIndexes() {
-        return store.indexes.diff();
+        return new IndexDiff(store.indexes.diff());
     }
 
     /**
@@ -534,23 +536,32 @@ public final class Model<T> {
         JsonSchema rules = store.schema.toJsonSchema();
         BsonDocument validator = new BsonDocument("$jsonSchema", rules.document());
         try {
-            store.odm.database.runCommand(new Document("collMod", store.collectionName)
-                    .append("validator", validator)
-                    .append("validationLevel", "strict")
-                    .append("validationAction", "error"));
+            store.backend
+                    .database()
+                    .runCommand(new Document("collMod", store.collectionName)
+                            .append("validator", validator)
+                            .append("validationLevel", "strict")
+                            .append("validationAction", "error"));
         } catch (MongoCommandException e) {
             if (e.getCode() != NAMESPACE_NOT_FOUND) {
                 throw e;
             }
-            store.odm.database.createCollection(
-                    store.collectionName,
-                    new CreateCollectionOptions().validationOptions(new ValidationOptions().validator(validator)));
+            store.backend
+                    .database()
+                    .createCollection(
+                            store.collectionName,
+                            new CreateCollectionOptions()
+                                    .validationOptions(new ValidationOptions().validator(validator)));
         }
         return rules;
     }
 
+    private Settings settings(Option[] options) {
+        return Setting.applyAll(store.settings(), options);
+    }
+
     private Writes<T> writes(Option[] options) {
-        return new Writes<>(store, store.settings(options));
+        return new Writes<>(store, settings(options));
     }
 
     @Override

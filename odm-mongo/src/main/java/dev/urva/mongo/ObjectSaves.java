@@ -19,6 +19,12 @@ import dev.urva.internal.engine.Validation;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.FilterCaster;
 import dev.urva.mongo.internal.Merge;
+import dev.urva.mongo.internal.driver.ServerErrors;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.enforce.Enforcement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -59,7 +65,7 @@ final class ObjectSaves {
                             + " has no id, so save cannot tell a new object from a loaded one; mark a field @BsonId, or use insert");
         }
         Object value = Instances.workingCopy(plan, given);
-        Unsure unsure = store.unsureObjects.get(given);
+        Unsure unsure = (Unsure) store.unsureObjects.get(given);
         if (unsure != null && idOf(value) == null) {
             value = Lifecycle.with(plan, value, Plan.ID, unsure.id());
         }
@@ -205,7 +211,7 @@ final class ObjectSaves {
         Runnable undo = Instances.copyInto(store.basePlan, saved, given);
         store.unsureObjects.remove(given);
         if (unsure != null) {
-            boolean watched = store.odm.transactions.onEnd(session, outcome -> {
+            boolean watched = store.backend.transactions().onEnd(session, outcome -> {
                 if (outcome != Transactions.Outcome.COMMITTED && undo != null) {
                     undo.run();
                 }

@@ -9,6 +9,10 @@ import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.document.Doc;
 import dev.urva.internal.engine.Plan;
+import dev.urva.mongo.internal.driver.Backend;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Transactions;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
 import java.time.Clock;
@@ -22,21 +26,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The entry point: a database, with its models and transactions. Thread-safe. */
 public final class Odm implements AutoCloseable {
-    final MongoDatabase database;
-    final Transactions transactions;
-    final Clock clock;
-    final Settings.Level level;
-    final boolean autoIndex;
+    private final Backend backend;
     private final @Nullable MongoClient ownClient;
     private final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
 
     private Odm(Builder builder, MongoDatabase database, @Nullable MongoClient client, boolean ownsClient) {
-        this.database = database;
-        this.transactions = new Transactions(client, database);
+        this.backend = new Backend(
+                database,
+                new Transactions(client, database),
+                builder.clock,
+                builder.level,
+                builder.autoIndex,
+                reference -> referredModel(reference).store);
         this.ownClient = ownsClient ? client : null;
-        this.clock = builder.clock;
-        this.level = builder.level;
-        this.autoIndex = builder.autoIndex;
     }
 
     /**
@@ -103,7 +105,7 @@ public final class Odm implements AutoCloseable {
         if (name.isEmpty() || plan.isTyped()) {
             throw new IllegalArgumentException("A model of documents needs a name, and a schema from Schema.builder()");
         }
-        return register(name, new Model<>(Store.open(this, name, schema, Doc.class)));
+        return register(name, new Model<>(Store.open(backend, name, schema, Doc.class)));
     }
 
     /**
@@ -117,7 +119,8 @@ public final class Odm implements AutoCloseable {
     @SuppressWarnings("unchecked") // A model is registered under its own class.
     public <T> Model<T> model(Class<T> type) {
         return (Model<T>) models.computeIfAbsent(
-                type, unused -> open(ClassSchema.builder(type).clock(clock).build()));
+                type,
+                unused -> open(ClassSchema.builder(type).clock(backend.clock()).build()));
     }
 
     /**
@@ -132,7 +135,7 @@ public final class Odm implements AutoCloseable {
     }
 
     private <T> Model<T> open(ClassSchema<T> schema) {
-        return new Model<>(Store.open(this, schema.type().getSimpleName(), schema.schema(), schema.type()));
+        return new Model<>(Store.open(backend, schema.type().getSimpleName(), schema.schema(), schema.type()));
     }
 
     private <T> Model<T> register(Object key, Model<T> model) {
@@ -140,7 +143,7 @@ public final class Odm implements AutoCloseable {
         return model;
     }
 
-    Model<?> referredModel(Object reference) {
+    private Model<?> referredModel(Object reference) {
         if (reference instanceof Class<?> type) {
             return model(type);
         }
@@ -164,6 +167,7 @@ public final class Odm implements AutoCloseable {
      * @return its result
      */
     public <R> R transaction(Supplier<R> work) {
+        Transactions transactions = backend.transactions();
         // An index cannot be built on a collection that an open transaction has touched.
         if (transactions.currentSession() == null) {
             models.values().forEach(model -> model.store.indexes.tryAwait());
@@ -185,12 +189,12 @@ public final class Odm implements AutoCloseable {
 
     /** {@return the session of the transaction on this thread, for calls to the plain driver} */
     public Optional<ClientSession> currentSession() {
-        return Optional.ofNullable(transactions.currentSession());
+        return Optional.ofNullable(backend.transactions().currentSession());
     }
 
     /** {@return the driver's database} */
     public MongoDatabase database() {
-        return database;
+        return backend.database();
     }
 
     /** Closes the client if this ODM opened it. Urva starts no threads of its own. */
@@ -231,7 +235,7 @@ public final class Odm implements AutoCloseable {
          * @return this builder
          */
         public Builder checking(Option.Checking checking) {
-            level = new Settings(level, checking).level;
+            level = Setting.applyAll(new Settings(level), checking).level;
             return this;
         }
 

@@ -3,6 +3,7 @@ package dev.urva.mongo;
 import com.mongodb.ReadPreference;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.model.Collation;
+import dev.urva.mongo.internal.driver.Settings;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;

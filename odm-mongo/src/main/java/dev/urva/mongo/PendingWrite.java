@@ -9,6 +9,9 @@ import dev.urva.internal.engine.DocImpl;
 import dev.urva.internal.engine.Node;
 import dev.urva.internal.engine.Plan;
 import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.mongo.internal.driver.ServerErrors;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Transactions;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -69,7 +72,7 @@ final class PendingWrite {
         if (session != null && session.hasActiveTransaction()) {
             keep();
             transactionNumber = session.getServerSession().getTransactionNumber();
-            store.odm.transactions.onEnd(session, outcome -> {
+            store.backend.transactions().onEnd(session, outcome -> {
                 if (outcome != Transactions.Outcome.COMMITTED) {
                     checkpoint.setStored(false);
                 }

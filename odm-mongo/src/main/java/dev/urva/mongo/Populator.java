@@ -15,6 +15,8 @@ import dev.urva.internal.engine.Paths;
 import dev.urva.internal.engine.Plan;
 import dev.urva.internal.mapping.LoadedRef;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -80,7 +82,7 @@ final class Populator {
                 });
             }
             byModel.forEach((model, uses) ->
-                    link(store.odm.referredModel(model).store.withSession(store.boundSession), uses, further));
+                    link(store.backend.referred().apply(model).withSession(store.boundSession), uses, further));
         });
     }
 

@@ -8,6 +8,7 @@ import dev.urva.internal.engine.Hooks;
 import dev.urva.internal.engine.Paths;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.mongo.internal.driver.Store;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;

@@ -5,6 +5,8 @@ import dev.urva.internal.engine.DocImpl;
 import dev.urva.internal.engine.Hooks;
 import dev.urva.internal.engine.Lifecycle;
 import dev.urva.internal.engine.Validation;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
 
 /** The steps that every save takes: validation, pre hooks, the write, post hooks. */
 record Saves<T>(Store<T> store, Settings settings) {

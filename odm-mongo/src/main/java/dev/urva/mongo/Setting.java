@@ -1,5 +1,6 @@
 package dev.urva.mongo;
 
+import dev.urva.mongo.internal.driver.Settings;
 import java.util.function.Consumer;
 
 /** Every option is a change to the settings of one call; {@link Options} narrows the type. */
@@ -10,4 +11,11 @@ record Setting(Consumer<Settings> change)
                 Option.Checking,
                 Option.Writing,
                 Option.Watch,
-                Option.Sync {}
+                Option.Sync {
+    static Settings applyAll(Settings settings, Option... options) {
+        for (Option option : options) {
+            ((Setting) option).change().accept(settings);
+        }
+        return settings;
+    }
+}

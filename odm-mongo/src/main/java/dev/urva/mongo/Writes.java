@@ -6,6 +6,10 @@ import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.enforce.Enforcement;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -44,14 +48,11 @@ record Writes<T>(Store<T> store, Settings settings) {
         QueryContext query = new QueryContext(store, event, filter, request.operators());
         return query.run(() -> store.guarded(settings, () -> {
             if (settings.enforces()) {
-                store.odm.transactions.requireSupport(store.session());
+                store.backend.transactions().requireSupport(store.session());
             }
             Write write = request.intent().plan(new WritePlanner(store, settings), query, event == Event.UPDATE_MANY);
             store.indexes.await();
-            Runnable prune = Pruning.prepare(store, settings, write, group -> true);
-            R result = send.apply(write);
-            prune.run();
-            return result;
+            return send.apply(write);
         }));
     }
 

@@ -160,7 +160,11 @@ final class CaseRun {
                         .orElse(null);
             case "find" ->
                 model.find(filter, sort(ascending("_id"))).map(Doc::toMap).toList();
-            case "stored" -> plain.find().sort(ascending("_id")).into(new ArrayList<>());
+            case "stored" ->
+                plain.find()
+                        .sort(ascending("_id"))
+                        .map(stored -> CaseValues.withoutEmptyNested(recorded.get("schema", Document.class), stored))
+                        .into(new ArrayList<>());
             default -> throw new AssertionError("Unknown step " + step);
         };
     }

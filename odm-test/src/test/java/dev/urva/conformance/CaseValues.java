@@ -3,6 +3,7 @@ package dev.urva.conformance;
 import com.mongodb.MongoClientSettings;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
@@ -53,5 +54,27 @@ final class CaseValues {
             return date.toInstant().equals(instant);
         }
         return Objects.equals(expected, actual);
+    }
+
+    /** The recordings leave out a nested path with nothing in it, which an {@code $unset} may leave behind. */
+    static Document withoutEmptyNested(Document schema, Document stored) {
+        schema.get("paths", Document.class).forEach((name, path) -> {
+            Document spec = (Document) path;
+            dropEmptyNestedBelow(spec, stored.get(name));
+            if (spec.get("type").equals("Nested")) {
+                stored.remove(name, new Document());
+            }
+        });
+        return stored;
+    }
+
+    private static void dropEmptyNestedBelow(Document spec, Object value) {
+        if (spec.get("of") instanceof Document member) {
+            Collection<?> members =
+                    value instanceof Document map ? map.values() : value instanceof List<?> list ? list : List.of();
+            members.forEach(each -> dropEmptyNestedBelow(member, each));
+        } else if (value instanceof Document fields && (spec.containsKey("paths") || spec.containsKey("schema"))) {
+            withoutEmptyNested(spec.get("schema", spec), fields);
+        }
     }
 }

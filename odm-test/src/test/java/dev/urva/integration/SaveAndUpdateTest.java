@@ -268,14 +268,16 @@ class SaveAndUpdateTest extends DatabaseTest {
     }
 
     @Test
-    void anEmptiedNestedPathIsNotStored() {
+    void anEmptiedNestedPathStaysAndReadsAsAbsent() {
         Model<Doc> model = model(numbered().path("reset.token", string()).path("reset.tries", number()));
         store(
                 "{_id: 1, reset: {token: 'a'}}",
                 "{_id: 2, reset: {token: 'b', tries: 1}}",
                 "{_id: 3, reset: {token: 'c'}}");
-        model.updateOne(eq("reset.token", "a"), unset("reset.token"));
+        assertThat(namesOf(() -> model.updateOne(eq("reset.token", "a"), unset("reset.token"))))
+                .containsExactly("update");
         model.updateMany(gt("_id", 1), unset("reset.token"));
-        assertStored("{_id: 1}", "{_id: 2, reset: {tries: 1}}", "{_id: 3}");
+        assertStored("{_id: 1, reset: {}}", "{_id: 2, reset: {tries: 1}}", "{_id: 3, reset: {}}");
+        assertThat(first(model).toMap()).containsOnlyKeys("_id");
     }
 }

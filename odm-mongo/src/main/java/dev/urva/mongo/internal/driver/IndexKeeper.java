@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.driver;
 
 import com.mongodb.MongoCommandException;
 import com.mongodb.MongoException;
@@ -23,8 +23,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Builds and compares the indexes of one collection. Index commands never join a transaction. */
-final class IndexKeeper {
-    private static final Logger LOG = LoggerFactory.getLogger(Model.class);
+public final class IndexKeeper {
+    /** The names of the declared indexes that do not exist, and of the existing ones that are not declared. */
+    public record Difference(List<String> missing, List<String> undeclared) {}
+
+    private static final Logger LOG = LoggerFactory.getLogger("dev.urva.mongo.Model");
     private static final String ID_INDEX = "_id_";
 
     private final MongoDatabase database;
@@ -38,19 +41,19 @@ final class IndexKeeper {
     private volatile boolean ready;
     private volatile boolean hasFailed;
 
-    IndexKeeper(Odm odm, String collection, ModelCodecs codecs) {
-        this.database = odm.database;
+    public IndexKeeper(Backend backend, String collection, ModelCodecs codecs) {
+        this.database = backend.database();
         this.collection = collection;
         this.plan = codecs.plan();
         this.declared = DeclaredIndexes.of(codecs);
-        this.ready = !odm.autoIndex || declared.isEmpty();
+        this.ready = !backend.autoIndex() || declared.isEmpty();
     }
 
-    Plan plan() {
+    public Plan plan() {
         return plan;
     }
 
-    void init() {
+    public void init() {
         try {
             create(declared);
         } catch (MongoCommandException e) {
@@ -64,7 +67,7 @@ final class IndexKeeper {
     }
 
     /** Returns once the automatic build is done. One thread builds, and the others wait for it without a lock. */
-    void await() {
+    public void await() {
         if (ready) {
             return;
         }
@@ -99,7 +102,7 @@ final class IndexKeeper {
     }
 
     /** Builds ahead of need. A failure is left for the model's next write to throw. */
-    void tryAwait() {
+    public void tryAwait() {
         try {
             if (!hasFailed) {
                 await();
@@ -112,12 +115,12 @@ final class IndexKeeper {
         }
     }
 
-    IndexDiff diff() {
+    public Difference diff() {
         return diff(existing());
     }
 
-    private IndexDiff diff(List<BsonDocument> existing) {
-        return new IndexDiff(
+    private Difference diff(List<BsonDocument> existing) {
+        return new Difference(
                 missing(existing).stream().map(DeclaredIndexes::nameOf).toList(),
                 existing.stream()
                         .filter(index ->
@@ -127,9 +130,9 @@ final class IndexKeeper {
                         .toList());
     }
 
-    IndexDiff sync(boolean dropUndeclared) {
+    public Difference sync(boolean dropUndeclared) {
         List<BsonDocument> existing = existing();
-        IndexDiff found = diff(existing);
+        Difference found = diff(existing);
         if (dropUndeclared) {
             for (String name : found.undeclared()) {
                 LOG.info("Dropping index `{}` of `{}`", Display.line(name), collection);
@@ -166,7 +169,7 @@ final class IndexKeeper {
     }
 
     /** Write errors carry only the index's name, so its paths are looked up. */
-    UniqueViolationException violation(String index, MongoException cause) {
+    public UniqueViolationException violation(String index, MongoException cause) {
         List<String> paths = index.equals(ID_INDEX)
                 ? List.of(Plan.ID)
                 : pathsIn(declared, index).or(() -> pathsOnServer(index)).orElse(List.of());

@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.driver;
 
 import com.mongodb.MongoException;
 import com.mongodb.MongoServerException;
@@ -35,19 +35,18 @@ import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** The driver calls of one operation, with its session and options applied and its errors translated. */
-final class Wire<T> {
+public final class Wire<T> {
     private final Store<T> store;
     private final Settings settings;
     private final @Nullable BsonDocument hint;
 
-    Wire(Store<T> store, Settings settings) {
+    public Wire(Store<T> store, Settings settings) {
         this.store = store;
         this.settings = settings;
         this.hint = settings.hint == null ? null : store.codecs.render(settings.hint);
     }
 
-    @Nullable
-    BsonDocument sort() {
+    public @Nullable BsonDocument sort() {
         return settings.sort == null ? null : store.codecs.render(settings.sort);
     }
 
@@ -76,13 +75,13 @@ final class Wire<T> {
             // The server has aborted the transaction; were the error swallowed, the commit would be retried for
             // minutes.
             if (e instanceof MongoServerException) {
-                store.odm.transactions.doomOwn(session, failure);
+                store.backend.transactions().doomOwn(session, failure);
             }
             throw failure;
         }
     }
 
-    <D> FindIterable<D> find(MongoCollection<D> collection, BsonDocument filter) {
+    public <D> FindIterable<D> find(MongoCollection<D> collection, BsonDocument filter) {
         ClientSession session = store.session();
         return (session == null
                         ? reading(collection).find(filter)
@@ -93,13 +92,13 @@ final class Wire<T> {
     }
 
     /** Reads a document from the primary, whatever the operation's options. */
-    @Nullable
-    RawBsonDocument current(BsonDocument filter) {
-        Settings primary = store.settings(Options.readPreference(ReadPreference.primary()));
+    public @Nullable RawBsonDocument current(BsonDocument filter) {
+        Settings primary = store.settings();
+        primary.readPreference = ReadPreference.primary();
         return store.wire(primary).find(store.raw, filter).first();
     }
 
-    long count(BsonDocument filter) {
+    public long count(BsonDocument filter) {
         CountOptions options = new CountOptions()
                 .collation(settings.collation)
                 .hint(hint)
@@ -110,7 +109,7 @@ final class Wire<T> {
                 : reading(store.raw).countDocuments(session, filter, options);
     }
 
-    List<BsonValue> distinct(String path, BsonDocument filter) {
+    public List<BsonValue> distinct(String path, BsonDocument filter) {
         ClientSession session = store.session();
         return (session == null
                         ? reading(store.raw).distinct(path, filter, BsonValue.class)
@@ -121,7 +120,7 @@ final class Wire<T> {
                 .into(new ArrayList<>());
     }
 
-    MongoCursor<RawBsonDocument> aggregate(List<BsonDocument> pipeline) {
+    public MongoCursor<RawBsonDocument> aggregate(List<BsonDocument> pipeline) {
         ClientSession session = store.session();
         return (session == null
                         ? reading(store.raw).aggregate(pipeline)
@@ -132,14 +131,14 @@ final class Wire<T> {
                 .cursor();
     }
 
-    void insert(RawBsonDocument document) {
+    public void insert(RawBsonDocument document) {
         writing(
                 store.raw,
                 collection -> collection.insertOne(document),
                 (collection, session) -> collection.insertOne(session, document));
     }
 
-    UpdateResult update(Write write) {
+    public UpdateResult update(Write write) {
         BsonDocument filter = write.filter();
         if (write.isReplacement()) {
             RawBsonDocument document = write.replacement();
@@ -172,8 +171,8 @@ final class Wire<T> {
                         (c, s) -> c.updateOne(s, filter, stages, options));
     }
 
-    @Nullable
-    RawBsonDocument findAndModify(Write write, boolean returnUpdated, @Nullable BsonDocument projection) {
+    public @Nullable RawBsonDocument findAndModify(
+            Write write, boolean returnUpdated, @Nullable BsonDocument projection) {
         BsonDocument filter = write.filter();
         ReturnDocument image = returnUpdated ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
         if (write.isReplacement()) {
@@ -210,8 +209,7 @@ final class Wire<T> {
                 (c, s) -> c.findOneAndUpdate(s, filter, write.pipeline(), options));
     }
 
-    @Nullable
-    RawBsonDocument findAndDelete(BsonDocument filter, @Nullable BsonDocument projection) {
+    public @Nullable RawBsonDocument findAndDelete(BsonDocument filter, @Nullable BsonDocument projection) {
         FindOneAndDeleteOptions options = new FindOneAndDeleteOptions()
                 .projection(projection)
                 .sort(sort())
@@ -221,19 +219,19 @@ final class Wire<T> {
                 store.raw, c -> c.findOneAndDelete(filter, options), (c, s) -> c.findOneAndDelete(s, filter, options));
     }
 
-    DeleteResult delete(BsonDocument filter, boolean many) {
+    public DeleteResult delete(BsonDocument filter, boolean many) {
         DeleteOptions options = deleteOptions();
         return many
                 ? writing(store.raw, c -> c.deleteMany(filter, options), (c, s) -> c.deleteMany(s, filter, options))
                 : writing(store.raw, c -> c.deleteOne(filter, options), (c, s) -> c.deleteOne(s, filter, options));
     }
 
-    BulkWriteResult bulk(List<WriteModel<RawBsonDocument>> models) {
+    public BulkWriteResult bulk(List<WriteModel<RawBsonDocument>> models) {
         BulkWriteOptions options = new BulkWriteOptions().ordered(settings.ordered);
         return writing(store.raw, c -> c.bulkWrite(models, options), (c, s) -> c.bulkWrite(s, models, options));
     }
 
-    WriteModel<RawBsonDocument> modelOf(Write write) {
+    public WriteModel<RawBsonDocument> modelOf(Write write) {
         BsonDocument filter = write.filter();
         if (write.isReplacement()) {
             return new ReplaceOneModel<>(
@@ -250,7 +248,7 @@ final class Wire<T> {
                 : new UpdateOneModel<>(filter, write.pipeline(), options);
     }
 
-    DeleteOptions deleteOptions() {
+    public DeleteOptions deleteOptions() {
         return new DeleteOptions().collation(settings.collation).hint(hint).hintString(settings.hintName);
     }
 

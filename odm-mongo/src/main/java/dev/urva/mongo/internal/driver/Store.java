@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.driver;
 
 import static java.util.Objects.requireNonNull;
 
@@ -40,38 +40,38 @@ import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** What the operations of one model share: its plan, its collection, and the session that they run in. */
-final class Store<T> {
-    final Odm odm;
-    final String name;
-    final String collectionName;
-    final Schema schema;
-    final Class<T> type;
+public final class Store<T> {
+    public final Backend backend;
+    public final String name;
+    public final String collectionName;
+    public final Schema schema;
+    public final Class<T> type;
 
     /** The plan of the whole collection. */
-    final Plan basePlan;
+    public final Plan basePlan;
 
     /** The plan of this model: the base, or one of its subtypes. */
-    final Plan plan;
+    public final Plan plan;
 
-    final ModelCodecs codecs;
-    final PlanCodec<T> codec;
-    final MongoCollection<T> typed;
-    final MongoCollection<RawBsonDocument> raw;
+    public final ModelCodecs codecs;
+    public final PlanCodec<T> codec;
+    public final MongoCollection<T> typed;
+    public final MongoCollection<RawBsonDocument> raw;
 
-    final IndexKeeper indexes;
-    final WeakNotes<ObjectSaves.Unsure> unsureObjects;
-    final Projector projector;
-    final @Nullable ClientSession boundSession;
+    public final IndexKeeper indexes;
+    public final WeakNotes<Object> unsureObjects;
+    public final Projector projector;
+    public final @Nullable ClientSession boundSession;
 
     private Store(
-            Odm odm,
+            Backend backend,
             String name,
             Schema schema,
             Class<T> type,
             @Nullable Store<?> parent,
             Plan plan,
             @Nullable ClientSession session) {
-        this.odm = odm;
+        this.backend = backend;
         this.name = name;
         this.schema = schema;
         this.type = type;
@@ -82,56 +82,58 @@ final class Store<T> {
                 ? parent.collectionName
                 : Objects.requireNonNullElseGet(plan.spec().collection, () -> CollectionNames.of(name));
         boolean samePlan = parent != null && parent.plan == plan;
-        codecs = parent != null && samePlan ? parent.codecs : new ModelCodecs(plan, odm.database.getCodecRegistry());
+        codecs = parent != null && samePlan
+                ? parent.codecs
+                : new ModelCodecs(plan, backend.database().getCodecRegistry());
         projector = parent != null && samePlan ? parent.projector : new Projector(codecs, collectionName);
         codec = new PlanCodec<>(basePlan, type, collectionName);
         CodecRegistry registry = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), codecs);
-        typed = odm.database.getCollection(collectionName, type).withCodecRegistry(registry);
+        typed = backend.database().getCollection(collectionName, type).withCodecRegistry(registry);
         raw = typed.withDocumentClass(RawBsonDocument.class);
 
-        indexes = parent != null ? parent.indexes : new IndexKeeper(odm, collectionName, codecs);
+        indexes = parent != null ? parent.indexes : new IndexKeeper(backend, collectionName, codecs);
         unsureObjects = parent != null ? parent.unsureObjects : new WeakNotes<>();
     }
 
-    static <T> Store<T> open(Odm odm, String name, Schema schema, Class<T> type) {
-        return new Store<>(odm, name, schema, type, null, ((Plan.Source) schema).plan(), null);
+    public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {
+        return new Store<>(backend, name, schema, type, null, ((Plan.Source) schema).plan(), null);
     }
 
-    Store<T> withSession(@Nullable ClientSession session) {
-        return session == boundSession ? this : new Store<>(odm, name, schema, type, this, plan, session);
+    public Store<T> withSession(@Nullable ClientSession session) {
+        return session == boundSession ? this : new Store<>(backend, name, schema, type, this, plan, session);
     }
 
-    <S> Store<S> narrowedTo(Plan variant, Class<S> subtype) {
-        return new Store<>(odm, name, schema, subtype, this, variant, boundSession);
+    public <S> Store<S> narrowedTo(Plan variant, Class<S> subtype) {
+        return new Store<>(backend, name, schema, subtype, this, variant, boundSession);
     }
 
-    Settings settings(Option... options) {
-        return new Settings(odm.level, options);
+    public Settings settings() {
+        return new Settings(backend.level());
     }
 
-    @Nullable
-    ClientSession session() {
-        return boundSession != null ? boundSession : odm.transactions.currentSession();
+    public @Nullable ClientSession session() {
+        return boundSession != null ? boundSession : backend.transactions().currentSession();
     }
 
-    Wire<T> wire(Settings settings) {
+    public Wire<T> wire(Settings settings) {
         return new Wire<>(this, settings);
     }
 
     /** Returns the time of one operation, read when it is first needed. */
-    Supplier<Instant> now() {
+    public Supplier<Instant> now() {
         AtomicReference<Instant> once = new AtomicReference<>();
-        return () -> once.updateAndGet(known -> known != null ? known : odm.clock.instant());
+        return () -> once.updateAndGet(
+                known -> known != null ? known : backend.clock().instant());
     }
 
     /** Casts a filter, and narrows it to this model's subtype. */
-    BsonDocument castFilter(BsonDocument filter) {
+    public BsonDocument castFilter(BsonDocument filter) {
         BsonDocument cast = FilterCaster.cast(planFor(filter), filter);
         return plan == basePlan ? cast : FilterCaster.both(cast, DeclaredIndexes.filterOf(plan));
     }
 
     /** A filter that names one subtype makes that subtype's plan the one in force. */
-    Plan planFor(BsonDocument filter) {
+    public Plan planFor(BsonDocument filter) {
         Blueprint spec = plan.spec();
         return spec.variants.isEmpty()
                 ? plan
@@ -139,7 +141,7 @@ final class Store<T> {
     }
 
     /** Returns the filter for a document's id, as the caller gave it. */
-    BsonDocument byId(Object id) {
+    public BsonDocument byId(Object id) {
         Node node = plan.resolve(Plan.ID).node();
         BsonDocument filter = node == null
                 ? new BsonDocument(Plan.ID, new BsonDocument("$eq", codecs.renderValue(id)))
@@ -155,7 +157,7 @@ final class Store<T> {
                 new BsonDocument("$in", new BsonArray(List.of(text, new BsonObjectId(new ObjectId(text.getValue()))))));
     }
 
-    void requireOwn(Object value) {
+    public void requireOwn(Object value) {
         Plan own = basePlan.planOf(requireNonNull(value, "The document must not be null"));
         if ((own != plan && !plan.spec().variants.containsValue(own))
                 || (value instanceof DocImpl doc && doc.isEmbedded())) {
@@ -164,29 +166,34 @@ final class Store<T> {
         }
     }
 
-    RawBsonDocument toBytes(Object value) {
+    public RawBsonDocument toBytes(Object value) {
         return ByteEncoder.encode(basePlan, value);
     }
 
-    BsonDocument toTree(Object value) {
+    public BsonDocument toTree(Object value) {
         return toBytes(value).decode(new BsonDocumentCodec());
     }
 
     /** Validates a stored document exactly as it stands. */
-    ValidationResult check(RawBsonDocument stored) {
+    public ValidationResult check(RawBsonDocument stored) {
         return Validation.of(
                 basePlan, PlanCodec.readUnchecked(basePlan, stored, Reading.EXACT), Validation.Depth.STORED);
     }
 
     /** Runs a checked write, so that under {@code enforceSchema()} a violation also ends the caller's transaction. */
-    <R> R guarded(Settings settings, Supplier<R> write) {
+    public <R> R guarded(Settings settings, Supplier<R> write) {
         try {
             return write.get();
-        } catch (ValidationException | BatchException e) {
-            if (settings.enforces()) {
-                odm.transactions.doom(session(), e);
-            }
-            throw e;
+        } catch (ValidationException e) {
+            throw refused(settings, e);
         }
+    }
+
+    /** Returns the violation, having ended the caller's transaction where {@link #guarded} would. */
+    public RuntimeException refused(Settings settings, RuntimeException violation) {
+        if (settings.enforces()) {
+            backend.transactions().doom(session(), violation);
+        }
+        return violation;
     }
 }

@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.driver;
 
 import dev.urva.internal.engine.Blueprint;
 import dev.urva.internal.engine.Facts;
@@ -21,22 +21,22 @@ import org.bson.BsonInt32;
 import org.jspecify.annotations.Nullable;
 
 /** Works out what a query loads. */
-final class Projector {
+public final class Projector {
     /** A smaller class that a query's results are read into. */
-    record View<R>(PlanCodec<R> codec, BsonDocument projection) {}
+    public record View<R>(PlanCodec<R> codec, BsonDocument projection) {}
 
     private final ModelCodecs codecs;
     private final String collection;
     private final Map<Class<?>, View<?>> views = new ConcurrentHashMap<>();
     private volatile @Nullable List<String> hidden;
 
-    Projector(ModelCodecs codecs, String collection) {
+    public Projector(ModelCodecs codecs, String collection) {
         this.codecs = codecs;
         this.collection = collection;
     }
 
     /** The paths declared {@code select(false)}; found on first use, as a recursive schema may not be complete before. */
-    List<String> hiddenPaths() {
+    public List<String> hiddenPaths() {
         List<String> known = hidden;
         if (known == null) {
             List<String> found = new ArrayList<>();
@@ -52,8 +52,7 @@ final class Projector {
     }
 
     /** Returns the projection to send, or null to load everything. {@code needed} are further paths to load in any case. */
-    @Nullable
-    BsonDocument projection(Settings settings, Collection<String> needed) {
+    public @Nullable BsonDocument projection(Settings settings, Collection<String> needed) {
         if (settings.projection == null && hiddenPaths().isEmpty()) {
             return null;
         }
@@ -93,7 +92,7 @@ final class Projector {
     }
 
     @SuppressWarnings("unchecked") // A view is cached under its own class.
-    <R> View<R> viewOf(Class<R> type) {
+    public <R> View<R> viewOf(Class<R> type) {
         return (View<R>) views.computeIfAbsent(type, unused -> derive(type));
     }
 

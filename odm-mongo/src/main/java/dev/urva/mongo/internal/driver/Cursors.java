@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.driver;
 
 import com.mongodb.client.MongoCursor;
 import java.util.ArrayList;
@@ -13,14 +13,14 @@ import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 /** Streams over cursors, which close when they end, fail or are closed. */
-final class Cursors {
+public final class Cursors {
     /** By default the server sends up to 16 MB at a time, which decodes to many times that. */
-    static final int BATCH_SIZE = 2000;
+    public static final int BATCH_SIZE = 2000;
 
     private Cursors() {}
 
     /** {@code convert} gets up to {@code chunk} documents at a time, which bounds the memory in use. */
-    static <S, R> Stream<R> stream(MongoCursor<S> cursor, int chunk, Function<List<S>, List<R>> convert) {
+    public static <S, R> Stream<R> stream(MongoCursor<S> cursor, int chunk, Function<List<S>, List<R>> convert) {
         Spliterator<R> source =
                 new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED | Spliterator.NONNULL) {
                     private Iterator<R> ready = Collections.emptyIterator();
@@ -59,12 +59,12 @@ final class Cursors {
         return StreamSupport.stream(source, false).onClose(() -> close(cursor));
     }
 
-    static <S, R> Stream<R> map(MongoCursor<S> cursor, Function<S, R> convert) {
+    public static <S, R> Stream<R> map(MongoCursor<S> cursor, Function<S, R> convert) {
         return stream(cursor, 1, items -> items.isEmpty() ? List.of() : List.of(convert.apply(items.get(0))));
     }
 
     /** On an interrupted thread the driver could not tell the server, which would keep the cursor for minutes. */
-    static void close(MongoCursor<?> cursor) {
+    public static void close(MongoCursor<?> cursor) {
         boolean interrupted = Thread.interrupted();
         try {
             cursor.close();

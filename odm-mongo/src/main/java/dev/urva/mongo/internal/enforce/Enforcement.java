@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.enforce;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +9,12 @@ import dev.urva.error.LimitExceededException;
 import dev.urva.internal.engine.Plan;
 import dev.urva.internal.engine.ScalarNode;
 import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.mongo.internal.driver.Cursors;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.driver.Write;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -22,7 +28,7 @@ import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a write; where its outcome must be checked, in a transaction that commits only valid documents. */
-final class Enforcement<T> {
+public final class Enforcement<T> {
     private static final int BATCH = 500;
 
     /** NoSuchTransaction, TransactionTooLarge, its lifetime limit, TemporarilyUnavailable and TransactionTooLargeForCache. */
@@ -34,17 +40,17 @@ final class Enforcement<T> {
     private final Settings settings;
     private final Wire<T> wire;
 
-    Enforcement(Store<T> store, Settings settings) {
+    public Enforcement(Store<T> store, Settings settings) {
         this.store = store;
         this.settings = settings;
         this.wire = store.wire(settings);
     }
 
     /** Runs work that commits as a whole or not at all, and does not retry for long what is too big for the server. */
-    <R> R atomically(Supplier<R> work) {
+    public <R> R atomically(Supplier<R> work) {
         boolean joins = Transactions.isActive(store.session());
         AtomicInteger overruns = new AtomicInteger();
-        return store.odm.transactions.run(store.session(), settings.writeConcern, () -> {
+        return store.backend.transactions().run(store.session(), settings.writeConcern, () -> {
             try {
                 return work.get();
             } catch (MongoException e) {
@@ -66,11 +72,11 @@ final class Enforcement<T> {
                 || String.valueOf(e.getMessage()).contains("oldest pinned transaction");
     }
 
-    UpdateResult update(Write write) {
+    public UpdateResult update(Write write) {
         return write.checksOutcome() ? atomically(() -> updateInTransaction(write)) : wire.update(write);
     }
 
-    UpdateResult updateInTransaction(Write write) {
+    public UpdateResult updateInTransaction(Write write) {
         if (!write.checksOutcome()) {
             return wire.update(write);
         }
@@ -139,7 +145,7 @@ final class Enforcement<T> {
         return UpdateResult.acknowledged(matched, modified, null);
     }
 
-    Optional<RawBsonDocument> findAndModify(Write write, @Nullable BsonDocument projection) {
+    public Optional<RawBsonDocument> findAndModify(Write write, @Nullable BsonDocument projection) {
         boolean updated = settings.returnUpdated;
         if (!write.checksOutcome()) {
             return Optional.ofNullable(wire.findAndModify(write, updated, projection));
@@ -157,12 +163,12 @@ final class Enforcement<T> {
     }
 
     /** Sends the update of a save, and returns whether it found its document. */
-    boolean save(Write write) {
+    public boolean save(Write write) {
         if (!settings.enforces()) {
             UpdateResult result = wire.update(write);
             return !result.wasAcknowledged() || result.getMatchedCount() > 0;
         }
-        store.odm.transactions.requireSupport(store.session());
+        store.backend.transactions().requireSupport(store.session());
         if (isIndependent(write.change().asDocument())) {
             return wire.update(write).getMatchedCount() > 0;
         }

@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.driver;
 
 import static java.util.Objects.requireNonNull;
 
@@ -23,9 +23,9 @@ import org.bson.Document;
 import org.jspecify.annotations.Nullable;
 
 /** Runs transactions, and tells those who wrote in one how it ended. */
-final class Transactions {
+public final class Transactions {
     /** How an attempt ended. */
-    enum Outcome {
+    public enum Outcome {
         COMMITTED,
         ABORTED,
         UNKNOWN
@@ -58,23 +58,22 @@ final class Transactions {
     private final MongoDatabase database;
     private volatile boolean supported;
 
-    Transactions(@Nullable MongoClient client, MongoDatabase database) {
+    public Transactions(@Nullable MongoClient client, MongoDatabase database) {
         this.client = client;
         this.database = database;
     }
 
-    @Nullable
-    ClientSession currentSession() {
+    public @Nullable ClientSession currentSession() {
         Attempt attempt = current.get();
         return attempt == null ? null : attempt.session;
     }
 
-    static boolean isActive(@Nullable ClientSession session) {
+    public static boolean isActive(@Nullable ClientSession session) {
         return session != null && session.hasActiveTransaction();
     }
 
     /** Runs work in the session's transaction, or in a new one. If it throws, none of its writes can commit. */
-    <R> R run(@Nullable ClientSession session, @Nullable WriteConcern concern, Supplier<R> work) {
+    public <R> R run(@Nullable ClientSession session, @Nullable WriteConcern concern, Supplier<R> work) {
         if (session != null && session.hasActiveTransaction()) {
             return join(session, work);
         }
@@ -152,13 +151,13 @@ final class Transactions {
         }
     }
 
-    static boolean isTransient(RuntimeException e) {
+    public static boolean isTransient(RuntimeException e) {
         return e instanceof MongoException mongo
                 && mongo.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL);
     }
 
     /** Asks to hear how the session's transaction ends. Returns false if it is the caller's own, whose end we never see. */
-    boolean onEnd(@Nullable ClientSession session, Consumer<Outcome> listener) {
+    public boolean onEnd(@Nullable ClientSession session, Consumer<Outcome> listener) {
         Attempt attempt = attemptOf(session);
         if (attempt != null) {
             attempt.listeners.add(listener);
@@ -167,7 +166,7 @@ final class Transactions {
     }
 
     /** Makes a transaction that was started here end with this error; returns false if the session has none. */
-    boolean doomOwn(@Nullable ClientSession session, RuntimeException cause) {
+    public boolean doomOwn(@Nullable ClientSession session, RuntimeException cause) {
         Attempt attempt = attemptOf(session);
         // A batch reports the driver's errors in its own words, which are the better cause.
         if (attempt != null && (attempt.doom == null || attempt.doom instanceof MongoBulkWriteException)) {
@@ -177,7 +176,7 @@ final class Transactions {
     }
 
     /** Makes sure that the session's transaction, if it has one, cannot commit. */
-    void doom(@Nullable ClientSession session, RuntimeException cause) {
+    public void doom(@Nullable ClientSession session, RuntimeException cause) {
         if (!doomOwn(session, cause) && session != null && session.hasActiveTransaction() && !isTransient(cause)) {
             abortOnServer(session);
         }
@@ -211,7 +210,7 @@ final class Transactions {
         return attempt != null && attempt.session == session ? attempt : null;
     }
 
-    void requireSupport(@Nullable ClientSession session) {
+    public void requireSupport(@Nullable ClientSession session) {
         if (!supported) {
             Document hello = database.runCommand(new Document("isMaster", 1));
             if (!hello.containsKey("setName") && !"isdbgrid".equals(hello.get("msg"))) {

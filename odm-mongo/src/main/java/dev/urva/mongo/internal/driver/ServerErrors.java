@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.driver;
 
 import com.mongodb.ErrorCategory;
 import com.mongodb.MongoBulkWriteException;
@@ -15,14 +15,14 @@ import org.bson.BsonDocument;
 import org.bson.BsonMaximumSizeExceededException;
 
 /** Translates the few driver errors that have a meaning in the schema's terms. */
-final class ServerErrors {
+public final class ServerErrors {
     private static final int DOCUMENT_FAILED_VALIDATION = 121;
     private static final Set<Integer> TOO_LARGE = Set.of(10334, 17419, 17420);
     private static final Pattern INDEX_NAME = Pattern.compile(" index: (.+?) (?:collation: |dup key: )");
 
     private ServerErrors() {}
 
-    static RuntimeException translate(IndexKeeper indexes, RuntimeException error) {
+    public static RuntimeException translate(IndexKeeper indexes, RuntimeException error) {
         if (error instanceof BsonMaximumSizeExceededException) {
             return Limits.documentTooLarge(error);
         }
@@ -48,7 +48,7 @@ final class ServerErrors {
     }
 
     /** Whether a write that failed this way may have been applied all the same. */
-    static boolean mayHaveLanded(RuntimeException error) {
+    public static boolean mayHaveLanded(RuntimeException error) {
         return error instanceof MongoException && !(error instanceof MongoWriteException);
     }
 }

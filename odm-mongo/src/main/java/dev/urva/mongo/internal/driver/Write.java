@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.driver;
 
 import java.util.List;
 import org.bson.BsonDocument;
@@ -12,7 +12,7 @@ import org.bson.codecs.BsonDocumentCodec;
  * @param change the operators or the replacement as a document, or a pipeline as an array
  * @param checksOutcome whether the resulting documents must still be validated
  */
-record Write(
+public record Write(
         BsonDocument filter,
         BsonValue change,
         boolean isReplacement,
@@ -20,28 +20,28 @@ record Write(
         boolean upsert,
         boolean many,
         boolean checksOutcome) {
-    static Write of(BsonDocument filter, BsonDocument update) {
+    public static Write of(BsonDocument filter, BsonDocument update) {
         return new Write(filter, update, false, List.of(), false, false, false);
     }
 
-    Write withFilter(BsonDocument narrower) {
+    public Write withFilter(BsonDocument narrower) {
         return new Write(narrower, change, isReplacement, arrayFilters, false, many, checksOutcome);
     }
 
-    Write withoutUpsert() {
+    public Write withoutUpsert() {
         return withFilter(filter);
     }
 
-    RawBsonDocument replacement() {
+    public RawBsonDocument replacement() {
         return new RawBsonDocument(change.asDocument(), new BsonDocumentCodec());
     }
 
-    List<BsonDocument> pipeline() {
+    public List<BsonDocument> pipeline() {
         return change.asArray().stream().map(BsonValue::asDocument).toList();
     }
 
     /** Whether every document that it matches is certain to change. */
-    boolean alwaysModifies() {
+    public boolean alwaysModifies() {
         return !isReplacement
                 && change instanceof BsonDocument operators
                 && operators.getDocument("$inc", new BsonDocument()).entrySet().stream()

@@ -1,0 +1,65 @@
+package dev.urva.mongo.internal.driver;
+
+import com.mongodb.ReadPreference;
+import com.mongodb.WriteConcern;
+import com.mongodb.client.model.Collation;
+import java.time.Duration;
+import java.util.List;
+import org.bson.BsonDocument;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/** The options of one call, gathered. */
+public final class Settings {
+    /** How much of a write is checked. */
+    public enum Level {
+        CAST,
+        VALIDATORS,
+        OUTCOME
+    }
+
+    public Level level;
+    public boolean upsert;
+    public boolean multi;
+    public boolean returnUpdated;
+    public boolean ordered = true;
+    public boolean skipValidation;
+    public boolean modifiedOnly;
+    public boolean dropUndeclared;
+    public int skip;
+    public int limit;
+
+    public @Nullable Bson sort;
+
+    public @Nullable Bson projection;
+
+    public @Nullable Bson hint;
+
+    public @Nullable String hintName;
+
+    public @Nullable Collation collation;
+
+    public @Nullable Duration timeLimit;
+
+    public @Nullable ReadPreference readPreference;
+
+    public @Nullable WriteConcern writeConcern;
+
+    public @Nullable BsonDocument resumeAfter;
+
+    public List<? extends Bson> arrayFilters = List.of();
+    public List<String> selected = List.of();
+    public List<String> populated = List.of();
+
+    public Settings(Level level) {
+        this.level = level;
+    }
+
+    public boolean enforces() {
+        return level == Level.OUTCOME;
+    }
+
+    public long timeLimitMillis() {
+        return timeLimit == null ? 0 : Math.max(1, timeLimit.toMillis());
+    }
+}
