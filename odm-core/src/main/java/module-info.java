@@ -10,6 +10,8 @@ module dev.urva.core {
     exports dev.urva.error;
     exports dev.urva.hook;
     exports dev.urva.schema;
+    exports dev.urva.internal.change to
+            dev.urva.mongo;
     exports dev.urva.internal.engine to
             dev.urva.mongo;
     exports dev.urva.internal.mapping to

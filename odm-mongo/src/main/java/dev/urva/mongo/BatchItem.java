@@ -14,17 +14,15 @@ import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.UpdateResult;
-import dev.urva.internal.engine.Checkpoint;
-import dev.urva.internal.engine.DocImpl;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.save.Insertion;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
@@ -38,10 +36,11 @@ sealed interface BatchItem {
     /** Carries the item out alone, inside a transaction. */
     void run(int index, BatchResult result);
 
-    /** Prepares a document to insert, or one of the driver's write models. */
-    static BatchItem of(Store<?> store, Settings batch, Object item, Supplier<Instant> now) {
+    /** Prepares a document to insert, or one of the driver's write models; null for one that an earlier try has stored. */
+    static @Nullable BatchItem of(
+            Store<?> store, Settings batch, Object item, Supplier<Instant> now, Consumer<Object> storedAlready) {
         if (item instanceof InsertOneModel<?> insert) {
-            return Insert.of(store, batch, insert.getDocument(), now);
+            return Insert.of(store, batch, insert.getDocument(), now, storedAlready);
         }
         if (item instanceof UpdateOneModel<?> one) {
             return update(
@@ -64,7 +63,7 @@ sealed interface BatchItem {
             return delete(store, batch, many.getFilter(), many.getOptions(), true);
         }
         if (!(item instanceof ReplaceOneModel<?> replace)) {
-            return Insert.of(store, batch, item, now);
+            return Insert.of(store, batch, item, now, storedAlready);
         }
         ReplaceOptions options = replace.getReplaceOptions();
         Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString());
@@ -120,58 +119,26 @@ sealed interface BatchItem {
         return settings;
     }
 
-    /** {@code pending} is set for a document, and null for a mapped object. */
-    record Insert(
-            Store<?> store,
-            Settings settings,
-            Object given,
-            Object value,
-            RawBsonDocument bytes,
-            @Nullable PendingWrite pending)
-            implements BatchItem {
-        static Insert of(Store<?> store, Settings settings, Object given, Supplier<Instant> now) {
-            store.requireOwn(given);
-            if (!(given instanceof DocImpl doc)) {
-                Object value = Lifecycle.validate(
-                        store.plan, NewValues.stamped(store.plan, given, now), Validation.Depth.FULL);
-                NewValues.requireId(store.plan, value);
-                return new Insert(store, settings, given, value, store.toBytes(value), null);
-            }
-            PendingWrite.settle(store, doc);
-            DocSaves.requireNew(doc);
-            Lifecycle.validate(store.plan, doc, Validation.Depth.FULL);
-            Checkpoint checkpoint = new Checkpoint(doc);
-            NewValues.requireId(store.plan, NewValues.stamped(store.plan, doc, now));
-            return new Insert(
-                    store, settings, doc, doc, store.toBytes(doc), PendingWrite.ofInsert(store, doc, checkpoint));
+    record Insert(Wire<?> wire, Insertion insertion) implements BatchItem {
+        static @Nullable Insert of(
+                Store<?> store,
+                Settings settings,
+                Object given,
+                Supplier<Instant> now,
+                Consumer<Object> storedAlready) {
+            Insertion insertion = Insertion.prepare(store, settings, given, now, storedAlready);
+            return insertion == null ? null : new Insert(store.wire(settings), insertion);
         }
 
         @Override
         public WriteModel<RawBsonDocument> model() {
-            return new InsertOneModel<>(bytes);
+            return new InsertOneModel<>(insertion.bytes());
         }
 
         @Override
         public void run(int index, BatchResult result) {
-            store.wire(settings).insert(bytes);
+            wire.insert(insertion.bytes());
             result.inserted++;
-        }
-
-        /** Returns the stored value. */
-        Object written() {
-            if (pending == null) {
-                return ObjectSaves.finish(store, given, value);
-            }
-            pending.succeeded();
-            return value;
-        }
-
-        void notWritten(boolean mayHaveLanded) {
-            if (pending != null) {
-                pending.failed(mayHaveLanded);
-            } else if (mayHaveLanded) {
-                ObjectSaves.remember(store, given, value);
-            }
         }
     }
 

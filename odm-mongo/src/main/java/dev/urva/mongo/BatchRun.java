@@ -12,6 +12,7 @@ import dev.urva.error.ValidationException;
 import dev.urva.hook.Batch;
 import dev.urva.hook.Event;
 import dev.urva.internal.engine.Hooks;
+import dev.urva.mongo.internal.driver.Arrival;
 import dev.urva.mongo.internal.driver.ServerErrors;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
@@ -20,13 +21,15 @@ import dev.urva.mongo.internal.enforce.Enforcement;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +44,10 @@ final class BatchRun<T> implements Batch {
     private final List<BatchItem> ready = new ArrayList<>();
 
     private final int[] indexes;
-    private final List<T> inserted = new ArrayList<>();
+    /** The stored values by index, with null for the other items. */
+    private final @Nullable Object[] inserted;
+
+    private final BitSet storedAlready = new BitSet();
     private BatchResult counts = new BatchResult();
     private @Nullable Object result;
 
@@ -50,6 +56,7 @@ final class BatchRun<T> implements Batch {
         this.settings = settings;
         this.items = Arrays.asList(items.toArray());
         this.indexes = new int[items.size()];
+        this.inserted = new Object[items.size()];
     }
 
     @Override
@@ -63,7 +70,12 @@ final class BatchRun<T> implements Batch {
     }
 
     List<T> insertMany() {
-        return run(Event.INSERT_MANY, () -> Collections.unmodifiableList(inserted));
+        return run(
+                Event.INSERT_MANY,
+                () -> Stream.of(inserted)
+                        .filter(Objects::nonNull)
+                        .map(store.type::cast)
+                        .toList());
     }
 
     BatchResult bulkWrite() {
@@ -89,7 +101,7 @@ final class BatchRun<T> implements Batch {
     private void write() {
         prepare();
         boolean atomic = settings.enforces() && ready.stream().anyMatch(BatchItem.Update.class::isInstance);
-        boolean unsure = false;
+        RuntimeException error = null;
         try {
             if (!ready.isEmpty() && (failures.isEmpty() || !(settings.ordered || atomic))) {
                 store.indexes.await();
@@ -100,13 +112,14 @@ final class BatchRun<T> implements Batch {
                 }
             }
         } catch (RuntimeException e) {
-            // Earlier parts of a large batch may have been sent before the one that failed.
-            unsure = true;
+            error = e;
             counts = new BatchResult();
             throw e;
         } finally {
-            tellInserts(unsure);
+            tellInserts(error);
         }
+        counts.written.or(storedAlready);
+        counts.inserted += storedAlready.cardinality();
         if (!failures.isEmpty()) {
             throw store.refused(settings, new BatchException(items.size(), failures, counts));
         }
@@ -116,8 +129,14 @@ final class BatchRun<T> implements Batch {
         Supplier<Instant> now = store.now();
         for (int index = 0; index < items.size(); index++) {
             try {
-                indexes[ready.size()] = index;
-                ready.add(BatchItem.of(store, settings, items.get(index), now));
+                int at = index;
+                BatchItem item = BatchItem.of(store, settings, items.get(index), now, stored -> inserted[at] = stored);
+                if (item == null) {
+                    storedAlready.set(index);
+                } else {
+                    indexes[ready.size()] = index;
+                    ready.add(item);
+                }
             } catch (MongoException | CancellationException e) {
                 throw e;
             } catch (RuntimeException e) {
@@ -191,15 +210,16 @@ final class BatchRun<T> implements Batch {
         }
     }
 
-    private void tellInserts(boolean unsure) {
+    private void tellInserts(@Nullable RuntimeException error) {
         for (int i = 0; i < ready.size(); i++) {
             if (!(ready.get(i) instanceof BatchItem.Insert insert)) {
                 continue;
             }
             if (counts.written.get(indexes[i])) {
-                inserted.add(store.type.cast(insert.written()));
+                inserted[indexes[i]] = insert.insertion().written();
             } else {
-                insert.notWritten(unsure);
+                insert.insertion()
+                        .notWritten(error == null ? Arrival.REFUSED : Arrival.ofItem(error, i, settings.ordered));
             }
         }
     }

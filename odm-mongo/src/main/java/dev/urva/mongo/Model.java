@@ -25,12 +25,15 @@ import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.LiteralFilter;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.save.Modification;
+import dev.urva.mongo.internal.save.Saves;
 import dev.urva.schema.JsonSchema;
 import dev.urva.schema.Schema;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.Document;
@@ -161,7 +164,7 @@ public final class Model<T> {
      * @param value the value
      * @param options from {@link Options}
      * @return the stored value, with its id, version and times; a {@code Doc} or mutable object is the one passed in
-     * @throws VersionConflictException if the stored document has changed in a way that conflicts
+     * @throws VersionConflictException if the stored document has changed in a way that conflicts, or it cannot be known whether an earlier try was stored
      * @throws DocumentNotFoundException if it has been deleted
      */
     public T save(T value, Option.Save... options) {
@@ -188,6 +191,39 @@ public final class Model<T> {
      */
     public T create(Map<String, ?> input, Option.Save... options) {
         return insert(newDocument(input), options);
+    }
+
+    /**
+     * Changes one document atomically: loads it, applies a function, and saves the result only if the stored document is
+     * still the one that was read. If it is not, all of that happens again after a short random pause, up to 200 times. It
+     * needs neither a version nor a transaction.
+     *
+     * @param id the id, or text that casts to it; always a literal
+     * @param edit returns the value to store; like the pre-save hooks, it may run more than once
+     * @param options from {@link Options}
+     * @return the stored value, or empty if there is no such document
+     * @throws VersionConflictException if other writers came between on every try
+     */
+    public Optional<T> modify(Object id, UnaryOperator<T> edit, Option.Save... options) {
+        requireNonNull(edit, "edit");
+        return new Modification<>(store, settings(options)).run(id, () -> reads.findCurrent(id), edit);
+    }
+
+    /**
+     * Applies an RFC 7396 merge patch through {@link #modify}: an object is merged, null removes a path, and any other value
+     * replaces what is there.
+     *
+     * @param id the id, or text that casts to it; always a literal
+     * @param patch values by Java or stored name, which may come from a request; they are cast, and are literals
+     * @param options from {@link Options}
+     * @return the stored value, or empty if there is no such document
+     * @throws StrictModeException for an unknown, dotted or {@code $} key, a change of the id or of an immutable or hidden path, or a path outside {@link Options#onlyPaths}
+     * @throws VersionConflictException if the patch names another version than the stored one
+     */
+    public Optional<T> patch(Object id, Map<String, ?> patch, Option.Patch... options) {
+        Modification<T> modification = new Modification<>(store, settings(options));
+        return modification.run(
+                id, () -> reads.findCurrent(id), modification.patching(id, requireNonNull(patch, "patch")));
     }
 
     /**

@@ -8,8 +8,11 @@ public sealed interface Option {
     /** For {@code count}, {@code exists}, {@code distinct} and {@code aggregate}, and for finds. */
     sealed interface Read extends Find {}
 
-    /** For {@code save}, {@code insert} and {@code create}. */
-    sealed interface Save extends Option {}
+    /** For {@code patch}, which takes {@code onlyPaths(..)} as well as what {@code save} takes. */
+    sealed interface Patch extends Option {}
+
+    /** For {@code save}, {@code insert}, {@code create} and {@code modify}. */
+    sealed interface Save extends Patch {}
 
     /** For {@code update}, which takes {@code multi()} as well as what {@code updateOne} takes. */
     sealed interface Multi extends Option {}

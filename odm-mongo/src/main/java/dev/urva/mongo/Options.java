@@ -75,6 +75,19 @@ public final class Options {
         return new Setting(settings -> settings.modifiedOnly = true);
     }
 
+    /**
+     * Limits which paths a patch may touch. The id, the version and other fixed values may still be repeated as they are.
+     *
+     * @param paths dotted paths by Java or stored names, each with all that lies below it
+     * @return the option
+     */
+    public static Option.Patch onlyPaths(String... paths) {
+        List<String> more = List.of(paths);
+        return new Setting(settings -> settings.patchable = settings.patchable == null
+                ? more
+                : Stream.concat(settings.patchable.stream(), more.stream()).toList());
+    }
+
     /** {@return an option that makes a batch go on past failed items} */
     public static Option.Batch unordered() {
         return new Setting(settings -> settings.ordered = false);

@@ -1,5 +1,7 @@
 package dev.urva.mongo;
 
+import static java.util.Objects.requireNonNull;
+
 import com.mongodb.client.ChangeStreamIterable;
 import com.mongodb.client.FindIterable;
 import com.mongodb.client.MongoCollection;
@@ -30,11 +32,13 @@ import dev.urva.mongo.internal.driver.Projector;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.save.Modification;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
@@ -115,6 +119,21 @@ record Reads<T>(Store<T> store) {
                 cast -> Optional.ofNullable(matches(store.typed, cast, loader.projection(), settings)
                                 .first())
                         .map(found -> loader.finishAll(List.of(found)).get(0)));
+    }
+
+    /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
+    Optional<Modification.Loaded<T>> findCurrent(Object id) {
+        Settings settings = store.settings();
+        Loader<T> loader = new Loader<>(store, settings, List.of());
+        AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
+        Optional<T> found = query(
+                Event.FIND_ONE,
+                store.byId(requireNonNull(id, "id")),
+                cast -> Optional.ofNullable(store.wire(settings).current(cast)).flatMap(stored -> {
+                    whole.set(stored);
+                    return loader.load(store.projector.withoutHidden(stored));
+                }));
+        return found.map(value -> new Modification.Loaded<>(value, requireNonNull(whole.get())));
     }
 
     Page<T> page(Bson filter, int size, @Nullable String token, Settings settings) {

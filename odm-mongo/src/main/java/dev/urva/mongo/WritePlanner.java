@@ -3,6 +3,7 @@ package dev.urva.mongo;
 import dev.urva.document.Doc;
 import dev.urva.internal.engine.Blueprint;
 import dev.urva.internal.engine.DocImpl;
+import dev.urva.internal.engine.Instances;
 import dev.urva.internal.engine.Lifecycle;
 import dev.urva.internal.engine.Plan;
 import dev.urva.internal.engine.Validation;
@@ -11,6 +12,7 @@ import dev.urva.mongo.internal.UpdateCaster;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.save.NewValues;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -71,7 +73,7 @@ record WritePlanner(Store<?> store, Settings settings) {
     /** A replacement is a whole document, so it is validated at every level. */
     Write replacement(BsonDocument filter, Object given, BsonDocument fromHooks) {
         store.requireOwn(given);
-        Object value = given instanceof DocImpl doc ? doc.wholeCopy() : given;
+        Object value = given instanceof DocImpl doc ? doc.wholeCopy() : Instances.workingCopy(store.basePlan, given);
         for (Map.Entry<String, BsonValue> set :
                 fromHooks.getDocument("$set", new BsonDocument()).entrySet()) {
             value = value instanceof Doc doc

@@ -142,17 +142,4 @@ public final class ArrayNode extends Node {
     boolean adjusts() {
         return element.adjusts();
     }
-
-    @Override
-    Object settle(Object value, int level) {
-        Limits.checkDepth(level + 1);
-        List<@Nullable Object> items = new ArrayList<>();
-        boolean changed = false;
-        for (Object item : elements(value)) {
-            Object settled = item == null ? null : element.settle(item, level + 1);
-            changed |= settled != item;
-            items.add(settled);
-        }
-        return changed ? finish(items) : value;
-    }
 }

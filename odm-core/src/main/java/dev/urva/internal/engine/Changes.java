@@ -1,6 +1,10 @@
 package dev.urva.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.error.StrictModeException;
+import dev.urva.internal.identity.Member;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -13,6 +17,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.bson.BsonDocument;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
@@ -21,37 +26,66 @@ public final class Changes {
     /** The update operators that a save uses. */
     public enum Operator {
         SET,
+        /** Sets an array or map whole, which is right only if nobody else has changed it. */
+        REWRITE,
+        /** Sets a path that was absent, which is right only if it still is. */
+        FILL,
         UNSET,
         PUSH,
-        PULL
+        PULL,
+        /** Adds one to the version. */
+        RAISE
     }
 
     /**
      * One step of the update.
      *
      * @param value the new value; for PUSH the new elements; for PULL the ids of the removed ones
-     * @param before what was stored: for PUSH, the earlier elements
-     * @param isDefault whether it only stores a default that was filled in on load
+     * @param isDefault whether it only stores a default
+     * @param otherwise for FILL, the changes to make if another writer has filled the path first
      */
     public record Change(
             Operator operator,
             String path,
             Node node,
             @Nullable Object value,
-            @Nullable Object before,
-            boolean isDefault) {}
+            boolean isDefault,
+            List<Change> otherwise) {
+        Change(Operator operator, String path, Node node, @Nullable Object value) {
+            this(operator, path, node, value, false, List.of());
+        }
+    }
 
     private final List<Change> all = new ArrayList<>();
     private boolean needsSameVersion;
     private boolean raisesVersion;
     private @Nullable RuntimeException refusal;
 
-    private Changes() {}
+    /** Whether the two states are plain data, in which a list has no identity that would tell an edit from a replacement. */
+    private final boolean plain;
+
+    private Changes(boolean plain) {
+        this.plain = plain;
+    }
 
     public static Changes of(DocImpl doc) {
-        Changes changes = new Changes();
-        changes.fields(doc, doc, "", false);
+        Changes changes = new Changes(false);
+        if (!changes.fields(doc, doc, "", false)) {
+            changes.refusal = new IllegalStateException(
+                    "A top-level field whose name is empty, starts with $ or holds a dot cannot be changed by a save; use a pipeline update");
+        }
         return changes;
+    }
+
+    /** Returns the changes from one stored form to another. */
+    public static Changes between(BsonDocument before, BsonDocument after) {
+        Changes changes = new Changes(true);
+        changes.entries(tracked(before), tracked(after), "", false);
+        return changes;
+    }
+
+    private static TrackedMap tracked(BsonDocument document) {
+        return (TrackedMap) requireNonNull(MixedNode.TRACKED.read(Bsons.readerAt(document), Reading.BARE));
     }
 
     public List<Change> all() {
@@ -72,6 +106,12 @@ public final class Changes {
     public void requireSavable() {
         if (refusal != null) {
             throw refusal;
+        }
+        for (Change change : all) {
+            Succession.requireCertain(
+                    change.value(),
+                    change.path(),
+                    change.path().substring(0, Math.max(0, change.path().lastIndexOf('.'))));
         }
     }
 
@@ -101,15 +141,21 @@ public final class Changes {
     }
 
     private static boolean differs(Node node, @Nullable Object before, @Nullable Object after) {
+        return new Changes(false).finds(node, before, after);
+    }
+
+    /** Whether there is an edit between two values; it is not kept. */
+    private boolean finds(Node node, @Nullable Object before, @Nullable Object after) {
         if (!(after instanceof Container) && Objects.equals(before, after)) {
             return false;
         }
-        Changes probe = new Changes();
+        Changes probe = new Changes(plain);
         probe.value(node, before, after, "", "", false);
         return probe.editedPaths().findAny().isPresent();
     }
 
-    private void fields(DocImpl before, DocImpl after, String path, boolean inArray) {
+    /** Returns false, as {@link #entries} does, if the object must be written whole. */
+    private boolean fields(DocImpl before, DocImpl after, String path, boolean inArray) {
         @Nullable Object[] stored = before.stored();
         for (int slot = 0; slot < stored.length; slot++) {
             int count = all.size();
@@ -122,9 +168,8 @@ public final class Changes {
                         Paths.join(path, after.plan.names[slot]), "is immutable, but its contents were changed");
             }
         }
-        if (before.extras != null || after.extras != null) {
-            entries(before.openExtras(), after.openExtras(), path, inArray);
-        }
+        return (before.extras == null && after.extras == null)
+                || entries(before.openExtras(), after.openExtras(), path, inArray);
     }
 
     private void value(
@@ -137,58 +182,70 @@ public final class Changes {
         String path = Paths.join(parent, key);
         if (before instanceof DocImpl.Defaulted filled) {
             defaulted(node, filled.value(), after, path, inArray);
-        } else if (before instanceof DocImpl old && after instanceof DocImpl doc && old.plan == doc.plan) {
-            fields(old, doc, path, inArray);
-        } else if (before instanceof TrackedMap old && after instanceof TrackedMap map && hasSafeKeys(old)) {
-            entries(old, map, path, inArray);
-        } else if (before instanceof TrackedMap old && after instanceof TrackedMap map) {
-            replaceIfDifferent(node, old, map, path, inArray);
+        } else if (isSameObject(before, after)) {
+            int count = all.size();
+            boolean addressable = before instanceof DocImpl old
+                    ? fields(old, (DocImpl) requireNonNull(after), path, inArray)
+                    : entries((TrackedMap) requireNonNull(before), (TrackedMap) requireNonNull(after), path, inArray);
+            if (!addressable) {
+                all.subList(count, all.size()).clear();
+                whole(Operator.REWRITE, node, before, after, path, inArray);
+            }
         } else if (before instanceof TrackedList old && after instanceof TrackedList list) {
             elements(node, old, list, path, inArray);
         } else if (after == Gap.ABSENT || (ObjectCodec.isEmptyNested(after) && before != Gap.ABSENT)) {
-            add(new Change(Operator.UNSET, path, node, null, before, false), inArray);
+            add(new Change(Operator.UNSET, path, node, null), inArray);
         } else if (after != Gap.NOT_LOADED && !ObjectCodec.isEmptyNested(after)) {
-            replace(node, before, after, path, inArray);
+            replace(node, before, after, path, inArray, false);
         }
+    }
+
+    private boolean isSameObject(@Nullable Object before, @Nullable Object after) {
+        if (before instanceof DocImpl old && after instanceof DocImpl doc) {
+            // A nested path is only a name for its fields, each of which is someone's to change.
+            return old.isSameAs(doc) || (old.plan == doc.plan && doc.plan.spec.nested && Members.idOf(old) == null);
+        }
+        return before instanceof TrackedMap && after instanceof TrackedMap && (!plain || haveSameId(before, after));
+    }
+
+    private static boolean haveSameId(@Nullable Object before, @Nullable Object after) {
+        return !(before instanceof TrackedMap old && after instanceof TrackedMap map)
+                || Member.ID_NAMES.stream()
+                        .allMatch(name -> Objects.equals(old.entries.get(name), map.entries.get(name)));
     }
 
     private void defaulted(Node node, @Nullable Object filled, @Nullable Object after, String path, boolean inArray) {
-        if (after == filled
+        if (after == Gap.ABSENT || ObjectCodec.isEmptyNested(after)) {
+            return;
+        }
+        if (after == filled && !finds(node, filled, after)) {
+            add(new Change(Operator.FILL, path, node, after, true, List.of()), inArray);
+        } else if (after == filled
                 && after instanceof TrackedList list
                 && list.stored().isEmpty()) {
-            // Pushing nothing creates the array, yet keeps what another writer has pushed meanwhile.
-            add(new Change(Operator.PUSH, path, node, list.items, List.of(), list.isEmpty()), inArray);
-            raisesVersion |= !list.isEmpty();
-        } else if (after == filled && !differs(node, filled, after)) {
-            add(new Change(Operator.SET, path, node, after, Gap.ABSENT, true), inArray);
-        } else if (after != Gap.ABSENT) {
-            replace(node, Gap.ABSENT, after, path, inArray);
+            add(new Change(Operator.PUSH, path, node, list), inArray);
+            raisesVersion = true;
+        } else {
+            replace(node, Gap.ABSENT, after, path, inArray, after == filled);
         }
     }
 
-    private static boolean hasSafeKeys(TrackedMap map) {
-        return map.stored().keySet().stream().allMatch(Paths::isSafeKey);
-    }
-
-    private void entries(TrackedMap before, TrackedMap after, String path, boolean inArray) {
+    /** Returns false if a key has changed that no path can address. */
+    private boolean entries(TrackedMap before, TrackedMap after, String path, boolean inArray) {
         Node entry = after.node.entry();
         Map<String, @Nullable Object> stored = before.stored();
-        after.entries.forEach(
-                (key, value) -> value(entry, stored.getOrDefault(key, Gap.ABSENT), value, path, key, inArray));
-        stored.forEach((key, value) -> {
-            if (!after.entries.containsKey(key)) {
-                value(entry, value, Gap.ABSENT, path, key, inArray);
+        Set<String> keys = new LinkedHashSet<>(after.entries.keySet());
+        keys.addAll(stored.keySet());
+        boolean addressable = true;
+        for (String key : keys) {
+            Object old = stored.getOrDefault(key, Gap.ABSENT);
+            if (Paths.isSafeKey(key)) {
+                value(entry, old, after.raw(key), path, key, inArray);
+            } else {
+                addressable &= !finds(entry, old, after.raw(key));
             }
-        });
-    }
-
-    /** A map with a stored key that no path can address is written whole. */
-    private void replaceIfDifferent(Node node, TrackedMap before, TrackedMap after, String path, boolean inArray) {
-        Changes probe = new Changes();
-        probe.entries(before, after, "", false);
-        if (probe.editedPaths().findAny().isPresent()) {
-            replace(node, before, after, path, inArray);
         }
+        return addressable;
     }
 
     @SuppressWarnings(
@@ -198,7 +255,8 @@ public final class Changes {
         List<@Nullable Object> items = after.items;
         Node element = after.node.element();
         boolean positionsKnown = before.loaded != TrackedList.Loaded.SOME_ELEMENTS;
-        if (before == after
+        boolean edited = plain || before == after;
+        if (edited
                 && positionsKnown
                 && stored.size() == items.size()
                 && (stored == items || !hasMovedSubdocuments(stored, items))) {
@@ -210,25 +268,25 @@ public final class Changes {
             return;
         }
         boolean keepsAll = items.size() >= stored.size()
-                && IntStream.range(0, stored.size()).noneMatch(i -> differs(element, stored.get(i), items.get(i)));
+                && IntStream.range(0, stored.size()).noneMatch(i -> finds(element, stored.get(i), items.get(i)));
         if (keepsAll && items.size() == stored.size() && (before == after || !Selection.isPartial(before))) {
             return;
         }
         List<Object> pulled = before == after ? pulledIds(element, stored, items) : List.of();
-        if (keepsAll && before == after) {
-            add(
-                    new Change(
-                            Operator.PUSH, path, after.node, items.subList(stored.size(), items.size()), stored, false),
-                    inArray);
+        if (keepsAll && edited) {
+            add(new Change(Operator.PUSH, path, after.node, items.subList(stored.size(), items.size())), inArray);
         } else if (!pulled.isEmpty()) {
-            add(new Change(Operator.PULL, path, after.node, pulled, stored, false), inArray);
+            add(new Change(Operator.PULL, path, after.node, pulled), inArray);
         } else {
-            replace(node, before, after, path, inArray);
+            whole(Operator.REWRITE, node, before, after, path, inArray);
         }
         raisesVersion = true;
     }
 
-    private static boolean hasMovedSubdocuments(List<@Nullable Object> stored, List<@Nullable Object> items) {
+    private boolean hasMovedSubdocuments(List<@Nullable Object> stored, List<@Nullable Object> items) {
+        if (plain) {
+            return IntStream.range(0, items.size()).anyMatch(i -> !haveSameId(stored.get(i), items.get(i)));
+        }
         Set<@Nullable Object> earlier = Collections.newSetFromMap(new IdentityHashMap<>());
         earlier.addAll(stored);
         return IntStream.range(0, items.size())
@@ -243,7 +301,9 @@ public final class Changes {
         Set<Object> ids = new HashSet<>();
         int kept = 0;
         for (Object item : stored) {
-            Object id = item instanceof DocImpl doc ? Lifecycle.storedValue(doc, Plan.ID) : null;
+            Object id = item instanceof DocImpl doc && doc.plan.slotOf(Plan.ID) >= 0
+                    ? doc.stored()[doc.plan.slotOf(Plan.ID)]
+                    : null;
             if (!(id instanceof ObjectId) || !ids.add(id)) {
                 return List.of();
             }
@@ -259,21 +319,86 @@ public final class Changes {
         return kept == items.size() ? pulled : List.of();
     }
 
-    private void replace(Node node, @Nullable Object before, @Nullable Object after, String path, boolean inArray) {
-        if (Selection.isPartial(before)) {
-            refusal = new IllegalStateException(
-                    "Path `" + Display.line(path)
-                            + "` was loaded only in part, so saving it whole would erase the rest; load all of it, or use updateOne");
+    /** {@code isDefault} says that {@code after} began as a default, and has been edited since. */
+    private void replace(
+            Node node,
+            @Nullable Object before,
+            @Nullable Object after,
+            String path,
+            boolean inArray,
+            boolean isDefault) {
+        if (before == Gap.NOT_LOADED || !(after instanceof Container container)) {
+            whole(Operator.SET, node, before, after, path, inArray);
+        } else if (after instanceof TrackedList) {
+            whole(Operator.REWRITE, node, before, after, path, inArray);
+        } else if (before != null && before != Gap.ABSENT) {
+            whole(Operator.SET, node, before, after, path, inArray);
+        } else {
+            Changes merging = new Changes(plain);
+            if (merging.members(container, path, isDefault)) {
+                requireWhole(before, after, path);
+                add(new Change(Operator.FILL, path, node, after, false, merging.all), inArray);
+            } else {
+                whole(Operator.REWRITE, node, before, after, path, inArray);
+            }
         }
-        add(new Change(Operator.SET, path, node, after, before, false), inArray);
+    }
+
+    /** Lists the changes that put a new object's members into one that is there already; false if a key cannot be addressed. */
+    private boolean members(Container object, String path, boolean isDefault) {
+        if (object instanceof DocImpl doc) {
+            for (int slot = 0; slot < doc.values.length; slot++) {
+                boolean filled = isDefault || (doc.unspecified != null && doc.unspecified.get(slot));
+                value(
+                        doc.plan.nodes[slot],
+                        initial(filled, doc.stored()[slot]),
+                        doc.values[slot],
+                        path,
+                        doc.plan.names[slot],
+                        false);
+            }
+            return doc.extras == null || members(doc.extras, path, isDefault);
+        }
+        TrackedMap map = (TrackedMap) object;
+        map.entries.forEach((key, entry) -> value(
+                map.node.entry(),
+                initial(isDefault, map.stored().getOrDefault(key, Gap.ABSENT)),
+                entry,
+                path,
+                key,
+                false));
+        return map.keySet().stream().allMatch(Paths::isSafeKey);
+    }
+
+    private static Object initial(boolean isDefault, @Nullable Object value) {
+        return isDefault && !(value instanceof Gap) ? new DocImpl.Defaulted(value) : Gap.ABSENT;
+    }
+
+    private void whole(
+            Operator operator,
+            Node node,
+            @Nullable Object before,
+            @Nullable Object after,
+            String path,
+            boolean inArray) {
+        requireWhole(before, after, path);
+        add(new Change(operator, path, node, after), inArray);
         if (after instanceof TrackedList) {
             needsSameVersion = true;
             raisesVersion = true;
         }
     }
 
+    private void requireWhole(@Nullable Object before, @Nullable Object after, String path) {
+        if (Selection.isPartial(before) || (after instanceof Container container && !Selection.isWhole(container))) {
+            refusal = new IllegalStateException(
+                    "Path `" + Display.line(path)
+                            + "` was loaded only in part, so saving it whole would erase the rest; load all of it, or use updateOne");
+        }
+    }
+
     private void add(Change change, boolean inArray) {
         all.add(change);
-        needsSameVersion |= inArray;
+        needsSameVersion |= inArray && !change.isDefault();
     }
 }

@@ -1,83 +1,179 @@
 package dev.urva.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
+import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A document's state around one write, so that the write can be taken as done, and taken back again if its transaction
- * aborts. What hooks and timestamps changed is taken back too, so that a second attempt does not hash a password twice.
+ * The state of a document or mapped object around one write, so that the write can be taken as done, and taken back again if
+ * its transaction aborts. What hooks and timestamps changed is taken back too, so that a second attempt does not hash a
+ * password twice.
  */
 public final class Checkpoint {
-    private final DocImpl top;
-    private final Map<DocImpl, @Nullable Object[]> valuesBefore = new HashMap<>();
-    private final List<Consumer<Boolean>> switches = new ArrayList<>();
-
-    private boolean sealed;
-
-    /** Notes the values before the pre-save hooks run. */
-    public Checkpoint(DocImpl top) {
-        this.top = top;
-        if (top.plan.spec.hooks.isEmpty() && !top.plan.facts().hasLiveChildren) {
-            valuesBefore.put(top, top.values.clone());
-        } else {
-            visit(top, container -> {
-                if (container instanceof DocImpl doc) {
-                    valuesBefore.put(doc, doc.values.clone());
-                }
-            });
+    /** The slots of a document or object, or without a plan the members of a collection. */
+    private record Snapshot(@Nullable Plan plan, Object holder, List<@Nullable Object> contents) {
+        static Snapshot of(@Nullable Plan plan, Object holder) {
+            return new Snapshot(plan, holder, Arrays.asList(contentsOf(plan, holder)));
         }
     }
 
-    /** Notes the state that is about to be written. */
-    public void seal() {
-        sealed = true;
-        valuesBefore.forEach((doc, before) -> {
-            for (int slot = 0; slot < before.length; slot++) {
-                if (before[slot] != doc.values[slot]) {
-                    switches.add(edit(doc, slot, before[slot], doc.values[slot]));
-                }
+    private final List<Snapshot> snapshots = new ArrayList<>(1);
+    private final List<Consumer<Boolean>> switches = new ArrayList<>();
+    private final @Nullable DocImpl top;
+    private boolean sealed;
+
+    /** Notes the values before any hook runs. */
+    public Checkpoint(Plan base, Object value) {
+        Plan plan = base.planOf(value);
+        top = value instanceof DocImpl doc ? doc : null;
+        if (plan.spec.hooks.isEmpty() && !plan.facts().hasLiveChildren) {
+            note(plan.root(), value);
+        } else {
+            Instances.forEachValue(plan.root(), value, this::note);
+        }
+    }
+
+    private void note(Node node, Object value) {
+        if (node instanceof ObjectNode object) {
+            Plan plan = object.plan().planOf(value);
+            if (!plan.isTyped() || plan.isMutableClass()) {
+                snapshots.add(Snapshot.of(plan, value));
             }
-        });
-        visit(top, container -> {
-            Consumer<Boolean> baseline = container.baselineSwitch();
-            if (baseline != null) {
-                switches.add(baseline);
-            }
-            if (container instanceof DocImpl doc && doc.isNew) {
-                switches.add(saved -> doc.isNew = !saved);
-            }
-        });
+        } else if (node instanceof ArrayNode || node instanceof MapNode) {
+            snapshots.add(Snapshot.of(null, value));
+        }
+    }
+
+    private static @Nullable Object[] contentsOf(@Nullable Plan plan, Object holder) {
+        if (plan == null) {
+            return Contents.of(holder);
+        }
+        @Nullable Object[] values = plan.blankValues();
+        Arrays.setAll(values, slot -> plan.valueAt(holder, slot));
+        return values;
+    }
+
+    /** Notes the state that was written. {@code stored} is how a document then takes its stored form to be. */
+    public void seal(@Nullable BsonDocument stored) {
+        noteEdits();
+        DocImpl doc = top;
+        if (doc == null) {
+            return;
+        }
+        BsonDocument earlier = doc.seen;
+        switches.add(saved -> doc.seen = saved ? stored : earlier);
+        noteBaselines(doc);
     }
 
     /** Takes back what the hooks changed, for a save that failed before it came to a write. */
     public void abandonUnlessSealed() {
         if (!sealed) {
-            seal();
+            noteEdits();
             setStored(false);
         }
     }
 
-    /** Makes the document show the write as stored, or as not stored. Edits made since are kept either way. */
+    /** Makes the value show the write as stored, or as not stored. Edits made since are kept either way. */
     public void setStored(boolean stored) {
         for (Consumer<Boolean> each : switches) {
             each.accept(stored);
         }
     }
 
-    private static Consumer<Boolean> edit(DocImpl doc, int slot, @Nullable Object before, @Nullable Object after) {
+    private void noteEdits() {
+        sealed = true;
+        for (Snapshot snapshot : snapshots) {
+            List<@Nullable Object> before = snapshot.contents();
+            List<@Nullable Object> after = Arrays.asList(contentsOf(snapshot.plan(), snapshot.holder()));
+            if (!areSame(before, after)) {
+                switches.add(edit(snapshot.plan(), new WeakReference<>(snapshot.holder()), before, after));
+            }
+        }
+        snapshots.clear();
+    }
+
+    /** The reference is weak because the note on an object's unsettled write holds this, and must not keep the object alive. */
+    private static Consumer<Boolean> edit(
+            @Nullable Plan plan,
+            WeakReference<Object> reference,
+            List<@Nullable Object> before,
+            List<@Nullable Object> after) {
         return saved -> {
-            if (doc.values[slot] == (saved ? before : after)) {
-                doc.values[slot] = saved ? after : before;
+            Object holder = reference.get();
+            if (holder != null) {
+                replace(plan, holder, saved ? before : after, saved ? after : before);
             }
         };
     }
 
-    private static void visit(Container container, Consumer<Container> visitor) {
-        visitor.accept(container);
-        container.forEachChild(child -> visit(child, visitor));
+    private static void replace(
+            @Nullable Plan plan, Object holder, List<@Nullable Object> from, List<@Nullable Object> to) {
+        if (plan == null) {
+            if (areSame(Arrays.asList(Contents.of(holder)), from)) {
+                Contents.refill(holder, to.toArray());
+            }
+            return;
+        }
+        for (int slot = 0; slot < from.size(); slot++) {
+            Object value = to.get(slot);
+            if (isSame(from.get(slot), value) || !isSame(plan.valueAt(holder, slot), from.get(slot))) {
+                continue;
+            }
+            if (holder instanceof DocImpl doc) {
+                doc.values[slot] = value;
+            } else {
+                requireNonNull(plan.binding).set(holder, slot, value == Gap.ABSENT ? null : value);
+            }
+        }
+    }
+
+    private static boolean areSame(List<@Nullable Object> some, List<@Nullable Object> others) {
+        boolean same = some.size() == others.size();
+        for (int i = 0; same && i < some.size(); i++) {
+            same = isSame(some.get(i), others.get(i));
+        }
+        return same;
+    }
+
+    /** A primitive is boxed anew each time that it is read. */
+    private static boolean isSame(@Nullable Object a, @Nullable Object b) {
+        return a == b || ((a instanceof Number || a instanceof Character || a instanceof Boolean) && a.equals(b));
+    }
+
+    private void noteBaselines(Container container) {
+        Consumer<Boolean> baseline = container.baselineSwitch();
+        if (baseline != null) {
+            switches.add(baseline);
+        }
+        if (container instanceof DocImpl doc) {
+            if (doc.isNew) {
+                switches.add(saved -> doc.isNew = !saved);
+            }
+            noteDefaults(doc);
+        }
+        container.forEachChild(this::noteBaselines);
+    }
+
+    /** A load fills in the default of a path that was unset, so the saved document does too. */
+    private void noteDefaults(DocImpl doc) {
+        for (int slot : doc.plan.defaultedSlots) {
+            if (doc.values[slot] != Gap.ABSENT || doc.plan.nodes[slot].declared.generated) {
+                continue;
+            }
+            Object filled = doc.plan.nodes[slot].newDefault(1);
+            switches.add(saved -> {
+                if (saved && doc.values[slot] == Gap.ABSENT) {
+                    doc.fillDefault(slot, filled);
+                } else if (!saved && doc.values[slot] == filled) {
+                    doc.values[slot] = Gap.ABSENT;
+                }
+            });
+        }
     }
 }

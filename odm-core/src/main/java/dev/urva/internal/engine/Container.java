@@ -49,10 +49,15 @@ interface Container {
             return input;
         }
         Object value = Miscast.over(Inputs.castChild(node, input, key, level()), old);
-        Succession.carryOver(Miscast.accepted(old), value);
+        succeed(Miscast.accepted(old), value);
         adopt(value);
         Links.remember(this, node, input);
         return value;
+    }
+
+    /** Hands on from a replaced member what belongs to its replacement. */
+    default void succeed(@Nullable Object old, @Nullable Object fresh) {
+        Succession.atPath(old, fresh);
     }
 
     /** Returns what a user sees of a held value: null for a gap, and the target of a populated reference. */

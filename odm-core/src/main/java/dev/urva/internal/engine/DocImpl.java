@@ -1,9 +1,13 @@
 package dev.urva.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.text.Display;
+import java.lang.ref.WeakReference;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** A document: the slots of a plan, with their baseline. Access by dotted path is in {@link Navigation}. */
@@ -32,6 +37,24 @@ public final class DocImpl implements Doc, Container {
     /** The id, if it was made up and not given. */
     @Nullable
     Object generatedId;
+
+    /** In a new subdocument, the slots that its input left out. */
+    @Nullable
+    BitSet unspecified;
+
+    /** The subdocument that this one was copied from. */
+    @Nullable
+    WeakReference<DocImpl> original;
+
+    /** The replaced subdocuments whose unmapped fields may or may not belong to this one; it cannot be saved while there are any. */
+    List<DocImpl> possibleOrigins = List.of();
+
+    /** Of a whole document, the stored form that it was read from, with its own saves applied. */
+    @Nullable
+    BsonDocument seen;
+
+    /** Shared by a subdocument and the replacements that are the same one, edited. */
+    private @Nullable Object identity;
 
     /** Messages from {@link #invalidate}, by path. */
     @Nullable
@@ -72,6 +95,34 @@ public final class DocImpl implements Doc, Container {
         pendingWrite = note;
     }
 
+    /** Returns the stored form that the document was read from, with its own saves applied. */
+    public BsonDocument seen() {
+        return requireNonNull(seen, "The document has never been stored");
+    }
+
+    /** Whether no projection has left anything out. */
+    public boolean isWhole() {
+        return Selection.isWhole(this);
+    }
+
+    /** Makes this subdocument go on as another, edited: it is as new as that was, and has changed where it differs from that. */
+    void succeed(DocImpl predecessor) {
+        if (predecessor.identity == null) {
+            predecessor.identity = new Object();
+        }
+        identity = predecessor.identity;
+        isNew = predecessor.isNew;
+        possibleOrigins = predecessor.possibleOrigins;
+        if (!isNew) {
+            baseline = predecessor.stored().clone();
+        }
+    }
+
+    @SuppressWarnings("ReferenceEquality") // The token is nothing but its identity.
+    boolean isSameAs(DocImpl other) {
+        return this == other || (identity != null && identity == other.identity);
+    }
+
     public boolean hasGeneratedId() {
         return generatedId != null && generatedId.equals(id());
     }
@@ -105,8 +156,7 @@ public final class DocImpl implements Doc, Container {
         adopt(value);
     }
 
-    void fillDefault(int slot) {
-        Object value = plan.nodes[slot].newDefault(1);
+    void fillDefault(int slot, @Nullable Object value) {
         put(slot, value);
         stored()[slot] = new Defaulted(value);
         adopt(value);

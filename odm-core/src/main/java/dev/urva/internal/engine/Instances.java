@@ -1,7 +1,11 @@
 package dev.urva.internal.engine;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -10,35 +14,68 @@ import org.jspecify.annotations.Nullable;
 public final class Instances {
     private Instances() {}
 
-    /** Returns a shallow copy of a mutable object, so that a failed save leaves the caller's as it was; anything else as it is. */
+    /** Returns a shallow copy of a mutable object, which can be stamped without changing the caller's; anything else as it is. */
     public static Object workingCopy(Plan base, Object value) {
         Plan plan = base.planOf(value);
-        Binding binding = plan.binding;
-        int slot = plan.slotOf(Plan.ID);
-        return binding != null && binding.isMutable() && slot >= 0
-                ? binding.with(value, slot, binding.get(value, slot))
-                : value;
+        return plan.isMutableClass() ? copyWith(plan, value, Map.of()) : value;
     }
 
-    /** Makes a mutable object equal to another, and returns what undoes that; null if the object is not mutable. */
-    public static @Nullable Runnable copyInto(Plan base, Object source, Object target) {
-        Plan plan = base.planOf(target);
-        Binding binding = plan.binding;
-        if (binding == null || !binding.isMutable() || source.getClass() != target.getClass()) {
-            return null;
+    /** Returns a copy of a mapped object with some slots changed, or a miscast if one of the new values is. */
+    static Object copyWith(Plan plan, Object instance, Map<Integer, @Nullable Object> changes) {
+        if (changes.values().stream().noneMatch(value -> value instanceof Miscast || value instanceof Gap)) {
+            return requireNonNull(plan.binding).with(instance, changes);
         }
-        List<Runnable> undo = new ArrayList<>();
-        for (int i = 0; i < plan.nodes.length; i++) {
-            int slot = i;
-            Object old = binding.get(target, slot);
-            Object fresh = binding.get(source, slot);
-            if (old == fresh || (plan.nodes[slot] instanceof ScalarNode && Objects.equals(old, fresh))) {
-                continue;
+        @Nullable Object[] values = plan.blankValues();
+        Arrays.setAll(values, slot -> changes.getOrDefault(slot, plan.valueAt(instance, slot)));
+        return Miscast.ofPartial(new DocImpl(plan, values, null, true));
+    }
+
+    /** Returns the object to go on with after a hook returned {@code result}: the caller's own with that content, if it is mutable. */
+    public static Object reunited(Plan base, Object given, Object result) {
+        Plan plan = base.planOf(given);
+        if (given == result || !plan.isMutableClass() || given.getClass() != result.getClass()) {
+            return result;
+        }
+        Binding binding = requireNonNull(plan.binding);
+        for (int slot = 0; slot < plan.nodes.length; slot++) {
+            binding.set(given, slot, binding.get(result, slot));
+        }
+        return given;
+    }
+
+    /** Visits a value and all values in it, each with its node. A container in a Mixed path comes with the node that walks it. */
+    static void forEachValue(Node node, @Nullable Object value, BiConsumer<Node, Object> visitor) {
+        walk(node, value, 1, visitor);
+    }
+
+    private static void walk(Node declared, @Nullable Object value, int level, BiConsumer<Node, Object> visitor) {
+        if (value == null || value instanceof Gap || value instanceof Miscast) {
+            return;
+        }
+        Node node = declared instanceof MixedNode mixed
+                ? Objects.requireNonNullElse(mixed.containerOf(value), declared)
+                : declared;
+        if (node instanceof ScalarNode
+                || node instanceof MixedNode
+                || (value instanceof Doc && node instanceof MapNode)) {
+            visitor.accept(declared, value);
+            return;
+        }
+        Limits.checkDepth(level);
+        visitor.accept(node, value);
+        if (node instanceof ArrayNode array) {
+            ArrayNode.elements(value).forEach(item -> walk(array.element(), item, level + 1, visitor));
+        } else if (node instanceof MapNode map) {
+            MapNode.entries(value).values().forEach(entry -> walk(map.entry(), entry, level + 1, visitor));
+        } else {
+            Plan plan = ((ObjectNode) node).plan().planOf(value);
+            for (int slot = 0; slot < plan.nodes.length; slot++) {
+                walk(plan.nodes[slot], plan.valueAt(value, slot), level + 1, visitor);
             }
-            binding.set(target, slot, fresh);
-            undo.add(() -> binding.set(target, slot, old));
+            if (value instanceof DocImpl doc) {
+                walk(MixedNode.TRACKED, doc.extras, level, visitor);
+            }
         }
-        return () -> undo.forEach(Runnable::run);
     }
 
     /** Visits each value that a path reaches, going through every element of the arrays and maps on the way and at its end. */

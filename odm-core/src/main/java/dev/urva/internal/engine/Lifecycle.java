@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -32,11 +33,17 @@ public final class Lifecycle {
     }
 
     public static ValidationResult validateSync(Plan plan, Object value) {
-        return plan.vouchesFor(value) ? VALID : Validation.of(plan, settle(plan, value), Validation.Depth.SYNC);
+        return plan.vouchesFor(value)
+                ? VALID
+                : Validation.of(plan, Settling.COPYING.of(plan, value), Validation.Depth.SYNC);
     }
 
     /** Runs the validate hooks around all rules, and returns the value as the hooks left it. */
     public static Object validate(Plan plan, Object given, Validation.Depth depth) {
+        return validate(plan, given, depth, Settling.COPYING);
+    }
+
+    public static Object validate(Plan plan, Object given, Validation.Depth depth, Settling settling) {
         Hooks hooks = hooksOf(plan, given);
         if (!hooks.has(Event.VALIDATE) && !plan.facts().hasLiveChildren && plan.vouchesFor(given)) {
             return given;
@@ -44,9 +51,9 @@ public final class Lifecycle {
         try {
             Object value = hooks.pre(Event.VALIDATE, given);
             List<DocImpl> children = preOnChildren(Event.VALIDATE, value, false);
-            Object settled = settle(plan, value);
+            Object settled = settling.of(plan, value);
             try {
-                Validation.of(plan, settled, depth).throwIfInvalid();
+                Validation.of(plan, settled, depth, settling.precedent).throwIfInvalid();
             } catch (ValidationException e) {
                 throw failedOnChildren(Event.VALIDATE, children, e);
             }
@@ -56,11 +63,6 @@ public final class Lifecycle {
         } catch (RuntimeException e) {
             throw hooks.failed(Event.VALIDATE, given, e);
         }
-    }
-
-    /** Returns a mapped object as storing it would leave it, or a {@link Miscast}. A document is in that form already. */
-    public static Object settle(Plan plan, Object value) {
-        return plan.isTyped() && plan.adjusts() ? ObjectCaster.settle(plan, value, 1) : value;
     }
 
     /** Runs the pre hooks of the subdocuments, and returns those. */
@@ -100,7 +102,8 @@ public final class Lifecycle {
         }
     }
 
-    private static List<DocImpl> children(Object value, boolean deepestFirst) {
+    /** Lists the subdocuments, if any of them has hooks or timestamps. */
+    public static List<DocImpl> children(Object value, boolean deepestFirst) {
         if (!(value instanceof DocImpl doc) || !doc.plan.facts().hasLiveChildren) {
             return List.of();
         }
@@ -141,7 +144,7 @@ public final class Lifecycle {
         with(doc.plan, doc, spec.updatedAt, now.get());
     }
 
-    /** Sets a top-level path past its immutability: in place in a document, and in a copy of a mapped object. */
+    /** Sets a top-level path past its immutability: in place in a document or mutable object, and otherwise in a copy. */
     public static Object with(Plan base, Object holder, String name, @Nullable Object input) {
         Plan plan = base.planOf(holder);
         int slot = plan.slotOf(name);
@@ -153,11 +156,16 @@ public final class Lifecycle {
             Validation.castErrors(name, plan.nodes[slot], value, plan.nodes[slot].declared.sensitive)
                     .throwIfInvalid();
         }
-        if (!(holder instanceof DocImpl doc)) {
-            return requireNonNull(plan.binding).with(holder, slot, value);
+        if (holder instanceof DocImpl doc) {
+            doc.put(slot, value);
+            return doc;
         }
-        doc.put(slot, value);
-        return doc;
+        Binding binding = requireNonNull(plan.binding);
+        if (binding.isMutable()) {
+            binding.set(holder, slot, value);
+            return holder;
+        }
+        return Objects.equals(binding.get(holder, slot), value) ? holder : binding.with(holder, slot, value);
     }
 
     /** Returns the value of a top-level path, or null if it has none. */
@@ -166,17 +174,5 @@ public final class Lifecycle {
         int slot = plan.slotOf(name);
         Object value = slot < 0 ? null : Miscast.visible(plan.valueAt(holder, slot));
         return value instanceof Gap ? null : value;
-    }
-
-    /** Returns what the database held at a path when the document was loaded or last saved; a {@link Gap} if nothing. */
-    public static @Nullable Object storedValue(DocImpl doc, String path) {
-        Object value = doc;
-        for (String segment : Paths.split(path)) {
-            if (!(value instanceof DocImpl holder) || holder.plan.slotOf(segment) < 0) {
-                return Gap.ABSENT;
-            }
-            value = holder.stored()[holder.plan.slotOf(segment)];
-        }
-        return value instanceof DocImpl.Defaulted ? Gap.ABSENT : value;
     }
 }

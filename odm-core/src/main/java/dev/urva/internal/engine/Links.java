@@ -35,7 +35,7 @@ public final class Links {
         return doc.links.computeIfAbsent(node, unused -> new HashMap<>());
     }
 
-    private static Container top(Container container) {
+    static Container top(Container container) {
         Container holder = container.holder();
         return holder == null ? container : top(holder);
     }

@@ -83,7 +83,7 @@ public final class MapNode extends Node {
         return finish(cast);
     }
 
-    private Object finish(Map<String, @Nullable Object> cast) {
+    Object finish(Map<String, @Nullable Object> cast) {
         if (shape == null) {
             return new TrackedMap(this, cast);
         }
@@ -131,24 +131,5 @@ public final class MapNode extends Node {
     @Override
     boolean adjusts() {
         return true;
-    }
-
-    @Override
-    Object settle(Object value, int level) {
-        Limits.checkDepth(level + 1);
-        Map<String, @Nullable Object> settled = new LinkedHashMap<>();
-        boolean changed = false;
-        for (Map.Entry<?, ?> item : entries(value).entrySet()) {
-            if (item.getKey() == null) {
-                return Miscast.of(value, CastException.wrongType(null, "a key"));
-            }
-            String name = keyText(item.getKey());
-            Object given = item.getValue();
-            Object result =
-                    !Paths.isSafeKey(name) ? unsafeKey(given) : given == null ? null : entry.settle(given, level + 1);
-            changed |= result != given;
-            settled.put(name, result);
-        }
-        return changed ? finish(settled) : value;
     }
 }

@@ -112,10 +112,4 @@ public final class MixedNode extends Node {
     boolean adjusts() {
         return true;
     }
-
-    @Override
-    @Nullable
-    Object settle(Object value, int level) {
-        return cast(value, level);
-    }
 }

@@ -59,11 +59,8 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
 
     abstract @Nullable Object readValue(BsonReader reader, BsonType type, Reading reading);
 
-    /** Whether {@link #settle} can refuse or change a value. */
+    /** Whether {@link Settling} can refuse or change a value. */
     abstract boolean adjusts();
-
-    /** Brings a value that has the right Java type already into the form that storing it would give. */
-    abstract @Nullable Object settle(Object value, int level);
 
     /** Casts input, giving a {@link Miscast} if it does not fit. */
     public final @Nullable Object cast(@Nullable Object input, int level) {

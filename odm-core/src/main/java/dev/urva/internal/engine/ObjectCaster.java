@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.Doc;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Casts input into a document or a mapped object. */
@@ -19,7 +21,7 @@ final class ObjectCaster {
     static Object cast(Plan base, Object input, int level) {
         Limits.checkDepth(level);
         if (base.isTyped() && base.valueType().isInstance(input)) {
-            return settle(base, input, level);
+            return Settling.COPYING.object(base, input, level);
         }
         if (input instanceof DocImpl doc && (doc.plan == base || base.spec.variants.containsValue(doc.plan))) {
             return copy(doc, level);
@@ -39,7 +41,9 @@ final class ObjectCaster {
         for (int i = 0; i < values.length; i++) {
             values[i] = values[i] == Gap.NOT_LOADED ? Gap.ABSENT : copyValue(values[i], level);
         }
-        return new DocImpl(source.plan, values, (TrackedMap) copyValue(source.extras, level - 1), true);
+        DocImpl copy = new DocImpl(source.plan, values, (TrackedMap) copyValue(source.extras, level - 1), true);
+        copy.original = new WeakReference<>(source);
+        return copy;
     }
 
     private static @Nullable Object copyValue(@Nullable Object value, int level) {
@@ -75,17 +79,27 @@ final class ObjectCaster {
         });
         int idSlot = plan.slotOf(Plan.ID);
         boolean idGiven = idSlot >= 0 && values[idSlot] != Gap.ABSENT;
+        BitSet unspecified = level > 1 && !plan.isTyped() ? absentSlots(values) : null;
         fillDefaults(plan, values, level);
         if (plan.isTyped()) {
             if (plan.spec.unknown == Blueprint.Unknown.THROW && !others.isEmpty()) {
                 throw Inputs.unknownPath(others.keySet().iterator().next());
             }
-            return instantiate(plan, values);
+            return instantiate(plan, values, Binding::create);
         }
         DocImpl doc = new DocImpl(plan, values, null, true);
         doc.generatedId = idGiven ? null : doc.id();
+        doc.unspecified = unspecified;
         others.forEach(doc::assign);
         return doc;
+    }
+
+    private static BitSet absentSlots(@Nullable Object[] values) {
+        BitSet absent = new BitSet(values.length);
+        for (int slot = 0; slot < values.length; slot++) {
+            absent.set(slot, values[slot] == Gap.ABSENT);
+        }
+        return absent;
     }
 
     private static void fillDefaults(Plan plan, @Nullable Object[] values, int level) {
@@ -104,7 +118,7 @@ final class ObjectCaster {
         }
     }
 
-    private static Plan variantFor(Plan base, Map<?, ?> input) {
+    static Plan variantFor(Plan base, Map<?, ?> input) {
         if (base.spec.variants.isEmpty()) {
             return base;
         }
@@ -117,7 +131,8 @@ final class ObjectCaster {
     }
 
     /** Makes the mapped object, or, where the values cannot make one, a miscast that validation can look into. */
-    static Object instantiate(Plan plan, @Nullable Object[] values) {
+    static Object instantiate(
+            Plan plan, @Nullable Object[] values, BiFunction<Binding, @Nullable Object[], Object> maker) {
         boolean whole = plan.spec.variants.isEmpty();
         for (Object value : values) {
             whole &= !(value instanceof Miscast);
@@ -129,40 +144,9 @@ final class ObjectCaster {
             return Miscast.ofPartial(new DocImpl(plan, values, null, true));
         }
         try {
-            return requireNonNull(plan.binding).create(values);
+            return maker.apply(requireNonNull(plan.binding), values);
         } catch (RuntimeException e) {
             return Miscast.of(null, e);
         }
-    }
-
-    /** Returns a mapped object as it would come back from the database; the same instance if nothing would differ. */
-    static Object settle(Plan base, Object instance, int level) {
-        Limits.checkDepth(level);
-        Plan plan = base.planOf(instance);
-        Object result = instance;
-        for (int slot = 0; slot < plan.nodes.length; slot++) {
-            Node node = plan.nodes[slot];
-            boolean hasDefault = node.declared.defaultValue != null && !node.declared.generated;
-            if (!hasDefault && !node.adjusts()) {
-                continue;
-            }
-            Object value = plan.valueAt(result, slot);
-            Object settled = value == null || value == Gap.ABSENT
-                    ? (hasDefault ? node.newDefault(level) : value)
-                    : node.adjusts() ? node.settle(value, level) : value;
-            if (settled != value) {
-                result = with(plan, result, slot, settled);
-            }
-        }
-        return result instanceof DocImpl draft ? Miscast.ofPartial(draft) : result;
-    }
-
-    private static Object with(Plan plan, Object holder, int slot, @Nullable Object value) {
-        if (!(value instanceof Miscast) && !(holder instanceof DocImpl)) {
-            return requireNonNull(plan.binding).with(holder, slot, value);
-        }
-        @Nullable Object[] values = plan.blankValues();
-        Arrays.setAll(values, i -> i == slot ? value : plan.valueAt(holder, i));
-        return new DocImpl(plan, values, null, true);
     }
 }

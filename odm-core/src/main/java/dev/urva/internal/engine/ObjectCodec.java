@@ -1,7 +1,6 @@
 package dev.urva.internal.engine;
 
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.bson.BsonReader;
@@ -12,8 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Streams documents and mapped objects to and from BSON. */
 final class ObjectCodec {
-    /** Where Morphia and Spring Data name a subclass. */
-    private static final List<String> FOREIGN_DISCRIMINATORS = List.of("_t", "_class");
 
     private ObjectCodec() {}
 
@@ -96,7 +93,7 @@ final class ObjectCodec {
                 values[slot] = node.newDefault(1);
             }
         }
-        return ObjectCaster.instantiate(plan, values);
+        return ObjectCaster.instantiate(plan, values, Binding::restore);
     }
 
     private static DocImpl loadedDoc(
@@ -111,14 +108,14 @@ final class ObjectCodec {
         if (reading == Reading.LOAD) {
             for (int slot : plan.defaultedSlots) {
                 if (values[slot] == Gap.ABSENT && !plan.nodes[slot].declared.generated) {
-                    doc.fillDefault(slot);
+                    doc.fillDefault(slot, plan.nodes[slot].newDefault(1));
                 }
             }
         }
         return doc;
     }
 
-    private static Plan peekVariant(Plan base, BsonReader reader) {
+    static Plan peekVariant(Plan base, BsonReader reader) {
         BsonReaderMark mark = reader.getMark();
         String variant = null;
         boolean certain = false;
@@ -129,7 +126,7 @@ final class ObjectCodec {
             certain = isText && name.equals(base.spec.discriminatorKey);
             if (certain) {
                 variant = reader.readString();
-            } else if (isText && base.isTyped() && FOREIGN_DISCRIMINATORS.contains(name)) {
+            } else if (isText && base.isTyped() && Plan.FOREIGN_DISCRIMINATORS.contains(name)) {
                 variant = reader.readString();
             } else {
                 reader.skipValue();

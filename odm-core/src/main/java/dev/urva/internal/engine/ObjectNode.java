@@ -68,9 +68,4 @@ public final class ObjectNode extends Node {
     boolean adjusts() {
         return plan().adjusts();
     }
-
-    @Override
-    Object settle(Object value, int level) {
-        return ObjectCaster.settle(plan(), value, level + 1);
-    }
 }

@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.Doc;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
+import dev.urva.internal.scalar.Bsons;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled schema: slots by index, each with its node. Saves, updates, documents and classes share it. Thread-safe. */
@@ -21,6 +24,10 @@ public final class Plan {
     }
 
     public static final String ID = "_id";
+
+    /** Where Morphia and Spring Data name a subclass. */
+    public static final List<String> FOREIGN_DISCRIMINATORS = List.of("_t", "_class");
+
     private static final int MAX_CACHED_TARGETS = 2048;
 
     final String[] names;
@@ -112,6 +119,16 @@ public final class Plan {
                     + valueType().getName() + ", so its own fields would be lost; make the hierarchy sealed");
         }
         return variant;
+    }
+
+    /** Returns the plan that describes a stored object: this one, or one of its variants. */
+    public Plan variantOf(BsonDocument stored) {
+        return spec.variants.isEmpty() ? this : ObjectCodec.peekVariant(this, Bsons.readerAt(stored));
+    }
+
+    /** Whether the values are objects that can be changed in place. */
+    public boolean isMutableClass() {
+        return binding != null && binding.isMutable();
     }
 
     /** Returns what a slot holds. A typed model's null counts as absent. */

@@ -73,6 +73,9 @@ public final class PlanCodec<T> implements Codec<T> {
     /** Reads a document, and throws if it cannot be made into the class. */
     public T read(RawBsonDocument stored, Reading reading) {
         Object value = readUnchecked(plan, stored, reading);
+        if (value instanceof DocImpl doc) {
+            doc.seen = stored;
+        }
         if (!(value instanceof Miscast)) {
             return type.cast(value);
         }

@@ -107,11 +107,4 @@ public final class ScalarNode extends Node {
     boolean adjusts() {
         return type.adjustsOwnValues();
     }
-
-    @Override
-    @Nullable
-    Object settle(Object value, int level) {
-        Object settled = cast(value, level);
-        return value.equals(settled) ? value : settled;
-    }
 }

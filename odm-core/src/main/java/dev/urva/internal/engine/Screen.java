@@ -241,7 +241,7 @@ final class Screen {
         }
 
         static boolean isSettled(Node node, Object value) {
-            return node.settle(value, 1) == value;
+            return Settling.COPYING.value(node, value, 1, false) == value;
         }
 
         static boolean allPass(MethodHandle test, Object array) throws Throwable {

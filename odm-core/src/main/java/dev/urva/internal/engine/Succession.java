@@ -1,56 +1,236 @@
 package dev.urva.internal.engine;
 
-import java.util.HashMap;
+import dev.urva.internal.identity.Member;
+import dev.urva.internal.identity.Origins;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Hands what the schema does not cover, or must not change, from a replaced value to its replacement. */
-final class Succession {
+/**
+ * Decides whether a replacement is the replaced subdocument, edited. If so, it takes over what the schema does not cover or
+ * must not change; if not, it is new, and those go with their owner.
+ */
+public final class Succession {
     private Succession() {}
 
-    static void carryOver(@Nullable Object old, @Nullable Object fresh) {
-        if (old instanceof DocImpl before
-                && fresh instanceof DocImpl after
-                && before.plan == after.plan
-                && !hasOtherId(before, after)) {
-            carryFields(before, after);
+    /** A path or a key names its subdocument, unless an id or a copy says that another has come. */
+    static void atPath(@Nullable Object old, @Nullable Object fresh) {
+        if (old instanceof DocImpl before && fresh instanceof DocImpl after) {
+            if (before.plan == after.plan && isSame(before, after)) {
+                inherit(before, after);
+            }
         } else if (old instanceof TrackedMap before && fresh instanceof TrackedMap after) {
-            after.entries.forEach((key, value) -> carryOver(before.entries.get(key), value));
-        } else if (old instanceof TrackedList before && fresh instanceof TrackedList after) {
-            Map<Object, DocImpl> byId = new HashMap<>();
-            for (Object item : before.items) {
-                if (item instanceof DocImpl doc && doc.id() != null) {
-                    byId.put(doc.id(), doc);
+            amongEntries(before, after);
+        } else if (old instanceof TrackedList before
+                && fresh instanceof TrackedList after
+                && holdsSubdocuments(after.node)) {
+            amongElements(before.items, after.items);
+        }
+    }
+
+    private static boolean isSame(DocImpl before, DocImpl after) {
+        Object id = Members.idOf(before);
+        if (id != null && !after.hasGeneratedId()) {
+            return id.equals(Members.idOf(after));
+        }
+        DocImpl original = originalOf(after);
+        return original == null || original.isSameAs(before) || Links.top(original) != Links.top(before);
+    }
+
+    private static @Nullable DocImpl originalOf(@Nullable Object value) {
+        return value instanceof DocImpl doc && doc.original != null ? doc.original.get() : null;
+    }
+
+    static @Nullable Object givenIdOf(@Nullable Object value) {
+        return value instanceof DocImpl doc && !(doc.isNew && doc.hasGeneratedId()) ? Members.idOf(doc) : null;
+    }
+
+    private static boolean holdsSubdocuments(Node node) {
+        return node instanceof ArrayNode array
+                ? holdsSubdocuments(array.element())
+                : node instanceof MapNode map ? holdsSubdocuments(map.entry()) : node instanceof ObjectNode;
+    }
+
+    static void amongElements(List<@Nullable Object> old, List<@Nullable Object> fresh) {
+        if (old.stream().noneMatch(Container.class::isInstance)) {
+            return;
+        }
+        Map<Object, @Nullable Object> before = new LinkedHashMap<>();
+        Map<Object, @Nullable Object> after = new LinkedHashMap<>();
+        old.forEach(item -> before.put(before.size(), item));
+        fresh.forEach(item -> after.put(after.size(), item));
+        among(before, after, true);
+    }
+
+    private static void amongEntries(TrackedMap old, TrackedMap fresh) {
+        if (holdsSubdocuments(fresh.node)) {
+            among(new LinkedHashMap<>(old.entries), new LinkedHashMap<>(fresh.entries), false);
+        }
+    }
+
+    /** Takes the members by position or key, and uses the maps up. */
+    private static void among(Map<Object, @Nullable Object> old, Map<Object, @Nullable Object> fresh, boolean inArray) {
+        reopenDoubts(old);
+        pairCopies(old, fresh);
+        List<Member> before = old.entrySet().stream()
+                .map(each -> Members.of(each.getKey(), each.getValue()))
+                .toList();
+        List<Member> after = fresh.entrySet().stream()
+                .map(each -> Members.of(each.getKey(), each.getValue()))
+                .toList();
+        int[] origins = inArray ? Origins.inArray(before, after) : Origins.inMap(before, after);
+        for (int i = 0; i < origins.length; i++) {
+            if (origins[i] >= 0) {
+                Object predecessor = old.remove(before.get(origins[i]).place());
+                Object successor = fresh.get(after.get(i).place());
+                if (!inArray
+                        || !(predecessor instanceof DocImpl a
+                                && successor instanceof DocImpl b
+                                && differInImmutables(a, b))) {
+                    atPath(predecessor, successor);
                 }
             }
-            for (Object item : after.items) {
-                if (item instanceof DocImpl doc) {
-                    carryOver(byId.get(doc.id()), doc);
-                }
+        }
+        List<DocImpl> unclaimed =
+                old.values().stream().flatMap(Succession::subdocumentsOf).toList();
+        for (int i = 0; i < origins.length; i++) {
+            if (origins[i] == Origins.UNKNOWN) {
+                subdocumentsOf(fresh.get(after.get(i).place())).forEach(doc -> doc.possibleOrigins = unclaimed);
             }
         }
     }
 
-    private static boolean hasOtherId(DocImpl before, DocImpl after) {
-        return after.generatedId == null && after.id() != null && !Objects.equals(before.id(), after.id());
+    private static Stream<DocImpl> subdocumentsOf(@Nullable Object value) {
+        if (value instanceof DocImpl doc) {
+            return Stream.of(doc);
+        }
+        return value instanceof Container
+                ? Arrays.stream(Contents.of(value)).flatMap(Succession::subdocumentsOf)
+                : Stream.empty();
     }
 
-    private static void carryFields(DocImpl before, DocImpl after) {
+    /** A second try at a replacement that was in doubt is matched with what the first one replaced. */
+    private static void reopenDoubts(Map<Object, @Nullable Object> old) {
+        Set<DocImpl> earlier = new LinkedHashSet<>();
+        old.values().removeIf(value -> {
+            List<DocImpl> possible = value instanceof DocImpl doc ? doc.possibleOrigins : List.of();
+            earlier.addAll(possible);
+            return !possible.isEmpty();
+        });
+        earlier.forEach(doc -> old.put(new Object(), doc));
+    }
+
+    /** The copy of a member is that member, whatever it looks like. */
+    private static void pairCopies(Map<Object, @Nullable Object> old, Map<Object, @Nullable Object> fresh) {
+        IdentityHashMap<@Nullable Object, Object> places = new IdentityHashMap<>();
+        old.forEach((place, value) -> places.put(value, place));
+        fresh.values().removeIf(value -> {
+            DocImpl original = originalOf(value);
+            Object place = original == null ? null : places.remove(original);
+            if (place != null) {
+                atPath(old.remove(place), value);
+            }
+            return place != null;
+        });
+    }
+
+    /** Where no id says that it is the same element, another immutable value says that it is not. */
+    private static boolean differInImmutables(DocImpl before, DocImpl after) {
+        return before.plan == after.plan
+                && givenIdOf(after) == null
+                && IntStream.range(0, after.values.length)
+                        .anyMatch(slot -> before.isLocked(slot)
+                                && !(after.values[slot] instanceof Gap)
+                                && !(after.unspecified != null && after.unspecified.get(slot))
+                                && !Objects.equals(
+                                        Members.content(before.values[slot]), Members.content(after.values[slot])));
+    }
+
+    private static void inherit(DocImpl before, DocImpl after) {
+        int idSlot = after.plan.slotOf(Plan.ID);
+        if (after.hasGeneratedId() && before.id() != null) {
+            // As in Mongoose it is a new subdocument with a new id, unless that would lose something.
+            if (!hasLegacy(before)) {
+                return;
+            }
+            after.values[idSlot] = before.values[idSlot];
+            after.generatedId = before.generatedId;
+        }
         for (int slot = 0; slot < after.values.length; slot++) {
             Object old = before.values[slot];
-            boolean unseen = after.values[slot] == Gap.ABSENT
-                    && (old == Gap.NOT_LOADED || (old instanceof Miscast bad && bad.stored() != null));
-            if (unseen || before.isLocked(slot)) {
+            if (before.isLocked(slot) || (Members.isUnseen(old) && after.values[slot] == Gap.ABSENT)) {
                 after.values[slot] = old;
                 after.adopt(old);
             } else {
-                carryOver(old, after.values[slot]);
+                atPath(old, after.values[slot]);
             }
         }
-        after.isNew = before.isNew;
-        if (before.extras != null && before.plan.spec.unknown != Blueprint.Unknown.KEEP) {
-            before.extras.entries.forEach(after.openExtras().entries::putIfAbsent);
+        after.succeed(before);
+        if (before.extras != null) {
+            TrackedMap extras = after.openExtras();
+            if (before.plan.spec.unknown != Blueprint.Unknown.KEEP) {
+                before.extras.entries.forEach(extras.entries::putIfAbsent);
+            }
         }
+    }
+
+    private static boolean hasLegacy(DocImpl doc) {
+        return Members.unmapped(doc) != null
+                || IntStream.range(0, doc.values.length)
+                        .anyMatch(slot -> doc.isLocked(slot) && !(doc.values[slot] instanceof Gap));
+    }
+
+    /** Throws if a value holds a subdocument of unknown origin. {@code path} is the value's. */
+    static void requireCertain(@Nullable Object value, String path, String holderPath) {
+        if (value instanceof DocImpl doc) {
+            if (!doc.possibleOrigins.isEmpty()) {
+                throw Origins.refusal(holderPath);
+            }
+            for (int slot = 0; slot < doc.values.length; slot++) {
+                if (doc.values[slot] instanceof Container) {
+                    requireCertain(doc.values[slot], Paths.join(path, doc.plan.names[slot]), path);
+                }
+            }
+        } else if (value instanceof TrackedList list && holdsSubdocuments(list.node)) {
+            for (int i = 0; i < list.items.size(); i++) {
+                requireCertain(list.items.get(i), path + "." + i, path);
+            }
+        } else if (value instanceof TrackedMap map && holdsSubdocuments(map.node)) {
+            map.entries.forEach((key, entry) -> requireCertain(entry, Paths.join(path, key), path));
+        }
+    }
+
+    /** A subdocument whose id was changed in place is someone else now, and gives up the unmapped fields of who it was. */
+    public static void releaseRenamed(DocImpl top) {
+        Instances.forEachValue(top.plan.root(), top, (node, value) -> {
+            if (value != top && value instanceof DocImpl doc && hasNewId(doc)) {
+                Instances.forEachValue(node, doc, (innerNode, inner) -> {
+                    if (inner instanceof DocImpl part
+                            && part.extras != null
+                            && part.plan.spec.unknown != Blueprint.Unknown.KEEP) {
+                        part.extras.clear();
+                    }
+                });
+            }
+        });
+    }
+
+    private static boolean hasNewId(DocImpl doc) {
+        for (String name : Member.ID_NAMES) {
+            int slot = doc.plan.slotOf(name);
+            Object stored = slot < 0 || doc.isNew ? null : doc.stored()[slot];
+            if (stored != null && !(stored instanceof Gap || stored instanceof DocImpl.Defaulted)) {
+                return Changes.touches(doc, slot);
+            }
+        }
+        return false;
     }
 }

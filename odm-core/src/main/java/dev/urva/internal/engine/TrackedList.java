@@ -5,7 +5,9 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.RandomAccess;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -25,6 +27,9 @@ final class TrackedList extends AbstractList<@Nullable Object> implements Contai
     Loaded loaded = Loaded.WHOLE;
     private @Nullable List<@Nullable Object> baseline;
     private @Nullable Container holder;
+
+    /** The stored subdocuments by id, once one with an id has been added. */
+    private @Nullable Map<Object, DocImpl> storedById;
 
     TrackedList(ArrayNode node, List<@Nullable Object> items) {
         this.node = node;
@@ -66,6 +71,30 @@ final class TrackedList extends AbstractList<@Nullable Object> implements Contai
     public void add(int index, @Nullable Object input) {
         edit().add(index, isMember(input) ? input : admit(node.element(), index, input, Gap.ABSENT));
         modCount++;
+    }
+
+    /** A position says nothing of who is there: an element is known by its id, or by what it has in common with the one it replaces. */
+    @Override
+    public void succeed(@Nullable Object old, @Nullable Object fresh) {
+        Object id = Succession.givenIdOf(fresh);
+        DocImpl namesake = id == null || id.equals(Succession.givenIdOf(old))
+                ? null
+                : storedById().get(id);
+        Succession.amongElements(
+                Collections.singletonList(namesake != null ? namesake : old), Collections.singletonList(fresh));
+    }
+
+    private Map<Object, DocImpl> storedById() {
+        if (storedById == null) {
+            storedById = new HashMap<>();
+            for (Object item : stored()) {
+                Object id = Succession.givenIdOf(item);
+                if (id != null && item instanceof DocImpl doc) {
+                    storedById.putIfAbsent(id, doc);
+                }
+            }
+        }
+        return storedById;
     }
 
     /** A subdocument that moves within the list stays the same object. */
@@ -158,7 +187,10 @@ final class TrackedList extends AbstractList<@Nullable Object> implements Contai
             return null;
         }
         List<@Nullable Object> after = new ArrayList<>(items);
-        return saved -> baseline = saved ? after : before;
+        return saved -> {
+            baseline = saved ? after : before;
+            storedById = null;
+        };
     }
 
     @Override

@@ -39,6 +39,7 @@ public final class Validation {
     private final UnaryOperator<Scope> scopes;
     private final Findings findings = new Findings();
     private boolean reportsStoredMiscasts;
+    private Precedent precedent = Precedent.NONE;
 
     /** {@code scopes} turns each subdocument into the {@code self} that its validators get. */
     public Validation(Depth depth, UnaryOperator<Scope> scopes) {
@@ -48,7 +49,12 @@ public final class Validation {
 
     /** Validates a whole document or mapped object, which may be a {@link Miscast}. */
     public static ValidationResult of(Plan plan, Object value, Depth depth) {
+        return of(plan, value, depth, Precedent.NONE);
+    }
+
+    public static ValidationResult of(Plan plan, Object value, Depth depth, Precedent precedent) {
         Validation walk = new Validation(depth, UnaryOperator.identity());
+        walk.precedent = precedent;
         walk.reportsStoredMiscasts = plan.isTyped();
         Scope self = new ObjectScope(plan.root(), value);
         if (value instanceof Miscast) {
@@ -175,8 +181,9 @@ public final class Validation {
             }
             Node child = plan.nodes[slot];
             Object value = plan.valueAt(holder, slot);
-            boolean asStored =
-                    doc != null && (depth == Depth.MODIFIED || child.declared.rewrittenOnSave) && isAsStored(doc, slot);
+            boolean asStored = doc != null
+                    ? (depth == Depth.MODIFIED || child.declared.rewrittenOnSave) && isAsStored(doc, slot)
+                    : child.declared.rewrittenOnSave && precedent.hasRewritten(child, value);
             if (!asStored || depth != Depth.MODIFIED) {
                 member(plan.names[slot], child, value, self, level, asStored);
             } else if (!(child instanceof ScalarNode)) {

@@ -2,6 +2,7 @@ package dev.urva.internal.mapping;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.engine.Binding;
 import dev.urva.internal.engine.Gap;
 import java.lang.invoke.MethodHandle;
@@ -9,10 +10,15 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +42,12 @@ final class ClassBinding implements Binding {
     private final MethodHandle[] boxedGetters;
     private final int[] fieldOfSlot;
     private final boolean[] optional;
+    private final String[] names;
     private final boolean slotsAreArguments;
+    private final boolean mutable;
+
+    /** The stored fields that pass through the constructor. */
+    private final int[] constructed;
 
     ClassBinding(Class<?> type, List<Property> fields, @Nullable String discriminator)
             throws ReflectiveOperationException {
@@ -46,6 +57,7 @@ final class ClassBinding implements Binding {
         writers = new MethodHandle[fields.size()];
         emptyValues = new Object[fields.size()];
         optional = new boolean[fields.size()];
+        names = new String[fields.size()];
         List<MethodHandle> bySlot = new ArrayList<>();
         for (int i = 0; i < fields.size(); i++) {
             Field field = fields.get(i).field();
@@ -53,7 +65,8 @@ final class ClassBinding implements Binding {
                     ? MethodHandles.lookup().unreflect(Creator.open(type.getDeclaredMethod(field.getName())))
                     : MethodHandles.lookup().unreflectGetter(Creator.open(field));
             readers[i] = reader.asType(GETTER);
-            writers[i] = creator.takes(i)
+            names[i] = fields.get(i).storedName();
+            writers[i] = type.isRecord()
                     ? null
                     : MethodHandles.lookup().unreflectSetter(field).asType(SETTER);
             optional[i] = fields.get(i).isOptional();
@@ -75,6 +88,12 @@ final class ClassBinding implements Binding {
         getters = bySlot.toArray(MethodHandle[]::new);
         boxedGetters = bySlot.stream().map(getter -> getter.asType(GETTER)).toArray(MethodHandle[]::new);
         slotsAreArguments = type.isRecord() && fieldOfSlot.length == fields.size() && discriminator == null;
+        constructed = IntStream.of(fieldOfSlot).filter(creator::takes).toArray();
+        mutable = !type.isRecord()
+                && (creator.takesNothing()
+                        || IntStream.of(fieldOfSlot)
+                                .anyMatch(i ->
+                                        !Modifier.isFinal(fields.get(i).field().getModifiers())));
     }
 
     private static MethodHandle unwrapping(MethodHandle reader) throws ReflectiveOperationException {
@@ -109,6 +128,16 @@ final class ClassBinding implements Binding {
             }
             return creator.invoke(values);
         }
+        return assemble(fieldsOf(values));
+    }
+
+    @Override
+    public Object restore(@Nullable Object[] values) {
+        // A record's fields cannot be put right.
+        return type.isRecord() ? create(values) : rebuilt(fieldsOf(values), field -> false);
+    }
+
+    private @Nullable Object[] fieldsOf(@Nullable Object[] values) {
         @Nullable Object[] fields = new Object[readers.length];
         Arrays.fill(fields, Gap.ABSENT);
         for (int slot = 0; slot < fieldOfSlot.length; slot++) {
@@ -116,22 +145,79 @@ final class ClassBinding implements Binding {
                 fields[fieldOfSlot[slot]] = wrap(fieldOfSlot[slot], values[slot]);
             }
         }
-        return assemble(fields);
+        return fields;
     }
 
     @Override
     public Object with(Object instance, int slot, @Nullable Object value) {
+        @Nullable Object[] fields = fieldsIn(instance);
+        int changed = fieldOfSlot[slot];
+        fields[changed] = wrap(changed, value);
+        return rebuilt(fields, field -> field == changed);
+    }
+
+    @Override
+    public Object with(Object instance, Map<Integer, @Nullable Object> changes) {
+        @Nullable Object[] fields = fieldsIn(instance);
+        BitSet changed = new BitSet();
+        changes.forEach((slot, value) -> {
+            fields[fieldOfSlot[slot]] = wrap(fieldOfSlot[slot], value);
+            changed.set(fieldOfSlot[slot]);
+        });
+        return rebuilt(fields, changed::get);
+    }
+
+    private @Nullable Object[] fieldsIn(Object instance) {
         @Nullable Object[] fields = new Object[readers.length];
         for (int i = 0; i < fields.length; i++) {
-            fields[i] = i == fieldOfSlot[slot] ? wrap(i, value) : read(readers[i], instance);
+            fields[i] = read(readers[i], instance);
         }
-        return type.isRecord() ? creator.invoke(fields) : assemble(fields);
+        return fields;
+    }
+
+    /**
+     * Makes an instance from values that have been through the constructor before, bar the new ones. A constructor may tidy
+     * such a value, as by trimming it; one that changes it on every pass, as by hashing it, is overruled.
+     */
+    private Object rebuilt(@Nullable Object[] fields, IntPredicate isNew) {
+        Object instance = assemble(fields);
+        Object again = null;
+        for (int field : constructed) {
+            if (isNew.test(field) || !isHashable(field, fields[field])) {
+                continue;
+            }
+            Object once = read(readers[field], instance);
+            if (Objects.deepEquals(once, fields[field])) {
+                continue;
+            }
+            again = again != null ? again : assemble(fieldsIn(instance));
+            if (Objects.deepEquals(once, read(readers[field], again))) {
+                continue;
+            }
+            if (type.isRecord()) {
+                throw new StrictModeException(
+                        names[field],
+                        "is changed each time the constructor of " + type.getSimpleName()
+                                + " runs, and a record can be neither copied nor loaded without it; change the value in a factory method or a pre-save hook");
+            }
+            write(instance, field, fields[field]);
+        }
+        return instance;
+    }
+
+    /** Other values may be copied defensively, and have no {@code equals} to tell that from a change. */
+    private boolean isHashable(int field, @Nullable Object held) {
+        Object value = optional[field] && held != Gap.ABSENT ? unwrap(held) : held;
+        return value instanceof String || value instanceof Number || value instanceof byte[];
     }
 
     private Object assemble(@Nullable Object[] fields) {
+        if (type.isRecord() && !Arrays.asList(fields).contains(Gap.ABSENT)) {
+            return creator.invoke(fields);
+        }
         Object instance = creator.create(field -> fields[field] == Gap.ABSENT ? emptyValues[field] : fields[field]);
         for (int i = 0; i < fields.length; i++) {
-            if (writers[i] == null) {
+            if (creator.takes(i)) {
                 continue;
             }
             // An absent value leaves the field's initializer in force.
@@ -147,12 +233,12 @@ final class ClassBinding implements Binding {
     /** Returns an instance that shows the initializers of the fields, or null if making one needs arguments. */
     @Nullable
     Object prototype() {
-        return isMutable() ? creator.invoke(new Object[0]) : null;
+        return !type.isRecord() && creator.takesNothing() ? creator.invoke(new Object[0]) : null;
     }
 
     @Override
     public boolean isMutable() {
-        return !type.isRecord() && creator.takesNothing();
+        return mutable;
     }
 
     @Override

@@ -10,6 +10,7 @@ import java.lang.reflect.Executable;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Parameter;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class Creator {
     private final MethodHandle spreader;
     private final List<Integer> fieldOfParameter;
+    private final BitSet taken = new BitSet();
 
     private Creator(Executable executable, List<Integer> fieldOfParameter) throws IllegalAccessException {
         MethodHandle handle = open(executable) instanceof Method factory
@@ -33,6 +35,7 @@ final class Creator {
                 .asSpreader(Object[].class, fieldOfParameter.size())
                 .asType(MethodType.methodType(Object.class, Object[].class));
         this.fieldOfParameter = fieldOfParameter;
+        fieldOfParameter.forEach(taken::set);
     }
 
     static Creator find(Class<?> type, List<Property> fields) throws ReflectiveOperationException {
@@ -102,7 +105,7 @@ final class Creator {
     }
 
     boolean takes(int field) {
-        return fieldOfParameter.contains(field);
+        return taken.get(field);
     }
 
     boolean takesNothing() {

@@ -2,6 +2,7 @@ package dev.urva.internal.mapping;
 
 import dev.urva.internal.engine.Binding;
 import java.lang.invoke.MethodHandle;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The binding of a sealed type itself. Every instance belongs to a subtype, which has a binding of its own. */
@@ -27,6 +28,16 @@ record SealedBinding(Class<?> type) implements Binding {
 
     @Override
     public Object with(Object instance, int slot, @Nullable Object value) {
+        throw noInstances();
+    }
+
+    @Override
+    public Object with(Object instance, Map<Integer, @Nullable Object> changes) {
+        throw noInstances();
+    }
+
+    @Override
+    public Object restore(@Nullable Object[] values) {
         throw noInstances();
     }
 

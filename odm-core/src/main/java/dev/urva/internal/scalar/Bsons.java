@@ -127,17 +127,21 @@ public final class Bsons {
     public static @Nullable BsonValue at(BsonDocument document, String path) {
         BsonValue value = document;
         for (String segment : path.split("\\.", -1)) {
-            if (value instanceof BsonDocument parent) {
-                value = parent.get(segment);
-            } else if (value instanceof BsonArray array
-                    && segment.matches("\\d{1,9}")
-                    && Integer.parseInt(segment) < array.size()) {
-                value = array.get(Integer.parseInt(segment));
-            } else {
-                return null;
-            }
+            value = child(value, segment);
         }
         return value;
+    }
+
+    /** Returns the field of a document or the element of an array that one segment names, or null if there is none. */
+    public static @Nullable BsonValue child(@Nullable BsonValue parent, String segment) {
+        if (parent instanceof BsonDocument document) {
+            return document.get(segment);
+        }
+        return parent instanceof BsonArray array
+                        && segment.matches("\\d{1,9}")
+                        && Integer.parseInt(segment) < array.size()
+                ? array.get(Integer.parseInt(segment))
+                : null;
     }
 
     private static Object binary(BsonBinary binary) {

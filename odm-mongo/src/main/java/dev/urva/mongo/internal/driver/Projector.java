@@ -16,8 +16,12 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Works out what a query loads. */
@@ -104,5 +108,25 @@ public final class Projector {
         Facts.plansOf(plan.root())
                 .forEach(each -> each.spec().paths.keySet().forEach(name -> projection.put(name, new BsonInt32(1))));
         return new View<>(new PlanCodec<>(plan, type, collection), projection);
+    }
+
+    /** Returns a stored document as the server would give it without its hidden paths. */
+    public RawBsonDocument withoutHidden(RawBsonDocument stored) {
+        if (hiddenPaths().isEmpty()) {
+            return stored;
+        }
+        BsonDocument visible = stored.decode(new BsonDocumentCodec());
+        hiddenPaths().forEach(path -> remove(visible, Paths.split(path), 0));
+        return new RawBsonDocument(visible, new BsonDocumentCodec());
+    }
+
+    private static void remove(@Nullable BsonValue value, String[] path, int from) {
+        if (value instanceof BsonArray elements) {
+            elements.forEach(element -> remove(element, path, from));
+        } else if (value instanceof BsonDocument fields && from == path.length - 1) {
+            fields.remove(path[from]);
+        } else if (value instanceof BsonDocument fields) {
+            remove(fields.get(path[from]), path, from + 1);
+        }
     }
 }

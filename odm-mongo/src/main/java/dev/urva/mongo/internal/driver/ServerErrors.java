@@ -3,7 +3,6 @@ package dev.urva.mongo.internal.driver;
 import com.mongodb.ErrorCategory;
 import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoCommandException;
-import com.mongodb.MongoException;
 import com.mongodb.MongoServerException;
 import com.mongodb.MongoWriteException;
 import dev.urva.internal.engine.Limits;
@@ -45,10 +44,5 @@ public final class ServerErrors {
             return ServerRejection.translate(indexes.plan(), details);
         }
         return TOO_LARGE.contains(server.getCode()) ? Limits.documentTooLarge(error) : error;
-    }
-
-    /** Whether a write that failed this way may have been applied all the same. */
-    public static boolean mayHaveLanded(RuntimeException error) {
-        return error instanceof MongoException && !(error instanceof MongoWriteException);
     }
 }

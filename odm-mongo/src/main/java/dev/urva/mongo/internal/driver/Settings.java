@@ -50,6 +50,7 @@ public final class Settings {
     public List<? extends Bson> arrayFilters = List.of();
     public List<String> selected = List.of();
     public List<String> populated = List.of();
+    public @Nullable List<String> patchable;
 
     public Settings(Level level) {
         this.level = level;

@@ -59,7 +59,9 @@ public final class Store<T> {
     public final MongoCollection<RawBsonDocument> raw;
 
     public final IndexKeeper indexes;
-    public final WeakNotes<Object> unsureObjects;
+    /** The notes on mapped objects whose last write has an outcome that is not known yet. */
+    public final WeakNotes<Object> pendingWrites;
+
     public final Projector projector;
     public final @Nullable ClientSession boundSession;
 
@@ -92,7 +94,7 @@ public final class Store<T> {
         raw = typed.withDocumentClass(RawBsonDocument.class);
 
         indexes = parent != null ? parent.indexes : new IndexKeeper(backend, collectionName, codecs);
-        unsureObjects = parent != null ? parent.unsureObjects : new WeakNotes<>();
+        pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
     }
 
     public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {

@@ -72,6 +72,11 @@ public final class Transactions {
         return session != null && session.hasActiveTransaction();
     }
 
+    /** Whether the session is in a transaction that the caller runs, whose end we never see. */
+    public boolean isCallers(@Nullable ClientSession session) {
+        return isActive(session) && attemptOf(session) == null;
+    }
+
     /** Runs work in the session's transaction, or in a new one. If it throws, none of its writes can commit. */
     public <R> R run(@Nullable ClientSession session, @Nullable WriteConcern concern, Supplier<R> work) {
         if (session != null && session.hasActiveTransaction()) {
@@ -156,13 +161,12 @@ public final class Transactions {
                 && mongo.hasErrorLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL);
     }
 
-    /** Asks to hear how the session's transaction ends. Returns false if it is the caller's own, whose end we never see. */
-    public boolean onEnd(@Nullable ClientSession session, Consumer<Outcome> listener) {
+    /** Asks to hear how the session's transaction ends, unless it is the caller's. The last to ask hears first. */
+    public void onEnd(@Nullable ClientSession session, Consumer<Outcome> listener) {
         Attempt attempt = attemptOf(session);
         if (attempt != null) {
             attempt.listeners.add(listener);
         }
-        return attempt != null;
     }
 
     /** Makes a transaction that was started here end with this error; returns false if the session has none. */

@@ -1,8 +1,9 @@
 package dev.urva.mongo.internal.driver;
 
 import com.mongodb.MongoException;
-import com.mongodb.MongoServerException;
+import com.mongodb.ReadConcern;
 import com.mongodb.ReadPreference;
+import com.mongodb.WriteConcern;
 import com.mongodb.bulk.BulkWriteResult;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.FindIterable;
@@ -72,9 +73,8 @@ public final class Wire<T> {
             return session == null ? alone.apply(collection) : inSession.apply(collection, session);
         } catch (MongoException | BsonMaximumSizeExceededException e) {
             RuntimeException failure = ServerErrors.translate(store.indexes, e);
-            // The server has aborted the transaction; were the error swallowed, the commit would be retried for
-            // minutes.
-            if (e instanceof MongoServerException) {
+            // Were the error swallowed, the commit would be retried for minutes, or store a write that seemed to fail.
+            if (e instanceof MongoException) {
                 store.backend.transactions().doomOwn(session, failure);
             }
             throw failure;
@@ -91,11 +91,19 @@ public final class Wire<T> {
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
     }
 
-    /** Reads a document from the primary, whatever the operation's options. */
+    /** Reads a document as a write would find it, whatever the read preference and read concern. */
     public @Nullable RawBsonDocument current(BsonDocument filter) {
         Settings primary = store.settings();
         primary.readPreference = ReadPreference.primary();
-        return store.wire(primary).find(store.raw, filter).first();
+        return store.wire(primary)
+                .find(store.raw.withReadConcern(ReadConcern.LOCAL), filter)
+                .first();
+    }
+
+    /** Whether the server will answer a write. */
+    public boolean isAcknowledged() {
+        WriteConcern concern = settings.writeConcern != null ? settings.writeConcern : store.raw.getWriteConcern();
+        return concern.isAcknowledged() || Transactions.isActive(store.session());
     }
 
     public long count(BsonDocument filter) {

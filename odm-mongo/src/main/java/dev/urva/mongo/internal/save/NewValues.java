@@ -1,4 +1,4 @@
-package dev.urva.mongo;
+package dev.urva.mongo.internal.save;
 
 import static java.util.Objects.requireNonNull;
 
@@ -14,11 +14,11 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /** Gives a value that is about to be inserted its id, version and timestamps. */
-final class NewValues {
+public final class NewValues {
     private NewValues() {}
 
-    /** Changes a document in place, and returns a copy of a mapped object. */
-    static Object stamped(Plan base, Object given, Supplier<Instant> now) {
+    /** Changes a document or mutable object in place, and returns a copy of any other. */
+    public static Object stamped(Plan base, Object given, Supplier<Instant> now) {
         Plan plan = base.planOf(given);
         Blueprint spec = plan.spec();
         Object value = given;
@@ -56,5 +56,11 @@ final class NewValues {
                             List.of(new ValidatorError("required", Plan.ID, null, "Path `_id` is required.", null)), 0)
                     .throwIfInvalid();
         }
+    }
+
+    /** Whether the plan makes ids that no other writer can have. */
+    static boolean generatesIds(Plan plan) {
+        Node id = plan.spec().paths.get(Plan.ID);
+        return id != null && id.declared().generated;
     }
 }

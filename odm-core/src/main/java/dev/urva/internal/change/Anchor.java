@@ -1,0 +1,124 @@
+package dev.urva.internal.change;
+
+import dev.urva.internal.engine.MapNode;
+import dev.urva.internal.engine.Node;
+import dev.urva.internal.engine.ObjectNode;
+import dev.urva.internal.engine.Paths;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.identity.Member;
+import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Something on the way to a path that must still be so for the path to mean what it meant when the document was read. */
+sealed interface Anchor {
+    String path();
+
+    /** The condition on {@link #path} under which the anchor certainly holds. */
+    BsonValue condition();
+
+    /** Whether it holds in a newer state, which it may do though the condition fails. */
+    boolean holdsIn(BsonDocument current, Sight sight);
+
+    /** Lists the anchors of a path in the document as it was read. */
+    static List<Anchor> of(Plan plan, BsonDocument seen, String path) {
+        if (path.indexOf('.') < 0) {
+            return List.of();
+        }
+        List<Anchor> anchors = new ArrayList<>();
+        String[] segments = Paths.split(path);
+        BsonValue value = seen;
+        String prefix = "";
+        for (int i = 0; i < segments.length - 1 && value != null; i++) {
+            value = Bsons.child(value, segments[i]);
+            prefix = Paths.join(prefix, segments[i]);
+            Anchor anchor = value instanceof BsonArray array
+                    ? ofElement(prefix, array, segments[i + 1])
+                    : value instanceof BsonDocument object
+                            ? ofObject(plan.resolve(prefix).node(), prefix, object)
+                            : null;
+            if (anchor != null) {
+                anchors.add(anchor);
+            }
+        }
+        return anchors;
+    }
+
+    private static Anchor ofElement(String path, BsonArray array, String position) {
+        BsonValue element = Bsons.child(array, position);
+        BsonValue id = Member.idOf(element);
+        return id != null
+                        && array.stream()
+                                        .filter(other -> id.equals(Member.idOf(other)))
+                                        .count()
+                                == 1
+                ? new Id(path + "." + position + "." + Member.idNameOf(element), id)
+                : new Position(path, array, Paths.index(position));
+    }
+
+    private static @Nullable Anchor ofObject(@Nullable Node node, String path, BsonDocument object) {
+        BsonValue id = node instanceof MapNode ? null : Member.idOf(object);
+        if (id != null) {
+            return new Id(path + "." + Member.idNameOf(object), id);
+        }
+        // Setting one field of a subdocument that is gone would store a fragment of it.
+        return node instanceof ObjectNode declared && !declared.isNested() ? new Presence(path) : null;
+    }
+
+    /** The subdocument is still the one with this id. */
+    record Id(String path, BsonValue id) implements Anchor {
+        @Override
+        public BsonValue condition() {
+            return new BsonDocument("$eq", id);
+        }
+
+        @Override
+        public boolean holdsIn(BsonDocument current, Sight sight) {
+            return sight.agrees(id, Bsons.at(current, path));
+        }
+    }
+
+    /** The subdocument, which has no id, is still there. */
+    record Presence(String path) implements Anchor {
+        @Override
+        public BsonValue condition() {
+            return new BsonDocument("$type", new BsonString("object"));
+        }
+
+        @Override
+        public boolean holdsIn(BsonDocument current, Sight sight) {
+            return Bsons.at(current, path) instanceof BsonDocument;
+        }
+    }
+
+    /** The element, which has no id of its own, is still at its position. */
+    record Position(String path, BsonArray array, int index) implements Anchor {
+        @Override
+        public BsonValue condition() {
+            return new BsonDocument("$eq", array);
+        }
+
+        @Override
+        public boolean holdsIn(BsonDocument current, Sight sight) {
+            if (!(Bsons.at(current, path) instanceof BsonArray now)
+                    || index < 0
+                    || index >= Math.min(array.size(), now.size())) {
+                return false;
+            }
+            BsonValue element = array.get(index);
+            return sight.isStartOf(array, now)
+                    || (sight.agrees(element, now.get(index))
+                            && Collections.frequency(array, element) == 1
+                            && now.stream()
+                                            .filter(other -> sight.agrees(element, other))
+                                            .count()
+                                    == 1);
+        }
+    }
+}

@@ -1,0 +1,252 @@
+package dev.urva.internal.change;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.engine.ArrayNode;
+import dev.urva.internal.engine.MapNode;
+import dev.urva.internal.engine.Miscast;
+import dev.urva.internal.engine.Node;
+import dev.urva.internal.engine.ObjectNode;
+import dev.urva.internal.engine.Paths;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.engine.Reading;
+import dev.urva.internal.identity.Member;
+import dev.urva.internal.identity.Origins;
+import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonType;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts a mapped object's content on its stored document. The result reads back as the object, and keeps what the class does
+ * not map with the subdocuments that own it.
+ *
+ * <p>Three states of each value meet here: {@code stored}; {@code before}, which is that after a trip through the class; and
+ * {@code after}, which the caller holds. A constructor may sort, drop or change anything on that trip, so only {@code stored}
+ * says what is where.
+ */
+public final class Graft {
+    /** Whether what a constructor hides or rearranges may stay as it is stored, where the caller changed nothing. */
+    private final boolean sparing;
+
+    private boolean spared;
+
+    private Graft(boolean sparing) {
+        this.sparing = sparing;
+    }
+
+    /** Returns the document to store. */
+    public static BsonDocument onto(Plan plan, BsonDocument stored, BsonDocument before, BsonDocument after) {
+        Graft gentle = new Graft(true);
+        BsonDocument result = gentle.fields(plan, stored, before, after, "");
+        // What a constructor hid under the old values, it may show under the new ones.
+        return !gentle.spared || result.equals(stored) || after.equals(trip(plan.root(), result))
+                ? result
+                : new Graft(false).fields(plan, stored, before, after, "");
+    }
+
+    /** Returns a stored value as the class would write it after reading it; null if the class cannot read it. */
+    private static @Nullable BsonValue trip(Node node, BsonValue stored) {
+        Object value = node.read(Bsons.readerAt(stored), Reading.LOAD);
+        return value instanceof Miscast ? null : node.toBson(value);
+    }
+
+    private BsonValue value(
+            Node node, @Nullable BsonValue stored, @Nullable BsonValue before, BsonValue after, String path) {
+        if (stored == null || stored.equals(after)) {
+            return after;
+        }
+        if (node instanceof ObjectNode object
+                && stored instanceof BsonDocument old
+                && after instanceof BsonDocument fresh) {
+            boolean same = member(node, "", old, trip(node, old)).mayBecome(member(node, "", null, fresh));
+            return same ? fields(object.plan(), old, asDocument(before), fresh, path) : after;
+        }
+        if (node instanceof ArrayNode array && stored instanceof BsonArray old && after instanceof BsonArray fresh) {
+            return elements(array.element(), old, fresh.equals(before), fresh, path);
+        }
+        if (node instanceof MapNode map && stored instanceof BsonDocument old && after instanceof BsonDocument fresh) {
+            return entries(map.entry(), old, asDocument(before), fresh, path);
+        }
+        // Another mapper's form of the same value stays, so that it can still read it.
+        return after.equals(trip(node, stored)) ? stored : after;
+    }
+
+    private static BsonDocument asDocument(@Nullable BsonValue value) {
+        return value instanceof BsonDocument document ? document : new BsonDocument();
+    }
+
+    private BsonDocument fields(Plan base, BsonDocument stored, BsonDocument before, BsonDocument after, String path) {
+        Plan earlier = base.variantOf(stored);
+        Plan plan = base.variantOf(after);
+        BsonDocument result = new BsonDocument();
+        Set<String> done = new HashSet<>();
+        stored.forEach((key, value) -> {
+            String name = nameOf(plan, stored, key);
+            Node node = plan.spec().paths.get(name);
+            BsonValue fresh = after.get(name);
+            done.add(name);
+            if (node != null && fresh != null) {
+                result.put(key, value(node, value, before.get(name), fresh, Paths.join(path, name)));
+            } else if (node != null
+                    ? value.isNull() || spares(!before.containsKey(name))
+                    : plan == earlier || isUnmapped(earlier, stored, key)) {
+                result.put(key, value);
+            }
+        });
+        after.forEach((name, value) -> {
+            if (!done.contains(name) && !(plan == earlier && name.equals(plan.spec().discriminatorKey))) {
+                result.put(name, value);
+            }
+        });
+        return result;
+    }
+
+    private boolean spares(boolean unchanged) {
+        spared |= sparing && unchanged;
+        return sparing && unchanged;
+    }
+
+    /** Returns the class's name for a stored field. */
+    private static String nameOf(Plan plan, BsonDocument stored, String key) {
+        String alias = plan.spec().storedAliases.get(key);
+        return alias == null || plan.slotOf(key) >= 0 || stored.containsKey(alias) ? key : alias;
+    }
+
+    /** Another mapper's name for the subtype is the subtype's, not the subdocument's. */
+    private static boolean isUnmapped(Plan plan, BsonDocument stored, String key) {
+        return plan.slotOf(nameOf(plan, stored, key)) < 0
+                && !(plan.spec().discriminatorKey != null && Plan.FOREIGN_DISCRIMINATORS.contains(key));
+    }
+
+    private BsonArray elements(Node element, BsonArray stored, boolean unchanged, BsonArray after, String path) {
+        List<@Nullable BsonValue> read = new ArrayList<>();
+        stored.forEach(each -> read.add(trip(element, each)));
+        int[] origins = Origins.inArray(
+                IntStream.range(0, stored.size())
+                        .mapToObj(i -> member(element, i, stored.get(i), read.get(i)))
+                        .toList(),
+                IntStream.range(0, after.size())
+                        .mapToObj(i -> member(element, i, null, after.get(i)))
+                        .toList());
+        if (IntStream.of(origins).anyMatch(origin -> origin == Origins.UNKNOWN)) {
+            if (spares(unchanged)) {
+                return stored;
+            }
+            throw Origins.refusal(path);
+        }
+        boolean inPlace = IntStream.of(origins).allMatch(origin -> origin >= 0)
+                && !Arrays.equals(origins, IntStream.range(0, stored.size()).toArray())
+                && spares(unchanged);
+        BsonArray result = new BsonArray(inPlace ? stored : after);
+        for (int i = 0; i < origins.length; i++) {
+            int origin = origins[i];
+            if (origin >= 0) {
+                result.set(
+                        inPlace ? origin : i,
+                        known(element, stored.get(origin), read.get(origin), after.get(i), path + "." + i));
+            }
+        }
+        return result;
+    }
+
+    private BsonDocument entries(
+            Node entry, BsonDocument stored, BsonDocument before, BsonDocument after, String path) {
+        List<String> oldKeys = List.copyOf(stored.keySet());
+        List<String> keys = List.copyOf(after.keySet());
+        Map<String, @Nullable BsonValue> read = new HashMap<>();
+        stored.forEach((key, value) -> read.put(key, trip(entry, value)));
+        int[] origins = Origins.inMap(
+                oldKeys.stream()
+                        .map(key -> member(entry, key, stored.get(key), read.get(key)))
+                        .toList(),
+                keys.stream()
+                        .map(key -> member(entry, key, null, after.get(key)))
+                        .toList());
+        BsonDocument result = new BsonDocument();
+        for (int i = 0; i < origins.length; i++) {
+            if (origins[i] == Origins.UNKNOWN) {
+                throw Origins.refusal(path);
+            }
+            String old = origins[i] < 0 ? null : oldKeys.get(origins[i]);
+            BsonValue fresh = requireNonNull(after.get(keys.get(i)));
+            result.put(
+                    keys.get(i),
+                    old == null
+                            ? fresh
+                            : known(
+                                    entry,
+                                    requireNonNull(stored.get(old)),
+                                    read.get(old),
+                                    fresh,
+                                    Paths.join(path, keys.get(i))));
+        }
+        stored.forEach((key, value) -> {
+            if (!after.containsKey(key) && spares(!before.containsKey(key) && after.equals(before))) {
+                result.put(key, value);
+            }
+        });
+        return result;
+    }
+
+    /** Grafts a member whose origin is known. */
+    private BsonValue known(Node node, BsonValue stored, @Nullable BsonValue before, BsonValue after, String path) {
+        return node instanceof ObjectNode object
+                        && stored instanceof BsonDocument old
+                        && after instanceof BsonDocument fresh
+                ? fields(object.plan(), old, asDocument(before), fresh, path)
+                : value(node, stored, before, after, path);
+    }
+
+    /** {@code mapped} is in the form that the class writes. */
+    private static Member member(Node node, Object place, @Nullable BsonValue stored, @Nullable BsonValue mapped) {
+        Map<String, @Nullable BsonValue> fields = new HashMap<>();
+        BsonValue id = null;
+        Object kind = mapped == null ? BsonType.UNDEFINED : mapped.getBsonType();
+        if (node instanceof ObjectNode object && mapped instanceof BsonDocument document) {
+            Plan plan = object.plan().variantOf(document);
+            kind = plan;
+            id = Member.idOf(document);
+            fields.putAll(document);
+            fields.remove(Member.idNameOf(document));
+            fields.remove(plan.spec().discriminatorKey);
+        } else if (node instanceof MapNode && mapped instanceof BsonDocument document) {
+            fields.putAll(document);
+        } else if (node instanceof ArrayNode && mapped instanceof BsonArray array) {
+            array.forEach(element -> fields.put(String.valueOf(fields.size()), element));
+        } else {
+            // A plain value is nothing but its content.
+            id = mapped;
+        }
+        return new Member(place, id, kind, fields, stored == null ? null : unmapped(node, stored));
+    }
+
+    /** Returns the fields in a stored value that the class does not map, by path; null if there are none. */
+    private static @Nullable Object unmapped(Node node, BsonValue stored) {
+        Map<Object, @Nullable Object> found = new HashMap<>();
+        if (node instanceof ObjectNode object && stored instanceof BsonDocument document) {
+            Plan plan = object.plan().variantOf(document);
+            document.forEach((key, value) -> {
+                Node child = plan.spec().paths.get(nameOf(plan, document, key));
+                found.put(key, child != null ? unmapped(child, value) : isUnmapped(plan, document, key) ? value : null);
+            });
+        } else if (node instanceof MapNode map && stored instanceof BsonDocument document) {
+            document.forEach((key, value) -> found.put(key, unmapped(map.entry(), value)));
+        } else if (node instanceof ArrayNode array && stored instanceof BsonArray elements) {
+            elements.forEach(element -> found.put(found.size(), unmapped(array.element(), element)));
+        }
+        found.values().removeIf(Objects::isNull);
+        return found.isEmpty() ? null : found;
+    }
+}

@@ -1,0 +1,115 @@
+package dev.urva.internal.change;
+
+import dev.urva.internal.engine.Changes;
+import dev.urva.internal.engine.MapNode;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.identity.Member;
+import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
+import java.util.List;
+import org.bson.BsonArray;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Steps, with the state of the document that they were worked out for.
+ *
+ * @param base the document as it was read
+ * @param sight how much of it was read
+ */
+public record Revision(Plan plan, BsonDocument base, Sight sight, List<Step> steps) {
+    /** Returns the document that the steps make of the base. */
+    public BsonDocument outcome() {
+        return Step.applied(base, steps);
+    }
+
+    /** Returns conditions under which the steps certainly do to the stored document what they do to the base. */
+    public BsonDocument guards() {
+        BsonDocument guards = new BsonDocument();
+        for (Step step : steps) {
+            Anchor.of(plan, base, step.path()).forEach(anchor -> guards.put(anchor.path(), anchor.condition()));
+            if (step.operator() == Changes.Operator.FILL || step.operator() == Changes.Operator.REWRITE) {
+                guards.put(step.path(), exactly(Bsons.at(base, step.path())));
+            }
+        }
+        return guards;
+    }
+
+    /** Returns conditions that fail once the steps have been taken, for those steps which must not be taken twice. */
+    public BsonDocument fences() {
+        BsonDocument fences = new BsonDocument();
+        for (Step step : steps) {
+            if (step.operator() == Changes.Operator.PUSH) {
+                BsonValue old = Bsons.at(base, step.path());
+                fences.put(
+                        step.path(),
+                        old instanceof BsonArray array
+                                ? new BsonDocument("$size", new BsonInt32(array.size()))
+                                : exactly(old));
+            }
+        }
+        return fences;
+    }
+
+    private static BsonValue exactly(@Nullable BsonValue value) {
+        if (value == null) {
+            return new BsonDocument("$exists", BsonBoolean.FALSE);
+        }
+        // $eq would take an absent value for null, and refuses undefined.
+        return Bsons.plain(value) == null
+                ? new BsonDocument("$type", new BsonInt32(value.getBsonType().getValue()))
+                : new BsonDocument("$eq", value);
+    }
+
+    /** Returns the same edits for a newer state of the document, or null if they clash with what happened since. */
+    public @Nullable Revision onto(BsonDocument current) {
+        List<Step> carried = new ArrayList<>();
+        return carry(steps, current, carried) ? new Revision(plan, current, Sight.WHOLE, carried) : null;
+    }
+
+    private boolean carry(List<Step> some, BsonDocument current, List<Step> carried) {
+        for (Step step : some) {
+            boolean anchored =
+                    Anchor.of(plan, base, step.path()).stream().allMatch(anchor -> anchor.holdsIn(current, sight));
+            if (anchored ? !carry(step, current, carried) : step.isEdit()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean carry(Step step, BsonDocument current, List<Step> carried) {
+        BsonValue now = Bsons.at(current, step.path());
+        if (step.operator() != Changes.Operator.FILL || now == null) {
+            carried.add(step);
+            return step.operator() != Changes.Operator.REWRITE
+                    || step.value().equals(now)
+                    || Sight.WHOLE.agrees(orEmpty(Bsons.at(base, step.path())), orEmpty(now));
+        }
+        if (!step.isEdit()) {
+            return true;
+        }
+        if (now.isDocument() && !namesOtherOwner(step, now)) {
+            return carry(step.otherwise(), current, carried);
+        }
+        return carried.add(new Step(Changes.Operator.REWRITE, step.path(), step.value(), true, List.of()));
+    }
+
+    /** Another writer that has only stored an array's default has not changed it. */
+    private static BsonValue orEmpty(@Nullable BsonValue value) {
+        return value == null ? new BsonArray() : value;
+    }
+
+    private boolean namesOtherOwner(Step fill, BsonValue now) {
+        String idPath = fill.path() + "." + Member.idNameOf(fill.value());
+        return Member.idOf(now) != null
+                && !(plan.resolve(fill.path()).node() instanceof MapNode)
+                && fill.otherwise().stream()
+                        .anyMatch(step -> step.isEdit()
+                                && step.path().equals(idPath)
+                                && !step.value().equals(Member.idOf(now)));
+    }
+}

@@ -1,0 +1,143 @@
+package dev.urva.internal.change;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.engine.Changes;
+import dev.urva.internal.engine.Paths;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonDouble;
+import org.bson.BsonInt32;
+import org.bson.BsonInt64;
+import org.bson.BsonNull;
+import org.bson.BsonNumber;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step of a save's update, in stored form.
+ *
+ * @param value the new value; for PUSH the new elements; for PULL the ids of the removed ones
+ * @param isEdit whether the caller asked for it, unlike a default or the version
+ * @param otherwise for FILL, the steps to take if another writer has filled the path first
+ */
+public record Step(Changes.Operator operator, String path, BsonValue value, boolean isEdit, List<Step> otherwise) {
+    private static final BsonInt32 ONE = new BsonInt32(1);
+
+    public static List<Step> of(List<Changes.Change> changes) {
+        List<Step> steps = new ArrayList<>(changes.size() + 1);
+        for (Changes.Change change : changes) {
+            BsonValue value = switch (change.operator()) {
+                case UNSET, RAISE -> ONE;
+                case PULL ->
+                    new BsonArray(((List<?>) requireNonNull(change.value()))
+                            .stream().map(Bsons::wrap).toList());
+                case SET, REWRITE, FILL, PUSH -> change.node().toBson(change.value());
+            };
+            steps.add(new Step(change.operator(), change.path(), value, !change.isDefault(), of(change.otherwise())));
+        }
+        return steps;
+    }
+
+    public static Step raising(String versionKey) {
+        return new Step(Changes.Operator.RAISE, versionKey, ONE, false, List.of());
+    }
+
+    /** Returns the update operators that take the steps. */
+    public static BsonDocument updateOf(List<Step> steps) {
+        BsonDocument update = new BsonDocument();
+        for (Step step : steps) {
+            String operator = switch (step.operator) {
+                case SET, REWRITE, FILL -> "$set";
+                case UNSET -> "$unset";
+                case PUSH -> "$push";
+                case PULL -> "$pull";
+                case RAISE -> "$inc";
+            };
+            update.computeIfAbsent(operator, unused -> new BsonDocument())
+                    .asDocument()
+                    .put(step.path, step.operand());
+        }
+        return update;
+    }
+
+    private BsonValue operand() {
+        return switch (operator) {
+            case PUSH -> new BsonDocument("$each", value);
+            case PULL -> new BsonDocument(Plan.ID, new BsonDocument("$in", value));
+            default -> value;
+        };
+    }
+
+    /** Returns what the server would make of a document by the steps. The document is left as it is. */
+    public static BsonDocument applied(BsonDocument document, List<Step> steps) {
+        BsonDocument result = Bsons.read(Bsons.readerAt(document)).asDocument();
+        // The server adds new fields in this order.
+        steps.stream().sorted(Comparator.comparing(Step::path)).forEach(step -> step.applyTo(result));
+        return result;
+    }
+
+    private void applyTo(BsonDocument document) {
+        String[] segments = Paths.split(path);
+        BsonValue parent = document;
+        for (int i = 0; i < segments.length - 1; i++) {
+            BsonValue child = Bsons.child(parent, segments[i]);
+            if (child == null || !(child.isDocument() || child.isArray())) {
+                if (operator == Changes.Operator.UNSET) {
+                    return;
+                }
+                child = new BsonDocument();
+                put(parent, segments[i], child);
+            }
+            parent = child;
+        }
+        String key = segments[segments.length - 1];
+        put(parent, key, outcome(Bsons.child(parent, key)));
+    }
+
+    private @Nullable BsonValue outcome(@Nullable BsonValue old) {
+        Stream<BsonValue> elements = old instanceof BsonArray array ? array.stream() : Stream.empty();
+        return switch (operator) {
+            case SET, REWRITE, FILL -> value;
+            case UNSET -> null;
+            case PUSH ->
+                new BsonArray(Stream.concat(elements, value.asArray().stream()).toList());
+            case PULL ->
+                new BsonArray(elements.filter(element -> !pulls(element)).toList());
+            case RAISE -> raised(old);
+        };
+    }
+
+    private static BsonValue raised(@Nullable BsonValue version) {
+        if (version instanceof BsonDouble inexact) {
+            return new BsonDouble(inexact.getValue() + 1);
+        }
+        long next = version instanceof BsonNumber number ? number.longValue() + 1 : 1;
+        return version instanceof BsonInt64 || next > Integer.MAX_VALUE
+                ? new BsonInt64(next)
+                : new BsonInt32((int) next);
+    }
+
+    boolean pulls(BsonValue element) {
+        return element instanceof BsonDocument object && value.asArray().contains(object.get(Plan.ID));
+    }
+
+    private static void put(BsonValue parent, String key, @Nullable BsonValue value) {
+        if (parent instanceof BsonArray array) {
+            int index = Paths.index(key);
+            if (index >= 0 && index < array.size()) {
+                array.set(index, value == null ? BsonNull.VALUE : value);
+            }
+        } else if (value == null) {
+            parent.asDocument().remove(key);
+        } else {
+            parent.asDocument().put(key, value);
+        }
+    }
+}

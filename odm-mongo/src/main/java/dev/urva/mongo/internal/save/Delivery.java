@@ -1,0 +1,146 @@
+package dev.urva.mongo.internal.save;
+
+import com.mongodb.MongoException;
+import com.mongodb.MongoTimeoutException;
+import dev.urva.internal.engine.Checkpoint;
+import dev.urva.internal.engine.Lifecycle;
+import dev.urva.internal.engine.Plan;
+import dev.urva.mongo.internal.driver.Arrival;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Transactions;
+import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a value true to what became of one write: shown as stored, put back, or noted for a later look. */
+final class Delivery {
+    final Recovery recovery;
+    private final Store<?> store;
+    private final Settings settings;
+    private final Object given;
+    private final Checkpoint checkpoint;
+    private final @Nullable Object versionBefore;
+
+    /** Begins before anything changes the value. */
+    Delivery(Store<?> store, Settings settings, Object given, Recovery recovery) {
+        this.store = store;
+        this.settings = settings;
+        this.given = given;
+        this.recovery = recovery;
+        checkpoint = new Checkpoint(store.basePlan, given);
+        versionBefore = Lifecycle.valueOf(
+                store.basePlan, given, store.basePlan.planOf(given).spec().versionKey);
+    }
+
+    /** Takes back what was done to the value, unless it has come to a write. */
+    void abandon() {
+        checkpoint.abandonUnlessSealed();
+    }
+
+    /** Fixes the state that is written. {@code seen} is how a document takes its stored form to be if the write is stored. */
+    void seal(@Nullable BsonDocument seen) {
+        checkpoint.seal(seen);
+    }
+
+    /** Puts a sealed value back until its write is reported. */
+    void suspend() {
+        checkpoint.setStored(false);
+    }
+
+    /** Reports that the database holds the value already. */
+    void unneeded(@Nullable BsonDocument seen) {
+        if (seen != null) {
+            checkpoint.seal(seen);
+            checkpoint.setStored(true);
+        }
+        if (recovery.unstored() != null) {
+            PendingWrite.keep(store, given, null);
+        }
+    }
+
+    void succeeded(Object value, Sent sent) {
+        checkpoint.setStored(true);
+        if (recovery.unstored() != null) {
+            PendingWrite.keep(store, given, null);
+        }
+        TransactionMark transaction = TransactionMark.of(store.session());
+        if (transaction == null) {
+            return;
+        }
+        PendingWrite.Saved saved = saved(value);
+        PendingWrite note = new PendingWrite(
+                sent, saved.withoutCopy(), checkpoint, Verdict.Knowledge.STAGED, transaction, recovery.running());
+        PendingWrite.keep(store, value, note);
+        store.backend.transactions().onEnd(transaction.session(), outcome -> ended(outcome, value, note, saved));
+    }
+
+    /** The writes of one value hear of the end from the last to the first. */
+    private void ended(Transactions.Outcome outcome, Object value, PendingWrite note, PendingWrite.Saved saved) {
+        if (PendingWrite.of(store, value) == note) {
+            PendingWrite.keep(store, value, null);
+        }
+        if (outcome == Transactions.Outcome.COMMITTED) {
+            return;
+        }
+        note.show(false);
+        PendingWrite standing = PendingWrite.of(store, given);
+        if (outcome == Transactions.Outcome.ABORTED) {
+            PendingWrite.keep(store, given, recovery.unstored());
+        } else if (standing == null || !standing.hasFailed()) {
+            PendingWrite.keep(store, given, note.afterUnknownCommit(saved));
+        }
+    }
+
+    /** Reports an error, and returns the note that it left, if any. */
+    @Nullable
+    PendingWrite failed(Object value, Sent sent, Arrival arrival) {
+        // In a transaction, a failed command takes everything with it.
+        if (arrival == Arrival.REFUSED || Transactions.isActive(store.session())) {
+            checkpoint.setStored(false);
+            return null;
+        }
+        checkpoint.setStored(true);
+        Verdict.Knowledge known = arrival == Arrival.APPLIED ? Verdict.Knowledge.APPLIED : Verdict.Knowledge.NONE;
+        PendingWrite note = new PendingWrite(sent, saved(value), checkpoint, known, null, null);
+        note.show(false);
+        PendingWrite.keep(store, given, note);
+        return note;
+    }
+
+    /** Reports an error, and looks at once, before other writers can blur the traces. */
+    void failed(Object value, Sent sent, RuntimeException error) {
+        Arrival arrival = Arrival.of(error);
+        PendingWrite note = failed(value, sent, arrival);
+        if (note == null || error instanceof MongoTimeoutException) {
+            return;
+        }
+        try {
+            RawBsonDocument current = store.wire(settings).current(note.filter());
+            Verdict verdict = note.promptVerdict(current, arrival == Arrival.OPEN);
+            note.show(verdict == Verdict.STORED);
+            boolean stranger = arrival == Arrival.OPEN
+                    && sent instanceof Sent.Insert insert
+                    && insert.claim() == Sent.Claim.NONE
+                    && current != null
+                    && !current.equals(sent.outcome());
+            if (stranger) {
+                PendingWrite.keep(store, given, null);
+            }
+        } catch (MongoException unreachable) {
+            if (unreachable != error) {
+                error.addSuppressed(unreachable);
+            }
+        }
+    }
+
+    private PendingWrite.Saved saved(Object value) {
+        Plan plan = store.basePlan.planOf(value);
+        return new PendingWrite.Saved(
+                plan,
+                Lifecycle.valueOf(plan, value, Plan.ID),
+                versionBefore,
+                value == given ? null : value,
+                plan.isTyped() ? Recovery.contentOf(store, given) : null);
+    }
+}

@@ -1,0 +1,137 @@
+package dev.urva.mongo.internal.save;
+
+import dev.urva.error.VersionConflictException;
+import dev.urva.internal.change.Revision;
+import dev.urva.internal.change.Sight;
+import dev.urva.internal.change.Step;
+import dev.urva.internal.engine.Changes;
+import dev.urva.internal.engine.DocImpl;
+import dev.urva.internal.engine.Lifecycle;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.engine.Precedent;
+import dev.urva.internal.engine.Succession;
+import dev.urva.internal.engine.Validation;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Supplier;
+import org.bson.BsonDocument;
+import org.bson.BsonNull;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
+
+/** A document, which remembers what it was read from and tracks its own changes. */
+record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Instant> now) implements Subject {
+    static DocSubject of(Store<?> store, Settings settings, DocImpl doc, boolean insertOnly, Supplier<Instant> now) {
+        if (insertOnly && !doc.isNew()) {
+            throw new IllegalArgumentException(
+                    "The document is stored already; use save, or newDocument(doc.toMap()) for a copy");
+        }
+        return new DocSubject(store, settings, doc, now);
+    }
+
+    @Override
+    public boolean isNew() {
+        return doc.isNew();
+    }
+
+    @Override
+    public Object begin() {
+        return doc;
+    }
+
+    @Override
+    public Validation.Depth depth() {
+        boolean modifiedOnly = settings.modifiedOnly || doc.plan().spec().validateModifiedOnly;
+        return modifiedOnly && !settings.enforces() ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
+    }
+
+    @Override
+    public Precedent precedent() {
+        return Precedent.NONE;
+    }
+
+    @Override
+    public Object complete(Object value) {
+        return NewValues.stamped(store.plan, doc, now);
+    }
+
+    @Override
+    public Sent.Claim claim(Object value) {
+        return doc.hasGeneratedId() && NewValues.generatesIds(doc.plan()) ? Sent.Claim.OWN_ID : Sent.Claim.NONE;
+    }
+
+    @Override
+    public Draft draft(Object value) {
+        Plan plan = doc.plan();
+        Lifecycle.stampDocuments(doc, now);
+        Changes changes = changes();
+        List<Step> steps = Step.of(changes.all());
+        if (steps.isEmpty()) {
+            return new Draft(doc, new Revision(plan, doc.seen(), Sight.PARTIAL, steps), false, null);
+        }
+        requireAddressable(plan);
+        String versionKey = plan.spec().versionKey;
+        boolean optimistic = plan.spec().optimisticConcurrency;
+        // Only the version can tell a later save whether the caller's transaction committed.
+        if (versionKey != null
+                && (optimistic
+                        || changes.raisesVersion()
+                        || store.backend.transactions().isCallers(store.session()))
+                && !doc.isModified(versionKey)) {
+            steps.add(Step.raising(versionKey));
+            Lifecycle.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
+        }
+        Revision revision = new Revision(plan, doc.seen(), doc.isWhole() ? Sight.WHOLE : Sight.PARTIAL, steps);
+        return new Draft(doc, revision, optimistic || changes.needsSameVersion(), revision.outcome());
+    }
+
+    private Changes changes() {
+        Changes changes = Changes.of(doc);
+        if (changes.all().stream()
+                .anyMatch(change ->
+                        change.path().endsWith("._id") || change.path().endsWith(".id"))) {
+            Succession.releaseRenamed(doc);
+            changes = Changes.of(doc);
+        }
+        changes.requireSavable();
+        return changes;
+    }
+
+    private void requireAddressable(Plan plan) {
+        if (doc.id() == null || doc.isModified(Plan.ID)) {
+            throw Draft.idChanged();
+        }
+        for (String path : plan.spec().shardKey) {
+            if (plan.resolve(path).node() == null) {
+                throw new IllegalStateException("Path `" + path + "` is part of the shard key, but not of the schema");
+            }
+        }
+    }
+
+    @Override
+    public Draft redraft(Draft missed, RawBsonDocument current) {
+        Revision carried =
+                missed.pinsVersion() && !hasSameVersion(missed.revision().base(), current)
+                        ? null
+                        : missed.revision().onto(current.decode(new BsonDocumentCodec()));
+        if (carried == null) {
+            throw new VersionConflictException(store.collectionName, doc.id());
+        }
+        return new Draft(doc, carried, missed.pinsVersion(), missed.seen());
+    }
+
+    private boolean hasSameVersion(BsonDocument read, BsonDocument current) {
+        String key = doc.plan().spec().versionKey;
+        if (key == null) {
+            return true;
+        }
+        BsonValue before = read.get(key, BsonNull.VALUE);
+        BsonValue after = current.get(key, BsonNull.VALUE);
+        return (before.isNumber() && after.isNumber())
+                ? before.asNumber().longValue() == after.asNumber().longValue()
+                : before.equals(after);
+    }
+}

@@ -1,0 +1,51 @@
+package dev.urva.mongo.internal.save;
+
+import dev.urva.internal.change.Revision;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.FilterCaster;
+import java.util.Objects;
+import org.bson.BsonDocument;
+import org.bson.BsonNull;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An update that is ready to send.
+ *
+ * @param value what the save returns if it is stored
+ * @param pinsVersion whether another stored version is a conflict
+ * @param seen for a document with changes, its stored form as it will then take it to be
+ */
+record Draft(
+        Object value,
+        Revision revision,
+        boolean pinsVersion,
+        @Nullable BsonDocument seen) {
+    boolean isEmpty() {
+        return revision.steps().isEmpty();
+    }
+
+    /** The filter for the document: its id and shard key. */
+    BsonDocument identity() {
+        BsonDocument filter = pinned(new BsonDocument(), Plan.ID);
+        revision.plan().spec().shardKey.forEach(path -> pinned(filter, path));
+        return filter;
+    }
+
+    /** Adds the condition that the version, if there is one, is the one that was read. */
+    BsonDocument withVersion(BsonDocument filter) {
+        String key = revision.plan().spec().versionKey;
+        return key == null ? filter : pinned(filter, key);
+    }
+
+    /** A path that is not stored is matched by null. */
+    private BsonDocument pinned(BsonDocument filter, String path) {
+        return filter.append(
+                path,
+                FilterCaster.exactly(Objects.requireNonNullElse(Bsons.at(revision.base(), path), BsonNull.VALUE)));
+    }
+
+    static IllegalStateException idChanged() {
+        return new IllegalStateException("A stored document needs its _id, unchanged, to be saved");
+    }
+}

@@ -1,0 +1,159 @@
+package dev.urva.mongo.internal.save;
+
+import com.mongodb.client.ClientSession;
+import dev.urva.internal.engine.Checkpoint;
+import dev.urva.internal.engine.DocImpl;
+import dev.urva.internal.engine.Plan;
+import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.mongo.internal.driver.Store;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import org.bson.BsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The note on a value's write until its outcome is certain. After a lost connection, or in a transaction that the caller runs,
+ * that may be never. It must not refer to the value that it is kept under, which could then never be collected.
+ */
+final class PendingWrite {
+    /**
+     * The saved value, as far as a later save needs to know it.
+     *
+     * @param copy the value that the save returns, if that is not the one that it was given
+     * @param content of a mapped object, the given one in stored form, by which later edits show
+     */
+    record Saved(
+            Plan plan,
+            @Nullable Object id,
+            @Nullable Object versionBefore,
+            @Nullable Object copy,
+            @Nullable BsonDocument content) {
+        Saved withoutCopy() {
+            return new Saved(plan, id, versionBefore, null, content);
+        }
+    }
+
+    final Sent sent;
+    final Saved saved;
+    private final Checkpoint checkpoint;
+
+    /** The value's write before this one in the same transaction. */
+    private final @Nullable PendingWrite earlier;
+
+    /** The transaction that the write is in; null if the caller was told of a failure. */
+    private final @Nullable TransactionMark transaction;
+
+    private Verdict.Knowledge known;
+    private boolean shownStored = true;
+
+    PendingWrite(
+            Sent sent,
+            Saved saved,
+            Checkpoint checkpoint,
+            Verdict.Knowledge known,
+            @Nullable TransactionMark transaction,
+            @Nullable PendingWrite earlier) {
+        this.sent = sent;
+        this.saved = saved;
+        this.checkpoint = checkpoint;
+        this.known = known;
+        this.transaction = transaction;
+        this.earlier = earlier;
+    }
+
+    static @Nullable PendingWrite of(Store<?> store, Object value) {
+        return (PendingWrite) (value instanceof DocImpl doc ? doc.pendingWrite() : store.pendingWrites.get(value));
+    }
+
+    /** Keeps a note under a value, in place of any other; null keeps none. */
+    static void keep(Store<?> store, Object value, @Nullable PendingWrite note) {
+        if (value instanceof DocImpl doc) {
+            doc.setPendingWrite(note);
+        } else if (note == null) {
+            store.pendingWrites.remove(value);
+        } else {
+            store.pendingWrites.put(value, note);
+        }
+    }
+
+    boolean hasFailed() {
+        return transaction == null;
+    }
+
+    /** Returns the note for a write whose commit failed without an answer. */
+    PendingWrite afterUnknownCommit(Saved value) {
+        PendingWrite failed = new PendingWrite(sent, value, checkpoint, known, null, earlier);
+        failed.shownStored = shownStored;
+        return failed;
+    }
+
+    boolean isRunningIn(@Nullable ClientSession session) {
+        return transaction != null && transaction.isRunningIn(session);
+    }
+
+    /** Whether the value has been made into another document since, by changing or clearing its id. */
+    boolean isAboutAnother(@Nullable Object id) {
+        return !Objects.deepEquals(id, saved.id()) && (id != null || (shownStored && saved.copy() == null));
+    }
+
+    /** The value's first write in the transaction. */
+    PendingWrite first() {
+        return earlier == null ? this : oldestFirst().get(0);
+    }
+
+    private List<PendingWrite> oldestFirst() {
+        List<PendingWrite> chain = new ArrayList<>();
+        for (PendingWrite each = this; each != null; each = each.earlier) {
+            chain.add(each);
+        }
+        Collections.reverse(chain);
+        return chain;
+    }
+
+    private List<Sent> writes() {
+        return oldestFirst().stream().map(each -> each.sent).toList();
+    }
+
+    BsonDocument filter() {
+        return new BsonDocument(Plan.ID, FilterCaster.exactly(sent.id()));
+    }
+
+    Verdict verdict(@Nullable BsonDocument current) {
+        // Without a version, an object that was saved with no error claims no more than any other: the last save wins.
+        if (!hasFailed() && saved.plan().isTyped() && saved.plan().spec().versionKey == null) {
+            return Verdict.areAbsent(writes(), current) ? Verdict.NOT_STORED : Verdict.STORED;
+        }
+        boolean committed = transaction != null && transaction.hasReachedCommit();
+        return Verdict.of(writes(), committed ? Verdict.Knowledge.APPLIED : known, current);
+    }
+
+    /** Takes in a look made right after the write ended in an error, when absence still means that it was not applied. */
+    Verdict promptVerdict(@Nullable BsonDocument current, boolean hasEnded) {
+        if (hasEnded && known == Verdict.Knowledge.NONE && Verdict.areAbsent(writes(), current)) {
+            known = Verdict.Knowledge.MISSED;
+        }
+        Verdict verdict = verdict(current);
+        if (verdict == Verdict.STORED) {
+            known = Verdict.Knowledge.APPLIED;
+        }
+        return verdict;
+    }
+
+    /** Makes the value show the transaction's writes as stored, or as not stored. */
+    void showAll(boolean stored) {
+        List<PendingWrite> chain = oldestFirst();
+        if (!stored) {
+            Collections.reverse(chain);
+        }
+        chain.forEach(each -> each.show(stored));
+    }
+
+    void show(boolean stored) {
+        if (shownStored != stored) {
+            shownStored = stored;
+            checkpoint.setStored(stored);
+        }
+    }
+}

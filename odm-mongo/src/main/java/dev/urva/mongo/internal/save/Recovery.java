@@ -1,0 +1,125 @@
+package dev.urva.mongo.internal.save;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.result.UpdateResult;
+import dev.urva.document.Doc;
+import dev.urva.error.DocumentNotFoundException;
+import dev.urva.error.VersionConflictException;
+import dev.urva.internal.engine.Lifecycle;
+import dev.urva.internal.engine.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Write;
+import java.util.Objects;
+import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a value stands with its last write, worked out before the next one.
+ *
+ * @param running that write, if its transaction is the one that is running
+ * @param unstored that write, if it was not stored; it may still arrive
+ * @param completed what to return without a new write, if this save only repeats one that failed but was stored
+ */
+record Recovery(
+        @Nullable PendingWrite running,
+        @Nullable PendingWrite unstored,
+        @Nullable Object completed) {
+    static final Recovery NONE = new Recovery(null, null, null);
+
+    /** Looks the outcome up if need be, makes the value show it, and throws if it cannot be known. */
+    static Recovery of(Store<?> store, Settings settings, Object given) {
+        PendingWrite last = PendingWrite.of(store, given);
+        if (last == null) {
+            return NONE;
+        }
+        if (last.isAboutAnother(Lifecycle.valueOf(store.basePlan, given, Plan.ID))) {
+            PendingWrite.keep(store, given, null);
+            return NONE;
+        }
+        if (last.isRunningIn(store.session())) {
+            return new Recovery(last, null, null);
+        }
+        RawBsonDocument current = store.wire(settings).current(last.filter());
+        Verdict verdict = last.verdict(current);
+        if (verdict == Verdict.UNKNOWN) {
+            throw current == null && last.first().sent instanceof Sent.Update
+                    ? new DocumentNotFoundException(store.collectionName, last.saved.id())
+                    : conflict(store, last);
+        }
+        last.showAll(verdict == Verdict.STORED);
+        if (verdict == Verdict.NOT_STORED) {
+            return new Recovery(null, last, null);
+        }
+        Object completed = last.hasFailed() ? complete(store, settings, given, last, requireNonNull(current)) : null;
+        PendingWrite.keep(store, given, null);
+        return new Recovery(null, null, completed);
+    }
+
+    private static @Nullable Object complete(
+            Store<?> store, Settings settings, Object given, PendingWrite last, BsonDocument current) {
+        BsonDocument content = last.saved.content();
+        boolean edited = given instanceof Doc doc
+                ? doc.isModified()
+                : content == null || !content.equals(contentOf(store, given));
+        // An object is saved with all its fields, which would undo what others wrote since.
+        if (edited
+                && last.saved.plan().isTyped()
+                && (last.saved.copy() != null || !current.equals(last.sent.outcome()))) {
+            throw conflict(store, last);
+        }
+        // A write that changes nothing still waits for the write concern, which the failed one did not meet.
+        BsonDocument nothing = new BsonDocument("$setOnInsert", new BsonDocument(Plan.ID, last.sent.id()));
+        UpdateResult confirmed = store.wire(settings).update(Write.of(last.filter(), nothing));
+        if (confirmed.wasAcknowledged() && confirmed.getMatchedCount() == 0) {
+            throw conflict(store, last);
+        }
+        return edited ? null : Objects.requireNonNullElse(last.saved.copy(), given);
+    }
+
+    /** Returns a mapped object in stored form; null if it has none as it stands. */
+    static @Nullable BsonDocument contentOf(Store<?> store, Object given) {
+        try {
+            return store.toBytes(given);
+        } catch (RuntimeException unfit) {
+            // Validation reports it, or a hook mends it.
+            return null;
+        }
+    }
+
+    private static VersionConflictException conflict(Store<?> store, PendingWrite write) {
+        return new VersionConflictException(store.collectionName, Bsons.plain(write.sent.id()));
+    }
+
+    /** Throws if the write that was taken for not stored may have arrived after all. */
+    void requireStillUnstored(Store<?> store, Settings settings) {
+        if (unstored != null
+                && unstored.verdict(store.wire(settings).current(unstored.filter())) != Verdict.NOT_STORED) {
+            throw conflict(store, unstored);
+        }
+    }
+
+    /** The insert that this save repeats, if it does. */
+    Sent.@Nullable Insert unstoredInsert() {
+        return unstored != null && unstored.first().sent instanceof Sent.Insert insert ? insert : null;
+    }
+
+    /** Gives a mapped object back the version that it had, and the id that was made for it, so that it cannot be stored twice. */
+    Object resume(Plan base, Object given) {
+        if (unstored == null || !base.isTyped()) {
+            return given;
+        }
+        Plan plan = base.planOf(given);
+        String versionKey = plan.spec().versionKey;
+        Object value = versionKey == null || plan.isMutableClass()
+                ? given
+                : Lifecycle.with(plan, given, versionKey, unstored.first().saved.versionBefore());
+        Object id = unstored.saved.id();
+        return id != null && Lifecycle.valueOf(plan, value, Plan.ID) == null
+                ? Lifecycle.with(plan, value, Plan.ID, id)
+                : value;
+    }
+}

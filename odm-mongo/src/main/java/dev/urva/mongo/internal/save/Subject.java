@@ -1,0 +1,41 @@
+package dev.urva.mongo.internal.save;
+
+import dev.urva.internal.engine.DocImpl;
+import dev.urva.internal.engine.Precedent;
+import dev.urva.internal.engine.Validation;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import java.time.Instant;
+import java.util.function.Supplier;
+import org.bson.RawBsonDocument;
+
+/** What is being saved. Documents and mapped objects differ only in where their earlier state comes from. */
+sealed interface Subject permits DocSubject, ObjectSubject {
+    /** Opens a value for a save. */
+    static Subject of(Store<?> store, Settings settings, Object value, boolean insertOnly, Supplier<Instant> now) {
+        return value instanceof DocImpl doc
+                ? DocSubject.of(store, settings, doc, insertOnly, now)
+                : ObjectSubject.of(store, settings, value, insertOnly, now);
+    }
+
+    boolean isNew();
+
+    /** Returns the value that validation and the hooks begin with. */
+    Object begin();
+
+    Validation.Depth depth();
+
+    Precedent precedent();
+
+    /** Returns the value to insert, given what the hooks left. */
+    Object complete(Object value);
+
+    /** How far an insert of the value can claim a document with its id. */
+    Sent.Claim claim(Object value);
+
+    /** Works out the update that stores what the hooks left. */
+    Draft draft(Object value);
+
+    /** Works it out again for a newer stored state, and throws if the two clash. */
+    Draft redraft(Draft missed, RawBsonDocument current);
+}

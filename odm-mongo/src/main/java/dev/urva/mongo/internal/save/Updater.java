@@ -1,0 +1,153 @@
+package dev.urva.mongo.internal.save;
+
+import dev.urva.error.DocumentNotFoundException;
+import dev.urva.error.LimitExceededException;
+import dev.urva.error.VersionConflictException;
+import dev.urva.internal.change.Revision;
+import dev.urva.internal.change.Sight;
+import dev.urva.internal.change.Step;
+import dev.urva.internal.engine.Lifecycle;
+import dev.urva.internal.engine.Limits;
+import dev.urva.internal.engine.Plan;
+import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.enforce.Enforcement;
+import java.util.List;
+import java.util.function.Predicate;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
+import org.jspecify.annotations.Nullable;
+
+/** Sends the update of a save under the conditions that make it mean what the caller meant. */
+final class Updater {
+    private static final int MAX_TRIES = 10;
+
+    /** After this many, a document's pushes go without a fence, so that they cannot starve on a busy array. */
+    private static final int FENCED_TRIES = 2;
+
+    private final Store<?> store;
+    private final Settings settings;
+    private final Delivery delivery;
+    private final Wire<?> wire;
+
+    Updater(Store<?> store, Settings settings, Delivery delivery) {
+        this.store = store;
+        this.settings = settings;
+        this.delivery = delivery;
+        this.wire = store.wire(settings);
+    }
+
+    /** Carries the edits over to whatever others have stored meanwhile, and returns the saved value. */
+    Object update(Subject subject, Object value) {
+        Draft draft = subject.draft(value);
+        boolean answered = wire.isAcknowledged();
+        boolean typed = store.plan.isTyped();
+        // With no answer a miss would go unseen, so it is made as unlikely as it can be.
+        if (!answered
+                && !typed
+                && (draft.pinsVersion() || !draft.revision().guards().isEmpty())) {
+            draft = redrafted(subject, draft);
+        }
+        for (int tries = 1; !draft.isEmpty(); tries++) {
+            BsonDocument fences = draft.revision().fences();
+            boolean fenced = fences.isEmpty()
+                    || (answered && (tries <= FENCED_TRIES || typed || delivery.recovery.unstored() != null));
+            BsonDocument guards = draft.revision().guards();
+            if (send(
+                    draft,
+                    fenced ? FilterCaster.both(guards, fences) : guards,
+                    fenced,
+                    new Enforcement<>(store, settings)::save)) {
+                return draft.value();
+            }
+            delivery.recovery.requireStillUnstored(store, settings);
+            draft = redrafted(subject, draft);
+            if (tries == MAX_TRIES && !draft.isEmpty()) {
+                throw new VersionConflictException(store.collectionName, idOf(draft));
+            }
+        }
+        delivery.unneeded(draft.seen());
+        return draft.value();
+    }
+
+    /** Writes only if the stored document is still exactly the one that was read; if not, returns null. */
+    @Nullable
+    Object updateIfUnchanged(Subject subject, Object value, RawBsonDocument read) {
+        Draft first = subject.draft(value);
+        if (first.isEmpty()) {
+            return first.value();
+        }
+        Revision revision = new Revision(
+                first.revision().plan(), read, Sight.WHOLE, first.revision().steps());
+        // The outcome is certain, so it can be checked without a transaction.
+        if (settings.enforces()) {
+            store.check(new RawBsonDocument(revision.outcome(), new BsonDocumentCodec()))
+                    .throwIfInvalid();
+        }
+        BsonArray operands = new BsonArray(List.of(new BsonString("$$ROOT"), new BsonDocument("$literal", read)));
+        BsonDocument unchanged = new BsonDocument("$expr", new BsonDocument("$eq", operands));
+        Draft draft = new Draft(first.value(), revision, false, first.seen());
+        return send(draft, unchanged, true, write -> wire.update(write).getMatchedCount() > 0) ? draft.value() : null;
+    }
+
+    private Draft redrafted(Subject subject, Draft missed) {
+        RawBsonDocument current = wire.current(missed.identity());
+        if (current == null) {
+            throw new DocumentNotFoundException(store.collectionName, idOf(missed));
+        }
+        return subject.redraft(missed, current);
+    }
+
+    private boolean send(Draft draft, BsonDocument conditions, boolean fenced, Predicate<Write> sender) {
+        boolean pinsVersion =
+                draft.pinsVersion() || store.backend.transactions().isCallers(store.session());
+        Write plain = Write.of(
+                pinsVersion ? draft.withVersion(draft.identity()) : draft.identity(),
+                Step.updateOf(draft.revision().steps()));
+        Sent sent = new Sent.Update(draft.revision(), fenced);
+        try {
+            if (!sendIf(conditions, plain, sender)) {
+                return false;
+            }
+        } catch (RuntimeException e) {
+            delivery.seal(draft.seen());
+            delivery.failed(draft.value(), sent, e);
+            throw e;
+        }
+        delivery.seal(draft.seen());
+        delivery.succeeded(draft.value(), sent);
+        return true;
+    }
+
+    /** A condition and an update that do not fit in one command go in two, which a transaction makes one. */
+    private boolean sendIf(BsonDocument conditions, Write plain, Predicate<Write> sender) {
+        BsonDocument filter = FilterCaster.both(plain.filter(), conditions);
+        if (conditions.isEmpty() || sizeOf(filter) + sizeOf(plain.change().asDocument()) < Limits.DOCUMENT_BYTES) {
+            return sender.test(plain.withFilter(filter));
+        }
+        try {
+            store.backend.transactions().requireSupport(store.session());
+        } catch (IllegalStateException e) {
+            throw new LimitExceededException(
+                    "The change and the state that it depends on are together over 16 MB, which needs a transaction; use a replica set, or updateOne",
+                    e);
+        }
+        return new Enforcement<>(store, settings).atomically(() -> wire.current(filter) != null && sender.test(plain));
+    }
+
+    private static int sizeOf(BsonDocument document) {
+        return new RawBsonDocument(document, new BsonDocumentCodec())
+                .getByteBuffer()
+                .remaining();
+    }
+
+    private @Nullable Object idOf(Draft draft) {
+        return Lifecycle.valueOf(store.basePlan, draft.value(), Plan.ID);
+    }
+}
