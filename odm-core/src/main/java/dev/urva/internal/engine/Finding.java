@@ -7,6 +7,8 @@ import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.text.Display;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -45,7 +47,32 @@ final class Finding {
     }
 
     static Finding miscast(Node node, Miscast bad) {
-        return new Finding(node.label(), node.declared.castWording, bad.given(), bad.reason(), true, null);
+        Rule.Wording wording = node.declared.castWording;
+        String refusal = constructorsRefusal(node, bad);
+        return new Finding(
+                node.label(),
+                refusal == null
+                        ? wording
+                        : (kind, path, value, hidden) ->
+                                wording.word(kind, path, value, hidden) + (hidden ? "" : ": " + refusal),
+                bad.given(),
+                bad.reason(),
+                true,
+                null);
+    }
+
+    /** Returns what a class said when it refused its values, unless that could quote a sensitive one. */
+    private static @Nullable String constructorsRefusal(Node node, Miscast bad) {
+        if (!(node instanceof ObjectNode object) || bad.given() != null || bad.reason() == null) {
+            return null;
+        }
+        List<String> sensitive = new ArrayList<>();
+        Facts.forEachPath(object.plan(), (path, inner) -> {
+            if (inner.declared.sensitive) {
+                sensitive.add(path);
+            }
+        });
+        return sensitive.isEmpty() ? bad.reason().getMessage() : null;
     }
 
     static Finding running(Rule rule, @Nullable Object value, CompletableFuture<Boolean> pending) {

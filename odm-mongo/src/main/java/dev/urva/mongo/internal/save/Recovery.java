@@ -11,6 +11,7 @@ import dev.urva.internal.engine.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Transactions;
 import dev.urva.mongo.internal.driver.Write;
 import java.util.Objects;
 import org.bson.BsonDocument;
@@ -55,8 +56,21 @@ record Recovery(
             return new Recovery(null, last, null);
         }
         Object completed = last.hasFailed() ? complete(store, settings, given, last, requireNonNull(current)) : null;
-        PendingWrite.keep(store, given, null);
+        if (completed != null && store.plan.isTyped() && Transactions.isActive(store.session())) {
+            forgetOnCommit(store, given, last);
+        } else {
+            PendingWrite.keep(store, given, null);
+        }
         return new Recovery(null, null, completed);
+    }
+
+    /** After an abort the caller tries yet again, and without its note the object would be saved over later writes. */
+    private static void forgetOnCommit(Store<?> store, Object given, PendingWrite note) {
+        store.backend.transactions().onEnd(store.session(), outcome -> {
+            if (outcome == Transactions.Outcome.COMMITTED && PendingWrite.of(store, given) == note) {
+                PendingWrite.keep(store, given, null);
+            }
+        });
     }
 
     private static @Nullable Object complete(
