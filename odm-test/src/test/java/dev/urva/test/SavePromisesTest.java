@@ -32,6 +32,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class SavePromisesTest extends FaultyServerTest {
     private static final int HISTORIES = Integer.getInteger("urva.test.histories", 25);
     private static final int STEPS = 40;
+    private static final List<Way> WAYS = List.of(Way.values());
 
     private enum Way {
         PLAIN,
@@ -66,7 +67,8 @@ class SavePromisesTest extends FaultyServerTest {
         int saves = 0;
         int successes = 0;
         for (int seed = 0; seed < HISTORIES; seed++) {
-            History history = new History(accounts, new Random(31L * seed + kind.ordinal()));
+            History history =
+                    new History(accounts, new Random(31L * seed + kind.name().hashCode()));
             try {
                 history.run();
             } catch (AssertionError | RuntimeException e) {
@@ -118,7 +120,7 @@ class SavePromisesTest extends FaultyServerTest {
                     edit(actor);
                 }
                 if (choice > 3) {
-                    save(actor, random.nextBoolean() ? Way.PLAIN : Way.values()[random.nextInt(Way.values().length)]);
+                    save(actor, random.nextBoolean() ? Way.PLAIN : WAYS.get(random.nextInt(WAYS.size())));
                 }
             }
         }
