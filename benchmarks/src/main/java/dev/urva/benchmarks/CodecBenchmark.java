@@ -2,8 +2,8 @@ package dev.urva.benchmarks;
 
 import com.mongodb.MongoClientSettings;
 import dev.urva.document.Doc;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.PlanCodec;
+import dev.urva.internal.codec.PlanCodec;
+import dev.urva.internal.plan.Plan;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
 import java.nio.ByteBuffer;

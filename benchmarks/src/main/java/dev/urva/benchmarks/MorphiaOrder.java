@@ -2,8 +2,8 @@ package dev.urva.benchmarks;
 
 import dev.morphia.annotations.Entity;
 import dev.morphia.annotations.Id;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.PlanCodec;
+import dev.urva.internal.codec.PlanCodec;
+import dev.urva.internal.plan.Plan;
 import dev.urva.schema.ClassSchema;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;

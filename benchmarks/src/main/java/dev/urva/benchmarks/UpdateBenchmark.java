@@ -3,9 +3,9 @@ package dev.urva.benchmarks;
 import static com.mongodb.client.model.Updates.combine;
 import static com.mongodb.client.model.Updates.set;
 
-import dev.urva.internal.engine.Plan;
-import dev.urva.mongo.internal.CastUpdate;
-import dev.urva.mongo.internal.UpdateCaster;
+import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.update.CastUpdate;
+import dev.urva.mongo.internal.update.UpdateCaster;
 import dev.urva.schema.ClassSchema;
 import java.time.Instant;
 import java.util.List;

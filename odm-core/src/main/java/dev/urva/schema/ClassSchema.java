@@ -5,11 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.hook.Event;
-import dev.urva.internal.engine.Lifecycle;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.jakarta.CustomConstraint;
 import dev.urva.internal.jakarta.Interpolator;
+import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.mapping.ClassMapper;
+import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
@@ -95,6 +96,7 @@ public final class ClassSchema<T> {
         private final Class<T> type;
         private final Map<Class<?>, ScalarType> scalars = new HashMap<>();
         private final List<Consumer<Schema>> pathRules = new ArrayList<>();
+        private final List<Map.Entry<Class<?>, Hooks>> hooksInside = new ArrayList<>();
         private Clock clock = Clock.systemUTC();
         private Locale locale = Locale.ROOT;
         private Function<Class<?>, ?> validators = CustomConstraint::instantiate;
@@ -190,6 +192,20 @@ public final class ClassSchema<T> {
         }
 
         /**
+         * Adds a hook that runs before an event on each object of a class inside the model's own.
+         *
+         * @param <E> the class
+         * @param event the event
+         * @param embedded the class, or a supertype
+         * @param hook returns the object to go on with, which must be of the same class
+         * @return this builder
+         */
+        public <E> Builder<T> pre(Event.Lifecycle event, Class<E> embedded, UnaryOperator<E> hook) {
+            hooksInside.add(Map.entry(embedded, Hooks.NONE.withPre(event, value -> hook.apply(embedded.cast(value)))));
+            return this;
+        }
+
+        /**
          * Adds a hook that runs before an operation.
          *
          * @param <C> what the hook receives
@@ -210,6 +226,21 @@ public final class ClassSchema<T> {
          */
         public Builder<T> post(Event.Lifecycle event, Consumer<? super T> hook) {
             return addPost(event, hook);
+        }
+
+        /**
+         * Adds a hook that runs after an event on each object of a class inside the model's own.
+         *
+         * @param <E> the class
+         * @param event the event
+         * @param embedded the class, or a supertype
+         * @param hook the hook
+         * @return this builder
+         */
+        public <E> Builder<T> post(Event.Lifecycle event, Class<E> embedded, Consumer<? super E> hook) {
+            hooksInside.add(
+                    Map.entry(embedded, Hooks.NONE.withPost(event, value -> hook.accept(embedded.cast(value)))));
+            return this;
         }
 
         /**
@@ -288,7 +319,7 @@ public final class ClassSchema<T> {
         public ClassSchema<T> build() {
             Constraints constraints = new Constraints(clock, new Interpolator(locale, type), validators);
             CompiledSchema schema = new CompiledSchema(
-                    new ClassMapper(scalars, constraints, strictCasting).mapRoot(type, this::applyTo));
+                    new ClassMapper(scalars, constraints, strictCasting).mapRoot(type, this::applyTo, hooksInside));
             pathRules.forEach(rules -> rules.accept(schema));
             return new ClassSchema<>(type, schema);
         }

@@ -1,11 +1,11 @@
 package dev.urva.schema;
 
 import dev.urva.document.Doc;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.MixedNode;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.Plan;
 import dev.urva.internal.export.JsonSchemaExport;
+import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
 import java.util.List;
 import java.util.Map;
 
@@ -19,7 +19,7 @@ record CompiledSchema(Plan plan) implements Schema, Plan.Source {
     @Override
     public <V> SchemaPath<V> path(String path, Class<V> valueType) {
         List<Node> nodes = plan.resolve(path).nodes();
-        if (nodes.isEmpty() || nodes.contains(MixedNode.any())) {
+        if (nodes.isEmpty() || nodes.contains(MixedNode.PLAIN)) {
             throw new IllegalArgumentException("Path `" + path + "` is not in the schema");
         }
         for (Node node : nodes) {
@@ -48,6 +48,6 @@ record CompiledSchema(Plan plan) implements Schema, Plan.Source {
 
     @Override
     public String toString() {
-        return "Schema" + plan.spec().paths.keySet();
+        return "Schema" + plan.spec.paths.keySet();
     }
 }

@@ -2,7 +2,7 @@ package dev.urva.schema;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.plan.Blueprint;
 import java.time.Duration;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;

@@ -1,11 +1,11 @@
 package dev.urva.schema;
 
-import dev.urva.internal.engine.Blueprint;
-import dev.urva.internal.engine.Declaration;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.ObjectNode;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.ScalarNode;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
 import java.util.List;

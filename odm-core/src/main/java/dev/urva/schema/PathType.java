@@ -2,7 +2,7 @@ package dev.urva.schema;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.engine.Declaration;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;

@@ -2,8 +2,8 @@ package dev.urva.schema;
 
 import dev.urva.document.Doc;
 import dev.urva.hook.Event;
-import dev.urva.internal.engine.Blueprint;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Plan;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;

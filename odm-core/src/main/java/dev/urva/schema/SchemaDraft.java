@@ -2,10 +2,11 @@ package dev.urva.schema;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.engine.Blueprint;
-import dev.urva.internal.engine.Paths;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
+import dev.urva.internal.track.DocBinding;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
@@ -53,6 +54,7 @@ final class SchemaDraft {
 
     Plan compile(Consumer<Blueprint> settings, boolean strictCasting) {
         Blueprint spec = new Blueprint();
+        spec.binding = DocBinding.DOCUMENTS;
         settings.accept(spec);
         if (spec.optimisticConcurrency && !hasVersion) {
             throw new IllegalArgumentException("optimisticConcurrency() needs the version key");
@@ -62,7 +64,7 @@ final class SchemaDraft {
                 spec,
                 withImplicitPaths(spec),
                 new PathSpec.Context(spec.unknown, strictCasting, () -> requireNonNull(self.get())));
-        variants.forEach((name, variant) -> spec.variants.put(name, extend(spec, name, variant.spec())));
+        variants.forEach((name, variant) -> spec.variants.put(name, extend(spec, name, variant.spec)));
         Plan plan = new Plan(spec);
         self.set(plan);
         return plan;
@@ -70,6 +72,7 @@ final class SchemaDraft {
 
     Plan compileNested(PathSpec.Context context) {
         Blueprint spec = new Blueprint();
+        spec.binding = DocBinding.DOCUMENTS;
         spec.nested = true;
         spec.unknown = context.unknown();
         fill(spec, paths, context);
@@ -118,7 +121,7 @@ final class SchemaDraft {
 
     /** A variant shares the nodes of its base, so that late rules reach it too. */
     private static Plan extend(Blueprint base, String name, Blueprint addition) {
-        if (addition.binding != null || !addition.variants.isEmpty()) {
+        if (addition.binding != base.binding || !addition.variants.isEmpty()) {
             throw new IllegalArgumentException(
                     "Subtype `" + name + "` must be a plain schema with no subtypes of its own");
         }

@@ -1,7 +1,7 @@
 package dev.urva.schema;
 
 import dev.urva.hook.Event;
-import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.plan.Blueprint;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

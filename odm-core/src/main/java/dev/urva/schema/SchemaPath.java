@@ -1,7 +1,7 @@
 package dev.urva.schema;
 
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.ObjectNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import java.util.List;

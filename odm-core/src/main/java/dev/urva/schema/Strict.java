@@ -1,7 +1,7 @@
 package dev.urva.schema;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.engine.Blueprint;
+import dev.urva.internal.plan.Blueprint;
 
 /** What happens to input for a path that the schema lacks. Fields that are stored already are always kept. */
 public enum Strict {

@@ -3,11 +3,12 @@ package dev.urva.schema;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
-import dev.urva.internal.engine.ArrayNode;
-import dev.urva.internal.engine.MapNode;
-import dev.urva.internal.engine.MixedNode;
-import dev.urva.internal.engine.ObjectNode;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.track.DocBinding;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
@@ -78,7 +79,7 @@ public final class Types {
 
     /** {@return any value that BSON can hold} Its keys must not start with {@code $}, or hold a dot or NUL. */
     public static PlainType<Object> mixed() {
-        return new PlainType<>(PathSpec.of("Mixed", (declared, context) -> new MixedNode(declared, true)));
+        return new PlainType<>(PathSpec.of("Mixed", (declared, context) -> new MixedNode(declared, DocBinding.MIXED)));
     }
 
     /**
@@ -91,7 +92,8 @@ public final class Types {
     public static <E> ArrayType<E> array(PathType<E, ?> element) {
         PathSpec member = memberSpec(element);
         return new ArrayType<E>(PathSpec.of(
-                        "Array", (declared, context) -> new ArrayNode(declared, member.compile(context), null)))
+                        "Array",
+                        (declared, context) -> new ArrayNode(declared, member.compile(context), DocBinding.LISTS)))
                 .defaultValue(List.of());
     }
 
@@ -104,8 +106,8 @@ public final class Types {
      */
     public static <V> PlainType<Map<String, V>> map(PathType<V, ?> value) {
         PathSpec member = memberSpec(value);
-        return new PlainType<>(
-                PathSpec.of("Map", (declared, context) -> new MapNode(declared, member.compile(context), null)));
+        return new PlainType<>(PathSpec.of(
+                "Map", (declared, context) -> new MapNode(declared, member.compile(context), DocBinding.MAPS)));
     }
 
     /**

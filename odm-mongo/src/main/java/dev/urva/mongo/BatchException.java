@@ -2,6 +2,7 @@ package dev.urva.mongo;
 
 import dev.urva.error.UrvaException;
 import dev.urva.error.ValidationException;
+import dev.urva.mongo.internal.batch.Tally;
 import java.util.Collections;
 import java.util.SortedMap;
 
@@ -12,14 +13,14 @@ public final class BatchException extends UrvaException {
     private final transient SortedMap<Integer, RuntimeException> failures;
     private final transient BatchResult result;
 
-    BatchException(int size, SortedMap<Integer, RuntimeException> failures, BatchResult result) {
+    BatchException(int size, SortedMap<Integer, RuntimeException> failures, Tally tally) {
         super(
-                failures.size() + " of " + size + " items failed and " + result.written.cardinality()
+                failures.size() + " of " + size + " items failed and " + tally.written.cardinality()
                         + " were written; item " + failures.firstKey() + ": "
                         + first(failures).getMessage(),
                 first(failures));
         this.failures = Collections.unmodifiableSortedMap(failures);
-        this.result = result;
+        this.result = new BatchResult(tally);
     }
 
     private static RuntimeException first(SortedMap<Integer, RuntimeException> failures) {

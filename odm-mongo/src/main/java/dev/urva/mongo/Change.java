@@ -2,7 +2,7 @@ package dev.urva.mongo;
 
 import com.mongodb.client.model.changestream.ChangeStreamDocument;
 import com.mongodb.client.model.changestream.OperationType;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import java.util.Optional;
 import org.bson.BsonDocument;

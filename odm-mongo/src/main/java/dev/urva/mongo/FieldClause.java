@@ -3,12 +3,14 @@ package dev.urva.mongo;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.engine.ArrayNode;
-import dev.urva.internal.engine.Miscast;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.Target;
-import dev.urva.internal.engine.Validation;
-import dev.urva.mongo.internal.ModelCodecs;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Target;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.Collection;
 import java.util.Optional;
 import java.util.function.Function;
@@ -70,11 +72,11 @@ record FieldClause(String path, boolean ofElements, Function<Function<@Nullable 
         if (ofElements && node instanceof ArrayNode array) {
             node = array.element();
         }
-        Object cast = node.cast(value, target.order().size());
+        Object cast = Caster.cast(node, value, target.order().size());
         if (cast instanceof Miscast) {
             Validation.castErrors(path, node, cast, target.sensitive()).throwIfInvalid();
         }
-        BsonValue encoded = node.toBson(cast);
+        BsonValue encoded = Encoder.toBson(node, cast);
         if (encoded.isRegularExpression()) {
             throw new IllegalArgumentException(
                     "Path `" + path + "` was given a pattern, but a typed field takes only literals");

@@ -1,7 +1,7 @@
 package dev.urva.mongo;
 
-import dev.urva.internal.engine.MapNode;
-import dev.urva.internal.engine.Paths;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Paths;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;

@@ -1,6 +1,6 @@
 package dev.urva.mongo;
 
-import dev.urva.mongo.internal.driver.IndexKeeper;
+import dev.urva.mongo.internal.index.IndexKeeper;
 import java.util.List;
 
 /** How a collection's indexes differ from its schema's. A changed index is in both lists. */

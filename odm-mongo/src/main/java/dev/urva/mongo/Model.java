@@ -18,15 +18,19 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.Validation;
+import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
-import dev.urva.mongo.internal.LiteralFilter;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.batch.BatchRun;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.query.LiteralFilter;
+import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.save.Saves;
+import dev.urva.mongo.internal.update.Writes;
 import dev.urva.schema.JsonSchema;
 import dev.urva.schema.Schema;
 import java.util.List;
@@ -99,7 +103,7 @@ public final class Model<T> {
      * @return a model that makes, finds and changes only those
      */
     public Model<T> discriminator(String name) {
-        Plan variant = store.basePlan.spec().variants.get(name);
+        Plan variant = store.basePlan.spec.variants.get(name);
         if (variant == null) {
             throw noSubtype(name);
         }
@@ -114,7 +118,7 @@ public final class Model<T> {
      * @return a model that makes, finds and changes only those
      */
     public <S extends T> Model<S> discriminator(Class<S> subtype) {
-        Plan variant = store.basePlan.spec().variants.values().stream()
+        Plan variant = store.basePlan.spec.variants.values().stream()
                 .filter(each -> each.valueType() == subtype)
                 .findFirst()
                 .orElseThrow(() -> noSubtype(subtype.getSimpleName()));
@@ -123,7 +127,7 @@ public final class Model<T> {
 
     private IllegalArgumentException noSubtype(String name) {
         return new IllegalArgumentException("Model `" + store.name + "` has no subtype `" + Display.line(name)
-                + "`, only " + store.basePlan.spec().variants.keySet());
+                + "`, only " + store.basePlan.spec.variants.keySet());
     }
 
     /**
@@ -155,7 +159,7 @@ public final class Model<T> {
      * @throws ValidationException if it is invalid
      */
     public T validate(T value) {
-        return store.type.cast(Lifecycle.validate(store.basePlan, value, Validation.Depth.FULL));
+        return store.type.cast(Lifecycle.validate(store.basePlan, value, Validation.Depth.FULL, Precedent.COPYING));
     }
 
     /**
@@ -206,7 +210,7 @@ public final class Model<T> {
      */
     public Optional<T> modify(Object id, UnaryOperator<T> edit, Option.Save... options) {
         requireNonNull(edit, "edit");
-        return new Modification<>(store, settings(options)).run(id, () -> reads.findCurrent(id), edit);
+        return new Modification<>(store, settings(options)).run(id, edit);
     }
 
     /**
@@ -221,9 +225,7 @@ public final class Model<T> {
      * @throws VersionConflictException if the patch names another version than the stored one
      */
     public Optional<T> patch(Object id, Map<String, ?> patch, Option.Patch... options) {
-        Modification<T> modification = new Modification<>(store, settings(options));
-        return modification.run(
-                id, () -> reads.findCurrent(id), modification.patching(id, requireNonNull(patch, "patch")));
+        return new Modification<>(store, settings(options)).patch(id, requireNonNull(patch, "patch"));
     }
 
     /**
@@ -235,7 +237,7 @@ public final class Model<T> {
      * @throws BatchException if any item failed
      */
     public List<T> insertMany(List<? extends T> values, Option.Batch... options) {
-        return new BatchRun<>(store, settings(options), values).insertMany();
+        return batch(values, options).insertMany();
     }
 
     /**
@@ -247,7 +249,7 @@ public final class Model<T> {
      * @throws BatchException if any item failed
      */
     public BatchResult bulkWrite(List<? extends WriteModel<? extends T>> requests, Option.Batch... options) {
-        return new BatchRun<>(store, settings(options), requests).bulkWrite();
+        return batch(requests, options).bulkWrite(BatchResult::new);
     }
 
     /**
@@ -304,7 +306,7 @@ public final class Model<T> {
      * @return the document, if there is one
      */
     public Optional<T> findById(Object id, Option.Find... options) {
-        return findOne(store.byId(requireNonNull(id, "id")), options);
+        return findOne(store.filters.byId(requireNonNull(id, "id")), options);
     }
 
     /**
@@ -317,7 +319,7 @@ public final class Model<T> {
      * @return the page
      */
     public Page<T> page(Bson filter, int size, @Nullable String after, Option.Find... options) {
-        return reads.page(filter, size, after, settings(options));
+        return reads.page(filter, size, after, settings(options), Page::new);
     }
 
     /**
@@ -376,7 +378,7 @@ public final class Model<T> {
      * @return an endless stream that waits for each change; close it
      */
     public Stream<Change<T>> watch(Option.Watch... options) {
-        return reads.watch(settings(options));
+        return reads.watch(settings(options), Change::new);
     }
 
     /**
@@ -540,7 +542,7 @@ public final class Model<T> {
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public Stream<InvalidDocument> audit(LongConsumer progress) {
-        return reads.audit(progress);
+        return reads.audit(progress, InvalidDocument::new);
     }
 
     /** {@return the stored documents that break the schema, as {@link #audit(LongConsumer)} finds them} */
@@ -594,6 +596,14 @@ public final class Model<T> {
 
     private Settings settings(Option[] options) {
         return Setting.applyAll(store.settings(), options);
+    }
+
+    private BatchRun<T> batch(List<?> items, Option[] options) {
+        return new BatchRun<>(
+                store,
+                settings(options),
+                items,
+                (failures, tally) -> new BatchException(items.size(), failures, tally));
     }
 
     private Writes<T> writes(Option[] options) {

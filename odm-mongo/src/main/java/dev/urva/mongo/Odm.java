@@ -8,7 +8,7 @@ import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.document.Doc;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.Backend;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;

@@ -2,6 +2,10 @@ package dev.urva.integration;
 
 import static com.mongodb.client.model.Filters.empty;
 import static com.mongodb.client.model.Filters.eq;
+import static dev.urva.schema.Types.array;
+import static dev.urva.schema.Types.int32;
+import static dev.urva.schema.Types.string;
+import static dev.urva.schema.Types.subdocument;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,6 +14,7 @@ import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Options;
+import dev.urva.schema.Schema;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -22,6 +27,8 @@ import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A save stores what a record or class holds, whatever its constructor does, and leaves the caller's objects to the caller. */
 class ObjectIntegrityTest extends DatabaseTest {
@@ -212,5 +219,26 @@ class ObjectIntegrityTest extends DatabaseTest {
         model(Parent.class).replaceOne(empty(), parent, Options.upsert());
         assertThat(parent.id).isNull();
         assertThat(stored()).hasSize(1);
+    }
+
+    record Grid(@BsonId int id, List<List<Line>> rows) {}
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+        [[{sku: 'b', qty: 2}, {sku: 'a', qty: 1}], [{sku: 'c', qty: 3}]] | [[{sku: 'b', qty: 2, x: 'b'}, {sku: 'a', qty: 1, x: 'a'}], [{sku: 'c', qty: 3, x: 'c'}]]
+        [[{sku: 'c', qty: 3}], [{sku: 'b', qty: 9}, {sku: 'a', qty: 1}]] | [[{sku: 'c', qty: 3, x: 'c'}], [{sku: 'b', qty: 9, x: 'b'}, {sku: 'a', qty: 1, x: 'a'}]]
+        [[{sku: 'b', qty: 2}]]                                           | [[{sku: 'b', qty: 2, x: 'b'}]]
+        """)
+    void unmappedFieldsFollowTheirElementsInAnArrayOfArrays(String rows, String expected) {
+        Schema line = embedded().path("sku", string()).path("qty", int32()).build();
+        for (Model<?> model : List.of(
+                model(Grid.class),
+                model(numbered().withoutVersionKey().path("rows", array(array(subdocument(line))))))) {
+            things.deleteMany(empty());
+            store(
+                    "{_id: 1, rows: [[{sku: 'a', qty: 1, x: 'a'}, {sku: 'b', qty: 2, x: 'b'}], [{sku: 'c', qty: 3, x: 'c'}]]}");
+            model.patch(1, Document.parse("{rows: " + rows + "}"));
+            assertStored("{_id: 1, rows: " + expected + "}");
+        }
     }
 }

@@ -196,4 +196,13 @@ class PatchTest extends DatabaseTest {
         assertThat(calls).containsExactly("load", "pre [n]", "post");
         assertStored("{_id: 1, tenant: 'ours', n: 1}", "{_id: 2, tenant: 'theirs'}");
     }
+
+    record Shelf(@BsonId int id, Map<String, Part> parts) {}
+
+    @Test
+    void aMapEntryMayGoWithItsImmutableValues() {
+        store("{_id: 1, parts: {a: {id: 1, code: 'a'}, b: {id: 2, code: 'b'}}}");
+        model(Shelf.class).patch(1, Document.parse("{parts: {a: null}}"));
+        assertStored("{_id: 1, parts: {b: {id: 2, code: 'b'}}}");
+    }
 }

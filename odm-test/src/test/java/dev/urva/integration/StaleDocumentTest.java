@@ -138,4 +138,14 @@ class StaleDocumentTest extends DatabaseTest {
         assertThat(first(logins).get(path + ".password")).isEqualTo("#long");
         assertThat(stored().get(0).toJson()).containsOnlyOnce("#long");
     }
+
+    @Test
+    void aValueThatIsSetIsStoredThoughItEqualsTheDefault() {
+        store("{_id: 1}");
+        Doc doc = first(model);
+        model.updateOne(eq(1), inc("views", 5));
+        assertThat(doc.set("views", 0).isModified("views")).isTrue();
+        model.save(doc);
+        assertStored("{_id: 1, views: 0}");
+    }
 }

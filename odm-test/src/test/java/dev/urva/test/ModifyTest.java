@@ -4,6 +4,7 @@ import static com.mongodb.client.model.Filters.eq;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.onlyPaths;
 import static dev.urva.mongo.Options.writeConcern;
+import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -164,6 +165,7 @@ class ModifyTest {
                 "items: [{sku: 'a', qty: 1, x: 1}]",
                 "prefs: {$gt: 1}",
                 "plan: {$ne: null}",
+                "items: {}",
                 "_id: null",
                 "_id: '" + new ObjectId() + "'")) {
             assertThatThrownBy(() -> accounts.model.patch(id, Document.parse("{title: 'u', " + keys + "}")), keys)
@@ -178,7 +180,7 @@ class ModifyTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"OPTIMISTIC_DOC", "VERSIONED_RECORD", "VERSIONED_CLASS"})
+    @EnumSource(names = {"DOC", "OPTIMISTIC_DOC", "VERSIONED_RECORD", "VERSIONED_CLASS"})
     void aPatchCanNameTheVersionThatItIsFor(Accounts.Kind kind) {
         Accounts accounts = new Accounts(odm, kind);
         String key = kind.isDoc() ? "__v" : "version";
@@ -186,6 +188,7 @@ class ModifyTest {
         accounts.model.patch(id, Map.of(key, "4", "title", "first"), onlyPaths("title"));
         assertThatThrownBy(() -> accounts.model.patch(id, Map.of(key, 4, "title", "second")))
                 .isInstanceOf(VersionConflictException.class);
+        assertInvalid(() -> accounts.model.patch(id, Map.of(key, "x"))).onlyAt(key);
         assertThat(accounts.stored(id)).containsEntry("title", "first");
         assertThat(accounts.stored(id).get(key, Number.class).intValue()).isEqualTo(5);
     }

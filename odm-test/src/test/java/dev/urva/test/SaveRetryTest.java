@@ -19,9 +19,14 @@ import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Options;
 import dev.urva.schema.ClassSchema;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.bson.Document;
 import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Test;
@@ -248,5 +253,55 @@ class SaveRetryTest extends FaultyServerTest {
                 admin("{configureFailPoint: 'disableSnapshotting', mode: 'off'}");
             }
         }
+    }
+
+    @Test
+    void aCopyFromAnAbortedTransactionIsNotSavedOverAnotherWriter() {
+        Accounts accounts = new Accounts(odm, Accounts.Kind.VERSIONED_RECORD);
+        ObjectId id = accounts.store("{version: 0}");
+        AtomicReference<Object> copy = new AtomicReference<>();
+        Runnable aborted = () -> {
+            copy.set(accounts.model.save(Accounts.titled(accounts.load(id), "aborted")));
+            throw new CancellationException();
+        };
+        assertThatThrownBy(() -> odm.transaction(aborted)).isInstanceOf(CancellationException.class);
+        accounts.model.save(Accounts.titled(accounts.load(id), "theirs"));
+        assertThatThrownBy(() -> accounts.model.save(copy.get())).isInstanceOf(VersionConflictException.class);
+        assertThat(accounts.stored(id)).containsEntry("title", "theirs");
+    }
+
+    record Note(ObjectId id, String text) {}
+
+    @Test
+    void aRecordIsStoredOnceThoughAPostHookThrows() {
+        AtomicInteger calls = new AtomicInteger();
+        Consumer<Object> flaky = unused -> {
+            if (calls.incrementAndGet() % 3 != 0) {
+                throw new CancellationException();
+            }
+        };
+        Model<Note> notes = odm.model(ClassSchema.builder(Note.class)
+                .post(Event.SAVE, flaky)
+                .post(Event.INSERT_MANY, flaky)
+                .build());
+        Note single = new Note(null, "single");
+        List<Note> batch = List.of(new Note(null, "batch"));
+        for (Supplier<Note> write : List.<Supplier<Note>>of(
+                () -> notes.save(single), () -> notes.insertMany(batch).get(0))) {
+            assertThatThrownBy(write::get).isInstanceOf(CancellationException.class);
+            assertThatThrownBy(write::get).isInstanceOf(CancellationException.class);
+            Note saved = write.get();
+            assertThat(notes.find(eq("text", saved.text()))).containsExactly(saved);
+        }
+    }
+
+    @Test
+    void aRepeatedBatchThatHoldsOneObjectTwiceIsRefused() {
+        Model<Note> notes = odm.model(Note.class);
+        List<Note> batch = Collections.nCopies(3, new Note(null, "same"));
+        failNext(CONCERN, "insert");
+        assertThatThrownBy(() -> notes.insertMany(batch)).isInstanceOf(MongoException.class);
+        assertThatThrownBy(() -> notes.insertMany(batch)).hasCauseInstanceOf(VersionConflictException.class);
+        assertThat(notes.count(empty())).isEqualTo(3);
     }
 }

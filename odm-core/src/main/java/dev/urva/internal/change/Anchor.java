@@ -1,11 +1,11 @@
 package dev.urva.internal.change;
 
-import dev.urva.internal.engine.MapNode;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.ObjectNode;
-import dev.urva.internal.engine.Paths;
-import dev.urva.internal.engine.Plan;
 import dev.urva.internal.identity.Member;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -2,17 +2,18 @@ package dev.urva.internal.change;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.engine.ArrayNode;
-import dev.urva.internal.engine.MapNode;
-import dev.urva.internal.engine.Miscast;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.ObjectNode;
-import dev.urva.internal.engine.Paths;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.Reading;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Reading;
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.identity.Origins;
-import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -58,8 +59,8 @@ public final class Graft {
 
     /** Returns a stored value as the class would write it after reading it; null if the class cannot read it. */
     private static @Nullable BsonValue trip(Node node, BsonValue stored) {
-        Object value = node.read(Bsons.readerAt(stored), Reading.LOAD);
-        return value instanceof Miscast ? null : node.toBson(value);
+        Object value = Decoder.read(node, stored, Reading.LOAD);
+        return value instanceof Miscast ? null : Encoder.toBson(node, value);
     }
 
     private BsonValue value(
@@ -94,7 +95,7 @@ public final class Graft {
         Set<String> done = new HashSet<>();
         stored.forEach((key, value) -> {
             String name = nameOf(plan, stored, key);
-            Node node = plan.spec().paths.get(name);
+            Node node = plan.spec.paths.get(name);
             BsonValue fresh = after.get(name);
             done.add(name);
             if (node != null && fresh != null) {
@@ -106,7 +107,7 @@ public final class Graft {
             }
         });
         after.forEach((name, value) -> {
-            if (!done.contains(name) && !(plan == earlier && name.equals(plan.spec().discriminatorKey))) {
+            if (!done.contains(name) && !(plan == earlier && name.equals(plan.spec.discriminatorKey))) {
                 result.put(name, value);
             }
         });
@@ -120,14 +121,13 @@ public final class Graft {
 
     /** Returns the class's name for a stored field. */
     private static String nameOf(Plan plan, BsonDocument stored, String key) {
-        String alias = plan.spec().storedAliases.get(key);
+        String alias = plan.spec.storedAliases.get(key);
         return alias == null || plan.slotOf(key) >= 0 || stored.containsKey(alias) ? key : alias;
     }
 
     /** Another mapper's name for the subtype is the subtype's, not the subdocument's. */
     private static boolean isUnmapped(Plan plan, BsonDocument stored, String key) {
-        return plan.slotOf(nameOf(plan, stored, key)) < 0
-                && !(plan.spec().discriminatorKey != null && Plan.FOREIGN_DISCRIMINATORS.contains(key));
+        return plan.slotOf(nameOf(plan, stored, key)) < 0 && !plan.spec.foreignDiscriminators.contains(key);
     }
 
     private BsonArray elements(Node element, BsonArray stored, boolean unchanged, BsonArray after, String path) {
@@ -220,11 +220,17 @@ public final class Graft {
             id = Member.idOf(document);
             fields.putAll(document);
             fields.remove(Member.idNameOf(document));
-            fields.remove(plan.spec().discriminatorKey);
+            fields.remove(plan.spec.discriminatorKey);
         } else if (node instanceof MapNode && mapped instanceof BsonDocument document) {
             fields.putAll(document);
-        } else if (node instanceof ArrayNode && mapped instanceof BsonArray array) {
-            array.forEach(element -> fields.put(String.valueOf(fields.size()), element));
+        } else if (node instanceof ArrayNode list && mapped instanceof BsonArray array) {
+
+            return Member.ofArray(
+                    place,
+                    array.stream()
+                            .map(element -> member(list.element(), "", null, element))
+                            .toList(),
+                    stored == null ? null : unmapped(node, stored));
         } else {
             // A plain value is nothing but its content.
             id = mapped;
@@ -238,7 +244,7 @@ public final class Graft {
         if (node instanceof ObjectNode object && stored instanceof BsonDocument document) {
             Plan plan = object.plan().variantOf(document);
             document.forEach((key, value) -> {
-                Node child = plan.spec().paths.get(nameOf(plan, document, key));
+                Node child = plan.spec.paths.get(nameOf(plan, document, key));
                 found.put(key, child != null ? unmapped(child, value) : isUnmapped(plan, document, key) ? value : null);
             });
         } else if (node instanceof MapNode map && stored instanceof BsonDocument document) {

@@ -1,10 +1,10 @@
 package dev.urva.internal.change;
 
-import dev.urva.internal.engine.Changes;
-import dev.urva.internal.engine.MapNode;
-import dev.urva.internal.engine.Plan;
 import dev.urva.internal.identity.Member;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Changes;
 import java.util.ArrayList;
 import java.util.List;
 import org.bson.BsonArray;

@@ -2,10 +2,11 @@ package dev.urva.internal.change;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.engine.Changes;
-import dev.urva.internal.engine.Paths;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Changes;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -38,7 +39,7 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
                 case PULL ->
                     new BsonArray(((List<?>) requireNonNull(change.value()))
                             .stream().map(Bsons::wrap).toList());
-                case SET, REWRITE, FILL, PUSH -> change.node().toBson(change.value());
+                case SET, REWRITE, FILL, PUSH -> Encoder.toBson(change.node(), change.value());
             };
             steps.add(new Step(change.operator(), change.path(), value, !change.isDefault(), of(change.otherwise())));
         }

@@ -1,10 +1,10 @@
 package dev.urva.internal.change;
 
-import dev.urva.internal.engine.Blueprint;
-import dev.urva.internal.engine.Changes;
-import dev.urva.internal.engine.Plan;
 import dev.urva.internal.identity.Member;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Changes;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -36,13 +36,13 @@ public record Traces(Plan plan, BsonDocument before, BsonDocument after, Sight s
 
     /** Whether the update moved on a version or a time, which never goes back, and that is still as it was. */
     public boolean areRuledOutBy(BsonDocument current) {
-        Blueprint spec = plan.spec();
+        Blueprint spec = plan.spec;
         boolean unmoved = Stream.of(spec.versionKey, spec.updatedAt)
                 .filter(Objects::nonNull)
                 .anyMatch(name -> !Objects.equals(before.get(name), after.get(name))
                         && Objects.equals(before.get(name), current.get(name)));
         // Sending an object again sends all its fields, and nothing but a version would protect another's write to one.
-        return unmoved && (!plan.isTyped() || spec.optimisticConcurrency || areAbsentFrom(current));
+        return unmoved && (!sendsAllFields() || spec.optimisticConcurrency || areAbsentFrom(current));
     }
 
     /** Whether all that the update would change is as it was before. */
@@ -87,7 +87,7 @@ public record Traces(Plan plan, BsonDocument before, BsonDocument after, Sight s
 
     /** Whether another writer who left the same traces would have done all that this update is for. Two pushes of one value are two. */
     public boolean areConclusive() {
-        return plan.isTyped()
+        return sendsAllFields()
                 || steps.stream().allMatch(step -> step.operator() != Changes.Operator.PUSH || isSigned(step));
     }
 
@@ -97,11 +97,16 @@ public record Traces(Plan plan, BsonDocument before, BsonDocument after, Sight s
 
     /** An object, or a document whose every save checks the version, goes on as if it were all that is stored. */
     private boolean claimsWholeDocument() {
-        return plan.isTyped() || plan.spec().optimisticConcurrency;
+        return sendsAllFields() || plan.spec.optimisticConcurrency;
     }
 
     /** Every later write moves the time on, so that says nothing of this one. */
     private Stream<Step> edits() {
-        return steps.stream().filter(step -> step.isEdit() && !step.path().equals(plan.spec().updatedAt));
+        return steps.stream().filter(step -> step.isEdit() && !step.path().equals(plan.spec.updatedAt));
+    }
+
+    /** An object does not know which of its fields were edited. */
+    private boolean sendsAllFields() {
+        return plan.isTyped();
     }
 }

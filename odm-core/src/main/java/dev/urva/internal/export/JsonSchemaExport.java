@@ -2,13 +2,13 @@ package dev.urva.internal.export;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.engine.ArrayNode;
-import dev.urva.internal.engine.MapNode;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.ObjectNode;
-import dev.urva.internal.engine.Paths;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.ScalarNode;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
@@ -47,12 +47,12 @@ public final class JsonSchemaExport {
             return;
         }
         fields(plan, Map.of(), path, schema);
-        String key = plan.spec().discriminatorKey;
-        plan.spec().variants.forEach((name, variant) -> {
+        String key = plan.spec.discriminatorKey;
+        plan.spec.variants.forEach((name, variant) -> {
             BsonDocument isVariant = new BsonDocument("required", strings(List.of(requireNonNull(key))))
                     .append("properties", new BsonDocument(key, new BsonDocument("enum", strings(List.of(name)))));
             BsonDocument own = new BsonDocument();
-            fields(variant, plan.spec().paths, path, own);
+            fields(variant, plan.spec.paths, path, own);
             Keywords.add(schema, "anyOf", new BsonArray(List.of(new BsonDocument("not", isVariant), own)));
         });
         open.remove(plan);
@@ -61,7 +61,7 @@ public final class JsonSchemaExport {
     private void fields(Plan plan, Map<String, Node> inherited, String path, BsonDocument schema) {
         BsonDocument properties = new BsonDocument();
         List<String> required = new ArrayList<>();
-        plan.spec().paths.forEach((name, node) -> {
+        plan.spec.paths.forEach((name, node) -> {
             if (inherited.containsKey(name)) {
                 return;
             }
@@ -74,14 +74,14 @@ public final class JsonSchemaExport {
             schema.put("required", strings(required));
         }
         schema.put("properties", properties);
-        for (Rule rule : plan.spec().rules) {
+        for (Rule rule : plan.spec.rules) {
             skip(path, rule);
         }
     }
 
     private BsonDocument value(Node node, String path) {
         BsonDocument schema = new BsonDocument();
-        boolean nullable = !node.declared().primitive
+        boolean nullable = !node.declared.primitive
                 && !mustExist(node)
                 && node.rules().stream().noneMatch(rule -> rule.check() instanceof Checks.NotNull);
         List<String> types = new ArrayList<>(bsonTypes(node));
@@ -98,7 +98,7 @@ public final class JsonSchemaExport {
             Keywords.addRange(scalar, schema);
         }
         for (Rule rule : node.rules()) {
-            boolean appliesToStoredForm = rule.seesAbsent() || !node.declared().rewrittenOnSave;
+            boolean appliesToStoredForm = rule.seesAbsent() || !node.declared.rewrittenOnSave;
             if (!appliesToStoredForm || rule.isCustom() || !Keywords.addRule(node, rule.check(), schema)) {
                 skip(path, rule);
             }
@@ -123,10 +123,10 @@ public final class JsonSchemaExport {
 
     private static boolean mustExist(Node node) {
         if (node instanceof ObjectNode object && object.isNested()) {
-            return object.plan().spec().paths.values().stream().anyMatch(JsonSchemaExport::mustExist);
+            return object.plan().spec.paths.values().stream().anyMatch(JsonSchemaExport::mustExist);
         }
         // A primitive with a default has a value even when none is stored.
-        if (node.declared().primitive && node.declared().defaultValue != null) {
+        if (node.declared.primitive && node.declared.defaultValue != null) {
             return false;
         }
         return node.rules().stream()
@@ -149,7 +149,7 @@ public final class JsonSchemaExport {
             return List.of();
         }
         return switch (stored) {
-            case STRING -> node.declared().generated ? List.of("string", "objectId") : List.of("string");
+            case STRING -> node.declared.generated ? List.of("string", "objectId") : List.of("string");
             // Arithmetic on the server may change a number's width.
             case NUMBER, INT32, INT64, DOUBLE, DECIMAL -> List.of("number");
             case BOOLEAN -> List.of("bool");

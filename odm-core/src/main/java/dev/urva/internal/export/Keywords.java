@@ -1,9 +1,10 @@
 package dev.urva.internal.export;
 
-import dev.urva.internal.engine.ArrayNode;
-import dev.urva.internal.engine.MapNode;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.ScalarNode;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.scalar.Basic;
@@ -103,7 +104,8 @@ final class Keywords {
     }
 
     private static boolean addEnum(Node node, Collection<?> allowed, BsonDocument schema) {
-        BsonArray values = new BsonArray(allowed.stream().map(node::toBson).toList());
+        BsonArray values = new BsonArray(
+                allowed.stream().map(value -> Encoder.toBson(node, value)).toList());
         values.add(BsonNull.VALUE);
         add(schema, "enum", values);
         return true;

@@ -14,15 +14,15 @@ import org.jspecify.annotations.Nullable;
  * @param shared the fields in which they agree
  * @param fits whether that is enough to take one for an edit of the other, if there is no rival
  */
-record Likeness(Set<String> shared, boolean fits) {
+record Likeness(Set<Object> shared, boolean fits) {
     /** Returns null for members that have nothing to do with each other. */
     static @Nullable Likeness of(Member old, Member fresh) {
         if (!old.mayBecome(fresh)) {
             return null;
         }
-        Set<String> before = telling(old);
-        Set<String> after = telling(fresh);
-        Set<String> shared = new HashSet<>(before);
+        Set<Object> before = telling(old);
+        Set<Object> after = telling(fresh);
+        Set<Object> shared = new HashSet<>(before);
         shared.removeIf(
                 name -> !Objects.equals(old.fields().get(name), fresh.fields().get(name)));
         if (!shared.isEmpty()) {
@@ -36,8 +36,8 @@ record Likeness(Set<String> shared, boolean fits) {
     }
 
     /** That two members both lack something says nothing about them. */
-    private static Set<String> telling(Member member) {
-        Set<String> names = new HashSet<>();
+    private static Set<Object> telling(Member member) {
+        Set<Object> names = new HashSet<>();
         member.fields().forEach((name, value) -> {
             boolean empty = value == null
                     || value instanceof BsonNull

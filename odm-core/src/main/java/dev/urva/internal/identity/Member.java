@@ -1,5 +1,8 @@
 package dev.urva.internal.identity;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.bson.BsonDocument;
@@ -20,7 +23,7 @@ public record Member(
         Object place,
         @Nullable Object id,
         Object kind,
-        Map<String, ?> fields,
+        Map<?, ?> fields,
         @Nullable Object unmapped) {
     /** The names under which a subdocument has its id, the first that is present counting. */
     public static final List<String> ID_NAMES = List.of("_id", "id");
@@ -43,6 +46,22 @@ public record Member(
     public static @Nullable BsonValue idOf(@Nullable BsonValue value) {
         String name = idNameOf(value);
         return value == null || name == null ? null : value.asDocument().get(name);
+    }
+
+    /** Describes an array inside another by what its elements hold, so that it is known though they move or change. */
+    public static Member ofArray(Object place, List<Member> elements, @Nullable Object unmapped) {
+        Map<Object, Object> traits = new HashMap<>();
+        List<Object> inOrder = new ArrayList<>();
+        for (Member element : elements) {
+            inOrder.add(Arrays.asList(element.id, element.fields));
+            if (element.id != null && element.id != UNNAMED) {
+                traits.put(List.of(element.id), true);
+            } else {
+                element.fields.forEach((name, value) -> traits.put(Arrays.asList(name, value), true));
+            }
+        }
+        traits.put(List.class, inOrder);
+        return new Member(place, null, List.class, traits, unmapped);
     }
 
     /** Whether nothing rules out that {@code later} is this member, edited. One that has no id may be given one. */

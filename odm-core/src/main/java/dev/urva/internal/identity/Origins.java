@@ -67,7 +67,7 @@ public final class Origins {
         return new StrictModeException(
                 path,
                 "has stored fields that the schema lacks, and after this edit it is not certain which element they belong to;"
-                        + " give the elements an id, map those fields, or change, add and remove elements in separate saves");
+                        + " give the elements an id, map those fields, or make the edit in smaller steps, each saved");
     }
 
     private void pair(int old, int fresh) {

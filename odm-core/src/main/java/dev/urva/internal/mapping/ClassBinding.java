@@ -3,8 +3,7 @@ package dev.urva.internal.mapping;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.engine.Binding;
-import dev.urva.internal.engine.Gap;
+import dev.urva.internal.plan.Gap;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -23,11 +22,10 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and makes instances of one record or class through method handles. */
-final class ClassBinding implements Binding {
+final class ClassBinding extends ObjectBinding {
     private static final MethodType GETTER = MethodType.methodType(Object.class, Object.class);
     private static final MethodType SETTER = MethodType.methodType(void.class, Object.class, Object.class);
 
-    private final Class<?> type;
     private final Creator creator;
 
     /** By field, ignored ones included, since a copy must keep them. */
@@ -51,7 +49,7 @@ final class ClassBinding implements Binding {
 
     ClassBinding(Class<?> type, List<Property> fields, @Nullable String discriminator)
             throws ReflectiveOperationException {
-        this.type = type;
+        super(type);
         creator = Creator.find(type, fields);
         readers = new MethodHandle[fields.size()];
         writers = new MethodHandle[fields.size()];
@@ -106,22 +104,21 @@ final class ClassBinding implements Binding {
     }
 
     @Override
-    public Class<?> type() {
-        return type;
-    }
-
-    @Override
     public MethodHandle getter(int slot) {
         return getters[slot];
     }
 
     @Override
     public @Nullable Object get(Object instance, int slot) {
-        return read(boxedGetters[slot], instance);
+        return Objects.requireNonNullElse(read(boxedGetters[slot], instance), Gap.ABSENT);
     }
 
     @Override
-    public Object create(@Nullable Object[] values) {
+    Object construct(@Nullable Object[] values, boolean stored) {
+        // A record's fields cannot be put right.
+        if (stored && !type.isRecord()) {
+            return rebuilt(fieldsOf(values), field -> false);
+        }
         if (slotsAreArguments) {
             for (int i = 0; i < values.length; i++) {
                 values[i] = values[i] == Gap.ABSENT ? emptyValues[i] : wrap(i, values[i]);
@@ -129,12 +126,6 @@ final class ClassBinding implements Binding {
             return creator.invoke(values);
         }
         return assemble(fieldsOf(values));
-    }
-
-    @Override
-    public Object restore(@Nullable Object[] values) {
-        // A record's fields cannot be put right.
-        return type.isRecord() ? create(values) : rebuilt(fieldsOf(values), field -> false);
     }
 
     private @Nullable Object[] fieldsOf(@Nullable Object[] values) {
@@ -150,14 +141,22 @@ final class ClassBinding implements Binding {
 
     @Override
     public Object with(Object instance, int slot, @Nullable Object value) {
-        @Nullable Object[] fields = fieldsIn(instance);
+        Object held = value == Gap.ABSENT ? null : value;
+        if (slot == fieldOfSlot.length || (!mutable && Objects.equals(read(boxedGetters[slot], instance), held))) {
+            return instance;
+        }
         int changed = fieldOfSlot[slot];
-        fields[changed] = wrap(changed, value);
+        if (mutable) {
+            write(instance, changed, wrap(changed, held));
+            return instance;
+        }
+        @Nullable Object[] fields = fieldsIn(instance);
+        fields[changed] = wrap(changed, held);
         return rebuilt(fields, field -> field == changed);
     }
 
     @Override
-    public Object with(Object instance, Map<Integer, @Nullable Object> changes) {
+    Object changed(Object instance, Map<Integer, @Nullable Object> changes) {
         @Nullable Object[] fields = fieldsIn(instance);
         BitSet changed = new BitSet();
         changes.forEach((slot, value) -> {
@@ -239,13 +238,6 @@ final class ClassBinding implements Binding {
     @Override
     public boolean isMutable() {
         return mutable;
-    }
-
-    @Override
-    public void set(Object instance, int slot, @Nullable Object value) {
-        if (slot < fieldOfSlot.length) {
-            write(instance, fieldOfSlot[slot], wrap(fieldOfSlot[slot], value));
-        }
     }
 
     private @Nullable Object wrap(int field, @Nullable Object value) {

@@ -4,13 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.annotation.CollectionName;
 import dev.urva.annotation.CompoundIndex;
-import dev.urva.internal.engine.Blueprint;
-import dev.urva.internal.engine.Declaration;
-import dev.urva.internal.engine.Limits;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.ScalarNode;
 import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
@@ -21,6 +23,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.time.DateTimeException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -41,9 +44,14 @@ import org.jspecify.annotations.Nullable;
 public final class ClassMapper {
     private static final int MAX_SEPARATE_PLANS = 2000;
 
+    /** Where Spring Data and Morphia name a subclass. */
+    private static final List<String> FOREIGN_DISCRIMINATORS = List.of("_class", "_t");
+
     private final NodeMapper nodes;
     private final Constraints constraints;
     private final Map<TypeUse, AtomicReference<Plan>> known = new HashMap<>();
+    private List<Map.Entry<Class<?>, Hooks>> embeddedHooks = List.of();
+    private final Set<Class<?>> embeddedTypes = new HashSet<>();
     private Class<?> rootType = Object.class;
     private int planCount;
     private int depth;
@@ -53,19 +61,39 @@ public final class ClassMapper {
         this.nodes = new NodeMapper(Map.copyOf(scalars), constraints, strictCasting, this::embedded);
     }
 
-    public Plan mapRoot(Class<?> type, Consumer<Blueprint> settings) {
+    public Plan mapRoot(Class<?> type, Consumer<Blueprint> settings, List<Map.Entry<Class<?>, Hooks>> hooksInside) {
         if (!NodeMapper.isMappable(type)) {
             throw new IllegalArgumentException(
                     type.getName() + " cannot be mapped; use a record, a concrete class or a sealed hierarchy");
         }
         rootType = type;
-        return map(TypeUse.of(type), true, spec -> {
+        embeddedHooks = hooksInside;
+        Plan plan = map(TypeUse.of(type), true, spec -> {
             settings.accept(spec);
             if (spec.unknown == Blueprint.Unknown.KEEP) {
                 throw new IllegalArgumentException(
                         "A class has no place for unknown input; use Strict.DROP or THROW, or a Map field");
             }
         });
+        for (Map.Entry<Class<?>, Hooks> hook : hooksInside) {
+            if (embeddedTypes.stream().noneMatch(hook.getKey()::isAssignableFrom)) {
+                throw new IllegalArgumentException(
+                        hook.getKey().getName() + " has a hook, but is embedded nowhere in " + type.getSimpleName());
+            }
+        }
+        return plan;
+    }
+
+    private void settleEmbedded(Blueprint spec) {
+        Class<?> type = requireNonNull(spec.binding).type();
+        embeddedTypes.add(type);
+        spec.hooks = embeddedHooks.stream()
+                .filter(hook -> hook.getKey().isAssignableFrom(type))
+                .map(Map.Entry::getValue)
+                .reduce(Hooks.NONE, Hooks::followedBy);
+        // A model's class may also lie inside itself, where it is not stamped.
+        spec.createdAt = null;
+        spec.updatedAt = null;
     }
 
     private Supplier<Plan> embedded(TypeUse type) {
@@ -74,7 +102,7 @@ public final class ClassMapper {
             if (++depth > Limits.DEPTH) {
                 throw new IllegalArgumentException("its type arguments nest without end");
             }
-            plan.set(map(type, false, spec -> {}));
+            plan.set(map(type, false, this::settleEmbedded));
             depth--;
             // Each use gets its own plan, so that a rule added to billing.zip leaves shipping.zip alone.
             if (++planCount < MAX_SEPARATE_PLANS) {
@@ -104,6 +132,7 @@ public final class ClassMapper {
             BsonDiscriminator named = subtype.raw().getDeclaredAnnotation(BsonDiscriminator.class);
             String name =
                     named == null || named.value().isEmpty() ? subtype.raw().getSimpleName() : named.value();
+            variant.foreignDiscriminators = FOREIGN_DISCRIMINATORS;
             variant.discriminatorKey = key;
             variant.discriminatorValue = name;
             declareFields(subtype, isRoot, variant);
@@ -116,7 +145,9 @@ public final class ClassMapper {
                         + "`, or the name of another subtype; change either with @BsonDiscriminator");
             }
         }
-        spec.binding = new SealedBinding(base.raw());
+        spec.binding = new ObjectBinding(base.raw());
+        spec.strictUpdates = true;
+        spec.foreignDiscriminators = FOREIGN_DISCRIMINATORS;
         spec.discriminatorKey = key;
         spec.paths.put(
                 key,
@@ -131,7 +162,7 @@ public final class ClassMapper {
 
     private static @Nullable String shared(Blueprint base, Function<Blueprint, @Nullable String> role) {
         List<@Nullable String> names = base.variants.values().stream()
-                .map(variant -> role.apply(variant.spec()))
+                .map(variant -> role.apply(variant.spec))
                 .distinct()
                 .toList();
         if (names.size() > 1) {
@@ -172,10 +203,12 @@ public final class ClassMapper {
         Object prototype = binding.prototype();
         FieldMapper fields = new FieldMapper(nodes, spec, isRoot);
         spec.binding = binding;
+        spec.strictUpdates = true;
         for (Property property : properties) {
             describing(raw, property.name(), () -> {
                 if (property.isStored()) {
-                    fields.declare(property, prototype == null ? null : binding.get(prototype, spec.paths.size()));
+                    Object initial = prototype == null ? null : binding.get(prototype, spec.paths.size());
+                    fields.declare(property, initial == Gap.ABSENT ? null : initial);
                 } else if (!Constraints.among(property.type().annotations()).isEmpty()) {
                     throw new IllegalArgumentException(
                             "it is not stored, so its constraint cannot hold; remove one or the other");

@@ -1,6 +1,6 @@
 package dev.urva.internal.mapping;
 
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.plan.Plan;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;

@@ -9,14 +9,15 @@ import dev.urva.annotation.Sensitive;
 import dev.urva.annotation.Unique;
 import dev.urva.annotation.UpdatedAt;
 import dev.urva.annotation.Version;
-import dev.urva.internal.engine.Blueprint;
-import dev.urva.internal.engine.Declaration;
-import dev.urva.internal.engine.Miscast;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.Paths;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.ScalarNode;
+import dev.urva.internal.cast.Caster;
 import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
@@ -73,7 +74,7 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
             declared.rules = List.of(Rule.required(TypeRules.of("primitive"), null));
         }
         Node node = nodes.map(type, declared);
-        if (field.has(DefaultValue.class) && node.newDefault(1) instanceof Miscast) {
+        if (field.has(DefaultValue.class) && Caster.defaultOf(node, 1) instanceof Miscast) {
             throw new IllegalArgumentException("its @DefaultValue cannot be cast to " + node.label());
         }
         declareRoles(field, name, node);

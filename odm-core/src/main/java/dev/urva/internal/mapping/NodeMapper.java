@@ -1,15 +1,15 @@
 package dev.urva.internal.mapping;
 
 import dev.urva.document.Ref;
-import dev.urva.internal.engine.ArrayNode;
-import dev.urva.internal.engine.Declaration;
-import dev.urva.internal.engine.MapNode;
-import dev.urva.internal.engine.MixedNode;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.ObjectNode;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.ScalarNode;
 import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.JavaScalars;
@@ -50,7 +50,7 @@ record NodeMapper(
             return new ScalarNode(declared, scalar);
         }
         if (type.raw() == Object.class) {
-            return new MixedNode(declared, false);
+            return new MixedNode(declared, MixedNode.PLAIN);
         }
         ArrayNode.Shape sequence = Shapes.ofSequence(type.raw());
         if (sequence != null) {
@@ -62,7 +62,7 @@ record NodeMapper(
             return new MapNode(
                     declared,
                     map(entries.argument(1), new Declaration()),
-                    new MapNode.Shape(type.raw(), keyOf(entries.argument(0)), maps));
+                    MapNode.Shape.of(type.raw(), keyOf(entries.argument(0)), maps));
         }
         if (type.raw() == Optional.class) {
             throw new IllegalArgumentException(

@@ -1,6 +1,6 @@
 package dev.urva.internal.mapping;
 
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Field;

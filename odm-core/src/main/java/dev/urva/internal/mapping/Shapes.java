@@ -1,6 +1,6 @@
 package dev.urva.internal.mapping;
 
-import dev.urva.internal.engine.ArrayNode;
+import dev.urva.internal.plan.ArrayNode;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -22,21 +22,21 @@ final class Shapes {
     @SuppressWarnings("JdkObsolete") // The class is the user's choice.
     static ArrayNode.@Nullable Shape ofSequence(Class<?> type) {
         if (type.isArray()) {
-            return new ArrayNode.Shape(type, items -> toArray(items, type.getComponentType()));
+            return ArrayNode.Shape.of(type, items -> toArray(items, type.getComponentType()));
         }
         if (!Collection.class.isAssignableFrom(type)) {
             return null;
         }
         if (type.isAssignableFrom(ArrayList.class)) {
-            return new ArrayNode.Shape(type, items -> items);
+            return ArrayNode.Shape.of(type, items -> items);
         }
         if (type.isAssignableFrom(LinkedHashSet.class)) {
-            return new ArrayNode.Shape(type, LinkedHashSet::new);
+            return ArrayNode.Shape.of(type, LinkedHashSet::new);
         }
         if (type.isAssignableFrom(TreeSet.class)) {
-            return new ArrayNode.Shape(type, TreeSet::new);
+            return ArrayNode.Shape.of(type, TreeSet::new);
         }
-        return type.isAssignableFrom(LinkedList.class) ? new ArrayNode.Shape(type, LinkedList::new) : null;
+        return type.isAssignableFrom(LinkedList.class) ? ArrayNode.Shape.of(type, LinkedList::new) : null;
     }
 
     static @Nullable Supplier<Map<Object, @Nullable Object>> ofMap(Class<?> type) {

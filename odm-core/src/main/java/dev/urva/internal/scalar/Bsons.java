@@ -2,6 +2,7 @@ package dev.urva.internal.scalar;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -20,6 +21,7 @@ import org.bson.BsonInt64;
 import org.bson.BsonNull;
 import org.bson.BsonObjectId;
 import org.bson.BsonReader;
+import org.bson.BsonSerializationException;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.bson.BsonWriter;
@@ -148,5 +150,14 @@ public final class Bsons {
         boolean isUuid =
                 binary.getType() == BsonBinarySubType.UUID_STANDARD.getValue() && binary.getData().length == 16;
         return isUuid ? binary.asUuid() : new Binary(binary.getType(), binary.getData());
+    }
+
+    /** Returns a name as BSON holds it. */
+    public static byte[] encodedName(String name) {
+        // The codec may be used with no validation before it, and a NUL would end the name early.
+        if (name.indexOf('\0') >= 0) {
+            throw new BsonSerializationException("A BSON field name cannot hold a NUL");
+        }
+        return (name + '\0').getBytes(StandardCharsets.UTF_8);
     }
 }

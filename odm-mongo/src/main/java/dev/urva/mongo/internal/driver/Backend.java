@@ -2,7 +2,10 @@ package dev.urva.mongo.internal.driver;
 
 import com.mongodb.client.MongoDatabase;
 import java.time.Clock;
+import java.time.Instant;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * What all models of one ODM share.
@@ -16,4 +19,10 @@ public record Backend(
         Clock clock,
         Settings.Level level,
         boolean autoIndex,
-        Function<Object, Store<?>> referred) {}
+        Function<Object, Store<?>> referred) {
+    /** Returns the time of one operation, read when it is first needed. */
+    public Supplier<Instant> now() {
+        AtomicReference<Instant> once = new AtomicReference<>();
+        return () -> once.updateAndGet(known -> known != null ? known : clock.instant());
+    }
+}

@@ -5,11 +5,10 @@ import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoCommandException;
 import com.mongodb.MongoServerException;
 import com.mongodb.MongoWriteException;
-import dev.urva.internal.engine.Limits;
-import dev.urva.mongo.internal.ServerRejection;
+import dev.urva.internal.plan.Limits;
+import dev.urva.mongo.internal.index.IndexKeeper;
+import dev.urva.mongo.internal.index.ServerRejection;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.bson.BsonDocument;
 import org.bson.BsonMaximumSizeExceededException;
 
@@ -17,7 +16,6 @@ import org.bson.BsonMaximumSizeExceededException;
 public final class ServerErrors {
     private static final int DOCUMENT_FAILED_VALIDATION = 121;
     private static final Set<Integer> TOO_LARGE = Set.of(10334, 17419, 17420);
-    private static final Pattern INDEX_NAME = Pattern.compile(" index: (.+?) (?:collation: |dup key: )");
 
     private ServerErrors() {}
 
@@ -32,8 +30,7 @@ public final class ServerErrors {
             return error;
         }
         if (ErrorCategory.fromErrorCode(server.getCode()) == ErrorCategory.DUPLICATE_KEY) {
-            Matcher name = INDEX_NAME.matcher(String.valueOf(server.getMessage()));
-            return indexes.violation(name.find() ? name.group(1) : "unknown", server);
+            return indexes.violation(server);
         }
         if (server.getCode() == DOCUMENT_FAILED_VALIDATION) {
             BsonDocument details = server instanceof MongoWriteException write

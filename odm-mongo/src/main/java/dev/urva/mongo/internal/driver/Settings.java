@@ -25,6 +25,7 @@ public final class Settings {
     public boolean ordered = true;
     public boolean skipValidation;
     public boolean modifiedOnly;
+    public boolean raisesVersion;
     public boolean dropUndeclared;
     public int skip;
     public int limit;

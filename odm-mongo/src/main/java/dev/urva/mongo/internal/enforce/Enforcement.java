@@ -6,15 +6,20 @@ import com.mongodb.MongoException;
 import com.mongodb.client.MongoCursor;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.LimitExceededException;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.ScalarNode;
-import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.error.ValidationException;
+import dev.urva.error.ValidationResult;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Cursors;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Transactions;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -44,6 +49,28 @@ public final class Enforcement<T> {
         this.store = store;
         this.settings = settings;
         this.wire = store.wire(settings);
+    }
+
+    /** Validates a stored document exactly as it stands. */
+    public static ValidationResult check(Plan plan, RawBsonDocument stored) {
+        return Validation.of(plan, Decoder.read(plan, stored, Reading.EXACT), Validation.Depth.STORED);
+    }
+
+    /** Runs a checked write, so that under {@code enforceSchema()} a violation also ends the caller's transaction. */
+    public <R> R guarded(Supplier<R> write) {
+        try {
+            return write.get();
+        } catch (ValidationException e) {
+            throw refused(e);
+        }
+    }
+
+    /** Returns the violation, having ended the caller's transaction where {@link #guarded} would. */
+    public RuntimeException refused(RuntimeException violation) {
+        if (settings.enforces()) {
+            store.backend.transactions().doom(store.session(), violation);
+        }
+        return violation;
     }
 
     /** Runs work that commits as a whole or not at all, and does not retry for long what is too big for the server. */
@@ -177,7 +204,7 @@ public final class Enforcement<T> {
 
     /** Single values that were validated in memory stay valid whatever another save does, unless a rule spans paths. */
     private boolean isIndependent(BsonDocument update) {
-        return !store.basePlan.facts().hasCrossFieldRules()
+        return !store.basePlan.facts().hasCrossFieldRules
                 && update.entrySet().stream()
                         .allMatch(operator -> Set.of("$set", "$unset", "$inc").contains(operator.getKey())
                                 && operator.getValue().asDocument().keySet().stream()
@@ -191,7 +218,7 @@ public final class Enforcement<T> {
 
     private @Nullable RawBsonDocument checked(@Nullable RawBsonDocument stored) {
         if (stored != null) {
-            store.check(stored).throwIfInvalid();
+            check(store.basePlan, stored).throwIfInvalid();
         }
         return stored;
     }

@@ -1,10 +1,11 @@
 package dev.urva.mongo.internal.save;
 
+import static java.util.Objects.requireNonNull;
+
 import com.mongodb.MongoException;
 import com.mongodb.MongoTimeoutException;
-import dev.urva.internal.engine.Checkpoint;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.lifecycle.Checkpoint;
+import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.Arrival;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
@@ -21,6 +22,8 @@ final class Delivery {
     private final Object given;
     private final Checkpoint checkpoint;
     private final @Nullable Object versionBefore;
+    private @Nullable Object copy;
+    private @Nullable Sent stored;
 
     /** Begins before anything changes the value. */
     Delivery(Store<?> store, Settings settings, Object given, Recovery recovery) {
@@ -29,8 +32,7 @@ final class Delivery {
         this.given = given;
         this.recovery = recovery;
         checkpoint = new Checkpoint(store.basePlan, given);
-        versionBefore = Lifecycle.valueOf(
-                store.basePlan, given, store.basePlan.planOf(given).spec().versionKey);
+        versionBefore = store.basePlan.valueOf(given, store.basePlan.planOf(given).spec.versionKey);
     }
 
     /** Takes back what was done to the value, unless it has come to a write. */
@@ -66,6 +68,8 @@ final class Delivery {
         }
         TransactionMark transaction = TransactionMark.of(store.session());
         if (transaction == null) {
+            copy = value == given ? null : value;
+            stored = sent;
             return;
         }
         PendingWrite.Saved saved = saved(value);
@@ -73,6 +77,13 @@ final class Delivery {
                 sent, saved.withoutCopy(), checkpoint, Verdict.Knowledge.STAGED, transaction, recovery.running());
         PendingWrite.keep(store, value, note);
         store.backend.transactions().onEnd(transaction.session(), outcome -> ended(outcome, value, note, saved));
+    }
+
+    /** Reports that a post hook threw, so that the caller never got the copy with the id and version. */
+    void unreported() {
+        if (copy != null) {
+            failed(copy, requireNonNull(stored), Arrival.APPLIED);
+        }
     }
 
     /** The writes of one value hear of the end from the last to the first. */
@@ -84,6 +95,10 @@ final class Delivery {
             return;
         }
         note.show(false);
+        // A copy cannot be put back, and has a version that another writer may reach.
+        if (value != given && outcome == Transactions.Outcome.ABORTED) {
+            PendingWrite.keep(store, value, note);
+        }
         PendingWrite standing = PendingWrite.of(store, given);
         if (outcome == Transactions.Outcome.ABORTED) {
             PendingWrite.keep(store, given, recovery.unstored());
@@ -138,7 +153,7 @@ final class Delivery {
         Plan plan = store.basePlan.planOf(value);
         return new PendingWrite.Saved(
                 plan,
-                Lifecycle.valueOf(plan, value, Plan.ID),
+                plan.valueOf(value, Plan.ID),
                 versionBefore,
                 value == given ? null : value,
                 plan.isTyped() ? Recovery.contentOf(store, given) : null);

@@ -4,13 +4,13 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Sight;
 import dev.urva.internal.change.Step;
-import dev.urva.internal.engine.Changes;
-import dev.urva.internal.engine.DocImpl;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.Precedent;
-import dev.urva.internal.engine.Succession;
-import dev.urva.internal.engine.Validation;
+import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.track.Changes;
+import dev.urva.internal.track.DocImpl;
+import dev.urva.internal.track.Succession;
+import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import java.time.Instant;
@@ -33,6 +33,11 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
     }
 
     @Override
+    public boolean remembersEdits() {
+        return true;
+    }
+
+    @Override
     public boolean isNew() {
         return doc.isNew();
     }
@@ -44,13 +49,13 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
 
     @Override
     public Validation.Depth depth() {
-        boolean modifiedOnly = settings.modifiedOnly || doc.plan().spec().validateModifiedOnly;
+        boolean modifiedOnly = settings.modifiedOnly || doc.plan.spec.validateModifiedOnly;
         return modifiedOnly && !settings.enforces() ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
     }
 
     @Override
     public Precedent precedent() {
-        return Precedent.NONE;
+        return Precedent.COPYING;
     }
 
     @Override
@@ -60,29 +65,30 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
 
     @Override
     public Sent.Claim claim(Object value) {
-        return doc.hasGeneratedId() && NewValues.generatesIds(doc.plan()) ? Sent.Claim.OWN_ID : Sent.Claim.NONE;
+        return doc.hasGeneratedId() && NewValues.generatesIds(doc.plan) ? Sent.Claim.OWN_ID : Sent.Claim.NONE;
     }
 
     @Override
     public Draft draft(Object value) {
-        Plan plan = doc.plan();
-        Lifecycle.stampDocuments(doc, now);
+        Plan plan = doc.plan;
+        Stamps.onDocuments(plan.root(), doc, now);
         Changes changes = changes();
         List<Step> steps = Step.of(changes.all());
         if (steps.isEmpty()) {
             return new Draft(doc, new Revision(plan, doc.seen(), Sight.PARTIAL, steps), false, null);
         }
         requireAddressable(plan);
-        String versionKey = plan.spec().versionKey;
-        boolean optimistic = plan.spec().optimisticConcurrency;
+        String versionKey = plan.spec.versionKey;
+        boolean optimistic = plan.spec.optimisticConcurrency;
         // Only the version can tell a later save whether the caller's transaction committed.
         if (versionKey != null
                 && (optimistic
+                        || settings.raisesVersion
                         || changes.raisesVersion()
                         || store.backend.transactions().isCallers(store.session()))
                 && !doc.isModified(versionKey)) {
             steps.add(Step.raising(versionKey));
-            Lifecycle.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
+            Stamps.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
         }
         Revision revision = new Revision(plan, doc.seen(), doc.isWhole() ? Sight.WHOLE : Sight.PARTIAL, steps);
         return new Draft(doc, revision, optimistic || changes.needsSameVersion(), revision.outcome());
@@ -104,7 +110,7 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
         if (doc.id() == null || doc.isModified(Plan.ID)) {
             throw Draft.idChanged();
         }
-        for (String path : plan.spec().shardKey) {
+        for (String path : plan.spec.shardKey) {
             if (plan.resolve(path).node() == null) {
                 throw new IllegalStateException("Path `" + path + "` is part of the shard key, but not of the schema");
             }
@@ -124,7 +130,7 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
     }
 
     private boolean hasSameVersion(BsonDocument read, BsonDocument current) {
-        String key = doc.plan().spec().versionKey;
+        String key = doc.plan.spec.versionKey;
         if (key == null) {
             return true;
         }

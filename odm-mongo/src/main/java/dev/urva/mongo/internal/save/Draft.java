@@ -1,9 +1,9 @@
 package dev.urva.mongo.internal.save;
 
 import dev.urva.internal.change.Revision;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -28,13 +28,13 @@ record Draft(
     /** The filter for the document: its id and shard key. */
     BsonDocument identity() {
         BsonDocument filter = pinned(new BsonDocument(), Plan.ID);
-        revision.plan().spec().shardKey.forEach(path -> pinned(filter, path));
+        revision.plan().spec.shardKey.forEach(path -> pinned(filter, path));
         return filter;
     }
 
     /** Adds the condition that the version, if there is one, is the one that was read. */
     BsonDocument withVersion(BsonDocument filter) {
-        String key = revision.plan().spec().versionKey;
+        String key = revision.plan().spec.versionKey;
         return key == null ? filter : pinned(filter, key);
     }
 

@@ -5,10 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.Doc;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
-import dev.urva.internal.engine.Blueprint;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Supplier;
@@ -20,38 +21,38 @@ public final class NewValues {
     /** Changes a document or mutable object in place, and returns a copy of any other. */
     public static Object stamped(Plan base, Object given, Supplier<Instant> now) {
         Plan plan = base.planOf(given);
-        Blueprint spec = plan.spec();
+        Blueprint spec = plan.spec;
         Object value = given;
         Node id = spec.paths.get(Plan.ID);
-        if (id != null && id.declared().defaultValue != null && Lifecycle.valueOf(plan, value, Plan.ID) == null) {
-            value = Lifecycle.with(plan, value, Plan.ID, id.newDefault(1));
+        if (id != null && id.declared.defaultValue != null && plan.valueOf(value, Plan.ID) == null) {
+            value = Stamps.with(plan, value, Plan.ID, Caster.defaultOf(id, 1));
         }
         if (spec.versionKey != null && isUnversioned(plan, value)) {
-            value = Lifecycle.with(plan, value, spec.versionKey, isPrimitive(plan) ? 1 : 0);
+            value = Stamps.with(plan, value, spec.versionKey, isPrimitive(plan) ? 1 : 0);
         }
         if (value instanceof Doc) {
-            Lifecycle.stampDocuments(value, now);
+            Stamps.onDocuments(plan.root(), value, now);
             return value;
         }
-        if (spec.createdAt != null && Lifecycle.valueOf(plan, value, spec.createdAt) == null) {
-            value = Lifecycle.with(plan, value, spec.createdAt, now.get());
+        if (spec.createdAt != null && plan.valueOf(value, spec.createdAt) == null) {
+            value = Stamps.with(plan, value, spec.createdAt, now.get());
         }
-        return spec.updatedAt == null ? value : Lifecycle.with(plan, value, spec.updatedAt, now.get());
+        return spec.updatedAt == null ? value : Stamps.with(plan, value, spec.updatedAt, now.get());
     }
 
     /** Whether the value's version says that it has never been stored. */
     static boolean isUnversioned(Plan plan, Object value) {
-        Object version = Lifecycle.valueOf(plan, value, plan.spec().versionKey);
+        Object version = plan.valueOf(value, plan.spec.versionKey);
         return version == null || (isPrimitive(plan) && ((Number) version).longValue() == 0);
     }
 
     private static boolean isPrimitive(Plan plan) {
-        return requireNonNull(plan.spec().paths.get(plan.spec().versionKey)).declared().primitive;
+        return requireNonNull(plan.spec.paths.get(plan.spec.versionKey)).declared.primitive;
     }
 
     /** Without this the server would make up an ObjectId, which the schema's type of id could not read. */
     static void requireId(Plan base, Object value) {
-        if (base.planOf(value).slotOf(Plan.ID) >= 0 && Lifecycle.valueOf(base, value, Plan.ID) == null) {
+        if (base.planOf(value).slotOf(Plan.ID) >= 0 && base.valueOf(value, Plan.ID) == null) {
             ValidationResult.of(
                             List.of(new ValidatorError("required", Plan.ID, null, "Path `_id` is required.", null)), 0)
                     .throwIfInvalid();
@@ -60,7 +61,7 @@ public final class NewValues {
 
     /** Whether the plan makes ids that no other writer can have. */
     static boolean generatesIds(Plan plan) {
-        Node id = plan.spec().paths.get(Plan.ID);
-        return id != null && id.declared().generated;
+        Node id = plan.spec.paths.get(Plan.ID);
+        return id != null && id.declared.generated;
     }
 }

@@ -9,17 +9,18 @@ import dev.urva.internal.change.Graft;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Sight;
 import dev.urva.internal.change.Step;
-import dev.urva.internal.engine.Blueprint;
-import dev.urva.internal.engine.Changes;
-import dev.urva.internal.engine.Facts;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Node;
-import dev.urva.internal.engine.Plan;
-import dev.urva.internal.engine.PlanCodec;
-import dev.urva.internal.engine.Precedent;
-import dev.urva.internal.engine.Reading;
-import dev.urva.internal.engine.Validation;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.PlanCodec;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Changes;
+import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import java.time.Instant;
@@ -66,27 +67,32 @@ final class ObjectSubject implements Subject {
     }
 
     static ObjectSubject of(
-            Store<?> store, Settings settings, Object value, boolean insertOnly, Supplier<Instant> now) {
+            Store<?> store,
+            Settings settings,
+            Object value,
+            boolean insertOnly,
+            Supplier<Instant> now,
+            @Nullable RawBsonDocument read) {
         Plan plan = store.basePlan.planOf(value);
         if (plan.slotOf(Plan.ID) < 0 && !insertOnly) {
             throw new IllegalArgumentException(
                     plan.valueType().getSimpleName()
                             + " has no id, so save cannot tell a new object from a loaded one; mark a field @BsonId, or use insert");
         }
-        Object id = Lifecycle.valueOf(plan, value, Plan.ID);
+        Object id = plan.valueOf(value, Plan.ID);
         if (id == null || insertOnly) {
             return new ObjectSubject(store, value, null, Sent.Claim.NONE, now);
         }
-        RawBsonDocument stored = store.wire(settings).current(store.byId(id));
+        RawBsonDocument stored = read != null ? read : store.wire(settings).current(store.filters.byId(id));
         if (stored == null && !NewValues.isUnversioned(plan, value)) {
             throw new DocumentNotFoundException(store.collectionName, id);
         }
         return new ObjectSubject(store, value, stored, Sent.Claim.FREE_ID, now);
     }
 
-    /** Opens an object whose stored document has just been read. */
-    static ObjectSubject over(Store<?> store, Object value, RawBsonDocument stored) {
-        return new ObjectSubject(store, value, stored, Sent.Claim.NONE, store.now());
+    @Override
+    public boolean remembersEdits() {
+        return false;
     }
 
     @Override
@@ -104,7 +110,7 @@ final class ObjectSubject implements Subject {
             return stamped;
         }
         Object value = given;
-        for (String name : Arrays.asList(plan.spec().createdAt, plan.spec().updatedAt)) {
+        for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.updatedAt)) {
             value = with(value, name, valueOf(first.loaded(), name));
         }
         return value;
@@ -117,7 +123,7 @@ final class ObjectSubject implements Subject {
 
     @Override
     public Precedent precedent() {
-        return first == null ? Precedent.NONE : new Precedent(store.basePlan, first.loaded());
+        return Precedent.of(store.basePlan, first == null ? null : first.loaded());
     }
 
     @Override
@@ -132,7 +138,7 @@ final class ObjectSubject implements Subject {
 
     @Override
     public Draft draft(Object value) {
-        Blueprint spec = store.basePlan.planOf(value).spec();
+        Blueprint spec = store.basePlan.planOf(value).spec;
         heldVersion = valueOf(value, spec.versionKey);
         heldTime = valueOf(value, spec.updatedAt);
         return draft(value, requireNonNull(first));
@@ -140,7 +146,7 @@ final class ObjectSubject implements Subject {
 
     @Override
     public Draft redraft(Draft missed, RawBsonDocument current) {
-        Blueprint spec = missed.revision().plan().spec();
+        Blueprint spec = missed.revision().plan().spec;
         return draft(
                 with(with(missed.value(), spec.versionKey, heldVersion), spec.updatedAt, heldTime),
                 Stored.of(store, current));
@@ -148,17 +154,14 @@ final class ObjectSubject implements Subject {
 
     private Draft draft(Object value, Stored current) {
         Plan plan = store.basePlan.planOf(value);
-        Blueprint spec = plan.spec();
+        Blueprint spec = plan.spec;
         if (!Objects.equals(
-                heldVersion,
-                valueOf(
-                        current.loaded(),
-                        store.basePlan.planOf(current.loaded()).spec().versionKey))) {
+                heldVersion, valueOf(current.loaded(), store.basePlan.planOf(current.loaded()).spec.versionKey))) {
             throw new VersionConflictException(store.collectionName, valueOf(value, Plan.ID));
         }
         BsonDocument stored = current.bytes().decode(new BsonDocumentCodec());
-        BsonDocument before = store.toTree(current.loaded());
-        BsonDocument after = store.toTree(value);
+        BsonDocument before = Encoder.toTree(store.basePlan, current.loaded());
+        BsonDocument after = Encoder.toTree(store.basePlan, value);
         if (!Objects.equals(before.get(Plan.ID), after.get(Plan.ID))) {
             throw Draft.idChanged();
         }
@@ -189,15 +192,14 @@ final class ObjectSubject implements Subject {
             return value;
         }
         Object stamped = with(value, name, stamp.get());
-        Node node = requireNonNull(store.basePlan.planOf(value).spec().paths.get(name));
-        target.put(name, node.toBson(valueOf(stamped, name)));
+        Node node = requireNonNull(store.basePlan.planOf(value).spec.paths.get(name));
+        target.put(name, Encoder.toBson(node, valueOf(stamped, name)));
         return stamped;
     }
 
     private static void requireImmutablesKept(Plan plan, BsonDocument stored, BsonDocument before, BsonDocument after) {
-        Facts.forEachPath(plan, (path, node) -> {
-            boolean locked =
-                    node.declared().immutable && !node.declared().namesSubtype && Bsons.at(stored, path) != null;
+        Nodes.forEachPath(plan, (path, node) -> {
+            boolean locked = node.declared.immutable && !node.declared.namesSubtype && Bsons.at(stored, path) != null;
             BsonValue old = locked ? Bsons.at(before, path) : null;
             if (old != null && !old.equals(Bsons.at(after, path))) {
                 throw new StrictModeException(path, "is immutable");
@@ -206,10 +208,10 @@ final class ObjectSubject implements Subject {
     }
 
     private Object with(Object value, @Nullable String name, @Nullable Object content) {
-        return name == null ? value : Lifecycle.with(store.basePlan, value, name, content);
+        return name == null ? value : Stamps.with(store.basePlan, value, name, content);
     }
 
     private @Nullable Object valueOf(Object value, @Nullable String name) {
-        return Lifecycle.valueOf(store.basePlan, value, name);
+        return store.basePlan.valueOf(value, name);
     }
 }

@@ -1,11 +1,11 @@
 package dev.urva.mongo.internal.save;
 
 import com.mongodb.client.ClientSession;
-import dev.urva.internal.engine.Checkpoint;
-import dev.urva.internal.engine.DocImpl;
-import dev.urva.internal.engine.Plan;
-import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.internal.lifecycle.Checkpoint;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -30,6 +30,10 @@ final class PendingWrite {
             @Nullable Object versionBefore,
             @Nullable Object copy,
             @Nullable BsonDocument content) {
+        boolean sendsAllFields() {
+            return content != null;
+        }
+
         Saved withoutCopy() {
             return new Saved(plan, id, versionBefore, null, content);
         }
@@ -122,7 +126,7 @@ final class PendingWrite {
 
     Verdict verdict(@Nullable BsonDocument current) {
         // Without a version, an object that was saved with no error claims no more than any other: the last save wins.
-        if (!hasFailed() && saved.plan().isTyped() && saved.plan().spec().versionKey == null) {
+        if (!hasFailed() && saved.sendsAllFields() && saved.plan().spec.versionKey == null) {
             return Verdict.areAbsent(writes(), current) ? Verdict.NOT_STORED : Verdict.STORED;
         }
         boolean committed = transaction != null && transaction.hasReachedCommit();

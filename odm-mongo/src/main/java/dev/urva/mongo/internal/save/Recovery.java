@@ -6,8 +6,9 @@ import com.mongodb.client.result.UpdateResult;
 import dev.urva.document.Doc;
 import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
@@ -37,7 +38,7 @@ record Recovery(
         if (last == null) {
             return NONE;
         }
-        if (last.isAboutAnother(Lifecycle.valueOf(store.basePlan, given, Plan.ID))) {
+        if (last.isAboutAnother(store.basePlan.valueOf(given, Plan.ID))) {
             PendingWrite.keep(store, given, null);
             return NONE;
         }
@@ -56,16 +57,21 @@ record Recovery(
             return new Recovery(null, last, null);
         }
         Object completed = last.hasFailed() ? complete(store, settings, given, last, requireNonNull(current)) : null;
-        if (completed != null && store.plan.isTyped() && Transactions.isActive(store.session())) {
-            forgetOnCommit(store, given, last);
-        } else {
+        if (completed == null || !last.saved.sendsAllFields()) {
             PendingWrite.keep(store, given, null);
         }
         return new Recovery(null, null, completed);
     }
 
-    /** After an abort the caller tries yet again, and without its note the object would be saved over later writes. */
-    private static void forgetOnCommit(Store<?> store, Object given, PendingWrite note) {
+    /** Forgets a completed write once its caller knows of it. Until then, the object must not be saved over later writes. */
+    void reported(Store<?> store, Object given) {
+        if (completed == null) {
+            return;
+        }
+        PendingWrite note = PendingWrite.of(store, given);
+        if (!Transactions.isActive(store.session())) {
+            PendingWrite.keep(store, given, null);
+        }
         store.backend.transactions().onEnd(store.session(), outcome -> {
             if (outcome == Transactions.Outcome.COMMITTED && PendingWrite.of(store, given) == note) {
                 PendingWrite.keep(store, given, null);
@@ -76,12 +82,12 @@ record Recovery(
     private static @Nullable Object complete(
             Store<?> store, Settings settings, Object given, PendingWrite last, BsonDocument current) {
         BsonDocument content = last.saved.content();
-        boolean edited = given instanceof Doc doc
-                ? doc.isModified()
-                : content == null || !content.equals(contentOf(store, given));
+        boolean edited = content == null
+                ? ((Doc) given).isModified()
+                : content.isEmpty() || !content.equals(contentOf(store, given));
         // An object is saved with all its fields, which would undo what others wrote since.
         if (edited
-                && last.saved.plan().isTyped()
+                && last.saved.sendsAllFields()
                 && (last.saved.copy() != null || !current.equals(last.sent.outcome()))) {
             throw conflict(store, last);
         }
@@ -94,13 +100,13 @@ record Recovery(
         return edited ? null : Objects.requireNonNullElse(last.saved.copy(), given);
     }
 
-    /** Returns a mapped object in stored form; null if it has none as it stands. */
-    static @Nullable BsonDocument contentOf(Store<?> store, Object given) {
+    /** Returns a mapped object in stored form; empty if it has none as it stands. */
+    static BsonDocument contentOf(Store<?> store, Object given) {
         try {
-            return store.toBytes(given);
+            return Encoder.encode(store.basePlan, given);
         } catch (RuntimeException unfit) {
             // Validation reports it, or a hook mends it.
-            return null;
+            return new BsonDocument();
         }
     }
 
@@ -123,17 +129,15 @@ record Recovery(
 
     /** Gives a mapped object back the version that it had, and the id that was made for it, so that it cannot be stored twice. */
     Object resume(Plan base, Object given) {
-        if (unstored == null || !base.isTyped()) {
+        if (unstored == null) {
             return given;
         }
         Plan plan = base.planOf(given);
-        String versionKey = plan.spec().versionKey;
-        Object value = versionKey == null || plan.isMutableClass()
+        String versionKey = plan.spec.versionKey;
+        Object value = versionKey == null || plan.binding.isMutable()
                 ? given
-                : Lifecycle.with(plan, given, versionKey, unstored.first().saved.versionBefore());
+                : Stamps.with(plan, given, versionKey, unstored.first().saved.versionBefore());
         Object id = unstored.saved.id();
-        return id != null && Lifecycle.valueOf(plan, value, Plan.ID) == null
-                ? Lifecycle.with(plan, value, Plan.ID, id)
-                : value;
+        return id != null && plan.valueOf(value, Plan.ID) == null ? Stamps.with(plan, value, Plan.ID, id) : value;
     }
 }

@@ -4,119 +4,104 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.ValidationException;
 import dev.urva.hook.Event;
-import dev.urva.internal.engine.DocImpl;
-import dev.urva.internal.engine.Hooks;
-import dev.urva.internal.engine.Instances;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Precedent;
-import dev.urva.internal.engine.Settling;
-import dev.urva.internal.engine.Validation;
+import dev.urva.internal.lifecycle.Checkpoint;
+import dev.urva.internal.lifecycle.Children;
+import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import java.util.List;
-import java.util.function.BiFunction;
+import dev.urva.mongo.internal.enforce.Enforcement;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** The steps that every save takes: its last write's outcome, validation, pre hooks, the write, post hooks. */
 public record Saves<T>(Store<T> store, Settings settings) {
-    /** The last step before the post hooks. It returns the saved value, or null if it wrote nothing and must be tried anew. */
-    private interface Writer {
-        @Nullable
-        Object write(Delivery delivery, Subject subject, Object checked);
-    }
-
     public T save(T given, boolean insertOnly) {
-        return requireNonNull(run(
-                given,
-                (value, recovery) -> Subject.of(
-                        store, settings, value, insertOnly || recovery.unstoredInsert() != null, store.now()),
-                (delivery, subject, checked) -> subject.isNew()
-                        ? new Insertion(store, delivery, subject, checked).send(store, settings)
-                        : new Updater(store, settings, delivery).update(subject, checked)));
+        return requireNonNull(run(given, insertOnly, null));
     }
 
     /** Saves a value only if its stored document is still the one that was read; if not, returns null. */
     @Nullable
     T saveIfUnchanged(T given, RawBsonDocument read) {
-        return run(
-                given,
-                (value, recovery) -> value instanceof DocImpl doc
-                        ? new DocSubject(store, settings, doc, store.now())
-                        : ObjectSubject.over(store, value, read),
-                (delivery, subject, checked) ->
-                        new Updater(store, settings, delivery).updateIfUnchanged(subject, checked, read));
+        return run(given, false, read);
     }
 
-    private @Nullable T run(T given, BiFunction<Object, Recovery, Subject> opener, Writer writer) {
+    private @Nullable T run(T given, boolean insertOnly, @Nullable RawBsonDocument read) {
         store.requireOwn(given);
-        Hooks hooks = Lifecycle.hooksOf(store.plan, given);
+        Hooks hooks = store.basePlan.planOf(given).spec.hooks;
         try {
-            Object saved = steps(given, hooks, opener, writer);
-            if (saved != null) {
-                hooks.post(Event.SAVE, saved);
+            Recovery recovery = Recovery.of(store, settings, given);
+            Object completed = recovery.completed();
+            if (completed == null) {
+                return store.type.cast(
+                        steps(given, hooks, recovery, insertOnly || recovery.unstoredInsert() != null, read));
             }
-            return store.type.cast(saved);
+            new Children(Event.SAVE).of(store.basePlan, completed).post();
+            hooks.post(Event.SAVE, completed);
+            recovery.reported(store, given);
+            return store.type.cast(completed);
         } catch (RuntimeException e) {
             throw hooks.failed(Event.SAVE, given, e);
         }
     }
 
     private @Nullable Object steps(
-            Object given, Hooks hooks, BiFunction<Object, Recovery, Subject> opener, Writer writer) {
-        Recovery recovery = Recovery.of(store, settings, given);
-        if (recovery.completed() != null) {
-            Lifecycle.postOnChildren(Event.SAVE, Lifecycle.children(recovery.completed(), true));
-            return recovery.completed();
-        }
+            Object given, Hooks hooks, Recovery recovery, boolean insertOnly, @Nullable RawBsonDocument read) {
         Delivery delivery = new Delivery(store, settings, given, recovery);
-        List<DocImpl> children = List.of();
-        // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
-        boolean putsBack = store.plan.isTyped();
+        Children children = new Children(Event.SAVE);
+        boolean putsBack = true;
         Object saved;
         try {
-            Subject subject = opener.apply(recovery.resume(store.basePlan, given), recovery);
-            Settling settling = Settling.inPlace(subject.precedent());
-            Object value = subject.begin();
-            if (validates()) {
-                value = Lifecycle.validate(store.plan, value, subject.depth(), settling);
-            }
+            Subject subject = Subject.of(
+                    store, settings, recovery.resume(store.basePlan, given), insertOnly, store.backend.now(), read);
+            Precedent precedent = subject.precedent();
+            // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
+            putsBack = !subject.remembersEdits();
+            Object value = validates()
+                    ? Lifecycle.validate(store.plan, subject.begin(), subject.depth(), precedent)
+                    : subject.begin();
             putsBack = true;
-            children = Lifecycle.preOnChildren(Event.SAVE, value, true);
-            value = hooks.pre(Event.SAVE, value);
+            value = hooks.pre(Event.SAVE, children.pre(store.basePlan, value));
+            // What the hooks left must be fit to write, and under enforceSchema() valid.
             if (!validates() || hooks.has(Event.SAVE) || !children.isEmpty()) {
-                value = rechecked(value, settling, subject.precedent());
+                value = precedent.checked(
+                        store.plan, value, settings.enforces() ? Validation.Depth.STORED : Validation.Depth.CASTS);
             }
             store.indexes.await();
-            saved = writer.write(delivery, subject, Instances.reunited(store.basePlan, given, value));
+            saved = write(delivery, subject, Checkpoint.reunited(store.basePlan, given, value), read);
         } catch (RuntimeException e) {
             if (putsBack) {
                 delivery.abandon();
             }
-            RuntimeException error = Lifecycle.failedOnChildren(Event.SAVE, children, e);
-            throw error instanceof ValidationException ? store.refused(settings, error) : error;
+            RuntimeException error = children.failed(e);
+            throw error instanceof ValidationException ? new Enforcement<>(store, settings).refused(error) : error;
         }
         if (saved == null) {
             delivery.abandon();
-        } else {
-            Lifecycle.postOnChildren(Event.SAVE, children);
+            return null;
+        }
+        try {
+            children.post();
+            hooks.post(Event.SAVE, saved);
+        } catch (RuntimeException e) {
+            delivery.unreported();
+            throw e;
         }
         return saved;
     }
 
-    private boolean validates() {
-        return settings.enforces() || (store.plan.spec().validateBeforeSave && !settings.skipValidation);
+    private @Nullable Object write(Delivery delivery, Subject subject, Object value, @Nullable RawBsonDocument read) {
+        if (read != null) {
+            return new Updater(store, settings, delivery).updateIfUnchanged(subject, value, read);
+        }
+        return subject.isNew()
+                ? new Insertion(store, delivery, subject, value).send(store, settings)
+                : new Updater(store, settings, delivery).update(subject, value);
     }
 
-    /** Checks what the pre-save hooks left: that it can be written at all, and under {@code enforceSchema()} that it is valid. */
-    private Object rechecked(Object value, Settling settling, Precedent precedent) {
-        Object settled = settling.of(store.plan, value);
-        Validation.of(
-                        store.plan,
-                        settled,
-                        settings.enforces() ? Validation.Depth.STORED : Validation.Depth.CASTS,
-                        precedent)
-                .throwIfInvalid();
-        return settled;
+    private boolean validates() {
+        return settings.enforces() || (store.plan.spec.validateBeforeSave && !settings.skipValidation);
     }
 }

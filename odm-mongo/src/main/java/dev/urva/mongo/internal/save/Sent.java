@@ -3,7 +3,7 @@ package dev.urva.mongo.internal.save;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.change.Revision;
-import dev.urva.internal.engine.Plan;
+import dev.urva.internal.plan.Plan;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;

@@ -1,22 +1,32 @@
 package dev.urva.mongo.internal.save;
 
-import dev.urva.internal.engine.DocImpl;
-import dev.urva.internal.engine.Precedent;
-import dev.urva.internal.engine.Validation;
+import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.track.DocImpl;
+import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import java.time.Instant;
 import java.util.function.Supplier;
 import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
 
 /** What is being saved. Documents and mapped objects differ only in where their earlier state comes from. */
 sealed interface Subject permits DocSubject, ObjectSubject {
-    /** Opens a value for a save. */
-    static Subject of(Store<?> store, Settings settings, Object value, boolean insertOnly, Supplier<Instant> now) {
+    /** Opens a value for a save. {@code read} is its stored document, if that has just been read. */
+    static Subject of(
+            Store<?> store,
+            Settings settings,
+            Object value,
+            boolean insertOnly,
+            Supplier<Instant> now,
+            @Nullable RawBsonDocument read) {
         return value instanceof DocImpl doc
                 ? DocSubject.of(store, settings, doc, insertOnly, now)
-                : ObjectSubject.of(store, settings, value, insertOnly, now);
+                : ObjectSubject.of(store, settings, value, insertOnly, now, read);
     }
+
+    /** Whether its changes are edits that hold whatever others have stored, and not the difference from what was just read. */
+    boolean remembersEdits();
 
     boolean isNew();
 

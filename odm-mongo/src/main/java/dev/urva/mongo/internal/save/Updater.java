@@ -6,15 +6,14 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Sight;
 import dev.urva.internal.change.Step;
-import dev.urva.internal.engine.Lifecycle;
-import dev.urva.internal.engine.Limits;
-import dev.urva.internal.engine.Plan;
-import dev.urva.mongo.internal.FilterCaster;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.List;
 import java.util.function.Predicate;
 import org.bson.BsonArray;
@@ -47,17 +46,20 @@ final class Updater {
     Object update(Subject subject, Object value) {
         Draft draft = subject.draft(value);
         boolean answered = wire.isAcknowledged();
-        boolean typed = store.plan.isTyped();
+
         // With no answer a miss would go unseen, so it is made as unlikely as it can be.
         if (!answered
-                && !typed
+                && subject.remembersEdits()
                 && (draft.pinsVersion() || !draft.revision().guards().isEmpty())) {
             draft = redrafted(subject, draft);
         }
         for (int tries = 1; !draft.isEmpty(); tries++) {
             BsonDocument fences = draft.revision().fences();
             boolean fenced = fences.isEmpty()
-                    || (answered && (tries <= FENCED_TRIES || typed || delivery.recovery.unstored() != null));
+                    || (answered
+                            && (tries <= FENCED_TRIES
+                                    || !subject.remembersEdits()
+                                    || delivery.recovery.unstored() != null));
             BsonDocument guards = draft.revision().guards();
             if (send(
                     draft,
@@ -87,7 +89,7 @@ final class Updater {
                 first.revision().plan(), read, Sight.WHOLE, first.revision().steps());
         // The outcome is certain, so it can be checked without a transaction.
         if (settings.enforces()) {
-            store.check(new RawBsonDocument(revision.outcome(), new BsonDocumentCodec()))
+            Enforcement.check(store.basePlan, new RawBsonDocument(revision.outcome(), new BsonDocumentCodec()))
                     .throwIfInvalid();
         }
         BsonArray operands = new BsonArray(List.of(new BsonString("$$ROOT"), new BsonDocument("$literal", read)));
@@ -148,6 +150,6 @@ final class Updater {
     }
 
     private @Nullable Object idOf(Draft draft) {
-        return Lifecycle.valueOf(store.basePlan, draft.value(), Plan.ID);
+        return store.basePlan.valueOf(draft.value(), Plan.ID);
     }
 }

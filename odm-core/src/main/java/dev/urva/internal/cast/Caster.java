@@ -1,0 +1,209 @@
+package dev.urva.internal.cast;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import dev.urva.error.LimitExceededException;
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.ScalarType;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Casts loose input into values. A {@code level} is that of the object or array which is to hold the value. */
+public final class Caster {
+    private Caster() {}
+
+    /** Casts input, giving a {@link Miscast} if it does not fit. */
+    public static @Nullable Object cast(Node node, @Nullable Object input, int level) {
+        Object given = Bsons.plain(input);
+        try {
+            Object value = given == null ? null : convert(node, given, level);
+            if (value == null && node.declared.primitive) {
+                throw CastException.wrongType(null, "a value for a primitive");
+            }
+            return value;
+        } catch (StrictModeException | LimitExceededException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            return Miscast.of(given, e);
+        }
+    }
+
+    /** Casts a member of a container, so that a strict-mode error comes out with the full path. */
+    public static @Nullable Object castMember(Node node, @Nullable Object input, Object key, int level) {
+        try {
+            return input instanceof Miscast ? input : cast(node, input, level);
+        } catch (StrictModeException e) {
+            throw Inputs.unknownPath(key + "." + e.path());
+        }
+    }
+
+    /** Returns a fresh default, cast, or {@link Gap#ABSENT}. */
+    public static @Nullable Object defaultOf(Node node, int level) {
+        if (node instanceof ObjectNode object && object.isNested()) {
+            return cast(node, Map.of(), level);
+        }
+        return node.declared.defaultValue == null ? Gap.ABSENT : cast(node, node.declared.defaultValue.get(), level);
+    }
+
+    private static @Nullable Object convert(Node node, Object input, int level) {
+        if (node instanceof ScalarNode scalar) {
+            return scalar(scalar, input);
+        }
+        if (node instanceof MixedNode mixed) {
+            Node container = mixed.containerOf(input);
+            return container != null ? convert(container, input, level) : mixedScalar(input);
+        }
+        Limits.checkDepth(level + 1);
+        if (node instanceof ObjectNode object) {
+            return object(object.plan(), input, level + 1);
+        }
+        return node instanceof ArrayNode array ? array(array, input, level + 1) : map((MapNode) node, input, level + 1);
+    }
+
+    private static @Nullable Object scalar(ScalarNode node, Object input) {
+        Object given = node.declared.reference != null && input instanceof Doc target ? target.id() : input;
+        if (given == null) {
+            return null;
+        }
+        if (node.declared.strictCasting && !node.isKindOf(given)) {
+            throw CastException.wrongType(given, node.label() + " with no coercion");
+        }
+        Object value = node.type().cast(given);
+        if (node.declared.setters.isEmpty()) {
+            return value;
+        }
+        for (UnaryOperator<Object> setter : node.declared.setters) {
+            value = value == null ? null : setter.apply(value);
+        }
+        return value == null ? null : node.type().cast(value);
+    }
+
+    /** Returns a single value in a Mixed path as a load would give it, and throws if BSON cannot hold it. */
+    public static @Nullable Object mixedScalar(Object input) {
+        if (!(input instanceof Instant) && Bsons.wrap(input) != null) {
+            return input;
+        }
+        if (input instanceof Float number) {
+            return Basic.DOUBLE.cast(number);
+        }
+        ScalarType type = JavaScalars.ofValueClass(input.getClass());
+        if (type == null) {
+            throw CastException.wrongType(input, "a map, a list or a value that BSON can hold");
+        }
+        Object value = requireNonNull(type.cast(input));
+        return Bsons.plain(Bsons.capture(writer -> type.write(writer, value)));
+    }
+
+    private static Object array(ArrayNode node, Object input, int level) {
+        List<? extends @Nullable Object> given = elementsOf(node, input);
+        List<@Nullable Object> items = new ArrayList<>(given.size());
+        for (Object item : given) {
+            Object value = castMember(node.element(), item, items.size(), level);
+            items.add(value);
+            // As in Mongoose, one bad value refuses a document's whole array of scalars.
+            if (node.shape.isLive()
+                    && node.element() instanceof ScalarNode
+                    && value instanceof Miscast bad
+                    && bad.stored() == null) {
+                Collections.fill(items, Gap.NOT_LOADED);
+                items.set(items.size() - 1, value);
+                return Miscast.ofPartial(items);
+            }
+        }
+        return node.finish(items);
+    }
+
+    private static List<? extends @Nullable Object> elementsOf(ArrayNode node, Object input) {
+        if (ArrayNode.isSequence(input)) {
+            return ArrayNode.elements(input);
+        }
+        if (input instanceof Inputs.Expanded expanded) {
+            return expanded.asList();
+        }
+        if (node.declared.strictCasting) {
+            throw CastException.wrongType(input, "an array");
+        }
+        return List.of(input);
+    }
+
+    private static Object map(MapNode node, Object input, int level) {
+        Map<?, ?> source = fieldsOf(input);
+        Map<String, @Nullable Object> cast = new LinkedHashMap<>();
+        MapNode.entries(source).forEach((key, value) -> {
+            String name = MapNode.keyText(key);
+            // Keys in a live map were checked on their way in, or are stored already.
+            boolean safe = Paths.isSafeKey(name) || source instanceof MapNode.View;
+            cast.put(name, safe ? castMember(node.entry(), value, name, level) : MapNode.unsafeKey(value));
+        });
+        return node.finish(cast);
+    }
+
+    private static Map<?, ?> fieldsOf(Object input) {
+        if (input instanceof Map<?, ?> map) {
+            return map;
+        }
+        if (input instanceof Doc doc) {
+            return doc.toMap();
+        }
+        throw CastException.wrongType(input, "an object");
+    }
+
+    private static Object object(Plan base, Object input, int level) {
+        Object own = base.binding.adopt(base, input, level);
+        if (own != null) {
+            return own;
+        }
+        Map<?, ?> fields = input instanceof Map<?, ?> map ? Inputs.expand(map) : fieldsOf(input);
+        Plan plan = variantFor(base, fields);
+        @Nullable Object[] values = plan.blankValues();
+        Map<String, @Nullable Object> others = new LinkedHashMap<>();
+        fields.forEach((key, value) -> {
+            String name = MapNode.keyText(key);
+            int slot = plan.slotOfInput(name);
+            if (slot >= 0) {
+                values[slot] = castMember(plan.nodes[slot], value, name, level);
+            } else {
+                others.put(name, value);
+            }
+        });
+        if (plan.spec.discriminatorValue != null) {
+            values[plan.slotOf(plan.spec.discriminatorKey)] = plan.spec.discriminatorValue;
+        }
+        return plan.binding.create(plan, values, others, level);
+    }
+
+    /** Returns the variant that input names, or else the base. */
+    public static Plan variantFor(Plan base, Map<?, ?> input) {
+        if (base.spec.variants.isEmpty()) {
+            return base;
+        }
+        Object name = input.entrySet().stream()
+                .filter(entry -> MapNode.keyText(entry.getKey()).equals(base.spec.discriminatorKey))
+                .map(entry -> String.valueOf(Bsons.plain(entry.getValue())))
+                .findFirst()
+                .orElse("");
+        return base.spec.variants.getOrDefault(name, base);
+    }
+}

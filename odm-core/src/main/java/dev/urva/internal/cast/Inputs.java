@@ -1,0 +1,90 @@
+package dev.urva.internal.cast;
+
+import dev.urva.error.LimitExceededException;
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.scalar.CastException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads dotted keys, as forms have them. */
+public final class Inputs {
+    private Inputs() {}
+
+    /** An object that was spelled with dotted keys, as forms do. Where an array is expected, its keys are positions. */
+    static final class Expanded extends LinkedHashMap<String, @Nullable Object> {
+        private static final long serialVersionUID = 1L;
+        private static final int MAX_GAP = 1000;
+
+        List<@Nullable Object> asList() {
+            List<@Nullable Object> items = new ArrayList<>();
+            forEach((key, value) -> {
+                int index = Paths.index(key);
+                if (index < 0) {
+                    throw CastException.wrongType(this, "an array");
+                }
+                // Otherwise a short form could fill the heap with padding.
+                if (index >= size() + MAX_GAP) {
+                    throw new LimitExceededException(
+                            "Array index " + index + " leaves more than the limit of " + MAX_GAP + " positions empty",
+                            null);
+                }
+                while (items.size() <= index) {
+                    items.add(null);
+                }
+                items.set(index, value);
+            });
+            return items;
+        }
+    }
+
+    /** Returns the input with each key such as {@code a.b} turned into nesting. */
+    static Map<?, ?> expand(Map<?, ?> input) {
+        if (input.keySet().stream().noneMatch(key -> key instanceof String name && name.indexOf('.') >= 0)) {
+            return input;
+        }
+        Expanded top = new Expanded();
+        input.forEach((key, value) -> {
+            String name = MapNode.keyText(key);
+            boolean isPath = !name.isEmpty()
+                    && !name.startsWith(".")
+                    && !name.endsWith(".")
+                    && !name.contains("..")
+                    && name.indexOf('\0') < 0;
+            String[] segments = isPath ? Paths.split(name) : new String[] {name};
+            Expanded level = top;
+            for (int i = 0; i < segments.length - 1; i++) {
+                level = open(level, segments[i]);
+            }
+            if (value instanceof Map<?, ?> more && level.get(segments[segments.length - 1]) instanceof Expanded begun) {
+                more.forEach((k, v) -> begun.put(MapNode.keyText(k), v));
+            } else {
+                level.put(segments[segments.length - 1], value);
+            }
+        });
+        return top;
+    }
+
+    private static Expanded open(Expanded parent, String key) {
+        Object old = parent.get(key);
+        if (old instanceof Expanded expanded) {
+            return expanded;
+        }
+        Expanded child = new Expanded();
+        if (old instanceof Map<?, ?> map) {
+            map.forEach((name, value) -> child.put(MapNode.keyText(name), value));
+        } else if (old instanceof List<?> list) {
+            list.forEach(value -> child.put(String.valueOf(child.size()), value));
+        }
+        parent.put(key, child);
+        return child;
+    }
+
+    public static StrictModeException unknownPath(String path) {
+        return new StrictModeException(path, "is not in the schema, whose strict mode is THROW");
+    }
+}

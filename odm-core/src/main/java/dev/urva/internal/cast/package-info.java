@@ -1,0 +1,5 @@
+/** Loose input to values. */
+@NullMarked
+package dev.urva.internal.cast;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,281 @@
+package dev.urva.internal.codec;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.CastException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import org.bson.BsonBinaryReader;
+import org.bson.BsonDocument;
+import org.bson.BsonSerializationException;
+import org.bson.BsonType;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
+import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a value straight from BSON bytes, matching field names without making strings of them. A single value that is
+ * not among the common types, in its own stored form, goes through a {@link BsonReader} and is cast.
+ */
+public final class Decoder {
+    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final int OBJECT_ID_BYTES = 12;
+
+    /** What comes before the one value in a document: a size, the type and an empty name. */
+    private static final int WRAPPER_BYTES = Integer.BYTES + 2;
+
+    private final byte[] bytes;
+    private final Reading reading;
+    private int at;
+
+    private Decoder(byte[] bytes, int offset, Reading reading) {
+        this.bytes = bytes;
+        this.at = offset;
+        this.reading = reading;
+    }
+
+    /** Reads a document, giving a {@link Miscast} if it cannot be made into the class. */
+    public static Object read(Plan plan, RawBsonDocument stored, Reading reading) {
+        ByteBuffer bytes = stored.getByteBuffer().asNIO();
+        try {
+            return new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), reading).object(plan);
+        } catch (IndexOutOfBoundsException e) {
+            throw new BsonSerializationException("The BSON document is damaged: " + e.getMessage());
+        }
+    }
+
+    /** Reads one value of a node, giving a {@link Miscast} if it does not fit. */
+    public static @Nullable Object read(Node node, BsonValue stored, Reading reading) {
+        if (node instanceof ScalarNode || !(stored.isDocument() || stored.isArray())) {
+            return single(node, stored, reading);
+        }
+        byte[] bytes = new RawBsonDocument(new BsonDocument("", stored), new BsonDocumentCodec())
+                .getByteBuffer()
+                .array();
+        return new Decoder(bytes, WRAPPER_BYTES, reading).value(node, stored.getBsonType());
+    }
+
+    private @Nullable Object value(Node node, BsonType type) {
+        if (node instanceof ScalarNode scalar) {
+            Basic stored = scalar.type().stored();
+            Object plain = stored != null && stored.nativeType() == type ? common(type) : null;
+            return orCast(
+                    plain == null || scalar.type() == stored
+                            ? plain
+                            : scalar.type().fromStored(plain),
+                    node,
+                    type);
+        }
+        if (node instanceof ObjectNode object && type == BsonType.DOCUMENT) {
+            return object(object.plan());
+        }
+        if (node instanceof ArrayNode array && type == BsonType.ARRAY) {
+            return array(array);
+        }
+        if (node instanceof MapNode map && type == BsonType.DOCUMENT) {
+            return map(map);
+        }
+        if (node instanceof MixedNode mixed) {
+            return type == BsonType.DOCUMENT
+                    ? map(mixed.asMap)
+                    : type == BsonType.ARRAY ? array(mixed.asArray) : orCast(common(type), node, type);
+        }
+        return orCast(null, node, type);
+    }
+
+    /** Moves past a single value. If it could not be taken as it is, {@code taken} is null, and it is cast. */
+    private @Nullable Object orCast(@Nullable Object taken, Node node, BsonType type) {
+        int size = sizeOf(type);
+        at += size;
+        return taken != null ? taken : single(node, throughReader(type, at - size, size), reading);
+    }
+
+    private static @Nullable Object single(Node node, BsonValue stored, Reading reading) {
+        Object plain = Bsons.plain(stored);
+        if (node instanceof MixedNode || (stored.isNull() && !node.declared.primitive)) {
+            return plain;
+        }
+        try {
+            if (!(node instanceof ScalarNode scalar)
+                    || (plain != null
+                            && (reading == Reading.EXACT || node.declared.strictCasting)
+                            && !isStoredForm(scalar, plain))) {
+                throw CastException.wrongType(plain, node.label());
+            }
+            Object value = plain == null ? null : scalar.type().cast(plain);
+            if (value == null && node.declared.primitive) {
+                throw CastException.wrongType(null, node.label());
+            }
+            return value;
+        } catch (RuntimeException e) {
+            return Miscast.ofStored(stored, e);
+        }
+    }
+
+    private static boolean isStoredForm(ScalarNode node, Object plain) {
+        // Spring Data keeps a String id as an ObjectId.
+        return node.isKindOf(plain)
+                || (node.declared.generated && plain instanceof ObjectId)
+                || (node.type().stored() == Basic.BINARY && plain instanceof UUID);
+    }
+
+    private Object object(Plan base) {
+        Plan plan = base.spec.variants.isEmpty() ? base : base.variantOf(new RawBsonDocument(bytes, at, lengthAt(at)));
+        @Nullable Object[] values = plan.blankValues();
+        Map<String, @Nullable Object> unknown = null;
+        int expected = 0;
+        at += Integer.BYTES;
+        for (BsonType type = nextType(); type != BsonType.END_OF_DOCUMENT; type = nextType()) {
+            // Fields mostly come in the order that they were written in.
+            String name = expected < values.length && skipsName(plan.encodedNames[expected]) ? null : name();
+            int slot = name == null ? expected : slotOf(plan, name, values);
+            if (slot >= 0) {
+                values[slot] = value(plan.nodes[slot], type);
+                expected = slot + 1;
+            } else if (plan.binding.unknownNode() == null) {
+                at += sizeOf(type);
+            } else {
+                unknown = unknown == null ? new LinkedHashMap<>() : unknown;
+                unknown.put(name, value(requireNonNull(plan.binding.unknownNode()), type));
+            }
+        }
+        return plan.binding.restore(plan, values, unknown, reading == Reading.LOAD);
+    }
+
+    private static int slotOf(Plan plan, String name, @Nullable Object[] values) {
+        int slot = plan.slotOf(name);
+        if (slot >= 0) {
+            return slot;
+        }
+        int aliased = plan.slotOf(plan.spec.storedAliases.get(name));
+        return aliased >= 0 && values[aliased] == Gap.ABSENT ? aliased : -1;
+    }
+
+    private Object map(MapNode map) {
+        Map<String, @Nullable Object> entries = new LinkedHashMap<>();
+        at += Integer.BYTES;
+        for (BsonType type = nextType(); type != BsonType.END_OF_DOCUMENT; type = nextType()) {
+            entries.put(name(), value(map.entry(), type));
+        }
+        return map.finish(entries);
+    }
+
+    private Object array(ArrayNode array) {
+        List<@Nullable Object> items = new ArrayList<>();
+        at += Integer.BYTES;
+        for (BsonType type = nextType(); type != BsonType.END_OF_DOCUMENT; type = nextType()) {
+            at = endOfName(at);
+            items.add(value(array.element(), type));
+        }
+        return array.finish(items);
+    }
+
+    /** Returns the value if its type is a common one, and otherwise null. It consumes nothing. */
+    private @Nullable Object common(BsonType type) {
+        return switch (type) {
+            case STRING -> new String(bytes, at + Integer.BYTES, intAt(at) - 1, StandardCharsets.UTF_8);
+            case INT32 -> intAt(at);
+            case INT64 -> (long) LONGS.get(bytes, at);
+            case DOUBLE -> Double.longBitsToDouble((long) LONGS.get(bytes, at));
+            case DATE_TIME -> Instant.ofEpochMilli((long) LONGS.get(bytes, at));
+            case OBJECT_ID -> new ObjectId(ByteBuffer.wrap(bytes, at, OBJECT_ID_BYTES));
+            case BOOLEAN -> bytes[at] != 0;
+            default -> null;
+        };
+    }
+
+    private BsonValue throughReader(BsonType type, int start, int size) {
+        Objects.checkFromIndexSize(start, size, bytes.length);
+        // A reader needs a document around the value.
+        ByteBuffer wrapped = ByteBuffer.allocate(WRAPPER_BYTES + size + 1).order(ByteOrder.LITTLE_ENDIAN);
+        wrapped.putInt(wrapped.capacity())
+                .put((byte) type.getValue())
+                .put((byte) 0)
+                .put(bytes, start, size);
+        try (BsonBinaryReader reader = new BsonBinaryReader(wrapped.rewind())) {
+            reader.readStartDocument();
+            reader.readName();
+            return Bsons.read(reader);
+        }
+    }
+
+    private int sizeOf(BsonType type) {
+        return switch (type) {
+            case END_OF_DOCUMENT, NULL, UNDEFINED, MIN_KEY, MAX_KEY -> 0;
+            case BOOLEAN -> 1;
+            case INT32 -> Integer.BYTES;
+            case INT64, DOUBLE, DATE_TIME, TIMESTAMP -> Long.BYTES;
+            case OBJECT_ID -> OBJECT_ID_BYTES;
+            case DECIMAL128 -> 2 * Long.BYTES;
+            case DOCUMENT, ARRAY, JAVASCRIPT_WITH_SCOPE -> lengthAt(at);
+            case STRING, SYMBOL, JAVASCRIPT -> Integer.BYTES + lengthAt(at);
+            case BINARY -> Integer.BYTES + 1 + lengthAt(at);
+            case DB_POINTER -> Integer.BYTES + lengthAt(at) + OBJECT_ID_BYTES;
+            case REGULAR_EXPRESSION -> endOfName(endOfName(at)) - at;
+        };
+    }
+
+    private BsonType nextType() {
+        BsonType type = BsonType.findByValue(bytes[at++]);
+        if (type == null) {
+            throw new BsonSerializationException("The BSON document has an unknown type at byte " + (at - 1));
+        }
+        return type;
+    }
+
+    private boolean skipsName(byte[] name) {
+        for (int i = 0; i < name.length; i++) {
+            if (bytes[at + i] != name[i]) {
+                return false;
+            }
+        }
+        at += name.length;
+        return true;
+    }
+
+    private String name() {
+        int start = at;
+        at = endOfName(start);
+        return new String(bytes, start, at - 1 - start, StandardCharsets.UTF_8);
+    }
+
+    private int endOfName(int start) {
+        int end = start;
+        while (bytes[end] != 0) {
+            end++;
+        }
+        return end + 1;
+    }
+
+    private int lengthAt(int position) {
+        return Objects.checkIndex(intAt(position), bytes.length + 1);
+    }
+
+    private int intAt(int position) {
+        return (int) INTS.get(bytes, position);
+    }
+}

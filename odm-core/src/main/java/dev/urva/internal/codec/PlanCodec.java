@@ -1,0 +1,89 @@
+package dev.urva.internal.codec;
+
+import dev.urva.error.FieldError;
+import dev.urva.error.StoredValueException;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.validate.Validation;
+import org.bson.AbstractBsonReader;
+import org.bson.BsonBinaryReader;
+import org.bson.BsonBinaryWriter;
+import org.bson.BsonReader;
+import org.bson.BsonType;
+import org.bson.BsonWriter;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.Codec;
+import org.bson.codecs.DecoderContext;
+import org.bson.codecs.EncoderContext;
+import org.bson.codecs.RawBsonDocumentCodec;
+import org.bson.io.BsonInput;
+import org.bson.io.BsonInputMark;
+
+/** A plan as a driver codec. It runs neither hooks nor rules. */
+public final class PlanCodec<T> implements Codec<T> {
+    private final Plan plan;
+    private final Class<T> type;
+    private final String collection;
+
+    public PlanCodec(Plan plan, Class<T> type, String collection) {
+        this.plan = plan;
+        this.type = type;
+        this.collection = collection;
+    }
+
+    @Override
+    public Class<T> getEncoderClass() {
+        return type;
+    }
+
+    @Override
+    public void encode(BsonWriter writer, T value, EncoderContext context) {
+        // Any other writer wants to see the fields: the driver's own picks out the id of an inserted document.
+        if (writer instanceof BsonBinaryWriter) {
+            writer.pipe(new BsonBinaryReader(
+                    Encoder.encode(plan, value).getByteBuffer().asNIO()));
+        } else {
+            Bsons.write(writer, Encoder.toTree(plan, value));
+        }
+    }
+
+    @Override
+    public T decode(BsonReader reader, DecoderContext context) {
+        boolean atValue = reader instanceof BsonBinaryReader binary
+                && (binary.getState() == AbstractBsonReader.State.INITIAL
+                        ? binary.readBsonType() == BsonType.DOCUMENT
+                        : binary.getState() == AbstractBsonReader.State.VALUE
+                                && binary.getCurrentBsonType() == BsonType.DOCUMENT);
+        return read(
+                atValue ? take((BsonBinaryReader) reader) : new RawBsonDocumentCodec().decode(reader, context),
+                Reading.LOAD);
+    }
+
+    private static RawBsonDocument take(BsonBinaryReader reader) {
+        BsonInput input = reader.getBsonInput();
+        int start = input.getPosition();
+        BsonInputMark mark = input.getMark(Integer.MAX_VALUE);
+        // Skipping first moves the reader's state on, and has it check the size.
+        reader.skipValue();
+        byte[] bytes = new byte[input.getPosition() - start];
+        mark.reset();
+        input.readBytes(bytes);
+        return new RawBsonDocument(bytes);
+    }
+
+    /** Reads a document, and throws if it cannot be made into the class. */
+    public T read(RawBsonDocument stored, Reading reading) {
+        Object value = Decoder.read(plan, stored, reading);
+        if (!(value instanceof Miscast)) {
+            plan.binding.readFrom(value, stored);
+            return type.cast(value);
+        }
+        FieldError error = Validation.of(plan, value, Validation.Depth.CASTS)
+                .errors()
+                .values()
+                .iterator()
+                .next();
+        throw new StoredValueException(collection, Bsons.plain(stored.get(Plan.ID)), error);
+    }
+}

@@ -1,8 +1,0 @@
-package dev.urva.internal.engine;
-
-/** What a slot holds in place of a value. Null is a value. */
-public enum Gap {
-    ABSENT,
-    /** Left out by a projection: the stored value, if any, is unknown. */
-    NOT_LOADED
-}

@@ -1,0 +1,83 @@
+package dev.urva.internal.lifecycle;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.error.ValidationException;
+import dev.urva.error.ValidationResult;
+import dev.urva.hook.Event;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.cast.Settling;
+import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.validate.Screen;
+import dev.urva.internal.validate.Validation;
+import java.util.List;
+import java.util.Map;
+
+/** Takes a whole value through its making, loading and validation, with the hooks in their order. */
+public final class Lifecycle {
+    private static final ValidationResult VALID = ValidationResult.of(List.of(), 0);
+
+    private Lifecycle() {}
+
+    /** Casts input into a document, or into a mapped object if it can make one. */
+    public static Object create(Plan plan, Map<String, ?> input) {
+        return requireMade(plan, requireNonNull(Caster.cast(plan.root(), requireNonNull(input, "input"), 0)));
+    }
+
+    /** Throws all that is wrong with values that could not be made into their class. */
+    public static Object requireMade(Plan plan, Object value) {
+        if (value instanceof Miscast) {
+            throw new ValidationException(Validation.of(plan, value, Validation.Depth.SYNC));
+        }
+        return value;
+    }
+
+    public static ValidationResult validateSync(Plan plan, Object value) {
+        return Screen.vouchesFor(plan, value)
+                ? VALID
+                : Validation.of(plan, Settling.COPYING.of(plan, value), Validation.Depth.SYNC);
+    }
+
+    /** Runs the validate hooks around all rules, and returns the value as the hooks left it. */
+    public static Object validate(Plan plan, Object given, Validation.Depth depth, Precedent precedent) {
+        Hooks hooks = plan.planOf(given).spec.hooks;
+        if (!hooks.has(Event.VALIDATE) && !plan.facts().hasLiveChildren && Screen.vouchesFor(plan, given)) {
+            return given;
+        }
+        try {
+            Children children = new Children(Event.VALIDATE);
+            Object value = children.pre(plan, hooks.pre(Event.VALIDATE, given));
+            Object settled;
+            try {
+                settled = precedent.checked(plan, value, depth);
+            } catch (ValidationException e) {
+                throw children.failed(e);
+            }
+            children.post();
+            hooks.post(Event.VALIDATE, settled);
+            return settled;
+        } catch (RuntimeException e) {
+            throw hooks.failed(Event.VALIDATE, given, e);
+        }
+    }
+
+    /** Runs the load hooks, and returns the value as they left it. */
+    public static Object loaded(Plan plan, Object given) {
+        Plan own = plan.planOf(given);
+        Hooks hooks = own.spec.hooks;
+        if (hooks.isEmpty() && !own.facts().hasLiveChildren) {
+            return given;
+        }
+        try {
+            Children children = new Children(Event.LOAD);
+            Object value = children.pre(plan, hooks.pre(Event.LOAD, given));
+            children.post();
+            hooks.post(Event.LOAD, value);
+            return value;
+        } catch (RuntimeException e) {
+            throw hooks.failed(Event.LOAD, given, e);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+package dev.urva.internal.plan;
+
+import java.lang.reflect.Array;
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.RandomAccess;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A path that holds an array. */
+public final class ArrayNode extends Node {
+    /**
+     * How the value is made from its elements.
+     *
+     * @param isLive whether it is a {@link View}, and so can hold miscasts
+     */
+    public record Shape(
+            Class<?> javaType, boolean isLive, BiFunction<ArrayNode, List<@Nullable Object>, Object> build) {
+        public static Shape of(Class<?> javaType, Function<List<@Nullable Object>, Object> build) {
+            return new Shape(javaType, false, (node, items) -> build.apply(items));
+        }
+    }
+
+    /** A list that shows its readers something other than what it holds. */
+    public abstract static class View extends AbstractList<@Nullable Object> {
+        public final List<@Nullable Object> items;
+
+        protected View(List<@Nullable Object> items) {
+            this.items = items;
+        }
+
+        /** Whether a projection left some of it out. */
+        public abstract boolean isPartial();
+    }
+
+    public final Shape shape;
+    private final Node element;
+
+    public ArrayNode(Declaration declared, Node element, Shape shape) {
+        super(declared, "Array");
+        this.element = element;
+        this.shape = shape;
+    }
+
+    public Node element() {
+        return element;
+    }
+
+    @Override
+    public String label() {
+        return "Array";
+    }
+
+    @Override
+    public Class<?> valueType() {
+        return shape.javaType();
+    }
+
+    /** Returns the elements of a value in this node, miscasts included. */
+    public static List<? extends @Nullable Object> elements(Object value) {
+        if (value instanceof View view) {
+            return view.items;
+        }
+        if (value instanceof ArrayList<?> list) {
+            return list;
+        }
+        if (value instanceof Collection<?> items) {
+            return items instanceof RandomAccess && items instanceof List<?> list ? list : new ArrayList<>(items);
+        }
+        List<@Nullable Object> items = new ArrayList<>();
+        for (int i = 0; i < Array.getLength(value); i++) {
+            items.add(Array.get(value, i));
+        }
+        return items;
+    }
+
+    public static boolean isSequence(Object value) {
+        return value instanceof Collection || (value.getClass().isArray() && !(value instanceof byte[]));
+    }
+
+    /** Makes the value from elements that are cast, or a miscast if it cannot hold them. */
+    public Object finish(List<@Nullable Object> items) {
+        for (int i = 0; !shape.isLive() && i < items.size(); i++) {
+            if (items.get(i) instanceof Miscast) {
+                return Miscast.ofPartial(items);
+            }
+        }
+        try {
+            return shape.build().apply(this, items);
+        } catch (RuntimeException e) {
+            return Miscast.of(items, e);
+        }
+    }
+
+    @Override
+    public boolean adjusts() {
+        return element.adjusts();
+    }
+}

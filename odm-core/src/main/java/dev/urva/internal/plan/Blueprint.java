@@ -1,0 +1,90 @@
+package dev.urva.internal.plan;
+
+import dev.urva.document.Doc;
+import dev.urva.internal.rule.Rule;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.bson.BsonDocument;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of a {@link Plan}, while they are being gathered. */
+public final class Blueprint {
+    /** What happens to input for a path that the schema lacks. */
+    public enum Unknown {
+        DROP,
+        KEEP,
+        THROW
+    }
+
+    /** A path that is computed, not stored. */
+    public record Virtual(
+            Function<Doc, @Nullable Object> getter,
+            @Nullable BiConsumer<Doc, @Nullable Object> setter) {}
+
+    /** An index as declared; the keys are rendered once a codec registry is at hand. */
+    public record IndexSpec(
+            Bson keys, BsonDocument options, @Nullable Bson partialFilter) {}
+
+    public final Map<String, Node> paths = new LinkedHashMap<>();
+    public final Map<String, Virtual> virtuals = new LinkedHashMap<>();
+    public final Map<String, Plan> variants = new LinkedHashMap<>();
+
+    /** Other names for paths in loose input: a class's own property names. */
+    public final Map<String, String> inputAliases = new HashMap<>();
+
+    /** Other names that paths may be stored under. */
+    public final Map<String, String> storedAliases = new HashMap<>();
+
+    public final List<IndexSpec> indexes = new ArrayList<>();
+
+    /** Rules on the object as a whole. */
+    public final List<Rule> rules = new ArrayList<>();
+
+    public Hooks hooks = Hooks.NONE;
+    public @Nullable Binding binding;
+
+    /** Where other mappers name a subclass. */
+    public List<String> foreignDiscriminators = List.of();
+
+    /** Whether an update of an unknown or immutable path is an error, whatever {@link #unknown} says. */
+    public boolean strictUpdates;
+
+    public Unknown unknown = Unknown.DROP;
+    public boolean nested;
+    public boolean validateBeforeSave = true;
+    public boolean validateModifiedOnly;
+    public boolean optimisticConcurrency;
+    public Duration asyncTimeout = Duration.ofSeconds(10);
+    public List<String> shardKey = List.of();
+    public @Nullable String collection;
+    public @Nullable String versionKey;
+    public @Nullable String createdAt;
+    public @Nullable String updatedAt;
+    public @Nullable String discriminatorKey;
+
+    /** This plan's name among the variants of its base. */
+    public @Nullable String discriminatorValue;
+
+    /** Copies the settings that a discriminator's variant shares with its base. */
+    public void inheritSettings(Blueprint base) {
+        binding = base.binding;
+        unknown = base.unknown;
+        validateBeforeSave = base.validateBeforeSave;
+        validateModifiedOnly = base.validateModifiedOnly;
+        optimisticConcurrency = base.optimisticConcurrency;
+        asyncTimeout = base.asyncTimeout;
+        shardKey = base.shardKey;
+        collection = base.collection;
+        versionKey = base.versionKey;
+        createdAt = base.createdAt;
+        updatedAt = base.updatedAt;
+        discriminatorKey = base.discriminatorKey;
+    }
+}

@@ -1,0 +1,73 @@
+package dev.urva.internal.plan;
+
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.TypeRules;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One compiled path: its type, and all that was declared about it. */
+public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, ObjectNode, MixedNode {
+    public final Declaration declared;
+    private final TypeRules typeRules;
+    private volatile List<Rule> ownRules;
+    private volatile Effective effective = new Effective(-1, new Rule[0]);
+
+    private static final class Effective {
+        final int epoch;
+        final Rule[] rules;
+
+        Effective(int epoch, Rule[] rules) {
+            this.epoch = epoch;
+            this.rules = rules;
+        }
+    }
+
+    Node(Declaration declared, Object type) {
+        this.declared = declared;
+        this.typeRules = TypeRules.of(type);
+        this.ownRules = declared.rules;
+    }
+
+    public final TypeRules typeRules() {
+        return typeRules;
+    }
+
+    /** The name of the type in cast messages. */
+    public abstract String label();
+
+    /** The class of the values that validators see. */
+    public abstract Class<?> valueType();
+
+    /** Whether storing a mapped object's value can refuse or change it. */
+    public abstract boolean adjusts();
+
+    /** Whether a value is a nested path with nothing in it, which counts as absent. */
+    public boolean isVacant(@Nullable Object value) {
+        return false;
+    }
+
+    /** The rules in the order that they run: required, those of the type, then the path's own. */
+    public final Rule[] ruleArray() {
+        Effective current = effective;
+        int epoch = TypeRules.epoch();
+        if (current.epoch != epoch) {
+            List<Rule> all = new ArrayList<>(ownRules);
+            all.addAll(!all.isEmpty() && all.get(0).isRequired() ? 1 : 0, typeRules.rules());
+            current = new Effective(epoch, all.toArray(Rule[]::new));
+            effective = current;
+        }
+        return current.rules;
+    }
+
+    public final List<Rule> rules() {
+        return List.of(ruleArray());
+    }
+
+    /** Changes the rules, safely beside running validations. */
+    public final synchronized void editRules(UnaryOperator<List<Rule>> edit) {
+        ownRules = edit.apply(ownRules);
+        TypeRules.rulesChanged();
+    }
+}

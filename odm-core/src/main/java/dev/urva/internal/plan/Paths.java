@@ -1,0 +1,60 @@
+package dev.urva.internal.plan;
+
+import dev.urva.error.LimitExceededException;
+import dev.urva.internal.text.Display;
+
+/** Parsing of dotted paths. */
+public final class Paths {
+    private Paths() {}
+
+    public static String[] split(String path) {
+        String[] segments = path.split("\\.", Limits.DEPTH + 1);
+        Limits.checkDepth(segments.length);
+        for (String segment : segments) {
+            if (segment.isEmpty() || segment.indexOf('\0') >= 0) {
+                throw new IllegalArgumentException(
+                        "Path `" + Display.line(path) + "` has an empty segment or a NUL character");
+            }
+        }
+        return segments;
+    }
+
+    public static String join(String prefix, String name) {
+        return prefix.isEmpty() ? name : name.isEmpty() ? prefix : prefix + "." + name;
+    }
+
+    /** Whether one path is the other, or lies inside it. */
+    public static boolean overlap(String a, String b) {
+        return isWithin(a, b) || isWithin(b, a);
+    }
+
+    public static boolean isWithin(String path, String outer) {
+        return path.startsWith(outer) && (path.length() == outer.length() || path.charAt(outer.length()) == '.');
+    }
+
+    /** Returns the array index that a segment spells, or -1 if it is none. */
+    public static int index(String segment) {
+        if (segment.isEmpty()) {
+            return -1;
+        }
+        for (int i = 0; i < segment.length(); i++) {
+            if (segment.charAt(i) < '0' || segment.charAt(i) > '9') {
+                return -1;
+            }
+        }
+        if (segment.length() > 9 || Integer.parseInt(segment) > Limits.INDEX) {
+            throw new LimitExceededException(
+                    "Array index " + Display.of(segment) + " is past the limit of " + Limits.INDEX, null);
+        }
+        return Integer.parseInt(segment);
+    }
+
+    public static boolean isPositional(String segment) {
+        return segment.equals("$") || (segment.startsWith("$[") && segment.endsWith("]"));
+    }
+
+    /** Whether a key can be one segment of a path, and can never be taken for an operator. */
+    public static boolean isSafeKey(String key) {
+        return !key.isEmpty() && key.charAt(0) != '$' && key.indexOf('.') < 0 && key.indexOf('\0') < 0;
+    }
+}

@@ -1,0 +1,184 @@
+package dev.urva.internal.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.TypeRules;
+import dev.urva.internal.scalar.Bsons;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.jspecify.annotations.Nullable;
+
+/** A compiled schema: slots by index, each with its node. Saves, updates, documents and classes share it. Thread-safe. */
+public final class Plan {
+    /** Lets other modules get the plan of a public schema. */
+    public interface Source {
+        Plan plan();
+    }
+
+    public static final String ID = "_id";
+
+    private static final int MAX_CACHED_TARGETS = 2048;
+
+    public final String[] names;
+    public final byte[][] encodedNames;
+    public final Node[] nodes;
+    public final Binding binding;
+    public final Blueprint spec;
+    public final Rule[] objectRules;
+
+    /** The slots that need attention when they are absent. */
+    public final int[] defaultedSlots;
+
+    private final Map<String, Integer> slots = new HashMap<>();
+    private final Map<Class<?>, Plan> variantsByClass = new HashMap<>();
+    private final Map<String, Target> targets = new ConcurrentHashMap<>();
+    private final @Nullable Object[] blank;
+    private final ObjectNode root = new ObjectNode(new Declaration(), () -> this, false);
+    private volatile @Nullable Facts facts;
+
+    /** A guess at the next encoded size. Threads may race on it, as any value will do. */
+    public int usualSize = 128;
+
+    /** Takes over the blueprint, which must not change afterwards. */
+    public Plan(Blueprint spec) {
+        this.spec = spec;
+        names = spec.paths.keySet().toArray(String[]::new);
+        nodes = spec.paths.values().toArray(Node[]::new);
+        encodedNames = Stream.of(names).map(Bsons::encodedName).toArray(byte[][]::new);
+        binding = requireNonNull(spec.binding);
+        objectRules = spec.rules.toArray(Rule[]::new);
+        blank = new Object[names.length];
+        Arrays.fill(blank, Gap.ABSENT);
+        for (int i = 0; i < names.length; i++) {
+            slots.put(names[i], i);
+        }
+        defaultedSlots =
+                IntStream.range(0, names.length).filter(this::isDefaulted).toArray();
+        for (Plan variant : spec.variants.values()) {
+            variantsByClass.put(variant.valueType(), variant);
+        }
+    }
+
+    private boolean isDefaulted(int slot) {
+        Node node = nodes[slot];
+        return node.declared.defaultValue != null
+                || node.declared.primitive
+                || (node instanceof ObjectNode object && object.isNested());
+    }
+
+    /** The node of a whole document of this plan. */
+    public ObjectNode root() {
+        return root;
+    }
+
+    /** Whether the values are records or classes, and not documents. */
+    public boolean isTyped() {
+        return valueType() != Doc.class;
+    }
+
+    public Class<?> valueType() {
+        return binding.type();
+    }
+
+    /** Returns the slot of a name, or -1. */
+    public int slotOf(@Nullable String name) {
+        return slots.getOrDefault(name, -1);
+    }
+
+    public @Nullable Object[] blankValues() {
+        return blank.clone();
+    }
+
+    /** Returns the plan that describes this value: this one, or one of its variants. */
+    public Plan planOf(Object value) {
+        if (value instanceof Slots own) {
+            return own.plan;
+        }
+        if (variantsByClass.isEmpty() && value.getClass() == valueType()) {
+            return this;
+        }
+        Plan variant = variantsByClass.get(value.getClass());
+        if (variant == null) {
+            throw new IllegalArgumentException(value.getClass().getName() + " is not mapped as a "
+                    + valueType().getName() + ", so its own fields would be lost; make the hierarchy sealed");
+        }
+        return variant;
+    }
+
+    /** Returns the plan that describes a stored object: this one, or one of its variants. */
+    public Plan variantOf(BsonDocument stored) {
+        if (spec.variants.isEmpty()) {
+            return this;
+        }
+        return Stream.concat(Stream.of(spec.discriminatorKey), spec.foreignDiscriminators.stream())
+                .map(stored::get)
+                .filter(BsonString.class::isInstance)
+                .findFirst()
+                .map(name -> variantNamed(name.asString().getValue()))
+                .orElse(this);
+    }
+
+    /** Stored class names are only compared with the closed list of variants; no class is ever loaded by name. */
+    private Plan variantNamed(String name) {
+        Plan named = spec.variants.get(name);
+        if (named != null || spec.foreignDiscriminators.isEmpty()) {
+            return Objects.requireNonNullElse(named, this);
+        }
+        String simple = name.substring(Math.max(name.lastIndexOf('.'), name.lastIndexOf('$')) + 1);
+        return spec.variants.values().stream()
+                .filter(variant -> variant.valueType().getSimpleName().equals(simple))
+                .findFirst()
+                .orElse(this);
+    }
+
+    /** Returns what a slot holds, which may be a {@link Gap} or a {@link Miscast}. */
+    public @Nullable Object valueAt(Object holder, int slot) {
+        return holder instanceof Slots own ? own.values[slot] : binding.get(holder, slot);
+    }
+
+    /** Returns the value of a top-level path in a value of this plan or a variant, or null if it has none. */
+    public @Nullable Object valueOf(Object holder, @Nullable String name) {
+        Plan own = planOf(holder);
+        int slot = own.slotOf(name);
+        Object value = slot < 0 ? null : Miscast.visible(own.valueAt(holder, slot));
+        return value instanceof Gap ? null : value;
+    }
+
+    /** Returns the slot that a key in loose input names, or -1. */
+    public int slotOfInput(String key) {
+        int slot = slotOf(key);
+        return slot >= 0 ? slot : slotOf(spec.inputAliases.get(key));
+    }
+
+    /** Looks a dotted path up. Array positions may be numbers, positional operators, or left out. */
+    public Target resolve(String path) {
+        Target target = targets.get(path);
+        if (target == null) {
+            target = Target.resolve(this, path);
+            // Map keys make the number of paths unbounded.
+            if (targets.size() < MAX_CACHED_TARGETS && path.length() < 200) {
+                targets.put(path, target);
+            }
+        }
+        return target;
+    }
+
+    /** What holds for the plan and all that it contains, under the rules in force now. */
+    public Facts facts() {
+        Facts known = facts;
+        if (known == null || known.epoch != TypeRules.epoch()) {
+            known = new Facts(this);
+            facts = known;
+        }
+        return known;
+    }
+}

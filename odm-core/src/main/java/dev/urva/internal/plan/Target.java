@@ -1,0 +1,110 @@
+package dev.urva.internal.plan;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a dotted path leads.
+ *
+ * @param nodes the nodes at the path: none if it is unknown, several if variants of a discriminator each declare it
+ * @param owner the innermost plan on the way, whose strict mode decides about an unknown path
+ * @param scope the path of the innermost subdocument on the way; empty for the document itself
+ * @param direct whether only nested paths lie on the way, so that setting it creates no subdocument, map or array
+ * @param order the slots on the way, which sort paths into the schema's order
+ */
+public record Target(
+        List<Node> nodes,
+        Plan owner,
+        String scope,
+        boolean immutable,
+        boolean sensitive,
+        boolean hidden,
+        boolean direct,
+        List<Integer> order,
+        List<Key> keys) {
+    /** A segment that is the key of a typed map, with the path up to it. */
+    public record Key(String path, String text, ScalarNode node) {}
+
+    public @Nullable Node node() {
+        return nodes.isEmpty() ? null : nodes.get(0);
+    }
+
+    static Target resolve(Plan plan, String path) {
+        String[] segments = Paths.split(path);
+        List<Node> nodes = List.of(plan.root());
+        List<Node> passed = new ArrayList<>();
+        List<Integer> order = new ArrayList<>();
+        List<Key> keys = new ArrayList<>();
+        Plan owner = plan;
+        int scopeEnd = 0;
+        boolean direct = true;
+        for (int i = 0; i < segments.length && !nodes.isEmpty(); i++) {
+            Set<Node> next = new LinkedHashSet<>();
+            for (Node start : nodes) {
+                Node node = skipArrays(start, segments[i], passed);
+                direct &= i == 0 || (start instanceof ObjectNode object && object.isNested());
+                if (node instanceof ObjectNode object) {
+                    owner = object.plan();
+                    scopeEnd = object.isNested() ? scopeEnd : i;
+                }
+                if (node instanceof MapNode map && map.key() != null) {
+                    keys.add(new Key(
+                            String.join(".", Arrays.asList(segments).subList(0, i + 1)), segments[i], map.key()));
+                }
+                order.add(step(node, segments[i], next));
+            }
+            nodes = List.copyOf(next);
+            passed.addAll(nodes);
+        }
+        return new Target(
+                nodes,
+                owner,
+                String.join(".", Arrays.asList(segments).subList(0, scopeEnd)),
+                passed.stream().anyMatch(node -> node.declared.immutable),
+                passed.stream().anyMatch(node -> node.declared.sensitive),
+                passed.stream().anyMatch(node -> node.declared.hidden),
+                direct,
+                List.copyOf(order),
+                List.copyOf(keys));
+    }
+
+    /** A filter reaches into elements without naming a position. */
+    private static Node skipArrays(Node start, String segment, List<Node> passed) {
+        Node node = start;
+        while (node instanceof ArrayNode array && !Paths.isPositional(segment) && Paths.index(segment) < 0) {
+            node = array.element();
+            passed.add(node);
+        }
+        return node;
+    }
+
+    /** Adds the nodes one segment below {@code node}, and returns the segment's rank among its siblings. */
+    private static int step(Node node, String segment, Set<Node> found) {
+        if (node instanceof ArrayNode array) {
+            found.add(array.element());
+            return Paths.index(segment);
+        }
+        if (node instanceof MapNode map) {
+            found.add(map.entry());
+        } else if (node instanceof MixedNode) {
+            found.add(MixedNode.PLAIN);
+        }
+        int rank = 0;
+        for (Plan plan : Nodes.plansOf(node).toList()) {
+            int slot = plan.slotOf(segment);
+            if (slot >= 0 && found.add(plan.nodes[slot])) {
+                rank = slot;
+            }
+        }
+        return rank;
+    }
+
+    /** Compares by position in the schema. */
+    public int compareOrder(Target other) {
+        return Arrays.compare(order.toArray(Integer[]::new), other.order.toArray(Integer[]::new));
+    }
+}

@@ -1,0 +1,80 @@
+package dev.urva.internal.track;
+
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A document, list or map that tracks its changes. Each copies its contents just before its first change; that baseline is
+ * what the database holds, and a save compares against it.
+ */
+public interface Container {
+    @Nullable
+    Container holder();
+
+    void attachTo(Container holder);
+
+    /** Returns the node of a key, or null if the schema lacks it. */
+    @Nullable
+    Node nodeAt(String key);
+
+    /** Returns what is under a key, which may be a {@link Gap} or a {@link Miscast}. */
+    @Nullable
+    Object raw(String key);
+
+    /** Casts input and puts it under a key; {@link Gap#ABSENT} removes it. */
+    void assign(String key, @Nullable Object input);
+
+    void forEachChild(Consumer<Container> visitor);
+
+    /** Adds what makes the present contents (true) or the old baseline (false) the baseline, here and in all below. */
+    void addSwitches(List<Consumer<Boolean>> switches);
+
+    /** Whether a projection left out some of its elements or entries. */
+    default boolean isPartial() {
+        return false;
+    }
+
+    default int level() {
+        Container holder = holder();
+        return holder == null ? 1 : holder.level() + 1;
+    }
+
+    default void adopt(@Nullable Object value) {
+        Object child = Miscast.accepted(value);
+        // Tests against final classes are much cheaper than one against an interface.
+        if (child instanceof TrackedObject || child instanceof TrackedList || child instanceof TrackedMap) {
+            ((Container) child).attachTo(this);
+        }
+    }
+
+    /** Casts input that is to replace {@code old}, and returns what to hold in its place. */
+    default @Nullable Object admit(Node node, Object key, @Nullable Object input, @Nullable Object old) {
+        if (input == Gap.ABSENT || (input instanceof Container && input == old)) {
+            return input;
+        }
+        Object value = Miscast.over(Caster.castMember(node, input, key, level()), old);
+        succeed(Miscast.accepted(old), value);
+        adopt(value);
+        Links.remember(this, node, input);
+        return value;
+    }
+
+    /** Hands on from a replaced member what belongs to its replacement. */
+    default void succeed(@Nullable Object old, @Nullable Object fresh) {
+        Succession.atPath(old, fresh);
+    }
+
+    /** Returns what a user sees of a held value: null for a gap, and the target of a populated reference. */
+    default @Nullable Object expose(Node node, @Nullable Object held) {
+        Object value = Miscast.visible(held);
+        if (value instanceof Gap) {
+            return null;
+        }
+        return Links.follow(this, node, value);
+    }
+}

@@ -1,0 +1,113 @@
+package dev.urva.internal.track;
+
+import dev.urva.internal.identity.Member;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Miscast;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Describes the values in a document, so that {@link Origins} can tell which is which. */
+final class Members {
+    private Members() {}
+
+    static Member of(Object place, @Nullable Object held) {
+        Object value = Miscast.accepted(held);
+        Map<String, @Nullable Object> fields = new HashMap<>();
+        if (!(value instanceof Container container)) {
+            return new Member(place, value, Object.class, fields, null);
+        }
+        if (value instanceof TrackedList list) {
+            return Member.ofArray(
+                    place, list.items.stream().map(item -> of("", item)).toList(), unmapped(list));
+        }
+        members(container).forEach((key, member) -> fields.put(key, content(member)));
+        if (!(value instanceof TrackedObject doc)) {
+            return new Member(place, null, value.getClass(), fields, unmapped(value));
+        }
+        int slot = idSlotOf(doc);
+        if (slot >= 0) {
+            fields.remove(doc.plan.names[slot]);
+        }
+        fields.remove(doc.plan.spec.discriminatorKey);
+        return new Member(
+                place, doc.isNew && doc.hasGeneratedId() ? Member.UNNAMED : idOf(doc), doc.plan, fields, unmapped(doc));
+    }
+
+    static @Nullable Object idOf(TrackedObject doc) {
+        int slot = idSlotOf(doc);
+        return slot < 0 ? null : content(doc.values[slot]);
+    }
+
+    /** Returns the slot that holds the id, or -1. */
+    static int idSlotOf(TrackedObject doc) {
+        for (String name : Member.ID_NAMES) {
+            int slot = doc.plan.slotOf(name);
+            if (slot >= 0
+                    && Miscast.visible(doc.values[slot]) != null
+                    && !(Miscast.visible(doc.values[slot]) instanceof Gap)) {
+                return slot;
+            }
+        }
+        return -1;
+    }
+
+    /** Returns a value as plain maps and scalars, without made-up ids and without what the schema lacks. */
+    static @Nullable Object content(@Nullable Object held) {
+        Object value = Miscast.visible(held);
+        if (!(value instanceof Container container)) {
+            return value;
+        }
+        Map<String, @Nullable Object> content = members(container);
+        content.replaceAll((key, member) -> content(member));
+        return content;
+    }
+
+    private static Map<String, @Nullable Object> members(Container container) {
+        Map<String, @Nullable Object> members = new HashMap<>();
+        if (container instanceof TrackedObject doc) {
+            for (int slot = 0; slot < doc.values.length; slot++) {
+                if (!doc.plan.nodes[slot].declared.generated && !(Miscast.visible(doc.values[slot]) instanceof Gap)) {
+                    members.put(doc.plan.names[slot], doc.values[slot]);
+                }
+            }
+            if (doc.extras != null && doc.plan.spec.unknown == Blueprint.Unknown.KEEP) {
+                members.putAll(doc.extras.entries);
+            }
+        } else if (container instanceof TrackedList list) {
+            list.items.forEach(item -> members.put(String.valueOf(members.size()), item));
+        } else {
+            members.putAll(((TrackedMap) container).entries);
+        }
+        return members;
+    }
+
+    /** Returns what is stored in a value that input cannot give again, by path; null if nothing. */
+    static @Nullable Object unmapped(@Nullable Object held) {
+        if (!(Miscast.accepted(held) instanceof Container container)) {
+            return null;
+        }
+        Map<String, @Nullable Object> found = members(container);
+        found.replaceAll((key, member) -> unmapped(member));
+        if (container instanceof TrackedObject doc) {
+            for (int slot = 0; slot < doc.values.length; slot++) {
+                if (isUnseen(doc.values[slot])) {
+                    found.put(doc.plan.names[slot], doc.values[slot]);
+                }
+            }
+            if (doc.extras != null && doc.plan.spec.unknown != Blueprint.Unknown.KEEP) {
+                doc.extras.entries.forEach((key, value) -> found.put(key, Collections.singletonList(content(value))));
+            }
+        }
+        found.values().removeIf(Objects::isNull);
+        return found.isEmpty() ? null : found;
+    }
+
+    /** Whether a slot stands for a stored value that the caller was not shown. */
+    static boolean isUnseen(@Nullable Object held) {
+        return held == Gap.NOT_LOADED || (held instanceof Miscast bad && bad.stored() != null);
+    }
+}

@@ -1,0 +1,129 @@
+package dev.urva.internal.track;
+
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.cast.Inputs;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Target;
+import dev.urva.internal.text.Display;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and writes a document by dotted path. */
+final class Navigation {
+    private Navigation() {}
+
+    /** Returns the value as a user sees it, or a {@link Gap}. */
+    static @Nullable Object read(TrackedObject doc, String path) {
+        Object value = doc;
+        for (String segment : Paths.split(path)) {
+            if (!(value instanceof Container container)) {
+                return Gap.ABSENT;
+            }
+            Node node = container.nodeAt(segment);
+            value = Miscast.visible(container.raw(segment));
+            if (node != null) {
+                value = Links.follow(container, node, value);
+            }
+        }
+        return value;
+    }
+
+    static void write(TrackedObject doc, String path, @Nullable Object input) {
+        String[] segments = Paths.split(path);
+        if (segments.length > 1 && isDropped(doc, path, segments)) {
+            return;
+        }
+        Container parent = open(doc, path, segments, segments.length - 1, input != Gap.ABSENT);
+        try {
+            if (parent != null) {
+                parent.assign(segments[segments.length - 1], input);
+            }
+        } catch (StrictModeException e) {
+            if (segments.length == 1) {
+                throw e;
+            }
+            throw new StrictModeException(
+                    path.substring(0, path.lastIndexOf('.') + 1) + e.path(),
+                    "is unknown or immutable, and strict mode is THROW");
+        }
+    }
+
+    static void push(TrackedObject doc, String path, @Nullable Object input) {
+        String[] segments = Paths.split(path);
+        Node node = doc.plan.resolve(path).node();
+        if (node instanceof ArrayNode) {
+            if (open(doc, path, segments, segments.length, true) instanceof TrackedList list) {
+                list.add(input);
+            }
+        } else if (read(doc, path) instanceof TrackedList list) {
+            list.add(input);
+        } else if (node instanceof MixedNode && read(doc, path) == Gap.ABSENT) {
+            write(doc, path, Collections.singletonList(input));
+        } else {
+            throw new IllegalArgumentException("Path `" + Display.line(path) + "` is not an array");
+        }
+    }
+
+    /** Decides about an unknown path before anything is created on the way to it. */
+    private static boolean isDropped(TrackedObject doc, String path, String[] segments) {
+        Target target = doc.plan.resolve(path);
+        Blueprint owner = target.owner().spec;
+        if (target.node() != null
+                || owner.unknown == Blueprint.Unknown.KEEP
+                || owner.virtuals.containsKey(segments[segments.length - 1])) {
+            return false;
+        }
+        if (owner.unknown == Blueprint.Unknown.THROW) {
+            throw Inputs.unknownPath(path);
+        }
+        return true;
+    }
+
+    /** Returns the container after {@code count} segments, or null if there is none to change. */
+    private static @Nullable Container open(
+            TrackedObject doc, String path, String[] segments, int count, boolean create) {
+        Container container = doc;
+        for (int i = 0; i < count && container != null; i++) {
+            container = openChild(container, segments[i], path, create);
+        }
+        return container;
+    }
+
+    private static @Nullable Container openChild(Container parent, String key, String path, boolean create) {
+        Node node = parent.nodeAt(key);
+        if (node == null) {
+            return null;
+        }
+        if (parent instanceof TrackedObject doc && doc.plan.slotOf(key) >= 0) {
+            int slot = doc.plan.slotOf(key);
+            if (!doc.mayChange(slot)) {
+                return null;
+            }
+            if (doc.values[slot] == Gap.NOT_LOADED) {
+                doc.putStored(slot, Selection.unloaded(node));
+            }
+        }
+        Object child = Miscast.accepted(parent.raw(key));
+        if (child instanceof Container container) {
+            return container;
+        }
+        if (!create) {
+            return null;
+        }
+        if (node instanceof ScalarNode || (child != null && child != Gap.ABSENT)) {
+            throw new IllegalArgumentException("Path `" + Display.line(path) + "` leads through `" + Display.line(key)
+                    + "`, whose value is not an object or array; set that path as a whole");
+        }
+        parent.assign(key, node instanceof ArrayNode ? List.of() : Map.of());
+        return parent.raw(key) instanceof Container created ? created : null;
+    }
+}

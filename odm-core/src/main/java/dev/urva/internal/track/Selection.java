@@ -1,0 +1,140 @@
+package dev.urva.internal.track;
+
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Marks what a projection left out of a loaded document, so that it is neither validated nor erased. */
+public final class Selection {
+    private enum Leaf {
+        NONE,
+        FIELD,
+        SOME_ELEMENTS
+    }
+
+    private final Map<String, Selection> children = new HashMap<>();
+    private final boolean inclusive;
+    private Leaf leaf = Leaf.NONE;
+
+    private Selection(boolean inclusive) {
+        this.inclusive = inclusive;
+    }
+
+    public static Selection of(BsonDocument projection) {
+        Selection top = new Selection(isInclusive(projection));
+        projection.forEach((path, value) -> {
+            if (path.equals(Plan.ID) && isExclusion(value) == top.inclusive) {
+                return;
+            }
+            boolean positional = path.endsWith(".$");
+            Selection node = top;
+            for (String segment : Paths.split(positional ? path.substring(0, path.length() - 2) : path)) {
+                node = node.children.computeIfAbsent(segment, unused -> new Selection(top.inclusive));
+            }
+            node.leaf = positional || value.isDocument() ? Leaf.SOME_ELEMENTS : Leaf.FIELD;
+        });
+        return top;
+    }
+
+    /** Whether the projection names what to keep, not what to leave out. */
+    public static boolean isInclusive(BsonDocument projection) {
+        return projection.entrySet().stream().anyMatch(entry -> {
+            BsonValue value = entry.getValue();
+            if (value instanceof BsonDocument operator) {
+                return !operator.containsKey("$slice") && !operator.containsKey("$meta");
+            }
+            return !isExclusion(value) && (!entry.getKey().equals(Plan.ID) || projection.size() == 1);
+        });
+    }
+
+    public static boolean isExclusion(BsonValue value) {
+        return value.equals(BsonBoolean.FALSE)
+                || (value.isNumber() && value.asNumber().doubleValue() == 0);
+    }
+
+    public void applyTo(@Nullable Object value) {
+        if (leaf == Leaf.SOME_ELEMENTS && value instanceof TrackedList list) {
+            list.loaded = TrackedList.Loaded.SOME_ELEMENTS;
+        }
+        if (leaf != Leaf.NONE) {
+            return;
+        }
+        if (value instanceof TrackedObject doc) {
+            applyToFields(doc);
+        } else if (value instanceof TrackedList list) {
+            list.loaded = TrackedList.Loaded.SOME_FIELDS;
+            list.items.forEach(this::applyTo);
+        } else if (value instanceof TrackedMap map) {
+            map.partial = true;
+            children.forEach((key, child) -> child.applyTo(map.entries.get(key)));
+        }
+    }
+
+    private void applyToFields(TrackedObject doc) {
+        for (int slot = 0; slot < doc.values.length; slot++) {
+            Selection child = children.get(doc.plan.names[slot]);
+            boolean leftOut = inclusive ? child == null : child != null && child.leaf == Leaf.FIELD;
+            boolean unmatched = child != null
+                    && child.leaf == Leaf.SOME_ELEMENTS
+                    && doc.stored()[slot] instanceof TrackedObject.Defaulted;
+            boolean arrived = doc.plan.nodes[slot] instanceof ScalarNode
+                    && doc.values[slot] != Gap.ABSENT
+                    && doc.stored()[slot] == doc.values[slot];
+            if ((leftOut && !arrived) || unmatched) {
+                doc.putStored(slot, Gap.NOT_LOADED);
+            } else if (child != null) {
+                child.applyTo(doc.values[slot]);
+            }
+        }
+        applyTo(doc.extras);
+    }
+
+    /** Returns a stand-in for a container that was not loaded, through which single members can be changed. */
+    static Object unloaded(Node node) {
+        if (node instanceof ArrayNode array) {
+            TrackedList list = new TrackedList(array, new ArrayList<>());
+            list.loaded = TrackedList.Loaded.SOME_ELEMENTS;
+            return list;
+        }
+        if (node instanceof ObjectNode object) {
+            @Nullable Object[] values = object.plan().blankValues();
+            Arrays.fill(values, Gap.NOT_LOADED);
+            return new DocImpl(object.plan(), values, null, false);
+        }
+        if (node instanceof ScalarNode) {
+            return Gap.NOT_LOADED;
+        }
+        TrackedMap map = new TrackedMap(
+                node instanceof MapNode declared ? declared : DocBinding.MIXED.asMap, new LinkedHashMap<>());
+        map.partial = true;
+        return map;
+    }
+
+    public static boolean isPartial(@Nullable Object value) {
+        return value instanceof Container container && container.isPartial();
+    }
+
+    static boolean isWhole(Container container) {
+        List<Container> children = new ArrayList<>();
+        container.forEachChild(children::add);
+        return !isPartial(container)
+                && !(container instanceof TrackedObject doc
+                        && Arrays.asList(doc.values).contains(Gap.NOT_LOADED))
+                && children.stream().allMatch(Selection::isWhole);
+    }
+}

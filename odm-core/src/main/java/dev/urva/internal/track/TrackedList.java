@@ -1,0 +1,209 @@
+package dev.urva.internal.track;
+
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.text.Display;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.RandomAccess;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The live value of an array path. */
+final class TrackedList extends ArrayNode.View implements Container, RandomAccess {
+    /** How much of the stored array a projection let through. */
+    enum Loaded {
+        WHOLE,
+        SOME_FIELDS,
+        SOME_ELEMENTS
+    }
+
+    final ArrayNode node;
+
+    Loaded loaded = Loaded.WHOLE;
+    private @Nullable List<@Nullable Object> baseline;
+    private @Nullable Container holder;
+
+    /** The stored subdocuments by id, once one with an id has been added. */
+    private @Nullable Map<Object, TrackedObject> storedById;
+
+    TrackedList(ArrayNode node, List<@Nullable Object> items) {
+        super(items);
+        this.node = node;
+        if (!(node.element() instanceof ScalarNode)) {
+            items.forEach(this::adopt);
+        }
+    }
+
+    List<@Nullable Object> stored() {
+        return baseline == null ? items : baseline;
+    }
+
+    private List<@Nullable Object> edit() {
+        if (baseline == null) {
+            baseline = new ArrayList<>(items);
+        }
+        return items;
+    }
+
+    @Override
+    public int size() {
+        return items.size();
+    }
+
+    @Override
+    public @Nullable Object get(int index) {
+        return expose(node.element(), items.get(index));
+    }
+
+    @Override
+    public @Nullable Object set(int index, @Nullable Object input) {
+        Object old = get(index);
+        edit().set(index, isMember(input) ? input : admit(node.element(), index, input, items.get(index)));
+        return old;
+    }
+
+    @Override
+    public void add(int index, @Nullable Object input) {
+        edit().add(index, isMember(input) ? input : admit(node.element(), index, input, Gap.ABSENT));
+        modCount++;
+    }
+
+    /** A position says nothing of who is there: an element is known by its id, or by what it has in common with the one it replaces. */
+    @Override
+    public void succeed(@Nullable Object old, @Nullable Object fresh) {
+        Object id = Succession.givenIdOf(fresh);
+        TrackedObject namesake = id == null || id.equals(Succession.givenIdOf(old))
+                ? null
+                : storedById().get(id);
+        Succession.amongElements(
+                Collections.singletonList(namesake != null ? namesake : old), Collections.singletonList(fresh));
+    }
+
+    private Map<Object, TrackedObject> storedById() {
+        if (storedById == null) {
+            storedById = new HashMap<>();
+            for (Object item : stored()) {
+                Object id = Succession.givenIdOf(item);
+                if (id != null && item instanceof TrackedObject doc) {
+                    storedById.putIfAbsent(id, doc);
+                }
+            }
+        }
+        return storedById;
+    }
+
+    /** A subdocument that moves within the list stays the same object. */
+    private boolean isMember(@Nullable Object input) {
+        return input instanceof Container child && child.holder() == this;
+    }
+
+    @Override
+    public @Nullable Object remove(int index) {
+        Object old = get(index);
+        edit().remove(index);
+        modCount++;
+        return old;
+    }
+
+    // The inherited bulk operations are quadratic, and would write back what readers see in place of what is held.
+
+    @Override
+    public boolean removeIf(Predicate<? super @Nullable Object> filter) {
+        modCount++;
+        return edit().removeIf(item -> filter.test(expose(node.element(), item)));
+    }
+
+    @Override
+    protected void removeRange(int from, int to) {
+        edit().subList(from, to).clear();
+        modCount++;
+    }
+
+    @Override
+    public void sort(@Nullable Comparator<? super @Nullable Object> order) {
+        @SuppressWarnings("unchecked") // As in any list, natural order needs comparable elements.
+        Comparator<? super @Nullable Object> by =
+                order != null ? order : (a, b) -> ((Comparable<Object>) a).compareTo(b);
+        edit().sort((a, b) -> by.compare(expose(node.element(), a), expose(node.element(), b)));
+        modCount++;
+    }
+
+    @Override
+    public @Nullable Container holder() {
+        return holder;
+    }
+
+    @Override
+    public void attachTo(Container newHolder) {
+        holder = newHolder;
+    }
+
+    @Override
+    public Node nodeAt(String key) {
+        return node.element();
+    }
+
+    @Override
+    public @Nullable Object raw(String key) {
+        int index = Paths.index(key);
+        return index >= 0 && index < items.size() ? items.get(index) : Gap.ABSENT;
+    }
+
+    @Override
+    public void assign(String key, @Nullable Object input) {
+        int index = Paths.index(key);
+        if (index < 0) {
+            throw new IllegalArgumentException("`" + Display.line(key) + "` is not a position in an array");
+        }
+        if (index < size()) {
+            set(index, input == Gap.ABSENT ? null : input);
+        } else if (input != Gap.ABSENT) {
+            edit().addAll(Collections.nCopies(index - size(), null));
+            add(input);
+        }
+    }
+
+    @Override
+    public void forEachChild(Consumer<Container> visitor) {
+        if (node.element() instanceof ScalarNode) {
+            return;
+        }
+        for (Object item : items) {
+            if (item instanceof Container child) {
+                visitor.accept(child);
+            }
+        }
+    }
+
+    @Override
+    public void addSwitches(List<Consumer<Boolean>> switches) {
+        List<@Nullable Object> before = baseline;
+        if (before != null) {
+            List<@Nullable Object> after = new ArrayList<>(items);
+            switches.add(saved -> {
+                baseline = saved ? after : before;
+                storedById = null;
+            });
+        }
+        forEachChild(child -> child.addSwitches(switches));
+    }
+
+    @Override
+    public String toString() {
+        return Display.of(Output.redacted(this));
+    }
+
+    @Override
+    public boolean isPartial() {
+        return loaded != Loaded.WHOLE;
+    }
+}

@@ -1,0 +1,274 @@
+package dev.urva.internal.track;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.cast.Inputs;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Slots;
+import java.lang.ref.WeakReference;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.bson.BsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** The live value of a document, a subdocument or a nested path: the slots of a plan, with their baseline. */
+public abstract sealed class TrackedObject extends Slots implements Doc, Container permits DocImpl {
+    /** In a baseline, marks a slot that the database lacks and that holds its default. */
+    record Defaulted(@Nullable Object value) {}
+
+    /** The fields that the schema lacks. */
+    @Nullable
+    TrackedMap extras;
+
+    boolean isNew;
+
+    /** The id, if it was made up and not given. */
+    @Nullable
+    Object generatedId;
+
+    /** In a new subdocument, the slots that its input left out. */
+    @Nullable
+    BitSet unspecified;
+
+    /** The subdocument that this one was copied from. */
+    @Nullable
+    WeakReference<TrackedObject> original;
+
+    /** The replaced subdocuments whose unmapped fields may or may not belong to this one; it cannot be saved while there are any. */
+    List<TrackedObject> possibleOrigins = List.of();
+
+    /** Of a whole document, the stored form that it was read from, with its own saves applied. */
+    @Nullable
+    BsonDocument seen;
+
+    /** Shared by a subdocument and the replacements that are the same one, edited. */
+    private @Nullable Object identity;
+
+    /** Messages from {@link #invalidate}, by path. */
+    @Nullable
+    Map<String, String> invalidations;
+
+    @Nullable
+    Map<Node, Map<Object, @Nullable Object>> links;
+
+    private @Nullable Object @Nullable [] baseline;
+    private @Nullable Container holder;
+    private @Nullable Object pendingWrite;
+
+    TrackedObject(Plan plan, @Nullable Object[] values, @Nullable TrackedMap extras, boolean isNew) {
+        super(plan, values);
+        this.extras = extras;
+        this.isNew = isNew;
+        for (Object value : values) {
+            adopt(value);
+        }
+        adopt(extras);
+    }
+
+    /** The model's note on a write whose outcome is not known yet. */
+    public @Nullable Object pendingWrite() {
+        return pendingWrite;
+    }
+
+    public void setPendingWrite(@Nullable Object note) {
+        pendingWrite = note;
+    }
+
+    /** Returns the stored form that the document was read from, with its own saves applied. */
+    public BsonDocument seen() {
+        return requireNonNull(seen, "The document has never been stored");
+    }
+
+    /** Whether no projection has left anything out. */
+    public boolean isWhole() {
+        return Selection.isWhole(this);
+    }
+
+    /** Makes this subdocument go on as another, edited: it is as new as that was, and has changed where it differs from that. */
+    void succeed(TrackedObject predecessor) {
+        if (predecessor.identity == null) {
+            predecessor.identity = new Object();
+        }
+        identity = predecessor.identity;
+        isNew = predecessor.isNew;
+        possibleOrigins = predecessor.possibleOrigins;
+        if (!isNew) {
+            baseline = predecessor.stored().clone();
+        }
+    }
+
+    @SuppressWarnings("ReferenceEquality") // The token is nothing but its identity.
+    boolean isSameAs(TrackedObject other) {
+        return this == other || (identity != null && identity == other.identity);
+    }
+
+    public boolean hasGeneratedId() {
+        return generatedId != null && generatedId.equals(id());
+    }
+
+    @Nullable
+    Object[] stored() {
+        return baseline == null ? values : baseline;
+    }
+
+    /** Sets a slot to a value that is cast already. */
+    void put(int slot, @Nullable Object value) {
+        if (baseline == null) {
+            baseline = values.clone();
+        }
+        values[slot] = value;
+    }
+
+    /** Sets a slot, and what the database is taken to hold there. */
+    void putStored(int slot, @Nullable Object value) {
+        values[slot] = value;
+        stored()[slot] = value;
+        adopt(value);
+    }
+
+    void fillDefault(int slot, @Nullable Object value) {
+        put(slot, value);
+        stored()[slot] = new Defaulted(value);
+        adopt(value);
+    }
+
+    boolean isLocked(int slot) {
+        return !isNew && plan.nodes[slot].declared.immutable;
+    }
+
+    /** Whether a slot may change; if not, strict mode decides between ignoring the change and throwing. */
+    boolean mayChange(int slot) {
+        if (isLocked(slot) && plan.spec.unknown == Blueprint.Unknown.THROW) {
+            throw new StrictModeException(plan.names[slot], "is immutable");
+        }
+        return !isLocked(slot);
+    }
+
+    TrackedMap openExtras() {
+        if (extras == null) {
+            extras = new TrackedMap(DocBinding.MIXED.asMap, new LinkedHashMap<>());
+            adopt(extras);
+        }
+        return extras;
+    }
+
+    @Override
+    public @Nullable Container holder() {
+        return holder;
+    }
+
+    @Override
+    public void attachTo(Container newHolder) {
+        holder = newHolder;
+    }
+
+    @Override
+    public @Nullable Node nodeAt(String key) {
+        int slot = plan.slotOf(key);
+        return slot >= 0 ? plan.nodes[slot] : plan.spec.unknown == Blueprint.Unknown.KEEP ? DocBinding.MIXED : null;
+    }
+
+    @Override
+    public @Nullable Object raw(String key) {
+        int slot = plan.slotOf(key);
+        if (slot >= 0) {
+            return values[slot];
+        }
+        Blueprint.Virtual virtual = plan.spec.virtuals.get(key);
+        return virtual != null ? virtual.getter().apply(this) : extras == null ? Gap.ABSENT : extras.raw(key);
+    }
+
+    @Override
+    public void assign(String key, @Nullable Object input) {
+        int slot = plan.slotOf(key);
+        Blueprint.Virtual virtual = plan.spec.virtuals.get(key);
+        if (slot >= 0) {
+            assignSlot(slot, input);
+        } else if (virtual != null) {
+            BiConsumer<Doc, @Nullable Object> setter = virtual.setter();
+            if (setter != null) {
+                setter.accept(this, input == Gap.ABSENT ? null : input);
+            }
+        } else if (plan.spec.unknown == Blueprint.Unknown.KEEP) {
+            openExtras().assign(key, input);
+        } else if (plan.spec.unknown == Blueprint.Unknown.THROW) {
+            throw Inputs.unknownPath(key);
+        }
+    }
+
+    private void assignSlot(int slot, @Nullable Object input) {
+        String name = plan.names[slot];
+        if (name.equals(plan.spec.discriminatorKey) && !Objects.equals(input, values[slot])) {
+            throw new StrictModeException(name, "names the document's subtype and cannot change; make a new document");
+        }
+        if (mayChange(slot)) {
+            Object value = admit(plan.nodes[slot], name, input, values[slot]);
+            put(slot, value);
+            // A value that is set is the caller's to store, even if it equals the default.
+            if (stored()[slot] instanceof Defaulted && !(value instanceof Container || value instanceof Miscast)) {
+                stored()[slot] = Gap.ABSENT;
+            }
+        }
+    }
+
+    @Override
+    public void forEachChild(Consumer<Container> visitor) {
+        for (int slot = 0; slot < values.length; slot++) {
+            if (!(plan.nodes[slot] instanceof ScalarNode) && values[slot] instanceof Container child) {
+                visitor.accept(child);
+            }
+        }
+        if (extras != null) {
+            visitor.accept(extras);
+        }
+    }
+
+    @Override
+    public void addSwitches(List<Consumer<Boolean>> switches) {
+        @Nullable Object[] before = baseline;
+        if (before != null) {
+            @Nullable Object[] after = values.clone();
+            switches.add(saved -> baseline = saved ? after : before);
+        }
+        if (isNew) {
+            switches.add(saved -> isNew = !saved);
+        }
+        for (int slot : plan.defaultedSlots) {
+            if (values[slot] == Gap.ABSENT && !plan.nodes[slot].declared.generated) {
+                switches.add(defaultSwitch(slot));
+            }
+        }
+        forEachChild(child -> child.addSwitches(switches));
+    }
+
+    /** A load fills in the default of a path that was unset, so the saved document does too. */
+    private Consumer<Boolean> defaultSwitch(int slot) {
+        Object filled = Caster.defaultOf(plan.nodes[slot], 1);
+        return saved -> {
+            if (saved && values[slot] == Gap.ABSENT) {
+                fillDefault(slot, filled);
+            } else if (!saved && values[slot] == filled) {
+                values[slot] = Gap.ABSENT;
+            }
+        };
+    }
+
+    /** Whether this is a nested path with nothing in it. */
+    boolean isVacant() {
+        return plan.spec.nested && ObjectNode.isEmpty(this);
+    }
+}

@@ -1,0 +1,107 @@
+package dev.urva.internal.validate;
+
+import dev.urva.error.CastError;
+import dev.urva.error.FieldError;
+import dev.urva.error.ValidatorError;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.text.Display;
+import java.time.Duration;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** One failed or still running check. Its path grows as the walk comes back up, so that valid values never build one. */
+final class Finding {
+    String path = "";
+    boolean hidden;
+    final @Nullable CompletableFuture<Boolean> pending;
+    private final String kind;
+    private final Rule.Wording wording;
+    private final @Nullable Object value;
+    private final @Nullable Throwable reason;
+    private final boolean isCast;
+
+    private Finding(
+            String kind,
+            Rule.Wording wording,
+            @Nullable Object value,
+            @Nullable Throwable reason,
+            boolean isCast,
+            @Nullable CompletableFuture<Boolean> pending) {
+        this.kind = kind;
+        this.wording = wording;
+        this.value = value;
+        this.reason = reason;
+        this.isCast = isCast;
+        this.pending = pending;
+    }
+
+    static Finding failed(String kind, Rule.Wording wording, @Nullable Object value, @Nullable Throwable reason) {
+        return new Finding(kind, wording, value, reason, false, null);
+    }
+
+    static Finding miscast(Node node, Miscast bad) {
+        Rule.Wording wording = node.declared.castWording;
+        // No value was refused but the class, whose constructor has said why.
+        String refusal = node instanceof ObjectNode && bad.given() == null && bad.reason() != null
+                ? bad.reason().getMessage()
+                : null;
+        return new Finding(
+                node.label(),
+                refusal == null
+                        ? wording
+                        : (kind, path, value, hidden) ->
+                                wording.word(kind, path, value, hidden) + (hidden ? "" : ": " + refusal),
+                bad.given(),
+                bad.reason(),
+                true,
+                null);
+    }
+
+    static Finding running(Rule rule, @Nullable Object value, CompletableFuture<Boolean> pending) {
+        return new Finding(rule.kind(), rule.wording(), value, null, false, pending);
+    }
+
+    /** Waits for an async check until the deadline, and returns the error, or null if there is none. */
+    @Nullable
+    FieldError await(long deadlineNanos, Duration limit) throws InterruptedException {
+        if (pending == null) {
+            return toError(reason);
+        }
+        try {
+            return Boolean.FALSE.equals(pending.get(deadlineNanos - System.nanoTime(), TimeUnit.NANOSECONDS))
+                    ? toError(null)
+                    : null;
+        } catch (ExecutionException e) {
+            return toError(e.getCause());
+        } catch (CancellationException e) {
+            return toError(e);
+        } catch (TimeoutException e) {
+            pending.cancel(true);
+            String message = "Validator for path `" + path + "` did not finish within " + limit.toMillis() + " ms";
+            return new ValidatorError(
+                    kind, path, hidden ? Display.REDACTED : value, message, new TimeoutException(message));
+        }
+    }
+
+    private FieldError toError(@Nullable Throwable cause) {
+        Object shown = hidden ? Display.REDACTED : value;
+        // What a user's code threw may quote the value.
+        Throwable safeCause = hidden && cause != null && !(cause instanceof CastException)
+                ? new CastException(cause.getClass().getName() + ", withheld as the path is sensitive")
+                : cause;
+        if (isCast) {
+            return new CastError(kind, path, shown, wording.word(kind, path, value, hidden), safeCause);
+        }
+        String thrown = hidden || cause == null ? null : cause.getMessage();
+        return new ValidatorError(
+                kind, path, shown, thrown != null ? thrown : wording.word(kind, path, value, hidden), safeCause);
+    }
+}

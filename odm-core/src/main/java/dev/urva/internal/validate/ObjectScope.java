@@ -1,0 +1,60 @@
+package dev.urva.internal.validate;
+
+import dev.urva.document.Scope;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a mapped object by dotted path. */
+public record ObjectScope(Node node, @Nullable Object value) implements Scope {
+    @Override
+    public @Nullable Object get(String path) {
+        Node at = node;
+        Object current = value;
+        for (String segment : Paths.split(path)) {
+            if (current instanceof Miscast bad) {
+                current = bad.partial();
+            }
+            if (current == null || current instanceof Gap) {
+                return null;
+            }
+            if (at instanceof MixedNode mixed) {
+                at = mixed.containerOf(current);
+            }
+            if (at instanceof ObjectNode object) {
+                Plan plan = object.plan().planOf(current);
+                int slot = plan.slotOf(plan.spec.inputAliases.getOrDefault(segment, segment));
+                if (slot < 0) {
+                    return null;
+                }
+                current = plan.valueAt(current, slot);
+                at = plan.nodes[slot];
+            } else if (at instanceof ArrayNode array) {
+                List<? extends @Nullable Object> items = ArrayNode.elements(current);
+                int index = Paths.index(segment);
+                current = index >= 0 && index < items.size() ? items.get(index) : null;
+                at = array.element();
+            } else if (at instanceof MapNode map) {
+                Map<?, ? extends @Nullable Object> entries = MapNode.entries(current);
+                current = entries.keySet().stream()
+                        .filter(key -> MapNode.keyText(key).equals(segment))
+                        .findFirst()
+                        .map(entries::get)
+                        .orElse(null);
+                at = map.entry();
+            } else {
+                return null;
+            }
+        }
+        return current instanceof Gap || current instanceof Miscast ? null : current;
+    }
+}

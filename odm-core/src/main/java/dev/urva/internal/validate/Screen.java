@@ -1,0 +1,280 @@
+package dev.urva.internal.validate;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import dev.urva.document.Scope;
+import dev.urva.internal.cast.Settling;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Binding;
+import dev.urva.internal.plan.Facts;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Slots;
+import dev.urva.internal.rule.Check;
+import dev.urva.internal.rule.Checks;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.scalar.Numbers;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A plan's built-in rules composed into method handles, which the JIT compiles as if they were written by hand. A screen
+ * only ever vouches for a value; whatever it does not vouch for takes the ordinary walk, which alone finds errors. So it may
+ * leave out what is rare or runs a user's code.
+ */
+public final class Screen implements Facts.Shortcut {
+    /** Composing handles takes milliseconds, which a schema that is seldom used would never earn back. */
+    static final int WALKS_BEFORE_COMPILING = 200;
+
+    /** Past this, the generated code outgrows what the JIT inlines and the processor caches, and the walk is faster. */
+    private static final int MAX_SLOTS = 128;
+
+    private static final MethodType TEST = MethodType.methodType(boolean.class, Object.class);
+    private static final MethodHandle YES = constant(true);
+    private static final MethodHandle NO = constant(false);
+
+    private final @Nullable MethodHandle whole;
+    private final @Nullable MethodHandle[] slots;
+
+    Screen(Plan plan) {
+        slots = slotTests(plan, new HashSet<>());
+        whole = objectTest(plan, slots);
+    }
+
+    /** Returns a plan's screen, once the plan has been used enough to have one. */
+    static Facts.@Nullable Shortcut of(Plan plan) {
+        Facts facts = plan.facts();
+        Facts.Shortcut known = facts.shortcut;
+        if (known == null && ++facts.walks > WALKS_BEFORE_COMPILING) {
+            known = new Screen(plan);
+            facts.shortcut = known;
+        }
+        return known;
+    }
+
+    /** Whether a value is certain to be valid, and to be stored as it is. False says nothing. */
+    public static boolean vouchesFor(Plan plan, Object value) {
+        Facts.Shortcut screen = of(plan);
+        return screen != null && screen.passes(value);
+    }
+
+    @Override
+    public boolean passes(Object holder) {
+        return invoke(whole, holder);
+    }
+
+    @Override
+    public boolean passes(Object holder, int slot) {
+        return invoke(slots[slot], holder);
+    }
+
+    private static boolean invoke(@Nullable MethodHandle test, @Nullable Object value) {
+        try {
+            return test != null && (boolean) test.invokeExact(value);
+        } catch (Error e) {
+            throw e;
+        } catch (Throwable e) {
+            // The walk meets the same exception, and reports it with its path.
+            return false;
+        }
+    }
+
+    private static @Nullable MethodHandle[] slotTests(Plan plan, Set<Plan> open) {
+        @Nullable MethodHandle[] tests = new MethodHandle[plan.nodes.length];
+        if (tests.length > MAX_SLOTS || !plan.spec.variants.isEmpty() || !open.add(plan)) {
+            return tests;
+        }
+        for (int slot = 0; slot < tests.length; slot++) {
+            MethodHandle getter = plan.binding.getter(slot);
+            MethodHandle test = valueTest(plan.nodes[slot], getter.type().returnType(), plan.facts().adjusts, open);
+            tests[slot] = test == null
+                    ? null
+                    : MethodHandles.filterReturnValue(
+                            getter.asType(
+                                    getter.type().changeReturnType(test.type().parameterType(0))),
+                            test);
+        }
+        open.remove(plan);
+        return tests;
+    }
+
+    private static @Nullable MethodHandle objectTest(Plan plan, @Nullable MethodHandle[] slots) {
+        if (plan.objectRules.length > 0 || Arrays.asList(slots).contains(null)) {
+            return null;
+        }
+        List<MethodHandle> tests = new ArrayList<>(List.of(bind("isPlain", plan.binding, plan)));
+        Stream.of(slots).map(Objects::requireNonNull).forEach(tests::add);
+        return all(tests);
+    }
+
+    /** Returns a test of one value; for a whole-number primitive it takes a {@code long}, so that nothing is boxed. */
+    private static @Nullable MethodHandle valueTest(Node node, Class<?> heldAs, boolean settles, Set<Plan> open) {
+        List<Rule> rules = node.rules();
+        if (rules.stream().anyMatch(Rule::isCustom)
+                || node.typeRules().hasOwnRequiredCheck()
+                || node instanceof MapNode
+                || node instanceof MixedNode) {
+            return null;
+        }
+        List<Check> checks =
+                rules.stream().map(Rule::check).map(Objects::requireNonNull).toList();
+        if ((heldAs == int.class || heldAs == long.class)
+                && !node.adjusts()
+                && checks.stream().allMatch(check -> check instanceof Checks.Required || rangeOf(check) != null)) {
+            return all(Stream.concat(
+                            Stream.of(bind("isWithin", Long.MIN_VALUE, Long.MAX_VALUE)),
+                            checks.stream().map(Screen::rangeOf).filter(Objects::nonNull))
+                    .toList());
+        }
+        MethodHandle contents = contentsTest(node, settles, open);
+        if (contents == null) {
+            return null;
+        }
+        List<MethodHandle> present = new ArrayList<>(List.of(bind("isInstance", heldType(node))));
+        checks.forEach(check -> present.add(checkTest(node, check)));
+        present.add(contents);
+        boolean mayLack = rules.stream().noneMatch(Rule::seesAbsent)
+                && !(node instanceof ObjectNode object && object.isNested())
+                && !(settles && Settling.fillsNull(node));
+        MethodHandle lacking =
+                !mayLack ? NO : checks.stream().anyMatch(Checks.NotNull.class::isInstance) ? bind("isAbsent") : YES;
+        return MethodHandles.guardWithTest(bind("isLacking"), lacking, all(present));
+    }
+
+    /** A test against a class is much cheaper than one against an interface. */
+    private static Class<?> heldType(Node node) {
+        return node instanceof ArrayNode array && array.shape.isLive()
+                ? ArrayNode.View.class
+                : node.valueType() == Doc.class ? Slots.class : node.valueType();
+    }
+
+    private static @Nullable MethodHandle contentsTest(Node node, boolean settles, Set<Plan> open) {
+        if (node instanceof ObjectNode object) {
+            return objectTest(object.plan(), slotTests(object.plan(), open));
+        }
+        if (!(node instanceof ArrayNode array)) {
+            return settles && node.adjusts() ? bind("isSettled", node) : YES;
+        }
+        MethodHandle element = valueTest(array.element(), Object.class, settles, open);
+        return element == null ? null : bind("allPass", element);
+    }
+
+    private static MethodHandle checkTest(Node node, Check check) {
+        MethodHandle range =
+                node.valueType() == Integer.class || node.valueType() == Long.class ? rangeOf(check) : null;
+        if (range != null) {
+            return range.asType(MethodType.methodType(boolean.class, node.valueType()))
+                    .asType(TEST);
+        }
+        if (check instanceof Checks.Size size && node.valueType() == String.class) {
+            return bind("hasLength", size.min(), size.max());
+        }
+        return bind("holds", check);
+    }
+
+    private static @Nullable MethodHandle rangeOf(Check check) {
+        if (!(check instanceof Checks.Bound bound) || !bound.inclusive() || !Numbers.isIntegral(bound.limit())) {
+            return null;
+        }
+        long limit = bound.limit().longValue();
+        return bound.side() > 0 ? bind("isWithin", limit, Long.MAX_VALUE) : bind("isWithin", Long.MIN_VALUE, limit);
+    }
+
+    /** Halving keeps the tree shallow enough to be inlined. */
+    private static MethodHandle all(List<MethodHandle> tests) {
+        if (tests.size() == 1) {
+            return tests.get(0);
+        }
+        MethodHandle first = all(tests.subList(0, tests.size() / 2));
+        return MethodHandles.guardWithTest(
+                first, all(tests.subList(tests.size() / 2, tests.size())), MethodHandles.empty(first.type()));
+    }
+
+    private static MethodHandle constant(boolean answer) {
+        return MethodHandles.dropArguments(MethodHandles.constant(boolean.class, answer), 0, Object.class);
+    }
+
+    /** Returns one of the {@link Steps} with its first arguments fixed. */
+    private static MethodHandle bind(String step, Object... constants) {
+        return MethodHandles.insertArguments(requireNonNull(Steps.BY_NAME.get(step)), 0, constants);
+    }
+
+    /** The leaves of the tree. Each is small enough to be inlined with its constants. */
+    static final class Steps {
+        private static final Scope NO_SCOPE = path -> null;
+        static final Map<String, MethodHandle> BY_NAME = Stream.of(Steps.class.getDeclaredMethods())
+                .filter(method -> method.getModifiers() == Modifier.STATIC)
+                .collect(Collectors.toMap(Method::getName, Steps::handleOf));
+
+        private Steps() {}
+
+        private static MethodHandle handleOf(Method method) {
+            try {
+                return MethodHandles.lookup().unreflect(method);
+            } catch (IllegalAccessException e) {
+                throw new LinkageError(method.toString(), e);
+            }
+        }
+
+        static boolean isInstance(Class<?> type, Object value) {
+            return type.isInstance(value);
+        }
+
+        static boolean isPlain(Binding binding, Plan plan, Object value) {
+            return binding.isPlain(plan, value);
+        }
+
+        static boolean isLacking(@Nullable Object value) {
+            return value == null || value == Gap.ABSENT;
+        }
+
+        static boolean isAbsent(@Nullable Object value) {
+            return value == Gap.ABSENT;
+        }
+
+        static boolean isWithin(long min, long max, long value) {
+            return value >= min && value <= max;
+        }
+
+        static boolean hasLength(int min, int max, Object text) {
+            return isWithin(min, max, ((String) text).length());
+        }
+
+        static boolean holds(Check check, Object value) {
+            return check.test(value, NO_SCOPE);
+        }
+
+        static boolean isSettled(Node node, Object value) {
+            return Settling.COPYING.value(node, value, 1, false) == value;
+        }
+
+        static boolean allPass(MethodHandle test, Object array) throws Throwable {
+            List<? extends @Nullable Object> items = ArrayNode.elements(array);
+            for (int i = 0; i < items.size(); i++) {
+                Object item = items.get(i);
+                if (!(boolean) test.invokeExact(item)) {
+                    return false;
+                }
+            }
+            return true;
+        }
+    }
+}

@@ -1,0 +1,327 @@
+package dev.urva.internal.validate;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import dev.urva.document.Scope;
+import dev.urva.error.FieldError;
+import dev.urva.error.ValidationResult;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Facts;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Slots;
+import dev.urva.internal.plan.Target;
+import dev.urva.internal.rule.Rejections;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.Wordings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One walk over values, running the rules of their nodes. Saves and updates both use it. */
+public final class Validation {
+    /** How much a walk checks. Values that could not be cast are reported at every depth. */
+    public enum Depth {
+        /** No rules: only input that cannot be written, and stored values that cannot make an object. */
+        CASTS,
+        /** The rules that run none of a user's code. */
+        DECLARED,
+        /** The rules that need no waiting. */
+        SYNC,
+        /** All rules, on the paths that changed. */
+        MODIFIED,
+        /** All rules. */
+        FULL,
+        /** All rules, on values in the form that pre-save hooks gave them. */
+        STORED
+    }
+
+    private Depth depth;
+    private final UnaryOperator<Scope> scopes;
+    private final Findings findings = new Findings();
+    private boolean reportsStoredMiscasts;
+    private BiPredicate<Node, @Nullable Object> isStored = (node, value) -> false;
+
+    /** {@code scopes} turns each subdocument into the {@code self} that its validators get. */
+    public Validation(Depth depth, UnaryOperator<Scope> scopes) {
+        this.depth = depth;
+        this.scopes = scopes;
+    }
+
+    /** Validates a whole document or mapped object, which may be a {@link Miscast}. */
+    public static ValidationResult of(Plan plan, Object value, Depth depth) {
+        return of(plan, value, depth, (node, held) -> false);
+    }
+
+    /** {@code isStored} tells whether a path that pre-save hooks rewrite has a value from the database: a hash, which is no password. */
+    public static ValidationResult of(
+            Plan plan, Object value, Depth depth, BiPredicate<Node, @Nullable Object> isStored) {
+        Validation walk = new Validation(depth, UnaryOperator.identity());
+        walk.isStored = isStored;
+        // A value that could be made keeps what is stored and does not fit.
+        walk.reportsStoredMiscasts = value instanceof Miscast;
+        Scope self = new ObjectScope(plan.root(), value);
+        if (value instanceof Miscast) {
+            walk.value(plan.root(), value, self, 0, false);
+        } else {
+            walk.object(plan.root(), value, self, 1);
+        }
+        return ValidationResult.of(walk.await(plan), walk.omitted());
+    }
+
+    public static ValidationResult castErrors(String path, Node node, @Nullable Object value, boolean sensitive) {
+        Validation walk = new Validation(Depth.CASTS, UnaryOperator.identity());
+        walk.reportsStoredMiscasts = true;
+        walk.at(path, node, value, unused -> null, sensitive);
+        return ValidationResult.of(walk.findings.await(Duration.ZERO), walk.omitted());
+    }
+
+    /** Validates one value, which may be {@link Gap#ABSENT}, and reports below {@code path}. */
+    public void at(String path, Node node, @Nullable Object value, Scope self, boolean sensitive) {
+        int from = findings.size();
+        value(node, value, self, 1, false);
+        findings.nestUnder(from, path, sensitive);
+    }
+
+    public List<FieldError> await(Plan plan) {
+        return findings.await(plan.spec.asyncTimeout);
+    }
+
+    public boolean hasFindings() {
+        return findings.size() > 0;
+    }
+
+    public long omitted() {
+        return findings.omitted();
+    }
+
+    private void member(Object key, Node node, @Nullable Object value, Scope self, int level, boolean rewritten) {
+        int from = findings.size();
+        value(node, value, self, level, rewritten);
+        if (findings.size() > from) {
+            findings.nestUnder(from, key, node.declared.sensitive);
+        }
+    }
+
+    private void value(Node node, @Nullable Object value, Scope self, int level, boolean rewritten) {
+        if (value == Gap.NOT_LOADED) {
+            return;
+        }
+        if (value instanceof Miscast bad) {
+            Object partial = bad.partial();
+            if (partial != null) {
+                contents(node, partial, self, level + 1);
+            } else if (depth != Depth.CASTS || bad.stored() == null || reportsStoredMiscasts) {
+                findings.add(Finding.miscast(node, bad), Nodes.holdsSensitive(node));
+            }
+            return;
+        }
+        if (depth != Depth.CASTS
+                ? !isPartial(value)
+                : node.declared.namesSubtype || (node.declared.primitive && value == Gap.ABSENT)) {
+            rules(
+                    node.ruleArray(),
+                    node,
+                    value,
+                    self,
+                    rewritten || (depth == Depth.STORED && node.declared.rewrittenOnSave));
+        }
+        if (node instanceof ScalarNode) {
+            return;
+        }
+        if (value != null && value != Gap.ABSENT) {
+            contents(node, value, self, level + 1);
+        } else if (node instanceof ObjectNode object && object.isNested()) {
+            object.plan().spec.paths.forEach((name, child) -> member(name, child, Gap.ABSENT, self, level + 1, false));
+        }
+    }
+
+    private void contents(Node declared, Object value, Scope self, int level) {
+        Node node = declared instanceof MixedNode mixed ? mixed.containerOf(value) : declared;
+        if (node == null) {
+            return;
+        }
+        Limits.checkDepth(level);
+        if (node instanceof ObjectNode object) {
+            object(object, value, self, level);
+        } else if (node instanceof MapNode map) {
+            entries(map, value, self, level);
+        } else if (node instanceof ArrayNode array) {
+            List<? extends @Nullable Object> items = ArrayNode.elements(value);
+            for (int i = 0; i < items.size(); i++) {
+                int from = findings.size();
+                value(array.element(), items.get(i), self, level, false);
+                if (findings.size() > from) {
+                    findings.nestUnder(from, i, array.element().declared.sensitive);
+                }
+            }
+        }
+    }
+
+    private void entries(MapNode map, Object value, Scope self, int level) {
+        ScalarNode keys = map.key();
+        MapNode.entries(value).forEach((key, entry) -> {
+            String name = MapNode.keyText(key);
+            if (keys != null && keys.ruleArray().length > 0) {
+                member(name, keys, Caster.cast(keys, key, level), self, level, false);
+            }
+            member(name, map.entry(), entry, self, level, false);
+        });
+    }
+
+    private void object(ObjectNode node, Object holder, Scope outer, int level) {
+        Plan plan = node.plan().planOf(holder);
+        // Values that could not be made into their class come as bare slots.
+        boolean made = holder.getClass() != Slots.class;
+        Facts.Shortcut screen = made ? Screen.of(plan) : null;
+        Scope self =
+                node.isNested() ? outer : scopes.apply(holder instanceof Doc doc ? doc : new ObjectScope(node, holder));
+        for (int slot = 0; slot < plan.nodes.length; slot++) {
+            invalidations(plan, holder, plan.names[slot]);
+            if (screen != null && screen.passes(holder, slot)) {
+                continue;
+            }
+            Node child = plan.nodes[slot];
+            Object value = plan.valueAt(holder, slot);
+            boolean asStored = (depth == Depth.MODIFIED || child.declared.rewrittenOnSave)
+                    && (plan.binding.isAsStored(holder, slot) || isStored.test(child, value));
+            if (!asStored || depth != Depth.MODIFIED) {
+                member(plan.names[slot], child, value, self, level, asStored);
+            } else if (!(child instanceof ScalarNode)) {
+                castsOnly(plan.names[slot], child, value, self, level);
+            }
+        }
+        Map<String, @Nullable Object> unknown = plan.binding.unknownFields(holder);
+        if (unknown != null) {
+            contents(requireNonNull(plan.binding.unknownNode()), unknown, self, level);
+        }
+        invalidations(plan, holder, null);
+        if (made && depth != Depth.CASTS && depth != Depth.DECLARED) {
+            for (Rule rule : plan.objectRules) {
+                check(rule, node, holder, self);
+            }
+        }
+    }
+
+    /** Rejected input changes nothing, yet must not be dropped silently. */
+    private void castsOnly(String name, Node node, @Nullable Object value, Scope self, int level) {
+        Depth outer = depth;
+        depth = Depth.CASTS;
+        member(name, node, value, self, level, false);
+        depth = outer;
+    }
+
+    /** Reports and clears the marks of {@code invalidate} at or below a name, or all of them. */
+    private void invalidations(Plan plan, Object holder, @Nullable String name) {
+        Map<String, String> marks = plan.binding.invalidations(holder);
+        if (marks == null || depth == Depth.CASTS) {
+            return;
+        }
+        marks.entrySet().removeIf(mark -> {
+            String path = mark.getKey();
+            if (name != null && !Paths.isWithin(path, name)) {
+                return false;
+            }
+            Target target = plan.resolve(path);
+            int from = findings.size();
+            findings.add(
+                    Finding.failed(
+                            Wordings.CUSTOM_KIND,
+                            Wordings.template(mark.getValue(), Map.of()),
+                            ((Scope) holder).get(path),
+                            null),
+                    target.sensitive() || target.nodes().stream().anyMatch(Nodes::holdsSensitive));
+            findings.nestUnder(from, path, false);
+            return true;
+        });
+    }
+
+    private void rules(Rule[] rules, Node node, @Nullable Object held, Scope self, boolean requiredOnly) {
+        boolean absent = held == Gap.ABSENT;
+        Object value = absent ? null : held;
+        boolean hasAsync = false;
+        for (Rule rule : rules) {
+            if (((absent || requiredOnly) && !rule.seesAbsent()) || (depth == Depth.DECLARED && rule.isCustom())) {
+                continue;
+            }
+            if (rule.check() == null) {
+                hasAsync = true;
+            } else if (!check(rule, node, value, self)) {
+                return;
+            }
+        }
+        if (hasAsync && depth != Depth.SYNC) {
+            for (Rule rule : rules) {
+                start(rule, node, value, self);
+            }
+        }
+    }
+
+    private boolean check(Rule rule, Node node, @Nullable Object value, Scope self) {
+        RuntimeException reason = null;
+        try {
+            if (requireNonNull(rule.check()).test(value, self)) {
+                return true;
+            }
+        } catch (Rejections rejections) {
+            rejections.all().forEach(rejection -> reject(rule, node, value, rejection));
+            return false;
+        } catch (RuntimeException e) {
+            reason = e;
+        }
+        findings.add(Finding.failed(rule.kind(), rule.wording(), value, reason), Nodes.holdsSensitive(node));
+        return false;
+    }
+
+    private void reject(Rule rule, Node node, @Nullable Object value, Rejections.Rejection rejection) {
+        String below = String.join(".", rejection.segments());
+        int from = findings.size();
+        findings.add(
+                Finding.failed(
+                        rule.kind(),
+                        rejection.wording(),
+                        below.isEmpty() ? value : new ObjectScope(node, value).get(below),
+                        null),
+                Nodes.holdsSensitive(node));
+        Map<String, String> storedNames = node instanceof ObjectNode object && value != null
+                ? object.plan().planOf(value).spec.inputAliases
+                : Map.of();
+        findings.nestUnder(from, storedNames.getOrDefault(below, below), false);
+    }
+
+    private void start(Rule rule, Node node, @Nullable Object value, Scope self) {
+        BiFunction<@Nullable Object, Scope, CompletionStage<Boolean>> check = rule.asyncCheck();
+        if (check == null) {
+            return;
+        }
+        CompletableFuture<Boolean> pending;
+        try {
+            pending = check.apply(value, self).toCompletableFuture();
+        } catch (RuntimeException e) {
+            pending = CompletableFuture.failedFuture(e);
+        }
+        findings.add(Finding.running(rule, value, pending), Nodes.holdsSensitive(node));
+    }
+
+    private static boolean isPartial(@Nullable Object value) {
+        return (value instanceof ArrayNode.View list && list.isPartial())
+                || (value instanceof MapNode.View map && map.isPartial());
+    }
+}

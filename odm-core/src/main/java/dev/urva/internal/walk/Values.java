@@ -1,0 +1,89 @@
+package dev.urva.internal.walk;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Walks the values in a document or mapped object. */
+public final class Values {
+    private Values() {}
+
+    /** Visits a value and all values in it, each with its node. A container in a Mixed path comes with the node that walks it. */
+    public static void forEach(Node node, @Nullable Object value, BiConsumer<Node, Object> visitor) {
+        walk(node, value, 1, visitor);
+    }
+
+    private static void walk(Node declared, @Nullable Object value, int level, BiConsumer<Node, Object> visitor) {
+        if (value == null || value instanceof Gap || value instanceof Miscast) {
+            return;
+        }
+        Node node = declared instanceof MixedNode mixed
+                ? Objects.requireNonNullElse(mixed.containerOf(value), declared)
+                : declared;
+        if (node instanceof ScalarNode
+                || node instanceof MixedNode
+                || (value instanceof Doc && node instanceof MapNode)) {
+            visitor.accept(declared, value);
+            return;
+        }
+        Limits.checkDepth(level);
+        visitor.accept(node, value);
+        if (node instanceof ArrayNode array) {
+            ArrayNode.elements(value).forEach(item -> walk(array.element(), item, level + 1, visitor));
+        } else if (node instanceof MapNode map) {
+            MapNode.entries(value).values().forEach(entry -> walk(map.entry(), entry, level + 1, visitor));
+        } else {
+            Plan plan = ((ObjectNode) node).plan().planOf(value);
+            for (int slot = 0; slot < plan.nodes.length; slot++) {
+                walk(plan.nodes[slot], plan.valueAt(value, slot), level + 1, visitor);
+            }
+            if (plan.binding.unknownNode() != null) {
+                walk(requireNonNull(plan.binding.unknownNode()), plan.binding.unknownFields(value), level, visitor);
+            }
+        }
+    }
+
+    /** Visits each value that a path reaches, going through every element of the arrays and maps on the way and at its end. */
+    public static void forEachAt(
+            Node node, @Nullable Object held, List<String> path, BiConsumer<Node, Object> visitor) {
+        Object value = Miscast.visible(held);
+        if (value == null || value instanceof Gap) {
+            return;
+        }
+        if (node instanceof ArrayNode array) {
+            ArrayNode.elements(value).forEach(item -> forEachAt(array.element(), item, path, visitor));
+        } else if (node instanceof MapNode map) {
+            MapNode.entries(value).forEach((key, entry) -> {
+                if (path.isEmpty() || path.get(0).equals("$") || path.get(0).equals(MapNode.keyText(key))) {
+                    forEachAt(map.entry(), entry, rest(path), visitor);
+                }
+            });
+        } else if (path.isEmpty()) {
+            visitor.accept(node, value);
+        } else if (node instanceof ObjectNode object) {
+            Plan plan = object.plan().planOf(value);
+            int slot = plan.slotOf(path.get(0));
+            if (slot >= 0) {
+                forEachAt(plan.nodes[slot], plan.valueAt(value, slot), rest(path), visitor);
+            }
+        }
+    }
+
+    private static List<String> rest(List<String> path) {
+        return path.isEmpty() ? path : path.subList(1, path.size());
+    }
+}

@@ -1,0 +1,213 @@
+package dev.urva.internal.validate;
+
+import static dev.urva.schema.Types.array;
+import static dev.urva.schema.Types.binary;
+import static dev.urva.schema.Types.bool;
+import static dev.urva.schema.Types.date;
+import static dev.urva.schema.Types.decimal;
+import static dev.urva.schema.Types.float64;
+import static dev.urva.schema.Types.int32;
+import static dev.urva.schema.Types.int64;
+import static dev.urva.schema.Types.number;
+import static dev.urva.schema.Types.objectId;
+import static dev.urva.schema.Types.string;
+import static dev.urva.schema.Types.subdocument;
+import static dev.urva.schema.Types.uuid;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.urva.document.Doc;
+import dev.urva.error.ValidationResult;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.PlanCodec;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.rule.Checks;
+import dev.urva.schema.Schema;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.bson.BsonDbPointer;
+import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
+import org.bson.types.ObjectId;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The compiled screen must agree with the plain walk, and the byte codecs with the driver's reader and writer. */
+class FastPathsTest {
+    private static final Object[] VALUES = {
+        null,
+        0,
+        3,
+        9,
+        -1,
+        2.5,
+        1L << 40,
+        "",
+        "ab",
+        "é",
+        "😀",
+        "\ud800",
+        "12345",
+        true,
+        Instant.EPOCH,
+        new ObjectId(),
+        UUID.randomUUID(),
+        new BigDecimal("1.50"),
+        new byte[] {1},
+        List.of(),
+        List.of(1, 9),
+        Arrays.asList(1, null),
+        Map.of(),
+        Map.of("n", 3),
+        Map.of("n", -1, "other", "x"),
+        List.of(Map.of("n", 1), Map.of())
+    };
+
+    private final Random random = new Random(8);
+
+    private static Schema schema() {
+        Schema item = Schema.builder()
+                .withoutId()
+                .path("n", int32().required().min(0))
+                .build();
+        return Schema.builder()
+                .withoutId()
+                .path("i", int64().min(0).max(5))
+                .path("n", number().notNull().max(4.5))
+                .path("s", string().minLength(2).match("^[a-z]{2}$"))
+                .path("e", string().oneOf("ab"))
+                .path("d", date())
+                .path("b", bool())
+                .path("f", float64())
+                .path("o", objectId())
+                .path("u", uuid())
+                .path("c", decimal())
+                .path("y", binary())
+                .path("g.n", number().min(1))
+                .path("list", array(int32().required().max(5)).maxSize(1))
+                .path("sub", subdocument(item))
+                .path("items", array(subdocument(item)))
+                .build();
+    }
+
+    private Map<String, Object> anyInput(Plan plan) {
+        List<String> names = new ArrayList<>(plan.spec.paths.keySet());
+        Map<String, Object> input = new HashMap<>();
+        for (int i = 0; i < 2; i++) {
+            input.put(names.get(random.nextInt(names.size())), VALUES[random.nextInt(VALUES.length)]);
+        }
+        return input;
+    }
+
+    @Test
+    void theScreenVouchesOnlyForWhatTheWalkAccepts() {
+        int vouched = 0;
+        Schema screened = schema();
+        Plan plan = ((Plan.Source) screened).plan();
+        Screen screen = new Screen(plan);
+        for (int i = 0; i < 5000; i++) {
+            Map<String, Object> input = anyInput(plan);
+            Doc doc = screened.newDocument(input);
+            ValidationResult walked = schema().newDocument(input).validateSync();
+            assertThat(screen.passes(doc) && !walked.isValid()).as("%s", input).isFalse();
+            assertThat(doc.validateSync()).hasToString(walked.toString());
+            vouched += screen.passes(doc) ? 1 : 0;
+        }
+        assertThat(vouched).isBetween(200, 4800);
+    }
+
+    @Test
+    void aLateRuleOutdatesTheScreen() {
+        Schema schema = schema();
+        Doc doc = schema.newDocument(Map.of());
+        assertThat(IntStream.rangeClosed(0, 2 * Screen.WALKS_BEFORE_COMPILING))
+                .allMatch(i -> doc.validateSync().isValid());
+        schema.path("b").required();
+        assertThat(doc.validateSync().errors()).containsOnlyKeys("b");
+    }
+
+    @Test
+    void bytesAndStreamsAgreeOnAnyStoredDocument() {
+        Plan plan = ((Plan.Source) schema()).plan();
+        PlanCodec<Doc> codec = new PlanCodec<>(plan, Doc.class, "things");
+        BsonDocument rare = BsonDocument.parse(
+                        "{r: /a/i, t: Timestamp(1, 2), k: MinKey(), j: {$code: 'f'}, w: {$code: 'f', $scope: {}}}")
+                .append("p", new BsonDbPointer("a", new ObjectId()));
+        for (int i = 0; i < 5000; i++) {
+            BsonDocument stored = Encoder.toBson(MixedNode.PLAIN, Caster.cast(MixedNode.PLAIN, anyInput(plan), 0))
+                    .asDocument();
+            if (i % 10 == 0) {
+                stored.putAll(rare);
+            }
+            RawBsonDocument raw = new RawBsonDocument(stored, new BsonDocumentCodec());
+            Doc fast = raw.decode(codec);
+            BsonDocument read = raw.decode(new BsonDocumentCodec());
+            // A single value is read here through the driver's classes, and in a document straight from the bytes.
+            plan.spec.paths.forEach((name, node) -> {
+                if (node instanceof ScalarNode && read.containsKey(name)) {
+                    Object single = Miscast.visible(Decoder.read(node, read.get(name), Reading.LOAD));
+                    assertThat(fast.get(name))
+                            .as("%s in %s", name, read)
+                            .isEqualTo(single == Gap.ABSENT ? null : single);
+                }
+            });
+            RawBsonDocument written = new RawBsonDocument(fast, codec);
+            BsonDocument tree = written.decode(new BsonDocumentCodec());
+            assertThat(written.getByteBuffer().asNIO())
+                    .isEqualTo(new RawBsonDocument(tree, new BsonDocumentCodec())
+                            .getByteBuffer()
+                            .asNIO());
+            assertThat(written.decode(codec).toMap()).isEqualTo(fast.toMap());
+            assertThat(Encoder.toBson(MixedNode.PLAIN, Decoder.read(MixedNode.PLAIN, read, Reading.LOAD)))
+                    .isEqualTo(read);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "\\d{5}",
+                "[a-c]{2}-\\d{1,3}",
+                "[^a]+",
+                "a?b",
+                "ab?",
+                "a{2,}",
+                "\\w*",
+                "a{2}?",
+                "a|b",
+                "a\\.b",
+                "a.",
+                "[a-]b{0}",
+                "\\D{0}a"
+            })
+    void simplePatternsMatchAsTheRealOnesDo(String regex) {
+        Pattern pattern = Pattern.compile(regex);
+        Checks.Matches check = Checks.Matches.of(pattern, true);
+        for (int i = 0; i < 20_000; i++) {
+            String text = random.ints(random.nextInt(7), 0, 6)
+                    .mapToObj(n -> "ab1-.é".substring(n, n + 1))
+                    .collect(Collectors.joining());
+            assertThat(check.test(text, path -> null))
+                    .as(text)
+                    .isEqualTo(pattern.matcher(text).matches());
+        }
+    }
+}

@@ -1,0 +1,168 @@
+package dev.urva.mongo.internal.batch;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.model.Collation;
+import com.mongodb.client.model.DeleteManyModel;
+import com.mongodb.client.model.DeleteOneModel;
+import com.mongodb.client.model.DeleteOptions;
+import com.mongodb.client.model.InsertOneModel;
+import com.mongodb.client.model.ReplaceOneModel;
+import com.mongodb.client.model.ReplaceOptions;
+import com.mongodb.client.model.UpdateManyModel;
+import com.mongodb.client.model.UpdateOneModel;
+import com.mongodb.client.model.UpdateOptions;
+import com.mongodb.client.model.WriteModel;
+import com.mongodb.client.result.UpdateResult;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.save.Insertion;
+import dev.urva.mongo.internal.update.WritePlanner;
+import java.util.List;
+import java.util.function.Function;
+import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/** One item of a batch, cast and validated like a single write. */
+sealed interface BatchItem {
+    WriteModel<RawBsonDocument> model();
+
+    /** Carries the item out alone, inside a transaction. */
+    void run(int index, Tally result);
+
+    /** Prepares a document to insert, or one of the driver's write models; null for one that an earlier try has stored. */
+    static @Nullable BatchItem of(
+            Store<?> store, Settings batch, Object item, Function<Object, @Nullable Insertion> inserts) {
+        if (item instanceof InsertOneModel<?> insert) {
+            return Insert.of(store.wire(batch), inserts.apply(insert.getDocument()));
+        }
+        if (item instanceof UpdateOneModel<?> one) {
+            return update(
+                    store, batch, one.getFilter(), one.getUpdate(), one.getUpdatePipeline(), one.getOptions(), false);
+        }
+        if (item instanceof UpdateManyModel<?> many) {
+            return update(
+                    store,
+                    batch,
+                    many.getFilter(),
+                    many.getUpdate(),
+                    many.getUpdatePipeline(),
+                    many.getOptions(),
+                    true);
+        }
+        if (item instanceof DeleteOneModel<?> one) {
+            return delete(store, batch, one.getFilter(), one.getOptions(), false);
+        }
+        if (item instanceof DeleteManyModel<?> many) {
+            return delete(store, batch, many.getFilter(), many.getOptions(), true);
+        }
+        if (!(item instanceof ReplaceOneModel<?> replace)) {
+            return Insert.of(store.wire(batch), inserts.apply(item));
+        }
+        ReplaceOptions options = replace.getReplaceOptions();
+        Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString());
+        settings.upsert = options.isUpsert();
+        settings.sort = options.getSort();
+        return new Update(
+                store,
+                settings,
+                new WritePlanner(store, settings)
+                        .replacement(
+                                store.codecs.render(replace.getFilter()),
+                                replace.getReplacement(),
+                                new BsonDocument()));
+    }
+
+    private static BatchItem update(
+            Store<?> store,
+            Settings batch,
+            Bson filter,
+            @Nullable Bson update,
+            @Nullable List<? extends Bson> pipeline,
+            UpdateOptions options,
+            boolean many) {
+        Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString());
+        settings.upsert = options.isUpsert();
+        settings.sort = options.getSort();
+        if (options.getArrayFilters() != null) {
+            settings.arrayFilters = options.getArrayFilters();
+        }
+        WritePlanner planner = new WritePlanner(store, settings);
+        BsonDocument rendered = store.codecs.render(filter);
+        return new Update(
+                store,
+                settings,
+                update != null
+                        ? planner.update(rendered, store.codecs.render(update), many)
+                        : planner.pipeline(rendered, requireNonNull(pipeline), new BsonDocument(), many));
+    }
+
+    private static BatchItem delete(Store<?> store, Settings batch, Bson filter, DeleteOptions options, boolean many) {
+        return new Delete(
+                store.wire(matching(batch, options.getCollation(), options.getHint(), options.getHintString())),
+                store.filters.cast(store.codecs.render(filter)),
+                many);
+    }
+
+    private static Settings matching(
+            Settings batch, @Nullable Collation collation, @Nullable Bson hint, @Nullable String hintName) {
+        Settings settings = new Settings(batch.level);
+        settings.collation = collation;
+        settings.hint = hint;
+        settings.hintName = hintName;
+        return settings;
+    }
+
+    record Insert(Wire<?> wire, Insertion insertion) implements BatchItem {
+        static @Nullable Insert of(Wire<?> wire, @Nullable Insertion insertion) {
+            return insertion == null ? null : new Insert(wire, insertion);
+        }
+
+        @Override
+        public WriteModel<RawBsonDocument> model() {
+            return new InsertOneModel<>(insertion.bytes());
+        }
+
+        @Override
+        public void run(int index, Tally result) {
+            wire.insert(insertion.bytes());
+            result.inserted++;
+        }
+    }
+
+    record Update(Store<?> store, Settings settings, Write write) implements BatchItem {
+        @Override
+        public WriteModel<RawBsonDocument> model() {
+            return store.wire(settings).modelOf(write);
+        }
+
+        @Override
+        public void run(int index, Tally result) {
+            UpdateResult outcome = new Enforcement<>(store, settings).updateInTransaction(write);
+            result.matched += outcome.getMatchedCount();
+            result.modified += outcome.getModifiedCount();
+            if (outcome.getUpsertedId() != null) {
+                result.upsertedIds.put(index, outcome.getUpsertedId());
+            }
+        }
+    }
+
+    record Delete(Wire<?> wire, BsonDocument filter, boolean many) implements BatchItem {
+        @Override
+        public WriteModel<RawBsonDocument> model() {
+            return many
+                    ? new DeleteManyModel<>(filter, wire.deleteOptions())
+                    : new DeleteOneModel<>(filter, wire.deleteOptions());
+        }
+
+        @Override
+        public void run(int index, Tally result) {
+            result.deleted += wire.delete(filter, many).getDeletedCount();
+        }
+    }
+}

@@ -1,0 +1,158 @@
+package dev.urva.mongo.internal.index;
+
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.ModelCodecs;
+import dev.urva.mongo.internal.query.ModelFilters;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonString;
+import org.bson.conversions.Bson;
+
+/** A plan's indexes in the form of the {@code createIndexes} command, and their comparison with those that exist. */
+public final class DeclaredIndexes {
+    private static final String KEY = "key";
+    private static final String PARTIAL = "partialFilterExpression";
+
+    private final ModelCodecs codecs;
+    private final Map<String, BsonDocument> byName = new LinkedHashMap<>();
+
+    private DeclaredIndexes(ModelCodecs codecs) {
+        this.codecs = codecs;
+    }
+
+    public static List<BsonDocument> of(ModelCodecs codecs) {
+        DeclaredIndexes indexes = new DeclaredIndexes(codecs);
+        Plan plan = codecs.plan();
+        Nodes.forEachPath(plan, (path, node) -> {
+            BsonDocument options = node.declared.index;
+            BsonDocument only = subtypeFilter(plan, path);
+            if (options != null && !path.equals(Plan.ID)) {
+                indexes.add(new Blueprint.IndexSpec(new BsonDocument(path, new BsonInt32(1)), options, null), "", only);
+            }
+            Nodes.plansOf(node).forEach(child -> child.spec.indexes.forEach(index -> indexes.add(index, path, only)));
+        });
+        plan.spec.indexes.forEach(index -> indexes.add(index, "", new BsonDocument()));
+        plan.spec
+                .variants
+                .values()
+                .forEach(variant ->
+                        variant.spec.indexes.forEach(index -> indexes.add(index, "", ModelFilters.ofSubtype(variant))));
+        return List.copyOf(indexes.byName.values());
+    }
+
+    /** An index on a path that only some subtypes have must not take the others for duplicates of null. */
+    private static BsonDocument subtypeFilter(Plan plan, String path) {
+        String head = Paths.split(path)[0];
+        List<Plan> owners = plan.spec.variants.values().stream()
+                .filter(variant -> variant.slotOf(head) >= 0)
+                .toList();
+        if (plan.slotOf(head) >= 0 || owners.size() == plan.spec.variants.size()) {
+            return new BsonDocument();
+        }
+        return owners.size() == 1
+                ? ModelFilters.ofSubtype(owners.get(0))
+                : new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.TRUE));
+    }
+
+    private void add(Blueprint.IndexSpec spec, String prefix, BsonDocument only) {
+        BsonDocument keys = prefixed(codecs.render(spec.keys()), prefix);
+        BsonDocument index = new BsonDocument(KEY, keys)
+                .append(
+                        "name",
+                        new BsonString(keys.entrySet().stream()
+                                .map(key -> key.getKey() + "_" + Bsons.plain(key.getValue()))
+                                .collect(Collectors.joining("_"))));
+        index.putAll(spec.options());
+        Bson given = spec.partialFilter();
+        BsonDocument partial = FilterCaster.both(
+                given == null
+                        ? new BsonDocument()
+                        : FilterCaster.cast(codecs.plan(), prefixed(codecs.render(given), prefix)),
+                only);
+        // The server takes either sparse or partial, so the first is said through the second.
+        if (!partial.isEmpty() && index.remove("sparse") != null && !partial.containsKey(keys.getFirstKey())) {
+            partial = FilterCaster.both(
+                    partial, new BsonDocument(keys.getFirstKey(), new BsonDocument("$exists", BsonBoolean.TRUE)));
+        }
+        if (!partial.isEmpty()) {
+            index.put(PARTIAL, partial);
+        }
+        BsonDocument earlier = byName.putIfAbsent(nameOf(index), index);
+        if (earlier != null && !earlier.equals(index)) {
+            throw new IllegalArgumentException("Two different indexes are named `" + nameOf(index)
+                    + "`; drop one, or give it a name with named(..)");
+        }
+    }
+
+    private static BsonDocument prefixed(BsonDocument clause, String prefix) {
+        BsonDocument result = new BsonDocument();
+        clause.forEach((key, value) -> result.put(
+                key.startsWith("$") && value.isArray() ? key : Paths.join(prefix, key),
+                key.startsWith("$") && value.isArray()
+                        ? new BsonArray(value.asArray().stream()
+                                .map(part -> prefixed(part.asDocument(), prefix))
+                                .toList())
+                        : value));
+        return result;
+    }
+
+    public static String nameOf(BsonDocument index) {
+        return index.getString("name").getValue();
+    }
+
+    public static List<String> pathsOf(BsonDocument index) {
+        return List.copyOf(index.getDocument(KEY).keySet());
+    }
+
+    /** Whether an index that the server lists does the job of a declared one, whatever its name. */
+    public static boolean satisfies(BsonDocument existing, BsonDocument declared) {
+        BsonDocument none = new BsonDocument();
+        BsonDocument collation = existing.getDocument("collation", none);
+        return keyOf(existing).equals(keyOf(declared))
+                && Stream.of("unique", "sparse")
+                        .allMatch(flag -> existing.getBoolean(flag, BsonBoolean.FALSE)
+                                .equals(declared.getBoolean(flag, BsonBoolean.FALSE)))
+                && existing.getNumber("expireAfterSeconds", new BsonInt32(-1)).longValue()
+                        == declared.getNumber("expireAfterSeconds", new BsonInt32(-1))
+                                .longValue()
+                && existing.getDocument(PARTIAL, none).equals(declared.getDocument(PARTIAL, none))
+                && collation.isEmpty() == !declared.containsKey("collation")
+                && collation
+                        .entrySet()
+                        .containsAll(declared.getDocument("collation", none).entrySet());
+    }
+
+    /** The server lists a text index under two keys of its own, with the real paths among its weights. */
+    private static List<String> keyOf(BsonDocument index) {
+        List<String> parts = new ArrayList<>();
+        Map<String, Double> weights = new TreeMap<>();
+        index.getDocument(KEY).forEach((path, kind) -> {
+            if (!kind.equals(new BsonString("text"))) {
+                if (!path.equals("_ftsx")) {
+                    parts.add(path + ":"
+                            + (kind.isNumber() ? Math.signum(kind.asNumber().doubleValue()) : Bsons.plain(kind)));
+                }
+            } else if (!path.equals("_fts")) {
+                weights.put(path, 1.0);
+            }
+        });
+        index.getDocument("weights", new BsonDocument())
+                .forEach((path, weight) -> weights.put(path, weight.asNumber().doubleValue()));
+        parts.add(weights.toString());
+        return parts;
+    }
+}

@@ -1,0 +1,98 @@
+package dev.urva.mongo.internal.query;
+
+import dev.urva.error.FieldError;
+import dev.urva.error.StrictModeException;
+import dev.urva.error.ValidationException;
+import dev.urva.error.ValidationResult;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Target;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.validate.Validation;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.bson.BsonNull;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers the cast failures of one command. */
+public final class CastReport {
+    private final Plan plan;
+    private @Nullable Validation failures;
+
+    public CastReport(Plan plan) {
+        this.plan = plan;
+    }
+
+    /** Casts a value, noting each failure in it below {@code path}. */
+    public @Nullable Object cast(String path, Node node, boolean sensitive, @Nullable Object input, int level) {
+        Object value;
+        try {
+            value = Caster.cast(node, input, level);
+        } catch (StrictModeException e) {
+            throw unknownPath(path + "." + e.path());
+        }
+        if (value instanceof Miscast || !(node instanceof ScalarNode)) {
+            note(path, node, sensitive, value);
+        }
+        return value;
+    }
+
+    public void refuse(String path, Node node, boolean sensitive, BsonValue given, String cause) {
+        note(path, node, sensitive, new Miscast(Bsons.plain(given), new CastException(cause), null, null, null));
+    }
+
+    private void note(String path, Node node, boolean sensitive, @Nullable Object value) {
+        if (failures == null) {
+            failures = new Validation(Validation.Depth.CASTS, UnaryOperator.identity());
+        }
+        failures.at(path, node, value, unused -> null, sensitive);
+    }
+
+    public boolean hasFailures() {
+        return failures != null && failures.hasFindings();
+    }
+
+    /** Returns the stored form of a cast value; a placeholder once the command is bound to be refused. */
+    public BsonValue toBson(Node node, @Nullable Object value) {
+        return hasFailures() ? BsonNull.VALUE : Encoder.toBson(node, value);
+    }
+
+    public void throwIfFailed() {
+        if (failures != null) {
+            throwInSchemaOrder(plan, failures);
+        }
+    }
+
+    public static void throwInSchemaOrder(Plan plan, Validation validation) {
+        List<FieldError> found = validation.await(plan);
+        if (found.isEmpty()) {
+            return;
+        }
+        List<FieldError> errors = new ArrayList<>(found);
+        errors.sort(Comparator.comparing(error -> targetOf(plan, error.path()), Target::compareOrder));
+        throw new ValidationException(ValidationResult.of(errors, validation.omitted()));
+    }
+
+    /** The path of an error may end in a refused key, which cannot be resolved. */
+    private static Target targetOf(Plan plan, String path) {
+        return plan.resolve(Stream.of(path.split("\\.", -1))
+                .takeWhile(segment -> !segment.isEmpty() && segment.indexOf('\0') < 0)
+                .limit(Limits.DEPTH)
+                .collect(Collectors.joining(".")));
+    }
+
+    public static StrictModeException unknownPath(String path) {
+        return new StrictModeException(path, "is not in the schema");
+    }
+}

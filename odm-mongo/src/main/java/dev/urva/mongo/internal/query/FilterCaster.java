@@ -1,0 +1,246 @@
+package dev.urva.mongo.internal.query;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Casts the values in a filter by the schema. Unknown paths and operators pass as they are; the input is never changed. */
+public final class FilterCaster {
+    /** Hears of each value that a condition asks for exactly, as opposed to a bound. */
+    public interface Literals {
+        void found(String path, Node node, @Nullable Object value);
+    }
+
+    private static final Set<String> LOGICAL = Set.of("$and", "$or", "$nor");
+    private static final Literals IGNORED = (path, node, value) -> {};
+
+    private final Plan plan;
+    private final CastReport report;
+    private int depth;
+
+    public FilterCaster(Plan plan, CastReport report) {
+        this.plan = plan;
+        this.report = report;
+    }
+
+    public static BsonDocument cast(Plan plan, BsonDocument filter) {
+        CastReport report = new CastReport(plan);
+        BsonDocument cast = new FilterCaster(plan, report).filter(filter, UnaryOperator.identity(), IGNORED);
+        report.throwIfFailed();
+        return cast;
+    }
+
+    /** Casts a filter whose keys {@code pathOf} turns into paths of the schema. */
+    BsonDocument filter(BsonDocument filter, UnaryOperator<String> pathOf, Literals literals) {
+        Limits.checkDepth(++depth);
+        BsonDocument cast = new BsonDocument();
+        filter.forEach((key, condition) -> {
+            if (LOGICAL.contains(key)) {
+                cast.put(
+                        key,
+                        each(
+                                condition,
+                                clause ->
+                                        clause.isDocument() ? filter(clause.asDocument(), pathOf, literals) : clause));
+            } else {
+                cast.put(key, key.startsWith("$") ? condition : atPath(pathOf.apply(key), condition, literals));
+            }
+        });
+        depth--;
+        return cast;
+    }
+
+    public BsonDocument arrayFilter(BsonDocument filter, UnaryOperator<String> pathOf) {
+        return filter(filter, pathOf, IGNORED);
+    }
+
+    private BsonValue atPath(String path, BsonValue condition, Literals literals) {
+        List<Node> nodes = plan.resolve(path).nodes();
+        // Where subtypes disagree about a path's type, any cast would hide some of their documents.
+        boolean agreed = nodes.size() == 1
+                || nodes.stream().map(Node::valueType).distinct().count() == 1;
+        return agreed ? condition(path, nodes.get(0), condition, literals) : condition;
+    }
+
+    private BsonValue condition(String path, Node node, BsonValue condition, Literals literals) {
+        if (!isOperators(condition)) {
+            return literal(path, node, condition, literals);
+        }
+        Limits.checkDepth(++depth);
+        BsonDocument cast = new BsonDocument();
+        condition
+                .asDocument()
+                .forEach((operator, operand) -> cast.put(
+                        operator,
+                        switch (operator) {
+                            case "$eq" -> literal(path, node, operand, literals);
+                            case "$ne" -> literal(path, node, operand, IGNORED);
+                            case "$gt", "$gte", "$lt", "$lte" ->
+                                operand.isNumber() && isNumeric(node) ? operand : literal(path, node, operand, IGNORED);
+                            case "$in" -> each(asArray(operand), item -> literal(path, node, item, literals));
+                            case "$nin" -> each(asArray(operand), item -> literal(path, node, item, IGNORED));
+                            case "$all" -> each(asArray(operand), item -> condition(path, node, item, IGNORED));
+                            case "$not" -> condition(path, node, operand, IGNORED);
+                            case "$elemMatch" ->
+                                node instanceof ArrayNode array
+                                        ? element(path, array.element(), operand, IGNORED)
+                                        : operand;
+                            default -> operand;
+                        }));
+        depth--;
+        return cast;
+    }
+
+    /** Casts a condition on one element of the array at {@code path}, as in {@code $elemMatch} and {@code $pull}. */
+    public BsonValue element(String path, Node element, BsonValue condition, Literals literals) {
+        boolean onFields = condition instanceof BsonDocument fields
+                && !(element instanceof ScalarNode)
+                && (!isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
+        if (!onFields) {
+            return condition(path, element, condition, literals);
+        }
+        return element instanceof ObjectNode
+                ? filter(condition.asDocument(), key -> path + "." + key, literals)
+                : condition;
+    }
+
+    public BsonValue literal(String path, Node node, BsonValue given) {
+        return literal(path, node, given, IGNORED);
+    }
+
+    private BsonValue literal(String path, Node node, BsonValue given, Literals literals) {
+        if (given.isNull() || given.isRegularExpression() || node instanceof MixedNode) {
+            return given;
+        }
+        if (node instanceof ArrayNode array) {
+            return given.isArray()
+                    ? each(
+                            given,
+                            item -> literal(
+                                    path,
+                                    item.isArray() && !(array.element() instanceof ScalarNode) ? node : array.element(),
+                                    item,
+                                    literals))
+                    : literal(path, array.element(), given, literals);
+        }
+        if (given instanceof BsonDocument fields && !(node instanceof ScalarNode)) {
+            return object(path, node, fields, literals);
+        }
+        if (given.isObjectId() && node.declared.generated && node.valueType() == String.class) {
+            return given;
+        }
+        Object value = report.cast(path, node, plan.resolve(path).sensitive(), given, 1);
+        literals.found(path, node, value);
+        return report.toBson(node, value);
+    }
+
+    /** The server compares objects field by field, in order; no default is added, as that would change what matches. */
+    private BsonDocument object(String path, Node node, BsonDocument fields, Literals literals) {
+        Limits.checkDepth(++depth);
+        BsonDocument cast = new BsonDocument();
+        Object subtype = node instanceof ObjectNode object
+                ? Bsons.plain(fields.get(String.valueOf(object.plan().spec.discriminatorKey)))
+                : null;
+        if (node instanceof ObjectNode object) {
+            object.plan()
+                    .spec
+                    .variants
+                    .getOrDefault(subtype, object.plan())
+                    .spec
+                    .paths
+                    .forEach((name, child) -> {
+                        if (fields.containsKey(name)) {
+                            cast.put(
+                                    name,
+                                    literal(path + "." + name, child, requireNonNull(fields.get(name)), literals));
+                        }
+                    });
+        }
+        fields.forEach((name, value) -> cast.putIfAbsent(
+                name,
+                node instanceof MapNode map && Paths.isSafeKey(name)
+                        ? literal(path + "." + name, map.entry(), value, literals)
+                        : value));
+        depth--;
+        return cast;
+    }
+
+    private static boolean isNumeric(Node node) {
+        return node instanceof ArrayNode array
+                ? isNumeric(array.element())
+                : node instanceof ScalarNode scalar
+                        && scalar.type().stored() != null
+                        && scalar.type().stored().isNumeric();
+    }
+
+    public static boolean isOperators(BsonValue value) {
+        return value instanceof BsonDocument document
+                && !document.isEmpty()
+                && document.getFirstKey().startsWith("$")
+                && !document.containsKey("$ref");
+    }
+
+    private static BsonValue asArray(BsonValue value) {
+        return value.isArray() ? value : new BsonArray(List.of(value));
+    }
+
+    private static BsonValue each(BsonValue items, UnaryOperator<BsonValue> cast) {
+        return items.isArray()
+                ? new BsonArray(items.asArray().stream().map(cast).toList())
+                : items;
+    }
+
+    /** Returns the paths that an upsert would copy from the filter into the new document. */
+    public static List<String> equalityPaths(BsonDocument filter) {
+        List<String> paths = new ArrayList<>();
+        filter.forEach((key, condition) -> {
+            if (key.equals("$and") && condition.isArray()) {
+                condition.asArray().stream()
+                        .filter(BsonValue::isDocument)
+                        .forEach(clause -> paths.addAll(equalityPaths(clause.asDocument())));
+            } else if (!key.startsWith("$")
+                    && (key.equals(Plan.ID)
+                            || !isOperators(condition)
+                            || condition.asDocument().containsKey("$eq"))) {
+                paths.add(key);
+            }
+        });
+        return paths;
+    }
+
+    /** Returns a filter that asks for both. */
+    public static BsonDocument both(BsonDocument first, BsonDocument second) {
+        if (first.isEmpty() || second.isEmpty()) {
+            return first.isEmpty() ? second : first;
+        }
+        if (second.keySet().stream().anyMatch(first::containsKey)) {
+            return new BsonDocument("$and", new BsonArray(List.of(first, second)));
+        }
+        BsonDocument merged = new BsonDocument();
+        merged.putAll(first);
+        merged.putAll(second);
+        return merged;
+    }
+
+    /** Returns the condition that a path holds exactly this value, whatever the value looks like. */
+    public static BsonValue exactly(BsonValue value) {
+        return value.isDocument() || value.isRegularExpression() ? new BsonDocument("$eq", value) : value;
+    }
+}

@@ -1,0 +1,81 @@
+package dev.urva.mongo.internal.query;
+
+import dev.urva.document.Doc;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Target;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.BsonNull;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Builds a filter from untrusted input: every key is a declared path, and every value is a literal. */
+public final class LiteralFilter {
+    private LiteralFilter() {}
+
+    public static BsonDocument of(Plan plan, Map<String, ?> input) {
+        CastReport report = new CastReport(plan);
+        BsonDocument filter = new BsonDocument();
+        input.forEach((key, given) -> {
+            String path = plan.spec.inputAliases.getOrDefault(key, key);
+            if (!Stream.of(path.split("\\.", Limits.DEPTH + 1)).allMatch(Paths::isSafeKey)) {
+                throw CastReport.unknownPath(key);
+            }
+            Target target = plan.resolve(path);
+            Node node = target.node();
+            // Otherwise a request could probe a hidden value, such as a token, guess by guess.
+            if (node == null || target.hidden()) {
+                throw CastReport.unknownPath(key);
+            }
+            filter.put(path, new BsonDocument("$eq", literal(path, node, target.sensitive(), given, report)));
+        });
+        report.throwIfFailed();
+        return filter;
+    }
+
+    private static BsonValue literal(
+            String path, Node node, boolean sensitive, @Nullable Object given, CastReport report) {
+        if (given == null) {
+            return BsonNull.VALUE;
+        }
+        if (node instanceof ArrayNode array && !(given instanceof Collection)) {
+            return literal(path, array.element(), sensitive, given, report);
+        }
+        // Only the form is settled here; the filter's own cast runs the setters, once, and adds no defaults.
+        Node form = node instanceof ScalarNode scalar
+                ? new ScalarNode(withoutSetters(node), scalar.type())
+                : plainOrOwn(node, given);
+        if (node instanceof ObjectNode object && given instanceof Map<?, ?> fields) {
+            for (Object name : fields.keySet()) {
+                if (!Paths.isSafeKey(String.valueOf(name))
+                        || object.plan().resolve(String.valueOf(name)).node() == null) {
+                    throw CastReport.unknownPath(path + "." + name);
+                }
+            }
+        }
+        return report.toBson(form, report.cast(path, form, sensitive, given, 1));
+    }
+
+    private static Node plainOrOwn(Node node, Object given) {
+        return node instanceof ObjectNode object && object.valueType().isInstance(given) && !(given instanceof Doc)
+                ? node
+                : MixedNode.PLAIN;
+    }
+
+    private static Declaration withoutSetters(Node node) {
+        Declaration declared = node.declared.copy();
+        declared.setters = List.of();
+        return declared;
+    }
+}

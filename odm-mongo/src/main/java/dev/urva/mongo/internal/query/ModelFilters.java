@@ -1,0 +1,57 @@
+package dev.urva.mongo.internal.query;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import java.util.List;
+import java.util.Map;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonObjectId;
+import org.bson.BsonString;
+import org.bson.types.ObjectId;
+
+/** Makes the filters of one model, which may be narrowed to a subtype. */
+public record ModelFilters(Plan basePlan, Plan plan, ModelCodecs codecs) {
+    /** Casts a filter, and narrows it to this model's subtype. */
+    public BsonDocument cast(BsonDocument filter) {
+        BsonDocument cast = FilterCaster.cast(planFor(filter), filter);
+        return plan == basePlan ? cast : FilterCaster.both(cast, ofSubtype(plan));
+    }
+
+    /** A filter that names one subtype makes that subtype's plan the one in force. */
+    public Plan planFor(BsonDocument filter) {
+        Blueprint spec = plan.spec;
+        return spec.variants.isEmpty()
+                ? plan
+                : spec.variants.getOrDefault(Bsons.plain(filter.get(spec.discriminatorKey)), plan);
+    }
+
+    /** Returns the filter for a document's id, as the caller gave it. */
+    public BsonDocument byId(Object id) {
+        Node node = plan.resolve(Plan.ID).node();
+        BsonDocument filter = node == null
+                ? new BsonDocument(Plan.ID, new BsonDocument("$eq", codecs.renderValue(id)))
+                : LiteralFilter.of(plan, Map.of(Plan.ID, id));
+        if (node == null
+                || !node.declared.generated
+                || !(filter.getDocument(Plan.ID).get("$eq") instanceof BsonString text)
+                || !ObjectId.isValid(text.getValue())) {
+            return filter;
+        }
+        // Spring Data stores a String id as an ObjectId where it can.
+        return new BsonDocument(
+                Plan.ID,
+                new BsonDocument("$in", new BsonArray(List.of(text, new BsonObjectId(new ObjectId(text.getValue()))))));
+    }
+
+    public static BsonDocument ofSubtype(Plan plan) {
+        String name = plan.spec.discriminatorValue;
+        return name == null
+                ? new BsonDocument()
+                : new BsonDocument(requireNonNull(plan.spec.discriminatorKey), new BsonString(name));
+    }
+}

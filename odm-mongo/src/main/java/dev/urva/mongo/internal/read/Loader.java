@@ -1,0 +1,70 @@
+package dev.urva.mongo.internal.read;
+
+import com.mongodb.client.MongoCursor;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.driver.Cursors;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the results of one query into the model's values: decoded, marked by the projection, populated and hooked. */
+public final class Loader<T> {
+    private static final int POPULATE_CHUNK = 1000;
+
+    private final Store<T> store;
+    private final Settings settings;
+    private final @Nullable BsonDocument projection;
+    private final @Nullable Selection selection;
+    private final Populator populator;
+
+    public Loader(Store<T> store, Settings settings, Collection<String> neededPaths) {
+        this.store = store;
+        this.settings = settings;
+        this.projection = store.projector.projection(settings.projection, settings.selected, neededPaths);
+        this.selection = projection == null ? null : Selection.of(projection);
+        this.populator = new Populator(store, settings);
+    }
+
+    public @Nullable BsonDocument projection() {
+        return projection;
+    }
+
+    Stream<T> stream(MongoCursor<T> cursor) {
+        return settings.populated.isEmpty()
+                ? Cursors.map(cursor, this::finish)
+                : Cursors.stream(cursor, POPULATE_CHUNK, this::finishAll);
+    }
+
+    public Optional<T> load(@Nullable RawBsonDocument stored) {
+        return stored == null
+                ? Optional.empty()
+                : Optional.of(loadAll(List.of(stored)).get(0));
+    }
+
+    List<T> loadAll(List<RawBsonDocument> stored) {
+        return finishAll(stored.stream()
+                .map(each -> store.codec.read(each, Reading.LOAD))
+                .toList());
+    }
+
+    List<T> finishAll(List<T> decoded) {
+        List<T> values = decoded.stream().map(this::finish).toList();
+        populator.populate(values);
+        return values;
+    }
+
+    private T finish(T decoded) {
+        if (selection != null) {
+            selection.applyTo(decoded);
+        }
+        return store.type.cast(Lifecycle.loaded(store.plan, decoded));
+    }
+}

@@ -1,0 +1,123 @@
+package dev.urva.mongo.internal.read;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.hook.Event;
+import dev.urva.hook.Query;
+import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.query.FilterCaster;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/** One query as its hooks see it. It copies the caller's clauses only if there are hooks that could change them. */
+public final class QueryContext implements Query {
+    private final Store<?> store;
+    private final Event<Query> event;
+    private final boolean takesChanges;
+    private BsonDocument filter;
+    private BsonDocument update;
+    private @Nullable Object result;
+
+    /** {@code update} is null for reads and deletes, and empty for pipelines and replacements. */
+    public QueryContext(Store<?> store, Event<Query> event, Bson filter, @Nullable Bson update) {
+        this.store = store;
+        this.event = event;
+        this.takesChanges = update != null;
+        this.filter = store.codecs.render(filter);
+        this.update = update == null ? new BsonDocument() : store.codecs.render(update);
+    }
+
+    /** Runs the operation between its hooks. */
+    public <R> R run(Supplier<R> operation) {
+        Hooks hooks = store.plan.spec.hooks;
+        if (!hooks.has(event)) {
+            return operation.get();
+        }
+        filter = copy(filter);
+        update = copy(update);
+        for (String key : List.copyOf(update.keySet())) {
+            if (!key.startsWith("$")) {
+                operands("$set").put(key, requireNonNull(update.remove(key)));
+            }
+        }
+        try {
+            hooks.pre(event, this);
+            R value = operation.get();
+            result = value;
+            hooks.post(event, this);
+            return value;
+        } catch (RuntimeException e) {
+            throw hooks.failed(event, this, e);
+        }
+    }
+
+    /** A clone of a raw document would still be immutable. */
+    private static BsonDocument copy(BsonDocument clause) {
+        return Bsons.read(Bsons.readerAt(clause)).asDocument();
+    }
+
+    public BsonDocument castFilter() {
+        return store.filters.cast(filter);
+    }
+
+    @Override
+    public BsonDocument filter() {
+        return filter;
+    }
+
+    @Override
+    public BsonDocument update() {
+        return update;
+    }
+
+    @Override
+    public Query where(Bson condition) {
+        filter = FilterCaster.both(filter, copy(store.codecs.render(condition)));
+        return this;
+    }
+
+    @Override
+    public Query set(String path, @Nullable Object value) {
+        if (!takesChanges) {
+            throw new IllegalStateException(event + " stores nothing, so a hook cannot set `" + path + "`");
+        }
+        for (BsonValue operands : update.values()) {
+            if (operands.isDocument()) {
+                operands.asDocument().remove(path);
+            }
+        }
+        operands("$set").put(path, store.codecs.renderValue(value));
+        return this;
+    }
+
+    private BsonDocument operands(String operator) {
+        return update.computeIfAbsent(operator, unused -> new BsonDocument()).asDocument();
+    }
+
+    @Override
+    public @Nullable Object get(String path) {
+        for (Map.Entry<String, BsonValue> set :
+                update.getDocument("$set", new BsonDocument()).entrySet()) {
+            if (!Paths.isWithin(path, set.getKey())) {
+                continue;
+            }
+            return Bsons.plain(Bsons.at(
+                    new BsonDocument("v", set.getValue()),
+                    "v" + path.substring(set.getKey().length())));
+        }
+        return null;
+    }
+
+    @Override
+    public @Nullable Object result() {
+        return result;
+    }
+}

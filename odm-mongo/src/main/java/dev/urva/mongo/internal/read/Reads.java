@@ -1,0 +1,294 @@
+package dev.urva.mongo.internal.read;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.ChangeStreamIterable;
+import com.mongodb.client.FindIterable;
+import com.mongodb.client.MongoCollection;
+import com.mongodb.client.MongoCursor;
+import com.mongodb.client.model.Aggregates;
+import com.mongodb.client.model.Filters;
+import com.mongodb.client.model.Projections;
+import com.mongodb.client.model.changestream.ChangeStreamDocument;
+import com.mongodb.client.model.changestream.FullDocument;
+import dev.urva.error.LimitExceededException;
+import dev.urva.error.StoredValueException;
+import dev.urva.error.ValidationResult;
+import dev.urva.error.ValidatorError;
+import dev.urva.hook.Event;
+import dev.urva.hook.Query;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.driver.Cursors;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.ModelFilters;
+import dev.urva.mongo.internal.query.Projector;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.RawBsonDocument;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/** The queries of a model. */
+public record Reads<T>(Store<T> store) {
+    /** A value with the whole stored document that it was loaded from. */
+    public record Current<T>(T value, RawBsonDocument stored) {}
+
+    private <R> R query(Event<Query> event, Bson filter, Function<BsonDocument, R> operation) {
+        QueryContext query = new QueryContext(store, event, filter, null);
+        return query.run(() -> operation.apply(query.castFilter()));
+    }
+
+    /** Like {@link #query}, and closes the stream if a post hook throws. */
+    private <R> Stream<R> streaming(Event<Query> event, Bson filter, Function<BsonDocument, Stream<R>> operation) {
+        List<Stream<R>> opened = new ArrayList<>(1);
+        try {
+            return query(event, filter, cast -> {
+                opened.add(operation.apply(cast));
+                return opened.get(0);
+            });
+        } catch (RuntimeException | Error e) {
+            opened.forEach(Stream::close);
+            throw e;
+        }
+    }
+
+    private <D> FindIterable<D> matches(
+            MongoCollection<D> collection, BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
+        Wire<T> wire = store.wire(settings);
+        return wire.find(collection, filter)
+                .projection(projection)
+                .sort(wire.sort())
+                .skip(settings.skip)
+                .limit(settings.limit);
+    }
+
+    public Stream<T> find(Bson filter, Settings settings) {
+        Loader<T> loader = new Loader<>(store, settings, List.of());
+        return streaming(
+                Event.FIND,
+                filter,
+                cast -> loader.stream(matches(store.typed, cast, loader.projection(), settings)
+                        .batchSize(Cursors.BATCH_SIZE)
+                        .cursor()));
+    }
+
+    public <R> Stream<R> find(Bson filter, Class<R> type, Settings settings) {
+        if (settings.projection != null || !settings.populated.isEmpty()) {
+            throw new IllegalArgumentException(
+                    type.getSimpleName() + " is the projection, and takes neither projection(..) nor populate(..)");
+        }
+        Projector.View<R> view = store.projector.viewOf(type);
+        for (String name : view.projection().keySet()) {
+            if (store.plan.resolve(name).node() == null) {
+                throw new IllegalArgumentException(type.getSimpleName() + "." + name + " is no path of model `"
+                        + store.name + "`; rename it, or use @BsonProperty");
+            }
+        }
+        return streaming(
+                Event.FIND,
+                filter,
+                cast -> Cursors.map(
+                        matches(store.raw, cast, view.projection(), settings)
+                                .batchSize(Cursors.BATCH_SIZE)
+                                .cursor(),
+                        stored -> view.codec().read(stored, Reading.LOAD)));
+    }
+
+    public Optional<T> findOne(Bson filter, Settings settings) {
+        Loader<T> loader = new Loader<>(store, settings, List.of());
+        return query(
+                Event.FIND_ONE,
+                filter,
+                cast -> Optional.ofNullable(matches(store.typed, cast, loader.projection(), settings)
+                                .first())
+                        .map(found -> loader.finishAll(List.of(found)).get(0)));
+    }
+
+    /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
+    public Optional<Current<T>> findCurrent(Object id) {
+        Settings settings = store.settings();
+        Loader<T> loader = new Loader<>(store, settings, List.of());
+        AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
+        Optional<T> found = query(
+                Event.FIND_ONE,
+                store.filters.byId(requireNonNull(id, "id")),
+                cast -> Optional.ofNullable(store.wire(settings).current(cast)).flatMap(stored -> {
+                    whole.set(stored);
+                    return loader.load(store.projector.withoutHidden(stored));
+                }));
+        return found.map(value -> new Current<>(value, requireNonNull(whole.get())));
+    }
+
+    public <P> P page(
+            Bson filter,
+            int size,
+            @Nullable String token,
+            Settings settings,
+            BiFunction<List<T>, @Nullable String, P> page) {
+        if (size < 1 || size == Integer.MAX_VALUE || settings.skip > 0 || settings.limit > 0) {
+            throw new IllegalArgumentException(
+                    "A page needs a size of at least 1, and takes neither skip(..) nor limit(..)");
+        }
+        Keyset keyset = new Keyset(
+                store.plan, Objects.requireNonNullElseGet(store.wire(settings).sort(), BsonDocument::new));
+        Loader<T> loader = new Loader<>(store, settings, keyset.sort().keySet());
+        return query(Event.FIND, filter, cast -> {
+            BsonDocument rest = token == null ? cast : FilterCaster.both(cast, keyset.after(token));
+            List<RawBsonDocument> found = matches(store.raw, rest, loader.projection(), settings)
+                    .sort(keyset.sort())
+                    .limit(size + 1)
+                    .into(new ArrayList<>());
+            return page.apply(
+                    loader.loadAll(found.subList(0, Math.min(size, found.size()))),
+                    found.size() > size ? keyset.tokenAfter(found.get(size - 1)) : null);
+        });
+    }
+
+    public long count(Bson filter, Settings settings) {
+        return query(Event.COUNT, filter, store.wire(settings)::count);
+    }
+
+    public boolean exists(Bson filter, Settings settings) {
+        return query(
+                Event.FIND_ONE,
+                filter,
+                cast -> matches(store.raw, cast, new BsonDocument(Plan.ID, new BsonInt32(1)), settings)
+                                .first()
+                        != null);
+    }
+
+    public <V> List<V> distinct(String path, Class<V> type, Bson filter, Settings settings) {
+        Node declared = Objects.requireNonNullElse(store.plan.resolve(path).node(), MixedNode.PLAIN);
+        Node node = declared instanceof ArrayNode array ? array.element() : declared;
+        return query(
+                Event.DISTINCT,
+                filter,
+                cast -> store.wire(settings).distinct(path, cast).stream()
+                        .filter(stored -> !stored.isNull())
+                        .map(stored -> {
+                            Object value = Decoder.read(node, stored, Reading.LOAD);
+                            if (value instanceof Miscast) {
+                                throw new StoredValueException(
+                                        store.collectionName,
+                                        null,
+                                        Validation.castErrors(
+                                                        path,
+                                                        node,
+                                                        value,
+                                                        store.plan.resolve(path).sensitive())
+                                                .errors()
+                                                .values()
+                                                .iterator()
+                                                .next());
+                            }
+                            return value;
+                        })
+                        .filter(Objects::nonNull)
+                        .map(type::cast)
+                        .distinct()
+                        .toList());
+    }
+
+    public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type, Settings settings) {
+        Function<RawBsonDocument, R> decode = Bson.class.isAssignableFrom(type)
+                ? stored -> stored.decode(store.codecs.documents(type))
+                : stored -> store.projector.viewOf(type).codec().read(stored, Reading.LOAD);
+        return streaming(Event.AGGREGATE, new BsonDocument(), cast -> {
+            List<BsonDocument> stages =
+                    new ArrayList<>(pipeline.stream().map(store.codecs::render).toList());
+            // Only a leading $match sees the documents as the schema describes them.
+            if (!stages.isEmpty() && stages.get(0).isDocument("$match")) {
+                stages.set(
+                        0,
+                        new BsonDocument(
+                                "$match",
+                                FilterCaster.both(
+                                        FilterCaster.cast(
+                                                store.plan, stages.get(0).getDocument("$match")),
+                                        cast)));
+            } else if (!cast.isEmpty()) {
+                stages.add(
+                        !stages.isEmpty()
+                                        && Stream.of("$geoNear", "$search", "$vectorSearch")
+                                                .anyMatch(stages.get(0)::containsKey)
+                                ? 1
+                                : 0,
+                        new BsonDocument("$match", cast));
+            }
+            return Cursors.map(store.wire(settings).aggregate(stages), decode);
+        });
+    }
+
+    public <R> Stream<R> audit(LongConsumer progress, BiFunction<@Nullable Object, ValidationResult, R> finding) {
+        AtomicLong checked = new AtomicLong();
+        MongoCursor<RawBsonDocument> cursor = store.wire(store.settings())
+                .find(store.raw, ModelFilters.ofSubtype(store.plan))
+                .batchSize(Cursors.BATCH_SIZE)
+                .cursor();
+        return Cursors.stream(cursor, 100, chunk -> {
+            List<R> invalid = new ArrayList<>();
+            for (RawBsonDocument stored : chunk) {
+                ValidationResult result = checkWithinLimits(stored);
+                if (!result.isValid()) {
+                    invalid.add(finding.apply(Bsons.plain(stored.get(Plan.ID)), result));
+                }
+            }
+            progress.accept(checked.addAndGet(chunk.size()));
+            return invalid;
+        });
+    }
+
+    private ValidationResult checkWithinLimits(RawBsonDocument stored) {
+        try {
+            return Enforcement.check(store.basePlan, stored);
+        } catch (LimitExceededException e) {
+            return ValidationResult.of(
+                    List.of(new ValidatorError("limit", "", null, String.valueOf(e.getMessage()), e)), 0);
+        }
+    }
+
+    public <R> Stream<R> watch(Settings settings, BiFunction<ChangeStreamDocument<?>, @Nullable T, R> change) {
+        Loader<T> loader = new Loader<>(store, settings, List.of());
+        List<Bson> stages = new ArrayList<>();
+        ModelFilters.ofSubtype(store.plan)
+                .forEach((key, name) -> stages.add(Aggregates.match(
+                        Filters.or(Filters.eq("fullDocument." + key, name), Filters.eq("fullDocument", null)))));
+        List<String> hidden = store.projector.hiddenPaths().stream()
+                .map(path -> "fullDocument." + path)
+                .toList();
+        if (!hidden.isEmpty()) {
+            stages.add(Aggregates.project(Projections.exclude(hidden)));
+        }
+        ChangeStreamIterable<RawBsonDocument> changes =
+                store.raw.watch(stages, RawBsonDocument.class).fullDocument(FullDocument.UPDATE_LOOKUP);
+        if (settings.resumeAfter != null) {
+            changes = changes.resumeAfter(settings.resumeAfter);
+        }
+        return Cursors.map(
+                changes.cursor(),
+                event ->
+                        change.apply(event, loader.load(event.getFullDocument()).orElse(null)));
+    }
+}

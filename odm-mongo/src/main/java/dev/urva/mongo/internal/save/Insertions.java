@@ -1,0 +1,74 @@
+package dev.urva.mongo.internal.save;
+
+import dev.urva.error.VersionConflictException;
+import dev.urva.internal.lifecycle.Checkpoint;
+import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The new values of one batch, which run validate hooks but no save hooks. */
+public final class Insertions {
+    private final Store<?> store;
+    private final Settings settings;
+    private final Supplier<Instant> now;
+    private final List<Delivery> deliveries = new ArrayList<>();
+
+    /** The values that an earlier try has left a note on. */
+    private final IdentityHashMap<Object, Recovery> repeated = new IdentityHashMap<>();
+
+    public Insertions(Store<?> store, Settings settings) {
+        this.store = store;
+        this.settings = settings;
+        this.now = store.backend.now();
+    }
+
+    /**
+     * Validates a value, which shows no change until it is reported as written. If an earlier try turns out to have stored
+     * it, the stored value goes to {@code storedAlready}, and the result is null.
+     */
+    public @Nullable Insertion prepare(Object given, Consumer<Object> storedAlready) {
+        store.requireOwn(given);
+        Recovery recovery = Recovery.of(store, settings, given);
+        // One note cannot speak for an object that is in the batch twice.
+        if (!recovery.equals(Recovery.NONE) && repeated.put(given, recovery) != null) {
+            throw new VersionConflictException(store.collectionName, store.basePlan.valueOf(given, Plan.ID));
+        }
+        if (recovery.completed() != null) {
+            storedAlready.accept(recovery.completed());
+            return null;
+        }
+        Delivery delivery = new Delivery(store, settings, given, recovery);
+        try {
+            Subject subject = Subject.of(store, settings, recovery.resume(store.basePlan, given), true, now, null);
+            Object valid = Lifecycle.validate(store.plan, subject.begin(), Validation.Depth.FULL, subject.precedent());
+            Insertion insertion =
+                    new Insertion(store, delivery, subject, Checkpoint.reunited(store.basePlan, given, valid));
+            delivery.suspend();
+            deliveries.add(delivery);
+            return insertion;
+        } catch (RuntimeException e) {
+            delivery.abandon();
+            throw e;
+        }
+    }
+
+    /** Runs the last step before the caller hears what was stored. If that throws, the batch can be tried again. */
+    public void report(Runnable postHooks) {
+        try {
+            postHooks.run();
+        } catch (RuntimeException e) {
+            deliveries.forEach(Delivery::unreported);
+            throw e;
+        }
+        repeated.forEach((given, recovery) -> recovery.reported(store, given));
+    }
+}

@@ -1,0 +1,128 @@
+package dev.urva.mongo.internal.update;
+
+import dev.urva.document.QueryView;
+import dev.urva.document.Scope;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.validate.ObjectScope;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.query.CastReport;
+import java.util.List;
+import java.util.function.Predicate;
+import org.bson.BsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** An update after casting, with the values that update validators check. */
+public final class CastUpdate {
+    private final Plan plan;
+    private final BsonDocument filter;
+    private final BsonDocument update;
+    private final List<BsonDocument> arrayFilters;
+    private final List<Assignment> assignments;
+    private final boolean plain;
+
+    CastUpdate(
+            Plan plan,
+            BsonDocument filter,
+            BsonDocument update,
+            List<BsonDocument> arrayFilters,
+            List<Assignment> assignments,
+            boolean plain) {
+        this.plan = plan;
+        this.filter = filter;
+        this.update = update;
+        this.arrayFilters = arrayFilters;
+        this.assignments = assignments;
+        this.plain = plain;
+    }
+
+    public BsonDocument document() {
+        return update;
+    }
+
+    public List<BsonDocument> arrayFilters() {
+        return arrayFilters;
+    }
+
+    /** Whether update validators alone prove that a valid document stays valid. */
+    public boolean settlesOutcome() {
+        return plain
+                && !plan.facts().hasCrossFieldRules
+                && assignments.stream()
+                        .flatMap(each -> each.node().rules().stream())
+                        .noneMatch(Rule::isCustom);
+    }
+
+    public void validate() {
+        validate(assignment -> true);
+    }
+
+    /** Checks what the outcome cannot show: values for paths whose rules describe input, not the stored form. */
+    public void validateRewrittenPaths() {
+        validate(assignment -> !assignment.isElement() && assignment.node().declared.rewrittenOnSave);
+    }
+
+    private void validate(Predicate<Assignment> wanted) {
+        Validation validation = new Validation(Validation.Depth.FULL, subdocument -> new View("", subdocument));
+        View top = new View("", null);
+        for (Assignment each : assignments) {
+            String scope = each.target().scope();
+            if (wanted.test(each)) {
+                validation.at(
+                        each.path(),
+                        each.node(),
+                        each.value(),
+                        scope.isEmpty() ? top : new View(scope, null),
+                        each.target().sensitive() || each.node().declared.sensitive);
+            }
+        }
+        CastReport.throwInSchemaOrder(plan, validation);
+    }
+
+    private @Nullable Object assigned(String path) {
+        for (Assignment each : assignments) {
+            if (each.isElement() || each.value() == Gap.ABSENT || !Paths.isWithin(path, each.path())) {
+                continue;
+            }
+            if (path.length() == each.path().length()) {
+                return each.value();
+            }
+            return new ObjectScope(each.node(), each.value())
+                    .get(path.substring(each.path().length() + 1));
+        }
+        return null;
+    }
+
+    private final class View implements QueryView {
+        private final String scope;
+
+        /** The subdocument being validated, where the update gives it whole. */
+        private final @Nullable Scope whole;
+
+        View(String scope, @Nullable Scope whole) {
+            this.scope = scope;
+            this.whole = whole;
+        }
+
+        @Override
+        public @Nullable Object get(String path) {
+            if (whole != null) {
+                return whole.get(path);
+            }
+            Object sibling = assigned(Paths.join(scope, path));
+            return sibling != null || scope.isEmpty() ? sibling : assigned(path);
+        }
+
+        @Override
+        public BsonDocument filter() {
+            return filter.clone();
+        }
+
+        @Override
+        public BsonDocument update() {
+            return update.clone();
+        }
+    }
+}

@@ -1,0 +1,373 @@
+package dev.urva.mongo.internal.update;
+
+import dev.urva.document.Doc;
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Target;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.query.CastReport;
+import dev.urva.mongo.internal.query.FilterCaster;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonNull;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Casts an update by the schema, and adds what the schema asks of every update. The input is never changed. */
+public final class UpdateCaster {
+    static final String SET = "$set";
+    static final String SET_ON_INSERT = "$setOnInsert";
+    private static final ScalarNode ANY_NUMBER = new ScalarNode(new Declaration(), Basic.NUMBER);
+
+    private final Plan plan;
+    private final boolean upsert;
+    private final Supplier<Instant> now;
+    private final CastReport report;
+    private final BsonDocument update = new BsonDocument();
+    private final List<Assignment> assignments = new ArrayList<>();
+
+    /** Whether only single values were set or unset, each where that creates nothing else. */
+    private boolean plain = true;
+
+    public UpdateCaster(Plan plan, boolean upsert, Supplier<Instant> now) {
+        this.plan = plan;
+        this.upsert = upsert;
+        this.now = now;
+        this.report = new CastReport(plan);
+    }
+
+    /** {@code filter} is cast already. */
+    public CastUpdate cast(BsonDocument filter, BsonDocument given, List<BsonDocument> arrayFilters) {
+        given.forEach((key, operand) -> {
+            if (!key.startsWith("$")) {
+                apply(SET, key, operand);
+            } else if (operand instanceof BsonDocument paths) {
+                paths.forEach((path, value) -> apply(key, path, value));
+            } else {
+                throw new IllegalArgumentException(Display.line(key) + " names no path; write it as {"
+                        + Display.line(key) + ": {path: value}}, with {$each: [..]} as the value for several elements");
+            }
+        });
+        List<BsonDocument> castFilters = arrayFilters.isEmpty()
+                ? arrayFilters
+                : arrayFilters.stream()
+                        .map(each -> new FilterCaster(plan, report).arrayFilter(each, this::pathOfIdentifier))
+                        .toList();
+        addBookkeeping();
+        if (upsert) {
+            addInsertDefaults(plan, "", FilterCaster.equalityPaths(filter));
+        }
+        report.throwIfFailed();
+        // The server takes this as a match that changes nothing, so the counts stay true.
+        if (update.isEmpty()) {
+            update.put(SET, new BsonDocument());
+        }
+        return new CastUpdate(plan, filter, update, castFilters, assignments, plain && !upsert);
+    }
+
+    private void apply(String operator, String path, BsonValue operand) {
+        Target target = plan.resolve(path);
+        if (path.indexOf('$') >= 0
+                && Stream.of(Paths.split(path))
+                        .anyMatch(segment -> segment.startsWith("$") && !Paths.isPositional(segment))) {
+            throw new IllegalArgumentException("Path `" + Display.line(path) + "` has a key that starts with $");
+        }
+        if (target.node() == null && !keepsUnknown(path, target)) {
+            return;
+        }
+        if (target.immutable() && !operator.equals(SET_ON_INSERT)) {
+            if (upsert && operator.equals(SET)) {
+                apply(SET_ON_INSERT, path, operand);
+            } else {
+                refuseImmutable(path, target);
+            }
+            return;
+        }
+        if (operator.equals("$rename") && !mayRenameTo(operand)) {
+            return;
+        }
+        Node node = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
+        plain &= target.direct()
+                && target.nodes().size() == 1
+                && node instanceof ScalarNode
+                && (operator.equals(SET) || operator.equals("$unset"));
+        BsonValue cast = castOperand(operator, path, target, node, operand);
+        boolean emptiesNested = operator.equals(SET)
+                && node instanceof ObjectNode object
+                && object.isNested()
+                && cast.equals(new BsonDocument());
+        put(emptiesNested ? "$unset" : operator, path, emptiesNested ? new BsonInt32(1) : cast);
+    }
+
+    /** A class has no unknown paths by design, so in an update one is a slip that must not pass unseen. */
+    private boolean keepsUnknown(String path, Target target) {
+        Blueprint.Unknown mode = target.owner().spec.unknown;
+        if (mode == Blueprint.Unknown.THROW || plan.spec.strictUpdates) {
+            throw CastReport.unknownPath(path);
+        }
+        return mode == Blueprint.Unknown.KEEP;
+    }
+
+    private void refuseImmutable(String path, Target target) {
+        if (target.owner().spec.unknown == Blueprint.Unknown.THROW || plan.spec.strictUpdates) {
+            throw new StrictModeException(path, "is immutable");
+        }
+    }
+
+    private boolean mayRenameTo(BsonValue operand) {
+        if (!operand.isString()) {
+            throw new IllegalArgumentException("$rename needs the new path as text");
+        }
+        String path = operand.asString().getValue();
+        Target target = plan.resolve(path);
+        if (target.node() == null && target.owner().spec.unknown == Blueprint.Unknown.THROW) {
+            throw CastReport.unknownPath(path);
+        }
+        if (target.immutable()) {
+            refuseImmutable(path, target);
+        }
+        return !target.immutable();
+    }
+
+    private BsonValue castOperand(String operator, String path, Target target, Node node, BsonValue operand) {
+        if (!operator.equals("$unset")) {
+            for (Target.Key key : target.keys()) {
+                assign(key.path(), target, key.node(), new BsonString(key.text()), true);
+            }
+        }
+        return switch (operator) {
+            case SET, SET_ON_INSERT -> assignToAll(path, target, node, operand);
+            case "$unset" -> {
+                for (Node each : target.nodes()) {
+                    assignments.add(new Assignment(path, target, each, Gap.ABSENT, false));
+                }
+                yield operand;
+            }
+            case "$push", "$addToSet" -> added(path, target, elementOf(path, target, node, operand), operand);
+            case "$pull" ->
+                new FilterCaster(plan, report)
+                        .element(
+                                path,
+                                elementOf(path, target, node, operand),
+                                operand,
+                                (at, literal, value) ->
+                                        assignments.add(new Assignment(at, plan.resolve(at), literal, value, true)));
+            case "$pullAll" -> pulled(path, target, elementOf(path, target, node, operand), operand);
+            case "$inc", "$mul" -> amount(path, target, node, operand);
+            case "$min", "$max" ->
+                report.toBson(
+                        node,
+                        report.cast(
+                                path,
+                                node,
+                                target.sensitive(),
+                                operand,
+                                target.order().size()));
+            case "$pop" -> amount(path, target, MixedNode.PLAIN, operand);
+            default -> operand;
+        };
+    }
+
+    /** Where several subtypes declare the path, the value must suit them all, as any of them may be matched. */
+    private BsonValue assignToAll(String path, Target target, Node node, BsonValue operand) {
+        for (int i = 1; i < target.nodes().size(); i++) {
+            assign(path, target, target.nodes().get(i), operand, false);
+        }
+        return assign(path, target, node, operand, false);
+    }
+
+    private BsonValue assign(String path, Target target, Node node, BsonValue operand, boolean isElement) {
+        Object value = report.cast(
+                path,
+                node,
+                target.sensitive() || node.declared.sensitive,
+                operand,
+                target.order().size() + (isElement ? 1 : 0));
+        if (!(node instanceof ScalarNode)) {
+            dropNestedDefaults(node, value, operand);
+            Stamps.onDocuments(node, value, now);
+        }
+        assignments.add(new Assignment(path, target, node, value, isElement));
+        return report.toBson(node, value);
+    }
+
+    /** A nested path is no document, so setting it whole sets only the fields that are given. */
+    private static void dropNestedDefaults(Node node, @Nullable Object value, BsonValue operand) {
+        if (!(node instanceof ObjectNode object
+                && object.isNested()
+                && value instanceof Doc doc
+                && operand instanceof BsonDocument given)) {
+            return;
+        }
+        object.plan().spec.paths.forEach((name, child) -> {
+            if (given.keySet().stream().noneMatch(key -> Paths.isWithin(key, name))) {
+                doc.unset(name);
+            } else {
+                dropNestedDefaults(child, doc.get(name), given.getOrDefault(name, BsonNull.VALUE));
+            }
+        });
+    }
+
+    private Node elementOf(String path, Target target, Node node, BsonValue operand) {
+        if (node instanceof ArrayNode array) {
+            return array.element();
+        }
+        if (!(node instanceof MixedNode)) {
+            report.refuse(path, node, target.sensitive(), operand, "the path is not an array");
+        }
+        return MixedNode.PLAIN;
+    }
+
+    private BsonValue added(String path, Target target, Node element, BsonValue operand) {
+        BsonDocument modifiers = new BsonDocument();
+        if (operand instanceof BsonDocument given && given.containsKey("$each")) {
+            modifiers.putAll(given);
+        }
+        BsonValue items = modifiers.getOrDefault("$each", operand);
+        // As in Mongoose, a list given for an array of single values means each of them.
+        boolean many = items.isArray()
+                && (!modifiers.isEmpty() || element instanceof ScalarNode || element instanceof ObjectNode);
+        if (!many && modifiers.isEmpty()) {
+            return assign(path, target, element, operand, true);
+        }
+        List<BsonValue> given = many ? items.asArray() : List.of(items);
+        return modifiers.append(
+                "$each",
+                new BsonArray(given.stream()
+                        .map(item -> assign(path, target, element, item, true))
+                        .toList()));
+    }
+
+    private BsonValue pulled(String path, Target target, Node element, BsonValue operand) {
+        BsonArray cast = new BsonArray();
+        for (BsonValue item : operand.isArray() ? operand.asArray() : List.of(operand)) {
+            BsonValue whole = assign(path, target, element, item, true);
+            // A fresh id or default would keep the element from matching.
+            cast.add(
+                    element instanceof ScalarNode
+                            ? whole
+                            : new FilterCaster(plan, report).literal(path, element, item));
+        }
+        return cast;
+    }
+
+    /** An amount is not a value of the path, so neither setters nor converters apply to it. */
+    private BsonValue amount(String path, Target target, Node node, BsonValue operand) {
+        Basic stored = node instanceof ScalarNode scalar ? scalar.type().stored() : null;
+        boolean isNumeric = stored != null && stored.isNumeric();
+        if (!isNumeric && node instanceof MixedNode && operand.isNumber()) {
+            return operand;
+        }
+        Node number = stored != null && isNumeric ? new ScalarNode(amountOf(node), stored) : ANY_NUMBER;
+        Object value = report.cast(path, number, target.sensitive(), operand, 1);
+        if (value == null || !(isNumeric || node instanceof MixedNode)) {
+            report.refuse(path, node, target.sensitive(), operand, "arithmetic needs a numeric path and a number");
+        }
+        return report.toBson(number, value);
+    }
+
+    private static Declaration amountOf(Node node) {
+        Declaration declared = new Declaration();
+        declared.castWording = node.declared.castWording;
+        declared.strictCasting = node.declared.strictCasting;
+        return declared;
+    }
+
+    /** Turns {@code e.qty} in an array filter into the path that {@code $[e]} stands for. */
+    private String pathOfIdentifier(String key) {
+        int dot = key.indexOf('.');
+        String marker = ".$[" + (dot < 0 ? key : key.substring(0, dot)) + "]";
+        return paths().filter(path -> path.contains(marker))
+                .findFirst()
+                .map(path ->
+                        path.substring(0, path.indexOf(marker) + marker.length()) + (dot < 0 ? "" : key.substring(dot)))
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "No path of the schema in the update uses the array filter `" + Display.line(key) + "`"));
+    }
+
+    private void addBookkeeping() {
+        Blueprint spec = plan.spec;
+        if (plan.facts().hasLiveChildren) {
+            for (String path : paths().toList()) {
+                Target target = plan.resolve(path);
+                if (!target.scope().isEmpty()) {
+                    stamp(SET, target.scope(), target.owner().spec.updatedAt);
+                }
+            }
+        }
+        stamp(SET, "", spec.updatedAt);
+        if (upsert) {
+            stamp(SET_ON_INSERT, "", spec.createdAt);
+        }
+        if (spec.versionKey == null) {
+            return;
+        }
+        if (spec.optimisticConcurrency && !touches(spec.versionKey)) {
+            put("$inc", spec.versionKey, new BsonInt32(1));
+        } else if (upsert && !touches(spec.versionKey)) {
+            put(SET_ON_INSERT, spec.versionKey, new BsonInt32(0));
+        }
+    }
+
+    private void stamp(String operator, String scope, @Nullable String name) {
+        if (name == null) {
+            return;
+        }
+        String path = Paths.join(scope, name);
+        Node node = plan.resolve(path).node();
+        if (node != null && !touches(path)) {
+            put(operator, path, report.toBson(node, report.cast(path, node, false, now.get(), 1)));
+        }
+    }
+
+    private void addInsertDefaults(Plan level, String prefix, List<String> fromFilter) {
+        level.spec.paths.forEach((name, node) -> {
+            String path = Paths.join(prefix, name);
+            if (node instanceof ObjectNode object && object.isNested()) {
+                addInsertDefaults(object.plan(), path, fromFilter);
+            } else if (node.declared.defaultValue != null
+                    && !touches(path)
+                    && fromFilter.stream().noneMatch(given -> Paths.overlap(given, path))) {
+                put(
+                        SET_ON_INSERT,
+                        path,
+                        report.toBson(node, report.cast(path, node, false, node.declared.defaultValue.get(), 1)));
+            }
+        });
+    }
+
+    private boolean touches(String path) {
+        Stream<String> renamed = update.getDocument("$rename", new BsonDocument()).values().stream()
+                .map(target -> target.asString().getValue());
+        return Stream.concat(paths(), renamed).anyMatch(other -> Paths.overlap(other, path));
+    }
+
+    private Stream<String> paths() {
+        return update.values().stream().flatMap(operands -> operands.asDocument().keySet().stream());
+    }
+
+    private void put(String operator, String path, BsonValue value) {
+        update.computeIfAbsent(operator, unused -> new BsonDocument())
+                .asDocument()
+                .put(path, value);
+    }
+}

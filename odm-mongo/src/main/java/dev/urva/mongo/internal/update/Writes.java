@@ -1,0 +1,90 @@
+package dev.urva.mongo.internal.update;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.result.DeleteResult;
+import com.mongodb.client.result.UpdateResult;
+import dev.urva.hook.Event;
+import dev.urva.hook.Query;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.read.Loader;
+import dev.urva.mongo.internal.read.QueryContext;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.bson.BsonDocument;
+import org.bson.conversions.Bson;
+
+/** The updates, replacements and deletes of a model. */
+public record Writes<T>(Store<T> store, Settings settings) {
+    /** What is to be written, given the query as its hooks left it. */
+    public interface Intent {
+        Write plan(WritePlanner planner, Query query, boolean many);
+    }
+
+    /** An intent, with the update operators that its hooks start from. */
+    public record Request(Bson operators, Intent intent) {
+        public static Request update(Bson update) {
+            return new Request(
+                    requireNonNull(update, "update"),
+                    (planner, query, many) -> planner.update(query.filter(), query.update(), many));
+        }
+
+        public static Request pipeline(List<? extends Bson> stages) {
+            return new Request(
+                    new BsonDocument(),
+                    (planner, query, many) -> planner.pipeline(query.filter(), stages, query.update(), many));
+        }
+
+        public static Request replacement(Object value) {
+            return new Request(
+                    new BsonDocument(),
+                    (planner, query, many) -> planner.replacement(query.filter(), value, query.update()));
+        }
+    }
+
+    private <R> R run(Event<Query> event, Bson filter, Request request, Function<Write, R> send) {
+        QueryContext query = new QueryContext(store, event, filter, request.operators());
+        return query.run(() -> new Enforcement<>(store, settings).guarded(() -> {
+            if (settings.enforces()) {
+                store.backend.transactions().requireSupport(store.session());
+            }
+            Write write = request.intent().plan(new WritePlanner(store, settings), query, event == Event.UPDATE_MANY);
+            store.indexes.await();
+            return send.apply(write);
+        }));
+    }
+
+    public UpdateResult update(Event<Query> event, Bson filter, Request request) {
+        return run(event, filter, request, new Enforcement<>(store, settings)::update);
+    }
+
+    public Optional<T> findAndModify(Event<Query> event, Bson filter, Request request) {
+        Loader<T> loader = new Loader<>(store, settings, List.of());
+        return run(
+                event,
+                filter,
+                request,
+                write -> loader.load(new Enforcement<>(store, settings)
+                        .findAndModify(write, loader.projection())
+                        .orElse(null)));
+    }
+
+    public DeleteResult delete(Event<Query> event, Bson filter) {
+        QueryContext query = new QueryContext(store, event, filter, null);
+        return query.run(() -> store.wire(settings).delete(query.castFilter(), event == Event.DELETE_MANY));
+    }
+
+    public Optional<T> findAndDelete(Bson filter) {
+        if (settings.upsert) {
+            throw new IllegalArgumentException("findOneAndDelete does not take upsert()");
+        }
+        Loader<T> loader = new Loader<>(store, settings, List.of());
+        QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, filter, null);
+        return query.run(
+                () -> loader.load(store.wire(settings).findAndDelete(query.castFilter(), loader.projection())));
+    }
+}
