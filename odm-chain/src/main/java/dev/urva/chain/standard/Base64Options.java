@@ -1,15 +1,16 @@
 package dev.urva.chain.standard;
 
-import org.jspecify.annotations.Nullable;
+import dev.urva.chain.internal.text.Encodings.Base64Settings;
 
 /** The options of {@code isBase64}. Immutable: each method returns a changed copy. */
 public final class Base64Options extends Options<Base64Options> {
-    boolean urlSafe;
+    private Base64Options() {
+        super(new Base64Settings());
+    }
 
-    @Nullable
-    Boolean padding;
-
-    private Base64Options() {}
+    Base64Settings settings() {
+        return (Base64Settings) values;
+    }
 
     /** {@return the default options} */
     public static Base64Options defaults() {
@@ -23,7 +24,7 @@ public final class Base64Options extends Options<Base64Options> {
      * @return the changed options
      */
     public Base64Options urlSafe(boolean value) {
-        return with(copy -> copy.urlSafe = value);
+        return with(copy -> copy.settings().urlSafe = value);
     }
 
     /**
@@ -33,6 +34,6 @@ public final class Base64Options extends Options<Base64Options> {
      * @return the changed options
      */
     public Base64Options padding(Boolean value) {
-        return with(copy -> copy.padding = value);
+        return with(copy -> copy.settings().padding = value);
     }
 }

@@ -1,10 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.number.Numerals.BooleanSettings;
+
 /** The options of {@code isBoolean}. Immutable: each method returns a changed copy. */
 public final class BooleanOptions extends Options<BooleanOptions> {
-    boolean loose;
+    private BooleanOptions() {
+        super(new BooleanSettings());
+    }
 
-    private BooleanOptions() {}
+    BooleanSettings settings() {
+        return (BooleanSettings) values;
+    }
 
     /** {@return the default options} */
     public static BooleanOptions defaults() {
@@ -18,6 +24,6 @@ public final class BooleanOptions extends Options<BooleanOptions> {
      * @return the changed options
      */
     public BooleanOptions loose(boolean value) {
-        return with(copy -> copy.loose = value);
+        return with(copy -> copy.settings().loose = value);
     }
 }

@@ -1,5 +1,12 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.commerce.Amounts;
+import dev.urva.chain.internal.commerce.Banks;
+import dev.urva.chain.internal.commerce.Cards;
+import dev.urva.chain.internal.commerce.Products;
+import dev.urva.chain.internal.number.CheckDigits;
+import dev.urva.chain.internal.region.Codes;
+
 /**
  * Validators of money, accounts and product numbers.
  *
@@ -23,7 +30,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isCurrency(CurrencyOptions options) {
-        return satisfies(Amounts.of(options));
+        return satisfies(Amounts.of(options.settings()));
     }
 
     /**
@@ -51,7 +58,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isCreditCard(CreditCardOptions options) {
-        return satisfies(Cards.of(options));
+        return satisfies(Cards.of(options.settings()));
     }
 
     /**
@@ -79,7 +86,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isIBAN(IbanOptions options) {
-        return satisfies(text -> Banks.isIban(text, options));
+        return satisfies(text -> Banks.isIban(text, options.settings()));
     }
 
     /**
@@ -171,7 +178,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isISSN(IssnOptions options) {
-        return satisfies(text -> Products.isIssn(text, options));
+        return satisfies(text -> Products.isIssn(text, options.settings()));
     }
 
     /**
@@ -199,7 +206,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isIMEI(ImeiOptions options) {
-        return satisfies(text -> Products.isImei(text, options));
+        return satisfies(text -> Products.isImei(text, options.settings()));
     }
 
     /**

@@ -1,11 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.text.Texts.ContainsSettings;
+
 /** The options of {@code contains}. Immutable: each method returns a changed copy. */
 public final class ContainsOptions extends Options<ContainsOptions> {
-    boolean ignoreCase;
-    int minOccurrences = 1;
+    private ContainsOptions() {
+        super(new ContainsSettings());
+    }
 
-    private ContainsOptions() {}
+    ContainsSettings settings() {
+        return (ContainsSettings) values;
+    }
 
     /** {@return the default options} */
     public static ContainsOptions defaults() {
@@ -19,7 +24,7 @@ public final class ContainsOptions extends Options<ContainsOptions> {
      * @return the changed options
      */
     public ContainsOptions ignoreCase(boolean value) {
-        return with(copy -> copy.ignoreCase = value);
+        return with(copy -> copy.settings().ignoreCase = value);
     }
 
     /**
@@ -29,6 +34,6 @@ public final class ContainsOptions extends Options<ContainsOptions> {
      * @return the changed options
      */
     public ContainsOptions minOccurrences(int value) {
-        return with(copy -> copy.minOccurrences = value);
+        return with(copy -> copy.settings().minOccurrences = value);
     }
 }

@@ -1,13 +1,16 @@
 package dev.urva.chain.standard;
 
-import org.jspecify.annotations.Nullable;
+import dev.urva.chain.internal.commerce.Cards.CreditCardSettings;
 
 /** The options of {@code isCreditCard}. Immutable: each method returns a changed copy. */
 public final class CreditCardOptions extends Options<CreditCardOptions> {
-    @Nullable
-    String provider;
+    private CreditCardOptions() {
+        super(new CreditCardSettings());
+    }
 
-    private CreditCardOptions() {}
+    CreditCardSettings settings() {
+        return (CreditCardSettings) values;
+    }
 
     /** {@return the default options} */
     public static CreditCardOptions defaults() {
@@ -21,6 +24,6 @@ public final class CreditCardOptions extends Options<CreditCardOptions> {
      * @return the changed options
      */
     public CreditCardOptions provider(String value) {
-        return with(copy -> copy.provider = value);
+        return with(copy -> copy.settings().provider = value);
     }
 }

@@ -1,27 +1,17 @@
 package dev.urva.chain.standard;
 
-import java.util.List;
+import dev.urva.chain.internal.commerce.Amounts.CurrencySettings;
 import java.util.stream.IntStream;
 
 /** The options of {@code isCurrency}. Immutable: each method returns a changed copy. */
 public final class CurrencyOptions extends Options<CurrencyOptions> {
-    String symbol = "$";
-    boolean requireSymbol;
-    boolean allowSpaceAfterSymbol;
-    boolean symbolAfterDigits;
-    boolean allowNegatives = true;
-    boolean parensForNegatives;
-    boolean negativeSignBeforeDigits;
-    boolean negativeSignAfterDigits;
-    boolean allowNegativeSignPlaceholder;
-    String thousandsSeparator = ",";
-    String decimalSeparator = ".";
-    boolean allowDecimal = true;
-    boolean requireDecimal;
-    List<Integer> digitsAfterDecimal = List.of(2);
-    boolean allowSpaceAfterDigits;
+    private CurrencyOptions() {
+        super(new CurrencySettings());
+    }
 
-    private CurrencyOptions() {}
+    CurrencySettings settings() {
+        return (CurrencySettings) values;
+    }
 
     /** {@return the default options} */
     public static CurrencyOptions defaults() {
@@ -35,7 +25,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions symbol(String value) {
-        return with(copy -> copy.symbol = value);
+        return with(copy -> copy.settings().symbol = value);
     }
 
     /**
@@ -45,7 +35,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions requireSymbol(boolean value) {
-        return with(copy -> copy.requireSymbol = value);
+        return with(copy -> copy.settings().requireSymbol = value);
     }
 
     /**
@@ -55,7 +45,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowSpaceAfterSymbol(boolean value) {
-        return with(copy -> copy.allowSpaceAfterSymbol = value);
+        return with(copy -> copy.settings().allowSpaceAfterSymbol = value);
     }
 
     /**
@@ -65,7 +55,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions symbolAfterDigits(boolean value) {
-        return with(copy -> copy.symbolAfterDigits = value);
+        return with(copy -> copy.settings().symbolAfterDigits = value);
     }
 
     /**
@@ -75,7 +65,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowNegatives(boolean value) {
-        return with(copy -> copy.allowNegatives = value);
+        return with(copy -> copy.settings().allowNegatives = value);
     }
 
     /**
@@ -85,7 +75,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions parensForNegatives(boolean value) {
-        return with(copy -> copy.parensForNegatives = value);
+        return with(copy -> copy.settings().parensForNegatives = value);
     }
 
     /**
@@ -95,7 +85,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions negativeSignBeforeDigits(boolean value) {
-        return with(copy -> copy.negativeSignBeforeDigits = value);
+        return with(copy -> copy.settings().negativeSignBeforeDigits = value);
     }
 
     /**
@@ -105,7 +95,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions negativeSignAfterDigits(boolean value) {
-        return with(copy -> copy.negativeSignAfterDigits = value);
+        return with(copy -> copy.settings().negativeSignAfterDigits = value);
     }
 
     /**
@@ -115,7 +105,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowNegativeSignPlaceholder(boolean value) {
-        return with(copy -> copy.allowNegativeSignPlaceholder = value);
+        return with(copy -> copy.settings().allowNegativeSignPlaceholder = value);
     }
 
     /**
@@ -125,7 +115,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions thousandsSeparator(String value) {
-        return with(copy -> copy.thousandsSeparator = value);
+        return with(copy -> copy.settings().thousandsSeparator = value);
     }
 
     /**
@@ -135,7 +125,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions decimalSeparator(String value) {
-        return with(copy -> copy.decimalSeparator = value);
+        return with(copy -> copy.settings().decimalSeparator = value);
     }
 
     /**
@@ -145,7 +135,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowDecimal(boolean value) {
-        return with(copy -> copy.allowDecimal = value);
+        return with(copy -> copy.settings().allowDecimal = value);
     }
 
     /**
@@ -155,7 +145,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions requireDecimal(boolean value) {
-        return with(copy -> copy.requireDecimal = value);
+        return with(copy -> copy.settings().requireDecimal = value);
     }
 
     /**
@@ -165,8 +155,8 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions digitsAfterDecimal(int... value) {
-        return with(
-                copy -> copy.digitsAfterDecimal = IntStream.of(value).boxed().toList());
+        return with(copy ->
+                copy.settings().digitsAfterDecimal = IntStream.of(value).boxed().toList());
     }
 
     /**
@@ -176,6 +166,6 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowSpaceAfterDigits(boolean value) {
-        return with(copy -> copy.allowSpaceAfterDigits = value);
+        return with(copy -> copy.settings().allowSpaceAfterDigits = value);
     }
 }

@@ -1,5 +1,7 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.time.Calendars;
+import dev.urva.chain.internal.time.Iso8601;
 import java.time.Instant;
 
 /**
@@ -25,7 +27,7 @@ public interface DateValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isDate(DateOptions options) {
-        return satisfies(text -> Calendars.isDate(text, options));
+        return satisfies(text -> Calendars.isDate(text, options.settings()));
     }
 
     /**
@@ -44,7 +46,7 @@ public interface DateValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isTime(TimeOptions options) {
-        return satisfies(Calendars.times(options));
+        return satisfies(Calendars.times(options.settings()));
     }
 
     /**
@@ -63,7 +65,7 @@ public interface DateValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isISO8601(Iso8601Options options) {
-        return satisfies(text -> Iso8601.isValid(text, options));
+        return satisfies(text -> Iso8601.isValid(text, options.settings()));
     }
 
     /**

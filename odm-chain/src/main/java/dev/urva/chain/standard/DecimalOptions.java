@@ -1,12 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.number.Numerals.DecimalSettings;
+
 /** The options of {@code isDecimal}. Immutable: each method returns a changed copy. */
 public final class DecimalOptions extends Options<DecimalOptions> {
-    boolean forceDecimal;
-    String decimalDigits = "1,";
-    String locale = "en-US";
+    private DecimalOptions() {
+        super(new DecimalSettings());
+    }
 
-    private DecimalOptions() {}
+    DecimalSettings settings() {
+        return (DecimalSettings) values;
+    }
 
     /** {@return the default options} */
     public static DecimalOptions defaults() {
@@ -20,7 +24,7 @@ public final class DecimalOptions extends Options<DecimalOptions> {
      * @return the changed options
      */
     public DecimalOptions forceDecimal(boolean value) {
-        return with(copy -> copy.forceDecimal = value);
+        return with(copy -> copy.settings().forceDecimal = value);
     }
 
     /**
@@ -30,7 +34,7 @@ public final class DecimalOptions extends Options<DecimalOptions> {
      * @return the changed options
      */
     public DecimalOptions decimalDigits(String value) {
-        return with(copy -> copy.decimalDigits = value);
+        return with(copy -> copy.settings().decimalDigits = value);
     }
 
     /**
@@ -40,6 +44,6 @@ public final class DecimalOptions extends Options<DecimalOptions> {
      * @return the changed options
      */
     public DecimalOptions locale(String value) {
-        return with(copy -> copy.locale = value);
+        return with(copy -> copy.settings().locale = value);
     }
 }

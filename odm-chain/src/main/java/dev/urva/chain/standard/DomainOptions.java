@@ -1,15 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.network.Hosts.DomainSettings;
+
 /** The options of {@code isFQDN}. Immutable: each method returns a changed copy. */
 public final class DomainOptions extends Options<DomainOptions> {
-    boolean requireTld = true;
-    boolean allowUnderscores;
-    boolean ignoreMaxLength;
-    boolean allowTrailingDot;
-    boolean allowNumericTld;
-    boolean allowWildcard;
+    private DomainOptions() {
+        super(new DomainSettings());
+    }
 
-    private DomainOptions() {}
+    DomainSettings settings() {
+        return (DomainSettings) values;
+    }
 
     /** {@return the default options} */
     public static DomainOptions defaults() {
@@ -23,7 +24,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions requireTld(boolean value) {
-        return with(copy -> copy.requireTld = value);
+        return with(copy -> copy.settings().requireTld = value);
     }
 
     /**
@@ -33,7 +34,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions allowUnderscores(boolean value) {
-        return with(copy -> copy.allowUnderscores = value);
+        return with(copy -> copy.settings().allowUnderscores = value);
     }
 
     /**
@@ -43,7 +44,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions ignoreMaxLength(boolean value) {
-        return with(copy -> copy.ignoreMaxLength = value);
+        return with(copy -> copy.settings().ignoreMaxLength = value);
     }
 
     /**
@@ -53,7 +54,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions allowTrailingDot(boolean value) {
-        return with(copy -> copy.allowTrailingDot = value);
+        return with(copy -> copy.settings().allowTrailingDot = value);
     }
 
     /**
@@ -63,7 +64,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions allowNumericTld(boolean value) {
-        return with(copy -> copy.allowNumericTld = value);
+        return with(copy -> copy.settings().allowNumericTld = value);
     }
 
     /**
@@ -73,6 +74,6 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions allowWildcard(boolean value) {
-        return with(copy -> copy.allowWildcard = value);
+        return with(copy -> copy.settings().allowWildcard = value);
     }
 }

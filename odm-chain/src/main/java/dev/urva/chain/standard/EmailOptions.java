@@ -1,25 +1,18 @@
 package dev.urva.chain.standard;
 
-import java.util.List;
+import dev.urva.chain.internal.network.Emails.EmailSettings;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The options of {@code isEmail}. Immutable: each method returns a changed copy. */
 public final class EmailOptions extends Options<EmailOptions> {
-    boolean strict;
-    boolean allowDisplayName;
-    boolean requireDisplayName;
-    boolean allowUtf8LocalPart = true;
-    boolean allowIpDomain;
-    boolean domainSpecificValidation;
-    String blacklistedChars = "";
-    boolean requireTld = true;
-    boolean allowUnderscores;
-    boolean ignoreMaxLength;
-    List<Pattern> hostWhitelist = List.of();
-    List<Pattern> hostBlacklist = List.of();
+    private EmailOptions() {
+        super(new EmailSettings());
+    }
 
-    private EmailOptions() {}
+    EmailSettings settings() {
+        return (EmailSettings) values;
+    }
 
     /** {@return the default options} */
     public static EmailOptions defaults() {
@@ -33,7 +26,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions strict(boolean value) {
-        return with(copy -> copy.strict = value);
+        return with(copy -> copy.settings().strict = value);
     }
 
     /**
@@ -43,7 +36,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions allowDisplayName(boolean value) {
-        return with(copy -> copy.allowDisplayName = value);
+        return with(copy -> copy.settings().allowDisplayName = value);
     }
 
     /**
@@ -53,7 +46,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions requireDisplayName(boolean value) {
-        return with(copy -> copy.requireDisplayName = value);
+        return with(copy -> copy.settings().requireDisplayName = value);
     }
 
     /**
@@ -63,7 +56,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions allowUtf8LocalPart(boolean value) {
-        return with(copy -> copy.allowUtf8LocalPart = value);
+        return with(copy -> copy.settings().allowUtf8LocalPart = value);
     }
 
     /**
@@ -73,7 +66,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions allowIpDomain(boolean value) {
-        return with(copy -> copy.allowIpDomain = value);
+        return with(copy -> copy.settings().allowIpDomain = value);
     }
 
     /**
@@ -83,7 +76,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions domainSpecificValidation(boolean value) {
-        return with(copy -> copy.domainSpecificValidation = value);
+        return with(copy -> copy.settings().domainSpecificValidation = value);
     }
 
     /**
@@ -93,7 +86,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions blacklistedChars(String value) {
-        return with(copy -> copy.blacklistedChars = value);
+        return with(copy -> copy.settings().blacklistedChars = value);
     }
 
     /**
@@ -103,7 +96,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions requireTld(boolean value) {
-        return with(copy -> copy.requireTld = value);
+        return with(copy -> copy.settings().requireTld = value);
     }
 
     /**
@@ -113,7 +106,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions allowUnderscores(boolean value) {
-        return with(copy -> copy.allowUnderscores = value);
+        return with(copy -> copy.settings().allowUnderscores = value);
     }
 
     /**
@@ -123,7 +116,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions ignoreMaxLength(boolean value) {
-        return with(copy -> copy.ignoreMaxLength = value);
+        return with(copy -> copy.settings().ignoreMaxLength = value);
     }
 
     /**
@@ -145,8 +138,9 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions hostWhitelist(Pattern... patterns) {
-        return with(copy -> copy.hostWhitelist =
-                Stream.concat(hostWhitelist.stream(), Stream.of(patterns)).toList());
+        return with(copy ->
+                copy.settings().hostWhitelist = Stream.concat(settings().hostWhitelist.stream(), Stream.of(patterns))
+                        .toList());
     }
 
     /**
@@ -168,7 +162,8 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions hostBlacklist(Pattern... patterns) {
-        return with(copy -> copy.hostBlacklist =
-                Stream.concat(hostBlacklist.stream(), Stream.of(patterns)).toList());
+        return with(copy ->
+                copy.settings().hostBlacklist = Stream.concat(settings().hostBlacklist.stream(), Stream.of(patterns))
+                        .toList());
     }
 }

@@ -1,10 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.text.Texts.EmptySettings;
+
 /** The options of {@code isEmpty} and {@code notEmpty}. Immutable: each method returns a changed copy. */
 public final class EmptyOptions extends Options<EmptyOptions> {
-    boolean ignoreWhitespace;
+    private EmptyOptions() {
+        super(new EmptySettings());
+    }
 
-    private EmptyOptions() {}
+    EmptySettings settings() {
+        return (EmptySettings) values;
+    }
 
     /** {@return the default options} */
     public static EmptyOptions defaults() {
@@ -18,6 +24,6 @@ public final class EmptyOptions extends Options<EmptyOptions> {
      * @return the changed options
      */
     public EmptyOptions ignoreWhitespace(boolean value) {
-        return with(copy -> copy.ignoreWhitespace = value);
+        return with(copy -> copy.settings().ignoreWhitespace = value);
     }
 }

@@ -1,5 +1,9 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.number.Numerals;
+import dev.urva.chain.internal.text.Colours;
+import dev.urva.chain.internal.text.Encodings;
+
 /**
  * Validators of encodings, hashes, generated ids and colours.
  *
@@ -23,7 +27,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isBase32(Base32Options options) {
-        return satisfies(text -> Encodings.isBase32(text, options));
+        return satisfies(text -> Encodings.isBase32(text, options.settings()));
     }
 
     /**
@@ -51,7 +55,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isBase64(Base64Options options) {
-        return satisfies(text -> Encodings.isBase64(text, options));
+        return satisfies(text -> Encodings.isBase64(text, options.settings()));
     }
 
     /**
@@ -70,7 +74,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isJSON(JsonOptions options) {
-        return satisfies(text -> Encodings.isJson(text, options));
+        return satisfies(text -> Encodings.isJson(text, options.settings()));
     }
 
     /**
@@ -174,7 +178,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isHexColor(HexColorOptions options) {
-        return satisfies(text -> Colours.isHex(text, options));
+        return satisfies(text -> Colours.isHex(text, options.settings()));
     }
 
     /**
@@ -193,7 +197,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isRgbColor(RgbOptions options) {
-        return satisfies(text -> Colours.isRgb(text, options));
+        return satisfies(text -> Colours.isRgb(text, options.settings()));
     }
 
     /**

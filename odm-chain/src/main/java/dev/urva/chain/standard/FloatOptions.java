@@ -1,24 +1,16 @@
 package dev.urva.chain.standard;
 
-import org.jspecify.annotations.Nullable;
+import dev.urva.chain.internal.number.Numerals.FloatSettings;
 
 /** The options of {@code isFloat}. Immutable: each method returns a changed copy. */
 public final class FloatOptions extends Options<FloatOptions> {
-    @Nullable
-    Number min;
+    private FloatOptions() {
+        super(new FloatSettings());
+    }
 
-    @Nullable
-    Number max;
-
-    @Nullable
-    Number gt;
-
-    @Nullable
-    Number lt;
-
-    String locale = "en-US";
-
-    private FloatOptions() {}
+    FloatSettings settings() {
+        return (FloatSettings) values;
+    }
 
     /** {@return the default options} */
     public static FloatOptions defaults() {
@@ -32,7 +24,7 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions min(Number value) {
-        return with(copy -> copy.min = value);
+        return with(copy -> copy.settings().min = value);
     }
 
     /**
@@ -42,7 +34,7 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions max(Number value) {
-        return with(copy -> copy.max = value);
+        return with(copy -> copy.settings().max = value);
     }
 
     /**
@@ -52,7 +44,7 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions gt(Number value) {
-        return with(copy -> copy.gt = value);
+        return with(copy -> copy.settings().gt = value);
     }
 
     /**
@@ -62,7 +54,7 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions lt(Number value) {
-        return with(copy -> copy.lt = value);
+        return with(copy -> copy.settings().lt = value);
     }
 
     /**
@@ -72,6 +64,6 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions locale(String value) {
-        return with(copy -> copy.locale = value);
+        return with(copy -> copy.settings().locale = value);
     }
 }

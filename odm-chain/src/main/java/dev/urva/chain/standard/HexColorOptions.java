@@ -1,10 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.text.Colours.HexColorSettings;
+
 /** The options of {@code isHexColor}. Immutable: each method returns a changed copy. */
 public final class HexColorOptions extends Options<HexColorOptions> {
-    boolean requireHashtag;
+    private HexColorOptions() {
+        super(new HexColorSettings());
+    }
 
-    private HexColorOptions() {}
+    HexColorSettings settings() {
+        return (HexColorSettings) values;
+    }
 
     /** {@return the default options} */
     public static HexColorOptions defaults() {
@@ -18,6 +24,6 @@ public final class HexColorOptions extends Options<HexColorOptions> {
      * @return the changed options
      */
     public HexColorOptions requireHashtag(boolean value) {
-        return with(copy -> copy.requireHashtag = value);
+        return with(copy -> copy.settings().requireHashtag = value);
     }
 }

@@ -1,10 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.commerce.Products.ImeiSettings;
+
 /** The options of {@code isIMEI}. Immutable: each method returns a changed copy. */
 public final class ImeiOptions extends Options<ImeiOptions> {
-    boolean allowHyphens;
+    private ImeiOptions() {
+        super(new ImeiSettings());
+    }
 
-    private ImeiOptions() {}
+    ImeiSettings settings() {
+        return (ImeiSettings) values;
+    }
 
     /** {@return the default options} */
     public static ImeiOptions defaults() {
@@ -18,6 +24,6 @@ public final class ImeiOptions extends Options<ImeiOptions> {
      * @return the changed options
      */
     public ImeiOptions allowHyphens(boolean value) {
-        return with(copy -> copy.allowHyphens = value);
+        return with(copy -> copy.settings().allowHyphens = value);
     }
 }

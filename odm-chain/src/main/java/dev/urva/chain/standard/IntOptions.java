@@ -1,24 +1,16 @@
 package dev.urva.chain.standard;
 
-import org.jspecify.annotations.Nullable;
+import dev.urva.chain.internal.number.Numerals.IntSettings;
 
 /** The options of {@code isInt}. Immutable: each method returns a changed copy. */
 public final class IntOptions extends Options<IntOptions> {
-    @Nullable
-    Number min;
+    private IntOptions() {
+        super(new IntSettings());
+    }
 
-    @Nullable
-    Number max;
-
-    @Nullable
-    Number gt;
-
-    @Nullable
-    Number lt;
-
-    boolean allowLeadingZeroes = true;
-
-    private IntOptions() {}
+    IntSettings settings() {
+        return (IntSettings) values;
+    }
 
     /** {@return the default options} */
     public static IntOptions defaults() {
@@ -32,7 +24,7 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions min(Number value) {
-        return with(copy -> copy.min = value);
+        return with(copy -> copy.settings().min = value);
     }
 
     /**
@@ -42,7 +34,7 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions max(Number value) {
-        return with(copy -> copy.max = value);
+        return with(copy -> copy.settings().max = value);
     }
 
     /**
@@ -52,7 +44,7 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions gt(Number value) {
-        return with(copy -> copy.gt = value);
+        return with(copy -> copy.settings().gt = value);
     }
 
     /**
@@ -62,7 +54,7 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions lt(Number value) {
-        return with(copy -> copy.lt = value);
+        return with(copy -> copy.settings().lt = value);
     }
 
     /**
@@ -72,6 +64,6 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions allowLeadingZeroes(boolean value) {
-        return with(copy -> copy.allowLeadingZeroes = value);
+        return with(copy -> copy.settings().allowLeadingZeroes = value);
     }
 }

@@ -1,11 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.time.Iso8601.Iso8601Settings;
+
 /** The options of {@code isISO8601}. Immutable: each method returns a changed copy. */
 public final class Iso8601Options extends Options<Iso8601Options> {
-    boolean strict;
-    boolean strictSeparator;
+    private Iso8601Options() {
+        super(new Iso8601Settings());
+    }
 
-    private Iso8601Options() {}
+    Iso8601Settings settings() {
+        return (Iso8601Settings) values;
+    }
 
     /** {@return the default options} */
     public static Iso8601Options defaults() {
@@ -19,7 +24,7 @@ public final class Iso8601Options extends Options<Iso8601Options> {
      * @return the changed options
      */
     public Iso8601Options strict(boolean value) {
-        return with(copy -> copy.strict = value);
+        return with(copy -> copy.settings().strict = value);
     }
 
     /**
@@ -29,6 +34,6 @@ public final class Iso8601Options extends Options<Iso8601Options> {
      * @return the changed options
      */
     public Iso8601Options strictSeparator(boolean value) {
-        return with(copy -> copy.strictSeparator = value);
+        return with(copy -> copy.settings().strictSeparator = value);
     }
 }

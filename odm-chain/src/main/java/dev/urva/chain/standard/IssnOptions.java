@@ -1,11 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.commerce.Products.IssnSettings;
+
 /** The options of {@code isISSN}. Immutable: each method returns a changed copy. */
 public final class IssnOptions extends Options<IssnOptions> {
-    boolean caseSensitive;
-    boolean requireHyphen;
+    private IssnOptions() {
+        super(new IssnSettings());
+    }
 
-    private IssnOptions() {}
+    IssnSettings settings() {
+        return (IssnSettings) values;
+    }
 
     /** {@return the default options} */
     public static IssnOptions defaults() {
@@ -19,7 +24,7 @@ public final class IssnOptions extends Options<IssnOptions> {
      * @return the changed options
      */
     public IssnOptions caseSensitive(boolean value) {
-        return with(copy -> copy.caseSensitive = value);
+        return with(copy -> copy.settings().caseSensitive = value);
     }
 
     /**
@@ -29,6 +34,6 @@ public final class IssnOptions extends Options<IssnOptions> {
      * @return the changed options
      */
     public IssnOptions requireHyphen(boolean value) {
-        return with(copy -> copy.requireHyphen = value);
+        return with(copy -> copy.settings().requireHyphen = value);
     }
 }

@@ -1,11 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.text.Encodings.JsonSettings;
+
 /** The options of {@code isJSON}. Immutable: each method returns a changed copy. */
 public final class JsonOptions extends Options<JsonOptions> {
-    boolean allowPrimitives;
-    boolean allowAnyValue;
+    private JsonOptions() {
+        super(new JsonSettings());
+    }
 
-    private JsonOptions() {}
+    JsonSettings settings() {
+        return (JsonSettings) values;
+    }
 
     /** {@return the default options} */
     public static JsonOptions defaults() {
@@ -19,7 +24,7 @@ public final class JsonOptions extends Options<JsonOptions> {
      * @return the changed options
      */
     public JsonOptions allowPrimitives(boolean value) {
-        return with(copy -> copy.allowPrimitives = value);
+        return with(copy -> copy.settings().allowPrimitives = value);
     }
 
     /**
@@ -29,6 +34,6 @@ public final class JsonOptions extends Options<JsonOptions> {
      * @return the changed options
      */
     public JsonOptions allowAnyValue(boolean value) {
-        return with(copy -> copy.allowAnyValue = value);
+        return with(copy -> copy.settings().allowAnyValue = value);
     }
 }

@@ -1,10 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.region.Coordinates.LatLongSettings;
+
 /** The options of {@code isLatLong}. Immutable: each method returns a changed copy. */
 public final class LatLongOptions extends Options<LatLongOptions> {
-    boolean checkDms;
+    private LatLongOptions() {
+        super(new LatLongSettings());
+    }
 
-    private LatLongOptions() {}
+    LatLongSettings settings() {
+        return (LatLongSettings) values;
+    }
 
     /** {@return the default options} */
     public static LatLongOptions defaults() {
@@ -18,6 +24,6 @@ public final class LatLongOptions extends Options<LatLongOptions> {
      * @return the changed options
      */
     public LatLongOptions checkDms(boolean value) {
-        return with(copy -> copy.checkDms = value);
+        return with(copy -> copy.settings().checkDms = value);
     }
 }

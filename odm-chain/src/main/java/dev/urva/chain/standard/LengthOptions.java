@@ -1,15 +1,17 @@
 package dev.urva.chain.standard;
 
-import java.util.List;
+import dev.urva.chain.internal.text.Texts.LengthSettings;
 import java.util.stream.IntStream;
 
 /** The options of {@code isLength} and {@code isByteLength}. Immutable: each method returns a changed copy. */
 public final class LengthOptions extends Options<LengthOptions> {
-    int min;
-    int max = Integer.MAX_VALUE;
-    List<Integer> discreteLengths = List.of();
+    private LengthOptions() {
+        super(new LengthSettings());
+    }
 
-    private LengthOptions() {}
+    LengthSettings settings() {
+        return (LengthSettings) values;
+    }
 
     /** {@return the default options} */
     public static LengthOptions defaults() {
@@ -23,7 +25,7 @@ public final class LengthOptions extends Options<LengthOptions> {
      * @return the changed options
      */
     public LengthOptions min(int value) {
-        return with(copy -> copy.min = value);
+        return with(copy -> copy.settings().min = value);
     }
 
     /**
@@ -33,7 +35,7 @@ public final class LengthOptions extends Options<LengthOptions> {
      * @return the changed options
      */
     public LengthOptions max(int value) {
-        return with(copy -> copy.max = value);
+        return with(copy -> copy.settings().max = value);
     }
 
     /**
@@ -43,6 +45,7 @@ public final class LengthOptions extends Options<LengthOptions> {
      * @return the changed options
      */
     public LengthOptions discreteLengths(int... value) {
-        return with(copy -> copy.discreteLengths = IntStream.of(value).boxed().toList());
+        return with(copy ->
+                copy.settings().discreteLengths = IntStream.of(value).boxed().toList());
     }
 }

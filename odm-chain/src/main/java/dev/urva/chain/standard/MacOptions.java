@@ -1,11 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.network.Hosts.MacSettings;
+
 /** The options of {@code isMACAddress}. Immutable: each method returns a changed copy. */
 public final class MacOptions extends Options<MacOptions> {
-    boolean noSeparators;
-    int eui;
+    private MacOptions() {
+        super(new MacSettings());
+    }
 
-    private MacOptions() {}
+    MacSettings settings() {
+        return (MacSettings) values;
+    }
 
     /** {@return the default options} */
     public static MacOptions defaults() {
@@ -19,7 +24,7 @@ public final class MacOptions extends Options<MacOptions> {
      * @return the changed options
      */
     public MacOptions noSeparators(boolean value) {
-        return with(copy -> copy.noSeparators = value);
+        return with(copy -> copy.settings().noSeparators = value);
     }
 
     /**
@@ -29,6 +34,6 @@ public final class MacOptions extends Options<MacOptions> {
      * @return the changed options
      */
     public MacOptions eui(int value) {
-        return with(copy -> copy.eui = value);
+        return with(copy -> copy.settings().eui = value);
     }
 }

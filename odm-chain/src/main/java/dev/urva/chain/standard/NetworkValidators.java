@@ -1,5 +1,10 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.network.Emails;
+import dev.urva.chain.internal.network.Hosts;
+import dev.urva.chain.internal.network.Uris;
+import dev.urva.chain.internal.network.Urls;
+
 /**
  * Validators of addresses on networks.
  *
@@ -23,7 +28,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isEmail(EmailOptions options) {
-        return satisfies(new Emails(options));
+        return satisfies(new Emails(options.settings()));
     }
 
     /**
@@ -42,7 +47,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isFQDN(DomainOptions options) {
-        return satisfies(text -> Hosts.isDomain(text, options));
+        return satisfies(text -> Hosts.isDomain(text, options.settings()));
     }
 
     /**
@@ -61,7 +66,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isURL(UrlOptions options) {
-        return satisfies(new Urls(options));
+        return satisfies(new Urls(options.settings()));
     }
 
     /**
@@ -118,7 +123,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isMACAddress(MacOptions options) {
-        return satisfies(text -> Hosts.isMac(text, options));
+        return satisfies(text -> Hosts.isMac(text, options.settings()));
     }
 
     /**
@@ -155,7 +160,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isMailtoURI(EmailOptions options) {
-        return satisfies(Uris.mailto(new Emails(options)));
+        return satisfies(Uris.mailto(new Emails(options.settings())));
     }
 
     /**

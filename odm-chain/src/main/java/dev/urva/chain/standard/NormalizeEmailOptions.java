@@ -1,22 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.network.Mailboxes.NormalizeEmailSettings;
+
 /** The options of {@code normalizeEmail}. Immutable: each method returns a changed copy. */
 public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> {
-    boolean allLowercase = true;
-    boolean gmailLowercase = true;
-    boolean outlookdotcomLowercase = true;
-    boolean yahooLowercase = true;
-    boolean icloudLowercase = true;
-    boolean yandexLowercase = true;
-    boolean gmailRemoveSubaddress = true;
-    boolean outlookdotcomRemoveSubaddress = true;
-    boolean yahooRemoveSubaddress = true;
-    boolean icloudRemoveSubaddress = true;
-    boolean gmailRemoveDots = true;
-    boolean gmailConvertGooglemaildotcom = true;
-    boolean yandexConvertYandexru = true;
+    private NormalizeEmailOptions() {
+        super(new NormalizeEmailSettings());
+    }
 
-    private NormalizeEmailOptions() {}
+    NormalizeEmailSettings settings() {
+        return (NormalizeEmailSettings) values;
+    }
 
     /** {@return the default options} */
     public static NormalizeEmailOptions defaults() {
@@ -30,7 +24,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions allLowercase(boolean value) {
-        return with(copy -> copy.allLowercase = value);
+        return with(copy -> copy.settings().allLowercase = value);
     }
 
     /**
@@ -40,7 +34,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions gmailLowercase(boolean value) {
-        return with(copy -> copy.gmailLowercase = value);
+        return with(copy -> copy.settings().gmailLowercase = value);
     }
 
     /**
@@ -50,7 +44,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions outlookdotcomLowercase(boolean value) {
-        return with(copy -> copy.outlookdotcomLowercase = value);
+        return with(copy -> copy.settings().outlookdotcomLowercase = value);
     }
 
     /**
@@ -60,7 +54,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions yahooLowercase(boolean value) {
-        return with(copy -> copy.yahooLowercase = value);
+        return with(copy -> copy.settings().yahooLowercase = value);
     }
 
     /**
@@ -70,7 +64,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions icloudLowercase(boolean value) {
-        return with(copy -> copy.icloudLowercase = value);
+        return with(copy -> copy.settings().icloudLowercase = value);
     }
 
     /**
@@ -80,7 +74,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions yandexLowercase(boolean value) {
-        return with(copy -> copy.yandexLowercase = value);
+        return with(copy -> copy.settings().yandexLowercase = value);
     }
 
     /**
@@ -90,7 +84,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions gmailRemoveSubaddress(boolean value) {
-        return with(copy -> copy.gmailRemoveSubaddress = value);
+        return with(copy -> copy.settings().gmailRemoveSubaddress = value);
     }
 
     /**
@@ -100,7 +94,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions outlookdotcomRemoveSubaddress(boolean value) {
-        return with(copy -> copy.outlookdotcomRemoveSubaddress = value);
+        return with(copy -> copy.settings().outlookdotcomRemoveSubaddress = value);
     }
 
     /**
@@ -110,7 +104,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions yahooRemoveSubaddress(boolean value) {
-        return with(copy -> copy.yahooRemoveSubaddress = value);
+        return with(copy -> copy.settings().yahooRemoveSubaddress = value);
     }
 
     /**
@@ -120,7 +114,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions icloudRemoveSubaddress(boolean value) {
-        return with(copy -> copy.icloudRemoveSubaddress = value);
+        return with(copy -> copy.settings().icloudRemoveSubaddress = value);
     }
 
     /**
@@ -130,7 +124,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions gmailRemoveDots(boolean value) {
-        return with(copy -> copy.gmailRemoveDots = value);
+        return with(copy -> copy.settings().gmailRemoveDots = value);
     }
 
     /**
@@ -140,7 +134,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions gmailConvertGooglemaildotcom(boolean value) {
-        return with(copy -> copy.gmailConvertGooglemaildotcom = value);
+        return with(copy -> copy.settings().gmailConvertGooglemaildotcom = value);
     }
 
     /**
@@ -150,6 +144,6 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions yandexConvertYandexru(boolean value) {
-        return with(copy -> copy.yandexConvertYandexru = value);
+        return with(copy -> copy.settings().yandexConvertYandexru = value);
     }
 }

@@ -1,5 +1,7 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.number.Numerals;
+
 /**
  * Validators of numbers and booleans.
  *
@@ -23,7 +25,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isBoolean(BooleanOptions options) {
-        return satisfies(text -> Numerals.isBoolean(text, options));
+        return satisfies(text -> Numerals.isBoolean(text, options.settings()));
     }
 
     /**
@@ -42,7 +44,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isInt(IntOptions options) {
-        return satisfies(text -> Numerals.isInt(text, options));
+        return satisfies(text -> Numerals.isInt(text, options.settings()));
     }
 
     /**
@@ -61,7 +63,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isFloat(FloatOptions options) {
-        return satisfies(Numerals.floats(options));
+        return satisfies(Numerals.floats(options.settings()));
     }
 
     /**
@@ -80,7 +82,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isNumeric(NumericOptions options) {
-        return satisfies(Numerals.numerics(options));
+        return satisfies(Numerals.numerics(options.settings()));
     }
 
     /**
@@ -99,7 +101,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isDecimal(DecimalOptions options) {
-        return satisfies(Numerals.decimals(options));
+        return satisfies(Numerals.decimals(options.settings()));
     }
 
     /**

@@ -1,11 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.number.Numerals.NumericSettings;
+
 /** The options of {@code isNumeric}. Immutable: each method returns a changed copy. */
 public final class NumericOptions extends Options<NumericOptions> {
-    boolean noSymbols;
-    String locale = "en-US";
+    private NumericOptions() {
+        super(new NumericSettings());
+    }
 
-    private NumericOptions() {}
+    NumericSettings settings() {
+        return (NumericSettings) values;
+    }
 
     /** {@return the default options} */
     public static NumericOptions defaults() {
@@ -19,7 +24,7 @@ public final class NumericOptions extends Options<NumericOptions> {
      * @return the changed options
      */
     public NumericOptions noSymbols(boolean value) {
-        return with(copy -> copy.noSymbols = value);
+        return with(copy -> copy.settings().noSymbols = value);
     }
 
     /**
@@ -29,6 +34,6 @@ public final class NumericOptions extends Options<NumericOptions> {
      * @return the changed options
      */
     public NumericOptions locale(String value) {
-        return with(copy -> copy.locale = value);
+        return with(copy -> copy.settings().locale = value);
     }
 }

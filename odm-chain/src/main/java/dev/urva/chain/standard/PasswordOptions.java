@@ -1,20 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.text.Passwords.PasswordSettings;
+
 /** The options of {@code isStrongPassword} and {@link Standard#passwordScore}. Immutable: each method returns a changed copy. */
 public final class PasswordOptions extends Options<PasswordOptions> {
-    int minLength = 8;
-    int minLowercase = 1;
-    int minUppercase = 1;
-    int minNumbers = 1;
-    int minSymbols = 1;
-    double pointsPerUnique = 1;
-    double pointsPerRepeat = 0.5;
-    double pointsForContainingLower = 10;
-    double pointsForContainingUpper = 10;
-    double pointsForContainingNumber = 10;
-    double pointsForContainingSymbol = 10;
+    private PasswordOptions() {
+        super(new PasswordSettings());
+    }
 
-    private PasswordOptions() {}
+    PasswordSettings settings() {
+        return (PasswordSettings) values;
+    }
 
     /** {@return the default options} */
     public static PasswordOptions defaults() {
@@ -28,7 +24,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minLength(int value) {
-        return with(copy -> copy.minLength = value);
+        return with(copy -> copy.settings().minLength = value);
     }
 
     /**
@@ -38,7 +34,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minLowercase(int value) {
-        return with(copy -> copy.minLowercase = value);
+        return with(copy -> copy.settings().minLowercase = value);
     }
 
     /**
@@ -48,7 +44,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minUppercase(int value) {
-        return with(copy -> copy.minUppercase = value);
+        return with(copy -> copy.settings().minUppercase = value);
     }
 
     /**
@@ -58,7 +54,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minNumbers(int value) {
-        return with(copy -> copy.minNumbers = value);
+        return with(copy -> copy.settings().minNumbers = value);
     }
 
     /**
@@ -68,7 +64,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minSymbols(int value) {
-        return with(copy -> copy.minSymbols = value);
+        return with(copy -> copy.settings().minSymbols = value);
     }
 
     /**
@@ -78,7 +74,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsPerUnique(double value) {
-        return with(copy -> copy.pointsPerUnique = value);
+        return with(copy -> copy.settings().pointsPerUnique = value);
     }
 
     /**
@@ -88,7 +84,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsPerRepeat(double value) {
-        return with(copy -> copy.pointsPerRepeat = value);
+        return with(copy -> copy.settings().pointsPerRepeat = value);
     }
 
     /**
@@ -98,7 +94,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsForContainingLower(double value) {
-        return with(copy -> copy.pointsForContainingLower = value);
+        return with(copy -> copy.settings().pointsForContainingLower = value);
     }
 
     /**
@@ -108,7 +104,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsForContainingUpper(double value) {
-        return with(copy -> copy.pointsForContainingUpper = value);
+        return with(copy -> copy.settings().pointsForContainingUpper = value);
     }
 
     /**
@@ -118,7 +114,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsForContainingNumber(double value) {
-        return with(copy -> copy.pointsForContainingNumber = value);
+        return with(copy -> copy.settings().pointsForContainingNumber = value);
     }
 
     /**
@@ -128,6 +124,6 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsForContainingSymbol(double value) {
-        return with(copy -> copy.pointsForContainingSymbol = value);
+        return with(copy -> copy.settings().pointsForContainingSymbol = value);
     }
 }

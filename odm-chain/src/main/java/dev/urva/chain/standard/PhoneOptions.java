@@ -1,13 +1,17 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.region.Phones.PhoneSettings;
 import java.util.List;
 
 /** The options of {@code isMobilePhone}. Immutable: each method returns a changed copy. */
 public final class PhoneOptions extends Options<PhoneOptions> {
-    List<String> locales = List.of();
-    boolean strictMode;
+    private PhoneOptions() {
+        super(new PhoneSettings());
+    }
 
-    private PhoneOptions() {}
+    PhoneSettings settings() {
+        return (PhoneSettings) values;
+    }
 
     /** {@return the default options} */
     public static PhoneOptions defaults() {
@@ -21,7 +25,7 @@ public final class PhoneOptions extends Options<PhoneOptions> {
      * @return the changed options
      */
     public PhoneOptions locales(String... value) {
-        return with(copy -> copy.locales = List.of(value));
+        return with(copy -> copy.settings().locales = List.of(value));
     }
 
     /**
@@ -31,6 +35,6 @@ public final class PhoneOptions extends Options<PhoneOptions> {
      * @return the changed options
      */
     public PhoneOptions strictMode(boolean value) {
-        return with(copy -> copy.strictMode = value);
+        return with(copy -> copy.settings().strictMode = value);
     }
 }

@@ -1,5 +1,12 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.region.Codes;
+import dev.urva.chain.internal.region.Coordinates;
+import dev.urva.chain.internal.region.IdentityCards;
+import dev.urva.chain.internal.region.NationalNumbers;
+import dev.urva.chain.internal.region.Phones;
+import dev.urva.chain.internal.region.TaxIds;
+
 /**
  * Validators of places, languages and national numbers. An unknown locale or country is refused at once, with the known ones.
  *
@@ -23,7 +30,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isLatLong(LatLongOptions options) {
-        return satisfies(text -> Coordinates.isValid(text, options));
+        return satisfies(text -> Coordinates.isValid(text, options.settings()));
     }
 
     /**
@@ -69,7 +76,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isISO31661Alpha2(CountryOptions options) {
-        return satisfies(text -> Codes.isCountry(text, 2, options));
+        return satisfies(text -> Codes.isCountry(text, 2, options.settings()));
     }
 
     /**
@@ -88,7 +95,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isISO31661Alpha3(CountryOptions options) {
-        return satisfies(text -> Codes.isCountry(text, 3, options));
+        return satisfies(text -> Codes.isCountry(text, 3, options.settings()));
     }
 
     /**
@@ -116,7 +123,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isMobilePhone(PhoneOptions options) {
-        return satisfies(Phones.of(options));
+        return satisfies(Phones.of(options.settings()));
     }
 
     /**

@@ -1,11 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.text.Colours.RgbSettings;
+
 /** The options of {@code isRgbColor}. Immutable: each method returns a changed copy. */
 public final class RgbOptions extends Options<RgbOptions> {
-    boolean includePercentValues = true;
-    boolean allowSpaces;
+    private RgbOptions() {
+        super(new RgbSettings());
+    }
 
-    private RgbOptions() {}
+    RgbSettings settings() {
+        return (RgbSettings) values;
+    }
 
     /** {@return the default options} */
     public static RgbOptions defaults() {
@@ -19,7 +24,7 @@ public final class RgbOptions extends Options<RgbOptions> {
      * @return the changed options
      */
     public RgbOptions includePercentValues(boolean value) {
-        return with(copy -> copy.includePercentValues = value);
+        return with(copy -> copy.settings().includePercentValues = value);
     }
 
     /**
@@ -29,6 +34,6 @@ public final class RgbOptions extends Options<RgbOptions> {
      * @return the changed options
      */
     public RgbOptions allowSpaces(boolean value) {
-        return with(copy -> copy.allowSpaces = value);
+        return with(copy -> copy.settings().allowSpaces = value);
     }
 }

@@ -1,5 +1,8 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.number.Numerals;
+import dev.urva.chain.internal.text.Passwords;
+import dev.urva.chain.internal.time.Calendars;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -72,6 +75,6 @@ public final class Standard {
      * @return the score
      */
     public static double passwordScore(String text, PasswordOptions options) {
-        return Passwords.score(text, options);
+        return Passwords.score(text, options.settings());
     }
 }

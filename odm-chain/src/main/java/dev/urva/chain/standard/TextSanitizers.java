@@ -1,5 +1,7 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.network.Mailboxes;
+import dev.urva.chain.internal.text.Cleaning;
 import dev.urva.internal.text.Blanks;
 
 /**
@@ -139,6 +141,6 @@ public interface TextSanitizers<R> extends Sanitizing<R> {
      * @return the sanitizer, or on a chain the chain
      */
     default R normalizeEmail(NormalizeEmailOptions options) {
-        return transform(text -> Mailboxes.normalize(text, options));
+        return transform(text -> Mailboxes.normalize(text, options.settings()));
     }
 }

@@ -2,6 +2,9 @@ package dev.urva.chain.standard;
 
 import dev.urva.chain.internal.Casing;
 import dev.urva.chain.internal.JsValues;
+import dev.urva.chain.internal.text.Alphabets;
+import dev.urva.chain.internal.text.Passwords;
+import dev.urva.chain.internal.text.Texts;
 import dev.urva.internal.text.Blanks;
 import dev.urva.internal.text.Regexes;
 import java.util.Collection;
@@ -33,7 +36,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R contains(String part, ContainsOptions options) {
-        return satisfies(Texts.contains(part, options));
+        return satisfies(Texts.contains(part, options.settings()));
     }
 
     /**
@@ -92,7 +95,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isEmpty(EmptyOptions options) {
-        return satisfies(text -> (options.ignoreWhitespace ? Blanks.trim(text) : text).isEmpty());
+        return satisfies(text -> (options.settings().ignoreWhitespace ? Blanks.trim(text) : text).isEmpty());
     }
 
     /**
@@ -113,7 +116,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isLength(LengthOptions options) {
-        return satisfies(text -> Texts.fits(Texts.visibleLength(text), options));
+        return satisfies(text -> Texts.fits(Texts.visibleLength(text), options.settings()));
     }
 
     /**
@@ -123,7 +126,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isByteLength(LengthOptions options) {
-        return satisfies(text -> Texts.fits(Texts.byteLength(text), options));
+        return satisfies(text -> Texts.fits(Texts.byteLength(text), options.settings()));
     }
 
     /**
@@ -142,7 +145,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isAlpha(AlphaOptions options) {
-        return satisfies(Alphabets.only(options, false));
+        return satisfies(Alphabets.only(options.settings(), false));
     }
 
     /**
@@ -161,7 +164,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isAlphanumeric(AlphaOptions options) {
-        return satisfies(Alphabets.only(options, true));
+        return satisfies(Alphabets.only(options.settings(), true));
     }
 
     /**
@@ -271,6 +274,6 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isStrongPassword(PasswordOptions options) {
-        return satisfies(text -> Passwords.isStrong(text, options));
+        return satisfies(text -> Passwords.isStrong(text, options.settings()));
     }
 }

@@ -1,12 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.time.Calendars.TimeSettings;
+
 /** The options of {@code isTime}. Immutable: each method returns a changed copy. */
 public final class TimeOptions extends Options<TimeOptions> {
-    boolean twelveHours;
-    boolean allowSeconds;
-    boolean requireSeconds;
+    private TimeOptions() {
+        super(new TimeSettings());
+    }
 
-    private TimeOptions() {}
+    TimeSettings settings() {
+        return (TimeSettings) values;
+    }
 
     /** {@return the default options} */
     public static TimeOptions defaults() {
@@ -20,7 +24,7 @@ public final class TimeOptions extends Options<TimeOptions> {
      * @return the changed options
      */
     public TimeOptions twelveHours(boolean value) {
-        return with(copy -> copy.twelveHours = value);
+        return with(copy -> copy.settings().twelveHours = value);
     }
 
     /**
@@ -30,7 +34,7 @@ public final class TimeOptions extends Options<TimeOptions> {
      * @return the changed options
      */
     public TimeOptions allowSeconds(boolean value) {
-        return with(copy -> copy.allowSeconds = value);
+        return with(copy -> copy.settings().allowSeconds = value);
     }
 
     /**
@@ -40,6 +44,6 @@ public final class TimeOptions extends Options<TimeOptions> {
      * @return the changed options
      */
     public TimeOptions requireSeconds(boolean value) {
-        return with(copy -> copy.requireSeconds = value);
+        return with(copy -> copy.settings().requireSeconds = value);
     }
 }

@@ -1,30 +1,19 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.network.Urls.UrlSettings;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The options of {@code isURL}. Immutable: each method returns a changed copy. */
 public final class UrlOptions extends Options<UrlOptions> {
-    List<String> protocols = List.of("http", "https", "ftp");
-    boolean requireProtocol;
-    boolean requireValidProtocol = true;
-    boolean requireHost = true;
-    boolean requirePort;
-    boolean allowTrailingDot;
-    boolean allowProtocolRelativeUrls;
-    boolean allowFragments = true;
-    boolean allowQueryComponents = true;
-    boolean disallowAuth;
-    boolean validateLength = true;
-    int maxAllowedLength = 2084;
-    boolean requireTld = true;
-    boolean allowUnderscores;
-    boolean ignoreMaxLength;
-    List<Pattern> hostWhitelist = List.of();
-    List<Pattern> hostBlacklist = List.of();
+    private UrlOptions() {
+        super(new UrlSettings());
+    }
 
-    private UrlOptions() {}
+    UrlSettings settings() {
+        return (UrlSettings) values;
+    }
 
     /** {@return the default options} */
     public static UrlOptions defaults() {
@@ -38,7 +27,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions protocols(String... value) {
-        return with(copy -> copy.protocols = List.of(value));
+        return with(copy -> copy.settings().protocols = List.of(value));
     }
 
     /**
@@ -48,7 +37,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requireProtocol(boolean value) {
-        return with(copy -> copy.requireProtocol = value);
+        return with(copy -> copy.settings().requireProtocol = value);
     }
 
     /**
@@ -58,7 +47,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requireValidProtocol(boolean value) {
-        return with(copy -> copy.requireValidProtocol = value);
+        return with(copy -> copy.settings().requireValidProtocol = value);
     }
 
     /**
@@ -68,7 +57,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requireHost(boolean value) {
-        return with(copy -> copy.requireHost = value);
+        return with(copy -> copy.settings().requireHost = value);
     }
 
     /**
@@ -78,7 +67,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requirePort(boolean value) {
-        return with(copy -> copy.requirePort = value);
+        return with(copy -> copy.settings().requirePort = value);
     }
 
     /**
@@ -88,7 +77,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowTrailingDot(boolean value) {
-        return with(copy -> copy.allowTrailingDot = value);
+        return with(copy -> copy.settings().allowTrailingDot = value);
     }
 
     /**
@@ -98,7 +87,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowProtocolRelativeUrls(boolean value) {
-        return with(copy -> copy.allowProtocolRelativeUrls = value);
+        return with(copy -> copy.settings().allowProtocolRelativeUrls = value);
     }
 
     /**
@@ -108,7 +97,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowFragments(boolean value) {
-        return with(copy -> copy.allowFragments = value);
+        return with(copy -> copy.settings().allowFragments = value);
     }
 
     /**
@@ -118,7 +107,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowQueryComponents(boolean value) {
-        return with(copy -> copy.allowQueryComponents = value);
+        return with(copy -> copy.settings().allowQueryComponents = value);
     }
 
     /**
@@ -128,7 +117,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions disallowAuth(boolean value) {
-        return with(copy -> copy.disallowAuth = value);
+        return with(copy -> copy.settings().disallowAuth = value);
     }
 
     /**
@@ -138,7 +127,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions validateLength(boolean value) {
-        return with(copy -> copy.validateLength = value);
+        return with(copy -> copy.settings().validateLength = value);
     }
 
     /**
@@ -148,7 +137,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions maxAllowedLength(int value) {
-        return with(copy -> copy.maxAllowedLength = value);
+        return with(copy -> copy.settings().maxAllowedLength = value);
     }
 
     /**
@@ -158,7 +147,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requireTld(boolean value) {
-        return with(copy -> copy.requireTld = value);
+        return with(copy -> copy.settings().requireTld = value);
     }
 
     /**
@@ -168,7 +157,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowUnderscores(boolean value) {
-        return with(copy -> copy.allowUnderscores = value);
+        return with(copy -> copy.settings().allowUnderscores = value);
     }
 
     /**
@@ -178,7 +167,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions ignoreMaxLength(boolean value) {
-        return with(copy -> copy.ignoreMaxLength = value);
+        return with(copy -> copy.settings().ignoreMaxLength = value);
     }
 
     /**
@@ -200,8 +189,9 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions hostWhitelist(Pattern... patterns) {
-        return with(copy -> copy.hostWhitelist =
-                Stream.concat(hostWhitelist.stream(), Stream.of(patterns)).toList());
+        return with(copy ->
+                copy.settings().hostWhitelist = Stream.concat(settings().hostWhitelist.stream(), Stream.of(patterns))
+                        .toList());
     }
 
     /**
@@ -223,7 +213,8 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions hostBlacklist(Pattern... patterns) {
-        return with(copy -> copy.hostBlacklist =
-                Stream.concat(hostBlacklist.stream(), Stream.of(patterns)).toList());
+        return with(copy ->
+                copy.settings().hostBlacklist = Stream.concat(settings().hostBlacklist.stream(), Stream.of(patterns))
+                        .toList());
     }
 }

@@ -1,0 +1,38 @@
+package dev.urva.chain.internal.commerce;
+
+import dev.urva.chain.internal.Settings;
+import dev.urva.chain.internal.number.CheckDigits;
+import dev.urva.chain.internal.text.Formats;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Payment cards, by their issuers' number ranges. */
+public final class Cards {
+    private static final Map<String, Predicate<String>> PROVIDERS = Map.of(
+            "amex", Formats.mask("3[47]#{13}"),
+            "dinersclub", Formats.mask("(?=30[0-5]|3[68])#{14}"),
+            "discover", Formats.mask("(?=6011|65)#{16,19}"),
+            "jcb", Formats.mask("35#{14}|(?:1800|2131)#{11}"),
+            "mastercard", Formats.mask("(?=5[1-5]|222[1-9]|22[3-9]|2[3-6]|27[01]|2720)#{16}"),
+            "unionpay", Formats.mask("6[27]#{14}|81#{14,17}"),
+            "visa", Formats.mask("4#{12}(?:#{3,6})?"));
+
+    private Cards() {}
+
+    public static Predicate<String> of(CreditCardSettings options) {
+        Predicate<String> inRange = Formats.chooseOrAny(
+                PROVIDERS, options.provider == null ? "any" : options.provider.toLowerCase(Locale.ROOT));
+        return text -> inRange.test(withoutGaps(text)) && CheckDigits.passesLuhn(withoutGaps(text));
+    }
+
+    public static String withoutGaps(String text) {
+        return text.replace(" ", "").replace("-", "");
+    }
+
+    /** The values of {@code CreditCardOptions}. */
+    public static final class CreditCardSettings extends Settings {
+        public @Nullable String provider;
+    }
+}

@@ -1,0 +1,174 @@
+package dev.urva.chain.internal.number;
+
+import dev.urva.chain.internal.Casing;
+import dev.urva.chain.internal.Settings;
+import dev.urva.chain.internal.text.Formats;
+import dev.urva.internal.scalar.Numbers;
+import dev.urva.internal.text.Blanks;
+import dev.urva.internal.text.Display;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers written as text. */
+public final class Numerals {
+    public static final Predicate<String> HEXADECIMAL = Formats.whole("(?i)(?:0[xh])?[0-9a-f]++");
+    public static final Predicate<String> OCTAL = Formats.whole("(?i)(?:0o)?[0-7]++");
+
+    private static final Pattern LEADING_NUMBER =
+            Pattern.compile("[+-]?+(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?+\\d++)?+");
+    private static final Predicate<String> PLAIN_FLOAT = floatForm(".");
+    private static final Set<String> COMMA_LANGUAGES = Set.of(
+            "bg", "cs", "da", "de", "el", "eo", "es", "fr", "hu", "id", "it", "kk", "ku", "nb", "nl", "nn", "pl", "pt",
+            "ru", "si", "sl", "sr", "sv", "tr", "uk", "vi");
+    private static final Set<String> POINT_LANGUAGES =
+            Set.of("en", "bn", "gu", "hi", "kn", "ml", "or", "pa", "ta", "te");
+
+    private Numerals() {}
+
+    public static boolean isBoolean(String text, BooleanSettings options) {
+        return options.loose
+                ? Set.of("true", "false", "1", "0", "yes", "no").contains(Casing.lower(text))
+                : Set.of("true", "false", "1", "0").contains(text);
+    }
+
+    public static boolean isInt(String text, IntSettings options) {
+        String digits = text.startsWith("-") || text.startsWith("+") ? text.substring(1) : text;
+        if (!Formats.isDigits(digits)
+                || (!options.allowLeadingZeroes && digits.length() > 1 && digits.charAt(0) == '0')) {
+            return false;
+        }
+        return isWithin(
+                digits.length() < 19 ? (Number) Long.parseLong(text) : (Number) Double.parseDouble(text),
+                options.min,
+                options.max,
+                options.gt,
+                options.lt);
+    }
+
+    private static boolean isWithin(
+            Number value, @Nullable Number min, @Nullable Number max, @Nullable Number above, @Nullable Number below) {
+        return (min == null || Numbers.compare(value, min) >= 0)
+                && (max == null || Numbers.compare(value, max) <= 0)
+                && (above == null || Numbers.compare(value, above) > 0)
+                && (below == null || Numbers.compare(value, below) < 0);
+    }
+
+    private static Predicate<String> floatForm(String mark) {
+        return Formats.whole("[+-]?+\\d*+(?:" + Pattern.quote(mark) + "\\d*+)?+(?:[eE][+-]?+\\d++)?+")
+                .and(text -> !Set.of("", ".", ",", "-", "+").contains(text));
+    }
+
+    public static Predicate<String> floats(FloatSettings options) {
+        String mark = decimalMark(options.locale);
+        boolean bounded =
+                Stream.of(options.min, options.max, options.gt, options.lt).anyMatch(Objects::nonNull);
+        return floatForm(mark).and(text -> {
+            double value = bounded ? leadingNumber(text.replace(mark, ".")) : 0;
+            return !Double.isNaN(value) && isWithin(value, options.min, options.max, options.gt, options.lt);
+        });
+    }
+
+    public static Predicate<String> numerics(NumericSettings options) {
+        return options.noSymbols
+                ? Formats::isDigits
+                : Formats.whole("[+-]?+(?:\\d*+" + Pattern.quote(decimalMark(options.locale)) + ")?+\\d++");
+    }
+
+    public static Predicate<String> decimals(DecimalSettings options) {
+        if (!options.decimalDigits.matches("\\d+(,\\d*)?")) {
+            throw new IllegalArgumentException("decimalDigits must be a count such as 2, or a range such as 1,3");
+        }
+        String fraction = "(?:" + Pattern.quote(decimalMark(options.locale)) + "\\d{" + options.decimalDigits + "})";
+        return Formats.whole("(?![+-]?\\z)[+-]?+\\d*+" + fraction + (options.forceDecimal ? "" : "?"));
+    }
+
+    private static String decimalMark(String locale) {
+        String language = locale.split("-", -1)[0];
+        if (Set.of("ar-EG", "ar-LB", "ar-LY").contains(locale) || POINT_LANGUAGES.contains(language)) {
+            return locale.equals("en-ZM") || (locale.endsWith("-IN") && !language.equals("en")) ? "," : ".";
+        }
+        if (language.equals("ar") || language.equals("fa")) {
+            return "\u066b";
+        }
+        if (COMMA_LANGUAGES.contains(language)) {
+            return ",";
+        }
+        throw new IllegalArgumentException(
+                "The decimal mark of `" + Display.line(locale) + "` is not known; use a locale such as en-US or de-DE");
+    }
+
+    public static double toFloat(String text) {
+        return PLAIN_FLOAT.test(text) ? leadingNumber(text) : Double.NaN;
+    }
+
+    private static double leadingNumber(String text) {
+        Matcher number = LEADING_NUMBER.matcher(text);
+        return number.lookingAt() ? Double.parseDouble(number.group()) : Double.NaN;
+    }
+
+    public static Number toInt(String given, int radix) {
+        if (radix < Character.MIN_RADIX || radix > Character.MAX_RADIX) {
+            throw new IllegalArgumentException("The radix must be from 2 to 36, but is " + radix);
+        }
+        String text = Blanks.trim(given);
+        int sign = text.startsWith("-") ? -1 : 1;
+        int start = text.startsWith("-") || text.startsWith("+") ? 1 : 0;
+        if (radix == 16 && text.regionMatches(true, start, "0x", 0, 2)) {
+            start += 2;
+        }
+        int end = start;
+        double rough = 0;
+        while (end < text.length() && text.charAt(end) < 0x80 && Character.digit(text.charAt(end), radix) >= 0) {
+            rough = rough * radix + Character.digit(text.charAt(end++), radix);
+        }
+        if (end == start) {
+            return Double.NaN;
+        }
+        if (rough > 9.2e18) {
+            return sign * (radix == 10 ? Double.parseDouble(text.substring(start, end)) : rough);
+        }
+        long exact = sign * Long.parseLong(text, start, end, radix);
+        return exact == (int) exact ? (Number) (int) exact : (Number) exact;
+    }
+
+    /** The values of {@code BooleanOptions}. */
+    public static final class BooleanSettings extends Settings {
+        public boolean loose;
+    }
+
+    /** The values of {@code DecimalOptions}. */
+    public static final class DecimalSettings extends Settings {
+        public boolean forceDecimal;
+        public String decimalDigits = "1,";
+        public String locale = "en-US";
+    }
+
+    /** The values of {@code FloatOptions}. */
+    public static final class FloatSettings extends Settings {
+        public @Nullable Number min;
+        public @Nullable Number max;
+        public @Nullable Number gt;
+        public @Nullable Number lt;
+        public String locale = "en-US";
+    }
+
+    /** The values of {@code IntOptions}. */
+    public static final class IntSettings extends Settings {
+        public @Nullable Number min;
+        public @Nullable Number max;
+        public @Nullable Number gt;
+        public @Nullable Number lt;
+        public boolean allowLeadingZeroes = true;
+    }
+
+    /** The values of {@code NumericOptions}. */
+    public static final class NumericSettings extends Settings {
+        public boolean noSymbols;
+        public String locale = "en-US";
+    }
+}

@@ -1,0 +1,55 @@
+package dev.urva.chain.internal.text;
+
+import dev.urva.chain.internal.Settings;
+import java.util.BitSet;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The letters of each language. */
+public final class Alphabets {
+    private static final Map<String, String> LETTERS = Formats.table("alphabets.txt");
+
+    private Alphabets() {}
+
+    public static Predicate<String> only(AlphaSettings options, boolean withDigits) {
+        String key = LETTERS.containsKey(options.locale)
+                ? options.locale
+                : options.locale.split("-", -1)[0];
+        String[] parts = Formats.choose(LETTERS, key).split(" \\| ", -1);
+        String letters = withDigits ? parts[0] + (parts.length > 1 ? parts[1] : "0-9") : parts[0];
+        // Java's case-insensitive matching would take the Turkish i and the Kelvin sign for ASCII letters.
+        Predicate<String> isLetter = Formats.whole("[" + letters.replace("\\s", Formats.BLANKS) + "]");
+        BitSet allowed = new BitSet();
+        for (char c = 0; c < Character.MAX_VALUE; c++) {
+            if (isLetter.test(String.valueOf(c))) {
+                allowed.set(c);
+                allowed.set(Character.toUpperCase(c));
+            }
+        }
+        return given -> {
+            String text = options.ignoreMatches == null
+                    ? given
+                    : options.ignoreMatches.matcher(given).replaceAll("");
+            int counted = 0;
+            for (int i = 0; i < text.length(); i++) {
+                if (options.ignore.indexOf(text.charAt(i)) >= 0) {
+                    continue;
+                }
+                if (!allowed.get(text.charAt(i))) {
+                    return false;
+                }
+                counted++;
+            }
+            return counted > 0;
+        };
+    }
+
+    /** The values of {@code AlphaOptions}. */
+    public static final class AlphaSettings extends Settings {
+        public String locale = "en-US";
+        public String ignore = "";
+        public @Nullable Pattern ignoreMatches;
+    }
+}
