@@ -4,5 +4,6 @@
   </appender>
   <logger name="dev.urva.test" level="INFO"/>
   <logger name="org.testcontainers.dockerclient" level="OFF"/>
+  <logger name="de.bwaldvogel" level="OFF"/>
   <root level="ERROR"><appender-ref ref="console"/></root>
 </configuration>

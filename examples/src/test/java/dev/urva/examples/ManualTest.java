@@ -16,25 +16,32 @@ import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.platform.commons.support.ReflectionSupport;
 
 /**
  * Compiles and runs the Java in each page of the manual. A block of types goes to the top level; the others
- * run in order as one method, with {@code odm}, {@code client} and {@code uri} in scope, and with assertions on.
+ * run in order as one method, with {@code odm}, {@code client} and {@code uri} in scope, and with assertions on. A block
+ * that names its package is a whole file, and gets no imports but its own.
  */
 @ExtendWith(UrvaExtension.class)
 class ManualTest {
     private static final Path ROOT = Path.of("..");
     private static final Pattern BLOCK = Pattern.compile("(?s)```java\\R(.*?)```");
     private static final Pattern TYPE = Pattern.compile("(?:@|sealed |record |class |enum )");
+    private static final Pattern WHOLE_FILE = Pattern.compile("(?s)package (\\w+);.*?\\bclass (\\w+)");
+    private static final Pattern NEEDS_TRANSACTIONS = Pattern.compile("enforceSchema\\(|\\.transaction\\(");
     private static final Pattern LINK = Pattern.compile("]\\((?!http)([^)#]+)");
     private static final String IMPORTS = Stream.of(
                     "static dev.urva.schema.Types.*",
@@ -68,7 +75,12 @@ class ManualTest {
 
     static List<Path> pages() throws IOException {
         try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
-            return Stream.concat(Stream.of(ROOT.resolve("README.md"), ROOT.resolve("CONTRIBUTING.md")), docs.sorted())
+            return Stream.concat(
+                            Stream.of(
+                                    ROOT.resolve("README.md"),
+                                    ROOT.resolve("CONTRIBUTING.md"),
+                                    ROOT.resolve("CHANGELOG.md")),
+                            docs.sorted())
                     .toList();
         }
     }
@@ -80,25 +92,56 @@ class ManualTest {
                 .allMatch(Files::exists);
     }
 
+    static Stream<Path> plainPages() throws IOException {
+        return pagesWhere(false);
+    }
+
+    static Stream<Path> pagesWithTransactions() throws IOException {
+        return pagesWhere(true);
+    }
+
+    private static Stream<Path> pagesWhere(boolean needTransactions) throws IOException {
+        List<Path> found = new ArrayList<>();
+        for (Path page : pages()) {
+            if (blocksOf(page).stream().anyMatch(NEEDS_TRANSACTIONS.asPredicate()) == needTransactions) {
+                found.add(page);
+            }
+        }
+        return found.stream();
+    }
+
+    private static List<String> blocksOf(Path page) throws IOException {
+        return BLOCK.matcher(Files.readString(page))
+                .results()
+                .map(block -> block.group(1))
+                .toList();
+    }
+
     @ParameterizedTest
-    @MethodSource("pages")
-    @NeedsRealServer("the manual shows transactions")
+    @MethodSource("pagesWithTransactions")
+    @NeedsRealServer("transactions")
+    void codeWithTransactionsRuns(Path page, TestDatabase test, @TempDir Path folder) throws Exception {
+        codeRuns(page, test, folder);
+    }
+
+    @ParameterizedTest
+    @MethodSource("plainPages")
     void codeRuns(Path page, TestDatabase test, @TempDir Path folder) throws Exception {
-        Path source = Files.writeString(folder.resolve("Example.java"), sourceOf(Files.readString(page)));
-        ByteArrayOutputStream errors = new ByteArrayOutputStream();
-        int status = ToolProvider.getSystemJavaCompiler()
-                .run(
-                        null,
-                        null,
-                        errors,
-                        "-proc:none",
-                        "-parameters",
-                        "-encoding",
-                        "UTF-8",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        source.toString());
-        assertThat(status).as(errors.toString(StandardCharsets.UTF_8)).isZero();
+        List<String> fragments = new ArrayList<>();
+        List<String> classes = new ArrayList<>();
+        List<Path> sources = new ArrayList<>();
+        for (String block : blocksOf(page)) {
+            Matcher file = WHOLE_FILE.matcher(block);
+            if (file.lookingAt()) {
+                classes.add(file.group(1) + "." + file.group(2));
+                sources.add(Files.writeString(folder.resolve(file.group(2) + ".java"), block));
+            } else {
+                fragments.add(block);
+            }
+        }
+        sources.add(Files.writeString(folder.resolve("Example.java"), sourceOf(fragments)));
+        compile(sources, folder);
+
         String uri = test.serverUri()
                 .replaceFirst("(://[^/?]+)/?[^?]*", "$1/" + test.database().getName());
         try (URLClassLoader loader = new URLClassLoader(
@@ -108,21 +151,56 @@ class ManualTest {
             Thread.currentThread().setContextClassLoader(loader);
             assertThatCode(() -> example.invoke(null, test.odm(), test.client(), uri))
                     .doesNotThrowAnyException();
+            for (String name : classes) {
+                test.database().drop();
+                assertThatCode(() -> runMainAndTests(loader.loadClass(name), uri, test.odm()))
+                        .doesNotThrowAnyException();
+            }
         } finally {
             Thread.currentThread().setContextClassLoader(getClass().getClassLoader());
         }
     }
 
-    private static String sourceOf(String page) {
+    private static void compile(List<Path> sources, Path folder) {
+        ByteArrayOutputStream errors = new ByteArrayOutputStream();
+        Stream<String> options = Stream.of(
+                "-proc:none",
+                "-parameters",
+                "-encoding",
+                "UTF-8",
+                "-d",
+                folder.toString(),
+                "-cp",
+                System.getProperty("java.class.path"));
+        int status = ToolProvider.getSystemJavaCompiler()
+                .run(
+                        null,
+                        null,
+                        errors,
+                        Stream.concat(options, sources.stream().map(Path::toString))
+                                .toArray(String[]::new));
+        assertThat(status).as(errors.toString(StandardCharsets.UTF_8)).isZero();
+    }
+
+    private static void runMainAndTests(Class<?> type, String uri, Odm odm) {
+        for (Method method : type.getDeclaredMethods()) {
+            if (method.getName().equals("main")) {
+                ReflectionSupport.invokeMethod(method, null, (Object) new String[] {uri});
+            } else if (method.isAnnotationPresent(Test.class)) {
+                ReflectionSupport.invokeMethod(method, ReflectionSupport.newInstance(type), odm);
+            }
+        }
+    }
+
+    private static String sourceOf(List<String> blocks) {
         StringBuilder imports = new StringBuilder(IMPORTS);
         StringBuilder types = new StringBuilder();
         StringBuilder statements = new StringBuilder();
-        BLOCK.matcher(page).results().forEach(block -> {
-            block.group(1)
-                    .lines()
+        blocks.forEach(block -> {
+            block.lines()
                     .filter(line -> line.startsWith("import "))
                     .forEach(line -> imports.append(line).append('\n'));
-            String code = block.group(1).replaceAll("(?m)^import .*\\R+", "");
+            String code = block.replaceAll("(?m)^import .*\\R+", "");
             (TYPE.matcher(code).lookingAt() && code.strip().endsWith("}") && !code.contains("\ntry ")
                             ? types
                             : statements)

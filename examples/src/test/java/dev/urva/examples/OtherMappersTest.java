@@ -8,17 +8,18 @@ import dev.morphia.Morphia;
 import dev.morphia.annotations.Entity;
 import dev.morphia.annotations.Id;
 import dev.urva.mongo.Model;
-import dev.urva.test.NeedsRealServer;
 import dev.urva.test.TestDatabase;
+import dev.urva.test.UrvaExtension;
 import java.math.BigDecimal;
 import java.util.List;
 import org.bson.Document;
 import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.data.mongodb.core.MongoTemplate;
 
 /** Documents that Spring Data and Morphia wrote, with their default settings, load and save back with nothing lost. */
-@NeedsRealServer("the other mappers need one")
+@ExtendWith(UrvaExtension.class)
 class OtherMappersTest {
     sealed interface Pet {}
 

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.urva.mongo.Odm;
 import dev.urva.schema.Schema;
-import dev.urva.test.NeedsRealServer;
 import dev.urva.test.TestDatabase;
+import dev.urva.test.UrvaExtension;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,9 +15,10 @@ import java.util.stream.Stream;
 import org.bson.Document;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Runs the cases recorded from Mongoose: those in the resources, or those in {@code -Dconformance.dir}. */
-@NeedsRealServer("the cases were recorded on one")
+@ExtendWith(UrvaExtension.class)
 class OdmConformanceTest {
     private static final Path BUNDLED = Path.of("src/test/resources/conformance");
 

@@ -20,6 +20,7 @@ import com.mongodb.client.model.Projections;
 import dev.urva.document.Doc;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.NeedsRealServer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -123,6 +124,7 @@ class ChangeTrackingTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("$slice beside other fields")
     void anArrayThatWasLoadedInPartIsNeverRewritten() {
         Doc fields = first(model, projection(Projections.include("items.qty")));
         fields.getList("items", Doc.class).remove(0);

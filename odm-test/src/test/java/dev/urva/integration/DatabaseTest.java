@@ -18,8 +18,8 @@ import dev.urva.mongo.Odm;
 import dev.urva.mongo.Option;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
-import dev.urva.test.NeedsRealServer;
 import dev.urva.test.TestDatabase;
+import dev.urva.test.UrvaExtension;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -31,9 +31,10 @@ import org.bson.UuidRepresentation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Gives a test an ODM whose commands are recorded, and plain access to its collection {@code things}. */
-@NeedsRealServer("it checks what a real server does")
+@ExtendWith(UrvaExtension.class)
 abstract class DatabaseTest {
     private static final Set<String> RECORDED = Set.of(
             "insert",

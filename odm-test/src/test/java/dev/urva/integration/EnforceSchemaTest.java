@@ -31,6 +31,7 @@ import dev.urva.mongo.Model;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Index;
 import dev.urva.schema.Schema;
+import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.AssertTrue;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotNull;
@@ -54,6 +55,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@NeedsRealServer("transactions")
 class EnforceSchemaTest extends DatabaseTest {
     private static final String STORED = "{_id: 1, stock: 3, sku: 'a', tags: ['a', 'b'], low: 1, high: 5}";
 

@@ -28,6 +28,7 @@ import dev.urva.schema.PathType;
 import dev.urva.schema.PlainType;
 import dev.urva.schema.Schema;
 import dev.urva.schema.StringType;
+import dev.urva.test.NeedsRealServer;
 import java.util.Random;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -36,6 +37,7 @@ import org.bson.conversions.Bson;
 import org.junit.jupiter.api.Test;
 
 /** Over seeded random schemas and updates, the plain driver shows the outcome, and both guarantees must judge it as a save would. */
+@NeedsRealServer("transactions and validators")
 class GuaranteesPropertyTest extends DatabaseTest {
     private final Random random = new Random(6);
 

@@ -30,6 +30,7 @@ import dev.urva.hook.Query;
 import dev.urva.mongo.BatchResult;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.NeedsRealServer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -71,6 +72,7 @@ class MiddlewareTest extends DatabaseTest {
 
     @ParameterizedTest
     @MethodSource
+    @NeedsRealServer("pipeline updates")
     void aQueryHookCanNarrowEveryOperation(Event<Query> event, Consumer<Model<Doc>> operation) {
         List<Object> results = new ArrayList<>();
         store("{_id: 1, tenant: 1}");
@@ -83,6 +85,7 @@ class MiddlewareTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("pipeline updates")
     void whatAHookSetsIsALiteralInPipelinesAndReplacements() {
         Model<Doc> model = model(numbered()
                 .path("by", string())

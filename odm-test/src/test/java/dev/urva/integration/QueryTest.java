@@ -43,6 +43,7 @@ import dev.urva.error.StrictModeException;
 import dev.urva.mongo.Change;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Page;
+import dev.urva.test.NeedsRealServer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,6 +86,7 @@ class QueryTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("collations")
     void optionsReachTheServer() {
         Collation anyCase = Collation.builder()
                 .locale("en")
@@ -196,6 +198,7 @@ class QueryTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("$currentOp")
     void aClosedOrFailedStreamLeavesNoCursor() {
         things.insertMany(
                 IntStream.range(10, 5000).mapToObj(i -> new Document("_id", i)).toList());
@@ -230,6 +233,7 @@ class QueryTest extends DatabaseTest {
 
     @Test
     @Timeout(60)
+    @NeedsRealServer("change streams")
     void watchGivesModelDocumentsAndResumes() {
         Change<Doc> first;
         try (Stream<Change<Doc>> changes = model.watch()) {

@@ -18,6 +18,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.urva.document.Doc;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.NeedsRealServer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -76,6 +77,7 @@ class RelationsTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("partial indexes")
     void aSubtypeHasItsOwnPathsRulesAndIndexes() {
         Model<Doc> events = model(events());
         Model<Doc> clicks = events.discriminator("Click");

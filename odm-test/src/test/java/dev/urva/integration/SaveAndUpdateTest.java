@@ -35,6 +35,7 @@ import dev.urva.error.ValidationException;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
 import dev.urva.schema.StringType;
+import dev.urva.test.NeedsRealServer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -52,6 +53,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Validated saves and update validators, with the worked examples of each. */
 class SaveAndUpdateTest extends DatabaseTest {
     @Test
+    @NeedsRealServer("transactions")
     void aTourOfDocuments() {
         Schema breakfast = Schema.builder()
                 .path("eggs", number().min(6, "Too few eggs").max(12))

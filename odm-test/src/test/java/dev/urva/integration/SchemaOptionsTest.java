@@ -31,6 +31,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
 import dev.urva.schema.Strict;
+import dev.urva.test.NeedsRealServer;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -70,6 +71,7 @@ class SchemaOptionsTest extends DatabaseTest {
 
     @ParameterizedTest
     @MethodSource("writes")
+    @NeedsRealServer("pipeline updates")
     void everyWriteKeepsTimestampsAndRaisesTheVersion(Consumer<Model<Doc>> write) {
         Schema schema = numbered()
                 .path("n", number())
@@ -110,6 +112,7 @@ class SchemaOptionsTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("pipeline updates")
     void immutablePathsKeepTheirValues() {
         Model<Doc> model = model(numbered()
                 .path("code", string().immutable())

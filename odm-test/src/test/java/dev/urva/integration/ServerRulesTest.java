@@ -24,6 +24,7 @@ import dev.urva.error.ValidationException;
 import dev.urva.mongo.InvalidDocument;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.DecimalMin;
 import jakarta.validation.constraints.Email;
 import jakarta.validation.constraints.NotBlank;
@@ -75,6 +76,7 @@ class ServerRulesTest extends DatabaseTest {
                 "{$set: {any: null}} | any | notNull",
                 "{$unset: {weight: 1}} | weight | required"
             })
+    @NeedsRealServer("validators")
     void theServersRefusalIsTheUsualException(String update, String path, String kind) {
         Model<Doc> model = model(rules());
         model.syncValidator();
@@ -97,6 +99,7 @@ class ServerRulesTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("validators")
     void messagesAreTheSchemasAndSensitiveValuesStayHidden() {
         Model<Doc> model = model(rules());
         store("{_id: 1, sku: 'ab'}");
@@ -118,6 +121,7 @@ class ServerRulesTest extends DatabaseTest {
             @Email String email) {}
 
     @Test
+    @NeedsRealServer("validators")
     void constraintsAreExportedToo() {
         Model<Typed> model = model(Typed.class);
         assertThat(model.syncValidator().unexported()).containsExactly("email: Email");

@@ -15,6 +15,7 @@ import dev.urva.document.Doc;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
+import dev.urva.test.NeedsRealServer;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
+@NeedsRealServer("transactions")
 class TransactionTest extends DatabaseTest {
     private Model<Doc> model;
 

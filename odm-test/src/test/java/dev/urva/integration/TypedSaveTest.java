@@ -22,6 +22,7 @@ import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.Model;
 import dev.urva.schema.ClassSchema;
+import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.NotBlank;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
@@ -153,6 +154,7 @@ class TypedSaveTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("transactions")
     void aMutableClassIsUpdatedInPlaceAndPutBackByAnAbort() {
         Model<Account> accounts = odm.model(Account.class);
         Account account = new Account();

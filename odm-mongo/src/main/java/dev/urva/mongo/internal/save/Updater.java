@@ -92,8 +92,10 @@ final class Updater {
             Enforcement.check(store.basePlan, new RawBsonDocument(revision.outcome(), new BsonDocumentCodec()))
                     .throwIfInvalid();
         }
-        BsonArray operands = new BsonArray(List.of(new BsonString("$$ROOT"), new BsonDocument("$literal", read)));
-        BsonDocument unchanged = new BsonDocument("$expr", new BsonDocument("$eq", operands));
+        // This means the same as $eq, which mongo-java-server gets wrong for an empty array.
+        BsonArray operands = new BsonArray(
+                List.of(new BsonString("$$ROOT"), new BsonDocument("$literal", new BsonArray(List.of(read)))));
+        BsonDocument unchanged = new BsonDocument("$expr", new BsonDocument("$in", operands));
         Draft draft = new Draft(first.value(), revision, false, first.seen());
         return send(draft, unchanged, true, write -> wire.update(write).getMatchedCount() > 0) ? draft.value() : null;
     }
