@@ -14,6 +14,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.scalar.ScalarType;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -80,38 +81,35 @@ public final class Decoder {
     }
 
     private @Nullable Object value(Node node, BsonType type) {
-        if (node instanceof ScalarNode scalar) {
-            Basic stored = scalar.type().stored();
-            Object plain = stored != null && stored.nativeType() == type ? common(type) : null;
-            return orCast(
-                    plain == null || scalar.type() == stored
-                            ? plain
-                            : scalar.type().fromStored(plain),
-                    node,
-                    type);
+        Object value = node instanceof ScalarNode scalar ? inOwnForm(scalar.type(), type) : null;
+        if (value != null) {
+            at += sizeOf(type);
+            return value;
         }
         if (node instanceof ObjectNode object && type == BsonType.DOCUMENT) {
             return object(object.plan());
         }
-        if (node instanceof ArrayNode array && type == BsonType.ARRAY) {
-            return array(array);
-        }
+        return (node instanceof ArrayNode array && type == BsonType.ARRAY) ? array(array) : uncommon(node, type);
+    }
+
+    /** Returns null unless the value is in the type's own form and fits it. */
+    private @Nullable Object inOwnForm(ScalarType scalar, BsonType type) {
+        Basic stored = scalar.stored();
+        Object plain = stored != null && stored.nativeType() == type ? common(type) : null;
+        return plain == null || scalar == stored ? plain : scalar.fromStored(plain);
+    }
+
+    private @Nullable Object uncommon(Node node, BsonType type) {
         if (node instanceof MapNode map && type == BsonType.DOCUMENT) {
             return map(map);
         }
-        if (node instanceof MixedNode mixed) {
-            return type == BsonType.DOCUMENT
-                    ? map(mixed.asMap)
-                    : type == BsonType.ARRAY ? array(mixed.asArray) : orCast(common(type), node, type);
+        if (node instanceof MixedNode mixed && (type == BsonType.DOCUMENT || type == BsonType.ARRAY)) {
+            return type == BsonType.DOCUMENT ? map(mixed.asMap) : array(mixed.asArray);
         }
-        return orCast(null, node, type);
-    }
-
-    /** Moves past a single value. If it could not be taken as it is, {@code taken} is null, and it is cast. */
-    private @Nullable Object orCast(@Nullable Object taken, Node node, BsonType type) {
+        Object plain = node instanceof MixedNode ? common(type) : null;
         int size = sizeOf(type);
         at += size;
-        return taken != null ? taken : single(node, throughReader(type, at - size, size), reading);
+        return plain != null ? plain : single(node, throughReader(type, at - size, size), reading);
     }
 
     private static @Nullable Object single(Node node, BsonValue stored, Reading reading) {

@@ -13,6 +13,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import java.lang.invoke.MethodHandles;
@@ -115,7 +116,7 @@ public final class Encoder {
         for (int slot = 0; slot < plan.nodes.length; slot++) {
             Object value = plan.valueAt(holder, slot);
             Node node = plan.nodes[slot];
-            if (value instanceof Gap ? node.declared.storesNull : !node.isVacant(value)) {
+            if (value instanceof Gap ? node.declared.storesNull : !Slots.isVacant(value)) {
                 member(plan.encodedNames[slot], node, value instanceof Gap ? null : value, level);
             }
         }

@@ -110,7 +110,8 @@ final class ClassBinding extends ObjectBinding {
 
     @Override
     public @Nullable Object get(Object instance, int slot) {
-        return Objects.requireNonNullElse(read(boxedGetters[slot], instance), Gap.ABSENT);
+        Object value = read(boxedGetters[slot], instance);
+        return value == null ? Gap.ABSENT : value;
     }
 
     @Override

@@ -5,7 +5,6 @@ import dev.urva.internal.rule.TypeRules;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** One compiled path: its type, and all that was declared about it. */
 public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, ObjectNode, MixedNode {
@@ -42,11 +41,6 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
 
     /** Whether storing a mapped object's value can refuse or change it. */
     public abstract boolean adjusts();
-
-    /** Whether a value is a nested path with nothing in it, which counts as absent. */
-    public boolean isVacant(@Nullable Object value) {
-        return false;
-    }
 
     /** The rules in the order that they run: required, those of the type, then the path's own. */
     public final Rule[] ruleArray() {

@@ -1,7 +1,6 @@
 package dev.urva.internal.plan;
 
 import dev.urva.document.Doc;
-import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -46,21 +45,5 @@ public final class ObjectNode extends Node {
     @Override
     public boolean adjusts() {
         return plan().facts().adjusts;
-    }
-
-    @Override
-    public boolean isVacant(@Nullable Object value) {
-        return nested && value instanceof Slots slots && isEmpty(slots);
-    }
-
-    public static boolean isEmpty(Slots slots) {
-        for (int slot = 0; slot < slots.values.length; slot++) {
-            Object child = slots.values[slot];
-            if (!(Miscast.accepted(child) instanceof Gap) && !slots.plan.nodes[slot].isVacant(child)) {
-                return false;
-            }
-        }
-        Map<String, @Nullable Object> unknown = slots.plan.binding.unknownFields(slots);
-        return unknown == null || unknown.isEmpty();
     }
 }

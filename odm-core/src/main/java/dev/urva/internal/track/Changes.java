@@ -11,6 +11,7 @@ import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Slots;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -128,7 +129,7 @@ public final class Changes {
     static boolean touches(TrackedObject doc, int slot) {
         Object value = Miscast.accepted(doc.values[slot]);
         if (doc.isNew) {
-            return !(value instanceof Gap) && !doc.plan.nodes[slot].isVacant(value);
+            return !(value instanceof Gap) && !Slots.isVacant(value);
         }
         return differs(doc.plan.nodes[slot], doc.stored()[slot], value);
     }
@@ -199,9 +200,9 @@ public final class Changes {
             }
         } else if (before instanceof TrackedList old && after instanceof TrackedList list) {
             elements(node, old, list, path, inArray);
-        } else if (after == Gap.ABSENT || (node.isVacant(after) && before != Gap.ABSENT)) {
+        } else if (after == Gap.ABSENT || (Slots.isVacant(after) && before != Gap.ABSENT)) {
             add(new Change(Operator.UNSET, path, node, null), inArray);
-        } else if (after != Gap.NOT_LOADED && !node.isVacant(after)) {
+        } else if (after != Gap.NOT_LOADED && !Slots.isVacant(after)) {
             replace(node, before, after, path, inArray, false);
         }
     }
@@ -221,7 +222,7 @@ public final class Changes {
     }
 
     private void defaulted(Node node, @Nullable Object filled, @Nullable Object after, String path, boolean inArray) {
-        if (after == Gap.ABSENT || node.isVacant(after)) {
+        if (after == Gap.ABSENT || Slots.isVacant(after)) {
             return;
         }
         if (after == filled && !finds(node, filled, after)) {

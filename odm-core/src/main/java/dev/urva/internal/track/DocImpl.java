@@ -34,7 +34,7 @@ public final class DocImpl extends TrackedObject {
     @Override
     public boolean has(String path) {
         Object value = Navigation.read(this, path);
-        return !(value instanceof Gap) && !(value instanceof TrackedObject object && object.isVacant());
+        return !(value instanceof Gap) && !isVacant(value);
     }
 
     @Override

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
@@ -49,7 +50,7 @@ final class Output {
         Map<String, @Nullable Object> map = new LinkedHashMap<>();
         for (int slot = 0; slot < doc.values.length; slot++) {
             Object value = Miscast.visible(doc.values[slot]);
-            if (!(value instanceof Gap) && !doc.plan.nodes[slot].isVacant(value)) {
+            if (!(value instanceof Gap) && !Slots.isVacant(value)) {
                 map.put(doc.plan.names[slot], member(doc, doc.plan.nodes[slot], value));
             }
         }

@@ -10,7 +10,6 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
@@ -265,10 +264,5 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
                 values[slot] = Gap.ABSENT;
             }
         };
-    }
-
-    /** Whether this is a nested path with nothing in it. */
-    boolean isVacant() {
-        return plan.spec.nested && ObjectNode.isEmpty(this);
     }
 }
