@@ -7,7 +7,9 @@ import static dev.urva.schema.Types.string;
 import static dev.urva.schema.Types.subdocument;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.urva.error.UniqueViolationException;
 import dev.urva.hook.Event;
 import dev.urva.mongo.Model;
 import dev.urva.schema.ClassSchema;
@@ -20,6 +22,7 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.junit.jupiter.api.Test;
@@ -77,7 +80,7 @@ class EmbeddedHooksTest extends DatabaseTest {
                 .post(Event.SAVE, type, each -> noted("saved", name.apply(each)));
     }
 
-    private Model<?> records() {
+    private Model<Tree> records() {
         ClassSchema.Builder<Tree> builder = ClassSchema.builder(Tree.class).collection("things");
         hook(builder, Leaf.class, Leaf::name, (leaf, name) -> new Leaf(name));
         hook(builder, Branch.class, Branch::name, (branch, name) -> new Branch(name, branch.leaves()));
@@ -116,5 +119,60 @@ class EmbeddedHooksTest extends DatabaseTest {
                         .pre(Event.SAVE, MutableLeaf.class, leaf -> leaf)
                         .build())
                 .withMessageContaining("embedded nowhere");
+    }
+
+    static class Tag {
+        String text;
+
+        Tag(String text) {
+            this.text = text;
+        }
+
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Tag tag && text.equals(tag.text);
+        }
+
+        @Override
+        public int hashCode() {
+            return text.hashCode();
+        }
+    }
+
+    static class Post {
+        @BsonId
+        int id;
+
+        Set<Tag> tags;
+    }
+
+    @Test
+    void aSetStillFindsTheMembersThatAHookHasChanged() {
+        UnaryOperator<Tag> mark = tag -> {
+            tag.text += "!";
+            return tag;
+        };
+        Model<Post> posts = odm.model(ClassSchema.builder(Post.class)
+                .collection("things")
+                .pre(Event.LOAD, Tag.class, mark)
+                .pre(Event.SAVE, Tag.class, mark)
+                .build());
+        store("{_id: 1, tags: [{text: 'a'}]}");
+        Post post = posts.findById(1).orElseThrow();
+        assertThat(post.tags.contains(new Tag("a!"))).isTrue();
+        assertThatThrownBy(() -> posts.insert(post)).isInstanceOf(UniqueViolationException.class);
+        assertThat(post.tags.contains(new Tag("a!")))
+                .as("after the hook was taken back")
+                .isTrue();
+        posts.save(post);
+        assertThat(post.tags.contains(new Tag("a!!"))).isTrue();
+    }
+
+    @Test
+    void aBatchRunsTheValidateHooks() {
+        Model<Tree> trees = records();
+        trees.insertMany(List.of(
+                trees.newDocument(Document.parse("{_id: 1, branches: {k: {name: 'b', leaves: [{name: 'l'}]}}}"))));
+        assertThat(calls).containsExactly("validate b", "validate l");
     }
 }

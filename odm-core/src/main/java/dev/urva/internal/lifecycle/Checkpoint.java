@@ -13,7 +13,9 @@ import dev.urva.internal.walk.Values;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -92,10 +94,12 @@ public final class Checkpoint {
 
     private void noteEdits() {
         unsealed = null;
+        // Members come before the set that holds them, which must be filled anew once their hash codes have changed.
+        Collections.reverse(snapshots);
         for (Snapshot snapshot : snapshots) {
             List<@Nullable Object> before = snapshot.contents();
             List<@Nullable Object> after = Arrays.asList(contentsOf(snapshot.plan(), snapshot.holder()));
-            if (!areSame(before, after)) {
+            if (!areSame(before, after) || (!switches.isEmpty() && snapshot.holder() instanceof Set)) {
                 switches.add(edit(snapshot.plan(), new WeakReference<>(snapshot.holder()), before, after));
             }
         }

@@ -57,6 +57,9 @@ public final class Children extends Rewriting {
             throw new IllegalStateException("A hook on an embedded "
                     + holder.getClass().getSimpleName() + " must return one of the same class");
         }
+        if (runsPre && plan.binding.isMutable() && plan.spec.hooks.has(event)) {
+            noteEdit();
+        }
         visited.add(new Child(plan.spec.hooks, result));
         return result;
     }

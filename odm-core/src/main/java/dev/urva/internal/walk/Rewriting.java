@@ -53,6 +53,11 @@ public abstract class Rewriting {
         return true;
     }
 
+    /** Notes that an object may have been changed in place, so that a set which holds it is filled anew. */
+    protected final void noteEdit() {
+        edits++;
+    }
+
     /** {@code open} says whether a collection's owner is mutable, and so whether the collection may be changed. */
     public final @Nullable Object value(Node node, @Nullable Object value, int level, boolean open) {
         if (value == null || value instanceof Gap || value instanceof Miscast || !enters(node)) {
@@ -90,7 +95,7 @@ public abstract class Rewriting {
             return plan.binding.copy(plan, holder, changes);
         }
         changes.forEach((slot, value) -> plan.binding.with(holder, slot, value));
-        edits++;
+        noteEdit();
         return holder;
     }
 
