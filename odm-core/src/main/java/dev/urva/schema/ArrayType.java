@@ -11,12 +11,7 @@ import java.util.Map;
  */
 public final class ArrayType<E> extends PathType<List<E>, ArrayType<E>> {
     ArrayType(PathSpec spec) {
-        super(spec);
-    }
-
-    @Override
-    ArrayType<E> copy(PathSpec changed) {
-        return new ArrayType<>(changed);
+        super(spec, ArrayType::new);
     }
 
     /**

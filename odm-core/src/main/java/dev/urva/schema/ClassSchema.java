@@ -14,8 +14,8 @@ import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
-import dev.urva.internal.scalar.Coded;
 import dev.urva.internal.scalar.Converted;
+import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Clock;
@@ -105,11 +105,6 @@ public final class ClassSchema<T> {
             this.type = requireNonNull(type, "type");
         }
 
-        @Override
-        Builder<T> self() {
-            return this;
-        }
-
         /**
          * Stores a type as another, wherever it occurs in the class.
          *
@@ -142,7 +137,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> codec(Codec<?> codec) {
-            scalars.put(codec.getEncoderClass(), new Coded<>(codec));
+            scalars.put(codec.getEncoderClass(), Defined.by(codec));
             return this;
         }
 

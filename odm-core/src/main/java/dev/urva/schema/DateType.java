@@ -7,12 +7,7 @@ import java.util.Map;
 /** A path that holds an instant, to the millisecond. */
 public final class DateType extends PathType<Instant, DateType> {
     DateType(PathSpec spec) {
-        super(spec);
-    }
-
-    @Override
-    DateType copy(PathSpec changed) {
-        return new DateType(changed);
+        super(spec, DateType::new);
     }
 
     /**

@@ -11,12 +11,7 @@ import java.util.Map;
  */
 public final class NumberType<V extends Number> extends PathType<V, NumberType<V>> {
     NumberType(PathSpec spec) {
-        super(spec);
-    }
-
-    @Override
-    NumberType<V> copy(PathSpec changed) {
-        return new NumberType<>(changed);
+        super(spec, NumberType::new);
     }
 
     /**

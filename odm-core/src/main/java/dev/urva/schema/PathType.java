@@ -30,11 +30,12 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
         permits StringType, NumberType, DateType, ArrayType, PlainType {
     final PathSpec spec;
 
-    PathType(PathSpec spec) {
-        this.spec = spec;
-    }
+    private final Function<PathSpec, S> create;
 
-    abstract S copy(PathSpec changed);
+    PathType(PathSpec spec, Function<PathSpec, S> create) {
+        this.spec = spec;
+        this.create = create;
+    }
 
     @Override
     final TypeRules typeRules() {
@@ -46,14 +47,14 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
         if (spec.fields() != null) {
             throw nestedHasNoRules(method);
         }
-        return copy(spec.withRules(Rule.append(spec.declared().rules, rule), rule));
+        return create.apply(spec.withRules(Rule.append(spec.declared().rules, rule), rule));
     }
 
     @Override
     final S amend(UnaryOperator<Rule> change) {
         Rule last = requireLast(spec.last());
         Rule changed = change.apply(last);
-        return copy(spec.withRules(Rule.replace(spec.declared().rules, last, changed), changed));
+        return create.apply(spec.withRules(Rule.replace(spec.declared().rules, last, changed), changed));
     }
 
     final S rule(String kind, Check check, String template, Map<String, String> parameters) {
@@ -69,7 +70,7 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
     }
 
     private S with(Consumer<Declaration> change) {
-        return copy(spec.with(change));
+        return create.apply(spec.with(change));
     }
 
     /**

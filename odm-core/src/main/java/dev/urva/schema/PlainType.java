@@ -7,11 +7,6 @@ package dev.urva.schema;
  */
 public final class PlainType<V> extends PathType<V, PlainType<V>> {
     PlainType(PathSpec spec) {
-        super(spec);
-    }
-
-    @Override
-    PlainType<V> copy(PathSpec changed) {
-        return new PlainType<>(changed);
+        super(spec, PlainType::new);
     }
 }

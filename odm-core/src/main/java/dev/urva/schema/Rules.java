@@ -122,7 +122,7 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
      */
     public final S validateAsync(Function<? super V, CompletionStage<Boolean>> check) {
         requireNonNull(check, "check");
-        return add("validateAsync", Rule.async((value, self) -> check.apply(Rules.<V>typed(value)), Rule.Trait.CUSTOM));
+        return add("validateAsync", Rule.async((value, self) -> check.apply(Rules.<V>typed(value)), false));
     }
 
     /**
@@ -133,12 +133,7 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
      */
     public final S validateAsync(BiFunction<? super V, Scope, CompletionStage<Boolean>> check) {
         requireNonNull(check, "check");
-        return add(
-                "validateAsync",
-                Rule.async(
-                        (value, self) -> check.apply(Rules.<V>typed(value), self),
-                        Rule.Trait.CUSTOM,
-                        Rule.Trait.READS_SCOPE));
+        return add("validateAsync", Rule.async((value, self) -> check.apply(Rules.<V>typed(value), self), true));
     }
 
     /**
@@ -173,21 +168,12 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
 
     static <V> Rule custom(Predicate<? super V> check) {
         requireNonNull(check, "check");
-        return Rule.of(
-                Wordings.CUSTOM_KIND,
-                (value, self) -> check.test(Rules.<V>typed(value)),
-                Wordings.CUSTOM,
-                Rule.Trait.CUSTOM);
+        return Rule.custom((value, self) -> check.test(Rules.<V>typed(value)), false);
     }
 
     private Rule scoped(Validator<? super V> check) {
         requireNonNull(check, "check");
-        return Rule.of(
-                Wordings.CUSTOM_KIND,
-                (value, self) -> check.test(Rules.<V>typed(value), self),
-                Wordings.CUSTOM,
-                Rule.Trait.CUSTOM,
-                Rule.Trait.READS_SCOPE);
+        return Rule.custom((value, self) -> check.test(Rules.<V>typed(value), self), true);
     }
 
     // The node has cast the value to V, and validators are documented to take null.

@@ -54,11 +54,6 @@ public sealed interface Schema permits CompiledSchema {
 
         private Builder() {}
 
-        @Override
-        Builder self() {
-            return this;
-        }
-
         /**
          * Declares a path. Declaring {@code _id} replaces the generated ObjectId.
          *

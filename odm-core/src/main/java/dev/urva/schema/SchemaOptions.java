@@ -19,8 +19,6 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
 
     SchemaOptions() {}
 
-    abstract B self();
-
     /**
      * Names the collection, in place of the model's name in lower case and plural.
      *
@@ -86,6 +84,11 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
     public final B shardKey(String... paths) {
         List<String> key = List.of(paths);
         return set(spec -> spec.shardKey = key);
+    }
+
+    @SuppressWarnings("unchecked") // B is the builder's own class.
+    private B self() {
+        return (B) this;
     }
 
     final B set(Consumer<Blueprint> setting) {

@@ -10,12 +10,7 @@ import java.util.regex.Pattern;
 /** A text path. Lengths count UTF-16 units, as {@link String#length()} does. */
 public final class StringType extends PathType<String, StringType> {
     StringType(PathSpec spec) {
-        super(spec);
-    }
-
-    @Override
-    StringType copy(PathSpec changed) {
-        return new StringType(changed);
+        super(spec, StringType::new);
     }
 
     /** {@return the new declaration, which strips white space from both ends} */

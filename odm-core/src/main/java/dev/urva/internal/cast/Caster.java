@@ -112,8 +112,7 @@ public final class Caster {
         if (type == null) {
             throw CastException.wrongType(input, "a map, a list or a value that BSON can hold");
         }
-        Object value = requireNonNull(type.cast(input));
-        return Bsons.plain(Bsons.capture(writer -> type.write(writer, value)));
+        return Bsons.plain(type.toBson(requireNonNull(type.cast(input))));
     }
 
     private static Object array(ArrayNode node, Object input, int level) {

@@ -78,7 +78,7 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
 
     /** Returns what the server would make of a document by the steps. The document is left as it is. */
     public static BsonDocument applied(BsonDocument document, List<Step> steps) {
-        BsonDocument result = Bsons.read(Bsons.readerAt(document)).asDocument();
+        BsonDocument result = Bsons.tree(document);
         // The server adds new fields in this order.
         steps.stream().sorted(Comparator.comparing(Step::path)).forEach(step -> step.applyTo(result));
         return result;

@@ -27,13 +27,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
-import org.bson.BsonBinaryReader;
 import org.bson.BsonDocument;
 import org.bson.BsonSerializationException;
 import org.bson.BsonType;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
@@ -61,7 +59,7 @@ public final class Decoder {
 
     /** Reads a document, giving a {@link Miscast} if it cannot be made into the class. */
     public static Object read(Plan plan, RawBsonDocument stored, Reading reading) {
-        ByteBuffer bytes = stored.getByteBuffer().asNIO();
+        ByteBuffer bytes = Bsons.bytes(stored);
         try {
             return new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), reading).object(plan);
         } catch (IndexOutOfBoundsException e) {
@@ -74,9 +72,7 @@ public final class Decoder {
         if (node instanceof ScalarNode || !(stored.isDocument() || stored.isArray())) {
             return single(node, stored, reading);
         }
-        byte[] bytes = new RawBsonDocument(new BsonDocument("", stored), new BsonDocumentCodec())
-                .getByteBuffer()
-                .array();
+        byte[] bytes = Bsons.bytes(new BsonDocument("", stored)).array();
         return new Decoder(bytes, WRAPPER_BYTES, reading).value(node, stored.getBsonType());
     }
 
@@ -214,11 +210,7 @@ public final class Decoder {
                 .put((byte) type.getValue())
                 .put((byte) 0)
                 .put(bytes, start, size);
-        try (BsonBinaryReader reader = new BsonBinaryReader(wrapped.rewind())) {
-            reader.readStartDocument();
-            reader.readName();
-            return Bsons.read(reader);
-        }
+        return requireNonNull(new RawBsonDocument(wrapped.array()).get(""));
     }
 
     private int sizeOf(BsonType type) {

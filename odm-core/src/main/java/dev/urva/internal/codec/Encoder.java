@@ -32,7 +32,6 @@ import org.bson.BsonType;
 import org.bson.BsonValue;
 import org.bson.BsonWriter;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 import org.bson.io.BasicOutputBuffer;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +47,9 @@ public final class Encoder {
     /** Room for a type, a short name and a fixed-size value. */
     private static final int HEADROOM = 32;
 
-    private static final BsonDocumentCodec TREES = new BsonDocumentCodec();
+    private static final byte[][] POSITIONS = IntStream.range(0, 128)
+            .mapToObj(i -> Bsons.encodedName(String.valueOf(i)))
+            .toArray(byte[][]::new);
 
     private byte[] bytes;
     private int size;
@@ -69,13 +70,9 @@ public final class Encoder {
         }
         Encoder encoder = new Encoder(node instanceof ObjectNode object ? object.plan().usualSize : 0);
         int start = encoder.open(0);
-        encoder.member(Positions.NAMES[0], node, value, 0);
+        encoder.member(POSITIONS[0], node, value, 0);
         encoder.close(start);
-        return new RawBsonDocument(encoder.bytes, 0, encoder.size)
-                .decode(TREES)
-                .values()
-                .iterator()
-                .next();
+        return requireNonNull(Bsons.tree(encoder.result()).get("0"));
     }
 
     private static BsonValue single(Node node, Object value) {
@@ -86,16 +83,14 @@ public final class Encoder {
             }
             return bad.stored();
         }
-        if (!(node instanceof ScalarNode scalar)) {
-            return requireNonNull(Bsons.wrap(Caster.mixedScalar(value)));
-        }
-        BsonValue direct = scalar.type() instanceof Basic ? Bsons.wrap(value) : null;
-        return direct != null ? direct : Bsons.capture(writer -> scalar.type().write(writer, value));
+        return node instanceof ScalarNode scalar
+                ? scalar.type().toBson(value)
+                : requireNonNull(Bsons.wrap(Caster.mixedScalar(value)));
     }
 
     /** Encodes a document or mapped object into a form that can be changed. */
     public static BsonDocument toTree(Plan plan, Object value) {
-        return encode(plan, value).decode(TREES);
+        return Bsons.tree(encode(plan, value));
     }
 
     /** Encodes a document or mapped object. */
@@ -108,7 +103,11 @@ public final class Encoder {
         if (encoder.size > Limits.DOCUMENT_BYTES) {
             throw Limits.documentTooLarge(null);
         }
-        return new RawBsonDocument(encoder.bytes, 0, encoder.size);
+        return encoder.result();
+    }
+
+    private RawBsonDocument result() {
+        return new RawBsonDocument(bytes, 0, size);
     }
 
     private void object(Plan plan, Object holder, int level) {
@@ -137,18 +136,12 @@ public final class Encoder {
         List<? extends @Nullable Object> items = ArrayNode.elements(value);
         for (int i = 0; i < items.size(); i++) {
             member(
-                    i < Positions.NAMES.length ? Positions.NAMES[i] : Bsons.encodedName(String.valueOf(i)),
+                    i < POSITIONS.length ? POSITIONS[i] : Bsons.encodedName(String.valueOf(i)),
                     element,
                     items.get(i),
                     level);
         }
         close(start);
-    }
-
-    private static final class Positions {
-        static final byte[][] NAMES = IntStream.range(0, 128)
-                .mapToObj(i -> Bsons.encodedName(String.valueOf(i)))
-                .toArray(byte[][]::new);
     }
 
     private void member(byte[] name, Node node, @Nullable Object value, int level) {

@@ -1,7 +1,7 @@
 package dev.urva.internal.codec;
 
-import dev.urva.error.FieldError;
 import dev.urva.error.StoredValueException;
+import dev.urva.error.ValidationResult;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
@@ -19,18 +19,10 @@ import org.bson.codecs.EncoderContext;
 import org.bson.codecs.RawBsonDocumentCodec;
 import org.bson.io.BsonInput;
 import org.bson.io.BsonInputMark;
+import org.jspecify.annotations.Nullable;
 
 /** A plan as a driver codec. It runs neither hooks nor rules. */
-public final class PlanCodec<T> implements Codec<T> {
-    private final Plan plan;
-    private final Class<T> type;
-    private final String collection;
-
-    public PlanCodec(Plan plan, Class<T> type, String collection) {
-        this.plan = plan;
-        this.type = type;
-        this.collection = collection;
-    }
+public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implements Codec<T> {
 
     @Override
     public Class<T> getEncoderClass() {
@@ -41,8 +33,7 @@ public final class PlanCodec<T> implements Codec<T> {
     public void encode(BsonWriter writer, T value, EncoderContext context) {
         // Any other writer wants to see the fields: the driver's own picks out the id of an inserted document.
         if (writer instanceof BsonBinaryWriter) {
-            writer.pipe(new BsonBinaryReader(
-                    Encoder.encode(plan, value).getByteBuffer().asNIO()));
+            writer.pipe(new BsonBinaryReader(Bsons.bytes(Encoder.encode(plan, value))));
         } else {
             Bsons.write(writer, Encoder.toTree(plan, value));
         }
@@ -79,11 +70,11 @@ public final class PlanCodec<T> implements Codec<T> {
             plan.binding.readFrom(value, stored);
             return type.cast(value);
         }
-        FieldError error = Validation.of(plan, value, Validation.Depth.CASTS)
-                .errors()
-                .values()
-                .iterator()
-                .next();
-        throw new StoredValueException(collection, Bsons.plain(stored.get(Plan.ID)), error);
+        throw unfit(Bsons.plain(stored.get(Plan.ID)), Validation.of(plan, value, Validation.Depth.CASTS));
+    }
+
+    public StoredValueException unfit(@Nullable Object id, ValidationResult faults) {
+        return new StoredValueException(
+                collection, id, faults.errors().values().iterator().next());
     }
 }

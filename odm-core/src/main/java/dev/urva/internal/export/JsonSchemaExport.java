@@ -12,6 +12,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -53,7 +54,7 @@ public final class JsonSchemaExport {
                     .append("properties", new BsonDocument(key, new BsonDocument("enum", strings(List.of(name)))));
             BsonDocument own = new BsonDocument();
             fields(variant, plan.spec.paths, path, own);
-            Keywords.add(schema, "anyOf", new BsonArray(List.of(new BsonDocument("not", isVariant), own)));
+            Keywords.add(schema, "anyOf", Bsons.array(new BsonDocument("not", isVariant), own));
         });
         open.remove(plan);
     }

@@ -8,11 +8,11 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.Numbers;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.List;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDecimal128;
@@ -121,10 +121,7 @@ final class Keywords {
             // The server counts code points, and one of those beyond U+FFFF is two units in Java.
             BsonDocument withAstral = new BsonDocument("pattern", HAS_ASTRAL)
                     .append("minLength", new BsonInt32(size.min() - size.min() / 2));
-            add(
-                    schema,
-                    "anyOf",
-                    new BsonArray(List.of(new BsonDocument("minLength", new BsonInt32(size.min())), withAstral)));
+            add(schema, "anyOf", Bsons.array(new BsonDocument("minLength", new BsonInt32(size.min())), withAstral));
         } else if (size.min() > 0) {
             add(schema, "min" + unit, new BsonInt32(size.min()));
         }

@@ -17,16 +17,7 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Compiles constraint annotations into rules, and refuses those that it cannot honour. */
-public final class Constraints {
-    private final Clock clock;
-    private final Interpolator messages;
-    private final Function<Class<?>, ?> validatorFactory;
-
-    public Constraints(Clock clock, Interpolator messages, Function<Class<?>, ?> validatorFactory) {
-        this.clock = clock;
-        this.messages = messages;
-        this.validatorFactory = validatorFactory;
-    }
+public record Constraints(Clock clock, Interpolator messages, Function<Class<?>, ?> validatorFactory) {
 
     /** Returns the constraints among some annotations, with repeated ones unpacked. */
     public static List<Annotation> among(Collection<Annotation> annotations) {
@@ -90,12 +81,7 @@ public final class Constraints {
                 constraint.type().getAnnotation(Constraint.class).validatedBy();
         if (validators.length > 0) {
             Check check = new CustomConstraint(
-                    constraint,
-                    CustomConstraint.choose(constraint, validators, valueType),
-                    validatorFactory,
-                    wording,
-                    messages,
-                    clock);
+                    constraint, CustomConstraint.choose(constraint, validators, valueType), wording, this);
             rules.add(Rule.of(kind, check, wording, Rule.Trait.SEES_ABSENT, Rule.Trait.CUSTOM));
         } else if (rules.isEmpty() || constraint.type().getName().equals("org.hibernate.validator.constraints.URL")) {
             throw new IllegalArgumentException(constraint.name()

@@ -10,11 +10,9 @@ import jakarta.validation.ConstraintValidator;
 import jakarta.validation.ConstraintValidatorContext;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Constructor;
-import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,22 +21,15 @@ public final class CustomConstraint implements Check {
     private final ConstraintValidator<Annotation, @Nullable Object> validator;
     private final Attributes constraint;
     private final Rule.Wording wording;
-    private final Interpolator messages;
-    private final Clock clock;
+    private final Constraints source;
 
     @SuppressWarnings("unchecked") // The class was chosen for this annotation and value type.
-    CustomConstraint(
-            Attributes constraint,
-            Class<?> validatorType,
-            Function<Class<?>, ?> factory,
-            Rule.Wording wording,
-            Interpolator messages,
-            Clock clock) {
-        this.validator = (ConstraintValidator<Annotation, @Nullable Object>) factory.apply(validatorType);
+    CustomConstraint(Attributes constraint, Class<?> validatorType, Rule.Wording wording, Constraints source) {
+        this.validator = (ConstraintValidator<Annotation, @Nullable Object>)
+                source.validatorFactory().apply(validatorType);
         this.constraint = constraint;
         this.wording = wording;
-        this.messages = messages;
-        this.clock = clock;
+        this.source = source;
         validator.initialize(constraint.toAnnotation());
     }
 
@@ -106,7 +97,7 @@ public final class CustomConstraint implements Check {
 
         @Override
         public ClockProvider getClockProvider() {
-            return () -> clock;
+            return source::clock;
         }
 
         @Override
@@ -122,7 +113,7 @@ public final class CustomConstraint implements Check {
                             case "addConstraintViolation" -> {
                                 segments.removeIf(String::isEmpty);
                                 rejections.add(new Rejections.Rejection(
-                                        segments, messages.compileAtRunTime(template, constraint)));
+                                        segments, source.messages().compileAtRunTime(template, constraint)));
                                 return this;
                             }
                             case "addPropertyNode", "addNode" -> segments.add(Objects.toString(arguments[0], ""));

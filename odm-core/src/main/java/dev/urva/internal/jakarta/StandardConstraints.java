@@ -25,13 +25,28 @@ import java.util.Collection;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.function.ToIntFunction;
 import java.util.regex.Pattern;
 
 /** The checks of one constraint from {@code jakarta.validation.constraints}. */
 record StandardConstraints(Attributes constraint, Class<?> valueType, Clock clock) {
     private static final int MAX_DECIMAL_TEXT = 1000;
+    private static final Map<Class<?>, Function<Clock, Comparable<?>>> LOCAL_TIMES = Map.of(
+            LocalDate.class,
+            LocalDate::now,
+            LocalDateTime.class,
+            LocalDateTime::now,
+            LocalTime.class,
+            LocalTime::now,
+            OffsetTime.class,
+            OffsetTime::now,
+            MonthDay.class,
+            MonthDay::now,
+            Year.class,
+            Year::now,
+            YearMonth.class,
+            YearMonth::now);
 
     static boolean covers(Class<?> annotation) {
         return annotation.getPackageName().equals(NotNull.class.getPackageName());
@@ -171,38 +186,19 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
         };
     }
 
+    @SuppressWarnings("unchecked") // The present is of the value's own class.
     private Check time(IntPredicate accepts) {
-        ToIntFunction<Object> order = orderAgainstNow();
-        return (value, self) -> value == null || accepts.test(order.applyAsInt(value));
-    }
-
-    private ToIntFunction<Object> orderAgainstNow() {
-        if (valueType == LocalDate.class) {
-            return value -> ((LocalDate) value).compareTo(LocalDate.now(clock));
-        }
-        if (valueType == LocalDateTime.class) {
-            return value -> ((LocalDateTime) value).compareTo(LocalDateTime.now(clock));
-        }
-        if (valueType == LocalTime.class) {
-            return value -> ((LocalTime) value).compareTo(LocalTime.now(clock));
-        }
-        if (valueType == OffsetTime.class) {
-            return value -> ((OffsetTime) value).compareTo(OffsetTime.now(clock));
-        }
-        if (valueType == MonthDay.class) {
-            return value -> ((MonthDay) value).compareTo(MonthDay.now(clock));
-        }
-        if (valueType == Year.class) {
-            return value -> ((Year) value).compareTo(Year.now(clock));
-        }
-        if (valueType == YearMonth.class) {
-            return value -> ((YearMonth) value).compareTo(YearMonth.now(clock));
+        Function<Clock, Comparable<?>> now = LOCAL_TIMES.get(valueType);
+        if (now != null) {
+            return (value, self) ->
+                    value == null || accepts.test(((Comparable<Object>) value).compareTo(now.apply(clock)));
         }
         require(
                 List.of(Instant.class, Date.class, OffsetDateTime.class, ZonedDateTime.class)
                         .contains(valueType),
                 "dates and times");
-        return value ->
-                requireNonNull(Dates.toInstant(value)).compareTo(clock.instant().truncatedTo(ChronoUnit.MILLIS));
+        return (value, self) -> value == null
+                || accepts.test(requireNonNull(Dates.toInstant(value))
+                        .compareTo(clock.instant().truncatedTo(ChronoUnit.MILLIS)));
     }
 }

@@ -1,9 +1,7 @@
 package dev.urva.internal.lifecycle;
 
 import dev.urva.hook.Event;
-import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Hooks;
-import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -39,9 +37,7 @@ public final class Children extends Rewriting {
 
     @Override
     protected boolean enters(Node node) {
-        return node instanceof ArrayNode array
-                ? enters(array.element())
-                : node instanceof MapNode map ? enters(map.entry()) : node instanceof ObjectNode;
+        return node.innermost() instanceof ObjectNode;
     }
 
     @Override

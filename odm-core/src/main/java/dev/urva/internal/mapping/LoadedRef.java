@@ -1,6 +1,10 @@
 package dev.urva.internal.mapping;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.document.Ref;
+import dev.urva.internal.scalar.Defined;
+import dev.urva.internal.scalar.ScalarType;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -10,8 +14,27 @@ public final class LoadedRef implements Ref<Object> {
     private @Nullable Object target;
     private volatile boolean populated;
 
-    LoadedRef(Object id) {
+    private LoadedRef(Object id) {
         this.id = id;
+    }
+
+    /** Returns the type of the references that are stored as ids of the given type. */
+    static ScalarType typeOf(ScalarType id) {
+        return new Defined(
+                id.label(),
+                Ref.class,
+                id.stored(),
+                true,
+                value -> cast(id, value),
+                ref -> id.toBson(requireNonNull(id.cast(((Ref<?>) ref).id()))));
+    }
+
+    private static @Nullable Ref<?> cast(ScalarType idType, Object value) {
+        Object id = idType.cast(value instanceof Ref<?> ref ? ref.id() : value);
+        if (value instanceof Ref<?> ref && ref.id().equals(id)) {
+            return ref;
+        }
+        return id == null ? null : new LoadedRef(id);
     }
 
     public void populate(@Nullable Object found) {

@@ -12,6 +12,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import java.lang.reflect.Modifier;
@@ -121,7 +122,7 @@ record NodeMapper(
 
     private @Nullable ScalarType scalarOf(TypeUse type) {
         if (type.raw() == Ref.class) {
-            return new RefType(idTypeOf(type.argument(0).raw()));
+            return LoadedRef.typeOf(idTypeOf(type.argument(0).raw()));
         }
         ScalarType scalar =
                 scalars.containsKey(type.boxed()) ? scalars.get(type.boxed()) : JavaScalars.of(type.boxed());
@@ -130,7 +131,7 @@ record NodeMapper(
             return scalar;
         }
         if (representation.value() == BsonType.OBJECT_ID && scalar == Basic.STRING) {
-            return new HexId();
+            return Defined.HEX_ID;
         }
         throw new IllegalArgumentException(
                 "@BsonRepresentation is supported only for a String stored as an ObjectId; register a converter instead");

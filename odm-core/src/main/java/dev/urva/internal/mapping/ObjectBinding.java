@@ -10,7 +10,6 @@ import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Slots;
-import java.lang.invoke.MethodHandle;
 import java.util.Arrays;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -34,11 +33,6 @@ class ObjectBinding implements Binding {
 
     @Override
     public @Nullable Object get(Object holder, int slot) {
-        throw noInstances();
-    }
-
-    @Override
-    public MethodHandle getter(int slot) {
         throw noInstances();
     }
 

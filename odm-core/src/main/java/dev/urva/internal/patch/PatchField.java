@@ -13,7 +13,6 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
 import dev.urva.internal.validate.Validation;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,15 +70,7 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
         if (holder instanceof Container container) {
             return Miscast.accepted(container.raw(name));
         }
-        if (plan != null) {
-            return plan.valueAt(holder, plan.slotOf(name));
-        }
-        for (Map.Entry<?, ?> entry : MapNode.entries(holder).entrySet()) {
-            if (MapNode.keyText(entry.getKey()).equals(name)) {
-                return entry.getValue();
-            }
-        }
-        return Gap.ABSENT;
+        return plan != null ? plan.valueAt(holder, plan.slotOf(name)) : MapNode.entryOf(holder, name);
     }
 
     /** Whether input, once cast, is the value that is held. */

@@ -1,6 +1,8 @@
 package dev.urva.internal.plan;
 
 import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.bson.BsonDocument;
@@ -15,7 +17,19 @@ public interface Binding {
     Object get(Object holder, int slot);
 
     /** A handle from the holder, as {@code Object}, to the slot's value, which stays unboxed if it is primitive. */
-    MethodHandle getter(int slot);
+    default MethodHandle getter(int slot) {
+        try {
+            MethodType type = MethodType.methodType(Object.class, Object.class, int.class);
+            return MethodHandles.insertArguments(
+                    MethodHandles.lookup()
+                            .findVirtual(Binding.class, "get", type)
+                            .bindTo(this),
+                    1,
+                    slot);
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("Binding.get", e);
+        }
+    }
 
     /** Whether {@link #with} changes a value in place. */
     boolean isMutable();

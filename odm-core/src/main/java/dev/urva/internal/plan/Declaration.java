@@ -9,7 +9,7 @@ import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Everything declared about one path apart from its type. Filled while a schema is built, and only read after that. */
-public final class Declaration {
+public final class Declaration implements Cloneable {
     public List<Rule> rules = List.of();
     public List<UnaryOperator<Object>> setters = List.of();
     public @Nullable Supplier<? extends @Nullable Object> defaultValue;
@@ -46,23 +46,13 @@ public final class Declaration {
     public boolean namesSubtype;
 
     public Declaration copy() {
-        Declaration copy = new Declaration();
-        copy.rules = rules;
-        copy.setters = setters;
-        copy.defaultValue = defaultValue;
-        copy.castWording = castWording;
-        copy.index = index == null ? null : index.clone();
-        copy.reference = reference;
-        copy.immutable = immutable;
-        copy.sensitive = sensitive;
-        copy.hidden = hidden;
-        copy.rewrittenOnSave = rewrittenOnSave;
-        copy.strictCasting = strictCasting;
-        copy.generated = generated;
-        copy.primitive = primitive;
-        copy.storesNull = storesNull;
-        copy.namesSubtype = namesSubtype;
-        return copy;
+        try {
+            Declaration copy = (Declaration) clone();
+            copy.index = index == null ? null : index.clone();
+            return copy;
+        } catch (CloneNotSupportedException e) {
+            throw new AssertionError(e);
+        }
     }
 
     /** Returns the options of this path's index, declaring one if there is none. */

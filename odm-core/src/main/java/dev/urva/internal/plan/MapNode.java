@@ -87,6 +87,16 @@ public final class MapNode extends Node {
         return value instanceof View view ? view.entries : (Map<?, ?>) value;
     }
 
+    /** Returns the value under the key that is stored as {@code name}, or {@link Gap#ABSENT}. */
+    public static @Nullable Object entryOf(Object map, String name) {
+        for (Map.Entry<?, ?> entry : entries(map).entrySet()) {
+            if (keyText(entry.getKey()).equals(name)) {
+                return entry.getValue();
+            }
+        }
+        return Gap.ABSENT;
+    }
+
     public static String keyText(@Nullable Object key) {
         if (key == null) {
             throw CastException.wrongType(null, "a key");

@@ -13,15 +13,8 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
     private volatile List<Rule> ownRules;
     private volatile Effective effective = new Effective(-1, new Rule[0]);
 
-    private static final class Effective {
-        final int epoch;
-        final Rule[] rules;
-
-        Effective(int epoch, Rule[] rules) {
-            this.epoch = epoch;
-            this.rules = rules;
-        }
-    }
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Effective(int epoch, Rule[] rules) {}
 
     Node(Declaration declared, Object type) {
         this.declared = declared;
@@ -31,6 +24,13 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
 
     public final TypeRules typeRules() {
         return typeRules;
+    }
+
+    /** Returns the node of what lies in this one's arrays and maps, however deep; this one if it is neither. */
+    public final Node innermost() {
+        return this instanceof ArrayNode array
+                ? array.element().innermost()
+                : this instanceof MapNode map ? map.entry().innermost() : this;
     }
 
     /** The name of the type in cast messages. */

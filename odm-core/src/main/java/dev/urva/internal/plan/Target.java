@@ -29,6 +29,11 @@ public record Target(
     /** A segment that is the key of a typed map, with the path up to it. */
     public record Key(String path, String text, ScalarNode node) {}
 
+    /** Whether the value at the path is, lies in, or can contain a sensitive one. */
+    public boolean holdsSensitive() {
+        return sensitive || nodes.stream().anyMatch(Nodes::holdsSensitive);
+    }
+
     public @Nullable Node node() {
         return nodes.isEmpty() ? null : nodes.get(0);
     }

@@ -35,27 +35,23 @@ public record Rule(
     }
 
     public static Rule of(String kind, Check check, Wording wording, Trait... traits) {
-        return create(kind, check, null, wording, Set.of(traits));
-    }
-
-    public static Rule async(BiFunction<@Nullable Object, Scope, CompletionStage<Boolean>> check, Trait... traits) {
-        return create(Wordings.CUSTOM_KIND, null, check, Wordings.CUSTOM, Set.of(traits));
-    }
-
-    private static Rule create(
-            String kind,
-            @Nullable Check check,
-            @Nullable BiFunction<@Nullable Object, Scope, CompletionStage<Boolean>> asyncCheck,
-            Wording wording,
-            Set<Trait> traits) {
+        Set<Trait> has = Set.of(traits);
         return new Rule(
                 kind,
                 check,
-                asyncCheck,
+                null,
                 wording,
-                traits.contains(Trait.SEES_ABSENT),
-                traits.contains(Trait.READS_SCOPE),
-                traits.contains(Trait.CUSTOM));
+                has.contains(Trait.SEES_ABSENT),
+                has.contains(Trait.READS_SCOPE),
+                has.contains(Trait.CUSTOM));
+    }
+
+    public static Rule custom(Check check, boolean readsScope) {
+        return new Rule(Wordings.CUSTOM_KIND, check, null, Wordings.CUSTOM, false, readsScope, true);
+    }
+
+    public static Rule async(BiFunction<@Nullable Object, Scope, CompletionStage<Boolean>> check, boolean readsScope) {
+        return new Rule(Wordings.CUSTOM_KIND, null, check, Wordings.CUSTOM, false, readsScope, true);
     }
 
     public boolean isRequired() {

@@ -1,12 +1,14 @@
 package dev.urva.internal.scalar;
 
+import static java.util.Objects.requireNonNull;
+
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.temporal.Temporal;
 import java.util.Date;
-import org.bson.BsonBinary;
+import java.util.UUID;
 import org.bson.BsonType;
-import org.bson.BsonWriter;
+import org.bson.BsonValue;
 import org.bson.types.Binary;
 import org.bson.types.Decimal128;
 import org.bson.types.ObjectId;
@@ -89,29 +91,8 @@ public enum Basic implements ScalarType {
     }
 
     @Override
-    public void write(BsonWriter writer, Object value) {
-        switch (this) {
-            case STRING -> writer.writeString((String) value);
-            case NUMBER -> {
-                if (value instanceof Integer number) {
-                    writer.writeInt32(number);
-                } else if (value instanceof Long number) {
-                    writer.writeInt64(number);
-                } else {
-                    writer.writeDouble((Double) value);
-                }
-            }
-            case INT32 -> writer.writeInt32((Integer) value);
-            case INT64 -> writer.writeInt64((Long) value);
-            case DOUBLE -> writer.writeDouble((Double) value);
-            case DECIMAL -> writer.writeDecimal128(new Decimal128((BigDecimal) value));
-            case BOOLEAN -> writer.writeBoolean((Boolean) value);
-            case DATE -> writer.writeDateTime(((Instant) value).toEpochMilli());
-            case OBJECT_ID -> writer.writeObjectId((ObjectId) value);
-            case UUID -> writer.writeBinaryData(new BsonBinary((java.util.UUID) value));
-            case BINARY ->
-                writer.writeBinaryData(new BsonBinary(((Binary) value).getType(), ((Binary) value).getData()));
-        }
+    public BsonValue toBson(Object value) {
+        return requireNonNull(Bsons.wrap(value instanceof BigDecimal decimal ? new Decimal128(decimal) : value));
     }
 
     /** The BSON type whose every value fits as it is. There is none where some, such as NaN, need checking. */

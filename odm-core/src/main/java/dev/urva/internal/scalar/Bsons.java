@@ -2,10 +2,11 @@ package dev.urva.internal.scalar;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
-import java.util.function.Consumer;
 import org.bson.BsonArray;
 import org.bson.BsonBinary;
 import org.bson.BsonBinarySubType;
@@ -25,7 +26,10 @@ import org.bson.BsonSerializationException;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.bson.BsonWriter;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.BsonDocumentCodec;
 import org.bson.codecs.BsonValueCodec;
+import org.bson.codecs.Codec;
 import org.bson.codecs.DecoderContext;
 import org.bson.codecs.EncoderContext;
 import org.bson.types.Binary;
@@ -36,6 +40,7 @@ import org.jspecify.annotations.Nullable;
 /** Moves single values between BSON's classes and Java's, without loss. */
 public final class Bsons {
     private static final BsonValueCodec CODEC = new BsonValueCodec();
+    private static final BsonDocumentCodec TREES = new BsonDocumentCodec();
     private static final DecoderContext DECODING = DecoderContext.builder().build();
     private static final EncoderContext ENCODING = EncoderContext.builder().build();
 
@@ -107,22 +112,41 @@ public final class Bsons {
         CODEC.encode(writer, value, ENCODING);
     }
 
-    /** Returns the one value that {@code body} writes. */
-    public static BsonValue capture(Consumer<BsonWriter> body) {
+    static <J> BsonValue encode(Codec<J> codec, J value) {
         BsonDocumentWriter writer = new BsonDocumentWriter(new BsonDocument());
         writer.writeStartDocument();
         writer.writeName("v");
-        body.accept(writer);
-        writer.writeEndDocument();
+        codec.encode(writer, value, ENCODING);
         return requireNonNull(writer.getDocument().get("v"));
     }
 
-    /** Returns a reader that stands at the value, with its type read. */
-    public static BsonReader readerAt(BsonValue value) {
+    static <J> J decode(Codec<J> codec, BsonValue value) {
         BsonReader reader = new BsonDocumentReader(new BsonDocument("v", value));
         reader.readStartDocument();
         reader.readName();
-        return reader;
+        return codec.decode(reader, DECODING);
+    }
+
+    /** Returns a deep copy that can be changed, which the clone of a raw document cannot. */
+    public static BsonDocument tree(BsonDocument document) {
+        return document instanceof RawBsonDocument raw ? raw.decode(TREES) : decode(TREES, document);
+    }
+
+    public static RawBsonDocument raw(BsonDocument document) {
+        return document instanceof RawBsonDocument raw ? raw : new RawBsonDocument(document, TREES);
+    }
+
+    public static ByteBuffer bytes(BsonDocument document) {
+        return raw(document).getByteBuffer().asNIO();
+    }
+
+    public static BsonArray array(BsonValue... elements) {
+        return new BsonArray(List.of(elements));
+    }
+
+    /** Returns an operator with its list of operands, such as <code>{$and: [a, b]}</code>. */
+    public static BsonDocument call(String operator, BsonValue... operands) {
+        return new BsonDocument(operator, array(operands));
     }
 
     /** Returns the value at a dotted path through documents and array positions, or null if there is none. */

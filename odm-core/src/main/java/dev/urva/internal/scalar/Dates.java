@@ -51,6 +51,19 @@ public final class Dates {
         return Instant.ofEpochMilli(date.getTime());
     }
 
+    static LocalTime toTimeOfDay(Object value) {
+        if (value instanceof Instant instant) {
+            return LocalTime.ofInstant(instant, ZoneOffset.UTC);
+        }
+        if (value instanceof CharSequence text) {
+            return LocalTime.parse(Blanks.trim(text.toString()));
+        }
+        if (value instanceof LocalTime time) {
+            return time;
+        }
+        throw CastException.wrongType(value, "a time of day");
+    }
+
     private static boolean isWholeMillis(Instant instant) {
         return instant.getNano() % 1_000_000 == 0 && Math.abs(instant.getEpochSecond()) < Long.MAX_VALUE / 1000;
     }

@@ -64,7 +64,7 @@ public final class JavaScalars {
                 OffsetDateTime::toInstant,
                 at -> at.atOffset(ZoneOffset.UTC));
         add(ZonedDateTime.class, Basic.DATE, Instant.class, ZonedDateTime::toInstant, at -> at.atZone(ZoneOffset.UTC));
-        TYPES.put(LocalTime.class, new TimeOfDay());
+        TYPES.put(LocalTime.class, Defined.TIME_OF_DAY);
         addText(Character.class, JavaScalars::toCharacter);
         addText(Duration.class, Duration::parse);
         addText(Period.class, Period::parse);

@@ -1,6 +1,6 @@
 package dev.urva.internal.scalar;
 
-import org.bson.BsonWriter;
+import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** How one kind of single value is cast, written and read. */
@@ -18,12 +18,12 @@ public interface ScalarType {
     @Nullable
     Object cast(Object value);
 
-    void write(BsonWriter writer, Object value);
+    BsonValue toBson(Object value);
 
     /** Whether casting an instance of {@link #javaType()} can refuse or change it. */
     boolean adjustsOwnValues();
 
-    /** Returns the value in its basic type, or null where only {@link #write} knows its form. */
+    /** Returns the value in its basic type, or null where only {@link #toBson} knows its form. */
     default @Nullable Object toStored(Object value) {
         return null;
     }

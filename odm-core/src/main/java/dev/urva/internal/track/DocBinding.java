@@ -12,9 +12,6 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Slots;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -42,16 +39,6 @@ public final class DocBinding implements Binding {
     @Override
     public @Nullable Object get(Object holder, int slot) {
         return ((Slots) holder).values[slot];
-    }
-
-    @Override
-    public MethodHandle getter(int slot) {
-        try {
-            MethodType type = MethodType.methodType(Object.class, Object.class, int.class);
-            return MethodHandles.insertArguments(MethodHandles.lookup().bind(this, "get", type), 1, slot);
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("DocBinding.get", e);
-        }
     }
 
     @Override

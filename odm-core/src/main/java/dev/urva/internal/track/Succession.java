@@ -2,10 +2,8 @@ package dev.urva.internal.track;
 
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.identity.Origins;
-import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Gap;
-import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
@@ -64,9 +62,7 @@ public final class Succession {
     }
 
     private static boolean holdsSubdocuments(Node node) {
-        return node instanceof ArrayNode array
-                ? holdsSubdocuments(array.element())
-                : node instanceof MapNode map ? holdsSubdocuments(map.entry()) : node instanceof ObjectNode;
+        return node.innermost() instanceof ObjectNode;
     }
 
     static void amongElements(List<@Nullable Object> old, List<@Nullable Object> fresh) {

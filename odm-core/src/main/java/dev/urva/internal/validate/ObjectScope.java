@@ -11,7 +11,6 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a mapped object by dotted path. */
@@ -44,12 +43,7 @@ public record ObjectScope(Node node, @Nullable Object value) implements Scope {
                 current = index >= 0 && index < items.size() ? items.get(index) : null;
                 at = array.element();
             } else if (at instanceof MapNode map) {
-                Map<?, ? extends @Nullable Object> entries = MapNode.entries(current);
-                current = entries.keySet().stream()
-                        .filter(key -> MapNode.keyText(key).equals(segment))
-                        .findFirst()
-                        .map(entries::get)
-                        .orElse(null);
+                current = MapNode.entryOf(current, segment);
                 at = map.entry();
             } else {
                 return null;

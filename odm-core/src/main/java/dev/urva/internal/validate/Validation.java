@@ -247,7 +247,7 @@ public final class Validation {
                             Wordings.template(mark.getValue(), Map.of()),
                             ((Scope) holder).get(path),
                             null),
-                    target.sensitive() || target.nodes().stream().anyMatch(Nodes::holdsSensitive));
+                    target.holdsSensitive());
             findings.nestUnder(from, path, false);
             return true;
         });

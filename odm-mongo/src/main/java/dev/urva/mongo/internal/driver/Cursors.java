@@ -63,11 +63,15 @@ public final class Cursors {
         return stream(cursor, 1, items -> items.isEmpty() ? List.of() : List.of(convert.apply(items.get(0))));
     }
 
-    /** On an interrupted thread the driver could not tell the server, which would keep the cursor for minutes. */
     public static void close(MongoCursor<?> cursor) {
+        despiteInterrupt(cursor::close);
+    }
+
+    /** On an interrupted thread the driver could not tell the server, which would keep a cursor or a lock for minutes. */
+    static void despiteInterrupt(Runnable call) {
         boolean interrupted = Thread.interrupted();
         try {
-            cursor.close();
+            call.run();
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();

@@ -182,7 +182,7 @@ public final class Transactions {
     /** Makes sure that the session's transaction, if it has one, cannot commit. */
     public void doom(@Nullable ClientSession session, RuntimeException cause) {
         if (!doomOwn(session, cause) && session != null && session.hasActiveTransaction() && !isTransient(cause)) {
-            abortOnServer(session);
+            Cursors.despiteInterrupt(() -> abortOnServer(session));
         }
     }
 
@@ -191,7 +191,6 @@ public final class Transactions {
      * {@code withTransaction} return as if it had committed. A failed command aborts on the server alone.
      */
     private void abortOnServer(ClientSession session) {
-        boolean interrupted = Thread.interrupted();
         try {
             database.runCommand(
                     session,
@@ -202,10 +201,6 @@ public final class Transactions {
             // This is the abort.
         } catch (MongoException unreachable) {
             session.abortTransaction();
-        } finally {
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
         }
     }
 

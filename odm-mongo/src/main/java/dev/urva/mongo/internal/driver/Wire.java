@@ -59,12 +59,11 @@ public final class Wire<T> {
         return settings.readPreference == null ? collection : collection.withReadPreference(settings.readPreference);
     }
 
-    private <D, R> R writing(
-            MongoCollection<D> plain,
-            Function<MongoCollection<D>, R> alone,
-            BiFunction<MongoCollection<D>, ClientSession, R> inSession) {
-        MongoCollection<D> collection =
-                settings.writeConcern == null ? plain : plain.withWriteConcern(settings.writeConcern);
+    private <R> R writing(
+            Function<MongoCollection<RawBsonDocument>, R> alone,
+            BiFunction<MongoCollection<RawBsonDocument>, ClientSession, R> inSession) {
+        MongoCollection<RawBsonDocument> collection =
+                settings.writeConcern == null ? store.raw : store.raw.withWriteConcern(settings.writeConcern);
         if (settings.timeLimit != null) {
             collection = collection.withTimeout(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
         }
@@ -130,9 +129,8 @@ public final class Wire<T> {
 
     public MongoCursor<RawBsonDocument> aggregate(List<BsonDocument> pipeline) {
         ClientSession session = store.session();
-        return (session == null
-                        ? reading(store.raw).aggregate(pipeline)
-                        : reading(store.raw).aggregate(session, pipeline))
+        MongoCollection<RawBsonDocument> from = reading(store.raw);
+        return (session == null ? from.aggregate(pipeline) : from.aggregate(session, pipeline))
                 .collation(settings.collation)
                 .hint(hint)
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
@@ -140,43 +138,32 @@ public final class Wire<T> {
     }
 
     public void insert(RawBsonDocument document) {
-        writing(
-                store.raw,
-                collection -> collection.insertOne(document),
-                (collection, session) -> collection.insertOne(session, document));
+        writing(c -> c.insertOne(document), (c, s) -> c.insertOne(s, document));
     }
 
     public UpdateResult update(Write write) {
         BsonDocument filter = write.filter();
         if (write.isReplacement()) {
             RawBsonDocument document = write.replacement();
+            ReplaceOptions options = replaceOptions(write);
             return writing(
-                    store.raw,
-                    c -> c.replaceOne(filter, document, replaceOptions(write)),
-                    (c, s) -> c.replaceOne(s, filter, document, replaceOptions(write)));
+                    c -> c.replaceOne(filter, document, options), (c, s) -> c.replaceOne(s, filter, document, options));
         }
         UpdateOptions options = updateOptions(write);
         if (write.change() instanceof BsonDocument update) {
             return write.many()
                     ? writing(
-                            store.raw,
                             c -> c.updateMany(filter, update, options),
                             (c, s) -> c.updateMany(s, filter, update, options))
                     : writing(
-                            store.raw,
                             c -> c.updateOne(filter, update, options),
                             (c, s) -> c.updateOne(s, filter, update, options));
         }
         List<BsonDocument> stages = write.pipeline();
         return write.many()
                 ? writing(
-                        store.raw,
-                        c -> c.updateMany(filter, stages, options),
-                        (c, s) -> c.updateMany(s, filter, stages, options))
-                : writing(
-                        store.raw,
-                        c -> c.updateOne(filter, stages, options),
-                        (c, s) -> c.updateOne(s, filter, stages, options));
+                        c -> c.updateMany(filter, stages, options), (c, s) -> c.updateMany(s, filter, stages, options))
+                : writing(c -> c.updateOne(filter, stages, options), (c, s) -> c.updateOne(s, filter, stages, options));
     }
 
     public @Nullable RawBsonDocument findAndModify(
@@ -193,7 +180,6 @@ public final class Wire<T> {
                     .collation(settings.collation)
                     .hint(hint);
             return writing(
-                    store.raw,
                     c -> c.findOneAndReplace(filter, document, options),
                     (c, s) -> c.findOneAndReplace(s, filter, document, options));
         }
@@ -207,12 +193,10 @@ public final class Wire<T> {
                 .arrayFilters(write.arrayFilters().isEmpty() ? null : write.arrayFilters());
         if (write.change() instanceof BsonDocument update) {
             return writing(
-                    store.raw,
                     c -> c.findOneAndUpdate(filter, update, options),
                     (c, s) -> c.findOneAndUpdate(s, filter, update, options));
         }
         return writing(
-                store.raw,
                 c -> c.findOneAndUpdate(filter, write.pipeline(), options),
                 (c, s) -> c.findOneAndUpdate(s, filter, write.pipeline(), options));
     }
@@ -223,20 +207,19 @@ public final class Wire<T> {
                 .sort(sort())
                 .collation(settings.collation)
                 .hint(hint);
-        return writing(
-                store.raw, c -> c.findOneAndDelete(filter, options), (c, s) -> c.findOneAndDelete(s, filter, options));
+        return writing(c -> c.findOneAndDelete(filter, options), (c, s) -> c.findOneAndDelete(s, filter, options));
     }
 
     public DeleteResult delete(BsonDocument filter, boolean many) {
         DeleteOptions options = deleteOptions();
         return many
-                ? writing(store.raw, c -> c.deleteMany(filter, options), (c, s) -> c.deleteMany(s, filter, options))
-                : writing(store.raw, c -> c.deleteOne(filter, options), (c, s) -> c.deleteOne(s, filter, options));
+                ? writing(c -> c.deleteMany(filter, options), (c, s) -> c.deleteMany(s, filter, options))
+                : writing(c -> c.deleteOne(filter, options), (c, s) -> c.deleteOne(s, filter, options));
     }
 
     public BulkWriteResult bulk(List<WriteModel<RawBsonDocument>> models) {
         BulkWriteOptions options = new BulkWriteOptions().ordered(settings.ordered);
-        return writing(store.raw, c -> c.bulkWrite(models, options), (c, s) -> c.bulkWrite(s, models, options));
+        return writing(c -> c.bulkWrite(models, options), (c, s) -> c.bulkWrite(s, models, options));
     }
 
     public WriteModel<RawBsonDocument> modelOf(Write write) {

@@ -1,10 +1,10 @@
 package dev.urva.mongo.internal.driver;
 
+import dev.urva.internal.scalar.Bsons;
 import java.util.List;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 
 /**
  * An update or replacement that is cast, and validated as far as that can be done beforehand.
@@ -33,7 +33,7 @@ public record Write(
     }
 
     public RawBsonDocument replacement() {
-        return new RawBsonDocument(change.asDocument(), new BsonDocumentCodec());
+        return Bsons.raw(change.asDocument());
     }
 
     public List<BsonDocument> pipeline() {

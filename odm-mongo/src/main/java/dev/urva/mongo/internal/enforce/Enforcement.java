@@ -12,6 +12,7 @@ import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Cursors;
 import dev.urva.mongo.internal.driver.Settings;
@@ -125,15 +126,7 @@ public final class Enforcement<T> {
             return UpdateResult.acknowledged(0, 0L, null);
         }
         RawBsonDocument after = requireNonNull(checked(certain ? image : reread(image)));
-        return UpdateResult.acknowledged(
-                1,
-                certain
-                                || !after.getByteBuffer()
-                                        .asNIO()
-                                        .equals(image.getByteBuffer().asNIO())
-                        ? 1L
-                        : 0L,
-                null);
+        return UpdateResult.acknowledged(1, certain || !Bsons.bytes(after).equals(Bsons.bytes(image)) ? 1L : 0L, null);
     }
 
     /** The ids come in their own order, so the cursor never meets a document again because the update has moved it. */

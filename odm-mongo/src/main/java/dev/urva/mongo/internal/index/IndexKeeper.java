@@ -7,8 +7,8 @@ import com.mongodb.MongoInterruptedException;
 import com.mongodb.MongoServerException;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.error.UniqueViolationException;
-import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Target;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.ArrayList;
@@ -182,10 +182,7 @@ public final class IndexKeeper {
         // The server's message quotes the duplicate values.
         boolean sensitive = paths.isEmpty()
                 ? plan.facts().hasSensitivePaths
-                : paths.stream()
-                        .map(plan::resolve)
-                        .anyMatch(target ->
-                                target.sensitive() || target.nodes().stream().anyMatch(Nodes::holdsSensitive));
+                : paths.stream().map(plan::resolve).anyMatch(Target::holdsSensitive);
         return new UniqueViolationException(collection, index, paths, sensitive ? null : cause);
     }
 

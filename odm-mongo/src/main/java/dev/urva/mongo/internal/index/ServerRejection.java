@@ -8,7 +8,6 @@ import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -101,8 +100,7 @@ public final class ServerRejection {
         if (validation.hasFindings()) {
             return;
         }
-        boolean hidden =
-                target == null || target.sensitive() || target.nodes().stream().anyMatch(Nodes::holdsSensitive);
+        boolean hidden = target == null || target.holdsSensitive();
         errors.add(new ValidatorError(
                 operator,
                 path,

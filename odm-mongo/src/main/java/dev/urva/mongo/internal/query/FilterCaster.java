@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.query;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
@@ -51,14 +52,11 @@ public final class FilterCaster {
     BsonDocument filter(BsonDocument filter, UnaryOperator<String> pathOf, Literals literals) {
         Limits.checkDepth(++depth);
         BsonDocument cast = new BsonDocument();
+        UnaryOperator<BsonValue> clause =
+                each -> each.isDocument() ? filter(each.asDocument(), pathOf, literals) : each;
         filter.forEach((key, condition) -> {
             if (LOGICAL.contains(key)) {
-                cast.put(
-                        key,
-                        each(
-                                condition,
-                                clause ->
-                                        clause.isDocument() ? filter(clause.asDocument(), pathOf, literals) : clause));
+                cast.put(key, each(condition, clause));
             } else {
                 cast.put(key, key.startsWith("$") ? condition : atPath(pathOf.apply(key), condition, literals));
             }
@@ -130,15 +128,11 @@ public final class FilterCaster {
             return given;
         }
         if (node instanceof ArrayNode array) {
+            Node element = array.element();
+            Node inner = element instanceof ScalarNode ? element : node;
             return given.isArray()
-                    ? each(
-                            given,
-                            item -> literal(
-                                    path,
-                                    item.isArray() && !(array.element() instanceof ScalarNode) ? node : array.element(),
-                                    item,
-                                    literals))
-                    : literal(path, array.element(), given, literals);
+                    ? each(given, item -> literal(path, item.isArray() ? inner : element, item, literals))
+                    : literal(path, element, given, literals);
         }
         if (given instanceof BsonDocument fields && !(node instanceof ScalarNode)) {
             return object(path, node, fields, literals);
@@ -155,23 +149,15 @@ public final class FilterCaster {
     private BsonDocument object(String path, Node node, BsonDocument fields, Literals literals) {
         Limits.checkDepth(++depth);
         BsonDocument cast = new BsonDocument();
-        Object subtype = node instanceof ObjectNode object
-                ? Bsons.plain(fields.get(String.valueOf(object.plan().spec.discriminatorKey)))
-                : null;
         if (node instanceof ObjectNode object) {
-            object.plan()
-                    .spec
-                    .variants
-                    .getOrDefault(subtype, object.plan())
-                    .spec
-                    .paths
-                    .forEach((name, child) -> {
-                        if (fields.containsKey(name)) {
-                            cast.put(
-                                    name,
-                                    literal(path + "." + name, child, requireNonNull(fields.get(name)), literals));
-                        }
-                    });
+            Blueprint spec = object.plan().spec;
+            Plan own = spec.variants.getOrDefault(
+                    Bsons.plain(fields.get(String.valueOf(spec.discriminatorKey))), object.plan());
+            own.spec.paths.forEach((name, child) -> {
+                if (fields.containsKey(name)) {
+                    cast.put(name, literal(path + "." + name, child, requireNonNull(fields.get(name)), literals));
+                }
+            });
         }
         fields.forEach((name, value) -> cast.putIfAbsent(
                 name,
@@ -198,7 +184,7 @@ public final class FilterCaster {
     }
 
     private static BsonValue asArray(BsonValue value) {
-        return value.isArray() ? value : new BsonArray(List.of(value));
+        return value.isArray() ? value : Bsons.array(value);
     }
 
     private static BsonValue each(BsonValue items, UnaryOperator<BsonValue> cast) {
@@ -231,7 +217,7 @@ public final class FilterCaster {
             return first.isEmpty() ? second : first;
         }
         if (second.keySet().stream().anyMatch(first::containsKey)) {
-            return new BsonDocument("$and", new BsonArray(List.of(first, second)));
+            return Bsons.call("$and", first, second);
         }
         BsonDocument merged = new BsonDocument();
         merged.putAll(first);

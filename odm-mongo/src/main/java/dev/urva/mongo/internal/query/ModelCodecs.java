@@ -18,7 +18,6 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.scalar.Coded;
 import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
@@ -97,7 +96,8 @@ public final class ModelCodecs implements CodecRegistry {
     private static boolean isUserScalar(Node node) {
         return node instanceof ScalarNode scalar
                 && !node.valueType().isEnum()
-                && (scalar.type() instanceof Converted || scalar.type() instanceof Coded)
+                && node.valueType() != Ref.class
+                && (scalar.type() instanceof Converted || scalar.type().stored() == null)
                 && !scalar.type().equals(JavaScalars.of(node.valueType()));
     }
 

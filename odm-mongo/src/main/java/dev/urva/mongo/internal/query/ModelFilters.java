@@ -6,9 +6,7 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import java.util.List;
 import java.util.Map;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
 import org.bson.BsonString;
@@ -43,9 +41,7 @@ public record ModelFilters(Plan basePlan, Plan plan, ModelCodecs codecs) {
             return filter;
         }
         // Spring Data stores a String id as an ObjectId where it can.
-        return new BsonDocument(
-                Plan.ID,
-                new BsonDocument("$in", new BsonArray(List.of(text, new BsonObjectId(new ObjectId(text.getValue()))))));
+        return new BsonDocument(Plan.ID, Bsons.call("$in", text, new BsonObjectId(new ObjectId(text.getValue()))));
     }
 
     public static BsonDocument ofSubtype(Plan plan) {

@@ -5,6 +5,7 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
 import dev.urva.schema.ClassSchema;
 import java.util.ArrayList;
@@ -20,7 +21,6 @@ import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
@@ -115,9 +115,9 @@ public final class Projector {
         if (hiddenPaths().isEmpty()) {
             return stored;
         }
-        BsonDocument visible = stored.decode(new BsonDocumentCodec());
+        BsonDocument visible = Bsons.tree(stored);
         hiddenPaths().forEach(path -> remove(visible, Paths.split(path), 0));
-        return new RawBsonDocument(visible, new BsonDocumentCodec());
+        return Bsons.raw(visible);
     }
 
     private static void remove(@Nullable BsonValue value, String[] path, int from) {

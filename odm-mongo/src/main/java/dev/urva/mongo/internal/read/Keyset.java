@@ -5,7 +5,6 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.query.FilterCaster;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.List;
@@ -18,7 +17,6 @@ import org.bson.BsonInt32;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 
 /** The order of a paged query, and the token that marks a place in it. */
 public final class Keyset {
@@ -49,11 +47,9 @@ public final class Keyset {
         for (String path : sort.keySet()) {
             place.put(path, Objects.requireNonNullElse(Bsons.at(last, path), BsonNull.VALUE));
         }
-        ByteBuffer bytes = new RawBsonDocument(place, new BsonDocumentCodec())
-                .getByteBuffer()
-                .asNIO();
+
         return StandardCharsets.US_ASCII
-                .decode(Base64.getUrlEncoder().withoutPadding().encode(bytes))
+                .decode(Base64.getUrlEncoder().withoutPadding().encode(Bsons.bytes(place)))
                 .toString();
     }
 
@@ -84,7 +80,7 @@ public final class Keyset {
         try {
             if (token.length() <= MAX_TOKEN_LENGTH) {
                 BsonDocument place =
-                        new RawBsonDocument(Base64.getUrlDecoder().decode(token)).decode(new BsonDocumentCodec());
+                        Bsons.tree(new RawBsonDocument(Base64.getUrlDecoder().decode(token)));
                 if (List.copyOf(place.keySet()).equals(List.copyOf(sort.keySet()))
                         && place.values().stream().noneMatch(BsonValue::isRegularExpression)) {
                     return place;

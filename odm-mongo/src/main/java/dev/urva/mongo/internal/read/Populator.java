@@ -7,8 +7,6 @@ import dev.urva.document.Ref;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.mapping.LoadedRef;
-import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
@@ -46,7 +44,8 @@ final class Populator {
         String prefix = "";
         for (String segment : Paths.split(path)) {
             prefix = Paths.join(prefix, segment);
-            if (store.plan.resolve(prefix).nodes().stream().anyMatch(Populator::isReference)) {
+            if (store.plan.resolve(prefix).nodes().stream()
+                    .anyMatch(node -> node.innermost().declared.reference != null)) {
                 List<String> further = paths.computeIfAbsent(prefix, unused -> new ArrayList<>());
                 if (prefix.length() < path.length()) {
                     further.add(path.substring(prefix.length() + 1));
@@ -56,12 +55,6 @@ final class Populator {
         }
         throw new IllegalArgumentException("Path `" + Display.line(path) + "` of model `" + store.name
                 + "` is not a reference; declare it with ref(..), or as a Ref");
-    }
-
-    private static boolean isReference(Node node) {
-        return node instanceof ArrayNode array
-                ? isReference(array.element())
-                : node instanceof MapNode map ? isReference(map.entry()) : node.declared.reference != null;
     }
 
     private record Use(Object owner, Node node, Object held) {

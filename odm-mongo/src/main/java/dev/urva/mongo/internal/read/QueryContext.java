@@ -41,8 +41,8 @@ public final class QueryContext implements Query {
         if (!hooks.has(event)) {
             return operation.get();
         }
-        filter = copy(filter);
-        update = copy(update);
+        filter = Bsons.tree(filter);
+        update = Bsons.tree(update);
         for (String key : List.copyOf(update.keySet())) {
             if (!key.startsWith("$")) {
                 operands("$set").put(key, requireNonNull(update.remove(key)));
@@ -57,11 +57,6 @@ public final class QueryContext implements Query {
         } catch (RuntimeException e) {
             throw hooks.failed(event, this, e);
         }
-    }
-
-    /** A clone of a raw document would still be immutable. */
-    private static BsonDocument copy(BsonDocument clause) {
-        return Bsons.read(Bsons.readerAt(clause)).asDocument();
     }
 
     public BsonDocument castFilter() {
@@ -80,7 +75,7 @@ public final class QueryContext implements Query {
 
     @Override
     public Query where(Bson condition) {
-        filter = FilterCaster.both(filter, copy(store.codecs.render(condition)));
+        filter = FilterCaster.both(filter, Bsons.tree(store.codecs.render(condition)));
         return this;
     }
 

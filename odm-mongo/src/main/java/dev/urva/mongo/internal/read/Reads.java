@@ -12,7 +12,6 @@ import com.mongodb.client.model.Projections;
 import com.mongodb.client.model.changestream.ChangeStreamDocument;
 import com.mongodb.client.model.changestream.FullDocument;
 import dev.urva.error.LimitExceededException;
-import dev.urva.error.StoredValueException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
 import dev.urva.hook.Event;
@@ -24,6 +23,7 @@ import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Cursors;
@@ -35,9 +35,11 @@ import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.ModelFilters;
 import dev.urva.mongo.internal.query.Projector;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
@@ -46,6 +48,7 @@ import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -84,14 +87,17 @@ public record Reads<T>(Store<T> store) {
                 .limit(settings.limit);
     }
 
+    private <D> MongoCursor<D> cursor(
+            MongoCollection<D> collection, BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
+        return matches(collection, filter, projection, settings)
+                .batchSize(Cursors.BATCH_SIZE)
+                .cursor();
+    }
+
     public Stream<T> find(Bson filter, Settings settings) {
         Loader<T> loader = new Loader<>(store, settings, List.of());
         return streaming(
-                Event.FIND,
-                filter,
-                cast -> loader.stream(matches(store.typed, cast, loader.projection(), settings)
-                        .batchSize(Cursors.BATCH_SIZE)
-                        .cursor()));
+                Event.FIND, filter, cast -> loader.stream(cursor(store.typed, cast, loader.projection(), settings)));
     }
 
     public <R> Stream<R> find(Bson filter, Class<R> type, Settings settings) {
@@ -110,9 +116,7 @@ public record Reads<T>(Store<T> store) {
                 Event.FIND,
                 filter,
                 cast -> Cursors.map(
-                        matches(store.raw, cast, view.projection(), settings)
-                                .batchSize(Cursors.BATCH_SIZE)
-                                .cursor(),
+                        cursor(store.raw, cast, view.projection(), settings),
                         stored -> view.codec().read(stored, Reading.LOAD)));
     }
 
@@ -171,44 +175,30 @@ public record Reads<T>(Store<T> store) {
     }
 
     public boolean exists(Bson filter, Settings settings) {
+        BsonDocument idOnly = new BsonDocument(Plan.ID, new BsonInt32(1));
         return query(
                 Event.FIND_ONE,
                 filter,
-                cast -> matches(store.raw, cast, new BsonDocument(Plan.ID, new BsonInt32(1)), settings)
-                                .first()
-                        != null);
+                cast -> matches(store.raw, cast, idOnly, settings).first() != null);
     }
 
     public <V> List<V> distinct(String path, Class<V> type, Bson filter, Settings settings) {
-        Node declared = Objects.requireNonNullElse(store.plan.resolve(path).node(), MixedNode.PLAIN);
+        Target target = store.plan.resolve(path);
+        Node declared = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
         Node node = declared instanceof ArrayNode array ? array.element() : declared;
-        return query(
-                Event.DISTINCT,
-                filter,
-                cast -> store.wire(settings).distinct(path, cast).stream()
-                        .filter(stored -> !stored.isNull())
-                        .map(stored -> {
-                            Object value = Decoder.read(node, stored, Reading.LOAD);
-                            if (value instanceof Miscast) {
-                                throw new StoredValueException(
-                                        store.collectionName,
-                                        null,
-                                        Validation.castErrors(
-                                                        path,
-                                                        node,
-                                                        value,
-                                                        store.plan.resolve(path).sensitive())
-                                                .errors()
-                                                .values()
-                                                .iterator()
-                                                .next());
-                            }
-                            return value;
-                        })
-                        .filter(Objects::nonNull)
-                        .map(type::cast)
-                        .distinct()
-                        .toList());
+        return query(Event.DISTINCT, filter, cast -> {
+            Set<V> values = new LinkedHashSet<>();
+            for (BsonValue stored : store.wire(settings).distinct(path, cast)) {
+                Object value = stored.isNull() ? null : Decoder.read(node, stored, Reading.LOAD);
+                if (value instanceof Miscast) {
+                    throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()));
+                }
+                if (value != null) {
+                    values.add(type.cast(value));
+                }
+            }
+            return List.copyOf(values);
+        });
     }
 
     public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type, Settings settings) {
@@ -218,24 +208,15 @@ public record Reads<T>(Store<T> store) {
         return streaming(Event.AGGREGATE, new BsonDocument(), cast -> {
             List<BsonDocument> stages =
                     new ArrayList<>(pipeline.stream().map(store.codecs::render).toList());
+            BsonDocument first = stages.isEmpty() ? new BsonDocument() : stages.get(0);
             // Only a leading $match sees the documents as the schema describes them.
-            if (!stages.isEmpty() && stages.get(0).isDocument("$match")) {
-                stages.set(
-                        0,
-                        new BsonDocument(
-                                "$match",
-                                FilterCaster.both(
-                                        FilterCaster.cast(
-                                                store.plan, stages.get(0).getDocument("$match")),
-                                        cast)));
+            if (first.isDocument("$match")) {
+                BsonDocument match = FilterCaster.cast(store.plan, first.getDocument("$match"));
+                stages.set(0, new BsonDocument("$match", FilterCaster.both(match, cast)));
             } else if (!cast.isEmpty()) {
-                stages.add(
-                        !stages.isEmpty()
-                                        && Stream.of("$geoNear", "$search", "$vectorSearch")
-                                                .anyMatch(stages.get(0)::containsKey)
-                                ? 1
-                                : 0,
-                        new BsonDocument("$match", cast));
+                boolean mustLead =
+                        Stream.of("$geoNear", "$search", "$vectorSearch").anyMatch(first::containsKey);
+                stages.add(mustLead ? 1 : 0, new BsonDocument("$match", cast));
             }
             return Cursors.map(store.wire(settings).aggregate(stages), decode);
         });
@@ -243,10 +224,8 @@ public record Reads<T>(Store<T> store) {
 
     public <R> Stream<R> audit(LongConsumer progress, BiFunction<@Nullable Object, ValidationResult, R> finding) {
         AtomicLong checked = new AtomicLong();
-        MongoCursor<RawBsonDocument> cursor = store.wire(store.settings())
-                .find(store.raw, ModelFilters.ofSubtype(store.plan))
-                .batchSize(Cursors.BATCH_SIZE)
-                .cursor();
+        MongoCursor<RawBsonDocument> cursor =
+                cursor(store.raw, ModelFilters.ofSubtype(store.plan), null, store.settings());
         return Cursors.stream(cursor, 100, chunk -> {
             List<R> invalid = new ArrayList<>();
             for (RawBsonDocument stored : chunk) {

@@ -7,6 +7,7 @@ import dev.urva.internal.change.Step;
 import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.track.Succession;
@@ -20,7 +21,6 @@ import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 
 /** A document, which remembers what it was read from and tracks its own changes. */
 record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Instant> now) implements Subject {
@@ -122,7 +122,7 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
         Revision carried =
                 missed.pinsVersion() && !hasSameVersion(missed.revision().base(), current)
                         ? null
-                        : missed.revision().onto(current.decode(new BsonDocumentCodec()));
+                        : missed.revision().onto(Bsons.tree(current));
         if (carried == null) {
             throw new VersionConflictException(store.collectionName, doc.id());
         }

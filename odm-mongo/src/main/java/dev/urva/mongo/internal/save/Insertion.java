@@ -3,17 +3,14 @@ package dev.urva.mongo.internal.save;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.Arrival;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Transactions;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
-import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 
 /** A new value that is encoded and ready to insert, alone or in a batch. */
 public final class Insertion {
@@ -30,25 +27,14 @@ public final class Insertion {
         Sent.Claim claim = subject.claim(value);
         // The server would make up an id, and a repeat could not be told from a new value.
         if (store.basePlan.planOf(value).slotOf(Plan.ID) < 0 && !bytes.containsKey(Plan.ID)) {
-            bytes = withId(earlier == null ? new BsonObjectId() : earlier.id(), bytes);
+            BsonDocument withId = new BsonDocument(Plan.ID, earlier == null ? new BsonObjectId() : earlier.id());
+            withId.putAll(bytes);
+            bytes = Bsons.raw(withId);
             claim = Sent.Claim.OWN_ID;
         }
         // What is found under the id may now be the earlier try, with other content.
         sent = new Sent.Insert(bytes, earlier == null ? claim : Sent.Claim.FREE_ID);
         delivery.seal(bytes);
-    }
-
-    private static RawBsonDocument withId(BsonValue id, RawBsonDocument fields) {
-        ByteBuffer head = new RawBsonDocument(new BsonDocument(Plan.ID, id), new BsonDocumentCodec())
-                .getByteBuffer()
-                .asNIO();
-        ByteBuffer rest = fields.getByteBuffer().asNIO();
-        head.limit(head.limit() - 1);
-        rest.position(rest.position() + Integer.BYTES);
-        ByteBuffer whole =
-                ByteBuffer.allocate(head.remaining() + rest.remaining()).order(ByteOrder.LITTLE_ENDIAN);
-        return new RawBsonDocument(
-                whole.put(head).put(rest).putInt(0, whole.capacity()).array());
     }
 
     public RawBsonDocument bytes() {

@@ -31,7 +31,6 @@ import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 import org.jspecify.annotations.Nullable;
 
 /** A record or class, which remembers nothing, and so is compared with its stored document. */
@@ -159,7 +158,7 @@ final class ObjectSubject implements Subject {
                 heldVersion, valueOf(current.loaded(), store.basePlan.planOf(current.loaded()).spec.versionKey))) {
             throw new VersionConflictException(store.collectionName, valueOf(value, Plan.ID));
         }
-        BsonDocument stored = current.bytes().decode(new BsonDocumentCodec());
+        BsonDocument stored = Bsons.tree(current.bytes());
         BsonDocument before = Encoder.toTree(store.basePlan, current.loaded());
         BsonDocument after = Encoder.toTree(store.basePlan, value);
         if (!Objects.equals(before.get(Plan.ID), after.get(Plan.ID))) {

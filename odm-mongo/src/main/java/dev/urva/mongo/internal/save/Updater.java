@@ -8,19 +8,17 @@ import dev.urva.internal.change.Sight;
 import dev.urva.internal.change.Step;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.query.FilterCaster;
-import java.util.List;
 import java.util.function.Predicate;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
 import org.bson.RawBsonDocument;
-import org.bson.codecs.BsonDocumentCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the update of a save under the conditions that make it mean what the caller meant. */
@@ -89,13 +87,11 @@ final class Updater {
                 first.revision().plan(), read, Sight.WHOLE, first.revision().steps());
         // The outcome is certain, so it can be checked without a transaction.
         if (settings.enforces()) {
-            Enforcement.check(store.basePlan, new RawBsonDocument(revision.outcome(), new BsonDocumentCodec()))
-                    .throwIfInvalid();
+            Enforcement.check(store.basePlan, Bsons.raw(revision.outcome())).throwIfInvalid();
         }
         // This means the same as $eq, which mongo-java-server gets wrong for an empty array.
-        BsonArray operands = new BsonArray(
-                List.of(new BsonString("$$ROOT"), new BsonDocument("$literal", new BsonArray(List.of(read)))));
-        BsonDocument unchanged = new BsonDocument("$expr", new BsonDocument("$in", operands));
+        BsonDocument unchanged = new BsonDocument(
+                "$expr", Bsons.call("$in", new BsonString("$$ROOT"), new BsonDocument("$literal", Bsons.array(read))));
         Draft draft = new Draft(first.value(), revision, false, first.seen());
         return send(draft, unchanged, true, write -> wire.update(write).getMatchedCount() > 0) ? draft.value() : null;
     }
@@ -132,7 +128,10 @@ final class Updater {
     /** A condition and an update that do not fit in one command go in two, which a transaction makes one. */
     private boolean sendIf(BsonDocument conditions, Write plain, Predicate<Write> sender) {
         BsonDocument filter = FilterCaster.both(plain.filter(), conditions);
-        if (conditions.isEmpty() || sizeOf(filter) + sizeOf(plain.change().asDocument()) < Limits.DOCUMENT_BYTES) {
+        if (conditions.isEmpty()
+                || Bsons.bytes(filter).remaining()
+                                + Bsons.bytes(plain.change().asDocument()).remaining()
+                        < Limits.DOCUMENT_BYTES) {
             return sender.test(plain.withFilter(filter));
         }
         try {
@@ -143,12 +142,6 @@ final class Updater {
                     e);
         }
         return new Enforcement<>(store, settings).atomically(() -> wire.current(filter) != null && sender.test(plain));
-    }
-
-    private static int sizeOf(BsonDocument document) {
-        return new RawBsonDocument(document, new BsonDocumentCodec())
-                .getByteBuffer()
-                .remaining();
     }
 
     private @Nullable Object idOf(Draft draft) {

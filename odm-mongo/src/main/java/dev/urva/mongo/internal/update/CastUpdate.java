@@ -15,36 +15,13 @@ import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** An update after casting, with the values that update validators check. */
-public final class CastUpdate {
-    private final Plan plan;
-    private final BsonDocument filter;
-    private final BsonDocument update;
-    private final List<BsonDocument> arrayFilters;
-    private final List<Assignment> assignments;
-    private final boolean plain;
-
-    CastUpdate(
-            Plan plan,
-            BsonDocument filter,
-            BsonDocument update,
-            List<BsonDocument> arrayFilters,
-            List<Assignment> assignments,
-            boolean plain) {
-        this.plan = plan;
-        this.filter = filter;
-        this.update = update;
-        this.arrayFilters = arrayFilters;
-        this.assignments = assignments;
-        this.plain = plain;
-    }
-
-    public BsonDocument document() {
-        return update;
-    }
-
-    public List<BsonDocument> arrayFilters() {
-        return arrayFilters;
-    }
+public record CastUpdate(
+        Plan plan,
+        BsonDocument filter,
+        BsonDocument document,
+        List<BsonDocument> arrayFilters,
+        List<Assignment> assignments,
+        boolean plain) {
 
     /** Whether update validators alone prove that a valid document stays valid. */
     public boolean settlesOutcome() {
@@ -122,7 +99,7 @@ public final class CastUpdate {
 
         @Override
         public BsonDocument update() {
-            return update.clone();
+            return document.clone();
         }
     }
 }

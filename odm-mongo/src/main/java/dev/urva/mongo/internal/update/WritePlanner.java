@@ -7,6 +7,7 @@ import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
@@ -18,7 +19,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.bson.BsonArray;
-import org.bson.BsonDateTime;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonString;
@@ -61,9 +61,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
         if (spec.createdAt != null && settings.upsert) {
             last.put(
                     spec.createdAt,
-                    storedOr(
-                            spec.createdAt,
-                            new BsonDateTime(store.backend.now().get().toEpochMilli())));
+                    storedOr(spec.createdAt, Bsons.wrap(store.backend.now().get())));
         }
         if (!last.isEmpty()) {
             pipeline.add(new BsonDocument("$set", last));
@@ -103,15 +101,10 @@ public record WritePlanner(Store<?> store, Settings settings) {
         if (!keepsId) {
             kept.putIfAbsent(Plan.ID, new BsonString("$_id"));
         }
-        BsonDocument merged = new BsonDocument("$mergeObjects", new BsonArray(List.of(literal(document), kept)));
+        BsonDocument merged = Bsons.call("$mergeObjects", literal(document), kept);
+        BsonArray pipeline = Bsons.array(new BsonDocument("$replaceWith", merged));
         return new Write(
-                store.filters.cast(filter),
-                new BsonArray(List.of(new BsonDocument("$replaceWith", merged))),
-                false,
-                List.of(),
-                settings.upsert,
-                false,
-                settings.enforces());
+                store.filters.cast(filter), pipeline, false, List.of(), settings.upsert, false, settings.enforces());
     }
 
     /** Returns expressions for what outlives a replacement: immutable paths, and a version that must go on rising. */
@@ -135,12 +128,10 @@ public record WritePlanner(Store<?> store, Settings settings) {
 
     private static BsonValue storedOr(String path, @Nullable BsonValue fallback) {
         BsonString stored = new BsonString("$" + path);
-        return fallback == null
-                ? stored
-                : new BsonDocument("$ifNull", new BsonArray(List.of(stored, literal(fallback))));
+        return fallback == null ? stored : Bsons.call("$ifNull", stored, literal(fallback));
     }
 
     private static BsonValue raised(String path, BsonValue step) {
-        return new BsonDocument("$add", new BsonArray(List.of(storedOr(path, new BsonInt32(0)), step)));
+        return Bsons.call("$add", storedOr(path, new BsonInt32(0)), step);
     }
 }

@@ -1,0 +1,70 @@
+package dev.urva.internal.scalar;
+
+import java.time.LocalTime;
+import java.time.temporal.ChronoField;
+import java.time.temporal.ChronoUnit;
+import java.util.function.Function;
+import org.bson.BsonDateTime;
+import org.bson.BsonObjectId;
+import org.bson.BsonValue;
+import org.bson.codecs.Codec;
+import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
+
+/** A type that casts and stores its values in a way of its own. */
+public record Defined(
+        String label,
+        Class<?> javaType,
+        @Nullable Basic stored,
+        boolean adjustsOwnValues,
+        Function<Object, @Nullable Object> caster,
+        Function<Object, BsonValue> encoder)
+        implements ScalarType {
+    /** A String that is stored as an ObjectId. */
+    public static final ScalarType HEX_ID = new Defined(
+            Basic.OBJECT_ID.label(),
+            String.class,
+            Basic.OBJECT_ID,
+            true,
+            value -> String.valueOf(Basic.OBJECT_ID.cast(value)),
+            value -> new BsonObjectId(new ObjectId((String) value)));
+
+    /** Stored as the driver stores it: a date on 1 January 1970, UTC. */
+    static final ScalarType TIME_OF_DAY = new Defined(
+            "LocalTime",
+            LocalTime.class,
+            Basic.DATE,
+            true,
+            value -> Dates.toTimeOfDay(value).truncatedTo(ChronoUnit.MILLIS),
+            value -> new BsonDateTime(((LocalTime) value).getLong(ChronoField.MILLI_OF_DAY)));
+
+    /** Returns the type of what a user's driver codec writes and reads. */
+    public static <J> ScalarType by(Codec<J> codec) {
+        Class<J> type = codec.getEncoderClass();
+        return new Defined(
+                type.getSimpleName(),
+                type,
+                null,
+                false,
+                value -> type.isInstance(value) ? value : decoded(codec, value),
+                value -> Bsons.encode(codec, type.cast(value)));
+    }
+
+    private static Object decoded(Codec<?> codec, Object value) {
+        BsonValue bson = Bsons.wrap(value);
+        if (bson == null) {
+            throw CastException.wrongType(value, codec.getEncoderClass().getSimpleName());
+        }
+        return Bsons.decode(codec, bson);
+    }
+
+    @Override
+    public @Nullable Object cast(Object value) {
+        return caster.apply(value);
+    }
+
+    @Override
+    public BsonValue toBson(Object value) {
+        return encoder.apply(value);
+    }
+}
