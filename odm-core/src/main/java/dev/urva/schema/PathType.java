@@ -131,7 +131,7 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
      * @return the new declaration
      */
     public final S castMessage(Function<Violation, String> message) {
-        return with(declared -> declared.castWording = Messages.wording(message));
+        return with(declared -> declared.castWording = wording(message));
     }
 
     /** {@return the new declaration, with an ascending index} */

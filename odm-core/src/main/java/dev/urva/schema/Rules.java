@@ -8,6 +8,7 @@ import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.rule.Wordings;
+import dev.urva.internal.text.Display;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
@@ -153,7 +154,7 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
      * @return this path
      */
     public final S message(Function<Violation, String> message) {
-        return amend(rule -> rule.withWording(Messages.wording(message)));
+        return amend(rule -> rule.withWording(wording(message)));
     }
 
     /**
@@ -180,6 +181,14 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
     @SuppressWarnings({"unchecked", "NullAway", "TypeParameterUnusedInFormals"})
     static <V> V typed(@Nullable Object value) {
         return (V) value;
+    }
+
+    private record Failure(
+            String kind, String path, @Nullable Object value) implements Violation {}
+
+    static Rule.Wording wording(Function<Violation, String> message) {
+        requireNonNull(message, "message");
+        return (kind, path, value, hidden) -> message.apply(new Failure(kind, path, hidden ? Display.REDACTED : value));
     }
 
     static IllegalArgumentException nestedHasNoRules(String method) {

@@ -1,5 +1,6 @@
 package dev.urva.mongo;
 
+import dev.urva.internal.scalar.Bsons;
 import java.util.Collection;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -82,11 +83,11 @@ public final class Elements<E> {
      * @return the update
      */
     public Bson pull(E element) {
-        return FieldClause.update(path, true, "$pullAll", encode -> FieldClause.all(List.of(element), encode));
+        return FieldClause.update(path, true, "$pullAll", encode -> Bsons.map(List.of(element), encode));
     }
 
     private Bson add(String operator, Collection<? extends E> elements) {
         return FieldClause.update(
-                path, true, operator, encode -> new BsonDocument("$each", FieldClause.all(elements, encode)));
+                path, true, operator, encode -> new BsonDocument("$each", Bsons.map(elements, encode)));
     }
 }

@@ -9,12 +9,12 @@ import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Target;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.Collection;
 import java.util.Optional;
 import java.util.function.Function;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
@@ -33,7 +33,9 @@ record FieldClause(String path, boolean ofElements, Function<Function<@Nullable 
 
     static Bson filterOfAll(String path, boolean ofElements, String operator, Collection<?> values) {
         return new FieldClause(
-                path, ofElements, encode -> new BsonDocument(path, new BsonDocument(operator, all(values, encode))));
+                path,
+                ofElements,
+                encode -> new BsonDocument(path, new BsonDocument(operator, Bsons.map(values, encode))));
     }
 
     static Bson update(
@@ -43,10 +45,6 @@ record FieldClause(String path, boolean ofElements, Function<Function<@Nullable 
             Function<Function<@Nullable Object, BsonValue>, BsonValue> operand) {
         return new FieldClause(
                 path, ofElements, encode -> new BsonDocument(operator, new BsonDocument(path, operand.apply(encode))));
-    }
-
-    static BsonArray all(Collection<?> values, Function<@Nullable Object, BsonValue> encode) {
-        return new BsonArray(values.stream().map(encode).toList());
     }
 
     @Override

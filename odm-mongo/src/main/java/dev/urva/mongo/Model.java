@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.mongodb.MongoCommandException;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
+import com.mongodb.client.MongoDatabase;
 import com.mongodb.client.model.CreateCollectionOptions;
 import com.mongodb.client.model.ValidationOptions;
 import com.mongodb.client.model.WriteModel;
@@ -573,23 +574,18 @@ public final class Model<T> {
     public JsonSchema syncValidator() {
         JsonSchema rules = store.schema.toJsonSchema();
         BsonDocument validator = new BsonDocument("$jsonSchema", rules.document());
+        MongoDatabase database = store.backend.database();
         try {
-            store.backend
-                    .database()
-                    .runCommand(new Document("collMod", store.collectionName)
-                            .append("validator", validator)
-                            .append("validationLevel", "strict")
-                            .append("validationAction", "error"));
+            database.runCommand(new Document("collMod", store.collectionName)
+                    .append("validator", validator)
+                    .append("validationLevel", "strict")
+                    .append("validationAction", "error"));
         } catch (MongoCommandException e) {
             if (e.getCode() != NAMESPACE_NOT_FOUND) {
                 throw e;
             }
-            store.backend
-                    .database()
-                    .createCollection(
-                            store.collectionName,
-                            new CreateCollectionOptions()
-                                    .validationOptions(new ValidationOptions().validator(validator)));
+            ValidationOptions options = new ValidationOptions().validator(validator);
+            database.createCollection(store.collectionName, new CreateCollectionOptions().validationOptions(options));
         }
         return rules;
     }

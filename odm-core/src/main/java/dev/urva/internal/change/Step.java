@@ -36,9 +36,7 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
         for (Changes.Change change : changes) {
             BsonValue value = switch (change.operator()) {
                 case UNSET, RAISE -> ONE;
-                case PULL ->
-                    new BsonArray(((List<?>) requireNonNull(change.value()))
-                            .stream().map(Bsons::wrap).toList());
+                case PULL -> Bsons.map((List<?>) requireNonNull(change.value()), id -> requireNonNull(Bsons.wrap(id)));
                 case SET, REWRITE, FILL, PUSH -> Encoder.toBson(change.node(), change.value());
             };
             steps.add(new Step(change.operator(), change.path(), value, !change.isDefault(), of(change.otherwise())));

@@ -161,6 +161,6 @@ public final class JsonSchemaExport {
     }
 
     private static BsonArray strings(List<String> values) {
-        return new BsonArray(values.stream().map(BsonString::new).toList());
+        return Bsons.map(values, BsonString::new);
     }
 }

@@ -104,8 +104,7 @@ final class Keywords {
     }
 
     private static boolean addEnum(Node node, Collection<?> allowed, BsonDocument schema) {
-        BsonArray values = new BsonArray(
-                allowed.stream().map(value -> Encoder.toBson(node, value)).toList());
+        BsonArray values = Bsons.map(allowed, value -> Encoder.toBson(node, value));
         values.add(BsonNull.VALUE);
         add(schema, "enum", values);
         return true;

@@ -20,6 +20,7 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -36,6 +37,17 @@ record NodeMapper(
         Constraints constraints,
         boolean strictCasting,
         Function<TypeUse, Supplier<Plan>> objects) {
+    private static final Set<Class<?>> KEY_TYPES = Set.of(
+            String.class,
+            Integer.class,
+            Long.class,
+            Short.class,
+            Character.class,
+            Boolean.class,
+            UUID.class,
+            ObjectId.class,
+            LocalDate.class);
+
     Node map(TypeUse type, Declaration declared) {
         declared.primitive = type.raw().isPrimitive();
         declared.strictCasting = strictCasting;
@@ -100,19 +112,7 @@ record NodeMapper(
     }
 
     private ScalarNode keyOf(TypeUse type) {
-        boolean printable = type.raw().isEnum()
-                || List.of(
-                                String.class,
-                                Integer.class,
-                                Long.class,
-                                Short.class,
-                                Character.class,
-                                Boolean.class,
-                                UUID.class,
-                                ObjectId.class,
-                                LocalDate.class)
-                        .contains(type.raw());
-        if (!printable) {
+        if (!type.raw().isEnum() && !KEY_TYPES.contains(type.raw())) {
             throw new IllegalArgumentException(
                     "a map's keys are stored as text, so " + type.raw().getSimpleName()
                             + " cannot be one; use String, an enum, a whole number, a date or an id");

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
 import org.bson.BsonArray;
 import org.bson.BsonBinary;
 import org.bson.BsonBinarySubType;
@@ -142,6 +144,10 @@ public final class Bsons {
 
     public static BsonArray array(BsonValue... elements) {
         return new BsonArray(List.of(elements));
+    }
+
+    public static <E> BsonArray map(Collection<E> elements, Function<? super E, ? extends BsonValue> convert) {
+        return new BsonArray(elements.stream().map(convert).toList());
     }
 
     /** Returns an operator with its list of operands, such as <code>{$and: [a, b]}</code>. */

@@ -68,7 +68,7 @@ public final class Dates {
         return instant.getNano() % 1_000_000 == 0 && Math.abs(instant.getEpochSecond()) < Long.MAX_VALUE / 1000;
     }
 
-    private static @Nullable Instant convert(Object value) {
+    static @Nullable Instant convert(Object value) {
         if (value instanceof Instant instant) {
             return instant;
         }

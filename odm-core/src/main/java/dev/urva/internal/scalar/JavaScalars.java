@@ -1,5 +1,7 @@
 package dev.urva.internal.scalar;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.internal.text.Blanks;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -36,36 +38,19 @@ public final class JavaScalars {
         for (Basic basic : Basic.values()) {
             TYPES.put(basic.javaType(), basic);
         }
-        add(Short.class, Basic.INT32, Integer.class, Short::intValue, n ->
-                (short) within(n, Short.MIN_VALUE, Short.MAX_VALUE));
-        add(Byte.class, Basic.INT32, Integer.class, Byte::intValue, n ->
-                (byte) within(n, Byte.MIN_VALUE, Byte.MAX_VALUE));
+        add(Short.class, Basic.INT32, Integer.class, Short::intValue, n -> (short) signed(n, Short.MAX_VALUE));
+        add(Byte.class, Basic.INT32, Integer.class, Byte::intValue, n -> (byte) signed(n, Byte.MAX_VALUE));
         add(Float.class, Basic.DOUBLE, Double.class, Float::doubleValue, JavaScalars::toFloat);
         add(BigInteger.class, Basic.DECIMAL, BigDecimal.class, BigDecimal::new, BigDecimal::toBigIntegerExact);
         add(Decimal128.class, Basic.DECIMAL, BigDecimal.class, Numbers::decimalOf, Decimal128::new);
         add(byte[].class, Basic.BINARY, Binary.class, Binary::new, Binary::getData);
-        add(Date.class, Basic.DATE, Instant.class, Dates::instantOf, Date::from);
-        add(
-                LocalDate.class,
-                Basic.DATE,
-                Instant.class,
-                date -> date.atStartOfDay().toInstant(ZoneOffset.UTC),
-                JavaScalars::toLocalDate);
-        add(
-                LocalDateTime.class,
-                Basic.DATE,
-                Instant.class,
-                time -> time.toInstant(ZoneOffset.UTC),
-                at -> LocalDateTime.ofInstant(at, ZoneOffset.UTC));
-        add(
-                OffsetDateTime.class,
-                Basic.DATE,
-                Instant.class,
-                OffsetDateTime::toInstant,
-                at -> at.atOffset(ZoneOffset.UTC));
-        add(ZonedDateTime.class, Basic.DATE, Instant.class, ZonedDateTime::toInstant, at -> at.atZone(ZoneOffset.UTC));
+        addDate(Date.class, Date::from);
+        addDate(LocalDate.class, JavaScalars::toLocalDate);
+        addDate(LocalDateTime.class, at -> LocalDateTime.ofInstant(at, ZoneOffset.UTC));
+        addDate(OffsetDateTime.class, at -> at.atOffset(ZoneOffset.UTC));
+        addDate(ZonedDateTime.class, at -> at.atZone(ZoneOffset.UTC));
         TYPES.put(LocalTime.class, Defined.TIME_OF_DAY);
-        addText(Character.class, JavaScalars::toCharacter);
+        add(Character.class, Basic.STRING, String.class, Object::toString, JavaScalars::toCharacter);
         addText(Duration.class, Duration::parse);
         addText(Period.class, Period::parse);
         addText(Year.class, text -> Year.of(Integer.parseInt(text)));
@@ -106,10 +91,7 @@ public final class JavaScalars {
             byName.put(((Enum<?>) constant).name(), constant);
         }
         return new Converted<>(type, Basic.STRING, String.class, constant -> ((Enum<?>) constant).name(), name -> {
-            E constant = byName.get(name);
-            if (constant == null) {
-                constant = byName.get(Blanks.trim(name));
-            }
+            E constant = byName.get(Blanks.trim(name));
             if (constant == null) {
                 throw new CastException("expected one of " + byName.keySet());
             }
@@ -122,16 +104,16 @@ public final class JavaScalars {
         TYPES.put(type, new Converted<>(type, base, baseType, toStored, fromStored));
     }
 
-    private static <J> void addText(Class<J> type, Function<String, J> parse) {
-        add(
-                type,
-                Basic.STRING,
-                String.class,
-                Object::toString,
-                type == Character.class ? parse : parse.compose(Blanks::trim));
+    private static <J> void addDate(Class<J> type, Function<Instant, J> fromStored) {
+        add(type, Basic.DATE, Instant.class, date -> requireNonNull(Dates.convert(date)), fromStored);
     }
 
-    private static int within(int value, int min, int max) {
+    private static <J> void addText(Class<J> type, Function<String, J> parse) {
+        add(type, Basic.STRING, String.class, Object::toString, parse.compose(Blanks::trim));
+    }
+
+    private static int signed(int value, int max) {
+        int min = -max - 1;
         if (value < min || value > max) {
             throw new CastException("the number is outside the range " + min + " to " + max);
         }

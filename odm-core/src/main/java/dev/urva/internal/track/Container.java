@@ -4,6 +4,7 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +30,16 @@ public interface Container {
     /** Casts input and puts it under a key; {@link Gap#ABSENT} removes it. */
     void assign(String key, @Nullable Object input);
 
+    /** Visits the containers that it holds. */
     void forEachChild(Consumer<Container> visitor);
+
+    static void visitAll(Collection<@Nullable Object> values, Consumer<Container> visitor) {
+        for (Object value : values) {
+            if (value instanceof Container child) {
+                visitor.accept(child);
+            }
+        }
+    }
 
     /** Adds what makes the present contents (true) or the old baseline (false) the baseline, here and in all below. */
     void addSwitches(List<Consumer<Boolean>> switches);

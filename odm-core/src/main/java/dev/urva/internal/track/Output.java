@@ -16,7 +16,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonString;
@@ -99,7 +98,7 @@ final class Output {
             return object;
         }
         if (value instanceof Collection<?> items) {
-            return new BsonArray(items.stream().map(Output::json).toList());
+            return Bsons.map(items, Output::json);
         }
         if (value instanceof Binary binary) {
             return new BsonString(Base64.getEncoder().encodeToString(binary.getData()));

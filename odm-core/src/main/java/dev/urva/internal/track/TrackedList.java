@@ -174,14 +174,7 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
 
     @Override
     public void forEachChild(Consumer<Container> visitor) {
-        if (node.element() instanceof ScalarNode) {
-            return;
-        }
-        for (Object item : items) {
-            if (item instanceof Container child) {
-                visitor.accept(child);
-            }
-        }
+        Container.visitAll(node.element() instanceof ScalarNode ? List.of() : items, visitor);
     }
 
     @Override

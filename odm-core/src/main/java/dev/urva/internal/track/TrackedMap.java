@@ -145,11 +145,7 @@ final class TrackedMap extends MapNode.View implements Container {
 
     @Override
     public void forEachChild(Consumer<Container> visitor) {
-        for (Object value : entries.values()) {
-            if (value instanceof Container child) {
-                visitor.accept(child);
-            }
-        }
+        Container.visitAll(entries.values(), visitor);
     }
 
     @Override

@@ -22,7 +22,6 @@ import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.save.Insertion;
 import dev.urva.mongo.internal.update.WritePlanner;
 import java.util.List;
-import java.util.function.Function;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
@@ -35,47 +34,33 @@ sealed interface BatchItem {
     /** Carries the item out alone, inside a transaction. */
     void run(int index, Tally result);
 
-    /** Prepares a document to insert, or one of the driver's write models; null for one that an earlier try has stored. */
-    static @Nullable BatchItem of(
-            Store<?> store, Settings batch, Object item, Function<Object, @Nullable Insertion> inserts) {
-        if (item instanceof InsertOneModel<?> insert) {
-            return Insert.of(store.wire(batch), inserts.apply(insert.getDocument()));
-        }
+    /** Prepares one of the driver's write models; null for anything else, which is a value to insert. */
+    static @Nullable BatchItem of(Store<?> store, Settings batch, Object item) {
         if (item instanceof UpdateOneModel<?> one) {
             return update(
                     store, batch, one.getFilter(), one.getUpdate(), one.getUpdatePipeline(), one.getOptions(), false);
         }
-        if (item instanceof UpdateManyModel<?> many) {
+        if (item instanceof UpdateManyModel<?> all) {
             return update(
-                    store,
-                    batch,
-                    many.getFilter(),
-                    many.getUpdate(),
-                    many.getUpdatePipeline(),
-                    many.getOptions(),
-                    true);
+                    store, batch, all.getFilter(), all.getUpdate(), all.getUpdatePipeline(), all.getOptions(), true);
         }
         if (item instanceof DeleteOneModel<?> one) {
             return delete(store, batch, one.getFilter(), one.getOptions(), false);
         }
-        if (item instanceof DeleteManyModel<?> many) {
-            return delete(store, batch, many.getFilter(), many.getOptions(), true);
+        if (item instanceof DeleteManyModel<?> all) {
+            return delete(store, batch, all.getFilter(), all.getOptions(), true);
         }
         if (!(item instanceof ReplaceOneModel<?> replace)) {
-            return Insert.of(store.wire(batch), inserts.apply(item));
+            return null;
         }
         ReplaceOptions options = replace.getReplaceOptions();
         Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString());
         settings.upsert = options.isUpsert();
         settings.sort = options.getSort();
-        return new Update(
-                store,
-                settings,
-                new WritePlanner(store, settings)
-                        .replacement(
-                                store.codecs.render(replace.getFilter()),
-                                replace.getReplacement(),
-                                new BsonDocument()));
+        BsonDocument filter = store.codecs.render(replace.getFilter());
+        Write write =
+                new WritePlanner(store, settings).replacement(filter, replace.getReplacement(), new BsonDocument());
+        return new Update(store, settings, write);
     }
 
     private static BatchItem update(
@@ -94,12 +79,10 @@ sealed interface BatchItem {
         }
         WritePlanner planner = new WritePlanner(store, settings);
         BsonDocument rendered = store.codecs.render(filter);
-        return new Update(
-                store,
-                settings,
-                update != null
-                        ? planner.update(rendered, store.codecs.render(update), many)
-                        : planner.pipeline(rendered, requireNonNull(pipeline), new BsonDocument(), many));
+        Write write = update != null
+                ? planner.update(rendered, store.codecs.render(update), many)
+                : planner.pipeline(rendered, requireNonNull(pipeline), new BsonDocument(), many);
+        return new Update(store, settings, write);
     }
 
     private static BatchItem delete(Store<?> store, Settings batch, Bson filter, DeleteOptions options, boolean many) {
@@ -119,9 +102,6 @@ sealed interface BatchItem {
     }
 
     record Insert(Wire<?> wire, Insertion insertion) implements BatchItem {
-        static @Nullable Insert of(Wire<?> wire, @Nullable Insertion insertion) {
-            return insertion == null ? null : new Insert(wire, insertion);
-        }
 
         @Override
         public WriteModel<RawBsonDocument> model() {

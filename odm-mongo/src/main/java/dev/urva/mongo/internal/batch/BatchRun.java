@@ -6,7 +6,7 @@ import com.mongodb.MongoWriteException;
 import com.mongodb.bulk.BulkWriteError;
 import com.mongodb.bulk.BulkWriteResult;
 import com.mongodb.bulk.BulkWriteUpsert;
-import com.mongodb.client.model.WriteModel;
+import com.mongodb.client.model.InsertOneModel;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.hook.Batch;
@@ -17,7 +17,9 @@ import dev.urva.mongo.internal.driver.ServerErrors;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.save.Insertion;
 import dev.urva.mongo.internal.save.Insertions;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,7 +34,6 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** One {@code insertMany} or {@code bulkWrite}: every item is checked first, and each failure is kept under its index. */
@@ -42,6 +43,7 @@ public final class BatchRun<T> implements Batch {
     private final List<Object> items;
     private final BiFunction<SortedMap<Integer, RuntimeException>, Tally, RuntimeException> refusal;
     private final Insertions insertions;
+    private final Wire<T> wire;
     private final SortedMap<Integer, RuntimeException> failures = new TreeMap<>();
 
     /** The items that passed their checks, and their indexes among all. */
@@ -62,6 +64,7 @@ public final class BatchRun<T> implements Batch {
             BiFunction<SortedMap<Integer, RuntimeException>, Tally, RuntimeException> refusal) {
         this.refusal = refusal;
         this.insertions = new Insertions(store, settings);
+        this.wire = store.wire(settings);
         this.store = store;
         this.settings = settings;
         this.items = Arrays.asList(items.toArray());
@@ -140,12 +143,7 @@ public final class BatchRun<T> implements Batch {
 
         for (int index = 0; index < items.size(); index++) {
             try {
-                int at = index;
-                BatchItem item = BatchItem.of(
-                        store,
-                        settings,
-                        items.get(index),
-                        given -> insertions.prepare(given, stored -> inserted[at] = stored));
+                BatchItem item = prepare(index);
                 if (item == null) {
                     storedAlready.set(index);
                 } else {
@@ -160,23 +158,25 @@ public final class BatchRun<T> implements Batch {
         }
     }
 
+    /** Returns null for a value that an earlier try has stored. */
+    private @Nullable BatchItem prepare(int index) {
+        Object given = items.get(index) instanceof InsertOneModel<?> insert ? insert.getDocument() : items.get(index);
+        BatchItem write = BatchItem.of(store, settings, given);
+        Insertion insertion = write != null ? null : insertions.prepare(given, stored -> inserted[index] = stored);
+        return insertion == null ? write : new BatchItem.Insert(wire, insertion);
+    }
+
     private void send() {
-        List<WriteModel<RawBsonDocument>> models = new ArrayList<>(ready.size());
-        for (BatchItem item : ready) {
-            models.add(item.model());
-        }
+
         try {
-            count(store.wire(settings).bulk(models), ready.size());
+            count(wire.bulk(ready.stream().map(BatchItem::model).toList()), ready.size());
         } catch (MongoBulkWriteException e) {
             if (Transactions.isTransient(e) || e.getWriteConcernError() != null) {
                 throw e;
             }
             for (BulkWriteError error : e.getWriteErrors()) {
-                failures.put(
-                        indexes[error.getIndex()],
-                        ServerErrors.translate(
-                                store.indexes,
-                                new MongoWriteException(error, e.getServerAddress(), e.getErrorLabels())));
+                MongoWriteException alone = new MongoWriteException(error, e.getServerAddress(), e.getErrorLabels());
+                failures.put(indexes[error.getIndex()], ServerErrors.translate(store.indexes, alone));
             }
             // In a transaction, one failed item takes the others with it.
             if (!Transactions.isActive(store.session())) {

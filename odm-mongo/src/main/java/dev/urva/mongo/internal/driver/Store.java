@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
+import com.mongodb.client.MongoDatabase;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
@@ -64,19 +65,18 @@ public final class Store<T> {
                 ? parent.collectionName
                 : Objects.requireNonNullElseGet(plan.spec.collection, () -> CollectionNames.of(name));
         boolean samePlan = parent != null && parent.plan == plan;
-        codecs = parent != null && samePlan
-                ? parent.codecs
-                : new ModelCodecs(plan, backend.database().getCodecRegistry());
+        MongoDatabase database = backend.database();
+        codecs = parent != null && samePlan ? parent.codecs : new ModelCodecs(plan, database.getCodecRegistry());
         projector = parent != null && samePlan ? parent.projector : new Projector(codecs, collectionName);
         filters = new ModelFilters(basePlan, plan, codecs);
         codec = new PlanCodec<>(basePlan, type, collectionName);
         CodecRegistry registry = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), codecs);
-        typed = backend.database().getCollection(collectionName, type).withCodecRegistry(registry);
+        typed = database.getCollection(collectionName, type).withCodecRegistry(registry);
         raw = typed.withDocumentClass(RawBsonDocument.class);
 
         indexes = parent != null
                 ? parent.indexes
-                : new IndexKeeper(backend.database(), backend.autoIndex(), collectionName, codecs);
+                : new IndexKeeper(database, backend.autoIndex(), collectionName, codecs);
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
     }
 

@@ -34,7 +34,7 @@ import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a write; where its outcome must be checked, in a transaction that commits only valid documents. */
-public final class Enforcement<T> {
+public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
     private static final int BATCH = 500;
 
     /** NoSuchTransaction, TransactionTooLarge, its lifetime limit, TemporarilyUnavailable and TransactionTooLargeForCache. */
@@ -42,14 +42,8 @@ public final class Enforcement<T> {
 
     private static final int TRIES_PAST_LIMITS = 2;
 
-    private final Store<T> store;
-    private final Settings settings;
-    private final Wire<T> wire;
-
     public Enforcement(Store<T> store, Settings settings) {
-        this.store = store;
-        this.settings = settings;
-        this.wire = store.wire(settings);
+        this(store, settings, store.wire(settings));
     }
 
     /** Validates a stored document exactly as it stands. */

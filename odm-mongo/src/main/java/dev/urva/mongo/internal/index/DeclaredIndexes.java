@@ -45,12 +45,10 @@ public final class DeclaredIndexes {
             }
             Nodes.plansOf(node).forEach(child -> child.spec.indexes.forEach(index -> indexes.add(index, path, only)));
         });
-        plan.spec.indexes.forEach(index -> indexes.add(index, "", new BsonDocument()));
-        plan.spec
-                .variants
-                .values()
-                .forEach(variant ->
-                        variant.spec.indexes.forEach(index -> indexes.add(index, "", ModelFilters.ofSubtype(variant))));
+        for (Plan each : Nodes.plansOf(plan.root()).toList()) {
+            each.spec.indexes.forEach(index -> indexes.add(index, "", ModelFilters.ofSubtype(each)));
+        }
+
         return List.copyOf(indexes.byName.values());
     }
 
@@ -70,12 +68,10 @@ public final class DeclaredIndexes {
 
     private void add(Blueprint.IndexSpec spec, String prefix, BsonDocument only) {
         BsonDocument keys = prefixed(codecs.render(spec.keys()), prefix);
-        BsonDocument index = new BsonDocument(KEY, keys)
-                .append(
-                        "name",
-                        new BsonString(keys.entrySet().stream()
-                                .map(key -> key.getKey() + "_" + Bsons.plain(key.getValue()))
-                                .collect(Collectors.joining("_"))));
+        String name = keys.entrySet().stream()
+                .map(key -> key.getKey() + "_" + Bsons.plain(key.getValue()))
+                .collect(Collectors.joining("_"));
+        BsonDocument index = new BsonDocument(KEY, keys).append("name", new BsonString(name));
         index.putAll(spec.options());
         Bson given = spec.partialFilter();
         BsonDocument partial = FilterCaster.both(
@@ -100,13 +96,13 @@ public final class DeclaredIndexes {
 
     private static BsonDocument prefixed(BsonDocument clause, String prefix) {
         BsonDocument result = new BsonDocument();
-        clause.forEach((key, value) -> result.put(
-                key.startsWith("$") && value.isArray() ? key : Paths.join(prefix, key),
-                key.startsWith("$") && value.isArray()
-                        ? new BsonArray(value.asArray().stream()
-                                .map(part -> prefixed(part.asDocument(), prefix))
-                                .toList())
-                        : value));
+        clause.forEach((key, value) -> {
+            if (key.startsWith("$") && value instanceof BsonArray parts) {
+                result.put(key, Bsons.map(parts, part -> prefixed(part.asDocument(), prefix)));
+            } else {
+                result.put(Paths.join(prefix, key), value);
+            }
+        });
         return result;
     }
 

@@ -88,12 +88,8 @@ public final class ServerRejection {
         Validation validation = new Validation(Validation.Depth.DECLARED, UnaryOperator.identity());
         if (target != null) {
             for (Node node : target.nodes()) {
-                validation.at(
-                        path,
-                        node,
-                        stored == null ? Gap.ABSENT : Decoder.read(node, stored, Reading.EXACT),
-                        unused -> null,
-                        target.sensitive());
+                Object value = stored == null ? Gap.ABSENT : Decoder.read(node, stored, Reading.EXACT);
+                validation.at(path, node, value, unused -> null, target.sensitive());
             }
         }
         errors.addAll(validation.await(plan));

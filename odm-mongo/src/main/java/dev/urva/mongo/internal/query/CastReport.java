@@ -48,6 +48,11 @@ public final class CastReport {
         return value;
     }
 
+    /** Casts a value, and returns its stored form. */
+    public BsonValue stored(String path, Node node, boolean sensitive, @Nullable Object input) {
+        return toBson(node, cast(path, node, sensitive, input, 1));
+    }
+
     public void refuse(String path, Node node, boolean sensitive, BsonValue given, String cause) {
         note(path, node, sensitive, new Miscast(Bsons.plain(given), new CastException(cause), null, null, null));
     }

@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -188,9 +187,7 @@ public final class FilterCaster {
     }
 
     private static BsonValue each(BsonValue items, UnaryOperator<BsonValue> cast) {
-        return items.isArray()
-                ? new BsonArray(items.asArray().stream().map(cast).toList())
-                : items;
+        return items.isArray() ? Bsons.map(items.asArray(), cast) : items;
     }
 
     /** Returns the paths that an upsert would copy from the filter into the new document. */

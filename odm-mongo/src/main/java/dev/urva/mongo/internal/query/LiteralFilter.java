@@ -64,7 +64,7 @@ public final class LiteralFilter {
                 }
             }
         }
-        return report.toBson(form, report.cast(path, form, sensitive, given, 1));
+        return report.stored(path, form, sensitive, given);
     }
 
     private static Node plainOrOwn(Node node, Object given) {

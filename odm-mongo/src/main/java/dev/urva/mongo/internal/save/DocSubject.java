@@ -12,24 +12,19 @@ import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.track.Succession;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import java.time.Instant;
 import java.util.List;
-import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 
 /** A document, which remembers what it was read from and tracks its own changes. */
-record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Instant> now) implements Subject {
-    static DocSubject of(Store<?> store, Settings settings, DocImpl doc, boolean insertOnly, Supplier<Instant> now) {
-        if (insertOnly && !doc.isNew()) {
+record DocSubject(Saving saving, DocImpl doc) implements Subject {
+    DocSubject {
+        if (saving.insertOnly() && !doc.isNew()) {
             throw new IllegalArgumentException(
                     "The document is stored already; use save, or newDocument(doc.toMap()) for a copy");
         }
-        return new DocSubject(store, settings, doc, now);
     }
 
     @Override
@@ -49,8 +44,8 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
 
     @Override
     public Validation.Depth depth() {
-        boolean modifiedOnly = settings.modifiedOnly || doc.plan.spec.validateModifiedOnly;
-        return modifiedOnly && !settings.enforces() ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
+        boolean modifiedOnly = saving.settings().modifiedOnly || doc.plan.spec.validateModifiedOnly;
+        return modifiedOnly && !saving.settings().enforces() ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
     }
 
     @Override
@@ -60,7 +55,7 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
 
     @Override
     public Object complete(Object value) {
-        return NewValues.stamped(store.plan, doc, now);
+        return NewValues.stamped(saving.store().plan, doc, saving.now());
     }
 
     @Override
@@ -71,7 +66,7 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
     @Override
     public Draft draft(Object value) {
         Plan plan = doc.plan;
-        Stamps.onDocuments(plan.root(), doc, now);
+        Stamps.onDocuments(plan.root(), doc, saving.now());
         Changes changes = changes();
         List<Step> steps = Step.of(changes.all());
         if (steps.isEmpty()) {
@@ -83,9 +78,12 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
         // Only the version can tell a later save whether the caller's transaction committed.
         if (versionKey != null
                 && (optimistic
-                        || settings.raisesVersion
+                        || saving.settings().raisesVersion
                         || changes.raisesVersion()
-                        || store.backend.transactions().isCallers(store.session()))
+                        || saving.store()
+                                .backend
+                                .transactions()
+                                .isCallers(saving.store().session()))
                 && !doc.isModified(versionKey)) {
             steps.add(Step.raising(versionKey));
             Stamps.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
@@ -124,7 +122,7 @@ record DocSubject(Store<?> store, Settings settings, DocImpl doc, Supplier<Insta
                         ? null
                         : missed.revision().onto(Bsons.tree(current));
         if (carried == null) {
-            throw new VersionConflictException(store.collectionName, doc.id());
+            throw new VersionConflictException(saving.store().collectionName, doc.id());
         }
         return new Draft(doc, carried, missed.pinsVersion(), missed.seen());
     }

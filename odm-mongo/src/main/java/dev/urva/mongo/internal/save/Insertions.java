@@ -7,19 +7,17 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The new values of one batch, which run validate hooks but no save hooks. */
 public final class Insertions {
     private final Store<?> store;
     private final Settings settings;
-    private final Supplier<Instant> now;
+    private final Subject.Saving saving;
     private final List<Delivery> deliveries = new ArrayList<>();
 
     /** The values that an earlier try has left a note on. */
@@ -28,7 +26,7 @@ public final class Insertions {
     public Insertions(Store<?> store, Settings settings) {
         this.store = store;
         this.settings = settings;
-        this.now = store.backend.now();
+        this.saving = new Subject.Saving(store, settings, true, store.backend.now());
     }
 
     /**
@@ -48,7 +46,7 @@ public final class Insertions {
         }
         Delivery delivery = new Delivery(store, settings, given, recovery);
         try {
-            Subject subject = Subject.of(store, settings, recovery.resume(store.basePlan, given), true, now, null);
+            Subject subject = Subject.of(saving, recovery.resume(store.basePlan, given), null);
             Object valid = Lifecycle.validate(store.plan, subject.begin(), Validation.Depth.FULL, subject.precedent());
             Insertion insertion =
                     new Insertion(store, delivery, subject, Checkpoint.reunited(store.basePlan, given, valid));

@@ -3,6 +3,8 @@ package dev.urva.mongo.internal.save;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
+import dev.urva.error.FieldError;
+import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
 import dev.urva.internal.cast.Caster;
@@ -53,9 +55,8 @@ public final class NewValues {
     /** Without this the server would make up an ObjectId, which the schema's type of id could not read. */
     static void requireId(Plan base, Object value) {
         if (base.planOf(value).slotOf(Plan.ID) >= 0 && base.valueOf(value, Plan.ID) == null) {
-            ValidationResult.of(
-                            List.of(new ValidatorError("required", Plan.ID, null, "Path `_id` is required.", null)), 0)
-                    .throwIfInvalid();
+            FieldError missing = new ValidatorError("required", Plan.ID, null, "Path `_id` is required.", null);
+            throw new ValidationException(ValidationResult.of(List.of(missing), 0));
         }
     }
 

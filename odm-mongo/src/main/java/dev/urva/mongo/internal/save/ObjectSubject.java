@@ -20,8 +20,6 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
-import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import java.time.Instant;
 import java.util.Arrays;
@@ -48,45 +46,39 @@ final class ObjectSubject implements Subject {
     private @Nullable Object heldTime;
 
     /** A stored document, and the object that the class makes of it. */
-    private record Stored(RawBsonDocument bytes, Object loaded) {
-        static Stored of(Store<?> store, RawBsonDocument bytes) {
-            return new Stored(
-                    bytes,
-                    new PlanCodec<>(store.basePlan, Object.class, store.collectionName).read(bytes, Reading.LOAD));
-        }
-    }
+    private record Stored(RawBsonDocument bytes, Object loaded) {}
 
-    private ObjectSubject(
-            Store<?> store, Object given, @Nullable RawBsonDocument stored, Sent.Claim claim, Supplier<Instant> now) {
-        this.store = store;
+    private ObjectSubject(Saving saving, Object given, @Nullable RawBsonDocument stored, Sent.Claim claim) {
+        this.store = saving.store();
         this.given = given;
-        this.first = stored == null ? null : Stored.of(store, stored);
+        this.first = stored == null ? null : read(stored);
         this.claim = claim;
-        this.now = now;
+        this.now = saving.now();
     }
 
-    static ObjectSubject of(
-            Store<?> store,
-            Settings settings,
-            Object value,
-            boolean insertOnly,
-            Supplier<Instant> now,
-            @Nullable RawBsonDocument read) {
+    private Stored read(RawBsonDocument bytes) {
+        return new Stored(
+                bytes, new PlanCodec<>(store.basePlan, Object.class, store.collectionName).read(bytes, Reading.LOAD));
+    }
+
+    static ObjectSubject of(Saving saving, Object value, @Nullable RawBsonDocument read) {
+        Store<?> store = saving.store();
         Plan plan = store.basePlan.planOf(value);
-        if (plan.slotOf(Plan.ID) < 0 && !insertOnly) {
+        if (plan.slotOf(Plan.ID) < 0 && !saving.insertOnly()) {
             throw new IllegalArgumentException(
                     plan.valueType().getSimpleName()
                             + " has no id, so save cannot tell a new object from a loaded one; mark a field @BsonId, or use insert");
         }
         Object id = plan.valueOf(value, Plan.ID);
-        if (id == null || insertOnly) {
-            return new ObjectSubject(store, value, null, Sent.Claim.NONE, now);
+        if (id == null || saving.insertOnly()) {
+            return new ObjectSubject(saving, value, null, Sent.Claim.NONE);
         }
-        RawBsonDocument stored = read != null ? read : store.wire(settings).current(store.filters.byId(id));
+        RawBsonDocument stored =
+                read != null ? read : store.wire(saving.settings()).current(store.filters.byId(id));
         if (stored == null && !NewValues.isUnversioned(plan, value)) {
             throw new DocumentNotFoundException(store.collectionName, id);
         }
-        return new ObjectSubject(store, value, stored, Sent.Claim.FREE_ID, now);
+        return new ObjectSubject(saving, value, stored, Sent.Claim.FREE_ID);
     }
 
     @Override
@@ -116,11 +108,6 @@ final class ObjectSubject implements Subject {
     }
 
     @Override
-    public Validation.Depth depth() {
-        return Validation.Depth.FULL;
-    }
-
-    @Override
     public Precedent precedent() {
         return Precedent.of(store.basePlan, first == null ? null : first.loaded());
     }
@@ -146,9 +133,7 @@ final class ObjectSubject implements Subject {
     @Override
     public Draft redraft(Draft missed, RawBsonDocument current) {
         Blueprint spec = missed.revision().plan().spec;
-        return draft(
-                with(with(missed.value(), spec.versionKey, heldVersion), spec.updatedAt, heldTime),
-                Stored.of(store, current));
+        return draft(with(with(missed.value(), spec.versionKey, heldVersion), spec.updatedAt, heldTime), read(current));
     }
 
     private Draft draft(Object value, Stored current) {

@@ -54,8 +54,8 @@ public record Saves<T>(Store<T> store, Settings settings) {
         boolean putsBack = true;
         Object saved;
         try {
-            Subject subject = Subject.of(
-                    store, settings, recovery.resume(store.basePlan, given), insertOnly, store.backend.now(), read);
+            Subject.Saving saving = new Subject.Saving(store, settings, insertOnly, store.backend.now());
+            Subject subject = Subject.of(saving, recovery.resume(store.basePlan, given), read);
             Precedent precedent = subject.precedent();
             // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
             putsBack = !subject.remembersEdits();

@@ -13,17 +13,12 @@ import org.jspecify.annotations.Nullable;
 /** What is being saved. Documents and mapped objects differ only in where their earlier state comes from. */
 sealed interface Subject permits DocSubject, ObjectSubject {
     /** Opens a value for a save. {@code read} is its stored document, if that has just been read. */
-    static Subject of(
-            Store<?> store,
-            Settings settings,
-            Object value,
-            boolean insertOnly,
-            Supplier<Instant> now,
-            @Nullable RawBsonDocument read) {
-        return value instanceof DocImpl doc
-                ? DocSubject.of(store, settings, doc, insertOnly, now)
-                : ObjectSubject.of(store, settings, value, insertOnly, now, read);
+    static Subject of(Saving saving, Object value, @Nullable RawBsonDocument read) {
+        return value instanceof DocImpl doc ? new DocSubject(saving, doc) : ObjectSubject.of(saving, value, read);
     }
+
+    /** How values are being saved, and at what time. */
+    record Saving(Store<?> store, Settings settings, boolean insertOnly, Supplier<Instant> now) {}
 
     /** Whether its changes are edits that hold whatever others have stored, and not the difference from what was just read. */
     boolean remembersEdits();
@@ -33,7 +28,9 @@ sealed interface Subject permits DocSubject, ObjectSubject {
     /** Returns the value that validation and the hooks begin with. */
     Object begin();
 
-    Validation.Depth depth();
+    default Validation.Depth depth() {
+        return Validation.Depth.FULL;
+    }
 
     Precedent precedent();
 

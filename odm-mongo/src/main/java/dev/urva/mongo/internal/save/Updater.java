@@ -22,28 +22,20 @@ import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the update of a save under the conditions that make it mean what the caller meant. */
-final class Updater {
+record Updater(Store<?> store, Settings settings, Delivery delivery) {
     private static final int MAX_TRIES = 10;
 
     /** After this many, a document's pushes go without a fence, so that they cannot starve on a busy array. */
     private static final int FENCED_TRIES = 2;
 
-    private final Store<?> store;
-    private final Settings settings;
-    private final Delivery delivery;
-    private final Wire<?> wire;
-
-    Updater(Store<?> store, Settings settings, Delivery delivery) {
-        this.store = store;
-        this.settings = settings;
-        this.delivery = delivery;
-        this.wire = store.wire(settings);
+    private Wire<?> wire() {
+        return store.wire(settings);
     }
 
     /** Carries the edits over to whatever others have stored meanwhile, and returns the saved value. */
     Object update(Subject subject, Object value) {
         Draft draft = subject.draft(value);
-        boolean answered = wire.isAcknowledged();
+        boolean answered = wire().isAcknowledged();
 
         // With no answer a miss would go unseen, so it is made as unlikely as it can be.
         if (!answered
@@ -58,12 +50,9 @@ final class Updater {
                             && (tries <= FENCED_TRIES
                                     || !subject.remembersEdits()
                                     || delivery.recovery.unstored() != null));
-            BsonDocument guards = draft.revision().guards();
-            if (send(
-                    draft,
-                    fenced ? FilterCaster.both(guards, fences) : guards,
-                    fenced,
-                    new Enforcement<>(store, settings)::save)) {
+            BsonDocument conditions =
+                    FilterCaster.both(draft.revision().guards(), fenced ? fences : new BsonDocument());
+            if (send(draft, conditions, fenced, new Enforcement<>(store, settings)::save)) {
                 return draft.value();
             }
             delivery.recovery.requireStillUnstored(store, settings);
@@ -93,11 +82,11 @@ final class Updater {
         BsonDocument unchanged = new BsonDocument(
                 "$expr", Bsons.call("$in", new BsonString("$$ROOT"), new BsonDocument("$literal", Bsons.array(read))));
         Draft draft = new Draft(first.value(), revision, false, first.seen());
-        return send(draft, unchanged, true, write -> wire.update(write).getMatchedCount() > 0) ? draft.value() : null;
+        return send(draft, unchanged, true, write -> wire().update(write).getMatchedCount() > 0) ? draft.value() : null;
     }
 
     private Draft redrafted(Subject subject, Draft missed) {
-        RawBsonDocument current = wire.current(missed.identity());
+        RawBsonDocument current = wire().current(missed.identity());
         if (current == null) {
             throw new DocumentNotFoundException(store.collectionName, idOf(missed));
         }
@@ -141,7 +130,8 @@ final class Updater {
                     "The change and the state that it depends on are together over 16 MB, which needs a transaction; use a replica set, or updateOne",
                     e);
         }
-        return new Enforcement<>(store, settings).atomically(() -> wire.current(filter) != null && sender.test(plain));
+        return new Enforcement<>(store, settings)
+                .atomically(() -> wire().current(filter) != null && sender.test(plain));
     }
 
     private @Nullable Object idOf(Draft draft) {

@@ -15,6 +15,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
@@ -173,15 +174,7 @@ public final class UpdateCaster {
                                         assignments.add(new Assignment(at, plan.resolve(at), literal, value, true)));
             case "$pullAll" -> pulled(path, target, elementOf(path, target, node, operand), operand);
             case "$inc", "$mul" -> amount(path, target, node, operand);
-            case "$min", "$max" ->
-                report.toBson(
-                        node,
-                        report.cast(
-                                path,
-                                node,
-                                target.sensitive(),
-                                operand,
-                                target.order().size()));
+            case "$min", "$max" -> report.stored(path, node, target.sensitive(), operand);
             case "$pop" -> amount(path, target, MixedNode.PLAIN, operand);
             default -> operand;
         };
@@ -196,12 +189,8 @@ public final class UpdateCaster {
     }
 
     private BsonValue assign(String path, Target target, Node node, BsonValue operand, boolean isElement) {
-        Object value = report.cast(
-                path,
-                node,
-                target.sensitive() || node.declared.sensitive,
-                operand,
-                target.order().size() + (isElement ? 1 : 0));
+        int level = target.order().size() + (isElement ? 1 : 0);
+        Object value = report.cast(path, node, target.sensitive() || node.declared.sensitive, operand, level);
         if (!(node instanceof ScalarNode)) {
             dropNestedDefaults(node, value, operand);
             Stamps.onDocuments(node, value, now);
@@ -250,11 +239,7 @@ public final class UpdateCaster {
             return assign(path, target, element, operand, true);
         }
         List<BsonValue> given = many ? items.asArray() : List.of(items);
-        return modifiers.append(
-                "$each",
-                new BsonArray(given.stream()
-                        .map(item -> assign(path, target, element, item, true))
-                        .toList()));
+        return modifiers.append("$each", Bsons.map(given, item -> assign(path, target, element, item, true)));
     }
 
     private BsonValue pulled(String path, Target target, Node element, BsonValue operand) {
@@ -335,7 +320,7 @@ public final class UpdateCaster {
         String path = Paths.join(scope, name);
         Node node = plan.resolve(path).node();
         if (node != null && !touches(path)) {
-            put(operator, path, report.toBson(node, report.cast(path, node, false, now.get(), 1)));
+            put(operator, path, report.stored(path, node, false, now.get()));
         }
     }
 
@@ -347,10 +332,7 @@ public final class UpdateCaster {
             } else if (node.declared.defaultValue != null
                     && !touches(path)
                     && fromFilter.stream().noneMatch(given -> Paths.overlap(given, path))) {
-                put(
-                        SET_ON_INSERT,
-                        path,
-                        report.toBson(node, report.cast(path, node, false, node.declared.defaultValue.get(), 1)));
+                put(SET_ON_INSERT, path, report.stored(path, node, false, node.declared.defaultValue.get()));
             }
         });
     }

@@ -46,8 +46,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
 
     /** {@code fromHooks} is what hooks set, which becomes a last stage together with the timestamps and the version. */
     public Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
-        BsonArray pipeline =
-                new BsonArray(stages.stream().map(store.codecs::render).toList());
+        BsonArray pipeline = Bsons.map(stages, store.codecs::render);
         Write extra = new WritePlanner(store, new Settings(settings.enforces() ? Settings.Level.CAST : settings.level))
                 .update(filter, fromHooks, many);
         BsonDocument operators = extra.change().asDocument();
