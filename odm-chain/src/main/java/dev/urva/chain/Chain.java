@@ -3,6 +3,7 @@ package dev.urva.chain;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.chain.internal.Casing;
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.JsValues;
 import dev.urva.chain.internal.NoMailboxException;
 import dev.urva.chain.standard.EmptyOptions;
@@ -512,7 +513,7 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
             throw new IllegalStateException("This chain is frozen; call copy() and change the copy");
         }
         Definition current = definition;
-        definition = current.with(edit);
+        definition = Copyable.changed(current, edit);
         return this;
     }
 }

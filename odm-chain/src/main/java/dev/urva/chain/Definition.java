@@ -1,13 +1,13 @@
 package dev.urva.chain;
 
+import dev.urva.chain.internal.Copyable;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a chain is at one moment. A change makes a new one, so a running chain never sees half of it. */
-final class Definition implements Cloneable {
+final class Definition extends Copyable {
     /** That of a check which selects no fields of its own. */
     static final Definition NONE = new Definition(List.of(), List.of());
 
@@ -41,16 +41,6 @@ final class Definition implements Cloneable {
 
     List<Selector> selectorsIn(Location location) {
         return !locations.contains(location) ? List.of() : location == Location.HEADERS ? headerSelectors : selectors;
-    }
-
-    Definition with(Consumer<Definition> change) {
-        try {
-            Definition copy = (Definition) clone();
-            change.accept(copy);
-            return copy;
-        } catch (CloneNotSupportedException e) {
-            throw new AssertionError(e);
-        }
     }
 
     void add(Step step) {

@@ -1,17 +1,17 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Alphabets.AlphaSettings;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The options of {@code isAlpha} and {@code isAlphanumeric}. Immutable: each method returns a changed copy. */
 public final class AlphaOptions extends Options<AlphaOptions> {
-    private AlphaOptions() {
-        super(new AlphaSettings());
-    }
+    String locale = "en-US";
+    String ignore = "";
 
-    AlphaSettings settings() {
-        return (AlphaSettings) values;
-    }
+    @Nullable
+    Pattern ignoreMatches;
+
+    private AlphaOptions() {}
 
     /** {@return the default options} */
     public static AlphaOptions defaults() {
@@ -25,7 +25,7 @@ public final class AlphaOptions extends Options<AlphaOptions> {
      * @return the changed options
      */
     public AlphaOptions locale(String value) {
-        return with(copy -> copy.settings().locale = value);
+        return with(copy -> copy.locale = value);
     }
 
     /**
@@ -35,7 +35,7 @@ public final class AlphaOptions extends Options<AlphaOptions> {
      * @return the changed options
      */
     public AlphaOptions ignore(String value) {
-        return with(copy -> copy.settings().ignore = value);
+        return with(copy -> copy.ignore = value);
     }
 
     /**
@@ -45,6 +45,6 @@ public final class AlphaOptions extends Options<AlphaOptions> {
      * @return the changed options
      */
     public AlphaOptions ignoreMatches(Pattern value) {
-        return with(copy -> copy.settings().ignoreMatches = value);
+        return with(copy -> copy.ignoreMatches = value);
     }
 }

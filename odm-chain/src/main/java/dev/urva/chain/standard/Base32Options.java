@@ -1,16 +1,10 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Encodings.Base32Settings;
-
 /** The options of {@code isBase32}. Immutable: each method returns a changed copy. */
 public final class Base32Options extends Options<Base32Options> {
-    private Base32Options() {
-        super(new Base32Settings());
-    }
+    boolean crockford;
 
-    Base32Settings settings() {
-        return (Base32Settings) values;
-    }
+    private Base32Options() {}
 
     /** {@return the default options} */
     public static Base32Options defaults() {
@@ -24,6 +18,6 @@ public final class Base32Options extends Options<Base32Options> {
      * @return the changed options
      */
     public Base32Options crockford(boolean value) {
-        return with(copy -> copy.settings().crockford = value);
+        return with(copy -> copy.crockford = value);
     }
 }

@@ -1,16 +1,15 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Encodings.Base64Settings;
+import org.jspecify.annotations.Nullable;
 
 /** The options of {@code isBase64}. Immutable: each method returns a changed copy. */
 public final class Base64Options extends Options<Base64Options> {
-    private Base64Options() {
-        super(new Base64Settings());
-    }
+    boolean urlSafe;
 
-    Base64Settings settings() {
-        return (Base64Settings) values;
-    }
+    @Nullable
+    Boolean padding;
+
+    private Base64Options() {}
 
     /** {@return the default options} */
     public static Base64Options defaults() {
@@ -24,7 +23,7 @@ public final class Base64Options extends Options<Base64Options> {
      * @return the changed options
      */
     public Base64Options urlSafe(boolean value) {
-        return with(copy -> copy.settings().urlSafe = value);
+        return with(copy -> copy.urlSafe = value);
     }
 
     /**
@@ -34,6 +33,6 @@ public final class Base64Options extends Options<Base64Options> {
      * @return the changed options
      */
     public Base64Options padding(Boolean value) {
-        return with(copy -> copy.settings().padding = value);
+        return with(copy -> copy.padding = value);
     }
 }

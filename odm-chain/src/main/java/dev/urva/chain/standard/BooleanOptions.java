@@ -1,16 +1,10 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.number.Numerals.BooleanSettings;
-
 /** The options of {@code isBoolean}. Immutable: each method returns a changed copy. */
 public final class BooleanOptions extends Options<BooleanOptions> {
-    private BooleanOptions() {
-        super(new BooleanSettings());
-    }
+    boolean loose;
 
-    BooleanSettings settings() {
-        return (BooleanSettings) values;
-    }
+    private BooleanOptions() {}
 
     /** {@return the default options} */
     public static BooleanOptions defaults() {
@@ -24,6 +18,6 @@ public final class BooleanOptions extends Options<BooleanOptions> {
      * @return the changed options
      */
     public BooleanOptions loose(boolean value) {
-        return with(copy -> copy.settings().loose = value);
+        return with(copy -> copy.loose = value);
     }
 }

@@ -30,7 +30,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isCurrency(CurrencyOptions options) {
-        return satisfies(Amounts.of(options.settings()));
+        return satisfies(Amounts.of(options.settings));
     }
 
     /**
@@ -58,7 +58,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isCreditCard(CreditCardOptions options) {
-        return satisfies(Cards.of(options.settings()));
+        return satisfies(Cards.of(options.provider));
     }
 
     /**
@@ -86,7 +86,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isIBAN(IbanOptions options) {
-        return satisfies(text -> Banks.isIban(text, options.settings()));
+        return satisfies(text -> Banks.isIban(text, options.whitelist, options.blacklist));
     }
 
     /**
@@ -178,7 +178,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isISSN(IssnOptions options) {
-        return satisfies(text -> Products.isIssn(text, options.settings()));
+        return satisfies(text -> Products.isIssn(text, options.caseSensitive, options.requireHyphen));
     }
 
     /**
@@ -206,7 +206,7 @@ public interface CommerceValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isIMEI(ImeiOptions options) {
-        return satisfies(text -> Products.isImei(text, options.settings()));
+        return satisfies(text -> Products.isImei(text, options.allowHyphens));
     }
 
     /**

@@ -1,16 +1,11 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Texts.ContainsSettings;
-
 /** The options of {@code contains}. Immutable: each method returns a changed copy. */
 public final class ContainsOptions extends Options<ContainsOptions> {
-    private ContainsOptions() {
-        super(new ContainsSettings());
-    }
+    boolean ignoreCase;
+    int minOccurrences = 1;
 
-    ContainsSettings settings() {
-        return (ContainsSettings) values;
-    }
+    private ContainsOptions() {}
 
     /** {@return the default options} */
     public static ContainsOptions defaults() {
@@ -24,7 +19,7 @@ public final class ContainsOptions extends Options<ContainsOptions> {
      * @return the changed options
      */
     public ContainsOptions ignoreCase(boolean value) {
-        return with(copy -> copy.settings().ignoreCase = value);
+        return with(copy -> copy.ignoreCase = value);
     }
 
     /**
@@ -34,6 +29,6 @@ public final class ContainsOptions extends Options<ContainsOptions> {
      * @return the changed options
      */
     public ContainsOptions minOccurrences(int value) {
-        return with(copy -> copy.settings().minOccurrences = value);
+        return with(copy -> copy.minOccurrences = value);
     }
 }

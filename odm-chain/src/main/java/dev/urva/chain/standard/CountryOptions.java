@@ -1,17 +1,12 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.region.Codes.CountrySettings;
 import java.util.List;
 
 /** The options of {@code isISO31661Alpha2} and {@code isISO31661Alpha3}. Immutable: each method returns a changed copy. */
 public final class CountryOptions extends Options<CountryOptions> {
-    private CountryOptions() {
-        super(new CountrySettings());
-    }
+    List<String> userAssignedCodes = List.of();
 
-    CountrySettings settings() {
-        return (CountrySettings) values;
-    }
+    private CountryOptions() {}
 
     /** {@return the default options} */
     public static CountryOptions defaults() {
@@ -25,6 +20,6 @@ public final class CountryOptions extends Options<CountryOptions> {
      * @return the changed options
      */
     public CountryOptions userAssignedCodes(String... value) {
-        return with(copy -> copy.settings().userAssignedCodes = List.of(value));
+        return with(copy -> copy.userAssignedCodes = List.of(value));
     }
 }

@@ -1,16 +1,13 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.commerce.Cards.CreditCardSettings;
+import org.jspecify.annotations.Nullable;
 
 /** The options of {@code isCreditCard}. Immutable: each method returns a changed copy. */
 public final class CreditCardOptions extends Options<CreditCardOptions> {
-    private CreditCardOptions() {
-        super(new CreditCardSettings());
-    }
+    @Nullable
+    String provider;
 
-    CreditCardSettings settings() {
-        return (CreditCardSettings) values;
-    }
+    private CreditCardOptions() {}
 
     /** {@return the default options} */
     public static CreditCardOptions defaults() {
@@ -24,6 +21,6 @@ public final class CreditCardOptions extends Options<CreditCardOptions> {
      * @return the changed options
      */
     public CreditCardOptions provider(String value) {
-        return with(copy -> copy.settings().provider = value);
+        return with(copy -> copy.provider = value);
     }
 }

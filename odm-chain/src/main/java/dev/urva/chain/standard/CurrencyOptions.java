@@ -1,17 +1,15 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.commerce.Amounts.CurrencySettings;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** The options of {@code isCurrency}. Immutable: each method returns a changed copy. */
 public final class CurrencyOptions extends Options<CurrencyOptions> {
-    private CurrencyOptions() {
-        super(new CurrencySettings());
-    }
+    CurrencySettings settings = new CurrencySettings();
 
-    CurrencySettings settings() {
-        return (CurrencySettings) values;
-    }
+    private CurrencyOptions() {}
 
     /** {@return the default options} */
     public static CurrencyOptions defaults() {
@@ -25,7 +23,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions symbol(String value) {
-        return with(copy -> copy.settings().symbol = value);
+        return set(copy -> copy.symbol = value);
     }
 
     /**
@@ -35,7 +33,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions requireSymbol(boolean value) {
-        return with(copy -> copy.settings().requireSymbol = value);
+        return set(copy -> copy.requireSymbol = value);
     }
 
     /**
@@ -45,7 +43,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowSpaceAfterSymbol(boolean value) {
-        return with(copy -> copy.settings().allowSpaceAfterSymbol = value);
+        return set(copy -> copy.allowSpaceAfterSymbol = value);
     }
 
     /**
@@ -55,7 +53,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions symbolAfterDigits(boolean value) {
-        return with(copy -> copy.settings().symbolAfterDigits = value);
+        return set(copy -> copy.symbolAfterDigits = value);
     }
 
     /**
@@ -65,7 +63,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowNegatives(boolean value) {
-        return with(copy -> copy.settings().allowNegatives = value);
+        return set(copy -> copy.allowNegatives = value);
     }
 
     /**
@@ -75,7 +73,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions parensForNegatives(boolean value) {
-        return with(copy -> copy.settings().parensForNegatives = value);
+        return set(copy -> copy.parensForNegatives = value);
     }
 
     /**
@@ -85,7 +83,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions negativeSignBeforeDigits(boolean value) {
-        return with(copy -> copy.settings().negativeSignBeforeDigits = value);
+        return set(copy -> copy.negativeSignBeforeDigits = value);
     }
 
     /**
@@ -95,7 +93,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions negativeSignAfterDigits(boolean value) {
-        return with(copy -> copy.settings().negativeSignAfterDigits = value);
+        return set(copy -> copy.negativeSignAfterDigits = value);
     }
 
     /**
@@ -105,7 +103,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowNegativeSignPlaceholder(boolean value) {
-        return with(copy -> copy.settings().allowNegativeSignPlaceholder = value);
+        return set(copy -> copy.allowNegativeSignPlaceholder = value);
     }
 
     /**
@@ -115,7 +113,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions thousandsSeparator(String value) {
-        return with(copy -> copy.settings().thousandsSeparator = value);
+        return set(copy -> copy.thousandsSeparator = value);
     }
 
     /**
@@ -125,7 +123,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions decimalSeparator(String value) {
-        return with(copy -> copy.settings().decimalSeparator = value);
+        return set(copy -> copy.decimalSeparator = value);
     }
 
     /**
@@ -135,7 +133,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowDecimal(boolean value) {
-        return with(copy -> copy.settings().allowDecimal = value);
+        return set(copy -> copy.allowDecimal = value);
     }
 
     /**
@@ -145,7 +143,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions requireDecimal(boolean value) {
-        return with(copy -> copy.settings().requireDecimal = value);
+        return set(copy -> copy.requireDecimal = value);
     }
 
     /**
@@ -155,8 +153,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions digitsAfterDecimal(int... value) {
-        return with(copy ->
-                copy.settings().digitsAfterDecimal = IntStream.of(value).boxed().toList());
+        return set(copy -> copy.digitsAfterDecimal = IntStream.of(value).boxed().toList());
     }
 
     /**
@@ -166,6 +163,10 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
      * @return the changed options
      */
     public CurrencyOptions allowSpaceAfterDigits(boolean value) {
-        return with(copy -> copy.settings().allowSpaceAfterDigits = value);
+        return set(copy -> copy.allowSpaceAfterDigits = value);
+    }
+
+    private CurrencyOptions set(Consumer<CurrencySettings> change) {
+        return with(copy -> copy.settings = Copyable.changed(settings, change));
     }
 }

@@ -1,17 +1,14 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.time.Calendars.DateSettings;
 import java.util.List;
 
 /** The options of {@code isDate}. Immutable: each method returns a changed copy. */
 public final class DateOptions extends Options<DateOptions> {
-    private DateOptions() {
-        super(new DateSettings());
-    }
+    String format = "YYYY/MM/DD";
+    List<String> delimiters = List.of("/", "-");
+    boolean strictMode;
 
-    DateSettings settings() {
-        return (DateSettings) values;
-    }
+    private DateOptions() {}
 
     /** {@return the default options} */
     public static DateOptions defaults() {
@@ -25,7 +22,7 @@ public final class DateOptions extends Options<DateOptions> {
      * @return the changed options
      */
     public DateOptions format(String value) {
-        return with(copy -> copy.settings().format = value);
+        return with(copy -> copy.format = value);
     }
 
     /**
@@ -35,7 +32,7 @@ public final class DateOptions extends Options<DateOptions> {
      * @return the changed options
      */
     public DateOptions delimiters(String... value) {
-        return with(copy -> copy.settings().delimiters = List.of(value));
+        return with(copy -> copy.delimiters = List.of(value));
     }
 
     /**
@@ -45,6 +42,6 @@ public final class DateOptions extends Options<DateOptions> {
      * @return the changed options
      */
     public DateOptions strictMode(boolean value) {
-        return with(copy -> copy.settings().strictMode = value);
+        return with(copy -> copy.strictMode = value);
     }
 }

@@ -27,7 +27,7 @@ public interface DateValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isDate(DateOptions options) {
-        return satisfies(text -> Calendars.isDate(text, options.settings()));
+        return satisfies(text -> Calendars.isDate(text, options.format, options.delimiters, options.strictMode));
     }
 
     /**
@@ -46,7 +46,7 @@ public interface DateValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isTime(TimeOptions options) {
-        return satisfies(Calendars.times(options.settings()));
+        return satisfies(Calendars.times(options.twelveHours, options.allowSeconds, options.requireSeconds));
     }
 
     /**
@@ -65,7 +65,7 @@ public interface DateValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isISO8601(Iso8601Options options) {
-        return satisfies(text -> Iso8601.isValid(text, options.settings()));
+        return satisfies(text -> Iso8601.isValid(text, options.strict, options.strictSeparator));
     }
 
     /**

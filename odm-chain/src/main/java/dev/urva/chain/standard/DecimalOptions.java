@@ -1,16 +1,12 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.number.Numerals.DecimalSettings;
-
 /** The options of {@code isDecimal}. Immutable: each method returns a changed copy. */
 public final class DecimalOptions extends Options<DecimalOptions> {
-    private DecimalOptions() {
-        super(new DecimalSettings());
-    }
+    boolean forceDecimal;
+    String decimalDigits = "1,";
+    String locale = "en-US";
 
-    DecimalSettings settings() {
-        return (DecimalSettings) values;
-    }
+    private DecimalOptions() {}
 
     /** {@return the default options} */
     public static DecimalOptions defaults() {
@@ -24,7 +20,7 @@ public final class DecimalOptions extends Options<DecimalOptions> {
      * @return the changed options
      */
     public DecimalOptions forceDecimal(boolean value) {
-        return with(copy -> copy.settings().forceDecimal = value);
+        return with(copy -> copy.forceDecimal = value);
     }
 
     /**
@@ -34,7 +30,7 @@ public final class DecimalOptions extends Options<DecimalOptions> {
      * @return the changed options
      */
     public DecimalOptions decimalDigits(String value) {
-        return with(copy -> copy.settings().decimalDigits = value);
+        return with(copy -> copy.decimalDigits = value);
     }
 
     /**
@@ -44,6 +40,6 @@ public final class DecimalOptions extends Options<DecimalOptions> {
      * @return the changed options
      */
     public DecimalOptions locale(String value) {
-        return with(copy -> copy.settings().locale = value);
+        return with(copy -> copy.locale = value);
     }
 }

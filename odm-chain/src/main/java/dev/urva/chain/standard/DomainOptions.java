@@ -1,16 +1,14 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.network.Hosts.DomainSettings;
+import java.util.function.Consumer;
 
 /** The options of {@code isFQDN}. Immutable: each method returns a changed copy. */
 public final class DomainOptions extends Options<DomainOptions> {
-    private DomainOptions() {
-        super(new DomainSettings());
-    }
+    DomainSettings settings = new DomainSettings();
 
-    DomainSettings settings() {
-        return (DomainSettings) values;
-    }
+    private DomainOptions() {}
 
     /** {@return the default options} */
     public static DomainOptions defaults() {
@@ -24,7 +22,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions requireTld(boolean value) {
-        return with(copy -> copy.settings().requireTld = value);
+        return set(copy -> copy.requireTld = value);
     }
 
     /**
@@ -34,7 +32,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions allowUnderscores(boolean value) {
-        return with(copy -> copy.settings().allowUnderscores = value);
+        return set(copy -> copy.allowUnderscores = value);
     }
 
     /**
@@ -44,7 +42,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions ignoreMaxLength(boolean value) {
-        return with(copy -> copy.settings().ignoreMaxLength = value);
+        return set(copy -> copy.ignoreMaxLength = value);
     }
 
     /**
@@ -54,7 +52,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions allowTrailingDot(boolean value) {
-        return with(copy -> copy.settings().allowTrailingDot = value);
+        return set(copy -> copy.allowTrailingDot = value);
     }
 
     /**
@@ -64,7 +62,7 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions allowNumericTld(boolean value) {
-        return with(copy -> copy.settings().allowNumericTld = value);
+        return set(copy -> copy.allowNumericTld = value);
     }
 
     /**
@@ -74,6 +72,10 @@ public final class DomainOptions extends Options<DomainOptions> {
      * @return the changed options
      */
     public DomainOptions allowWildcard(boolean value) {
-        return with(copy -> copy.settings().allowWildcard = value);
+        return set(copy -> copy.allowWildcard = value);
+    }
+
+    private DomainOptions set(Consumer<DomainSettings> change) {
+        return with(copy -> copy.settings = Copyable.changed(settings, change));
     }
 }

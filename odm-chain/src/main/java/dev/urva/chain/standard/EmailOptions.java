@@ -1,18 +1,16 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.network.Emails.EmailSettings;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The options of {@code isEmail}. Immutable: each method returns a changed copy. */
 public final class EmailOptions extends Options<EmailOptions> {
-    private EmailOptions() {
-        super(new EmailSettings());
-    }
+    EmailSettings settings = new EmailSettings();
 
-    EmailSettings settings() {
-        return (EmailSettings) values;
-    }
+    private EmailOptions() {}
 
     /** {@return the default options} */
     public static EmailOptions defaults() {
@@ -26,7 +24,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions strict(boolean value) {
-        return with(copy -> copy.settings().strict = value);
+        return set(copy -> copy.strict = value);
     }
 
     /**
@@ -36,7 +34,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions allowDisplayName(boolean value) {
-        return with(copy -> copy.settings().allowDisplayName = value);
+        return set(copy -> copy.allowDisplayName = value);
     }
 
     /**
@@ -46,7 +44,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions requireDisplayName(boolean value) {
-        return with(copy -> copy.settings().requireDisplayName = value);
+        return set(copy -> copy.requireDisplayName = value);
     }
 
     /**
@@ -56,7 +54,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions allowUtf8LocalPart(boolean value) {
-        return with(copy -> copy.settings().allowUtf8LocalPart = value);
+        return set(copy -> copy.allowUtf8LocalPart = value);
     }
 
     /**
@@ -66,7 +64,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions allowIpDomain(boolean value) {
-        return with(copy -> copy.settings().allowIpDomain = value);
+        return set(copy -> copy.allowIpDomain = value);
     }
 
     /**
@@ -76,7 +74,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions domainSpecificValidation(boolean value) {
-        return with(copy -> copy.settings().domainSpecificValidation = value);
+        return set(copy -> copy.domainSpecificValidation = value);
     }
 
     /**
@@ -86,7 +84,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions blacklistedChars(String value) {
-        return with(copy -> copy.settings().blacklistedChars = value);
+        return set(copy -> copy.blacklistedChars = value);
     }
 
     /**
@@ -96,7 +94,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions requireTld(boolean value) {
-        return with(copy -> copy.settings().requireTld = value);
+        return set(copy -> copy.requireTld = value);
     }
 
     /**
@@ -106,7 +104,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions allowUnderscores(boolean value) {
-        return with(copy -> copy.settings().allowUnderscores = value);
+        return set(copy -> copy.allowUnderscores = value);
     }
 
     /**
@@ -116,7 +114,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions ignoreMaxLength(boolean value) {
-        return with(copy -> copy.settings().ignoreMaxLength = value);
+        return set(copy -> copy.ignoreMaxLength = value);
     }
 
     /**
@@ -138,9 +136,8 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions hostWhitelist(Pattern... patterns) {
-        return with(copy ->
-                copy.settings().hostWhitelist = Stream.concat(settings().hostWhitelist.stream(), Stream.of(patterns))
-                        .toList());
+        return set(copy -> copy.hostWhitelist =
+                Stream.concat(copy.hostWhitelist.stream(), Stream.of(patterns)).toList());
     }
 
     /**
@@ -162,8 +159,11 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions hostBlacklist(Pattern... patterns) {
-        return with(copy ->
-                copy.settings().hostBlacklist = Stream.concat(settings().hostBlacklist.stream(), Stream.of(patterns))
-                        .toList());
+        return set(copy -> copy.hostBlacklist =
+                Stream.concat(copy.hostBlacklist.stream(), Stream.of(patterns)).toList());
+    }
+
+    private EmailOptions set(Consumer<EmailSettings> change) {
+        return with(copy -> copy.settings = Copyable.changed(settings, change));
     }
 }

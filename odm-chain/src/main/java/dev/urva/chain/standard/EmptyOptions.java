@@ -1,16 +1,10 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Texts.EmptySettings;
-
 /** The options of {@code isEmpty} and {@code notEmpty}. Immutable: each method returns a changed copy. */
 public final class EmptyOptions extends Options<EmptyOptions> {
-    private EmptyOptions() {
-        super(new EmptySettings());
-    }
+    boolean ignoreWhitespace;
 
-    EmptySettings settings() {
-        return (EmptySettings) values;
-    }
+    private EmptyOptions() {}
 
     /** {@return the default options} */
     public static EmptyOptions defaults() {
@@ -24,6 +18,6 @@ public final class EmptyOptions extends Options<EmptyOptions> {
      * @return the changed options
      */
     public EmptyOptions ignoreWhitespace(boolean value) {
-        return with(copy -> copy.settings().ignoreWhitespace = value);
+        return with(copy -> copy.ignoreWhitespace = value);
     }
 }

@@ -27,7 +27,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isBase32(Base32Options options) {
-        return satisfies(text -> Encodings.isBase32(text, options.settings()));
+        return satisfies(text -> Encodings.isBase32(text, options.crockford));
     }
 
     /**
@@ -55,7 +55,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isBase64(Base64Options options) {
-        return satisfies(text -> Encodings.isBase64(text, options.settings()));
+        return satisfies(text -> Encodings.isBase64(text, options.urlSafe, options.padding));
     }
 
     /**
@@ -74,7 +74,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isJSON(JsonOptions options) {
-        return satisfies(text -> Encodings.isJson(text, options.settings()));
+        return satisfies(text -> Encodings.isJson(text, options.allowPrimitives, options.allowAnyValue));
     }
 
     /**
@@ -178,7 +178,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isHexColor(HexColorOptions options) {
-        return satisfies(text -> Colours.isHex(text, options.settings()));
+        return satisfies(text -> Colours.isHex(text, options.requireHashtag));
     }
 
     /**
@@ -197,7 +197,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isRgbColor(RgbOptions options) {
-        return satisfies(text -> Colours.isRgb(text, options.settings()));
+        return satisfies(text -> Colours.isRgb(text, options.includePercentValues, options.allowSpaces));
     }
 
     /**

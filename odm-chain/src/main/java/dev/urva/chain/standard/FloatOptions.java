@@ -1,16 +1,13 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.number.Numerals.FloatSettings;
+import dev.urva.chain.internal.number.Numerals.Bounds;
 
 /** The options of {@code isFloat}. Immutable: each method returns a changed copy. */
 public final class FloatOptions extends Options<FloatOptions> {
-    private FloatOptions() {
-        super(new FloatSettings());
-    }
+    Bounds bounds = Bounds.NONE;
+    String locale = "en-US";
 
-    FloatSettings settings() {
-        return (FloatSettings) values;
-    }
+    private FloatOptions() {}
 
     /** {@return the default options} */
     public static FloatOptions defaults() {
@@ -24,7 +21,7 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions min(Number value) {
-        return with(copy -> copy.settings().min = value);
+        return with(copy -> copy.bounds = new Bounds(value, bounds.max(), bounds.above(), bounds.below()));
     }
 
     /**
@@ -34,7 +31,7 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions max(Number value) {
-        return with(copy -> copy.settings().max = value);
+        return with(copy -> copy.bounds = new Bounds(bounds.min(), value, bounds.above(), bounds.below()));
     }
 
     /**
@@ -44,7 +41,7 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions gt(Number value) {
-        return with(copy -> copy.settings().gt = value);
+        return with(copy -> copy.bounds = new Bounds(bounds.min(), bounds.max(), value, bounds.below()));
     }
 
     /**
@@ -54,7 +51,7 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions lt(Number value) {
-        return with(copy -> copy.settings().lt = value);
+        return with(copy -> copy.bounds = new Bounds(bounds.min(), bounds.max(), bounds.above(), value));
     }
 
     /**
@@ -64,6 +61,6 @@ public final class FloatOptions extends Options<FloatOptions> {
      * @return the changed options
      */
     public FloatOptions locale(String value) {
-        return with(copy -> copy.settings().locale = value);
+        return with(copy -> copy.locale = value);
     }
 }

@@ -1,16 +1,10 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Colours.HexColorSettings;
-
 /** The options of {@code isHexColor}. Immutable: each method returns a changed copy. */
 public final class HexColorOptions extends Options<HexColorOptions> {
-    private HexColorOptions() {
-        super(new HexColorSettings());
-    }
+    boolean requireHashtag;
 
-    HexColorSettings settings() {
-        return (HexColorSettings) values;
-    }
+    private HexColorOptions() {}
 
     /** {@return the default options} */
     public static HexColorOptions defaults() {
@@ -24,6 +18,6 @@ public final class HexColorOptions extends Options<HexColorOptions> {
      * @return the changed options
      */
     public HexColorOptions requireHashtag(boolean value) {
-        return with(copy -> copy.settings().requireHashtag = value);
+        return with(copy -> copy.requireHashtag = value);
     }
 }

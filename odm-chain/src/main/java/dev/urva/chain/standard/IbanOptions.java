@@ -1,17 +1,13 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.commerce.Banks.IbanSettings;
 import java.util.List;
 
 /** The options of {@code isIBAN}. Immutable: each method returns a changed copy. */
 public final class IbanOptions extends Options<IbanOptions> {
-    private IbanOptions() {
-        super(new IbanSettings());
-    }
+    List<String> whitelist = List.of();
+    List<String> blacklist = List.of();
 
-    IbanSettings settings() {
-        return (IbanSettings) values;
-    }
+    private IbanOptions() {}
 
     /** {@return the default options} */
     public static IbanOptions defaults() {
@@ -25,7 +21,7 @@ public final class IbanOptions extends Options<IbanOptions> {
      * @return the changed options
      */
     public IbanOptions whitelist(String... value) {
-        return with(copy -> copy.settings().whitelist = List.of(value));
+        return with(copy -> copy.whitelist = List.of(value));
     }
 
     /**
@@ -35,6 +31,6 @@ public final class IbanOptions extends Options<IbanOptions> {
      * @return the changed options
      */
     public IbanOptions blacklist(String... value) {
-        return with(copy -> copy.settings().blacklist = List.of(value));
+        return with(copy -> copy.blacklist = List.of(value));
     }
 }

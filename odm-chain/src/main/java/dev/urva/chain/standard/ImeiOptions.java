@@ -1,16 +1,10 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.commerce.Products.ImeiSettings;
-
 /** The options of {@code isIMEI}. Immutable: each method returns a changed copy. */
 public final class ImeiOptions extends Options<ImeiOptions> {
-    private ImeiOptions() {
-        super(new ImeiSettings());
-    }
+    boolean allowHyphens;
 
-    ImeiSettings settings() {
-        return (ImeiSettings) values;
-    }
+    private ImeiOptions() {}
 
     /** {@return the default options} */
     public static ImeiOptions defaults() {
@@ -24,6 +18,6 @@ public final class ImeiOptions extends Options<ImeiOptions> {
      * @return the changed options
      */
     public ImeiOptions allowHyphens(boolean value) {
-        return with(copy -> copy.settings().allowHyphens = value);
+        return with(copy -> copy.allowHyphens = value);
     }
 }

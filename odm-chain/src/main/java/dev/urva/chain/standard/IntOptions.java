@@ -1,16 +1,13 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.number.Numerals.IntSettings;
+import dev.urva.chain.internal.number.Numerals.Bounds;
 
 /** The options of {@code isInt}. Immutable: each method returns a changed copy. */
 public final class IntOptions extends Options<IntOptions> {
-    private IntOptions() {
-        super(new IntSettings());
-    }
+    Bounds bounds = Bounds.NONE;
+    boolean allowLeadingZeroes = true;
 
-    IntSettings settings() {
-        return (IntSettings) values;
-    }
+    private IntOptions() {}
 
     /** {@return the default options} */
     public static IntOptions defaults() {
@@ -24,7 +21,7 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions min(Number value) {
-        return with(copy -> copy.settings().min = value);
+        return with(copy -> copy.bounds = new Bounds(value, bounds.max(), bounds.above(), bounds.below()));
     }
 
     /**
@@ -34,7 +31,7 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions max(Number value) {
-        return with(copy -> copy.settings().max = value);
+        return with(copy -> copy.bounds = new Bounds(bounds.min(), value, bounds.above(), bounds.below()));
     }
 
     /**
@@ -44,7 +41,7 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions gt(Number value) {
-        return with(copy -> copy.settings().gt = value);
+        return with(copy -> copy.bounds = new Bounds(bounds.min(), bounds.max(), value, bounds.below()));
     }
 
     /**
@@ -54,7 +51,7 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions lt(Number value) {
-        return with(copy -> copy.settings().lt = value);
+        return with(copy -> copy.bounds = new Bounds(bounds.min(), bounds.max(), bounds.above(), value));
     }
 
     /**
@@ -64,6 +61,6 @@ public final class IntOptions extends Options<IntOptions> {
      * @return the changed options
      */
     public IntOptions allowLeadingZeroes(boolean value) {
-        return with(copy -> copy.settings().allowLeadingZeroes = value);
+        return with(copy -> copy.allowLeadingZeroes = value);
     }
 }

@@ -1,16 +1,11 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.time.Iso8601.Iso8601Settings;
-
 /** The options of {@code isISO8601}. Immutable: each method returns a changed copy. */
 public final class Iso8601Options extends Options<Iso8601Options> {
-    private Iso8601Options() {
-        super(new Iso8601Settings());
-    }
+    boolean strict;
+    boolean strictSeparator;
 
-    Iso8601Settings settings() {
-        return (Iso8601Settings) values;
-    }
+    private Iso8601Options() {}
 
     /** {@return the default options} */
     public static Iso8601Options defaults() {
@@ -24,7 +19,7 @@ public final class Iso8601Options extends Options<Iso8601Options> {
      * @return the changed options
      */
     public Iso8601Options strict(boolean value) {
-        return with(copy -> copy.settings().strict = value);
+        return with(copy -> copy.strict = value);
     }
 
     /**
@@ -34,6 +29,6 @@ public final class Iso8601Options extends Options<Iso8601Options> {
      * @return the changed options
      */
     public Iso8601Options strictSeparator(boolean value) {
-        return with(copy -> copy.settings().strictSeparator = value);
+        return with(copy -> copy.strictSeparator = value);
     }
 }

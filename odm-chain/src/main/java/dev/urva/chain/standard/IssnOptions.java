@@ -1,16 +1,11 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.commerce.Products.IssnSettings;
-
 /** The options of {@code isISSN}. Immutable: each method returns a changed copy. */
 public final class IssnOptions extends Options<IssnOptions> {
-    private IssnOptions() {
-        super(new IssnSettings());
-    }
+    boolean caseSensitive;
+    boolean requireHyphen;
 
-    IssnSettings settings() {
-        return (IssnSettings) values;
-    }
+    private IssnOptions() {}
 
     /** {@return the default options} */
     public static IssnOptions defaults() {
@@ -24,7 +19,7 @@ public final class IssnOptions extends Options<IssnOptions> {
      * @return the changed options
      */
     public IssnOptions caseSensitive(boolean value) {
-        return with(copy -> copy.settings().caseSensitive = value);
+        return with(copy -> copy.caseSensitive = value);
     }
 
     /**
@@ -34,6 +29,6 @@ public final class IssnOptions extends Options<IssnOptions> {
      * @return the changed options
      */
     public IssnOptions requireHyphen(boolean value) {
-        return with(copy -> copy.settings().requireHyphen = value);
+        return with(copy -> copy.requireHyphen = value);
     }
 }

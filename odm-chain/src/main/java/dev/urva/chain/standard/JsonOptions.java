@@ -1,16 +1,11 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Encodings.JsonSettings;
-
 /** The options of {@code isJSON}. Immutable: each method returns a changed copy. */
 public final class JsonOptions extends Options<JsonOptions> {
-    private JsonOptions() {
-        super(new JsonSettings());
-    }
+    boolean allowPrimitives;
+    boolean allowAnyValue;
 
-    JsonSettings settings() {
-        return (JsonSettings) values;
-    }
+    private JsonOptions() {}
 
     /** {@return the default options} */
     public static JsonOptions defaults() {
@@ -24,7 +19,7 @@ public final class JsonOptions extends Options<JsonOptions> {
      * @return the changed options
      */
     public JsonOptions allowPrimitives(boolean value) {
-        return with(copy -> copy.settings().allowPrimitives = value);
+        return with(copy -> copy.allowPrimitives = value);
     }
 
     /**
@@ -34,6 +29,6 @@ public final class JsonOptions extends Options<JsonOptions> {
      * @return the changed options
      */
     public JsonOptions allowAnyValue(boolean value) {
-        return with(copy -> copy.settings().allowAnyValue = value);
+        return with(copy -> copy.allowAnyValue = value);
     }
 }

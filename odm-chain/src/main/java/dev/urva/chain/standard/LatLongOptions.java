@@ -1,16 +1,10 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.region.Coordinates.LatLongSettings;
-
 /** The options of {@code isLatLong}. Immutable: each method returns a changed copy. */
 public final class LatLongOptions extends Options<LatLongOptions> {
-    private LatLongOptions() {
-        super(new LatLongSettings());
-    }
+    boolean checkDms;
 
-    LatLongSettings settings() {
-        return (LatLongSettings) values;
-    }
+    private LatLongOptions() {}
 
     /** {@return the default options} */
     public static LatLongOptions defaults() {
@@ -24,6 +18,6 @@ public final class LatLongOptions extends Options<LatLongOptions> {
      * @return the changed options
      */
     public LatLongOptions checkDms(boolean value) {
-        return with(copy -> copy.settings().checkDms = value);
+        return with(copy -> copy.checkDms = value);
     }
 }

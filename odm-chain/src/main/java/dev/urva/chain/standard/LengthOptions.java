@@ -1,17 +1,15 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Texts.LengthSettings;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** The options of {@code isLength} and {@code isByteLength}. Immutable: each method returns a changed copy. */
 public final class LengthOptions extends Options<LengthOptions> {
-    private LengthOptions() {
-        super(new LengthSettings());
-    }
+    int min;
+    int max = Integer.MAX_VALUE;
+    List<Integer> discreteLengths = List.of();
 
-    LengthSettings settings() {
-        return (LengthSettings) values;
-    }
+    private LengthOptions() {}
 
     /** {@return the default options} */
     public static LengthOptions defaults() {
@@ -25,7 +23,7 @@ public final class LengthOptions extends Options<LengthOptions> {
      * @return the changed options
      */
     public LengthOptions min(int value) {
-        return with(copy -> copy.settings().min = value);
+        return with(copy -> copy.min = value);
     }
 
     /**
@@ -35,7 +33,7 @@ public final class LengthOptions extends Options<LengthOptions> {
      * @return the changed options
      */
     public LengthOptions max(int value) {
-        return with(copy -> copy.settings().max = value);
+        return with(copy -> copy.max = value);
     }
 
     /**
@@ -45,7 +43,10 @@ public final class LengthOptions extends Options<LengthOptions> {
      * @return the changed options
      */
     public LengthOptions discreteLengths(int... value) {
-        return with(copy ->
-                copy.settings().discreteLengths = IntStream.of(value).boxed().toList());
+        return with(copy -> copy.discreteLengths = IntStream.of(value).boxed().toList());
+    }
+
+    boolean allows(int length) {
+        return length >= min && length <= max && (discreteLengths.isEmpty() || discreteLengths.contains(length));
     }
 }

@@ -1,16 +1,11 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.network.Hosts.MacSettings;
-
 /** The options of {@code isMACAddress}. Immutable: each method returns a changed copy. */
 public final class MacOptions extends Options<MacOptions> {
-    private MacOptions() {
-        super(new MacSettings());
-    }
+    boolean noSeparators;
+    int eui;
 
-    MacSettings settings() {
-        return (MacSettings) values;
-    }
+    private MacOptions() {}
 
     /** {@return the default options} */
     public static MacOptions defaults() {
@@ -24,7 +19,7 @@ public final class MacOptions extends Options<MacOptions> {
      * @return the changed options
      */
     public MacOptions noSeparators(boolean value) {
-        return with(copy -> copy.settings().noSeparators = value);
+        return with(copy -> copy.noSeparators = value);
     }
 
     /**
@@ -34,6 +29,6 @@ public final class MacOptions extends Options<MacOptions> {
      * @return the changed options
      */
     public MacOptions eui(int value) {
-        return with(copy -> copy.settings().eui = value);
+        return with(copy -> copy.eui = value);
     }
 }

@@ -28,7 +28,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isEmail(EmailOptions options) {
-        return satisfies(new Emails(options.settings()));
+        return satisfies(new Emails(options.settings));
     }
 
     /**
@@ -47,7 +47,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isFQDN(DomainOptions options) {
-        return satisfies(text -> Hosts.isDomain(text, options.settings()));
+        return satisfies(text -> Hosts.isDomain(text, options.settings));
     }
 
     /**
@@ -66,7 +66,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isURL(UrlOptions options) {
-        return satisfies(new Urls(options.settings()));
+        return satisfies(new Urls(options.settings));
     }
 
     /**
@@ -123,7 +123,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isMACAddress(MacOptions options) {
-        return satisfies(text -> Hosts.isMac(text, options.settings()));
+        return satisfies(text -> Hosts.isMac(text, options.noSeparators, options.eui));
     }
 
     /**
@@ -160,7 +160,7 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isMailtoURI(EmailOptions options) {
-        return satisfies(Uris.mailto(new Emails(options.settings())));
+        return satisfies(Uris.mailto(new Emails(options.settings)));
     }
 
     /**

@@ -1,16 +1,14 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.network.Mailboxes.NormalizeEmailSettings;
+import java.util.function.Consumer;
 
 /** The options of {@code normalizeEmail}. Immutable: each method returns a changed copy. */
 public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> {
-    private NormalizeEmailOptions() {
-        super(new NormalizeEmailSettings());
-    }
+    NormalizeEmailSettings settings = new NormalizeEmailSettings();
 
-    NormalizeEmailSettings settings() {
-        return (NormalizeEmailSettings) values;
-    }
+    private NormalizeEmailOptions() {}
 
     /** {@return the default options} */
     public static NormalizeEmailOptions defaults() {
@@ -24,7 +22,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions allLowercase(boolean value) {
-        return with(copy -> copy.settings().allLowercase = value);
+        return set(copy -> copy.allLowercase = value);
     }
 
     /**
@@ -34,7 +32,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions gmailLowercase(boolean value) {
-        return with(copy -> copy.settings().gmailLowercase = value);
+        return set(copy -> copy.gmailLowercase = value);
     }
 
     /**
@@ -44,7 +42,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions outlookdotcomLowercase(boolean value) {
-        return with(copy -> copy.settings().outlookdotcomLowercase = value);
+        return set(copy -> copy.outlookdotcomLowercase = value);
     }
 
     /**
@@ -54,7 +52,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions yahooLowercase(boolean value) {
-        return with(copy -> copy.settings().yahooLowercase = value);
+        return set(copy -> copy.yahooLowercase = value);
     }
 
     /**
@@ -64,7 +62,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions icloudLowercase(boolean value) {
-        return with(copy -> copy.settings().icloudLowercase = value);
+        return set(copy -> copy.icloudLowercase = value);
     }
 
     /**
@@ -74,7 +72,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions yandexLowercase(boolean value) {
-        return with(copy -> copy.settings().yandexLowercase = value);
+        return set(copy -> copy.yandexLowercase = value);
     }
 
     /**
@@ -84,7 +82,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions gmailRemoveSubaddress(boolean value) {
-        return with(copy -> copy.settings().gmailRemoveSubaddress = value);
+        return set(copy -> copy.gmailRemoveSubaddress = value);
     }
 
     /**
@@ -94,7 +92,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions outlookdotcomRemoveSubaddress(boolean value) {
-        return with(copy -> copy.settings().outlookdotcomRemoveSubaddress = value);
+        return set(copy -> copy.outlookdotcomRemoveSubaddress = value);
     }
 
     /**
@@ -104,7 +102,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions yahooRemoveSubaddress(boolean value) {
-        return with(copy -> copy.settings().yahooRemoveSubaddress = value);
+        return set(copy -> copy.yahooRemoveSubaddress = value);
     }
 
     /**
@@ -114,7 +112,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions icloudRemoveSubaddress(boolean value) {
-        return with(copy -> copy.settings().icloudRemoveSubaddress = value);
+        return set(copy -> copy.icloudRemoveSubaddress = value);
     }
 
     /**
@@ -124,7 +122,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions gmailRemoveDots(boolean value) {
-        return with(copy -> copy.settings().gmailRemoveDots = value);
+        return set(copy -> copy.gmailRemoveDots = value);
     }
 
     /**
@@ -134,7 +132,7 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions gmailConvertGooglemaildotcom(boolean value) {
-        return with(copy -> copy.settings().gmailConvertGooglemaildotcom = value);
+        return set(copy -> copy.gmailConvertGooglemaildotcom = value);
     }
 
     /**
@@ -144,6 +142,10 @@ public final class NormalizeEmailOptions extends Options<NormalizeEmailOptions> 
      * @return the changed options
      */
     public NormalizeEmailOptions yandexConvertYandexru(boolean value) {
-        return with(copy -> copy.settings().yandexConvertYandexru = value);
+        return set(copy -> copy.yandexConvertYandexru = value);
+    }
+
+    private NormalizeEmailOptions set(Consumer<NormalizeEmailSettings> change) {
+        return with(copy -> copy.settings = Copyable.changed(settings, change));
     }
 }

@@ -25,7 +25,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isBoolean(BooleanOptions options) {
-        return satisfies(text -> Numerals.isBoolean(text, options.settings()));
+        return satisfies(text -> Numerals.isBoolean(text, options.loose));
     }
 
     /**
@@ -44,7 +44,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isInt(IntOptions options) {
-        return satisfies(text -> Numerals.isInt(text, options.settings()));
+        return satisfies(text -> Numerals.isInt(text, options.allowLeadingZeroes, options.bounds));
     }
 
     /**
@@ -63,7 +63,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isFloat(FloatOptions options) {
-        return satisfies(Numerals.floats(options.settings()));
+        return satisfies(Numerals.floats(options.locale, options.bounds));
     }
 
     /**
@@ -82,7 +82,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isNumeric(NumericOptions options) {
-        return satisfies(Numerals.numerics(options.settings()));
+        return satisfies(Numerals.numerics(options.noSymbols, options.locale));
     }
 
     /**
@@ -101,7 +101,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isDecimal(DecimalOptions options) {
-        return satisfies(Numerals.decimals(options.settings()));
+        return satisfies(Numerals.decimals(options.forceDecimal, options.decimalDigits, options.locale));
     }
 
     /**

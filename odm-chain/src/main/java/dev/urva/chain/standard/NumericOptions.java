@@ -1,16 +1,11 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.number.Numerals.NumericSettings;
-
 /** The options of {@code isNumeric}. Immutable: each method returns a changed copy. */
 public final class NumericOptions extends Options<NumericOptions> {
-    private NumericOptions() {
-        super(new NumericSettings());
-    }
+    boolean noSymbols;
+    String locale = "en-US";
 
-    NumericSettings settings() {
-        return (NumericSettings) values;
-    }
+    private NumericOptions() {}
 
     /** {@return the default options} */
     public static NumericOptions defaults() {
@@ -24,7 +19,7 @@ public final class NumericOptions extends Options<NumericOptions> {
      * @return the changed options
      */
     public NumericOptions noSymbols(boolean value) {
-        return with(copy -> copy.settings().noSymbols = value);
+        return with(copy -> copy.noSymbols = value);
     }
 
     /**
@@ -34,6 +29,6 @@ public final class NumericOptions extends Options<NumericOptions> {
      * @return the changed options
      */
     public NumericOptions locale(String value) {
-        return with(copy -> copy.settings().locale = value);
+        return with(copy -> copy.locale = value);
     }
 }

@@ -1,21 +1,16 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.Settings;
 import java.util.function.Consumer;
 
-/** Gives a class of options its copies. */
+/**
+ * Gives a class of options its copies. A class with a few values holds them itself, and they are a worker's arguments; one
+ * with many holds the worker's own settings.
+ */
 abstract class Options<S extends Options<S>> implements Cloneable {
-    Settings values;
-
-    Options(Settings values) {
-        this.values = values;
-    }
-
     @SuppressWarnings("unchecked") // S is the class itself.
     final S with(Consumer<S> change) {
         try {
             S copy = (S) clone();
-            copy.values = values.copy();
             change.accept(copy);
             return copy;
         } catch (CloneNotSupportedException e) {

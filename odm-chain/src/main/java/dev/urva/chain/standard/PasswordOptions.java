@@ -1,16 +1,14 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.text.Passwords.PasswordSettings;
+import java.util.function.Consumer;
 
 /** The options of {@code isStrongPassword} and {@link Standard#passwordScore}. Immutable: each method returns a changed copy. */
 public final class PasswordOptions extends Options<PasswordOptions> {
-    private PasswordOptions() {
-        super(new PasswordSettings());
-    }
+    PasswordSettings settings = new PasswordSettings();
 
-    PasswordSettings settings() {
-        return (PasswordSettings) values;
-    }
+    private PasswordOptions() {}
 
     /** {@return the default options} */
     public static PasswordOptions defaults() {
@@ -24,7 +22,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minLength(int value) {
-        return with(copy -> copy.settings().minLength = value);
+        return set(copy -> copy.minLength = value);
     }
 
     /**
@@ -34,7 +32,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minLowercase(int value) {
-        return with(copy -> copy.settings().minLowercase = value);
+        return set(copy -> copy.minLowercase = value);
     }
 
     /**
@@ -44,7 +42,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minUppercase(int value) {
-        return with(copy -> copy.settings().minUppercase = value);
+        return set(copy -> copy.minUppercase = value);
     }
 
     /**
@@ -54,7 +52,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minNumbers(int value) {
-        return with(copy -> copy.settings().minNumbers = value);
+        return set(copy -> copy.minNumbers = value);
     }
 
     /**
@@ -64,7 +62,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions minSymbols(int value) {
-        return with(copy -> copy.settings().minSymbols = value);
+        return set(copy -> copy.minSymbols = value);
     }
 
     /**
@@ -74,7 +72,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsPerUnique(double value) {
-        return with(copy -> copy.settings().pointsPerUnique = value);
+        return set(copy -> copy.pointsPerUnique = value);
     }
 
     /**
@@ -84,7 +82,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsPerRepeat(double value) {
-        return with(copy -> copy.settings().pointsPerRepeat = value);
+        return set(copy -> copy.pointsPerRepeat = value);
     }
 
     /**
@@ -94,7 +92,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsForContainingLower(double value) {
-        return with(copy -> copy.settings().pointsForContainingLower = value);
+        return set(copy -> copy.pointsForContainingLower = value);
     }
 
     /**
@@ -104,7 +102,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsForContainingUpper(double value) {
-        return with(copy -> copy.settings().pointsForContainingUpper = value);
+        return set(copy -> copy.pointsForContainingUpper = value);
     }
 
     /**
@@ -114,7 +112,7 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsForContainingNumber(double value) {
-        return with(copy -> copy.settings().pointsForContainingNumber = value);
+        return set(copy -> copy.pointsForContainingNumber = value);
     }
 
     /**
@@ -124,6 +122,10 @@ public final class PasswordOptions extends Options<PasswordOptions> {
      * @return the changed options
      */
     public PasswordOptions pointsForContainingSymbol(double value) {
-        return with(copy -> copy.settings().pointsForContainingSymbol = value);
+        return set(copy -> copy.pointsForContainingSymbol = value);
+    }
+
+    private PasswordOptions set(Consumer<PasswordSettings> change) {
+        return with(copy -> copy.settings = Copyable.changed(settings, change));
     }
 }

@@ -1,17 +1,13 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.region.Phones.PhoneSettings;
 import java.util.List;
 
 /** The options of {@code isMobilePhone}. Immutable: each method returns a changed copy. */
 public final class PhoneOptions extends Options<PhoneOptions> {
-    private PhoneOptions() {
-        super(new PhoneSettings());
-    }
+    List<String> locales = List.of();
+    boolean strictMode;
 
-    PhoneSettings settings() {
-        return (PhoneSettings) values;
-    }
+    private PhoneOptions() {}
 
     /** {@return the default options} */
     public static PhoneOptions defaults() {
@@ -25,7 +21,7 @@ public final class PhoneOptions extends Options<PhoneOptions> {
      * @return the changed options
      */
     public PhoneOptions locales(String... value) {
-        return with(copy -> copy.settings().locales = List.of(value));
+        return with(copy -> copy.locales = List.of(value));
     }
 
     /**
@@ -35,6 +31,6 @@ public final class PhoneOptions extends Options<PhoneOptions> {
      * @return the changed options
      */
     public PhoneOptions strictMode(boolean value) {
-        return with(copy -> copy.settings().strictMode = value);
+        return with(copy -> copy.strictMode = value);
     }
 }

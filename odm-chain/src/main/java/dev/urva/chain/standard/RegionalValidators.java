@@ -30,7 +30,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isLatLong(LatLongOptions options) {
-        return satisfies(text -> Coordinates.isValid(text, options.settings()));
+        return satisfies(text -> Coordinates.isValid(text, options.checkDms));
     }
 
     /**
@@ -76,7 +76,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isISO31661Alpha2(CountryOptions options) {
-        return satisfies(text -> Codes.isCountry(text, 2, options.settings()));
+        return satisfies(text -> Codes.isCountry(text, 2, options.userAssignedCodes));
     }
 
     /**
@@ -95,7 +95,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isISO31661Alpha3(CountryOptions options) {
-        return satisfies(text -> Codes.isCountry(text, 3, options.settings()));
+        return satisfies(text -> Codes.isCountry(text, 3, options.userAssignedCodes));
     }
 
     /**
@@ -123,7 +123,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isMobilePhone(PhoneOptions options) {
-        return satisfies(Phones.of(options.settings()));
+        return satisfies(Phones.of(options.locales, options.strictMode));
     }
 
     /**

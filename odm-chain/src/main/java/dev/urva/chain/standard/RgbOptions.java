@@ -1,16 +1,11 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.text.Colours.RgbSettings;
-
 /** The options of {@code isRgbColor}. Immutable: each method returns a changed copy. */
 public final class RgbOptions extends Options<RgbOptions> {
-    private RgbOptions() {
-        super(new RgbSettings());
-    }
+    boolean includePercentValues = true;
+    boolean allowSpaces;
 
-    RgbSettings settings() {
-        return (RgbSettings) values;
-    }
+    private RgbOptions() {}
 
     /** {@return the default options} */
     public static RgbOptions defaults() {
@@ -24,7 +19,7 @@ public final class RgbOptions extends Options<RgbOptions> {
      * @return the changed options
      */
     public RgbOptions includePercentValues(boolean value) {
-        return with(copy -> copy.settings().includePercentValues = value);
+        return with(copy -> copy.includePercentValues = value);
     }
 
     /**
@@ -34,6 +29,6 @@ public final class RgbOptions extends Options<RgbOptions> {
      * @return the changed options
      */
     public RgbOptions allowSpaces(boolean value) {
-        return with(copy -> copy.settings().allowSpaces = value);
+        return with(copy -> copy.allowSpaces = value);
     }
 }

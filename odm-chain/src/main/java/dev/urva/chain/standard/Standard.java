@@ -75,6 +75,6 @@ public final class Standard {
      * @return the score
      */
     public static double passwordScore(String text, PasswordOptions options) {
-        return Passwords.score(text, options.settings());
+        return Passwords.score(text, options.settings);
     }
 }

@@ -141,6 +141,6 @@ public interface TextSanitizers<R> extends Sanitizing<R> {
      * @return the sanitizer, or on a chain the chain
      */
     default R normalizeEmail(NormalizeEmailOptions options) {
-        return transform(text -> Mailboxes.normalize(text, options.settings()));
+        return transform(text -> Mailboxes.normalize(text, options.settings));
     }
 }

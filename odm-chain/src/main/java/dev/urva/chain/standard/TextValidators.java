@@ -36,7 +36,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R contains(String part, ContainsOptions options) {
-        return satisfies(Texts.contains(part, options.settings()));
+        return satisfies(Texts.contains(part, options.ignoreCase, options.minOccurrences));
     }
 
     /**
@@ -95,7 +95,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isEmpty(EmptyOptions options) {
-        return satisfies(text -> (options.settings().ignoreWhitespace ? Blanks.trim(text) : text).isEmpty());
+        return satisfies(text -> (options.ignoreWhitespace ? Blanks.trim(text) : text).isEmpty());
     }
 
     /**
@@ -116,7 +116,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isLength(LengthOptions options) {
-        return satisfies(text -> Texts.fits(Texts.visibleLength(text), options.settings()));
+        return satisfies(text -> options.allows(Texts.visibleLength(text)));
     }
 
     /**
@@ -126,7 +126,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isByteLength(LengthOptions options) {
-        return satisfies(text -> Texts.fits(Texts.byteLength(text), options.settings()));
+        return satisfies(text -> options.allows(Texts.byteLength(text)));
     }
 
     /**
@@ -145,7 +145,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isAlpha(AlphaOptions options) {
-        return satisfies(Alphabets.only(options.settings(), false));
+        return satisfies(Alphabets.only(options.locale, options.ignore, options.ignoreMatches, false));
     }
 
     /**
@@ -164,7 +164,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isAlphanumeric(AlphaOptions options) {
-        return satisfies(Alphabets.only(options.settings(), true));
+        return satisfies(Alphabets.only(options.locale, options.ignore, options.ignoreMatches, true));
     }
 
     /**
@@ -274,6 +274,6 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isStrongPassword(PasswordOptions options) {
-        return satisfies(text -> Passwords.isStrong(text, options.settings()));
+        return satisfies(text -> Passwords.isStrong(text, options.settings));
     }
 }

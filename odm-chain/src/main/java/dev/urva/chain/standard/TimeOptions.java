@@ -1,16 +1,12 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.time.Calendars.TimeSettings;
-
 /** The options of {@code isTime}. Immutable: each method returns a changed copy. */
 public final class TimeOptions extends Options<TimeOptions> {
-    private TimeOptions() {
-        super(new TimeSettings());
-    }
+    boolean twelveHours;
+    boolean allowSeconds;
+    boolean requireSeconds;
 
-    TimeSettings settings() {
-        return (TimeSettings) values;
-    }
+    private TimeOptions() {}
 
     /** {@return the default options} */
     public static TimeOptions defaults() {
@@ -24,7 +20,7 @@ public final class TimeOptions extends Options<TimeOptions> {
      * @return the changed options
      */
     public TimeOptions twelveHours(boolean value) {
-        return with(copy -> copy.settings().twelveHours = value);
+        return with(copy -> copy.twelveHours = value);
     }
 
     /**
@@ -34,7 +30,7 @@ public final class TimeOptions extends Options<TimeOptions> {
      * @return the changed options
      */
     public TimeOptions allowSeconds(boolean value) {
-        return with(copy -> copy.settings().allowSeconds = value);
+        return with(copy -> copy.allowSeconds = value);
     }
 
     /**
@@ -44,6 +40,6 @@ public final class TimeOptions extends Options<TimeOptions> {
      * @return the changed options
      */
     public TimeOptions requireSeconds(boolean value) {
-        return with(copy -> copy.settings().requireSeconds = value);
+        return with(copy -> copy.requireSeconds = value);
     }
 }

@@ -1,19 +1,17 @@
 package dev.urva.chain.standard;
 
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.network.Urls.UrlSettings;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The options of {@code isURL}. Immutable: each method returns a changed copy. */
 public final class UrlOptions extends Options<UrlOptions> {
-    private UrlOptions() {
-        super(new UrlSettings());
-    }
+    UrlSettings settings = new UrlSettings();
 
-    UrlSettings settings() {
-        return (UrlSettings) values;
-    }
+    private UrlOptions() {}
 
     /** {@return the default options} */
     public static UrlOptions defaults() {
@@ -27,7 +25,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions protocols(String... value) {
-        return with(copy -> copy.settings().protocols = List.of(value));
+        return set(copy -> copy.protocols = List.of(value));
     }
 
     /**
@@ -37,7 +35,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requireProtocol(boolean value) {
-        return with(copy -> copy.settings().requireProtocol = value);
+        return set(copy -> copy.requireProtocol = value);
     }
 
     /**
@@ -47,7 +45,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requireValidProtocol(boolean value) {
-        return with(copy -> copy.settings().requireValidProtocol = value);
+        return set(copy -> copy.requireValidProtocol = value);
     }
 
     /**
@@ -57,7 +55,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requireHost(boolean value) {
-        return with(copy -> copy.settings().requireHost = value);
+        return set(copy -> copy.requireHost = value);
     }
 
     /**
@@ -67,7 +65,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requirePort(boolean value) {
-        return with(copy -> copy.settings().requirePort = value);
+        return set(copy -> copy.requirePort = value);
     }
 
     /**
@@ -77,7 +75,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowTrailingDot(boolean value) {
-        return with(copy -> copy.settings().allowTrailingDot = value);
+        return set(copy -> copy.allowTrailingDot = value);
     }
 
     /**
@@ -87,7 +85,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowProtocolRelativeUrls(boolean value) {
-        return with(copy -> copy.settings().allowProtocolRelativeUrls = value);
+        return set(copy -> copy.allowProtocolRelativeUrls = value);
     }
 
     /**
@@ -97,7 +95,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowFragments(boolean value) {
-        return with(copy -> copy.settings().allowFragments = value);
+        return set(copy -> copy.allowFragments = value);
     }
 
     /**
@@ -107,7 +105,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowQueryComponents(boolean value) {
-        return with(copy -> copy.settings().allowQueryComponents = value);
+        return set(copy -> copy.allowQueryComponents = value);
     }
 
     /**
@@ -117,7 +115,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions disallowAuth(boolean value) {
-        return with(copy -> copy.settings().disallowAuth = value);
+        return set(copy -> copy.disallowAuth = value);
     }
 
     /**
@@ -127,7 +125,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions validateLength(boolean value) {
-        return with(copy -> copy.settings().validateLength = value);
+        return set(copy -> copy.validateLength = value);
     }
 
     /**
@@ -137,7 +135,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions maxAllowedLength(int value) {
-        return with(copy -> copy.settings().maxAllowedLength = value);
+        return set(copy -> copy.maxAllowedLength = value);
     }
 
     /**
@@ -147,7 +145,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions requireTld(boolean value) {
-        return with(copy -> copy.settings().requireTld = value);
+        return set(copy -> copy.requireTld = value);
     }
 
     /**
@@ -157,7 +155,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions allowUnderscores(boolean value) {
-        return with(copy -> copy.settings().allowUnderscores = value);
+        return set(copy -> copy.allowUnderscores = value);
     }
 
     /**
@@ -167,7 +165,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions ignoreMaxLength(boolean value) {
-        return with(copy -> copy.settings().ignoreMaxLength = value);
+        return set(copy -> copy.ignoreMaxLength = value);
     }
 
     /**
@@ -189,9 +187,8 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions hostWhitelist(Pattern... patterns) {
-        return with(copy ->
-                copy.settings().hostWhitelist = Stream.concat(settings().hostWhitelist.stream(), Stream.of(patterns))
-                        .toList());
+        return set(copy -> copy.hostWhitelist =
+                Stream.concat(copy.hostWhitelist.stream(), Stream.of(patterns)).toList());
     }
 
     /**
@@ -213,8 +210,11 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions hostBlacklist(Pattern... patterns) {
-        return with(copy ->
-                copy.settings().hostBlacklist = Stream.concat(settings().hostBlacklist.stream(), Stream.of(patterns))
-                        .toList());
+        return set(copy -> copy.hostBlacklist =
+                Stream.concat(copy.hostBlacklist.stream(), Stream.of(patterns)).toList());
+    }
+
+    private UrlOptions set(Consumer<UrlSettings> change) {
+        return with(copy -> copy.settings = Copyable.changed(settings, change));
     }
 }

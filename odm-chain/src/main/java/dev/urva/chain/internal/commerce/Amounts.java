@@ -1,6 +1,6 @@
 package dev.urva.chain.internal.commerce;
 
-import dev.urva.chain.internal.Settings;
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.text.Formats;
 import java.util.List;
 import java.util.function.Predicate;
@@ -54,7 +54,7 @@ public final class Amounts {
     }
 
     /** The values of {@code CurrencyOptions}. */
-    public static final class CurrencySettings extends Settings {
+    public static final class CurrencySettings extends Copyable {
         public String symbol = "$";
         public boolean requireSymbol;
         public boolean allowSpaceAfterSymbol;

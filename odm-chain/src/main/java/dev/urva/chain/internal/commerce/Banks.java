@@ -1,10 +1,8 @@
 package dev.urva.chain.internal.commerce;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.number.CheckDigits;
 import dev.urva.chain.internal.region.Codes;
-import dev.urva.chain.internal.region.Codes.CountrySettings;
 import dev.urva.chain.internal.text.Formats;
 import java.util.List;
 import java.util.Map;
@@ -25,14 +23,13 @@ public final class Banks {
 
     private Banks() {}
 
-    public static boolean isIban(String text, IbanSettings options) {
+    public static boolean isIban(String text, List<String> whitelist, List<String> blacklist) {
         String iban = Casing.upper(Formats.replaceBlanks(text, "").replace("-", ""));
         if (!IBAN.test(iban)) {
             return false;
         }
         String country = iban.substring(0, 2);
-        if (options.blacklist.contains(country)
-                || !(options.whitelist.isEmpty() || options.whitelist.contains(country))) {
+        if (blacklist.contains(country) || !(whitelist.isEmpty() || whitelist.contains(country))) {
             return false;
         }
         return ACCOUNT_FORMATS.getOrDefault(country, account -> false).test(iban.substring(4))
@@ -41,9 +38,7 @@ public final class Banks {
 
     /** Kosovo has banks but no ISO code. */
     public static boolean isBic(String text) {
-        return BIC.test(text)
-                && (Codes.isCountry(text.substring(4, 6), 2, new CountrySettings())
-                        || text.substring(4, 6).equalsIgnoreCase("XK"));
+        return BIC.test(text) && Codes.isCountry(text.substring(4, 6), 2, List.of("XK"));
     }
 
     public static boolean isAbaRouting(String text) {
@@ -52,11 +47,5 @@ public final class Banks {
 
     public static boolean isIsin(String text) {
         return ISIN.test(text) && CheckDigits.passesLuhn(CheckDigits.expandLetters(text));
-    }
-
-    /** The values of {@code IbanOptions}. */
-    public static final class IbanSettings extends Settings {
-        public List<String> whitelist = List.of();
-        public List<String> blacklist = List.of();
     }
 }

@@ -1,6 +1,5 @@
 package dev.urva.chain.internal.commerce;
 
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.number.CheckDigits;
 import dev.urva.chain.internal.text.Formats;
 import java.util.Locale;
@@ -21,18 +20,13 @@ public final class Cards {
 
     private Cards() {}
 
-    public static Predicate<String> of(CreditCardSettings options) {
-        Predicate<String> inRange = Formats.chooseOrAny(
-                PROVIDERS, options.provider == null ? "any" : options.provider.toLowerCase(Locale.ROOT));
+    public static Predicate<String> of(@Nullable String provider) {
+        Predicate<String> inRange =
+                Formats.chooseOrAny(PROVIDERS, provider == null ? "any" : provider.toLowerCase(Locale.ROOT));
         return text -> inRange.test(withoutGaps(text)) && CheckDigits.passesLuhn(withoutGaps(text));
     }
 
     public static String withoutGaps(String text) {
         return text.replace(" ", "").replace("-", "");
-    }
-
-    /** The values of {@code CreditCardOptions}. */
-    public static final class CreditCardSettings extends Settings {
-        public @Nullable String provider;
     }
 }

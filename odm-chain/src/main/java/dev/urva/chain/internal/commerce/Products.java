@@ -1,7 +1,6 @@
 package dev.urva.chain.internal.commerce;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.number.CheckDigits;
 import dev.urva.chain.internal.text.Formats;
 import java.util.function.Predicate;
@@ -29,10 +28,10 @@ public final class Products {
                 : version == 13 && isbn.length() == 13 && isEan(isbn);
     }
 
-    public static boolean isIssn(String text, IssnSettings options) {
+    public static boolean isIssn(String text, boolean caseSensitive, boolean requireHyphen) {
         return ISSN.test(text)
-                && (text.contains("-") || !options.requireHyphen)
-                && !(options.caseSensitive && text.endsWith("x"))
+                && (text.contains("-") || !requireHyphen)
+                && !(caseSensitive && text.endsWith("x"))
                 && passesMod11(text.replace("-", ""));
     }
 
@@ -42,8 +41,8 @@ public final class Products {
                 == Math.min(10, CheckDigits.digit(number, last));
     }
 
-    public static boolean isImei(String text, ImeiSettings options) {
-        return options.allowHyphens
+    public static boolean isImei(String text, boolean allowHyphens) {
+        return allowHyphens
                 ? HYPHENATED_IMEI.test(text) && CheckDigits.passesLuhn(text.replace("-", ""))
                 : text.length() == 15 && CheckDigits.passesLuhn(text);
     }
@@ -60,16 +59,5 @@ public final class Products {
             sum += (value + Math.max(0, value - 1) / 10) << i;
         }
         return number.length() == 10 || sum % 11 % 10 == CheckDigits.digit(number, 10);
-    }
-
-    /** The values of {@code ImeiOptions}. */
-    public static final class ImeiSettings extends Settings {
-        public boolean allowHyphens;
-    }
-
-    /** The values of {@code IssnOptions}. */
-    public static final class IssnSettings extends Settings {
-        public boolean caseSensitive;
-        public boolean requireHyphen;
     }
 }

@@ -1,7 +1,7 @@
 package dev.urva.chain.internal.network;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Settings;
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.network.Hosts.DomainSettings;
 import dev.urva.chain.internal.text.Cleaning;
 import dev.urva.chain.internal.text.Formats;
@@ -149,7 +149,7 @@ public final class Emails implements Predicate<String> {
     }
 
     /** The values of {@code EmailOptions}. */
-    public static final class EmailSettings extends Settings {
+    public static final class EmailSettings extends Copyable {
         public boolean strict;
         public boolean allowDisplayName;
         public boolean requireDisplayName;

@@ -1,6 +1,6 @@
 package dev.urva.chain.internal.network;
 
-import dev.urva.chain.internal.Settings;
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.text.Blanks;
 import java.util.List;
@@ -121,27 +121,21 @@ public final class Hosts {
                 && isIp(text.substring(0, slash), version);
     }
 
-    public static boolean isMac(String text, MacSettings options) {
+    public static boolean isMac(String text, boolean noSeparators, int eui) {
         long digits = text.chars()
                 .filter(c -> c < 0x80 && Character.digit(c, 16) >= 0)
                 .count();
-        boolean sized = (digits == 12 && options.eui != 64) || (digits == 16 && options.eui != 48);
-        return sized && (options.noSeparators ? digits == text.length() : SEPARATED_MAC.test(text));
+        boolean sized = (digits == 12 && eui != 64) || (digits == 16 && eui != 48);
+        return sized && (noSeparators ? digits == text.length() : SEPARATED_MAC.test(text));
     }
 
     /** The values of {@code DomainOptions}. */
-    public static final class DomainSettings extends Settings {
+    public static final class DomainSettings extends Copyable {
         public boolean requireTld = true;
         public boolean allowUnderscores;
         public boolean ignoreMaxLength;
         public boolean allowTrailingDot;
         public boolean allowNumericTld;
         public boolean allowWildcard;
-    }
-
-    /** The values of {@code MacOptions}. */
-    public static final class MacSettings extends Settings {
-        public boolean noSeparators;
-        public int eui;
     }
 }

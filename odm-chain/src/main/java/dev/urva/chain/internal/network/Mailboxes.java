@@ -1,8 +1,8 @@
 package dev.urva.chain.internal.network;
 
 import dev.urva.chain.internal.Casing;
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.NoMailboxException;
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.text.Formats;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -69,7 +69,7 @@ public final class Mailboxes {
     }
 
     /** The values of {@code NormalizeEmailOptions}. */
-    public static final class NormalizeEmailSettings extends Settings {
+    public static final class NormalizeEmailSettings extends Copyable {
         public boolean allLowercase = true;
         public boolean gmailLowercase = true;
         public boolean outlookdotcomLowercase = true;

@@ -1,7 +1,7 @@
 package dev.urva.chain.internal.network;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Settings;
+import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.network.Hosts.DomainSettings;
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.text.Blanks;
@@ -117,7 +117,7 @@ public final class Urls implements Predicate<String> {
     }
 
     /** The values of {@code UrlOptions}. */
-    public static final class UrlSettings extends Settings {
+    public static final class UrlSettings extends Copyable {
         public List<String> protocols = List.of("http", "https", "ftp");
         public boolean requireProtocol;
         public boolean requireValidProtocol = true;

@@ -1,17 +1,14 @@
 package dev.urva.chain.internal.number;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.text.Blanks;
 import dev.urva.internal.text.Display;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers written as text. */
@@ -28,34 +25,37 @@ public final class Numerals {
     private static final Set<String> POINT_LANGUAGES =
             Set.of("en", "bn", "gu", "hi", "kn", "ml", "or", "pa", "ta", "te");
 
+    /** The limits on a number, each of which may be left out. */
+    public record Bounds(
+            @Nullable Number min,
+            @Nullable Number max,
+            @Nullable Number above,
+            @Nullable Number below) {
+        public static final Bounds NONE = new Bounds(null, null, null, null);
+
+        boolean contains(Number value) {
+            return (min == null || Numbers.compare(value, min) >= 0)
+                    && (max == null || Numbers.compare(value, max) <= 0)
+                    && (above == null || Numbers.compare(value, above) > 0)
+                    && (below == null || Numbers.compare(value, below) < 0);
+        }
+    }
+
     private Numerals() {}
 
-    public static boolean isBoolean(String text, BooleanSettings options) {
-        return options.loose
+    public static boolean isBoolean(String text, boolean loose) {
+        return loose
                 ? Set.of("true", "false", "1", "0", "yes", "no").contains(Casing.lower(text))
                 : Set.of("true", "false", "1", "0").contains(text);
     }
 
-    public static boolean isInt(String text, IntSettings options) {
+    public static boolean isInt(String text, boolean allowLeadingZeroes, Bounds bounds) {
         String digits = text.startsWith("-") || text.startsWith("+") ? text.substring(1) : text;
-        if (!Formats.isDigits(digits)
-                || (!options.allowLeadingZeroes && digits.length() > 1 && digits.charAt(0) == '0')) {
+        if (!Formats.isDigits(digits) || (!allowLeadingZeroes && digits.length() > 1 && digits.charAt(0) == '0')) {
             return false;
         }
-        return isWithin(
-                digits.length() < 19 ? (Number) Long.parseLong(text) : (Number) Double.parseDouble(text),
-                options.min,
-                options.max,
-                options.gt,
-                options.lt);
-    }
-
-    private static boolean isWithin(
-            Number value, @Nullable Number min, @Nullable Number max, @Nullable Number above, @Nullable Number below) {
-        return (min == null || Numbers.compare(value, min) >= 0)
-                && (max == null || Numbers.compare(value, max) <= 0)
-                && (above == null || Numbers.compare(value, above) > 0)
-                && (below == null || Numbers.compare(value, below) < 0);
+        return bounds.contains(
+                digits.length() < 19 ? (Number) Long.parseLong(text) : (Number) Double.parseDouble(text));
     }
 
     private static Predicate<String> floatForm(String mark) {
@@ -63,28 +63,26 @@ public final class Numerals {
                 .and(text -> !Set.of("", ".", ",", "-", "+").contains(text));
     }
 
-    public static Predicate<String> floats(FloatSettings options) {
-        String mark = decimalMark(options.locale);
-        boolean bounded =
-                Stream.of(options.min, options.max, options.gt, options.lt).anyMatch(Objects::nonNull);
+    public static Predicate<String> floats(String locale, Bounds bounds) {
+        String mark = decimalMark(locale);
         return floatForm(mark).and(text -> {
-            double value = bounded ? leadingNumber(text.replace(mark, ".")) : 0;
-            return !Double.isNaN(value) && isWithin(value, options.min, options.max, options.gt, options.lt);
+            double value = bounds.equals(Bounds.NONE) ? 0 : leadingNumber(text.replace(mark, "."));
+            return !Double.isNaN(value) && bounds.contains(value);
         });
     }
 
-    public static Predicate<String> numerics(NumericSettings options) {
-        return options.noSymbols
+    public static Predicate<String> numerics(boolean noSymbols, String locale) {
+        return noSymbols
                 ? Formats::isDigits
-                : Formats.whole("[+-]?+(?:\\d*+" + Pattern.quote(decimalMark(options.locale)) + ")?+\\d++");
+                : Formats.whole("[+-]?+(?:\\d*+" + Pattern.quote(decimalMark(locale)) + ")?+\\d++");
     }
 
-    public static Predicate<String> decimals(DecimalSettings options) {
-        if (!options.decimalDigits.matches("\\d+(,\\d*)?")) {
+    public static Predicate<String> decimals(boolean forceDecimal, String decimalDigits, String locale) {
+        if (!decimalDigits.matches("\\d+(,\\d*)?")) {
             throw new IllegalArgumentException("decimalDigits must be a count such as 2, or a range such as 1,3");
         }
-        String fraction = "(?:" + Pattern.quote(decimalMark(options.locale)) + "\\d{" + options.decimalDigits + "})";
-        return Formats.whole("(?![+-]?\\z)[+-]?+\\d*+" + fraction + (options.forceDecimal ? "" : "?"));
+        String fraction = "(?:" + Pattern.quote(decimalMark(locale)) + "\\d{" + decimalDigits + "})";
+        return Formats.whole("(?![+-]?\\z)[+-]?+\\d*+" + fraction + (forceDecimal ? "" : "?"));
     }
 
     private static String decimalMark(String locale) {
@@ -134,41 +132,5 @@ public final class Numerals {
         }
         long exact = sign * Long.parseLong(text, start, end, radix);
         return exact == (int) exact ? (Number) (int) exact : (Number) exact;
-    }
-
-    /** The values of {@code BooleanOptions}. */
-    public static final class BooleanSettings extends Settings {
-        public boolean loose;
-    }
-
-    /** The values of {@code DecimalOptions}. */
-    public static final class DecimalSettings extends Settings {
-        public boolean forceDecimal;
-        public String decimalDigits = "1,";
-        public String locale = "en-US";
-    }
-
-    /** The values of {@code FloatOptions}. */
-    public static final class FloatSettings extends Settings {
-        public @Nullable Number min;
-        public @Nullable Number max;
-        public @Nullable Number gt;
-        public @Nullable Number lt;
-        public String locale = "en-US";
-    }
-
-    /** The values of {@code IntOptions}. */
-    public static final class IntSettings extends Settings {
-        public @Nullable Number min;
-        public @Nullable Number max;
-        public @Nullable Number gt;
-        public @Nullable Number lt;
-        public boolean allowLeadingZeroes = true;
-    }
-
-    /** The values of {@code NumericOptions}. */
-    public static final class NumericSettings extends Settings {
-        public boolean noSymbols;
-        public String locale = "en-US";
     }
 }

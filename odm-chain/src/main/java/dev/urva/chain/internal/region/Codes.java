@@ -1,7 +1,6 @@
 package dev.urva.chain.internal.region;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.text.Formats;
 import java.util.Currency;
 import java.util.IllformedLocaleException;
@@ -37,10 +36,10 @@ public final class Codes {
 
     private Codes() {}
 
-    public static boolean isCountry(String text, int length, CountrySettings options) {
+    public static boolean isCountry(String text, int length, List<String> userAssignedCodes) {
         return text.length() == length
                 && ((length == 2 ? ALPHA_2 : ALPHA_3).contains(Casing.upper(text))
-                        || options.userAssignedCodes.stream().anyMatch(text::equalsIgnoreCase));
+                        || userAssignedCodes.stream().anyMatch(text::equalsIgnoreCase));
     }
 
     /** The JDK has no numeric country codes, so these are listed. */
@@ -88,10 +87,5 @@ public final class Codes {
         } catch (IllformedLocaleException e) {
             return false;
         }
-    }
-
-    /** The values of {@code CountryOptions}. */
-    public static final class CountrySettings extends Settings {
-        public List<String> userAssignedCodes = List.of();
     }
 }

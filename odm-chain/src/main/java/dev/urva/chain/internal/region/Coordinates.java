@@ -1,6 +1,5 @@
 package dev.urva.chain.internal.region;
 
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.text.Formats;
 import java.util.function.Predicate;
 
@@ -20,15 +19,10 @@ public final class Coordinates {
                 + gap + "0" + gap + "0)" + gap;
     }
 
-    public static boolean isValid(String text, LatLongSettings options) {
-        if (options.checkDms) {
+    public static boolean isValid(String text, boolean checkDms) {
+        if (checkDms) {
             return SEXAGESIMAL.test(text);
         }
         return DECIMAL.test(text.startsWith("(") && text.endsWith(")") ? text.substring(1, text.length() - 1) : text);
-    }
-
-    /** The values of {@code LatLongOptions}. */
-    public static final class LatLongSettings extends Settings {
-        public boolean checkDms;
     }
 }

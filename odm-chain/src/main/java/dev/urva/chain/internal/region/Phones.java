@@ -3,7 +3,6 @@ package dev.urva.chain.internal.region;
 import com.google.i18n.phonenumbers.NumberParseException;
 import com.google.i18n.phonenumbers.PhoneNumberUtil;
 import com.google.i18n.phonenumbers.Phonenumber;
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.text.Display;
 import java.util.Collection;
@@ -22,12 +21,12 @@ public final class Phones {
 
     private Phones() {}
 
-    public static Predicate<String> of(PhoneSettings options) {
-        Collection<String> regions = options.locales.isEmpty()
+    public static Predicate<String> of(List<String> locales, boolean strictMode) {
+        Collection<String> regions = locales.isEmpty()
                 ? NUMBERS.getSupportedRegions()
-                : options.locales.stream().map(Phones::regionOf).toList();
+                : locales.stream().map(Phones::regionOf).toList();
         return text -> DIALLED.test(text)
-                && (text.startsWith("+") || !options.strictMode)
+                && (text.startsWith("+") || !strictMode)
                 && regions.stream().anyMatch(region -> isMobile(text, region));
     }
 
@@ -55,11 +54,5 @@ public final class Phones {
         } catch (NumberParseException e) {
             return false;
         }
-    }
-
-    /** The values of {@code PhoneOptions}. */
-    public static final class PhoneSettings extends Settings {
-        public List<String> locales = List.of();
-        public boolean strictMode;
     }
 }

@@ -1,6 +1,5 @@
 package dev.urva.chain.internal.text;
 
-import dev.urva.chain.internal.Settings;
 import java.util.BitSet;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -13,10 +12,9 @@ public final class Alphabets {
 
     private Alphabets() {}
 
-    public static Predicate<String> only(AlphaSettings options, boolean withDigits) {
-        String key = LETTERS.containsKey(options.locale)
-                ? options.locale
-                : options.locale.split("-", -1)[0];
+    public static Predicate<String> only(
+            String locale, String ignore, @Nullable Pattern ignoreMatches, boolean withDigits) {
+        String key = LETTERS.containsKey(locale) ? locale : locale.split("-", -1)[0];
         String[] parts = Formats.choose(LETTERS, key).split(" \\| ", -1);
         String letters = withDigits ? parts[0] + (parts.length > 1 ? parts[1] : "0-9") : parts[0];
         // Java's case-insensitive matching would take the Turkish i and the Kelvin sign for ASCII letters.
@@ -29,12 +27,11 @@ public final class Alphabets {
             }
         }
         return given -> {
-            String text = options.ignoreMatches == null
-                    ? given
-                    : options.ignoreMatches.matcher(given).replaceAll("");
+            String text =
+                    ignoreMatches == null ? given : ignoreMatches.matcher(given).replaceAll("");
             int counted = 0;
             for (int i = 0; i < text.length(); i++) {
-                if (options.ignore.indexOf(text.charAt(i)) >= 0) {
+                if (ignore.indexOf(text.charAt(i)) >= 0) {
                     continue;
                 }
                 if (!allowed.get(text.charAt(i))) {
@@ -44,12 +41,5 @@ public final class Alphabets {
             }
             return counted > 0;
         };
-    }
-
-    /** The values of {@code AlphaOptions}. */
-    public static final class AlphaSettings extends Settings {
-        public String locale = "en-US";
-        public String ignore = "";
-        public @Nullable Pattern ignoreMatches;
     }
 }

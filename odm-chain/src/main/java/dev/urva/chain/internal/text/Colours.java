@@ -1,6 +1,5 @@
 package dev.urva.chain.internal.text;
 
-import dev.urva.chain.internal.Settings;
 import java.util.function.Predicate;
 
 /** CSS colours. */
@@ -22,27 +21,16 @@ public final class Colours {
         return Formats.whole("rgb\\(" + three + "\\)|rgba\\(" + three + ",(?:0?\\.\\d\\d?|1(?:\\.0)?|0)\\)");
     }
 
-    public static boolean isHex(String text, HexColorSettings options) {
-        return HEX.test(text) && (text.startsWith("#") || !options.requireHashtag);
+    public static boolean isHex(String text, boolean requireHashtag) {
+        return HEX.test(text) && (text.startsWith("#") || !requireHashtag);
     }
 
-    public static boolean isRgb(String given, RgbSettings options) {
-        String text = options.allowSpaces && given.startsWith("rgb") ? Formats.replaceBlanks(given, "") : given;
-        return RGB.test(text) || (options.includePercentValues && RGB_PERCENT.test(text));
+    public static boolean isRgb(String given, boolean includePercentValues, boolean allowSpaces) {
+        String text = allowSpaces && given.startsWith("rgb") ? Formats.replaceBlanks(given, "") : given;
+        return RGB.test(text) || (includePercentValues && RGB_PERCENT.test(text));
     }
 
     public static boolean isHsl(String text) {
         return HSL.test(Formats.replaceBlanks(text, " ").strip());
-    }
-
-    /** The values of {@code HexColorOptions}. */
-    public static final class HexColorSettings extends Settings {
-        public boolean requireHashtag;
-    }
-
-    /** The values of {@code RgbOptions}. */
-    public static final class RgbSettings extends Settings {
-        public boolean includePercentValues = true;
-        public boolean allowSpaces;
     }
 }

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
-import dev.urva.chain.internal.Settings;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Objects;
@@ -58,22 +57,22 @@ public final class Encodings {
 
     private Encodings() {}
 
-    public static boolean isBase32(String text, Base32Settings options) {
-        return options.crockford ? CROCKFORD.test(text) : text.length() % 8 == 0 && BASE_32.test(text);
+    public static boolean isBase32(String text, boolean crockford) {
+        return crockford ? CROCKFORD.test(text) : text.length() % 8 == 0 && BASE_32.test(text);
     }
 
-    public static boolean isBase64(String text, Base64Settings options) {
-        boolean padded = Objects.requireNonNullElse(options.padding, !options.urlSafe);
+    public static boolean isBase64(String text, boolean urlSafe, @Nullable Boolean padding) {
+        boolean padded = Objects.requireNonNullElse(padding, !urlSafe);
         return text.isEmpty()
                 || ((padded ? text.length() % 4 == 0 : !text.endsWith("="))
-                        && (options.urlSafe ? BASE_64_URL : BASE_64).test(text));
+                        && (urlSafe ? BASE_64_URL : BASE_64).test(text));
     }
 
     public static boolean isJwt(String text) {
         return JWT.test(text);
     }
 
-    public static boolean isJson(String text, JsonSettings options) {
+    public static boolean isJson(String text, boolean allowPrimitives, boolean allowAnyValue) {
         try (JsonParser parser = JSON.createParser(text)) {
             JsonToken first = parser.nextToken();
             if (first == null) {
@@ -81,8 +80,8 @@ public final class Encodings {
             }
             parser.skipChildren();
             boolean wanted = first.isStructStart()
-                    || options.allowAnyValue
-                    || (options.allowPrimitives && (first.isBoolean() || first == JsonToken.VALUE_NULL));
+                    || allowAnyValue
+                    || (allowPrimitives && (first.isBoolean() || first == JsonToken.VALUE_NULL));
             return wanted && parser.nextToken() == null;
         } catch (IOException malformed) {
             return false;
@@ -106,22 +105,5 @@ public final class Encodings {
                                 ? String.valueOf(uuid.version())
                                 : "loose";
         return kind.equals("loose") || kind.equals(own) || (kind.equals("all") && !own.equals("loose"));
-    }
-
-    /** The values of {@code Base32Options}. */
-    public static final class Base32Settings extends Settings {
-        public boolean crockford;
-    }
-
-    /** The values of {@code Base64Options}. */
-    public static final class Base64Settings extends Settings {
-        public boolean urlSafe;
-        public @Nullable Boolean padding;
-    }
-
-    /** The values of {@code JsonOptions}. */
-    public static final class JsonSettings extends Settings {
-        public boolean allowPrimitives;
-        public boolean allowAnyValue;
     }
 }

@@ -1,6 +1,6 @@
 package dev.urva.chain.internal.text;
 
-import dev.urva.chain.internal.Settings;
+import dev.urva.chain.internal.Copyable;
 import java.util.function.IntPredicate;
 
 /** The make-up of a password. */
@@ -50,7 +50,7 @@ public final class Passwords {
     }
 
     /** The values of {@code PasswordOptions}. */
-    public static final class PasswordSettings extends Settings {
+    public static final class PasswordSettings extends Copyable {
         public int minLength = 8;
         public int minLowercase = 1;
         public int minUppercase = 1;

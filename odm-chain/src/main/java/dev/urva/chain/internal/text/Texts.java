@@ -1,9 +1,7 @@
 package dev.urva.chain.internal.text;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Settings;
 import java.nio.charset.StandardCharsets;
-import java.util.List;
 import java.util.function.Predicate;
 
 /** Tests on text as such. */
@@ -12,25 +10,19 @@ public final class Texts {
 
     private Texts() {}
 
-    public static Predicate<String> contains(String part, ContainsSettings options) {
-        String wanted = options.ignoreCase ? Casing.lower(part) : part;
+    public static Predicate<String> contains(String part, boolean ignoreCase, int minOccurrences) {
+        String wanted = ignoreCase ? Casing.lower(part) : part;
         return given -> {
-            String text = options.ignoreCase ? Casing.lower(given) : given;
+            String text = ignoreCase ? Casing.lower(given) : given;
             if (wanted.isEmpty()) {
-                return text.length() > options.minOccurrences;
+                return text.length() > minOccurrences;
             }
             int count = 0;
             for (int at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, at + wanted.length())) {
                 count++;
             }
-            return count >= options.minOccurrences;
+            return count >= minOccurrences;
         };
-    }
-
-    public static boolean fits(int length, LengthSettings options) {
-        return length >= options.min
-                && length <= options.max
-                && (options.discreteLengths.isEmpty() || options.discreteLengths.contains(length));
     }
 
     /** A variation selector counts only where it has no character to vary, so that a run of them cannot hide. */
@@ -70,23 +62,5 @@ public final class Texts {
 
     public static boolean isSlug(String text) {
         return SLUG.test(text);
-    }
-
-    /** The values of {@code ContainsOptions}. */
-    public static final class ContainsSettings extends Settings {
-        public boolean ignoreCase;
-        public int minOccurrences = 1;
-    }
-
-    /** The values of {@code EmptyOptions}. */
-    public static final class EmptySettings extends Settings {
-        public boolean ignoreWhitespace;
-    }
-
-    /** The values of {@code LengthOptions}. */
-    public static final class LengthSettings extends Settings {
-        public int min;
-        public int max = Integer.MAX_VALUE;
-        public List<Integer> discreteLengths = List.of();
     }
 }

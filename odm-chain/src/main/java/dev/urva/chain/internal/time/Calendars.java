@@ -1,6 +1,5 @@
 package dev.urva.chain.internal.time;
 
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.scalar.Dates;
@@ -50,26 +49,22 @@ public final class Calendars {
         return instant == null ? 0 : instant.compareTo(limit);
     }
 
-    public static Predicate<String> times(TimeSettings options) {
-        String seconds = options.requireSeconds ? ":[0-5]#" : options.allowSeconds ? "(?::[0-5]#)?" : "";
+    public static Predicate<String> times(boolean twelveHours, boolean allowSeconds, boolean requireSeconds) {
+        String seconds = requireSeconds ? ":[0-5]#" : allowSeconds ? "(?::[0-5]#)?" : "";
         return Formats.mask(
-                options.twelveHours
-                        ? "(?:0?[1-9]|1[0-2]):[0-5]#" + seconds + " [AP]M"
-                        : "(?:[01]?#|2[0-3]):[0-5]#" + seconds);
+                twelveHours ? "(?:0?[1-9]|1[0-2]):[0-5]#" + seconds + " [AP]M" : "(?:[01]?#|2[0-3]):[0-5]#" + seconds);
     }
 
-    public static boolean isDate(String text, DateSettings options) {
-        String inFormat = options.delimiters.stream()
-                .filter(options.format::contains)
-                .findFirst()
-                .orElse(null);
-        String inText = options.strictMode
+    public static boolean isDate(String text, String format, List<String> delimiters, boolean strictMode) {
+        String inFormat =
+                delimiters.stream().filter(format::contains).findFirst().orElse(null);
+        String inText = strictMode
                 ? inFormat
-                : options.delimiters.stream().filter(text::contains).findFirst().orElse(null);
+                : delimiters.stream().filter(text::contains).findFirst().orElse(null);
         if (inFormat == null || inText == null) {
             return false;
         }
-        String[] fields = options.format.toLowerCase(Locale.ROOT).split(Pattern.quote(inFormat), -1);
+        String[] fields = format.toLowerCase(Locale.ROOT).split(Pattern.quote(inFormat), -1);
         String[] values = text.split(Pattern.quote(inText), 4);
         if (fields.length != 3 || values.length != 3) {
             return false;
@@ -91,19 +86,5 @@ public final class Calendars {
 
     public static boolean exists(int year, int month, int day) {
         return month >= 1 && month <= 12 && YearMonth.of(year, month).isValidDay(day);
-    }
-
-    /** The values of {@code DateOptions}. */
-    public static final class DateSettings extends Settings {
-        public String format = "YYYY/MM/DD";
-        public List<String> delimiters = List.of("/", "-");
-        public boolean strictMode;
-    }
-
-    /** The values of {@code TimeOptions}. */
-    public static final class TimeSettings extends Settings {
-        public boolean twelveHours;
-        public boolean allowSeconds;
-        public boolean requireSeconds;
     }
 }

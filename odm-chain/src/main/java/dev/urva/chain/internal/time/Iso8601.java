@@ -1,6 +1,5 @@
 package dev.urva.chain.internal.time;
 
-import dev.urva.chain.internal.Settings;
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.text.Blanks;
 import java.time.Year;
@@ -19,11 +18,11 @@ public final class Iso8601 {
 
     private Iso8601() {}
 
-    public static boolean isValid(String text, Iso8601Settings options) {
+    public static boolean isValid(String text, boolean strict, boolean strictSeparator) {
         int split = 0;
         while (split < text.length()
                 && text.charAt(split) != 'T'
-                && (options.strictSeparator || !Blanks.isBlank(text.charAt(split)))) {
+                && (strictSeparator || !Blanks.isBlank(text.charAt(split)))) {
             split++;
         }
         Matcher date = DATE.matcher(text).region(0, split);
@@ -39,7 +38,7 @@ public final class Iso8601 {
         if (split < text.length() && (date.group("dash") == null || !TIME.test(text.substring(split + 1)))) {
             return false;
         }
-        return !options.strict || exists(date);
+        return !strict || exists(date);
     }
 
     private static boolean exists(Matcher date) {
@@ -49,11 +48,5 @@ public final class Iso8601 {
         }
         return date.group("day") == null
                 || Calendars.exists(year, Integer.parseInt(date.group("month")), Integer.parseInt(date.group("day")));
-    }
-
-    /** The values of {@code Iso8601Options}. */
-    public static final class Iso8601Settings extends Settings {
-        public boolean strict;
-        public boolean strictSeparator;
     }
 }
