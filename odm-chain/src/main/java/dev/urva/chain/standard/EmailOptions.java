@@ -2,9 +2,9 @@ package dev.urva.chain.standard;
 
 import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.network.Emails.EmailSettings;
+import dev.urva.chain.internal.network.HostSettings;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** The options of {@code isEmail}. Immutable: each method returns a changed copy. */
 public final class EmailOptions extends Options<EmailOptions> {
@@ -124,9 +124,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions hostWhitelist(String... hosts) {
-        return hostWhitelist(Stream.of(hosts)
-                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
-                .toArray(Pattern[]::new));
+        return hostWhitelist(HostSettings.exactly(hosts));
     }
 
     /**
@@ -136,8 +134,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions hostWhitelist(Pattern... patterns) {
-        return set(copy -> copy.hostWhitelist =
-                Stream.concat(copy.hostWhitelist.stream(), Stream.of(patterns)).toList());
+        return set(copy -> copy.allow(patterns));
     }
 
     /**
@@ -147,9 +144,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions hostBlacklist(String... hosts) {
-        return hostBlacklist(Stream.of(hosts)
-                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
-                .toArray(Pattern[]::new));
+        return hostBlacklist(HostSettings.exactly(hosts));
     }
 
     /**
@@ -159,8 +154,7 @@ public final class EmailOptions extends Options<EmailOptions> {
      * @return the changed options
      */
     public EmailOptions hostBlacklist(Pattern... patterns) {
-        return set(copy -> copy.hostBlacklist =
-                Stream.concat(copy.hostBlacklist.stream(), Stream.of(patterns)).toList());
+        return set(copy -> copy.refuse(patterns));
     }
 
     private EmailOptions set(Consumer<EmailSettings> change) {

@@ -1,11 +1,11 @@
 package dev.urva.chain.standard;
 
 import dev.urva.chain.internal.Copyable;
+import dev.urva.chain.internal.network.HostSettings;
 import dev.urva.chain.internal.network.Urls.UrlSettings;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** The options of {@code isURL}. Immutable: each method returns a changed copy. */
 public final class UrlOptions extends Options<UrlOptions> {
@@ -175,9 +175,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions hostWhitelist(String... hosts) {
-        return hostWhitelist(Stream.of(hosts)
-                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
-                .toArray(Pattern[]::new));
+        return hostWhitelist(HostSettings.exactly(hosts));
     }
 
     /**
@@ -187,8 +185,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions hostWhitelist(Pattern... patterns) {
-        return set(copy -> copy.hostWhitelist =
-                Stream.concat(copy.hostWhitelist.stream(), Stream.of(patterns)).toList());
+        return set(copy -> copy.allow(patterns));
     }
 
     /**
@@ -198,9 +195,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions hostBlacklist(String... hosts) {
-        return hostBlacklist(Stream.of(hosts)
-                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
-                .toArray(Pattern[]::new));
+        return hostBlacklist(HostSettings.exactly(hosts));
     }
 
     /**
@@ -210,8 +205,7 @@ public final class UrlOptions extends Options<UrlOptions> {
      * @return the changed options
      */
     public UrlOptions hostBlacklist(Pattern... patterns) {
-        return set(copy -> copy.hostBlacklist =
-                Stream.concat(copy.hostBlacklist.stream(), Stream.of(patterns)).toList());
+        return set(copy -> copy.refuse(patterns));
     }
 
     private UrlOptions set(Consumer<UrlSettings> change) {

@@ -1,13 +1,10 @@
 package dev.urva.chain.internal.network;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Copyable;
-import dev.urva.chain.internal.network.Hosts.DomainSettings;
 import dev.urva.chain.internal.text.Cleaning;
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.chain.internal.text.Texts;
 import dev.urva.internal.text.Blanks;
-import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
@@ -22,15 +19,10 @@ public final class Emails implements Predicate<String> {
             "[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}\\u034f\\u115f\\u1160\\u17b4\\u17b5\\u180b-\\u180f\\u3164\\ufe00-\\ufe0f\\uffa0[\\p{Zs}&&[^ ]]]");
 
     private final EmailSettings options;
-    private final DomainSettings domains = new DomainSettings();
     private final UnaryOperator<String> withoutBanned;
 
     public Emails(EmailSettings options) {
         this.options = options;
-        domains.requireTld = options.requireTld;
-        domains.allowUnderscores = options.allowUnderscores;
-        domains.ignoreMaxLength = options.ignoreMaxLength;
-
         this.withoutBanned = Cleaning.removing(options.blacklistedChars, false);
     }
 
@@ -86,7 +78,7 @@ public final class Emails implements Predicate<String> {
     }
 
     private boolean isDomain(String domain) {
-        if (Hosts.isDomain(domain, domains)) {
+        if (Hosts.isDomain(domain, options)) {
             return true;
         }
         return options.allowIpDomain
@@ -149,7 +141,7 @@ public final class Emails implements Predicate<String> {
     }
 
     /** The values of {@code EmailOptions}. */
-    public static final class EmailSettings extends Copyable {
+    public static final class EmailSettings extends HostSettings {
         public boolean strict;
         public boolean allowDisplayName;
         public boolean requireDisplayName;
@@ -157,10 +149,5 @@ public final class Emails implements Predicate<String> {
         public boolean allowIpDomain;
         public boolean domainSpecificValidation;
         public String blacklistedChars = "";
-        public boolean requireTld = true;
-        public boolean allowUnderscores;
-        public boolean ignoreMaxLength;
-        public List<Pattern> hostWhitelist = List.of();
-        public List<Pattern> hostBlacklist = List.of();
     }
 }

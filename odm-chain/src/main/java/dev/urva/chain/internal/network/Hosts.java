@@ -130,7 +130,7 @@ public final class Hosts {
     }
 
     /** The values of {@code DomainOptions}. */
-    public static final class DomainSettings extends Copyable {
+    public static class DomainSettings extends Copyable {
         public boolean requireTld = true;
         public boolean allowUnderscores;
         public boolean ignoreMaxLength;

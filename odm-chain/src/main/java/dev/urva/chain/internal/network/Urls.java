@@ -1,8 +1,6 @@
 package dev.urva.chain.internal.network;
 
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Copyable;
-import dev.urva.chain.internal.network.Hosts.DomainSettings;
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.text.Blanks;
 import java.util.List;
@@ -22,14 +20,9 @@ public final class Urls implements Predicate<String> {
             Pattern.compile("(?:[\\w.:-]|%(?!\\p{XDigit}{2}))*+@|\\d[^@/]*+(?!@)");
 
     private final UrlSettings options;
-    private final DomainSettings domains = new DomainSettings();
 
     public Urls(UrlSettings options) {
         this.options = options;
-        domains.requireTld = options.requireTld;
-        domains.allowUnderscores = options.allowUnderscores;
-        domains.allowTrailingDot = options.allowTrailingDot;
-        domains.ignoreMaxLength = options.ignoreMaxLength;
     }
 
     @Override
@@ -91,7 +84,7 @@ public final class Urls implements Predicate<String> {
         return isPort(place.substring(Math.min(place.length(), host.length() + 1)))
                 && isHost(
                         host,
-                        Hosts.isIp(host) || Hosts.isDomain(host, domains) || (host.isEmpty() && !options.requireHost));
+                        Hosts.isIp(host) || Hosts.isDomain(host, options) || (host.isEmpty() && !options.requireHost));
     }
 
     private boolean isPort(String port) {
@@ -117,23 +110,17 @@ public final class Urls implements Predicate<String> {
     }
 
     /** The values of {@code UrlOptions}. */
-    public static final class UrlSettings extends Copyable {
+    public static final class UrlSettings extends HostSettings {
         public List<String> protocols = List.of("http", "https", "ftp");
         public boolean requireProtocol;
         public boolean requireValidProtocol = true;
         public boolean requireHost = true;
         public boolean requirePort;
-        public boolean allowTrailingDot;
         public boolean allowProtocolRelativeUrls;
         public boolean allowFragments = true;
         public boolean allowQueryComponents = true;
         public boolean disallowAuth;
         public boolean validateLength = true;
         public int maxAllowedLength = 2084;
-        public boolean requireTld = true;
-        public boolean allowUnderscores;
-        public boolean ignoreMaxLength;
-        public List<Pattern> hostWhitelist = List.of();
-        public List<Pattern> hostBlacklist = List.of();
     }
 }
