@@ -76,11 +76,7 @@ public final class ChainResult {
                 if (strict) {
                     putLeaf(data, field);
                 } else {
-                    Values.set(
-                            data,
-                            field.segments.isEmpty() ? List.of("") : field.segments,
-                            Values.copy(field.value),
-                            request.part(field.location));
+                    put(data, field, field.value);
                 }
             }
         }
@@ -96,12 +92,13 @@ public final class ChainResult {
             value = value instanceof List ? List.of() : Map.of();
         }
         if (value != Values.MISSING) {
-            Values.set(
-                    data,
-                    field.segments.isEmpty() ? List.of("") : field.segments,
-                    Values.copy(value),
-                    request.part(field.location));
+            put(data, field, value);
         }
+    }
+
+    private void put(Map<String, @Nullable Object> data, FieldContext field, @Nullable Object value) {
+        List<String> path = field.segments.isEmpty() ? List.of("") : field.segments;
+        Values.set(data, path, Values.copy(value), request.part(field.location));
     }
 
     private boolean hasRulesInside(FieldContext field) {

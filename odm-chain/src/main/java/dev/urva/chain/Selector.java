@@ -1,6 +1,7 @@
 package dev.urva.chain;
 
 import dev.urva.chain.internal.Casing;
+import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -127,7 +128,7 @@ record Selector(List<String> segments, boolean isFixed) {
         for (String key : path) {
             if (key.contains(".") || key.contains("[")) {
                 out.append("[\"").append(key.replace("\"", "\\\"")).append("\"]");
-            } else if (!key.isEmpty() && key.chars().allMatch(c -> c >= '0' && c <= '9')) {
+            } else if (Formats.isDigits(key)) {
                 out.append('[').append(key).append(']');
             } else {
                 out.append(out.isEmpty() ? "" : ".").append(key);

@@ -1,5 +1,6 @@
 package dev.urva.chain;
 
+import dev.urva.chain.internal.text.Formats;
 import dev.urva.error.LimitExceededException;
 import java.util.AbstractList;
 import java.util.ArrayList;
@@ -142,10 +143,7 @@ final class Values {
 
     /** Returns the position that a key spells, or -1. */
     static int indexOf(String key) {
-        boolean numeric = !key.isEmpty() && key.length() <= 7 && (key.length() == 1 || key.charAt(0) != '0');
-        for (int i = 0; numeric && i < key.length(); i++) {
-            numeric = key.charAt(i) >= '0' && key.charAt(i) <= '9';
-        }
+        boolean numeric = key.length() <= 7 && Formats.isDigits(key) && (key.length() == 1 || key.charAt(0) != '0');
         return numeric ? Integer.parseInt(key) : -1;
     }
 

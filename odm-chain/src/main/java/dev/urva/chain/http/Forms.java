@@ -39,12 +39,12 @@ final class Forms {
         StringBuilder out = new StringBuilder();
         int i = 0;
         while (i < text.length()) {
-            int start = i;
-            ByteArrayOutputStream bytes = text.charAt(i) == '%' ? new ByteArrayOutputStream() : null;
-            if (bytes == null) {
+            if (text.charAt(i) != '%') {
                 out.append(text.charAt(i++));
                 continue;
             }
+            int start = i;
+            ByteArrayOutputStream bytes = new ByteArrayOutputStream();
             for (; i < text.length() && text.charAt(i) == '%'; i += 3) {
                 if (i + 2 >= text.length()
                         || !HexFormat.isHexDigit(text.charAt(i + 1))

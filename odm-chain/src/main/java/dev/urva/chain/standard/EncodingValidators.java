@@ -83,7 +83,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isJWT() {
-        return satisfies(Encodings::isJwt);
+        return satisfies(Encodings.JWT);
     }
 
     /**

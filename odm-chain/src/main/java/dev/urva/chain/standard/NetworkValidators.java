@@ -169,6 +169,6 @@ public interface NetworkValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isMimeType() {
-        return satisfies(Uris::isMediaType);
+        return satisfies(Uris.MEDIA_TYPE);
     }
 }

@@ -255,7 +255,7 @@ public interface TextValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isSlug() {
-        return satisfies(Texts::isSlug);
+        return satisfies(Texts.SLUG);
     }
 
     /**

@@ -23,7 +23,7 @@ public final class Uris {
     private static final String PARAMETER = ";" + Formats.BLANK + "?(?:boundary|charset)" + VALUE;
 
     /** Text and multipart types mean little without their parameters, so they need one. */
-    private static final Predicate<String> MEDIA_TYPE = Formats.whole(
+    public static final Predicate<String> MEDIA_TYPE = Formats.whole(
             "(?i)(?:application|audio|font|image|message|model|multipart|text|video)" + SUBTYPE + "|text" + SUBTYPE
                     + ";" + Formats.BLANK + "?charset" + VALUE + "|multipart" + SUBTYPE + "(?:" + PARAMETER + "){1,2}");
 
@@ -39,10 +39,6 @@ public final class Uris {
 
     public static boolean isMagnet(String text) {
         return text.startsWith("magnet:?") && MAGNET_TOPIC.matcher(text).find();
-    }
-
-    public static boolean isMediaType(String text) {
-        return MEDIA_TYPE.test(text);
     }
 
     public static Predicate<String> mailto(Predicate<String> isAddress) {

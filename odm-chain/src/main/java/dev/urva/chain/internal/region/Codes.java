@@ -14,6 +14,10 @@ import java.util.stream.Collectors;
 public final class Codes {
     private static final Set<String> ALPHA_2 = Locale.getISOCountries(Locale.IsoCountryCode.PART1_ALPHA2);
     private static final Set<String> ALPHA_3 = Locale.getISOCountries(Locale.IsoCountryCode.PART1_ALPHA3);
+    /** The JDK has no numeric country codes, so these are listed. */
+    private static final Set<String> COUNTRY_NUMBERS =
+            Formats.table("country-numbers.txt").keySet();
+
     private static final Set<String> CURRENCIES = Currency.getAvailableCurrencies().stream()
             .map(Currency::getCurrencyCode)
             .collect(Collectors.toSet());
@@ -42,13 +46,8 @@ public final class Codes {
                         || userAssignedCodes.stream().anyMatch(text::equalsIgnoreCase));
     }
 
-    /** The JDK has no numeric country codes, so these are listed. */
     public static boolean isCountryNumber(String text) {
-        return CountryNumbers.ALL.contains(text);
-    }
-
-    private static final class CountryNumbers {
-        static final Set<String> ALL = Formats.table("country-numbers.txt").keySet();
+        return COUNTRY_NUMBERS.contains(text);
     }
 
     public static boolean isCurrency(String text) {

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Binary data, digests, ids and versions, written as text. */
 public final class Encodings {
     public static final Predicate<String> BASE_58 = Formats.whole("[1-9A-Za-z&&[^IOl]]++");
+    public static final Predicate<String> JWT = Formats.whole("[\\w-]*+\\.[\\w-]*+\\.[\\w-]*+");
     public static final Predicate<String> MD5 = Formats.whole("[0-9a-f]{32}");
     public static final Predicate<String> ULID = Formats.whole("(?i)[0-7][0-9A-Z&&[^ILOU]]{25}");
 
@@ -26,7 +27,6 @@ public final class Encodings {
     private static final Predicate<String> CROCKFORD = Formats.whole("[0-9A-Z&&[^ILOU]]++");
     private static final Predicate<String> BASE_64 = Formats.whole("[A-Za-z0-9+/]++={0,2}");
     private static final Predicate<String> BASE_64_URL = Formats.whole("[\\w-]++={0,2}");
-    private static final Predicate<String> JWT = Formats.whole("[\\w-]*+\\.[\\w-]*+\\.[\\w-]*+");
     private static final Predicate<String> UUID_SHAPE =
             Formats.whole("\\p{XDigit}{8}(?:-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
     private static final Map<String, Integer> DIGEST_BITS = Map.ofEntries(
@@ -66,10 +66,6 @@ public final class Encodings {
         return text.isEmpty()
                 || ((padded ? text.length() % 4 == 0 : !text.endsWith("="))
                         && (urlSafe ? BASE_64_URL : BASE_64).test(text));
-    }
-
-    public static boolean isJwt(String text) {
-        return JWT.test(text);
     }
 
     public static boolean isJson(String text, boolean allowPrimitives, boolean allowAnyValue) {

@@ -6,7 +6,7 @@ import java.util.function.Predicate;
 
 /** Tests on text as such. */
 public final class Texts {
-    private static final Predicate<String> SLUG = Formats.whole("[a-z0-9]++(?:[-_][a-z0-9]++)*+");
+    public static final Predicate<String> SLUG = Formats.whole("[a-z0-9]++(?:[-_][a-z0-9]++)*+");
 
     private Texts() {}
 
@@ -58,9 +58,5 @@ public final class Texts {
 
     private static boolean isHalfWidth(int c) {
         return (c >= ' ' && c <= '~') || (c >= 0xFF61 && c <= 0xFFDC) || (c >= 0xFFE8 && c <= 0xFFEE);
-    }
-
-    public static boolean isSlug(String text) {
-        return SLUG.test(text);
     }
 }
