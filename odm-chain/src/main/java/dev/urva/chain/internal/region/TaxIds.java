@@ -24,26 +24,13 @@ public final class TaxIds {
             Map.entry("de-DE", text -> isGerman(text.replace("/", "").replace("\\", ""))),
             Map.entry("dk-DK", form("#{6}-?####", text -> PersonalNumbers.isDanish(text.replace("-", "")))),
             Map.entry("el-CY", form("[09]#{7}@", text -> checkLetter(text.substring(0, 8)) == text.charAt(8))),
-            Map.entry(
-                    "el-GR",
-                    form(
-                            "[0-47-9]#{8}",
-                            text -> CheckDigits.weighted(text, 256, 128, 64, 32, 16, 8, 4, 2) % 11 % 10
-                                    == CheckDigits.digit(text, 8))),
+            Map.entry("el-GR", form("[0-47-9]#{8}", TaxIds::isGreek)),
             Map.entry("en-CA", CANADIAN),
             Map.entry("fr-CA", CANADIAN),
             Map.entry("en-GB", Formats.mask("(?i)#{10}|(?!GB|NK|TN|ZZ)(?![DFIQUV])@(?![DFIOQUV])@#{6}[A-D ]")),
             Map.entry("en-IE", form("(?i)#{7}[A-W][A-IW]?", TaxIds::hasIrishCheck)),
             Map.entry("en-US", Formats.mask("(?!00|0[789]|1[789]|2[89]|49|69|70|7[89]|89|9[67])##[- ]?#{7}")),
-            Map.entry(
-                    "es-AR",
-                    form(
-                            "(?:2[03-7]|3[034])#{9}",
-                            text -> Math.min(
-                                            9,
-                                            CheckDigits.complement(
-                                                    CheckDigits.weighted(text, 5, 4, 3, 2, 7, 6, 5, 4, 3, 2), 11))
-                                    == CheckDigits.digit(text, 10))),
+            Map.entry("es-AR", form("(?:2[03-7]|3[034])#{9}", TaxIds::isArgentine)),
             Map.entry(
                     "es-ES",
                     form("(?i)(?:#{0,8}|[XYZKLM]#{7})@", text -> PersonalNumbers.hasSpanishLetter(Casing.upper(text)))),
@@ -57,25 +44,13 @@ public final class TaxIds {
             Map.entry("fr-LU", LUXEMBOURGISH),
             Map.entry("lb-LU", LUXEMBOURGISH),
             Map.entry("hr-HR", form("#{11}", CheckDigits::passesMod1110)),
-            Map.entry(
-                    "hu-HU",
-                    form(
-                            "8#{9}",
-                            text -> CheckDigits.weighted(text, 1, 2, 3, 4, 5, 6, 7, 8, 9) % 11
-                                    == CheckDigits.digit(text, 9))),
+            Map.entry("hu-HU", form("8#{9}", TaxIds::isHungarian)),
             Map.entry("it-IT", text -> PersonalNumbers.isItalian(Casing.upper(text))),
             Map.entry("lv-LV", form("#{6}-?#{5}", text -> PersonalNumbers.isLatvian(text.replace("-", "")))),
             Map.entry("mt-MT", form("(?i)([1-8])\\1#{7}|#{3,7}[ABGHLMPZ]", TaxIds::isMaltese)),
             Map.entry(
                     "nl-NL", form("#{9}", text -> CheckDigits.falling(text, 8, 9) % 11 == CheckDigits.digit(text, 8))),
-            Map.entry(
-                    "pl-PL",
-                    form(
-                            "#{10,11}",
-                            text -> text.length() == 11
-                                    ? PersonalNumbers.isPolish(text)
-                                    : CheckDigits.weighted(text, 6, 5, 7, 2, 3, 4, 5, 6, 7) % 11
-                                            == CheckDigits.digit(text, 9))),
+            Map.entry("pl-PL", form("#{10,11}", TaxIds::isPolish)),
             Map.entry(
                     "pt-BR",
                     form(
@@ -84,20 +59,9 @@ public final class TaxIds {
             Map.entry("pt-PT", form("#{9}", TaxIds::isPortuguese)),
             Map.entry("ro-RO", form("#{13}", PersonalNumbers::isRomanian)),
             Map.entry("sk-SK", form("#{6}/?#{3,4}", text -> PersonalNumbers.isSlovak(text.replace("/", "")))),
-            Map.entry(
-                    "sl-SI",
-                    form(
-                            "[1-9]#{7}",
-                            text -> CheckDigits.falling(text, 7, 8) % 11 != 0
-                                    && CheckDigits.complement(CheckDigits.falling(text, 7, 8), 11) % 10
-                                            == CheckDigits.digit(text, 7))),
+            Map.entry("sl-SI", form("[1-9]#{7}", TaxIds::isSlovenian)),
             Map.entry("sv-SE", form("(?:1[89]|20)?#{6}[-+]?####", PersonalNumbers::isSwedish)),
-            Map.entry(
-                    "uk-UA",
-                    form(
-                            "#{10}",
-                            text -> Math.floorMod(CheckDigits.weighted(text, -1, 5, 7, 9, 4, 6, 10, 5, 7), 11) % 10
-                                    == CheckDigits.digit(text, 9))));
+            Map.entry("uk-UA", form("#{10}", TaxIds::isUkrainian)));
 
     private TaxIds() {}
 
@@ -111,6 +75,35 @@ public final class TaxIds {
 
     private static Predicate<String> bare(Predicate<String> test) {
         return text -> test.test(PUNCTUATION.matcher(text).replaceAll(""));
+    }
+
+    private static boolean isGreek(String digits) {
+        return CheckDigits.weighted(digits, 256, 128, 64, 32, 16, 8, 4, 2) % 11 % 10 == CheckDigits.digit(digits, 8);
+    }
+
+    private static boolean isArgentine(String digits) {
+        int check = CheckDigits.complement(CheckDigits.weighted(digits, 5, 4, 3, 2, 7, 6, 5, 4, 3, 2), 11);
+        return Math.min(9, check) == CheckDigits.digit(digits, 10);
+    }
+
+    private static boolean isHungarian(String digits) {
+        return CheckDigits.weighted(digits, 1, 2, 3, 4, 5, 6, 7, 8, 9) % 11 == CheckDigits.digit(digits, 9);
+    }
+
+    private static boolean isPolish(String digits) {
+        return digits.length() == 11
+                ? PersonalNumbers.isPolish(digits)
+                : CheckDigits.weighted(digits, 6, 5, 7, 2, 3, 4, 5, 6, 7) % 11 == CheckDigits.digit(digits, 9);
+    }
+
+    private static boolean isSlovenian(String digits) {
+        int check = CheckDigits.complement(CheckDigits.falling(digits, 7, 8), 11);
+        return check != 0 && check % 10 == CheckDigits.digit(digits, 7);
+    }
+
+    private static boolean isUkrainian(String digits) {
+        int sum = CheckDigits.weighted(digits, -1, 5, 7, 9, 4, 6, 10, 5, 7);
+        return Math.floorMod(sum, 11) % 10 == CheckDigits.digit(digits, 9);
     }
 
     /** Of the first ten digits, exactly one occurs two or three times, and never three times in a row. */
