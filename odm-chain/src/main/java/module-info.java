@@ -1,5 +1,8 @@
+import org.jspecify.annotations.NullMarked;
+
 /** Request validation chains, standard validators and sanitizers, and HTTP filters. */
 @SuppressWarnings("requires-automatic")
+@NullMarked
 module dev.urva.chain {
     requires transitive dev.urva.core;
     requires com.fasterxml.jackson.core;

@@ -1,5 +1,8 @@
+import org.jspecify.annotations.NullMarked;
+
 /** Schemas, casting, documents, validation, middleware and class mapping, without I/O. */
 @SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
+@NullMarked
 module dev.urva.core {
     requires transitive jakarta.validation;
     requires transitive org.jspecify;

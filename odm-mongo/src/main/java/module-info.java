@@ -1,5 +1,8 @@
+import org.jspecify.annotations.NullMarked;
+
 /** Models on MongoDB collections. */
 @SuppressWarnings({"requires-automatic", "requires-transitive-automatic"})
+@NullMarked
 module dev.urva.mongo {
     requires transitive dev.urva.core;
     requires transitive org.mongodb.driver.core;

@@ -183,7 +183,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> pre(Event.Lifecycle event, UnaryOperator<T> hook) {
-            return set(spec -> spec.hooks = spec.hooks.withPre(event, value -> hook.apply(type.cast(value))));
+            return hooks(all -> all.withChange(event, hook));
         }
 
         /**
@@ -196,7 +196,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <E> Builder<T> pre(Event.Lifecycle event, Class<E> embedded, UnaryOperator<E> hook) {
-            hooksInside.add(Map.entry(embedded, Hooks.NONE.withPre(event, value -> hook.apply(embedded.cast(value)))));
+            hooksInside.add(Map.entry(embedded, Hooks.NONE.withChange(event, hook)));
             return this;
         }
 
@@ -209,7 +209,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <C> Builder<T> pre(Event.Operation<C> event, Consumer<? super C> hook) {
-            return addPre(event, hook);
+            return hooks(all -> all.withPre(event, hook));
         }
 
         /**
@@ -220,7 +220,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> post(Event.Lifecycle event, Consumer<? super T> hook) {
-            return addPost(event, hook);
+            return hooks(all -> all.withPost(event, hook));
         }
 
         /**
@@ -233,8 +233,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <E> Builder<T> post(Event.Lifecycle event, Class<E> embedded, Consumer<? super E> hook) {
-            hooksInside.add(
-                    Map.entry(embedded, Hooks.NONE.withPost(event, value -> hook.accept(embedded.cast(value)))));
+            hooksInside.add(Map.entry(embedded, Hooks.NONE.withPost(event, hook)));
             return this;
         }
 
@@ -247,7 +246,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <C> Builder<T> post(Event.Operation<C> event, Consumer<? super C> hook) {
-            return addPost(event, hook);
+            return hooks(all -> all.withPost(event, hook));
         }
 
         /**
@@ -258,7 +257,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> onError(Event.Lifecycle event, BiConsumer<? super T, RuntimeException> hook) {
-            return addError(event, hook);
+            return hooks(all -> all.withError(event, hook));
         }
 
         /**
@@ -270,7 +269,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <C> Builder<T> onError(Event.Operation<C> event, BiConsumer<? super C, RuntimeException> hook) {
-            return addError(event, hook);
+            return hooks(all -> all.withError(event, hook));
         }
 
         /**

@@ -64,12 +64,8 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
 
     /** {@return this path, refusing null but allowing absence} */
     public final S notNull() {
-        return add(
-                "notNull",
-                Rule.of(
-                        "notNull",
-                        new Checks.NotNull(),
-                        Wordings.template("Path `{PATH}` must not be null.", Map.of())));
+        Rule.Wording wording = Wordings.template("Path `{PATH}` must not be null.", Map.of());
+        return add("notNull", Rule.of("notNull", new Checks.NotNull(), wording));
     }
 
     /**

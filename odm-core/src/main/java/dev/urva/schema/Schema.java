@@ -100,7 +100,7 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public <C> Builder pre(Event<C> event, Consumer<? super C> hook) {
-            return addPre(event, hook);
+            return hooks(all -> all.withPre(event, hook));
         }
 
         /**
@@ -112,7 +112,7 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public <C> Builder post(Event<C> event, Consumer<? super C> hook) {
-            return addPost(event, hook);
+            return hooks(all -> all.withPost(event, hook));
         }
 
         /**
@@ -124,7 +124,7 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public <C> Builder onError(Event<C> event, BiConsumer<? super C, RuntimeException> hook) {
-            return addError(event, hook);
+            return hooks(all -> all.withError(event, hook));
         }
 
         /**

@@ -60,10 +60,8 @@ final class SchemaDraft {
             throw new IllegalArgumentException("optimisticConcurrency() needs the version key");
         }
         AtomicReference<Plan> self = new AtomicReference<>();
-        fill(
-                spec,
-                withImplicitPaths(spec),
-                new PathSpec.Context(spec.unknown, strictCasting, () -> requireNonNull(self.get())));
+        PathSpec.Context context = new PathSpec.Context(spec.unknown, strictCasting, () -> requireNonNull(self.get()));
+        fill(spec, withImplicitPaths(spec), context);
         variants.forEach((name, variant) -> spec.variants.put(name, extend(spec, name, variant.spec)));
         Plan plan = new Plan(spec);
         self.set(plan);
@@ -92,19 +90,14 @@ final class SchemaDraft {
     private Map<String, PathSpec> withImplicitPaths(Blueprint spec) {
         Map<String, PathSpec> all = new LinkedHashMap<>();
         if (hasId) {
-            all.put(
-                    Plan.ID,
-                    Types.objectId().defaultFrom(ObjectId::new).spec.with(declared -> declared.generated = true));
+            PathSpec id = Types.objectId().defaultFrom(ObjectId::new).spec;
+            all.put(Plan.ID, id.with(declared -> declared.generated = true));
         }
         all.putAll(paths);
         if (!variants.isEmpty()) {
             spec.discriminatorKey = discriminatorKey;
-            all.put(
-                    discriminatorKey,
-                    Types.string()
-                            .oneOf(variants.keySet().toArray(String[]::new))
-                            .immutable()
-                            .spec);
+            String[] names = variants.keySet().toArray(String[]::new);
+            all.put(discriminatorKey, Types.string().oneOf(names).immutable().spec);
         }
         if (hasTimestamps) {
             spec.createdAt = CREATED_AT;

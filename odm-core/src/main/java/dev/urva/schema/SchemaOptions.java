@@ -1,12 +1,12 @@
 package dev.urva.schema;
 
-import dev.urva.hook.Event;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Hooks;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /**
  * What the builders of {@link Schema} and {@link ClassSchema} have in common.
@@ -96,20 +96,8 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
         return self();
     }
 
-    final <C> B addPre(Event<?> event, Consumer<C> hook) {
-        return set(spec -> spec.hooks = spec.hooks.withPre(event, context -> {
-            hook.accept(Rules.<C>typed(context));
-            return context;
-        }));
-    }
-
-    final <C> B addPost(Event<?> event, Consumer<C> hook) {
-        return set(spec -> spec.hooks = spec.hooks.withPost(event, context -> hook.accept(Rules.<C>typed(context))));
-    }
-
-    final <C> B addError(Event<?> event, BiConsumer<C, RuntimeException> hook) {
-        return set(spec -> spec.hooks =
-                spec.hooks.withError(event, (context, error) -> hook.accept(Rules.<C>typed(context), error)));
+    final B hooks(UnaryOperator<Hooks> addition) {
+        return set(spec -> spec.hooks = addition.apply(spec.hooks));
     }
 
     final boolean hasSettings() {

@@ -83,11 +83,11 @@ public final class Elements<E> {
      * @return the update
      */
     public Bson pull(E element) {
-        return FieldClause.update(path, true, "$pullAll", encode -> Bsons.map(List.of(element), encode));
+        return new FieldClause(path, true, "$pullAll", path, encode -> Bsons.map(List.of(element), encode));
     }
 
     private Bson add(String operator, Collection<? extends E> elements) {
-        return FieldClause.update(
-                path, true, operator, encode -> new BsonDocument("$each", Bsons.map(elements, encode)));
+        return new FieldClause(
+                path, true, operator, path, encode -> new BsonDocument("$each", Bsons.map(elements, encode)));
     }
 }

@@ -3,6 +3,7 @@ package dev.urva.mongo;
 import com.mongodb.client.model.Filters;
 import com.mongodb.client.model.Sorts;
 import com.mongodb.client.model.Updates;
+import dev.urva.internal.scalar.Bsons;
 import java.util.Collection;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +61,7 @@ public final class Field<V> {
      * @return the filter
      */
     public Bson eq(@Nullable V value) {
-        return FieldClause.filter(path, isElement, "$eq", value);
+        return filter("$eq", encode -> encode.apply(value));
     }
 
     /**
@@ -70,7 +71,7 @@ public final class Field<V> {
      * @return the filter
      */
     public Bson ne(@Nullable V value) {
-        return FieldClause.filter(path, isElement, "$ne", value);
+        return filter("$ne", encode -> encode.apply(value));
     }
 
     /**
@@ -80,7 +81,7 @@ public final class Field<V> {
      * @return the filter
      */
     public Bson gt(V value) {
-        return FieldClause.filter(path, isElement, "$gt", value);
+        return filter("$gt", encode -> encode.apply(value));
     }
 
     /**
@@ -90,7 +91,7 @@ public final class Field<V> {
      * @return the filter
      */
     public Bson gte(V value) {
-        return FieldClause.filter(path, isElement, "$gte", value);
+        return filter("$gte", encode -> encode.apply(value));
     }
 
     /**
@@ -100,7 +101,7 @@ public final class Field<V> {
      * @return the filter
      */
     public Bson lt(V value) {
-        return FieldClause.filter(path, isElement, "$lt", value);
+        return filter("$lt", encode -> encode.apply(value));
     }
 
     /**
@@ -110,7 +111,7 @@ public final class Field<V> {
      * @return the filter
      */
     public Bson lte(V value) {
-        return FieldClause.filter(path, isElement, "$lte", value);
+        return filter("$lte", encode -> encode.apply(value));
     }
 
     /**
@@ -120,7 +121,7 @@ public final class Field<V> {
      * @return the filter
      */
     public Bson in(Collection<? extends V> values) {
-        return FieldClause.filterOfAll(path, isElement, "$in", values);
+        return filter("$in", encode -> Bsons.map(values, encode));
     }
 
     /**
@@ -130,7 +131,7 @@ public final class Field<V> {
      * @return the filter
      */
     public Bson notIn(Collection<? extends V> values) {
-        return FieldClause.filterOfAll(path, isElement, "$nin", values);
+        return filter("$nin", encode -> Bsons.map(values, encode));
     }
 
     /** {@return a filter for documents that have the path} */
@@ -219,6 +220,10 @@ public final class Field<V> {
     }
 
     private Bson update(String operator, @Nullable V value) {
-        return FieldClause.update(path, isElement, operator, encode -> encode.apply(value));
+        return new FieldClause(path, isElement, operator, path, encode -> encode.apply(value));
+    }
+
+    private Bson filter(String operator, FieldClause.Operand operand) {
+        return new FieldClause(path, isElement, path, operator, operand);
     }
 }

@@ -9,10 +9,8 @@ import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Target;
-import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.query.ModelCodecs;
-import java.util.Collection;
 import java.util.Optional;
 import java.util.function.Function;
 import org.bson.BsonDocument;
@@ -23,33 +21,16 @@ import org.bson.codecs.configuration.CodecRegistry;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
-/** A clause on one path whose values are encoded by that path's node, once a model renders it. */
-record FieldClause(String path, boolean ofElements, Function<Function<@Nullable Object, BsonValue>, BsonDocument> shape)
-        implements Bson {
-    static Bson filter(String path, boolean ofElements, String operator, @Nullable Object value) {
-        return new FieldClause(
-                path, ofElements, encode -> new BsonDocument(path, new BsonDocument(operator, encode.apply(value))));
-    }
-
-    static Bson filterOfAll(String path, boolean ofElements, String operator, Collection<?> values) {
-        return new FieldClause(
-                path,
-                ofElements,
-                encode -> new BsonDocument(path, new BsonDocument(operator, Bsons.map(values, encode))));
-    }
-
-    static Bson update(
-            String path,
-            boolean ofElements,
-            String operator,
-            Function<Function<@Nullable Object, BsonValue>, BsonValue> operand) {
-        return new FieldClause(
-                path, ofElements, encode -> new BsonDocument(operator, new BsonDocument(path, operand.apply(encode))));
+/** The clause <code>{outer: {inner: operand}}</code> on one path, whose values are encoded by that path's node, once a model renders it. */
+record FieldClause(String path, boolean ofElements, String outer, String inner, Operand operand) implements Bson {
+    /** Makes the operand, given the way to encode a value. */
+    interface Operand {
+        BsonValue of(Function<@Nullable Object, BsonValue> encode);
     }
 
     @Override
     public <D> BsonDocument toBsonDocument(Class<D> documentClass, CodecRegistry registry) {
-        return shape.apply(value -> encode(value, registry));
+        return new BsonDocument(outer, new BsonDocument(inner, operand.of(value -> encode(value, registry))));
     }
 
     private BsonValue encode(@Nullable Object given, CodecRegistry registry) {

@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The entry point: a database, with its models and transactions. Thread-safe. */
@@ -31,13 +32,9 @@ public final class Odm implements AutoCloseable {
     private final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
 
     private Odm(Builder builder, MongoDatabase database, @Nullable MongoClient client, boolean ownsClient) {
-        this.backend = new Backend(
-                database,
-                new Transactions(client, database),
-                builder.clock,
-                builder.level,
-                builder.autoIndex,
-                reference -> referredModel(reference).store);
+        Transactions transactions = new Transactions(client, database);
+        this.backend =
+                new Backend(database, transactions, builder.clock, builder.level, builder.autoIndex, this::storeOf);
         this.ownClient = ownsClient ? client : null;
     }
 
@@ -143,19 +140,15 @@ public final class Odm implements AutoCloseable {
         return model;
     }
 
-    private Model<?> referredModel(Object reference) {
-        if (reference instanceof Class<?> type) {
-            return model(type);
-        }
-        Model<?> named = models.get(reference);
-        if (named != null) {
-            return named;
-        }
-        return models.values().stream()
-                .filter(model -> model.name().equals(reference))
+    private Store<?> storeOf(Object reference) {
+        Model<?> model = reference instanceof Class<?> type ? model(type) : models.get(reference);
+        return Stream.concat(
+                        Stream.ofNullable(model),
+                        models.values().stream().filter(each -> each.name().equals(reference)))
                 .findFirst()
                 .orElseThrow(() -> new IllegalStateException(
-                        "No model is named `" + reference + "`; make it before populating references to it"));
+                        "No model is named `" + reference + "`; make it before populating references to it"))
+                .store;
     }
 
     /**

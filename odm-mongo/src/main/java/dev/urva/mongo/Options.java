@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
 
 /** The options of a model's operations. Import them statically. */
 public final class Options {
@@ -83,9 +84,7 @@ public final class Options {
      */
     public static Option.Patch onlyPaths(String... paths) {
         List<String> more = List.of(paths);
-        return new Setting(settings -> settings.patchable = settings.patchable == null
-                ? more
-                : Stream.concat(settings.patchable.stream(), more.stream()).toList());
+        return new Setting(settings -> settings.patchable = joined(settings.patchable, more));
     }
 
     /** {@return an option that makes a batch go on past failed items} */
@@ -126,8 +125,7 @@ public final class Options {
      */
     public static Option.Shaping select(String... paths) {
         List<String> more = List.of(paths);
-        return new Setting(settings -> settings.selected =
-                Stream.concat(settings.selected.stream(), more.stream()).toList());
+        return new Setting(settings -> settings.selected = joined(settings.selected, more));
     }
 
     /**
@@ -138,8 +136,7 @@ public final class Options {
      */
     public static Option.Shaping populate(String... paths) {
         List<String> more = List.of(paths);
-        return new Setting(settings -> settings.populated =
-                Stream.concat(settings.populated.stream(), more.stream()).toList());
+        return new Setting(settings -> settings.populated = joined(settings.populated, more));
     }
 
     /**
@@ -226,5 +223,11 @@ public final class Options {
      */
     public static Option.Watch resumeAfter(BsonDocument token) {
         return new Setting(settings -> settings.resumeAfter = token);
+    }
+
+    private static List<String> joined(@Nullable List<String> earlier, List<String> more) {
+        return earlier == null
+                ? more
+                : Stream.concat(earlier.stream(), more.stream()).toList();
     }
 }

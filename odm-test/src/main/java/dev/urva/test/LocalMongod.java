@@ -10,6 +10,7 @@ import java.net.URISyntaxException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.CodeSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -28,30 +29,15 @@ final class LocalMongod implements AutoCloseable {
         try {
             Path folder = Files.createTempDirectory("urva-mongod");
             int port = freePort();
-            String classes = Path.of(Watchdog.class
-                            .getProtectionDomain()
-                            .getCodeSource()
-                            .getLocation()
-                            .toURI())
-                    .toString();
-            List<String> command = new ArrayList<>(List.of(
-                    Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                    "-Xmx16m",
-                    "-XX:+UseSerialGC",
-                    "-cp",
-                    classes,
-                    Watchdog.class.getName(),
-                    folder.toString()));
-            command.addAll(List.of(
-                    binary.toString(),
-                    "--dbpath",
-                    folder.toString(),
-                    "--bind_ip",
-                    "127.0.0.1",
-                    "--port",
-                    String.valueOf(port),
-                    "--wiredTigerCacheSizeGB",
-                    "0.25"));
+            CodeSource source = Watchdog.class.getProtectionDomain().getCodeSource();
+            String classes = Path.of(source.getLocation().toURI()).toString();
+            String java =
+                    Path.of(System.getProperty("java.home"), "bin", "java").toString();
+            List<String> command = new ArrayList<>(List.of(java, "-Xmx16m", "-XX:+UseSerialGC", "-cp", classes));
+            command.addAll(List.of(Watchdog.class.getName(), folder.toString()));
+            command.addAll(
+                    List.of(binary.toString(), "--dbpath", folder.toString(), "--wiredTigerCacheSizeGB", "0.25"));
+            command.addAll(List.of("--bind_ip", "127.0.0.1", "--port", String.valueOf(port)));
             if (File.separatorChar == '/') {
                 command.add("--nounixsocket");
             }

@@ -149,7 +149,7 @@ public final class CurrencyOptions extends Options<CurrencyOptions> {
     /**
      * Sets the allowed numbers of decimals.
      *
-     * @param value none unless set
+     * @param value 2 unless set
      * @return the changed options
      */
     public CurrencyOptions digitsAfterDecimal(int... value) {

@@ -28,7 +28,7 @@ public final class DateOptions extends Options<DateOptions> {
     /**
      * Sets the allowed separators, in place of slash and hyphen.
      *
-     * @param value none unless set
+     * @param value a slash and a hyphen unless set
      * @return the changed options
      */
     public DateOptions delimiters(String... value) {

@@ -21,7 +21,7 @@ public final class UrlOptions extends Options<UrlOptions> {
     /**
      * Sets the valid schemes, in place of http, https and ftp.
      *
-     * @param value none unless set
+     * @param value http, https and ftp unless set
      * @return the changed options
      */
     public UrlOptions protocols(String... value) {

@@ -8,8 +8,8 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
@@ -53,13 +53,13 @@ sealed interface Anchor {
     private static Anchor ofElement(String path, BsonArray array, String position) {
         BsonValue element = Bsons.child(array, position);
         BsonValue id = Member.idOf(element);
-        return id != null
-                        && array.stream()
-                                        .filter(other -> id.equals(Member.idOf(other)))
-                                        .count()
-                                == 1
+        return id != null && count(array, other -> id.equals(Member.idOf(other))) == 1
                 ? new Id(path + "." + position + "." + Member.idNameOf(element), id)
                 : new Position(path, array, Paths.index(position));
+    }
+
+    private static long count(BsonArray array, Predicate<BsonValue> wanted) {
+        return array.stream().filter(wanted).count();
     }
 
     private static @Nullable Anchor ofObject(@Nullable Node node, String path, BsonDocument object) {
@@ -114,11 +114,8 @@ sealed interface Anchor {
             BsonValue element = array.get(index);
             return sight.isStartOf(array, now)
                     || (sight.agrees(element, now.get(index))
-                            && Collections.frequency(array, element) == 1
-                            && now.stream()
-                                            .filter(other -> sight.agrees(element, other))
-                                            .count()
-                                    == 1);
+                            && count(array, element::equals) == 1
+                            && count(now, other -> sight.agrees(element, other)) == 1);
         }
     }
 }

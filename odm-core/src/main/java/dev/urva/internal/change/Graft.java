@@ -1,7 +1,5 @@
 package dev.urva.internal.change;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
@@ -21,6 +19,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.PrimitiveIterator;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.bson.BsonArray;
@@ -133,13 +132,7 @@ public final class Graft {
     private BsonArray elements(Node element, BsonArray stored, boolean unchanged, BsonArray after, String path) {
         List<@Nullable BsonValue> read = new ArrayList<>();
         stored.forEach(each -> read.add(trip(element, each)));
-        int[] origins = Origins.inArray(
-                IntStream.range(0, stored.size())
-                        .mapToObj(i -> member(element, i, stored.get(i), read.get(i)))
-                        .toList(),
-                IntStream.range(0, after.size())
-                        .mapToObj(i -> member(element, i, null, after.get(i)))
-                        .toList());
+        int[] origins = Origins.inArray(members(element, stored, read), members(element, null, after));
         if (IntStream.of(origins).anyMatch(origin -> origin == Origins.UNKNOWN)) {
             if (spares(unchanged)) {
                 return stored;
@@ -153,9 +146,8 @@ public final class Graft {
         for (int i = 0; i < origins.length; i++) {
             int origin = origins[i];
             if (origin >= 0) {
-                result.set(
-                        inPlace ? origin : i,
-                        known(element, stored.get(origin), read.get(origin), after.get(i), path + "." + i));
+                BsonValue grafted = known(element, stored.get(origin), read.get(origin), after.get(i), path + "." + i);
+                result.set(inPlace ? origin : i, grafted);
             }
         }
         return result;
@@ -163,35 +155,21 @@ public final class Graft {
 
     private BsonDocument entries(
             Node entry, BsonDocument stored, BsonDocument before, BsonDocument after, String path) {
-        List<String> oldKeys = List.copyOf(stored.keySet());
-        List<String> keys = List.copyOf(after.keySet());
-        Map<String, @Nullable BsonValue> read = new HashMap<>();
-        stored.forEach((key, value) -> read.put(key, trip(entry, value)));
-        int[] origins = Origins.inMap(
-                oldKeys.stream()
-                        .map(key -> member(entry, key, stored.get(key), read.get(key)))
-                        .toList(),
-                keys.stream()
-                        .map(key -> member(entry, key, null, after.get(key)))
-                        .toList());
+        List<Member> olds = new ArrayList<>();
+        List<Member> freshes = new ArrayList<>();
+        stored.forEach((key, value) -> olds.add(member(entry, key, value, trip(entry, value))));
+        after.forEach((key, value) -> freshes.add(member(entry, key, null, value)));
+        PrimitiveIterator.OfInt origins =
+                IntStream.of(Origins.inMap(olds, freshes)).iterator();
         BsonDocument result = new BsonDocument();
-        for (int i = 0; i < origins.length; i++) {
-            if (origins[i] == Origins.UNKNOWN) {
+        after.forEach((key, fresh) -> {
+            int origin = origins.nextInt();
+            if (origin == Origins.UNKNOWN) {
                 throw Origins.refusal(path);
             }
-            String old = origins[i] < 0 ? null : oldKeys.get(origins[i]);
-            BsonValue fresh = requireNonNull(after.get(keys.get(i)));
-            result.put(
-                    keys.get(i),
-                    old == null
-                            ? fresh
-                            : known(
-                                    entry,
-                                    requireNonNull(stored.get(old)),
-                                    read.get(old),
-                                    fresh,
-                                    Paths.join(path, keys.get(i))));
-        }
+            BsonValue old = origin < 0 ? null : stored.get(olds.get(origin).place());
+            result.put(key, old == null ? fresh : known(entry, old, trip(entry, old), fresh, Paths.join(path, key)));
+        });
         stored.forEach((key, value) -> {
             if (!after.containsKey(key) && spares(!before.containsKey(key) && after.equals(before))) {
                 result.put(key, value);
@@ -207,6 +185,13 @@ public final class Graft {
                         && after instanceof BsonDocument fresh
                 ? fields(object.plan(), old, asDocument(before), fresh, path)
                 : value(node, stored, before, after, path);
+    }
+
+    private static List<Member> members(
+            Node node, @Nullable BsonArray stored, List<? extends @Nullable BsonValue> mapped) {
+        return IntStream.range(0, mapped.size())
+                .mapToObj(i -> member(node, i, stored == null ? null : stored.get(i), mapped.get(i)))
+                .toList();
     }
 
     /** {@code mapped} is in the form that the class writes. */
@@ -225,21 +210,16 @@ public final class Graft {
             fields.putAll(document);
         } else if (node instanceof ArrayNode list && mapped instanceof BsonArray array) {
 
-            return Member.ofArray(
-                    place,
-                    array.stream()
-                            .map(element -> member(list.element(), "", null, element))
-                            .toList(),
-                    stored == null ? null : unmapped(node, stored));
+            return Member.ofArray(place, members(list.element(), null, array), unmapped(node, stored));
         } else {
             // A plain value is nothing but its content.
             id = mapped;
         }
-        return new Member(place, id, kind, fields, stored == null ? null : unmapped(node, stored));
+        return new Member(place, id, kind, fields, unmapped(node, stored));
     }
 
     /** Returns the fields in a stored value that the class does not map, by path; null if there are none. */
-    private static @Nullable Object unmapped(Node node, BsonValue stored) {
+    private static @Nullable Object unmapped(Node node, @Nullable BsonValue stored) {
         Map<Object, @Nullable Object> found = new HashMap<>();
         if (node instanceof ObjectNode object && stored instanceof BsonDocument document) {
             Plan plan = object.plan().variantOf(document);

@@ -24,14 +24,11 @@ public record Traces(Plan plan, BsonDocument before, BsonDocument after, Sight s
     /** Sums up revisions that were stored together or not at all, the oldest first. */
     public static Traces of(List<Revision> revisions) {
         Revision last = revisions.get(revisions.size() - 1);
-        return new Traces(
-                last.plan(),
-                revisions.get(0).base(),
-                last.outcome(),
-                revisions.get(0).sight() == Sight.WHOLE ? last.sight() : Sight.PARTIAL,
-                revisions.stream()
-                        .flatMap(revision -> revision.steps().stream())
-                        .toList());
+        Revision first = revisions.get(0);
+        Sight sight = first.sight() == Sight.WHOLE ? last.sight() : Sight.PARTIAL;
+        List<Step> steps =
+                revisions.stream().flatMap(each -> each.steps().stream()).toList();
+        return new Traces(last.plan(), first.base(), last.outcome(), sight, steps);
     }
 
     /** Whether the update moved on a version or a time, which never goes back, and that is still as it was. */
@@ -76,11 +73,7 @@ public record Traces(Plan plan, BsonDocument before, BsonDocument after, Sight s
                 && expected instanceof BsonArray start
                 && now instanceof BsonArray elements) {
             return sight.isStartOf(start, elements)
-                    || (isSigned(step)
-                            && step.value().asArray().stream()
-                                    .allMatch(pushed -> elements.stream()
-                                            .anyMatch(element ->
-                                                    Objects.equals(Member.idOf(pushed), Member.idOf(element)))));
+                    || (isSigned(step) && idsOf(elements).containsAll(idsOf(step.value())));
         }
         return sight.agrees(expected, now);
     }
@@ -92,7 +85,11 @@ public record Traces(Plan plan, BsonDocument before, BsonDocument after, Sight s
     }
 
     private static boolean isSigned(Step push) {
-        return push.value().asArray().stream().allMatch(element -> Member.idOf(element) instanceof BsonObjectId);
+        return idsOf(push.value()).stream().allMatch(BsonObjectId.class::isInstance);
+    }
+
+    private static List<@Nullable BsonValue> idsOf(BsonValue elements) {
+        return elements.asArray().stream().map(Member::idOf).toList();
     }
 
     /** An object, or a document whose every save checks the version, goes on as if it were all that is stored. */

@@ -32,21 +32,14 @@ import java.util.regex.Pattern;
 /** The checks of one constraint from {@code jakarta.validation.constraints}. */
 record StandardConstraints(Attributes constraint, Class<?> valueType, Clock clock) {
     private static final int MAX_DECIMAL_TEXT = 1000;
-    private static final Map<Class<?>, Function<Clock, Comparable<?>>> LOCAL_TIMES = Map.of(
-            LocalDate.class,
-            LocalDate::now,
-            LocalDateTime.class,
-            LocalDateTime::now,
-            LocalTime.class,
-            LocalTime::now,
-            OffsetTime.class,
-            OffsetTime::now,
-            MonthDay.class,
-            MonthDay::now,
-            Year.class,
-            Year::now,
-            YearMonth.class,
-            YearMonth::now);
+    private static final Map<Class<?>, Function<Clock, Comparable<?>>> LOCAL_TIMES = Map.ofEntries(
+            Map.entry(LocalDate.class, LocalDate::now),
+            Map.entry(LocalDateTime.class, LocalDateTime::now),
+            Map.entry(LocalTime.class, LocalTime::now),
+            Map.entry(OffsetTime.class, OffsetTime::now),
+            Map.entry(MonthDay.class, MonthDay::now),
+            Map.entry(Year.class, Year::now),
+            Map.entry(YearMonth.class, YearMonth::now));
 
     static boolean covers(Class<?> annotation) {
         return annotation.getPackageName().equals(NotNull.class.getPackageName());
@@ -109,12 +102,8 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
     }
 
     private Check sized(Check check) {
-        require(
-                isText()
-                        || valueType.isArray()
-                        || Collection.class.isAssignableFrom(valueType)
-                        || Map.class.isAssignableFrom(valueType),
-                "text, collections, maps and arrays");
+        boolean isContainer = Collection.class.isAssignableFrom(valueType) || Map.class.isAssignableFrom(valueType);
+        require(isText() || valueType.isArray() || isContainer, "text, collections, maps and arrays");
         return check;
     }
 

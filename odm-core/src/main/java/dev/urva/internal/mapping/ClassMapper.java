@@ -19,6 +19,7 @@ import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.ScalarType;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.time.DateTimeException;
@@ -149,11 +150,8 @@ public final class ClassMapper {
         spec.strictUpdates = true;
         spec.foreignDiscriminators = FOREIGN_DISCRIMINATORS;
         spec.discriminatorKey = key;
-        spec.paths.put(
-                key,
-                discriminator(List.of(
-                        Rule.required(TypeRules.of(Basic.STRING), null),
-                        Rule.oneOf(new LinkedHashSet<>(spec.variants.keySet())))));
+        Rule named = Rule.oneOf(new LinkedHashSet<>(spec.variants.keySet()));
+        spec.paths.put(key, discriminator(List.of(Rule.required(TypeRules.of(Basic.STRING), null), named)));
         spec.versionKey = shared(spec, variant -> variant.versionKey);
         spec.createdAt = shared(spec, variant -> variant.createdAt);
         spec.updatedAt = shared(spec, variant -> variant.updatedAt);
@@ -188,12 +186,8 @@ public final class ClassMapper {
                     + " leaves the list of subtypes open, or is an enum; make it sealed, a record or a concrete class");
         }
         Stream<TypeUse> itself = Modifier.isAbstract(raw.getModifiers()) ? Stream.empty() : Stream.of(type);
-        return !raw.isSealed()
-                ? itself
-                : Stream.concat(
-                        itself,
-                        Stream.of(raw.getPermittedSubclasses())
-                                .flatMap(subtype -> concreteTypes(type.asSubtype(subtype))));
+        Stream<Class<?>> subtypes = raw.isSealed() ? Stream.of(raw.getPermittedSubclasses()) : Stream.empty();
+        return Stream.concat(itself, subtypes.map(type::asSubtype).flatMap(ClassMapper::concreteTypes));
     }
 
     private void declareFields(TypeUse type, boolean isRoot, Blueprint spec) {
@@ -222,15 +216,11 @@ public final class ClassMapper {
                             + " is embedded, but @Version, @CreatedAt and @UpdatedAt work only on a model's own class; move them there");
         }
         for (Class<?> ancestor : TypeUse.lineage(raw)) {
-            describing(
-                    ancestor,
-                    "class",
-                    () -> spec.rules.addAll(constraints.compile(List.of(ancestor.getDeclaredAnnotations()), raw)));
+            List<Annotation> annotations = List.of(ancestor.getDeclaredAnnotations());
+            describing(ancestor, "class", () -> spec.rules.addAll(constraints.compile(annotations, raw)));
         }
         Property.getters(raw)
-                .filter(getter -> properties.stream()
-                        .noneMatch(property -> property.name().equals(Property.nameOf(getter))
-                                || property.name().equals(getter.getName())))
+                .filter(getter -> properties.stream().noneMatch(property -> Property.reads(getter, property.field())))
                 .forEach(getter -> describing(raw, getter.getName() + "()", () -> declareComputed(getter, spec)));
     }
 
@@ -279,9 +269,8 @@ public final class ClassMapper {
                 }
                 BsonDocument keys = new BsonDocument();
                 for (String path : index.value()) {
-                    keys.put(
-                            path.startsWith("-") ? path.substring(1) : path,
-                            new BsonInt32(path.startsWith("-") ? -1 : 1));
+                    boolean descends = path.startsWith("-");
+                    keys.put(descends ? path.substring(1) : path, new BsonInt32(descends ? -1 : 1));
                 }
                 spec.indexes.add(new Blueprint.IndexSpec(
                         keys,

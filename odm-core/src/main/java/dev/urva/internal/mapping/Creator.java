@@ -76,14 +76,13 @@ final class Creator {
         String name = parameter.isAnnotationPresent(BsonId.class)
                 ? Plan.ID
                 : renamed != null ? renamed.value() : parameter.getName();
-        return IntStream.range(0, fields.size())
-                .filter(i -> (fields.get(i).name().equals(name)
-                                || fields.get(i).storedName().equals(name))
-                        && parameter
-                                .getType()
-                                .isAssignableFrom(fields.get(i).field().getType()))
-                .findFirst()
-                .orElse(-1);
+        for (Property each : fields) {
+            boolean named = each.name().equals(name) || each.storedName().equals(name);
+            if (named && parameter.getType().isAssignableFrom(each.field().getType())) {
+                return fields.indexOf(each);
+            }
+        }
+        return -1;
     }
 
     static <M extends AccessibleObject & Member> M open(M member) {

@@ -37,13 +37,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Declares one property in a blueprint, from its annotations. */
 record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
-    private static final Map<Class<?>, Supplier<Object>> ID_GENERATORS = Map.of(
-            ObjectId.class,
-            ObjectId::new,
-            UUID.class,
-            UUID::randomUUID,
-            String.class,
-            () -> new ObjectId().toHexString());
+    private static final Map<Class<?>, Supplier<Object>> ID_GENERATORS =
+            Map.of(ObjectId.class, ObjectId::new, UUID.class, UUID::randomUUID, String.class, FieldMapper::hexId);
+
+    private static String hexId() {
+        return new ObjectId().toHexString();
+    }
 
     /** {@code initial} is what the class's initializer puts in the field. */
     void declare(Property property, @Nullable Object initial) {
@@ -139,12 +138,8 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
                 && scalar.type().stored() == Basic.DATE
                 && node.valueType() != LocalDate.class;
         if (field.has(Version.class)) {
-            spec.versionKey = role(
-                    "@Version",
-                    spec.versionKey,
-                    name,
-                    node.valueType() == Integer.class || node.valueType() == Long.class,
-                    "an int or long");
+            boolean isWhole = node.valueType() == Integer.class || node.valueType() == Long.class;
+            spec.versionKey = role("@Version", spec.versionKey, name, isWhole, "an int or long");
             spec.optimisticConcurrency = true;
         }
         if (field.has(CreatedAt.class)) {

@@ -6,6 +6,8 @@ import dev.urva.document.Ref;
 import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.ScalarType;
 import java.util.Optional;
+import java.util.function.Function;
+import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** A reference that came from the database, whose target {@code populate} fills in before the caller sees it. */
@@ -20,13 +22,8 @@ public final class LoadedRef implements Ref<Object> {
 
     /** Returns the type of the references that are stored as ids of the given type. */
     static ScalarType typeOf(ScalarType id) {
-        return new Defined(
-                id.label(),
-                Ref.class,
-                id.stored(),
-                true,
-                value -> cast(id, value),
-                ref -> id.toBson(requireNonNull(id.cast(((Ref<?>) ref).id()))));
+        Function<Object, BsonValue> encoder = ref -> id.toBson(requireNonNull(id.cast(((Ref<?>) ref).id())));
+        return new Defined(id.label(), Ref.class, id.stored(), true, value -> cast(id, value), encoder);
     }
 
     private static @Nullable Ref<?> cast(ScalarType idType, Object value) {

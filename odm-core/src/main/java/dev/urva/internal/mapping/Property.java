@@ -12,7 +12,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.codecs.pojo.annotations.BsonIgnore;
@@ -30,11 +29,8 @@ public record Property(Field field, TypeUse type, String storedName) {
         List<Property> all = new ArrayList<>();
         for (Class<?> type = owner.raw(); type != null && !TypeUse.isFromJdk(type); type = type.getSuperclass()) {
             TypeUse declaring = owner.asSupertype(type);
-            all.addAll(
-                    0,
-                    fieldsOf(type)
-                            .map(field -> describe(owner.raw(), declaring, field))
-                            .toList());
+            Stream<Property> own = fieldsOf(type).map(field -> describe(owner.raw(), declaring, field));
+            all.addAll(0, own.toList());
         }
         if (isRoot && all.stream().noneMatch(property -> property.storedName.equals(Plan.ID))) {
             all.replaceAll(
@@ -58,35 +54,27 @@ public record Property(Field field, TypeUse type, String storedName) {
     private static Property describe(Class<?> owner, TypeUse declaring, Field field) {
         Set<Annotation> declared = new LinkedHashSet<>(List.of(field.getAnnotations()));
         TypeUse type = declaring.resolve(field.getAnnotatedType());
-        for (Method getter : getters(owner)
-                .filter(method -> nameOf(method).equals(field.getName())
-                        || method.getName().equals(field.getName()))
-                .toList()) {
+        for (Method getter : getters(owner).filter(each -> reads(each, field)).toList()) {
             declared.addAll(List.of(getter.getAnnotations()));
             type = mergeArguments(type, declaring.resolve(getter.getAnnotatedReturnType()));
         }
         TypeUse annotated = new TypeUse(type.raw(), withoutEcho(type, declared).arguments(), List.copyOf(declared))
                 .with(type.annotations());
         BsonProperty renamed = annotated.annotation(BsonProperty.class);
-        return new Property(
-                field,
-                annotated,
-                annotated.has(BsonId.class)
-                        ? Plan.ID
-                        : renamed != null && !renamed.value().isEmpty() ? renamed.value() : field.getName());
+        String name = renamed != null && !renamed.value().isEmpty() ? renamed.value() : field.getName();
+        return new Property(field, annotated, annotated.has(BsonId.class) ? Plan.ID : name);
     }
 
     private static TypeUse mergeArguments(TypeUse field, TypeUse getter) {
         if (field.arguments().size() != getter.arguments().size()) {
             return field;
         }
-        return new TypeUse(
-                field.raw(),
-                IntStream.range(0, field.arguments().size())
-                        .mapToObj(i -> mergeArguments(field.argument(i), getter.argument(i))
-                                .with(getter.argument(i).annotations()))
-                        .toList(),
-                field.annotations());
+        List<TypeUse> merged = new ArrayList<>(field.arguments());
+        for (int i = 0; i < merged.size(); i++) {
+            TypeUse other = getter.argument(i);
+            merged.set(i, mergeArguments(merged.get(i), other).with(other.annotations()));
+        }
+        return new TypeUse(field.raw(), merged, field.annotations());
     }
 
     /** The compiler copies an annotation in front of an array onto its innermost component too. */
@@ -110,6 +98,10 @@ public record Property(Field field, TypeUse type, String storedName) {
                         && method.getReturnType() != void.class
                         && !method.isSynthetic()
                         && !Modifier.isStatic(method.getModifiers()));
+    }
+
+    static boolean reads(Method getter, Field field) {
+        return nameOf(getter).equals(field.getName()) || getter.getName().equals(field.getName());
     }
 
     /** Returns the property name of {@code getX}, {@code isX}, {@code hasX} or {@code x}. */

@@ -1,5 +1,2 @@
 /** Derives plans from records and classes. Not API. */
-@NullMarked
 package dev.urva.internal.mapping;
-
-import org.jspecify.annotations.NullMarked;

@@ -13,6 +13,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
 import dev.urva.internal.validate.Validation;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,12 +32,8 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
                     "is no key for a patch: it must not be empty, start with $, or hold a dot or NUL");
         }
         if (plan == null) {
-            return new PatchField(
-                            text,
-                            Paths.join(parent, text),
-                            holder instanceof MapNode map ? map.entry() : MixedNode.PLAIN,
-                            false)
-                    .visible();
+            Node entry = holder instanceof MapNode map ? map.entry() : MixedNode.PLAIN;
+            return new PatchField(text, Paths.join(parent, text), entry, false).visible();
         }
         String name = plan.slotOf(text) >= 0 ? text : plan.spec.inputAliases.getOrDefault(text, text);
         String path = Paths.join(parent, name);
@@ -47,12 +44,10 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
             }
             return new PatchField(name, path, MixedNode.PLAIN, false);
         }
-        boolean locked = plan.nodes[slot].declared.immutable
-                || name.equals(plan.spec.discriminatorKey)
-                || (parent.isEmpty()
-                        && (name.equals(Plan.ID)
-                                || name.equals(plan.spec.createdAt)
-                                || name.equals(plan.spec.updatedAt)));
+        boolean keptByUrva = parent.isEmpty()
+                && Arrays.asList(Plan.ID, plan.spec.createdAt, plan.spec.updatedAt)
+                        .contains(name);
+        boolean locked = keptByUrva || plan.nodes[slot].declared.immutable || name.equals(plan.spec.discriminatorKey);
         return new PatchField(name, path, plan.nodes[slot], locked).visible();
     }
 

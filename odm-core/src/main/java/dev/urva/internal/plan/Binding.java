@@ -20,12 +20,8 @@ public interface Binding {
     default MethodHandle getter(int slot) {
         try {
             MethodType type = MethodType.methodType(Object.class, Object.class, int.class);
-            return MethodHandles.insertArguments(
-                    MethodHandles.lookup()
-                            .findVirtual(Binding.class, "get", type)
-                            .bindTo(this),
-                    1,
-                    slot);
+            MethodHandle get = MethodHandles.lookup().findVirtual(Binding.class, "get", type);
+            return MethodHandles.insertArguments(get.bindTo(this), 1, slot);
         } catch (ReflectiveOperationException e) {
             throw new LinkageError("Binding.get", e);
         }

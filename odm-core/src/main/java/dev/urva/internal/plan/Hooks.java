@@ -34,30 +34,37 @@ public final class Hooks {
         this.byEvent = all.stream().collect(Collectors.groupingBy(Hook::event));
     }
 
-    public Hooks withPre(Event<?> event, UnaryOperator<Object> hook) {
-        return with(new Hook(
+    public <C> Hooks withChange(Event<?> event, UnaryOperator<C> hook) {
+        return this.<C>with(
                 event,
                 When.PRE,
                 (context, error) ->
-                        requireNonNull(hook.apply(context), "A pre hook must return the value to go on with")));
+                        requireNonNull(hook.apply(context), "A pre hook must return the value to go on with"));
     }
 
-    public Hooks withPost(Event<?> event, Consumer<Object> hook) {
-        return with(new Hook(event, When.POST, (context, error) -> {
-            hook.accept(context);
+    public <C> Hooks withPre(Event<?> event, Consumer<C> hook) {
+        return this.<C>watching(event, When.PRE, (context, error) -> hook.accept(context));
+    }
+
+    public <C> Hooks withPost(Event<?> event, Consumer<C> hook) {
+        return this.<C>watching(event, When.POST, (context, error) -> hook.accept(context));
+    }
+
+    public <C> Hooks withError(Event<?> event, BiConsumer<C, RuntimeException> hook) {
+        return watching(event, When.ERROR, hook);
+    }
+
+    private <C> Hooks watching(Event<?> event, When when, BiConsumer<C, RuntimeException> hook) {
+        return this.<C>with(event, when, (context, error) -> {
+            hook.accept(context, error);
             return context;
-        }));
+        });
     }
 
-    public Hooks withError(Event<?> event, BiConsumer<Object, RuntimeException> hook) {
-        return with(new Hook(event, When.ERROR, (context, error) -> {
-            hook.accept(context, requireNonNull(error));
-            return context;
-        }));
-    }
-
-    private Hooks with(Hook hook) {
-        return followedBy(new Hooks(List.of(hook)));
+    @SuppressWarnings("unchecked") // The event says what its hooks receive.
+    private <C> Hooks with(Event<?> event, When when, BiFunction<C, RuntimeException, Object> body) {
+        return followedBy(new Hooks(
+                List.of(new Hook(event, when, (context, error) -> body.apply((C) context, error)))));
     }
 
     public Hooks followedBy(Hooks later) {
@@ -82,11 +89,9 @@ public final class Hooks {
 
     private Object run(Event<?> event, When when, Object context) {
         Object current = context;
-        if (has(event)) {
-            for (Hook hook : byEvent.getOrDefault(event, List.of())) {
-                if (hook.when() == when) {
-                    current = hook.body().apply(current, null);
-                }
+        for (Hook hook : byEvent.getOrDefault(event, List.of())) {
+            if (hook.when() == when) {
+                current = hook.body().apply(current, null);
             }
         }
         return current;

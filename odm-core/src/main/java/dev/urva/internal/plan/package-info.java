@@ -1,5 +1,2 @@
 /** What a schema or class compiles to. It knows neither how values are cast, checked or stored, nor what kind they are. */
-@NullMarked
 package dev.urva.internal.plan;
-
-import org.jspecify.annotations.NullMarked;

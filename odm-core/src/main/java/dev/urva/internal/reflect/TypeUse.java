@@ -36,10 +36,8 @@ public record TypeUse(Class<?> raw, List<TypeUse> arguments, List<Annotation> an
     }
 
     public TypeUse with(Collection<Annotation> more) {
-        return new TypeUse(
-                raw,
-                arguments,
-                Stream.concat(annotations.stream(), more.stream()).distinct().toList());
+        Stream<Annotation> all = Stream.concat(annotations.stream(), more.stream());
+        return new TypeUse(raw, arguments, all.distinct().toList());
     }
 
     /** Resolves a type that is written inside this one's class. */
@@ -58,12 +56,8 @@ public record TypeUse(Class<?> raw, List<TypeUse> arguments, List<Annotation> an
                     : resolve(wildcard.getAnnotatedUpperBounds()[0]);
         }
         if (type instanceof AnnotatedParameterizedType generic) {
-            return new TypeUse(
-                    erase(type.getType()),
-                    Stream.of(generic.getAnnotatedActualTypeArguments())
-                            .map(this::resolve)
-                            .toList(),
-                    List.of());
+            Stream<AnnotatedType> given = Stream.of(generic.getAnnotatedActualTypeArguments());
+            return new TypeUse(erase(type.getType()), given.map(this::resolve).toList(), List.of());
         }
         int index = List.of(raw.getTypeParameters()).indexOf(type.getType());
         return index >= 0 && index < arguments.size() ? arguments.get(index) : of(erase(type.getType()));
@@ -97,13 +91,10 @@ public record TypeUse(Class<?> raw, List<TypeUse> arguments, List<Annotation> an
                         ? Stream.of(generic.getActualTypeArguments())
                         : Stream.empty())
                 .toList();
-        return new TypeUse(
-                subtype,
-                Stream.of(subtype.getTypeParameters())
-                        .map(variable ->
-                                passed.contains(variable) ? argument(passed.indexOf(variable)) : of(erase(variable)))
-                        .toList(),
-                List.of());
+        List<TypeUse> taken = Stream.of(subtype.getTypeParameters())
+                .map(variable -> passed.contains(variable) ? argument(passed.indexOf(variable)) : of(erase(variable)))
+                .toList();
+        return new TypeUse(subtype, taken, List.of());
     }
 
     /** Returns a class with all of its superclasses and interfaces outside the JDK, nearest first. */

@@ -35,15 +35,15 @@ public record Rule(
     }
 
     public static Rule of(String kind, Check check, Wording wording, Trait... traits) {
-        Set<Trait> has = Set.of(traits);
+        Predicate<Trait> is = Set.of(traits)::contains;
         return new Rule(
                 kind,
                 check,
                 null,
                 wording,
-                has.contains(Trait.SEES_ABSENT),
-                has.contains(Trait.READS_SCOPE),
-                has.contains(Trait.CUSTOM));
+                is.test(Trait.SEES_ABSENT),
+                is.test(Trait.READS_SCOPE),
+                is.test(Trait.CUSTOM));
     }
 
     public static Rule custom(Check check, boolean readsScope) {

@@ -13,14 +13,10 @@ public final class CastException extends IllegalArgumentException {
     }
 
     public static CastException wrongType(@Nullable Object value, String wanted) {
-        String found = value instanceof Map
-                ? "an object"
-                : value instanceof Collection
-                        ? "an array"
-                        : value == null
-                                ? "null"
-                                : "a value of type " + value.getClass().getSimpleName();
-        return new CastException("expected " + wanted + ", but found " + found);
+        String found =
+                value == null ? "null" : "a value of type " + value.getClass().getSimpleName();
+        String kind = value instanceof Map ? "an object" : value instanceof Collection ? "an array" : found;
+        return new CastException("expected " + wanted + ", but found " + kind);
     }
 
     /** Bad input is routine, and its path says more than a stack trace would. */

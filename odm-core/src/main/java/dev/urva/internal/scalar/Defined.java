@@ -41,16 +41,14 @@ public record Defined(
     /** Returns the type of what a user's driver codec writes and reads. */
     public static <J> ScalarType by(Codec<J> codec) {
         Class<J> type = codec.getEncoderClass();
-        return new Defined(
-                type.getSimpleName(),
-                type,
-                null,
-                false,
-                value -> type.isInstance(value) ? value : decoded(codec, value),
-                value -> Bsons.encode(codec, type.cast(value)));
+        Function<Object, BsonValue> encoder = value -> Bsons.encode(codec, type.cast(value));
+        return new Defined(type.getSimpleName(), type, null, false, value -> cast(codec, value), encoder);
     }
 
-    private static Object decoded(Codec<?> codec, Object value) {
+    private static Object cast(Codec<?> codec, Object value) {
+        if (codec.getEncoderClass().isInstance(value)) {
+            return value;
+        }
         BsonValue bson = Bsons.wrap(value);
         if (bson == null) {
             throw CastException.wrongType(value, codec.getEncoderClass().getSimpleName());

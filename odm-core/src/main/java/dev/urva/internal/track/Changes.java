@@ -115,10 +115,8 @@ public final class Changes {
             throw refusal;
         }
         for (Change change : all) {
-            Succession.requireCertain(
-                    change.value(),
-                    change.path(),
-                    change.path().substring(0, Math.max(0, change.path().lastIndexOf('.'))));
+            String path = change.path();
+            Succession.requireCertain(change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
         }
     }
 
@@ -356,24 +354,16 @@ public final class Changes {
         if (object instanceof TrackedObject doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
                 boolean filled = isDefault || (doc.unspecified != null && doc.unspecified.get(slot));
-                value(
-                        doc.plan.nodes[slot],
-                        initial(filled, doc.stored()[slot]),
-                        doc.values[slot],
-                        path,
-                        doc.plan.names[slot],
-                        false);
+                Object before = initial(filled, doc.stored()[slot]);
+                value(doc.plan.nodes[slot], before, doc.values[slot], path, doc.plan.names[slot], false);
             }
             return doc.extras == null || members(doc.extras, path, isDefault);
         }
         TrackedMap map = (TrackedMap) object;
-        map.entries.forEach((key, entry) -> value(
-                map.node.entry(),
-                initial(isDefault, map.stored().getOrDefault(key, Gap.ABSENT)),
-                entry,
-                path,
-                key,
-                false));
+        map.entries.forEach((key, entry) -> {
+            Object before = initial(isDefault, map.stored().getOrDefault(key, Gap.ABSENT));
+            value(map.node.entry(), before, entry, path, key, false);
+        });
         return map.keySet().stream().allMatch(Paths::isSafeKey);
     }
 

@@ -53,20 +53,18 @@ final class Finding {
         String refusal = node instanceof ObjectNode && bad.given() == null && bad.reason() != null
                 ? bad.reason().getMessage()
                 : null;
-        return new Finding(
-                node.label(),
-                refusal == null
-                        ? wording
-                        : (kind, path, value, hidden) ->
-                                wording.word(kind, path, value, hidden) + (hidden ? "" : ": " + refusal),
-                bad.given(),
-                bad.reason(),
-                true,
-                null);
+        Rule.Wording explained = (kind, path, value, hidden) ->
+                wording.word(kind, path, value, hidden) + (hidden || refusal == null ? "" : ": " + refusal);
+        return new Finding(node.label(), explained, bad.given(), bad.reason(), true, null);
     }
 
     static Finding running(Rule rule, @Nullable Object value, CompletableFuture<Boolean> pending) {
         return new Finding(rule.kind(), rule.wording(), value, null, false, pending);
+    }
+
+    Finding at(String below) {
+        path = below;
+        return this;
     }
 
     /** Waits for an async check until the deadline, and returns the error, or null if there is none. */

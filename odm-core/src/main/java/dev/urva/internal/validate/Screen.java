@@ -105,12 +105,10 @@ public final class Screen implements Facts.Shortcut {
         for (int slot = 0; slot < tests.length; slot++) {
             MethodHandle getter = plan.binding.getter(slot);
             MethodHandle test = valueTest(plan.nodes[slot], getter.type().returnType(), plan.facts().adjusts, open);
-            tests[slot] = test == null
-                    ? null
-                    : MethodHandles.filterReturnValue(
-                            getter.asType(
-                                    getter.type().changeReturnType(test.type().parameterType(0))),
-                            test);
+            if (test != null) {
+                MethodType taken = getter.type().changeReturnType(test.type().parameterType(0));
+                tests[slot] = MethodHandles.filterReturnValue(getter.asType(taken), test);
+            }
         }
         open.remove(plan);
         return tests;

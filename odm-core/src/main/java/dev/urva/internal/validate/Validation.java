@@ -21,7 +21,6 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
-import dev.urva.internal.plan.Target;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
@@ -136,12 +135,7 @@ public final class Validation {
         if (depth != Depth.CASTS
                 ? !isPartial(value)
                 : node.declared.namesSubtype || (node.declared.primitive && value == Gap.ABSENT)) {
-            rules(
-                    node.ruleArray(),
-                    node,
-                    value,
-                    self,
-                    rewritten || (depth == Depth.STORED && node.declared.rewrittenOnSave));
+            rules(node, value, self, rewritten || (depth == Depth.STORED && node.declared.rewrittenOnSave));
         }
         if (node instanceof ScalarNode) {
             return;
@@ -239,21 +233,15 @@ public final class Validation {
             if (name != null && !Paths.isWithin(path, name)) {
                 return false;
             }
-            Target target = plan.resolve(path);
-            int from = findings.size();
-            findings.add(
-                    Finding.failed(
-                            Wordings.CUSTOM_KIND,
-                            Wordings.template(mark.getValue(), Map.of()),
-                            ((Scope) holder).get(path),
-                            null),
-                    target.holdsSensitive());
-            findings.nestUnder(from, path, false);
+            Rule.Wording wording = Wordings.template(mark.getValue(), Map.of());
+            Finding finding = Finding.failed(Wordings.CUSTOM_KIND, wording, ((Scope) holder).get(path), null);
+            findings.add(finding.at(path), plan.resolve(path).holdsSensitive());
             return true;
         });
     }
 
-    private void rules(Rule[] rules, Node node, @Nullable Object held, Scope self, boolean requiredOnly) {
+    private void rules(Node node, @Nullable Object held, Scope self, boolean requiredOnly) {
+        Rule[] rules = node.ruleArray();
         boolean absent = held == Gap.ABSENT;
         Object value = absent ? null : held;
         boolean hasAsync = false;
@@ -292,18 +280,12 @@ public final class Validation {
 
     private void reject(Rule rule, Node node, @Nullable Object value, Rejections.Rejection rejection) {
         String below = String.join(".", rejection.segments());
-        int from = findings.size();
-        findings.add(
-                Finding.failed(
-                        rule.kind(),
-                        rejection.wording(),
-                        below.isEmpty() ? value : new ObjectScope(node, value).get(below),
-                        null),
-                Nodes.holdsSensitive(node));
+        Object refused = below.isEmpty() ? value : new ObjectScope(node, value).get(below);
         Map<String, String> storedNames = node instanceof ObjectNode object && value != null
                 ? object.plan().planOf(value).spec.inputAliases
                 : Map.of();
-        findings.nestUnder(from, storedNames.getOrDefault(below, below), false);
+        Finding finding = Finding.failed(rule.kind(), rejection.wording(), refused, null);
+        findings.add(finding.at(storedNames.getOrDefault(below, below)), Nodes.holdsSensitive(node));
     }
 
     private void start(Rule rule, Node node, @Nullable Object value, Scope self) {

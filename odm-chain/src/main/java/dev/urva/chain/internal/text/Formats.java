@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 
 /** Patterns, and the tables of them in this package's resources. */
 public final class Formats {
-    /** White space as {@link Blanks} counts it, for the inside of a character class. */
+    /** White space as JavaScript counts it, for the inside of a character class. */
     public static final String BLANKS = "\\t-\\r\\p{Z}\\ufeff";
 
     public static final String BLANK = "[" + BLANKS + "]";

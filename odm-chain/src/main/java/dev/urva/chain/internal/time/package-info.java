@@ -1,5 +1,2 @@
 /** Dates and times. */
-@NullMarked
 package dev.urva.chain.internal.time;
-
-import org.jspecify.annotations.NullMarked;

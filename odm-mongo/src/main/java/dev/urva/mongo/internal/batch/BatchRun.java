@@ -24,6 +24,7 @@ import dev.urva.mongo.internal.save.Insertions;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.SortedMap;
@@ -33,7 +34,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One {@code insertMany} or {@code bulkWrite}: every item is checked first, and each failure is kept under its index. */
@@ -51,7 +51,7 @@ public final class BatchRun<T> implements Batch {
 
     private final int[] indexes;
     /** The stored values by index, with null for the other items. */
-    private final @Nullable Object[] inserted;
+    private final List<@Nullable T> inserted;
 
     private final BitSet storedAlready = new BitSet();
     private Tally counts = new Tally();
@@ -69,7 +69,7 @@ public final class BatchRun<T> implements Batch {
         this.settings = settings;
         this.items = Arrays.asList(items.toArray());
         this.indexes = new int[items.size()];
-        this.inserted = new Object[items.size()];
+        this.inserted = new ArrayList<>(Collections.nCopies(items.size(), null));
     }
 
     @Override
@@ -85,10 +85,7 @@ public final class BatchRun<T> implements Batch {
     public List<T> insertMany() {
         return run(
                 Event.INSERT_MANY,
-                () -> Stream.of(inserted)
-                        .filter(Objects::nonNull)
-                        .map(store.type::cast)
-                        .toList());
+                () -> inserted.stream().filter(Objects::nonNull).toList());
     }
 
     public <R> R bulkWrite(Function<Tally, R> report) {
@@ -162,7 +159,9 @@ public final class BatchRun<T> implements Batch {
     private @Nullable BatchItem prepare(int index) {
         Object given = items.get(index) instanceof InsertOneModel<?> insert ? insert.getDocument() : items.get(index);
         BatchItem write = BatchItem.of(store, settings, given);
-        Insertion insertion = write != null ? null : insertions.prepare(given, stored -> inserted[index] = stored);
+        Insertion insertion = write != null
+                ? null
+                : insertions.prepare(given, stored -> inserted.set(index, store.type.cast(stored)));
         return insertion == null ? write : new BatchItem.Insert(wire, insertion);
     }
 
@@ -231,7 +230,7 @@ public final class BatchRun<T> implements Batch {
                 continue;
             }
             if (counts.written.get(indexes[i])) {
-                inserted[indexes[i]] = insert.insertion().written();
+                inserted.set(indexes[i], store.type.cast(insert.insertion().written()));
             } else {
                 insert.insertion()
                         .notWritten(error == null ? Arrival.REFUSED : Arrival.ofItem(error, i, settings.ordered));

@@ -100,6 +100,11 @@ public final class Store<T> {
         return boundSession != null ? boundSession : backend.transactions().currentSession();
     }
 
+    /** Whether a transaction is running that the caller started, and whose end we never see. */
+    public boolean isInCallersTransaction() {
+        return backend.transactions().isCallers(session());
+    }
+
     public Wire<T> wire(Settings settings) {
         return new Wire<>(this, settings);
     }

@@ -72,8 +72,7 @@ public final class Transactions {
         return session != null && session.hasActiveTransaction();
     }
 
-    /** Whether the session is in a transaction that the caller runs, whose end we never see. */
-    public boolean isCallers(@Nullable ClientSession session) {
+    boolean isCallers(@Nullable ClientSession session) {
         return isActive(session) && attemptOf(session) == null;
     }
 

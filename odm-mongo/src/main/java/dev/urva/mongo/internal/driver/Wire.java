@@ -82,9 +82,8 @@ public final class Wire<T> {
 
     public <D> FindIterable<D> find(MongoCollection<D> collection, BsonDocument filter) {
         ClientSession session = store.session();
-        return (session == null
-                        ? reading(collection).find(filter)
-                        : reading(collection).find(session, filter))
+        MongoCollection<D> from = reading(collection);
+        return (session == null ? from.find(filter) : from.find(session, filter))
                 .collation(settings.collation)
                 .hint(hint)
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);

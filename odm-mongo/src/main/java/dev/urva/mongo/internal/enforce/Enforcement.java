@@ -159,13 +159,12 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
         return UpdateResult.acknowledged(matched, modified, null);
     }
 
-    public Optional<RawBsonDocument> findAndModify(Write write, @Nullable BsonDocument projection) {
+    public @Nullable RawBsonDocument findAndModify(Write write, @Nullable BsonDocument projection) {
         boolean updated = settings.returnUpdated;
         if (!write.checksOutcome()) {
-            return Optional.ofNullable(wire.findAndModify(write, updated, projection));
+            return wire.findAndModify(write, updated, projection);
         }
-        return atomically(() -> {
-            // An upsert has no earlier image to take the id from.
+        Supplier<Optional<RawBsonDocument>> work = () -> { // An upsert has no earlier image to take the id from.
             RawBsonDocument image = wire.findAndModify(updated ? write : write.withoutUpsert(), updated, projection);
             if (image != null) {
                 checked(updated && projection == null ? image : reread(image));
@@ -173,7 +172,8 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
                 checked(wire.findAndModify(write, true, null));
             }
             return Optional.ofNullable(image);
-        });
+        };
+        return atomically(work).orElse(null);
     }
 
     /** Sends the update of a save, and returns whether it found its document. */

@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
@@ -116,20 +115,20 @@ public final class DeclaredIndexes {
 
     /** Whether an index that the server lists does the job of a declared one, whatever its name. */
     public static boolean satisfies(BsonDocument existing, BsonDocument declared) {
-        BsonDocument none = new BsonDocument();
-        BsonDocument collation = existing.getDocument("collation", none);
-        return keyOf(existing).equals(keyOf(declared))
-                && Stream.of("unique", "sparse")
-                        .allMatch(flag -> existing.getBoolean(flag, BsonBoolean.FALSE)
-                                .equals(declared.getBoolean(flag, BsonBoolean.FALSE)))
-                && existing.getNumber("expireAfterSeconds", new BsonInt32(-1)).longValue()
-                        == declared.getNumber("expireAfterSeconds", new BsonInt32(-1))
-                                .longValue()
-                && existing.getDocument(PARTIAL, none).equals(declared.getDocument(PARTIAL, none))
+        BsonDocument collation = existing.getDocument("collation", new BsonDocument());
+        BsonDocument wanted = declared.getDocument("collation", new BsonDocument());
+        return traitsOf(existing).equals(traitsOf(declared))
                 && collation.isEmpty() == !declared.containsKey("collation")
-                && collation
-                        .entrySet()
-                        .containsAll(declared.getDocument("collation", none).entrySet());
+                && collation.entrySet().containsAll(wanted.entrySet());
+    }
+
+    private static List<Object> traitsOf(BsonDocument index) {
+        return List.of(
+                keyOf(index),
+                index.getBoolean("unique", BsonBoolean.FALSE),
+                index.getBoolean("sparse", BsonBoolean.FALSE),
+                index.getNumber("expireAfterSeconds", new BsonInt32(-1)).longValue(),
+                index.getDocument(PARTIAL, new BsonDocument()));
     }
 
     /** The server lists a text index under two keys of its own, with the real paths among its weights. */

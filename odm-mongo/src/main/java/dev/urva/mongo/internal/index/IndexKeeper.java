@@ -124,14 +124,13 @@ public final class IndexKeeper {
     }
 
     private Difference diff(List<BsonDocument> existing) {
+        List<String> undeclared = existing.stream()
+                .filter(index -> declared.stream().noneMatch(wanted -> DeclaredIndexes.satisfies(index, wanted)))
+                .map(DeclaredIndexes::nameOf)
+                .filter(name -> !name.equals(ID_INDEX))
+                .toList();
         return new Difference(
-                missing(existing).stream().map(DeclaredIndexes::nameOf).toList(),
-                existing.stream()
-                        .filter(index ->
-                                declared.stream().noneMatch(wanted -> DeclaredIndexes.satisfies(index, wanted)))
-                        .map(DeclaredIndexes::nameOf)
-                        .filter(name -> !name.equals(ID_INDEX))
-                        .toList());
+                missing(existing).stream().map(DeclaredIndexes::nameOf).toList(), undeclared);
     }
 
     public Difference sync(boolean dropUndeclared) {

@@ -97,11 +97,7 @@ public final class ServerRejection {
             return;
         }
         boolean hidden = target == null || target.holdsSensitive();
-        errors.add(new ValidatorError(
-                operator,
-                path,
-                hidden ? Display.REDACTED : Bsons.plain(stored),
-                "Path `" + path + "` breaks the server's `" + operator + "` rule.",
-                null));
+        String message = "Path `" + path + "` breaks the server's `" + operator + "` rule.";
+        errors.add(new ValidatorError(operator, path, hidden ? Display.REDACTED : Bsons.plain(stored), message, null));
     }
 }

@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.query;
 
 import dev.urva.internal.codec.PlanCodec;
+import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
@@ -9,12 +10,12 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
 import dev.urva.schema.ClassSchema;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -27,7 +28,11 @@ import org.jspecify.annotations.Nullable;
 /** Works out what a query loads. */
 public final class Projector {
     /** A smaller class that a query's results are read into. */
-    public record View<R>(PlanCodec<R> codec, BsonDocument projection) {}
+    public record View<R>(PlanCodec<R> codec, BsonDocument projection) {
+        public R read(RawBsonDocument stored) {
+            return codec.read(stored, Reading.LOAD);
+        }
+    }
 
     private final ModelCodecs codecs;
     private final String collection;
@@ -69,14 +74,9 @@ public final class Projector {
         if (asked != null) {
             projection.putAll(codecs.render(asked));
         }
-        List<String> kept = Stream.of(
-                        Stream.of(Plan.ID, spec.versionKey, spec.discriminatorKey),
-                        spec.shardKey.stream(),
-                        needed.stream(),
-                        selected.stream())
-                .flatMap(Function.identity())
-                .filter(Objects::nonNull)
-                .toList();
+        List<String> kept = new ArrayList<>(Arrays.asList(Plan.ID, spec.versionKey, spec.discriminatorKey));
+        kept.removeIf(Objects::isNull);
+        Stream.of(spec.shardKey, needed, selected).forEach(kept::addAll);
         if (Selection.isInclusive(projection)) {
             projection.remove(Plan.ID);
             kept.forEach(path -> add(projection, path, 1));

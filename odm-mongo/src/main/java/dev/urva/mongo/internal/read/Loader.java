@@ -55,7 +55,7 @@ public final class Loader<T> {
                 .toList());
     }
 
-    List<T> finishAll(List<T> decoded) {
+    private List<T> finishAll(List<T> decoded) {
         List<T> values = decoded.stream().map(this::finish).toList();
         populator.populate(values);
         return values;

@@ -115,9 +115,7 @@ public record Reads<T>(Store<T> store) {
         return streaming(
                 Event.FIND,
                 filter,
-                cast -> Cursors.map(
-                        cursor(store.raw, cast, view.projection(), settings),
-                        stored -> view.codec().read(stored, Reading.LOAD)));
+                cast -> Cursors.map(cursor(store.raw, cast, view.projection(), settings), view::read));
     }
 
     public Optional<T> findOne(Bson filter, Settings settings) {
@@ -125,9 +123,8 @@ public record Reads<T>(Store<T> store) {
         return query(
                 Event.FIND_ONE,
                 filter,
-                cast -> Optional.ofNullable(matches(store.typed, cast, loader.projection(), settings)
-                                .first())
-                        .map(found -> loader.finishAll(List.of(found)).get(0)));
+                cast -> loader.load(
+                        matches(store.raw, cast, loader.projection(), settings).first()));
     }
 
     /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
@@ -204,7 +201,7 @@ public record Reads<T>(Store<T> store) {
     public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type, Settings settings) {
         Function<RawBsonDocument, R> decode = Bson.class.isAssignableFrom(type)
                 ? stored -> stored.decode(store.codecs.documents(type))
-                : stored -> store.projector.viewOf(type).codec().read(stored, Reading.LOAD);
+                : stored -> store.projector.viewOf(type).read(stored);
         return streaming(Event.AGGREGATE, new BsonDocument(), cast -> {
             List<BsonDocument> stages =
                     new ArrayList<>(pipeline.stream().map(store.codecs::render).toList());

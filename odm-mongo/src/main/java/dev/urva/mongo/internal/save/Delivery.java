@@ -151,11 +151,8 @@ final class Delivery {
 
     private PendingWrite.Saved saved(Object value) {
         Plan plan = store.basePlan.planOf(value);
-        return new PendingWrite.Saved(
-                plan,
-                plan.valueOf(value, Plan.ID),
-                versionBefore,
-                value == given ? null : value,
-                plan.isTyped() ? Recovery.contentOf(store, given) : null);
+        Object id = plan.valueOf(value, Plan.ID);
+        BsonDocument content = plan.isTyped() ? Recovery.contentOf(store, given) : null;
+        return new PendingWrite.Saved(plan, id, versionBefore, value == given ? null : value, content);
     }
 }

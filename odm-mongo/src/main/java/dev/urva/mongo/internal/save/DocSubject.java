@@ -75,16 +75,9 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
         requireAddressable(plan);
         String versionKey = plan.spec.versionKey;
         boolean optimistic = plan.spec.optimisticConcurrency;
+        boolean raises = optimistic || saving.settings().raisesVersion || changes.raisesVersion();
         // Only the version can tell a later save whether the caller's transaction committed.
-        if (versionKey != null
-                && (optimistic
-                        || saving.settings().raisesVersion
-                        || changes.raisesVersion()
-                        || saving.store()
-                                .backend
-                                .transactions()
-                                .isCallers(saving.store().session()))
-                && !doc.isModified(versionKey)) {
+        if (versionKey != null && (raises || saving.store().isInCallersTransaction()) && !doc.isModified(versionKey)) {
             steps.add(Step.raising(versionKey));
             Stamps.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
         }

@@ -94,11 +94,9 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
     }
 
     private boolean send(Draft draft, BsonDocument conditions, boolean fenced, Predicate<Write> sender) {
-        boolean pinsVersion =
-                draft.pinsVersion() || store.backend.transactions().isCallers(store.session());
-        Write plain = Write.of(
-                pinsVersion ? draft.withVersion(draft.identity()) : draft.identity(),
-                Step.updateOf(draft.revision().steps()));
+        boolean pinsVersion = draft.pinsVersion() || store.isInCallersTransaction();
+        BsonDocument filter = pinsVersion ? draft.withVersion(draft.identity()) : draft.identity();
+        Write plain = Write.of(filter, Step.updateOf(draft.revision().steps()));
         Sent sent = new Sent.Update(draft.revision(), fenced);
         try {
             if (!sendIf(conditions, plain, sender)) {

@@ -47,12 +47,9 @@ public record CastUpdate(
         for (Assignment each : assignments) {
             String scope = each.target().scope();
             if (wanted.test(each)) {
-                validation.at(
-                        each.path(),
-                        each.node(),
-                        each.value(),
-                        scope.isEmpty() ? top : new View(scope, null),
-                        each.target().sensitive() || each.node().declared.sensitive);
+                boolean sensitive = each.target().sensitive() || each.node().declared.sensitive;
+                Scope self = scope.isEmpty() ? top : new View(scope, null);
+                validation.at(each.path(), each.node(), each.value(), self, sensitive);
             }
         }
         CastReport.throwInSchemaOrder(plan, validation);

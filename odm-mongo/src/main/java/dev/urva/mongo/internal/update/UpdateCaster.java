@@ -166,18 +166,17 @@ public final class UpdateCaster {
             case "$push", "$addToSet" -> added(path, target, elementOf(path, target, node, operand), operand);
             case "$pull" ->
                 new FilterCaster(plan, report)
-                        .element(
-                                path,
-                                elementOf(path, target, node, operand),
-                                operand,
-                                (at, literal, value) ->
-                                        assignments.add(new Assignment(at, plan.resolve(at), literal, value, true)));
+                        .element(path, elementOf(path, target, node, operand), operand, this::notePulled);
             case "$pullAll" -> pulled(path, target, elementOf(path, target, node, operand), operand);
             case "$inc", "$mul" -> amount(path, target, node, operand);
             case "$min", "$max" -> report.stored(path, node, target.sensitive(), operand);
             case "$pop" -> amount(path, target, MixedNode.PLAIN, operand);
             default -> operand;
         };
+    }
+
+    private void notePulled(String path, Node node, @Nullable Object value) {
+        assignments.add(new Assignment(path, plan.resolve(path), node, value, true));
     }
 
     /** Where several subtypes declare the path, the value must suit them all, as any of them may be matched. */

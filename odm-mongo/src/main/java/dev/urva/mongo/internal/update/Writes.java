@@ -64,13 +64,8 @@ public record Writes<T>(Store<T> store, Settings settings) {
 
     public Optional<T> findAndModify(Event<Query> event, Bson filter, Request request) {
         Loader<T> loader = new Loader<>(store, settings, List.of());
-        return run(
-                event,
-                filter,
-                request,
-                write -> loader.load(new Enforcement<>(store, settings)
-                        .findAndModify(write, loader.projection())
-                        .orElse(null)));
+        Enforcement<T> enforcement = new Enforcement<>(store, settings);
+        return run(event, filter, request, write -> loader.load(enforcement.findAndModify(write, loader.projection())));
     }
 
     public DeleteResult delete(Event<Query> event, Bson filter) {
