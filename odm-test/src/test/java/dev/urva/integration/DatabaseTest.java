@@ -93,6 +93,10 @@ abstract class DatabaseTest {
         return odm.model(ClassSchema.builder(type).collection("things").build());
     }
 
+    Model<Object> model(Kind kind, Shape shape) {
+        return shape.model(odm, kind, "Thing");
+    }
+
     void store(String... documents) {
         things.insertMany(Stream.of(documents).map(Document::parse).toList());
     }
@@ -130,7 +134,7 @@ abstract class DatabaseTest {
         return updates.get(0).getArray("updates").get(0).asDocument();
     }
 
-    static Doc first(Model<Doc> model, Option.Find... options) {
+    static <T> T first(Model<T> model, Option.Find... options) {
         return model.findOne(empty(), options).orElseThrow();
     }
 
