@@ -3,6 +3,7 @@ package dev.urva.integration;
 import static com.mongodb.client.model.Filters.empty;
 import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Updates.set;
+import static dev.urva.integration.Kind.DOC;
 import static dev.urva.mongo.Options.runValidators;
 import static dev.urva.mongo.Options.unordered;
 import static dev.urva.schema.Types.number;
@@ -22,24 +23,34 @@ import dev.urva.error.ValidationException;
 import dev.urva.mongo.BatchException;
 import dev.urva.mongo.BatchResult;
 import dev.urva.mongo.Model;
+import jakarta.validation.constraints.Min;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.bson.BsonInt32;
 import org.bson.Document;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class BatchTest extends DatabaseTest {
-    private Model<Doc> model;
+    record Score(Integer id, @Min(0) Integer n) {}
 
-    @BeforeEach
-    void makeModel() {
-        model = model(numbered().path("n", number().min(0)).withoutVersionKey());
+    static class MutableScore {
+        Integer id;
+
+        @Min(0)
+        Integer n;
     }
 
-    private List<Doc> mixedItems() {
-        return Stream.of("{_id: 1}", "{_id: 2, n: -1}", "{_id: 1}", "{_id: 4, n: 'x'}", "{_id: 5, n: '5'}")
+    private static final Shape SCORE = Shape.of(
+            Score.class,
+            MutableScore.class,
+            () -> numbered().path("n", number().min(0)).withoutVersionKey());
+
+    private static List<Object> mixedItems(Kind kind, Model<Object> model) {
+        // Only a Doc can hold a value that was not cast.
+        String invalid = kind.either("{_id: 4, n: 'x'}", "{_id: 4, n: -4}");
+        return Stream.of("{_id: 1}", "{_id: 2, n: -1}", "{_id: 1}", invalid, "{_id: 5, n: '5'}")
                 .map(Document::parse)
                 .map(model::newDocument)
                 .toList();
@@ -49,36 +60,46 @@ class BatchTest extends DatabaseTest {
         return catchThrowableOfType(BatchException.class, batch::run);
     }
 
-    @Test
-    void anOrderedBatchWritesNothingIfAnyItemIsInvalid() {
-        BatchException e = failureOf(() -> model.insertMany(mixedItems()));
+    @ParameterizedTest
+    @EnumSource
+    void anOrderedBatchWritesNothingIfAnyItemIsInvalid(Kind kind) {
+        Model<Object> model = model(kind, SCORE);
+        BatchException e = failureOf(() -> model.insertMany(mixedItems(kind, model)));
         assertThat(e.failures()).containsOnlyKeys(1, 3);
         assertThat(((ValidationException) e.failures().get(1)).errors()).containsOnlyKeys("n");
         assertStored();
     }
 
-    @Test
-    void anUnorderedBatchWritesTheRest() {
-        List<Doc> items = mixedItems();
+    @ParameterizedTest
+    @EnumSource
+    void anUnorderedBatchWritesTheRest(Kind kind) {
+        Model<Object> model = model(kind, SCORE);
+        List<Object> items = mixedItems(kind, model);
         BatchException e = failureOf(() -> model.insertMany(items, unordered()));
         assertThat(e.failures()).containsOnlyKeys(1, 2, 3);
         assertThat(e.failures().get(2)).isInstanceOf(UniqueViolationException.class);
         assertThat(e.result().written()).containsExactly(0, 4);
-        assertThat(items).extracting(Doc::isNew).containsExactly(false, true, true, true, false);
+        if (kind == DOC) {
+            assertThat(items).extracting(item -> ((Doc) item).isNew()).containsExactly(false, true, true, true, false);
+        }
         assertStored("{_id: 1}", "{_id: 5, n: 5}");
     }
 
-    @Test
-    void anOrderedBatchStopsAtAServerError() {
-        List<Doc> items = mixedItems();
+    @ParameterizedTest
+    @EnumSource
+    void anOrderedBatchStopsAtAServerError(Kind kind) {
+        Model<Object> model = model(kind, SCORE);
+        List<Object> items = mixedItems(kind, model);
         BatchException e = failureOf(() -> model.insertMany(List.of(items.get(0), items.get(2), items.get(4))));
         assertThat(e.failures()).containsOnlyKeys(1);
         assertThat(e.result().written()).containsExactly(0);
         assertThat(model.insertMany(List.of())).isEmpty();
     }
 
-    @Test
-    void bulkWriteCastsAndValidatesEveryKindOfItem() {
+    @ParameterizedTest
+    @EnumSource
+    void bulkWriteCastsAndValidatesEveryKindOfItem(Kind kind) {
+        Model<Object> model = model(kind, SCORE);
         store("{_id: 1}", "{_id: 2}", "{_id: 3}");
         BatchException e = failureOf(() -> model.bulkWrite(
                 List.of(

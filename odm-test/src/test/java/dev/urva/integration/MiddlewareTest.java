@@ -15,6 +15,8 @@ import static dev.urva.hook.Event.SAVE;
 import static dev.urva.hook.Event.UPDATE_MANY;
 import static dev.urva.hook.Event.UPDATE_ONE;
 import static dev.urva.hook.Event.VALIDATE;
+import static dev.urva.integration.Values.get;
+import static dev.urva.integration.Values.with;
 import static dev.urva.schema.Types.map;
 import static dev.urva.schema.Types.number;
 import static dev.urva.schema.Types.string;
@@ -23,7 +25,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import com.mongodb.client.model.DeleteManyModel;
-import dev.urva.document.Doc;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
@@ -35,20 +36,49 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.Document;
-import org.junit.jupiter.api.Test;
+import org.bson.types.ObjectId;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class MiddlewareTest extends DatabaseTest {
-    private static Arguments on(Event<Query> event, Consumer<Model<Doc>> operation) {
+    record Account(Integer id, Integer tenant, String by, String password) {}
+
+    static class MutableAccount {
+        Integer id;
+        Integer tenant;
+        String by;
+        String password;
+    }
+
+    private static final Shape ACCOUNT = Shape.of(
+            Account.class,
+            MutableAccount.class,
+            () -> numbered().path("tenant", number()).path("by", string()).path("password", string()));
+
+    record Kid(String name) {}
+
+    static class MutableKid {
+        String name;
+    }
+
+    record Family(ObjectId id, Map<String, Kid> kids) {}
+
+    static class MutableFamily {
+        ObjectId id;
+        Map<String, MutableKid> kids;
+    }
+
+    private static Arguments on(Event.Operation<Query> event, Consumer<Model<Object>> operation) {
         return Arguments.of(event, operation);
     }
 
     static Stream<Arguments> aQueryHookCanNarrowEveryOperation() {
-        return Stream.of(
+        return Kind.times(
                 on(FIND, m -> assertThat(m.find(empty())).isEmpty()),
                 on(FIND, m -> assertThat(m.page(empty(), 1, null).items()).isEmpty()),
                 on(FIND_ONE, m -> assertThat(m.findById(1)).isEmpty()),
@@ -73,62 +103,81 @@ class MiddlewareTest extends DatabaseTest {
     @ParameterizedTest
     @MethodSource
     @NeedsRealServer("pipeline updates")
-    void aQueryHookCanNarrowEveryOperation(Event<Query> event, Consumer<Model<Doc>> operation) {
+    void aQueryHookCanNarrowEveryOperation(Kind kind, Event.Operation<Query> event, Consumer<Model<Object>> operation) {
         List<Object> results = new ArrayList<>();
         store("{_id: 1, tenant: 1}");
-        operation.accept(model(numbered()
-                .path("tenant", number())
-                .pre(event, query -> query.where(eq("tenant", "2")))
-                .post(event, query -> results.add(query.result()))));
+        operation.accept(model(
+                kind,
+                ACCOUNT.pre(event, query -> query.where(eq("tenant", "2")))
+                        .post(event, query -> results.add(query.result()))));
         assertThat(results).singleElement().isNotNull();
         assertStored("{_id: 1, tenant: 1}");
     }
 
-    @Test
+    @ParameterizedTest
+    @EnumSource
     @NeedsRealServer("pipeline updates")
-    void whatAHookSetsIsALiteralInPipelinesAndReplacements() {
-        Model<Doc> model = model(numbered()
-                .path("by", string())
-                .withoutVersionKey()
-                .pre(UPDATE_ONE, query -> query.set("by", "$_id"))
-                .pre(Event.REPLACE_ONE, query -> query.set("by", "r")));
+    void whatAHookSetsIsALiteralInPipelinesAndReplacements(Kind kind) {
+        Model<Object> model = model(
+                kind,
+                ACCOUNT.forDoc(Schema.Builder::withoutVersionKey)
+                        .pre(UPDATE_ONE, query -> query.set("by", "$_id"))
+                        .pre(Event.REPLACE_ONE, query -> query.set("by", "r")));
         store("{_id: 1}", "{_id: 2}");
         model.updateOne(eq("_id", 1), List.of(json("{$unset: 'by'}")));
         model.replaceOne(eq("_id", 2), model.newDocument(Map.of()));
         assertStored("{_id: 1, by: '$_id'}", "{_id: 2, by: 'r'}");
     }
 
-    @Test
-    void loadAndBatchHooksRunAlsoOnSubdocuments() {
+    @ParameterizedTest
+    @EnumSource
+    void loadAndBatchHooksRunAlsoOnSubdocuments(Kind kind) {
         List<String> trace = new ArrayList<>();
         Schema child = embedded()
+                .path("name", string())
                 .post(LOAD, doc -> trace.add("child load"))
                 .pre(VALIDATE, doc -> trace.add("child validate"))
                 .build();
-        Model<Doc> model = model(Schema.builder()
-                .path("kids", map(subdocument(child)))
-                .post(LOAD, doc -> trace.add("load"))
-                .pre(INSERT_MANY, batch -> trace.add("insert " + batch.items().size()))
-                .post(BULK_WRITE, batch -> trace.add("deleted " + ((BatchResult) batch.result()).deletedCount())));
+        Shape family = Shape.of(
+                        Family.class,
+                        MutableFamily.class,
+                        () -> Schema.builder().path("kids", map(subdocument(child))))
+                .forTyped(builder -> builder.post(LOAD, Object.class, kid -> trace.add("child load"))
+                        .pre(VALIDATE, Object.class, kid -> {
+                            trace.add("child validate");
+                            return kid;
+                        }));
+        Model<Object> model = model(
+                kind,
+                family.post(LOAD, value -> trace.add("load"))
+                        .pre(
+                                INSERT_MANY,
+                                batch -> trace.add("insert " + batch.items().size()))
+                        .post(
+                                BULK_WRITE,
+                                batch -> trace.add("deleted " + ((BatchResult) batch.result()).deletedCount())));
         model.insertMany(List.of(model.newDocument(Map.of("kids.a", Map.of()))));
         first(model);
         model.bulkWrite(List.of(new DeleteManyModel<>(empty())));
         assertThat(trace).containsExactly("insert 1", "child validate", "child load", "load", "deleted 1");
     }
 
-    @Test
-    void anErrorHookCanReplaceTheErrorAndAFailedSaveTakesBackWhatHooksDid() {
-        Model<Doc> users = model(numbered()
-                .path("password", string())
-                .pre(SAVE, user -> user.set("password", "hash:" + user.get("password")))
-                .onError(SAVE, (user, error) -> {
-                    throw new IllegalStateException("taken", error);
-                }));
+    @ParameterizedTest
+    @EnumSource
+    void anErrorHookCanReplaceTheErrorAndAFailedSaveTakesBackWhatHooksDid(Kind kind) {
+        Model<Object> users = model(
+                kind,
+                ACCOUNT.pre(SAVE, user -> with(user, "password", "hash:" + get(user, "password")))
+                        .onError(SAVE, (user, error) -> {
+                            throw new IllegalStateException("taken", error);
+                        }));
         store("{_id: 1}");
-        Doc user = users.newDocument(Map.of("_id", 1, "password", "p"));
+        Object user = users.newDocument(Map.of("_id", 1, "password", "p"));
+        // A save of a typed value would update the document that has its id.
+        UnaryOperator<Object> saveAsNew = kind.either(users::save, users::insert);
         assertThatIllegalStateException()
-                .isThrownBy(() -> users.save(user))
+                .isThrownBy(() -> saveAsNew.apply(user))
                 .withCauseInstanceOf(UniqueViolationException.class);
-        assertThat(users.save(user.set("_id", 2)).get("password")).isEqualTo("hash:p");
+        assertThat(get(users.save(with(user, "_id", 2)), "password")).isEqualTo("hash:p");
     }
 }

@@ -10,6 +10,9 @@ import static com.mongodb.client.model.Sorts.descending;
 import static com.mongodb.client.model.Updates.set;
 import static dev.urva.hook.Event.FIND;
 import static dev.urva.hook.Event.LOAD;
+import static dev.urva.integration.Values.contents;
+import static dev.urva.integration.Values.get;
+import static dev.urva.integration.Values.with;
 import static dev.urva.mongo.Options.collation;
 import static dev.urva.mongo.Options.hint;
 import static dev.urva.mongo.Options.limit;
@@ -37,13 +40,14 @@ import com.mongodb.client.model.Aggregates;
 import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.CollationStrength;
 import com.mongodb.client.model.changestream.OperationType;
-import dev.urva.document.Doc;
+import dev.urva.annotation.DefaultValue;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.StrictModeException;
 import dev.urva.mongo.Change;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Page;
 import dev.urva.test.NeedsRealServer;
+import jakarta.validation.constraints.Min;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -57,22 +61,46 @@ import org.bson.BsonRegularExpression;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class QueryTest extends DatabaseTest {
-    private Model<Doc> model;
+    record Item(
+            Integer id,
+            String name,
+            @Min(0) Integer n,
+            @DefaultValue("[]") List<String> tags,
+            Object x) {}
+
+    static class MutableItem {
+        Integer id;
+        String name;
+
+        @Min(0)
+        Integer n;
+
+        @DefaultValue("[]")
+        List<String> tags;
+
+        Object x;
+    }
+
+    // Only a schema can hide a path. To the typed kinds, the token is unknown.
+    private static final Shape ITEM = Shape.of(
+            Item.class,
+            MutableItem.class,
+            () -> numbered()
+                    .path("name", string())
+                    .path("n", number().min(0))
+                    .path("tags", array(string()))
+                    .path("x", mixed())
+                    .path("token", string().select(false)));
 
     @BeforeEach
     void storeSome() {
-        model = model(numbered()
-                .path("name", string())
-                .path("n", number())
-                .path("tags", array(string()))
-                .path("x", mixed())
-                .path("token", string().select(false)));
         store(
                 "{_id: 1, name: 'b', n: 2, tags: ['x', 'y']}",
                 "{_id: 2, name: 'A', n: 2, tags: ['x']}",
@@ -81,13 +109,15 @@ class QueryTest extends DatabaseTest {
                 "{_id: 5, n: null}");
     }
 
-    private static List<Object> ids(Stream<Doc> found) {
-        return found.map(Doc::id).toList();
+    private static List<Object> ids(Stream<Object> found) {
+        return found.map(each -> get(each, "_id")).toList();
     }
 
-    @Test
+    @ParameterizedTest
+    @EnumSource
     @NeedsRealServer("collations")
-    void optionsReachTheServer() {
+    void optionsReachTheServer(Kind kind) {
+        Model<Object> model = model(kind, ITEM);
         Collation anyCase = Collation.builder()
                 .locale("en")
                 .collationStrength(CollationStrength.SECONDARY)
@@ -117,8 +147,10 @@ class QueryTest extends DatabaseTest {
         assertThat(model.exists(eq("_id", 2))).isFalse();
     }
 
-    @Test
-    void summarises() {
+    @ParameterizedTest
+    @EnumSource
+    void summarises(Kind kind) {
+        Model<Object> model = model(kind, ITEM);
         record Total(@BsonId Integer n, int count) {}
         assertThat(model.distinct("tags", String.class, empty())).containsExactly("x", "y");
         assertThat(model.aggregate(
@@ -127,40 +159,59 @@ class QueryTest extends DatabaseTest {
                 .containsExactly(new Total(2, 2));
         assertThat(model.aggregate(List.of(Aggregates.count()), Document.class))
                 .containsExactly(new Document("count", 5));
-        assertThat(model.collection().find(eq("_id", 3)).first().get("name")).isEqualTo("c");
-    }
-
-    @Test
-    void deletesAndReplaces() {
-        assertThat(model.findOneAndDelete(eq("n", "2"), sort(descending("_id")))
-                        .orElseThrow()
-                        .id())
-                .isEqualTo(2);
-        assertThat(model.deleteMany(gt("_id", "2")).getDeletedCount()).isEqualTo(3);
-        assertInvalid(() -> model.replaceOne(empty(), model.newDocument(Map.of("n", "x"))))
-                .onlyAt("n");
-        assertThat(model.findOneAndReplace(empty(), model.newDocument(Map.of("n", "9")), returnUpdated())
-                        .orElseThrow()
-                        .get("n"))
-                .isEqualTo(9);
-        assertStored("{_id: 1, n: 9, tags: [], __v: 0}");
+        assertThat(get(model.collection().find(eq("_id", 3)).first(), "name")).isEqualTo("c");
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, -1})
-    void pagesThroughTiesAndNulls(int direction) {
+    @EnumSource
+    void projectsIntoASmallerRecord(Kind kind) {
+        record Summary(int id, String name) {}
+        Model<Object> model = model(kind, ITEM);
+        assertThat(commandsOf(() -> assertThat(model.find(eq("_id", 3), Summary.class))
+                                .containsExactly(new Summary(3, "c")))
+                        .get(0))
+                .containsEntry("projection", json("{_id: 1, name: 1}"));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void deletesAndReplaces(Kind kind) {
+        Model<Object> model = model(kind, ITEM);
+        assertThat(ids(model.findOneAndDelete(eq("n", "2"), sort(descending("_id"))).stream()))
+                .containsExactly(2);
+        assertThat(model.deleteMany(gt("_id", "2")).getDeletedCount()).isEqualTo(3);
+        for (Object invalid : List.of("x", -1)) {
+            assertInvalid(() -> model.replaceOne(empty(), model.newDocument(Map.of("n", invalid))))
+                    .onlyAt("n");
+        }
+        Object replaced = model.findOneAndReplace(empty(), model.newDocument(Map.of("n", "9")), returnUpdated())
+                .orElseThrow();
+        assertThat(get(replaced, "n")).isEqualTo(9);
+        assertStored(kind.asInserted("{_id: 1, n: 9, tags: []}"));
+    }
+
+    static Stream<Arguments> pagesThroughTiesAndNulls() {
+        return Kind.times(1, -1);
+    }
+
+    @ParameterizedTest
+    @MethodSource
+    void pagesThroughTiesAndNulls(Kind kind, int direction) {
+        Model<Object> model = model(kind, ITEM);
         List<Object> seen = new ArrayList<>();
         String token = null;
         do {
-            Page<Doc> page = model.page(empty(), 1, token, sort(new Document("n", direction)));
+            Page<Object> page = model.page(empty(), 1, token, sort(new Document("n", direction)));
             seen.addAll(ids(page.items().stream()));
             token = page.next().orElse(null);
         } while (token != null);
         assertThat(seen).isEqualTo(direction > 0 ? List.of(4, 5, 3, 1, 2) : List.of(1, 2, 3, 4, 5));
     }
 
-    @Test
-    void aPageTokenMustBeWhole() {
+    @ParameterizedTest
+    @EnumSource
+    void aPageTokenMustBeWhole(Kind kind) {
+        Model<Object> model = model(kind, ITEM);
         String other =
                 model.page(empty(), 1, null, sort(ascending("name"))).next().orElseThrow();
         for (String token : List.of(other, other.substring(3), "%%", "")) {
@@ -170,8 +221,10 @@ class QueryTest extends DatabaseTest {
         }
     }
 
-    @Test
-    void untrustedInputIsOnlyEverALiteral() {
+    @ParameterizedTest
+    @EnumSource
+    void untrustedInputIsOnlyEverALiteral(Kind kind) {
+        Model<Object> model = model(kind, ITEM);
         assertThat(ids(model.find(model.matching(Map.of("n", "2", "tags", "y")))))
                 .containsExactly(1);
         assertInvalid(() -> model.matching(Map.of("name", Map.of("$ne", "")))).hasCastError("name");
@@ -186,10 +239,12 @@ class QueryTest extends DatabaseTest {
         }
     }
 
-    @Test
-    void keysThatCouldBecomeOperatorsAreRefusedInWrites() {
+    @ParameterizedTest
+    @EnumSource
+    void keysThatCouldBecomeOperatorsAreRefusedInWrites(Kind kind) {
+        Model<Object> model = model(kind, ITEM);
         for (String key : List.of("$set", "a.b", "")) {
-            assertInvalid(() -> model.save(first(model).set("x", Map.of(key, 1))));
+            assertInvalid(() -> model.save(with(first(model), "x", Map.of(key, 1))));
             assertInvalid(() -> model.updateOne(empty(), set("x", List.of(Map.of(key, 1)))));
         }
         assertThatIllegalArgumentException().isThrownBy(() -> model.updateOne(empty(), set("x.$bad", 1)));
@@ -197,23 +252,25 @@ class QueryTest extends DatabaseTest {
                 .isInstanceOf(LimitExceededException.class);
     }
 
-    @Test
+    @ParameterizedTest
+    @EnumSource
     @NeedsRealServer("$currentOp")
-    void aClosedOrFailedStreamLeavesNoCursor() {
+    void aClosedOrFailedStreamLeavesNoCursor(Kind kind) {
+        Model<Object> model = model(kind, ITEM);
         things.insertMany(
                 IntStream.range(10, 5000).mapToObj(i -> new Document("_id", i)).toList());
-        try (Stream<Doc> found = model.find(empty())) {
+        try (Stream<Object> found = model.find(empty())) {
             assertThat(found.findFirst()).isPresent();
             assertThat(openCursors()).isEqualTo(1);
         }
         assertThatIllegalStateException()
-                .isThrownBy(() -> model(numbered().post(LOAD, doc -> {
+                .isThrownBy(() -> model(kind, ITEM.post(LOAD, value -> {
                             throw new IllegalStateException();
                         }))
                         .find(empty())
-                        .forEach(Doc::id));
+                        .forEach(value -> {}));
         assertThatIllegalStateException()
-                .isThrownBy(() -> model(numbered().post(FIND, query -> {
+                .isThrownBy(() -> model(kind, ITEM.post(FIND, query -> {
                             throw new IllegalStateException();
                         }))
                         .find(empty()));
@@ -231,18 +288,22 @@ class QueryTest extends DatabaseTest {
                 .size();
     }
 
-    @Test
+    @ParameterizedTest
+    @EnumSource
     @Timeout(60)
     @NeedsRealServer("change streams")
-    void watchGivesModelDocumentsAndResumes() {
-        Change<Doc> first;
-        try (Stream<Change<Doc>> changes = model.watch()) {
+    void watchGivesModelDocumentsAndResumes(Kind kind) {
+        Model<Object> model = model(kind, ITEM);
+        Change<Object> first;
+        try (Stream<Change<Object>> changes = model.watch()) {
             model.create(Map.of("_id", 9, "n", "1", "token", "t"));
             model.deleteOne(eq("_id", 9));
             first = changes.findFirst().orElseThrow();
         }
-        assertThat(first.document().orElseThrow().toMap()).containsEntry("n", 1).doesNotContainKey("token");
-        try (Stream<Change<Doc>> changes = model.watch(resumeAfter(first.resumeToken()))) {
+        assertThat(contents(first.document().orElseThrow()))
+                .containsEntry("n", 1)
+                .doesNotContainKey("token");
+        try (Stream<Change<Object>> changes = model.watch(resumeAfter(first.resumeToken()))) {
             assertThat(changes.findFirst().orElseThrow())
                     .extracting(Change::type, Change::id)
                     .containsExactly(OperationType.DELETE, 9);
