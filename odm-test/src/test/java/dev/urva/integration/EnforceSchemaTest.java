@@ -7,6 +7,8 @@ import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Updates.inc;
 import static com.mongodb.client.model.Updates.set;
 import static dev.urva.hook.Event.SAVE;
+import static dev.urva.integration.Values.get;
+import static dev.urva.integration.Values.with;
 import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.returnUpdated;
@@ -24,11 +26,11 @@ import com.mongodb.MongoException;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.result.UpdateResult;
+import dev.urva.annotation.RewrittenOnSave;
 import dev.urva.document.Doc;
 import dev.urva.error.ValidationException;
 import dev.urva.mongo.BatchException;
 import dev.urva.mongo.Model;
-import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Index;
 import dev.urva.schema.Schema;
 import dev.urva.test.NeedsRealServer;
@@ -51,9 +53,12 @@ import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonId;
+import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 @NeedsRealServer("transactions")
 class EnforceSchemaTest extends DatabaseTest {
@@ -74,6 +79,33 @@ class EnforceSchemaTest extends DatabaseTest {
         }
     }
 
+    static class MutableProduct {
+        @BsonId
+        int id;
+
+        @Min(0)
+        Integer stock;
+
+        @NotNull
+        String sku;
+
+        String code;
+        Integer size;
+
+        @Size(min = 1, max = 2)
+        List<String> tags;
+
+        Integer low;
+        Integer high;
+
+        @AssertTrue
+        boolean isOrdered() {
+            return low == null || high == null || low <= high;
+        }
+    }
+
+    private static final Shape PRODUCT = Shape.of(Product.class, MutableProduct.class, EnforceSchemaTest::products);
+
     private static Schema.Builder products() {
         return numbered()
                 .path("stock", number().min(0))
@@ -85,52 +117,86 @@ class EnforceSchemaTest extends DatabaseTest {
                 .path("high", number().validate((high, self) -> self.getInt("low", 0) <= high.intValue()));
     }
 
-    @ParameterizedTest
-    @ValueSource(
-            strings = {
+    record Stock(Integer id, @Min(0) Integer stock) {}
+
+    static class MutableStock {
+        Integer id;
+
+        @Min(0)
+        Integer stock;
+    }
+
+    private static final Shape STOCK =
+            Shape.of(Stock.class, MutableStock.class, () -> numbered().path("stock", number().min(0)));
+
+    record User(ObjectId id, @Size(max = 4) @RewrittenOnSave String password, Integer logins) {}
+
+    static class MutableUser {
+        ObjectId id;
+
+        @Size(max = 4)
+        @RewrittenOnSave
+        String password;
+
+        Integer logins;
+    }
+
+    private static final Shape USER = Shape.of(
+            User.class,
+            MutableUser.class,
+            () -> Schema.builder()
+                    .path("password", string().maxLength(4).rewrittenOnSave())
+                    .path("logins", number()));
+
+    static Stream<Arguments> anInvalidOutcomeIsRefusedByEveryKindOfUpdate() {
+        return Kind.times(
                 "{$inc: {stock: -5}}",
                 "{$mul: {stock: -1}}",
                 "{$min: {stock: -1}}",
                 "{$rename: {sku: 'code'}}",
                 "{$push: {tags: 'c'}}",
                 "{$pullAll: {tags: ['a', 'b']}}",
-                "{$set: {low: 9}}"
-            })
-    void anInvalidOutcomeIsRefusedByEveryKindOfUpdate(String text) {
+                "{$set: {low: 9}}");
+    }
+
+    @ParameterizedTest
+    @MethodSource
+    void anInvalidOutcomeIsRefusedByEveryKindOfUpdate(Kind kind, String text) {
+        Model<Object> model = model(kind, PRODUCT);
         store(STORED);
         BsonDocument update = json(text);
-        for (Model<?> model : List.of(model(products()), model(Product.class))) {
-            assertInvalid(() -> model.updateOne(empty(), update, enforceSchema()));
-            assertInvalid(() -> model.updateMany(empty(), update, enforceSchema()));
-            assertInvalid(() -> model.findOneAndUpdate(empty(), update, enforceSchema()));
-            assertInvalid(() -> model.findOneAndUpdate(empty(), update, enforceSchema(), returnUpdated()));
-            assertThatThrownBy(() -> model.bulkWrite(List.of(new UpdateOneModel<>(empty(), update)), enforceSchema()))
-                    .hasCauseInstanceOf(ValidationException.class);
-        }
+        assertInvalid(() -> model.updateOne(empty(), update, enforceSchema()));
+        assertInvalid(() -> model.updateMany(empty(), update, enforceSchema()));
+        assertInvalid(() -> model.findOneAndUpdate(empty(), update, enforceSchema()));
+        assertInvalid(() -> model.findOneAndUpdate(empty(), update, enforceSchema(), returnUpdated()));
+        assertThatThrownBy(() -> model.bulkWrite(List.of(new UpdateOneModel<>(empty(), update)), enforceSchema()))
+                .hasCauseInstanceOf(ValidationException.class);
+        assertStored(STORED);
+    }
+
+    static Stream<Arguments> andByAPipeline() {
+        return Kind.times(
+                "{$add: ['$stock', -5]}",
+                "{$multiply: ['$stock', -1]}",
+                "{$min: ['$stock', -1]}",
+                "{$toString: '$stock'}");
+    }
+
+    @ParameterizedTest
+    @MethodSource
+    void andByAPipeline(Kind kind, String expression) {
+        Model<Object> model = model(kind, PRODUCT);
+        store(STORED);
+        assertInvalid(() ->
+                        model.updateOne(empty(), List.of(json("{$set: {stock: " + expression + "}}")), enforceSchema()))
+                .onlyAt("stock");
         assertStored(STORED);
     }
 
     @ParameterizedTest
-    @ValueSource(
-            strings = {
-                "{$add: ['$stock', -5]}",
-                "{$multiply: ['$stock', -1]}",
-                "{$min: ['$stock', -1]}",
-                "{$toString: '$stock'}"
-            })
-    void andByAPipeline(String expression) {
-        store(STORED);
-        for (Model<?> model : List.of(model(products()), model(Product.class))) {
-            assertInvalid(() -> model.updateOne(
-                            empty(), List.of(json("{$set: {stock: " + expression + "}}")), enforceSchema()))
-                    .onlyAt("stock");
-        }
-        assertStored(STORED);
-    }
-
-    @Test
-    void anUpsertIsCheckedOnlyAsWhatItTurnsOutToBe() {
-        Model<Doc> model = model(products());
+    @EnumSource
+    void anUpsertIsCheckedOnlyAsWhatItTurnsOutToBe(Kind kind) {
+        Model<Object> model = model(kind, PRODUCT);
         assertInvalid(() -> model.updateOne(eq("_id", 1), set("size", 2), upsert(), enforceSchema()))
                 .onlyAt("sku");
         assertInvalid(() -> model.updateMany(eq("_id", 1), set("size", 2), upsert(), enforceSchema()))
@@ -147,28 +213,28 @@ class EnforceSchemaTest extends DatabaseTest {
                 .isEqualTo(UpdateResult.acknowledged(1, 0L, null));
     }
 
-    @Test
-    void manyDocumentsChangeAllOrNotAtAll() {
-        Model<Doc> model = odmBuilder()
-                .checking(enforceSchema())
-                .build()
-                .model("Thing", products().build());
+    @ParameterizedTest
+    @EnumSource
+    void manyDocumentsChangeAllOrNotAtAll(Kind kind) {
+        Model<Object> model =
+                PRODUCT.model(odmBuilder().checking(enforceSchema()).build(), kind, "Thing");
         store("{_id: 1, sku: 'a', stock: 3}", "{_id: 2, sku: 'a', stock: 9}", "{_id: 3, sku: 'a', stock: 9}");
         List<Document> before = stored();
         assertInvalid(() -> model.updateMany(empty(), inc("stock", -5))).onlyAt("stock");
         BatchException e = catchThrowableOfType(
                 BatchException.class,
                 () -> model.bulkWrite(Stream.of(3, 2, 1)
-                        .map(id -> new UpdateOneModel<Doc>(eq("_id", id), inc("stock", -5)))
+                        .map(id -> new UpdateOneModel<Object>(eq("_id", id), inc("stock", -5)))
                         .toList()));
         assertThat(e.failures()).containsOnlyKeys(2);
         assertThat(e.result().written()).isEmpty();
         assertThat(stored()).isEqualTo(before);
     }
 
-    @Test
-    void aLargeUpdateChangesEachDocumentOnce() {
-        Model<Doc> model = model(products().index(Index.on(ascending("stock"))));
+    @ParameterizedTest
+    @EnumSource
+    void aLargeUpdateChangesEachDocumentOnce(Kind kind) {
+        Model<Object> model = model(kind, PRODUCT.options(builder -> builder.index(Index.on(ascending("stock")))));
         things.insertMany(IntStream.range(0, 1700)
                 .mapToObj(i -> new Document("_id", i).append("sku", "a").append("stock", 1699 - i))
                 .toList());
@@ -179,20 +245,24 @@ class EnforceSchemaTest extends DatabaseTest {
         assertThat(stored()).allMatch(stored -> stored.getInteger("stock") + stored.getInteger("_id") == 6699);
     }
 
-    @Test
-    void asyncValidatorsSeeTheOutcome() {
+    @ParameterizedTest
+    @EnumSource
+    void asyncValidatorsSeeTheOutcome(Kind kind) {
         store(STORED);
-        Model<Doc> model = model(numbered()
-                .path("stock", number().validateAsync(n -> CompletableFuture.supplyAsync(() -> n.intValue() != 4))));
+        Model<Object> model = model(kind, STOCK);
+        model.schema()
+                .path("stock", Number.class)
+                .validateAsync(n -> CompletableFuture.supplyAsync(() -> n.intValue() != 4));
         assertInvalid(() -> model.updateOne(empty(), inc("stock", 1), enforceSchema()))
                 .onlyAt("stock");
         assertStored(STORED);
     }
 
-    @Test
-    void noTransactionIsUsedWhereTheUpdateSettlesTheOutcome() {
+    @ParameterizedTest
+    @EnumSource
+    void noTransactionIsUsedWhereTheUpdateSettlesTheOutcome(Kind kind) {
         store(STORED);
-        Model<Doc> simple = model(numbered().path("stock", number().min(0)));
+        Model<Object> simple = model(kind, STOCK);
         assertThat(namesOf(() -> simple.updateOne(empty(), set("stock", 2), enforceSchema())))
                 .containsExactly("update");
         assertInvalid(() -> simple.updateOne(empty(), set("stock", -1), enforceSchema()))
@@ -201,37 +271,32 @@ class EnforceSchemaTest extends DatabaseTest {
                 .containsExactly("findAndModify", "commitTransaction");
     }
 
-    @Test
-    void whatAPreSaveHookChangesIsCheckedUnlessThePathOptsOut() {
-        Model<Doc> spoiling = model(products().pre(SAVE, doc -> doc.set("stock", -1)));
+    @ParameterizedTest
+    @EnumSource
+    void whatAPreSaveHookChangesIsChecked(Kind kind) {
+        Model<Object> spoiling = model(kind, PRODUCT.pre(SAVE, product -> with(product, "stock", -1)));
         store(STORED);
         assertInvalid(() -> spoiling.save(first(spoiling), enforceSchema())).onlyAt("stock");
-        Model<Product> typed = odm.model(ClassSchema.builder(Product.class)
-                .collection("things")
-                .pre(SAVE, p -> new Product(1, -1, "a", null, null, null, null, null))
-                .build());
-        assertInvalid(() -> typed.save(typed.findById(1).orElseThrow(), enforceSchema()))
-                .onlyAt("stock");
         assertStored(STORED);
-        Model<Doc> users = odm.model(
-                "User",
-                Schema.builder()
-                        .path("password", string().maxLength(4).rewrittenOnSave())
-                        .path("logins", number())
-                        .pre(SAVE, user -> {
-                            if (user.isModified("password")) {
-                                user.set("password", "hash of " + user.get("password"));
-                            }
-                        })
-                        .build());
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void unlessThePathIsRewrittenOnSave(Kind kind) {
+        Model<Object> users = model(kind, USER.pre(SAVE, user -> {
+            String password = (String) get(user, "password");
+            boolean plain = user instanceof Doc doc ? doc.isModified("password") : !password.startsWith("hash of ");
+            return plain ? with(user, "password", "hash of " + password) : user;
+        }));
         assertInvalid(() -> users.create(Map.of("password", "too long"), enforceSchema()))
                 .onlyAt("password");
         users.create(Map.of("password", "ok"), enforceSchema());
         users.updateOne(empty(), inc("logins", 1), enforceSchema());
-        assertThat(users.save(first(users).set("logins", 5), enforceSchema()).get("password"))
+        assertThat(get(users.save(with(first(users), "logins", 5), enforceSchema()), "password"))
                 .isEqualTo("hash of ok");
     }
 
+    /** Only saves of a {@code Doc} merge: of two typed values without a version, the last wins whole. */
     @Test
     void twoValidSavesCannotMergeIntoAnInvalidDocument() {
         Model<Doc> model = model(products());
@@ -243,9 +308,10 @@ class EnforceSchemaTest extends DatabaseTest {
         assertStored(STORED.replace("low: 1", "low: 4"));
     }
 
-    @Test
-    void aViolationKeepsTheCallersTransactionFromCommitting() {
-        Model<Doc> model = model(products());
+    @ParameterizedTest
+    @EnumSource
+    void aViolationKeepsTheCallersTransactionFromCommitting(Kind kind) {
+        Model<Object> model = model(kind, PRODUCT);
         store(STORED);
         assertInvalid(() -> odm.transaction(
                 () -> catchThrowable(() -> model.updateOne(empty(), inc("stock", -5), enforceSchema()))));
@@ -257,10 +323,14 @@ class EnforceSchemaTest extends DatabaseTest {
         assertStored(STORED);
     }
 
+    static Stream<Arguments> exactlyAHundredOfAThousandDecrementsSucceed() {
+        return Kind.times(true, false);
+    }
+
     @ParameterizedTest
-    @ValueSource(booleans = {true, false})
-    void exactlyAHundredOfAThousandDecrementsSucceed(boolean onServer) throws InterruptedException {
-        Model<Doc> model = model(numbered().path("stock", number().min(0)));
+    @MethodSource
+    void exactlyAHundredOfAThousandDecrementsSucceed(Kind kind, boolean onServer) throws InterruptedException {
+        Model<Object> model = model(kind, STOCK);
         store("{_id: 1, stock: 100}");
         if (onServer) {
             model.syncValidator();

@@ -1,6 +1,9 @@
 package dev.urva.integration;
 
 import static com.mongodb.client.model.Filters.empty;
+import static dev.urva.integration.Kind.DOC;
+import static dev.urva.integration.Values.get;
+import static dev.urva.integration.Values.pushed;
 import static dev.urva.schema.Types.array;
 import static dev.urva.schema.Types.number;
 import static dev.urva.schema.Types.string;
@@ -11,28 +14,58 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.mongodb.MongoException;
 import com.mongodb.client.ClientSession;
+import dev.urva.annotation.DefaultValue;
+import dev.urva.annotation.Unique;
+import dev.urva.annotation.Version;
 import dev.urva.document.Doc;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
+import dev.urva.schema.Schema;
 import dev.urva.test.NeedsRealServer;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 @NeedsRealServer("transactions")
 class TransactionTest extends DatabaseTest {
-    private Model<Doc> model;
+    record Entry(
+            Integer id,
+            @Unique String name,
+            @DefaultValue("[]") List<Integer> list,
+            @Version @BsonProperty("__v") Integer version) {}
+
+    static class MutableEntry {
+        Integer id;
+
+        @Unique
+        String name;
+
+        @DefaultValue("[]")
+        List<Integer> list;
+
+        @Version
+        @BsonProperty("__v")
+        Integer version;
+    }
+
+    private static final Shape ENTRY = Shape.of(Entry.class, MutableEntry.class, TransactionTest::entries);
+
+    private static Schema.Builder entries() {
+        return numbered()
+                .path("name", string().unique())
+                .path("list", array(number()))
+                .optimisticConcurrency();
+    }
 
     @BeforeEach
     void storeOne() {
-        model = model(numbered()
-                .path("name", string().unique())
-                .path("list", array(number()))
-                .optimisticConcurrency());
         store("{_id: 1, name: 'a', list: [], __v: 0}");
     }
 
@@ -48,8 +81,10 @@ class TransactionTest extends DatabaseTest {
         assertStored("{_id: 1, name: 'a', list: [7], __v: 1}", "{_id: 2, list: [], __v: 0}");
     }
 
-    @Test
-    void modelsJoinWithoutAHandle() {
+    @ParameterizedTest
+    @EnumSource
+    void modelsJoinWithoutAHandle(Kind kind) {
+        Model<Object> model = model(kind, ENTRY);
         long seen = odm.transaction(() -> {
             model.create(Map.of("_id", 2));
             assertThat(things.countDocuments()).isEqualTo(1);
@@ -60,43 +95,73 @@ class TransactionTest extends DatabaseTest {
         assertThat(List.of(seen, things.countDocuments())).containsOnly(2L);
     }
 
-    @Test
-    void anAbortPutsDocumentsBack() {
-        Doc old = first(model).push("list", 7);
-        Doc fresh = model.newDocument(Map.of("_id", 2));
+    @ParameterizedTest
+    @EnumSource
+    void anAbortPutsDocumentsBack(Kind kind) {
+        Model<Object> model = model(kind, ENTRY);
+        Object old = pushed(first(model), "list", 7);
+        Object fresh = model.newDocument(Map.of("_id", 2));
         assertThatThrownBy(() -> odm.transaction(() -> List.of(
                         model.save(old),
                         model.insertMany(List.of(fresh)),
                         model.create(Map.of("_id", 3, "name", "a")))))
                 .isInstanceOf(UniqueViolationException.class);
-        assertThat(List.of(fresh.isNew(), old.isModified("list"), old.get("__v")))
-                .containsExactly(true, true, 0);
+        assertThat(get(old, "__v")).isEqualTo(0);
+        if (kind == DOC) {
+            assertThat(((Doc) fresh).isNew()).isTrue();
+            assertThat(((Doc) old).isModified("list")).isTrue();
+        }
         List.of(old, fresh).forEach(model::save);
         assertBothSavedOnce();
     }
 
-    @Test
-    void severalSavesOfOneDocumentAllCountOnceCommitted() {
-        Doc doc = first(model);
-        odm.transaction(() -> List.of(model.save(doc.push("list", 1)), model.save(doc.push("list", 2))));
-        assertThat(commandsOf(() -> model.save(doc))).isEmpty();
+    @ParameterizedTest
+    @EnumSource
+    void severalSavesOfOneDocumentAllCountOnceCommitted(Kind kind) {
+        Model<Object> model = model(kind, ENTRY);
+        Object loaded = first(model);
+        Object saved = odm.transaction(() -> model.save(pushed(model.save(pushed(loaded, "list", 1)), "list", 2)));
+        assertThat(namesOf(() -> model.save(saved))).isEqualTo(kind.commandsOfAnIdleSave());
         assertStored("{_id: 1, name: 'a', list: [1, 2], __v: 2}");
     }
 
-    @Test
-    void aRetrySavesEachChangeOnce() {
-        List<Doc> docs = List.of(first(model).push("list", 7), model.newDocument(Map.of("_id", 2)));
+    @ParameterizedTest
+    @EnumSource
+    void aRetrySavesEachChangeOnce(Kind kind) {
+        Model<Object> model = model(kind, ENTRY);
+        List<Object> values = List.of(pushed(first(model), "list", 7), model.newDocument(Map.of("_id", 2)));
         AtomicInteger attempts = new AtomicInteger();
         odm.transaction(() -> {
-            docs.forEach(model::save);
+            values.forEach(model::save);
             failOnce(attempts);
         });
         assertThat(attempts).hasValue(2);
         assertBothSavedOnce();
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void whatTheCallersRetriedTransactionReturnsIsSavedOnce(Kind kind) {
+        Model<Object> model = model(kind, ENTRY);
+        List<Object> values = List.of(pushed(first(model), "list", 7), model.newDocument(Map.of("_id", 2)));
+        AtomicInteger attempts = new AtomicInteger();
+        try (ClientSession session = client.startSession()) {
+            Model<Object> bound = model.withSession(session);
+            List<Object> committed = session.withTransaction(() -> {
+                List<Object> saved = values.stream().map(bound::save).toList();
+                failOnce(attempts);
+                return saved;
+            });
+            committed.forEach(model::save);
+        }
+        assertThat(attempts).hasValue(2);
+        assertBothSavedOnce();
+    }
+
+    /** After the commit, the record that was passed in is stale, so it cannot be saved again as these are. */
     @Test
     void theCallersOwnTransactionCanRetryToo() {
+        Model<Doc> model = model(entries());
         List<Doc> docs = List.of(first(model).push("list", 7), model.newDocument(Map.of("_id", 2)));
         AtomicInteger attempts = new AtomicInteger();
         try (ClientSession session = client.startSession()) {
@@ -111,9 +176,11 @@ class TransactionTest extends DatabaseTest {
         assertBothSavedOnce();
     }
 
-    @Test
+    @ParameterizedTest
+    @EnumSource
     @Timeout(30)
-    void aSwallowedServerErrorStillEndsTheTransaction() {
+    void aSwallowedServerErrorStillEndsTheTransaction(Kind kind) {
+        Model<Object> model = model(kind, ENTRY);
         assertThatThrownBy(() -> odm.transaction(() -> catchThrowable(() -> model.create(Map.of("_id", 1)))))
                 .isInstanceOf(UniqueViolationException.class);
     }
