@@ -4,6 +4,10 @@ import static com.mongodb.client.model.Filters.empty;
 import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.set;
+import static dev.urva.integration.Values.get;
+import static dev.urva.integration.Values.inserted;
+import static dev.urva.integration.Values.with;
+import static dev.urva.integration.Values.without;
 import static dev.urva.mongo.Options.populate;
 import static dev.urva.mongo.Options.runValidators;
 import static dev.urva.schema.Types.array;
@@ -15,54 +19,138 @@ import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.urva.annotation.Unique;
 import dev.urva.document.Doc;
+import dev.urva.document.Ref;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
 import dev.urva.test.NeedsRealServer;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotNull;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+import org.bson.codecs.pojo.annotations.BsonDiscriminator;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** References and discriminators. */
 class RelationsTest extends DatabaseTest {
-    @Test
-    void populateTakesOneQueryForEachPathAndSavesIds() {
-        Model<Doc> firms = odm.model("Firm", numbered().path("name", string()).build());
-        Model<Doc> users =
-                odm.model("User", numbered().path("firm", int32().ref("Firm")).build());
-        Model<Doc> posts = model(numbered()
-                .path("author", int32().ref("User"))
-                .path("readers", array(int32().ref("User")))
-                .path(
-                        "notes",
-                        array(subdocument(
-                                embedded().path("by", int32().ref("User")).build()))));
+    record Firm(Integer id, String name) {}
+
+    static class MutableFirm {
+        Integer id;
+        String name;
+    }
+
+    private static final Shape FIRM =
+            Shape.of(Firm.class, MutableFirm.class, () -> numbered().path("name", string()));
+
+    record User(Integer id, Ref<Firm> firm) {}
+
+    static class MutableUser {
+        Integer id;
+        Ref<MutableFirm> firm;
+    }
+
+    private static final Shape USER =
+            Shape.of(User.class, MutableUser.class, () -> numbered().path("firm", int32().ref("Firm")));
+
+    record Note(Ref<User> by) {}
+
+    static class MutableNote {
+        Ref<MutableUser> by;
+    }
+
+    record Post(Integer id, Ref<User> author, List<Ref<User>> readers, List<Note> notes) {}
+
+    static class MutablePost {
+        Integer id;
+        Ref<MutableUser> author;
+        List<Ref<MutableUser>> readers;
+        List<MutableNote> notes;
+    }
+
+    private static final Shape POST = Shape.of(
+            Post.class,
+            MutablePost.class,
+            () -> numbered()
+                    .path("author", int32().ref("User"))
+                    .path("readers", array(int32().ref("User")))
+                    .path(
+                            "notes",
+                            array(subdocument(
+                                    embedded().path("by", int32().ref("User")).build()))));
+
+    @ParameterizedTest
+    @EnumSource
+    void populateTakesOneQueryForEachPathAndSavesIds(Kind kind) {
+        Model<Object> firms = FIRM.model(odm, kind, "Firm");
+        Model<Object> users = USER.model(odm, kind, "User");
+        Model<Object> posts = model(kind, POST);
         firms.create(Map.of("_id", 1, "name", "Acme"));
         users.insertMany(IntStream.range(0, 50)
                 .mapToObj(i -> users.newDocument(Map.of("_id", i, "firm", 1)))
                 .toList());
         IntStream.range(0, 50)
                 .forEach(i -> store("{_id: %d, author: %d, readers: [2, 99], notes: [{by: 3}]}".formatted(i, i)));
-        List<Doc> found = new ArrayList<>();
+        List<Object> found = new ArrayList<>();
         assertThat(commandsOf(() -> posts.find(empty(), populate("author.firm", "readers", "notes.by"))
                         .forEach(found::add)))
                 .extracting(command -> command.getString("find").getValue())
                 .containsExactly("things", "users", "firms", "users", "users");
-        Doc post = found.get(7);
+        Object post = found.get(7);
         assertThat(Stream.of("author._id", "author.firm.name", "readers.0._id", "readers.1", "notes.0.by.firm")
-                        .map(post::get))
+                        .map(path -> get(post, path)))
                 .containsExactly(7, "Acme", 2, null, 1);
-        assertThat(post.toJson()).contains("\"firm\": {\"_id\": 1, \"name\": \"Acme\"");
-        post.getList("readers", Doc.class).add(0, post.getDoc("author"));
-        posts.save(post.set("author", users.findById(8).orElseThrow()));
+        if (post instanceof Doc doc) {
+            assertThat(doc.toJson()).contains("\"firm\": {\"_id\": 1, \"name\": \"Acme\"");
+        }
+        Object read = inserted(post, "readers", 0, get(post, "author"));
+        posts.save(with(read, "author", users.findById(8).orElseThrow()));
         assertThat(stored().get(7)).containsEntry("author", 8).containsEntry("readers", List.of(7, 2, 99));
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> posts.find(empty(), populate("notes")))
                 .withMessageContaining("not a reference");
     }
+
+    sealed interface Event {}
+
+    record Click(Integer id, Integer at, @NotNull @Min(0) Integer x) implements Event {}
+
+    record Buy(Integer id, Integer at, @Unique String receipt) implements Event {}
+
+    abstract static sealed class MutableEvent {
+        Integer id;
+        Integer at;
+    }
+
+    @BsonDiscriminator("Click")
+    static final class MutableClick extends MutableEvent {
+        @NotNull
+        @Min(0)
+        Integer x;
+    }
+
+    @BsonDiscriminator("Buy")
+    static final class MutableBuy extends MutableEvent {
+        @Unique
+        String receipt;
+    }
+
+    private static final Shape EVENT = Shape.of(Event.class, MutableEvent.class, RelationsTest::events);
+
+    record Journal(Integer id, List<Event> log) {}
+
+    static class MutableJournal {
+        Integer id;
+        List<MutableEvent> log;
+    }
+
+    private static final Shape JOURNAL = Shape.of(
+            Journal.class, MutableJournal.class, () -> numbered().path("log", array(subdocument(events().build()))));
 
     private static Schema.Builder events() {
         return numbered()
@@ -76,11 +164,12 @@ class RelationsTest extends DatabaseTest {
                         Schema.builder().path("receipt", string().unique()).build());
     }
 
-    @Test
+    @ParameterizedTest
+    @EnumSource
     @NeedsRealServer("partial indexes")
-    void aSubtypeHasItsOwnPathsRulesAndIndexes() {
-        Model<Doc> events = model(events());
-        Model<Doc> clicks = events.discriminator("Click");
+    void aSubtypeHasItsOwnPathsRulesAndIndexes(Kind kind) {
+        Model<Object> events = model(kind, EVENT);
+        Model<Object> clicks = events.discriminator("Click");
         clicks.create(Map.of("_id", 1, "x", "1", "receipt", "dropped"));
         events.create(Map.of("_id", 2, "__t", "Click", "x", 2));
         events.discriminator("Buy").create(Map.of("_id", 3, "receipt", "r"));
@@ -89,27 +178,26 @@ class RelationsTest extends DatabaseTest {
         assertInvalid(() -> events.updateOne(eq("_id", 1), set("x", -1), runValidators()))
                 .onlyAt("x");
         assertThat(clicks.updateMany(empty(), set("at", 5)).getModifiedCount()).isEqualTo(2);
-        assertInvalid(first(events).unset("x").validateSync()).onlyAt("x");
+        assertThat(clicks.find(empty())).extracting(click -> get(click, "x")).containsExactly(1, 2);
+        Object spoiled = without(first(events), "x");
+        assertInvalid(events.validateSync(spoiled)).onlyAt("x");
+        if (spoiled instanceof Doc doc) {
+            assertInvalid(doc.validateSync()).onlyAt("x");
+        }
         assertStored(
                 "{_id: 1, __t: 'Click', x: 1, at: 5}",
                 "{_id: 2, __t: 'Click', x: 2, at: 5}",
                 "{_id: 3, __t: 'Buy', receipt: 'r'}");
     }
 
-    @Test
-    void embeddedDocumentsHaveSubtypesToo() {
-        Model<Doc> model = odmBuilder()
-                .autoIndex(false)
-                .build()
-                .model(
-                        "Thing",
-                        numbered()
-                                .path("log", array(subdocument(events().build())))
-                                .build());
+    @ParameterizedTest
+    @EnumSource
+    void embeddedDocumentsHaveSubtypesToo(Kind kind) {
+        Model<Object> model = JOURNAL.model(odmBuilder().autoIndex(false).build(), kind, "Thing");
         model.create(Map.of("_id", 1, "log", List.of(Map.of("__t", "Click", "x", "1"))));
         assertInvalid(() -> model.updateOne(empty(), push("log", Map.of("__t", "Click")), runValidators()))
                 .onlyAt("log.x");
-        assertInvalid(() -> model.save(first(model).set("log.0.x", -1))).onlyAt("log.0.x");
-        assertStored("{_id: 1, log: [{__t: 'Click', x: 1}], __v: 0}");
+        assertInvalid(() -> model.save(with(first(model), "log.0.x", -1))).onlyAt("log.0.x");
+        assertStored(kind.asInserted("{_id: 1, log: [{__t: 'Click', x: 1}]}"));
     }
 }

@@ -10,6 +10,7 @@ import static com.mongodb.client.model.Updates.set;
 import static com.mongodb.client.model.Updates.unset;
 import static dev.urva.hook.Event.SAVE;
 import static dev.urva.hook.Event.UPDATE_ONE;
+import static dev.urva.integration.Values.with;
 import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.multi;
@@ -27,6 +28,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import dev.urva.annotation.CreatedAt;
+import dev.urva.annotation.Sensitive;
+import dev.urva.annotation.Unique;
+import dev.urva.annotation.UpdatedAt;
 import dev.urva.document.Doc;
 import dev.urva.document.QueryView;
 import dev.urva.document.Scope;
@@ -34,8 +39,12 @@ import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
-import dev.urva.schema.StringType;
 import dev.urva.test.NeedsRealServer;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -46,12 +55,170 @@ import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.Document;
 import org.bson.conversions.Bson;
+import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Validated saves and update validators, with the worked examples of each. */
 class SaveAndUpdateTest extends DatabaseTest {
+    record Cat(Integer id, @NotBlank String name, Integer age) {}
+
+    static class MutableCat {
+        Integer id;
+
+        @NotBlank
+        String name;
+
+        Integer age;
+    }
+
+    private static final Shape CAT = Shape.of(
+            Cat.class,
+            MutableCat.class,
+            () -> numbered().path("name", string().required()).path("age", number()));
+
+    record Counter(Integer id, @Min(1) Integer n) {}
+
+    static class MutableCounter {
+        Integer id;
+
+        @Min(1)
+        Integer n;
+    }
+
+    private static final Shape COUNTER =
+            Shape.of(Counter.class, MutableCounter.class, () -> numbered().path("n", number().min(1)));
+
+    record User(ObjectId id, @Unique String username) {}
+
+    static class MutableUser {
+        ObjectId id;
+
+        @Unique
+        String username;
+    }
+
+    private static final Shape USER =
+            Shape.of(User.class, MutableUser.class, () -> Schema.builder().path("username", string().unique()));
+
+    record Login(Integer id, @Unique @Sensitive String token) {}
+
+    static class MutableLogin {
+        Integer id;
+
+        @Unique
+        @Sensitive
+        String token;
+    }
+
+    private static final Shape LOGIN = Shape.of(
+            Login.class,
+            MutableLogin.class,
+            () -> numbered().path("token", string().unique().sensitive()));
+
+    record Toy(ObjectId id, String name, String color) {}
+
+    static class MutableToy {
+        ObjectId id;
+        String name;
+        String color;
+    }
+
+    private static final Shape TOY = Shape.of(
+            Toy.class,
+            MutableToy.class,
+            () -> Schema.builder().path("name", string()).path("color", string()));
+
+    record Item(String sku) {}
+
+    static class MutableItem {
+        String sku;
+    }
+
+    record Order(Integer id, String name, List<String> tags, List<Item> items) {}
+
+    static class MutableOrder {
+        Integer id;
+        String name;
+        List<String> tags;
+        List<MutableItem> items;
+    }
+
+    private static final Shape ORDER = Shape.of(
+            Order.class,
+            MutableOrder.class,
+            () -> numbered()
+                    .path("name", string())
+                    .path("tags", array(string()))
+                    .path(
+                            "items",
+                            array(subdocument(embedded().path("sku", string()).build()))));
+
+    record Note(@Size(max = 10) String message) {}
+
+    static class MutableNote {
+        @Size(max = 10)
+        String message;
+    }
+
+    record Bounded(
+            ObjectId id,
+            @Max(0) Integer number,
+            List<Note> arr,
+            List<@Max(5) Integer> ns,
+            Map<String, @Max(3) Integer> stock) {}
+
+    static class MutableBounded {
+        ObjectId id;
+
+        @Max(0)
+        Integer number;
+
+        List<MutableNote> arr;
+        List<@Max(5) Integer> ns;
+        Map<String, @Max(3) Integer> stock;
+    }
+
+    private static final Shape BOUNDED = Shape.of(
+            Bounded.class,
+            MutableBounded.class,
+            () -> Schema.builder()
+                    .path("number", number().max(0))
+                    .path(
+                            "arr",
+                            array(subdocument(embedded()
+                                    .path("message", string().maxLength(10))
+                                    .build())))
+                    .path("ns", array(number().max(5)))
+                    .path("stock", map(number().max(3))));
+
+    record Stamped(
+            Integer id,
+            Integer n,
+            String by,
+            @CreatedAt Instant createdAt,
+            @UpdatedAt Instant updatedAt) {}
+
+    static class MutableStamped {
+        Integer id;
+        Integer n;
+        String by;
+
+        @CreatedAt
+        Instant createdAt;
+
+        @UpdatedAt
+        Instant updatedAt;
+    }
+
+    private static final Shape STAMPED = Shape.of(
+            Stamped.class,
+            MutableStamped.class,
+            () -> numbered().path("n", number()).path("by", string()).timestamps());
+
     @Test
     @NeedsRealServer("transactions")
     void aTourOfDocuments() {
@@ -75,26 +242,30 @@ class SaveAndUpdateTest extends DatabaseTest {
         assertThat(meals.findById(meal.id().toString()).orElseThrow().toMap()).isEqualTo(meal.toMap());
     }
 
-    @Test
-    void validationIsTheFirstPreSaveHook() {
-        Model<Doc> cats = model(numbered().path("name", string().required()).pre(SAVE, cat -> cat.set("name", "")));
-        assertInvalid(() -> cats.create(Map.of("_id", 1))).hasMessage("name", "Path `name` is required.");
+    @ParameterizedTest
+    @EnumSource
+    void validationIsTheFirstPreSaveHook(Kind kind) {
+        Model<Object> cats = model(kind, CAT.pre(SAVE, cat -> with(cat, "name", "")));
+        assertInvalid(() -> cats.create(Map.of("_id", 1)))
+                .hasMessage("name", kind.either("Path `name` is required.", "must not be blank"));
         cats.create(Map.of("_id", 1, "name", "Tom"));
-        assertStored("{_id: 1, name: '', __v: 0}");
+        assertStored(kind.asInserted("{_id: 1, name: ''}"));
     }
 
-    @Test
-    void aValueThatWasNotCastStopsEvenAnUnvalidatedSave() {
-        Model<Doc> model = model(numbered().path("n", number().min(1)).validateBeforeSave(false));
+    @ParameterizedTest
+    @EnumSource
+    void aValueThatWasNotCastStopsEvenAnUnvalidatedSave(Kind kind) {
+        Model<Object> model = model(kind, COUNTER.options(builder -> builder.validateBeforeSave(false)));
         assertInvalid(() -> model.create(Map.of("_id", 1, "n", "x"))).hasCastError("n");
         assertInvalid(() -> model.create(Map.of("n", 1))).hasKind("_id", "required");
         model.create(Map.of("_id", 1, "n", 0));
-        assertStored("{_id: 1, n: 0, __v: 0}");
+        assertStored(kind.asInserted("{_id: 1, n: 0}"));
     }
 
-    @Test
-    void uniqueIsAnIndexAndTheFirstWriteWaitsForIt() {
-        Model<Doc> users = model(Schema.builder().path("username", string().unique()));
+    @ParameterizedTest
+    @EnumSource
+    void uniqueIsAnIndexAndTheFirstWriteWaitsForIt(Kind kind) {
+        Model<Object> users = model(kind, USER);
         List<Throwable> outcomes = IntStream.range(0, 8)
                 .mapToObj(i -> CompletableFuture.supplyAsync(
                         () -> catchThrowable(() -> users.create(Map.of("username", "Val"))),
@@ -116,9 +287,10 @@ class SaveAndUpdateTest extends DatabaseTest {
         assertThat(users.diffIndexes().missing()).isEmpty();
     }
 
-    @Test
-    void aDuplicateKeyIsTheSameErrorOnEveryPathAndHidesSensitiveValues() {
-        Model<Doc> users = model(numbered().path("token", string().unique().sensitive()));
+    @ParameterizedTest
+    @EnumSource
+    void aDuplicateKeyIsTheSameErrorOnEveryPathAndHidesSensitiveValues(Kind kind) {
+        Model<Object> users = model(kind, LOGIN);
         store("{_id: 1, token: 'hunter2'}", "{_id: 2}");
         Stream.<Runnable>of(
                         () -> users.create(Map.of("_id", 3, "token", "hunter2")),
@@ -132,9 +304,10 @@ class SaveAndUpdateTest extends DatabaseTest {
                         .hasNoCause());
     }
 
-    @Test
-    void updateValidatorsAreOffByDefaultAndCostNoRoundTrip() {
-        Model<Doc> toys = model(Schema.builder().path("color", string()));
+    @ParameterizedTest
+    @EnumSource
+    void updateValidatorsAreOffByDefaultAndCostNoRoundTrip(Kind kind) {
+        Model<Object> toys = model(kind, TOY);
         toys.schema().path("color", String.class).validate(v -> v.matches("(?i)red|green|blue"), "Invalid color");
         store("{_id: 1}", "{_id: 2}");
         Bson update = new Document("color", "not a color");
@@ -149,49 +322,52 @@ class SaveAndUpdateTest extends DatabaseTest {
         assertStored("{_id: 1, color: 'red'}", "{_id: 2, color: 'red'}");
     }
 
-    @Test
-    void anOdmCanMakeValidatorsItsDefault() {
-        Model<Doc> model = odmBuilder()
-                .checking(runValidators())
-                .build()
-                .model("Thing", numbered().path("n", number().min(0)).build());
+    @ParameterizedTest
+    @EnumSource
+    void anOdmCanMakeValidatorsItsDefault(Kind kind) {
+        Model<Object> model =
+                COUNTER.model(odmBuilder().checking(runValidators()).build(), kind, "Thing");
         store("{_id: 1}");
         assertInvalid(() -> model.updateOne(empty(), set("n", -1))).onlyAt("n");
         assertThat(model.updateOne(empty(), set("n", -1), castOnly()).getModifiedCount())
                 .isEqualTo(1);
     }
 
-    @Test
-    void selfIsTheDocumentOrTheQuery() {
-        Model<Doc> figures = model(Schema.builder()
-                .path("name", string())
-                .path(
-                        "color",
-                        string().validate((color, self) ->
-                                !String.valueOf(self.get("name")).contains("Red") || color.equals("red"))));
+    @ParameterizedTest
+    @EnumSource
+    void selfIsTheDocumentOrTheQuery(Kind kind) {
+        Model<Object> figures = model(kind, TOY);
+        figures.schema()
+                .path("color", String.class)
+                .validate((color, self) -> !String.valueOf(self.get("name")).contains("Red") || color.equals("red"));
         Map<String, Object> values = Map.of("color", "green", "name", "Red Power Ranger");
-        assertInvalid(figures.newDocument(values).validateSync()).onlyAt("color");
+        Object figure = figures.newDocument(values);
+        assertInvalid(figures.validateSync(figure)).onlyAt("color");
+        if (figure instanceof Doc doc) {
+            assertInvalid(doc.validateSync()).onlyAt("color");
+        }
         assertInvalid(() -> figures.updateOne(empty(), new Document(values), runValidators()))
                 .hasMessage("color", "Validator failed for path `color` with value `green`");
     }
 
-    @ParameterizedTest
-    @ValueSource(
-            strings = {
+    static Stream<Arguments> selfIsAQueryViewForEveryOperator() {
+        return Kind.times(
                 "$set: {'items.0.sku': 'a', name: 'n'}",
                 "$set: {items: [{sku: 'a'}], name: 'n'}",
                 "$push: {tags: 'a'}",
                 "$addToSet: {items: {$each: [{sku: 'a'}]}}",
                 "$pull: {tags: {$in: ['a']}}",
-                "$pullAll: {tags: ['a']}"
-            })
-    void selfIsAQueryViewForEveryOperator(String update) {
+                "$pullAll: {tags: ['a']}");
+    }
+
+    @ParameterizedTest
+    @MethodSource
+    void selfIsAQueryViewForEveryOperator(Kind kind, String update) {
         List<Scope> seen = new ArrayList<>();
-        StringType watched = string().validate((value, self) -> seen.add(self));
-        Model<Doc> model = model(numbered()
-                .path("name", string())
-                .path("tags", array(watched))
-                .path("items", array(subdocument(embedded().path("sku", watched).build()))));
+        Model<Object> model = model(kind, ORDER);
+        for (String watched : List.of("tags.$", "items.$.sku")) {
+            model.schema().path(watched).validate((value, self) -> seen.add(self));
+        }
         model.updateOne(eq("_id", "1"), json("{" + update + "}"), runValidators());
         assertThat(seen)
                 .singleElement()
@@ -199,6 +375,18 @@ class SaveAndUpdateTest extends DatabaseTest {
                         QueryView.class, view -> assertThat(view.filter()).isEqualTo(json("{_id: 1}")));
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void anUpdateMayLeaveOutARequiredPathButNotUnsetIt(Kind kind) {
+        Model<Object> cats = model(kind, CAT);
+        store("{_id: 1, name: 'Tom'}");
+        cats.updateOne(empty(), set("age", 3), runValidators());
+        assertInvalid(() -> cats.updateOne(empty(), unset("name"), runValidators()))
+                .onlyAt("name");
+        assertStored("{_id: 1, name: 'Tom', age: 3}");
+    }
+
+    /** A typed model refuses the unknown path that a schema drops. */
     @Test
     void requiredFailsOnlyForAPathThatTheUpdateNames() {
         Model<Doc> kittens =
@@ -212,16 +400,11 @@ class SaveAndUpdateTest extends DatabaseTest {
         assertStored("{_id: 1, name: 'Tom'}");
     }
 
-    @Test
-    void incAndArrayValidatorsAreNotChecked() {
-        Model<Doc> tests = model(Schema.builder()
-                .path("number", number().max(0))
-                .path(
-                        "arr",
-                        array(subdocument(embedded()
-                                        .path("message", string().maxLength(10))
-                                        .build()))
-                                .validate(v -> v.size() < 2)));
+    @ParameterizedTest
+    @EnumSource
+    void incAndArrayValidatorsAreNotChecked(Kind kind) {
+        Model<Object> tests = model(kind, BOUNDED);
+        tests.schema().path("arr").validate(arr -> ((List<?>) arr).size() < 2);
         store("{_id: 1}");
         tests.updateOne(empty(), inc("number", 1), runValidators());
         tests.updateOne(
@@ -232,10 +415,10 @@ class SaveAndUpdateTest extends DatabaseTest {
                 .withMessageStartingWith("$push names no path");
     }
 
-    @Test
-    void pullValidatesLiteralsAndOnlyCastsBounds() {
-        Model<Doc> model =
-                model(Schema.builder().path("ns", array(number().max(5))).path("stock", map(number().max(3))));
+    @ParameterizedTest
+    @EnumSource
+    void pullValidatesLiteralsAndOnlyCastsBounds(Kind kind) {
+        Model<Object> model = model(kind, BOUNDED);
         store("{_id: 1, ns: [1, 9]}");
         assertInvalid(() -> model.updateOne(empty(), pull("ns", 9), runValidators()))
                 .onlyAt("ns");
@@ -247,13 +430,13 @@ class SaveAndUpdateTest extends DatabaseTest {
         assertStored("{_id: 1, ns: [1]}");
     }
 
-    @Test
-    void theCallersClausesAreNeverChanged() {
-        Model<Doc> model = model(numbered()
-                .path("n", number())
-                .path("by", string())
-                .timestamps()
-                .pre(UPDATE_ONE, query -> query.set("by", "hook").filter().remove("n")));
+    @ParameterizedTest
+    @EnumSource
+    void theCallersClausesAreNeverChanged(Kind kind) {
+        Model<Object> model = model(
+                kind,
+                STAMPED.pre(
+                        UPDATE_ONE, query -> query.set("by", "hook").filter().remove("n")));
         BsonDocument filter = json("{_id: '1', n: 2}");
         BsonDocument update = json("{$set: {n: '5'}}");
         model.updateOne(filter, update, upsert());

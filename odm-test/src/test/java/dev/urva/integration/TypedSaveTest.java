@@ -1,8 +1,17 @@
 package dev.urva.integration;
 
 import static com.mongodb.client.model.Filters.empty;
+import static com.mongodb.client.model.Updates.set;
 import static dev.urva.hook.Event.SAVE;
+import static dev.urva.integration.Values.contents;
+import static dev.urva.integration.Values.get;
+import static dev.urva.integration.Values.with;
+import static dev.urva.integration.Values.without;
 import static dev.urva.mongo.Fields.field;
+import static dev.urva.schema.Types.array;
+import static dev.urva.schema.Types.int32;
+import static dev.urva.schema.Types.string;
+import static dev.urva.schema.Types.subdocument;
 import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
@@ -22,6 +31,7 @@ import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.Model;
 import dev.urva.schema.ClassSchema;
+import dev.urva.schema.Schema;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.NotBlank;
 import java.math.BigDecimal;
@@ -31,12 +41,15 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.util.List;
+import java.util.Map;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.codecs.pojo.annotations.BsonIgnore;
 import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class TypedSaveTest extends DatabaseTest {
     record Line(String sku, int qty) {}
@@ -49,34 +62,72 @@ class TypedSaveTest extends DatabaseTest {
         }
     }
 
+    static class MutableLine {
+        String sku;
+        int qty;
+    }
+
+    static class MutableAddress {
+        String city;
+    }
+
+    static class MutableBasket {
+        @BsonId
+        int id;
+
+        String note;
+        MutableAddress to;
+        List<MutableLine> lines;
+    }
+
+    private static final Shape BASKET = Shape.of(
+            Basket.class,
+            MutableBasket.class,
+            () -> numbered()
+                    .withoutVersionKey()
+                    .path("note", string())
+                    .path("to", subdocument(embedded().path("city", string()).build()))
+                    .path(
+                            "lines",
+                            array(subdocument(embedded()
+                                    .path("sku", string())
+                                    .path("qty", int32())
+                                    .build()))));
+
+    private static Map<String, Object> line(String sku, int qty) {
+        return Map.of("sku", sku, "qty", qty);
+    }
+
     private static final String STORED =
             "{_id: 1, note: 'n', old: 1, to: {city: 'a', old: 2}, lines: [{sku: 'p', qty: 1, old: 3}, {sku: 'q', qty: 2, old: 4}]}";
 
-    @Test
-    void aCopiedRecordSendsOnlyItsChangesAndKeepsUnmappedFields() {
-        Model<Basket> baskets = model(Basket.class);
+    @ParameterizedTest
+    @EnumSource
+    void aSaveSendsOnlyItsChangesAndKeepsUnmappedFields(Kind kind) {
+        Model<Object> baskets = model(kind, BASKET);
         store(STORED);
-        Basket loaded = baskets.findById(1).orElseThrow();
-        assertThat(namesOf(() -> baskets.save(loaded))).containsExactly("find");
-        assertThat(updateOf(() -> baskets.save(new Basket(1, null, new Address("b"), loaded.lines())
-                                .with(new Line("p", 1), new Line("q", 9))))
-                        .get("u"))
+        Object loaded = baskets.findById(1).orElseThrow();
+        assertThat(namesOf(() -> baskets.save(loaded))).isEqualTo(kind.commandsOfAnIdleSave());
+        Object edited = with(with(without(loaded, "note"), "to.city", "b"), "lines.1.qty", 9);
+        assertThat(updateOf(() -> baskets.save(edited)).get("u"))
                 .isEqualTo(json("{$set: {'to.city': 'b', 'lines.1.qty': 9}, $unset: {note: 1}}"));
         assertStored(
                 "{_id: 1, old: 1, to: {city: 'b', old: 2}, lines: [{sku: 'p', qty: 1, old: 3}, {sku: 'q', qty: 9, old: 4}]}");
     }
 
-    @Test
-    void unmappedFieldsFollowTheirElements() {
-        Model<Basket> baskets = model(Basket.class);
+    @ParameterizedTest
+    @EnumSource
+    void unmappedFieldsFollowTheirElements(Kind kind) {
+        Model<Object> baskets = model(kind, BASKET);
         store(STORED);
-        baskets.save(baskets.findById(1).orElseThrow().with(new Line("new", 7), new Line("q", 5), new Line("p", 1)));
+        baskets.save(with(first(baskets), "lines", List.of(line("new", 7), line("q", 5), line("p", 1))));
         assertThat(stored().get(0).get("lines"))
                 .isEqualTo(Document.parse(
                                 "{l: [{sku: 'new', qty: 7}, {sku: 'q', qty: 5, old: 4}, {sku: 'p', qty: 1, old: 3}]}")
                         .get("l"));
     }
 
+    /** A {@code Doc} edits by position, and so reports a conflict instead. */
     @Test
     void anArrayThatMovesBetweenTheReadAndTheWriteIsReadAgain() {
         store(STORED);
@@ -96,31 +147,60 @@ class TypedSaveTest extends DatabaseTest {
     record Note(
             ObjectId id,
             String text,
-            @Version Long version,
-            @CreatedAt Instant created,
-            @UpdatedAt LocalDateTime updated) {
-        Note with(String changed) {
-            return new Note(id, changed, version, null, null);
-        }
+            @Version @BsonProperty("__v") Long version,
+            @CreatedAt Instant createdAt,
+            @UpdatedAt LocalDateTime updatedAt) {}
+
+    static class MutableNote {
+        ObjectId id;
+        String text;
+
+        @Version
+        @BsonProperty("__v")
+        Long version;
+
+        @CreatedAt
+        Instant createdAt;
+
+        @UpdatedAt
+        LocalDateTime updatedAt;
     }
 
-    @Test
-    void saveReturnsTheStoredValueAndRefusesAConcurrentEdit() {
-        Model<Note> notes = odm.model(ClassSchema.builder(Note.class)
-                .pre(
-                        SAVE,
-                        note -> new Note(
-                                note.id(), note.text().strip(), note.version(), note.created(), note.updated()))
-                .build());
-        Note first = notes.save(new Note(null, " a ", null, null, null));
-        assertThat(notes.findById(first.id())).contains(first);
-        Note second = notes.save(first.with("b"));
-        assertThat(notes.findById(first.id())).contains(second);
-        assertThat(List.of(first.text(), first.version(), second.version(), second.created()))
-                .containsExactly("a", 0L, 1L, first.created());
-        assertThatThrownBy(() -> notes.save(first.with("c"))).isInstanceOf(VersionConflictException.class);
-        notes.updateOne(empty(), field(Note::text).set("d"));
-        assertThatThrownBy(() -> notes.save(second.with("c"))).isInstanceOf(VersionConflictException.class);
+    private static final Shape NOTE = Shape.of(
+            Note.class,
+            MutableNote.class,
+            () -> Schema.builder()
+                    .path("text", string())
+                    .optimisticConcurrency()
+                    .timestamps());
+
+    /** Drops the times too, which a save must not take from the caller. */
+    private static Object rewritten(Object note, String text) {
+        return with(without(without(note, "createdAt"), "updatedAt"), "text", text);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void saveReturnsTheStoredValueAndRefusesAConcurrentEdit(Kind kind) {
+        Model<Object> notes =
+                model(kind, NOTE.pre(SAVE, note -> with(note, "text", ((String) get(note, "text")).strip())));
+        Object saved = notes.save(notes.newDocument(Map.of("text", " a ")));
+        Object id = get(saved, "_id");
+        Object created = get(saved, "createdAt");
+        Object stale = notes.findById(id).orElseThrow();
+        assertThat(contents(saved))
+                .isEqualTo(contents(stale))
+                .containsKeys("createdAt", "updatedAt")
+                .containsEntry("text", "a")
+                .containsEntry("__v", kind.<Object>either(0, 0L));
+        Object second = notes.save(rewritten(saved, "b"));
+        assertThat(contents(second))
+                .isEqualTo(contents(notes.findById(id).orElseThrow()))
+                .containsEntry("__v", kind.<Object>either(1, 1L))
+                .containsEntry("createdAt", created);
+        assertThatThrownBy(() -> notes.save(rewritten(stale, "c"))).isInstanceOf(VersionConflictException.class);
+        notes.updateOne(empty(), set("text", "d"));
+        assertThatThrownBy(() -> notes.save(rewritten(second, "c"))).isInstanceOf(VersionConflictException.class);
         notes.deleteMany(empty());
         assertThatThrownBy(() -> notes.save(second)).isInstanceOf(DocumentNotFoundException.class);
     }
