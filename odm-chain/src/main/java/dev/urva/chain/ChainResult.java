@@ -128,22 +128,15 @@ public final class ChainResult {
      * Each member of its {@code errors} has a {@code path}, a JSON {@code pointer}, a {@code location} and a {@code detail}; no value is echoed.
      */
     public String toProblemJson() {
-        return Problem.json(
-                400,
-                "Bad Request",
-                "Validation failed",
-                errors().stream().flatMap(ChainResult::itemsOf).toList(),
-                omitted());
+        Stream<Problem.Item> items = errors().stream().flatMap(ChainResult::itemsOf);
+        return Problem.json(400, "Bad Request", "Validation failed", items.toList(), omitted());
     }
 
     private static Stream<Problem.Item> itemsOf(RequestError error) {
         String detail = String.valueOf(error.message());
         if (error instanceof RequestError.Field field) {
-            return Stream.of(new Problem.Item(
-                    field.path(),
-                    field.segments(),
-                    Map.of("location", field.location().toString()),
-                    detail));
+            Map<String, String> extra = Map.of("location", field.location().toString());
+            return Stream.of(new Problem.Item(field.path(), field.segments(), extra, detail));
         }
         if (error instanceof RequestError.UnknownFields unknown) {
             return unknown.fields().stream().flatMap(ChainResult::itemsOf);

@@ -106,12 +106,8 @@ public final class Chains {
     }
 
     private static Chain start(String[] fields, Location... locations) {
+        Stream<String> names = fields.length == 0 ? Stream.of("") : Stream.of(fields);
         return new Chain(
-                new Definition(
-                        List.of(locations),
-                        (fields.length == 0 ? Stream.of("") : Stream.of(fields))
-                                .map(Selector::parse)
-                                .toList()),
-                false);
+                new Definition(List.of(locations), names.map(Selector::parse).toList()), false);
     }
 }

@@ -68,12 +68,8 @@ record Selector(List<String> segments, boolean isFixed) {
             return List.of(segments);
         }
         Set<List<String>> found = new LinkedHashSet<>();
-        walk(
-                root,
-                0,
-                new ArrayList<>(),
-                found,
-                segments.indexOf(ANY_DEPTH) == segments.lastIndexOf(ANY_DEPTH) ? null : new HashSet<>());
+        boolean mayRepeat = segments.indexOf(ANY_DEPTH) != segments.lastIndexOf(ANY_DEPTH);
+        walk(root, 0, new ArrayList<>(), found, mayRepeat ? new HashSet<>() : null);
         return found;
     }
 

@@ -1,6 +1,7 @@
 package dev.urva.error;
 
 import dev.urva.internal.text.Problem;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -37,15 +38,11 @@ public final class ValidationException extends UrvaException {
      * Each member of its {@code errors} has a {@code path}, a JSON {@code pointer}, a {@code kind} and a {@code detail}.
      */
     public String toProblemJson() {
-        List<Problem.Item> items = errors().values().stream()
-                .map(error -> new Problem.Item(
-                        error.path(),
-                        error.path().isEmpty()
-                                ? List.of()
-                                : List.of(error.path().split("\\.", -1)),
-                        Map.of("kind", error.kind()),
-                        error.message()))
-                .toList();
+        List<Problem.Item> items = new ArrayList<>();
+        errors().forEach((path, error) -> {
+            List<String> segments = path.isEmpty() ? List.of() : List.of(path.split("\\.", -1));
+            items.add(new Problem.Item(path, segments, Map.of("kind", error.kind()), error.message()));
+        });
         return Problem.json(400, "Bad Request", "Validation failed", items, omitted());
     }
 }

@@ -2,7 +2,6 @@ package dev.urva.schema;
 
 import dev.urva.internal.rule.Checks;
 import java.util.List;
-import java.util.Map;
 
 /**
  * An array path. It defaults to the empty array, which satisfies {@code required}.
@@ -21,11 +20,8 @@ public final class ArrayType<E> extends PathType<List<E>, ArrayType<E>> {
      * @return the new declaration
      */
     public ArrayType<E> minSize(int size) {
-        return rule(
-                "minsize",
-                new Checks.Size(size, Integer.MAX_VALUE),
-                "Path `{PATH}` has {LENGTH} elements, fewer than the minimum allowed ({MIN}).",
-                Map.of("MIN", String.valueOf(size)));
+        String message = "Path `{PATH}` has {LENGTH} elements, fewer than the minimum allowed ({MIN}).";
+        return rule("minsize", new Checks.Size(size, Integer.MAX_VALUE), message, "MIN", size);
     }
 
     /**
@@ -35,10 +31,7 @@ public final class ArrayType<E> extends PathType<List<E>, ArrayType<E>> {
      * @return the new declaration
      */
     public ArrayType<E> maxSize(int size) {
-        return rule(
-                "maxsize",
-                new Checks.Size(0, size),
-                "Path `{PATH}` has {LENGTH} elements, more than the maximum allowed ({MAX}).",
-                Map.of("MAX", String.valueOf(size)));
+        String message = "Path `{PATH}` has {LENGTH} elements, more than the maximum allowed ({MAX}).";
+        return rule("maxsize", new Checks.Size(0, size), message, "MAX", size);
     }
 }

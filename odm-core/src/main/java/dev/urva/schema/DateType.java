@@ -2,7 +2,6 @@ package dev.urva.schema;
 
 import dev.urva.internal.rule.Checks;
 import java.time.Instant;
-import java.util.Map;
 
 /** A path that holds an instant, to the millisecond. */
 public final class DateType extends PathType<Instant, DateType> {
@@ -17,11 +16,8 @@ public final class DateType extends PathType<Instant, DateType> {
      * @return the new declaration
      */
     public DateType min(Instant limit) {
-        return rule(
-                "min",
-                new Checks.DateBound(limit, 1),
-                "Path `{PATH}` ({VALUE}) is before minimum allowed value ({MIN}).",
-                Map.of("MIN", limit.toString()));
+        String message = "Path `{PATH}` ({VALUE}) is before minimum allowed value ({MIN}).";
+        return rule("min", new Checks.DateBound(limit, 1), message, "MIN", limit);
     }
 
     /**
@@ -31,10 +27,7 @@ public final class DateType extends PathType<Instant, DateType> {
      * @return the new declaration
      */
     public DateType max(Instant limit) {
-        return rule(
-                "max",
-                new Checks.DateBound(limit, -1),
-                "Path `{PATH}` ({VALUE}) is after maximum allowed value ({MAX}).",
-                Map.of("MAX", limit.toString()));
+        String message = "Path `{PATH}` ({VALUE}) is after maximum allowed value ({MAX}).";
+        return rule("max", new Checks.DateBound(limit, -1), message, "MAX", limit);
     }
 }

@@ -1,8 +1,6 @@
 package dev.urva.schema;
 
 import dev.urva.internal.rule.Checks;
-import dev.urva.internal.text.Display;
-import java.util.Map;
 
 /**
  * A numeric path.
@@ -21,11 +19,8 @@ public final class NumberType<V extends Number> extends PathType<V, NumberType<V
      * @return the new declaration
      */
     public NumberType<V> min(Number limit) {
-        return rule(
-                "min",
-                new Checks.Bound(limit, 1, true),
-                "Path `{PATH}` ({VALUE}) is less than minimum allowed value ({MIN}).",
-                Map.of("MIN", Display.of(limit)));
+        String message = "Path `{PATH}` ({VALUE}) is less than minimum allowed value ({MIN}).";
+        return rule("min", new Checks.Bound(limit, 1, true), message, "MIN", limit);
     }
 
     /**
@@ -46,11 +41,8 @@ public final class NumberType<V extends Number> extends PathType<V, NumberType<V
      * @return the new declaration
      */
     public NumberType<V> max(Number limit) {
-        return rule(
-                "max",
-                new Checks.Bound(limit, -1, true),
-                "Path `{PATH}` ({VALUE}) is more than maximum allowed value ({MAX}).",
-                Map.of("MAX", Display.of(limit)));
+        String message = "Path `{PATH}` ({VALUE}) is more than maximum allowed value ({MAX}).";
+        return rule("max", new Checks.Bound(limit, -1, true), message, "MAX", limit);
     }
 
     /**

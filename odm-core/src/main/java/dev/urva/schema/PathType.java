@@ -8,6 +8,7 @@ import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.rule.Wordings;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.text.Display;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
@@ -57,8 +58,9 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
         return create.apply(spec.withRules(Rule.replace(spec.declared().rules, last, changed), changed));
     }
 
-    final S rule(String kind, Check check, String template, Map<String, String> parameters) {
-        return add(kind, Rule.of(kind, check, Wordings.template(template, parameters)));
+    /** Adds a rule whose message may show its limit, under the name {@code placeholder}. */
+    final S rule(String kind, Check check, String template, String placeholder, Object limit) {
+        return add(kind, Rule.of(kind, check, Wordings.template(template, Map.of(placeholder, Display.of(limit)))));
     }
 
     final S allow(Object... values) {

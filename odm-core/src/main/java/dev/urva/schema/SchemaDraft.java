@@ -3,6 +3,7 @@ package dev.urva.schema;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
@@ -44,11 +45,8 @@ final class SchemaDraft {
         } else {
             PathSpec group = PathSpec.nested(
                     fields.andThen(builder -> builder.path(path.substring(dot + 1), new PlainType<>(spec))));
-            paths.put(
-                    name,
-                    earlier == null
-                            ? group
-                            : new PathSpec(group.type(), group.factory(), earlier.declared(), group.fields(), null));
+            Declaration declared = (earlier == null ? group : earlier).declared();
+            paths.put(name, new PathSpec(group.type(), group.factory(), declared, group.fields(), null));
         }
     }
 

@@ -1,6 +1,8 @@
 package dev.urva.schema;
 
 import dev.urva.internal.rule.Checks;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.Wordings;
 import dev.urva.internal.text.Blanks;
 import dev.urva.internal.text.Regexes;
 import java.util.Locale;
@@ -55,7 +57,8 @@ public final class StringType extends PathType<String, StringType> {
      * @return the new declaration
      */
     public StringType match(Pattern pattern) {
-        return rule("regexp", Checks.Matches.of(pattern, false), "Path `{PATH}` is invalid ({VALUE}).", Map.of());
+        Rule.Wording wording = Wordings.template("Path `{PATH}` is invalid ({VALUE}).", Map.of());
+        return add("regexp", Rule.of("regexp", Checks.Matches.of(pattern, false), wording));
     }
 
     /**
@@ -65,11 +68,9 @@ public final class StringType extends PathType<String, StringType> {
      * @return the new declaration
      */
     public StringType minLength(int length) {
-        return rule(
-                "minlength",
-                new Checks.Size(length, Integer.MAX_VALUE),
-                "Path `{PATH}` (`{EXCERPT}`, length {LENGTH}) is shorter than the minimum allowed length ({MINLENGTH}).",
-                Map.of("MINLENGTH", String.valueOf(length)));
+        String message =
+                "Path `{PATH}` (`{EXCERPT}`, length {LENGTH}) is shorter than the minimum allowed length ({MINLENGTH}).";
+        return rule("minlength", new Checks.Size(length, Integer.MAX_VALUE), message, "MINLENGTH", length);
     }
 
     /**
@@ -90,11 +91,9 @@ public final class StringType extends PathType<String, StringType> {
      * @return the new declaration
      */
     public StringType maxLength(int length) {
-        return rule(
-                "maxlength",
-                new Checks.Size(0, length),
-                "Path `{PATH}` (`{EXCERPT}`, length {LENGTH}) is longer than the maximum allowed length ({MAXLENGTH}).",
-                Map.of("MAXLENGTH", String.valueOf(length)));
+        String message =
+                "Path `{PATH}` (`{EXCERPT}`, length {LENGTH}) is longer than the maximum allowed length ({MAXLENGTH}).";
+        return rule("maxlength", new Checks.Size(0, length), message, "MAXLENGTH", length);
     }
 
     /**

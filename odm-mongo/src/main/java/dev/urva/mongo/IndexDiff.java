@@ -5,26 +5,24 @@ import java.util.List;
 
 /** How a collection's indexes differ from its schema's. A changed index is in both lists. */
 public final class IndexDiff {
-    private final List<String> missing;
-    private final List<String> undeclared;
+    private final IndexKeeper.Difference difference;
 
     IndexDiff(IndexKeeper.Difference difference) {
-        this.missing = difference.missing();
-        this.undeclared = difference.undeclared();
+        this.difference = difference;
     }
 
     /** {@return the names of the declared indexes that do not exist} */
     public List<String> missing() {
-        return missing;
+        return difference.missing();
     }
 
     /** {@return the names of the existing indexes that are not declared} */
     public List<String> undeclared() {
-        return undeclared;
+        return difference.undeclared();
     }
 
     @Override
     public String toString() {
-        return "missing " + missing + ", undeclared " + undeclared;
+        return "missing " + missing() + ", undeclared " + undeclared();
     }
 }

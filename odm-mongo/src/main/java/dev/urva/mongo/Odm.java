@@ -58,11 +58,8 @@ public final class Odm implements AutoCloseable {
         ConnectionString parsed = parse(uri);
         return new Builder(builder -> {
             MongoClient client = MongoClients.create(parsed);
-            return new Odm(
-                    builder,
-                    client.getDatabase(Objects.requireNonNullElse(parsed.getDatabase(), "test")),
-                    client,
-                    true);
+            String name = Objects.requireNonNullElse(parsed.getDatabase(), "test");
+            return new Odm(builder, client.getDatabase(name), client, true);
         });
     }
 

@@ -6,6 +6,7 @@ import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.Odm;
 import java.util.List;
+import java.util.function.Function;
 import org.junit.jupiter.api.extension.ConditionEvaluationResult;
 import org.junit.jupiter.api.extension.ExecutionCondition;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -59,11 +60,9 @@ public final class UrvaExtension implements ParameterResolver, ExecutionConditio
     @Override
     public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
         Running running = running(context);
+        Function<String, Lease> lease = id -> new Lease(new TestDatabase(running.server(), running.client()));
         TestDatabase test = context.getStore(NAMESPACE)
-                .computeIfAbsent(
-                        context.getUniqueId(),
-                        id -> new Lease(new TestDatabase(running.server(), running.client())),
-                        Lease.class)
+                .computeIfAbsent(context.getUniqueId(), lease, Lease.class)
                 .test();
         Class<?> type = parameter.getParameter().getType();
         return type == Odm.class ? test.odm() : type == MongoDatabase.class ? test.database() : test;
@@ -80,16 +79,14 @@ public final class UrvaExtension implements ParameterResolver, ExecutionConditio
     private static Running running(ExtensionContext context) {
         return context.getRoot()
                 .getStore(NAMESPACE)
-                .computeIfAbsent(
-                        Running.class,
-                        key -> {
-                            Server server = new Servers(name -> context.getConfigurationParameter(name)
-                                            .orElse(null))
-                                    .start();
-                            ConnectionString address = new ConnectionString(server.uri());
-                            LOG.info("Tests use the {} server at {}", server.kind(), address.getHosts());
-                            return new Running(server, MongoClients.create(address));
-                        },
-                        Running.class);
+                .computeIfAbsent(Running.class, key -> start(context), Running.class);
+    }
+
+    private static Running start(ExtensionContext context) {
+        Server server =
+                new Servers(name -> context.getConfigurationParameter(name).orElse(null)).start();
+        ConnectionString address = new ConnectionString(server.uri());
+        LOG.info("Tests use the {} server at {}", server.kind(), address.getHosts());
+        return new Running(server, MongoClients.create(address));
     }
 }

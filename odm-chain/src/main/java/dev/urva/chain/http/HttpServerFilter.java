@@ -52,14 +52,10 @@ public final class HttpServerFilter extends Filter {
         Map<String, String> headers = new LinkedHashMap<>();
         exchange.getRequestHeaders().forEach((name, values) -> Incoming.addHeader(headers, name, values));
         URI uri = exchange.getRequestURI();
-        Guard.Answer answer = guard.check(
-                new Incoming(
-                        exchange.getRequestMethod(),
-                        uri.getRawPath(),
-                        uri.getRawQuery(),
-                        headers,
-                        exchange::getRequestBody),
-                reading);
+        String method = exchange.getRequestMethod();
+        Incoming incoming =
+                new Incoming(method, uri.getRawPath(), uri.getRawQuery(), headers, exchange::getRequestBody);
+        Guard.Answer answer = guard.check(incoming, reading);
         if (answer == null) {
             if (reading.bytes != null) {
                 exchange.setStreams(new ByteArrayInputStream(reading.bytes), null);

@@ -198,11 +198,7 @@ public final class Caster {
         if (base.spec.variants.isEmpty()) {
             return base;
         }
-        Object name = input.entrySet().stream()
-                .filter(entry -> MapNode.keyText(entry.getKey()).equals(base.spec.discriminatorKey))
-                .map(entry -> String.valueOf(Bsons.plain(entry.getValue())))
-                .findFirst()
-                .orElse("");
-        return base.spec.variants.getOrDefault(name, base);
+        Object name = Bsons.plain(MapNode.entryOf(input, requireNonNull(base.spec.discriminatorKey)));
+        return name instanceof Gap ? base : base.spec.variants.getOrDefault(String.valueOf(name), base);
     }
 }

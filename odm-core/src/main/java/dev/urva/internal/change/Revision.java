@@ -44,11 +44,8 @@ public record Revision(Plan plan, BsonDocument base, Sight sight, List<Step> ste
         for (Step step : steps) {
             if (step.operator() == Changes.Operator.PUSH) {
                 BsonValue old = Bsons.at(base, step.path());
-                fences.put(
-                        step.path(),
-                        old instanceof BsonArray array
-                                ? new BsonDocument("$size", new BsonInt32(array.size()))
-                                : exactly(old));
+                BsonInt32 size = old instanceof BsonArray array ? new BsonInt32(array.size()) : null;
+                fences.put(step.path(), size != null ? new BsonDocument("$size", size) : exactly(old));
             }
         }
         return fences;

@@ -59,9 +59,7 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
                 case PULL -> "$pull";
                 case RAISE -> "$inc";
             };
-            update.computeIfAbsent(operator, unused -> new BsonDocument())
-                    .asDocument()
-                    .put(step.path, step.operand());
+            Bsons.open(update, operator).put(step.path, step.operand());
         }
         return update;
     }

@@ -16,6 +16,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.ScalarType;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -135,11 +136,8 @@ public final class Encoder {
         int start = open(level);
         List<? extends @Nullable Object> items = ArrayNode.elements(value);
         for (int i = 0; i < items.size(); i++) {
-            member(
-                    i < POSITIONS.length ? POSITIONS[i] : Bsons.encodedName(String.valueOf(i)),
-                    element,
-                    items.get(i),
-                    level);
+            byte[] name = i < POSITIONS.length ? POSITIONS[i] : Bsons.encodedName(String.valueOf(i));
+            member(name, element, items.get(i), level);
         }
         close(start);
     }
@@ -158,10 +156,8 @@ public final class Encoder {
             return throughWriter(node, value);
         }
         if (node instanceof ScalarNode scalar) {
-            return plain(
-                    node,
-                    value,
-                    scalar.type() instanceof Basic ? value : scalar.type().toStored(value));
+            ScalarType type = scalar.type();
+            return plain(node, value, type instanceof Basic ? value : type.toStored(value));
         }
         if (node instanceof ObjectNode object) {
             object(object.plan().planOf(value), value, level + 1);

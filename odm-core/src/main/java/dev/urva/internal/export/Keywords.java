@@ -54,10 +54,8 @@ final class Keywords {
             schema.put("multipleOf", new BsonInt32(1));
         }
         if (stored == Basic.INT32) {
-            addAll(
-                    schema,
-                    new BsonDocument("minimum", new BsonInt32(Integer.MIN_VALUE))
-                            .append("maximum", new BsonInt32(Integer.MAX_VALUE)));
+            BsonDocument least = new BsonDocument("minimum", new BsonInt32(Integer.MIN_VALUE));
+            addAll(schema, least.append("maximum", new BsonInt32(Integer.MAX_VALUE)));
         }
         if (node.valueType().isEnum()) {
             addEnum(node, Arrays.asList(node.valueType().getEnumConstants()), schema);
@@ -89,11 +87,8 @@ final class Keywords {
         }
         if (check instanceof Checks.Matches matches) {
             String pattern = isText ? PortablePatterns.translate(matches.pattern()) : null;
-            return pattern != null
-                    && addPattern(
-                            new BsonString(
-                                    matches.whole() ? "\\A(?:" + pattern + ")\\z" : "\\A\\z|(?:" + pattern + ")"),
-                            schema);
+            String anchored = matches.whole() ? "\\A(?:" + pattern + ")\\z" : "\\A\\z|(?:" + pattern + ")";
+            return pattern != null && addPattern(new BsonString(anchored), schema);
         }
         return check instanceof Checks.NotNull;
     }
@@ -152,10 +147,8 @@ final class Keywords {
         if (bound.inclusive()) {
             add(schema, keyword, limit);
         } else {
-            addAll(
-                    schema,
-                    new BsonDocument(keyword, limit)
-                            .append(bound.side() > 0 ? "exclusiveMinimum" : "exclusiveMaximum", BsonBoolean.TRUE));
+            String exclusive = bound.side() > 0 ? "exclusiveMinimum" : "exclusiveMaximum";
+            addAll(schema, new BsonDocument(keyword, limit).append(exclusive, BsonBoolean.TRUE));
         }
         return true;
     }

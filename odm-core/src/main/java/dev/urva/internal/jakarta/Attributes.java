@@ -61,14 +61,12 @@ record Attributes(Class<? extends Annotation> type, Map<String, Object> values) 
                 List<Attributes> targets = parts.stream()
                         .filter(part -> part.type == override.constraint())
                         .toList();
-                if (targets.size() <= Math.max(0, override.constraintIndex())) {
+                int index = Math.max(0, override.constraintIndex());
+                if (targets.size() <= index) {
                     throw new IllegalArgumentException(name() + " overrides a constraint that it is not composed of");
                 }
-                targets.get(Math.max(0, override.constraintIndex()))
-                        .values
-                        .put(
-                                override.name().isEmpty() ? method.getName() : override.name(),
-                                get(method.getName(), Object.class));
+                String attribute = override.name().isEmpty() ? method.getName() : override.name();
+                targets.get(index).values.put(attribute, get(method.getName(), Object.class));
             }
         }
         return parts;

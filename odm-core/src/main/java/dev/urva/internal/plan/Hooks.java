@@ -35,11 +35,8 @@ public final class Hooks {
     }
 
     public <C> Hooks withChange(Event<?> event, UnaryOperator<C> hook) {
-        return this.<C>with(
-                event,
-                When.PRE,
-                (context, error) ->
-                        requireNonNull(hook.apply(context), "A pre hook must return the value to go on with"));
+        String demand = "A pre hook must return the value to go on with";
+        return this.<C>with(event, When.PRE, (context, error) -> requireNonNull(hook.apply(context), demand));
     }
 
     public <C> Hooks withPre(Event<?> event, Consumer<C> hook) {

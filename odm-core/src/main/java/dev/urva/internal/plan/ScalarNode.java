@@ -30,6 +30,12 @@ public final class ScalarNode extends Node {
         return type.javaType();
     }
 
+    /** Whether it is stored as a number. */
+    public boolean isNumeric() {
+        Basic stored = type.stored();
+        return stored != null && stored.isNumeric();
+    }
+
     /** Whether a value needs no coercion. */
     public boolean isKindOf(Object value) {
         Basic stored = type.stored();

@@ -10,7 +10,11 @@ import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A check with its kind and message. Exactly one of {@code check} and {@code asyncCheck} is set. */
+/**
+ * A check with its kind and message. Exactly one of {@code check} and {@code asyncCheck} is set.
+ *
+ * @param readsScope whether it reads other paths, so that an update to any path may break it
+ */
 public record Rule(
         String kind,
         @Nullable Check check,
@@ -23,8 +27,7 @@ public record Rule(
     public enum Trait {
         /** Runs on absent values too. */
         SEES_ABSENT,
-        /** Reads other paths, so that an update to any path may break it. */
-        READS_SCOPE,
+
         /** Runs a user's code. */
         CUSTOM
     }
@@ -35,15 +38,8 @@ public record Rule(
     }
 
     public static Rule of(String kind, Check check, Wording wording, Trait... traits) {
-        Predicate<Trait> is = Set.of(traits)::contains;
-        return new Rule(
-                kind,
-                check,
-                null,
-                wording,
-                is.test(Trait.SEES_ABSENT),
-                is.test(Trait.READS_SCOPE),
-                is.test(Trait.CUSTOM));
+        Set<Trait> has = Set.of(traits);
+        return new Rule(kind, check, null, wording, has.contains(Trait.SEES_ABSENT), false, has.contains(Trait.CUSTOM));
     }
 
     public static Rule custom(Check check, boolean readsScope) {
@@ -90,15 +86,11 @@ public record Rule(
     public static Rule required(TypeRules type, @Nullable Predicate<Scope> condition) {
         Check check = new Checks.Required(type, condition);
         Wording wording = Wordings.template("Path `{PATH}` is required.", Map.of());
-        return condition == null
-                ? of("required", check, wording, Trait.SEES_ABSENT)
-                : of("required", check, wording, Trait.SEES_ABSENT, Trait.READS_SCOPE, Trait.CUSTOM);
+        return new Rule("required", check, null, wording, true, condition != null, condition != null);
     }
 
     public static Rule oneOf(Set<Object> values) {
-        return of(
-                "enum",
-                new Checks.OneOf(values),
-                Wordings.template("`{VALUE}` is not a valid enum value for path `{PATH}`.", Map.of()));
+        Wording wording = Wordings.template("`{VALUE}` is not a valid enum value for path `{PATH}`.", Map.of());
+        return of("enum", new Checks.OneOf(values), wording);
     }
 }

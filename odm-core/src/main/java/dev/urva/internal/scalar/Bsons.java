@@ -142,6 +142,11 @@ public final class Bsons {
         return raw(document).getByteBuffer().asNIO();
     }
 
+    /** Returns the document under a name, adding an empty one if there is none. */
+    public static BsonDocument open(BsonDocument parent, String name) {
+        return parent.computeIfAbsent(name, unused -> new BsonDocument()).asDocument();
+    }
+
     public static BsonArray array(BsonValue... elements) {
         return new BsonArray(List.of(elements));
     }
@@ -169,11 +174,8 @@ public final class Bsons {
         if (parent instanceof BsonDocument document) {
             return document.get(segment);
         }
-        return parent instanceof BsonArray array
-                        && segment.matches("\\d{1,9}")
-                        && Integer.parseInt(segment) < array.size()
-                ? array.get(Integer.parseInt(segment))
-                : null;
+        int index = parent instanceof BsonArray && segment.matches("\\d{1,9}") ? Integer.parseInt(segment) : -1;
+        return parent instanceof BsonArray array && index >= 0 && index < array.size() ? array.get(index) : null;
     }
 
     private static Object binary(BsonBinary binary) {

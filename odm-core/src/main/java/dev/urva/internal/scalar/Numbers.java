@@ -144,12 +144,8 @@ public final class Numbers {
             throw new CastException("the number is outside the range of a double");
         }
         BigDecimal given = decimal.stripTrailingZeros();
-        boolean kept = new BigDecimal(value)
-                                .round(new MathContext(given.precision(), RoundingMode.HALF_EVEN))
-                                .compareTo(given)
-                        == 0
-                || Display.shortestDecimal(value).compareTo(given) == 0;
-        if (!kept) {
+        BigDecimal kept = new BigDecimal(value).round(new MathContext(given.precision(), RoundingMode.HALF_EVEN));
+        if (kept.compareTo(given) != 0 && Display.shortestDecimal(value).compareTo(given) != 0) {
             throw new CastException("a double would lose digits of this number; use a decimal path");
         }
         return value;

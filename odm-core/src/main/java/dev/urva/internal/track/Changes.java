@@ -353,7 +353,7 @@ public final class Changes {
     private boolean members(Container object, String path, boolean isDefault) {
         if (object instanceof TrackedObject doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
-                boolean filled = isDefault || (doc.unspecified != null && doc.unspecified.get(slot));
+                boolean filled = isDefault || doc.wasLeftOut(slot);
                 Object before = initial(filled, doc.stored()[slot]);
                 value(doc.plan.nodes[slot], before, doc.values[slot], path, doc.plan.names[slot], false);
             }

@@ -110,11 +110,8 @@ public final class DocImpl extends TrackedObject {
 
     @Override
     public void validate() {
-        Lifecycle.validate(
-                plan,
-                this,
-                plan.spec.validateModifiedOnly ? Validation.Depth.MODIFIED : Validation.Depth.FULL,
-                Precedent.COPYING);
+        Validation.Depth depth = plan.spec.validateModifiedOnly ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
+        Lifecycle.validate(plan, this, depth, Precedent.COPYING);
     }
 
     @Override

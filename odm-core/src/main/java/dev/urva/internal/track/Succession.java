@@ -155,7 +155,7 @@ public final class Succession {
                 && IntStream.range(0, after.values.length)
                         .anyMatch(slot -> before.isLocked(slot)
                                 && !(after.values[slot] instanceof Gap)
-                                && !(after.unspecified != null && after.unspecified.get(slot))
+                                && !after.wasLeftOut(slot)
                                 && !Objects.equals(
                                         Members.content(before.values[slot]), Members.content(after.values[slot])));
     }

@@ -145,6 +145,10 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
         adopt(value);
     }
 
+    boolean wasLeftOut(int slot) {
+        return unspecified != null && unspecified.get(slot);
+    }
+
     boolean isLocked(int slot) {
         return !isNew && plan.nodes[slot].declared.immutable;
     }

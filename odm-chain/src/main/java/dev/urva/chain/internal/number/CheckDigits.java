@@ -47,11 +47,9 @@ public final class CheckDigits {
 
     /** GS1's scheme, with weights of 3 and 1 from the right. */
     public static boolean passesGs1(String digits) {
-        return IntStream.range(0, digits.length())
-                                .map(i -> digit(digits, digits.length() - 1 - i) * (i % 2 == 0 ? 1 : 3))
-                                .sum()
-                        % 10
-                == 0;
+        int last = digits.length() - 1;
+        IntStream weighted = IntStream.rangeClosed(0, last).map(i -> digit(digits, last - i) * (i % 2 == 0 ? 1 : 3));
+        return weighted.sum() % 10 == 0;
     }
 
     /** ISO 7064 MOD 11,10. */

@@ -59,14 +59,11 @@ public final class Codes {
     }
 
     public static boolean isScript(String text) {
-        return SCRIPT.test(text)
-                && (PRIVATE_SCRIPT.test(text)
-                        || !new Locale.Builder()
-                                .setScript(text)
-                                .build()
-                                .getDisplayScript(Locale.ENGLISH)
-                                .equals(text)
-                        || isUnicodeScript(text));
+        if (!SCRIPT.test(text)) {
+            return false;
+        }
+        String name = Locale.forLanguageTag("und-" + text).getDisplayScript(Locale.ENGLISH);
+        return PRIVATE_SCRIPT.test(text) || !name.equals(text) || isUnicodeScript(text);
     }
 
     private static boolean isUnicodeScript(String code) {

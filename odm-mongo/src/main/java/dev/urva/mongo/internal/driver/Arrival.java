@@ -8,6 +8,7 @@ import com.mongodb.MongoSocketReadTimeoutException;
 import com.mongodb.MongoTimeoutException;
 import com.mongodb.MongoWriteConcernException;
 import com.mongodb.MongoWriteException;
+import com.mongodb.WriteConcernResult;
 
 /** What an error says about whether its write was applied. */
 public enum Arrival {
@@ -33,11 +34,8 @@ public enum Arrival {
         if (error instanceof MongoTimeoutException) {
             return REFUSED;
         }
-        return error instanceof MongoWriteConcernException concern
-                        && concern.getWriteResult().wasAcknowledged()
-                        && concern.getWriteResult().getCount() > 0
-                ? APPLIED
-                : OPEN;
+        WriteConcernResult result = error instanceof MongoWriteConcernException unmet ? unmet.getWriteResult() : null;
+        return result != null && result.wasAcknowledged() && result.getCount() > 0 ? APPLIED : OPEN;
     }
 
     /** The same for one item of a batch, whose earlier parts may have been sent before the one that failed. */

@@ -94,11 +94,8 @@ public final class Transactions {
         try {
             return work.get();
         } catch (RuntimeException | Error e) {
-            doom(
-                    session,
-                    e instanceof RuntimeException failure
-                            ? failure
-                            : new IllegalStateException("Part of the transaction failed", e));
+            String cause = "Part of the transaction failed";
+            doom(session, e instanceof RuntimeException failure ? failure : new IllegalStateException(cause, e));
             throw e;
         }
     }

@@ -73,11 +73,8 @@ public final class DeclaredIndexes {
         BsonDocument index = new BsonDocument(KEY, keys).append("name", new BsonString(name));
         index.putAll(spec.options());
         Bson given = spec.partialFilter();
-        BsonDocument partial = FilterCaster.both(
-                given == null
-                        ? new BsonDocument()
-                        : FilterCaster.cast(codecs.plan(), prefixed(codecs.render(given), prefix)),
-                only);
+        BsonDocument asked = given == null ? new BsonDocument() : prefixed(codecs.render(given), prefix);
+        BsonDocument partial = FilterCaster.both(FilterCaster.cast(codecs.plan(), asked), only);
         // The server takes either sparse or partial, so the first is said through the second.
         if (!partial.isEmpty() && index.remove("sparse") != null && !partial.containsKey(keys.getFirstKey())) {
             partial = FilterCaster.both(

@@ -82,27 +82,24 @@ public final class FilterCaster {
         }
         Limits.checkDepth(++depth);
         BsonDocument cast = new BsonDocument();
-        condition
-                .asDocument()
-                .forEach((operator, operand) -> cast.put(
-                        operator,
-                        switch (operator) {
-                            case "$eq" -> literal(path, node, operand, literals);
-                            case "$ne" -> literal(path, node, operand, IGNORED);
-                            case "$gt", "$gte", "$lt", "$lte" ->
-                                operand.isNumber() && isNumeric(node) ? operand : literal(path, node, operand, IGNORED);
-                            case "$in" -> each(asArray(operand), item -> literal(path, node, item, literals));
-                            case "$nin" -> each(asArray(operand), item -> literal(path, node, item, IGNORED));
-                            case "$all" -> each(asArray(operand), item -> condition(path, node, item, IGNORED));
-                            case "$not" -> condition(path, node, operand, IGNORED);
-                            case "$elemMatch" ->
-                                node instanceof ArrayNode array
-                                        ? element(path, array.element(), operand, IGNORED)
-                                        : operand;
-                            default -> operand;
-                        }));
+        condition.asDocument().forEach((name, given) -> cast.put(name, operand(path, node, name, given, literals)));
         depth--;
         return cast;
+    }
+
+    private BsonValue operand(String path, Node node, String operator, BsonValue given, Literals literals) {
+        return switch (operator) {
+            case "$eq" -> literal(path, node, given, literals);
+            case "$ne" -> literal(path, node, given);
+            case "$gt", "$gte", "$lt", "$lte" ->
+                given.isNumber() && isNumeric(node) ? given : literal(path, node, given);
+            case "$in" -> each(asArray(given), item -> literal(path, node, item, literals));
+            case "$nin" -> each(asArray(given), item -> literal(path, node, item));
+            case "$all" -> each(asArray(given), item -> condition(path, node, item, IGNORED));
+            case "$not" -> condition(path, node, given, IGNORED);
+            case "$elemMatch" -> node instanceof ArrayNode list ? element(path, list.element(), given, IGNORED) : given;
+            default -> given;
+        };
     }
 
     /** Casts a condition on one element of the array at {@code path}, as in {@code $elemMatch} and {@code $pull}. */
@@ -170,9 +167,7 @@ public final class FilterCaster {
     private static boolean isNumeric(Node node) {
         return node instanceof ArrayNode array
                 ? isNumeric(array.element())
-                : node instanceof ScalarNode scalar
-                        && scalar.type().stored() != null
-                        && scalar.type().stored().isNumeric();
+                : node instanceof ScalarNode scalar && scalar.isNumeric();
     }
 
     public static boolean isOperators(BsonValue value) {

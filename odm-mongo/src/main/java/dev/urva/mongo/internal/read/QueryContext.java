@@ -45,7 +45,7 @@ public final class QueryContext implements Query {
         update = Bsons.tree(update);
         for (String key : List.copyOf(update.keySet())) {
             if (!key.startsWith("$")) {
-                operands("$set").put(key, requireNonNull(update.remove(key)));
+                Bsons.open(update, "$set").put(key, requireNonNull(update.remove(key)));
             }
         }
         try {
@@ -89,24 +89,18 @@ public final class QueryContext implements Query {
                 operands.asDocument().remove(path);
             }
         }
-        operands("$set").put(path, store.codecs.renderValue(value));
+        Bsons.open(update, "$set").put(path, store.codecs.renderValue(value));
         return this;
-    }
-
-    private BsonDocument operands(String operator) {
-        return update.computeIfAbsent(operator, unused -> new BsonDocument()).asDocument();
     }
 
     @Override
     public @Nullable Object get(String path) {
         for (Map.Entry<String, BsonValue> set :
                 update.getDocument("$set", new BsonDocument()).entrySet()) {
-            if (!Paths.isWithin(path, set.getKey())) {
-                continue;
+            if (Paths.isWithin(path, set.getKey())) {
+                String below = path.substring(set.getKey().length());
+                return Bsons.plain(Bsons.at(new BsonDocument("v", set.getValue()), "v" + below));
             }
-            return Bsons.plain(Bsons.at(
-                    new BsonDocument("v", set.getValue()),
-                    "v" + path.substring(set.getKey().length())));
         }
         return null;
     }

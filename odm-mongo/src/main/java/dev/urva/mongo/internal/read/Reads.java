@@ -87,6 +87,10 @@ public record Reads<T>(Store<T> store) {
                 .limit(settings.limit);
     }
 
+    private @Nullable RawBsonDocument first(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
+        return matches(store.raw, filter, projection, settings).first();
+    }
+
     private <D> MongoCursor<D> cursor(
             MongoCollection<D> collection, BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
         return matches(collection, filter, projection, settings)
@@ -120,11 +124,7 @@ public record Reads<T>(Store<T> store) {
 
     public Optional<T> findOne(Bson filter, Settings settings) {
         Loader<T> loader = new Loader<>(store, settings, List.of());
-        return query(
-                Event.FIND_ONE,
-                filter,
-                cast -> loader.load(
-                        matches(store.raw, cast, loader.projection(), settings).first()));
+        return query(Event.FIND_ONE, filter, cast -> loader.load(first(cast, loader.projection(), settings)));
     }
 
     /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
@@ -173,10 +173,7 @@ public record Reads<T>(Store<T> store) {
 
     public boolean exists(Bson filter, Settings settings) {
         BsonDocument idOnly = new BsonDocument(Plan.ID, new BsonInt32(1));
-        return query(
-                Event.FIND_ONE,
-                filter,
-                cast -> matches(store.raw, cast, idOnly, settings).first() != null);
+        return query(Event.FIND_ONE, filter, cast -> first(cast, idOnly, settings) != null);
     }
 
     public <V> List<V> distinct(String path, Class<V> type, Bson filter, Settings settings) {

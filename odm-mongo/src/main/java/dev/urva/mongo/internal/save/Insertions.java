@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 /** The new values of one batch, which run validate hooks but no save hooks. */
 public final class Insertions {
     private final Store<?> store;
-    private final Settings settings;
     private final Subject.Saving saving;
     private final List<Delivery> deliveries = new ArrayList<>();
 
@@ -25,7 +24,7 @@ public final class Insertions {
 
     public Insertions(Store<?> store, Settings settings) {
         this.store = store;
-        this.settings = settings;
+
         this.saving = new Subject.Saving(store, settings, true, store.backend.now());
     }
 
@@ -35,7 +34,7 @@ public final class Insertions {
      */
     public @Nullable Insertion prepare(Object given, Consumer<Object> storedAlready) {
         store.requireOwn(given);
-        Recovery recovery = Recovery.of(store, settings, given);
+        Recovery recovery = Recovery.of(store, saving.settings(), given);
         // One note cannot speak for an object that is in the batch twice.
         if (!recovery.equals(Recovery.NONE) && repeated.put(given, recovery) != null) {
             throw new VersionConflictException(store.collectionName, store.basePlan.valueOf(given, Plan.ID));
@@ -44,7 +43,7 @@ public final class Insertions {
             storedAlready.accept(recovery.completed());
             return null;
         }
-        Delivery delivery = new Delivery(store, settings, given, recovery);
+        Delivery delivery = new Delivery(store, saving.settings(), given, recovery);
         try {
             Subject subject = Subject.of(saving, recovery.resume(store.basePlan, given), null);
             Object valid = Lifecycle.validate(store.plan, subject.begin(), Validation.Depth.FULL, subject.precedent());

@@ -45,11 +45,8 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
         }
         for (int tries = 1; !draft.isEmpty(); tries++) {
             BsonDocument fences = draft.revision().fences();
-            boolean fenced = fences.isEmpty()
-                    || (answered
-                            && (tries <= FENCED_TRIES
-                                    || !subject.remembersEdits()
-                                    || delivery.recovery.unstored() != null));
+            boolean starves = tries > FENCED_TRIES && subject.remembersEdits() && delivery.recovery.unstored() == null;
+            boolean fenced = fences.isEmpty() || (answered && !starves);
             BsonDocument conditions =
                     FilterCaster.both(draft.revision().guards(), fenced ? fences : new BsonDocument());
             if (send(draft, conditions, fenced, new Enforcement<>(store, settings)::save)) {

@@ -49,10 +49,8 @@ enum Verdict {
             // Inserting it again could undo a delete.
             return known == Knowledge.APPLIED ? UNKNOWN : NOT_STORED;
         }
-        return claim == Sent.Claim.OWN_ID
-                        || ((claim == Sent.Claim.FREE_ID || known.wasAccepted()) && current.equals(outcome))
-                ? STORED
-                : UNKNOWN;
+        boolean mayClaimEqual = claim == Sent.Claim.FREE_ID || known.wasAccepted();
+        return claim == Sent.Claim.OWN_ID || (mayClaimEqual && current.equals(outcome)) ? STORED : UNKNOWN;
     }
 
     /** Whether the document shows no sign of the writes. Long after them, that may also mean that someone undid them. */

@@ -347,8 +347,6 @@ public final class UpdateCaster {
     }
 
     private void put(String operator, String path, BsonValue value) {
-        update.computeIfAbsent(operator, unused -> new BsonDocument())
-                .asDocument()
-                .put(path, value);
+        Bsons.open(update, operator).put(path, value);
     }
 }
