@@ -3,7 +3,6 @@ package dev.urva.internal.lifecycle;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Binding;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
@@ -33,21 +32,31 @@ public final class Checkpoint {
         }
     }
 
+    /** The checkpoint of a value that nothing can change, of which a batch may have thousands. */
+    private static final Checkpoint CONSTANT = new Checkpoint(null);
+
     private final List<Snapshot> snapshots = new ArrayList<>(1);
-    private final List<Consumer<Boolean>> switches = new ArrayList<>();
-    private final Binding binding;
-    private @Nullable Object unsealed;
+    private final List<Consumer<Boolean>> switches = new ArrayList<>(1);
+    private @Nullable Snapshot unsealed;
+
+    private Checkpoint(@Nullable Snapshot whole) {
+        unsealed = whole;
+    }
 
     /** Notes the values before any hook runs. */
-    public Checkpoint(Plan base, Object value) {
+    public static Checkpoint of(Plan base, Object value) {
         Plan plan = base.planOf(value);
-        binding = plan.binding;
-        unsealed = value;
-        if (plan.spec.hooks.isEmpty() && !plan.facts().hasLiveChildren) {
-            note(plan.root(), value);
-        } else {
-            Values.forEach(plan.root(), value, this::note);
+        boolean reachesInside = !plan.spec.hooks.isEmpty() || plan.facts().hasLiveChildren;
+        if (!reachesInside && !plan.binding.isMutable()) {
+            return CONSTANT;
         }
+        Checkpoint checkpoint = new Checkpoint(new Snapshot(plan, value, List.of()));
+        if (reachesInside) {
+            Values.forEach(plan.root(), value, checkpoint::note);
+        } else {
+            checkpoint.note(plan.root(), value);
+        }
+        return checkpoint;
     }
 
     private void note(Node node, Object value) {
@@ -72,9 +81,11 @@ public final class Checkpoint {
 
     /** Notes the state that was written. {@code stored} is how a document then takes its stored form to be. */
     public void seal(@Nullable BsonDocument stored) {
-        Object value = requireNonNull(unsealed);
-        noteEdits();
-        switches.add(binding.baselineSwitch(value, stored));
+        Snapshot whole = unsealed;
+        if (whole != null) {
+            noteEdits();
+            switches.add(requireNonNull(whole.plan()).binding.baselineSwitch(whole.holder(), stored));
+        }
     }
 
     /** Takes back what the hooks changed, for a save that failed before it came to a write. */

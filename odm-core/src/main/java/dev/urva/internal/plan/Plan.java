@@ -51,7 +51,7 @@ public final class Plan {
     /** Takes over the blueprint, which must not change afterwards. */
     public Plan(Blueprint spec) {
         this.spec = spec;
-        names = spec.paths.keySet().toArray(String[]::new);
+        names = spec.paths.keySet().stream().map(String::intern).toArray(String[]::new);
         nodes = spec.paths.values().toArray(Node[]::new);
         encodedNames = Stream.of(names).map(Bsons::encodedName).toArray(byte[][]::new);
         binding = requireNonNull(spec.binding);
@@ -91,7 +91,8 @@ public final class Plan {
 
     /** Returns the slot of a name, or -1. */
     public int slotOf(@Nullable String name) {
-        return slots.getOrDefault(name, -1);
+        // Every write asks for the id, which nearly always comes first.
+        return names.length > 0 && names[0].equals(name) ? 0 : slots.getOrDefault(name, -1);
     }
 
     public @Nullable Object[] blankValues() {

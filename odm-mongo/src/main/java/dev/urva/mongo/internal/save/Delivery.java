@@ -31,7 +31,7 @@ final class Delivery {
         this.settings = settings;
         this.given = given;
         this.recovery = recovery;
-        checkpoint = new Checkpoint(store.basePlan, given);
+        checkpoint = Checkpoint.of(store.basePlan, given);
         versionBefore = store.basePlan.valueOf(given, store.basePlan.planOf(given).spec.versionKey);
     }
 
