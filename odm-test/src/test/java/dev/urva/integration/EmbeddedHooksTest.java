@@ -61,6 +61,7 @@ class EmbeddedHooksTest extends DatabaseTest {
     private Model<?> documents() {
         Consumer<Schema.Builder> hooks = builder -> builder.path("name", string())
                 .pre(Event.VALIDATE, doc -> noted("validate", doc.get("name", String.class)))
+                .post(Event.VALIDATE, doc -> noted("valid", doc.get("name", String.class)))
                 .pre(Event.SAVE, doc -> doc.set("name", noted("save", doc.get("name", String.class))))
                 .post(Event.SAVE, doc -> noted("saved", doc.get("name", String.class)));
         Schema branch = embedded()
@@ -76,6 +77,7 @@ class EmbeddedHooksTest extends DatabaseTest {
                     noted("validate", name.apply(each));
                     return each;
                 })
+                .post(Event.VALIDATE, type, each -> noted("valid", name.apply(each)))
                 .pre(Event.SAVE, type, each -> rename.apply(each, noted("save", name.apply(each))))
                 .post(Event.SAVE, type, each -> noted("saved", name.apply(each)));
     }
@@ -102,12 +104,14 @@ class EmbeddedHooksTest extends DatabaseTest {
     }
 
     @Test
-    void validationGoesInwardAndSavingOutward() {
+    void onlyThePreHooksOfValidationGoInward() {
         for (Model<?> model : List.of(documents(), records(), classes())) {
             things.deleteMany(empty());
             calls.clear();
             model.create(Document.parse("{_id: 1, branches: {k: {name: 'b', leaves: [{name: 'l'}]}}}"));
-            assertThat(calls).containsExactly("validate b", "validate l", "save l", "save b", "saved L", "saved B");
+            assertThat(calls)
+                    .containsExactly(
+                            "validate b", "validate l", "valid l", "valid b", "save l", "save b", "saved L", "saved B");
             assertStored("{_id: 1, branches: {k: {name: 'B', leaves: [{name: 'L'}]}}}");
         }
     }
@@ -173,6 +177,6 @@ class EmbeddedHooksTest extends DatabaseTest {
         Model<Tree> trees = records();
         trees.insertMany(List.of(
                 trees.newDocument(Document.parse("{_id: 1, branches: {k: {name: 'b', leaves: [{name: 'l'}]}}}"))));
-        assertThat(calls).containsExactly("validate b", "validate l");
+        assertThat(calls).containsExactly("validate b", "validate l", "valid l", "valid b");
     }
 }

@@ -153,6 +153,9 @@ class QueryTest extends DatabaseTest {
         Model<Object> model = model(kind, ITEM);
         record Total(@BsonId Integer n, int count) {}
         assertThat(model.distinct("tags", String.class, empty())).containsExactly("x", "y");
+        assertThat(model.distinct("_id", int.class, eq("_id", 3))).containsExactly(3);
+        assertThatThrownBy(() -> model.distinct("tags", Long.class, empty()))
+                .hasMessage("Path `tags` holds a String, not a Long");
         assertThat(model.aggregate(
                         List.of(Aggregates.match(gte("n", "2")), Aggregates.group("$n", Accumulators.sum("count", 1))),
                         Total.class))

@@ -32,7 +32,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonDiscriminator;
+import org.bson.types.ObjectId;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -199,5 +202,18 @@ class RelationsTest extends DatabaseTest {
                 .onlyAt("log.x");
         assertInvalid(() -> model.save(with(first(model), "log.0.x", -1))).onlyAt("log.0.x");
         assertStored(kind.asInserted("{_id: 1, log: [{__t: 'Click', x: 1}]}"));
+    }
+
+    record Member(String id, String name) {}
+
+    record Card(int id, Ref<Member> owner) {}
+
+    @Test
+    void aTextIdIsPopulatedThoughStoredAsAnObjectId() {
+        ObjectId id = new ObjectId();
+        odm.database().getCollection("members").insertOne(new Document("_id", id).append("name", "Ada"));
+        things.insertOne(new Document("_id", 1).append("owner", id));
+        assertThat(first(model(Card.class), populate("owner")).owner().get())
+                .contains(new Member(id.toHexString(), "Ada"));
     }
 }

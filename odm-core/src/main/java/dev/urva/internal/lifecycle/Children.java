@@ -9,7 +9,7 @@ import dev.urva.internal.walk.Rewriting;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Runs one event's hooks on the objects inside a value: for validation outer ones first, and otherwise inner ones. */
+/** Runs one event's hooks on the objects inside a value: inner ones first, except for the pre hooks of validation. */
 public final class Children extends Rewriting {
     private record Child(Hooks hooks, Object value) {}
 
@@ -42,9 +42,11 @@ public final class Children extends Rewriting {
 
     @Override
     protected Object child(Plan plan, Object holder, int level) {
-        return event.equals(Event.VALIDATE)
+        Object result = event.equals(Event.VALIDATE)
                 ? object(plan, hooked(plan, holder), level)
                 : hooked(plan, object(plan, holder, level));
+        visited.add(new Child(plan.spec.hooks, result));
+        return result;
     }
 
     private Object hooked(Plan plan, Object holder) {
@@ -56,7 +58,6 @@ public final class Children extends Rewriting {
         if (runsPre && plan.binding.isMutable() && plan.spec.hooks.has(event)) {
             noteEdit();
         }
-        visited.add(new Child(plan.spec.hooks, result));
         return result;
     }
 

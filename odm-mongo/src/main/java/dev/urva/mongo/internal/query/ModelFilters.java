@@ -6,10 +6,13 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import java.util.List;
 import java.util.Map;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
 import org.bson.BsonString;
+import org.bson.BsonValue;
 import org.bson.types.ObjectId;
 
 /** Makes the filters of one model, which may be narrowed to a subtype. */
@@ -34,14 +37,20 @@ public record ModelFilters(Plan basePlan, Plan plan, ModelCodecs codecs) {
         BsonDocument filter = node == null
                 ? new BsonDocument(Plan.ID, new BsonDocument("$eq", codecs.renderValue(id)))
                 : LiteralFilter.of(plan, Map.of(Plan.ID, id));
-        if (node == null
-                || !node.declared.generated
-                || !(filter.getDocument(Plan.ID).get("$eq") instanceof BsonString text)
-                || !ObjectId.isValid(text.getValue())) {
-            return filter;
-        }
-        // Spring Data stores a String id as an ObjectId where it can.
-        return new BsonDocument(Plan.ID, Bsons.call("$in", text, new BsonObjectId(new ObjectId(text.getValue()))));
+        List<BsonValue> forms =
+                storedForms(requireNonNull(filter.getDocument(Plan.ID).get("$eq")));
+        return forms.size() == 1 ? filter : new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(forms)));
+    }
+
+    /** Returns the forms that an id may be stored in: Spring Data stores a String id as an ObjectId where it can. */
+    public List<BsonValue> storedForms(BsonValue id) {
+        Node node = plan.resolve(Plan.ID).node();
+        return node != null
+                        && node.declared.generated
+                        && id instanceof BsonString text
+                        && ObjectId.isValid(text.getValue())
+                ? List.of(id, new BsonObjectId(new ObjectId(text.getValue())))
+                : List.of(id);
     }
 
     public static BsonDocument ofSubtype(Plan plan) {

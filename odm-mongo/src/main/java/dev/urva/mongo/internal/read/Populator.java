@@ -86,7 +86,7 @@ final class Populator {
                 .map(use -> Caster.cast(idNode, use.id(), 1))
                 .filter(id -> !(id instanceof Miscast))
                 .distinct()
-                .map(each -> Encoder.toBson(idNode, each))
+                .flatMap(each -> target.filters.storedForms(Encoder.toBson(idNode, each)).stream())
                 .toList());
         Settings lookup = target.settings();
         lookup.populated = further;

@@ -24,7 +24,9 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Target;
+import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Cursors;
 import dev.urva.mongo.internal.driver.Settings;
@@ -180,6 +182,7 @@ public record Reads<T>(Store<T> store) {
         Target target = store.plan.resolve(path);
         Node declared = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
         Node node = declared instanceof ArrayNode array ? array.element() : declared;
+        Class<?> boxed = TypeUse.of(type).boxed();
         return query(Event.DISTINCT, filter, cast -> {
             Set<V> values = new LinkedHashSet<>();
             for (BsonValue stored : store.wire(settings).distinct(path, cast)) {
@@ -187,8 +190,14 @@ public record Reads<T>(Store<T> store) {
                 if (value instanceof Miscast) {
                     throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()));
                 }
-                if (value != null) {
-                    values.add(type.cast(value));
+                if (value != null && !boxed.isInstance(value)) {
+                    throw new ClassCastException("Path `" + Display.line(path) + "` holds a "
+                            + value.getClass().getSimpleName() + ", not a " + type.getSimpleName());
+                }
+                @SuppressWarnings("unchecked") // The class of a primitive stands for its box.
+                V typed = (V) value;
+                if (typed != null) {
+                    values.add(typed);
                 }
             }
             return List.copyOf(values);
