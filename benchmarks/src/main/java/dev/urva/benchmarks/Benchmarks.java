@@ -32,6 +32,7 @@ public final class Benchmarks {
         }
         if (parts.contains("faults")) {
             FaultRace.run(500, System.out::println);
+            CustomRulesRace.run(300, System.out::println);
         }
         if (parts.contains("growth")) {
             new Growth(Duration.ofMillis(400)).run(System.out::println);

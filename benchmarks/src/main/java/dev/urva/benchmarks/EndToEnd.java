@@ -4,20 +4,19 @@ import static com.mongodb.client.model.Filters.empty;
 import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Updates.combine;
 import static com.mongodb.client.model.Updates.inc;
+import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.set;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.runValidators;
 import static java.util.Objects.requireNonNull;
 
-import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoDatabase;
-import com.mongodb.client.model.FindOneAndUpdateOptions;
-import com.mongodb.client.model.ReturnDocument;
 import com.mongodb.client.result.UpdateResult;
 import dev.morphia.Datastore;
 import dev.morphia.Morphia;
+import dev.morphia.query.updates.UpdateOperator;
 import dev.morphia.query.updates.UpdateOperators;
 import dev.urva.document.Doc;
 import dev.urva.mongo.Model;
@@ -27,9 +26,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -47,11 +50,13 @@ import org.springframework.data.mongodb.core.query.Update;
 final class EndToEnd {
     private static final String ORDERS = "orders";
     private static final int BATCH = 1000;
+    private static final int THREADS = 8;
+    private static final int CALLS_PER_THREAD = 20;
 
     private final List<Order> samples = Order.samples();
     private final List<Map<String, Object>> inputs =
             samples.stream().map(Order::toInput).toList();
-    private final MongoClient client;
+
     private final MongoCollection<Order> bare;
     private final Model<Order> records;
     private final Model<Doc> documents;
@@ -60,7 +65,7 @@ final class EndToEnd {
 
     EndToEnd(MongoClient client, MongoDatabase database) {
         Odm odm = Odm.builder(database).client(client).build();
-        this.client = client;
+
         bare = database.getCollection(ORDERS, Order.class)
                 .withCodecRegistry(CodecRegistries.fromRegistries(
                         CodecRegistries.fromCodecs(new HandCodec()), database.getCodecRegistry()));
@@ -89,7 +94,16 @@ final class EndToEnd {
                                 .toList()));
         out.accept(findMany().run(4 * scale));
         out.accept(updateOne().run(200 * scale));
-        out.accept(enforced().run(100 * scale));
+        out.accept(findById().run(200 * scale));
+        out.accept(loadChangeSave().run(100 * scale));
+        out.accept(enforcedInc().run(100 * scale));
+        ExecutorService threads = Executors.newFixedThreadPool(THREADS);
+        try {
+            out.accept(contendedInc(threads).run(scale));
+        } finally {
+            threads.shutdown();
+        }
+        out.accept(enforcedPush().run(100 * scale));
     }
 
     private Order sample(int n) {
@@ -225,8 +239,7 @@ final class EndToEnd {
                         "Morphia",
                         updating(
                                 totals,
-                                (order, total) -> morphia.find(MorphiaOrder.class)
-                                        .filter(dev.morphia.query.filters.Filters.eq("_id", order.id()))
+                                (order, total) -> morphiaQuery(order)
                                         .update(
                                                 new dev.morphia.UpdateOptions().writeConcern(bare.getWriteConcern()),
                                                 UpdateOperators.set("status", "PAID"),
@@ -234,23 +247,139 @@ final class EndToEnd {
                                                 UpdateOperators.set("address.zip", "12345"))));
     }
 
-    private Race enforced() {
-        Bson raise = inc("totalCents", 1L);
-        return race("enforceSchema", with(this::sample, order -> byHand(eq(order.id()), raise)))
-                .enter("record", with(this::sample, order -> records.updateOne(eq(order.id()), raise, enforceSchema())))
-                .enter("Doc", with(this::sample, order -> documents.updateOne(eq(order.id()), raise, enforceSchema())));
+    private Race findById() {
+        return race(
+                        "findById",
+                        with(
+                                this::sample,
+                                order ->
+                                        requireNonNull(bare.find(eq(order.id())).first())))
+                .enter(
+                        "record",
+                        with(
+                                this::sample,
+                                order -> records.findById(requireNonNull(order.id()))
+                                        .orElseThrow()))
+                .enter(
+                        "Doc",
+                        with(
+                                this::sample,
+                                order -> documents
+                                        .findById(requireNonNull(order.id()))
+                                        .orElseThrow()))
+                .enter(
+                        "Spring Data",
+                        with(this::sample, order -> requireNonNull(spring.findById(order.id(), Order.class, ORDERS))))
+                .enter("Morphia", with(this::sample, this::morphiaById));
     }
 
-    private void byHand(Bson filter, Bson update) {
-        try (ClientSession session = client.startSession()) {
-            session.withTransaction(() -> {
-                Order after = requireNonNull(bare.findOneAndUpdate(
-                        session, filter, update, new FindOneAndUpdateOptions().returnDocument(ReturnDocument.AFTER)));
-                if (after.totalCents() < 0) {
-                    throw new IllegalStateException("The total is negative");
-                }
-                return after;
-            });
-        }
+    private MorphiaOrder morphiaById(Order order) {
+        return requireNonNull(morphiaQuery(order).first());
+    }
+
+    private dev.morphia.query.Query<MorphiaOrder> morphiaQuery(Order order) {
+        return morphia.find(MorphiaOrder.class).filter(dev.morphia.query.filters.Filters.eq("_id", order.id()));
+    }
+
+    private Race loadChangeSave() {
+        AtomicLong totals = new AtomicLong(2_000_000);
+        return race("load, change, save", with(this::sample, order -> {
+                    Order loaded = requireNonNull(bare.find(eq(order.id())).first());
+                    bare.replaceOne(eq(order.id()), loaded.withTotal(totals.incrementAndGet()));
+                }))
+                .enter(
+                        "record",
+                        with(
+                                this::sample,
+                                order -> records.save(records.findById(requireNonNull(order.id()))
+                                        .orElseThrow()
+                                        .withTotal(totals.incrementAndGet()))))
+                .enter(
+                        "Doc",
+                        with(
+                                this::sample,
+                                order -> documents.save(documents
+                                        .findById(requireNonNull(order.id()))
+                                        .orElseThrow()
+                                        .set("totalCents", totals.incrementAndGet()))))
+                .enter(
+                        "Spring Data",
+                        with(
+                                this::sample,
+                                order -> spring.save(
+                                        validated(requireNonNull(spring.findById(order.id(), Order.class, ORDERS))
+                                                .withTotal(totals.incrementAndGet())),
+                                        ORDERS)))
+                .enter("Morphia", with(this::sample, order -> {
+                    MorphiaOrder loaded = morphiaById(order);
+                    loaded.totalCents = totals.incrementAndGet();
+                    morphia.save(
+                            validated(loaded), new dev.morphia.InsertOneOptions().writeConcern(bare.getWriteConcern()));
+                }));
+    }
+
+    /** Only Urva checks the outcome. {@code turn} makes a contender's turn from its update of one order. */
+    private Race enforced(
+            String work,
+            Bson update,
+            Update forSpring,
+            UpdateOperator forMorphia,
+            Function<Function<Order, UpdateResult>, IntFunction<Runnable>> turn) {
+        dev.morphia.UpdateOptions options = new dev.morphia.UpdateOptions().writeConcern(bare.getWriteConcern());
+        return race(work, turn.apply(order -> bare.updateOne(eq(order.id()), update)))
+                .enter("record", turn.apply(order -> records.updateOne(eq(order.id()), update, enforceSchema())))
+                .enter("Doc", turn.apply(order -> documents.updateOne(eq(order.id()), update, enforceSchema())))
+                .enter(
+                        "Spring Data",
+                        turn.apply(order -> spring.updateFirst(
+                                Query.query(Criteria.where("id").is(order.id())), forSpring, Order.class, ORDERS)))
+                .enter("Morphia", turn.apply(order -> morphiaQuery(order).update(options, forMorphia)));
+    }
+
+    private Race increments(String work, Function<Function<Order, UpdateResult>, IntFunction<Runnable>> turn) {
+        return enforced(
+                work,
+                inc("totalCents", 1L),
+                new Update().inc("totalCents", 1L),
+                UpdateOperators.inc("totalCents", 1L),
+                turn);
+    }
+
+    private Race enforcedInc() {
+        return increments(
+                "$inc under enforceSchema",
+                update -> with(this::sample, order -> requireModified(update.apply(order))));
+    }
+
+    /** Each turn finds the three tags that the order began with. */
+    private Race enforcedPush() {
+
+        IntFunction<Order> reset = round -> {
+            bare.updateOne(eq(sample(round).id()), set("tags", sample(round).tags()));
+            return sample(round);
+        };
+        return enforced(
+                "$push under enforceSchema",
+                push("tags", "new"),
+                new Update().push("tags", "new"),
+                UpdateOperators.push("tags", "new"),
+                update -> with(reset, order -> requireModified(update.apply(order))));
+    }
+
+    private Race contendedInc(ExecutorService threads) {
+        return increments(
+                "$inc under enforceSchema, " + THREADS + " threads on one document, " + CALLS_PER_THREAD + " each",
+                update -> with(this::sample, order -> {
+                    Runnable calls = () ->
+                            IntStream.range(0, CALLS_PER_THREAD).forEach(call -> requireModified(update.apply(order)));
+                    CompletableFuture.allOf(Stream.generate(() -> CompletableFuture.runAsync(calls, threads))
+                                    .limit(THREADS)
+                                    .toArray(CompletableFuture<?>[]::new))
+                            .join();
+                }));
+    }
+
+    private static void requireModified(UpdateResult result) {
+        Peers.requireAgreement(1L, result.getModifiedCount());
     }
 }

@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 
 /** Validation with two faults, by turns in one JVM: its margin is smaller than the drift between JMH forks. */
 final class FaultRace {
-    private static final int CALLS_PER_TURN = 2_000;
+    static final int CALLS_PER_TURN = 2_000;
 
     /** Results go here, so that the JIT cannot skip making them. */
     private static final AtomicReference<Object> SINK = new AtomicReference<>();
@@ -28,7 +28,7 @@ final class FaultRace {
                 .enter("Hibernate Validator", round -> hibernate);
     }
 
-    private static Runnable turn(Supplier<Object> validate) {
+    static Runnable turn(Supplier<Object> validate) {
         return () -> {
             for (int call = 0; call < CALLS_PER_TURN; call++) {
                 SINK.setOpaque(validate.get());

@@ -43,6 +43,8 @@ final class MorphiaOrder {
     Address address;
 
     List<@Valid Line> lines;
+
+    @Size(max = 10)
     List<@Size(max = 20) String> tags;
 
     @Entity(useDiscriminator = false)

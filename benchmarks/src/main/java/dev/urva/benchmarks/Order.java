@@ -33,7 +33,7 @@ public record Order(
         @NotNull Instant createdAt,
         @NotNull @Valid Address address,
         List<@Valid Line> lines,
-        List<@Size(max = 20) String> tags) {
+        @Size(max = 10) List<@Size(max = 20) String> tags) {
     static final int VARIETY = 64;
 
     public enum Status {
@@ -77,6 +77,10 @@ public record Order(
         return new Order(other, email, status, totalCents, createdAt, address, lines, tags);
     }
 
+    Order withTotal(long other) {
+        return new Order(id, email, status, other, createdAt, address, lines, tags);
+    }
+
     Order withLines(List<Line> other) {
         return new Order(id, email, status, totalCents, createdAt, address, other, tags);
     }
@@ -110,7 +114,7 @@ public record Order(
                 .path("createdAt", date().required())
                 .path("address", subdocument(address).required())
                 .path("lines", array(subdocument(line)))
-                .path("tags", array(string().maxLength(20)))
+                .path("tags", array(string().maxLength(20)).maxSize(10))
                 .build();
     }
 

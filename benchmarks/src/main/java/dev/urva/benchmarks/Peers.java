@@ -51,6 +51,7 @@ final class Peers {
                 ._object(Order::createdAt, "createdAt", c -> c.notNull())
                 .nest(Order::address, "address", address)
                 .forEach(Order::lines, "lines", line)
+                ._collection(Order::tags, "tags", c -> c.lessThanOrEqual(10))
                 .forEach(Order::tags, "tags", tag)
                 .build();
     }

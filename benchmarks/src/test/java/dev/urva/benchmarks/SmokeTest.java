@@ -18,7 +18,8 @@ class SmokeTest {
         InProcess.run("Benchmark", true, lines::add);
         new Growth(Duration.ofMillis(1)).run(lines::add);
         FaultRace.run(1, lines::add);
-        assertThat(lines).hasSize(29);
+        CustomRulesRace.run(1, lines::add);
+        assertThat(lines).hasSize(30);
     }
 
     @Test
@@ -26,6 +27,6 @@ class SmokeTest {
     void endToEnd(TestDatabase test) throws Exception {
         new EndToEnd(test.client(), test.database()).run(1, lines::add);
         lines.add(Streaming.run(test.serverUri(), test.database(), 2000));
-        assertThat(lines).hasSize(6);
+        assertThat(lines).hasSize(10);
     }
 }

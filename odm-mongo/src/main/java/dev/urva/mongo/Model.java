@@ -445,6 +445,19 @@ public final class Model<T> {
     }
 
     /**
+     * Tells which way an update would take under {@code enforceSchema()}, and why. Nothing is written, and no hook runs.
+     *
+     * @param filter which documents
+     * @param update the operators; a bare path means {@code $set}
+     * @param options as for {@link #update}
+     * @return the way
+     * @throws ValidationException if the update would be refused whatever is stored
+     */
+    public UpdateRoute explainUpdate(Bson filter, Bson update, Option.Multi... options) {
+        return new UpdateRoute(writes(options).route(filter, Writes.Request.update(update)));
+    }
+
+    /**
      * Replaces the first match with a validated document. Unlike a save, it drops unknown fields; immutable ones stay.
      *
      * @param filter which documents

@@ -64,7 +64,7 @@ public final class Odm implements AutoCloseable {
     }
 
     /**
-     * Starts an ODM on the caller's database. For transactions and {@code enforceSchema()}, also set {@link Builder#client}.
+     * Starts an ODM on the caller's database. For transactions, which {@code enforceSchema()} may need, also set {@link Builder#client}.
      *
      * @param database the database, whose client is never closed here
      * @return a builder

@@ -33,8 +33,9 @@ public final class Options {
     }
 
     /**
-     * {@return level 3: each document passes full validation as it stands after the write, or nothing is written} It needs a
-     * server with transactions.
+     * {@return level 3: each document passes full validation as it stands after the write, or nothing is written} Many
+     * updates need no transaction for that; {@link Model#explainUpdate} tells which. For checks in a constructor, see
+     * {@link dev.urva.annotation.ConstructorChecks}.
      */
     public static Option.Checking enforceSchema() {
         return OUTCOME;

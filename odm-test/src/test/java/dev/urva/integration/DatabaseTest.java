@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.Document;
@@ -49,6 +50,9 @@ abstract class DatabaseTest {
     private static final List<BsonDocument> SENT = new CopyOnWriteArrayList<>();
     static MongoClient client;
 
+    /** Runs just before each command is sent, except for its own. For tests with one thread. */
+    static volatile Consumer<String> beforeCommand = name -> {};
+
     Odm odm;
     MongoCollection<Document> things;
 
@@ -62,6 +66,10 @@ abstract class DatabaseTest {
                     public void commandStarted(CommandStartedEvent event) {
                         if (RECORDED.contains(event.getCommandName())) {
                             SENT.add(BsonDocument.parse(event.getCommand().toJson()));
+                            Consumer<String> interference = beforeCommand;
+                            beforeCommand = name -> {};
+                            interference.accept(event.getCommandName());
+                            beforeCommand = interference;
                         }
                     }
                 })
@@ -75,6 +83,7 @@ abstract class DatabaseTest {
 
     @BeforeEach
     void open(TestDatabase test) {
+        beforeCommand = name -> {};
         odm = Odm.builder(client.getDatabase(test.database().getName()))
                 .client(client)
                 .build();

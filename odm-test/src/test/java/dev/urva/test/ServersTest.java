@@ -2,7 +2,7 @@ package dev.urva.test;
 
 import static com.mongodb.client.model.Filters.empty;
 import static com.mongodb.client.model.Filters.eq;
-import static com.mongodb.client.model.Updates.set;
+import static com.mongodb.client.model.Updates.inc;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.schema.Types.number;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -58,7 +58,7 @@ class ServersTest {
             assertThat(model.count(eq("n", "2"))).isEqualTo(1);
             assertThat(server.isReal()).isFalse();
             assertThatIllegalStateException()
-                    .isThrownBy(() -> model.updateOne(empty(), set("n", 3), enforceSchema()))
+                    .isThrownBy(() -> model.updateOne(empty(), inc("n", 3), enforceSchema()))
                     .withMessageContaining("syncValidator()");
         } finally {
             server.stop().run();

@@ -57,7 +57,7 @@ public final class Graft {
     }
 
     /** Returns a stored value as the class would write it after reading it; null if the class cannot read it. */
-    private static @Nullable BsonValue trip(Node node, BsonValue stored) {
+    static @Nullable BsonValue trip(Node node, BsonValue stored) {
         Object value = Decoder.read(node, stored, Reading.LOAD);
         return value instanceof Miscast ? null : Encoder.toBson(node, value);
     }
@@ -187,8 +187,7 @@ public final class Graft {
                 : value(node, stored, before, after, path);
     }
 
-    private static List<Member> members(
-            Node node, @Nullable BsonArray stored, List<? extends @Nullable BsonValue> mapped) {
+    static List<Member> members(Node node, @Nullable BsonArray stored, List<? extends @Nullable BsonValue> mapped) {
         return IntStream.range(0, mapped.size())
                 .mapToObj(i -> member(node, i, stored == null ? null : stored.get(i), mapped.get(i)))
                 .toList();

@@ -120,7 +120,7 @@ public final class Decoder {
                             && !isStoredForm(scalar, plain))) {
                 throw CastException.wrongType(plain, node.label());
             }
-            Object value = plain == null ? null : scalar.type().cast(plain);
+            Object value = plain == null ? null : scalar.type().load(plain);
             if (value == null && node.declared.primitive) {
                 throw CastException.wrongType(null, node.label());
             }

@@ -41,14 +41,17 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
 
     @Override
     public T decode(BsonReader reader, DecoderContext context) {
+        return read(rawFrom(reader, context), Reading.LOAD);
+    }
+
+    /** Takes a document from a reader, by one copy of its bytes where that can be done. */
+    public static RawBsonDocument rawFrom(BsonReader reader, DecoderContext context) {
         boolean atValue = reader instanceof BsonBinaryReader binary
                 && (binary.getState() == AbstractBsonReader.State.INITIAL
                         ? binary.readBsonType() == BsonType.DOCUMENT
                         : binary.getState() == AbstractBsonReader.State.VALUE
                                 && binary.getCurrentBsonType() == BsonType.DOCUMENT);
-        return read(
-                atValue ? take((BsonBinaryReader) reader) : new RawBsonDocumentCodec().decode(reader, context),
-                Reading.LOAD);
+        return atValue ? take((BsonBinaryReader) reader) : new RawBsonDocumentCodec().decode(reader, context);
     }
 
     private static RawBsonDocument take(BsonBinaryReader reader) {

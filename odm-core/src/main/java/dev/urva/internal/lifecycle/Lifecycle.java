@@ -35,16 +35,17 @@ public final class Lifecycle {
     }
 
     public static ValidationResult validateSync(Plan plan, Object value) {
-        return Screen.vouchesFor(plan, value)
-                ? VALID
-                : Validation.of(plan, Settling.COPYING.of(plan, value), Validation.Depth.SYNC);
+        if (!Screen.vouchesFor(plan, value)) {
+            return Validation.of(plan, Settling.COPYING.of(plan, value), Validation.Depth.SYNC);
+        }
+        return plan.facts().hasCustomRules ? Validation.ofScreened(plan, value, Validation.Depth.SYNC) : VALID;
     }
 
     /** Runs the validate hooks around all rules, and returns the value as the hooks left it. */
     public static Object validate(Plan plan, Object given, Validation.Depth depth, Precedent precedent) {
         Hooks hooks = plan.planOf(given).spec.hooks;
-        if (!hooks.has(Event.VALIDATE) && !plan.facts().hasLiveChildren && Screen.vouchesFor(plan, given)) {
-            return given;
+        if (!hooks.has(Event.VALIDATE) && !plan.facts().hasLiveChildren) {
+            return precedent.checked(plan, given, depth);
         }
         try {
             Children children = new Children(Event.VALIDATE);

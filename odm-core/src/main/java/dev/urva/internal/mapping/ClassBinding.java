@@ -2,6 +2,7 @@ package dev.urva.internal.mapping;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.annotation.ConstructorChecks;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Gap;
 import java.lang.invoke.MethodHandle;
@@ -228,6 +229,12 @@ final class ClassBinding extends ObjectBinding {
             }
         }
         return instance;
+    }
+
+    /** Whether making an instance may fail on values that the rules allow. */
+    boolean checksOnConstruction() {
+        ConstructorChecks declared = type.getAnnotation(ConstructorChecks.class);
+        return declared != null ? declared.value() : creator.mayRefuse();
     }
 
     /** Returns an instance that shows the initializers of the fields, or null if making one needs arguments. */

@@ -197,6 +197,7 @@ public final class ClassMapper {
         Object prototype = binding.prototype();
         FieldMapper fields = new FieldMapper(nodes, spec, isRoot);
         spec.binding = binding;
+        spec.checksOnConstruction = binding.checksOnConstruction();
         spec.strictUpdates = true;
         for (Property property : properties) {
             describing(raw, property.name(), () -> {

@@ -1,6 +1,7 @@
 package dev.urva.internal.mapping;
 
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.reflect.ConstructorCode;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The constructor that makes a class's instances, with the field that each parameter fills. */
 final class Creator {
+    private final Executable executable;
     private final MethodHandle spreader;
     private final List<Integer> fieldOfParameter;
     private final BitSet taken = new BitSet();
@@ -34,6 +36,7 @@ final class Creator {
         this.spreader = handle.asFixedArity()
                 .asSpreader(Object[].class, fieldOfParameter.size())
                 .asType(MethodType.methodType(Object.class, Object[].class));
+        this.executable = executable;
         this.fieldOfParameter = fieldOfParameter;
         fieldOfParameter.forEach(taken::set);
     }
@@ -109,6 +112,12 @@ final class Creator {
 
     boolean takesNothing() {
         return fieldOfParameter.isEmpty();
+    }
+
+    /** Whether it runs code on its arguments, and so may refuse them. */
+    boolean mayRefuse() {
+        return !takesNothing()
+                && !(executable instanceof Constructor<?> constructor && ConstructorCode.onlyAssigns(constructor));
     }
 
     Object create(IntFunction<@Nullable Object> valueOfField) {

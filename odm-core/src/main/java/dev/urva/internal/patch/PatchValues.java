@@ -151,8 +151,8 @@ final class PatchValues {
         for (int slot = 0; slot < plan.nodes.length; slot++) {
             String name = plan.names[slot];
             Object held = Miscast.visible(plan.valueAt(holder, slot));
-            boolean bookkeeping = name.equals(plan.spec.discriminatorKey) || name.equals(plan.spec.createdAt);
-            if (held == null || held instanceof Gap || bookkeeping || named.contains(name)) {
+
+            if (held == null || held instanceof Gap || plan.spec.isBookkeeping(name) || named.contains(name)) {
                 continue;
             }
             PatchField field = new PatchField(name, Paths.join(path, name), plan.nodes[slot], true);

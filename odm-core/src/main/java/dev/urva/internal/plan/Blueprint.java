@@ -56,6 +56,9 @@ public final class Blueprint {
     /** Whether an update of an unknown or immutable path is an error, whatever {@link #unknown} says. */
     public boolean strictUpdates;
 
+    /** Whether the class's constructor may refuse values that the rules allow. */
+    public boolean checksOnConstruction;
+
     public Unknown unknown = Unknown.DROP;
     public boolean nested;
     public boolean validateBeforeSave = true;
@@ -71,6 +74,11 @@ public final class Blueprint {
 
     /** This plan's name among the variants of its base. */
     public @Nullable String discriminatorValue;
+
+    /** Whether Urva itself fills a path: with the subtype's name, or the time of creation. */
+    public boolean isBookkeeping(String name) {
+        return name.equals(discriminatorKey) || name.equals(createdAt);
+    }
 
     /** Copies the settings that a discriminator's variant shares with its base. */
     public void inheritSettings(Blueprint base) {

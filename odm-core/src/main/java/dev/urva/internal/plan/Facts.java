@@ -3,11 +3,13 @@ package dev.urva.internal.plan;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What is derived from a plan and everything below it, so that hot paths can skip work. It lasts until a rule is added. */
 public final class Facts {
-    /** Tells at a glance that a value, or one of its slots, is valid and settled. False says nothing. */
+    /** Tells at a glance that a value, or one of its slots, is settled and keeps the built-in rules. False says nothing. */
     public interface Shortcut {
         boolean passes(Object holder);
 
@@ -21,7 +23,17 @@ public final class Facts {
     /** Whether an object inside has hooks or timestamps. */
     public final boolean hasLiveChildren;
 
-    public final boolean hasCrossFieldRules;
+    /** Names a check that a change to any path of such an object may break; null if there is none. */
+    public final @Nullable String spanningRule;
+
+    public final boolean hasCustomRules;
+
+    /** By slot, whether there are custom rules at or below it. */
+    public final boolean[] hasCustomRulesAt;
+
+    /** Whether a path inside keeps its value once stored, apart from those that Urva itself fills in embedded objects. */
+    public final boolean hasImmutables;
+
     public final boolean hasSensitivePaths;
     public volatile @Nullable Shortcut shortcut;
 
@@ -39,9 +51,58 @@ public final class Facts {
                 .anyMatch(child ->
                         !child.spec.hooks.isEmpty() || child.spec.updatedAt != null || child.spec.createdAt != null);
         hasSensitivePaths = nodes.stream().anyMatch(node -> node.declared.sensitive);
-        hasCrossFieldRules =
-                nodes.stream().flatMap(node -> node.rules().stream()).anyMatch(Rule::readsScope)
-                        || nodes.stream().flatMap(Nodes::plansOf).anyMatch(each -> each.objectRules.length > 0);
+        spanningRule = Nodes.plansOf(plan.root())
+                .flatMap(Facts::spanningRules)
+                .findFirst()
+                .orElse(null);
+        hasCustomRules = nodes.stream().anyMatch(Facts::runsCode);
+        hasCustomRulesAt = new boolean[plan.nodes.length];
+        for (int slot = 0; hasCustomRules && slot < plan.nodes.length; slot++) {
+            hasCustomRulesAt[slot] = Nodes.reachable(plan.nodes[slot]).stream().anyMatch(Facts::runsCode);
+        }
+        hasImmutables = nodes.stream()
+                .flatMap(Nodes::plansOf)
+                .anyMatch(each -> each.spec.paths.entrySet().stream()
+                        .anyMatch(
+                                path -> path.getValue().declared.immutable && !each.spec.isBookkeeping(path.getKey())));
+    }
+
+    private static boolean runsCode(Node node) {
+        return node.rules().stream().anyMatch(Rule::isCustom)
+                || Nodes.plansOf(node).anyMatch(each -> each.objectRules.length > 0);
+    }
+
+    private static Stream<String> spanningRules(Plan plan) {
+        String type = plan.valueType().getSimpleName();
+        return Stream.of(
+                        Stream.of(plan.objectRules)
+                                .map(rule -> type + " has the rule `" + rule.kind() + "` on the whole object"),
+                        Stream.of("the constructor of " + type + " may refuse values (see @ConstructorChecks)")
+                                .filter(unused -> plan.spec.checksOnConstruction),
+                        rulesThatRead(plan, ""))
+                .flatMap(Function.identity());
+    }
+
+    /** The rules whose {@code self} is an object of the plan. */
+    private static Stream<String> rulesThatRead(Plan plan, String prefix) {
+        return plan.spec.paths.entrySet().stream()
+                .flatMap(path -> rulesThatRead(path.getValue(), Paths.join(prefix, path.getKey())));
+    }
+
+    private static Stream<String> rulesThatRead(Node node, String path) {
+        Stream<String> inner = Stream.empty();
+        if (node instanceof ArrayNode array) {
+            inner = rulesThatRead(array.element(), path);
+        } else if (node instanceof MapNode map) {
+            inner = rulesThatRead(map.entry(), path);
+        } else if (node instanceof ObjectNode object && object.isNested()) {
+            inner = rulesThatRead(object.plan(), path);
+        }
+        return Stream.concat(
+                node.rules().stream()
+                        .filter(Rule::readsScope)
+                        .map(rule -> "path `" + path + "` has the rule `" + rule.kind() + "`, which reads other paths"),
+                inner);
     }
 
     private static boolean adjustsAlone(Node node) {

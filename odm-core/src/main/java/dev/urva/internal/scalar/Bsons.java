@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
@@ -176,6 +177,69 @@ public final class Bsons {
         }
         int index = parent instanceof BsonArray && segment.matches("\\d{1,9}") ? Integer.parseInt(segment) : -1;
         return parent instanceof BsonArray array && index >= 0 && index < array.size() ? array.get(index) : null;
+    }
+
+    /**
+     * Puts a value at a dotted path, making the documents on the way and padding arrays with null. With no value, it removes
+     * a field, or makes an element null. Returns false if a value on the way can hold no such path.
+     */
+    public static boolean put(BsonDocument document, String path, @Nullable BsonValue value) {
+        String[] segments = path.split("\\.", -1);
+        BsonValue parent = document;
+        for (int i = 0; i < segments.length - 1; i++) {
+            BsonValue child = child(parent, segments[i]);
+            if (child == null) {
+                child = new BsonDocument();
+                if (value == null || !putChild(parent, segments[i], child)) {
+                    return value == null;
+                }
+            }
+            parent = child;
+        }
+        String last = segments[segments.length - 1];
+        if (value != null) {
+            return putChild(parent, last, value);
+        }
+        if (parent instanceof BsonDocument fields) {
+            fields.remove(last);
+        } else if (child(parent, last) != null) {
+            putChild(parent, last, BsonNull.VALUE);
+        }
+        return true;
+    }
+
+    private static boolean putChild(BsonValue parent, String segment, BsonValue value) {
+        if (parent instanceof BsonDocument fields) {
+            fields.put(segment, value);
+            return true;
+        }
+        if (!(parent instanceof BsonArray array) || !segment.matches("\\d{1,7}")) {
+            return false;
+        }
+        int index = Integer.parseInt(segment);
+        array.addAll(Collections.nCopies(Math.max(0, index + 1 - array.size()), BsonNull.VALUE));
+        array.set(index, value);
+        return true;
+    }
+
+    /** Whether a collation has a say in comparing a value. */
+    public static boolean holdsText(BsonValue value) {
+        Collection<BsonValue> parts = value instanceof BsonDocument fields
+                ? fields.values()
+                : value instanceof BsonArray items ? items : List.of();
+        return value.isString() || value.isSymbol() || parts.stream().anyMatch(Bsons::holdsText);
+    }
+
+    /** Returns a deep copy of any value. */
+    public static BsonValue copy(BsonValue value) {
+        return value.isDocument() || value.isArray()
+                ? requireNonNull(tree(new BsonDocument("v", value)).get("v"))
+                : value;
+    }
+
+    /** Returns an aggregation expression that gives this value, whatever it looks like. */
+    public static BsonValue literal(BsonValue value) {
+        return new BsonDocument("$literal", value);
     }
 
     private static Object binary(BsonBinary binary) {

@@ -39,6 +39,12 @@ public record Converted<J, S>(
     }
 
     @Override
+    public @Nullable Object load(Object stored) {
+        Object plain = javaType.isInstance(stored) ? stored : base.load(stored);
+        return plain == null ? null : cast(plain);
+    }
+
+    @Override
     public BsonValue toBson(Object value) {
         return base.toBson(to.apply(javaType.cast(value)));
     }

@@ -40,7 +40,7 @@ public final class JavaScalars {
         }
         add(Short.class, Basic.INT32, Integer.class, Short::intValue, n -> (short) signed(n, Short.MAX_VALUE));
         add(Byte.class, Basic.INT32, Integer.class, Byte::intValue, n -> (byte) signed(n, Byte.MAX_VALUE));
-        add(Float.class, Basic.DOUBLE, Double.class, Float::doubleValue, JavaScalars::toFloat);
+        TYPES.put(Float.class, FloatType.FLOAT);
         add(BigInteger.class, Basic.DECIMAL, BigDecimal.class, BigDecimal::new, BigDecimal::toBigIntegerExact);
         add(Decimal128.class, Basic.DECIMAL, BigDecimal.class, Numbers::decimalOf, Decimal128::new);
         add(byte[].class, Basic.BINARY, Binary.class, Binary::new, Binary::getData);
@@ -118,14 +118,6 @@ public final class JavaScalars {
             throw new CastException("the number is outside the range " + min + " to " + max);
         }
         return value;
-    }
-
-    private static Float toFloat(double value) {
-        float narrow = (float) value;
-        if (Double.isNaN(value) || narrow == value || Double.parseDouble(Float.toString(narrow)) == value) {
-            return narrow;
-        }
-        throw new CastException("a float would lose digits of this number");
     }
 
     private static Character toCharacter(String text) {

@@ -18,6 +18,11 @@ public interface ScalarType {
     @Nullable
     Object cast(Object value);
 
+    /** The same for a value from the database, where the server's arithmetic may have widened it. */
+    default @Nullable Object load(Object stored) {
+        return cast(stored);
+    }
+
     BsonValue toBson(Object value);
 
     /** Whether casting an instance of {@link #javaType()} can refuse or change it. */

@@ -152,12 +152,15 @@ public final class Succession {
     private static boolean differInImmutables(TrackedObject before, TrackedObject after) {
         return before.plan == after.plan
                 && givenIdOf(after) == null
-                && IntStream.range(0, after.values.length)
-                        .anyMatch(slot -> before.isLocked(slot)
-                                && !(after.values[slot] instanceof Gap)
-                                && !after.wasLeftOut(slot)
-                                && !Objects.equals(
-                                        Members.content(before.values[slot]), Members.content(after.values[slot])));
+                && IntStream.range(0, after.values.length).anyMatch(slot -> givesAnother(before, after, slot));
+    }
+
+    /** Whether a replacement names another value for an immutable slot. */
+    private static boolean givesAnother(TrackedObject before, TrackedObject after, int slot) {
+        return before.isLocked(slot)
+                && !(after.values[slot] instanceof Gap)
+                && !after.wasLeftOut(slot)
+                && !Objects.equals(Members.content(before.values[slot]), Members.content(after.values[slot]));
     }
 
     private static void inherit(TrackedObject before, TrackedObject after) {
@@ -172,6 +175,9 @@ public final class Succession {
         }
         for (int slot = 0; slot < after.values.length; slot++) {
             Object old = before.values[slot];
+            if (givesAnother(before, after, slot)) {
+                before.refuseUnderThrow(slot);
+            }
             if (before.isLocked(slot) || (Members.isUnseen(old) && after.values[slot] == Gap.ABSENT)) {
                 after.values[slot] = old;
                 after.adopt(old);

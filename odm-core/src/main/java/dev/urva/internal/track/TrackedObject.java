@@ -155,10 +155,16 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
 
     /** Whether a slot may change; if not, strict mode decides between ignoring the change and throwing. */
     boolean mayChange(int slot) {
-        if (isLocked(slot) && plan.spec.unknown == Blueprint.Unknown.THROW) {
-            throw new StrictModeException(plan.names[slot], "is immutable");
+        if (isLocked(slot)) {
+            refuseUnderThrow(slot);
         }
         return !isLocked(slot);
+    }
+
+    void refuseUnderThrow(int slot) {
+        if (plan.spec.unknown == Blueprint.Unknown.THROW) {
+            throw new StrictModeException(plan.names[slot], "is immutable");
+        }
     }
 
     TrackedMap openExtras() {

@@ -12,8 +12,11 @@ import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.Checks;
@@ -38,7 +41,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A plan's built-in rules composed into method handles, which the JIT compiles as if they were written by hand. A screen
  * only ever vouches for a value; whatever it does not vouch for takes the ordinary walk, which alone finds errors. So it may
- * leave out what is rare or runs a user's code.
+ * leave out what is rare. It never runs a user's code, which must run exactly once: the walk does that, and nothing else where
+ * the screen has vouched.
  */
 public final class Screen implements Facts.Shortcut {
     /** Composing handles takes milliseconds, which a schema that is seldom used would never earn back. */
@@ -51,12 +55,12 @@ public final class Screen implements Facts.Shortcut {
     private static final MethodHandle YES = constant(true);
     private static final MethodHandle NO = constant(false);
 
-    private final @Nullable MethodHandle whole;
-    private final @Nullable MethodHandle[] slots;
+    private final MethodHandle whole;
+    private final MethodHandle[] slots;
 
     Screen(Plan plan) {
         slots = slotTests(plan, new HashSet<>());
-        whole = objectTest(plan, slots);
+        whole = objectTest(plan, slots, new HashSet<>());
     }
 
     /** Returns a plan's screen, once the plan has been used enough to have one. */
@@ -70,7 +74,7 @@ public final class Screen implements Facts.Shortcut {
         return known;
     }
 
-    /** Whether a value is certain to be valid, and to be stored as it is. False says nothing. */
+    /** Whether a value is certain to keep the built-in rules, and to be stored as it is. False says nothing. */
     public static boolean vouchesFor(Plan plan, Object value) {
         Facts.Shortcut screen = of(plan);
         return screen != null && screen.passes(value);
@@ -86,9 +90,9 @@ public final class Screen implements Facts.Shortcut {
         return invoke(slots[slot], holder);
     }
 
-    private static boolean invoke(@Nullable MethodHandle test, @Nullable Object value) {
+    private static boolean invoke(MethodHandle test, @Nullable Object value) {
         try {
-            return test != null && (boolean) test.invokeExact(value);
+            return test != NO && (boolean) test.invokeExact(value);
         } catch (Error e) {
             throw e;
         } catch (Throwable e) {
@@ -97,40 +101,41 @@ public final class Screen implements Facts.Shortcut {
         }
     }
 
-    private static @Nullable MethodHandle[] slotTests(Plan plan, Set<Plan> open) {
-        @Nullable MethodHandle[] tests = new MethodHandle[plan.nodes.length];
-        if (tests.length > MAX_SLOTS || !plan.spec.variants.isEmpty() || !open.add(plan)) {
+    private static MethodHandle[] slotTests(Plan plan, Set<Plan> open) {
+        MethodHandle[] tests = new MethodHandle[plan.nodes.length];
+        Arrays.fill(tests, NO);
+        if (tests.length > MAX_SLOTS || !open.add(plan)) {
             return tests;
         }
         for (int slot = 0; slot < tests.length; slot++) {
             MethodHandle getter = plan.binding.getter(slot);
             MethodHandle test = valueTest(plan.nodes[slot], getter.type().returnType(), plan.facts().adjusts, open);
-            if (test != null) {
-                MethodType taken = getter.type().changeReturnType(test.type().parameterType(0));
-                tests[slot] = MethodHandles.filterReturnValue(getter.asType(taken), test);
-            }
+            MethodType taken = getter.type().changeReturnType(test.type().parameterType(0));
+            tests[slot] = MethodHandles.filterReturnValue(getter.asType(taken), test);
         }
         open.remove(plan);
         return tests;
     }
 
-    private static @Nullable MethodHandle objectTest(Plan plan, @Nullable MethodHandle[] slots) {
-        if (plan.objectRules.length > 0 || Arrays.asList(slots).contains(null)) {
-            return null;
+    private static MethodHandle objectTest(Plan plan, MethodHandle[] slots, Set<Plan> open) {
+        List<MethodHandle> own = new ArrayList<>(List.of(bind("isPlain", plan.binding, plan)));
+        own.addAll(List.of(slots));
+        MethodHandle test = own.contains(NO) ? NO : all(own);
+        for (Plan variant : plan.spec.variants.values()) {
+            test = MethodHandles.guardWithTest(
+                    bind("isPlain", variant.binding, variant),
+                    objectTest(variant, slotTests(variant, open), open),
+                    test);
         }
-        List<MethodHandle> tests = new ArrayList<>(List.of(bind("isPlain", plan.binding, plan)));
-        Stream.of(slots).map(Objects::requireNonNull).forEach(tests::add);
-        return all(tests);
+        return test;
     }
 
     /** Returns a test of one value; for a whole-number primitive it takes a {@code long}, so that nothing is boxed. */
-    private static @Nullable MethodHandle valueTest(Node node, Class<?> heldAs, boolean settles, Set<Plan> open) {
-        List<Rule> rules = node.rules();
-        if (rules.stream().anyMatch(Rule::isCustom)
-                || node.typeRules().hasOwnRequiredCheck()
-                || node instanceof MapNode
-                || node instanceof MixedNode) {
-            return null;
+    private static MethodHandle valueTest(Node node, Class<?> heldAs, boolean settles, Set<Plan> open) {
+        List<Rule> rules =
+                node.rules().stream().filter(rule -> !rule.isCustom()).toList();
+        if (node.typeRules().hasOwnRequiredCheck()) {
+            return NO;
         }
         List<Check> checks =
                 rules.stream().map(Rule::check).map(Objects::requireNonNull).toList();
@@ -142,13 +147,10 @@ public final class Screen implements Facts.Shortcut {
                             checks.stream().map(Screen::rangeOf).filter(Objects::nonNull))
                     .toList());
         }
-        MethodHandle contents = contentsTest(node, settles, open);
-        if (contents == null) {
-            return null;
-        }
+
         List<MethodHandle> present = new ArrayList<>(List.of(bind("isInstance", heldType(node))));
         checks.forEach(check -> present.add(checkTest(node, check)));
-        present.add(contents);
+        present.add(contentsTest(node, settles, open));
         boolean mayLack = rules.stream().noneMatch(Rule::seesAbsent)
                 && !(node instanceof ObjectNode object && object.isNested())
                 && !(settles && Settling.fillsNull(node));
@@ -164,15 +166,23 @@ public final class Screen implements Facts.Shortcut {
                 : node.valueType() == Doc.class ? Slots.class : node.valueType();
     }
 
-    private static @Nullable MethodHandle contentsTest(Node node, boolean settles, Set<Plan> open) {
+    private static MethodHandle contentsTest(Node node, boolean settles, Set<Plan> open) {
         if (node instanceof ObjectNode object) {
-            return objectTest(object.plan(), slotTests(object.plan(), open));
+            // Each way through subtypes that hold each other would be composed anew.
+            boolean recurs = Nodes.plansOf(node).anyMatch(open::contains);
+            return recurs ? NO : objectTest(object.plan(), slotTests(object.plan(), open), open);
         }
-        if (!(node instanceof ArrayNode array)) {
-            return settles && node.adjusts() ? bind("isSettled", node) : YES;
+        if (node instanceof ArrayNode array) {
+            return bind("allPass", valueTest(array.element(), Object.class, settles, open));
         }
-        MethodHandle element = valueTest(array.element(), Object.class, settles, open);
-        return element == null ? null : bind("allPass", element);
+        if (node instanceof MapNode map) {
+            ScalarNode key = map.key();
+            return bind(
+                    "allEntriesPass",
+                    key == null ? YES : valueTest(key, Object.class, false, open),
+                    valueTest(map.entry(), Object.class, settles, open));
+        }
+        return node instanceof MixedNode ? NO : settles && node.adjusts() ? bind("isSettled", node) : YES;
     }
 
     private static MethodHandle checkTest(Node node, Check check) {
@@ -262,6 +272,19 @@ public final class Screen implements Facts.Shortcut {
 
         static boolean isSettled(Node node, Object value) {
             return Settling.COPYING.value(node, value, 1, false) == value;
+        }
+
+        static boolean allEntriesPass(MethodHandle keyTest, MethodHandle entryTest, Object map) throws Throwable {
+            for (Map.Entry<?, ?> entry : MapNode.entries(map).entrySet()) {
+                Object key = entry.getKey();
+                Object value = entry.getValue();
+                if (!Paths.isSafeKey(key instanceof String text ? text : MapNode.keyText(key))
+                        || !(boolean) keyTest.invokeExact(key)
+                        || !(boolean) entryTest.invokeExact(value)) {
+                    return false;
+                }
+            }
+            return true;
         }
 
         static boolean allPass(MethodHandle test, Object array) throws Throwable {

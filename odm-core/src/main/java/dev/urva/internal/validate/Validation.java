@@ -52,11 +52,17 @@ public final class Validation {
         STORED
     }
 
+    private static final BiPredicate<Node, @Nullable Object> NOTHING_STORED = (node, value) -> false;
+
     private Depth depth;
     private final UnaryOperator<Scope> scopes;
     private final Findings findings = new Findings();
     private boolean reportsStoredMiscasts;
-    private BiPredicate<Node, @Nullable Object> isStored = (node, value) -> false;
+
+    /** Whether the {@link Screen} has vouched for the value at hand, which leaves only its custom rules. */
+    private boolean screened;
+
+    private BiPredicate<Node, @Nullable Object> isStored = NOTHING_STORED;
 
     /** {@code scopes} turns each subdocument into the {@code self} that its validators get. */
     public Validation(Depth depth, UnaryOperator<Scope> scopes) {
@@ -66,14 +72,20 @@ public final class Validation {
 
     /** Validates a whole document or mapped object, which may be a {@link Miscast}. */
     public static ValidationResult of(Plan plan, Object value, Depth depth) {
-        return of(plan, value, depth, (node, held) -> false);
+        return of(plan, value, depth, NOTHING_STORED, false);
+    }
+
+    /** Validates a value that the {@link Screen} has vouched for. */
+    public static ValidationResult ofScreened(Plan plan, Object value, Depth depth) {
+        return of(plan, value, depth, NOTHING_STORED, true);
     }
 
     /** {@code isStored} tells whether a path that pre-save hooks rewrite has a value from the database: a hash, which is no password. */
     public static ValidationResult of(
-            Plan plan, Object value, Depth depth, BiPredicate<Node, @Nullable Object> isStored) {
+            Plan plan, Object value, Depth depth, BiPredicate<Node, @Nullable Object> isStored, boolean screened) {
         Validation walk = new Validation(depth, UnaryOperator.identity());
         walk.isStored = isStored;
+        walk.screened = screened;
         // A value that could be made keeps what is stored and does not fit.
         walk.reportsStoredMiscasts = value instanceof Miscast;
         Scope self = new ObjectScope(plan.root(), value);
@@ -96,6 +108,18 @@ public final class Validation {
     public void at(String path, Node node, @Nullable Object value, Scope self, boolean sensitive) {
         int from = findings.size();
         value(node, value, self, 1, false);
+        findings.nestUnder(from, path, sensitive);
+    }
+
+    /** Runs only the rules on a mapped object as a whole, or reports why it could not be made. */
+    public void wholeObjectAt(String path, ObjectNode node, Object value, boolean sensitive) {
+        int from = findings.size();
+        Scope self = new ObjectScope(node, value);
+        if (value instanceof Miscast) {
+            value(node, value, self, 1, false);
+        } else {
+            objectRules(node.plan().planOf(value), node, value, self);
+        }
         findings.nestUnder(from, path, sensitive);
     }
 
@@ -184,12 +208,17 @@ public final class Validation {
         Plan plan = node.plan().planOf(holder);
         // Values that could not be made into their class come as bare slots.
         boolean made = holder.getClass() != Slots.class;
-        Facts.Shortcut screen = made ? Screen.of(plan) : null;
+        boolean whole = screened;
+        Facts.Shortcut screen = made && !whole ? Screen.of(plan) : null;
+        boolean[] hasCustomRules = plan.facts().hasCustomRulesAt;
         Scope self =
                 node.isNested() ? outer : scopes.apply(holder instanceof Doc doc ? doc : new ObjectScope(node, holder));
         for (int slot = 0; slot < plan.nodes.length; slot++) {
-            invalidations(plan, holder, plan.names[slot]);
-            if (screen != null && screen.passes(holder, slot)) {
+            if (!whole) {
+                invalidations(plan, holder, plan.names[slot]);
+                screened = screen != null && screen.passes(holder, slot);
+            }
+            if (screened && !hasCustomRules[slot]) {
                 continue;
             }
             Node child = plan.nodes[slot];
@@ -202,15 +231,20 @@ public final class Validation {
                 castsOnly(plan.names[slot], child, value, self, level);
             }
         }
+        screened = whole;
         Map<String, @Nullable Object> unknown = plan.binding.unknownFields(holder);
         if (unknown != null) {
             contents(requireNonNull(plan.binding.unknownNode()), unknown, self, level);
         }
         invalidations(plan, holder, null);
         if (made && depth != Depth.CASTS && depth != Depth.DECLARED) {
-            for (Rule rule : plan.objectRules) {
-                check(rule, node, holder, self);
-            }
+            objectRules(plan, node, holder, self);
+        }
+    }
+
+    private void objectRules(Plan plan, ObjectNode node, Object holder, Scope self) {
+        for (Rule rule : plan.objectRules) {
+            check(rule, node, holder, self);
         }
     }
 
@@ -246,7 +280,8 @@ public final class Validation {
         Object value = absent ? null : held;
         boolean hasAsync = false;
         for (Rule rule : rules) {
-            if (((absent || requiredOnly) && !rule.seesAbsent()) || (depth == Depth.DECLARED && rule.isCustom())) {
+            if (((absent || requiredOnly) && !rule.seesAbsent())
+                    || (rule.isCustom() ? depth == Depth.DECLARED : screened)) {
                 continue;
             }
             if (rule.check() == null) {

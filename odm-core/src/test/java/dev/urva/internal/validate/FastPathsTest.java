@@ -8,6 +8,8 @@ import static dev.urva.schema.Types.decimal;
 import static dev.urva.schema.Types.float64;
 import static dev.urva.schema.Types.int32;
 import static dev.urva.schema.Types.int64;
+import static dev.urva.schema.Types.map;
+import static dev.urva.schema.Types.mixed;
 import static dev.urva.schema.Types.number;
 import static dev.urva.schema.Types.objectId;
 import static dev.urva.schema.Types.string;
@@ -28,11 +30,16 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Checks;
+import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.NotNull;
+import jakarta.validation.constraints.Size;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -103,6 +110,8 @@ class FastPathsTest {
                 .path("y", binary())
                 .path("g.n", number().min(1))
                 .path("list", array(int32().required().max(5)).maxSize(1))
+                .path("map", map(int32().required().min(0)))
+                .path("any", mixed())
                 .path("sub", subdocument(item))
                 .path("items", array(subdocument(item)))
                 .build();
@@ -209,5 +218,54 @@ class FastPathsTest {
                     .as(text)
                     .isEqualTo(pattern.matcher(text).matches());
         }
+    }
+
+    @Test
+    void aCustomRuleRunsOnceWithOrWithoutTheScreen() {
+        List<Object> seen = new ArrayList<>();
+        Schema item = Schema.builder()
+                .withoutId()
+                .path("n", int32().min(0).validate(n -> seen.add(n) && n != 7))
+                .build();
+        Schema schema = Schema.builder()
+                .withoutId()
+                .path("byName", map(subdocument(item)))
+                .path("last", int32().max(5))
+                .build();
+        for (int i = 0; i < 4 * Screen.WALKS_BEFORE_COMPILING; i++) {
+            int n = random.nextInt(-1, 9);
+            int last = random.nextInt(8);
+            seen.clear();
+            ValidationResult result =
+                    schema.newDocument(Map.of("byName.k.n", n, "last", last)).validateSync();
+            assertThat(seen).isEqualTo(n < 0 ? List.of() : List.of(n));
+            assertThat(result.errors().containsKey("byName.k.n")).isEqualTo(n < 0 || n == 7);
+            assertThat(result.errors().containsKey("last")).isEqualTo(last > 5);
+        }
+    }
+
+    sealed interface Payment {}
+
+    record Card(@Size(min = 2) String number) implements Payment {}
+
+    record Cash(@Min(0) int cents, Instant at) implements Payment {}
+
+    record Till(Map<@Size(max = 3) String, @NotNull Payment> payments) {}
+
+    @Test
+    void theScreenKnowsMapsAndSubtypes() {
+        Screen screen = new Screen(
+                ((Plan.Source) ClassSchema.builder(Till.class).build().schema()).plan());
+        assertThat(screen.passes(new Till(Map.of("a", new Card("42"), "b", new Cash(0, Instant.EPOCH)))))
+                .isTrue();
+        assertThat(List.<Map<String, Payment>>of(
+                        Map.of("a", new Card("4")),
+                        Map.of("a", new Cash(-1, null)),
+                        Map.of("a", new Cash(0, Instant.ofEpochSecond(0, 1))),
+                        Map.of("long", new Card("42")),
+                        Map.of("a.b", new Card("42")),
+                        Collections.singletonMap("a", null),
+                        Collections.singletonMap(null, new Card("42"))))
+                .noneMatch(payments -> screen.passes(new Till(payments)));
     }
 }

@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.batch;
 
 import static java.util.Objects.requireNonNull;
 
+import com.mongodb.WriteConcern;
 import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.DeleteManyModel;
 import com.mongodb.client.model.DeleteOneModel;
@@ -14,15 +15,18 @@ import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.UpdateResult;
+import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.save.Insertion;
 import dev.urva.mongo.internal.update.WritePlanner;
 import java.util.List;
 import org.bson.BsonDocument;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +35,16 @@ import org.jspecify.annotations.Nullable;
 sealed interface BatchItem {
     WriteModel<RawBsonDocument> model();
 
-    /** Carries the item out alone, inside a transaction. */
+    /** Whether {@link #model} is all that there is to it. */
+    default boolean needsNoCheck() {
+        return true;
+    }
+
+    /** The id of the one document that it can touch; null if it names none. */
+    @Nullable
+    BsonValue id();
+
+    /** Carries the item out alone. */
     void run(int index, Tally result);
 
     /** Prepares one of the driver's write models; null for anything else, which is a value to insert. */
@@ -95,6 +108,7 @@ sealed interface BatchItem {
     private static Settings matching(
             Settings batch, @Nullable Collation collation, @Nullable Bson hint, @Nullable String hintName) {
         Settings settings = new Settings(batch.level);
+        settings.writeConcern = batch.enforces() ? WriteConcern.ACKNOWLEDGED : batch.writeConcern;
         settings.collation = collation;
         settings.hint = hint;
         settings.hintName = hintName;
@@ -106,6 +120,11 @@ sealed interface BatchItem {
         @Override
         public WriteModel<RawBsonDocument> model() {
             return new InsertOneModel<>(insertion.bytes());
+        }
+
+        @Override
+        public @Nullable BsonValue id() {
+            return insertion.bytes().get(Plan.ID);
         }
 
         @Override
@@ -122,8 +141,34 @@ sealed interface BatchItem {
         }
 
         @Override
+        public boolean needsNoCheck() {
+            return write.checks().isEmpty();
+        }
+
+        @Override
+        public @Nullable BsonValue id() {
+            return store.wire(settings).aim(write.filter(), write.many()).id();
+        }
+
+        WriteModel<RawBsonDocument> guardedModel() {
+            return store.wire(settings).modelOf(write.onlyIf(write.route().guards()));
+        }
+
+        /** Whether its outcome alone does not tell if it matched, or kept the immutable values. */
+        boolean needsEarlierState() {
+            BsonValue id = write.filter().get(Plan.ID);
+            boolean byIdAlone = write.filter().size() == 1
+                    && id != null
+                    && (!FilterCaster.isOperators(id) || id.asDocument().size() == 1);
+            return !byIdAlone || !write.checks().overwrites().isEmpty();
+        }
+
+        @Override
         public void run(int index, Tally result) {
-            UpdateResult outcome = new Enforcement<>(store, settings).updateInTransaction(write);
+            UpdateResult outcome = new Enforcement<>(store, settings).update(write);
+            if (!outcome.wasAcknowledged()) {
+                return;
+            }
             result.matched += outcome.getMatchedCount();
             result.modified += outcome.getModifiedCount();
             if (outcome.getUpsertedId() != null) {
@@ -138,6 +183,11 @@ sealed interface BatchItem {
             return many
                     ? new DeleteManyModel<>(filter, wire.deleteOptions())
                     : new DeleteOneModel<>(filter, wire.deleteOptions());
+        }
+
+        @Override
+        public @Nullable BsonValue id() {
+            return wire.aim(filter, many).id();
         }
 
         @Override

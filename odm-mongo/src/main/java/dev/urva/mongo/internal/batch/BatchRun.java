@@ -1,22 +1,13 @@
 package dev.urva.mongo.internal.batch;
 
-import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoException;
-import com.mongodb.MongoWriteException;
-import com.mongodb.bulk.BulkWriteError;
-import com.mongodb.bulk.BulkWriteResult;
-import com.mongodb.bulk.BulkWriteUpsert;
 import com.mongodb.client.model.InsertOneModel;
-import dev.urva.error.UniqueViolationException;
-import dev.urva.error.ValidationException;
 import dev.urva.hook.Batch;
 import dev.urva.hook.Event;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.mongo.internal.driver.Arrival;
-import dev.urva.mongo.internal.driver.ServerErrors;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Transactions;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.save.Insertion;
@@ -30,9 +21,9 @@ import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -46,10 +37,7 @@ public final class BatchRun<T> implements Batch {
     private final Wire<T> wire;
     private final SortedMap<Integer, RuntimeException> failures = new TreeMap<>();
 
-    /** The items that passed their checks, and their indexes among all. */
-    private final List<BatchItem> ready = new ArrayList<>();
-
-    private final int[] indexes;
+    private final List<Ready> ready = new ArrayList<>();
     /** The stored values by index, with null for the other items. */
     private final List<@Nullable T> inserted;
 
@@ -68,7 +56,7 @@ public final class BatchRun<T> implements Batch {
         this.store = store;
         this.settings = settings;
         this.items = Arrays.asList(items.toArray());
-        this.indexes = new int[items.size()];
+
         this.inserted = new ArrayList<>(Collections.nCopies(items.size(), null));
     }
 
@@ -110,24 +98,19 @@ public final class BatchRun<T> implements Batch {
 
     private void write() {
         prepare();
-        boolean atomic = settings.enforces() && ready.stream().anyMatch(BatchItem.Update.class::isInstance);
-        RuntimeException error = null;
+        boolean atomic =
+                settings.enforces() && ready.stream().anyMatch(each -> each.item() instanceof BatchItem.Update);
+        OpenBatch open = new OpenBatch(store, settings, ready, failures);
         try {
             if (!ready.isEmpty() && (failures.isEmpty() || !(settings.ordered || atomic))) {
                 store.indexes.await();
-                if (atomic) {
-                    sendInTransaction();
-                } else {
-                    send();
-                }
+                counts = atomic ? new AtomicBatch(store, settings, ready).send(failures) : open.send();
             }
         } catch (RuntimeException e) {
-            error = e;
-            counts = new Tally();
+            tellInserts(position -> atomic ? Arrival.OPEN : open.arrivalAfter(e, position));
             throw e;
-        } finally {
-            tellInserts(error);
         }
+        tellInserts(position -> Arrival.REFUSED);
         counts.written.or(storedAlready);
         counts.inserted += storedAlready.cardinality();
         if (!failures.isEmpty()) {
@@ -144,8 +127,7 @@ public final class BatchRun<T> implements Batch {
                 if (item == null) {
                     storedAlready.set(index);
                 } else {
-                    indexes[ready.size()] = index;
-                    ready.add(item);
+                    ready.add(new Ready(index, item));
                 }
             } catch (MongoException | CancellationException e) {
                 throw e;
@@ -165,75 +147,17 @@ public final class BatchRun<T> implements Batch {
         return insertion == null ? write : new BatchItem.Insert(wire, insertion);
     }
 
-    private void send() {
-
-        try {
-            count(wire.bulk(ready.stream().map(BatchItem::model).toList()), ready.size());
-        } catch (MongoBulkWriteException e) {
-            if (Transactions.isTransient(e) || e.getWriteConcernError() != null) {
-                throw e;
-            }
-            for (BulkWriteError error : e.getWriteErrors()) {
-                MongoWriteException alone = new MongoWriteException(error, e.getServerAddress(), e.getErrorLabels());
-                failures.put(indexes[error.getIndex()], ServerErrors.translate(store.indexes, alone));
-            }
-            // In a transaction, one failed item takes the others with it.
-            if (!Transactions.isActive(store.session())) {
-                count(
-                        e.getWriteResult(),
-                        settings.ordered ? e.getWriteErrors().get(0).getIndex() : ready.size());
-            }
-        }
-    }
-
-    private void count(BulkWriteResult outcome, int attempted) {
-        for (int i = 0; i < attempted; i++) {
-            counts.written.set(indexes[i]);
-        }
-        failures.keySet().forEach(counts.written::clear);
-        if (!outcome.wasAcknowledged()) {
-            return;
-        }
-        counts.inserted = outcome.getInsertedCount();
-        counts.matched = outcome.getMatchedCount();
-        counts.modified = outcome.getModifiedCount();
-        counts.deleted = outcome.getDeletedCount();
-        for (BulkWriteUpsert upsert : outcome.getUpserts()) {
-            counts.upsertedIds.put(indexes[upsert.getIndex()], upsert.getId());
-        }
-    }
-
-    /** Each update is checked before the next item runs, so a failure has one item to blame. */
-    private void sendInTransaction() {
-        AtomicInteger current = new AtomicInteger();
-        try {
-            counts = new Enforcement<>(store, settings).atomically(() -> {
-                Tally attempt = new Tally();
-                for (int i = 0; i < ready.size(); i++) {
-                    current.set(indexes[i]);
-                    ready.get(i).run(indexes[i], attempt);
-                    attempt.written.set(indexes[i]);
-                }
-                return attempt;
-            });
-        } catch (ValidationException | UniqueViolationException | MongoWriteException e) {
-            if (Transactions.isTransient(e)) {
-                throw e;
-            }
-            failures.put(current.get(), e);
-        }
-    }
-
-    private void tellInserts(@Nullable RuntimeException error) {
+    /** {@code unwritten} says, by position, what became of an insert that is not counted as written. */
+    private void tellInserts(IntFunction<Arrival> unwritten) {
         for (int i = 0; i < ready.size(); i++) {
-            if (!(ready.get(i) instanceof BatchItem.Insert insert)) {
+            int index = ready.get(i).index();
+            if (!(ready.get(i).item() instanceof BatchItem.Insert insert)) {
                 continue;
             }
-            if (counts.written.get(indexes[i])) {
-                inserted.set(indexes[i], store.type.cast(insert.insertion().written()));
+            if (counts.written.get(index)) {
+                inserted.set(index, store.type.cast(insert.insertion().written()));
             } else {
-                insert.insertion()
-                        .notWritten(error == null ? Arrival.REFUSED : Arrival.ofItem(error, i, settings.ordered));
+                insert.insertion().notWritten(unwritten.apply(i));
             }
         }
     }

@@ -1,6 +1,9 @@
 package dev.urva.mongo.internal.batch;
 
+import com.mongodb.bulk.BulkWriteResult;
+import com.mongodb.bulk.BulkWriteUpsert;
 import java.util.BitSet;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.bson.BsonValue;
@@ -13,4 +16,18 @@ public final class Tally {
     public long matched;
     public long modified;
     public long deleted;
+
+    /** Adds the counts of one bulk command for these items. */
+    void add(BulkWriteResult outcome, List<Ready> items) {
+        if (!outcome.wasAcknowledged()) {
+            return;
+        }
+        inserted += outcome.getInsertedCount();
+        matched += outcome.getMatchedCount();
+        modified += outcome.getModifiedCount();
+        deleted += outcome.getDeletedCount();
+        for (BulkWriteUpsert upsert : outcome.getUpserts()) {
+            upsertedIds.put(items.get(upsert.getIndex()).index(), upsert.getId());
+        }
+    }
 }

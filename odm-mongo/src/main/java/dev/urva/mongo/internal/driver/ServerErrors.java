@@ -5,6 +5,7 @@ import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoCommandException;
 import com.mongodb.MongoServerException;
 import com.mongodb.MongoWriteException;
+import com.mongodb.bulk.BulkWriteError;
 import dev.urva.internal.plan.Limits;
 import dev.urva.mongo.internal.index.IndexKeeper;
 import dev.urva.mongo.internal.index.ServerRejection;
@@ -41,5 +42,10 @@ public final class ServerErrors {
             return ServerRejection.translate(indexes.plan(), details);
         }
         return TOO_LARGE.contains(server.getCode()) ? Limits.documentTooLarge(error) : error;
+    }
+
+    /** Returns the error that an item of a batch would have met alone. */
+    public static RuntimeException ofItem(IndexKeeper indexes, MongoBulkWriteException batch, BulkWriteError error) {
+        return translate(indexes, new MongoWriteException(error, batch.getServerAddress(), batch.getErrorLabels()));
     }
 }

@@ -42,6 +42,7 @@ public final class Store<T> {
     /** The notes on mapped objects whose last write has an outcome that is not known yet. */
     public final WeakNotes<Object> pendingWrites;
 
+    public final LoadMemory loads;
     public final Projector projector;
     public final ModelFilters filters;
     public final @Nullable ClientSession boundSession;
@@ -78,6 +79,7 @@ public final class Store<T> {
                 ? parent.indexes
                 : new IndexKeeper(database, backend.autoIndex(), collectionName, codecs);
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
+        loads = parent != null ? parent.loads : new LoadMemory();
     }
 
     public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {

@@ -56,7 +56,9 @@ public final class Transactions {
 
     private final @Nullable MongoClient client;
     private final MongoDatabase database;
-    private volatile boolean supported;
+
+    /** Null until the server has been asked. */
+    private volatile @Nullable Boolean supported;
 
     public Transactions(@Nullable MongoClient client, MongoDatabase database) {
         this.client = client;
@@ -81,7 +83,7 @@ public final class Transactions {
         if (session != null && session.hasActiveTransaction()) {
             return join(session, work);
         }
-        requireSupport(session);
+        requireSupport(session, "transaction(..) needs");
         if (session != null) {
             return start(session, concern, work);
         }
@@ -205,18 +207,29 @@ public final class Transactions {
         return attempt != null && attempt.session == session ? attempt : null;
     }
 
-    public void requireSupport(@Nullable ClientSession session) {
-        if (!supported) {
-            Document hello = database.runCommand(new Document("isMaster", 1));
-            if (!hello.containsKey("setName") && !"isdbgrid".equals(hello.get("msg"))) {
-                throw new IllegalStateException(
-                        "This server has no transactions, which enforceSchema() and transaction(..) need. Use a replica set, or install the rules on the server with model.syncValidator()");
-            }
-            supported = true;
+    public boolean areAvailable(@Nullable ClientSession session) {
+        Boolean known = supported;
+        return (client != null || session != null) && (known != null ? known : askServer());
+    }
+
+    /** {@code need} completes the words "transactions, which". */
+    public void requireSupport(@Nullable ClientSession session, String need) {
+        // A server may have joined a replica set since it was last asked.
+        if (!Boolean.TRUE.equals(supported) && !askServer()) {
+            throw new IllegalStateException("This server has no transactions, which " + need
+                    + ". Use a replica set, or install the rules on the server with model.syncValidator()");
         }
         if (client == null && session == null) {
             throw new IllegalStateException(
-                    "Transactions and enforceSchema() need a client, which a MongoDatabase does not give; use Odm.builder(database).client(mongoClient)");
+                    "Transactions need a client, which a MongoDatabase does not give; use Odm.builder(database).client(mongoClient). They are what "
+                            + need);
         }
+    }
+
+    private boolean askServer() {
+        Document hello = database.runCommand(new Document("isMaster", 1));
+        boolean answer = hello.containsKey("setName") || "isdbgrid".equals(hello.get("msg"));
+        supported = answer;
+        return answer;
     }
 }

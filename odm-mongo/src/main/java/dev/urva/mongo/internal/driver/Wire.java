@@ -5,6 +5,7 @@ import com.mongodb.ReadConcern;
 import com.mongodb.ReadPreference;
 import com.mongodb.WriteConcern;
 import com.mongodb.bulk.BulkWriteResult;
+import com.mongodb.client.AggregateIterable;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.FindIterable;
 import com.mongodb.client.MongoCollection;
@@ -24,6 +25,9 @@ import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.guard.Aim;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -31,6 +35,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.bson.BsonDocument;
 import org.bson.BsonMaximumSizeExceededException;
+import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -91,11 +96,44 @@ public final class Wire<T> {
 
     /** Reads a document as a write would find it, whatever the read preference and read concern. */
     public @Nullable RawBsonDocument current(BsonDocument filter) {
-        Settings primary = store.settings();
-        primary.readPreference = ReadPreference.primary();
-        return store.wire(primary)
-                .find(store.raw.withReadConcern(ReadConcern.LOCAL), filter)
-                .first();
+        return store.wire(store.settings()).matches(filter).first();
+    }
+
+    /** The documents that a write with these options would find. */
+    public FindIterable<RawBsonDocument> matches(BsonDocument filter) {
+        return find(latest(), filter).hintString(settings.hintName);
+    }
+
+    /** The same through a pipeline. */
+    public List<RawBsonDocument> aggregateLatest(List<BsonDocument> pipeline) {
+        return aggregation(latest(), pipeline)
+                .hintString(settings.hintName)
+                .batchSize(Integer.MAX_VALUE)
+                .into(new ArrayList<>());
+    }
+
+    private MongoCollection<RawBsonDocument> latest() {
+        return store.raw.withReadPreference(ReadPreference.primary()).withReadConcern(ReadConcern.LOCAL);
+    }
+
+    /** Whether {@link #updateExactly} can tell a document from every other, whatever the collection's default collation. */
+    public boolean comparesExactly(RawBsonDocument stored) {
+        return !hasTextId(stored) || store.indexes.comparesTextExactly();
+    }
+
+    /** Updates a document only if it is still as it was read, and returns whether it was. */
+    public boolean updateExactly(Write write, BsonDocument stored) {
+        // Under another collation than the collection's, the index would not find a text id.
+        Wire<T> exact = hasTextId(stored) ? this : store.wire(settings.comparingBytes());
+        return exact.update(write).getMatchedCount() > 0;
+    }
+
+    private static boolean hasTextId(BsonDocument stored) {
+        return Bsons.holdsText(stored.get(Plan.ID, BsonNull.VALUE));
+    }
+
+    public Aim aim(BsonDocument filter, boolean many) {
+        return new Aim(filter, settings.collation, many, settings.upsert, isAcknowledged(), store.indexes);
     }
 
     /** Whether the server will answer a write. */
@@ -127,13 +165,17 @@ public final class Wire<T> {
     }
 
     public MongoCursor<RawBsonDocument> aggregate(List<BsonDocument> pipeline) {
+        return aggregation(store.raw, pipeline).cursor();
+    }
+
+    private AggregateIterable<RawBsonDocument> aggregation(
+            MongoCollection<RawBsonDocument> collection, List<BsonDocument> pipeline) {
         ClientSession session = store.session();
-        MongoCollection<RawBsonDocument> from = reading(store.raw);
+        MongoCollection<RawBsonDocument> from = reading(collection);
         return (session == null ? from.aggregate(pipeline) : from.aggregate(session, pipeline))
                 .collation(settings.collation)
                 .hint(hint)
-                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
-                .cursor();
+                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
     }
 
     public void insert(RawBsonDocument document) {

@@ -1,16 +1,21 @@
 package dev.urva.mongo.internal.driver;
 
+import dev.urva.error.ValidationResult;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.guard.Overwrite;
+import dev.urva.mongo.internal.guard.Route;
+import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.List;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An update or replacement that is cast, and validated as far as that can be done beforehand.
  *
  * @param change the operators or the replacement as a document, or a pipeline as an array
- * @param checksOutcome whether the resulting documents must still be validated
+ * @param checks what must still be made sure of when it is sent
  */
 public record Write(
         BsonDocument filter,
@@ -19,13 +24,48 @@ public record Write(
         List<BsonDocument> arrayFilters,
         boolean upsert,
         boolean many,
-        boolean checksOutcome) {
+        Checks checks) {
+    /**
+     * What depends on the stored documents.
+     *
+     * @param overwrites where immutable values are at stake
+     * @param unfitInsert for an upsert, why the document that it would insert could not be loaded
+     */
+    public record Checks(
+            Route route,
+            List<Overwrite> overwrites,
+            @Nullable ValidationResult unfitInsert) {
+        public static final Checks NONE = of(Route.DIRECT);
+
+        public static Checks of(Route route) {
+            return new Checks(route, List.of(), null);
+        }
+
+        /** Whether the write can go to the server as it is. */
+        public boolean isEmpty() {
+            return route.way() == Route.Way.VALUES && overwrites.isEmpty() && unfitInsert == null;
+        }
+    }
+
     public static Write of(BsonDocument filter, BsonDocument update) {
-        return new Write(filter, update, false, List.of(), false, false, false);
+        return new Write(filter, update, false, List.of(), false, false, Checks.NONE);
+    }
+
+    public Write with(Checks other) {
+        return new Write(filter, change, isReplacement, arrayFilters, upsert, many, other);
+    }
+
+    public Route route() {
+        return checks.route();
+    }
+
+    /** Returns the write for those of its documents that meet a further condition. It inserts nothing. */
+    public Write onlyIf(BsonDocument condition) {
+        return withFilter(FilterCaster.both(filter, condition));
     }
 
     public Write withFilter(BsonDocument narrower) {
-        return new Write(narrower, change, isReplacement, arrayFilters, false, many, checksOutcome);
+        return new Write(narrower, change, isReplacement, arrayFilters, false, many, checks);
     }
 
     public Write withoutUpsert() {
@@ -38,15 +78,5 @@ public record Write(
 
     public List<BsonDocument> pipeline() {
         return change.asArray().stream().map(BsonValue::asDocument).toList();
-    }
-
-    /** Whether every document that it matches is certain to change. */
-    public boolean alwaysModifies() {
-        return !isReplacement
-                && change instanceof BsonDocument operators
-                && operators.getDocument("$inc", new BsonDocument()).entrySet().stream()
-                        .anyMatch(step -> !step.getKey().contains("$[")
-                                && step.getValue().isNumber()
-                                && step.getValue().asNumber().doubleValue() != 0);
     }
 }

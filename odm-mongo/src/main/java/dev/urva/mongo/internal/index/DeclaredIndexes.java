@@ -20,6 +20,7 @@ import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonString;
 import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
 
 /** A plan's indexes in the form of the {@code createIndexes} command, and their comparison with those that exist. */
 public final class DeclaredIndexes {
@@ -117,6 +118,19 @@ public final class DeclaredIndexes {
         return traitsOf(existing).equals(traitsOf(declared))
                 && collation.isEmpty() == !declared.containsKey("collation")
                 && collation.entrySet().containsAll(wanted.entrySet());
+    }
+
+    /** Whether an index tells text apart as a query does; a query with no collation has that of the collection. */
+    public static boolean comparesTextAs(BsonDocument index, @Nullable BsonDocument collation) {
+        BsonDocument own = index.getDocument("collation", new BsonDocument());
+        if (collation == null) {
+            return own.isEmpty();
+        }
+        BsonInt32 usual = new BsonInt32(3);
+        return own.entrySet().containsAll(collation.entrySet())
+                && own.getNumber("strength", usual).intValue()
+                        == collation.getNumber("strength", usual).intValue()
+                && own.keySet().stream().allMatch(name -> name.equals("strength") || collation.containsKey(name));
     }
 
     private static List<Object> traitsOf(BsonDocument index) {

@@ -20,8 +20,10 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bson.BsonArray;
+import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,6 +44,12 @@ public final class IndexKeeper {
     /** The automatic build: null until it starts, and again after it fails. */
     private final AtomicReference<CompletableFuture<Boolean>> build = new AtomicReference<>();
 
+    private final boolean automatic;
+
+    /** The server's indexes, once they have been asked for, until they are changed from here. */
+    private volatile @Nullable List<BsonDocument> listed;
+
+    private volatile boolean isBuilt;
     private volatile boolean ready;
     private volatile boolean hasFailed;
 
@@ -50,6 +58,7 @@ public final class IndexKeeper {
         this.collection = collection;
         this.plan = codecs.plan();
         this.declared = DeclaredIndexes.of(codecs);
+        this.automatic = automatic;
         this.ready = !automatic || declared.isEmpty();
     }
 
@@ -67,7 +76,41 @@ public final class IndexKeeper {
             }
             create(missing(existing()));
         }
+        built();
+    }
+
+    private void built() {
         ready = true;
+        isBuilt = true;
+        listed = null;
+    }
+
+    /** The unique indexes that a write can count on: the declared ones if it waits for them, and otherwise the server's. */
+    public List<BsonDocument> unique() {
+        return (automatic || isBuilt ? declared : listed())
+                .stream()
+                        .filter(index ->
+                                index.getBoolean("unique", BsonBoolean.FALSE).getValue())
+                        .toList();
+    }
+
+    /** Whether the collection is known to have no default collation, which its index on the id would show. */
+    public boolean comparesTextExactly() {
+        return listed().stream()
+                .anyMatch(index -> DeclaredIndexes.nameOf(index).equals(ID_INDEX) && !index.containsKey("collation"));
+    }
+
+    private List<BsonDocument> listed() {
+        List<BsonDocument> known = listed;
+        if (known == null) {
+            try {
+                known = existing();
+            } catch (MongoCommandException notAllowed) {
+                known = List.of();
+            }
+            listed = known;
+        }
+        return known;
     }
 
     /** Returns once the automatic build is done. One thread builds, and the others wait for it without a lock. */
@@ -143,7 +186,7 @@ public final class IndexKeeper {
             }
         }
         create(missing(existing));
-        ready = true;
+        built();
         return found;
     }
 

@@ -6,12 +6,14 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Target;
+import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.validate.Validation;
@@ -57,6 +59,17 @@ public final class CastReport {
         note(path, node, sensitive, new Miscast(Bsons.plain(given), new CastException(cause), null, null, null));
     }
 
+    /** Notes that a path would be left absent, if its class could then not be made. */
+    public void lacking(String path, Node node) {
+        if (node.declared.primitive && node.declared.defaultValue == null) {
+            note(
+                    path,
+                    node,
+                    false,
+                    node.rules().stream().anyMatch(Rule::isRequired) ? Gap.ABSENT : Caster.cast(node, null, 1));
+        }
+    }
+
     private void note(String path, Node node, boolean sensitive, @Nullable Object value) {
         if (failures == null) {
             failures = new Validation(Validation.Depth.CASTS, UnaryOperator.identity());
@@ -80,13 +93,21 @@ public final class CastReport {
     }
 
     public static void throwInSchemaOrder(Plan plan, Validation validation) {
+        ValidationException faults = inSchemaOrder(plan, validation);
+        if (faults != null) {
+            throw faults;
+        }
+    }
+
+    /** Returns the exception for what a validation found, or null if it found nothing. */
+    public static @Nullable ValidationException inSchemaOrder(Plan plan, Validation validation) {
         List<FieldError> found = validation.await(plan);
         if (found.isEmpty()) {
-            return;
+            return null;
         }
         List<FieldError> errors = new ArrayList<>(found);
         errors.sort(Comparator.comparing(error -> targetOf(plan, error.path()), Target::compareOrder));
-        throw new ValidationException(ValidationResult.of(errors, validation.omitted()));
+        return new ValidationException(ValidationResult.of(errors, validation.omitted()));
     }
 
     /** The path of an error may end in a refused key, which cannot be resolved. */

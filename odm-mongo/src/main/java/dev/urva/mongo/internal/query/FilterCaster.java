@@ -13,7 +13,6 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -185,24 +184,6 @@ public final class FilterCaster {
         return items.isArray() ? Bsons.map(items.asArray(), cast) : items;
     }
 
-    /** Returns the paths that an upsert would copy from the filter into the new document. */
-    public static List<String> equalityPaths(BsonDocument filter) {
-        List<String> paths = new ArrayList<>();
-        filter.forEach((key, condition) -> {
-            if (key.equals("$and") && condition.isArray()) {
-                condition.asArray().stream()
-                        .filter(BsonValue::isDocument)
-                        .forEach(clause -> paths.addAll(equalityPaths(clause.asDocument())));
-            } else if (!key.startsWith("$")
-                    && (key.equals(Plan.ID)
-                            || !isOperators(condition)
-                            || condition.asDocument().containsKey("$eq"))) {
-                paths.add(key);
-            }
-        });
-        return paths;
-    }
-
     /** Returns a filter that asks for both. */
     public static BsonDocument both(BsonDocument first, BsonDocument second) {
         if (first.isEmpty() || second.isEmpty()) {
@@ -215,6 +196,11 @@ public final class FilterCaster {
         merged.putAll(first);
         merged.putAll(second);
         return merged;
+    }
+
+    /** Returns the condition that an expression has a value. It means $eq, which mongo-java-server gets wrong for an empty array. */
+    public static BsonDocument holds(BsonValue expression, BsonValue value) {
+        return new BsonDocument("$expr", Bsons.call("$in", expression, Bsons.literal(Bsons.array(value))));
     }
 
     /** Returns the condition that a path holds exactly this value, whatever the value looks like. */

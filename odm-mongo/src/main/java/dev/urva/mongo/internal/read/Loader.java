@@ -1,8 +1,10 @@
 package dev.urva.mongo.internal.read;
 
 import com.mongodb.client.MongoCursor;
+import dev.urva.document.Doc;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.driver.Cursors;
 import dev.urva.mongo.internal.driver.Settings;
@@ -37,10 +39,10 @@ public final class Loader<T> {
         return projection;
     }
 
-    Stream<T> stream(MongoCursor<T> cursor) {
+    Stream<T> stream(MongoCursor<RawBsonDocument> cursor) {
         return settings.populated.isEmpty()
-                ? Cursors.map(cursor, this::finish)
-                : Cursors.stream(cursor, POPULATE_CHUNK, this::finishAll);
+                ? Cursors.map(cursor, this::read)
+                : Cursors.stream(cursor, POPULATE_CHUNK, this::loadAll);
     }
 
     public Optional<T> load(@Nullable RawBsonDocument stored) {
@@ -50,18 +52,18 @@ public final class Loader<T> {
     }
 
     List<T> loadAll(List<RawBsonDocument> stored) {
-        return finishAll(stored.stream()
-                .map(each -> store.codec.read(each, Reading.LOAD))
-                .toList());
-    }
-
-    private List<T> finishAll(List<T> decoded) {
-        List<T> values = decoded.stream().map(this::finish).toList();
+        List<T> values = stored.stream().map(this::read).toList();
         populator.populate(values);
         return values;
     }
 
-    private T finish(T decoded) {
+    private T read(RawBsonDocument stored) {
+        T decoded = store.codec.read(stored, Reading.LOAD);
+        // A document remembers by itself what it was read from.
+        Object id = decoded instanceof Doc ? null : store.basePlan.valueOf(decoded, Plan.ID);
+        if (id != null) {
+            store.loads.remember(id, stored);
+        }
         if (selection != null) {
             selection.applyTo(decoded);
         }

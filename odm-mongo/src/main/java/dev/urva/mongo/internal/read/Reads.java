@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.ChangeStreamIterable;
 import com.mongodb.client.FindIterable;
-import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoCursor;
 import com.mongodb.client.model.Aggregates;
 import com.mongodb.client.model.Filters;
@@ -79,10 +78,10 @@ public record Reads<T>(Store<T> store) {
         }
     }
 
-    private <D> FindIterable<D> matches(
-            MongoCollection<D> collection, BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
+    private FindIterable<RawBsonDocument> matches(
+            BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
         Wire<T> wire = store.wire(settings);
-        return wire.find(collection, filter)
+        return wire.find(store.raw, filter)
                 .projection(projection)
                 .sort(wire.sort())
                 .skip(settings.skip)
@@ -90,20 +89,19 @@ public record Reads<T>(Store<T> store) {
     }
 
     private @Nullable RawBsonDocument first(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
-        return matches(store.raw, filter, projection, settings).first();
+        return matches(filter, projection, settings).first();
     }
 
-    private <D> MongoCursor<D> cursor(
-            MongoCollection<D> collection, BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
-        return matches(collection, filter, projection, settings)
+    private MongoCursor<RawBsonDocument> cursor(
+            BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
+        return matches(filter, projection, settings)
                 .batchSize(Cursors.BATCH_SIZE)
                 .cursor();
     }
 
     public Stream<T> find(Bson filter, Settings settings) {
         Loader<T> loader = new Loader<>(store, settings, List.of());
-        return streaming(
-                Event.FIND, filter, cast -> loader.stream(cursor(store.typed, cast, loader.projection(), settings)));
+        return streaming(Event.FIND, filter, cast -> loader.stream(cursor(cast, loader.projection(), settings)));
     }
 
     public <R> Stream<R> find(Bson filter, Class<R> type, Settings settings) {
@@ -119,9 +117,7 @@ public record Reads<T>(Store<T> store) {
             }
         }
         return streaming(
-                Event.FIND,
-                filter,
-                cast -> Cursors.map(cursor(store.raw, cast, view.projection(), settings), view::read));
+                Event.FIND, filter, cast -> Cursors.map(cursor(cast, view.projection(), settings), view::read));
     }
 
     public Optional<T> findOne(Bson filter, Settings settings) {
@@ -159,7 +155,7 @@ public record Reads<T>(Store<T> store) {
         Loader<T> loader = new Loader<>(store, settings, keyset.sort().keySet());
         return query(Event.FIND, filter, cast -> {
             BsonDocument rest = token == null ? cast : FilterCaster.both(cast, keyset.after(token));
-            List<RawBsonDocument> found = matches(store.raw, rest, loader.projection(), settings)
+            List<RawBsonDocument> found = matches(rest, loader.projection(), settings)
                     .sort(keyset.sort())
                     .limit(size + 1)
                     .into(new ArrayList<>());
@@ -227,8 +223,7 @@ public record Reads<T>(Store<T> store) {
 
     public <R> Stream<R> audit(LongConsumer progress, BiFunction<@Nullable Object, ValidationResult, R> finding) {
         AtomicLong checked = new AtomicLong();
-        MongoCursor<RawBsonDocument> cursor =
-                cursor(store.raw, ModelFilters.ofSubtype(store.plan), null, store.settings());
+        MongoCursor<RawBsonDocument> cursor = cursor(ModelFilters.ofSubtype(store.plan), null, store.settings());
         return Cursors.stream(cursor, 100, chunk -> {
             List<R> invalid = new ArrayList<>();
             for (RawBsonDocument stored : chunk) {

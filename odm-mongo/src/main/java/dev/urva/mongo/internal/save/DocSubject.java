@@ -1,6 +1,10 @@
 package dev.urva.mongo.internal.save;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.error.StrictModeException;
 import dev.urva.error.VersionConflictException;
+import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Sight;
 import dev.urva.internal.change.Step;
@@ -15,6 +19,7 @@ import dev.urva.internal.validate.Validation;
 import java.util.List;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
+import org.bson.BsonNumber;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 
@@ -75,6 +80,9 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
         requireAddressable(plan);
         String versionKey = plan.spec.versionKey;
         boolean optimistic = plan.spec.optimisticConcurrency;
+        if (optimistic && doc.isModified(requireNonNull(versionKey))) {
+            requireRising(versionKey);
+        }
         boolean raises = optimistic || saving.settings().raisesVersion || changes.raisesVersion();
         // Only the version can tell a later save whether the caller's transaction committed.
         if (versionKey != null && (raises || saving.store().isInCallersTransaction()) && !doc.isModified(versionKey)) {
@@ -82,7 +90,27 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
             Stamps.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
         }
         Revision revision = new Revision(plan, doc.seen(), doc.isWhole() ? Sight.WHOLE : Sight.PARTIAL, steps);
+        requireImmutablesKept(revision);
         return new Draft(doc, revision, optimistic || changes.needsSameVersion(), revision.outcome());
+    }
+
+    private void requireRising(String versionKey) {
+        long stored = doc.seen().get(versionKey) instanceof BsonNumber version ? version.longValue() : 0;
+        if (doc.getLong(versionKey, 0) <= stored) {
+            throw new StrictModeException(
+                    versionKey, "is the version, which every write raises by itself and none may set back");
+        }
+    }
+
+    /** Setting one is dropped or refused at once; this finds what the replacement of its holder does. */
+    private static void requireImmutablesKept(Revision revision) {
+        Plan plan = revision.plan();
+        String changed = plan.facts().hasImmutables
+                ? Immutables.changed(plan.root(), "", Bsons.tree(revision.base()), revision.outcome())
+                : null;
+        if (changed != null) {
+            throw Immutables.refusal(changed);
+        }
     }
 
     private Changes changes() {
@@ -117,6 +145,7 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
         if (carried == null) {
             throw new VersionConflictException(saving.store().collectionName, doc.id());
         }
+        requireImmutablesKept(carried);
         return new Draft(doc, carried, missed.pinsVersion(), missed.seen());
     }
 

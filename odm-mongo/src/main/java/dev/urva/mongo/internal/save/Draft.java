@@ -1,12 +1,14 @@
 package dev.urva.mongo.internal.save;
 
 import dev.urva.internal.change.Revision;
+import dev.urva.internal.change.Sight;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
+import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +25,11 @@ record Draft(
         @Nullable BsonDocument seen) {
     boolean isEmpty() {
         return revision.steps().isEmpty();
+    }
+
+    /** The same steps for a write that pins the whole stored document, and with it the version. */
+    Draft on(RawBsonDocument stored) {
+        return new Draft(value, new Revision(revision.plan(), stored, Sight.WHOLE, revision.steps()), false, seen);
     }
 
     /** The filter for the document: its id and shard key. */

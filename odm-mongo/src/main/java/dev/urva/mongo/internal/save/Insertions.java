@@ -45,7 +45,7 @@ public final class Insertions {
         }
         Delivery delivery = new Delivery(store, saving.settings(), given, recovery);
         try {
-            Subject subject = Subject.of(saving, recovery.resume(store.basePlan, given), null);
+            Subject subject = Subject.of(saving, recovery.resume(store.basePlan, given), null, false);
             Object valid = Lifecycle.validate(store.plan, subject.begin(), Validation.Depth.FULL, subject.precedent());
             Insertion insertion =
                     new Insertion(store, delivery, subject, Checkpoint.reunited(store.basePlan, given, valid));

@@ -9,6 +9,7 @@ import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.patch.MergePatch;
 import dev.urva.internal.patch.PatchScope;
 import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.driver.Backoff;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.enforce.Enforcement;
@@ -16,23 +17,18 @@ import dev.urva.mongo.internal.read.Reads;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 
 /** Loads a document, applies a function and saves the result, again and again until nobody has written in between. */
 public record Modification<T>(Store<T> store, Settings settings) {
-    private static final int MAX_TRIES = 200;
-    private static final long MAX_PAUSE_MICROS = 50_000;
 
     public Optional<T> run(Object id, UnaryOperator<T> edit) {
         if (!store.wire(settings).isAcknowledged()) {
             throw new IllegalArgumentException(
                     "modify and patch must know whether their write found the document; use a write concern of w=1 or more");
         }
-        for (int tries = 0; tries < MAX_TRIES; tries++) {
-            pause(tries);
+        for (int tries = 0; tries < Backoff.MAX_TRIES; tries++) {
+            Backoff.pause(tries);
             Reads.Current<T> loaded = new Reads<>(store).findCurrent(id).orElse(null);
             if (loaded == null) {
                 return Optional.empty();
@@ -73,18 +69,5 @@ public record Modification<T>(Store<T> store, Settings settings) {
         return plan.spec.versionKey != null && version != null && NewValues.isUnversioned(plan, edited)
                 ? store.type.cast(Stamps.with(plan, edited, plan.spec.versionKey, version))
                 : edited;
-    }
-
-    private static void pause(int missed) {
-        if (missed == 0) {
-            return;
-        }
-        long most = Math.min(MAX_PAUSE_MICROS, 1000L << Math.min(missed, 10));
-        try {
-            TimeUnit.MICROSECONDS.sleep(ThreadLocalRandom.current().nextLong(most));
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException("Interrupted while waiting to try again; nothing was written");
-        }
     }
 }

@@ -3,9 +3,9 @@ package dev.urva.mongo.internal.save;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.DocumentNotFoundException;
-import dev.urva.error.StrictModeException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.change.Graft;
+import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Sight;
 import dev.urva.internal.change.Step;
@@ -16,18 +16,17 @@ import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
 import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Wire;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.bson.BsonDocument;
-import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +35,10 @@ final class ObjectSubject implements Subject {
     private final Store<?> store;
     private final Object given;
     private final Supplier<Instant> now;
-    private final @Nullable Stored first;
+    private final Wire<?> wire;
     private final Sent.Claim claim;
+    private @Nullable Stored first;
+    private boolean isPresumed;
     private @Nullable Object madeId;
 
     /** What the object held when the hooks were done; a draft moves these on, and the next must start from them again. */
@@ -50,6 +51,7 @@ final class ObjectSubject implements Subject {
 
     private ObjectSubject(Saving saving, Object given, @Nullable RawBsonDocument stored, Sent.Claim claim) {
         this.store = saving.store();
+        this.wire = store.wire(saving.settings());
         this.given = given;
         this.first = stored == null ? null : read(stored);
         this.claim = claim;
@@ -61,7 +63,7 @@ final class ObjectSubject implements Subject {
                 bytes, new PlanCodec<>(store.basePlan, Object.class, store.collectionName).read(bytes, Reading.LOAD));
     }
 
-    static ObjectSubject of(Saving saving, Object value, @Nullable RawBsonDocument read) {
+    static ObjectSubject of(Saving saving, Object value, @Nullable RawBsonDocument read, boolean mayPresume) {
         Store<?> store = saving.store();
         Plan plan = store.basePlan.planOf(value);
         if (plan.slotOf(Plan.ID) < 0 && !saving.insertOnly()) {
@@ -73,12 +75,53 @@ final class ObjectSubject implements Subject {
         if (id == null || saving.insertOnly()) {
             return new ObjectSubject(saving, value, null, Sent.Claim.NONE);
         }
-        RawBsonDocument stored =
-                read != null ? read : store.wire(saving.settings()).current(store.filters.byId(id));
-        if (stored == null && !NewValues.isUnversioned(plan, value)) {
-            throw new DocumentNotFoundException(store.collectionName, id);
+        Wire<?> wire = store.wire(saving.settings());
+        RawBsonDocument remembered = store.loads.take(id);
+        boolean presumes = read == null
+                && mayPresume
+                && remembered != null
+                && wire.isAcknowledged()
+                && wire.comparesExactly(remembered);
+        RawBsonDocument stored = presumes ? remembered : read != null ? read : wire.current(store.filters.byId(id));
+        ObjectSubject subject = new ObjectSubject(saving, value, stored, Sent.Claim.FREE_ID);
+        subject.isPresumed = presumes;
+        subject.requireNewIfNotStored(value);
+        return subject;
+    }
+
+    private void requireNewIfNotStored(Object value) {
+        if (first == null && !NewValues.isUnversioned(store.basePlan.planOf(value), value)) {
+            throw new DocumentNotFoundException(store.collectionName, valueOf(value, Plan.ID));
         }
-        return new ObjectSubject(saving, value, stored, Sent.Claim.FREE_ID);
+    }
+
+    @Override
+    public @Nullable RawBsonDocument presumed() {
+        return isPresumed ? requireNonNull(first).bytes() : null;
+    }
+
+    @Override
+    public Object verify(Object drafted) {
+        Plan plan = store.basePlan.planOf(drafted);
+        Object presumed = requireNonNull(first).loaded();
+        Object value = undrafted(drafted);
+        first = readAgain(presumed);
+        isPresumed = false;
+        requireNewIfNotStored(value);
+        if (first == null) {
+            return NewValues.stamped(plan, value, now);
+        }
+        for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.updatedAt)) {
+            if (Objects.equals(valueOf(value, name), valueOf(presumed, name))) {
+                value = with(value, name, valueOf(first.loaded(), name));
+            }
+        }
+        return value;
+    }
+
+    private @Nullable Stored readAgain(Object loaded) {
+        RawBsonDocument bytes = wire.current(store.filters.byId(requireNonNull(valueOf(loaded, Plan.ID))));
+        return bytes == null ? null : read(bytes);
     }
 
     @Override
@@ -109,7 +152,11 @@ final class ObjectSubject implements Subject {
 
     @Override
     public Precedent precedent() {
-        return Precedent.of(store.basePlan, first == null ? null : first.loaded());
+        return Precedent.of(store.basePlan, () -> {
+            // What passes validation must not rest on a guess.
+            Stored known = isPresumed ? readAgain(requireNonNull(first).loaded()) : first;
+            return known == null ? null : known.loaded();
+        });
     }
 
     @Override
@@ -132,8 +179,12 @@ final class ObjectSubject implements Subject {
 
     @Override
     public Draft redraft(Draft missed, RawBsonDocument current) {
-        Blueprint spec = missed.revision().plan().spec;
-        return draft(with(with(missed.value(), spec.versionKey, heldVersion), spec.updatedAt, heldTime), read(current));
+        return draft(undrafted(missed.value()), read(current));
+    }
+
+    private Object undrafted(Object value) {
+        Blueprint spec = store.basePlan.planOf(value).spec;
+        return with(with(value, spec.versionKey, heldVersion), spec.updatedAt, heldTime);
     }
 
     private Draft draft(Object value, Stored current) {
@@ -155,7 +206,7 @@ final class ObjectSubject implements Subject {
         if (target.equals(stored)) {
             return new Draft(value, new Revision(plan, stored, Sight.WHOLE, List.of()), true, null);
         }
-        requireImmutablesKept(plan, stored, before, after);
+        requireImmutablesKept(stored, target, before, after);
         Object saved = stamped(value, target, spec.updatedAt, now);
         saved = stamped(
                 saved, target, spec.versionKey, () -> (heldVersion instanceof Number held ? held.longValue() : 0) + 1);
@@ -181,14 +232,14 @@ final class ObjectSubject implements Subject {
         return stamped;
     }
 
-    private static void requireImmutablesKept(Plan plan, BsonDocument stored, BsonDocument before, BsonDocument after) {
-        Nodes.forEachPath(plan, (path, node) -> {
-            boolean locked = node.declared.immutable && !node.declared.namesSubtype && Bsons.at(stored, path) != null;
-            BsonValue old = locked ? Bsons.at(before, path) : null;
-            if (old != null && !old.equals(Bsons.at(after, path))) {
-                throw new StrictModeException(path, "is immutable");
-            }
-        });
+    /** A default is not yet a stored value, and what a constructor derives is not the caller's change. */
+    private void requireImmutablesKept(
+            BsonDocument stored, BsonDocument target, BsonDocument before, BsonDocument after) {
+        Plan plan = store.basePlan;
+        String changed = Immutables.lieIn(plan) ? Immutables.changed(plan.root(), "", stored, target) : null;
+        if (changed != null && Immutables.changed(plan.root(), "", before, after) != null) {
+            throw Immutables.refusal(changed);
+        }
     }
 
     private Object with(Object value, @Nullable String name, @Nullable Object content) {

@@ -55,7 +55,8 @@ public record Saves<T>(Store<T> store, Settings settings) {
         Object saved;
         try {
             Subject.Saving saving = new Subject.Saving(store, settings, insertOnly, store.backend.now());
-            Subject subject = Subject.of(saving, recovery.resume(store.basePlan, given), read);
+            Subject subject =
+                    Subject.of(saving, recovery.resume(store.basePlan, given), read, recovery.equals(Recovery.NONE));
             Precedent precedent = subject.precedent();
             // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
             putsBack = !subject.remembersEdits();
@@ -93,12 +94,19 @@ public record Saves<T>(Store<T> store, Settings settings) {
     }
 
     private @Nullable Object write(Delivery delivery, Subject subject, Object value, @Nullable RawBsonDocument read) {
+        Updater updater = new Updater(store, settings, delivery);
         if (read != null) {
-            return new Updater(store, settings, delivery).updateIfUnchanged(subject, value, read);
+            return updater.updateIfUnchanged(subject, value, read);
         }
+        RawBsonDocument presumed = subject.presumed();
+        Object saved = presumed == null ? null : updater.updateIfAsPresumed(subject, value, presumed);
+        if (saved != null) {
+            return saved;
+        }
+        Object current = presumed == null ? value : subject.verify(value);
         return subject.isNew()
-                ? new Insertion(store, delivery, subject, value).send(store, settings)
-                : new Updater(store, settings, delivery).update(subject, value);
+                ? new Insertion(store, delivery, subject, current).send(store, settings)
+                : updater.update(subject, current);
     }
 
     private boolean validates() {

@@ -13,8 +13,10 @@ import org.jspecify.annotations.Nullable;
 /** What is being saved. Documents and mapped objects differ only in where their earlier state comes from. */
 sealed interface Subject permits DocSubject, ObjectSubject {
     /** Opens a value for a save. {@code read} is its stored document, if that has just been read. */
-    static Subject of(Saving saving, Object value, @Nullable RawBsonDocument read) {
-        return value instanceof DocImpl doc ? new DocSubject(saving, doc) : ObjectSubject.of(saving, value, read);
+    static Subject of(Saving saving, Object value, @Nullable RawBsonDocument read, boolean mayPresume) {
+        return value instanceof DocImpl doc
+                ? new DocSubject(saving, doc)
+                : ObjectSubject.of(saving, value, read, mayPresume);
     }
 
     /** How values are being saved, and at what time. */
@@ -39,6 +41,16 @@ sealed interface Subject permits DocSubject, ObjectSubject {
 
     /** How far an insert of the value can claim a document with its id. */
     Sent.Claim claim(Object value);
+
+    /** The stored document, if it is only presumed from an earlier load; null if it is known. */
+    default @Nullable RawBsonDocument presumed() {
+        return null;
+    }
+
+    /** Reads the stored document in place of the presumed one, and returns the value to go on with. */
+    default Object verify(Object value) {
+        return value;
+    }
 
     /** Works out the update that stores what the hooks left. */
     Draft draft(Object value);

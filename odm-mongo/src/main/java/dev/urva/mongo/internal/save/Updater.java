@@ -2,8 +2,8 @@ package dev.urva.mongo.internal.save;
 
 import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.LimitExceededException;
+import dev.urva.error.UrvaException;
 import dev.urva.error.VersionConflictException;
-import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Sight;
 import dev.urva.internal.change.Step;
 import dev.urva.internal.plan.Limits;
@@ -14,6 +14,8 @@ import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.guard.Route;
+import dev.urva.mongo.internal.guard.Router;
 import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.function.Predicate;
 import org.bson.BsonDocument;
@@ -44,12 +46,10 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
             draft = redrafted(subject, draft);
         }
         for (int tries = 1; !draft.isEmpty(); tries++) {
-            BsonDocument fences = draft.revision().fences();
-            boolean starves = tries > FENCED_TRIES && subject.remembersEdits() && delivery.recovery.unstored() == null;
-            boolean fenced = fences.isEmpty() || (answered && !starves);
-            BsonDocument conditions =
-                    FilterCaster.both(draft.revision().guards(), fenced ? fences : new BsonDocument());
-            if (send(draft, conditions, fenced, new Enforcement<>(store, settings)::save)) {
+            Route route = routeOf(draft);
+            if (route.way() == Route.Way.TRANSACTION && answered && sparesTransaction(draft, tries)
+                    ? sendChecked(draft)
+                    : sendMerging(draft, route, subject, tries)) {
                 return draft.value();
             }
             delivery.recovery.requireStillUnstored(store, settings);
@@ -62,24 +62,71 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
         return draft.value();
     }
 
+    private Route routeOf(Draft draft) {
+        return settings.enforces()
+                ? Router.ofSave(
+                        draft.revision().plan(),
+                        wire().aim(draft.identity(), false),
+                        Step.updateOf(draft.revision().steps()))
+                : Route.DIRECT;
+    }
+
+    /** Pinning the whole document does for a transaction, but would starve on a busy one. */
+    private boolean sparesTransaction(Draft draft, int tries) {
+        return (tries <= FENCED_TRIES && draft.revision().sight() == Sight.WHOLE)
+                || !store.backend.transactions().areAvailable(store.session());
+    }
+
+    private boolean sendMerging(Draft draft, Route route, Subject subject, int tries) {
+        BsonDocument fences = draft.revision().fences();
+        boolean starves = tries > FENCED_TRIES && subject.remembersEdits() && delivery.recovery.unstored() == null;
+        boolean fenced = fences.isEmpty() || (wire().isAcknowledged() && !starves);
+        BsonDocument conditions = FilterCaster.both(draft.revision().guards(), fenced ? fences : new BsonDocument());
+        return send(
+                draft,
+                conditions,
+                fenced,
+                write -> new Enforcement<>(store, settings).save(write.with(Write.Checks.of(route))));
+    }
+
     /** Writes only if the stored document is still exactly the one that was read; if not, returns null. */
     @Nullable
     Object updateIfUnchanged(Subject subject, Object value, RawBsonDocument read) {
-        Draft first = subject.draft(value);
-        if (first.isEmpty()) {
-            return first.value();
+        Draft draft = subject.draft(value);
+        return draft.isEmpty() || sendChecked(draft.on(read)) ? draft.value() : null;
+    }
+
+    /** The same for a document that was not read for this save. Only a write can confirm it, so all else gives null too. */
+    @Nullable
+    Object updateIfAsPresumed(Subject subject, Object value, RawBsonDocument presumed) {
+        Draft draft;
+        try {
+            draft = subject.draft(value);
+        } catch (UrvaException | IllegalStateException unconfirmed) {
+            return null;
         }
-        Revision revision = new Revision(
-                first.revision().plan(), read, Sight.WHOLE, first.revision().steps());
-        // The outcome is certain, so it can be checked without a transaction.
+        return !draft.isEmpty() && sendIfUnchanged(draft.on(presumed)) ? draft.value() : null;
+    }
+
+    /** Where the stored document is pinned, the outcome is certain, and can be checked without a transaction. */
+    private boolean sendChecked(Draft draft) {
+        if (draft.revision().sight() != Sight.WHOLE) {
+            return false;
+        }
         if (settings.enforces()) {
-            Enforcement.check(store.basePlan, Bsons.raw(revision.outcome())).throwIfInvalid();
+            Enforcement.check(store.basePlan, Bsons.raw(draft.revision().outcome()))
+                    .throwIfInvalid();
         }
-        // This means the same as $eq, which mongo-java-server gets wrong for an empty array.
-        BsonDocument unchanged = new BsonDocument(
-                "$expr", Bsons.call("$in", new BsonString("$$ROOT"), new BsonDocument("$literal", Bsons.array(read))));
-        Draft draft = new Draft(first.value(), revision, false, first.seen());
-        return send(draft, unchanged, true, write -> wire().update(write).getMatchedCount() > 0) ? draft.value() : null;
+        return sendIfUnchanged(draft);
+    }
+
+    private boolean sendIfUnchanged(Draft draft) {
+        BsonDocument base = draft.revision().base();
+        return send(
+                draft,
+                FilterCaster.holds(new BsonString("$$ROOT"), base),
+                true,
+                write -> wire().updateExactly(write, base));
     }
 
     private Draft redrafted(Subject subject, Draft missed) {
@@ -119,7 +166,7 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
             return sender.test(plain.withFilter(filter));
         }
         try {
-            store.backend.transactions().requireSupport(store.session());
+            store.backend.transactions().requireSupport(store.session(), "a save of this size needs");
         } catch (IllegalStateException e) {
             throw new LimitExceededException(
                     "The change and the state that it depends on are together over 16 MB, which needs a transaction; use a replica set, or updateOne",

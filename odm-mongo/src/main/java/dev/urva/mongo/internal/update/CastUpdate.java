@@ -5,12 +5,13 @@ import dev.urva.document.Scope;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.rule.Rule;
 import dev.urva.internal.validate.ObjectScope;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.query.CastReport;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -21,27 +22,23 @@ public record CastUpdate(
         BsonDocument document,
         List<BsonDocument> arrayFilters,
         List<Assignment> assignments,
-        boolean plain) {
-
-    /** Whether update validators alone prove that a valid document stays valid. */
-    public boolean settlesOutcome() {
-        return plain
-                && !plan.facts().hasCrossFieldRules
-                && assignments.stream()
-                        .flatMap(each -> each.node().rules().stream())
-                        .noneMatch(Rule::isCustom);
-    }
+        Supplier<Instant> now) {
 
     public void validate() {
-        validate(assignment -> true);
+        Validation validation = validation(assignment -> true);
+        if (plan.facts().hasCustomRules) {
+            new GivenObjects(plan, filter, document, now).validate(validation);
+        }
+        CastReport.throwInSchemaOrder(plan, validation);
     }
 
     /** Checks what the outcome cannot show: values for paths whose rules describe input, not the stored form. */
     public void validateRewrittenPaths() {
-        validate(assignment -> !assignment.isElement() && assignment.node().declared.rewrittenOnSave);
+        CastReport.throwInSchemaOrder(
+                plan, validation(assignment -> !assignment.isElement() && assignment.node().declared.rewrittenOnSave));
     }
 
-    private void validate(Predicate<Assignment> wanted) {
+    private Validation validation(Predicate<Assignment> wanted) {
         Validation validation = new Validation(Validation.Depth.FULL, subdocument -> new View("", subdocument));
         View top = new View("", null);
         for (Assignment each : assignments) {
@@ -52,7 +49,7 @@ public record CastUpdate(
                 validation.at(each.path(), each.node(), each.value(), self, sensitive);
             }
         }
-        CastReport.throwInSchemaOrder(plan, validation);
+        return validation;
     }
 
     private @Nullable Object assigned(String path) {

@@ -19,10 +19,15 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.FixedValues;
+import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
@@ -46,8 +51,7 @@ public final class UpdateCaster {
     private final BsonDocument update = new BsonDocument();
     private final List<Assignment> assignments = new ArrayList<>();
 
-    /** Whether only single values were set or unset, each where that creates nothing else. */
-    private boolean plain = true;
+    private BsonDocument filter = new BsonDocument();
 
     public UpdateCaster(Plan plan, boolean upsert, Supplier<Instant> now) {
         this.plan = plan;
@@ -56,8 +60,9 @@ public final class UpdateCaster {
         this.report = new CastReport(plan);
     }
 
-    /** {@code filter} is cast already. */
-    public CastUpdate cast(BsonDocument filter, BsonDocument given, List<BsonDocument> arrayFilters) {
+    /** The filter is cast already. */
+    public CastUpdate cast(BsonDocument castFilter, BsonDocument given, List<BsonDocument> arrayFilters) {
+        filter = castFilter;
         given.forEach((key, operand) -> {
             if (!key.startsWith("$")) {
                 apply(SET, key, operand);
@@ -75,14 +80,14 @@ public final class UpdateCaster {
                         .toList();
         addBookkeeping();
         if (upsert) {
-            addInsertDefaults(plan, "", FilterCaster.equalityPaths(filter));
+            addInsertDefaults(plan, "", FixedValues.of(filter).keySet());
         }
         report.throwIfFailed();
         // The server takes this as a match that changes nothing, so the counts stay true.
         if (update.isEmpty()) {
             update.put(SET, new BsonDocument());
         }
-        return new CastUpdate(plan, filter, update, castFilters, assignments, plain && !upsert);
+        return new CastUpdate(plan, filter, update, castFilters, assignments, now);
     }
 
     private void apply(String operator, String path, BsonValue operand) {
@@ -107,11 +112,14 @@ public final class UpdateCaster {
             return;
         }
         Node node = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
-        plain &= target.direct()
-                && target.nodes().size() == 1
-                && node instanceof ScalarNode
-                && (operator.equals(SET) || operator.equals("$unset"));
         BsonValue cast = castOperand(operator, path, target, node, operand);
+        if (Versions.isVersion(plan, path) && !report.hasFailures()) {
+            // One path takes one operator, and a match needs the $inc.
+            if (operator.equals(SET_ON_INSERT)) {
+                return;
+            }
+            Versions.requireRising(operator, path, cast, filter);
+        }
         boolean emptiesNested = operator.equals(SET)
                 && node instanceof ObjectNode object
                 && object.isNested()
@@ -140,6 +148,9 @@ public final class UpdateCaster {
         }
         String path = operand.asString().getValue();
         Target target = plan.resolve(path);
+        if (Versions.isVersion(plan, path)) {
+            throw Versions.refusal(path);
+        }
         if (target.node() == null && target.owner().spec.unknown == Blueprint.Unknown.THROW) {
             throw CastReport.unknownPath(path);
         }
@@ -160,9 +171,15 @@ public final class UpdateCaster {
             case "$unset" -> {
                 for (Node each : target.nodes()) {
                     assignments.add(new Assignment(path, target, each, Gap.ABSENT, false));
+                    report.lacking(path, each);
                 }
                 yield operand;
             }
+            case "$rename" -> {
+                report.lacking(path, node);
+                yield operand;
+            }
+            case "$currentDate" -> currentDate(path, target, node, operand);
             case "$push", "$addToSet" -> added(path, target, elementOf(path, target, node, operand), operand);
             case "$pull" ->
                 new FilterCaster(plan, report)
@@ -254,6 +271,17 @@ public final class UpdateCaster {
         return cast;
     }
 
+    private BsonValue currentDate(String path, Target target, Node node, BsonValue operand) {
+        boolean holdsTime = node instanceof ScalarNode scalar
+                && (scalar.type().stored() == null
+                        || (scalar.type().stored() == Basic.DATE && node.valueType() != LocalDate.class));
+        if (plan.isTyped() && !holdsTime && !(node instanceof MixedNode)) {
+            report.refuse(
+                    path, node, target.sensitive(), operand, "$currentDate needs a path that holds a point in time");
+        }
+        return operand;
+    }
+
     /** An amount is not a value of the path, so neither setters nor converters apply to it. */
     private BsonValue amount(String path, Target target, Node node, BsonValue operand) {
         Basic stored = node instanceof ScalarNode scalar ? scalar.type().stored() : null;
@@ -265,6 +293,10 @@ public final class UpdateCaster {
         Object value = report.cast(path, number, target.sensitive(), operand, 1);
         if (value == null || !(isNumeric || node instanceof MixedNode)) {
             report.refuse(path, node, target.sensitive(), operand, "arithmetic needs a numeric path and a number");
+        } else if (node.valueType() == BigInteger.class
+                && value instanceof BigDecimal decimal
+                && decimal.stripTrailingZeros().scale() > 0) {
+            report.refuse(path, node, target.sensitive(), operand, "the number has a fraction");
         }
         return report.toBson(number, value);
     }
@@ -323,7 +355,7 @@ public final class UpdateCaster {
         }
     }
 
-    private void addInsertDefaults(Plan level, String prefix, List<String> fromFilter) {
+    private void addInsertDefaults(Plan level, String prefix, Set<String> fromFilter) {
         level.spec.paths.forEach((name, node) -> {
             String path = Paths.join(prefix, name);
             if (node instanceof ObjectNode object && object.isNested()) {

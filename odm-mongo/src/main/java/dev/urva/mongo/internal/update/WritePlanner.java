@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.update;
 
 import dev.urva.document.Doc;
+import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Precedent;
@@ -12,6 +13,9 @@ import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.guard.Overwrite;
+import dev.urva.mongo.internal.guard.Route;
+import dev.urva.mongo.internal.guard.Router;
 import dev.urva.mongo.internal.save.NewValues;
 import java.time.Instant;
 import java.util.List;
@@ -29,34 +33,64 @@ import org.jspecify.annotations.Nullable;
 /** Casts and checks updates, pipelines and replacements, for single writes and batches alike. */
 public record WritePlanner(Store<?> store, Settings settings) {
     public Write update(BsonDocument filter, BsonDocument update, boolean many) {
+        CastUpdate cast = cast(filter, update, settings.upsert);
+        Plan plan = cast.plan();
+        Route route = Route.DIRECT;
+        if (settings.enforces()) {
+            cast.validateRewrittenPaths();
+            route = Router.ofUpdate(plan, store.wire(settings).aim(cast.filter(), many), cast.document());
+        } else if (settings.level == Settings.Level.VALIDATORS) {
+            cast.validate();
+        }
+        Write.Checks checks = new Write.Checks(
+                route,
+                Overwrite.of(plan, cast.document(), !settings.enforces()),
+                foreseesInsert() ? Upserts.faults(store.basePlan, cast.filter(), cast.document()) : null);
+        return new Write(cast.filter(), cast.document(), false, cast.arrayFilters(), settings.upsert, many, checks);
+    }
+
+    private CastUpdate cast(BsonDocument filter, BsonDocument update, boolean upsert) {
         BsonDocument castFilter = store.filters.cast(filter);
         List<BsonDocument> arrayFilters = settings.arrayFilters.isEmpty()
                 ? List.of()
                 : settings.arrayFilters.stream().map(store.codecs::render).toList();
-        CastUpdate cast = new UpdateCaster(store.filters.planFor(filter), settings.upsert, store.backend.now())
+        return new UpdateCaster(store.filters.planFor(filter), upsert, store.backend.now())
                 .cast(castFilter, update, arrayFilters);
-        boolean checksOutcome = settings.enforces() && !cast.settlesOutcome();
-        if (checksOutcome) {
-            cast.validateRewrittenPaths();
-        } else if (settings.level != Settings.Level.CAST) {
-            cast.validate();
-        }
-        return new Write(castFilter, cast.document(), false, cast.arrayFilters(), settings.upsert, many, checksOutcome);
+    }
+
+    /** A {@code Doc} loads whatever is stored, and {@code enforceSchema()} sees the insert itself. */
+    private boolean foreseesInsert() {
+        return settings.upsert && !settings.enforces() && store.plan.isTyped();
     }
 
     /** {@code fromHooks} is what hooks set, which becomes a last stage together with the timestamps and the version. */
     public Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
-        BsonArray pipeline = Bsons.map(stages, store.codecs::render);
-        Write extra = new WritePlanner(store, new Settings(settings.enforces() ? Settings.Level.CAST : settings.level))
-                .update(filter, fromHooks, many);
-        BsonDocument operators = extra.change().asDocument();
+        Plan plan = store.filters.planFor(filter);
+        List<BsonDocument> given = stages.stream().map(store.codecs::render).toList();
+        BsonArray pipeline = Bsons.map(given, new Stages(plan, !settings.enforces())::screened);
+        WritePlanner plain = new WritePlanner(store, new Settings(settings.level));
+        CastUpdate extra = plain.cast(filter, fromHooks, false);
+        if (settings.level == Settings.Level.VALIDATORS) {
+            extra.validate();
+        }
+        BsonDocument defaults = settings.upsert
+                ? plain.cast(filter, new BsonDocument(), true)
+                        .document()
+                        .getDocument(UpdateCaster.SET_ON_INSERT, new BsonDocument())
+                : new BsonDocument();
+        if (!defaults.isEmpty()) {
+            pipeline.add(0, Upserts.defaultsStage(extra.filter(), defaults));
+        }
+        BsonDocument operators = extra.document();
         if (!Set.of("$set", "$inc").containsAll(operators.keySet())) {
             throw new IllegalStateException("A hook can only set paths in a pipeline update");
         }
         BsonDocument last = new BsonDocument();
-        operators.getDocument("$set", new BsonDocument()).forEach((path, value) -> last.put(path, literal(value)));
+        operators
+                .getDocument("$set", new BsonDocument())
+                .forEach((path, value) -> last.put(path, Bsons.literal(value)));
         operators.getDocument("$inc", new BsonDocument()).forEach((path, step) -> last.put(path, raised(path, step)));
-        Blueprint spec = store.filters.planFor(filter).spec;
+        Blueprint spec = plan.spec;
         if (spec.createdAt != null && settings.upsert) {
             last.put(
                     spec.createdAt,
@@ -65,7 +99,14 @@ public record WritePlanner(Store<?> store, Settings settings) {
         if (!last.isEmpty()) {
             pipeline.add(new BsonDocument("$set", last));
         }
-        return new Write(extra.filter(), pipeline, false, List.of(), settings.upsert, many, settings.enforces());
+        Write.Checks checks = settings.enforces()
+                ? new Write.Checks(
+                        Route.transaction("only the outcome shows what a pipeline does"),
+                        Immutables.lieIn(plan) ? List.of(new Overwrite(store.basePlan, "", null)) : List.of(),
+                        null)
+                : new Write.Checks(
+                        Route.DIRECT, List.of(), foreseesInsert() ? Upserts.faults(plan, extra.filter(), given) : null);
+        return new Write(extra.filter(), pipeline, false, List.of(), settings.upsert, many, checks);
     }
 
     /** A replacement is a whole document, so it is validated at every level. */
@@ -94,16 +135,29 @@ public record WritePlanner(Store<?> store, Settings settings) {
         if (settings.upsert && !keepsId && id != null && !id.isObjectId()) {
             kept.put(Plan.ID, storedOr(Plan.ID, id));
         }
+        Write.Checks checks = replacementChecks(plan, document, !kept.isEmpty());
         if (kept.isEmpty()) {
-            return new Write(store.filters.cast(filter), document, true, List.of(), settings.upsert, false, false);
+            return new Write(store.filters.cast(filter), document, true, List.of(), settings.upsert, false, checks);
         }
         if (!keepsId) {
             kept.putIfAbsent(Plan.ID, new BsonString("$_id"));
         }
-        BsonDocument merged = Bsons.call("$mergeObjects", literal(document), kept);
+        BsonDocument merged = Bsons.call("$mergeObjects", Bsons.literal(document), kept);
         BsonArray pipeline = Bsons.array(new BsonDocument("$replaceWith", merged));
-        return new Write(
-                store.filters.cast(filter), pipeline, false, List.of(), settings.upsert, false, settings.enforces());
+        return new Write(store.filters.cast(filter), pipeline, false, List.of(), settings.upsert, false, checks);
+    }
+
+    private Write.Checks replacementChecks(Plan plan, BsonDocument document, boolean keepsFields) {
+        List<Overwrite> overwrites = plan.spec.paths.entrySet().stream()
+                .filter(path -> !path.getValue().declared.immutable)
+                .map(path -> new Overwrite(plan, path.getKey(), document.get(path.getKey())))
+                .filter(Overwrite::isAtStake)
+                .toList();
+        String cause = !overwrites.isEmpty()
+                ? "path `" + overwrites.get(0).path() + "` holds immutable values"
+                : keepsFields ? plan.facts().spanningRule : null;
+        return new Write.Checks(
+                settings.enforces() && cause != null ? Route.transaction(cause) : Route.DIRECT, overwrites, null);
     }
 
     /** Returns expressions for what outlives a replacement: immutable paths, and a version that must go on rising. */
@@ -121,13 +175,9 @@ public record WritePlanner(Store<?> store, Settings settings) {
         return kept;
     }
 
-    private static BsonValue literal(BsonValue value) {
-        return new BsonDocument("$literal", value);
-    }
-
     private static BsonValue storedOr(String path, @Nullable BsonValue fallback) {
         BsonString stored = new BsonString("$" + path);
-        return fallback == null ? stored : Bsons.call("$ifNull", stored, literal(fallback));
+        return fallback == null ? stored : Bsons.call("$ifNull", stored, Bsons.literal(fallback));
     }
 
     private static BsonValue raised(String path, BsonValue step) {

@@ -10,6 +10,7 @@ import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
 import java.util.List;
@@ -49,13 +50,19 @@ public record Writes<T>(Store<T> store, Settings settings) {
     private <R> R run(Event<Query> event, Bson filter, Request request, Function<Write, R> send) {
         QueryContext query = new QueryContext(store, event, filter, request.operators());
         return query.run(() -> new Enforcement<>(store, settings).guarded(() -> {
-            if (settings.enforces()) {
-                store.backend.transactions().requireSupport(store.session());
-            }
             Write write = request.intent().plan(new WritePlanner(store, settings), query, event == Event.UPDATE_MANY);
             store.indexes.await();
             return send.apply(write);
         }));
+    }
+
+    /** Works out the way of a write, without its hooks. */
+    public Route route(Bson filter, Request request) {
+        settings.level = Settings.Level.OUTCOME;
+        QueryContext query = new QueryContext(store, Event.UPDATE_ONE, filter, request.operators());
+        return request.intent()
+                .plan(new WritePlanner(store, settings), query, settings.multi)
+                .route();
     }
 
     public UpdateResult update(Event<Query> event, Bson filter, Request request) {

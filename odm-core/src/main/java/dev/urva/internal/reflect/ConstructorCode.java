@@ -1,0 +1,104 @@
+package dev.urva.internal.reflect;
+
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Constructor;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Looks at a constructor's code in its class file, as reflection cannot tell a compact constructor from an implicit one. */
+public final class ConstructorCode {
+    private static final int FIRST_LOAD = 0x15;
+    private static final int FIRST_SHORT_LOAD = 0x1a;
+    private static final int LAST_SHORT_LOAD = 0x2d;
+    private static final int RETURN = 0xb1;
+    private static final int PUT_FIELD = 0xb5;
+    private static final int INVOKE_SPECIAL = 0xb7;
+
+    private final DataInputStream in;
+    private final Map<Integer, String> texts = new HashMap<>();
+
+    private ConstructorCode(InputStream classFile) {
+        in = new DataInputStream(new BufferedInputStream(classFile));
+    }
+
+    /** Whether a constructor is known to do nothing but put its arguments into fields. */
+    public static boolean onlyAssigns(Constructor<?> constructor) {
+        Class<?> type = constructor.getDeclaringClass();
+        if (!type.isRecord() && type.getSuperclass() != Object.class) {
+            return false;
+        }
+        String descriptor = MethodType.methodType(void.class, constructor.getParameterTypes())
+                .toMethodDescriptorString();
+        try (InputStream file = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
+            return file != null && onlyAssigns(new ConstructorCode(file).find(descriptor));
+        } catch (IOException unreadable) {
+            return false;
+        }
+    }
+
+    private static boolean onlyAssigns(byte[] code) {
+        int calls = 0;
+        int at = 0;
+        while (at < code.length) {
+            int operation = code[at] & 0xff;
+            boolean loads = operation >= FIRST_LOAD && operation <= LAST_SHORT_LOAD;
+            // The one call is that of the superclass's constructor, which takes nothing but `this`.
+            boolean callsSuper = operation == INVOKE_SPECIAL && calls++ == 0 && at == 1;
+            if (!loads && !callsSuper && operation != PUT_FIELD && operation != RETURN) {
+                return false;
+            }
+            at += loads ? (operation < FIRST_SHORT_LOAD ? 2 : 1) : operation == RETURN ? 1 : 3;
+        }
+        return true;
+    }
+
+    /** Follows chapter 4 of the JVM specification up to the constructor's code. */
+    private byte[] find(String descriptor) throws IOException {
+        in.skipNBytes(8);
+        readConstants();
+        in.skipNBytes(6);
+        in.skipNBytes(2L * in.readUnsignedShort());
+        // Fields and methods have the same layout.
+        for (int table = 0; table < 2; table++) {
+            for (int members = in.readUnsignedShort(); members > 0; members--) {
+                in.skipNBytes(2);
+                boolean wanted = (text() + text()).equals("<init>" + descriptor);
+                for (int attributes = in.readUnsignedShort(); attributes > 0; attributes--) {
+                    boolean isCode = text().equals("Code");
+                    int length = in.readInt();
+                    if (wanted && isCode) {
+                        in.skipNBytes(4);
+                        return in.readNBytes(in.readInt());
+                    }
+                    in.skipNBytes(length);
+                }
+            }
+        }
+        throw new IOException("The class file has no constructor " + descriptor);
+    }
+
+    private void readConstants() throws IOException {
+        int count = in.readUnsignedShort();
+        int index = 1;
+        while (index < count) {
+            int tag = in.readUnsignedByte();
+            switch (tag) {
+                case 1 -> texts.put(index, in.readUTF());
+                case 7, 8, 16, 19, 20 -> in.skipNBytes(2);
+                case 15 -> in.skipNBytes(3);
+                case 3, 4, 9, 10, 11, 12, 17, 18 -> in.skipNBytes(4);
+                case 5, 6 -> in.skipNBytes(8);
+                default -> throw new IOException("Unknown constant " + tag);
+            }
+            index += tag == 5 || tag == 6 ? 2 : 1;
+        }
+    }
+
+    private String text() throws IOException {
+        return texts.getOrDefault(in.readUnsignedShort(), "");
+    }
+}

@@ -1,0 +1,204 @@
+package dev.urva.mongo.internal.batch;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.MongoBulkWriteException;
+import com.mongodb.MongoWriteException;
+import com.mongodb.bulk.BulkWriteError;
+import com.mongodb.client.model.WriteModel;
+import dev.urva.error.StrictModeException;
+import dev.urva.error.UniqueViolationException;
+import dev.urva.error.ValidationException;
+import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.driver.ServerErrors;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.guard.Route;
+import dev.urva.mongo.internal.query.FilterCaster;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** Sends a batch under {@code enforceSchema()}: in one transaction, with each item's outcome checked as it would be alone. */
+final class AtomicBatch {
+    /** How many documents are read back at a time. */
+    private static final int RUN = 1000;
+
+    private final Store<?> store;
+    private final List<Ready> items;
+    private final Enforcement<?> enforcement;
+
+    /** The items go in their order, whatever the batch's options. */
+    private final Wire<?> wire;
+
+    /** The index of the item to blame. */
+    private int current;
+
+    /** Takes back a try in which some guard or filter did not match. */
+    private static final class Missed extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+    }
+
+    AtomicBatch(Store<?> store, Settings settings, List<Ready> items) {
+        this.store = store;
+        this.items = items;
+        enforcement = new Enforcement<>(store, settings);
+        wire = store.wire(store.settings());
+    }
+
+    Tally send(Map<Integer, RuntimeException> failures) {
+        store.backend
+                .transactions()
+                .requireSupport(store.session(), "a batch of updates under enforceSchema() needs to be all or nothing");
+        try {
+            Tally tally = sendGuarded().orElseGet(() -> enforcement.atomically(this::sendChecked));
+            items.forEach(each -> tally.written.set(each.index()));
+            return tally;
+        } catch (ValidationException | StrictModeException | UniqueViolationException | MongoWriteException e) {
+            if (Transactions.isTransient(e)) {
+                throw e;
+            }
+            failures.put(current, e);
+            return new Tally();
+        }
+    }
+
+    /** Sends everything at once, if guards cover it and a miss can be taken back. */
+    private Optional<Tally> sendGuarded() {
+        List<Write> writes = items.stream()
+                .flatMap(each ->
+                        each.item() instanceof BatchItem.Update update ? Stream.of(update.write()) : Stream.empty())
+                .toList();
+        if (Transactions.isActive(store.session()) || !writes.stream().allMatch(AtomicBatch::matchesOnceIfValid)) {
+            return Optional.empty();
+        }
+        List<WriteModel<RawBsonDocument>> models = items.stream()
+                .map(each -> each.item() instanceof BatchItem.Update update
+                        ? update.guardedModel()
+                        : each.item().model())
+                .toList();
+        try {
+            return Optional.of(enforcement.atomically(() -> {
+                Tally tally = new Tally();
+                sendTogether(models, items, tally);
+                if (tally.matched < writes.size()) {
+                    throw new Missed();
+                }
+                return tally;
+            }));
+        } catch (Missed | UniqueViolationException | MongoWriteException e) {
+            // An error may only be the consequence of an earlier miss.
+            return Optional.empty();
+        }
+    }
+
+    private static boolean matchesOnceIfValid(Write write) {
+        return write.route().way() != Route.Way.TRANSACTION
+                && !write.route().previewsFirst()
+                && !write.many()
+                && !write.upsert();
+    }
+
+    /** Items for different ids cannot bear on each other's outcome, so they are sent and read back together. */
+    private Tally sendChecked() {
+        Tally tally = new Tally();
+        Map<BsonValue, Ready> run = new LinkedHashMap<>();
+        for (Ready ready : items) {
+            BsonValue id = ready.item().id();
+            if (id == null || run.containsKey(id) || run.size() == RUN) {
+                sendRun(run, tally);
+                run.clear();
+            }
+            if (id != null) {
+                run.put(id, ready);
+            } else {
+                current = ready.index();
+                ready.item().run(current, tally);
+            }
+        }
+        sendRun(run, tally);
+        return tally;
+    }
+
+    private void sendRun(Map<BsonValue, Ready> run, Tally tally) {
+        if (run.isEmpty()) {
+            return;
+        }
+        Map<BsonValue, BatchItem.Update> checked = new LinkedHashMap<>();
+        run.forEach((id, ready) -> {
+            if (ready.item() instanceof BatchItem.Update update && !update.needsNoCheck()) {
+                checked.put(id, update);
+            }
+        });
+        Map<BsonValue, RawBsonDocument> before = checked.values().stream().anyMatch(BatchItem.Update::needsEarlierState)
+                ? read(checked.keySet())
+                : Map.of();
+        List<Ready> part = List.copyOf(run.values());
+        sendTogether(part.stream().map(each -> each.item().model()).toList(), part, tally);
+        Map<BsonValue, RawBsonDocument> after = read(checked.keySet());
+        checked.forEach((id, update) -> {
+            current = requireNonNull(run.get(id)).index();
+            RawBsonDocument outcome = after.get(id);
+            if (outcome != null) {
+                requireSound(update, before.get(id), outcome);
+            }
+        });
+    }
+
+    private void requireSound(BatchItem.Update update, @Nullable RawBsonDocument before, RawBsonDocument after) {
+        try {
+            Enforcement.requireSound(store.basePlan, update.write(), before, after);
+        } catch (ValidationException e) {
+            // The faults of a document that the filter passed over are not the item's.
+            if (!after.equals(before)
+                    || store.wire(update.settings())
+                                    .matches(update.write().filter())
+                                    .first()
+                            != null) {
+                throw e;
+            }
+        }
+    }
+
+    /** Returns documents under the ids that they were asked for by. */
+    private Map<BsonValue, RawBsonDocument> read(Set<BsonValue> ids) {
+        Map<BsonValue, RawBsonDocument> found = new HashMap<>();
+        if (!ids.isEmpty()) {
+            wire.matches(new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(List.copyOf(ids)))))
+                    .batchSize(RUN + 1)
+                    .forEach(stored -> found.put(stored.get(Plan.ID), stored));
+        }
+        // The server takes numbers of other types, and text under a default collation, for the same id.
+        if (!ids.containsAll(found.keySet())) {
+            ids.forEach(id -> found.computeIfAbsent(
+                    id, unused -> wire.current(new BsonDocument(Plan.ID, FilterCaster.exactly(id)))));
+        }
+        return found;
+    }
+
+    private void sendTogether(List<WriteModel<RawBsonDocument>> models, List<Ready> part, Tally tally) {
+        try {
+            tally.add(wire.bulk(models), part);
+        } catch (MongoBulkWriteException e) {
+            if (Transactions.isTransient(e) || e.getWriteErrors().isEmpty()) {
+                throw e;
+            }
+            BulkWriteError first = e.getWriteErrors().get(0);
+            current = part.get(first.getIndex()).index();
+            throw ServerErrors.ofItem(store.indexes, e, first);
+        }
+    }
+}

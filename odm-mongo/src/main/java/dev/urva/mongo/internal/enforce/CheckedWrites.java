@@ -1,0 +1,163 @@
+package dev.urva.mongo.internal.enforce;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.MongoCursor;
+import com.mongodb.client.result.UpdateResult;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.driver.Cursors;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.guard.Effect;
+import dev.urva.mongo.internal.query.FilterCaster;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** Writes inside a transaction, and validates what the server made, so that a violation keeps it from committing. */
+record CheckedWrites(Store<?> store, Wire<?> wire) {
+    private static final int BATCH = 500;
+
+    UpdateResult update(Write write) {
+        UpdateResult result = write.many() ? updateAll(write) : updateFirst(write.withoutUpsert());
+        if (result.getMatchedCount() > 0 || !write.upsert()) {
+            return result;
+        }
+        return UpdateResult.acknowledged(0, 0L, insert(write).get(Plan.ID));
+    }
+
+    private RawBsonDocument insert(Write write) {
+        return checked(write, null, requireNonNull(wire.findAndModify(write, true, null)));
+    }
+
+    private UpdateResult updateFirst(Write write) {
+        // Knowing that a match is a change saves reading the document a second time.
+        boolean certain = alwaysModifies(write) && write.checks().overwrites().isEmpty();
+        BsonValue id = certain ? null : wire.aim(write.filter(), false).id();
+        if (id != null) {
+            return updateById(write, new BsonDocument(Plan.ID, FilterCaster.exactly(id)));
+        }
+        RawBsonDocument image = wire.findAndModify(write, certain, null);
+        if (image == null) {
+            return UpdateResult.acknowledged(0, 0L, null);
+        }
+        RawBsonDocument after = certain ? checked(write, null, image) : checked(write, image, reread(image));
+        return UpdateResult.acknowledged(1, certain || !Bsons.bytes(after).equals(Bsons.bytes(image)) ? 1L : 0L, null);
+    }
+
+    /** With the id at hand, the counts can be the server's own. */
+    private UpdateResult updateById(Write write, BsonDocument byId) {
+        RawBsonDocument before = write.checks().overwrites().isEmpty() ? null : wire.current(byId);
+        UpdateResult result = wire.update(write);
+        if (result.getMatchedCount() > 0) {
+            checked(write, before, requireNonNull(wire.current(byId)));
+        }
+        return result;
+    }
+
+    /** Whether the server is certain to count a match as modified. */
+    private boolean alwaysModifies(Write write) {
+        return !write.isReplacement()
+                && write.change() instanceof BsonDocument operators
+                && Effect.of(operators).stream()
+                        .filter(effect -> !effect.path().contains("$["))
+                        .anyMatch(effect -> effect.pushesOrSorts() || addsWholeNumber(effect));
+    }
+
+    /** Any other amount may be lost in rounding. */
+    private boolean addsWholeNumber(Effect effect) {
+        boolean isWhole = effect.path().equals(store.plan.spec.versionKey)
+                || (store.plan.resolve(effect.path()).node() instanceof ScalarNode node
+                        && (node.type().stored() == Basic.INT32 || node.type().stored() == Basic.INT64));
+        return isWhole
+                && effect.operator().equals("$inc")
+                && effect.operand().asNumber().doubleValue() != 0;
+    }
+
+    /** The ids come in their own order, so the cursor never meets a document again because the update has moved it. */
+    private UpdateResult updateAll(Write write) {
+        long matched = 0;
+        long modified = 0;
+        BsonDocument idOnly = new BsonDocument(Plan.ID, new BsonInt32(1));
+        Set<BsonValue> justDone = new HashSet<>();
+        MongoCursor<RawBsonDocument> matches = wire.find(store.raw, write.filter())
+                .projection(idOnly)
+                .sort(idOnly)
+                .batchSize(BATCH)
+                .cursor();
+        try {
+            while (matches.hasNext()) {
+                BsonArray ids = new BsonArray();
+                while (ids.size() < BATCH && matches.hasNext()) {
+                    ids.add(requireNonNull(matches.next().get(Plan.ID)));
+                }
+                // Under a collation, an id of the last batch also matched those that compare equal to it.
+                ids.removeIf(justDone::contains);
+                justDone.clear();
+                BsonDocument these = new BsonDocument(Plan.ID, new BsonDocument("$in", ids));
+                Map<BsonValue, RawBsonDocument> before = new HashMap<>();
+                if (!write.checks().overwrites().isEmpty()) {
+                    forEach(these, before::put);
+                }
+                UpdateResult result = wire.update(write.onlyIf(these));
+                matched += result.getMatchedCount();
+                modified += result.getModifiedCount();
+                forEach(these, (id, stored) -> {
+                    checked(write, before.get(id), stored);
+                    justDone.add(id);
+                });
+            }
+        } finally {
+            Cursors.close(matches);
+        }
+        return UpdateResult.acknowledged(matched, modified, null);
+    }
+
+    private void forEach(BsonDocument ids, BiConsumer<BsonValue, RawBsonDocument> visitor) {
+        wire.find(store.raw, ids)
+                .hint(null)
+                .batchSize(BATCH + 1)
+                .forEach(stored -> visitor.accept(requireNonNull(stored.get(Plan.ID)), stored));
+    }
+
+    @Nullable
+    RawBsonDocument findAndModify(Write write, boolean updated, @Nullable BsonDocument projection) {
+        RawBsonDocument before = write.checks().overwrites().isEmpty()
+                ? null
+                : wire.matches(write.filter()).sort(wire.sort()).first();
+        // An upsert has no earlier image to take the id from.
+        Write first = before != null ? write.onlyIf(byId(before)) : updated ? write : write.withoutUpsert();
+        RawBsonDocument image = wire.findAndModify(first, updated, projection);
+        if (image != null) {
+            checked(write, before, updated && projection == null ? image : reread(image));
+        } else if (write.upsert()) {
+            insert(write);
+        }
+        return image;
+    }
+
+    private RawBsonDocument reread(RawBsonDocument image) {
+        return requireNonNull(wire.current(byId(image)));
+    }
+
+    private static BsonDocument byId(RawBsonDocument image) {
+        return new BsonDocument(Plan.ID, FilterCaster.exactly(requireNonNull(image.get(Plan.ID))));
+    }
+
+    private RawBsonDocument checked(Write write, @Nullable RawBsonDocument before, RawBsonDocument after) {
+        Enforcement.requireSound(store.basePlan, write, before, after);
+        return after;
+    }
+}

@@ -1,0 +1,59 @@
+package dev.urva.mongo.internal.guard;
+
+import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.bson.BsonArray;
+import org.bson.BsonDateTime;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** What one operator of a cast update does to one path. */
+public record Effect(String operator, String path, BsonValue operand) {
+    private static final Set<String> REMOVING = Set.of("$unset", "$pop", "$pull", "$pullAll", "$rename");
+
+    public static List<Effect> of(BsonDocument update) {
+        List<Effect> effects = new ArrayList<>(2);
+        update.forEach((operator, operands) ->
+                operands.asDocument().forEach((path, operand) -> effects.add(new Effect(operator, path, operand))));
+        return effects;
+    }
+
+    /** Whether the outcome is the same whatever the path held. */
+    boolean isGiven() {
+        return operator.equals("$set") || operator.equals("$unset");
+    }
+
+    /** Whether it makes its path, and the documents on the way, where they are absent. */
+    boolean creates() {
+        return !REMOVING.contains(operator);
+    }
+
+    /** Returns what it leaves at a path that was absent, near enough to tell what lies around it; null for nothing. */
+    public @Nullable BsonValue onAbsent() {
+        return switch (operator) {
+            case "$push", "$addToSet" -> added();
+            case "$currentDate" -> new BsonDateTime(System.currentTimeMillis());
+            case "$mul", "$bit" -> new BsonInt32(0);
+            default -> creates() ? Bsons.copy(operand) : null;
+        };
+    }
+
+    /** The server counts such an effect as a change, even if a {@code $slice} then restores what was there. */
+    public boolean pushesOrSorts() {
+        return operator.equals("$push") && (!added().isEmpty() || modifier("$sort") != null);
+    }
+
+    /** The elements of a {@code $push} or {@code $addToSet}. */
+    BsonArray added() {
+        return modifier("$each") instanceof BsonArray each ? each : Bsons.array(operand);
+    }
+
+    @Nullable
+    BsonValue modifier(String name) {
+        return operand instanceof BsonDocument modifiers && modifiers.containsKey("$each") ? modifiers.get(name) : null;
+    }
+}

@@ -1,0 +1,93 @@
+package dev.urva.mongo.internal.guard;
+
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.rule.Rule;
+import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.text.Display;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Says in words why an effect needs a transaction; null where it does not. */
+final class Obstacles {
+    private static final Set<String> GUARDED = Set.of(
+            "$set",
+            "$unset",
+            "$inc",
+            "$mul",
+            "$min",
+            "$max",
+            "$currentDate",
+            "$push",
+            "$addToSet",
+            "$pop",
+            "$pull",
+            "$pullAll");
+
+    private Obstacles() {}
+
+    /** A user's code that would see the changed value, or an effect that guards do not know. */
+    static @Nullable String toGuarding(Effect effect, Trail trail) {
+        if (!GUARDED.contains(effect.operator())) {
+            return "only the outcome shows what " + Display.line(effect.operator()) + " leaves at "
+                    + named(effect.path());
+        }
+        if (trail.takesAfter(0, Trail.Step.UNFIT)) {
+            return named(effect.path()) + " does not follow the declared types";
+        }
+        for (Trail.Stop stop : trail.stops()) {
+            boolean isEnd = stop.path().length() == effect.path().length();
+            for (Node node : stop.nodes()) {
+                String cause = isEnd && effect.isGiven() ? null : codeAt(stop.path(), node);
+                if (cause != null) {
+                    return cause;
+                }
+            }
+        }
+        return trail.end().nodes().stream()
+                .map(node -> typeAt(effect, node))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
+    private static @Nullable String codeAt(String path, Node node) {
+        for (Rule rule : node.ruleArray()) {
+            if (rule.isCustom() || (rule.isRequired() && node.typeRules().hasOwnRequiredCheck())) {
+                return named(path) + " has the custom rule `" + rule.kind() + "`";
+            }
+        }
+        String spanning = node instanceof ObjectNode object ? object.plan().facts().spanningRule : null;
+        return spanning == null || path.isEmpty() ? spanning : "in `" + Display.line(path) + "`, " + spanning;
+    }
+
+    private static @Nullable String typeAt(Effect effect, Node node) {
+        boolean computes = effect.operator().equals("$inc") || effect.operator().equals("$mul");
+        if (computes && node instanceof ScalarNode scalar && !scalar.type().equals(JavaScalars.of(node.valueType()))) {
+            return named(effect.path()) + " has a converter, which may refuse the outcome";
+        }
+        boolean takesNow = node.valueType() == Instant.class
+                && effect.operand().isBoolean()
+                && node.rules().stream().allMatch(rule -> Guards.asksPresence(rule.check()));
+        return effect.operator().equals("$currentDate") && !takesNow
+                ? "only the outcome shows whether the server's time suits " + named(effect.path())
+                : null;
+    }
+
+    static @Nullable String toPreviewing(Effect effect, Trail trail) {
+        // A further condition on the array could also change which element $ stands for.
+        if (trail.takesAfter(0, Trail.Step.POSITIONAL) || trail.takesAfter(0, Trail.Step.AMBIGUOUS)) {
+            return "the server chooses what " + named(effect.path()) + " stands for";
+        }
+        return Outcomes.covers(effect, trail.end().nodes())
+                ? null
+                : "this " + effect.operator() + " of " + named(effect.path()) + " cannot be foreseen";
+    }
+
+    private static String named(String path) {
+        return "path `" + Display.line(path) + "`";
+    }
+}

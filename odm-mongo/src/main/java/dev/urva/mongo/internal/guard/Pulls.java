@@ -1,0 +1,78 @@
+package dev.urva.mongo.internal.guard;
+
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.query.FilterCaster;
+import java.util.Set;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonNull;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** What can be said of a {@code $pull} or {@code $pullAll} without running it. */
+final class Pulls {
+    private static final BsonString ELEMENT = new BsonString("$$this");
+
+    /** After these, a condition is on the fields of an element. */
+    private static final Set<String> LOGICAL = Set.of("$and", "$or", "$nor", "$jsonSchema");
+
+    private Pulls() {}
+
+    /** The values that it removes, or null if it has a condition instead. */
+    static @Nullable BsonValue literals(Effect effect) {
+        BsonValue operand = effect.operand();
+        return effect.operator().equals("$pullAll")
+                ? operand
+                : operand.isDocument() || operand.isRegularExpression() ? null : Bsons.array(operand);
+    }
+
+    static boolean isOnFields(BsonValue condition) {
+        return condition instanceof BsonDocument fields
+                && (!FilterCaster.isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
+    }
+
+    /** An expression for elements that are certain to stay: all that do, unless the condition has a part that is passed over. */
+    static BsonValue certainSurvivors(BsonValue elements, Effect effect, Node array) {
+        BsonValue literals = literals(effect);
+        if (literals != null) {
+            return Expressions.filter(elements, Expressions.not(Bsons.call("$in", ELEMENT, Bsons.literal(literals))));
+        }
+        Node element = array instanceof ArrayNode declared ? declared.element() : MixedNode.PLAIN;
+        BsonArray needed = new BsonArray();
+        if (element instanceof ScalarNode && !isOnFields(effect.operand())) {
+            addNeeded(ELEMENT, effect.operand(), needed);
+        } else if (element instanceof ObjectNode object && isOnFields(effect.operand())) {
+            effect.operand().asDocument().forEach((name, condition) -> {
+                if (object.plan().spec.paths.get(name) instanceof ScalarNode) {
+                    addNeeded(Expressions.orElse(new BsonString("$$this." + name), BsonNull.VALUE), condition, needed);
+                }
+            });
+        }
+        return Expressions.filter(elements, Expressions.not(new BsonDocument("$and", needed)));
+    }
+
+    /** Adds expressions that hold for each single value which meets the condition. */
+    private static void addNeeded(BsonValue value, BsonValue condition, BsonArray needed) {
+        BsonDocument operators =
+                FilterCaster.isOperators(condition) ? condition.asDocument() : new BsonDocument("$eq", condition);
+        operators.forEach((operator, operand) -> {
+            boolean isPattern = operand.isRegularExpression()
+                    || (operand instanceof BsonArray list && list.stream().anyMatch(BsonValue::isRegularExpression));
+            if (isPattern) {
+                return;
+            }
+            if (Set.of("$eq", "$ne", "$gt", "$gte", "$lt", "$lte").contains(operator)
+                    || (operator.equals("$in") && operand.isArray())) {
+                needed.add(Bsons.call(operator, value, Bsons.literal(operand)));
+            } else if (operator.equals("$nin") && operand.isArray()) {
+                needed.add(Expressions.not(Bsons.call("$in", value, Bsons.literal(operand))));
+            }
+        });
+    }
+}

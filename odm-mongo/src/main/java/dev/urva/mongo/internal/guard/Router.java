@@ -1,0 +1,128 @@
+package dev.urva.mongo.internal.guard;
+
+import dev.urva.error.ValidationException;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Target;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the cheapest sound way for a cast update under {@code enforceSchema()}. */
+public final class Router {
+    private final Plan plan;
+    private final Aim aim;
+    private final List<Effect> effects;
+    private final List<Trail> trails = new ArrayList<>(2);
+
+    private Router(Plan plan, Aim aim, BsonDocument update) {
+        this.plan = plan;
+        this.aim = aim;
+        effects = Effect.of(update);
+        effects.removeIf(effect -> effect.operator().equals("$setOnInsert") || raisesVersion(effect));
+        effects.forEach(effect -> trails.add(Trail.of(plan, effect.path())));
+    }
+
+    /** Throws for invalid values that are certain to be stored. */
+    public static Route ofUpdate(Plan plan, Aim aim, BsonDocument update) {
+        return new Router(plan, aim, update).route(true);
+    }
+
+    /** The values of a save have been validated already, and compared with the immutable ones. */
+    public static Route ofSave(Plan plan, Aim aim, BsonDocument update) {
+        return new Router(plan, aim, update).route(false);
+    }
+
+    private boolean raisesVersion(Effect effect) {
+        return effect.path().equals(plan.spec.versionKey)
+                && effect.operator().equals("$inc")
+                && effect.operand().equals(new BsonInt32(1));
+    }
+
+    private Route route(boolean checksValues) {
+        if (aim.upsert()) {
+            return Route.transaction("an upsert may insert, and the new document must keep every rule");
+        }
+        for (int i = 0; i < effects.size(); i++) {
+            String cause = Obstacles.toGuarding(effects.get(i), trails.get(i));
+            if (cause != null) {
+                return Route.transaction(cause);
+            }
+        }
+        Guards guards = new Guards(effects, trails, checksValues);
+        boolean conditional = !guards.needs().isEmpty();
+        String hindrance = conditional ? hindrance() : null;
+        if (hindrance != null) {
+            return Route.transaction("the outcome at "
+                    + guards.needs().iterator().next() + " depends on what is stored, and " + hindrance);
+        }
+        if (aim.many() && !conditional && !setsPlainValues() && !aim.pinsOne()) {
+            return Route.transaction("it may change many documents, which must change all or not at all");
+        }
+        ValidationException faults = checksValues ? GivenValues.faults(plan, effects, trails) : null;
+        if (faults != null) {
+            return routeDespite(faults);
+        }
+        if (!conditional) {
+            return Route.DIRECT;
+        }
+        BsonDocument condition = guards.condition();
+        String means = condition.equals(Conditions.NEVER)
+                ? "a look at the outcome before the write guards "
+                : "conditions in the filter guard ";
+        return guarded(
+                condition,
+                () -> guards.needs().stream()
+                        .map(Object::toString)
+                        .distinct()
+                        .collect(Collectors.joining(" and ", means, "")),
+                null);
+    }
+
+    /** Only the outcome shows where an invalid value lands, or that it does not, as when {@code $slice} drops it. */
+    private Route routeDespite(ValidationException faults) {
+        if (setsPlainValues()) {
+            throw faults;
+        }
+        Supplier<String> reason = () -> "only the outcome can confirm: " + faults.getMessage();
+        return hindrance() == null
+                ? guarded(Conditions.NEVER, reason, faults)
+                : new Route(Route.Way.TRANSACTION, reason, Conditions.ALWAYS, null, faults);
+    }
+
+    private Route guarded(BsonDocument condition, Supplier<String> reason, @Nullable ValidationException faults) {
+        return new Route(Route.Way.GUARDS, reason, condition, new Preview(plan, effects), faults);
+    }
+
+    /** Says why conditions cannot be used; null if they can. */
+    private @Nullable String hindrance() {
+        if (!aim.pinsOne()) {
+            return "the filter does not pin one document by `_id` or a unique key";
+        }
+        if (!aim.isAnswered()) {
+            return "the write concern asks for no answer";
+        }
+        for (int i = 0; i < effects.size(); i++) {
+            String cause = Obstacles.toPreviewing(effects.get(i), trails.get(i));
+            if (cause != null) {
+                return cause;
+            }
+        }
+        return aim.suitsAggregation() ? null : "the filter uses $where or $near";
+    }
+
+    /** Whether it only sets or unsets single values, each where that makes nothing else. */
+    private boolean setsPlainValues() {
+        return effects.stream().allMatch(effect -> {
+            Target target = plan.resolve(effect.path());
+            return effect.isGiven()
+                    && target.direct()
+                    && target.nodes().size() == 1
+                    && target.node() instanceof ScalarNode;
+        });
+    }
+}
