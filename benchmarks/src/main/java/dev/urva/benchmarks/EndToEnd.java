@@ -37,6 +37,7 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.bson.Document;
 import org.bson.codecs.configuration.CodecRegistries;
 import org.bson.conversions.Bson;
 import org.bson.types.ObjectId;
@@ -345,10 +346,19 @@ final class EndToEnd {
                 turn);
     }
 
+    /** The driver with the least condition that would keep the rule shows what the server asks for any. */
     private Race enforcedInc() {
+        Bson raise = inc("totalCents", 1L);
         return increments(
-                "$inc under enforceSchema",
-                update -> with(this::sample, order -> requireModified(update.apply(order))));
+                        "$inc under enforceSchema",
+                        update -> with(this::sample, order -> requireModified(update.apply(order))))
+                .enter(
+                        "a guard by hand",
+                        with(
+                                this::sample,
+                                order -> requireModified(bare.updateOne(
+                                        new Document("_id", order.id()).append("totalCents", new Document("$gte", -1)),
+                                        raise))));
     }
 
     /** Each turn finds the three tags that the order began with. */

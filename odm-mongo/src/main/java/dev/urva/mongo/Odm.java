@@ -10,6 +10,7 @@ import com.mongodb.client.MongoDatabase;
 import dev.urva.document.Doc;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.Backend;
+import dev.urva.mongo.internal.driver.Sameness;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Transactions;
@@ -33,8 +34,8 @@ public final class Odm implements AutoCloseable {
 
     private Odm(Builder builder, MongoDatabase database, @Nullable MongoClient client, boolean ownsClient) {
         Transactions transactions = new Transactions(client, database);
-        this.backend =
-                new Backend(database, transactions, builder.clock, builder.level, builder.autoIndex, this::storeOf);
+        this.backend = new Backend(
+                database, transactions, new Sameness(), builder.clock, builder.level, builder.autoIndex, this::storeOf);
         this.ownClient = ownsClient ? client : null;
     }
 

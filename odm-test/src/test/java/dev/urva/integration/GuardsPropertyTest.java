@@ -235,7 +235,7 @@ class GuardsPropertyTest extends DatabaseTest {
     void theThreeWaysAgree(Kind kind) {
         Map<String, Integer> seen = new TreeMap<>();
         for (int round = 0; round < ROUNDS; round++) {
-            long seed = 1000L * round + kind.ordinal();
+            long seed = 1000L * round + kind.name().length();
             Shape shape = Shape.of(Thing.class, MutableThing.class, () -> anySchema(seed));
             Model<Object> guarded = model(kind, shape);
             Model<Object> transacted = model(
@@ -369,7 +369,8 @@ class GuardsPropertyTest extends DatabaseTest {
         }
 
         static BsonDocument tree(ByteBuffer bytes) {
-            return new RawBsonDocument(bytes.array(), 0, bytes.limit()).decode(new BsonDocumentCodec());
+            return new RawBsonDocument(bytes.array(), bytes.arrayOffset(), bytes.limit())
+                    .decode(new BsonDocumentCodec());
         }
     }
 }

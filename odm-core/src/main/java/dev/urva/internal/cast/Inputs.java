@@ -44,7 +44,7 @@ public final class Inputs {
 
     /** Returns the input with each key such as {@code a.b} turned into nesting. */
     static Map<?, ?> expand(Map<?, ?> input) {
-        if (input.keySet().stream().noneMatch(key -> key instanceof String name && name.indexOf('.') >= 0)) {
+        if (!hasDottedKey(input)) {
             return input;
         }
         Expanded top = new Expanded();
@@ -67,6 +67,15 @@ public final class Inputs {
             }
         });
         return top;
+    }
+
+    private static boolean hasDottedKey(Map<?, ?> input) {
+        for (Object key : input.keySet()) {
+            if (key instanceof String name && name.indexOf('.') >= 0) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static Expanded open(Expanded parent, String key) {

@@ -72,17 +72,21 @@ public final class CustomConstraint implements Check {
         if (validator.isValid(value, context)) {
             return true;
         }
-        if (context.rejections.isEmpty()) {
+        List<Rejections.Rejection> rejections = context.rejections;
+        if (rejections == null) {
             return false;
         }
         if (context.reportsDefault) {
-            context.rejections.add(0, new Rejections.Rejection(List.of(), wording));
+            rejections.add(0, new Rejections.Rejection(List.of(), wording));
         }
-        throw new Rejections(context.rejections);
+        throw new Rejections(rejections);
     }
 
     private final class Context implements ConstraintValidatorContext {
-        final List<Rejections.Rejection> rejections = new ArrayList<>();
+        /** Made when the first is added, as nearly every call adds none. */
+        @Nullable
+        List<Rejections.Rejection> rejections;
+
         boolean reportsDefault = true;
 
         @Override
@@ -112,6 +116,7 @@ public final class CustomConstraint implements Check {
                         switch (method.getName()) {
                             case "addConstraintViolation" -> {
                                 segments.removeIf(String::isEmpty);
+                                rejections = Objects.requireNonNullElseGet(rejections, ArrayList::new);
                                 rejections.add(new Rejections.Rejection(
                                         segments, source.messages().compileAtRunTime(template, constraint)));
                                 return this;

@@ -55,6 +55,11 @@ public final class Paths {
 
     /** Whether a key can be one segment of a path, and can never be taken for an operator. */
     public static boolean isSafeKey(String key) {
-        return !key.isEmpty() && key.charAt(0) != '$' && key.indexOf('.') < 0 && key.indexOf('\0') < 0;
+        for (int i = 0; i < key.length(); i++) {
+            if (key.charAt(i) == '.' || key.charAt(i) == 0) {
+                return false;
+            }
+        }
+        return !key.isEmpty() && key.charAt(0) != '$';
     }
 }

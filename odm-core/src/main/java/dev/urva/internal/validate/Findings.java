@@ -12,11 +12,12 @@ import java.util.concurrent.CancellationException;
 /** The errors of one validation, capped in number and counted beyond that. */
 final class Findings {
     private List<Finding> all = List.of();
+    private int size;
     private int failures;
     private long omitted;
 
     int size() {
-        return all.size();
+        return size;
     }
 
     void add(Finding finding, boolean hidden) {
@@ -29,6 +30,7 @@ final class Findings {
         }
         finding.hidden = hidden;
         all.add(finding);
+        size++;
     }
 
     /** Puts the findings from position {@code from} on below a key. */

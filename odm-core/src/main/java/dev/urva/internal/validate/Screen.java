@@ -29,6 +29,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +49,7 @@ public final class Screen implements Facts.Shortcut {
     /** Composing handles takes milliseconds, which a schema that is seldom used would never earn back. */
     static final int WALKS_BEFORE_COMPILING = 200;
 
-    /** Past this, the generated code outgrows what the JIT inlines and the processor caches, and the walk is faster. */
+    /** Past this, the generated code outgrows what the JIT inlines and the processor caches, and a loop is faster. */
     private static final int MAX_SLOTS = 128;
 
     private static final MethodType TEST = MethodType.methodType(boolean.class, Object.class);
@@ -119,7 +120,7 @@ public final class Screen implements Facts.Shortcut {
 
     private static MethodHandle objectTest(Plan plan, MethodHandle[] slots, Set<Plan> open) {
         List<MethodHandle> own = new ArrayList<>(List.of(bind("isPlain", plan.binding, plan)));
-        own.addAll(List.of(slots));
+        own.addAll(slots.length > MAX_SLOTS ? List.of(wideTest(plan, open)) : List.of(slots));
         MethodHandle test = own.contains(NO) ? NO : all(own);
         for (Plan variant : plan.spec.variants.values()) {
             test = MethodHandles.guardWithTest(
@@ -128,6 +129,32 @@ public final class Screen implements Facts.Shortcut {
                     test);
         }
         return test;
+    }
+
+    /** A loop over the slots, in which those with equal rules share one test. */
+    private static MethodHandle wideTest(Plan plan, Set<Plan> open) {
+        if (!open.add(plan)) {
+            return NO;
+        }
+        Map<Object, MethodHandle> shared = new HashMap<>();
+        MethodHandle[] tests = new MethodHandle[plan.nodes.length];
+        for (int slot = 0; slot < tests.length && shared.size() <= MAX_SLOTS; slot++) {
+            Node node = plan.nodes[slot];
+            Object likeness = node instanceof ScalarNode scalar
+                    ? List.of(
+                            scalar.type(),
+                            Settling.fillsNull(node),
+                            node.rules().stream()
+                                    .map(rule -> Arrays.asList(rule.check(), rule.seesAbsent(), rule.isCustom()))
+                                    .toList(),
+                            node.declared.setters,
+                            node.declared.strictCasting)
+                    : node;
+            tests[slot] = shared.computeIfAbsent(
+                    likeness, unused -> valueTest(node, Object.class, plan.facts().adjusts, open));
+        }
+        open.remove(plan);
+        return shared.size() > MAX_SLOTS ? NO : bind("allSlotsPass", plan, tests);
     }
 
     /** Returns a test of one value; for a whole-number primitive it takes a {@code long}, so that nothing is boxed. */
@@ -272,6 +299,15 @@ public final class Screen implements Facts.Shortcut {
 
         static boolean isSettled(Node node, Object value) {
             return Settling.COPYING.value(node, value, 1, false) == value;
+        }
+
+        static boolean allSlotsPass(Plan plan, MethodHandle[] tests, Object holder) throws Throwable {
+            for (int slot = 0; slot < tests.length; slot++) {
+                if (!(boolean) tests[slot].invokeExact(plan.valueAt(holder, slot))) {
+                    return false;
+                }
+            }
+            return true;
         }
 
         static boolean allEntriesPass(MethodHandle keyTest, MethodHandle entryTest, Object map) throws Throwable {

@@ -2,7 +2,6 @@ package dev.urva.internal.validate;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.document.Doc;
 import dev.urva.document.Scope;
 import dev.urva.error.FieldError;
 import dev.urva.error.ValidationResult;
@@ -52,7 +51,8 @@ public final class Validation {
         STORED
     }
 
-    private static final BiPredicate<Node, @Nullable Object> NOTHING_STORED = (node, value) -> false;
+    /** The {@code self} of an object that had no rule to read it when its walk began. One added since is not run. */
+    private static final Scope UNREAD = path -> null;
 
     private Depth depth;
     private final UnaryOperator<Scope> scopes;
@@ -62,7 +62,7 @@ public final class Validation {
     /** Whether the {@link Screen} has vouched for the value at hand, which leaves only its custom rules. */
     private boolean screened;
 
-    private BiPredicate<Node, @Nullable Object> isStored = NOTHING_STORED;
+    private BiPredicate<Node, @Nullable Object> isStored = (node, held) -> false;
 
     /** {@code scopes} turns each subdocument into the {@code self} that its validators get. */
     public Validation(Depth depth, UnaryOperator<Scope> scopes) {
@@ -72,12 +72,12 @@ public final class Validation {
 
     /** Validates a whole document or mapped object, which may be a {@link Miscast}. */
     public static ValidationResult of(Plan plan, Object value, Depth depth) {
-        return of(plan, value, depth, NOTHING_STORED, false);
+        return of(plan, value, depth, (node, held) -> false, false);
     }
 
     /** Validates a value that the {@link Screen} has vouched for. */
     public static ValidationResult ofScreened(Plan plan, Object value, Depth depth) {
-        return of(plan, value, depth, NOTHING_STORED, true);
+        return of(plan, value, depth, (node, held) -> false, true);
     }
 
     /** {@code isStored} tells whether a path that pre-save hooks rewrite has a value from the database: a hash, which is no password. */
@@ -94,7 +94,7 @@ public final class Validation {
         } else {
             walk.object(plan.root(), value, self, 1);
         }
-        return ValidationResult.of(walk.await(plan), walk.omitted());
+        return ValidationResult.of(walk.hasFindings() ? walk.await(plan) : List.of(), walk.omitted());
     }
 
     public static ValidationResult castErrors(String path, Node node, @Nullable Object value, boolean sensitive) {
@@ -210,9 +210,14 @@ public final class Validation {
         boolean made = holder.getClass() != Slots.class;
         boolean whole = screened;
         Facts.Shortcut screen = made && !whole ? Screen.of(plan) : null;
-        boolean[] hasCustomRules = plan.facts().hasCustomRulesAt;
-        Scope self =
-                node.isNested() ? outer : scopes.apply(holder instanceof Doc doc ? doc : new ObjectScope(node, holder));
+        Facts facts = plan.facts();
+        boolean[] hasCustomRules = facts.hasCustomRulesAt;
+        Scope self = node.isNested()
+                ? outer
+                : facts.spanningRule == null
+                        ? UNREAD
+                        : scopes.apply(
+                                made && holder instanceof Slots ? (Scope) holder : new ObjectScope(node, holder));
         for (int slot = 0; slot < plan.nodes.length; slot++) {
             if (!whole) {
                 invalidations(plan, holder, plan.names[slot]);
@@ -232,14 +237,21 @@ public final class Validation {
             }
         }
         screened = whole;
+        if (!whole) {
+            remainder(plan, holder, self, level);
+        }
+        if (made && depth != Depth.CASTS && depth != Depth.DECLARED) {
+            objectRules(plan, node, holder, self);
+        }
+    }
+
+    /** Checks what a document holds besides its slots. */
+    private void remainder(Plan plan, Object holder, Scope self, int level) {
         Map<String, @Nullable Object> unknown = plan.binding.unknownFields(holder);
         if (unknown != null) {
             contents(requireNonNull(plan.binding.unknownNode()), unknown, self, level);
         }
         invalidations(plan, holder, null);
-        if (made && depth != Depth.CASTS && depth != Depth.DECLARED) {
-            objectRules(plan, node, holder, self);
-        }
     }
 
     private void objectRules(Plan plan, ObjectNode node, Object holder, Scope self) {
@@ -281,7 +293,7 @@ public final class Validation {
         boolean hasAsync = false;
         for (Rule rule : rules) {
             if (((absent || requiredOnly) && !rule.seesAbsent())
-                    || (rule.isCustom() ? depth == Depth.DECLARED : screened)) {
+                    || (rule.isCustom() ? depth == Depth.DECLARED || isTooLate(rule, self) : screened)) {
                 continue;
             }
             if (rule.check() == null) {
@@ -325,7 +337,7 @@ public final class Validation {
 
     private void start(Rule rule, Node node, @Nullable Object value, Scope self) {
         BiFunction<@Nullable Object, Scope, CompletionStage<Boolean>> check = rule.asyncCheck();
-        if (check == null) {
+        if (check == null || isTooLate(rule, self)) {
             return;
         }
         CompletableFuture<Boolean> pending;
@@ -335,6 +347,11 @@ public final class Validation {
             pending = CompletableFuture.failedFuture(e);
         }
         findings.add(Finding.running(rule, value, pending), Nodes.holdsSensitive(node));
+    }
+
+    @SuppressWarnings("ReferenceEquality") // It is a marker.
+    private static boolean isTooLate(Rule rule, Scope self) {
+        return self == UNREAD && rule.readsScope();
     }
 
     private static boolean isPartial(@Nullable Object value) {

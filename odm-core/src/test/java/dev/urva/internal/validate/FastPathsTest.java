@@ -268,4 +268,17 @@ class FastPathsTest {
                         Collections.singletonMap(null, new Card("42"))))
                 .noneMatch(payments -> screen.passes(new Till(payments)));
     }
+
+    @Test
+    void theScreenOfAWideObjectKnowsEachSlotsOwnRules() {
+        Schema.Builder builder = Schema.builder();
+        IntStream.range(0, 300).forEach(i -> builder.path("p" + i, i == 299 ? int32().required() : int32().min(i % 3)));
+        Schema schema = builder.build();
+        Screen screen = new Screen(((Plan.Source) schema).plan());
+        assertThat(screen.passes(schema.newDocument(Map.of("p0", 0, "p200", 2, "p299", -1))))
+                .isTrue();
+        assertThat(screen.passes(schema.newDocument(Map.of("p200", 1, "p299", -1))))
+                .isFalse();
+        assertThat(screen.passes(schema.newDocument(Map.of("p200", 2)))).isFalse();
+    }
 }

@@ -90,9 +90,8 @@ final class OpenBatch {
                 throw e;
             }
             failures.put(ready.index(), e);
-            return e instanceof UniqueViolationException || e instanceof MongoWriteException
-                    ? outlivesServerError()
-                    : !settings.ordered;
+            boolean byServer = e instanceof UniqueViolationException || e instanceof MongoWriteException;
+            return byServer ? outlivesServerError() : !settings.ordered;
         }
     }
 

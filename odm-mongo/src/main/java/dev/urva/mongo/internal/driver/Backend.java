@@ -16,6 +16,7 @@ import java.util.function.Supplier;
 public record Backend(
         MongoDatabase database,
         Transactions transactions,
+        Sameness sameness,
         Clock clock,
         Settings.Level level,
         boolean autoIndex,

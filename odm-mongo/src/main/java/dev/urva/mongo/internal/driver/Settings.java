@@ -61,14 +61,6 @@ public final class Settings {
         return level == Level.OUTCOME;
     }
 
-    /** The options of a save's write, with text compared byte by byte. */
-    Settings comparingBytes() {
-        Settings exact = new Settings(level);
-        exact.writeConcern = writeConcern;
-        exact.collation = Collation.builder().locale("simple").build();
-        return exact;
-    }
-
     public long timeLimitMillis() {
         return timeLimit == null ? 0 : Math.max(1, timeLimit.toMillis());
     }

@@ -25,8 +25,6 @@ import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
-import dev.urva.internal.plan.Plan;
-import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.guard.Aim;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +33,6 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.bson.BsonDocument;
 import org.bson.BsonMaximumSizeExceededException;
-import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -114,22 +111,6 @@ public final class Wire<T> {
 
     private MongoCollection<RawBsonDocument> latest() {
         return store.raw.withReadPreference(ReadPreference.primary()).withReadConcern(ReadConcern.LOCAL);
-    }
-
-    /** Whether {@link #updateExactly} can tell a document from every other, whatever the collection's default collation. */
-    public boolean comparesExactly(RawBsonDocument stored) {
-        return !hasTextId(stored) || store.indexes.comparesTextExactly();
-    }
-
-    /** Updates a document only if it is still as it was read, and returns whether it was. */
-    public boolean updateExactly(Write write, BsonDocument stored) {
-        // Under another collation than the collection's, the index would not find a text id.
-        Wire<T> exact = hasTextId(stored) ? this : store.wire(settings.comparingBytes());
-        return exact.update(write).getMatchedCount() > 0;
-    }
-
-    private static boolean hasTextId(BsonDocument stored) {
-        return Bsons.holdsText(stored.get(Plan.ID, BsonNull.VALUE));
     }
 
     public Aim aim(BsonDocument filter, boolean many) {

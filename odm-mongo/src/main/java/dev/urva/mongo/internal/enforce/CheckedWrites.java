@@ -16,11 +16,13 @@ import dev.urva.mongo.internal.guard.Effect;
 import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonDouble;
 import org.bson.BsonInt32;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
@@ -44,17 +46,32 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
 
     private UpdateResult updateFirst(Write write) {
         // Knowing that a match is a change saves reading the document a second time.
-        boolean certain = alwaysModifies(write) && write.checks().overwrites().isEmpty();
+        boolean comparesImages = !write.checks().overwrites().isEmpty();
+        List<Effect> effects =
+                write.isReplacement() || comparesImages || !(write.change() instanceof BsonDocument operators)
+                        ? List.of()
+                        : Effect.of(operators).stream()
+                                .filter(effect -> !effect.path().contains("$["))
+                                .toList();
+        boolean certain = effects.stream().anyMatch(this::alwaysModifies);
         BsonValue id = certain ? null : wire.aim(write.filter(), false).id();
         if (id != null) {
             return updateById(write, new BsonDocument(Plan.ID, FilterCaster.exactly(id)));
         }
-        RawBsonDocument image = wire.findAndModify(write, certain, null);
+        boolean outcomeTells = certain
+                || (effects.size() == 1
+                        && addsWholeNumber(effects.get(0))
+                        && Effect.of(write.change().asDocument()).size() == 1);
+        RawBsonDocument image = wire.findAndModify(write, outcomeTells, null);
         if (image == null) {
             return UpdateResult.acknowledged(0, 0L, null);
         }
-        RawBsonDocument after = certain ? checked(write, null, image) : checked(write, image, reread(image));
-        return UpdateResult.acknowledged(1, certain || !Bsons.bytes(after).equals(Bsons.bytes(image)) ? 1L : 0L, null);
+        RawBsonDocument after = outcomeTells ? checked(write, null, image) : checked(write, image, reread(image));
+        boolean modified = certain
+                || (outcomeTells
+                        ? !isLostOn(after, effects.get(0))
+                        : !Bsons.bytes(after).equals(Bsons.bytes(image)));
+        return UpdateResult.acknowledged(1, modified ? 1L : 0L, null);
     }
 
     /** With the id at hand, the counts can be the server's own. */
@@ -68,22 +85,24 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
     }
 
     /** Whether the server is certain to count a match as modified. */
-    private boolean alwaysModifies(Write write) {
-        return !write.isReplacement()
-                && write.change() instanceof BsonDocument operators
-                && Effect.of(operators).stream()
-                        .filter(effect -> !effect.path().contains("$["))
-                        .anyMatch(effect -> effect.pushesOrSorts() || addsWholeNumber(effect));
-    }
-
-    /** Any other amount may be lost in rounding. */
-    private boolean addsWholeNumber(Effect effect) {
-        boolean isWhole = effect.path().equals(store.plan.spec.versionKey)
+    private boolean alwaysModifies(Effect effect) {
+        boolean holdsWhole = effect.path().equals(store.plan.spec.versionKey)
                 || (store.plan.resolve(effect.path()).node() instanceof ScalarNode node
                         && (node.type().stored() == Basic.INT32 || node.type().stored() == Basic.INT64));
-        return isWhole
-                && effect.operator().equals("$inc")
-                && effect.operand().asNumber().doubleValue() != 0;
+        return effect.pushesOrSorts() || (holdsWhole && addsWholeNumber(effect));
+    }
+
+    private static boolean addsWholeNumber(Effect effect) {
+        BsonValue amount = effect.operand();
+        return effect.operator().equals("$inc")
+                && (amount.isInt32() || amount.isInt64())
+                && amount.asNumber().longValue() != 0;
+    }
+
+    /** Whether an amount is too small to change the double that it was added to. */
+    private static boolean isLostOn(BsonDocument outcome, Effect addition) {
+        return Bsons.at(outcome, addition.path()) instanceof BsonDouble sum
+                && Double.compare(sum.getValue() + addition.operand().asNumber().doubleValue(), sum.getValue()) == 0;
     }
 
     /** The ids come in their own order, so the cursor never meets a document again because the update has moved it. */

@@ -8,7 +8,7 @@ import dev.urva.internal.scalar.JavaScalars;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
-import java.util.stream.Stream;
+import java.util.List;
 import org.bson.BsonArray;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -31,6 +31,10 @@ enum Grid {
 
     private static final int DECIMAL_DIGITS = 34;
     private static final int DECIMAL_PLACES = 100;
+
+    private static final BsonArray WHOLE_TYPES = types("int", "long");
+    private static final BsonArray BINARY_TYPES = types("int", "long", "double");
+    private static final BsonArray DECIMAL_TYPES = types("int", "long", "decimal");
 
     final BigDecimal least;
     final BigDecimal most;
@@ -68,8 +72,11 @@ enum Grid {
 
     /** The BSON types in which the server's arithmetic keeps to the grid. */
     BsonArray bsonTypes() {
-        Stream<String> own = stored() == LONG ? Stream.empty() : Stream.of(this == DECIMAL ? "decimal" : "double");
-        return Bsons.map(Stream.concat(Stream.of("int", "long"), own).toList(), BsonString::new);
+        return stored() == LONG ? WHOLE_TYPES : this == DECIMAL ? DECIMAL_TYPES : BINARY_TYPES;
+    }
+
+    private static BsonArray types(String... names) {
+        return Bsons.map(List.of(names), BsonString::new);
     }
 
     /** Returns the next number on the grid upward (1) or downward (-1), or the nearest (0). It must be in range. */

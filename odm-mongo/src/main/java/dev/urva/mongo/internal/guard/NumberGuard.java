@@ -11,9 +11,10 @@ import dev.urva.internal.scalar.Numbers;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.types.Decimal128;
@@ -27,8 +28,14 @@ final class NumberGuard {
     private static final int QUOTIENT_DIGITS = 50;
 
     private record Interval(BigDecimal low, BigDecimal high) {
+        static final Interval EMPTY = new Interval(BigDecimal.ONE, BigDecimal.ZERO);
+
         boolean isEmpty() {
             return low.compareTo(high) > 0;
+        }
+
+        Interval within(BigDecimal least, BigDecimal most) {
+            return new Interval(low.max(least), high.min(most));
         }
 
         boolean has(BigDecimal value) {
@@ -41,13 +48,13 @@ final class NumberGuard {
     private final Grid grid;
 
     /** Numbers that are certain to be valid. */
-    private List<Interval> valid;
+    private final List<Interval> valid = new ArrayList<>(1);
 
     NumberGuard(String path, ScalarNode node, Grid grid) {
         this.path = path;
         this.node = node;
         this.grid = grid;
-        valid = List.of(new Interval(grid.least, grid.most));
+        valid.add(new Interval(grid.least, grid.most));
         for (Rule rule : node.ruleArray()) {
             narrow(requireNonNull(rule.check()));
         }
@@ -56,22 +63,22 @@ final class NumberGuard {
     private void narrow(Check check) {
         if (check instanceof Checks.Bound bound) {
             BigDecimal edge = edgeOf(bound);
-            valid = edge == null
-                    ? List.of()
-                    : valid.stream()
-                            .map(each -> bound.side() > 0
-                                    ? new Interval(each.low().max(edge), each.high())
-                                    : new Interval(each.low(), each.high().min(edge)))
-                            .toList();
+            if (edge == null) {
+                valid.clear();
+            } else {
+                valid.replaceAll(
+                        each -> bound.side() > 0 ? each.within(edge, grid.most) : each.within(grid.least, edge));
+            }
         } else if (check instanceof Checks.OneOf allowed && node.valueType() != Double.class && grid != Grid.FLOAT) {
-            valid = allowed.values().stream()
+            List<BigDecimal> points = allowed.values().stream()
                     .map(value -> exact((Number) value))
                     .filter(Objects::nonNull)
                     .filter(this::isValid)
-                    .map(point -> new Interval(point, point))
                     .toList();
+            valid.clear();
+            points.forEach(point -> valid.add(new Interval(point, point)));
         } else if (!Guards.asksPresence(check)) {
-            valid = List.of();
+            valid.clear();
         }
     }
 
@@ -98,7 +105,7 @@ final class NumberGuard {
 
     /** The condition that the stored number is valid as it is. */
     BsonDocument ofStored() {
-        return within(valid.stream());
+        return within(UnaryOperator.identity());
     }
 
     /** The condition that an {@code $inc} or {@code $mul} gives a valid number. */
@@ -108,46 +115,46 @@ final class NumberGuard {
             return Conditions.NEVER;
         }
         boolean adds = effect.operator().equals("$inc");
-        BsonDocument present = within(valid.stream()
-                .filter(each -> !each.isEmpty())
-                .flatMap(each -> adds ? beforeAdding(each, amount) : beforeMultiplying(each, amount)));
+        BsonDocument present = within(each -> adds ? beforeAdding(each, amount) : beforeMultiplying(each, amount));
         return mayBeAbsent && isValid(adds ? amount : BigDecimal.ZERO)
                 ? Conditions.or(present, Conditions.exists(path, false))
                 : present;
     }
 
-    private static Stream<Interval> beforeAdding(Interval after, BigDecimal amount) {
-        return Stream.of(new Interval(after.low().subtract(amount), after.high().subtract(amount)));
+    private static Interval beforeAdding(Interval after, BigDecimal amount) {
+        return new Interval(after.low().subtract(amount), after.high().subtract(amount));
     }
 
-    private Stream<Interval> beforeMultiplying(Interval after, BigDecimal factor) {
+    private Interval beforeMultiplying(Interval after, BigDecimal factor) {
         if (factor.signum() == 0) {
-            return after.has(BigDecimal.ZERO)
-                    ? Stream.of(new Interval(grid.stored().least, grid.stored().most))
-                    : Stream.empty();
+            return after.has(BigDecimal.ZERO) ? new Interval(grid.stored().least, grid.stored().most) : Interval.EMPTY;
         }
         BigDecimal low = factor.signum() > 0 ? after.low() : after.high();
         BigDecimal high = factor.signum() > 0 ? after.high() : after.low();
-        return Stream.of(new Interval(
+        return new Interval(
                 low.divide(factor, new MathContext(QUOTIENT_DIGITS, RoundingMode.CEILING)),
-                high.divide(factor, new MathContext(QUOTIENT_DIGITS, RoundingMode.FLOOR))));
+                high.divide(factor, new MathContext(QUOTIENT_DIGITS, RoundingMode.FLOOR)));
     }
 
-    private BsonDocument within(Stream<Interval> intervals) {
+    /** The condition that the stored number lies in what a function makes of the valid ones. */
+    private BsonDocument within(UnaryOperator<Interval> before) {
         Grid stored = grid.stored();
-        List<BsonDocument> alternatives = intervals
-                .map(each ->
-                        new Interval(each.low().max(stored.least), each.high().min(stored.most)))
-                .filter(each -> !each.isEmpty())
-                .map(each -> new BsonDocument(
+        BsonArray alternatives = new BsonArray();
+        for (Interval after : valid) {
+            Interval each = after.isEmpty() ? after : before.apply(after).within(stored.least, stored.most);
+            if (!each.isEmpty()) {
+                alternatives.add(new BsonDocument(
                         path,
                         new BsonDocument("$gte", stored.toBson(stored.round(each.low(), 1)))
                                 .append("$lte", stored.toBson(stored.round(each.high(), -1)))
-                                .append("$type", stored.bsonTypes())))
-                .toList();
+                                .append("$type", stored.bsonTypes())));
+            }
+        }
         return alternatives.size() > 1
-                ? new BsonDocument("$or", new BsonArray(alternatives))
-                : alternatives.isEmpty() ? Conditions.NEVER : alternatives.get(0);
+                ? new BsonDocument("$or", alternatives)
+                : alternatives.isEmpty()
+                        ? Conditions.NEVER
+                        : alternatives.get(0).asDocument();
     }
 
     /** Returns null for what is not finite. */

@@ -94,12 +94,6 @@ public final class IndexKeeper {
                         .toList();
     }
 
-    /** Whether the collection is known to have no default collation, which its index on the id would show. */
-    public boolean comparesTextExactly() {
-        return listed().stream()
-                .anyMatch(index -> DeclaredIndexes.nameOf(index).equals(ID_INDEX) && !index.containsKey("collation"));
-    }
-
     private List<BsonDocument> listed() {
         List<BsonDocument> known = listed;
         if (known == null) {

@@ -20,6 +20,12 @@ public record ModelFilters(Plan basePlan, Plan plan, ModelCodecs codecs) {
     /** Casts a filter, and narrows it to this model's subtype. */
     public BsonDocument cast(BsonDocument filter) {
         BsonDocument cast = FilterCaster.cast(planFor(filter), filter);
+        // Only an id in its plainest spelling spares the server its planner.
+        if (cast.get(Plan.ID) instanceof BsonDocument condition
+                && condition.size() == 1
+                && condition.containsKey("$eq")) {
+            cast.put(Plan.ID, FilterCaster.exactly(requireNonNull(condition.get("$eq"))));
+        }
         return plan == basePlan ? cast : FilterCaster.both(cast, ofSubtype(plan));
     }
 
@@ -39,7 +45,9 @@ public record ModelFilters(Plan basePlan, Plan plan, ModelCodecs codecs) {
                 : LiteralFilter.of(plan, Map.of(Plan.ID, id));
         List<BsonValue> forms =
                 storedForms(requireNonNull(filter.getDocument(Plan.ID).get("$eq")));
-        return forms.size() == 1 ? filter : new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(forms)));
+        return new BsonDocument(
+                Plan.ID,
+                forms.size() == 1 ? FilterCaster.exactly(forms.get(0)) : new BsonDocument("$in", new BsonArray(forms)));
     }
 
     /** Returns the forms that an id may be stored in: Spring Data stores a String id as an ObjectId where it can. */

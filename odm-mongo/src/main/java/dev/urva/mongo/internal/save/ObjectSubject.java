@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
+import dev.urva.internal.change.Differences;
 import dev.urva.internal.change.Graft;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.Revision;
@@ -77,11 +78,7 @@ final class ObjectSubject implements Subject {
         }
         Wire<?> wire = store.wire(saving.settings());
         RawBsonDocument remembered = store.loads.take(id);
-        boolean presumes = read == null
-                && mayPresume
-                && remembered != null
-                && wire.isAcknowledged()
-                && wire.comparesExactly(remembered);
+        boolean presumes = read == null && mayPresume && remembered != null && wire.isAcknowledged();
         RawBsonDocument stored = presumes ? remembered : read != null ? read : wire.current(store.filters.byId(id));
         ObjectSubject subject = new ObjectSubject(saving, value, stored, Sent.Claim.FREE_ID);
         subject.isPresumed = presumes;
@@ -194,24 +191,32 @@ final class ObjectSubject implements Subject {
                 heldVersion, valueOf(current.loaded(), store.basePlan.planOf(current.loaded()).spec.versionKey))) {
             throw new VersionConflictException(store.collectionName, valueOf(value, Plan.ID));
         }
-        BsonDocument stored = Bsons.tree(current.bytes());
-        BsonDocument before = Encoder.toTree(store.basePlan, current.loaded());
-        BsonDocument after = Encoder.toTree(store.basePlan, value);
+        RawBsonDocument old = Encoder.encode(store.basePlan, current.loaded());
+        RawBsonDocument fresh = Encoder.encode(store.basePlan, value);
+        // Where the class writes just what is stored, there is nothing to keep, and only the differences matter.
+        boolean mapsAll = Bsons.bytes(old).equals(Bsons.bytes(current.bytes()));
+        Differences forms = mapsAll
+                ? Differences.of(old, fresh, spec.discriminatorKey)
+                : new Differences(Bsons.tree(old), Bsons.tree(fresh));
+        BsonDocument before = forms.before();
+        BsonDocument after = forms.after();
         if (!Objects.equals(before.get(Plan.ID), after.get(Plan.ID))) {
             throw Draft.idChanged();
         }
-        BsonDocument target = Graft.onto(store.basePlan, stored, before, after);
+        BsonDocument stored = mapsAll ? before : Bsons.tree(current.bytes());
+        BsonDocument base = mapsAll ? current.bytes() : stored;
+        BsonDocument target = mapsAll ? after.clone() : Graft.onto(store.basePlan, stored, before, after);
         keep(stored, target, Plan.ID);
         keep(stored, target, spec.versionKey);
         if (target.equals(stored)) {
-            return new Draft(value, new Revision(plan, stored, Sight.WHOLE, List.of()), true, null);
+            return new Draft(value, new Revision(plan, base, Sight.WHOLE, List.of()), true, null);
         }
         requireImmutablesKept(stored, target, before, after);
         Object saved = stamped(value, target, spec.updatedAt, now);
         saved = stamped(
                 saved, target, spec.versionKey, () -> (heldVersion instanceof Number held ? held.longValue() : 0) + 1);
         List<Step> steps = Step.of(Changes.between(stored, target).all());
-        return new Draft(saved, new Revision(plan, stored, Sight.WHOLE, steps), true, null);
+        return new Draft(saved, new Revision(plan, base, Sight.WHOLE, steps), true, null);
     }
 
     private static void keep(BsonDocument stored, BsonDocument target, @Nullable String name) {

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.save;
 
+import com.mongodb.MongoWriteException;
 import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.UrvaException;
@@ -9,6 +10,7 @@ import dev.urva.internal.change.Step;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.driver.Sameness;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
@@ -19,7 +21,6 @@ import dev.urva.mongo.internal.guard.Router;
 import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.function.Predicate;
 import org.bson.BsonDocument;
-import org.bson.BsonString;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -47,9 +48,8 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
         }
         for (int tries = 1; !draft.isEmpty(); tries++) {
             Route route = routeOf(draft);
-            if (route.way() == Route.Way.TRANSACTION && answered && sparesTransaction(draft, tries)
-                    ? sendChecked(draft)
-                    : sendMerging(draft, route, subject, tries)) {
+            boolean pinsWhole = route.way() == Route.Way.TRANSACTION && answered && sparesTransaction(draft, tries);
+            if (pinsWhole ? sendChecked(draft) : sendMerging(draft, route, subject, tries)) {
                 return draft.value();
             }
             delivery.recovery.requireStillUnstored(store, settings);
@@ -121,12 +121,20 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
     }
 
     private boolean sendIfUnchanged(Draft draft) {
+        Sameness sameness = store.backend.sameness();
         BsonDocument base = draft.revision().base();
-        return send(
-                draft,
-                FilterCaster.holds(new BsonString("$$ROOT"), base),
-                true,
-                write -> wire().updateExactly(write, base));
+        return send(draft, sameness.as(base), true, write -> {
+            try {
+                return wire().update(write).getMatchedCount() > 0;
+            } catch (MongoWriteException e) {
+                if (!sameness.learnsFrom(e)) {
+                    throw e;
+                }
+                return wire().update(write.withFilter(FilterCaster.both(draft.identity(), sameness.as(base))))
+                                .getMatchedCount()
+                        > 0;
+            }
+        });
     }
 
     private Draft redrafted(Subject subject, Draft missed) {
@@ -158,11 +166,14 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
 
     /** A condition and an update that do not fit in one command go in two, which a transaction makes one. */
     private boolean sendIf(BsonDocument conditions, Write plain, Predicate<Write> sender) {
-        BsonDocument filter = FilterCaster.both(plain.filter(), conditions);
-        if (conditions.isEmpty()
-                || Bsons.bytes(filter).remaining()
-                                + Bsons.bytes(plain.change().asDocument()).remaining()
-                        < Limits.DOCUMENT_BYTES) {
+        if (conditions.isEmpty()) {
+            return sender.test(plain);
+        }
+        // The driver takes the bytes that were made to be measured.
+        BsonDocument filter = Bsons.raw(FilterCaster.both(plain.filter(), conditions));
+        if (Bsons.bytes(filter).remaining()
+                        + Bsons.bytes(plain.change().asDocument()).remaining()
+                < Limits.DOCUMENT_BYTES) {
             return sender.test(plain.withFilter(filter));
         }
         try {
