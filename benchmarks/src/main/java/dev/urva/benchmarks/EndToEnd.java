@@ -249,29 +249,27 @@ final class EndToEnd {
     }
 
     private Race findById() {
-        return race(
-                        "findById",
-                        with(
-                                this::sample,
-                                order ->
-                                        requireNonNull(bare.find(eq(order.id())).first())))
-                .enter(
-                        "record",
-                        with(
-                                this::sample,
-                                order -> records.findById(requireNonNull(order.id()))
-                                        .orElseThrow()))
-                .enter(
-                        "Doc",
-                        with(
-                                this::sample,
-                                order -> documents
-                                        .findById(requireNonNull(order.id()))
-                                        .orElseThrow()))
-                .enter(
-                        "Spring Data",
-                        with(this::sample, order -> requireNonNull(spring.findById(order.id(), Order.class, ORDERS))))
+        return race("findById", with(this::sample, this::bareById))
+                .enter("record", with(this::sample, this::recordById))
+                .enter("Doc", with(this::sample, this::docById))
+                .enter("Spring Data", with(this::sample, this::springById))
                 .enter("Morphia", with(this::sample, this::morphiaById));
+    }
+
+    private Order bareById(Order order) {
+        return requireNonNull(bare.find(eq(order.id())).first());
+    }
+
+    private Order recordById(Order order) {
+        return records.findById(requireNonNull(order.id())).orElseThrow();
+    }
+
+    private Doc docById(Order order) {
+        return documents.findById(requireNonNull(order.id())).orElseThrow();
+    }
+
+    private Order springById(Order order) {
+        return requireNonNull(spring.findById(requireNonNull(order.id()), Order.class, ORDERS));
     }
 
     private MorphiaOrder morphiaById(Order order) {
@@ -285,32 +283,25 @@ final class EndToEnd {
     private Race loadChangeSave() {
         AtomicLong totals = new AtomicLong(2_000_000);
         return race("load, change, save", with(this::sample, order -> {
-                    Order loaded = requireNonNull(bare.find(eq(order.id())).first());
+                    Order loaded = bareById(order);
                     bare.replaceOne(eq(order.id()), loaded.withTotal(totals.incrementAndGet()));
                 }))
                 .enter(
                         "record",
                         with(
                                 this::sample,
-                                order -> records.save(records.findById(requireNonNull(order.id()))
-                                        .orElseThrow()
-                                        .withTotal(totals.incrementAndGet()))))
+                                order -> records.save(recordById(order).withTotal(totals.incrementAndGet()))))
                 .enter(
                         "Doc",
                         with(
                                 this::sample,
-                                order -> documents.save(documents
-                                        .findById(requireNonNull(order.id()))
-                                        .orElseThrow()
-                                        .set("totalCents", totals.incrementAndGet()))))
+                                order -> documents.save(docById(order).set("totalCents", totals.incrementAndGet()))))
                 .enter(
                         "Spring Data",
                         with(
                                 this::sample,
                                 order -> spring.save(
-                                        validated(requireNonNull(spring.findById(order.id(), Order.class, ORDERS))
-                                                .withTotal(totals.incrementAndGet())),
-                                        ORDERS)))
+                                        validated(springById(order).withTotal(totals.incrementAndGet())), ORDERS)))
                 .enter("Morphia", with(this::sample, order -> {
                     MorphiaOrder loaded = morphiaById(order);
                     loaded.totalCents = totals.incrementAndGet();
