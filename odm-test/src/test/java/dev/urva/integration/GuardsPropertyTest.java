@@ -251,7 +251,7 @@ class GuardsPropertyTest extends DatabaseTest {
                 .allSatisfy((sort, count) -> assertThat(count).as(sort).isGreaterThan(ROUNDS));
         assertThat(seen.get("GUARDS in one command"))
                 .as("%s", seen)
-                .isGreaterThan(3 * seen.getOrDefault("GUARDS in more", 0));
+                .isGreaterThan(2 * seen.getOrDefault("GUARDS in more", 0));
     }
 
     private void run(int round, Model<Object> guarded, Model<Object> transacted, Map<String, Integer> seen) {

@@ -200,6 +200,15 @@ class GuardsTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
+    void nullIsTheLeastValueInsideAnElementToo(Kind kind) {
+        Model<Object> model = products(kind, "{_id: 1, tags: ['a'], parts: [{name: 'n', qty: 1}]}");
+        model.schema().path("parts.$.qty").required();
+        assertInvalid(() -> model.updateOne(eq("_id", 1), json("{$min: {'parts.0.qty': null}}")))
+                .hasKind("parts.0.qty", "required");
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void aWholeNumberKeepsToItsType(Kind kind) {
         Model<Object> model = products(kind, "{_id: 1, tags: ['a'], sold: 2147483647}");
         assertInvalid(() -> model.updateOne(eq("_id", 1), inc("sold", 1))).hasCastError("sold");

@@ -46,7 +46,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** No write changes an immutable value by way of what holds it, or sets a version back. */
 class ImmutablePathsTest extends DatabaseTest {
     private static final String STORED =
-            "{_id: 1, code: 'c', main: {sku: 'a', qty: 1}, byName: {k: {sku: 'a', qty: 1}}, lines: [{sku: 'a', qty: 1}, {sku: 'b', qty: 2}]}";
+            "{_id: 1, code: 'c', main: {sku: 'a', qty: 1}, byName: {k: {sku: 'a', qty: 1}, other: {sku: 'o'}}, lines: [{sku: 'a', qty: 1}, {sku: 'b', qty: 2}]}";
 
     record Line(@Immutable String sku, Integer qty) {}
 
@@ -112,6 +112,9 @@ class ImmutablePathsTest extends DatabaseTest {
         return Kind.times(
                 Arguments.of("{$set: {main: {sku: 'z', qty: 5}}}", "main.sku"),
                 Arguments.of("{$unset: {main: 1}}", "main.sku"),
+                Arguments.of("{$max: {main: {sku: 'z', qty: 1}}}", "main.sku"),
+                Arguments.of("{$min: {'lines.1': {sku: 'a', qty: 1}}}", "lines.1.sku"),
+                Arguments.of("{$rename: {'byName.other': 'byName.k'}}", "byName.k.sku"),
                 Arguments.of("{$set: {main: {qty: 5}}}", "main.sku"),
                 Arguments.of("{$set: {'byName.k': {sku: 'z'}}}", "byName.k.sku"),
                 Arguments.of("{$set: {byName: {k: {sku: 'z'}}}}", "byName.k.sku"),
@@ -166,7 +169,13 @@ class ImmutablePathsTest extends DatabaseTest {
                 Arguments.of("{$set: {main: {sku: 'z'}}}", "main.sku"),
                 Arguments.of("{$set: {'byName.k.sku': 'z'}}", "byName.k.sku"),
                 Arguments.of("{$project: {main: 1}}", "code"),
-                Arguments.of("{$replaceWith: {_id: 1, main: '$main'}}", "code"));
+                Arguments.of("{$replaceWith: {_id: 1, main: '$main'}}", "code"),
+                Arguments.of("{$replaceWith: {$mergeObjects: ['$$ROOT', {code: 'z'}]}}", "code"),
+                Arguments.of("{$set: {main: {$literal: {sku: 'z'}}}}", "main.sku"),
+                Arguments.of("{$set: {'lines.sku': {$ifNull: ['$lines.sku', 'z']}}}", "lines.0.sku"),
+                Arguments.of(
+                        "{$set: {lines: {$map: {input: '$lines', in: {sku: 'z', qty: '$$this.qty'}}}}}",
+                        "lines.0.sku"));
     }
 
     @ParameterizedTest
@@ -177,16 +186,12 @@ class ImmutablePathsTest extends DatabaseTest {
         store(STORED);
         for (Option.Checking level : List.of(castOnly(), enforceSchema())) {
             assertImmutable(path, () -> model.updateOne(empty(), List.of(json(stage)), level));
+            assertImmutable(path, () -> model.updateMany(empty(), List.of(json(stage)), level));
             assertThat(model.updateOne(empty(), List.of(json("{$set: {code: {$ifNull: ['$code', 'z']}}}")), level)
                             .getMatchedCount())
                     .isEqualTo(1);
         }
-        assertImmutable(
-                "lines.0.sku",
-                () -> model.updateMany(
-                        empty(),
-                        List.of(json("{$set: {lines: {$map: {input: '$lines', in: {sku: 'z', qty: '$$this.qty'}}}}}")),
-                        enforceSchema()));
+
         assertStored(STORED);
     }
 

@@ -27,6 +27,7 @@ import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
 import dev.urva.annotation.DefaultValue;
 import dev.urva.annotation.Version;
+import dev.urva.document.Doc;
 import dev.urva.mongo.BatchException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
@@ -38,6 +39,7 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -176,6 +178,13 @@ class LoadableWritesTest extends DatabaseTest {
                 .onlyAt("count");
         assertInvalid(() -> model.updateOne(eq("_id", 2), List.of(json("{$set: {name: 'a'}}")), upsert()))
                 .onlyAt("count");
+        for (String stage : List.of("{$set: {count: {$add: ['$count', 1]}}}", "{$replaceWith: {name: 'a'}}")) {
+            assertInvalid(() -> model.updateOne(eq("_id", 2), List.of(json(stage)), upsert()))
+                    .onlyAt("count");
+        }
+        assertThat(model.updateOne(eq("_id", 5), List.of(json("{$replaceWith: {count: 5}}")), upsert())
+                        .getUpsertedId())
+                .isNotNull();
         assertInvalid(() -> model.updateOne(eq("name", "b"), inc("count", 1), upsert()))
                 .onlyAt("_id");
 
@@ -193,7 +202,11 @@ class LoadableWritesTest extends DatabaseTest {
         assertThat(e.failures()).containsOnlyKeys(2);
         assertThat(e.result().written()).containsExactly(0, 1, 3);
         assertThat(e.result().upsertedIds()).containsOnlyKeys(0, 3);
-        assertStored("{_id: 1, count: 1, name: 'a'}", "{_id: 2, count: 2, name: 'b'}", "{_id: 4, count: 4, name: 'd'}");
+        assertStored(
+                "{_id: 1, count: 1, name: 'a'}",
+                "{_id: 2, count: 2, name: 'b'}",
+                "{_id: 4, count: 4, name: 'd'}",
+                "{_id: 5, count: 5}");
     }
 
     static Stream<Arguments> theFiltersValueWinsOverADefault() {
@@ -253,5 +266,16 @@ class LoadableWritesTest extends DatabaseTest {
                         json("{$set: {'x.low': 9, 'x.high': 1, 'gaps.$.low': 2, 'gaps.$.high': 1}}"),
                         runValidators()))
                 .onlyAt("x.ordered", "gaps.$.ordered");
+    }
+
+    @Test
+    @NeedsRealServer("pipeline updates")
+    void aPipelineUpsertDatesOnlyWhatItInserts() {
+        Model<Doc> model = model(numbered().path("title", string()).timestamps());
+        store("{_id: 1, title: 'old'}");
+        for (int id : List.of(1, 2)) {
+            model.updateOne(eq("_id", id), List.of(json("{$set: {title: 't'}}")), upsert());
+        }
+        assertThat(stored()).extracting(each -> each.containsKey("createdAt")).containsExactly(false, true);
     }
 }

@@ -184,7 +184,9 @@ final class RandomUpdates {
         String operator = type.equals("text") || type.equals("date")
                 ? any("$min", "$max")
                 : any("$inc", "$inc", "$mul", "$min", "$max");
-        return "{" + operator + ": {'" + path + "': " + value(type) + "}}";
+        boolean compares = operator.equals("$min") || operator.equals("$max");
+        return "{" + operator + ": {'" + path + "': " + (compares && random.nextInt(6) == 0 ? "null" : value(type))
+                + "}}";
     }
 
     private String onArray() {

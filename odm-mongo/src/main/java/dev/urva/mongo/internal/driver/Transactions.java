@@ -217,7 +217,7 @@ public final class Transactions {
         // A server may have joined a replica set since it was last asked.
         if (!Boolean.TRUE.equals(supported) && !askServer()) {
             throw new IllegalStateException("This server has no transactions, which " + need
-                    + ". Use a replica set, or install the rules on the server with model.syncValidator()");
+                    + ". Use a replica set; built-in rules can also be left to the server with model.syncValidator()");
         }
         if (client == null && session == null) {
             throw new IllegalStateException(

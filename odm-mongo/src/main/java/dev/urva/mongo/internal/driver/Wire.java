@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.driver;
 
+import com.mongodb.MongoCommandException;
 import com.mongodb.MongoException;
 import com.mongodb.ReadConcern;
 import com.mongodb.ReadPreference;
@@ -25,14 +26,19 @@ import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.guard.Aim;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonInt32;
 import org.bson.BsonMaximumSizeExceededException;
+import org.bson.BsonMinKey;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -102,11 +108,29 @@ public final class Wire<T> {
     }
 
     /** The same through a pipeline. */
-    public List<RawBsonDocument> aggregateLatest(List<BsonDocument> pipeline) {
+    public MongoCursor<RawBsonDocument> aggregateLatest(List<BsonDocument> pipeline) {
         return aggregation(latest(), pipeline)
                 .hintString(settings.hintName)
-                .batchSize(Integer.MAX_VALUE)
-                .into(new ArrayList<>());
+                .batchSize(Cursors.BATCH_SIZE)
+                .cursor();
+    }
+
+    /** Returns what stages make of a document that is not stored; null if they fail on it. It joins no transaction, which a failure would end. */
+    public @Nullable BsonDocument evaluate(BsonDocument document, BsonArray stages) {
+        // A facet gives one result even of no input.
+        List<BsonDocument> pipeline = new ArrayList<>(List.of(
+                new BsonDocument("$match", new BsonDocument(Plan.ID, new BsonMinKey())),
+                new BsonDocument(
+                        "$facet", new BsonDocument("none", Bsons.array(new BsonDocument("$limit", new BsonInt32(1))))),
+                new BsonDocument("$replaceWith", Bsons.literal(document))));
+        stages.forEach(stage -> pipeline.add(stage.asDocument()));
+        try {
+            return latest().aggregate(pipeline, BsonDocument.class)
+                    .collation(settings.collation)
+                    .first();
+        } catch (MongoCommandException failsOnIt) {
+            return null;
+        }
     }
 
     private MongoCollection<RawBsonDocument> latest() {

@@ -1,7 +1,6 @@
 package dev.urva.mongo.internal.enforce;
 
 import com.mongodb.MongoException;
-import com.mongodb.client.MongoCursor;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.ValidationException;
@@ -11,7 +10,6 @@ import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Cursors;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Transactions;
@@ -23,7 +21,6 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -47,10 +44,10 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
 
     /** Throws if what a write made of a document is invalid, or has other immutable values than it had {@code before}. */
     public static void requireSound(Plan plan, Write write, @Nullable BsonDocument before, BsonDocument after) {
-        check(plan, Bsons.raw(after)).throwIfInvalid();
         if (before != null) {
             write.checks().overwrites().forEach(each -> each.requireKept(Bsons.tree(before), Bsons.tree(after)));
         }
+        check(plan, Bsons.raw(after)).throwIfInvalid();
     }
 
     /** Runs a checked write, so that under {@code enforceSchema()} a violation also ends the caller's transaction. */
@@ -152,7 +149,7 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
 
     private <R> @Nullable R direct(Write write, Function<Write, @Nullable R> sender) {
         if (!write.checks().overwrites().isEmpty()) {
-            requireImmutablesKept(write);
+            new Lookahead(store, wire).requireImmutablesKept(write);
         }
         ValidationResult unfitInsert = write.checks().unfitInsert();
         if (unfitInsert == null) {
@@ -163,17 +160,5 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
             throw new ValidationException(unfitInsert);
         }
         return result;
-    }
-
-    /** Looking first is enough, since what it looks at does not change. */
-    private void requireImmutablesKept(Write write) {
-        MongoCursor<RawBsonDocument> matches = wire.matches(write.filter())
-                .sort(wire.sort())
-                .limit(write.many() ? 0 : 1)
-                .batchSize(Cursors.BATCH_SIZE)
-                .cursor();
-        try (Stream<BsonDocument> stored = Cursors.map(matches, Bsons::tree)) {
-            stored.forEach(before -> write.checks().overwrites().forEach(each -> each.requireKept(before)));
-        }
     }
 }

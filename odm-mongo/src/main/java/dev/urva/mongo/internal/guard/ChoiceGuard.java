@@ -1,14 +1,17 @@
 package dev.urva.mongo.internal.guard;
 
+import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.bson.BsonDateTime;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonString;
 
 /** The guard of {@code $min} and {@code $max}, which leave either the stored value or the given one. */
@@ -17,19 +20,25 @@ final class ChoiceGuard {
 
     static BsonDocument of(Effect effect, Node node, boolean givenIsValid) {
         String path = effect.path();
-        if (givenIsValid
-                && !(node instanceof ScalarNode scalar && scalar.isNumeric())
-                && node.ruleArray().length == 0) {
+        boolean takesAnyOther = node instanceof MixedNode || (node instanceof ScalarNode single && !single.isNumeric());
+        if (givenIsValid && takesAnyOther && node.ruleArray().length == 0) {
             return Conditions.ALWAYS;
         }
-        if (!(node instanceof ScalarNode scalar) || effect.operand().isRegularExpression()) {
+        // A filter takes null for any absence on the way through an array, and a pattern for no value at all.
+        if (!(node instanceof ScalarNode scalar)
+                || Bsons.plain(effect.operand()) == null
+                || effect.operand().isRegularExpression()) {
             return Conditions.NEVER;
         }
         boolean lowers = effect.operator().equals("$min");
         BsonDocument storedIsValid = validAsStored(path, scalar);
+        // Null is less than any value.
+        boolean nullWillDo = !lowers || GivenValues.isValid(node, BsonNull.VALUE);
+        BsonDocument lacking = Conditions.or(
+                Conditions.exists(path, false), nullWillDo ? Conditions.hasType(path, "null") : Conditions.NEVER);
         BsonDocument choice = givenIsValid
                 ? Conditions.or(
-                        Conditions.or(storedIsValid, Conditions.exists(path, false)),
+                        Conditions.or(storedIsValid, lacking),
                         Conditions.on(path, lowers ? "$gt" : "$lt", effect.operand()))
                 : Conditions.and(storedIsValid, Conditions.on(path, lowers ? "$lte" : "$gte", effect.operand()));
         // A filter would look into an array, which the operator compares whole.

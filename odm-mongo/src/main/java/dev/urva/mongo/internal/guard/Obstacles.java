@@ -79,8 +79,11 @@ final class Obstacles {
 
     static @Nullable String toPreviewing(Effect effect, Trail trail) {
         // A further condition on the array could also change which element $ stands for.
-        if (trail.takesAfter(0, Trail.Step.POSITIONAL) || trail.takesAfter(0, Trail.Step.AMBIGUOUS)) {
+        if (trail.takesAfter(0, Trail.Step.POSITIONAL)) {
             return "the server chooses what " + named(effect.path()) + " stands for";
+        }
+        if (trail.takesAfter(0, Trail.Step.AMBIGUOUS)) {
+            return "a filter could read a position in " + named(effect.path()) + " in more than one way";
         }
         return Outcomes.covers(effect, trail.end().nodes())
                 ? null

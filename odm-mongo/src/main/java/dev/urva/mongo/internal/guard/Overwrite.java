@@ -9,7 +9,6 @@ import dev.urva.internal.scalar.Bsons;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.bson.BsonArray;
@@ -21,26 +20,37 @@ import org.jspecify.annotations.Nullable;
  * A write that replaces a value which may hold immutable ones.
  *
  * @param path as the update spells it; empty for the whole document
- * @param given what is put there; null for nothing, or where only the outcome will show it
+ * @param given what is put there; null for nothing
+ * @param source for a {@code $rename}, the path whose value is put there instead
  */
-public record Overwrite(Plan plan, String path, @Nullable BsonValue given) {
-    /** Lists those of an update. With {@code shownOnly}, it leaves out what depends on stored values. */
-    public static List<Overwrite> of(Plan plan, BsonDocument update, boolean shownOnly) {
+public record Overwrite(
+        Plan plan,
+        String path,
+        @Nullable BsonValue given,
+        @Nullable String source) {
+    public static Overwrite at(Plan plan, String path, @Nullable BsonValue given) {
+        return new Overwrite(plan, path, given, null);
+    }
+
+    public static Overwrite byPipeline(Plan plan) {
+        return at(plan, "", null);
+    }
+
+    /** Lists those of an update. */
+    public static List<Overwrite> of(Plan plan, BsonDocument update) {
         if (!plan.facts().hasImmutables) {
             return List.of();
         }
         List<Overwrite> found = new ArrayList<>();
         for (Effect effect : Effect.of(update)) {
             switch (effect.operator()) {
-                case "$set" -> found.add(new Overwrite(plan, effect.path(), effect.operand()));
-                case "$unset", "$rename" -> found.add(new Overwrite(plan, effect.path(), null));
+                case "$set", "$min", "$max" -> found.add(at(plan, effect.path(), effect.operand()));
+                case "$unset" -> found.add(at(plan, effect.path(), null));
+                case "$rename" -> {
+                    found.add(at(plan, effect.path(), null));
+                    found.add(new Overwrite(plan, effect.operand().asString().getValue(), null, effect.path()));
+                }
                 default -> {}
-            }
-            if (!shownOnly && Set.of("$min", "$max", "$rename").contains(effect.operator())) {
-                String path = effect.operator().equals("$rename")
-                        ? effect.operand().asString().getValue()
-                        : effect.path();
-                found.add(new Overwrite(plan, path, effect.operand()));
             }
         }
         found.removeIf(each -> !each.isAtStake());
@@ -50,7 +60,7 @@ public record Overwrite(Plan plan, String path, @Nullable BsonValue given) {
     public boolean isAtStake() {
         Trail trail = Trail.of(plan, path);
         return trail.end().nodes().stream()
-                .anyMatch(node -> isAtStake(node, trail.holder().nodes(), given == null));
+                .anyMatch(node -> isAtStake(node, trail.holder().nodes(), given == null && source == null));
     }
 
     /** Elements and entries may go with their immutable values. */
@@ -70,9 +80,12 @@ public record Overwrite(Plan plan, String path, @Nullable BsonValue given) {
                         : changed(Paths.split(path), 0, "", before, at -> Bsons.at(after, at), false));
     }
 
-    /** Throws if the write is certain to change one. */
+    /** Throws if what the write would put there has another. */
     public void requireKept(BsonDocument before) {
-        refuse(changed(Paths.split(path), 0, "", before, at -> given, true));
+        BsonValue fresh = source == null ? given : Bsons.at(before, source);
+        if (source == null || fresh != null) {
+            refuse(changed(Paths.split(path), 0, "", before, at -> fresh, true));
+        }
     }
 
     private static void refuse(@Nullable String changed) {

@@ -18,7 +18,6 @@ import org.bson.BsonInt32;
 import org.bson.BsonNull;
 import org.bson.BsonString;
 import org.bson.BsonValue;
-import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -105,12 +104,11 @@ public final class Preview {
     }
 
     /** Puts the results together; returns null if the filter matched nothing. */
-    public @Nullable Shown read(List<RawBsonDocument> results) {
+    public @Nullable Shown read(List<BsonDocument> results) {
         if (results.isEmpty()) {
             return null;
         }
         Map<String, List<BsonDocument>> parts = results.stream()
-                .map(Bsons::tree)
                 .collect(Collectors.groupingBy(part -> part.getString("k").getValue()));
         BsonDocument before = requireNonNull(parts.get(DOCUMENT)).get(0).getDocument("v");
         BsonDocument after = Bsons.tree(before);

@@ -5,17 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.guard.Effect;
 import dev.urva.mongo.internal.query.FixedValues;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
-import java.util.function.UnaryOperator;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
@@ -34,29 +32,36 @@ final class Upserts {
     static @Nullable ValidationResult faults(Plan plan, BsonDocument filter, BsonDocument update) {
         BsonDocument inserted = seedOf(filter);
         Effect.of(update).forEach(effect -> Bsons.put(inserted, effect.path(), effect.onAbsent()));
+        return faultsOf(plan, inserted);
+    }
+
+    private static @Nullable ValidationResult faultsOf(Plan plan, BsonDocument inserted) {
         inserted.putIfAbsent(Plan.ID, new BsonObjectId());
         Object value = Decoder.read(plan, Bsons.raw(inserted), Reading.LOAD);
         return value instanceof Miscast ? Validation.of(plan, value, Validation.Depth.CASTS) : null;
     }
 
-    /** The same for a pipeline, of which only the paths that it names are known. */
-    static @Nullable ValidationResult faults(Plan plan, BsonDocument filter, List<BsonDocument> stages) {
-        Set<String> named = new HashSet<>(FixedValues.of(filter).keySet());
-        for (BsonDocument stage : stages) {
-            if (stage.containsKey("$replaceWith") || stage.containsKey("$replaceRoot")) {
-                return null;
-            }
-            stage.values().stream()
-                    .filter(BsonValue::isDocument)
-                    .forEach(fields -> named.addAll(fields.asDocument().keySet()));
+    /** The same for a pipeline, which the server is asked to run if the class can fail to load for want of a value. */
+    static @Nullable ValidationResult faults(Plan plan, BsonDocument filter, BsonArray stages, Wire<?> wire) {
+        BsonDocument seed = seedOf(filter);
+        Node id = plan.resolve(Plan.ID).node();
+        boolean needsId = id != null && id.declared.defaultValue == null && !seed.containsKey(Plan.ID);
+        BsonDocument inserted = needsId || Nodes.reachable(plan.root()).stream().anyMatch(Upserts::needsValues)
+                ? wire.evaluate(seed, stages)
+                : null;
+        if (inserted == null) {
+            return null;
         }
-        Validation validation = new Validation(Validation.Depth.CASTS, UnaryOperator.identity());
-        plan.spec.paths.forEach((name, node) -> {
-            if (node.declared.primitive && node.declared.defaultValue == null && !named.contains(name)) {
-                validation.at(name, node, Gap.ABSENT, unused -> null, false);
-            }
-        });
-        return validation.hasFindings() ? ValidationResult.of(validation.await(plan), 0) : null;
+        if (seed.containsKey(Plan.ID)) {
+            inserted.putIfAbsent(Plan.ID, seed.get(Plan.ID));
+        }
+        return faultsOf(plan, inserted);
+    }
+
+    private static boolean needsValues(Node node) {
+        return node.declared.primitive
+                || node.declared.namesSubtype
+                || Nodes.plansOf(node).anyMatch(each -> each.spec.checksOnConstruction);
     }
 
     /**

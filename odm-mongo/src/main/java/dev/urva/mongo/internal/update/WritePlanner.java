@@ -1,7 +1,6 @@
 package dev.urva.mongo.internal.update;
 
 import dev.urva.document.Doc;
-import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Precedent;
@@ -44,7 +43,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
         }
         Write.Checks checks = new Write.Checks(
                 route,
-                Overwrite.of(plan, cast.document(), !settings.enforces()),
+                Overwrite.of(plan, cast.document()),
                 foreseesInsert() ? Upserts.faults(store.basePlan, cast.filter(), cast.document()) : null);
         return new Write(cast.filter(), cast.document(), false, cast.arrayFilters(), settings.upsert, many, checks);
     }
@@ -66,8 +65,9 @@ public record WritePlanner(Store<?> store, Settings settings) {
     /** {@code fromHooks} is what hooks set, which becomes a last stage together with the timestamps and the version. */
     public Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
         Plan plan = store.filters.planFor(filter);
-        List<BsonDocument> given = stages.stream().map(store.codecs::render).toList();
-        BsonArray pipeline = Bsons.map(given, new Stages(plan, !settings.enforces())::screened);
+        Stages given =
+                new Stages(plan, stages.stream().map(store.codecs::render).toList());
+        BsonArray pipeline = given.toSend();
         WritePlanner plain = new WritePlanner(store, new Settings(settings.level));
         CastUpdate extra = plain.cast(filter, fromHooks, false);
         if (settings.level == Settings.Level.VALIDATORS) {
@@ -91,7 +91,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
                 .forEach((path, value) -> last.put(path, Bsons.literal(value)));
         operators.getDocument("$inc", new BsonDocument()).forEach((path, step) -> last.put(path, raised(path, step)));
         Blueprint spec = plan.spec;
-        if (spec.createdAt != null && settings.upsert) {
+        if (spec.createdAt != null && settings.upsert && given.makesNewDocument()) {
             last.put(
                     spec.createdAt,
                     storedOr(spec.createdAt, Bsons.wrap(store.backend.now().get())));
@@ -99,13 +99,12 @@ public record WritePlanner(Store<?> store, Settings settings) {
         if (!last.isEmpty()) {
             pipeline.add(new BsonDocument("$set", last));
         }
-        Write.Checks checks = settings.enforces()
-                ? new Write.Checks(
-                        Route.transaction("only the outcome shows what a pipeline does"),
-                        Immutables.lieIn(plan) ? List.of(new Overwrite(store.basePlan, "", null)) : List.of(),
-                        null)
-                : new Write.Checks(
-                        Route.DIRECT, List.of(), foreseesInsert() ? Upserts.faults(plan, extra.filter(), given) : null);
+        Write.Checks checks = new Write.Checks(
+                settings.enforces() ? Route.transaction("only the outcome shows what a pipeline does") : Route.DIRECT,
+                given.mayChangeImmutables() ? List.of(Overwrite.byPipeline(store.basePlan)) : List.of(),
+                foreseesInsert()
+                        ? Upserts.faults(store.basePlan, extra.filter(), pipeline, store.wire(settings))
+                        : null);
         return new Write(extra.filter(), pipeline, false, List.of(), settings.upsert, many, checks);
     }
 
@@ -150,7 +149,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
     private Write.Checks replacementChecks(Plan plan, BsonDocument document, boolean keepsFields) {
         List<Overwrite> overwrites = plan.spec.paths.entrySet().stream()
                 .filter(path -> !path.getValue().declared.immutable)
-                .map(path -> new Overwrite(plan, path.getKey(), document.get(path.getKey())))
+                .map(path -> Overwrite.at(plan, path.getKey(), document.get(path.getKey())))
                 .filter(Overwrite::isAtStake)
                 .toList();
         String cause = !overwrites.isEmpty()
