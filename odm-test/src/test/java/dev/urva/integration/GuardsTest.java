@@ -304,6 +304,7 @@ class GuardsTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
+    @NeedsRealServer("the embedded one refuses the first $jsonSchema condition, which costs a command")
     void aSaveNeedsNoTransaction(Kind kind) {
         Model<Object> model = products(kind, STORED);
         Object loaded = first(model);
