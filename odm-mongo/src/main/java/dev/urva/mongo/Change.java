@@ -2,9 +2,11 @@ package dev.urva.mongo;
 
 import com.mongodb.client.model.changestream.ChangeStreamDocument;
 import com.mongodb.client.model.changestream.OperationType;
+import dev.urva.error.StoredValueException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -15,9 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Change<T> {
     private final ChangeStreamDocument<?> event;
-    private final @Nullable T document;
+    private final Supplier<Optional<T>> document;
 
-    Change(ChangeStreamDocument<?> event, @Nullable T document) {
+    Change(ChangeStreamDocument<?> event, Supplier<Optional<T>> document) {
         this.event = event;
         this.document = document;
     }
@@ -34,9 +36,14 @@ public final class Change<T> {
                 : Bsons.plain(event.getDocumentKey().get(Plan.ID));
     }
 
-    /** {@return the document, which after an update is its latest state; empty if it has been deleted} */
+    /**
+     * Returns the document, which after an update is its latest state.
+     *
+     * @return the document; empty if it has been deleted
+     * @throws StoredValueException if it does not fit the model; the stream goes on, and the rest of this change can be read
+     */
     public Optional<T> document() {
-        return Optional.ofNullable(document);
+        return document.get();
     }
 
     /** {@return the token to resume after this change} */

@@ -2,12 +2,8 @@ package dev.urva.mongo;
 
 import static java.util.Objects.requireNonNull;
 
-import com.mongodb.MongoCommandException;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
-import com.mongodb.client.MongoDatabase;
-import com.mongodb.client.model.CreateCollectionOptions;
-import com.mongodb.client.model.ValidationOptions;
 import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
@@ -25,8 +21,10 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.batch.BatchRun;
+import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.index.ValidatorSync;
 import dev.urva.mongo.internal.query.LiteralFilter;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
@@ -40,8 +38,6 @@ import java.util.Optional;
 import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.bson.BsonDocument;
-import org.bson.Document;
 import org.bson.codecs.Codec;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +52,6 @@ import org.jspecify.annotations.Nullable;
  * @param <T> {@link Doc}, or the mapped class
  */
 public final class Model<T> {
-    private static final int NAMESPACE_NOT_FOUND = 26;
 
     final Store<T> store;
     private final Reads<T> reads;
@@ -93,8 +88,9 @@ public final class Model<T> {
      * @return a model whose operations all run in it
      */
     public Model<T> withSession(ClientSession session) {
-        store.indexes.tryAwait();
-        return new Model<>(store.withSession(requireNonNull(session, "session")));
+        Store<T> bound = store.withSession(requireNonNull(session, "session"));
+        new IndexGate(bound).prepare();
+        return new Model<>(bound);
     }
 
     /**
@@ -316,8 +312,9 @@ public final class Model<T> {
      * @param filter which documents
      * @param size the most documents on the page
      * @param after the token of the previous page, or null for the first
-     * @param options from {@link Options}; the order is {@code sort(..)} and then the id
+     * @param options from {@link Options}; the order is {@code sort(..)} and then the id, in the direction of the last path
      * @return the page
+     * @throws IllegalArgumentException if the order gives some row no single place, as with an array
      */
     public Page<T> page(Bson filter, int size, @Nullable String after, Option.Find... options) {
         return reads.page(filter, size, after, settings(options), Page::new);
@@ -540,13 +537,14 @@ public final class Model<T> {
     }
 
     /**
-     * Builds the missing indexes. With {@code dropUndeclared()} it first drops those that the schema lacks or declares differently.
+     * Builds the missing indexes. With {@code dropUndeclared()} it then drops those that the schema lacks, and replaces those that
+     * it declares differently. A build that fails leaves the old index in place.
      *
      * @param options from {@link Options}
      * @return the differences that it found
      */
     public IndexDiff syncIndexes(Option.Sync... options) {
-        return new IndexDiff(store.indexes.sync(settings(options).dropUndeclared));
+        return new IndexDiff(store.indexes.sync(new IndexGate(store).catalog(), settings(options).dropUndeclared));
     }
 
     /**
@@ -570,7 +568,7 @@ public final class Model<T> {
      * @throws UniqueViolationException if stored documents have duplicates
      */
     public void init() {
-        store.indexes.init();
+        store.indexes.init(new IndexGate(store).catalog());
     }
 
     /** {@return how the collection's indexes differ from the schema's} Nothing is changed. */
@@ -579,27 +577,32 @@ public final class Model<T> {
     }
 
     /**
-     * Installs the schema's declarative rules as the collection's validator, in place of any other, so that they bind every
-     * client. Stored documents are not checked, and one that breaks the rules takes only updates that mend it: audit first.
+     * Installs the schema's declarative rules as the collection's validator, so that they bind every client. Stored documents are not
+     * checked, and one that breaks the rules takes only updates that mend it: audit first. A missing collection is created, and the
+     * validation level and action stay as they are.
      *
      * @return what was installed, and which rules could not be
+     * @throws IllegalStateException if the collection has a validator that this method did not install
      */
     public JsonSchema syncValidator() {
+        return syncValidator(new Option.Validator[0]);
+    }
+
+    /**
+     * Installs the validator as {@link #syncValidator()} does, with options.
+     *
+     * @param options {@link Options#replaceValidator}, {@link Options#validationLevel} or {@link Options#validationAction}
+     * @return what was installed, and which rules could not be
+     */
+    public JsonSchema syncValidator(Option.Validator... options) {
+        Settings settings = settings(options);
         JsonSchema rules = store.schema.toJsonSchema();
-        BsonDocument validator = new BsonDocument("$jsonSchema", rules.document());
-        MongoDatabase database = store.backend.database();
-        try {
-            database.runCommand(new Document("collMod", store.collectionName)
-                    .append("validator", validator)
-                    .append("validationLevel", "strict")
-                    .append("validationAction", "error"));
-        } catch (MongoCommandException e) {
-            if (e.getCode() != NAMESPACE_NOT_FOUND) {
-                throw e;
-            }
-            ValidationOptions options = new ValidationOptions().validator(validator);
-            database.createCollection(store.collectionName, new CreateCollectionOptions().validationOptions(options));
-        }
+        new ValidatorSync(
+                        new IndexGate(store).catalog(),
+                        settings.validationLevel,
+                        settings.validationAction,
+                        settings.replaceValidator)
+                .install(rules.document());
         return rules;
     }
 

@@ -10,10 +10,13 @@ import com.mongodb.client.MongoDatabase;
 import dev.urva.document.Doc;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.Backend;
+import dev.urva.mongo.internal.driver.IndexGate;
+import dev.urva.mongo.internal.driver.LegacyUuids;
 import dev.urva.mongo.internal.driver.Sameness;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.session.ServerFacts;
+import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
 import java.time.Clock;
@@ -33,9 +36,17 @@ public final class Odm implements AutoCloseable {
     private final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
 
     private Odm(Builder builder, MongoDatabase database, @Nullable MongoClient client, boolean ownsClient) {
-        Transactions transactions = new Transactions(client, database);
+        ServerFacts server = new ServerFacts(database, client);
         this.backend = new Backend(
-                database, transactions, new Sameness(), builder.clock, builder.level, builder.autoIndex, this::storeOf);
+                database,
+                server,
+                new Transactions(client, database, server),
+                new Sameness(),
+                LegacyUuids.formOf(database.getCodecRegistry()),
+                builder.clock,
+                builder.level,
+                builder.autoIndex,
+                this::storeOf);
         this.ownClient = ownsClient ? client : null;
     }
 
@@ -161,9 +172,9 @@ public final class Odm implements AutoCloseable {
         Transactions transactions = backend.transactions();
         // An index cannot be built on a collection that an open transaction has touched.
         if (transactions.currentSession() == null) {
-            models.values().forEach(model -> model.store.indexes.tryAwait());
+            models.values().forEach(model -> new IndexGate(model.store).prepare());
         }
-        return transactions.run(transactions.currentSession(), null, work);
+        return transactions.run(transactions.currentSession(), null, null, work);
     }
 
     /**

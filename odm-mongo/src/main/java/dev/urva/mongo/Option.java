@@ -35,6 +35,9 @@ public sealed interface Option {
     /** For {@code syncIndexes}. */
     sealed interface Sync extends Option permits Setting {}
 
+    /** For {@code syncValidator}. */
+    sealed interface Validator extends Option permits Setting {}
+
     /** For whatever takes a filter. */
     sealed interface Matching extends Read, Update, Modify, Delete permits Setting {}
 

@@ -1,8 +1,12 @@
 package dev.urva.mongo;
 
+import static java.util.Objects.requireNonNull;
+
 import com.mongodb.ReadPreference;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.model.Collation;
+import com.mongodb.client.model.ValidationAction;
+import com.mongodb.client.model.ValidationLevel;
 import dev.urva.mongo.internal.driver.Settings;
 import java.time.Duration;
 import java.util.List;
@@ -98,6 +102,33 @@ public final class Options {
         return new Setting(settings -> settings.dropUndeclared = true);
     }
 
+    /** {@return an option that lets {@code syncValidator} replace a validator that it did not install} */
+    public static Option.Validator replaceValidator() {
+        return new Setting(settings -> settings.replaceValidator = true);
+    }
+
+    /**
+     * Sets which writes the server validates.
+     *
+     * @param level the level; unless set, the collection keeps its own
+     * @return the option
+     */
+    public static Option.Validator validationLevel(ValidationLevel level) {
+        requireNonNull(level, "level");
+        return new Setting(settings -> settings.validationLevel = level);
+    }
+
+    /**
+     * Sets whether the server refuses an invalid write, or only logs it.
+     *
+     * @param action the action; unless set, the collection keeps its own
+     * @return the option
+     */
+    public static Option.Validator validationAction(ValidationAction action) {
+        requireNonNull(action, "action");
+        return new Setting(settings -> settings.validationAction = action);
+    }
+
     /**
      * Orders the matches.
      *
@@ -121,7 +152,7 @@ public final class Options {
     /**
      * Also loads paths that are declared {@code select(false)}.
      *
-     * @param paths the paths
+     * @param paths the paths, in which {@code $*} stands for any key of a map
      * @return the option
      */
     public static Option.Shaping select(String... paths) {
@@ -187,7 +218,8 @@ public final class Options {
     }
 
     /**
-     * Limits the time that the server spends on each command.
+     * Limits the time that the server spends on each command, in place of the client's {@code timeoutMS}. For a write that needs a
+     * transaction of its own, it limits the whole.
      *
      * @param limit the limit
      * @return the option
@@ -224,6 +256,16 @@ public final class Options {
      */
     public static Option.Watch resumeAfter(BsonDocument token) {
         return new Setting(settings -> settings.resumeAfter = token);
+    }
+
+    /**
+     * Goes on watching after an earlier change, even one that ended its stream, as the drop of the collection does.
+     *
+     * @param token from {@link Change#resumeToken()}
+     * @return the option
+     */
+    public static Option.Watch startAfter(BsonDocument token) {
+        return new Setting(settings -> settings.startAfter = token);
     }
 
     private static List<String> joined(@Nullable List<String> earlier, List<String> more) {

@@ -11,7 +11,8 @@ record Setting(Consumer<Settings> change)
                 Option.Checking,
                 Option.Writing,
                 Option.Watch,
-                Option.Sync {
+                Option.Sync,
+                Option.Validator {
     static Settings applyAll(Settings settings, Option... options) {
         for (Option option : options) {
             ((Setting) option).change().accept(settings);

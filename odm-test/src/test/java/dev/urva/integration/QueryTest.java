@@ -208,7 +208,7 @@ class QueryTest extends DatabaseTest {
             seen.addAll(ids(page.items().stream()));
             token = page.next().orElse(null);
         } while (token != null);
-        assertThat(seen).isEqualTo(direction > 0 ? List.of(4, 5, 3, 1, 2) : List.of(1, 2, 3, 4, 5));
+        assertThat(seen).isEqualTo(direction > 0 ? List.of(4, 5, 3, 1, 2) : List.of(2, 1, 3, 5, 4));
     }
 
     @ParameterizedTest

@@ -11,6 +11,7 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.track.Concealment;
 import dev.urva.internal.track.Container;
 import dev.urva.internal.validate.Validation;
 import java.util.Arrays;
@@ -53,7 +54,7 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
 
     /** Even an equal value is refused, or the answer would tell what is hidden. */
     private PatchField visible() {
-        if (node.declared.hidden) {
+        if (Concealment.hides(node)) {
             throw new StrictModeException(path, "is hidden, so a patch cannot change it");
         }
         return this;

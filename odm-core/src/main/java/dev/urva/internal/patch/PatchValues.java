@@ -18,6 +18,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Concealment;
 import dev.urva.internal.track.Container;
 import dev.urva.internal.track.Selection;
 import dev.urva.internal.walk.Values;
@@ -48,7 +49,7 @@ final class PatchValues {
         Values.forEach(field.node(), old, (node, value) -> {
             if (Selection.isPartial(value)
                     || (node instanceof ObjectNode object
-                            && Stream.of(object.plan().planOf(value).nodes).anyMatch(child -> child.declared.hidden))) {
+                            && Stream.of(object.plan().planOf(value).nodes).anyMatch(Concealment::hides))) {
                 throw new StrictModeException(field.path(), "holds a hidden path, so a patch cannot replace it");
             }
         });

@@ -13,20 +13,19 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.ServerErrors;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Transactions;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.session.Transactions;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
@@ -60,6 +59,7 @@ final class AtomicBatch {
     }
 
     Tally send(Map<Integer, RuntimeException> failures) {
+        enforcement.wire().requireAnswer("A batch of updates under enforceSchema() must know their outcome");
         store.backend
                 .transactions()
                 .requireSupport(store.session(), "a batch of updates under enforceSchema() needs to be all or nothing");
@@ -143,12 +143,11 @@ final class AtomicBatch {
                 checked.put(id, update);
             }
         });
-        Map<BsonValue, RawBsonDocument> before = checked.values().stream().anyMatch(BatchItem.Update::needsEarlierState)
-                ? read(checked.keySet())
-                : Map.of();
+        Map<BsonValue, RawBsonDocument> before =
+                checked.values().stream().anyMatch(BatchItem.Update::needsEarlierState) ? read(checked) : Map.of();
         List<Ready> part = List.copyOf(run.values());
         sendTogether(part.stream().map(each -> each.item().model()).toList(), part, tally);
-        Map<BsonValue, RawBsonDocument> after = read(checked.keySet());
+        Map<BsonValue, RawBsonDocument> after = read(checked);
         checked.forEach((id, update) -> {
             current = requireNonNull(run.get(id)).index();
             RawBsonDocument outcome = after.get(id);
@@ -173,20 +172,26 @@ final class AtomicBatch {
         }
     }
 
-    /** Returns documents under the ids that they were asked for by. */
-    private Map<BsonValue, RawBsonDocument> read(Set<BsonValue> ids) {
+    /** Returns the items' documents under the ids that they were asked for by. */
+    private Map<BsonValue, RawBsonDocument> read(Map<BsonValue, BatchItem.Update> updates) {
         Map<BsonValue, RawBsonDocument> found = new HashMap<>();
-        if (!ids.isEmpty()) {
-            wire.matches(new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(List.copyOf(ids)))))
-                    .batchSize(RUN + 1)
+        if (!updates.isEmpty()) {
+            wire.currentAll(updates.keySet(), shardsOf(updates.values()))
                     .forEach(stored -> found.put(stored.get(Plan.ID), stored));
         }
         // The server takes numbers of other types, and text under a default collation, for the same id.
-        if (!ids.containsAll(found.keySet())) {
-            ids.forEach(id -> found.computeIfAbsent(
-                    id, unused -> wire.current(new BsonDocument(Plan.ID, FilterCaster.exactly(id)))));
+        if (!updates.keySet().containsAll(found.keySet())) {
+            updates.forEach((id, update) -> found.computeIfAbsent(
+                    id,
+                    unused -> wire.current(
+                            new BsonDocument(Plan.ID, FilterCaster.exactly(id)), shardsOf(List.of(update)))));
         }
         return found;
+    }
+
+    private BsonDocument shardsOf(Collection<BatchItem.Update> updates) {
+        return store.shardKey.fixedBy(
+                updates.stream().map(update -> update.write().filter()).toList());
     }
 
     private void sendTogether(List<WriteModel<RawBsonDocument>> models, List<Ready> part, Tally tally) {

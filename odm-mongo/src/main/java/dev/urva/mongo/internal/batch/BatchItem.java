@@ -16,6 +16,7 @@ import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.driver.LegacyUuids;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
@@ -43,6 +44,9 @@ sealed interface BatchItem {
     /** The id of the one document that it can touch; null if it names none. */
     @Nullable
     BsonValue id();
+
+    /** The filters whose UUIDs must not be stored in a legacy form. */
+    List<BsonDocument> uuidFilters(LegacyUuids uuids);
 
     /** Carries the item out alone. */
     void run(int index, Tally result);
@@ -116,6 +120,10 @@ sealed interface BatchItem {
     }
 
     record Insert(Wire<?> wire, Insertion insertion) implements BatchItem {
+        @Override
+        public List<BsonDocument> uuidFilters(LegacyUuids uuids) {
+            return uuids.filtersOf(null, insertion.bytes());
+        }
 
         @Override
         public WriteModel<RawBsonDocument> model() {
@@ -135,6 +143,15 @@ sealed interface BatchItem {
     }
 
     record Update(Store<?> store, Settings settings, Write write) implements BatchItem {
+        public Update {
+            new Enforcement<>(store, settings).requireAnswerFor(write);
+        }
+
+        @Override
+        public List<BsonDocument> uuidFilters(LegacyUuids uuids) {
+            return uuids.filtersOf(write.filter(), write.change());
+        }
+
         @Override
         public WriteModel<RawBsonDocument> model() {
             return store.wire(settings).modelOf(write);
@@ -179,10 +196,13 @@ sealed interface BatchItem {
 
     record Delete(Wire<?> wire, BsonDocument filter, boolean many) implements BatchItem {
         @Override
+        public List<BsonDocument> uuidFilters(LegacyUuids uuids) {
+            return List.of(filter);
+        }
+
+        @Override
         public WriteModel<RawBsonDocument> model() {
-            return many
-                    ? new DeleteManyModel<>(filter, wire.deleteOptions())
-                    : new DeleteOneModel<>(filter, wire.deleteOptions());
+            return wire.deletionOf(filter, many);
         }
 
         @Override

@@ -6,6 +6,8 @@ import dev.urva.hook.Batch;
 import dev.urva.hook.Event;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.mongo.internal.driver.Arrival;
+import dev.urva.mongo.internal.driver.IndexGate;
+import dev.urva.mongo.internal.driver.LegacyUuids;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
@@ -103,7 +105,8 @@ public final class BatchRun<T> implements Batch {
         OpenBatch open = new OpenBatch(store, settings, ready, failures);
         try {
             if (!ready.isEmpty() && (failures.isEmpty() || !(settings.ordered || atomic))) {
-                store.indexes.await();
+                new IndexGate(store).await();
+                requireNoLegacyUuids();
                 counts = atomic ? new AtomicBatch(store, settings, ready).send(failures) : open.send();
             }
         } catch (RuntimeException e) {
@@ -116,6 +119,15 @@ public final class BatchRun<T> implements Batch {
         if (!failures.isEmpty()) {
             insertions.report(() -> {});
             throw new Enforcement<>(store, settings).refused(refusal.apply(failures, counts));
+        }
+    }
+
+    private void requireNoLegacyUuids() {
+        LegacyUuids uuids = new LegacyUuids(store);
+        if (uuids.areInUse()) {
+            uuids.requireNone(ready.stream()
+                    .flatMap(each -> each.item().uuidFilters(uuids).stream())
+                    .toList());
         }
     }
 

@@ -1,9 +1,11 @@
 package dev.urva.mongo.internal.batch;
 
 import com.mongodb.MongoBulkWriteException;
+import com.mongodb.MongoWriteConcernException;
 import com.mongodb.MongoWriteException;
 import com.mongodb.bulk.BulkWriteError;
 import com.mongodb.bulk.BulkWriteResult;
+import com.mongodb.bulk.WriteConcernError;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
@@ -11,7 +13,7 @@ import dev.urva.mongo.internal.driver.Arrival;
 import dev.urva.mongo.internal.driver.ServerErrors;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.session.Transactions;
 import java.util.List;
 import java.util.Map;
 
@@ -66,7 +68,8 @@ final class OpenBatch {
                     part.size());
             return true;
         } catch (MongoBulkWriteException e) {
-            if (Transactions.isTransient(e) || e.getWriteConcernError() != null) {
+            WriteConcernError unmet = e.getWriteConcernError();
+            if (Transactions.isTransient(e) || (e.getWriteErrors().isEmpty() && failures.isEmpty())) {
                 throw e;
             }
             for (BulkWriteError error : e.getWriteErrors()) {
@@ -75,8 +78,14 @@ final class OpenBatch {
             count(
                     e.getWriteResult(),
                     part,
-                    settings.ordered ? e.getWriteErrors().get(0).getIndex() : part.size());
-            return outlivesServerError();
+                    settings.ordered && !e.getWriteErrors().isEmpty()
+                            ? e.getWriteErrors().get(0).getIndex()
+                            : part.size());
+            if (unmet != null) {
+                tally.unmetConcern =
+                        new MongoWriteConcernException(unmet, null, e.getServerAddress(), e.getErrorLabels());
+            }
+            return outlivesServerError() && unmet == null;
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.batch;
 
+import com.mongodb.MongoWriteConcernException;
 import com.mongodb.bulk.BulkWriteResult;
 import com.mongodb.bulk.BulkWriteUpsert;
 import java.util.BitSet;
@@ -7,6 +8,7 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
 
 /** What a batch has written. */
 public final class Tally {
@@ -16,6 +18,9 @@ public final class Tally {
     public long matched;
     public long modified;
     public long deleted;
+
+    /** Why what was written may yet be rolled back. */
+    public @Nullable MongoWriteConcernException unmetConcern;
 
     /** Adds the counts of one bulk command for these items. */
     void add(BulkWriteResult outcome, List<Ready> items) {

@@ -1,22 +1,29 @@
 package dev.urva.mongo.internal.driver;
 
 import com.mongodb.client.MongoDatabase;
+import dev.urva.mongo.internal.session.ServerFacts;
+import dev.urva.mongo.internal.session.Transactions;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.bson.UuidRepresentation;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What all models of one ODM share.
  *
+ * @param legacyUuids how the client stores UUIDs, if that is not as the models do
  * @param level the level of checking for writes that name none
  * @param referred finds the store of the model that a reference names
  */
 public record Backend(
         MongoDatabase database,
+        ServerFacts server,
         Transactions transactions,
         Sameness sameness,
+        @Nullable UuidRepresentation legacyUuids,
         Clock clock,
         Settings.Level level,
         boolean autoIndex,

@@ -3,15 +3,16 @@ package dev.urva.mongo.internal.driver;
 import com.mongodb.ErrorCategory;
 import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoCommandException;
+import com.mongodb.MongoException;
 import com.mongodb.MongoServerException;
 import com.mongodb.MongoWriteException;
 import com.mongodb.bulk.BulkWriteError;
 import dev.urva.internal.plan.Limits;
 import dev.urva.mongo.internal.index.IndexKeeper;
 import dev.urva.mongo.internal.index.ServerRejection;
+import dev.urva.mongo.internal.session.Transactions;
 import java.util.Set;
 import org.bson.BsonDocument;
-import org.bson.BsonMaximumSizeExceededException;
 
 /** Translates the few driver errors that have a meaning in the schema's terms. */
 public final class ServerErrors {
@@ -20,10 +21,8 @@ public final class ServerErrors {
 
     private ServerErrors() {}
 
-    public static RuntimeException translate(IndexKeeper indexes, RuntimeException error) {
-        if (error instanceof BsonMaximumSizeExceededException) {
-            return Limits.documentTooLarge(error);
-        }
+    static RuntimeException translate(IndexKeeper indexes, MongoException error) {
+
         // Wrapping a transient error would stop the transaction's retry; a batch's errors are translated one by one.
         if (Transactions.isTransient(error)
                 || error instanceof MongoBulkWriteException
@@ -47,5 +46,13 @@ public final class ServerErrors {
     /** Returns the error that an item of a batch would have met alone. */
     public static RuntimeException ofItem(IndexKeeper indexes, MongoBulkWriteException batch, BulkWriteError error) {
         return translate(indexes, new MongoWriteException(error, batch.getServerAddress(), batch.getErrorLabels()));
+    }
+
+    /** Returns an error that is fit to show: the driver's own for a batch quotes the values of its failed items. */
+    static RuntimeException firstOf(IndexKeeper indexes, RuntimeException error) {
+        return error instanceof MongoBulkWriteException batch
+                        && !batch.getWriteErrors().isEmpty()
+                ? ofItem(indexes, batch, batch.getWriteErrors().get(0))
+                : error;
     }
 }

@@ -3,6 +3,8 @@ package dev.urva.mongo.internal.driver;
 import com.mongodb.ReadPreference;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.model.Collation;
+import com.mongodb.client.model.ValidationAction;
+import com.mongodb.client.model.ValidationLevel;
 import java.time.Duration;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -27,6 +29,7 @@ public final class Settings {
     public boolean modifiedOnly;
     public boolean raisesVersion;
     public boolean dropUndeclared;
+    public boolean replaceValidator;
     public int skip;
     public int limit;
 
@@ -47,6 +50,9 @@ public final class Settings {
     public @Nullable WriteConcern writeConcern;
 
     public @Nullable BsonDocument resumeAfter;
+    public @Nullable BsonDocument startAfter;
+    public @Nullable ValidationLevel validationLevel;
+    public @Nullable ValidationAction validationAction;
 
     public List<? extends Bson> arrayFilters = List.of();
     public List<String> selected = List.of();

@@ -8,10 +8,12 @@ import com.mongodb.client.MongoDatabase;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
+import dev.urva.mongo.internal.index.Catalog;
 import dev.urva.mongo.internal.index.IndexKeeper;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.ModelFilters;
 import dev.urva.mongo.internal.query.Projector;
+import dev.urva.mongo.internal.query.ShardKey;
 import dev.urva.schema.Schema;
 import java.util.Objects;
 import org.bson.RawBsonDocument;
@@ -45,6 +47,7 @@ public final class Store<T> {
     public final LoadMemory loads;
     public final Projector projector;
     public final ModelFilters filters;
+    public final ShardKey shardKey;
     public final @Nullable ClientSession boundSession;
 
     private Store(
@@ -70,6 +73,7 @@ public final class Store<T> {
         codecs = parent != null && samePlan ? parent.codecs : new ModelCodecs(plan, database.getCodecRegistry());
         projector = parent != null && samePlan ? parent.projector : new Projector(codecs, collectionName);
         filters = new ModelFilters(basePlan, plan, codecs);
+        shardKey = new ShardKey(basePlan.spec.shardKey);
         codec = new PlanCodec<>(basePlan, type, collectionName);
         CodecRegistry registry = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), codecs);
         typed = database.getCollection(collectionName, type).withCodecRegistry(registry);
@@ -77,7 +81,7 @@ public final class Store<T> {
 
         indexes = parent != null
                 ? parent.indexes
-                : new IndexKeeper(database, backend.autoIndex(), collectionName, codecs);
+                : new IndexKeeper(new Catalog(database, collectionName), backend.autoIndex(), codecs);
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
         loads = parent != null ? parent.loads : new LoadMemory();
     }

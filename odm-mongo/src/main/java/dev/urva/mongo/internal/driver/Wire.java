@@ -1,140 +1,70 @@
 package dev.urva.mongo.internal.driver;
 
+import static java.util.Objects.requireNonNull;
+
 import com.mongodb.MongoCommandException;
-import com.mongodb.MongoException;
 import com.mongodb.ReadConcern;
-import com.mongodb.ReadPreference;
 import com.mongodb.WriteConcern;
 import com.mongodb.bulk.BulkWriteResult;
 import com.mongodb.client.AggregateIterable;
-import com.mongodb.client.ClientSession;
-import com.mongodb.client.FindIterable;
+import com.mongodb.client.ChangeStreamIterable;
 import com.mongodb.client.MongoCollection;
-import com.mongodb.client.MongoCursor;
+import com.mongodb.client.cursor.TimeoutMode;
 import com.mongodb.client.model.BulkWriteOptions;
 import com.mongodb.client.model.CountOptions;
+import com.mongodb.client.model.DeleteManyModel;
+import com.mongodb.client.model.DeleteOneModel;
 import com.mongodb.client.model.DeleteOptions;
 import com.mongodb.client.model.FindOneAndDeleteOptions;
 import com.mongodb.client.model.FindOneAndReplaceOptions;
 import com.mongodb.client.model.FindOneAndUpdateOptions;
-import com.mongodb.client.model.ReplaceOneModel;
 import com.mongodb.client.model.ReplaceOptions;
 import com.mongodb.client.model.ReturnDocument;
-import com.mongodb.client.model.UpdateManyModel;
-import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
+import com.mongodb.client.model.changestream.ChangeStreamDocument;
+import com.mongodb.client.model.changestream.FullDocument;
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.guard.Aim;
+import dev.urva.mongo.internal.query.DistinctPipeline;
+import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.session.Transactions;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiFunction;
-import java.util.function.Function;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
-import org.bson.BsonMaximumSizeExceededException;
 import org.bson.BsonMinKey;
+import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
+import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
-/** The driver calls of one operation, with its session and options applied and its errors translated. */
+/** The commands of one operation, with its options applied and its errors translated. */
 public final class Wire<T> {
     private final Store<T> store;
     private final Settings settings;
+    private final Channel channel;
+    private final LegacyUuids uuids;
     private final @Nullable BsonDocument hint;
 
     public Wire(Store<T> store, Settings settings) {
         this.store = store;
         this.settings = settings;
+        this.channel = new Channel(store, settings);
+        this.uuids = new LegacyUuids(store);
         this.hint = settings.hint == null ? null : store.codecs.render(settings.hint);
     }
 
     public @Nullable BsonDocument sort() {
         return settings.sort == null ? null : store.codecs.render(settings.sort);
-    }
-
-    private <D> MongoCollection<D> reading(MongoCollection<D> collection) {
-        if (Transactions.isActive(store.session())) {
-            store.indexes.tryAwait();
-            return collection.withReadPreference(ReadPreference.primary());
-        }
-        return settings.readPreference == null ? collection : collection.withReadPreference(settings.readPreference);
-    }
-
-    private <R> R writing(
-            Function<MongoCollection<RawBsonDocument>, R> alone,
-            BiFunction<MongoCollection<RawBsonDocument>, ClientSession, R> inSession) {
-        MongoCollection<RawBsonDocument> collection =
-                settings.writeConcern == null ? store.raw : store.raw.withWriteConcern(settings.writeConcern);
-        if (settings.timeLimit != null) {
-            collection = collection.withTimeout(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
-        }
-        ClientSession session = store.session();
-        try {
-            return session == null ? alone.apply(collection) : inSession.apply(collection, session);
-        } catch (MongoException | BsonMaximumSizeExceededException e) {
-            RuntimeException failure = ServerErrors.translate(store.indexes, e);
-            // Were the error swallowed, the commit would be retried for minutes, or store a write that seemed to fail.
-            if (e instanceof MongoException) {
-                store.backend.transactions().doomOwn(session, failure);
-            }
-            throw failure;
-        }
-    }
-
-    public <D> FindIterable<D> find(MongoCollection<D> collection, BsonDocument filter) {
-        ClientSession session = store.session();
-        MongoCollection<D> from = reading(collection);
-        return (session == null ? from.find(filter) : from.find(session, filter))
-                .collation(settings.collation)
-                .hint(hint)
-                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
-    }
-
-    /** Reads a document as a write would find it, whatever the read preference and read concern. */
-    public @Nullable RawBsonDocument current(BsonDocument filter) {
-        return store.wire(store.settings()).matches(filter).first();
-    }
-
-    /** The documents that a write with these options would find. */
-    public FindIterable<RawBsonDocument> matches(BsonDocument filter) {
-        return find(latest(), filter).hintString(settings.hintName);
-    }
-
-    /** The same through a pipeline. */
-    public MongoCursor<RawBsonDocument> aggregateLatest(List<BsonDocument> pipeline) {
-        return aggregation(latest(), pipeline)
-                .hintString(settings.hintName)
-                .batchSize(Cursors.BATCH_SIZE)
-                .cursor();
-    }
-
-    /** Returns what stages make of a document that is not stored; null if they fail on it. It joins no transaction, which a failure would end. */
-    public @Nullable BsonDocument evaluate(BsonDocument document, BsonArray stages) {
-        // A facet gives one result even of no input.
-        List<BsonDocument> pipeline = new ArrayList<>(List.of(
-                new BsonDocument("$match", new BsonDocument(Plan.ID, new BsonMinKey())),
-                new BsonDocument(
-                        "$facet", new BsonDocument("none", Bsons.array(new BsonDocument("$limit", new BsonInt32(1))))),
-                new BsonDocument("$replaceWith", Bsons.literal(document))));
-        stages.forEach(stage -> pipeline.add(stage.asDocument()));
-        try {
-            return latest().aggregate(pipeline, BsonDocument.class)
-                    .collation(settings.collation)
-                    .first();
-        } catch (MongoCommandException failsOnIt) {
-            return null;
-        }
-    }
-
-    private MongoCollection<RawBsonDocument> latest() {
-        return store.raw.withReadPreference(ReadPreference.primary()).withReadConcern(ReadConcern.LOCAL);
     }
 
     public Aim aim(BsonDocument filter, boolean many) {
@@ -147,162 +77,227 @@ public final class Wire<T> {
         return concern.isAcknowledged() || Transactions.isActive(store.session());
     }
 
+    /** Refuses {@code w=0}; {@code need} says who must know what. */
+    public void requireAnswer(String need) {
+        if (!isAcknowledged()) {
+            throw new IllegalArgumentException(need + "; use a write concern of w=1 or more");
+        }
+    }
+
+    public Lookup find(BsonDocument filter) {
+        uuids.beforeRead(filter);
+        return new Lookup(channel, store.raw, filter).hint(hint, settings.hintName);
+    }
+
+    /** The documents that a write with these options would find. */
+    public Lookup matches(BsonDocument filter) {
+        uuids.beforeRead(filter);
+        return new Lookup(channel, channel.latest(), filter).hint(hint, settings.hintName);
+    }
+
+    /** Reads a document as a write would find it, whatever the read preference and read concern. */
+    public @Nullable RawBsonDocument current(BsonDocument filter) {
+        return store.wire(store.settings()).matches(filter).first();
+    }
+
+    /** The same by id, on one shard. A shard key can change, so all are asked before the document counts as absent. */
+    public @Nullable RawBsonDocument current(BsonDocument byId, BsonDocument shardKey) {
+        RawBsonDocument found = current(FilterCaster.both(byId, shardKey));
+        return found != null || shardKey.isEmpty() ? found : current(byId);
+    }
+
+    /** The same for several ids, and those that the operation's collation takes for them. */
+    public List<RawBsonDocument> currentAll(Collection<BsonValue> ids, BsonDocument shardKeys) {
+        BsonDocument byIds = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(List.copyOf(ids))));
+        // Where one id can stand for several, their number does not show that all were found.
+        boolean narrows = !shardKeys.isEmpty()
+                && (settings.collation == null || ids.stream().noneMatch(Bsons::holdsText));
+        List<RawBsonDocument> found = new Lookup(
+                        channel, channel.latest(), narrows ? FilterCaster.both(byIds, shardKeys) : byIds)
+                .list(ids.size() + 1);
+        return narrows && found.size() < ids.size() ? currentAll(ids, new BsonDocument()) : found;
+    }
+
     public long count(BsonDocument filter) {
+        uuids.beforeRead(filter);
         CountOptions options = new CountOptions()
                 .collation(settings.collation)
                 .hint(hint)
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
-        ClientSession session = store.session();
-        return session == null
-                ? reading(store.raw).countDocuments(filter, options)
-                : reading(store.raw).countDocuments(session, filter, options);
+        return channel.read(
+                store.raw,
+                (c, s) -> s == null ? c.countDocuments(filter, options) : c.countDocuments(s, filter, options));
     }
 
     public List<BsonValue> distinct(String path, BsonDocument filter) {
-        ClientSession session = store.session();
-        return (session == null
-                        ? reading(store.raw).distinct(path, filter, BsonValue.class)
-                        : reading(store.raw).distinct(session, path, filter, BsonValue.class))
-                .collation(settings.collation)
-                .hint(hint)
-                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
-                .into(new ArrayList<>());
+        if (store.backend.server().isStrict()) {
+            return aggregate(DistinctPipeline.of(path, filter))
+                    .map(group -> requireNonNull(group.get(Plan.ID)))
+                    .toList();
+        }
+        uuids.beforeRead(filter);
+        return channel.read(
+                store.raw,
+                (c, s) -> (s == null
+                                ? c.distinct(path, filter, BsonValue.class)
+                                : c.distinct(s, path, filter, BsonValue.class))
+                        .collation(settings.collation)
+                        .hint(hint)
+                        .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
+                        .map(value -> Objects.requireNonNullElse(value, BsonNull.VALUE))
+                        .into(new ArrayList<BsonValue>()));
     }
 
-    public MongoCursor<RawBsonDocument> aggregate(List<BsonDocument> pipeline) {
-        return aggregation(store.raw, pipeline).cursor();
+    public Cursor<RawBsonDocument> aggregate(List<BsonDocument> pipeline) {
+        return aggregation(store.raw, pipeline);
     }
 
-    private AggregateIterable<RawBsonDocument> aggregation(
-            MongoCollection<RawBsonDocument> collection, List<BsonDocument> pipeline) {
-        ClientSession session = store.session();
-        MongoCollection<RawBsonDocument> from = reading(collection);
-        return (session == null ? from.aggregate(pipeline) : from.aggregate(session, pipeline))
-                .collation(settings.collation)
-                .hint(hint)
-                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+    /** Runs a pipeline on the documents as a write would find them. */
+    public Cursor<RawBsonDocument> aggregateLatest(List<BsonDocument> pipeline) {
+        return aggregation(channel.latest(), pipeline);
+    }
+
+    private Cursor<RawBsonDocument> aggregation(MongoCollection<RawBsonDocument> from, List<BsonDocument> pipeline) {
+        if (!pipeline.isEmpty() && pipeline.get(0).get("$match") instanceof BsonDocument filter) {
+            uuids.beforeRead(filter);
+        }
+        boolean writes = pipeline.stream().anyMatch(stage -> stage.containsKey("$out") || stage.containsKey("$merge"));
+        return channel.open(from, (c, s) -> {
+            AggregateIterable<RawBsonDocument> results = (s == null ? c.aggregate(pipeline) : c.aggregate(s, pipeline))
+                    .collation(settings.collation)
+                    .hint(hint)
+                    .hintString(settings.hintName)
+                    .batchSize(Cursor.BATCH_SIZE)
+                    .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+            return channel.timesEachBatch() && !writes ? results.timeoutMode(TimeoutMode.ITERATION) : results;
+        });
+    }
+
+    /** Returns what stages make of a document that is not stored; null if they fail on it. It joins no transaction, which a failure would end. */
+    public @Nullable BsonDocument evaluate(BsonDocument document, BsonArray stages) {
+        // A facet gives one result even of no input.
+        List<BsonDocument> pipeline = new ArrayList<>(List.of(
+                new BsonDocument("$match", new BsonDocument(Plan.ID, new BsonMinKey())),
+                new BsonDocument(
+                        "$facet", new BsonDocument("none", Bsons.array(new BsonDocument("$limit", new BsonInt32(1))))),
+                new BsonDocument("$replaceWith", Bsons.literal(document))));
+        stages.forEach(stage -> pipeline.add(stage.asDocument()));
+        try {
+            return channel.latest()
+                    .aggregate(pipeline, BsonDocument.class)
+                    .collation(settings.collation)
+                    .first();
+        } catch (MongoCommandException failsOnIt) {
+            return null;
+        }
+    }
+
+    /** A change stream waits for as long as it takes, and the server allows it only its own read concern. */
+    public Cursor<ChangeStreamDocument<RawBsonDocument>> watch(List<Bson> stages) {
+        ChangeStreamIterable<RawBsonDocument> changes = store.raw
+                .withTimeout(0, TimeUnit.MILLISECONDS)
+                .withReadConcern(ReadConcern.DEFAULT)
+                .watch(stages, RawBsonDocument.class)
+                .fullDocument(FullDocument.UPDATE_LOOKUP);
+        if (settings.resumeAfter != null) {
+            changes = changes.resumeAfter(settings.resumeAfter);
+        }
+        if (settings.startAfter != null) {
+            changes = changes.startAfter(settings.startAfter);
+        }
+        return new Cursor<>(changes.cursor(), outsideAnyTransaction -> {});
     }
 
     public void insert(RawBsonDocument document) {
-        writing(c -> c.insertOne(document), (c, s) -> c.insertOne(s, document));
+        uuids.beforeWrite(null, document);
+        channel.write((c, s) -> s == null ? c.insertOne(document) : c.insertOne(s, document));
     }
 
     public UpdateResult update(Write write) {
         BsonDocument filter = write.filter();
+        uuids.beforeWrite(filter, write.change());
         if (write.isReplacement()) {
             RawBsonDocument document = write.replacement();
-            ReplaceOptions options = replaceOptions(write);
-            return writing(
-                    c -> c.replaceOne(filter, document, options), (c, s) -> c.replaceOne(s, filter, document, options));
+            ReplaceOptions options = options().replace(write);
+            return channel.write((c, s) ->
+                    s == null ? c.replaceOne(filter, document, options) : c.replaceOne(s, filter, document, options));
         }
-        UpdateOptions options = updateOptions(write);
+        UpdateOptions options = options().update(write);
         if (write.change() instanceof BsonDocument update) {
             return write.many()
-                    ? writing(
-                            c -> c.updateMany(filter, update, options),
-                            (c, s) -> c.updateMany(s, filter, update, options))
-                    : writing(
-                            c -> c.updateOne(filter, update, options),
-                            (c, s) -> c.updateOne(s, filter, update, options));
+                    ? channel.write((c, s) -> s == null
+                            ? c.updateMany(filter, update, options)
+                            : c.updateMany(s, filter, update, options))
+                    : channel.write((c, s) ->
+                            s == null ? c.updateOne(filter, update, options) : c.updateOne(s, filter, update, options));
         }
         List<BsonDocument> stages = write.pipeline();
         return write.many()
-                ? writing(
-                        c -> c.updateMany(filter, stages, options), (c, s) -> c.updateMany(s, filter, stages, options))
-                : writing(c -> c.updateOne(filter, stages, options), (c, s) -> c.updateOne(s, filter, stages, options));
+                ? channel.write((c, s) ->
+                        s == null ? c.updateMany(filter, stages, options) : c.updateMany(s, filter, stages, options))
+                : channel.write((c, s) ->
+                        s == null ? c.updateOne(filter, stages, options) : c.updateOne(s, filter, stages, options));
     }
 
     public @Nullable RawBsonDocument findAndModify(
             Write write, boolean returnUpdated, @Nullable BsonDocument projection) {
         BsonDocument filter = write.filter();
+        uuids.beforeWrite(filter, write.change());
         ReturnDocument image = returnUpdated ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
         if (write.isReplacement()) {
             RawBsonDocument document = write.replacement();
-            FindOneAndReplaceOptions options = new FindOneAndReplaceOptions()
-                    .upsert(write.upsert())
-                    .returnDocument(image)
-                    .projection(projection)
-                    .sort(sort())
-                    .collation(settings.collation)
-                    .hint(hint);
-            return writing(
-                    c -> c.findOneAndReplace(filter, document, options),
-                    (c, s) -> c.findOneAndReplace(s, filter, document, options));
+            FindOneAndReplaceOptions options = options().findAndReplace(write, image, projection);
+            return imageOf((c, s) -> s == null
+                    ? c.findOneAndReplace(filter, document, options)
+                    : c.findOneAndReplace(s, filter, document, options));
         }
-        FindOneAndUpdateOptions options = new FindOneAndUpdateOptions()
-                .upsert(write.upsert())
-                .returnDocument(image)
-                .projection(projection)
-                .sort(sort())
-                .collation(settings.collation)
-                .hint(hint)
-                .arrayFilters(write.arrayFilters().isEmpty() ? null : write.arrayFilters());
+        FindOneAndUpdateOptions options = options().findAndUpdate(write, image, projection);
         if (write.change() instanceof BsonDocument update) {
-            return writing(
-                    c -> c.findOneAndUpdate(filter, update, options),
-                    (c, s) -> c.findOneAndUpdate(s, filter, update, options));
+            return imageOf((c, s) -> s == null
+                    ? c.findOneAndUpdate(filter, update, options)
+                    : c.findOneAndUpdate(s, filter, update, options));
         }
-        return writing(
-                c -> c.findOneAndUpdate(filter, write.pipeline(), options),
-                (c, s) -> c.findOneAndUpdate(s, filter, write.pipeline(), options));
+        List<BsonDocument> stages = write.pipeline();
+        return imageOf((c, s) -> s == null
+                ? c.findOneAndUpdate(filter, stages, options)
+                : c.findOneAndUpdate(s, filter, stages, options));
     }
 
     public @Nullable RawBsonDocument findAndDelete(BsonDocument filter, @Nullable BsonDocument projection) {
-        FindOneAndDeleteOptions options = new FindOneAndDeleteOptions()
-                .projection(projection)
-                .sort(sort())
-                .collation(settings.collation)
-                .hint(hint);
-        return writing(c -> c.findOneAndDelete(filter, options), (c, s) -> c.findOneAndDelete(s, filter, options));
+        uuids.beforeWrite(filter, null);
+        FindOneAndDeleteOptions options = options().findAndDelete(projection);
+        return imageOf(
+                (c, s) -> s == null ? c.findOneAndDelete(filter, options) : c.findOneAndDelete(s, filter, options));
+    }
+
+    private @Nullable RawBsonDocument imageOf(Channel.Call<@Nullable RawBsonDocument> call) {
+        return channel.<@Nullable RawBsonDocument>write(call);
     }
 
     public DeleteResult delete(BsonDocument filter, boolean many) {
-        DeleteOptions options = deleteOptions();
+        uuids.beforeWrite(filter, null);
+        DeleteOptions options = options().delete();
         return many
-                ? writing(c -> c.deleteMany(filter, options), (c, s) -> c.deleteMany(s, filter, options))
-                : writing(c -> c.deleteOne(filter, options), (c, s) -> c.deleteOne(s, filter, options));
+                ? channel.write((c, s) -> s == null ? c.deleteMany(filter, options) : c.deleteMany(s, filter, options))
+                : channel.write((c, s) -> s == null ? c.deleteOne(filter, options) : c.deleteOne(s, filter, options));
     }
 
     public BulkWriteResult bulk(List<WriteModel<RawBsonDocument>> models) {
         BulkWriteOptions options = new BulkWriteOptions().ordered(settings.ordered);
-        return writing(c -> c.bulkWrite(models, options), (c, s) -> c.bulkWrite(s, models, options));
+        return channel.write((c, s) -> s == null ? c.bulkWrite(models, options) : c.bulkWrite(s, models, options));
     }
 
     public WriteModel<RawBsonDocument> modelOf(Write write) {
-        BsonDocument filter = write.filter();
-        if (write.isReplacement()) {
-            return new ReplaceOneModel<>(
-                    filter, write.replacement(), replaceOptions(write).sort(sort()));
-        }
-        UpdateOptions options = updateOptions(write).sort(sort());
-        if (write.change() instanceof BsonDocument update) {
-            return write.many()
-                    ? new UpdateManyModel<>(filter, update, options)
-                    : new UpdateOneModel<>(filter, update, options);
-        }
-        return write.many()
-                ? new UpdateManyModel<>(filter, write.pipeline(), options)
-                : new UpdateOneModel<>(filter, write.pipeline(), options);
+        return options().modelOf(write);
     }
 
-    public DeleteOptions deleteOptions() {
-        return new DeleteOptions().collation(settings.collation).hint(hint).hintString(settings.hintName);
+    public WriteModel<RawBsonDocument> deletionOf(BsonDocument filter, boolean many) {
+        return many
+                ? new DeleteManyModel<>(filter, options().delete())
+                : new DeleteOneModel<>(filter, options().delete());
     }
 
-    private UpdateOptions updateOptions(Write write) {
-        return new UpdateOptions()
-                .upsert(write.upsert())
-                .collation(settings.collation)
-                .hint(hint)
-                .hintString(settings.hintName)
-                .arrayFilters(write.arrayFilters().isEmpty() ? null : write.arrayFilters());
-    }
-
-    private ReplaceOptions replaceOptions(Write write) {
-        return new ReplaceOptions()
-                .upsert(write.upsert())
-                .collation(settings.collation)
-                .hint(hint)
-                .hintString(settings.hintName);
+    private WriteOptions options() {
+        return new WriteOptions(settings, hint, sort());
     }
 }

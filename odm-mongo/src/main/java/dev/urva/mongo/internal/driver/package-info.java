@@ -1,2 +1,2 @@
-/** Commands, sessions, transactions and the translation of errors. */
+/** Commands, cursors and the translation of errors. */
 package dev.urva.mongo.internal.driver;

@@ -2,13 +2,13 @@ package dev.urva.mongo.internal.enforce;
 
 import static java.util.Objects.requireNonNull;
 
-import com.mongodb.client.MongoCursor;
 import com.mongodb.client.result.UpdateResult;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Cursors;
+import dev.urva.mongo.internal.driver.Cursor;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
@@ -19,7 +19,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonDouble;
@@ -76,10 +75,11 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
 
     /** With the id at hand, the counts can be the server's own. */
     private UpdateResult updateById(Write write, BsonDocument byId) {
-        RawBsonDocument before = write.checks().overwrites().isEmpty() ? null : wire.current(byId);
+        BsonDocument shard = store.shardKey.fixedBy(List.of(write.filter()));
+        RawBsonDocument before = write.checks().overwrites().isEmpty() ? null : wire.current(byId, shard);
         UpdateResult result = wire.update(write);
         if (result.getMatchedCount() > 0) {
-            checked(write, before, requireNonNull(wire.current(byId)));
+            checked(write, before, requireNonNull(wire.current(byId, shard)));
         }
         return result;
     }
@@ -110,45 +110,34 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
         long matched = 0;
         long modified = 0;
         BsonDocument idOnly = new BsonDocument(Plan.ID, new BsonInt32(1));
+        BsonDocument identity = idOnly.clone();
+        store.shardKey.paths().forEach(path -> identity.put(Paths.split(path)[0], new BsonInt32(1)));
         Set<BsonValue> justDone = new HashSet<>();
-        MongoCursor<RawBsonDocument> matches = wire.find(store.raw, write.filter())
-                .projection(idOnly)
-                .sort(idOnly)
-                .batchSize(BATCH)
-                .cursor();
-        try {
-            while (matches.hasNext()) {
-                BsonArray ids = new BsonArray();
-                while (ids.size() < BATCH && matches.hasNext()) {
-                    ids.add(requireNonNull(matches.next().get(Plan.ID)));
-                }
+        try (Cursor<RawBsonDocument> matches =
+                wire.matches(write.filter()).projection(identity).sort(idOnly).cursor(BATCH)) {
+            for (List<RawBsonDocument> part = matches.next(BATCH); !part.isEmpty(); part = matches.next(BATCH)) {
                 // Under a collation, an id of the last batch also matched those that compare equal to it.
-                ids.removeIf(justDone::contains);
+                List<BsonValue> ids = part.stream()
+                        .map(CheckedWrites::idOf)
+                        .filter(id -> !justDone.contains(id))
+                        .toList();
                 justDone.clear();
-                BsonDocument these = new BsonDocument(Plan.ID, new BsonDocument("$in", ids));
+                BsonDocument shards = store.shardKey.fixedBy(
+                        part.stream().map(store.shardKey::of).toList());
                 Map<BsonValue, RawBsonDocument> before = new HashMap<>();
                 if (!write.checks().overwrites().isEmpty()) {
-                    forEach(these, before::put);
+                    wire.currentAll(ids, shards).forEach(stored -> before.put(idOf(stored), stored));
                 }
-                UpdateResult result = wire.update(write.onlyIf(these));
+                BsonDocument these = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
+                UpdateResult result = wire.update(write.onlyIf(FilterCaster.both(these, shards)));
                 matched += result.getMatchedCount();
                 modified += result.getModifiedCount();
-                forEach(these, (id, stored) -> {
-                    checked(write, before.get(id), stored);
-                    justDone.add(id);
-                });
+                for (RawBsonDocument stored : wire.currentAll(ids, shards)) {
+                    justDone.add(idOf(checked(write, before.get(idOf(stored)), stored)));
+                }
             }
-        } finally {
-            Cursors.close(matches);
         }
         return UpdateResult.acknowledged(matched, modified, null);
-    }
-
-    private void forEach(BsonDocument ids, BiConsumer<BsonValue, RawBsonDocument> visitor) {
-        wire.find(store.raw, ids)
-                .hint(null)
-                .batchSize(BATCH + 1)
-                .forEach(stored -> visitor.accept(requireNonNull(stored.get(Plan.ID)), stored));
     }
 
     @Nullable
@@ -157,7 +146,9 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
                 ? null
                 : wire.matches(write.filter()).sort(wire.sort()).first();
         // An upsert has no earlier image to take the id from.
-        Write first = before != null ? write.onlyIf(byId(before)) : updated ? write : write.withoutUpsert();
+        Write first = before != null
+                ? write.onlyIf(FilterCaster.both(byId(before), store.shardKey.of(before)))
+                : updated ? write : write.withoutUpsert();
         RawBsonDocument image = wire.findAndModify(first, updated, projection);
         if (image != null) {
             checked(write, before, updated && projection == null ? image : reread(image));
@@ -168,11 +159,15 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
     }
 
     private RawBsonDocument reread(RawBsonDocument image) {
-        return requireNonNull(wire.current(byId(image)));
+        return requireNonNull(wire.current(byId(image), store.shardKey.of(image)));
     }
 
     private static BsonDocument byId(RawBsonDocument image) {
-        return new BsonDocument(Plan.ID, FilterCaster.exactly(requireNonNull(image.get(Plan.ID))));
+        return new BsonDocument(Plan.ID, FilterCaster.exactly(idOf(image)));
+    }
+
+    private static BsonValue idOf(RawBsonDocument stored) {
+        return requireNonNull(stored.get(Plan.ID));
     }
 
     private RawBsonDocument checked(Write write, @Nullable RawBsonDocument before, RawBsonDocument after) {

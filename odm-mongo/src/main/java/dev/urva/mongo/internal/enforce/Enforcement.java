@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.enforce;
 
 import com.mongodb.MongoException;
+import com.mongodb.MongoServerException;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.ValidationException;
@@ -12,15 +13,17 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Transactions;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.guard.Route;
+import dev.urva.mongo.internal.session.Transactions;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +31,11 @@ import org.jspecify.annotations.Nullable;
 /** Sends a write by its {@link Route}: as it is, under guards, or in a transaction that commits only valid documents. */
 public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
 
-    /** NoSuchTransaction, TransactionTooLarge, its lifetime limit, TemporarilyUnavailable and TransactionTooLargeForCache. */
-    private static final Set<Integer> PAST_LIMITS = Set.of(251, 257, 290, 365, 388);
+    /** TransactionTooLarge, TemporarilyUnavailable and TransactionTooLargeForCache. */
+    private static final Set<Integer> TOO_LARGE = Set.of(257, 365, 388);
 
-    private static final int TRIES_PAST_LIMITS = 2;
+    private static final int TRIES_TOO_LARGE = 2;
+    private static final Pattern UNFIT_COLLECTION = Pattern.compile("capped collection|time-?series collection");
 
     public Enforcement(Store<T> store, Settings settings) {
         this(store, settings, store.wire(settings));
@@ -71,26 +75,37 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
     public <R> R atomically(Supplier<R> work) {
         boolean joins = Transactions.isActive(store.session());
         AtomicInteger overruns = new AtomicInteger();
-        return store.backend.transactions().run(store.session(), settings.writeConcern, () -> {
+        return store.backend.transactions().run(store.session(), settings.writeConcern, settings.timeLimit, () -> {
             try {
                 return work.get();
             } catch (MongoException e) {
+                requireFitCollection(e);
                 if (joins
-                        || !isPastLimits(e)
-                        || (Transactions.isTransient(e) && overruns.incrementAndGet() < TRIES_PAST_LIMITS)) {
+                        || !isTooLarge(e)
+                        || (Transactions.isTransient(e) && overruns.incrementAndGet() < TRIES_TOO_LARGE)) {
                     throw e;
                 }
                 throw new LimitExceededException(
-                        "The write is past the server's time or size limit for one transaction, and nothing was written; narrow the filter, or use syncValidator()",
+                        "The write is past the server's size limit for one transaction, and nothing was written; narrow the filter, or use syncValidator()",
                         e);
             }
         });
     }
 
+    /** The server's codes for this differ by command and version. */
+    private void requireFitCollection(MongoException e) {
+        Matcher kind = UNFIT_COLLECTION.matcher(String.valueOf(e.getMessage()));
+        if (e instanceof MongoServerException && kind.find()) {
+            throw new IllegalStateException(
+                    "`" + store.collectionName + "` is a " + kind.group()
+                            + ", which takes no part in the transaction that enforceSchema() needs for this write; nothing was written. Use runValidators(), or an update for which explainUpdate names no transaction",
+                    e);
+        }
+    }
+
     /** A write that alone overflows the storage engine's cache is reported as a conflict. */
-    private static boolean isPastLimits(MongoException e) {
-        return PAST_LIMITS.contains(e.getCode())
-                || String.valueOf(e.getMessage()).contains("oldest pinned transaction");
+    private static boolean isTooLarge(MongoException e) {
+        return TOO_LARGE.contains(e.getCode()) || String.valueOf(e.getMessage()).contains("oldest pinned transaction");
     }
 
     public UpdateResult update(Write write) {
@@ -122,6 +137,7 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
     /** Both functions return null where nothing matched. */
     private <R> @Nullable R send(
             Write write, Function<Write, @Nullable R> alone, Function<CheckedWrites, @Nullable R> inTransaction) {
+        requireAnswerFor(write);
         return switch (write.route().way()) {
             case VALUES -> direct(write, alone);
             case GUARDS -> new GuardedWrites(store, wire).send(write, alone);
@@ -147,6 +163,16 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
                 "enforceSchema() needs for this write: " + route.reason().get());
     }
 
+    /** Refuses {@code w=0} for a write whose check rests on what the server answers. */
+    public void requireAnswerFor(Write write) {
+        if (write.route().way() != Route.Way.VALUES) {
+            wire.requireAnswer("enforceSchema() must know the outcome of this write");
+        } else if (write.checks().unfitInsert() != null) {
+            wire.requireAnswer(
+                    "This upsert must know whether it found a document, as the one that it would insert could not be loaded");
+        }
+    }
+
     private <R> @Nullable R direct(Write write, Function<Write, @Nullable R> sender) {
         if (!write.checks().overwrites().isEmpty()) {
             new Lookahead(store, wire).requireImmutablesKept(write);
@@ -155,7 +181,7 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
         if (unfitInsert == null) {
             return sender.apply(write);
         }
-        R result = wire.isAcknowledged() ? sender.apply(write.withoutUpsert()) : null;
+        R result = sender.apply(write.withoutUpsert());
         if (result == null) {
             throw new ValidationException(unfitInsert);
         }

@@ -6,7 +6,6 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.Backoff;
-import dev.urva.mongo.internal.driver.Cursors;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
@@ -25,9 +24,9 @@ record GuardedWrites(Store<?> store, Wire<?> wire) {
         R result = route.previewsFirst() ? null : sender.apply(write.onlyIf(route.guards()));
         for (int tries = 0; result == null; tries++) {
             Backoff.pause(tries - 1);
-            Preview.Shown shown =
-                    preview.read(Cursors.map(wire.aggregateLatest(preview.pipeline(write.filter())), Bsons::tree)
-                            .toList());
+            Preview.Shown shown = preview.read(wire.aggregateLatest(preview.pipeline(write.filter()))
+                    .map(Bsons::tree)
+                    .toList());
             if (shown == null) {
                 return null;
             }

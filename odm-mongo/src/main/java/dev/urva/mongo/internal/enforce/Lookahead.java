@@ -1,11 +1,10 @@
 package dev.urva.mongo.internal.enforce;
 
-import com.mongodb.client.MongoCursor;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Cursors;
+import dev.urva.mongo.internal.driver.Cursor;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
@@ -41,8 +40,7 @@ record Lookahead(Store<?> store, Wire<?> wire) {
                     wire.matches(write.filter())
                             .sort(wire.sort())
                             .limit(write.many() ? 0 : 1)
-                            .batchSize(Cursors.BATCH_SIZE)
-                            .cursor(),
+                            .cursor(Cursor.BATCH_SIZE),
                     before -> overwrites.forEach(each -> each.requireKept(before)));
         }
     }
@@ -85,8 +83,8 @@ record Lookahead(Store<?> store, Wire<?> wire) {
         return fields;
     }
 
-    private static void forEach(MongoCursor<RawBsonDocument> cursor, Consumer<BsonDocument> visitor) {
-        try (Stream<BsonDocument> results = Cursors.map(cursor, Bsons::tree)) {
+    private static void forEach(Cursor<RawBsonDocument> cursor, Consumer<BsonDocument> visitor) {
+        try (Stream<BsonDocument> results = cursor.map(Bsons::tree)) {
             results.forEach(visitor);
         }
     }

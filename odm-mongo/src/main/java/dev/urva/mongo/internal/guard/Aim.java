@@ -5,6 +5,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.index.DeclaredIndexes;
 import dev.urva.mongo.internal.index.IndexKeeper;
+import dev.urva.mongo.internal.index.IndexMatch;
 import dev.urva.mongo.internal.query.FixedValues;
 import java.util.List;
 import java.util.Map;
@@ -56,8 +57,7 @@ public record Aim(
                 .anyMatch(Bsons::holdsText);
         return key.stream().noneMatch(value -> value.isNull() || value.isArray())
                 && fixed.entrySet().containsAll(partial)
-                && (!hasText
-                        || DeclaredIndexes.comparesTextAs(index, collation == null ? null : collation.asDocument()));
+                && (!hasText || IndexMatch.comparesTextAs(index, collation == null ? null : collation.asDocument()));
     }
 
     boolean suitsAggregation() {

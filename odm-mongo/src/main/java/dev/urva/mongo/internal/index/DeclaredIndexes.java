@@ -8,11 +8,10 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.ModelFilters;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
@@ -20,12 +19,11 @@ import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonString;
 import org.bson.conversions.Bson;
-import org.jspecify.annotations.Nullable;
 
-/** A plan's indexes in the form of the {@code createIndexes} command, and their comparison with those that exist. */
+/** A plan's indexes in the form of the {@code createIndexes} command. */
 public final class DeclaredIndexes {
-    private static final String KEY = "key";
-    private static final String PARTIAL = "partialFilterExpression";
+    static final String KEY = "key";
+    static final String PARTIAL = "partialFilterExpression";
 
     private final ModelCodecs codecs;
     private final Map<String, BsonDocument> byName = new LinkedHashMap<>();
@@ -77,9 +75,10 @@ public final class DeclaredIndexes {
         BsonDocument asked = given == null ? new BsonDocument() : prefixed(codecs.render(given), prefix);
         BsonDocument partial = FilterCaster.both(FilterCaster.cast(codecs.plan(), asked), only);
         // The server takes either sparse or partial, so the first is said through the second.
-        if (!partial.isEmpty() && index.remove("sparse") != null && !partial.containsKey(keys.getFirstKey())) {
-            partial = FilterCaster.both(
-                    partial, new BsonDocument(keys.getFirstKey(), new BsonDocument("$exists", BsonBoolean.TRUE)));
+        if (!partial.isEmpty()
+                && IndexMatch.isSet(index.remove("sparse"))
+                && !partial.containsKey(keys.getFirstKey())) {
+            partial = FilterCaster.both(partial, hasAny(keys.keySet()));
         }
         if (!partial.isEmpty()) {
             index.put(PARTIAL, partial);
@@ -89,6 +88,17 @@ public final class DeclaredIndexes {
             throw new IllegalArgumentException("Two different indexes are named `" + nameOf(index)
                     + "`; drop one, or give it a name with named(..)");
         }
+    }
+
+    /** A sparse index holds the documents that have at least one of its paths. */
+    static BsonDocument hasAny(Collection<String> paths) {
+        BsonArray each =
+                Bsons.map(paths, path -> new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.TRUE)));
+        return each.size() == 1 ? each.get(0).asDocument() : new BsonDocument("$or", each);
+    }
+
+    static BsonDocument renamed(BsonDocument index, String suffix) {
+        return index.clone().append("name", new BsonString(nameOf(index) + suffix));
     }
 
     private static BsonDocument prefixed(BsonDocument clause, String prefix) {
@@ -109,56 +119,5 @@ public final class DeclaredIndexes {
 
     public static List<String> pathsOf(BsonDocument index) {
         return List.copyOf(index.getDocument(KEY).keySet());
-    }
-
-    /** Whether an index that the server lists does the job of a declared one, whatever its name. */
-    public static boolean satisfies(BsonDocument existing, BsonDocument declared) {
-        BsonDocument collation = existing.getDocument("collation", new BsonDocument());
-        BsonDocument wanted = declared.getDocument("collation", new BsonDocument());
-        return traitsOf(existing).equals(traitsOf(declared))
-                && collation.isEmpty() == !declared.containsKey("collation")
-                && collation.entrySet().containsAll(wanted.entrySet());
-    }
-
-    /** Whether an index tells text apart as a query does; a query with no collation has that of the collection. */
-    public static boolean comparesTextAs(BsonDocument index, @Nullable BsonDocument collation) {
-        BsonDocument own = index.getDocument("collation", new BsonDocument());
-        if (collation == null) {
-            return own.isEmpty();
-        }
-        BsonInt32 usual = new BsonInt32(3);
-        return own.entrySet().containsAll(collation.entrySet())
-                && own.getNumber("strength", usual).intValue()
-                        == collation.getNumber("strength", usual).intValue()
-                && own.keySet().stream().allMatch(name -> name.equals("strength") || collation.containsKey(name));
-    }
-
-    private static List<Object> traitsOf(BsonDocument index) {
-        return List.of(
-                keyOf(index),
-                index.getBoolean("unique", BsonBoolean.FALSE),
-                index.getBoolean("sparse", BsonBoolean.FALSE),
-                index.getNumber("expireAfterSeconds", new BsonInt32(-1)).longValue(),
-                index.getDocument(PARTIAL, new BsonDocument()));
-    }
-
-    /** The server lists a text index under two keys of its own, with the real paths among its weights. */
-    private static List<String> keyOf(BsonDocument index) {
-        List<String> parts = new ArrayList<>();
-        Map<String, Double> weights = new TreeMap<>();
-        index.getDocument(KEY).forEach((path, kind) -> {
-            if (!kind.equals(new BsonString("text"))) {
-                if (!path.equals("_ftsx")) {
-                    parts.add(path + ":"
-                            + (kind.isNumber() ? Math.signum(kind.asNumber().doubleValue()) : Bsons.plain(kind)));
-                }
-            } else if (!path.equals("_fts")) {
-                weights.put(path, 1.0);
-            }
-        });
-        index.getDocument("weights", new BsonDocument())
-                .forEach((path, weight) -> weights.put(path, weight.asNumber().doubleValue()));
-        parts.add(weights.toString());
-        return parts;
     }
 }

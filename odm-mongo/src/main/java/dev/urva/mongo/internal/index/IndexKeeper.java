@@ -5,39 +5,40 @@ import com.mongodb.MongoCommandException;
 import com.mongodb.MongoException;
 import com.mongodb.MongoInterruptedException;
 import com.mongodb.MongoServerException;
-import com.mongodb.client.MongoDatabase;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Target;
-import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.query.ModelCodecs;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.bson.BsonArray;
-import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
-import org.bson.BsonString;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Builds and compares the indexes of one collection. Index commands never join a transaction. */
+/** Knows the indexes of one collection, and whether they have been built. */
 public final class IndexKeeper {
     /** The names of the declared indexes that do not exist, and of the existing ones that are not declared. */
     public record Difference(List<String> missing, List<String> undeclared) {}
 
+    /** A failed automatic build, and when it failed. */
+    private record Failure(RuntimeException error, long nanos) {}
+
     private static final Logger LOG = LoggerFactory.getLogger("dev.urva.mongo.Model");
-    private static final String ID_INDEX = "_id_";
     private static final Pattern INDEX_NAME = Pattern.compile(" index: (.+?) (?:collation: |dup key: )");
 
-    private final MongoDatabase database;
-    private final String collection;
+    /** How long a failed build is left alone, unless a write needs it. */
+    private static final Duration REST = Duration.ofSeconds(30);
+
+    private final Catalog catalog;
     private final Plan plan;
     private final List<BsonDocument> declared;
 
@@ -50,66 +51,62 @@ public final class IndexKeeper {
     private volatile @Nullable List<BsonDocument> listed;
 
     private volatile boolean isBuilt;
-    private volatile boolean ready;
-    private volatile boolean hasFailed;
+    private volatile @Nullable Failure failure;
 
-    public IndexKeeper(MongoDatabase database, boolean automatic, String collection, ModelCodecs codecs) {
-        this.database = database;
-        this.collection = collection;
+    public IndexKeeper(Catalog catalog, boolean automatic, ModelCodecs codecs) {
+        this.catalog = catalog;
         this.plan = codecs.plan();
         this.declared = DeclaredIndexes.of(codecs);
         this.automatic = automatic;
-        this.ready = !automatic || declared.isEmpty();
     }
 
     public Plan plan() {
         return plan;
     }
 
-    public void init() {
-        try {
-            create(declared);
-        } catch (MongoCommandException e) {
-            // An equal index under another name does the job.
-            if (!e.getErrorCodeName().equals("IndexOptionsConflict")) {
-                throw e;
-            }
-            create(missing(existing()));
-        }
-        built();
+    public Catalog catalog() {
+        return catalog;
     }
 
-    private void built() {
-        ready = true;
+    /** Whether a write has no build to wait for. */
+    public boolean isReady() {
+        return isBuilt || !automatic || declared.isEmpty();
+    }
+
+    public void init(Catalog through) {
+        if (!declared.isEmpty()) {
+            change(new IndexBuild(through, declared)::run);
+        }
         isBuilt = true;
-        listed = null;
     }
 
-    /** The unique indexes that a write can count on: the declared ones if it waits for them, and otherwise the server's. */
-    public List<BsonDocument> unique() {
-        return (automatic || isBuilt ? declared : listed())
-                .stream()
-                        .filter(index ->
-                                index.getBoolean("unique", BsonBoolean.FALSE).getValue())
-                        .toList();
+    public Difference diff() {
+        return new IndexSwap(catalog, declared, plan.spec.shardKey).difference();
     }
 
-    private List<BsonDocument> listed() {
-        List<BsonDocument> known = listed;
-        if (known == null) {
-            try {
-                known = existing();
-            } catch (MongoCommandException notAllowed) {
-                known = List.of();
-            }
-            listed = known;
+    public Difference sync(Catalog through, boolean dropUndeclared) {
+        IndexSwap swap = new IndexSwap(through, declared, plan.spec.shardKey);
+        Difference found = swap.difference();
+        if (dropUndeclared) {
+            change(swap::run);
         }
-        return known;
+        init(through);
+        return found;
+    }
+
+    private void change(Runnable commands) {
+        try {
+            commands.run();
+        } catch (MongoServerException e) {
+            throw ErrorCategory.fromErrorCode(e.getCode()) == ErrorCategory.DUPLICATE_KEY ? violation(e) : e;
+        } finally {
+            listed = null;
+        }
     }
 
     /** Returns once the automatic build is done. One thread builds, and the others wait for it without a lock. */
     public void await() {
-        if (ready) {
+        if (isReady()) {
             return;
         }
         CompletableFuture<Boolean> mine = new CompletableFuture<>();
@@ -119,12 +116,20 @@ public final class IndexKeeper {
             return;
         }
         try {
-            init();
+            buildThrough(catalog);
             mine.complete(true);
         } catch (RuntimeException | Error e) {
-            hasFailed = true;
             build.set(null);
             mine.completeExceptionally(e);
+            throw e;
+        }
+    }
+
+    private void buildThrough(Catalog through) {
+        try {
+            init(through);
+        } catch (RuntimeException e) {
+            failure = new Failure(e, System.nanoTime());
             throw e;
         }
     }
@@ -142,90 +147,91 @@ public final class IndexKeeper {
         }
     }
 
-    /** Builds ahead of need. A failure is left for the model's next write to throw. */
-    public void tryAwait() {
+    /** Tries the automatic build, unless it has failed of late; in a hurry, only if it has never failed. */
+    public void tryBuild(boolean hurried) {
+        Failure last = failure;
         try {
-            if (!hasFailed) {
+            if (hurried && last == null) {
+                buildThrough(catalog.hurried());
+            } else if (!hurried && (last == null || System.nanoTime() - last.nanos() > REST.toNanos())) {
                 await();
             }
-        } catch (MongoException | UniqueViolationException e) {
+        } catch (MongoException | UniqueViolationException | IllegalStateException e) {
             LOG.warn(
                     "The indexes of `{}` could not be built ({}); the next write will try again",
-                    collection,
+                    catalog.collection(),
                     e.getClass().getSimpleName());
         }
     }
 
-    public Difference diff() {
-        return diff(existing());
-    }
-
-    private Difference diff(List<BsonDocument> existing) {
-        List<String> undeclared = existing.stream()
-                .filter(index -> declared.stream().noneMatch(wanted -> DeclaredIndexes.satisfies(index, wanted)))
-                .map(DeclaredIndexes::nameOf)
-                .filter(name -> !name.equals(ID_INDEX))
-                .toList();
-        return new Difference(
-                missing(existing).stream().map(DeclaredIndexes::nameOf).toList(), undeclared);
-    }
-
-    public Difference sync(boolean dropUndeclared) {
-        List<BsonDocument> existing = existing();
-        Difference found = diff(existing);
-        if (dropUndeclared) {
-            for (String name : found.undeclared()) {
-                LOG.info("Dropping index `{}` of `{}`", Display.line(name), collection);
-                database.getCollection(collection).dropIndex(name);
-            }
-        }
-        create(missing(existing));
-        built();
-        return found;
-    }
-
-    private List<BsonDocument> missing(List<BsonDocument> existing) {
-        return declared.stream()
-                .filter(wanted -> existing.stream().noneMatch(index -> DeclaredIndexes.satisfies(index, wanted)))
-                .toList();
-    }
-
-    private List<BsonDocument> existing() {
-        return database.getCollection(collection)
-                .listIndexes(BsonDocument.class)
-                .into(new ArrayList<>());
-    }
-
-    private void create(List<BsonDocument> indexes) {
-        if (indexes.isEmpty()) {
-            return;
-        }
+    /** Looks whether someone else has built them, which takes no lock. */
+    public boolean findsAllBuilt() {
         try {
-            database.runCommand(new BsonDocument("createIndexes", new BsonString(collection))
-                    .append("indexes", new BsonArray(indexes)));
-        } catch (MongoServerException e) {
-            throw ErrorCategory.fromErrorCode(e.getCode()) == ErrorCategory.DUPLICATE_KEY ? violation(e) : e;
+            if (new IndexBuild(catalog, declared).isComplete()) {
+                isBuilt = true;
+            }
+        } catch (Catalog.Forbidden mayNotList) {
+            return false;
         }
+        return isBuilt;
+    }
+
+    public RuntimeException lastFailure() {
+        Failure last = failure;
+        return last != null ? last.error() : catalog.blockedByTransaction(null);
+    }
+
+    /** The unique indexes that a write can count on: the declared ones if it waits for them, and otherwise the server's. */
+    public List<BsonDocument> unique() {
+        return (automatic || isBuilt ? declared : listed())
+                .stream().filter(index -> IndexMatch.isSet(index.get("unique"))).toList();
+    }
+
+    private List<BsonDocument> listed() {
+        List<BsonDocument> known = listed;
+        if (known == null) {
+            try {
+                Catalog.Listing listing = catalog.list();
+                Set<String> unfinished = Objects.requireNonNullElse(listing.unfinished(), Set.of());
+                known = listing.indexes().stream()
+                        .filter(index -> !unfinished.contains(DeclaredIndexes.nameOf(index)))
+                        .map(IndexMatch.among(listing.indexes())::asDeclared)
+                        .toList();
+            } catch (Catalog.Forbidden | MongoCommandException notAllowed) {
+                known = List.of();
+            }
+            listed = known;
+        }
+        return known;
     }
 
     /** Write errors carry only the index's name, so its paths are looked up. */
     public UniqueViolationException violation(MongoServerException cause) {
         Matcher name = INDEX_NAME.matcher(String.valueOf(cause.getMessage()));
-        String index = name.find() ? name.group(1) : "unknown";
-        List<String> paths = index.equals(ID_INDEX)
+        String index = name.find() ? declaredNameOf(name.group(1)) : "unknown";
+        List<String> paths = index.equals("_id_")
                 ? List.of(Plan.ID)
                 : pathsIn(declared, index).or(() -> pathsOnServer(index)).orElse(List.of());
         // The server's message quotes the duplicate values.
         boolean sensitive = paths.isEmpty()
                 ? plan.facts().hasSensitivePaths
                 : paths.stream().map(plan::resolve).anyMatch(Target::holdsSensitive);
-        return new UniqueViolationException(collection, index, paths, sensitive ? null : cause);
+        return new UniqueViolationException(catalog.collection(), index, paths, sensitive ? null : cause);
+    }
+
+    private String declaredNameOf(String index) {
+        return declared.stream()
+                .map(DeclaredIndexes::nameOf)
+                .filter(name ->
+                        index.equals(name + IndexSwap.STAND_IN) || index.equals(name + IndexBuild.BESIDE_FORMAT_1))
+                .findFirst()
+                .orElse(index);
     }
 
     private Optional<List<String>> pathsOnServer(String index) {
         try {
-            return pathsIn(existing(), index);
-        } catch (MongoException notAllowedOrUnreachable) {
+            return pathsIn(catalog.list().indexes(), index);
+        } catch (Catalog.Forbidden | MongoException notAllowedOrUnreachable) {
             return Optional.empty();
         }
     }

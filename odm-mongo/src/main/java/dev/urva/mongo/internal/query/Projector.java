@@ -3,10 +3,13 @@ package dev.urva.mongo.internal.query;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Concealment;
 import dev.urva.internal.track.Selection;
 import dev.urva.schema.ClassSchema;
 import java.util.ArrayList;
@@ -15,12 +18,13 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
-import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -34,38 +38,64 @@ public final class Projector {
         }
     }
 
+    /**
+     * Where a schema has paths that are declared {@code select(false)}.
+     *
+     * @param paths the outermost ones that a projection can name
+     * @param areAllNamed whether no others lie in a map or a recursive schema
+     */
+    private record Hidden(Set<Node> holders, List<String> paths, boolean areAllNamed) {}
+
+    private static final String ANY_KEY = ".$*";
+
     private final ModelCodecs codecs;
     private final String collection;
     private final Map<Class<?>, View<?>> views = new ConcurrentHashMap<>();
-    private volatile @Nullable List<String> hidden;
+    private volatile @Nullable Hidden hidden;
 
     public Projector(ModelCodecs codecs, String collection) {
         this.codecs = codecs;
         this.collection = collection;
     }
 
-    /** The paths declared {@code select(false)}; found on first use, as a recursive schema may not be complete before. */
-    public List<String> hiddenPaths() {
-        List<String> known = hidden;
+    /** Found on first use, as a recursive schema may not be complete before. */
+    private Hidden hidden() {
+        Hidden known = hidden;
         if (known == null) {
+            Set<Node> holders = Concealment.holdersIn(codecs.plan());
             List<String> found = new ArrayList<>();
             Nodes.forEachPath(codecs.plan(), (path, node) -> {
-                if (node.declared.hidden && found.stream().noneMatch(outer -> Paths.isWithin(path, outer))) {
+                if (Concealment.hides(node) && found.stream().noneMatch(outer -> Paths.isWithin(path, outer))) {
                     found.add(path);
                 }
             });
-            known = List.copyOf(found);
+            known = new Hidden(
+                    holders,
+                    List.copyOf(found),
+                    holders.stream().noneMatch(node -> node instanceof MapNode || isRecursive(node)));
             hidden = known;
         }
         return known;
     }
 
+    private static boolean isRecursive(Node node) {
+        Set<Plan> plans = Nodes.plansOf(node).collect(Collectors.toSet());
+        return plans.stream()
+                .flatMap(plan -> Stream.of(plan.nodes))
+                .flatMap(child -> Nodes.reachable(child).stream())
+                .flatMap(Nodes::plansOf)
+                .anyMatch(plans::contains);
+    }
+
+    public boolean holdsHidden(Node node) {
+        return hidden().holders().contains(node);
+    }
+
     /** Returns the projection to send, or null to load everything. {@code needed} are further paths to load in any case. */
     public @Nullable BsonDocument projection(@Nullable Bson asked, List<String> selected, Collection<String> needed) {
-        if (asked == null && hiddenPaths().isEmpty()) {
+        if (asked == null && hidden().paths().isEmpty()) {
             return null;
         }
-        Blueprint spec = codecs.plan().spec;
         if (codecs.plan().isTyped()) {
             throw new IllegalArgumentException(
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
@@ -74,17 +104,28 @@ public final class Projector {
         if (asked != null) {
             projection.putAll(codecs.render(asked));
         }
-        List<String> kept = new ArrayList<>(Arrays.asList(Plan.ID, spec.versionKey, spec.discriminatorKey));
-        kept.removeIf(Objects::isNull);
-        Stream.of(spec.shardKey, needed, selected).forEach(kept::addAll);
+        List<String> kept = kept(selected);
+        kept.addAll(needed);
         if (Selection.isInclusive(projection)) {
             projection.remove(Plan.ID);
-            kept.forEach(path -> add(projection, path, 1));
+            // No projection can name every key of a map, so the map is loaded.
+            kept.forEach(path ->
+                    add(projection, path.contains(ANY_KEY) ? path.substring(0, path.indexOf(ANY_KEY)) : path, 1));
         } else {
-            hiddenPaths().forEach(path -> add(projection, path, 0));
+            hidden().paths().stream().filter(path -> !kept.contains(path)).forEach(path -> add(projection, path, 0));
             projection.entrySet().removeIf(entry -> !entry.getValue().isDocument() && kept.contains(entry.getKey()));
         }
         return projection.isEmpty() ? null : projection;
+    }
+
+    /** The selected paths, and those that a save needs. */
+    private List<String> kept(List<String> selected) {
+        Blueprint spec = codecs.plan().spec;
+        List<String> kept = new ArrayList<>(Arrays.asList(Plan.ID, spec.versionKey, spec.discriminatorKey));
+        kept.removeIf(Objects::isNull);
+        kept.addAll(spec.shardKey);
+        kept.addAll(selected);
+        return kept;
     }
 
     /** The server refuses a path beside one that lies inside it. */
@@ -93,6 +134,40 @@ public final class Projector {
         if (projection.keySet().stream().noneMatch(other -> Paths.isWithin(path, other))) {
             projection.put(path, new BsonInt32(flag));
         }
+    }
+
+    /** Whether the server leaves out every hidden path of a query that neither projects nor selects. */
+    public boolean leavesHidingToServer() {
+        return hidden().areAllNamed();
+    }
+
+    /**
+     * Returns what hides all but the selected paths, and those that an inclusive projection names or reaches into; null if the
+     * schema hides nothing.
+     */
+    public @Nullable Concealment concealment(@Nullable BsonDocument projection, List<String> selected) {
+        if (hidden().holders().isEmpty()) {
+            return null;
+        }
+        List<List<String>> shown = new ArrayList<>();
+        kept(selected).forEach(path -> shown.add(List.of(Paths.split(path))));
+        if (projection != null && Selection.isInclusive(projection)) {
+            projection.forEach((path, value) -> {
+                List<String> segments = List.of(Paths.split(path));
+                IntStream.rangeClosed(1, segments.size()).forEach(end -> shown.add(segments.subList(0, end)));
+            });
+        }
+        return new Concealment(hidden().holders(), shown);
+    }
+
+    /** Returns a stored document without what is concealed. */
+    public RawBsonDocument visible(RawBsonDocument stored, @Nullable Concealment concealment) {
+        if (concealment == null) {
+            return stored;
+        }
+        BsonDocument tree = Bsons.tree(stored);
+        concealment.strip(codecs.plan().root(), tree, List.of());
+        return Bsons.raw(tree);
     }
 
     @SuppressWarnings("unchecked") // A view is cached under its own class.
@@ -108,25 +183,5 @@ public final class Projector {
         Nodes.plansOf(plan.root())
                 .forEach(each -> each.spec.paths.keySet().forEach(name -> projection.put(name, new BsonInt32(1))));
         return new View<>(new PlanCodec<>(plan, type, collection), projection);
-    }
-
-    /** Returns a stored document as the server would give it without its hidden paths. */
-    public RawBsonDocument withoutHidden(RawBsonDocument stored) {
-        if (hiddenPaths().isEmpty()) {
-            return stored;
-        }
-        BsonDocument visible = Bsons.tree(stored);
-        hiddenPaths().forEach(path -> remove(visible, Paths.split(path), 0));
-        return Bsons.raw(visible);
-    }
-
-    private static void remove(@Nullable BsonValue value, String[] path, int from) {
-        if (value instanceof BsonArray elements) {
-            elements.forEach(element -> remove(element, path, from));
-        } else if (value instanceof BsonDocument fields && from == path.length - 1) {
-            fields.remove(path[from]);
-        } else if (value instanceof BsonDocument fields) {
-            remove(fields.get(path[from]), path, from + 1);
-        }
     }
 }

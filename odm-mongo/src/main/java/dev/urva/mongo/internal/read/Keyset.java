@@ -1,95 +1,148 @@
 package dev.urva.mongo.internal.read;
 
-import dev.urva.internal.plan.ArrayNode;
+import dev.urva.error.LimitExceededException;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.internal.text.Display;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import org.bson.BsonArray;
-import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonNull;
+import org.bson.BsonNumber;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
 
 /** The order of a paged query, and the token that marks a place in it. */
-public final class Keyset {
+final class Keyset {
     private static final int MAX_TOKEN_LENGTH = 16_384;
 
-    private final BsonDocument sort = new BsonDocument();
+    /** In a token, the name of an id that was added to the order as descending. Tokens of format 1 always add it ascending. */
+    private static final String DESCENDING_ID = "-_id";
 
-    /** The id is added to the order, to tell equal rows apart. */
-    public Keyset(Plan plan, BsonDocument requested) {
+    private final BsonDocument sort = new BsonDocument();
+    private final List<String> names;
+    private final @Nullable List<BsonValue> place;
+
+    /** The id is added to tell equal rows apart, in the direction of the last path, so that one index serves both ways. */
+    Keyset(BsonDocument requested, @Nullable String token) {
+        BsonDocument given = token == null ? null : parse(token);
         sort.putAll(requested);
-        sort.putIfAbsent(Plan.ID, new BsonInt32(1));
-        sort.forEach((path, direction) -> {
-            Target target = plan.resolve(path);
-            if (!direction.isNumber() || target.sensitive() || target.hidden() || target.node() instanceof ArrayNode) {
-                throw new IllegalArgumentException(
-                        "Cannot page by `" + path
-                                + "`: a page token holds the sort values, so each must be a single value that is neither hidden nor sensitive");
-            }
-        });
+        names = new ArrayList<>(sort.keySet());
+        if (!sort.containsKey(Plan.ID)) {
+            boolean descends = !names.isEmpty()
+                    && !ascends(names.get(names.size() - 1))
+                    && (given == null || given.containsKey(DESCENDING_ID));
+            sort.put(Plan.ID, new BsonInt32(descends ? -1 : 1));
+            names.add(descends ? DESCENDING_ID : Plan.ID);
+        }
+        if (given != null
+                && !(List.copyOf(given.keySet()).equals(names)
+                        && given.values().stream().allMatch(SortOrder::isComparable))) {
+            throw badToken();
+        }
+        place = given == null ? null : List.copyOf(given.values());
     }
 
-    public BsonDocument sort() {
+    static IllegalArgumentException cannotPage(String path, String reason) {
+        return new IllegalArgumentException("Cannot page by `" + Display.line(path) + "`: " + reason);
+    }
+
+    BsonDocument sort() {
         return sort;
     }
 
-    public String tokenAfter(BsonDocument last) {
-        BsonDocument place = new BsonDocument();
-        for (String path : sort.keySet()) {
-            place.put(path, Objects.requireNonNullElse(Bsons.at(last, path), BsonNull.VALUE));
+    private boolean ascends(String path) {
+        if (!(sort.get(path) instanceof BsonNumber direction)) {
+            throw cannotPage(path, "its order must be ascending or descending");
         }
-
-        return StandardCharsets.US_ASCII
-                .decode(Base64.getUrlEncoder().withoutPadding().encode(Bsons.bytes(place)))
-                .toString();
+        return direction.doubleValue() > 0;
     }
 
-    /** Returns the filter for what comes after a token. Tokens come from clients, so their values are only ever operands. */
-    public BsonDocument after(String token) {
-        Map<String, BsonValue> place = parse(token);
-        BsonArray alternatives = new BsonArray();
+    /** Returns filters for what comes after the token, to be read in turn. Tokens come from clients, so their values are only ever operands. */
+    List<BsonDocument> rest() {
+        if (place == null) {
+            return List.of(new BsonDocument());
+        }
+        List<BsonDocument> stretches = new ArrayList<>();
         BsonDocument equalSoFar = new BsonDocument();
-        place.forEach((path, value) -> {
-            boolean ascending = sort.getNumber(path).intValue() > 0;
-            // Null sorts first, but $gt and $lt never cross from one type to another.
-            List<BsonDocument> beyond = value.isNull()
-                    ? (ascending ? List.of(new BsonDocument("$ne", value)) : List.of())
-                    : ascending
-                            ? List.of(new BsonDocument("$gt", value))
-                            : List.of(new BsonDocument("$lt", value), new BsonDocument("$eq", BsonNull.VALUE));
-            for (BsonDocument condition : beyond) {
-                alternatives.add(FilterCaster.both(equalSoFar.clone(), new BsonDocument(path, condition)));
-            }
+        for (String path : sort.keySet()) {
+            BsonValue value = place.get(equalSoFar.size());
+            List<BsonDocument> beyond = SortOrder.beyond(path, value, ascends(path));
+            stretches.addAll(
+                    0, beyond.stream().map(filter -> joined(equalSoFar, filter)).toList());
             equalSoFar.put(path, new BsonDocument("$eq", value));
-        });
-        return alternatives.isEmpty()
-                ? new BsonDocument("$expr", BsonBoolean.FALSE)
-                : new BsonDocument("$or", alternatives);
+        }
+        // When the server merges the branches of an $or, it puts an absent path before a null, though its sort takes
+        // them for equal.
+        return stretches.isEmpty() || place.contains(BsonNull.VALUE)
+                ? stretches
+                : List.of(new BsonDocument("$or", new BsonArray(stretches)));
     }
 
-    private Map<String, BsonValue> parse(String token) {
-        try {
-            if (token.length() <= MAX_TOKEN_LENGTH) {
-                BsonDocument place =
-                        Bsons.tree(new RawBsonDocument(Base64.getUrlDecoder().decode(token)));
-                if (List.copyOf(place.keySet()).equals(List.copyOf(sort.keySet()))
-                        && place.values().stream().noneMatch(BsonValue::isRegularExpression)) {
-                    return place;
-                }
+    private static BsonDocument joined(BsonDocument first, BsonDocument second) {
+        BsonDocument both = first.clone();
+        both.putAll(second);
+        return both;
+    }
+
+    /** Returns the filter for the rows that the order cannot tell from this one. */
+    BsonDocument tiedWith(BsonDocument row) {
+        BsonDocument filter = new BsonDocument();
+        sort.keySet().forEach(path -> filter.put(path, new BsonDocument("$eq", valueOf(row, path))));
+        return filter;
+    }
+
+    /** Throws if a row has no single place in the order. */
+    void requirePlace(BsonDocument row) {
+        sort.keySet().forEach(path -> valueOf(row, path));
+    }
+
+    private static BsonValue valueOf(BsonDocument row, String path) {
+        BsonValue value = row;
+        for (String segment : Paths.split(path)) {
+            value = value instanceof BsonDocument fields ? fields.get(segment, BsonNull.VALUE) : BsonNull.VALUE;
+            if (!SortOrder.isComparable(value)) {
+                throw cannotPage(
+                        path,
+                        "document " + Display.of(Bsons.plain(row.get(Plan.ID))) + " has a value of type "
+                                + value.getBsonType()
+                                + " there, which has no single place in the order; filter such documents out, or sort by another path");
             }
+        }
+        return value;
+    }
+
+    String tokenAfter(BsonDocument last) {
+        BsonDocument values = new BsonDocument();
+        sort.keySet().forEach(path -> values.put(names.get(values.size()), valueOf(last, path)));
+        String token = StandardCharsets.US_ASCII
+                .decode(Base64.getUrlEncoder().withoutPadding().encode(Bsons.bytes(values)))
+                .toString();
+        if (token.length() > MAX_TOKEN_LENGTH) {
+            throw new LimitExceededException(
+                    "The sort values of document " + Display.of(Bsons.plain(last.get(Plan.ID)))
+                            + " are past the limit of " + MAX_TOKEN_LENGTH
+                            + " characters for a page token; sort by shorter values",
+                    null);
+        }
+        return token;
+    }
+
+    private static BsonDocument parse(String token) {
+        if (token.length() > MAX_TOKEN_LENGTH) {
+            throw badToken();
+        }
+        try {
+            return Bsons.tree(new RawBsonDocument(Base64.getUrlDecoder().decode(token)));
         } catch (RuntimeException | StackOverflowError e) {
             throw badToken();
         }
-        throw badToken();
     }
 
     private static IllegalArgumentException badToken() {

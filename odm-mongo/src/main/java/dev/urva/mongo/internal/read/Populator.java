@@ -11,6 +11,7 @@ import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Links;
 import dev.urva.internal.walk.Values;
@@ -21,7 +22,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -82,27 +82,51 @@ final class Populator {
 
     private <R> void link(Store<R> target, List<Use> uses, List<String> further) {
         Node idNode = requireNonNull(target.plan.resolve(Plan.ID).node(), "The target of a reference needs an id");
-        BsonArray ids = new BsonArray(uses.stream()
-                .map(use -> Caster.cast(idNode, use.id(), 1))
-                .filter(id -> !(id instanceof Miscast))
-                .distinct()
-                .flatMap(each -> target.filters.storedForms(Encoder.toBson(idNode, each)).stream())
-                .toList());
         Settings lookup = target.settings();
         lookup.populated = further;
         lookup.readPreference = settings.readPreference;
         lookup.timeLimit = settings.timeLimit;
-        Map<@Nullable Object, R> found = new HashMap<>();
-        try (Stream<R> targets =
-                new Reads<>(target).find(new BsonDocument(Plan.ID, new BsonDocument("$in", ids)), lookup)) {
-            targets.forEach(value -> found.put(target.plan.valueOf(value, Plan.ID), value));
-        }
+        Targets<R> targets = new Targets<>(target, idNode, lookup, new HashMap<>());
+        targets.load(uses.stream()
+                .<@Nullable Object>map(use -> Caster.cast(idNode, use.id(), 1))
+                .filter(id -> !(id instanceof Miscast))
+                .distinct()
+                .toList());
         for (Use use : uses) {
-            R value = found.get(Caster.cast(idNode, use.id(), 1));
+            R value = targets.byId().get(Caster.cast(idNode, use.id(), 1));
             if (use.held() instanceof LoadedRef ref) {
                 ref.populate(value);
             } else if (use.owner() instanceof Doc doc) {
                 Links.populate(doc, use.node(), use.id(), value);
+            }
+        }
+    }
+
+    private record Targets<R>(Store<R> store, Node idNode, Settings lookup, Map<@Nullable Object, R> byId) {
+        /** Under a default collation, only the server knows which target a text stands for, so the rest is asked for again. */
+        void load(List<@Nullable Object> ids) {
+            BsonArray stored = new BsonArray(ids.stream()
+                    .flatMap(id -> store.filters.storedForms(Encoder.toBson(idNode, id)).stream())
+                    .toList());
+            List<R> found = new Reads<>(store)
+                    .find(new BsonDocument(Plan.ID, new BsonDocument("$in", stored)), lookup)
+                    .toList();
+            if (found.isEmpty()) {
+                return;
+            }
+            found.forEach(value -> byId.putIfAbsent(store.plan.valueOf(value, Plan.ID), value));
+            if (ids.size() == 1) {
+                byId.putIfAbsent(ids.get(0), found.get(0));
+                return;
+            }
+            List<@Nullable Object> rest = ids.stream()
+                    .filter(id -> !byId.containsKey(id) && Bsons.holdsText(Encoder.toBson(idNode, id)))
+                    .toList();
+            if (rest.size() == ids.size()) {
+                load(rest.subList(0, rest.size() / 2));
+                load(rest.subList(rest.size() / 2, rest.size()));
+            } else if (!rest.isEmpty()) {
+                load(rest);
             }
         }
     }

@@ -2,15 +2,12 @@ package dev.urva.mongo.internal.read;
 
 import static java.util.Objects.requireNonNull;
 
-import com.mongodb.client.ChangeStreamIterable;
-import com.mongodb.client.FindIterable;
-import com.mongodb.client.MongoCursor;
 import com.mongodb.client.model.Aggregates;
 import com.mongodb.client.model.Filters;
 import com.mongodb.client.model.Projections;
 import com.mongodb.client.model.changestream.ChangeStreamDocument;
-import com.mongodb.client.model.changestream.FullDocument;
 import dev.urva.error.LimitExceededException;
+import dev.urva.error.UrvaException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
 import dev.urva.hook.Event;
@@ -21,13 +18,16 @@ import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import dev.urva.internal.track.Concealment;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Cursors;
+import dev.urva.mongo.internal.driver.Cursor;
+import dev.urva.mongo.internal.driver.Lookup;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
@@ -46,6 +46,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
@@ -78,10 +79,9 @@ public record Reads<T>(Store<T> store) {
         }
     }
 
-    private FindIterable<RawBsonDocument> matches(
-            BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
+    private Lookup matches(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
         Wire<T> wire = store.wire(settings);
-        return wire.find(store.raw, filter)
+        return wire.find(filter)
                 .projection(projection)
                 .sort(wire.sort())
                 .skip(settings.skip)
@@ -92,11 +92,8 @@ public record Reads<T>(Store<T> store) {
         return matches(filter, projection, settings).first();
     }
 
-    private MongoCursor<RawBsonDocument> cursor(
-            BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
-        return matches(filter, projection, settings)
-                .batchSize(Cursors.BATCH_SIZE)
-                .cursor();
+    private Cursor<RawBsonDocument> cursor(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
+        return matches(filter, projection, settings).cursor(Cursor.BATCH_SIZE);
     }
 
     public Stream<T> find(Bson filter, Settings settings) {
@@ -116,8 +113,12 @@ public record Reads<T>(Store<T> store) {
                         + store.name + "`; rename it, or use @BsonProperty");
             }
         }
+        Concealment concealment = store.projector.concealment(view.projection(), settings.selected);
         return streaming(
-                Event.FIND, filter, cast -> Cursors.map(cursor(cast, view.projection(), settings), view::read));
+                Event.FIND,
+                filter,
+                cast -> cursor(cast, view.projection(), settings)
+                        .map(stored -> view.read(store.projector.visible(stored, concealment))));
     }
 
     public Optional<T> findOne(Bson filter, Settings settings) {
@@ -128,14 +129,14 @@ public record Reads<T>(Store<T> store) {
     /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
     public Optional<Current<T>> findCurrent(Object id) {
         Settings settings = store.settings();
-        Loader<T> loader = new Loader<>(store, settings, List.of());
+        Loader<T> loader = Loader.ofWholeDocuments(store);
         AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
         Optional<T> found = query(
                 Event.FIND_ONE,
                 store.filters.byId(requireNonNull(id, "id")),
                 cast -> Optional.ofNullable(store.wire(settings).current(cast)).flatMap(stored -> {
                     whole.set(stored);
-                    return loader.load(store.projector.withoutHidden(stored));
+                    return loader.load(stored);
                 }));
         return found.map(value -> new Current<>(value, requireNonNull(whole.get())));
     }
@@ -146,23 +147,8 @@ public record Reads<T>(Store<T> store) {
             @Nullable String token,
             Settings settings,
             BiFunction<List<T>, @Nullable String, P> page) {
-        if (size < 1 || size == Integer.MAX_VALUE || settings.skip > 0 || settings.limit > 0) {
-            throw new IllegalArgumentException(
-                    "A page needs a size of at least 1, and takes neither skip(..) nor limit(..)");
-        }
-        Keyset keyset = new Keyset(
-                store.plan, Objects.requireNonNullElseGet(store.wire(settings).sort(), BsonDocument::new));
-        Loader<T> loader = new Loader<>(store, settings, keyset.sort().keySet());
-        return query(Event.FIND, filter, cast -> {
-            BsonDocument rest = token == null ? cast : FilterCaster.both(cast, keyset.after(token));
-            List<RawBsonDocument> found = matches(rest, loader.projection(), settings)
-                    .sort(keyset.sort())
-                    .limit(size + 1)
-                    .into(new ArrayList<>());
-            return page.apply(
-                    loader.loadAll(found.subList(0, Math.min(size, found.size()))),
-                    found.size() > size ? keyset.tokenAfter(found.get(size - 1)) : null);
-        });
+        Pager<T> pager = new Pager<>(store, settings, size, token);
+        return query(Event.FIND, filter, cast -> pager.read(cast, page));
     }
 
     public long count(Bson filter, Settings settings) {
@@ -182,7 +168,7 @@ public record Reads<T>(Store<T> store) {
         return query(Event.DISTINCT, filter, cast -> {
             Set<V> values = new LinkedHashSet<>();
             for (BsonValue stored : store.wire(settings).distinct(path, cast)) {
-                Object value = stored.isNull() ? null : Decoder.read(node, stored, Reading.LOAD);
+                Object value = stored.isNull() ? null : visibleValue(path, node, stored);
                 if (value instanceof Miscast) {
                     throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()));
                 }
@@ -198,6 +184,18 @@ public record Reads<T>(Store<T> store) {
             }
             return List.copyOf(values);
         });
+    }
+
+    private @Nullable Object visibleValue(String path, Node node, BsonValue stored) {
+        Concealment concealment = store.projector.concealment(null, List.of());
+        if (concealment == null) {
+            return Decoder.read(node, stored, Reading.LOAD);
+        }
+        BsonValue visible = Bsons.copy(stored);
+        concealment.strip(node, visible, List.of(Paths.split(path)));
+        Object value = Decoder.read(node, visible, Reading.LOAD);
+        concealment.mark(value, List.of(Paths.split(path)));
+        return value;
     }
 
     public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type, Settings settings) {
@@ -217,14 +215,13 @@ public record Reads<T>(Store<T> store) {
                         Stream.of("$geoNear", "$search", "$vectorSearch").anyMatch(first::containsKey);
                 stages.add(mustLead ? 1 : 0, new BsonDocument("$match", cast));
             }
-            return Cursors.map(store.wire(settings).aggregate(stages), decode);
+            return store.wire(settings).aggregate(stages).map(decode);
         });
     }
 
     public <R> Stream<R> audit(LongConsumer progress, BiFunction<@Nullable Object, ValidationResult, R> finding) {
         AtomicLong checked = new AtomicLong();
-        MongoCursor<RawBsonDocument> cursor = cursor(ModelFilters.ofSubtype(store.plan), null, store.settings());
-        return Cursors.stream(cursor, 100, chunk -> {
+        return cursor(ModelFilters.ofSubtype(store.plan), null, store.settings()).stream(100, chunk -> {
             List<R> invalid = new ArrayList<>();
             for (RawBsonDocument stored : chunk) {
                 ValidationResult result = checkWithinLimits(stored);
@@ -246,26 +243,34 @@ public record Reads<T>(Store<T> store) {
         }
     }
 
-    public <R> Stream<R> watch(Settings settings, BiFunction<ChangeStreamDocument<?>, @Nullable T, R> change) {
-        Loader<T> loader = new Loader<>(store, settings, List.of());
+    /** Each event comes with what gives its document, or throws why that does not fit the model. */
+    public <R> Stream<R> watch(
+            Settings settings, BiFunction<ChangeStreamDocument<?>, Supplier<Optional<T>>, R> change) {
+        if (settings.resumeAfter != null && settings.startAfter != null) {
+            throw new IllegalArgumentException("watch takes either resumeAfter(..) or startAfter(..)");
+        }
+        Loader<T> loader = Loader.ofWholeDocuments(store);
         List<Bson> stages = new ArrayList<>();
         ModelFilters.ofSubtype(store.plan)
                 .forEach((key, name) -> stages.add(Aggregates.match(
                         Filters.or(Filters.eq("fullDocument." + key, name), Filters.eq("fullDocument", null)))));
-        List<String> hidden = store.projector.hiddenPaths().stream()
-                .map(path -> "fullDocument." + path)
-                .toList();
-        if (!hidden.isEmpty()) {
-            stages.add(Aggregates.project(Projections.exclude(hidden)));
-        }
-        ChangeStreamIterable<RawBsonDocument> changes =
-                store.raw.watch(stages, RawBsonDocument.class).fullDocument(FullDocument.UPDATE_LOOKUP);
-        if (settings.resumeAfter != null) {
-            changes = changes.resumeAfter(settings.resumeAfter);
-        }
-        return Cursors.map(
-                changes.cursor(),
-                event ->
-                        change.apply(event, loader.load(event.getFullDocument()).orElse(null)));
+        // Beside the document, the changed values could take an event past 16 MB.
+        List<String> unwanted = new ArrayList<>(List.of("updateDescription"));
+        Objects.requireNonNullElseGet(loader.projection(), BsonDocument::new)
+                .keySet()
+                .forEach(hidden -> unwanted.add("fullDocument." + hidden));
+        stages.add(Aggregates.project(Projections.exclude(unwanted)));
+        return store.wire(settings).watch(stages).map(event -> {
+            Supplier<Optional<T>> document;
+            try {
+                Optional<T> loaded = loader.load(event.getFullDocument());
+                document = () -> loaded;
+            } catch (UrvaException unfit) {
+                document = () -> {
+                    throw unfit;
+                };
+            }
+            return change.apply(event, document);
+        });
     }
 }

@@ -9,7 +9,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.Arrival;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.session.Transactions;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -131,7 +131,7 @@ final class Delivery {
             return;
         }
         try {
-            RawBsonDocument current = store.wire(settings).current(note.filter());
+            RawBsonDocument current = note.look(store, settings);
             Verdict verdict = note.promptVerdict(current, arrival == Arrival.OPEN);
             note.show(verdict == Verdict.STORED);
             boolean stranger = arrival == Arrival.OPEN

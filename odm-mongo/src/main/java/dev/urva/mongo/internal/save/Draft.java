@@ -5,6 +5,7 @@ import dev.urva.internal.change.Sight;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.ShardKey;
 import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -35,7 +36,7 @@ record Draft(
     /** The filter for the document: its id and shard key. */
     BsonDocument identity() {
         BsonDocument filter = pinned(new BsonDocument(), Plan.ID);
-        revision.plan().spec.shardKey.forEach(path -> pinned(filter, path));
+        filter.putAll(new ShardKey(revision.plan().spec.shardKey).of(revision.base()));
         return filter;
     }
 

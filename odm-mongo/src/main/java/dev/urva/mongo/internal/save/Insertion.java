@@ -7,7 +7,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.Arrival;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Transactions;
+import dev.urva.mongo.internal.session.Transactions;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
 import org.bson.RawBsonDocument;

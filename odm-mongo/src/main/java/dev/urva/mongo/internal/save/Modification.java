@@ -23,10 +23,7 @@ import java.util.function.UnaryOperator;
 public record Modification<T>(Store<T> store, Settings settings) {
 
     public Optional<T> run(Object id, UnaryOperator<T> edit) {
-        if (!store.wire(settings).isAcknowledged()) {
-            throw new IllegalArgumentException(
-                    "modify and patch must know whether their write found the document; use a write concern of w=1 or more");
-        }
+        store.wire(settings).requireAnswer("modify and patch must know whether their write found the document");
         for (int tries = 0; tries < Backoff.MAX_TRIES; tries++) {
             Backoff.pause(tries);
             Reads.Current<T> loaded = new Reads<>(store).findCurrent(id).orElse(null);

@@ -79,11 +79,19 @@ final class ObjectSubject implements Subject {
         Wire<?> wire = store.wire(saving.settings());
         RawBsonDocument remembered = store.loads.take(id);
         boolean presumes = read == null && mayPresume && remembered != null && wire.isAcknowledged();
-        RawBsonDocument stored = presumes ? remembered : read != null ? read : wire.current(store.filters.byId(id));
+        RawBsonDocument stored = presumes
+                ? remembered
+                : read != null ? read : wire.current(store.filters.byId(id), shardOf(store, value));
         ObjectSubject subject = new ObjectSubject(saving, value, stored, Sent.Claim.FREE_ID);
         subject.isPresumed = presumes;
         subject.requireNewIfNotStored(value);
         return subject;
+    }
+
+    private static BsonDocument shardOf(Store<?> store, Object value) {
+        return store.shardKey.paths().isEmpty()
+                ? new BsonDocument()
+                : store.shardKey.of(Recovery.contentOf(store, value));
     }
 
     private void requireNewIfNotStored(Object value) {
@@ -117,7 +125,8 @@ final class ObjectSubject implements Subject {
     }
 
     private @Nullable Stored readAgain(Object loaded) {
-        RawBsonDocument bytes = wire.current(store.filters.byId(requireNonNull(valueOf(loaded, Plan.ID))));
+        RawBsonDocument bytes =
+                wire.current(store.filters.byId(requireNonNull(valueOf(loaded, Plan.ID))), shardOf(store, loaded));
         return bytes == null ? null : read(bytes);
     }
 

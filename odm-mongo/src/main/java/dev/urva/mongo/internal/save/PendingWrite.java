@@ -4,6 +4,7 @@ import com.mongodb.client.ClientSession;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.DocImpl;
+import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.ArrayList;
@@ -11,6 +12,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -120,8 +122,15 @@ final class PendingWrite {
         return oldestFirst().stream().map(each -> each.sent).toList();
     }
 
-    BsonDocument filter() {
+    BsonDocument byId() {
         return new BsonDocument(Plan.ID, FilterCaster.exactly(sent.id()));
+    }
+
+    /** Reads the write's document as it is now. */
+    @Nullable
+    RawBsonDocument look(Store<?> store, Settings settings) {
+        BsonDocument shard = store.shardKey.paths().isEmpty() ? new BsonDocument() : store.shardKey.of(sent.outcome());
+        return store.wire(settings).current(byId(), shard);
     }
 
     Verdict verdict(@Nullable BsonDocument current) {

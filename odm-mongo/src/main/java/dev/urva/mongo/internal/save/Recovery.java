@@ -12,8 +12,9 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Transactions;
 import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.session.Transactions;
 import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
@@ -45,7 +46,7 @@ record Recovery(
         if (last.isRunningIn(store.session())) {
             return new Recovery(last, null, null);
         }
-        RawBsonDocument current = store.wire(settings).current(last.filter());
+        RawBsonDocument current = last.look(store, settings);
         Verdict verdict = last.verdict(current);
         if (verdict == Verdict.UNKNOWN) {
             throw current == null && last.first().sent instanceof Sent.Update
@@ -93,7 +94,8 @@ record Recovery(
         }
         // A write that changes nothing still waits for the write concern, which the failed one did not meet.
         BsonDocument nothing = new BsonDocument("$setOnInsert", new BsonDocument(Plan.ID, last.sent.id()));
-        UpdateResult confirmed = store.wire(settings).update(Write.of(last.filter(), nothing));
+        UpdateResult confirmed = store.wire(settings)
+                .update(Write.of(FilterCaster.both(last.byId(), store.shardKey.of(current)), nothing));
         if (confirmed.wasAcknowledged() && confirmed.getMatchedCount() == 0) {
             throw conflict(store, last);
         }
@@ -116,8 +118,7 @@ record Recovery(
 
     /** Throws if the write that was taken for not stored may have arrived after all. */
     void requireStillUnstored(Store<?> store, Settings settings) {
-        if (unstored != null
-                && unstored.verdict(store.wire(settings).current(unstored.filter())) != Verdict.NOT_STORED) {
+        if (unstored != null && unstored.verdict(unstored.look(store, settings)) != Verdict.NOT_STORED) {
             throw conflict(store, unstored);
         }
     }

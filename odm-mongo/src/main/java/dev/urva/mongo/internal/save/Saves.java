@@ -10,6 +10,7 @@ import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.enforce.Enforcement;
@@ -70,7 +71,7 @@ public record Saves<T>(Store<T> store, Settings settings) {
                 value = precedent.checked(
                         store.plan, value, settings.enforces() ? Validation.Depth.STORED : Validation.Depth.CASTS);
             }
-            store.indexes.await();
+            new IndexGate(store).await();
             saved = write(delivery, subject, Checkpoint.reunited(store.basePlan, given, value), read);
         } catch (RuntimeException e) {
             if (putsBack) {

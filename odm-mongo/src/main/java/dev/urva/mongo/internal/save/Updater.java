@@ -38,17 +38,15 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
     /** Carries the edits over to whatever others have stored meanwhile, and returns the saved value. */
     Object update(Subject subject, Object value) {
         Draft draft = subject.draft(value);
-        boolean answered = wire().isAcknowledged();
-
-        // With no answer a miss would go unseen, so it is made as unlikely as it can be.
-        if (!answered
-                && subject.remembersEdits()
-                && (draft.pinsVersion() || !draft.revision().guards().isEmpty())) {
-            draft = redrafted(subject, draft);
+        boolean hasVersion = draft.pinsVersion() && draft.revision().plan().spec.versionKey != null;
+        if (!draft.isEmpty() && (hasVersion || !draft.revision().guards().isEmpty())) {
+            wire().requireAnswer(
+                            "This save depends on the stored document being as it was read, and must know whether it was");
         }
         for (int tries = 1; !draft.isEmpty(); tries++) {
             Route route = routeOf(draft);
-            boolean pinsWhole = route.way() == Route.Way.TRANSACTION && answered && sparesTransaction(draft, tries);
+            boolean pinsWhole =
+                    route.way() == Route.Way.TRANSACTION && wire().isAcknowledged() && sparesTransaction(draft, tries);
             if (pinsWhole ? sendChecked(draft) : sendMerging(draft, route, subject, tries)) {
                 return draft.value();
             }

@@ -6,6 +6,7 @@ import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
+import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Write;
@@ -51,7 +52,7 @@ public record Writes<T>(Store<T> store, Settings settings) {
         QueryContext query = new QueryContext(store, event, filter, request.operators());
         return query.run(() -> new Enforcement<>(store, settings).guarded(() -> {
             Write write = request.intent().plan(new WritePlanner(store, settings), query, event == Event.UPDATE_MANY);
-            store.indexes.await();
+            new IndexGate(store).await();
             return send.apply(write);
         }));
     }

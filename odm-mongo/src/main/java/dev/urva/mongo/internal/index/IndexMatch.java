@@ -1,0 +1,191 @@
+package dev.urva.mongo.internal.index;
+
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Selection;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compares the indexes that the server lists with declared ones, whatever their names.
+ *
+ * @param defaultCollation the collection's; empty if it has none
+ */
+public record IndexMatch(BsonDocument defaultCollation) {
+    private static final String COLLATION = "collation";
+
+    /** The options that bear only on queries, each with the value that it has if left out. */
+    private static final BsonDocument DETAILS = BsonDocument.parse(
+            "{default_language: 'english', language_override: 'language', bits: 26, min: -180, max: 180}");
+
+    private static final BsonDocument COLLATION_DETAILS =
+            BsonDocument.parse("{strength: 3, caseLevel: false, numericOrdering: false}");
+
+    /** The id's index always has the collection's collation. */
+    static IndexMatch among(List<BsonDocument> existing) {
+        return new IndexMatch(existing.stream()
+                .filter(IndexMatch::isOfIds)
+                .findFirst()
+                .map(IndexMatch::collationOf)
+                .orElseGet(BsonDocument::new));
+    }
+
+    static boolean isOfIds(BsonDocument index) {
+        return DeclaredIndexes.nameOf(index).equals("_id_") || index.containsKey("clustered");
+    }
+
+    /** Older shells stored flags as numbers. */
+    static boolean isSet(@Nullable BsonValue flag) {
+        return flag != null && !Selection.isExclusion(flag);
+    }
+
+    /** Whether an index holds the same documents to the same rules as a declared one. */
+    boolean doesTheJob(BsonDocument existing, BsonDocument declared) {
+        BsonDocument collation = collationOf(existing);
+        BsonDocument wanted = wantedCollation(declared);
+        return traitsOf(existing).equals(traitsOf(declared))
+                && collation.isEmpty() == wanted.isEmpty()
+                && wanted.entrySet().stream().allMatch(each -> isSame(collation.get(each.getKey()), each.getValue()));
+    }
+
+    /** Whether it also serves the same queries. */
+    boolean matches(BsonDocument existing, BsonDocument declared) {
+        return doesTheJob(existing, declared)
+                && isSet(existing.get("hidden")) == isSet(declared.get("hidden"))
+                && agree(DETAILS, existing, declared)
+                && agree(COLLATION_DETAILS, collationOf(existing), wantedCollation(declared))
+                && wildcardPaths(existing).equals(wildcardPaths(declared));
+    }
+
+    private static boolean agree(BsonDocument defaults, BsonDocument one, BsonDocument other) {
+        return defaults.entrySet().stream()
+                .allMatch(each ->
+                        isSame(one.get(each.getKey(), each.getValue()), other.get(each.getKey(), each.getValue())));
+    }
+
+    private static boolean isSame(@Nullable BsonValue one, BsonValue other) {
+        return one != null && PartialFilters.comparable(one).equals(PartialFilters.comparable(other));
+    }
+
+    private BsonDocument wantedCollation(BsonDocument declared) {
+        return declared.containsKey(COLLATION) || !takesCollation(declared) ? collationOf(declared) : defaultCollation;
+    }
+
+    private static BsonDocument collationOf(BsonDocument index) {
+        BsonDocument collation = index.getDocument(COLLATION, new BsonDocument());
+        return collation.entrySet().containsAll(simple().entrySet()) ? new BsonDocument() : collation;
+    }
+
+    private static BsonDocument simple() {
+        return new BsonDocument("locale", new BsonString("simple"));
+    }
+
+    private static boolean takesCollation(BsonDocument index) {
+        return Stream.of("text", "2d")
+                .map(BsonString::new)
+                .noneMatch(index.getDocument(DeclaredIndexes.KEY)::containsValue);
+    }
+
+    /** Returns a declared index as it must be sent: the server refuses to give some kinds the collection's collation. */
+    BsonDocument toCreate(BsonDocument declared) {
+        return defaultCollation.isEmpty() || takesCollation(declared) || declared.containsKey(COLLATION)
+                ? declared
+                : declared.clone().append(COLLATION, simple());
+    }
+
+    /** Returns a listed index as it must be sent to come out the same, whatever the collection's collation. */
+    static BsonDocument toRecreate(BsonDocument existing) {
+        BsonDocument index = existing.clone();
+        index.remove("ns");
+        index.putIfAbsent(COLLATION, simple());
+        return index;
+    }
+
+    /** Returns a listed index as it would be declared, where no collation means the collection's. */
+    BsonDocument asDeclared(BsonDocument existing) {
+        BsonDocument index = existing.clone();
+        if (collationOf(existing).equals(defaultCollation)) {
+            index.remove(COLLATION);
+        } else {
+            index.putIfAbsent(COLLATION, simple());
+        }
+        return index;
+    }
+
+    /** Whether a declared index tells text apart as a query does; a query with no collation has that of the collection. */
+    public static boolean comparesTextAs(BsonDocument index, @Nullable BsonDocument collation) {
+        BsonDocument own = index.getDocument(COLLATION, new BsonDocument());
+        if (collation == null) {
+            return own.isEmpty();
+        }
+        BsonInt32 usual = new BsonInt32(3);
+        return own.entrySet().containsAll(collation.entrySet())
+                && own.getNumber("strength", usual).intValue()
+                        == collation.getNumber("strength", usual).intValue()
+                && own.keySet().stream().allMatch(name -> name.equals("strength") || collation.containsKey(name));
+    }
+
+    private static List<Object> traitsOf(BsonDocument index) {
+        return List.of(
+                keyOf(index),
+                isSet(index.get("unique")),
+                isSet(index.get("sparse")),
+                index.getNumber("expireAfterSeconds", new BsonInt32(-1)).longValue(),
+                PartialFilters.conditionsOf(index.getDocument(DeclaredIndexes.PARTIAL, new BsonDocument())));
+    }
+
+    /** Whether the server may refuse to have both, even under different names. */
+    static boolean areRivals(BsonDocument one, BsonDocument other) {
+        return keyOf(one).equals(keyOf(other)) || (isText(one) && isText(other));
+    }
+
+    private static boolean isText(BsonDocument index) {
+        return index.getDocument(DeclaredIndexes.KEY).containsValue(new BsonString("text"));
+    }
+
+    /** The server lists a text index under two keys of its own, with the real paths among its weights. */
+    private static List<String> keyOf(BsonDocument index) {
+        List<String> parts = new ArrayList<>();
+        Map<String, Double> weights = new TreeMap<>();
+        index.getDocument(DeclaredIndexes.KEY).forEach((path, kind) -> {
+            if (!kind.equals(new BsonString("text"))) {
+                if (!path.equals("_ftsx")) {
+                    parts.add(path + ":"
+                            + (kind.isNumber() ? Math.signum(kind.asNumber().doubleValue()) : Bsons.plain(kind)));
+                }
+            } else if (!path.equals("_fts")) {
+                weights.put(path, 1.0);
+            }
+        });
+        index.getDocument("weights", new BsonDocument())
+                .forEach((path, weight) -> weights.put(path, weight.asNumber().doubleValue()));
+        parts.add(weights.toString());
+        return parts;
+    }
+
+    /** Some versions list a wildcard's projection nested, and with the id left out in so many words. */
+    private static Map<String, Boolean> wildcardPaths(BsonDocument index) {
+        Map<String, Boolean> paths = new HashMap<>();
+        flatten("", index.getDocument("wildcardProjection", new BsonDocument()), paths);
+        paths.remove(Plan.ID, false);
+        return paths;
+    }
+
+    private static void flatten(String path, BsonValue value, Map<String, Boolean> paths) {
+        if (value instanceof BsonDocument fields) {
+            fields.forEach((name, each) -> flatten(Paths.join(path, name), each, paths));
+        } else {
+            paths.put(path, isSet(value));
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package dev.urva.mongo.internal.index;
+
+import dev.urva.mongo.internal.query.FilterCaster;
+import java.math.BigDecimal;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonNumber;
+import org.bson.BsonValue;
+
+/** Puts an index's partial filter in a form that is equal for the usual spellings of the same conditions. */
+final class PartialFilters {
+    private PartialFilters() {}
+
+    static Set<Object> conditionsOf(BsonDocument filter) {
+        Set<Object> conditions = new HashSet<>();
+        filter.forEach((key, value) -> {
+            if (key.equals("$and") && value instanceof BsonArray all) {
+                all.forEach(each -> conditions.addAll(conditionsOf(each.asDocument())));
+            } else if (key.equals("$or") && value instanceof BsonArray any) {
+                conditions.add(any.stream()
+                        .map(each -> conditionsOf(each.asDocument()))
+                        .collect(Collectors.toSet()));
+            } else if (FilterCaster.isOperators(value)) {
+                value.asDocument()
+                        .forEach((operator, operand) ->
+                                conditions.add(List.of(key, operator, operandOf(operator, operand))));
+            } else {
+                conditions.add(List.of(key, "$eq", comparable(value)));
+            }
+        });
+        return conditions;
+    }
+
+    private static Object operandOf(String operator, BsonValue operand) {
+        if (operator.equals("$in") && operand instanceof BsonArray values) {
+            return values.stream().map(PartialFilters::comparable).collect(Collectors.toSet());
+        }
+        return operator.equals("$exists") ? IndexMatch.isSet(operand) : comparable(operand);
+    }
+
+    /** The server compares numbers by value, whatever their type. */
+    static Object comparable(BsonValue value) {
+        if (value instanceof BsonArray elements) {
+            return elements.stream().map(PartialFilters::comparable).toList();
+        }
+        if (value instanceof BsonDocument fields) {
+            return fields.entrySet().stream()
+                    .map(field -> Map.entry(field.getKey(), comparable(field.getValue())))
+                    .toList();
+        }
+        if (!(value instanceof BsonNumber number)) {
+            return value;
+        }
+        if (!Double.isFinite(number.doubleValue())) {
+            return number.doubleValue();
+        }
+        return (number.isDouble()
+                        ? new BigDecimal(number.doubleValue())
+                        : new BigDecimal(number.decimal128Value().toString()))
+                .stripTrailingZeros();
+    }
+}

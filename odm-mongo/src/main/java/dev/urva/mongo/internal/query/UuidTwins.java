@@ -1,0 +1,69 @@
+package dev.urva.mongo.internal.query;
+
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import org.bson.BsonArray;
+import org.bson.BsonBinary;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.bson.UuidRepresentation;
+
+/** The UUIDs that one filter names, and the filters for documents that hold them in a legacy form. */
+public final class UuidTwins {
+    private final UuidRepresentation legacy;
+    private final Map<String, Set<UUID>> byPath = new LinkedHashMap<>();
+
+    /** What else the filter asks for, which keeps a search on its indexes. */
+    private final BsonDocument context = new BsonDocument();
+
+    public UuidTwins(BsonDocument filter, UuidRepresentation legacy) {
+        this.legacy = legacy;
+        collect("", filter);
+        FixedValues.of(filter).forEach((path, value) -> {
+            if (Bsons.plain(value) instanceof UUID uuid) {
+                context.put(path, Bsons.call("$in", value, new BsonBinary(uuid, legacy)));
+            } else if (!value.isDocument() && !value.isArray()) {
+                context.put(path, value);
+            }
+        });
+    }
+
+    private void collect(String path, BsonValue value) {
+        if (value instanceof BsonArray parts) {
+            parts.forEach(part -> collect(path, part));
+        } else if (value instanceof BsonDocument fields) {
+            fields.forEach((key, part) -> {
+                if (!key.equals("$expr") && !key.equals("$jsonSchema")) {
+                    collect(key.startsWith("$") ? path : Paths.join(path, key), part);
+                }
+            });
+        } else if (Bsons.plain(value) instanceof UUID uuid) {
+            byPath.computeIfAbsent(path, unused -> new LinkedHashSet<>()).add(uuid);
+        }
+    }
+
+    public Map<String, Set<UUID>> byPath() {
+        return byPath;
+    }
+
+    public BsonDocument holdingTwins(String path, Collection<UUID> uuids) {
+        return within(path, new BsonDocument("$in", Bsons.map(uuids, uuid -> new BsonBinary(uuid, legacy))));
+    }
+
+    public BsonDocument holdingStandard(String path, UUID uuid) {
+        return within(path, new BsonBinary(uuid));
+    }
+
+    /** An id clashes whatever else its document holds. */
+    private BsonDocument within(String path, BsonValue condition) {
+        BsonDocument filter = Paths.isWithin(path, Plan.ID) ? new BsonDocument() : context.clone();
+        return filter.append(path, condition);
+    }
+}

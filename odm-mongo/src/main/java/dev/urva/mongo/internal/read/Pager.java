@@ -1,0 +1,153 @@
+package dev.urva.mongo.internal.read;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Target;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
+import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.query.FilterCaster;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one page, or refuses where following the tokens would not give every row once. */
+final class Pager<T> {
+    private final Store<T> store;
+    private final Settings settings;
+    private final int size;
+    private final boolean isFirst;
+    private final Wire<T> wire;
+    private final Keyset keyset;
+    private final Loader<T> loader;
+
+    Pager(Store<T> store, Settings settings, int size, @Nullable String token) {
+        if (size < 1 || size == Integer.MAX_VALUE || settings.skip > 0 || settings.limit > 0) {
+            throw new IllegalArgumentException(
+                    "A page needs a size of at least 1, and takes neither skip(..) nor limit(..)");
+        }
+        this.store = store;
+        this.settings = settings;
+        this.size = size;
+        isFirst = token == null;
+        wire = store.wire(settings);
+        keyset = new Keyset(Objects.requireNonNullElseGet(wire.sort(), BsonDocument::new), token);
+        loader = new Loader<>(store, settings, keyset.sort().keySet());
+        keyset.sort().forEach(this::requirePageable);
+    }
+
+    private void requirePageable(String path, BsonValue direction) {
+        Target target = store.plan.resolve(path);
+        if (!direction.isNumber()
+                || target.hidden()
+                || target.holdsSensitive()
+                || target.nodes().stream().anyMatch(store.projector::holdsHidden)
+                || nodesAlong(path).anyMatch(ArrayNode.class::isInstance)) {
+            throw Keyset.cannotPage(
+                    path,
+                    "a page token holds the sort values, so each must be a single value that is neither hidden nor sensitive");
+        }
+        Objects.requireNonNullElseGet(loader.projection(), BsonDocument::new).forEach((projected, how) -> {
+            if (Paths.overlap(projected, path)
+                    && (Selection.isExclusion(how) || !(how.isNumber() || how.isBoolean()))) {
+                throw Keyset.cannotPage(
+                        path,
+                        "the projection of `" + Display.line(projected)
+                                + "` leaves out a value that the page token needs; load it");
+            }
+        });
+    }
+
+    private Stream<Node> nodesAlong(String path) {
+        return prefixesOf(path).stream().flatMap(prefix -> store.plan.resolve(prefix).nodes().stream());
+    }
+
+    private static List<String> prefixesOf(String path) {
+        List<String> segments = List.of(Paths.split(path));
+        return IntStream.rangeClosed(1, segments.size())
+                .mapToObj(end -> String.join(".", segments.subList(0, end)))
+                .toList();
+    }
+
+    <P> P read(BsonDocument filter, BiFunction<List<T>, @Nullable String, P> page) {
+        List<RawBsonDocument> found = pageAndOneMore(filter);
+        boolean isLast = found.size() <= size;
+        // A result that fits on one page is whole, whatever it is sorted by.
+        if (!(isFirst && isLast)) {
+            found.forEach(keyset::requirePlace);
+        }
+        if (!isLast) {
+            requireUntied(filter, found.get(size - 1));
+        } else if (!isFirst) {
+            requireNoArrayPassedOver(filter);
+        }
+        return page.apply(
+                loader.loadAll(isLast ? found : found.subList(0, size)),
+                isLast ? null : keyset.tokenAfter(found.get(size - 1)));
+    }
+
+    private List<RawBsonDocument> pageAndOneMore(BsonDocument filter) {
+        List<RawBsonDocument> found = new ArrayList<>();
+        for (BsonDocument stretch : keyset.rest()) {
+            int wanted = size + 1 - found.size();
+            if (wanted > 0) {
+                found.addAll(wire.find(FilterCaster.both(filter, stretch))
+                        .projection(loader.projection())
+                        .sort(keyset.sort())
+                        .limit(wanted)
+                        .list(wanted + 1));
+            }
+        }
+        return found;
+    }
+
+    /** Ids are unique under the collection's collation, but need not be under the query's. */
+    private void requireUntied(BsonDocument filter, RawBsonDocument last) {
+        BsonValue id = requireNonNull(last.get(Plan.ID));
+        if (settings.collation != null
+                && Bsons.holdsText(id)
+                && wire.count(FilterCaster.both(filter, keyset.tiedWith(last))) > 1) {
+            throw Keyset.cannotPage(
+                    Plan.ID,
+                    "the collation takes id " + Display.of(Bsons.plain(id))
+                            + " for another with the same sort values; use a stronger one, or sort by a further path");
+        }
+    }
+
+    /** No condition on an index finds every array, so where the schema allows them, the last page looks for them once. */
+    private void requireNoArrayPassedOver(BsonDocument filter) {
+        BsonArray anyArray = Bsons.map(
+                keyset.sort().keySet().stream()
+                        .flatMap(path -> prefixesOf(path).stream())
+                        .filter(path -> !path.equals(Plan.ID)
+                                && Objects.requireNonNullElse(
+                                                store.plan.resolve(path).node(), MixedNode.PLAIN)
+                                        instanceof MixedNode)
+                        .toList(),
+                path -> new BsonDocument(path, new BsonDocument("$type", new BsonString("array"))));
+        RawBsonDocument row = anyArray.isEmpty()
+                ? null
+                : wire.find(FilterCaster.both(filter, new BsonDocument("$or", anyArray)))
+                        .first();
+        if (row != null) {
+            keyset.requirePlace(row);
+        }
+    }
+}

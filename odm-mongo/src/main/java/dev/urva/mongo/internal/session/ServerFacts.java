@@ -1,0 +1,90 @@
+package dev.urva.mongo.internal.session;
+
+import com.mongodb.MongoCommandException;
+import com.mongodb.MongoException;
+import com.mongodb.client.MongoClient;
+import com.mongodb.client.MongoDatabase;
+import java.time.Duration;
+import org.bson.Document;
+import org.jspecify.annotations.Nullable;
+
+/** What the server can do for this client. The questions join no transaction, which a refusal would end. */
+public final class ServerFacts {
+    private static final int NO_SUCH_COMMAND = 59;
+    private static final int NOT_IN_STABLE_API = 323;
+    private static final String LIFETIME = "transactionLifetimeLimitSeconds";
+    private static final Duration USUAL_LIFETIME = Duration.ofSeconds(60);
+
+    private final MongoDatabase database;
+    private final @Nullable MongoClient client;
+
+    /** Each is null until the server has been asked. */
+    private volatile @Nullable Boolean hasTransactions;
+
+    private volatile @Nullable Boolean isStrict;
+
+    public ServerFacts(MongoDatabase database, @Nullable MongoClient client) {
+        this.database = database;
+        this.client = client;
+    }
+
+    boolean hasTransactions() {
+        Boolean known = hasTransactions;
+        return known != null ? known : askForTransactions();
+    }
+
+    /** Takes no earlier "no" for an answer, since a server may have joined a replica set. */
+    boolean hasTransactionsByNow() {
+        return Boolean.TRUE.equals(hasTransactions) || askForTransactions();
+    }
+
+    private boolean askForTransactions() {
+        Document hello = hello();
+        boolean answer = hello.containsKey("setName") || "isdbgrid".equals(hello.get("msg"));
+        hasTransactions = answer;
+        return answer;
+    }
+
+    /** The strict Stable API allows only the new name of the command, and the embedded server knows only the old. */
+    private Document hello() {
+        try {
+            return database.runCommand(new Document("hello", 1));
+        } catch (MongoCommandException e) {
+            if (e.getCode() != NO_SUCH_COMMAND) {
+                throw e;
+            }
+            return database.runCommand(new Document("isMaster", 1));
+        }
+    }
+
+    /** Whether the client keeps to the strict Stable API, which the driver does not tell. */
+    public boolean isStrict() {
+        Boolean known = isStrict;
+        if (known == null) {
+            try {
+                database.runCommand(new Document("isMaster", 1));
+                known = false;
+            } catch (MongoCommandException e) {
+                known = e.getCode() == NOT_IN_STABLE_API;
+            }
+            isStrict = known;
+        }
+        return known;
+    }
+
+    /** How long a transaction may last; the server's default where this client may not ask. */
+    Duration transactionLifetime() {
+        if (client == null) {
+            return USUAL_LIFETIME;
+        }
+        try {
+            Document answer =
+                    client.getDatabase("admin").runCommand(new Document("getParameter", 1).append(LIFETIME, 1));
+            return answer.get(LIFETIME) instanceof Number seconds
+                    ? Duration.ofSeconds(seconds.longValue())
+                    : USUAL_LIFETIME;
+        } catch (MongoException notAllowedOrUnreachable) {
+            return USUAL_LIFETIME;
+        }
+    }
+}
