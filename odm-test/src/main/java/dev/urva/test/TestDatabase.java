@@ -3,7 +3,6 @@ package dev.urva.test;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.Odm;
-import java.util.UUID;
 
 /** One test's own, empty database. It is dropped when the test ends; nothing else on the server is touched. */
 public final class TestDatabase {
@@ -12,11 +11,10 @@ public final class TestDatabase {
     private final MongoDatabase database;
     private final Odm odm;
 
-    TestDatabase(Server server, MongoClient client) {
+    TestDatabase(Server server, MongoClient client, MongoDatabase database) {
         this.server = server;
         this.client = client;
-        this.database =
-                client.getDatabase("urva_test_" + UUID.randomUUID().toString().replace("-", ""));
+        this.database = database;
         this.odm = odmBuilder().build();
     }
 
@@ -40,7 +38,7 @@ public final class TestDatabase {
         return client;
     }
 
-    /** {@return the server's connection string, which does not name this database} */
+    /** {@return the server's connection string, which need not name this database} */
     public String serverUri() {
         return server.uri();
     }

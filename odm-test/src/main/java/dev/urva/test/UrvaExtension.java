@@ -31,7 +31,7 @@ public final class UrvaExtension implements ParameterResolver, ExecutionConditio
     /** Makes the extension; JUnit does that for {@code @ExtendWith(UrvaExtension.class)}. */
     public UrvaExtension() {}
 
-    private record Running(Server server, MongoClient client) implements AutoCloseable {
+    private record Running(Server server, MongoClient client, Databases databases) implements AutoCloseable {
         @Override
         public void close() {
             client.close();
@@ -39,10 +39,10 @@ public final class UrvaExtension implements ParameterResolver, ExecutionConditio
         }
     }
 
-    private record Lease(TestDatabase test) implements AutoCloseable {
+    private record Lease(Databases from, String holder, TestDatabase test) implements AutoCloseable {
         @Override
         public void close() {
-            test.database().drop();
+            from.takeBack(holder, test.database());
         }
     }
 
@@ -60,7 +60,11 @@ public final class UrvaExtension implements ParameterResolver, ExecutionConditio
     @Override
     public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
         Running running = running(context);
-        Function<String, Lease> lease = id -> new Lease(new TestDatabase(running.server(), running.client()));
+        Function<String, Lease> lease = id -> new Lease(
+                running.databases(),
+                id,
+                new TestDatabase(
+                        running.server(), running.client(), running.databases().lend(id)));
         TestDatabase test = context.getStore(NAMESPACE)
                 .computeIfAbsent(context.getUniqueId(), lease, Lease.class)
                 .test();
@@ -87,6 +91,13 @@ public final class UrvaExtension implements ParameterResolver, ExecutionConditio
                 new Servers(name -> context.getConfigurationParameter(name).orElse(null)).start();
         ConnectionString address = new ConnectionString(server.uri());
         LOG.info("Tests use the {} server at {}", server.kind(), address.getHosts());
-        return new Running(server, MongoClients.create(address));
+        MongoClient client = MongoClients.create(address);
+        try {
+            return new Running(server, client, new Databases(client, address));
+        } catch (RuntimeException e) {
+            client.close();
+            server.stop().run();
+            throw e;
+        }
     }
 }

@@ -23,15 +23,18 @@ import dev.urva.error.ValidationException;
 import dev.urva.mongo.BatchException;
 import dev.urva.mongo.BatchResult;
 import dev.urva.mongo.Model;
+import dev.urva.test.Deployment;
 import jakarta.validation.constraints.Min;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.bson.BsonInt32;
 import org.bson.Document;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag(Deployment.MATRIX)
 class BatchTest extends DatabaseTest {
     record Score(Integer id, @Min(0) Integer n) {}
 

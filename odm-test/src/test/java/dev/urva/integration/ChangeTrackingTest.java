@@ -20,6 +20,7 @@ import com.mongodb.client.model.Projections;
 import dev.urva.document.Doc;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,11 +31,13 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.bson.Document;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
+@Tag(Deployment.MATRIX)
 class ChangeTrackingTest extends DatabaseTest {
     private static final String STORED =
             "{_id: 1, a: 'a', n: 1, tags: ['x'], items: [{sku: 'p', qty: 1, old: 1}, {sku: 'q', qty: 2}], main: {sku: 'm', old: 2}, m: {k: 1}, x: {deep: [1]}, old: 3, __v: 0}";

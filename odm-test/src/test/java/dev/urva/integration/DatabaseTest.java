@@ -5,11 +5,16 @@ import static com.mongodb.client.model.Sorts.ascending;
 import static dev.urva.schema.Types.int32;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.mongodb.ConnectionString;
+import com.mongodb.ClientSessionOptions;
 import com.mongodb.MongoClientSettings;
+import com.mongodb.ReadConcern;
+import com.mongodb.ReadPreference;
+import com.mongodb.TransactionOptions;
+import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoCollection;
+import com.mongodb.client.MongoDatabase;
 import com.mongodb.event.CommandListener;
 import com.mongodb.event.CommandStartedEvent;
 import dev.urva.document.Doc;
@@ -18,6 +23,7 @@ import dev.urva.mongo.Odm;
 import dev.urva.mongo.Option;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.TestDatabase;
 import dev.urva.test.UrvaExtension;
 import java.util.ArrayList;
@@ -30,6 +36,7 @@ import org.bson.BsonDocument;
 import org.bson.Document;
 import org.bson.UuidRepresentation;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -48,18 +55,24 @@ abstract class DatabaseTest {
             "abortTransaction",
             "createIndexes");
     private static final List<BsonDocument> SENT = new CopyOnWriteArrayList<>();
+    private static LaggingReads laggingReads;
+    static Deployment deployment;
     static MongoClient client;
 
     /** Runs just before each command is sent, except for its own. For tests with one thread. */
     static volatile Consumer<String> beforeCommand = name -> {};
 
+    private final List<MongoClient> otherClients = new ArrayList<>();
     Odm odm;
     MongoCollection<Document> things;
 
     @BeforeAll
     static void connect(TestDatabase test) {
-        client = MongoClients.create(MongoClientSettings.builder()
-                .applyConnectionString(new ConnectionString(test.serverUri()))
+        deployment = Deployment.current(test);
+        laggingReads = new LaggingReads(deployment);
+        client = MongoClients.create(deployment
+                .client()
+                .addCommandListener(laggingReads)
                 .uuidRepresentation(UuidRepresentation.STANDARD)
                 .addCommandListener(new CommandListener() {
                     @Override
@@ -87,11 +100,50 @@ abstract class DatabaseTest {
         odm = Odm.builder(client.getDatabase(test.database().getName()))
                 .client(client)
                 .build();
-        things = odm.database().getCollection("things");
+        things = odm.database()
+                .getCollection("things")
+                .withReadPreference(ReadPreference.primary())
+                .withReadConcern(ReadConcern.DEFAULT);
+    }
+
+    @AfterEach
+    void close(TestDatabase test) {
+        otherClients.forEach(MongoClient::close);
+        if (deployment.administrator() != test.client()) {
+            asAdministrator().drop();
+        }
+        assertThat(laggingReads.takeThoseOfWrites())
+                .as("reads of a write that may lag")
+                .isEmpty();
+    }
+
+    /** The test's database, for what the deployment's client may not do. */
+    MongoDatabase asAdministrator() {
+        return deployment.administrator().getDatabase(odm.database().getName());
     }
 
     Odm.Builder odmBuilder() {
         return Odm.builder(odm.database()).client(client);
+    }
+
+    /** Connects to the test's database with further settings, until the test ends. */
+    Odm connectedWith(Consumer<MongoClientSettings.Builder> more) {
+        MongoClientSettings.Builder settings = deployment.client();
+        more.accept(settings);
+        MongoClient other = MongoClients.create(settings.build());
+        otherClients.add(other);
+        return Odm.builder(other.getDatabase(odm.database().getName()))
+                .client(other)
+                .build();
+    }
+
+    static ClientSession startSession() {
+        TransactionOptions onPrimary = TransactionOptions.builder()
+                .readPreference(ReadPreference.primary())
+                .build();
+        return client.startSession(ClientSessionOptions.builder()
+                .defaultTransactionOptions(onPrimary)
+                .build());
     }
 
     Model<Doc> model(Schema.Builder schema) {

@@ -31,8 +31,10 @@ import dev.urva.document.Doc;
 import dev.urva.error.ValidationException;
 import dev.urva.mongo.BatchException;
 import dev.urva.mongo.Model;
+import dev.urva.mongo.Odm;
 import dev.urva.schema.Index;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.AssertTrue;
 import jakarta.validation.constraints.Min;
@@ -54,6 +56,7 @@ import org.bson.BsonInt32;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.types.ObjectId;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -61,6 +64,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 @NeedsRealServer("transactions")
+@Tag(Deployment.MATRIX)
 class EnforceSchemaTest extends DatabaseTest {
     private static final String STORED = "{_id: 1, stock: 3, sku: 'a', tags: ['a', 'b'], low: 1, high: 5}";
 
@@ -315,7 +319,7 @@ class EnforceSchemaTest extends DatabaseTest {
         store(STORED);
         assertInvalid(() -> odm.transaction(
                 () -> catchThrowable(() -> model.updateOne(empty(), inc("stock", -5), enforceSchema()))));
-        try (ClientSession session = client.startSession()) {
+        try (ClientSession session = startSession()) {
             session.startTransaction();
             assertInvalid(() -> model.withSession(session).updateOne(empty(), inc("stock", -5), enforceSchema()));
             assertThatThrownBy(session::commitTransaction).isInstanceOf(MongoException.class);
@@ -333,7 +337,7 @@ class EnforceSchemaTest extends DatabaseTest {
         Model<Object> model = model(kind, STOCK);
         store("{_id: 1, stock: 100}");
         if (onServer) {
-            model.syncValidator();
+            STOCK.model(Odm.builder(asAdministrator()).build(), kind, "Thing").syncValidator();
         }
         Callable<Throwable> decrement = () -> catchThrowable(
                 () -> model.updateOne(eq("_id", 1), inc("stock", -1), onServer ? castOnly() : enforceSchema()));

@@ -39,6 +39,7 @@ import dev.urva.mongo.BatchResult;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.UpdateRoute;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
@@ -53,6 +54,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.Document;
 import org.bson.conversions.Bson;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -60,6 +62,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Under {@code enforceSchema()}, an update of one pinned document needs no transaction, and so runs on any server. */
+@Tag(Deployment.MATRIX)
 class GuardsTest extends DatabaseTest {
     private static final String STORED = "{_id: 1, sku: 'a', stock: 3, tags: ['a', 'b'], note: 'x'}";
 

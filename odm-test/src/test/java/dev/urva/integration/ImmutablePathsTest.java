@@ -30,6 +30,7 @@ import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
 import dev.urva.schema.Schema;
 import dev.urva.schema.Strict;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import java.util.List;
 import java.util.Map;
@@ -38,12 +39,14 @@ import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.bson.conversions.Bson;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** No write changes an immutable value by way of what holds it, or sets a version back. */
+@Tag(Deployment.MATRIX)
 class ImmutablePathsTest extends DatabaseTest {
     private static final String STORED =
             "{_id: 1, code: 'c', main: {sku: 'a', qty: 1}, byName: {k: {sku: 'a', qty: 1}, other: {sku: 'o'}}, lines: [{sku: 'a', qty: 1}, {sku: 'b', qty: 2}]}";

@@ -6,7 +6,7 @@ import org.bson.Document;
 import org.junit.jupiter.params.provider.Arguments;
 
 /** The kinds of value that a contract runs over. */
-enum Kind {
+public enum Kind {
     DOC,
     RECORD,
     CLASS;

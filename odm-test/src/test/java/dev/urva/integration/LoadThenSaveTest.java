@@ -19,17 +19,20 @@ import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The save of an object that was just loaded skips its read, and is still right if the stored document has moved on. */
+@Tag(Deployment.MATRIX)
 class LoadThenSaveTest extends DatabaseTest {
     record Note(
             int id, String title, String body, @UpdatedAt Instant at) {}

@@ -32,6 +32,7 @@ import dev.urva.mongo.BatchException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.AssertTrue;
 import java.math.BigInteger;
@@ -39,6 +40,7 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -46,6 +48,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What an update or an upsert stores can be loaded, and has the values that were declared or asked for. */
+@Tag(Deployment.MATRIX)
 class LoadableWritesTest extends DatabaseTest {
     record Gauge(int id, Float level, int count, BigInteger total, LocalDate day, String name) {}
 

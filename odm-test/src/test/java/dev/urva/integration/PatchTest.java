@@ -19,6 +19,7 @@ import dev.urva.error.ValidationException;
 import dev.urva.hook.Event;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,11 +27,13 @@ import java.util.Map;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.codecs.pojo.annotations.BsonProperty;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag(Deployment.MATRIX)
 class PatchTest extends DatabaseTest {
     record Holder(@BsonId int id, Object value) {}
 

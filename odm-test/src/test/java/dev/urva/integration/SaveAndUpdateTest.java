@@ -39,6 +39,7 @@ import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
@@ -56,6 +57,7 @@ import org.bson.BsonDocument;
 import org.bson.Document;
 import org.bson.conversions.Bson;
 import org.bson.types.ObjectId;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -63,6 +65,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Validated saves and update validators, with the worked examples of each. */
+@Tag(Deployment.MATRIX)
 class SaveAndUpdateTest extends DatabaseTest {
     record Cat(Integer id, @NotBlank String name, Integer age) {}
 
@@ -282,7 +285,7 @@ class SaveAndUpdateTest extends DatabaseTest {
                         .isInstanceOfSatisfying(
                                 UniqueViolationException.class,
                                 unique -> assertThat(unique.paths()).containsExactly("username")));
-        odm.database().drop();
+        asAdministrator().drop();
         users.init();
         assertThat(users.diffIndexes().missing()).isEmpty();
     }

@@ -18,6 +18,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -27,11 +28,13 @@ import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.bson.Document;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A document writes only what its caller changed, whatever others have stored since it was loaded. */
+@Tag(Deployment.MATRIX)
 class StaleDocumentTest extends DatabaseTest {
     private Model<Doc> model;
 

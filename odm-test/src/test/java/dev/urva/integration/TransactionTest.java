@@ -22,18 +22,21 @@ import dev.urva.error.UniqueViolationException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 @NeedsRealServer("transactions")
+@Tag(Deployment.MATRIX)
 class TransactionTest extends DatabaseTest {
     record Entry(
             Integer id,
@@ -145,7 +148,7 @@ class TransactionTest extends DatabaseTest {
         Model<Object> model = model(kind, ENTRY);
         List<Object> values = List.of(pushed(first(model), "list", 7), model.newDocument(Map.of("_id", 2)));
         AtomicInteger attempts = new AtomicInteger();
-        try (ClientSession session = client.startSession()) {
+        try (ClientSession session = startSession()) {
             Model<Object> bound = model.withSession(session);
             List<Object> committed = session.withTransaction(() -> {
                 List<Object> saved = values.stream().map(bound::save).toList();
@@ -164,7 +167,7 @@ class TransactionTest extends DatabaseTest {
         Model<Doc> model = model(entries());
         List<Doc> docs = List.of(first(model).push("list", 7), model.newDocument(Map.of("_id", 2)));
         AtomicInteger attempts = new AtomicInteger();
-        try (ClientSession session = client.startSession()) {
+        try (ClientSession session = startSession()) {
             Model<Doc> bound = model.withSession(session);
             session.withTransaction(() -> {
                 docs.forEach(bound::save);

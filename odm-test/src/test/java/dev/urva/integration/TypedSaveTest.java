@@ -32,6 +32,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.Model;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
+import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.NotBlank;
 import java.math.BigDecimal;
@@ -47,10 +48,12 @@ import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.codecs.pojo.annotations.BsonIgnore;
 import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.bson.types.ObjectId;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag(Deployment.MATRIX)
 class TypedSaveTest extends DatabaseTest {
     record Line(String sku, int qty) {}
 
@@ -242,7 +245,7 @@ class TypedSaveTest extends DatabaseTest {
         account.name = "a";
         account.plan = null;
         account.cache = "kept";
-        try (ClientSession session = client.startSession()) {
+        try (ClientSession session = startSession()) {
             Model<Account> bound = accounts.withSession(session);
             session.startTransaction();
             bound.save(account);
