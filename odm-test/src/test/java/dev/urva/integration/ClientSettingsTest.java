@@ -27,12 +27,15 @@ import com.mongodb.client.model.Indexes;
 import com.mongodb.client.model.UpdateManyModel;
 import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
+import com.mongodb.client.model.Updates;
 import dev.urva.document.Doc;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
+import dev.urva.mongo.Options;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Index;
 import dev.urva.schema.Schema;
+import dev.urva.schema.Types;
 import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import java.util.List;
@@ -103,6 +106,39 @@ class ClientSettingsTest extends DatabaseTest {
                         assertThatIllegalStateException().isThrownBy(call::run).withMessageContaining("JAVA_LEGACY"));
         assertThatThrownBy(() -> model.save(with(first(model), "n", 2))).hasMessageContaining("_id");
         assertThat(stored()).extracting(document -> document.get("n")).containsExactly(1);
+    }
+
+    @Test
+    void norIsOneInAnArrayAPipelineOrAnExpression() {
+        Odm legacy = connectedWith(client -> client.uuidRepresentation(UuidRepresentation.JAVA_LEGACY));
+        legacy.database()
+                .getCollection("things")
+                .insertOne(new Document("_id", 1).append("key", ID).append("tags", List.of(ID)));
+        List<Document> before = stored();
+        Model<Doc> model = legacy.model(
+                "Thing",
+                numbered()
+                        .path("key", uuid().unique())
+                        .path("tags", Types.array(uuid()))
+                        .build());
+        Stream.<Runnable>of(
+                        () -> model.updateOne(eq(2), List.of(set("key", ID)), upsert()),
+                        () -> model.updateOne(eq(1), Updates.pull("tags", ID)),
+                        () -> model.updateOne(eq(1), Updates.pullAll("tags", List.of(ID))),
+                        () -> model.bulkWrite(List.of(new UpdateOneModel<>(eq(1), Updates.addToSet("tags", ID)))),
+                        () -> model.updateOne(
+                                eq(1), set("tags.$[t]", UUID.randomUUID()), Options.arrayFilters(eq("t", ID))),
+                        () -> model.count(new Document("$expr", new Document("$eq", List.of("$key", ID)))),
+                        () -> model.aggregate(
+                                        List.of(json("{$limit: 5}"), new Document("$match", new Document("key", ID))),
+                                        Document.class)
+                                .close())
+                .forEach(call ->
+                        assertThatIllegalStateException().isThrownBy(call::run).withMessageContaining("JAVA_LEGACY"));
+        assertThat(stored()).isEqualTo(before);
+        assertThat(model.updateOne(eq(1), Updates.addToSet("tags", UUID.randomUUID()))
+                        .getModifiedCount())
+                .isEqualTo(1);
     }
 
     @ParameterizedTest

@@ -18,8 +18,12 @@ import static dev.urva.schema.Types.self;
 import static dev.urva.schema.Types.string;
 import static dev.urva.schema.Types.subdocument;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.mongodb.client.model.Updates;
 import dev.urva.document.Doc;
+import dev.urva.error.StrictModeException;
 import dev.urva.mongo.Change;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
@@ -27,7 +31,9 @@ import dev.urva.test.NeedsRealServer;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.bson.Document;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -70,6 +76,8 @@ class HiddenPathsTest extends DatabaseTest {
                 model -> model.page(empty(), 5, null).items(),
                 model -> first(model, projection(include("owner", "keys", "list", "tree"))),
                 model -> first(model, projection(exclude("n"))),
+                model -> first(model, projection(json("{tree: {kids: 0}}"))),
+                model -> first(model, projection(json("{tree: {kids: 1}}"))),
                 model -> first(model, projection(slice("list", 1))),
                 model -> first(model, projection(elemMatch("list", eq("name", "m")))),
                 model -> model.findOneAndUpdate(eq(1), inc("n", 1)).orElseThrow(),
@@ -117,5 +125,68 @@ class HiddenPathsTest extends DatabaseTest {
     void aSaveKeepsWhatWasHidden() {
         model.save(first(model).set("keys.a.name", "x").set("tree.kids.0.kids.0.name", "y"));
         assertStored(STORED.replace("'k'", "'x'").replace("'v'", "'y'"));
+    }
+
+    @Test
+    void aMoveThatWouldEraseAHiddenValueIsRefusedButACopyIsNot() {
+        Stream.<UnaryOperator<Doc>>of(
+                        doc -> doc.set("keys.b", doc.get("keys.a")).unset("keys.a"),
+                        doc -> doc.push("list", doc.get("owner")).unset("owner"),
+                        doc -> doc.set("keys.b", doc.get("owner"))
+                                .set("keys.c", doc.get("keys.b"))
+                                .unset("keys.b")
+                                .unset("owner"))
+                .forEach(move -> assertThatIllegalStateException()
+                        .isThrownBy(() -> lenient().modify(1, move))
+                        .withMessageContaining("loaded only in part"));
+        assertStored(STORED);
+        lenient().modify(1, doc -> doc.set("keys.b", doc.get("owner")));
+        assertStored(STORED.replace("keys: {", "keys: {b: {name: 'o'}, "));
+    }
+
+    /** One subdocument at several paths, whose hidden path is optional. */
+    private Model<Doc> lenient() {
+        Schema person = embedded()
+                .path("id", int32())
+                .path("name", string())
+                .path("pin", string().select(false))
+                .build();
+        return model(numbered()
+                .withoutVersionKey()
+                .path("owner", subdocument(person))
+                .path("keys", map(subdocument(person)))
+                .path("list", array(subdocument(person))));
+    }
+
+    @Test
+    void aHiddenValueNeverPassesToAnotherId() {
+        things.updateOne(eq(1), Updates.set("owner.id", 3));
+        assertThatIllegalStateException()
+                .isThrownBy(() -> lenient().patch(1, json("{owner: {id: 9}}")))
+                .withMessageContaining("someone else");
+        Model<Doc> people = lenient();
+        assertThatIllegalStateException()
+                .isThrownBy(() -> people.save(first(people).set("owner.id", 9)));
+        lenient().modify(1, doc -> doc.set("owner", Map.of("id", 9)));
+        assertThat(stored().get(0)).containsEntry("owner", new Document("id", 9));
+    }
+
+    @Test
+    void aRequestCannotGuessAtAHiddenValueThroughItsHolder() {
+        assertThatThrownBy(() -> model.matching(Map.of("owner", Map.of("name", "o", "pin", "secret"))))
+                .isInstanceOf(StrictModeException.class);
+        assertThat(model.count(model.matching(Map.of("owner.name", "o")))).isEqualTo(1);
+    }
+
+    @Test
+    void oneSubtypeShowsWhatAnotherHides() {
+        store("{_id: 2, __t: 'Shy', v: 'secret'}", "{_id: 3, __t: 'Open', v: 'plain'}");
+        Model<Doc> both = model(numbered()
+                .discriminator(
+                        "Shy",
+                        Schema.builder().path("v", string().select(false)).build())
+                .discriminator("Open", Schema.builder().path("v", string()).build()));
+        assertThat(Stream.of(2, 3).map(id -> both.findById(id).orElseThrow().get("v")))
+                .containsExactly(null, "plain");
     }
 }

@@ -7,6 +7,7 @@ import static dev.urva.mongo.Options.dropUndeclared;
 import static dev.urva.schema.Types.mixed;
 import static dev.urva.schema.Types.string;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -55,6 +56,11 @@ class IndexDiffTest extends DatabaseTest {
                 Arguments.of(ON_A, "{name: 'x', key: {a: 1.0}}"),
                 Arguments.of(ON_A.with("collation", json("{locale: 'simple'}")), "{name: 'x', key: {a: 1}}"),
                 Arguments.of(
+                        ON_A.partial(json("{b: {$type: 2}}")),
+                        "{name: 'x', key: {a: 1}, partialFilterExpression: {b: {$type: 'string'}}}"),
+                Arguments.of(
+                        ON_A.collation("th", 2), "{name: 'x', key: {a: 1}, collation: {locale: 'th', strength: 2}}"),
+                Arguments.of(
                         ON_A.partial(gt("b", 5)), "{name: 'x', key: {a: 1}, partialFilterExpression: {b: {$gt: 5.0}}}"),
                 Arguments.of(
                         ON_A.partial(eq("b", 5)), "{name: 'x', key: {a: 1}, partialFilterExpression: {b: {$eq: 5}}}"),
@@ -77,6 +83,9 @@ class IndexDiffTest extends DatabaseTest {
     static Stream<Arguments> anotherOptionIsADifferenceThatSyncMends() {
         return Stream.of(
                 Arguments.of(ON_A, "{name: 'a_1', key: {a: 1}, hidden: true}"),
+                Arguments.of(
+                        ON_A.collation("en", 2),
+                        "{name: 'x', key: {a: 1}, collation: {locale: 'en', strength: 2, alternate: 'shifted'}}"),
                 Arguments.of(ON_A.unique(), "{name: 'a_1', key: {a: 1}, unique: true, hidden: true}"),
                 Arguments.of(ON_A.unique(), "{name: 'a_1', key: {a: 1}}"),
                 Arguments.of(ON_A, "{name: 'a_1', key: {a: 1}, collation: " + CASELESS + "}"),
@@ -168,6 +177,11 @@ class IndexDiffTest extends DatabaseTest {
                         .syncIndexes(dropUndeclared())
                         .undeclared())
                 .containsExactly("b_1");
+        Model<Doc> rival = model(
+                numbered().path("a", string()).shardKey("a").index(ON_A.sparse().named("shards")));
+        assertThatIllegalStateException()
+                .isThrownBy(() -> rival.syncIndexes(dropUndeclared()))
+                .withMessageContaining("named(..)");
         assertThat(names()).containsExactly("_id_", "shards");
     }
 }

@@ -20,6 +20,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.CollationStrength;
+import com.mongodb.client.model.IndexOptions;
 import dev.urva.document.Doc;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
@@ -87,7 +88,7 @@ class PagingTest extends DatabaseTest {
         do {
             Page<T> page = model.page(empty(), size, token, options);
             rows.addAll(page.items());
-            assertThat(rows).as("rows so far").hasSizeLessThan(5000);
+            assertThat(rows).as("rows so far").hasSizeLessThan(50);
             token = page.next().orElse(null);
         } while (token != null);
         return rows;
@@ -103,16 +104,24 @@ class PagingTest extends DatabaseTest {
             Collections.shuffle(paths, random);
             Document order = new Document();
             paths.subList(0, random.nextInt(4)).forEach(path -> order.put(path, random.nextBoolean() ? 1 : -1));
+            Collation collation = seed % 3 == 0
+                    ? Collation.builder().locale("en").build()
+                    : Collation.builder().locale("simple").build();
             Document whole = new Document(order);
             whole.putIfAbsent("_id", order.values().stream().reduce(1, (earlier, later) -> later));
             if (random.nextBoolean()) {
-                things.createIndex(whole.size() > 1 ? whole : ascending("a"));
+                things.createIndex(
+                        whole.size() > 1 ? whole : ascending("a"),
+                        new IndexOptions().collation(random.nextBoolean() ? collation : null));
             }
-            assertThat(allPages(model, 1 + random.nextInt(5), sort(order)))
+            assertThat(allPages(model, 1 + random.nextInt(5), sort(order), collation(collation)))
                     .as("seed %d, order %s, rows %s", seed, order, stored())
                     .extracting(doc -> doc.get("row"))
-                    .isEqualTo(
-                            things.find().sort(whole).map(row -> row.get("row")).into(new ArrayList<>()));
+                    .isEqualTo(things.find()
+                            .collation(collation)
+                            .sort(whole)
+                            .map(row -> row.get("row"))
+                            .into(new ArrayList<>()));
             things.drop();
         }
     }
@@ -168,13 +177,26 @@ class PagingTest extends DatabaseTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"[0, 9]", "[9]", "[]", "[[2]]", "{$regex: 'x', $options: ''}"})
+    @ValueSource(
+            strings = {
+                "[0, 9]",
+                "[9]",
+                "[]",
+                "[[2]]",
+                "[3, 'x']",
+                "{$regex: 'x', $options: ''}",
+                "{$symbol: 's'}",
+                "{$code: 'c'}",
+                "{$undefined: true}"
+            })
     void aStoredValueWithNoSinglePlaceIsRefused(String value) {
         store("{_id: 1, a: 1}", "{_id: 2, a: 2}", "{_id: 3, a: " + value + "}", "{_id: 4, a: 4}");
         for (int direction : new int[] {1, -1}) {
-            assertThatIllegalArgumentException()
-                    .isThrownBy(() -> allPages(loose(), 1, sort(new Document("a", direction))))
-                    .withMessageContaining("Cannot page by `a`: document 3");
+            for (Model<Doc> model : List.of(loose(), model(numbered().path("a", int32())))) {
+                assertThatIllegalArgumentException()
+                        .isThrownBy(() -> allPages(model, 1, sort(new Document("a", direction))))
+                        .withMessageContaining("Cannot page by `a`: document 3");
+            }
         }
     }
 
@@ -213,6 +235,29 @@ class PagingTest extends DatabaseTest {
                         .items())
                 .extracting(Doc::id)
                 .containsExactly(3, 4);
+    }
+
+    @Test
+    void aTokenHoldsToItsDirection() {
+        store("{_id: 1, a: 1}", "{_id: 2, a: 2}");
+        String token =
+                loose().page(empty(), 1, null, sort(ascending("a"))).next().orElseThrow();
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> loose().page(empty(), 1, token, sort(descending("a"))))
+                .withMessageContaining("another sort order");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, -1})
+    void theLeastAndGreatestKeysHaveTheirPlace(int direction) {
+        store(
+                "{_id: {$minKey: 1}, a: 1, b: 1}",
+                "{_id: 1, a: 1, b: 1}",
+                "{_id: 2, a: 1, b: 1}",
+                "{_id: {$maxKey: 1}, a: 1, b: 1}");
+        things.createIndex(ascending("a", "b", "_id"));
+        assertThat(allPages(loose(), 1, sort(new Document("a", direction).append("b", direction))))
+                .hasSize(4);
     }
 
     @ParameterizedTest

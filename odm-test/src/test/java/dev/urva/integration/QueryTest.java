@@ -207,7 +207,7 @@ class QueryTest extends DatabaseTest {
             Page<Object> page = model.page(empty(), 1, token, sort(new Document("n", direction)));
             seen.addAll(ids(page.items().stream()));
             token = page.next().orElse(null);
-        } while (token != null);
+        } while (token != null && seen.size() < 10);
         assertThat(seen).isEqualTo(direction > 0 ? List.of(4, 5, 3, 1, 2) : List.of(2, 1, 3, 5, 4));
     }
 

@@ -18,12 +18,14 @@ import static dev.urva.schema.Types.subdocument;
 import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.urva.annotation.Unique;
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.schema.Types;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotNull;
@@ -215,5 +217,32 @@ class RelationsTest extends DatabaseTest {
         things.insertOne(new Document("_id", 1).append("owner", id));
         assertThat(first(model(Card.class), populate("owner")).owner().get())
                 .contains(new Member(id.toHexString(), "Ada"));
+    }
+
+    @Test
+    void aStarStandsForTheKeysOfAMap() {
+        store("{_id: 1}");
+        model(numbered());
+        Model<Doc> links = odm.model(
+                "Link",
+                Schema.builder()
+                        .path("direct", Types.map(int32().ref("Thing")))
+                        .path(
+                                "inner",
+                                Types.map(Types.subdocument(embedded()
+                                        .path("to", int32().ref("Thing"))
+                                        .build())))
+                        .build());
+        links.create(Document.parse("{direct: {a: 1}, inner: {b: {to: 1}}}"));
+        Doc link = first(links, populate("direct.$*", "inner.$*.to"));
+        assertThat(List.of(link.get("direct.a"), link.get("inner.b.to"))).hasOnlyElementsOfType(Doc.class);
+    }
+
+    @Test
+    void aWriteThatCouldNotPopulateIsNotMade() {
+        store("{_id: 1, to: 1}");
+        Model<Doc> model = model(numbered().path("to", int32().ref("Missing")));
+        assertThatThrownBy(() -> model.findOneAndDelete(eq(1), populate("to"))).hasMessageContaining("`Missing`");
+        assertStored("{_id: 1, to: 1}");
     }
 }

@@ -97,4 +97,12 @@ class SpecialCollectionsTest extends DatabaseTest {
         assertThat(Stream.of("to.0._id", "to.1._id", "to.2", "to.3._id").map(link::get))
                 .containsExactly("Ada", "Ada", null, "Ada");
     }
+
+    @Test
+    void aTimeSeriesTakesNoValidator() {
+        odm.database().runCommand(json("{create: 'things', timeseries: {timeField: 'at'}}"));
+        assertThatIllegalStateException()
+                .isThrownBy(model(Kind.DOC, READING)::syncValidator)
+                .withMessageContaining("time series");
+    }
 }

@@ -56,7 +56,7 @@ public record Deployment(
     }
 
     private static Deployment threeNodes() {
-        List<LocalMongod> members = Stream.generate(OwnServers::member).limit(3).toList();
+        List<LocalMongod> members = Stream.generate(Deployment::member).limit(3).toList();
         List<String> hosts = members.stream().map(LocalMongod::host).toList();
         ReplicaSets.initiate(members.get(0).uri(), hosts);
         String uri = "mongodb://" + String.join(",", hosts) + "/?replicaSet=" + ReplicaSets.NAME;
@@ -70,6 +70,12 @@ public record Deployment(
         config.get("settings", Document.class).put("electionTimeoutMillis", 60_000);
         admin.runCommand(new Document("replSetReconfig", config.append("version", config.getInteger("version") + 1)));
         return new Deployment(uri + "&w=1&readPreference=secondary", false, administrator, WriteConcern.W3);
+    }
+
+    /** With one writer, a secondary keeps the primary's natural order, which tests count on. */
+    private static LocalMongod member() {
+        return LocalMongod.start(
+                OwnServers.binary(), "--replSet", ReplicaSets.NAME, "--setParameter", "replWriterThreadCount=1");
     }
 
     private static Deployment singleCollections() {

@@ -91,7 +91,9 @@ class RightsTest {
             Model<Object> bound = model.withSession(session);
             session.startTransaction();
             assertInvalid(() -> bound.updateMany(empty(), inc("n", -5), enforceSchema()));
-            assertThatThrownBy(() -> bound.create(Map.of("_id", 2))).isInstanceOf(MongoException.class);
+            assertThatIllegalStateException()
+                    .isThrownBy(() -> bound.create(Map.of("_id", 2)))
+                    .withMessageContaining("cannot commit");
             assertThatThrownBy(session::commitTransaction).isInstanceOf(MongoException.class);
         }
         assertThat(things.find()).extracting(document -> document.get("n")).containsExactly(1);

@@ -9,6 +9,7 @@ import static dev.urva.mongo.Options.hint;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.mongodb.MongoException;
@@ -106,6 +107,24 @@ class TransactionFaultsTest extends FaultyServerTest {
                 .hasMessageContaining("hint");
         assertThat(attempts).hasValue(1);
         assertThat(things().countDocuments()).isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aViolationThatIsCaughtFailsTheCallersTransactionOnce(Kind kind) {
+        Model<Object> model = ready(kind);
+        try (ClientSession session = client.startSession()) {
+            Model<Object> bound = model.withSession(session);
+            assertThatThrownBy(() -> session.withTransaction(() -> {
+                        attempts.incrementAndGet();
+                        bound.create(Map.of("_id", 2));
+                        return catchThrowable(() -> bound.updateOne(eq(1), inc("n", -9), enforceSchema()));
+                    }))
+                    .hasMessageContaining("Urva refused a write");
+            assertThat(attempts).hasValue(1);
+            session.withTransaction(() -> bound.create(Map.of("_id", 3)));
+        }
+        assertThat(things().distinct("_id", Integer.class)).containsExactly(1, 3);
     }
 
     @Test

@@ -34,6 +34,17 @@ public record Target(
         return sensitive || nodes.stream().anyMatch(Nodes::holdsSensitive);
     }
 
+    /** Whether the value at the path is, lies in, or can contain a hidden one. */
+    public boolean holdsHidden() {
+        for (Node node : nodes) {
+            if (!(node instanceof ScalarNode)
+                    && Nodes.reachable(node).stream().anyMatch(below -> below.declared.hidden)) {
+                return true;
+            }
+        }
+        return hidden;
+    }
+
     public @Nullable Node node() {
         return nodes.isEmpty() ? null : nodes.get(0);
     }

@@ -116,6 +116,7 @@ public final class Changes {
         }
         for (Change change : all) {
             String path = change.path();
+            Unseen.requireMovedWhole(change.value(), path);
             Succession.requireCertain(change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
         }
     }
@@ -188,6 +189,9 @@ public final class Changes {
         if (before instanceof TrackedObject.Defaulted filled) {
             defaulted(node, filled.value(), after, path, inArray);
         } else if (isSameObject(before, after)) {
+            if (refusal == null && after instanceof TrackedObject doc) {
+                refusal = Unseen.ofRenamed(doc, path);
+            }
             int count = all.size();
             boolean addressable = before instanceof TrackedObject old
                     ? fields(old, (TrackedObject) requireNonNull(after), path, inArray)

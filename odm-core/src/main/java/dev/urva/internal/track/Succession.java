@@ -235,7 +235,7 @@ public final class Succession {
         });
     }
 
-    private static boolean hasNewId(TrackedObject doc) {
+    static boolean hasNewId(TrackedObject doc) {
         for (String name : Member.ID_NAMES) {
             int slot = doc.plan.slotOf(name);
             Object stored = slot < 0 || doc.isNew ? null : doc.stored()[slot];

@@ -68,7 +68,10 @@ public final class Values {
             ArrayNode.elements(value).forEach(item -> forEachAt(array.element(), item, path, visitor));
         } else if (node instanceof MapNode map) {
             MapNode.entries(value).forEach((key, entry) -> {
-                if (path.isEmpty() || path.get(0).equals("$") || path.get(0).equals(MapNode.keyText(key))) {
+                if (path.isEmpty()
+                        || path.get(0).equals("$")
+                        || path.get(0).equals("$*")
+                        || path.get(0).equals(MapNode.keyText(key))) {
                     forEachAt(map.entry(), entry, rest(path), visitor);
                 }
             });

@@ -149,7 +149,7 @@ sealed interface BatchItem {
 
         @Override
         public List<BsonDocument> uuidFilters(LegacyUuids uuids) {
-            return uuids.filtersOf(write.filter(), write.change());
+            return uuids.filtersOf(write);
         }
 
         @Override

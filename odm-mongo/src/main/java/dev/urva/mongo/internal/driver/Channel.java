@@ -68,6 +68,7 @@ record Channel(Store<?> store, Settings settings) {
         ClientSession session = store.session();
         try {
             if (Transactions.isActive(session)) {
+                Transactions.requireAlive(requireNonNull(session));
                 new IndexGate(store).prepare();
                 return clocked(collection, session, call);
             }

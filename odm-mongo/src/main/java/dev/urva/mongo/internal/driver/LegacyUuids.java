@@ -2,7 +2,9 @@ package dev.urva.mongo.internal.driver;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.index.DeclaredIndexes;
@@ -13,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.bson.BsonArray;
 import org.bson.BsonBinary;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
@@ -58,9 +61,26 @@ public record LegacyUuids(Store<?> store) {
 
     /** What is stored in the standard form can always be read, even beside its twin. */
     void beforeRead(BsonDocument filter) {
+        if (areInUse()) {
+            requireReadable(filter);
+            anywhere(UuidTwins.inExpressionsOf(filter)).forEach(this::requireReadable);
+        }
+    }
+
+    void beforeAggregation(List<BsonDocument> pipeline) {
         if (!areInUse()) {
             return;
         }
+        int later = 0;
+        if (!pipeline.isEmpty() && pipeline.get(0).get("$match") instanceof BsonDocument filter) {
+            beforeRead(filter);
+            later = 1;
+        }
+        anywhere(UuidTwins.in(new BsonArray(pipeline.subList(later, pipeline.size()))))
+                .forEach(this::requireReadable);
+    }
+
+    private void requireReadable(BsonDocument filter) {
         UuidTwins twins = twinsIn(filter);
         twins.byPath().forEach((path, uuids) -> {
             if (exists(twins.holdingTwins(path, uuids))
@@ -72,15 +92,53 @@ public record LegacyUuids(Store<?> store) {
         });
     }
 
+    /** Where a command does not say which path a UUID is compared with, it may be any that holds UUIDs. */
+    private List<BsonDocument> anywhere(List<BsonValue> uuids) {
+        List<BsonDocument> filters = new ArrayList<>();
+        if (!uuids.isEmpty()) {
+            Nodes.forEachPath(store.basePlan, (path, node) -> {
+                if (node instanceof ScalarNode && node.valueType() == UUID.class) {
+                    filters.add(new BsonDocument(path, new BsonDocument("$in", new BsonArray(uuids))));
+                }
+            });
+        }
+        return filters;
+    }
+
     void beforeWrite(@Nullable BsonDocument filter, @Nullable BsonValue change) {
         if (areInUse()) {
             requireNone(filtersOf(filter, change));
         }
     }
 
+    void beforeWrite(Write write) {
+        if (areInUse()) {
+            requireNone(filtersOf(write));
+        }
+    }
+
+    /** Adds a filter for each UUID that an update compares with what is stored. */
+    public List<BsonDocument> filtersOf(Write write) {
+        List<BsonDocument> filters = filtersOf(write.filter(), write.change());
+        filters.addAll(anywhere(UuidTwins.in(new BsonArray(write.arrayFilters()))));
+        if (!(write.change() instanceof BsonDocument update)) {
+            filters.addAll(anywhere(UuidTwins.in(write.change())));
+            return filters;
+        }
+        for (String operator : List.of("$pull", "$pullAll", "$addToSet")) {
+            update.getDocument(operator, new BsonDocument())
+                    .forEach((path, operand) -> filters.add(FilterCaster.both(
+                            write.filter(), new BsonDocument(path.replaceAll("\\.\\$[^.]*", ""), operand))));
+        }
+        return filters;
+    }
+
     /** Returns a write's filter, and one for each id or unique key that it stores. */
     public List<BsonDocument> filtersOf(@Nullable BsonDocument filter, @Nullable BsonValue change) {
         List<BsonDocument> filters = new ArrayList<>(filter == null ? List.of() : List.of(filter));
+        if (filter != null) {
+            filters.addAll(anywhere(UuidTwins.inExpressionsOf(filter)));
+        }
         if (change instanceof BsonDocument given) {
             List<List<String>> keys = new ArrayList<>(List.of(List.of(Plan.ID)));
             store.indexes.unique().forEach(index -> keys.add(DeclaredIndexes.pathsOf(index)));

@@ -158,9 +158,7 @@ public final class Wire<T> {
     }
 
     private Cursor<RawBsonDocument> aggregation(MongoCollection<RawBsonDocument> from, List<BsonDocument> pipeline) {
-        if (!pipeline.isEmpty() && pipeline.get(0).get("$match") instanceof BsonDocument filter) {
-            uuids.beforeRead(filter);
-        }
+        uuids.beforeAggregation(pipeline);
         boolean writes = pipeline.stream().anyMatch(stage -> stage.containsKey("$out") || stage.containsKey("$merge"));
         return channel.open(from, (c, s) -> {
             AggregateIterable<RawBsonDocument> results = (s == null ? c.aggregate(pipeline) : c.aggregate(s, pipeline))
@@ -215,7 +213,7 @@ public final class Wire<T> {
 
     public UpdateResult update(Write write) {
         BsonDocument filter = write.filter();
-        uuids.beforeWrite(filter, write.change());
+        uuids.beforeWrite(write);
         if (write.isReplacement()) {
             RawBsonDocument document = write.replacement();
             ReplaceOptions options = options().replace(write);
@@ -242,7 +240,7 @@ public final class Wire<T> {
     public @Nullable RawBsonDocument findAndModify(
             Write write, boolean returnUpdated, @Nullable BsonDocument projection) {
         BsonDocument filter = write.filter();
-        uuids.beforeWrite(filter, write.change());
+        uuids.beforeWrite(write);
         ReturnDocument image = returnUpdated ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
         if (write.isReplacement()) {
             RawBsonDocument document = write.replacement();

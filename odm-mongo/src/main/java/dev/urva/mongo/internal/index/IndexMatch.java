@@ -26,10 +26,14 @@ public record IndexMatch(BsonDocument defaultCollation) {
 
     /** The options that bear only on queries, each with the value that it has if left out. */
     private static final BsonDocument DETAILS = BsonDocument.parse(
-            "{default_language: 'english', language_override: 'language', bits: 26, min: -180, max: 180}");
+            "{default_language: 'english', language_override: 'language', bits: 26, min: -180, max: 180, prepareUnique: false}");
 
-    private static final BsonDocument COLLATION_DETAILS =
-            BsonDocument.parse("{strength: 3, caseLevel: false, numericOrdering: false}");
+    private static final BsonDocument COLLATION_DETAILS = BsonDocument.parse(
+            "{strength: 3, caseLevel: false, numericOrdering: false, alternate: 'non-ignorable', maxVariable: 'punct', backwards: false, caseFirst: 'off'}");
+
+    /** Where a locale's own defaults differ from those, as the server reports them. */
+    private static final BsonDocument LOCALE_DETAILS = BsonDocument.parse(
+            "{da: {caseFirst: 'upper'}, mt: {caseFirst: 'upper'}, fr_CA: {backwards: true}, th: {alternate: 'shifted'}}");
 
     /** The id's index always has the collection's collation. */
     static IndexMatch among(List<BsonDocument> existing) {
@@ -63,8 +67,16 @@ public record IndexMatch(BsonDocument defaultCollation) {
         return doesTheJob(existing, declared)
                 && isSet(existing.get("hidden")) == isSet(declared.get("hidden"))
                 && agree(DETAILS, existing, declared)
-                && agree(COLLATION_DETAILS, collationOf(existing), wantedCollation(declared))
+                && agree(defaultsOf(collationOf(existing)), collationOf(existing), wantedCollation(declared))
                 && wildcardPaths(existing).equals(wildcardPaths(declared));
+    }
+
+    private static BsonDocument defaultsOf(BsonDocument collation) {
+        String locale =
+                collation.getString("locale", new BsonString("")).getValue().replaceFirst("@.*", "");
+        BsonDocument defaults = COLLATION_DETAILS.clone();
+        defaults.putAll(LOCALE_DETAILS.getDocument(locale, new BsonDocument()));
+        return defaults;
     }
 
     private static boolean agree(BsonDocument defaults, BsonDocument one, BsonDocument other) {

@@ -26,11 +26,12 @@ final class IndexSwap {
 
     private final Catalog catalog;
     private final IndexMatch match;
+    private final List<BsonDocument> existing;
     private final List<BsonDocument> missing;
     private final List<BsonDocument> undeclared;
 
     IndexSwap(Catalog catalog, List<BsonDocument> declared, Collection<String> shardKey) {
-        List<BsonDocument> existing = catalog.list().indexes();
+        existing = catalog.list().indexes();
         this.catalog = catalog;
         match = IndexMatch.among(existing);
         missing = declared.stream()
@@ -40,8 +41,9 @@ final class IndexSwap {
         undeclared = existing.stream()
                 .filter(index -> !IndexMatch.isOfIds(index)
                         && declared.stream().noneMatch(wanted -> match.matches(index, wanted)))
-                .filter(index ->
-                        !ofShardKey.contains(index) || missing.stream().anyMatch(wanted -> haveOneName(index, wanted)))
+                .filter(index -> !ofShardKey.contains(index)
+                        || servingShardKey(missing, List.copyOf(shardKey)).stream()
+                                .anyMatch(wanted -> haveOneName(index, wanted)))
                 .collect(Collectors.toCollection(ArrayList::new));
     }
 
@@ -68,6 +70,7 @@ final class IndexSwap {
     }
 
     void run() {
+        missing.forEach(this::requireFreeName);
         List<BsonDocument> blocked = new ArrayList<>();
         for (BsonDocument wanted : missing) {
             // The server would take a namesake that is only hidden for the same index.
@@ -78,6 +81,14 @@ final class IndexSwap {
         }
         blocked.forEach(this::replace);
         undeclared.forEach(this::drop);
+    }
+
+    private void requireFreeName(BsonDocument wanted) {
+        if (existing.stream().anyMatch(index -> haveOneName(index, wanted) && !undeclared.contains(index))) {
+            throw new IllegalStateException("The name `" + Display.line(DeclaredIndexes.nameOf(wanted))
+                    + "` is taken by an index of `" + catalog.collection()
+                    + "` that the shard key or another declaration needs; give the new one another with named(..)");
+        }
     }
 
     private boolean createsBesideOthers(BsonDocument index) {

@@ -7,13 +7,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonNumber;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 
 /** Puts an index's partial filter in a form that is equal for the usual spellings of the same conditions. */
 final class PartialFilters {
+    /** The names of the types, from code 1 on. */
+    private static final List<String> TYPE_NAMES = List.of(
+            "double string object array binData undefined objectId bool date null regex dbPointer javascript symbol javascriptWithScope int timestamp long decimal"
+                    .split(" "));
+
     private PartialFilters() {}
 
     static Set<Object> conditionsOf(BsonDocument filter) {
@@ -40,7 +47,17 @@ final class PartialFilters {
         if (operator.equals("$in") && operand instanceof BsonArray values) {
             return values.stream().map(PartialFilters::comparable).collect(Collectors.toSet());
         }
+        if (operator.equals("$type")) {
+            return (operand instanceof BsonArray types ? types.stream() : Stream.of(operand))
+                    .map(PartialFilters::typeName)
+                    .collect(Collectors.toSet());
+        }
         return operator.equals("$exists") ? IndexMatch.isSet(operand) : comparable(operand);
+    }
+
+    private static BsonValue typeName(BsonValue type) {
+        int code = type instanceof BsonNumber number ? number.intValue() : 0;
+        return code >= 1 && code <= TYPE_NAMES.size() ? new BsonString(TYPE_NAMES.get(code - 1)) : type;
     }
 
     /** The server compares numbers by value, whatever their type. */

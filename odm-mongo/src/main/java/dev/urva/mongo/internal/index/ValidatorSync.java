@@ -60,6 +60,10 @@ public record ValidatorSync(
             catalog.change("create", wanted);
             return;
         }
+        if (options.containsKey("viewOn") || options.containsKey("timeseries")) {
+            throw new IllegalStateException("`" + catalog.collection()
+                    + "` is a view or a time series, which the server gives no validator; use runValidators()");
+        }
         requireReplaceable(options.getDocument("validator", new BsonDocument()));
         if (!options.entrySet().containsAll(wanted.entrySet())) {
             catalog.change("collMod", wanted);

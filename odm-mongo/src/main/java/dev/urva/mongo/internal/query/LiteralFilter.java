@@ -35,7 +35,7 @@ public final class LiteralFilter {
             Target target = plan.resolve(path);
             Node node = target.node();
             // Otherwise a request could probe a hidden value, such as a token, guess by guess.
-            if (node == null || target.hidden()) {
+            if (node == null || target.holdsHidden()) {
                 throw CastReport.unknownPath(key);
             }
             filter.put(path, new BsonDocument("$eq", literal(path, node, target.sensitive(), given, report)));

@@ -42,7 +42,7 @@ public final class Projector {
      * Where a schema has paths that are declared {@code select(false)}.
      *
      * @param paths the outermost ones that a projection can name
-     * @param areAllNamed whether no others lie in a map or a recursive schema
+     * @param areAllNamed whether no others lie in a map, a recursive schema or only some subtypes
      */
     private record Hidden(Set<Node> holders, List<String> paths, boolean areAllNamed) {}
 
@@ -69,10 +69,14 @@ public final class Projector {
                     found.add(path);
                 }
             });
+            // One subtype may show a path that another hides.
+            boolean differBySubtype = found.removeIf(
+                    path -> !codecs.plan().resolve(path).nodes().stream().allMatch(Concealment::hides));
             known = new Hidden(
                     holders,
                     List.copyOf(found),
-                    holders.stream().noneMatch(node -> node instanceof MapNode || isRecursive(node)));
+                    !differBySubtype
+                            && holders.stream().noneMatch(node -> node instanceof MapNode || isRecursive(node)));
             hidden = known;
         }
         return known;
@@ -87,10 +91,6 @@ public final class Projector {
                 .anyMatch(plans::contains);
     }
 
-    public boolean holdsHidden(Node node) {
-        return hidden().holders().contains(node);
-    }
-
     /** Returns the projection to send, or null to load everything. {@code needed} are further paths to load in any case. */
     public @Nullable BsonDocument projection(@Nullable Bson asked, List<String> selected, Collection<String> needed) {
         if (asked == null && hidden().paths().isEmpty()) {
@@ -102,7 +102,7 @@ public final class Projector {
         }
         BsonDocument projection = new BsonDocument();
         if (asked != null) {
-            projection.putAll(codecs.render(asked));
+            flatten("", codecs.render(asked), projection);
         }
         List<String> kept = kept(selected);
         kept.addAll(needed);
@@ -116,6 +116,19 @@ public final class Projector {
             projection.entrySet().removeIf(entry -> !entry.getValue().isDocument() && kept.contains(entry.getKey()));
         }
         return projection.isEmpty() ? null : projection;
+    }
+
+    /** The server takes {@code {a: {b: 1}}} for {@code {"a.b": 1}}. */
+    private static void flatten(String parent, BsonDocument fields, BsonDocument projection) {
+        fields.forEach((name, value) -> {
+            if (value instanceof BsonDocument inner
+                    && !inner.isEmpty()
+                    && !inner.getFirstKey().startsWith("$")) {
+                flatten(Paths.join(parent, name), inner, projection);
+            } else {
+                projection.put(Paths.join(parent, name), value);
+            }
+        });
     }
 
     /** The selected paths, and those that a save needs. */

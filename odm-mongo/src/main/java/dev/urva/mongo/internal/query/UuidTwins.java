@@ -3,9 +3,11 @@ package dev.urva.mongo.internal.query;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -47,6 +49,32 @@ public final class UuidTwins {
         } else if (Bsons.plain(value) instanceof UUID uuid) {
             byPath.computeIfAbsent(path, unused -> new LinkedHashSet<>()).add(uuid);
         }
+    }
+
+    /** Returns the UUIDs at any depth of a value. */
+    public static List<BsonValue> in(BsonValue value) {
+        if (value instanceof BsonArray parts) {
+            return parts.stream().flatMap(part -> in(part).stream()).toList();
+        }
+        if (value instanceof BsonDocument fields) {
+            return in(new BsonArray(List.copyOf(fields.values())));
+        }
+        return Bsons.plain(value) instanceof UUID ? List.of(value) : List.of();
+    }
+
+    /** Returns those that a filter names with no path. */
+    public static List<BsonValue> inExpressionsOf(BsonDocument filter) {
+        List<BsonValue> found = new ArrayList<>();
+        filter.forEach((key, value) -> {
+            if (key.equals("$expr")) {
+                found.addAll(in(value));
+            } else if (key.startsWith("$") && value instanceof BsonArray parts) {
+                parts.stream()
+                        .filter(BsonValue::isDocument)
+                        .forEach(part -> found.addAll(inExpressionsOf(part.asDocument())));
+            }
+        });
+        return found;
     }
 
     public Map<String, Set<UUID>> byPath() {

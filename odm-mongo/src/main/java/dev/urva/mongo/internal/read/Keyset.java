@@ -22,31 +22,30 @@ import org.jspecify.annotations.Nullable;
 final class Keyset {
     private static final int MAX_TOKEN_LENGTH = 16_384;
 
-    /** In a token, the name of an id that was added to the order as descending. Tokens of format 1 always add it ascending. */
-    private static final String DESCENDING_ID = "-_id";
-
     private final BsonDocument sort = new BsonDocument();
-    private final List<String> names;
+    private final boolean isFormat1;
     private final @Nullable List<BsonValue> place;
 
     /** The id is added to tell equal rows apart, in the direction of the last path, so that one index serves both ways. */
     Keyset(BsonDocument requested, @Nullable String token) {
         BsonDocument given = token == null ? null : parse(token);
+        // A token of format 1 names no directions, and its order ends with an ascending id.
+        isFormat1 = given != null && given.containsKey(Plan.ID);
         sort.putAll(requested);
-        names = new ArrayList<>(sort.keySet());
-        if (!sort.containsKey(Plan.ID)) {
-            boolean descends = !names.isEmpty()
-                    && !ascends(names.get(names.size() - 1))
-                    && (given == null || given.containsKey(DESCENDING_ID));
-            sort.put(Plan.ID, new BsonInt32(descends ? -1 : 1));
-            names.add(descends ? DESCENDING_ID : Plan.ID);
-        }
+        boolean descends =
+                !isFormat1 && !requested.keySet().stream().map(this::ascends).reduce(true, (earlier, later) -> later);
+        sort.putIfAbsent(Plan.ID, new BsonInt32(descends ? -1 : 1));
         if (given != null
-                && !(List.copyOf(given.keySet()).equals(names)
+                && !(List.copyOf(given.keySet())
+                                .equals(sort.keySet().stream().map(this::nameOf).toList())
                         && given.values().stream().allMatch(SortOrder::isComparable))) {
             throw badToken();
         }
         place = given == null ? null : List.copyOf(given.values());
+    }
+
+    private String nameOf(String path) {
+        return isFormat1 ? path : (ascends(path) ? "+" : "-") + path;
     }
 
     static IllegalArgumentException cannotPage(String path, String reason) {
@@ -73,9 +72,10 @@ final class Keyset {
         BsonDocument equalSoFar = new BsonDocument();
         for (String path : sort.keySet()) {
             BsonValue value = place.get(equalSoFar.size());
-            List<BsonDocument> beyond = SortOrder.beyond(path, value, ascends(path));
-            stretches.addAll(
-                    0, beyond.stream().map(filter -> joined(equalSoFar, filter)).toList());
+            BsonDocument beyond = SortOrder.beyond(path, value, ascends(path));
+            if (beyond != null) {
+                stretches.add(0, joined(equalSoFar, beyond));
+            }
             equalSoFar.put(path, new BsonDocument("$eq", value));
         }
         // When the server merges the branches of an $or, it puts an absent path before a null, though its sort takes
@@ -120,7 +120,7 @@ final class Keyset {
 
     String tokenAfter(BsonDocument last) {
         BsonDocument values = new BsonDocument();
-        sort.keySet().forEach(path -> values.put(names.get(values.size()), valueOf(last, path)));
+        sort.keySet().forEach(path -> values.put(nameOf(path), valueOf(last, path)));
         String token = StandardCharsets.US_ASCII
                 .decode(Base64.getUrlEncoder().withoutPadding().encode(Bsons.bytes(values)))
                 .toString();

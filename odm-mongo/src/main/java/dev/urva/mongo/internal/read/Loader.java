@@ -51,6 +51,13 @@ public final class Loader<T> {
         return new Loader<>(store, store.settings(), List.of(), false);
     }
 
+    /** For the document that a write returns, so what can be known to fail must fail first. */
+    public static <T> Loader<T> beforeWrite(Store<T> store, Settings settings) {
+        Loader<T> loader = new Loader<>(store, settings, List.of());
+        loader.populator.requireTargets();
+        return loader;
+    }
+
     public @Nullable BsonDocument projection() {
         return projection;
     }

@@ -3,7 +3,6 @@ package dev.urva.mongo.internal.read;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -21,9 +20,7 @@ import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
-import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +38,7 @@ final class Pager<T> {
     Pager(Store<T> store, Settings settings, int size, @Nullable String token) {
         if (size < 1 || size == Integer.MAX_VALUE || settings.skip > 0 || settings.limit > 0) {
             throw new IllegalArgumentException(
-                    "A page needs a size of at least 1, and takes neither skip(..) nor limit(..)");
+                    "A page needs a size from 1 to 2^31 - 2, and takes neither skip(..) nor limit(..)");
         }
         this.store = store;
         this.settings = settings;
@@ -56,9 +53,8 @@ final class Pager<T> {
     private void requirePageable(String path, BsonValue direction) {
         Target target = store.plan.resolve(path);
         if (!direction.isNumber()
-                || target.hidden()
+                || target.holdsHidden()
                 || target.holdsSensitive()
-                || target.nodes().stream().anyMatch(store.projector::holdsHidden)
                 || nodesAlong(path).anyMatch(ArrayNode.class::isInstance)) {
             throw Keyset.cannotPage(
                     path,
@@ -95,8 +91,6 @@ final class Pager<T> {
         }
         if (!isLast) {
             requireUntied(filter, found.get(size - 1));
-        } else if (!isFirst) {
-            requireNoArrayPassedOver(filter);
         }
         return page.apply(
                 loader.loadAll(isLast ? found : found.subList(0, size)),
@@ -128,26 +122,6 @@ final class Pager<T> {
                     Plan.ID,
                     "the collation takes id " + Display.of(Bsons.plain(id))
                             + " for another with the same sort values; use a stronger one, or sort by a further path");
-        }
-    }
-
-    /** No condition on an index finds every array, so where the schema allows them, the last page looks for them once. */
-    private void requireNoArrayPassedOver(BsonDocument filter) {
-        BsonArray anyArray = Bsons.map(
-                keyset.sort().keySet().stream()
-                        .flatMap(path -> prefixesOf(path).stream())
-                        .filter(path -> !path.equals(Plan.ID)
-                                && Objects.requireNonNullElse(
-                                                store.plan.resolve(path).node(), MixedNode.PLAIN)
-                                        instanceof MixedNode)
-                        .toList(),
-                path -> new BsonDocument(path, new BsonDocument("$type", new BsonString("array"))));
-        RawBsonDocument row = anyArray.isEmpty()
-                ? null
-                : wire.find(FilterCaster.both(filter, new BsonDocument("$or", anyArray)))
-                        .first();
-        if (row != null) {
-            keyset.requirePlace(row);
         }
     }
 }

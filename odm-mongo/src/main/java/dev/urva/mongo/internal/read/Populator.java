@@ -47,14 +47,28 @@ final class Populator {
             if (store.plan.resolve(prefix).nodes().stream()
                     .anyMatch(node -> node.innermost().declared.reference != null)) {
                 List<String> further = paths.computeIfAbsent(prefix, unused -> new ArrayList<>());
-                if (prefix.length() < path.length()) {
-                    further.add(path.substring(prefix.length() + 1));
+                // A map of references is populated whole, so its keys need no naming.
+                String rest = path.substring(prefix.length()).replaceFirst("^(\\.\\$\\*)+", "");
+                if (!rest.isEmpty()) {
+                    further.add(rest.substring(1));
                 }
                 return;
             }
         }
         throw new IllegalArgumentException("Path `" + Display.line(path) + "` of model `" + store.name
                 + "` is not a reference; declare it with ref(..), or as a Ref");
+    }
+
+    /** Throws if a reference names no model. */
+    void requireTargets() {
+        for (String path : paths.keySet()) {
+            for (Node node : store.plan.resolve(path).nodes()) {
+                Object model = node.innermost().declared.reference;
+                if (model != null) {
+                    requireNonNull(store.backend.referred().apply(model));
+                }
+            }
+        }
     }
 
     private record Use(Object owner, Node node, Object held) {

@@ -25,6 +25,10 @@ public final class Transactions {
         UNKNOWN
     }
 
+    /** A commit that fails its write concern is not transient, so {@code withTransaction} gives up; the server's error quotes this name. */
+    private static final WriteConcern FAILED =
+            new WriteConcern("Urva refused a write, so this transaction cannot commit");
+
     @SuppressWarnings("ThreadLocalUsage") // Each ODM has its own transactions, and the entry is removed when one ends.
     private final ThreadLocal<OwnTransaction> current = new ThreadLocal<>();
 
@@ -95,6 +99,7 @@ public final class Transactions {
 
     /** A transaction takes the client's read preference unless told, and the driver then refuses every read in it. */
     public static void requireReadable(ClientSession session) {
+        requireAlive(session);
         if (!ReadPreference.primary().equals(session.getTransactionOptions().getReadPreference())) {
             throw new IllegalStateException(
                     "This call must read in your transaction, whose read preference is not primary; start it with TransactionOptions.builder().readPreference(primary())");
@@ -165,20 +170,33 @@ public final class Transactions {
     /** Makes sure that the session's transaction, if it has one, cannot commit. */
     public void doom(@Nullable ClientSession session, RuntimeException cause) {
         if (!doomOwn(session, cause) && session != null && session.hasActiveTransaction()) {
-            Interrupts.despite(() -> abortCallers(session));
+            Interrupts.despite(() -> abortCallers(session, cause));
         }
     }
 
     /**
-     * A plain abort would let the caller's later writes through outside any transaction, and let {@code withTransaction} return
-     * as if it had committed. So the session is left in a transaction that the server never saw begin, in which it refuses every
-     * command. That takes no right, and holds even if the abort is lost on the way.
+     * A plain abort would let the caller's later writes through outside any transaction, and let {@code withTransaction} return as if it had committed. So the session is left in a transaction that the server never saw begin, in which it refuses every command. That takes no right, and holds even if the abort is lost on the way.
      */
-    private static void abortCallers(ClientSession session) {
+    private static void abortCallers(ClientSession session, RuntimeException cause) {
         TransactionOptions options = session.getTransactionOptions();
         session.abortTransaction();
-        session.startTransaction(options);
+        session.startTransaction(
+                isTransient(cause)
+                        ? options
+                        : TransactionOptions.merge(
+                                TransactionOptions.builder()
+                                        .writeConcern(FAILED)
+                                        .build(),
+                                options));
         session.notifyMessageSent();
+    }
+
+    /** Throws if {@link #doom} has ended the caller's transaction for good. */
+    public static void requireAlive(ClientSession session) {
+        if (FAILED.equals(session.getTransactionOptions().getWriteConcern())) {
+            throw new IllegalStateException(
+                    "An earlier write in your transaction was refused, so it cannot commit; let that error out, or abort and begin again");
+        }
     }
 
     private @Nullable OwnTransaction ownOf(@Nullable ClientSession session) {

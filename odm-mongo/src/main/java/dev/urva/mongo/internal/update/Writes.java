@@ -71,7 +71,7 @@ public record Writes<T>(Store<T> store, Settings settings) {
     }
 
     public Optional<T> findAndModify(Event<Query> event, Bson filter, Request request) {
-        Loader<T> loader = new Loader<>(store, settings, List.of());
+        Loader<T> loader = Loader.beforeWrite(store, settings);
         Enforcement<T> enforcement = new Enforcement<>(store, settings);
         return run(event, filter, request, write -> loader.load(enforcement.findAndModify(write, loader.projection())));
     }
@@ -85,7 +85,7 @@ public record Writes<T>(Store<T> store, Settings settings) {
         if (settings.upsert) {
             throw new IllegalArgumentException("findOneAndDelete does not take upsert()");
         }
-        Loader<T> loader = new Loader<>(store, settings, List.of());
+        Loader<T> loader = Loader.beforeWrite(store, settings);
         QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, filter, null);
         return query.run(
                 () -> loader.load(store.wire(settings).findAndDelete(query.castFilter(), loader.projection())));
