@@ -51,8 +51,4 @@ public final class Stocks {
     public static Model<Object> model(Odm odm, Kind kind) {
         return SHAPE.model(odm, kind, "Thing");
     }
-
-    public static Object withCount(Object stock, int n) {
-        return Values.with(stock, "n", n);
-    }
 }

@@ -4,6 +4,7 @@ import com.mongodb.ConnectionString;
 import com.mongodb.MongoClientSettings;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
+import com.mongodb.client.MongoCollection;
 import dev.urva.mongo.Odm;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -56,6 +57,10 @@ abstract class FaultyServerTest {
 
     Document admin(String command) {
         return client.getDatabase("admin").runCommand(Document.parse(command));
+    }
+
+    MongoCollection<Document> things() {
+        return odm.database().getCollection("things");
     }
 
     /** Makes the next of these commands fail, as often as there are names. */

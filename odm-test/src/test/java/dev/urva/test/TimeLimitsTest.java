@@ -10,7 +10,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mongodb.MongoOperationTimeoutException;
 import com.mongodb.client.MongoClient;
-import com.mongodb.client.MongoCollection;
 import dev.urva.integration.Kind;
 import dev.urva.integration.Stocks;
 import dev.urva.mongo.Change;
@@ -53,10 +52,6 @@ class TimeLimitsTest extends FaultyServerTest {
         return Odm.builder(timed.getDatabase(odm.database().getName()))
                 .client(timed)
                 .build();
-    }
-
-    private MongoCollection<Document> things() {
-        return odm.database().getCollection("things");
     }
 
     private static void idle() {

@@ -16,7 +16,6 @@ import com.mongodb.MongoException;
 import com.mongodb.ReadPreference;
 import com.mongodb.TransactionOptions;
 import com.mongodb.client.ClientSession;
-import com.mongodb.client.MongoCollection;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.integration.Kind;
@@ -25,11 +24,10 @@ import dev.urva.mongo.BatchException;
 import dev.urva.mongo.Model;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Supplier;
+import java.util.concurrent.atomic.AtomicReference;
 import org.bson.Document;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -46,10 +44,6 @@ class TransactionFaultsTest extends FaultyServerTest {
     void reset() {
         attempts.set(0);
         admin("{setParameter: 1, transactionLifetimeLimitSeconds: 60}");
-    }
-
-    private MongoCollection<Document> things() {
-        return odm.database().getCollection("things");
     }
 
     private Model<Object> ready(Kind kind) {
@@ -158,24 +152,22 @@ class TransactionFaultsTest extends FaultyServerTest {
     @ValueSource(booleans = {true, false})
     void anIndexBuildNeverWaitsForTheTransactionThatNeedsIt(boolean hasFailedBefore) {
         things().insertMany(List.of(Document.parse("{_id: 1, code: 'a'}"), Document.parse("{_id: 2, code: 'a'}")));
-        Supplier<Model<Object>> model = () -> Stocks.model(odm, Kind.RECORD);
+        AtomicReference<Model<Object>> model = new AtomicReference<>();
         if (hasFailedBefore) {
-            Model<Object> failed = model.get();
-            assertThatThrownBy(() -> failed.create(Map.of("_id", 3))).isInstanceOf(UniqueViolationException.class);
-            model = () -> failed;
+            model.set(Stocks.model(odm, Kind.RECORD));
+            assertThatThrownBy(() -> model.get().create(Map.of("_id", 3))).isInstanceOf(UniqueViolationException.class);
         }
         things().deleteOne(eq(2));
-        Supplier<Model<Object>> late = model;
-        List<Model<Object>> made = new ArrayList<>();
+
         odm.transaction(() -> {
             things().insertOne(odm.currentSession().orElseThrow(), Document.parse("{_id: 4}"));
-            if (made.isEmpty()) {
-                made.add(late.get());
+            if (model.get() == null) {
+                model.set(Stocks.model(odm, Kind.RECORD));
             }
-            made.get(0).create(Map.of("_id", 3));
+            model.get().create(Map.of("_id", 3));
         });
         assertThat(things().countDocuments()).isEqualTo(3);
-        assertThat(made.get(0).diffIndexes().missing()).isEmpty();
+        assertThat(model.get().diffIndexes().missing()).isEmpty();
     }
 
     @ParameterizedTest

@@ -73,4 +73,11 @@ public final class Nodes {
         }
         return node instanceof ObjectNode object && object.plan().facts().hasSensitivePaths;
     }
+
+    /** Whether a value of this node is, or can contain, a hidden one. */
+    public static boolean holdsHidden(Node node) {
+        return node instanceof ScalarNode
+                ? node.declared.hidden
+                : reachable(node).stream().anyMatch(below -> below.declared.hidden);
+    }
 }

@@ -36,13 +36,7 @@ public record Target(
 
     /** Whether the value at the path is, lies in, or can contain a hidden one. */
     public boolean holdsHidden() {
-        for (Node node : nodes) {
-            if (!(node instanceof ScalarNode)
-                    && Nodes.reachable(node).stream().anyMatch(below -> below.declared.hidden)) {
-                return true;
-            }
-        }
-        return hidden;
+        return hidden || nodes.stream().anyMatch(Nodes::holdsHidden);
     }
 
     public @Nullable Node node() {

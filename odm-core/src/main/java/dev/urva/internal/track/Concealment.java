@@ -7,7 +7,6 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.scalar.Bsons;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,9 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Concealment(Set<Node> holders, List<List<String>> shown) {
     public static Set<Node> holdersIn(Plan plan) {
-        return Nodes.reachable(plan.root()).stream()
-                .filter(node -> Nodes.reachable(node).stream().anyMatch(below -> below.declared.hidden))
-                .collect(Collectors.toUnmodifiableSet());
+        return Nodes.reachable(plan.root()).stream().filter(Nodes::holdsHidden).collect(Collectors.toUnmodifiableSet());
     }
 
     /** An array or map of hidden values is hidden as a whole. */
@@ -53,13 +50,11 @@ public record Concealment(Set<Node> holders, List<List<String>> shown) {
         } else if (node instanceof MapNode map && stored instanceof BsonDocument entries) {
             entries.forEach((key, entry) -> strip(map.entry(), entry, below(path, key)));
         } else if (node instanceof ObjectNode object && stored instanceof BsonDocument fields) {
-            stripFields(object.plan(), fields, path);
+            stripFields(object.plan().variantOf(fields), fields, path);
         }
     }
 
-    private void stripFields(Plan base, BsonDocument fields, List<String> path) {
-        String key = base.spec.discriminatorKey;
-        Plan plan = key == null ? base : base.spec.variants.getOrDefault(Bsons.plain(fields.get(key)), base);
+    private void stripFields(Plan plan, BsonDocument fields, List<String> path) {
         for (int slot = 0; slot < plan.nodes.length; slot++) {
             BsonValue value = fields.get(plan.names[slot]);
             if (conceals(plan, slot, path)) {

@@ -67,6 +67,21 @@ public final class Selection {
                 || (value.isNumber() && value.asNumber().doubleValue() == 0);
     }
 
+    /** Returns a projection with dotted paths alone: the server takes {@code {a: {b: 1}}} for {@code {"a.b": 1}}. */
+    public static BsonDocument dotted(BsonDocument projection) {
+        BsonDocument flat = new BsonDocument();
+        projection.forEach((name, value) -> {
+            if (value instanceof BsonDocument inner
+                    && !inner.isEmpty()
+                    && !inner.getFirstKey().startsWith("$")) {
+                dotted(inner).forEach((path, each) -> flat.put(Paths.join(name, path), each));
+            } else {
+                flat.put(name, value);
+            }
+        });
+        return flat;
+    }
+
     public void applyTo(@Nullable Object value) {
         if (leaf == Leaf.SOME_ELEMENTS && value instanceof TrackedList list) {
             list.loaded = TrackedList.Loaded.SOME_ELEMENTS;

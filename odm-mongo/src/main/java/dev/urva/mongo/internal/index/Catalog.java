@@ -39,7 +39,12 @@ public final class Catalog {
      *
      * @param unfinished the names of those that are still being built; null if the server would not say
      */
-    record Listing(List<BsonDocument> indexes, @Nullable Set<String> unfinished) {}
+    record Listing(List<BsonDocument> indexes, @Nullable Set<String> unfinished) {
+        /** A unique index refuses nothing until it is finished. */
+        boolean isFinished(BsonDocument index) {
+            return unfinished == null || !unfinished.contains(DeclaredIndexes.nameOf(index));
+        }
+    }
 
     private final MongoDatabase database;
     private final String collection;

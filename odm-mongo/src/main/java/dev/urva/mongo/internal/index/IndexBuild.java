@@ -5,9 +5,7 @@ import com.mongodb.MongoInterruptedException;
 import dev.urva.internal.text.Display;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.slf4j.Logger;
@@ -31,7 +29,7 @@ record IndexBuild(Catalog catalog, List<BsonDocument> declared) {
             catalog.create(declared);
             return;
         }
-        while (usedIn(listing).anyMatch(isUnfinishedIn(listing))) {
+        while (!usedIn(listing).allMatch(listing::isFinished)) {
             pause();
             listing = catalog.list();
         }
@@ -53,19 +51,13 @@ record IndexBuild(Catalog catalog, List<BsonDocument> declared) {
 
     boolean isComplete() {
         Catalog.Listing listing = catalog.list();
-        return missingFrom(listing.indexes()).isEmpty() && usedIn(listing).noneMatch(isUnfinishedIn(listing));
+        return missingFrom(listing.indexes()).isEmpty() && usedIn(listing).allMatch(listing::isFinished);
     }
 
     private Stream<BsonDocument> usedIn(Catalog.Listing listing) {
         IndexMatch match = IndexMatch.among(listing.indexes());
         return listing.indexes().stream()
                 .filter(index -> declared.stream().anyMatch(wanted -> match.doesTheJob(index, wanted)));
-    }
-
-    /** A unique index refuses nothing until it is finished. */
-    private static Predicate<BsonDocument> isUnfinishedIn(Catalog.Listing listing) {
-        Set<String> names = Objects.requireNonNullElse(listing.unfinished(), Set.of());
-        return index -> names.contains(DeclaredIndexes.nameOf(index));
     }
 
     private void pause() {

@@ -11,9 +11,7 @@ import dev.urva.internal.plan.Target;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
@@ -192,9 +190,9 @@ public final class IndexKeeper {
         if (known == null) {
             try {
                 Catalog.Listing listing = catalog.list();
-                Set<String> unfinished = Objects.requireNonNullElse(listing.unfinished(), Set.of());
+
                 known = listing.indexes().stream()
-                        .filter(index -> !unfinished.contains(DeclaredIndexes.nameOf(index)))
+                        .filter(listing::isFinished)
                         .map(IndexMatch.among(listing.indexes())::asDeclared)
                         .toList();
             } catch (Catalog.Forbidden | MongoCommandException notAllowed) {
@@ -209,7 +207,7 @@ public final class IndexKeeper {
     public UniqueViolationException violation(MongoServerException cause) {
         Matcher name = INDEX_NAME.matcher(String.valueOf(cause.getMessage()));
         String index = name.find() ? declaredNameOf(name.group(1)) : "unknown";
-        List<String> paths = index.equals("_id_")
+        List<String> paths = index.equals(IndexMatch.ID_INDEX)
                 ? List.of(Plan.ID)
                 : pathsIn(declared, index).or(() -> pathsOnServer(index)).orElse(List.of());
         // The server's message quotes the duplicate values.

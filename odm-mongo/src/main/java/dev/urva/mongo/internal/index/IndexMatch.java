@@ -1,6 +1,5 @@
 package dev.urva.mongo.internal.index;
 
-import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
@@ -22,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param defaultCollation the collection's; empty if it has none
  */
 public record IndexMatch(BsonDocument defaultCollation) {
+    static final String ID_INDEX = "_id_";
+
     private static final String COLLATION = "collation";
 
     /** The options that bear only on queries, each with the value that it has if left out. */
@@ -45,7 +46,7 @@ public record IndexMatch(BsonDocument defaultCollation) {
     }
 
     static boolean isOfIds(BsonDocument index) {
-        return DeclaredIndexes.nameOf(index).equals("_id_") || index.containsKey("clustered");
+        return DeclaredIndexes.nameOf(index).equals(ID_INDEX) || index.containsKey("clustered");
     }
 
     /** Older shells stored flags as numbers. */
@@ -188,16 +189,9 @@ public record IndexMatch(BsonDocument defaultCollation) {
     /** Some versions list a wildcard's projection nested, and with the id left out in so many words. */
     private static Map<String, Boolean> wildcardPaths(BsonDocument index) {
         Map<String, Boolean> paths = new HashMap<>();
-        flatten("", index.getDocument("wildcardProjection", new BsonDocument()), paths);
+        Selection.dotted(index.getDocument("wildcardProjection", new BsonDocument()))
+                .forEach((path, flag) -> paths.put(path, isSet(flag)));
         paths.remove(Plan.ID, false);
         return paths;
-    }
-
-    private static void flatten(String path, BsonValue value, Map<String, Boolean> paths) {
-        if (value instanceof BsonDocument fields) {
-            fields.forEach((name, each) -> flatten(Paths.join(path, name), each, paths));
-        } else {
-            paths.put(path, isSet(value));
-        }
     }
 }

@@ -100,10 +100,7 @@ public final class Projector {
             throw new IllegalArgumentException(
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
         }
-        BsonDocument projection = new BsonDocument();
-        if (asked != null) {
-            flatten("", codecs.render(asked), projection);
-        }
+        BsonDocument projection = asked == null ? new BsonDocument() : Selection.dotted(codecs.render(asked));
         List<String> kept = kept(selected);
         kept.addAll(needed);
         if (Selection.isInclusive(projection)) {
@@ -116,19 +113,6 @@ public final class Projector {
             projection.entrySet().removeIf(entry -> !entry.getValue().isDocument() && kept.contains(entry.getKey()));
         }
         return projection.isEmpty() ? null : projection;
-    }
-
-    /** The server takes {@code {a: {b: 1}}} for {@code {"a.b": 1}}. */
-    private static void flatten(String parent, BsonDocument fields, BsonDocument projection) {
-        fields.forEach((name, value) -> {
-            if (value instanceof BsonDocument inner
-                    && !inner.isEmpty()
-                    && !inner.getFirstKey().startsWith("$")) {
-                flatten(Paths.join(parent, name), inner, projection);
-            } else {
-                projection.put(Paths.join(parent, name), value);
-            }
-        });
     }
 
     /** The selected paths, and those that a save needs. */

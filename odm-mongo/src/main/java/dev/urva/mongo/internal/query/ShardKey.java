@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -21,6 +22,11 @@ public record ShardKey(Collection<String> paths) {
     public BsonDocument of(BsonDocument stored) {
         return conditions(
                 path -> FilterCaster.exactly(Objects.requireNonNullElse(Bsons.at(stored, path), BsonNull.VALUE)));
+    }
+
+    /** The same for a document that costs something to make, which is spared where there is no key. */
+    public BsonDocument of(Supplier<BsonDocument> stored) {
+        return paths.isEmpty() ? new BsonDocument() : of(stored.get());
     }
 
     /** Returns as much of the key as all of the filters fix. */

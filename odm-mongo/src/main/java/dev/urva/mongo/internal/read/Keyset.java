@@ -5,6 +5,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.query.FilterCaster;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -74,7 +75,7 @@ final class Keyset {
             BsonValue value = place.get(equalSoFar.size());
             BsonDocument beyond = SortOrder.beyond(path, value, ascends(path));
             if (beyond != null) {
-                stretches.add(0, joined(equalSoFar, beyond));
+                stretches.add(0, FilterCaster.both(equalSoFar, beyond));
             }
             equalSoFar.put(path, new BsonDocument("$eq", value));
         }
@@ -83,12 +84,6 @@ final class Keyset {
         return stretches.isEmpty() || place.contains(BsonNull.VALUE)
                 ? stretches
                 : List.of(new BsonDocument("$or", new BsonArray(stretches)));
-    }
-
-    private static BsonDocument joined(BsonDocument first, BsonDocument second) {
-        BsonDocument both = first.clone();
-        both.putAll(second);
-        return both;
     }
 
     /** Returns the filter for the rows that the order cannot tell from this one. */

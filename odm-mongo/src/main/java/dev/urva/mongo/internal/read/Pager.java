@@ -72,14 +72,10 @@ final class Pager<T> {
     }
 
     private Stream<Node> nodesAlong(String path) {
-        return prefixesOf(path).stream().flatMap(prefix -> store.plan.resolve(prefix).nodes().stream());
-    }
-
-    private static List<String> prefixesOf(String path) {
         List<String> segments = List.of(Paths.split(path));
         return IntStream.rangeClosed(1, segments.size())
-                .mapToObj(end -> String.join(".", segments.subList(0, end)))
-                .toList();
+                .mapToObj(end -> store.plan.resolve(String.join(".", segments.subList(0, end))))
+                .flatMap(target -> target.nodes().stream());
     }
 
     <P> P read(BsonDocument filter, BiFunction<List<T>, @Nullable String, P> page) {

@@ -165,10 +165,11 @@ public record Reads<T>(Store<T> store) {
         Node declared = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
         Node node = declared instanceof ArrayNode array ? array.element() : declared;
         Class<?> boxed = TypeUse.of(type).boxed();
+        Concealment concealment = store.projector.concealment(null, List.of());
         return query(Event.DISTINCT, filter, cast -> {
             Set<V> values = new LinkedHashSet<>();
             for (BsonValue stored : store.wire(settings).distinct(path, cast)) {
-                Object value = stored.isNull() ? null : visibleValue(path, node, stored);
+                Object value = stored.isNull() ? null : visibleValue(path, node, stored, concealment);
                 if (value instanceof Miscast) {
                     throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()));
                 }
@@ -186,8 +187,8 @@ public record Reads<T>(Store<T> store) {
         });
     }
 
-    private @Nullable Object visibleValue(String path, Node node, BsonValue stored) {
-        Concealment concealment = store.projector.concealment(null, List.of());
+    private static @Nullable Object visibleValue(
+            String path, Node node, BsonValue stored, @Nullable Concealment concealment) {
         if (concealment == null) {
             return Decoder.read(node, stored, Reading.LOAD);
         }

@@ -89,9 +89,7 @@ final class ObjectSubject implements Subject {
     }
 
     private static BsonDocument shardOf(Store<?> store, Object value) {
-        return store.shardKey.paths().isEmpty()
-                ? new BsonDocument()
-                : store.shardKey.of(Recovery.contentOf(store, value));
+        return store.shardKey.of(() -> Recovery.contentOf(store, value));
     }
 
     private void requireNewIfNotStored(Object value) {

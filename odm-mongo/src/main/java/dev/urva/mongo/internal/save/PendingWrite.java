@@ -129,8 +129,7 @@ final class PendingWrite {
     /** Reads the write's document as it is now. */
     @Nullable
     RawBsonDocument look(Store<?> store, Settings settings) {
-        BsonDocument shard = store.shardKey.paths().isEmpty() ? new BsonDocument() : store.shardKey.of(sent.outcome());
-        return store.wire(settings).current(byId(), shard);
+        return store.wire(settings).current(byId(), store.shardKey.of(sent::outcome));
     }
 
     Verdict verdict(@Nullable BsonDocument current) {

@@ -175,7 +175,9 @@ public final class Transactions {
     }
 
     /**
-     * A plain abort would let the caller's later writes through outside any transaction, and let {@code withTransaction} return as if it had committed. So the session is left in a transaction that the server never saw begin, in which it refuses every command. That takes no right, and holds even if the abort is lost on the way.
+     * A plain abort would let the caller's later writes through outside any transaction, and let {@code withTransaction} return as if
+     * it had committed. So the session is left in a transaction that the server never saw begin, in which it refuses every
+     * command. That takes no right, and holds even if the abort is lost on the way.
      */
     private static void abortCallers(ClientSession session, RuntimeException cause) {
         TransactionOptions options = session.getTransactionOptions();
