@@ -23,6 +23,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.mongodb.ReadConcern;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.MongoCollection;
+import com.mongodb.client.model.DeleteOneModel;
 import com.mongodb.client.model.Indexes;
 import com.mongodb.client.model.UpdateManyModel;
 import com.mongodb.client.model.UpdateOneModel;
@@ -115,6 +116,7 @@ class ClientSettingsTest extends DatabaseTest {
                 .getCollection("things")
                 .insertOne(new Document("_id", 1).append("key", ID).append("tags", List.of(ID)));
         List<Document> before = stored();
+        Bson byExpression = new Document("$expr", new Document("$eq", List.of("$key", ID)));
         Model<Doc> model = legacy.model(
                 "Thing",
                 numbered()
@@ -128,7 +130,8 @@ class ClientSettingsTest extends DatabaseTest {
                         () -> model.bulkWrite(List.of(new UpdateOneModel<>(eq(1), Updates.addToSet("tags", ID)))),
                         () -> model.updateOne(
                                 eq(1), set("tags.$[t]", UUID.randomUUID()), Options.arrayFilters(eq("t", ID))),
-                        () -> model.count(new Document("$expr", new Document("$eq", List.of("$key", ID)))),
+                        () -> model.count(byExpression),
+                        () -> model.bulkWrite(List.of(new DeleteOneModel<>(byExpression))),
                         () -> model.aggregate(
                                         List.of(json("{$limit: 5}"), new Document("$match", new Document("key", ID))),
                                         Document.class)

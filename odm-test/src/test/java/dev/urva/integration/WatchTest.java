@@ -47,7 +47,7 @@ class WatchTest extends DatabaseTest {
         assertThat(seen).extracting(Change::id).containsExactly(1, 2);
         assertThatThrownBy(seen.get(0)::document)
                 .isInstanceOf(StoredValueException.class)
-                .hasMessageContaining("n");
+                .hasMessageContaining("path `n`");
         try (Stream<Change<Object>> rest = model.watch(resumeAfter(seen.get(0).resumeToken()))) {
             assertThat(get(rest.findFirst().orElseThrow().document().orElseThrow(), "n"))
                     .isEqualTo(2);

@@ -197,7 +197,7 @@ sealed interface BatchItem {
     record Delete(Wire<?> wire, BsonDocument filter, boolean many) implements BatchItem {
         @Override
         public List<BsonDocument> uuidFilters(LegacyUuids uuids) {
-            return List.of(filter);
+            return uuids.filtersOf(filter, null);
         }
 
         @Override
