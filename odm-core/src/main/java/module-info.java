@@ -7,6 +7,13 @@ module dev.urva.core {
     requires transitive jakarta.validation;
     requires transitive org.jspecify;
     requires transitive org.mongodb.bson;
+    requires static java.sql;
+    requires static org.hibernate.validator;
+
+    uses dev.urva.internal.scalar.ScalarProvider;
+
+    opens dev.urva.internal.jakarta to
+            org.hibernate.validator;
 
     exports dev.urva.annotation;
     exports dev.urva.document;

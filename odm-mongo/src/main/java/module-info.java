@@ -10,4 +10,7 @@ module dev.urva.mongo {
     requires org.slf4j;
 
     exports dev.urva.mongo;
+
+    provides dev.urva.internal.scalar.ScalarProvider with
+            dev.urva.mongo.internal.query.DriverScalars;
 }

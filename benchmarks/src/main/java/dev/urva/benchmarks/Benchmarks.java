@@ -9,16 +9,16 @@ import java.util.Set;
 import org.bson.types.ObjectId;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** Runs the benchmarks: {@code all}, {@code faults}, {@code growth}, {@code server}, {@code streaming}, or those of JMH that match a pattern. */
+/** Runs the benchmarks: {@code all}, {@code faults}, {@code growth}, {@code server}, {@code streaming}, {@code migration}, or those of JMH that match a pattern. */
 public final class Benchmarks {
     private Benchmarks() {}
 
     public static void main(String[] arguments) throws RunnerException, IOException, InterruptedException {
         Set<String> parts = arguments[0].equals("all")
-                ? Set.of("Benchmark", "faults", "growth", "server", "streaming")
+                ? Set.of("Benchmark", "faults", "growth", "server", "streaming", "migration")
                 : Set.of(arguments[0]);
         String uri = System.getProperty("urva.uri", "");
-        boolean needsServer = parts.contains("server") || parts.contains("streaming");
+        boolean needsServer = parts.contains("server") || parts.contains("streaming") || parts.contains("migration");
         if (needsServer && uri.isEmpty()) {
             throw new IllegalArgumentException(
                     "Give a replica set with -Durva.uri=mongodb://..., or run the rest with -Donly=Benchmark");
@@ -26,7 +26,7 @@ public final class Benchmarks {
         System.out.println(
                 "Java " + Runtime.version() + ", " + Runtime.getRuntime().availableProcessors() + " cores");
         for (String part : parts) {
-            if (!Set.of("faults", "growth", "server", "streaming").contains(part)) {
+            if (!Set.of("faults", "growth", "server", "streaming", "migration").contains(part)) {
                 InProcess.run(part, false, System.out::println);
             }
         }
@@ -48,6 +48,9 @@ public final class Benchmarks {
                 }
                 if (parts.contains("streaming")) {
                     System.out.println(Streaming.run(uri, database, 1_000_000));
+                }
+                if (parts.contains("migration")) {
+                    System.out.println(MigrationRace.run(uri, database, 1_000_000, 2));
                 }
             } finally {
                 database.drop();

@@ -8,14 +8,11 @@ import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** Streams a large collection in a JVM with a small heap. */
 final class Streaming {
-    private static final String HEAP = "-Xmx64m";
 
     private Streaming() {}
 
@@ -28,19 +25,9 @@ final class Streaming {
         for (int stored = 0; stored < count; stored += batch.size()) {
             orders.insertMany(batch);
         }
-        Process child = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        HEAP,
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        Streaming.class.getName(),
-                        uri,
-                        database.getName())
-                .redirectErrorStream(true)
-                .start();
-        String counts = new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
-        Peers.requireAgreement(List.of(0, List.of(count, count, 0).toString()), List.of(child.waitFor(), counts));
-        return count + " documents were streamed as records, as Doc and through audit() under " + HEAP;
+        Peers.requireAgreement(
+                List.of(count, count, 0).toString(), SmallHeap.run(Streaming.class, uri, database.getName()));
+        return count + " documents were streamed as records, as Doc and through audit() under " + SmallHeap.LIMIT;
     }
 
     public static void main(String[] arguments) {

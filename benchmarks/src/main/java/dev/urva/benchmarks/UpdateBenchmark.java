@@ -52,7 +52,7 @@ public class UpdateBenchmark {
 
     private BsonDocument check(Plan plan) {
         CastUpdate update = new UpdateCaster(plan, false, Instant::now)
-                .cast(filter, updates.get(next++ & (Order.VARIETY - 1)), List.of());
+                .cast(filter, filter, updates.get(next++ & (Order.VARIETY - 1)), List.of());
         update.validate();
         return update.document();
     }

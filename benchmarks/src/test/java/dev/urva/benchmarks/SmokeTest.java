@@ -27,6 +27,7 @@ class SmokeTest {
     void endToEnd(TestDatabase test) throws Exception {
         new EndToEnd(test.client(), test.database()).run(1, lines::add);
         lines.add(Streaming.run(test.serverUri(), test.database(), 2000));
-        assertThat(lines).hasSize(10);
+        lines.add(MigrationRace.run(test.serverUri(), test.database(), 2000, 1));
+        assertThat(lines).hasSize(11);
     }
 }

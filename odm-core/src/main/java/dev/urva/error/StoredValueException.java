@@ -1,6 +1,9 @@
 package dev.urva.error;
 
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import java.util.Optional;
+import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** A stored value that does not fit the class that it is loaded into. */
@@ -14,6 +17,7 @@ public final class StoredValueException extends UrvaException {
     private final String path;
 
     private final transient @Nullable Object id;
+    private final transient @Nullable BsonDocument document;
 
     /**
      * Makes the exception.
@@ -23,12 +27,26 @@ public final class StoredValueException extends UrvaException {
      * @param error the value that does not fit
      */
     public StoredValueException(String collection, @Nullable Object id, FieldError error) {
+        this(collection, id, error, null);
+    }
+
+    /**
+     * Makes the exception for a whole document.
+     *
+     * @param collection the collection's name
+     * @param id the document's id
+     * @param error the value that does not fit
+     * @param document the document as it was read
+     */
+    public StoredValueException(
+            String collection, @Nullable Object id, FieldError error, @Nullable BsonDocument document) {
         super(
                 "Document " + Display.of(id) + " in `" + collection + "` does not fit at path `" + error.path() + "`: "
                         + error.message() + cause(error.reason()),
                 error.reason());
         this.collection = collection;
         this.id = id;
+        this.document = document;
         this.path = error.path();
     }
 
@@ -49,5 +67,10 @@ public final class StoredValueException extends UrvaException {
     /** {@return the full dotted path of the value} */
     public String path() {
         return path;
+    }
+
+    /** {@return the document as it was read, sensitive values included; empty where only one of its values was read} */
+    public Optional<BsonDocument> document() {
+        return Optional.ofNullable(document).map(Bsons::tree);
     }
 }

@@ -2,19 +2,21 @@ package dev.urva.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.annotation.Subtypes;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.hook.Event;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.jakarta.CustomConstraint;
-import dev.urva.internal.jakarta.Interpolator;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.mapping.ClassMapper;
+import dev.urva.internal.mapping.GroupedPlans;
+import dev.urva.internal.mapping.Hierarchies;
+import dev.urva.internal.mapping.Mapping;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
-import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
@@ -29,6 +31,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.bson.codecs.Codec;
 
 /**
@@ -49,7 +52,7 @@ public final class ClassSchema<T> {
      * Starts the schema of a class.
      *
      * @param <T> the mapped class
-     * @param type a record, a plain class or a sealed hierarchy
+     * @param type a record, a plain class, or the base of a sealed or listed hierarchy
      * @return a builder
      */
     public static <T> Builder<T> builder(Class<T> type) {
@@ -88,6 +91,17 @@ public final class ClassSchema<T> {
     }
 
     /**
+     * Checks an object against the constraints of some validation groups, with no database, hook or async validator.
+     *
+     * @param value the object
+     * @param groups the groups or sequences
+     * @return the outcome
+     */
+    public ValidationResult validateSync(T value, Class<?>... groups) {
+        return Lifecycle.validateSync(schema.plan(List.of(groups), false), value);
+    }
+
+    /**
      * Extends a derived schema. Not thread-safe.
      *
      * @param <T> the mapped class
@@ -97,6 +111,9 @@ public final class ClassSchema<T> {
         private final Map<Class<?>, ScalarType> scalars = new HashMap<>();
         private final List<Consumer<Schema>> pathRules = new ArrayList<>();
         private final List<Map.Entry<Class<?>, Hooks>> hooksInside = new ArrayList<>();
+        private final Map<Class<?>, List<Class<?>>> subtypes = new HashMap<>();
+        private List<Class<?>> insertGroups = List.of();
+        private List<Class<?>> updateGroups = List.of();
         private Clock clock = Clock.systemUTC();
         private Locale locale = Locale.ROOT;
         private Function<Class<?>, ?> validators = CustomConstraint::instantiate;
@@ -121,12 +138,7 @@ public final class ClassSchema<T> {
                 Class<S> storedType,
                 Function<? super J, ? extends S> toStored,
                 Function<? super S, ? extends J> fromStored) {
-            ScalarType base = JavaScalars.of(storedType);
-            if (base == null) {
-                throw new IllegalArgumentException(storedType.getName()
-                        + " is not a boxed, single-valued type that Urva stores; use codec(..) instead");
-            }
-            scalars.put(javaType, new Converted<>(javaType, base, storedType, toStored, fromStored));
+            scalars.put(javaType, JavaScalars.converted(javaType, storedType, toStored, fromStored));
             return this;
         }
 
@@ -142,10 +154,59 @@ public final class ClassSchema<T> {
         }
 
         /**
+         * Lists the subtypes of a class or interface that is not sealed, as {@link Subtypes} does. Only these are ever stored or made.
+         *
+         * @param <B> the base
+         * @param base the model's class, or one inside it
+         * @param listed its subtypes
+         * @return this builder
+         */
+        @SafeVarargs
+        public final <B> Builder<T> subtypes(Class<B> base, Class<? extends B>... listed) {
+            subtypes.put(
+                    base,
+                    Stream.concat(subtypes.getOrDefault(base, List.of()).stream(), Stream.<Class<?>>of(listed))
+                            .toList());
+            return this;
+        }
+
+        /**
+         * Names the validation groups of every write, unless its call names others.
+         *
+         * @param groups the groups or sequences; Jakarta's {@code Default} unless set
+         * @return this builder
+         */
+        public Builder<T> groups(Class<?>... groups) {
+            return insertGroups(groups).updateGroups(groups);
+        }
+
+        /**
+         * Names the validation groups of inserts.
+         *
+         * @param groups the groups or sequences; Jakarta's {@code Default} unless set
+         * @return this builder
+         */
+        public Builder<T> insertGroups(Class<?>... groups) {
+            insertGroups = List.of(groups);
+            return this;
+        }
+
+        /**
+         * Names the validation groups of later saves, updates and replacements.
+         *
+         * @param groups the groups or sequences; Jakarta's {@code Default} unless set
+         * @return this builder
+         */
+        public Builder<T> updateGroups(Class<?>... groups) {
+            updateGroups = List.of(groups);
+            return this;
+        }
+
+        /**
          * Adds rules to a path.
          *
          * @param <V> the type of the path's values
-         * @param path the stored, dotted path
+         * @param path a dotted path
          * @param valueType the class of its values, boxed
          * @param rules adds them
          * @return this builder
@@ -311,9 +372,17 @@ public final class ClassSchema<T> {
          * @throws IllegalArgumentException if a type or constraint cannot be honoured; the message names the field and the fix
          */
         public ClassSchema<T> build() {
-            Constraints constraints = new Constraints(clock, new Interpolator(locale, type), validators);
-            CompiledSchema schema = new CompiledSchema(
-                    new ClassMapper(scalars, constraints, strictCasting).mapRoot(type, this::applyTo, hooksInside));
+            Constraints constraints = Constraints.of(clock, locale, type, validators);
+            Mapping mapping = new Mapping(
+                    type,
+                    Map.copyOf(scalars),
+                    new Hierarchies(Map.copyOf(subtypes)),
+                    strictCasting,
+                    settings(),
+                    List.copyOf(hooksInside));
+            GroupedPlans plans = new GroupedPlans(
+                    groups -> new ClassMapper(mapping, constraints.in(groups)).mapRoot(), insertGroups, updateGroups);
+            CompiledSchema schema = new CompiledSchema(plans.base(), plans);
             pathRules.forEach(rules -> rules.accept(schema));
             return new ClassSchema<>(type, schema);
         }

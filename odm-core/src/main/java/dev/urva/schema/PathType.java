@@ -10,6 +10,7 @@ import dev.urva.internal.rule.Wordings;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.text.Display;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -71,7 +72,7 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
         return add("oneOf", Rule.oneOf(cast));
     }
 
-    private S with(Consumer<Declaration> change) {
+    final S with(Consumer<Declaration> change) {
         return create.apply(spec.with(change));
     }
 
@@ -177,6 +178,17 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
      */
     public final S rewrittenOnSave() {
         return with(declared -> declared.rewrittenOnSave = true);
+    }
+
+    /**
+     * Lists the names that the path was stored under before. They load, filters match them, and the next save or migration writes
+     * today's name. Where a document has several, today's counts, and then the first one listed.
+     *
+     * @param names plain names beside the path's own, the latest first
+     * @return the new declaration
+     */
+    public final S formerNames(String... names) {
+        return with(declared -> declared.formerNames = List.of(names));
     }
 
     /**

@@ -191,7 +191,7 @@ public sealed interface Schema permits CompiledSchema {
 
         /** {@return the compiled schema} */
         public Schema build() {
-            return new CompiledSchema(draft.compile(this::applyTo, strictCasting));
+            return new CompiledSchema(draft.compile(settings(), strictCasting), null);
         }
 
         Plan compileNested(PathSpec.Context context) {

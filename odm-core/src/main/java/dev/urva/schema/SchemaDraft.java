@@ -40,6 +40,10 @@ final class SchemaDraft {
         if (fields == null || (dot < 0 && earlier != null)) {
             throw new IllegalArgumentException("Path `" + name + "` is declared twice");
         }
+        if (path.equals(Plan.ID) && !spec.declared().formerNames.isEmpty()) {
+            throw new IllegalArgumentException(
+                    "Every stored document has its `_id` already, so that takes no former names");
+        }
         if (dot < 0) {
             paths.put(name, spec);
         } else {
@@ -76,7 +80,9 @@ final class SchemaDraft {
     }
 
     private void fill(Blueprint spec, Map<String, PathSpec> all, PathSpec.Context context) {
-        all.forEach((name, path) -> spec.paths.put(name, path.compile(context)));
+        all.forEach((name, path) -> spec.paths.put(
+                name,
+                path.with(declared -> declared.isId = name.equals(Plan.ID)).compile(context)));
         for (String name : virtuals.keySet()) {
             if (all.containsKey(name) || !Paths.isSafeKey(name)) {
                 throw new IllegalArgumentException("Virtual `" + name + "` needs a plain name that no path has");

@@ -104,7 +104,9 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
         return !settings.isEmpty();
     }
 
-    final void applyTo(Blueprint spec) {
-        settings.forEach(setting -> setting.accept(spec));
+    /** What has been set so far, which later calls do not change. */
+    final Consumer<Blueprint> settings() {
+        List<Consumer<Blueprint>> all = List.copyOf(settings);
+        return spec -> all.forEach(setting -> setting.accept(spec));
     }
 }

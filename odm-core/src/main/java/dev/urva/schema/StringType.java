@@ -1,10 +1,13 @@
 package dev.urva.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
 import dev.urva.internal.text.Blanks;
 import dev.urva.internal.text.Regexes;
+import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -38,6 +41,26 @@ public final class StringType extends PathType<String, StringType> {
      */
     public StringType oneOf(String... values) {
         return allow((Object[]) values);
+    }
+
+    /**
+     * Says that a value was stored as another before. That one loads as today's, filters for today's match it, and the next save or
+     * migration rewrites it.
+     *
+     * @param former what was stored
+     * @param today what it stands for
+     * @return the new declaration
+     */
+    public StringType formerValue(String former, String today) {
+        return with(declared -> {
+            Map<String, String> all = new LinkedHashMap<>(declared.formerValues);
+            if (all.put(requireNonNull(former, "former"), requireNonNull(today, "today")) != null
+                    || all.values().stream().anyMatch(all::containsKey)) {
+                throw new IllegalArgumentException(
+                        "The former value `" + former + "` must stand for one value, which is no former one");
+            }
+            declared.formerValues = all;
+        });
     }
 
     /**

@@ -154,6 +154,9 @@ public final class Types {
         if (member.spec.fields() != null) {
             throw new IllegalArgumentException("An array or map cannot hold nested(..); use subdocument(schema)");
         }
+        if (!member.spec.declared().formerNames.isEmpty()) {
+            throw new IllegalArgumentException("An element has no name; put formerNames(..) on its array or map");
+        }
         return member.spec;
     }
 }

@@ -18,6 +18,7 @@ import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.NotNull;
 import jakarta.validation.constraints.Positive;
 import jakarta.validation.constraints.Size;
+import jakarta.validation.groups.ConvertGroup;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.time.DayOfWeek;
@@ -148,7 +149,7 @@ class ClassSchemaTest {
 
     record Misplaced(@Size(max = 3) int n) {}
 
-    record Grouped(@NotNull(groups = Runnable.class) String s) {}
+    record Grouped(@ConvertGroup(to = Cloneable.class) Address s) {}
 
     record OnOptional(@NotNull Optional<String> s) {}
 
@@ -162,7 +163,7 @@ class ClassSchemaTest {
         return Stream.of(
                 Arguments.of(Outer.class, "Outer.inner: Unmappable.worker: .*register a converter.*"),
                 Arguments.of(Misplaced.class, "Misplaced.n: @Size checks.*remove it.*"),
-                Arguments.of(Grouped.class, "Grouped.s: .*remove the group.*"),
+                Arguments.of(Grouped.class, "Grouped.s: .*name the groups on the model or the call.*"),
                 Arguments.of(OnOptional.class, "OnOptional.s: .*Optional<@NotBlank String>"),
                 Arguments.of(Expression.class, "Expression.n: .*plain text"),
                 Arguments.of(Ignored.class, "Ignored.s: .*not stored.*"));

@@ -17,14 +17,20 @@ import org.jspecify.annotations.Nullable;
 public final class Field<V> {
     private final String path;
     private final boolean isElement;
+    final boolean escapesKeys;
 
     Field(String path) {
         this(path, false);
     }
 
     Field(String path, boolean isElement) {
+        this(path, isElement, false);
+    }
+
+    Field(String path, boolean isElement, boolean escapesKeys) {
         this.path = path;
         this.isElement = isElement;
+        this.escapesKeys = escapesKeys;
     }
 
     /** {@return the stored, dotted path} */
@@ -40,11 +46,12 @@ public final class Field<V> {
      * @return the nested field
      */
     public <W> Field<W> then(Getter<V, W> getter) {
-        return new Field<>(path + "." + GetterNames.of(getter, false));
+        GetterNames.Names names = GetterNames.of(getter);
+        return new Field<>(path + "." + names.embedded(), false, names.escapesKeys());
     }
 
     /**
-     * Narrows a sealed type, to reach the properties of one subtype.
+     * Narrows a hierarchy, to reach the properties of one subtype.
      *
      * @param <S> the subtype
      * @param subtype its class

@@ -8,11 +8,13 @@ import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
@@ -43,7 +45,7 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
                     .toBsonDocument(BsonDocument.class, registry)
                     .get("v"));
         }
-        Target target = codecs.plan().resolve(path);
+        Target target = codecs.plan().resolve(codecs.plan().storedPath(path));
         Node node = target.node();
         if (node == null) {
             throw new StrictModeException(path, "is not in the schema; the field belongs to another model");
@@ -56,7 +58,7 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
             Validation.castErrors(path, node, cast, target.sensitive()).throwIfInvalid();
         }
         BsonValue encoded = Encoder.toBson(node, cast);
-        if (encoded.isRegularExpression()) {
+        if (encoded.isRegularExpression() && Spellings.pastArrays(node).valueType() != Pattern.class) {
             throw new IllegalArgumentException(
                     "Path `" + path + "` was given a pattern, but a typed field takes only literals");
         }

@@ -1,10 +1,17 @@
 package dev.urva.mongo;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.EscapedKeys;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Paths;
+import dev.urva.mongo.internal.query.AsStored;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
+import org.bson.BsonDocument;
+import org.bson.codecs.configuration.CodecRegistry;
+import org.bson.conversions.Bson;
 
 /** Typed fields, for filters, updates, sorts and indexes. Import them statically. */
 public final class Fields {
@@ -19,7 +26,8 @@ public final class Fields {
      * @return the field
      */
     public static <T, V> Field<V> field(Getter<T, V> getter) {
-        return new Field<>(GetterNames.of(getter, true));
+        GetterNames.Names names = GetterNames.of(getter);
+        return new Field<>(names.atTop(), false, names.escapesKeys());
     }
 
     /**
@@ -52,7 +60,7 @@ public final class Fields {
      * @return the field of its content
      */
     public static <V> Field<V> contentOf(Field<Optional<V>> optional) {
-        return new Field<>(optional.path());
+        return new Field<>(optional.path(), false, optional.escapesKeys);
     }
 
     /**
@@ -65,11 +73,28 @@ public final class Fields {
      * @return the field of the entry's value
      */
     public static <K, V> Field<V> entryOf(Field<? extends Map<K, V>> map, K key) {
-        String name = MapNode.keyText(key);
+        String name = map.escapesKeys ? EscapedKeys.escape(MapNode.keyText(key)) : MapNode.keyText(key);
         if (!Paths.isSafeKey(name)) {
             throw new IllegalArgumentException(
                     "A key of `" + map.path() + "` must not be empty, start with $, or hold a dot or NUL");
         }
         return new Field<>(map.path() + "." + name);
+    }
+
+    /**
+     * Makes a filter speak of what is stored, such as a constant or a type that the class no longer has. Its names and values are
+     * sent as they are.
+     *
+     * @param filter from the driver's {@code Filters}
+     * @return a filter that can be combined with others by {@code and}, {@code or} and {@code nor}
+     */
+    public static Bson asStored(Bson filter) {
+        requireNonNull(filter, "filter");
+        return new Bson() {
+            @Override
+            public <D> BsonDocument toBsonDocument(Class<D> documentClass, CodecRegistry registry) {
+                return AsStored.mark(filter.toBsonDocument(documentClass, registry));
+            }
+        };
     }
 }

@@ -1,15 +1,19 @@
 package dev.urva.mongo;
 
+import dev.urva.annotation.StoredAs;
 import dev.urva.internal.mapping.Property;
 import java.lang.invoke.MethodType;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.InaccessibleObjectException;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 
 /** Finds the stored name behind a method reference, once for each place in the code. */
 final class GetterNames {
-    private record Names(String atTop, String embedded) {}
+    /** The path of a property in a model's class and in an embedded one, and whether it is a map with escaped keys. */
+    record Names(String atTop, String embedded, boolean escapesKeys) {}
 
     private static final ClassValue<AtomicReference<Names>> CACHE = new ClassValue<>() {
         @Override
@@ -20,14 +24,14 @@ final class GetterNames {
 
     private GetterNames() {}
 
-    static String of(Getter<?, ?> getter, boolean atTop) {
+    static Names of(Getter<?, ?> getter) {
         AtomicReference<Names> cached = CACHE.get(getter.getClass());
         Names names = cached.get();
         if (names == null) {
             names = inspect(getter);
             cached.set(names);
         }
-        return atTop ? names.atTop() : names.embedded();
+        return names;
     }
 
     private static Names inspect(Getter<?, ?> getter) {
@@ -39,21 +43,30 @@ final class GetterNames {
                             reference.getInstantiatedMethodType(),
                             getter.getClass().getClassLoader())
                     .parameterType(0);
-            return new Names(
-                    storedName(owner, reference.getImplMethodName(), true),
-                    storedName(owner, reference.getImplMethodName(), false));
+            return namesOf(owner, reference.getImplMethodName());
         } catch (ReflectiveOperationException | InaccessibleObjectException e) {
             throw new IllegalArgumentException(
                     "A typed field needs a method reference, in a package that is open to dev.urva.mongo", e);
         }
     }
 
-    private static String storedName(Class<?> owner, String method, boolean atTop) {
-        Property property = Property.ofGetter(owner, method, atTop);
-        if (property == null) {
-            throw new IllegalArgumentException(owner.getSimpleName() + "::" + method
-                    + " reads no stored field; pass a method reference to a getter, not a lambda");
+    private static Names namesOf(Class<?> owner, String method) {
+        Property atTop = Property.ofGetter(owner, method, true);
+        Property embedded = Property.ofGetter(owner, method, false);
+        if (atTop != null && embedded != null) {
+            StoredAs form = atTop.type().annotation(StoredAs.class);
+            return new Names(
+                    atTop.storedName(),
+                    embedded.storedName(),
+                    form != null && form.value() == StoredAs.Form.ESCAPED_KEYS);
         }
-        return property.storedName();
+        // Only a model knows the subtypes that were listed in code, and it takes Java names.
+        if (Stream.of(owner.getMethods())
+                        .anyMatch(each -> each.getName().equals(method) && Modifier.isAbstract(each.getModifiers()))
+                && !owner.isSealed()) {
+            return new Names(Property.nameOf(method), Property.nameOf(method), false);
+        }
+        throw new IllegalArgumentException(owner.getSimpleName() + "::" + method
+                + " reads no stored field; pass a method reference to a getter, not a lambda");
     }
 }

@@ -6,7 +6,7 @@ import dev.urva.internal.text.Display;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A stored document that breaks the schema. */
+/** A stored document that breaks the schema, or that a migration could not mend. */
 public final class InvalidDocument {
     private final @Nullable Object id;
     private final ValidationResult result;

@@ -9,6 +9,7 @@ import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.document.Doc;
 import dev.urva.error.DocumentNotFoundException;
+import dev.urva.error.StoredValueException;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
@@ -25,6 +26,7 @@ import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.index.ValidatorSync;
+import dev.urva.mongo.internal.migrate.Migration;
 import dev.urva.mongo.internal.query.LiteralFilter;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
@@ -38,6 +40,7 @@ import java.util.Optional;
 import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.bson.Document;
 import org.bson.codecs.Codec;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -108,7 +111,7 @@ public final class Model<T> {
     }
 
     /**
-     * Narrows the model of a sealed type to one subtype.
+     * Narrows the model of a hierarchy to one subtype.
      *
      * @param <S> the subtype
      * @param subtype a concrete subtype
@@ -149,6 +152,17 @@ public final class Model<T> {
     }
 
     /**
+     * Runs the synchronous rules, with the constraints of some validation groups.
+     *
+     * @param value the value
+     * @param groups the groups or sequences
+     * @return the outcome
+     */
+    public ValidationResult validateSync(T value, Class<?>... groups) {
+        return Lifecycle.validateSync(((Plan.Source) store.schema).plan(List.of(groups), false), value);
+    }
+
+    /**
      * Runs the validate hooks and all rules.
      *
      * @param value the value
@@ -169,7 +183,7 @@ public final class Model<T> {
      * @throws DocumentNotFoundException if it has been deleted
      */
     public T save(T value, Option.Save... options) {
-        return new Saves<>(store, settings(options)).save(value, false);
+        return saves(options).save(value, false);
     }
 
     /**
@@ -180,7 +194,7 @@ public final class Model<T> {
      * @return the stored value
      */
     public T insert(T value, Option.Save... options) {
-        return new Saves<>(store, settings(options)).save(value, true);
+        return saves(options).save(value, true);
     }
 
     /**
@@ -207,7 +221,7 @@ public final class Model<T> {
      */
     public Optional<T> modify(Object id, UnaryOperator<T> edit, Option.Save... options) {
         requireNonNull(edit, "edit");
-        return new Modification<>(store, settings(options)).run(id, edit);
+        return modification(options).run(id, edit);
     }
 
     /**
@@ -222,7 +236,7 @@ public final class Model<T> {
      * @throws VersionConflictException if the patch names another version than the stored one
      */
     public Optional<T> patch(Object id, Map<String, ?> patch, Option.Patch... options) {
-        return new Modification<>(store, settings(options)).patch(id, requireNonNull(patch, "patch"));
+        return modification(options).patch(id, requireNonNull(patch, "patch"));
     }
 
     /**
@@ -509,6 +523,7 @@ public final class Model<T> {
      * @param filter which documents
      * @param options from {@link Options}
      * @return the document as it was; empty if there is none
+     * @throws StoredValueException if the match does not fit the model, and is therefore not deleted
      */
     public Optional<T> findOneAndDelete(Bson filter, Option.Modify... options) {
         return writes(options).findAndDelete(filter);
@@ -563,6 +578,30 @@ public final class Model<T> {
     }
 
     /**
+     * Rewrites the collection into today's form, as {@link #migrate(UnaryOperator, Option.Migrate...)} does with no function.
+     *
+     * @param options from {@link Options}
+     * @return what was done
+     */
+    public MigrationReport migrate(Option.Migrate... options) {
+        return new MigrationReport(new Migration(store, settings(options), null).run());
+    }
+
+    /**
+     * Rewrites the collection into today's form: today's names, constants and types, with defaults stored and unmapped fields kept.
+     * Each result is validated, and written only if the stored document is unchanged since it was read; if not, it is read again. It
+     * runs in constant memory beside other writers, and runs no hooks.
+     *
+     * @param edit gets each document as it is stored, and returns the one to go on with; it may see a document more than once, and
+     *     must leave alone one that it has changed already
+     * @param options from {@link Options}
+     * @return what was done; a document that could not be mended is reported there, and left as it was
+     */
+    public MigrationReport migrate(UnaryOperator<Document> edit, Option.Migrate... options) {
+        return new MigrationReport(new Migration(store, settings(options), requireNonNull(edit, "edit")).run());
+    }
+
+    /**
      * Builds the declared indexes, and returns once they exist. Each call asks the server again, so it works after a drop.
      *
      * @throws UniqueViolationException if stored documents have duplicates
@@ -611,15 +650,27 @@ public final class Model<T> {
     }
 
     private BatchRun<T> batch(List<?> items, Option[] options) {
+        Settings settings = settings(options);
         return new BatchRun<>(
-                store,
-                settings(options),
+                store.forWrites(settings),
+                settings,
                 items,
                 (failures, tally) -> new BatchException(items.size(), failures, tally));
     }
 
     private Writes<T> writes(Option[] options) {
-        return new Writes<>(store, settings(options));
+        Settings settings = settings(options);
+        return new Writes<>(store.forWrites(settings), settings);
+    }
+
+    private Saves<T> saves(Option[] options) {
+        Settings settings = settings(options);
+        return new Saves<>(store.forWrites(settings), settings);
+    }
+
+    private Modification<T> modification(Option[] options) {
+        Settings settings = settings(options);
+        return new Modification<>(store.forWrites(settings), settings);
     }
 
     @Override

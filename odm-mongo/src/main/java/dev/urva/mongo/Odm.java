@@ -9,29 +9,44 @@ import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.document.Doc;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Defined;
+import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.internal.driver.Backend;
 import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.LegacyUuids;
 import dev.urva.mongo.internal.driver.Sameness;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.query.ClassSettings;
 import dev.urva.mongo.internal.session.ServerFacts;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
 import java.time.Clock;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.bson.codecs.Codec;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The entry point: a database, with its models and transactions. Thread-safe. */
 public final class Odm implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Model.class);
+
     private final Backend backend;
+    private final boolean strictMapping;
     private final @Nullable MongoClient ownClient;
     private final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
 
@@ -46,7 +61,9 @@ public final class Odm implements AutoCloseable {
                 builder.clock,
                 builder.level,
                 builder.autoIndex,
+                new ClassSettings(List.copyOf(builder.classSteps), Map.copyOf(builder.converted)),
                 this::storeOf);
+        this.strictMapping = builder.strictMapping;
         this.ownClient = ownsClient ? client : null;
     }
 
@@ -118,15 +135,25 @@ public final class Odm implements AutoCloseable {
      * Returns the model of a class, deriving its schema on first use.
      *
      * @param <T> the class
-     * @param type a record, a plain class or a sealed hierarchy
+     * @param type a record, a plain class, or the base of a sealed or listed hierarchy
      * @return the model that was last made for the class
      * @throws IllegalArgumentException if a type or constraint cannot be honoured; the message names the field and the fix
      */
     @SuppressWarnings("unchecked") // A model is registered under its own class.
     public <T> Model<T> model(Class<T> type) {
-        return (Model<T>) models.computeIfAbsent(
-                type,
-                unused -> open(ClassSchema.builder(type).clock(backend.clock()).build()));
+        return (Model<T>)
+                models.computeIfAbsent(type, unused -> open(schema(type).build()));
+    }
+
+    /**
+     * Starts the schema of a class with this ODM's converters, subtypes and clock, to extend it in code.
+     *
+     * @param <T> the class
+     * @param type as for {@link #model(Class)}
+     * @return a builder
+     */
+    public <T> ClassSchema.Builder<T> schema(Class<T> type) {
+        return backend.classes().start(type).clock(backend.clock());
     }
 
     /**
@@ -141,6 +168,16 @@ public final class Odm implements AutoCloseable {
     }
 
     private <T> Model<T> open(ClassSchema<T> schema) {
+        Plan plan = ((Plan.Source) schema.schema()).plan();
+        backend.classes().requireApplied(plan);
+        if (!plan.spec.ignored.isEmpty()) {
+            String message = schema.type().getName() + " declares what Urva does not act on:"
+                    + plan.spec.ignored.stream().map(each -> "\n- " + each).collect(Collectors.joining());
+            if (strictMapping) {
+                throw new IllegalArgumentException(message);
+            }
+            LOG.warn("{}", message);
+        }
         return new Model<>(Store.open(backend, schema.type().getSimpleName(), schema.schema(), schema.type()));
     }
 
@@ -214,6 +251,9 @@ public final class Odm implements AutoCloseable {
         private Clock clock = Clock.systemUTC();
         private Settings.Level level = Settings.Level.CAST;
         private boolean autoIndex = true;
+        private boolean strictMapping;
+        private final List<Consumer<ClassSchema.Builder<?>>> classSteps = new ArrayList<>();
+        private final Map<Class<?>, ScalarType> converted = new HashMap<>();
 
         private Builder(Function<Builder, Odm> finish) {
             this.finish = finish;
@@ -260,6 +300,61 @@ public final class Odm implements AutoCloseable {
          */
         public Builder autoIndex(boolean automatic) {
             autoIndex = automatic;
+            return this;
+        }
+
+        /**
+         * Stores a type as another in every class, as {@link ClassSchema.Builder#converter} does in one. To extend a schema in code,
+         * start from {@link Odm#schema}.
+         *
+         * @param <J> the type in the classes
+         * @param <S> the stored type
+         * @param javaType the type in the classes
+         * @param storedType a single-valued type that Urva knows, such as {@code String} or {@code Long}
+         * @param toStored never gets null
+         * @param fromStored never gets null; an exception becomes a cast error
+         * @return this builder
+         */
+        public <J, S> Builder converter(
+                Class<J> javaType,
+                Class<S> storedType,
+                Function<? super J, ? extends S> toStored,
+                Function<? super S, ? extends J> fromStored) {
+            converted.put(javaType, JavaScalars.converted(javaType, storedType, toStored, fromStored));
+            classSteps.add(schema -> schema.converter(javaType, storedType, toStored, fromStored));
+            return this;
+        }
+
+        /**
+         * Stores a type through a driver codec in every class.
+         *
+         * @param codec the codec
+         * @return this builder
+         */
+        public Builder codec(Codec<?> codec) {
+            converted.put(codec.getEncoderClass(), Defined.by(codec));
+            classSteps.add(schema -> schema.codec(codec));
+            return this;
+        }
+
+        /**
+         * Lists the subtypes of a class or interface that is not sealed, wherever it occurs.
+         *
+         * @param <B> the base
+         * @param base its class
+         * @param listed its subtypes
+         * @return this builder
+         */
+        @SafeVarargs
+        public final <B> Builder subtypes(Class<B> base, Class<? extends B>... listed) {
+            Class<? extends B>[] copy = listed.clone();
+            classSteps.add(schema -> schema.subtypes(base, copy));
+            return this;
+        }
+
+        /** {@return this builder, which refuses a class that declares what Urva does not act on, such as another mapper's annotations} Without it, that is a warning. */
+        public Builder strictMapping() {
+            strictMapping = true;
             return this;
         }
 

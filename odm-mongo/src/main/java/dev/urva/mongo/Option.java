@@ -30,7 +30,7 @@ public sealed interface Option {
     sealed interface Batch extends Option {}
 
     /** For {@code watch}. */
-    sealed interface Watch extends Option permits Setting {}
+    sealed interface Watch extends Option permits Setting, Loading {}
 
     /** For {@code syncIndexes}. */
     sealed interface Sync extends Option permits Setting {}
@@ -51,5 +51,14 @@ public sealed interface Option {
     sealed interface Checking extends Save, Update, Modify, Batch permits Setting {}
 
     /** For every write. */
-    sealed interface Writing extends Save, Update, Modify, Delete, Batch permits Setting {}
+    sealed interface Writing extends Save, Update, Modify, Delete, Batch, Migrate permits Setting {}
+
+    /** For {@code migrate}. */
+    sealed interface Migrate extends Option {}
+
+    /** For the finds, {@code page} and {@code watch}. */
+    sealed interface Loading extends Find, Watch permits Setting {}
+
+    /** For whatever validates the values that it stores. */
+    sealed interface Validating extends Save, Update, Modify, Batch permits Setting {}
 }

@@ -7,9 +7,12 @@ import com.mongodb.WriteConcern;
 import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.ValidationAction;
 import com.mongodb.client.model.ValidationLevel;
+import dev.urva.error.StoredValueException;
 import dev.urva.mongo.internal.driver.Settings;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
@@ -266,6 +269,68 @@ public final class Options {
      */
     public static Option.Watch startAfter(BsonDocument token) {
         return new Setting(settings -> settings.startAfter = token);
+    }
+
+    /**
+     * Names the validation groups of one write, in place of the model's.
+     *
+     * @param groups groups or sequences; list Jakarta's {@code Default} too, or extend it, to keep the constraints that name no group
+     * @return the option
+     */
+    public static Option.Validating groups(Class<?>... groups) {
+        List<Class<?>> all = List.of(groups);
+        return new Setting(settings -> settings.groups = all);
+    }
+
+    /**
+     * Passes over each document that does not fit the model. A page may then have fewer items than its size, or none, and still a next one.
+     *
+     * @param handler told of each, with its id, path, cause and contents; an exception from it ends the read
+     * @return the option
+     */
+    public static Option.Loading onUnreadable(Consumer<? super StoredValueException> handler) {
+        requireNonNull(handler, "handler");
+        return new Setting(settings -> settings.onUnreadable = handler);
+    }
+
+    /** {@return an option that makes a migration report what it would do, and write nothing} Only a write can show a duplicate key. */
+    public static Option.Migrate dryRun() {
+        return new Setting(settings -> settings.dryRun = true);
+    }
+
+    /**
+     * Follows a migration.
+     *
+     * @param listener told the counts so far, after every 1,000 documents at most
+     * @return the option
+     */
+    public static Option.Migrate onProgress(Consumer<? super MigrationReport> listener) {
+        requireNonNull(listener, "listener");
+        return new Setting(
+                settings -> settings.onProgress = progress -> listener.accept(new MigrationReport(progress)));
+    }
+
+    /**
+     * Hears of every document that a migration leaves as it was, where its report keeps the first 1,000.
+     *
+     * @param listener told of each
+     * @return the option
+     */
+    public static Option.Migrate onFailure(Consumer<? super InvalidDocument> listener) {
+        requireNonNull(listener, "listener");
+        return new Setting(settings ->
+                settings.onFailure = failure -> listener.accept(new InvalidDocument(failure.id(), failure.faults())));
+    }
+
+    /**
+     * Ends a migration early. What it has written stays, and another run does the rest.
+     *
+     * @param condition asked with the counts so far, after every 1,000 documents at most
+     * @return the option
+     */
+    public static Option.Migrate stopWhen(Predicate<? super MigrationReport> condition) {
+        requireNonNull(condition, "condition");
+        return new Setting(settings -> settings.stopWhen = progress -> condition.test(new MigrationReport(progress)));
     }
 
     private static List<String> joined(@Nullable List<String> earlier, List<String> more) {

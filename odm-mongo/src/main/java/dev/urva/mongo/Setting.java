@@ -12,7 +12,9 @@ record Setting(Consumer<Settings> change)
                 Option.Writing,
                 Option.Watch,
                 Option.Sync,
-                Option.Validator {
+                Option.Validator,
+                Option.Loading,
+                Option.Validating {
     static Settings applyAll(Settings settings, Option... options) {
         for (Option option : options) {
             ((Setting) option).change().accept(settings);

@@ -35,6 +35,7 @@ import dev.urva.schema.Schema;
 import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.AssertTrue;
+import jakarta.validation.constraints.NotNull;
 import java.math.BigInteger;
 import java.time.LocalDate;
 import java.util.List;
@@ -50,12 +51,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** What an update or an upsert stores can be loaded, and has the values that were declared or asked for. */
 @Tag(Deployment.MATRIX)
 class LoadableWritesTest extends DatabaseTest {
-    record Gauge(int id, Float level, int count, BigInteger total, LocalDate day, String name) {}
+    record Gauge(int id, Float level, @NotNull int count, BigInteger total, LocalDate day, String name) {}
 
     static class MutableGauge {
         int id;
         Float level;
+
+        @NotNull
         int count;
+
         BigInteger total;
         LocalDate day;
         String name;
@@ -170,7 +174,7 @@ class LoadableWritesTest extends DatabaseTest {
     @ParameterizedTest
     @EnumSource(names = {"RECORD", "CLASS"})
     @NeedsRealServer("pipeline updates")
-    void anUpsertThatLacksAPrimitiveUpdatesButDoesNotInsert(Kind kind) {
+    void anUpsertThatLacksARequiredPrimitiveUpdatesButDoesNotInsert(Kind kind) {
         Model<Object> model = model(kind, GAUGE);
         store("{_id: 1, count: 1}");
         assertThat(model.updateOne(eq("_id", 1), set("name", "a"), upsert()).getModifiedCount())

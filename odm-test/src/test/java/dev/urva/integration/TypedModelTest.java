@@ -286,13 +286,15 @@ class TypedModelTest extends DatabaseTest {
 
     @Test
     void aStoredValueThatDoesNotFitNamesCollectionIdAndPath() {
-        store("{_id: 'a', lines: [{sku: 'aa', qty: 1}, {sku: 'bb', qty: 'many'}]}", "{_id: 'b', lines: [{sku: 'aa'}]}");
+        store(
+                "{_id: 'a', lines: [{sku: 'aa', qty: 1}, {sku: 'bb', qty: 'many'}]}",
+                "{_id: 'b', lines: [{sku: 'aa', qty: null}]}");
         Model<Sale> sales = sales();
         assertThatThrownBy(() -> sales.findById("a"))
                 .hasMessageStartingWith(
                         "Document a in `things` does not fit at path `lines.1.qty`: Cast to Int32 failed");
         assertThatThrownBy(() -> sales.findById("b"))
-                .hasMessage(
-                        "Document b in `things` does not fit at path `lines.0.qty`: Path `lines.0.qty` is required.");
+                .hasMessageStartingWith(
+                        "Document b in `things` does not fit at path `lines.0.qty`: Cast to Int32 failed");
     }
 }

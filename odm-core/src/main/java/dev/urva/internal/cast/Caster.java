@@ -28,6 +28,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Casts loose input into values. A {@code level} is that of the object or array which is to hold the value. */
@@ -151,7 +152,8 @@ public final class Caster {
         Map<?, ?> source = fieldsOf(input);
         Map<String, @Nullable Object> cast = new LinkedHashMap<>();
         MapNode.entries(source).forEach((key, value) -> {
-            String name = MapNode.keyText(key);
+            // The keys of a rendered map may be in stored form already.
+            String name = node.nameOf(source instanceof BsonDocument ? node.keyOf(MapNode.keyText(key)) : key);
             // Keys in a live map were checked on their way in, or are stored already.
             boolean safe = Paths.isSafeKey(name) || source instanceof MapNode.View;
             cast.put(name, safe ? castMember(node.entry(), value, name, level) : MapNode.unsafeKey(value));
@@ -199,6 +201,8 @@ public final class Caster {
             return base;
         }
         Object name = Bsons.plain(MapNode.entryOf(input, requireNonNull(base.spec.discriminatorKey)));
-        return name instanceof Gap ? base : base.spec.variants.getOrDefault(String.valueOf(name), base);
+        return name instanceof Gap
+                ? base.unnamedVariant()
+                : base.spec.variants.getOrDefault(String.valueOf(name), base);
     }
 }

@@ -57,7 +57,8 @@ public final class Settling extends Rewriting {
             return value(requireNonNull(mixed.containerOf(value)), value, level, open);
         }
         Object settled = node.adjusts() ? Caster.cast(node, value, level) : value;
-        return value.equals(settled) ? value : settled;
+        // The equals of a URL asks a name server, even about itself.
+        return value == settled || value.equals(settled) ? value : settled;
     }
 
     /** Any other container in a Mixed path comes back as one of these. */

@@ -46,7 +46,7 @@ public final class Graft {
         this.sparing = sparing;
     }
 
-    /** Returns the document to store. */
+    /** Returns the document to store. The stored one must be in today's form. */
     public static BsonDocument onto(Plan plan, BsonDocument stored, BsonDocument before, BsonDocument after) {
         Graft gentle = new Graft(true);
         BsonDocument result = gentle.fields(plan, stored, before, after, "");
@@ -79,7 +79,7 @@ public final class Graft {
         if (node instanceof MapNode map && stored instanceof BsonDocument old && after instanceof BsonDocument fresh) {
             return entries(map.entry(), old, asDocument(before), fresh, path);
         }
-        // Another mapper's form of the same value stays, so that it can still read it.
+        // What renewal has left in another form, such as an ObjectId for a text id, stays for whoever wrote it.
         return after.equals(trip(node, stored)) ? stored : after;
     }
 
@@ -120,8 +120,8 @@ public final class Graft {
 
     /** Returns the class's name for a stored field. */
     private static String nameOf(Plan plan, BsonDocument stored, String key) {
-        String alias = plan.spec.storedAliases.get(key);
-        return alias == null || plan.slotOf(key) >= 0 || stored.containsKey(alias) ? key : alias;
+        int slot = plan.slotOfOtherName(key);
+        return slot >= 0 && plan.nameIn(stored, slot).equals(key) ? plan.names[slot] : key;
     }
 
     /** Another mapper's name for the subtype is the subtype's, not the subdocument's. */

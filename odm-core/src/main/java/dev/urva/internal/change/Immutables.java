@@ -83,8 +83,8 @@ public final class Immutables {
                 .map(field -> changed(
                         field.getValue(),
                         Paths.join(path, field.getKey()),
-                        before.get(field.getKey()),
-                        after.get(field.getKey()))));
+                        before.get(plan.nameIn(before, plan.slotOf(field.getKey()))),
+                        after.get(plan.nameIn(after, plan.slotOf(field.getKey()))))));
     }
 
     private static @Nullable String inElements(Node element, String path, BsonArray before, BsonArray after) {

@@ -2,11 +2,15 @@ package dev.urva.internal.change;
 
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
@@ -26,12 +30,37 @@ public record Revision(Plan plan, BsonDocument base, Sight sight, List<Step> ste
         return Step.applied(base, steps);
     }
 
+    /**
+     * Returns the revision that has the same outcome on a stored document of which the base is the renewed form. Each top-level
+     * field that renewal changes is written whole, with the edits inside it.
+     */
+    public Revision from(BsonDocument older) {
+        BsonDocument before = Bsons.tree(older);
+        BsonDocument renewed = Bsons.tree(base);
+        BsonDocument after = outcome();
+        Set<String> names = new LinkedHashSet<>(renewed.keySet());
+        names.addAll(before.keySet());
+        names.removeIf(name -> Objects.equals(before.get(name), renewed.get(name)));
+        List<Step> all = new ArrayList<>(steps);
+        all.removeIf(step -> names.contains(Paths.split(step.path())[0]));
+        for (String name : names) {
+            BsonValue value = after.get(name);
+            all.add(
+                    value == null
+                            ? new Step(Changes.Operator.RETIRE, name, BsonBoolean.TRUE, true, List.of())
+                            : new Step(Changes.Operator.REWRITE, name, value, true, List.of()));
+        }
+        return new Revision(plan, before, sight, all);
+    }
+
     /** Returns conditions under which the steps certainly do to the stored document what they do to the base. */
     public BsonDocument guards() {
         BsonDocument guards = new BsonDocument();
         for (Step step : steps) {
             Anchor.of(plan, base, step.path()).forEach(anchor -> guards.put(anchor.path(), anchor.condition()));
-            if (step.operator() == Changes.Operator.FILL || step.operator() == Changes.Operator.REWRITE) {
+            if (step.operator() == Changes.Operator.FILL
+                    || step.operator() == Changes.Operator.REWRITE
+                    || step.operator() == Changes.Operator.RETIRE) {
                 guards.put(step.path(), exactly(Bsons.at(base, step.path())));
             }
         }

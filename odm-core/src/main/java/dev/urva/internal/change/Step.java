@@ -35,7 +35,7 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
         List<Step> steps = new ArrayList<>(changes.size() + 1);
         for (Changes.Change change : changes) {
             BsonValue value = switch (change.operator()) {
-                case UNSET, RAISE -> ONE;
+                case UNSET, RETIRE, RAISE -> ONE;
                 case PULL -> Bsons.map((List<?>) requireNonNull(change.value()), id -> requireNonNull(Bsons.wrap(id)));
                 case SET, REWRITE, FILL, PUSH -> Encoder.toBson(change.node(), change.value());
             };
@@ -54,7 +54,7 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
         for (Step step : steps) {
             String operator = switch (step.operator) {
                 case SET, REWRITE, FILL -> "$set";
-                case UNSET -> "$unset";
+                case UNSET, RETIRE -> "$unset";
                 case PUSH -> "$push";
                 case PULL -> "$pull";
                 case RAISE -> "$inc";
@@ -102,7 +102,7 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
         Stream<BsonValue> elements = old instanceof BsonArray array ? array.stream() : Stream.empty();
         return switch (operator) {
             case SET, REWRITE, FILL -> value;
-            case UNSET -> null;
+            case UNSET, RETIRE -> null;
             case PUSH ->
                 new BsonArray(Stream.concat(elements, value.asArray().stream()).toList());
             case PULL ->

@@ -3,7 +3,6 @@ package dev.urva.internal.codec;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
@@ -29,6 +28,7 @@ import java.util.Objects;
 import java.util.UUID;
 import org.bson.BsonDocument;
 import org.bson.BsonSerializationException;
+import org.bson.BsonString;
 import org.bson.BsonType;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
@@ -51,6 +51,9 @@ public final class Decoder {
     private final Reading reading;
     private int at;
 
+    /** Whether a name or a value was met that a save would write otherwise. */
+    private boolean metOlderForm;
+
     private Decoder(byte[] bytes, int offset, Reading reading) {
         this.bytes = bytes;
         this.at = offset;
@@ -61,7 +64,12 @@ public final class Decoder {
     public static Object read(Plan plan, RawBsonDocument stored, Reading reading) {
         ByteBuffer bytes = Bsons.bytes(stored);
         try {
-            return new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), reading).object(plan);
+            Decoder decoder = new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), reading);
+            Object value = decoder.object(plan);
+            if (!(value instanceof Miscast)) {
+                plan.binding.readFrom(value, stored, decoder.metOlderForm);
+            }
+            return value;
         } catch (IndexOutOfBoundsException e) {
             throw new BsonSerializationException("The BSON document is damaged: " + e.getMessage());
         }
@@ -77,7 +85,8 @@ public final class Decoder {
     }
 
     private @Nullable Object value(Node node, BsonType type) {
-        Object value = node instanceof ScalarNode scalar ? inOwnForm(scalar.type(), type) : null;
+        Object value =
+                node instanceof ScalarNode scalar && !scalar.hasFormerValues ? inOwnForm(scalar.type(), type) : null;
         if (value != null) {
             at += sizeOf(type);
             return value;
@@ -105,11 +114,23 @@ public final class Decoder {
         Object plain = node instanceof MixedNode ? common(type) : null;
         int size = sizeOf(type);
         at += size;
-        return plain != null ? plain : single(node, throughReader(type, at - size, size), reading);
+        if (plain != null) {
+            return plain;
+        }
+        BsonValue stored = throughReader(type, at - size, size);
+        Object value = single(node, stored, reading);
+        metOlderForm |= node instanceof ScalarNode scalar
+                && !(value instanceof Miscast)
+                && (!scalar.hasTodaysType(stored)
+                        || (stored instanceof BsonString text
+                                && node.declared.formerValues.containsKey(text.getValue())));
+        return value;
     }
 
     private static @Nullable Object single(Node node, BsonValue stored, Reading reading) {
-        Object plain = Bsons.plain(stored);
+        Object plain = stored instanceof BsonString text
+                ? node.declared.formerValues.getOrDefault(text.getValue(), text.getValue())
+                : Bsons.plain(stored);
         if (node instanceof MixedNode || (stored.isNull() && !node.declared.primitive)) {
             return plain;
         }
@@ -131,14 +152,14 @@ public final class Decoder {
     }
 
     private static boolean isStoredForm(ScalarNode node, Object plain) {
-        // Spring Data keeps a String id as an ObjectId.
         return node.isKindOf(plain)
-                || (node.declared.generated && plain instanceof ObjectId)
+                || (node.mayHoldObjectId() && plain instanceof ObjectId)
                 || (node.type().stored() == Basic.BINARY && plain instanceof UUID);
     }
 
     private Object object(Plan base) {
-        Plan plan = base.spec.variants.isEmpty() ? base : base.variantOf(new RawBsonDocument(bytes, at, lengthAt(at)));
+        int start = at;
+        Plan plan = base.spec.variants.isEmpty() ? base : base.variantOf(documentAt(start));
         @Nullable Object[] values = plan.blankValues();
         Map<String, @Nullable Object> unknown = null;
         int expected = 0;
@@ -146,11 +167,11 @@ public final class Decoder {
         for (BsonType type = nextType(); type != BsonType.END_OF_DOCUMENT; type = nextType()) {
             // Fields mostly come in the order that they were written in.
             String name = expected < values.length && skipsName(plan.encodedNames[expected]) ? null : name();
-            int slot = name == null ? expected : slotOf(plan, name, values);
+            int slot = name == null ? expected : slotOf(plan, name, start);
             if (slot >= 0) {
                 values[slot] = value(plan.nodes[slot], type);
                 expected = slot + 1;
-            } else if (plan.binding.unknownNode() == null) {
+            } else if (plan.binding.unknownNode() == null || plan.slotOfOtherName(requireNonNull(name)) >= 0) {
                 at += sizeOf(type);
             } else {
                 unknown = unknown == null ? new LinkedHashMap<>() : unknown;
@@ -160,13 +181,18 @@ public final class Decoder {
         return plan.binding.restore(plan, values, unknown, reading == Reading.LOAD);
     }
 
-    private static int slotOf(Plan plan, String name, @Nullable Object[] values) {
+    private int slotOf(Plan plan, String name, int start) {
         int slot = plan.slotOf(name);
-        if (slot >= 0) {
+        int other = slot >= 0 ? -1 : plan.slotOfOtherName(name);
+        if (other < 0) {
             return slot;
         }
-        int aliased = plan.slotOf(plan.spec.storedAliases.get(name));
-        return aliased >= 0 && values[aliased] == Gap.ABSENT ? aliased : -1;
+        metOlderForm = true;
+        return plan.nameIn(documentAt(start), other).equals(name) ? other : -1;
+    }
+
+    private BsonDocument documentAt(int start) {
+        return new RawBsonDocument(bytes, start, lengthAt(start));
     }
 
     private Object map(MapNode map) {
@@ -174,6 +200,15 @@ public final class Decoder {
         at += Integer.BYTES;
         for (BsonType type = nextType(); type != BsonType.END_OF_DOCUMENT; type = nextType()) {
             entries.put(name(), value(map.entry(), type));
+        }
+        ScalarNode keys = map.key();
+        if (keys != null && keys.hasFormerValues) {
+            keys.declared.formerValues.forEach((former, name) -> {
+                if (entries.containsKey(former) && !entries.containsKey(name)) {
+                    entries.put(name, entries.get(former));
+                }
+                entries.remove(former);
+            });
         }
         return map.finish(entries);
     }

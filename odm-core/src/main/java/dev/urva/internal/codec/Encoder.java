@@ -129,7 +129,7 @@ public final class Encoder {
 
     private void entries(MapNode map, Object value, int level) {
         MapNode.entries(value)
-                .forEach((key, entry) -> member(Bsons.encodedName(MapNode.keyText(key)), map.entry(), entry, level));
+                .forEach((key, entry) -> member(Bsons.encodedName(map.nameOf(key)), map.entry(), entry, level));
     }
 
     private void array(Node element, Object value, int level) {

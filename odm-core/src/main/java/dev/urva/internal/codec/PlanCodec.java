@@ -70,10 +70,18 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
     public T read(RawBsonDocument stored, Reading reading) {
         Object value = Decoder.read(plan, stored, reading);
         if (!(value instanceof Miscast)) {
-            plan.binding.readFrom(value, stored);
+
             return type.cast(value);
         }
-        throw unfit(Bsons.plain(stored.get(Plan.ID)), Validation.of(plan, value, Validation.Depth.CASTS));
+        throw new StoredValueException(
+                collection,
+                Bsons.plain(stored.get(Plan.ID)),
+                Validation.of(plan, value, Validation.Depth.CASTS)
+                        .errors()
+                        .values()
+                        .iterator()
+                        .next(),
+                stored);
     }
 
     public StoredValueException unfit(@Nullable Object id, ValidationResult faults) {

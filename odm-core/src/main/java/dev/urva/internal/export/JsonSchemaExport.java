@@ -126,8 +126,8 @@ public final class JsonSchemaExport {
         if (node instanceof ObjectNode object && object.isNested()) {
             return object.plan().spec.paths.values().stream().anyMatch(JsonSchemaExport::mustExist);
         }
-        // A primitive with a default has a value even when none is stored.
-        if (node.declared.primitive && node.declared.defaultValue != null) {
+        // A primitive has a value even when none is stored.
+        if (node.declared.primitive && (node.declared.defaultValue != null || !node.isMarkedRequired())) {
             return false;
         }
         return node.rules().stream()
@@ -150,7 +150,7 @@ public final class JsonSchemaExport {
             return List.of();
         }
         return switch (stored) {
-            case STRING -> node.declared.generated ? List.of("string", "objectId") : List.of("string");
+            case STRING -> ((ScalarNode) node).mayHoldObjectId() ? List.of("string", "objectId") : List.of("string");
             // Arithmetic on the server may change a number's width.
             case NUMBER, INT32, INT64, DOUBLE, DECIMAL -> List.of("number");
             case BOOLEAN -> List.of("bool");

@@ -6,9 +6,11 @@ import jakarta.validation.OverridesAttribute;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** An annotation as a map, so that a composed constraint can override the attributes of its parts. */
@@ -33,6 +35,16 @@ record Attributes(Class<? extends Annotation> type, Map<String, Object> values) 
 
     String name() {
         return "@" + type.getSimpleName();
+    }
+
+    /** Equal for equal annotations, which the record is not where they hold arrays. */
+    List<Object> key() {
+        return List.of(
+                type,
+                new TreeMap<>(values)
+                        .entrySet().stream()
+                                .map(each -> each.getKey() + Arrays.deepToString(new Object[] {each.getValue()}))
+                                .toList());
     }
 
     @Nullable

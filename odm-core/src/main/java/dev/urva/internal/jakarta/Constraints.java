@@ -6,18 +6,68 @@ import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
+import dev.urva.internal.rule.Wordings;
 import jakarta.validation.Constraint;
-import jakarta.validation.GroupSequence;
 import jakarta.validation.ReportAsSingleViolation;
 import java.lang.annotation.Annotation;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Compiles constraint annotations into rules, and refuses those that it cannot honour. */
-public record Constraints(Clock clock, Interpolator messages, Function<Class<?>, ?> validatorFactory) {
+/**
+ * Compiles constraint annotations into rules, and refuses those that it cannot honour.
+ *
+ * @param provided the provider's checks by constraint and type, as each takes long to make
+ * @param host the class that the constraints are declared in
+ */
+public record Constraints(
+        Clock clock,
+        Locale locale,
+        Interpolator messages,
+        Function<Class<?>, ?> validatorFactory,
+        Map<Object, Check> provided,
+        Groups groups,
+        Class<?> host) {
+    private static final String PROVIDER = "org.hibernate.validator.";
+
+    public static Constraints of(Clock clock, Locale locale, Class<?> model, Function<Class<?>, ?> validatorFactory) {
+        return new Constraints(
+                clock,
+                locale,
+                new Interpolator(locale, model),
+                validatorFactory,
+                new ConcurrentHashMap<>(),
+                Groups.of(List.of(List.of())),
+                model);
+    }
+
+    public Constraints in(Groups chosen) {
+        return new Constraints(clock, locale, messages, validatorFactory, provided, chosen, host);
+    }
+
+    public Constraints within(Class<?> type) {
+        return new Constraints(clock, locale, messages, validatorFactory, provided, groups, type);
+    }
+
+    /** Whether an annotation is a constraint, or holds repeated ones. */
+    public static boolean isConstraint(Annotation annotation) {
+        Class<? extends Annotation> type = annotation.annotationType();
+        return type.isAnnotationPresent(Constraint.class)
+                || (!type.getName().startsWith("java.")
+                        && Attributes.of(annotation).get("value") instanceof Annotation[] repeated
+                        && Stream.of(repeated).anyMatch(Constraints::isConstraint));
+    }
+
+    public static @Nullable Object valueOf(Annotation annotation) {
+        return Attributes.of(annotation).get("value");
+    }
 
     /** Returns the constraints among some annotations, with repeated ones unpacked. */
     public static List<Annotation> among(Collection<Annotation> annotations) {
@@ -27,10 +77,9 @@ public record Constraints(Clock clock, Interpolator messages, Function<Class<?>,
             if (type.isAnnotationPresent(Constraint.class)) {
                 found.add(annotation);
             } else if (type.getName().startsWith("jakarta.validation.groups.ConvertGroup")
-                    || type == GroupSequence.class
                     || type.getName().endsWith(".GroupSequenceProvider")) {
-                throw new IllegalArgumentException(
-                        "@" + type.getSimpleName() + " is not supported, as every write checks all rules; remove it");
+                throw new IllegalArgumentException("@" + type.getSimpleName()
+                        + " is not supported; name the groups on the model or the call, or use @GroupSequence");
             } else if (type.getName().startsWith("javax.validation.")) {
                 throw new IllegalArgumentException(
                         "@" + type.getName() + " is from the old API; import it from jakarta.validation");
@@ -47,20 +96,31 @@ public record Constraints(Clock clock, Interpolator messages, Function<Class<?>,
         List<Rule> rules = new ArrayList<>();
         for (Annotation constraint : among(annotations)) {
             Attributes attributes = Attributes.of(constraint);
-            if (attributes.get("groups") instanceof Class<?>[] groups
-                    && groups.length > 0
-                    && !List.of(groups).contains(jakarta.validation.groups.Default.class)) {
-                throw new IllegalArgumentException(
-                        attributes.name()
-                                + " names a validation group, but every write checks all rules; remove the group, or add Default to it");
+            int stage = groups.stageOf(
+                    attributes.get("groups") instanceof Class<?>[] named ? List.of(named) : List.of(), host);
+            // One that is left out is compiled too, so that its faults show when the model is made.
+            for (Rule rule : compile(attributes, valueType)) {
+                if (stage != Groups.LEFT_OUT) {
+                    rules.add(rule.atStage(stage));
+                }
             }
-            rules.addAll(compile(attributes, valueType));
         }
         return rules;
     }
 
     private List<Rule> compile(Attributes constraint, Class<?> valueType) {
         String kind = constraint.type().getSimpleName();
+        if (constraint.type().getName().startsWith(PROVIDER)) {
+            Check check = provided.computeIfAbsent(
+                    List.of(constraint.key(), valueType),
+                    unused -> ProvidedConstraints.check(constraint, valueType, locale));
+            return List.of(Rule.of(
+                    kind,
+                    check,
+                    Wordings.fixed("must satisfy " + constraint.name()),
+                    Rule.Trait.SEES_ABSENT,
+                    Rule.Trait.CUSTOM));
+        }
         Rule.Wording wording = messages.compile(constraint);
         if (StandardConstraints.covers(constraint.type())) {
             List<Check> checks = new StandardConstraints(constraint, valueType, clock).checks();
@@ -83,7 +143,7 @@ public record Constraints(Clock clock, Interpolator messages, Function<Class<?>,
             Check check = new CustomConstraint(
                     constraint, CustomConstraint.choose(constraint, validators, valueType), wording, this);
             rules.add(Rule.of(kind, check, wording, Rule.Trait.SEES_ABSENT, Rule.Trait.CUSTOM));
-        } else if (rules.isEmpty() || constraint.type().getName().equals("org.hibernate.validator.constraints.URL")) {
+        } else if (rules.isEmpty()) {
             throw new IllegalArgumentException(constraint.name()
                     + " names no validator in validatedBy; use a standard constraint, or add the rule in code");
         }

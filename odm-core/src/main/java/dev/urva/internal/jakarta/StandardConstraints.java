@@ -21,6 +21,7 @@ import java.time.Year;
 import java.time.YearMonth;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
+import java.util.Calendar;
 import java.util.Collection;
 import java.util.Date;
 import java.util.List;
@@ -28,6 +29,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The checks of one constraint from {@code jakarta.validation.constraints}. */
 record StandardConstraints(Attributes constraint, Class<?> valueType, Clock clock) {
@@ -58,7 +60,7 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
 
     private Check check() {
         return switch (constraint.type().getSimpleName()) {
-            case "Null" -> (value, self) -> value == null;
+            case "Null" -> new Checks.Null();
             case "NotNull" -> new Checks.NotNull();
             case "AssertTrue" -> truth(true);
             case "AssertFalse" -> truth(false);
@@ -183,8 +185,8 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
                     value == null || accepts.test(((Comparable<Object>) value).compareTo(now.apply(clock)));
         }
         require(
-                List.of(Instant.class, Date.class, OffsetDateTime.class, ZonedDateTime.class)
-                        .contains(valueType),
+                Stream.of(Instant.class, Date.class, Calendar.class, OffsetDateTime.class, ZonedDateTime.class)
+                        .anyMatch(type -> type.isAssignableFrom(valueType)),
                 "dates and times");
         return (value, self) -> value == null
                 || accepts.test(requireNonNull(Dates.toInstant(value))

@@ -9,11 +9,13 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Settling;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Screen;
 import dev.urva.internal.validate.Validation;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** Takes a whole value through its making, loading and validation, with the hooks in their order. */
 public final class Lifecycle {
@@ -39,6 +41,21 @@ public final class Lifecycle {
             return Validation.of(plan, Settling.COPYING.of(plan, value), Validation.Depth.SYNC);
         }
         return plan.facts().hasCustomRules ? Validation.ofScreened(plan, value, Validation.Depth.SYNC) : VALID;
+    }
+
+    /** Throws if a new object has an id, version or time that its constraints say it must not bring. */
+    public static void requireUnstamped(Plan base, Object given) {
+        Map<String, Node> rules = base.planOf(given).spec.beforeStamping;
+        if (!rules.isEmpty()) {
+            Validation validation = new Validation(Validation.Depth.SYNC, UnaryOperator.identity());
+            rules.forEach((name, node) -> validation.at(
+                    name,
+                    node,
+                    base.valueOf(given, name),
+                    unused -> null,
+                    base.resolve(name).sensitive()));
+            ValidationResult.of(validation.await(base), 0).throwIfInvalid();
+        }
     }
 
     /** Runs the validate hooks around all rules, and returns the value as the hooks left it. */

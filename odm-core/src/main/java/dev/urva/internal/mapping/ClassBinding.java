@@ -9,6 +9,7 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
+import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -235,6 +236,15 @@ final class ClassBinding extends ObjectBinding {
     boolean checksOnConstruction() {
         ConstructorChecks declared = type.getAnnotation(ConstructorChecks.class);
         return declared != null ? declared.value() : creator.mayRefuse();
+    }
+
+    /** Whether the field is given to the constructor, whatever its default is. */
+    boolean isArgument(int field) {
+        return creator.takes(field);
+    }
+
+    boolean isMadeBy(Executable candidate) {
+        return creator.calls(candidate);
     }
 
     /** Returns an instance that shows the initializers of the fields, or null if making one needs arguments. */

@@ -11,6 +11,7 @@ import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
@@ -18,10 +19,8 @@ import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.scalar.Basic;
-import dev.urva.internal.scalar.ScalarType;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.time.DateTimeException;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -34,7 +33,6 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
@@ -48,47 +46,53 @@ public final class ClassMapper {
     /** Where Spring Data and Morphia name a subclass. */
     private static final List<String> FOREIGN_DISCRIMINATORS = List.of("_class", "_t");
 
-    private final NodeMapper nodes;
+    private final Mapping mapping;
+    private final Ignored ignored = new Ignored();
     private final Constraints constraints;
     private final Map<TypeUse, AtomicReference<Plan>> known = new HashMap<>();
-    private List<Map.Entry<Class<?>, Hooks>> embeddedHooks = List.of();
+
     private final Set<Class<?>> embeddedTypes = new HashSet<>();
-    private Class<?> rootType = Object.class;
+
     private int planCount;
     private int depth;
 
-    public ClassMapper(Map<Class<?>, ScalarType> scalars, Constraints constraints, boolean strictCasting) {
+    public ClassMapper(Mapping mapping, Constraints constraints) {
+        this.mapping = mapping;
         this.constraints = constraints;
-        this.nodes = new NodeMapper(Map.copyOf(scalars), constraints, strictCasting, this::embedded);
     }
 
-    public Plan mapRoot(Class<?> type, Consumer<Blueprint> settings, List<Map.Entry<Class<?>, Hooks>> hooksInside) {
-        if (!NodeMapper.isMappable(type)) {
+    public Plan mapRoot() {
+        Class<?> type = mapping.type();
+        if (!mapping.hierarchies().isMappable(type)) {
             throw new IllegalArgumentException(
-                    type.getName() + " cannot be mapped; use a record, a concrete class or a sealed hierarchy");
+                    type.getName()
+                            + " cannot be mapped; use a record, a concrete class or a sealed hierarchy, or list its subtypes with @Subtypes");
         }
-        rootType = type;
-        embeddedHooks = hooksInside;
+
         Plan plan = map(TypeUse.of(type), true, spec -> {
-            settings.accept(spec);
+            mapping.settings().accept(spec);
             if (spec.unknown == Blueprint.Unknown.KEEP) {
                 throw new IllegalArgumentException(
                         "A class has no place for unknown input; use Strict.DROP or THROW, or a Map field");
             }
         });
-        for (Map.Entry<Class<?>, Hooks> hook : hooksInside) {
+        for (Map.Entry<Class<?>, Hooks> hook : mapping.hooksInside()) {
             if (embeddedTypes.stream().noneMatch(hook.getKey()::isAssignableFrom)) {
                 throw new IllegalArgumentException(
                         hook.getKey().getName() + " has a hook, but is embedded nowhere in " + type.getSimpleName());
             }
         }
+        Nodes.plansOf(plan.root())
+                .forEach(each -> each.spec.shardKey =
+                        each.spec.shardKey.stream().map(each::storedPath).toList());
+        plan.spec.ignored.addAll(ignored.all());
         return plan;
     }
 
     private void settleEmbedded(Blueprint spec) {
         Class<?> type = requireNonNull(spec.binding).type();
         embeddedTypes.add(type);
-        spec.hooks = embeddedHooks.stream()
+        spec.hooks = mapping.hooksInside().stream()
                 .filter(hook -> hook.getKey().isAssignableFrom(type))
                 .map(Map.Entry::getValue)
                 .reduce(Hooks.NONE, Hooks::followedBy);
@@ -115,20 +119,25 @@ public final class ClassMapper {
 
     private Plan map(TypeUse type, boolean isRoot, Consumer<Blueprint> settings) {
         Blueprint spec = new Blueprint();
-        if (type.raw().isSealed()) {
+        if (!mapping.hierarchies().subtypesOf(type.raw()).isEmpty()) {
             declareVariants(type, isRoot, settings, spec);
         } else {
             declareFields(type, isRoot, spec);
         }
         declareCollection(type.raw(), isRoot, TypeUse.lineage(type.raw()), spec);
         settings.accept(spec);
+        ignored.onClass(type.raw(), isRoot && spec.collection == null);
+        spec.variants
+                .values()
+                .forEach(variant -> ignored.onClass(variant.valueType(), isRoot && spec.collection == null));
         return new Plan(spec);
     }
 
     private void declareVariants(TypeUse base, boolean isRoot, Consumer<Blueprint> settings, Blueprint spec) {
         BsonDiscriminator custom = base.raw().getAnnotation(BsonDiscriminator.class);
         String key = custom == null ? "__t" : custom.key();
-        for (TypeUse subtype : concreteTypes(base).distinct().toList()) {
+        for (TypeUse subtype :
+                mapping.hierarchies().concreteTypes(base).distinct().toList()) {
             Blueprint variant = new Blueprint();
             BsonDiscriminator named = subtype.raw().getDeclaredAnnotation(BsonDiscriminator.class);
             String name =
@@ -179,30 +188,26 @@ public final class ClassMapper {
         return new ScalarNode(declared, Basic.STRING);
     }
 
-    private static Stream<TypeUse> concreteTypes(TypeUse type) {
-        Class<?> raw = type.raw();
-        if (!NodeMapper.isMappable(raw)) {
-            throw new IllegalArgumentException(raw.getName()
-                    + " leaves the list of subtypes open, or is an enum; make it sealed, a record or a concrete class");
-        }
-        Stream<TypeUse> itself = Modifier.isAbstract(raw.getModifiers()) ? Stream.empty() : Stream.of(type);
-        Stream<Class<?>> subtypes = raw.isSealed() ? Stream.of(raw.getPermittedSubclasses()) : Stream.empty();
-        return Stream.concat(itself, subtypes.map(type::asSubtype).flatMap(ClassMapper::concreteTypes));
-    }
-
     private void declareFields(TypeUse type, boolean isRoot, Blueprint spec) {
         Class<?> raw = type.raw();
         List<Property> properties = Property.of(type, isRoot);
         ClassBinding binding = bind(raw, properties, spec.discriminatorValue);
         Object prototype = binding.prototype();
-        FieldMapper fields = new FieldMapper(nodes, spec, isRoot);
+        Constraints own = constraints.within(raw);
+        FieldMapper fields = new FieldMapper(new NodeMapper(mapping, own, this::embedded), spec, isRoot);
+        ignored.inMembers(raw, properties, binding);
         spec.binding = binding;
         spec.checksOnConstruction = binding.checksOnConstruction();
         spec.strictUpdates = true;
         for (Property property : properties) {
             describing(raw, property.name(), () -> {
                 if (property.isStored()) {
-                    Object initial = prototype == null ? null : binding.get(prototype, spec.paths.size());
+                    // A null argument is stored as absent, and must load as null again.
+                    boolean takesDefault = property.field().getType().isPrimitive()
+                            || !binding.isArgument(properties.indexOf(property));
+                    Object initial = prototype != null
+                            ? binding.get(prototype, spec.paths.size())
+                            : takesDefault ? Builders.defaultOf(property) : null;
                     fields.declare(property, initial == Gap.ABSENT ? null : initial);
                 } else if (!Constraints.among(property.type().annotations()).isEmpty()) {
                     throw new IllegalArgumentException(
@@ -210,7 +215,7 @@ public final class ClassMapper {
                 }
             });
         }
-        if (!rootType.isAssignableFrom(raw)
+        if (!mapping.type().isAssignableFrom(raw)
                 && (spec.versionKey != null || spec.createdAt != null || spec.updatedAt != null)) {
             throw new IllegalArgumentException(
                     raw.getName()
@@ -218,11 +223,11 @@ public final class ClassMapper {
         }
         for (Class<?> ancestor : TypeUse.lineage(raw)) {
             List<Annotation> annotations = List.of(ancestor.getDeclaredAnnotations());
-            describing(ancestor, "class", () -> spec.rules.addAll(constraints.compile(annotations, raw)));
+            describing(ancestor, "class", () -> spec.rules.addAll(own.compile(annotations, raw)));
         }
         Property.getters(raw)
                 .filter(getter -> properties.stream().noneMatch(property -> Property.reads(getter, property.field())))
-                .forEach(getter -> describing(raw, getter.getName() + "()", () -> declareComputed(getter, spec)));
+                .forEach(getter -> describing(raw, getter.getName() + "()", () -> declareComputed(getter, own, spec)));
     }
 
     private static ClassBinding bind(Class<?> type, List<Property> properties, @Nullable String discriminator) {
@@ -234,7 +239,7 @@ public final class ClassMapper {
     }
 
     /** A constraint on a getter with no field, such as {@code @AssertTrue isConsistent()}, is a rule on the whole object. */
-    private void declareComputed(Method getter, Blueprint spec) {
+    private static void declareComputed(Method getter, Constraints constraints, Blueprint spec) {
         for (Rule rule : constraints.compile(
                 List.of(getter.getAnnotations()),
                 TypeUse.of(getter.getReturnType()).boxed())) {
@@ -242,19 +247,20 @@ public final class ClassMapper {
             Rejections failure =
                     new Rejections(List.of(new Rejections.Rejection(List.of(Property.nameOf(getter)), rule.wording())));
             spec.rules.add(Rule.of(
-                    rule.kind(),
-                    (instance, self) -> {
-                        try {
-                            if (requireNonNull(rule.check()).test(readable.invoke(instance), self)) {
-                                return true;
-                            }
-                        } catch (ReflectiveOperationException e) {
-                            throw Creator.unchecked(Objects.requireNonNullElse(e.getCause(), e));
-                        }
-                        throw failure;
-                    },
-                    rule.wording(),
-                    Rule.Trait.CUSTOM));
+                            rule.kind(),
+                            (instance, self) -> {
+                                try {
+                                    if (requireNonNull(rule.check()).test(readable.invoke(instance), self)) {
+                                        return true;
+                                    }
+                                } catch (ReflectiveOperationException e) {
+                                    throw Creator.unchecked(Objects.requireNonNullElse(e.getCause(), e));
+                                }
+                                throw failure;
+                            },
+                            rule.wording(),
+                            Rule.Trait.CUSTOM)
+                    .atStage(rule.stage()));
         }
     }
 
@@ -265,7 +271,7 @@ public final class ClassMapper {
                 spec.collection = name.value();
             }
             for (CompoundIndex index : source.getAnnotationsByType(CompoundIndex.class)) {
-                if (!isRoot && rootType.isAssignableFrom(type)) {
+                if (!isRoot && mapping.type().isAssignableFrom(type)) {
                     continue;
                 }
                 BsonDocument keys = new BsonDocument();

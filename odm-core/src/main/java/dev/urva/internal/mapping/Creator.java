@@ -1,7 +1,7 @@
 package dev.urva.internal.mapping;
 
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.ConstructorCode;
+import dev.urva.internal.reflect.TypeUse;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -18,34 +18,43 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.codecs.pojo.annotations.BsonCreator;
-import org.bson.codecs.pojo.annotations.BsonId;
-import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.jspecify.annotations.Nullable;
 
 /** The constructor that makes a class's instances, with the field that each parameter fills. */
 final class Creator {
+    private static final MethodType SPREADER = MethodType.methodType(Object.class, Object[].class);
+
     private final Executable executable;
     private final MethodHandle spreader;
     private final List<Integer> fieldOfParameter;
     private final BitSet taken = new BitSet();
 
-    private Creator(Executable executable, List<Integer> fieldOfParameter) throws IllegalAccessException {
+    private Creator(Executable executable, MethodHandle spreader, List<Integer> fieldOfParameter) {
+        this.executable = executable;
+        this.spreader = spreader;
+        this.fieldOfParameter = fieldOfParameter;
+    }
+
+    private static Creator calling(Executable executable, List<Integer> fieldOfParameter)
+            throws IllegalAccessException {
         MethodHandle handle = open(executable) instanceof Method factory
                 ? MethodHandles.lookup().unreflect(factory)
                 : MethodHandles.lookup().unreflectConstructor((Constructor<?>) executable);
-        this.spreader = handle.asFixedArity()
-                .asSpreader(Object[].class, fieldOfParameter.size())
-                .asType(MethodType.methodType(Object.class, Object[].class));
-        this.executable = executable;
-        this.fieldOfParameter = fieldOfParameter;
-        fieldOfParameter.forEach(taken::set);
+        Creator creator = new Creator(
+                executable,
+                handle.asFixedArity()
+                        .asSpreader(Object[].class, fieldOfParameter.size())
+                        .asType(SPREADER),
+                fieldOfParameter);
+        fieldOfParameter.forEach(creator.taken::set);
+        return creator;
     }
 
     static Creator find(Class<?> type, List<Property> fields) throws ReflectiveOperationException {
         if (type.isRecord()) {
             Class<?>[] components =
                     fields.stream().map(property -> property.field().getType()).toArray(Class<?>[]::new);
-            return new Creator(
+            return calling(
                     type.getDeclaredConstructor(components),
                     IntStream.range(0, fields.size()).boxed().toList());
         }
@@ -61,8 +70,19 @@ final class Creator {
                     .map(parameter -> fieldFor(parameter, fields))
                     .toList();
             if (!matched.contains(-1)) {
-                return new Creator(candidate, matched);
+                return calling(candidate, matched);
             }
+        }
+        Builders builder = Builders.of(type, fields);
+        if (builder != null) {
+            // It takes no field, so that an absent one keeps the builder's default.
+            MethodHandle build = MethodHandles.lookup()
+                    .findVirtual(Builders.class, "build", SPREADER)
+                    .bindTo(builder);
+            return new Creator(
+                    builder.start(),
+                    build,
+                    IntStream.range(0, fields.size()).boxed().toList());
         }
         throw new IllegalArgumentException(
                 type.getName()
@@ -70,22 +90,18 @@ final class Creator {
                         + " as its fields (compile with -parameters, or mark them with @BsonProperty). An inner class must be static");
     }
 
-    private static boolean isMarked(Executable executable) {
+    static boolean isMarked(Executable executable) {
         return executable.isAnnotationPresent(BsonCreator.class);
     }
 
     private static int fieldFor(Parameter parameter, List<Property> fields) {
-        BsonProperty renamed = parameter.getAnnotation(BsonProperty.class);
-        String name = parameter.isAnnotationPresent(BsonId.class)
-                ? Plan.ID
-                : renamed != null ? renamed.value() : parameter.getName();
-        for (Property each : fields) {
-            boolean named = each.name().equals(name) || each.storedName().equals(name);
-            if (named && parameter.getType().isAssignableFrom(each.field().getType())) {
-                return fields.indexOf(each);
-            }
-        }
-        return -1;
+        int index = Parameters.fieldFor(parameter, fields);
+        Class<?> held = index < 0 ? null : fields.get(index).field().getType();
+        return held != null
+                        && (parameter.getType().isAssignableFrom(held)
+                                || parameter.getType() == TypeUse.of(held).boxed())
+                ? index
+                : -1;
     }
 
     static <M extends AccessibleObject & Member> M open(M member) {
@@ -104,6 +120,10 @@ final class Creator {
         return thrown instanceof RuntimeException runtime
                 ? runtime
                 : new IllegalArgumentException(thrown.getMessage(), thrown);
+    }
+
+    boolean calls(Executable candidate) {
+        return executable.equals(candidate);
     }
 
     boolean takes(int field) {

@@ -2,10 +2,12 @@ package dev.urva.internal.mapping;
 
 import dev.urva.annotation.CreatedAt;
 import dev.urva.annotation.DefaultValue;
+import dev.urva.annotation.FormerNames;
 import dev.urva.annotation.Immutable;
 import dev.urva.annotation.Indexed;
 import dev.urva.annotation.RewrittenOnSave;
 import dev.urva.annotation.Sensitive;
+import dev.urva.annotation.StoredAs;
 import dev.urva.annotation.Unique;
 import dev.urva.annotation.UpdatedAt;
 import dev.urva.annotation.Version;
@@ -20,7 +22,6 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.rule.Rule;
-import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.scalar.Basic;
 import java.lang.reflect.Array;
 import java.time.Duration;
@@ -63,28 +64,45 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         declared.sensitive = field.has(Sensitive.class);
         declared.immutable = field.has(Immutable.class) || field.has(CreatedAt.class);
         declared.rewrittenOnSave = field.has(RewrittenOnSave.class);
+        declareNames(property, declared);
         declareIndex(field, declared);
         declareDefault(field, type, initial, declared);
+        if (isRoot && name.equals(Plan.ID) && field.has(FormerNames.class)) {
+            throw new IllegalArgumentException(
+                    "every stored document has its `_id` already, so that takes no former names");
+        }
         if (isRoot && name.equals(Plan.ID) && declared.defaultValue == null && ID_GENERATORS.containsKey(type.raw())) {
             declared.defaultValue = ID_GENERATORS.get(type.raw());
             declared.generated = true;
         }
         if (type.raw().isPrimitive() && declared.defaultValue == null) {
-            declared.rules = List.of(Rule.required(TypeRules.of("primitive"), null));
+            declared.rules = List.of(Rule.PRIMITIVE);
+            declared.zero = zeroOf(type.raw());
         }
         Node node = nodes.map(type, declared);
         if (field.has(DefaultValue.class) && Caster.defaultOf(node, 1) instanceof Miscast) {
             throw new IllegalArgumentException("its @DefaultValue cannot be cast to " + node.label());
+        }
+        if (declared.index != null && declared.index.containsKey("expireAfterSeconds") && type.has(StoredAs.class)) {
+            throw new IllegalArgumentException(
+                    "the server expires only plain dates; drop @StoredAs, or put the index on another field");
         }
         declareRoles(field, name, node);
         spec.paths.put(name, node);
         if (!name.equals(property.name())) {
             spec.inputAliases.put(property.name(), name);
         }
-        // Spring Data and Morphia store a nested object's id under _id.
-        if (name.equals("id") && property.isPlainId()) {
-            spec.storedAliases.put(Plan.ID, name);
-        }
+    }
+
+    private static Object zeroOf(Class<?> primitive) {
+        return Array.get(Array.newInstance(primitive, 1), 0);
+    }
+
+    private static void declareNames(Property property, Declaration declared) {
+        FormerNames former = property.type().annotation(FormerNames.class);
+        declared.formerNames = former == null ? List.of() : List.of(former.value());
+        declared.hasForeignName = property.storedName().equals("id") && property.isPlainId();
+        declared.isId = declared.hasForeignName || property.storedName().equals(Plan.ID);
     }
 
     private static TypeUse contentOf(TypeUse optional) {
@@ -92,7 +110,10 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
             throw new IllegalArgumentException(
                     "an Optional is stored as its content, so the constraint belongs on that, as in Optional<@NotBlank String>");
         }
-        return optional.argument(0);
+        return optional.argument(0)
+                .with(optional.annotations().stream()
+                        .filter(StoredAs.class::isInstance)
+                        .toList());
     }
 
     private static void declareIndex(TypeUse field, Declaration declared) {
@@ -119,15 +140,14 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         DefaultValue annotated = field.annotation(DefaultValue.class);
         boolean primitive = type.raw().isPrimitive();
         if (annotated != null) {
-            Object value = annotated.value().equals("[]") && Shapes.ofSequence(type.raw()) != null
-                    ? List.of()
-                    : annotated.value();
+            Object value =
+                    annotated.value().equals("[]") && Shapes.ofSequence(type) != null ? List.of() : annotated.value();
             declared.defaultValue = () -> value;
         } else if (primitive && field.has(Version.class)) {
             declared.defaultValue = () -> 0;
         }
         // A zero cannot be told from no initializer at all.
-        else if (primitive && initial != null && !initial.equals(Array.get(Array.newInstance(type.raw(), 1), 0))) {
+        else if (primitive && initial != null && !initial.equals(zeroOf(type.raw()))) {
             declared.defaultValue = () -> initial;
         }
         declared.storesNull = !primitive && initial != null;

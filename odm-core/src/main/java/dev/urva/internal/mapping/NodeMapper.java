@@ -1,5 +1,9 @@
 package dev.urva.internal.mapping;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.annotation.FormerNames;
+import dev.urva.annotation.StoredAs;
 import dev.urva.document.Ref;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.plan.ArrayNode;
@@ -11,12 +15,17 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
+import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.ScalarProvider;
 import dev.urva.internal.scalar.ScalarType;
-import java.lang.reflect.Modifier;
+import java.lang.reflect.Field;
 import java.time.LocalDate;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,6 +33,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.bson.BsonType;
 import org.bson.Document;
@@ -32,11 +42,7 @@ import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses the node of one Java type. */
-record NodeMapper(
-        Map<Class<?>, ScalarType> scalars,
-        Constraints constraints,
-        boolean strictCasting,
-        Function<TypeUse, Supplier<Plan>> objects) {
+record NodeMapper(Mapping mapping, Constraints constraints, Function<TypeUse, Supplier<Plan>> objects) {
     private static final Set<Class<?>> KEY_TYPES = Set.of(
             String.class,
             Integer.class,
@@ -50,55 +56,87 @@ record NodeMapper(
 
     Node map(TypeUse type, Declaration declared) {
         declared.primitive = type.raw().isPrimitive();
-        declared.strictCasting = strictCasting;
-        declared.rules = Stream.concat(
-                        declared.rules.stream(), constraints.compile(type.annotations(), type.boxed()).stream())
-                .toList();
+        declared.strictCasting = mapping.strictCasting();
+        declare(type, declared);
         ScalarType scalar = scalarOf(type);
         if (type.raw() == Ref.class) {
             declared.reference = type.argument(0).raw();
         }
         if (scalar != null) {
             refuseConstraintsInside(type);
-            return new ScalarNode(declared, scalar);
+            return scalar(type, declared, scalar);
+        }
+        StoredAs form = type.annotation(StoredAs.class);
+        Supplier<Map<Object, @Nullable Object>> maps = Shapes.ofMap(type);
+        if (form != null && (maps == null || form.value() != StoredAs.Form.ESCAPED_KEYS)) {
+            throw noSuchForm(type, form);
         }
         if (type.raw() == Object.class) {
             return new MixedNode(declared, MixedNode.PLAIN);
         }
-        ArrayNode.Shape sequence = Shapes.ofSequence(type.raw());
+        ArrayNode.Shape sequence = Shapes.ofSequence(type);
         if (sequence != null) {
             return new ArrayNode(declared, map(type.argument(0), new Declaration()), sequence);
         }
-        Supplier<Map<Object, @Nullable Object>> maps = Shapes.ofMap(type.raw());
+
         if (maps != null) {
             TypeUse entries = type.raw() == Document.class ? type.asSupertype(Map.class) : type;
             return new MapNode(
                     declared,
                     map(entries.argument(1), new Declaration()),
-                    MapNode.Shape.of(type.raw(), keyOf(entries.argument(0)), maps));
+                    MapNode.Shape.of(type.raw(), keyOf(entries.argument(0)), form != null, maps));
         }
         if (type.raw() == Optional.class) {
             throw new IllegalArgumentException(
                     "Optional is supported only as a field's own type; use a plain, nullable element here");
         }
-        if (!isMappable(type.raw())) {
+        if (!mapping.hierarchies().isMappable(type.raw())) {
             throw new IllegalArgumentException(
                     type.raw().getName()
-                            + " has no stored form; register a converter or codec for it, make it sealed, or mark the field @BsonIgnore");
+                            + " has no stored form; register a converter or codec for it, make it sealed, list its @Subtypes, or mark the field @BsonIgnore");
         }
         return new ObjectNode(declared, objects.apply(new TypeUse(type.raw(), type.arguments(), List.of())), false);
     }
 
-    /** A class that inherits state from the JDK, or whose subclasses are unknown, would lose data. */
-    static boolean isMappable(Class<?> type) {
-        Class<?> top = type;
-        while (top != null && !TypeUse.isFromJdk(top)) {
-            top = top.getSuperclass();
+    /** Rules of an earlier stage come first, as the first failure is the path's error. */
+    private void declare(TypeUse type, Declaration declared) {
+        declared.rules = Stream.concat(
+                        declared.rules.stream(), constraints.compile(type.annotations(), type.boxed()).stream())
+                .sorted(Comparator.comparingInt(Rule::stage))
+                .toList();
+    }
+
+    private static ScalarNode scalar(TypeUse type, Declaration declared, ScalarType scalar) {
+        if (type.raw().isEnum()) {
+            declared.formerValues = formerConstantsOf(type.raw());
+            if (!declared.formerValues.isEmpty() && !scalar.equals(JavaScalars.of(type.raw()))) {
+                throw new IllegalArgumentException(type.raw().getSimpleName()
+                        + " has a converter, so that must read its former constants; remove @FormerNames");
+            }
         }
-        return top != type
-                && (top == null || top == Object.class || top == Record.class)
-                && !type.getPackageName().startsWith("org.bson")
-                && (type.isSealed() || !Modifier.isAbstract(type.getModifiers()));
+        return new ScalarNode(declared, scalar);
+    }
+
+    private static Map<String, String> formerConstantsOf(Class<?> type) {
+        Map<String, String> found = new LinkedHashMap<>();
+        Set<String> taken = Stream.of(type.getEnumConstants())
+                .map(constant -> ((Enum<?>) constant).name())
+                .collect(Collectors.toSet());
+        for (Field constant : type.getDeclaredFields()) {
+            FormerNames former = constant.isEnumConstant() ? constant.getAnnotation(FormerNames.class) : null;
+            for (String name : former == null ? new String[0] : former.value()) {
+                if (taken.contains(name) || found.put(name, constant.getName()) != null) {
+                    throw new IllegalArgumentException("the former constant " + name + " of " + type.getSimpleName()
+                            + " is in use; it can stand for only one");
+                }
+            }
+        }
+        return found;
+    }
+
+    private static IllegalArgumentException noSuchForm(TypeUse type, StoredAs form) {
+        return new IllegalArgumentException(type.raw().getSimpleName() + " cannot be @StoredAs(" + form.value()
+                + "); for the elements of a container, put it on the type argument");
     }
 
     private static void refuseConstraintsInside(TypeUse type) {
@@ -117,15 +155,26 @@ record NodeMapper(
                     "a map's keys are stored as text, so " + type.raw().getSimpleName()
                             + " cannot be one; use String, an enum, a whole number, a date or an id");
         }
-        return (ScalarNode) new NodeMapper(Map.of(), constraints, false, objects).map(type, new Declaration());
+        if (type.has(StoredAs.class)) {
+            throw noSuchForm(type, requireNonNull(type.annotation(StoredAs.class)));
+        }
+        Declaration declared = new Declaration();
+        declare(type, declared);
+        return scalar(type, declared, requireNonNull(JavaScalars.of(type.raw())));
     }
 
     private @Nullable ScalarType scalarOf(TypeUse type) {
         if (type.raw() == Ref.class) {
             return LoadedRef.typeOf(idTypeOf(type.argument(0).raw()));
         }
-        ScalarType scalar =
-                scalars.containsKey(type.boxed()) ? scalars.get(type.boxed()) : JavaScalars.of(type.boxed());
+        ScalarType scalar = Optional.ofNullable(mapping.scalars().get(type.boxed()))
+                .or(() -> Optional.ofNullable(JavaScalars.of(type.boxed())))
+                .orElseGet(() -> ScalarProvider.find(type.raw()));
+        StoredAs form = type.annotation(StoredAs.class);
+        if (form != null && scalar != null) {
+            return Optional.ofNullable(ChosenForms.of(type.raw(), form.value()))
+                    .orElseThrow(() -> noSuchForm(type, form));
+        }
         BsonRepresentation representation = type.annotation(BsonRepresentation.class);
         if (representation == null || (representation.value() == BsonType.STRING && scalar == Basic.STRING)) {
             return scalar;
@@ -138,8 +187,9 @@ record NodeMapper(
     }
 
     private ScalarType idTypeOf(Class<?> target) {
-        if (target.isSealed()) {
-            return idTypeOf(target.getPermittedSubclasses()[0]);
+        List<Class<?>> subtypes = mapping.hierarchies().subtypesOf(target);
+        if (!subtypes.isEmpty()) {
+            return idTypeOf(subtypes.get(0));
         }
         return Property.of(TypeUse.of(target), true).stream()
                 .filter(property -> property.storedName().equals(Plan.ID))

@@ -92,6 +92,9 @@ class ObjectBinding implements Binding {
             if (values[slot] == Gap.ABSENT && !declared.generated && (fillsDefaults || declared.primitive)) {
                 values[slot] = Caster.defaultOf(plan.nodes[slot], level);
             }
+            if (values[slot] == Gap.ABSENT && declared.primitive && stored && !plan.nodes[slot].isMarkedRequired()) {
+                values[slot] = declared.zero;
+            }
             whole &= !(values[slot] == Gap.ABSENT && declared.primitive);
         }
         for (Object value : values) {

@@ -1,11 +1,13 @@
 package dev.urva.internal.mapping;
 
+import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Parameter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -21,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One instance field of a class.
  *
- * @param type its type, carrying the annotations of the field and of its getters
+ * @param type its type, carrying the annotations of the field and of its getters, and the constraints of the parameters that fill it
  */
 public record Property(Field field, TypeUse type, String storedName) {
     /** Lists a class's instance fields, those of superclasses first. */
@@ -36,7 +38,44 @@ public record Property(Field field, TypeUse type, String storedName) {
             all.replaceAll(
                     property -> property.isPlainId() ? new Property(property.field, property.type, Plan.ID) : property);
         }
+        Parameters.of(owner.raw()).filter(Parameters::isConstrained).forEach(parameter -> {
+            int index = constrainedBy(parameter, all);
+            if (index >= 0) {
+                all.set(index, all.get(index).with(parameter, owner));
+            }
+        });
         return all;
+    }
+
+    /** Returns the index of the stored field that the constraints on a parameter hold for, or -1. */
+    static int constrainedBy(Parameter parameter, List<Property> fields) {
+        int index = Parameters.fieldFor(parameter, fields);
+        if (index < 0 || !fields.get(index).isStored()) {
+            return -1;
+        }
+        TypeUse held = fields.get(index).filledBy(parameter);
+        Class<?> given = TypeUse.of(parameter.getType()).boxed();
+        return given.isAssignableFrom(held.boxed()) || held.boxed().isAssignableFrom(given) ? index : -1;
+    }
+
+    /** A plain parameter gives an {@code Optional} its content. */
+    private TypeUse filledBy(Parameter parameter) {
+        return isOptional() && parameter.getType() != Optional.class ? type.argument(0) : type;
+    }
+
+    private Property with(Parameter parameter, TypeUse owner) {
+        TypeUse given = owner.asSupertype(parameter.getDeclaringExecutable().getDeclaringClass())
+                .resolve(parameter.getAnnotatedType());
+        Set<Annotation> declared = new LinkedHashSet<>(List.of(parameter.getAnnotations()));
+        TypeUse held = filledBy(parameter);
+        TypeUse merged = mergeArguments(held, withoutEcho(given, declared))
+                .with(given.with(declared).annotations().stream()
+                        .filter(Constraints::isConstraint)
+                        .toList());
+        return new Property(
+                field,
+                held.equals(type) ? merged : new TypeUse(type.raw(), List.of(merged), type.annotations()),
+                storedName);
     }
 
     private static Stream<Field> fieldsOf(Class<?> type) {
@@ -109,7 +148,7 @@ public record Property(Field field, TypeUse type, String storedName) {
         return nameOf(getter.getName());
     }
 
-    private static String nameOf(String method) {
+    public static String nameOf(String method) {
         for (String prefix : List.of("get", "is", "has")) {
             if (method.startsWith(prefix)
                     && method.length() > prefix.length()
@@ -120,7 +159,7 @@ public record Property(Field field, TypeUse type, String storedName) {
         return method;
     }
 
-    /** Finds the stored property behind a getter; for a sealed type, that of its first subtype. */
+    /** Finds the stored property behind a getter; for a hierarchy, that of its first subtype. */
     public static @Nullable Property ofGetter(Class<?> owner, String method, boolean isRoot) {
         List<Property> stored = of(TypeUse.of(owner), isRoot).stream()
                 .filter(Property::isStored)
@@ -129,7 +168,10 @@ public record Property(Field field, TypeUse type, String storedName) {
                 .flatMap(name ->
                         stored.stream().filter(property -> property.name().equals(name)))
                 .findFirst()
-                .orElseGet(() -> owner.isSealed() ? ofGetter(owner.getPermittedSubclasses()[0], method, isRoot) : null);
+                .orElseGet(() -> Hierarchies.DECLARED.subtypesOf(owner).stream()
+                        .findFirst()
+                        .map(subtype -> ofGetter(subtype, method, isRoot))
+                        .orElse(null));
     }
 
     String name() {

@@ -112,9 +112,10 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
     }
 
     private static Object changedMap(Node node, Object map, Map<String, @Nullable Object> changes) {
+        MapNode keyed = node instanceof MixedNode mixed ? mixed.asMap : (MapNode) node;
         Map<String, @Nullable Object> entries = new LinkedHashMap<>();
-        MapNode.entries(map).forEach((key, entry) -> entries.put(MapNode.keyText(key), entry));
-        changes.forEach((key, entry) -> entries.compute(key, (unused, old) -> entry));
-        return (node instanceof MixedNode mixed ? mixed.asMap : (MapNode) node).finish(entries);
+        MapNode.entries(map).forEach((key, entry) -> entries.put(keyed.nameOf(key), entry));
+        changes.forEach((key, entry) -> entries.compute(keyed.nameOf(key), (unused, old) -> entry));
+        return keyed.finish(entries);
     }
 }

@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * A key of a merge patch that names something which a patch may speak of.
  *
- * @param name its stored name
+ * @param name its stored name, or the text of a map's key
  * @param isLocked whether its value must stay as it is, where there is an object that has it already
  */
 record PatchField(String name, String path, Node node, boolean isLocked) {
     /** Resolves a key in an object of the plan, or, without a plan, in a value of the node. */
     static PatchField of(@Nullable Plan plan, Node holder, @Nullable Object key, String parent) {
-        String text = key == null ? "" : MapNode.keyText(key);
+        String text = key == null ? "" : holder instanceof MapNode keyed ? keyed.nameOf(key) : MapNode.keyText(key);
         if (!Paths.isSafeKey(text)) {
             throw new StrictModeException(
                     Paths.join(parent, text),
@@ -34,7 +34,7 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
         }
         if (plan == null) {
             Node entry = holder instanceof MapNode map ? map.entry() : MixedNode.PLAIN;
-            return new PatchField(text, Paths.join(parent, text), entry, false).visible();
+            return new PatchField(MapNode.keyText(key), Paths.join(parent, text), entry, false).visible();
         }
         String name = plan.slotOf(text) >= 0 ? text : plan.spec.inputAliases.getOrDefault(text, text);
         String path = Paths.join(parent, name);

@@ -4,14 +4,12 @@ import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.text.Display;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The paths that a merge patch may touch, by their stored names. */
@@ -37,13 +35,7 @@ public final class PatchScope {
                 throw new IllegalArgumentException("Path `" + Display.line(path)
                         + "` lies in an array, which a patch replaces whole; allow `" + stored + "` instead");
             }
-            String name = holders.stream()
-                    .flatMap(Nodes::plansOf)
-                    .map(holder -> holder.slotOf(segment) >= 0 ? segment : holder.spec.inputAliases.get(segment))
-                    .filter(Objects::nonNull)
-                    .findFirst()
-                    .orElse(segment);
-            stored = Paths.join(stored, name);
+            stored = plan.storedPath(Paths.join(stored, segment));
             Target target = plan.resolve(stored);
             if (target.node() == null && target.owner().spec.unknown != Blueprint.Unknown.KEEP) {
                 throw new IllegalArgumentException(

@@ -77,8 +77,8 @@ public interface Binding {
         return false;
     }
 
-    /** Tells a whole value what it was read from. */
-    default void readFrom(Object holder, BsonDocument stored) {}
+    /** Tells a whole value what it was read from, and whether that has names or values in an older form. */
+    default void readFrom(Object holder, BsonDocument stored, boolean isOutdated) {}
 
     /** Returns what makes a whole value take its present state for {@code stored} (true), or go back to its baseline (false). */
     default Consumer<Boolean> baselineSwitch(Object holder, @Nullable BsonDocument stored) {

@@ -6,8 +6,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.bson.BsonDocument;
@@ -36,11 +38,14 @@ public final class Blueprint {
     public final Map<String, Virtual> virtuals = new LinkedHashMap<>();
     public final Map<String, Plan> variants = new LinkedHashMap<>();
 
-    /** Other names for paths in loose input: a class's own property names. */
+    /** Stored names by Java name, where the two differ. */
     public final Map<String, String> inputAliases = new HashMap<>();
 
-    /** Other names that paths may be stored under. */
-    public final Map<String, String> storedAliases = new HashMap<>();
+    /** What a class declares that has no effect, each with its remedy. */
+    public final Set<String> ignored = new LinkedHashSet<>();
+
+    /** By path, the rules that hold for a new object before it gets its id, version and times. */
+    public final Map<String, Node> beforeStamping = new LinkedHashMap<>();
 
     public final List<IndexSpec> indexes = new ArrayList<>();
 

@@ -3,8 +3,10 @@ package dev.urva.internal.plan;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,18 @@ public final class Declaration implements Cloneable {
 
     /** The name or class of the model that the path refers to. */
     public @Nullable Object reference;
+
+    /** The names that the path was stored under before, the latest first. */
+    public List<String> formerNames = List.of();
+
+    /** Today's text by what was stored for it before. */
+    public Map<String, String> formerValues = Map.of();
+
+    /** It is the id of its object. */
+    public boolean isId;
+
+    /** Spring Data and Morphia store it under {@code _id}, where it stays. */
+    public boolean hasForeignName;
 
     public boolean immutable;
     public boolean sensitive;
@@ -39,6 +53,9 @@ public final class Declaration implements Cloneable {
     /** The Java type has no null. */
     public boolean primitive;
 
+    /** Of a primitive, what it holds if a stored object lacks it. */
+    public @Nullable Object zero;
+
     /** The class would put something else in place of an absent value, so null must be stored. */
     public boolean storesNull;
 
@@ -53,6 +70,20 @@ public final class Declaration implements Cloneable {
         } catch (CloneNotSupportedException e) {
             throw new AssertionError(e);
         }
+    }
+
+    /** The names besides its own that the path may be stored under, in the order in which they count. */
+    public List<String> otherNames() {
+        return hasForeignName && !formerNames.contains(Plan.ID)
+                ? Stream.concat(formerNames.stream(), Stream.of(Plan.ID)).toList()
+                : formerNames;
+    }
+
+    /** Returns what was stored before for one of today's texts. */
+    public List<String> formerValuesOf(String text) {
+        return formerValues.keySet().stream()
+                .filter(former -> text.equals(formerValues.get(former)))
+                .toList();
     }
 
     /** Returns the options of this path's index, declaring one if there is none. */

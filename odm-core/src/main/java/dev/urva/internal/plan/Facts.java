@@ -34,6 +34,9 @@ public final class Facts {
     /** Whether a path inside keeps its value once stored, apart from those that Urva itself fills in embedded objects. */
     public final boolean hasImmutables;
 
+    /** Whether a path or a constant inside has former names. */
+    public final boolean hasFormerNames;
+
     public final boolean hasSensitivePaths;
     public volatile @Nullable Shortcut shortcut;
 
@@ -51,6 +54,7 @@ public final class Facts {
                 .anyMatch(child ->
                         !child.spec.hooks.isEmpty() || child.spec.updatedAt != null || child.spec.createdAt != null);
         hasSensitivePaths = nodes.stream().anyMatch(node -> node.declared.sensitive);
+        hasFormerNames = nodes.stream().anyMatch(Nodes::hasFormerNames);
         spanningRule = Nodes.plansOf(plan.root())
                 .flatMap(Facts::spanningRules)
                 .findFirst()

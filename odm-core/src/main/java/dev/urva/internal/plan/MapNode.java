@@ -18,22 +18,33 @@ public final class MapNode extends Node {
      * How the value is made from its entries.
      *
      * @param key the node of the keys, where a class gives them a type or rules
+     * @param escapesKeys whether the characters that no path can hold are percent-encoded
      */
     public record Shape(
             Class<?> javaType,
             @Nullable ScalarNode key,
+            boolean escapesKeys,
             BiFunction<MapNode, Map<String, @Nullable Object>, Object> build) {
         /** The shape of one of Java's own maps, which can hold no miscast. */
-        public static Shape of(Class<?> javaType, ScalarNode key, Supplier<Map<Object, @Nullable Object>> create) {
-            return new Shape(javaType, key, (node, entries) -> filled(create.get(), key, entries));
+        public static Shape of(
+                Class<?> javaType,
+                ScalarNode key,
+                boolean escapesKeys,
+                Supplier<Map<Object, @Nullable Object>> create) {
+            return new Shape(javaType, key, escapesKeys, (node, entries) -> filled(create.get(), node, key, entries));
         }
 
         private static Object filled(
-                Map<Object, @Nullable Object> map, ScalarNode key, Map<String, @Nullable Object> entries) {
+                Map<Object, @Nullable Object> map,
+                MapNode node,
+                ScalarNode key,
+                Map<String, @Nullable Object> entries) {
             boolean whole = true;
             for (Map.Entry<String, @Nullable Object> item : entries.entrySet()) {
                 try {
-                    map.put(requireNonNull(key.type().cast(item.getKey()), "the key is blank"), item.getValue());
+                    map.put(
+                            requireNonNull(key.type().cast(node.keyOf(item.getKey())), "the key is blank"),
+                            item.getValue());
                 } catch (RuntimeException e) {
                     item.setValue(Miscast.of(item.getKey(), e));
                 }
@@ -87,7 +98,7 @@ public final class MapNode extends Node {
         return value instanceof View view ? view.entries : (Map<?, ?>) value;
     }
 
-    /** Returns the value under the key that is stored as {@code name}, or {@link Gap#ABSENT}. */
+    /** Returns the value under the key whose text is {@code name}, or {@link Gap#ABSENT}. */
     public static @Nullable Object entryOf(Object map, String name) {
         for (Map.Entry<?, ?> entry : entries(map).entrySet()) {
             if (keyText(entry.getKey()).equals(name)) {
@@ -95,6 +106,22 @@ public final class MapNode extends Node {
             }
         }
         return Gap.ABSENT;
+    }
+
+    /** Returns the name that a key is stored under. */
+    public String nameOf(@Nullable Object key) {
+        return shape.escapesKeys() ? EscapedKeys.escape(keyText(key)) : keyText(key);
+    }
+
+    /** Returns the text of the key that is stored under a name. */
+    public String keyOf(String name) {
+        return shape.escapesKeys() ? EscapedKeys.unescape(name) : name;
+    }
+
+    /** Returns today's name for a stored one. */
+    public String renewed(String name) {
+        return nameOf(keyOf(
+                shape.key() == null ? name : shape.key().declared.formerValues.getOrDefault(name, name)));
     }
 
     public static String keyText(@Nullable Object key) {

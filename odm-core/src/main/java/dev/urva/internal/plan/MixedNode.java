@@ -14,7 +14,8 @@ public final class MixedNode extends Node {
     /** The node of a Mixed value that has no rules, and holds Java's own lists and maps. */
     public static final MixedNode PLAIN = new MixedNode(
             ArrayNode.Shape.of(List.class, items -> items),
-            MapNode.Shape.of(Map.class, new ScalarNode(new Declaration(), INNER, Basic.STRING), LinkedHashMap::new));
+            MapNode.Shape.of(
+                    Map.class, new ScalarNode(new Declaration(), INNER, Basic.STRING), false, LinkedHashMap::new));
 
     public final ArrayNode asArray;
     public final MapNode asMap;

@@ -5,11 +5,14 @@ import dev.urva.internal.rule.TypeRules;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** One compiled path: its type, and all that was declared about it. */
 public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, ObjectNode, MixedNode {
     public final Declaration declared;
     private final TypeRules typeRules;
+    private final List<UnaryOperator<List<Rule>>> edits = new ArrayList<>(0);
+    private final List<Node> followers = new ArrayList<>(0);
     private volatile List<Rule> ownRules;
     private volatile Effective effective = new Effective(-1, new Rule[0]);
 
@@ -62,6 +65,20 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
     /** Changes the rules, safely beside running validations. */
     public final synchronized void editRules(UnaryOperator<List<Rule>> edit) {
         ownRules = edit.apply(ownRules);
+        edits.add(edit);
+        followers.forEach(follower -> follower.editRules(edit));
         TypeRules.rulesChanged();
+    }
+
+    /** Makes the same path in a plan for other validation groups get every rule that is added here in code, earlier or later. */
+    public final synchronized void lead(Node follower) {
+        edits.forEach(follower::editRules);
+        followers.add(follower);
+    }
+
+    /** Whether a rule that the user declared refuses an absent value. */
+    public final boolean isMarkedRequired() {
+        return Stream.of(ruleArray())
+                .anyMatch(rule -> rule.seesAbsent() && !rule.isCustom() && !rule.equals(Rule.PRIMITIVE));
     }
 }

@@ -80,4 +80,11 @@ public final class Nodes {
                 ? node.declared.hidden
                 : reachable(node).stream().anyMatch(below -> below.declared.hidden);
     }
+
+    /** Whether a node itself, its values or its keys have former names. */
+    public static boolean hasFormerNames(Node node) {
+        return !node.declared.formerNames.isEmpty()
+                || !node.declared.formerValues.isEmpty()
+                || (node instanceof MapNode map && map.key() != null && hasFormerNames(map.key()));
+    }
 }

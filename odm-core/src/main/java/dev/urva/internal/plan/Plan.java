@@ -6,8 +6,10 @@ import dev.urva.document.Doc;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -22,6 +24,9 @@ public final class Plan {
     /** Lets other modules get the plan of a public schema. */
     public interface Source {
         Plan plan();
+
+        /** Returns the plan with the rules of some validation groups; null stands for those that the schema names for such a write. */
+        Plan plan(@Nullable List<Class<?>> groups, boolean inserting);
     }
 
     public static final String ID = "_id";
@@ -39,6 +44,7 @@ public final class Plan {
     public final int[] defaultedSlots;
 
     private final Map<String, Integer> slots = new HashMap<>();
+    private final Map<String, Integer> slotsByOtherName = new HashMap<>();
     private final Map<Class<?>, Plan> variantsByClass = new HashMap<>();
     private final Map<String, Target> targets = new ConcurrentHashMap<>();
     private final @Nullable Object[] blank;
@@ -61,10 +67,25 @@ public final class Plan {
         for (int i = 0; i < names.length; i++) {
             slots.put(names[i], i);
         }
+        for (int i = 0; i < names.length; i++) {
+            declareOtherNames(i);
+        }
         defaultedSlots =
                 IntStream.range(0, names.length).filter(this::isDefaulted).toArray();
         for (Plan variant : spec.variants.values()) {
             variantsByClass.put(variant.valueType(), variant);
+        }
+    }
+
+    private void declareOtherNames(int slot) {
+        for (String former : nodes[slot].declared.formerNames) {
+            if (!Paths.isSafeKey(former) || slots.containsKey(former) || slotsByOtherName.put(former, slot) != null) {
+                throw new IllegalArgumentException("The former name `" + Display.line(former) + "` of path `"
+                        + names[slot] + "` is in use, or is no plain name; a stored field can belong to only one path");
+            }
+        }
+        if (nodes[slot].declared.hasForeignName && !slots.containsKey(ID)) {
+            slotsByOtherName.putIfAbsent(ID, slot);
         }
     }
 
@@ -95,6 +116,29 @@ public final class Plan {
         return names.length > 0 && names[0].equals(name) ? 0 : slots.getOrDefault(name, -1);
     }
 
+    /** Returns the slot that may be stored under a name which is not its own, or -1. */
+    public int slotOfOtherName(String name) {
+        return slotsByOtherName.getOrDefault(name, -1);
+    }
+
+    /** Returns the names besides its own that a slot may be stored under, in the order in which they count. */
+    public List<String> otherNames(int slot) {
+        List<String> all = nodes[slot].declared.otherNames();
+        return all.isEmpty()
+                ? all
+                : all.stream().filter(name -> slotOfOtherName(name) == slot).toList();
+    }
+
+    /** Returns the name under which a stored object has a slot's value; its own if there is none. */
+    public String nameIn(BsonDocument stored, int slot) {
+        return stored.containsKey(names[slot])
+                ? names[slot]
+                : otherNames(slot).stream()
+                        .filter(stored::containsKey)
+                        .findFirst()
+                        .orElse(names[slot]);
+    }
+
     public @Nullable Object[] blankValues() {
         return blank.clone();
     }
@@ -110,7 +154,8 @@ public final class Plan {
         Plan variant = variantsByClass.get(value.getClass());
         if (variant == null) {
             throw new IllegalArgumentException(value.getClass().getName() + " is not mapped as a "
-                    + valueType().getName() + ", so its own fields would be lost; make the hierarchy sealed");
+                    + valueType().getName()
+                    + ", so its own fields would be lost; make the hierarchy sealed, or list the class in @Subtypes");
         }
         return variant;
     }
@@ -125,7 +170,12 @@ public final class Plan {
                 .filter(BsonString.class::isInstance)
                 .findFirst()
                 .map(name -> variantNamed(name.asString().getValue()))
-                .orElse(this);
+                .orElseGet(this::unnamedVariant);
+    }
+
+    /** Returns the plan of an object that names no subtype: that of the base class, if it can have instances. */
+    public Plan unnamedVariant() {
+        return variantsByClass.getOrDefault(isTyped() ? valueType() : Void.class, this);
     }
 
     /** Stored class names are only compared with the closed list of variants; no class is ever loaded by name. */
@@ -171,6 +221,11 @@ public final class Plan {
             }
         }
         return target;
+    }
+
+    /** Returns a path with stored names in place of Java ones. A name that is both is taken for the stored one. */
+    public String storedPath(String path) {
+        return resolve(path).node() != null ? path : Spellings.stored(this, path);
     }
 
     /** What holds for the plan and all that it contains, under the rules in force now. */

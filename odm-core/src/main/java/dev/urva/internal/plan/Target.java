@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param owner the innermost plan on the way, whose strict mode decides about an unknown path
  * @param scope the path of the innermost subdocument on the way; empty for the document itself
  * @param direct whether only nested paths lie on the way, so that setting it creates no subdocument, map or array
+ * @param hasOtherNames whether a name on the way may be stored as another
  * @param order the slots on the way, which sort paths into the schema's order
  */
 public record Target(
@@ -24,6 +25,7 @@ public record Target(
         boolean sensitive,
         boolean hidden,
         boolean direct,
+        boolean hasOtherNames,
         List<Integer> order,
         List<Key> keys) {
     /** A segment that is the key of a typed map, with the path up to it. */
@@ -78,6 +80,10 @@ public record Target(
                 passed.stream().anyMatch(node -> node.declared.sensitive),
                 passed.stream().anyMatch(node -> node.declared.hidden),
                 direct,
+                passed.stream().anyMatch(node -> !node.declared.otherNames().isEmpty())
+                        || keys.stream()
+                                .anyMatch(
+                                        key -> !key.node().declared.formerValues.isEmpty()),
                 List.copyOf(order),
                 List.copyOf(keys));
     }

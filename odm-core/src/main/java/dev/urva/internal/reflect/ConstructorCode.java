@@ -7,19 +7,29 @@ import java.io.InputStream;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Constructor;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Looks at a constructor's code in its class file, as reflection cannot tell a compact constructor from an implicit one. */
 public final class ConstructorCode {
     private static final int FIRST_LOAD = 0x15;
     private static final int FIRST_SHORT_LOAD = 0x1a;
     private static final int LAST_SHORT_LOAD = 0x2d;
+    private static final int LOAD_THIS = 0x2a;
     private static final int RETURN = 0xb1;
     private static final int PUT_FIELD = 0xb5;
     private static final int INVOKE_SPECIAL = 0xb7;
 
     private final DataInputStream in;
     private final Map<Integer, String> texts = new HashMap<>();
+
+    /** The constant that a field's reference, or its name and type, takes its name from. */
+    private final Map<Integer, Integer> named = new HashMap<>();
 
     private ConstructorCode(InputStream classFile) {
         in = new DataInputStream(new BufferedInputStream(classFile));
@@ -28,15 +38,58 @@ public final class ConstructorCode {
     /** Whether a constructor is known to do nothing but put its arguments into fields. */
     public static boolean onlyAssigns(Constructor<?> constructor) {
         Class<?> type = constructor.getDeclaringClass();
-        if (!type.isRecord() && type.getSuperclass() != Object.class) {
-            return false;
+        return (type.isRecord() || type.getSuperclass() == Object.class)
+                && Boolean.TRUE.equals(read(constructor, (file, code) -> onlyAssigns(code)));
+    }
+
+    /** Returns the name of the one field that a constructor puts a parameter into, or null if there is no such field. */
+    public static @Nullable String fieldAssigned(Constructor<?> constructor, int position) {
+        int variable = 1
+                + Stream.of(constructor.getParameterTypes())
+                        .limit(position)
+                        .mapToInt(type -> type == long.class || type == double.class ? 2 : 1)
+                        .sum();
+        return read(constructor, (file, code) -> {
+            List<String> fields = IntStream.range(0, code.length)
+                    .mapToObj(at -> file.assignedAt(code, at, variable))
+                    .filter(Objects::nonNull)
+                    .distinct()
+                    .toList();
+            return fields.size() == 1 ? fields.get(0) : null;
+        });
+    }
+
+    /** Looks for {@code this.field = variable}. */
+    private @Nullable String assignedAt(byte[] code, int at, int variable) {
+        if (at + 5 >= code.length || (code[at] & 0xff) != LOAD_THIS) {
+            return null;
         }
+        int load = code[at + 1] & 0xff;
+        if (load < FIRST_LOAD || load > LAST_SHORT_LOAD) {
+            return null;
+        }
+        boolean isShort = load >= FIRST_SHORT_LOAD;
+        int loaded = isShort ? (load - FIRST_SHORT_LOAD) % 4 : code[at + 2] & 0xff;
+        int put = at + (isShort ? 2 : 3);
+        int reference = (code[put + 1] & 0xff) << 8 | (code[put + 2] & 0xff);
+        return loaded == variable && (code[put] & 0xff) == PUT_FIELD
+                ? texts.get(named.get(named.get(reference)))
+                : null;
+    }
+
+    private static <R> @Nullable R read(
+            Constructor<?> constructor, BiFunction<ConstructorCode, byte[], @Nullable R> question) {
+        Class<?> type = constructor.getDeclaringClass();
         String descriptor = MethodType.methodType(void.class, constructor.getParameterTypes())
                 .toMethodDescriptorString();
-        try (InputStream file = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            return file != null && onlyAssigns(new ConstructorCode(file).find(descriptor));
+        try (InputStream bytes = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
+            if (bytes == null) {
+                return null;
+            }
+            ConstructorCode file = new ConstructorCode(bytes);
+            return question.apply(file, file.find(descriptor));
         } catch (IOException unreadable) {
-            return false;
+            return null;
         }
     }
 
@@ -90,7 +143,9 @@ public final class ConstructorCode {
                 case 1 -> texts.put(index, in.readUTF());
                 case 7, 8, 16, 19, 20 -> in.skipNBytes(2);
                 case 15 -> in.skipNBytes(3);
-                case 3, 4, 9, 10, 11, 12, 17, 18 -> in.skipNBytes(4);
+                case 3, 4, 10, 11, 17, 18 -> in.skipNBytes(4);
+                case 9 -> named.put(index, in.readInt() & 0xffff);
+                case 12 -> named.put(index, in.readInt() >>> 16);
                 case 5, 6 -> in.skipNBytes(8);
                 default -> throw new IOException("Unknown constant " + tag);
             }

@@ -33,6 +33,14 @@ public final class Checks {
         }
     }
 
+    /** Null or absent. */
+    public record Null() implements Check {
+        @Override
+        public boolean test(@Nullable Object value, Scope self) {
+            return value == null;
+        }
+    }
+
     /** Neither null nor of size zero; with {@code trimmed}, text must hold more than white space. */
     public record NotEmpty(boolean trimmed) implements Check {
         @Override

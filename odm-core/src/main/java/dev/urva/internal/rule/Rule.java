@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * A check with its kind and message. Exactly one of {@code check} and {@code asyncCheck} is set.
  *
  * @param readsScope whether it reads other paths, so that an update to any path may break it
+ * @param stage its place in a group sequence: it runs only if no rule of a lower stage has failed
  */
 public record Rule(
         String kind,
@@ -22,7 +23,11 @@ public record Rule(
         Wording wording,
         boolean seesAbsent,
         boolean readsScope,
-        boolean isCustom) {
+        boolean isCustom,
+        int stage) {
+    /** What input must keep for a primitive, whose type has no way to be absent. */
+    public static final Rule PRIMITIVE = required(TypeRules.of("primitive"), null);
+
     /** What the engine must know about a rule. */
     public enum Trait {
         /** Runs on absent values too. */
@@ -39,15 +44,16 @@ public record Rule(
 
     public static Rule of(String kind, Check check, Wording wording, Trait... traits) {
         Set<Trait> has = Set.of(traits);
-        return new Rule(kind, check, null, wording, has.contains(Trait.SEES_ABSENT), false, has.contains(Trait.CUSTOM));
+        return new Rule(
+                kind, check, null, wording, has.contains(Trait.SEES_ABSENT), false, has.contains(Trait.CUSTOM), 0);
     }
 
     public static Rule custom(Check check, boolean readsScope) {
-        return new Rule(Wordings.CUSTOM_KIND, check, null, Wordings.CUSTOM, false, readsScope, true);
+        return new Rule(Wordings.CUSTOM_KIND, check, null, Wordings.CUSTOM, false, readsScope, true, 0);
     }
 
     public static Rule async(BiFunction<@Nullable Object, Scope, CompletionStage<Boolean>> check, boolean readsScope) {
-        return new Rule(Wordings.CUSTOM_KIND, null, check, Wordings.CUSTOM, false, readsScope, true);
+        return new Rule(Wordings.CUSTOM_KIND, null, check, Wordings.CUSTOM, false, readsScope, true, 0);
     }
 
     public boolean isRequired() {
@@ -55,11 +61,15 @@ public record Rule(
     }
 
     public Rule withKind(String newKind) {
-        return new Rule(newKind, check, asyncCheck, wording, seesAbsent, readsScope, isCustom);
+        return new Rule(newKind, check, asyncCheck, wording, seesAbsent, readsScope, isCustom, stage);
     }
 
     public Rule withWording(Wording newWording) {
-        return new Rule(kind, check, asyncCheck, newWording, seesAbsent, readsScope, isCustom);
+        return new Rule(kind, check, asyncCheck, newWording, seesAbsent, readsScope, isCustom, stage);
+    }
+
+    public Rule atStage(int newStage) {
+        return new Rule(kind, check, asyncCheck, wording, seesAbsent, readsScope, isCustom, newStage);
     }
 
     /** Replaces the message, keeping placeholders such as {@code {MIN}} that the rule brought. */
@@ -86,7 +96,7 @@ public record Rule(
     public static Rule required(TypeRules type, @Nullable Predicate<Scope> condition) {
         Check check = new Checks.Required(type, condition);
         Wording wording = Wordings.template("Path `{PATH}` is required.", Map.of());
-        return new Rule("required", check, null, wording, true, condition != null, condition != null);
+        return new Rule("required", check, null, wording, true, condition != null, condition != null, 0);
     }
 
     public static Rule oneOf(Set<Object> values) {

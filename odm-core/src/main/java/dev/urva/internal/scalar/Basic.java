@@ -99,4 +99,14 @@ public enum Basic implements ScalarType {
     public @Nullable BsonType nativeType() {
         return nativeType;
     }
+
+    /** Whether this type itself stores values as that BSON type. */
+    public boolean isStoredAs(BsonType type) {
+        return switch (this) {
+            case NUMBER -> type == BsonType.INT32 || type == BsonType.INT64 || type == BsonType.DOUBLE;
+            case DECIMAL -> type == BsonType.DECIMAL128;
+            case UUID, BINARY -> type == BsonType.BINARY;
+            default -> type == nativeType;
+        };
+    }
 }

@@ -115,7 +115,7 @@ public final class Bsons {
         CODEC.encode(writer, value, ENCODING);
     }
 
-    static <J> BsonValue encode(Codec<J> codec, J value) {
+    public static <J> BsonValue encode(Codec<J> codec, J value) {
         BsonDocumentWriter writer = new BsonDocumentWriter(new BsonDocument());
         writer.writeStartDocument();
         writer.writeName("v");
@@ -123,7 +123,7 @@ public final class Bsons {
         return requireNonNull(writer.getDocument().get("v"));
     }
 
-    static <J> J decode(Codec<J> codec, BsonValue value) {
+    public static <J> J decode(Codec<J> codec, BsonValue value) {
         BsonReader reader = new BsonDocumentReader(new BsonDocument("v", value));
         reader.readStartDocument();
         reader.readName();
@@ -141,6 +141,12 @@ public final class Bsons {
 
     public static ByteBuffer bytes(BsonDocument document) {
         return raw(document).getByteBuffer().asNIO();
+    }
+
+    /** Whether two documents have the same fields and values, in any order. */
+    public static boolean areEqual(RawBsonDocument first, RawBsonDocument second) {
+        return first.getByteLength() == second.getByteLength()
+                && (bytes(first).equals(bytes(second)) || tree(first).equals(tree(second)));
     }
 
     /** Returns the document under a name, adding an empty one if there is none. */

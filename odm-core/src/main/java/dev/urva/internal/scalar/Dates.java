@@ -13,11 +13,16 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoField;
+import java.util.Calendar;
 import java.util.Date;
+import java.util.GregorianCalendar;
 import java.util.List;
+import java.util.Locale;
+import java.util.TimeZone;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Casts to an instant with BSON's millisecond precision. A time with no zone is UTC. */
@@ -49,6 +54,15 @@ public final class Dates {
     @SuppressWarnings("JavaUtilDate") // toInstant() throws for the java.sql subclasses.
     public static Instant instantOf(Date date) {
         return Instant.ofEpochMilli(date.getTime());
+    }
+
+    /** Its week rules are those of ISO 8601, not of the JVM's locale. */
+    static GregorianCalendar calendarOf(ZonedDateTime time) {
+        GregorianCalendar calendar = new GregorianCalendar(TimeZone.getTimeZone(time.getZone()), Locale.ROOT);
+        calendar.setFirstDayOfWeek(Calendar.MONDAY);
+        calendar.setMinimalDaysInFirstWeek(4);
+        calendar.setTimeInMillis(time.toInstant().toEpochMilli());
+        return calendar;
     }
 
     static LocalTime toTimeOfDay(Object value) {
@@ -91,17 +105,25 @@ public final class Dates {
             return Instant.ofEpochMilli(requireNonNull(Numbers.toLong(value)));
         }
         if (value instanceof CharSequence text) {
-            return parse(Blanks.trim(text.toString()));
+            OffsetDateTime time = parse(Blanks.trim(text.toString()));
+            return time == null ? null : time.toInstant();
+        }
+        if (value instanceof Calendar calendar) {
+            return calendar.toInstant();
+        }
+        if (ChosenForms.isZoned(value)) {
+            return Instant.ofEpochMilli(
+                    ((BsonDocument) value).getDateTime(ChosenForms.AT).getValue());
         }
         throw CastException.wrongType(value, "a date");
     }
 
-    private static @Nullable Instant parse(String text) {
+    static @Nullable OffsetDateTime parse(String text) {
         if (text.isEmpty()) {
             return null;
         }
         if (EPOCH_MILLIS.matcher(text).matches()) {
-            return Instant.ofEpochMilli(Long.parseLong(text));
+            return Instant.ofEpochMilli(Long.parseLong(text)).atOffset(ZoneOffset.UTC);
         }
         for (Pattern form : FORMS) {
             Matcher parts = form.matcher(text);
@@ -115,7 +137,7 @@ public final class Dates {
                         : "expected an ISO 8601 date, such as 2024-02-29 or 2024-02-29T10:30:00Z");
     }
 
-    private static Instant assemble(Matcher parts) {
+    private static OffsetDateTime assemble(Matcher parts) {
         String fraction = parts.group("fraction");
         String offset = parts.group("offset");
         int millis = fraction == null ? 0 : Integer.parseInt((fraction + "00").substring(0, 3));
@@ -124,7 +146,7 @@ public final class Dates {
                     LocalDate.of(number(parts, "year", 0), month(parts.group("month")), number(parts, "day", 1));
             LocalTime time = LocalTime.of(
                     hour(parts), number(parts, "minute", 0), number(parts, "second", 0), millis * 1_000_000);
-            return date.atTime(time).toInstant(offset == null ? ZoneOffset.UTC : ZoneOffset.of(offset));
+            return date.atTime(time).atOffset(offset == null ? ZoneOffset.UTC : ZoneOffset.of(offset));
         } catch (DateTimeException e) {
             throw new CastException(
                     "no such date or time exists: a day, month, hour, minute, second or offset is out of range");

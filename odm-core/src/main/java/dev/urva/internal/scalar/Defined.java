@@ -4,10 +4,13 @@ import java.time.LocalTime;
 import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.bson.BsonDateTime;
 import org.bson.BsonObjectId;
+import org.bson.BsonRegularExpression;
 import org.bson.BsonValue;
 import org.bson.codecs.Codec;
+import org.bson.codecs.PatternCodec;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +40,30 @@ public record Defined(
             true,
             value -> Dates.toTimeOfDay(value).truncatedTo(ChronoUnit.MILLIS),
             value -> new BsonDateTime(((LocalTime) value).getLong(ChronoField.MILLI_OF_DAY)));
+
+    /** A BSON regular expression, with the driver's letters for the flags. */
+    static final ScalarType PATTERN = new Defined(
+            "Pattern",
+            Pattern.class,
+            null,
+            true,
+            Defined::toPattern,
+            value -> Bsons.encode(new PatternCodec(), (Pattern) value));
+
+    private static Pattern toPattern(Object value) {
+        Pattern pattern = value instanceof CharSequence text
+                ? Pattern.compile(text.toString())
+                : value instanceof BsonRegularExpression stored
+                        ? Bsons.decode(new PatternCodec(), stored)
+                        : value instanceof Pattern given ? given : null;
+        if (pattern == null) {
+            throw CastException.wrongType(value, "a pattern");
+        }
+        if (pattern.pattern().indexOf('\0') >= 0) {
+            throw new CastException("a stored pattern cannot hold a NUL; write it as \\0");
+        }
+        return pattern;
+    }
 
     /** Returns the type of what a user's driver codec writes and reads. */
     public static <J> ScalarType by(Codec<J> codec) {

@@ -6,6 +6,7 @@ import dev.urva.internal.text.Blanks;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
+import java.net.URL;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -20,12 +21,18 @@ import java.time.YearMonth;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
+import java.util.Calendar;
 import java.util.Currency;
 import java.util.Date;
+import java.util.GregorianCalendar;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
+import java.util.TimeZone;
 import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.bson.BsonString;
 import org.bson.types.Binary;
 import org.bson.types.Decimal128;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +40,12 @@ import org.jspecify.annotations.Nullable;
 /** The stored form of each JDK value type that needs no converter. */
 public final class JavaScalars {
     private static final Map<Class<?>, ScalarType> TYPES = new HashMap<>();
+    private static final ClassValue<ScalarType> ENUMS = new ClassValue<>() {
+        @Override
+        protected ScalarType computeValue(Class<?> type) {
+            return ofEnum(type);
+        }
+    };
 
     static {
         for (Basic basic : Basic.values()) {
@@ -63,13 +76,22 @@ public final class JavaScalars {
         addText(ZoneOffset.class, ZoneOffset::of);
         addText(URI.class, URI::create);
         addText(Currency.class, Currency::getInstance);
+        addText(URL.class, TextForms::url);
+        addCheckedText(Locale.class, TextForms::of, TextForms::locale);
+        addCheckedText(TimeZone.class, TextForms::of, TextForms::zone);
+        addDate(Calendar.class, at -> Dates.calendarOf(at.atZone(ZoneOffset.UTC)));
+        addDate(GregorianCalendar.class, at -> Dates.calendarOf(at.atZone(ZoneOffset.UTC)));
+        TYPES.put(Pattern.class, Defined.PATTERN);
     }
 
     private JavaScalars() {}
 
     /** Returns the scalar type of a class, or null if it has none. Primitives must be boxed first. */
     public static @Nullable ScalarType of(Class<?> type) {
-        return type.isEnum() ? ofEnum(type) : TYPES.get(type);
+        if (type.isEnum()) {
+            return ENUMS.get(type);
+        }
+        return type.getName().startsWith("java.sql.") ? SqlScalars.of(type) : TYPES.get(type);
     }
 
     /** Like {@link #of}, for the class of a value, which may be a subclass of the declared one. */
@@ -83,6 +105,20 @@ public final class JavaScalars {
             }
         }
         return null;
+    }
+
+    /** Returns the type of a user's converter. */
+    public static <J, S> ScalarType converted(
+            Class<J> javaType,
+            Class<S> storedType,
+            Function<? super J, ? extends S> toStored,
+            Function<? super S, ? extends J> fromStored) {
+        ScalarType base = of(storedType);
+        if (base == null) {
+            throw new IllegalArgumentException(storedType.getName()
+                    + " is not a boxed, single-valued type that Urva stores; use codec(..) instead");
+        }
+        return new Converted<>(javaType, base, storedType, toStored, fromStored);
     }
 
     private static <E> ScalarType ofEnum(Class<E> type) {
@@ -105,7 +141,27 @@ public final class JavaScalars {
     }
 
     private static <J> void addDate(Class<J> type, Function<Instant, J> fromStored) {
-        add(type, Basic.DATE, Instant.class, date -> requireNonNull(Dates.convert(date)), fromStored);
+        TYPES.put(type, date(type, fromStored));
+    }
+
+    static <J> ScalarType date(Class<J> type, Function<Instant, J> fromStored) {
+        return new Converted<>(
+                type, Basic.DATE, Instant.class, date -> requireNonNull(Dates.convert(date)), fromStored);
+    }
+
+    /** For a type of which some values have no text, so that each is tried before it is stored. */
+    private static <J> void addCheckedText(Class<J> type, Function<J, String> print, Function<String, J> parse) {
+        Function<Object, String> text =
+                value -> type.isInstance(value) ? print.apply(type.cast(value)) : Blanks.trim(Casts.toText(value));
+        TYPES.put(
+                type,
+                new Defined(
+                        type.getSimpleName(),
+                        type,
+                        Basic.STRING,
+                        true,
+                        value -> parse.apply(text.apply(value)),
+                        value -> new BsonString(text.apply(value))));
     }
 
     private static <J> void addText(Class<J> type, Function<String, J> parse) {

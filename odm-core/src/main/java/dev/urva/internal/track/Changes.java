@@ -38,6 +38,8 @@ public final class Changes {
         /** Sets a path that was absent, which is right only if it still is. */
         FILL,
         UNSET,
+        /** Removes a former name, which is right only if nobody else has changed its value. */
+        RETIRE,
         PUSH,
         PULL,
         /** Adds one to the version. */

@@ -56,11 +56,13 @@ public record Concealment(Set<Node> holders, List<List<String>> shown) {
 
     private void stripFields(Plan plan, BsonDocument fields, List<String> path) {
         for (int slot = 0; slot < plan.nodes.length; slot++) {
-            BsonValue value = fields.get(plan.names[slot]);
-            if (conceals(plan, slot, path)) {
-                fields.remove(plan.names[slot]);
-            } else if (value != null) {
-                strip(plan.nodes[slot], value, below(path, plan.names[slot]));
+            for (String name : below(plan.otherNames(slot), plan.names[slot])) {
+                BsonValue value = fields.get(name);
+                if (conceals(plan, slot, path)) {
+                    fields.remove(name);
+                } else if (value != null) {
+                    strip(plan.nodes[slot], value, below(path, plan.names[slot]));
+                }
             }
         }
     }

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 public final class DocBinding implements Binding {
     public static final Binding DOCUMENTS = new DocBinding();
     public static final ArrayNode.Shape LISTS = new ArrayNode.Shape(List.class, true, TrackedList::new);
-    public static final MapNode.Shape MAPS = new MapNode.Shape(Map.class, null, TrackedMap::new);
+    public static final MapNode.Shape MAPS = new MapNode.Shape(Map.class, null, false, TrackedMap::new);
     public static final MixedNode MIXED = new MixedNode(LISTS, MAPS);
 
     private DocBinding() {}
@@ -174,8 +174,9 @@ public final class DocBinding implements Binding {
     }
 
     @Override
-    public void readFrom(Object holder, BsonDocument stored) {
+    public void readFrom(Object holder, BsonDocument stored, boolean isOutdated) {
         ((DocImpl) holder).seen = stored;
+        ((DocImpl) holder).outdated = isOutdated ? stored : null;
     }
 
     @Override

@@ -54,6 +54,10 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     @Nullable
     BsonDocument seen;
 
+    /** The form that it was read from, if that has older names or values. */
+    @Nullable
+    BsonDocument outdated;
+
     /** Shared by a subdocument and the replacements that are the same one, edited. */
     private @Nullable Object identity;
 
@@ -90,6 +94,12 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     /** Returns the stored form that the document was read from, with its own saves applied. */
     public BsonDocument seen() {
         return requireNonNull(seen, "The document has never been stored");
+    }
+
+    /** Whether {@link #seen} has names or values in an older form. */
+    @SuppressWarnings("ReferenceEquality") // A save puts another in its place, and a rollback this one back.
+    public boolean isOutdated() {
+        return outdated != null && outdated == seen;
     }
 
     /** Whether no projection has left anything out. */

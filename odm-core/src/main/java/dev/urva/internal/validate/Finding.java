@@ -10,17 +10,28 @@ import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.text.Display;
 import java.time.Duration;
+import java.util.ConcurrentModificationException;
+import java.util.List;
+import java.util.NoSuchElementException;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One failed or still running check. Its path grows as the walk comes back up, so that valid values never build one. */
 final class Finding {
     String path = "";
     boolean hidden;
+
+    /** For a rule of a later stage, that stage, and what runs the rule and gives its findings. */
+    int stage;
+
+    @Nullable
+    Supplier<List<Finding>> deferred;
+
     final @Nullable CompletableFuture<Boolean> pending;
     private final String kind;
     private final Rule.Wording wording;
@@ -62,6 +73,13 @@ final class Finding {
         return new Finding(rule.kind(), rule.wording(), value, null, false, pending);
     }
 
+    static Finding deferred(Rule rule, Supplier<List<Finding>> check) {
+        Finding finding = failed(rule.kind(), rule.wording(), null, null);
+        finding.stage = rule.stage();
+        finding.deferred = check;
+        return finding;
+    }
+
     Finding at(String below) {
         path = below;
         return this;
@@ -98,8 +116,24 @@ final class Finding {
         if (isCast) {
             return new CastError(kind, path, shown, wording.word(kind, path, value, hidden), safeCause);
         }
-        String thrown = hidden || cause == null ? null : cause.getMessage();
+        String thrown = cause == null
+                ? null
+                : isDefect(cause)
+                        ? "Validator for path `" + Display.of(path, 300) + "` threw "
+                                + (hidden ? cause.getClass().getName() : cause)
+                        : hidden ? null : cause.getMessage();
         return new ValidatorError(
                 kind, path, shown, thrown != null ? thrown : wording.word(kind, path, value, hidden), safeCause);
+    }
+
+    /** Whether an exception tells of a fault in the validator, and is no way to refuse a value. */
+    private static boolean isDefect(Throwable thrown) {
+        return thrown instanceof NullPointerException
+                || thrown instanceof ClassCastException
+                || thrown instanceof IndexOutOfBoundsException
+                || thrown instanceof NoSuchElementException
+                || thrown instanceof UnsupportedOperationException
+                || thrown instanceof ConcurrentModificationException
+                || thrown instanceof Error;
     }
 }

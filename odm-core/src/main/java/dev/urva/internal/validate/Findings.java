@@ -1,5 +1,7 @@
 package dev.urva.internal.validate;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.error.FieldError;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Paths;
@@ -7,7 +9,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Collectors;
 
 /** The errors of one validation, capped in number and counted beyond that. */
 final class Findings {
@@ -21,7 +26,7 @@ final class Findings {
     }
 
     void add(Finding finding, boolean hidden) {
-        if (finding.pending == null && failures++ >= Limits.ERRORS) {
+        if (finding.pending == null && finding.deferred == null && failures++ >= Limits.ERRORS) {
             omitted++;
             return;
         }
@@ -42,16 +47,41 @@ final class Findings {
         }
     }
 
-    /** Waits for the async checks, which have all been started, under one time limit. */
+    List<Finding> all() {
+        return all;
+    }
+
+    /** Returns the errors of the first stage that has any. */
     List<FieldError> await(Duration limit) {
-        if (all.isEmpty()) {
-            return List.of();
+        List<FieldError> errors = all.isEmpty() ? List.of() : awaitStarted(limit);
+        if (all.isEmpty() || !errors.isEmpty()) {
+            return errors;
         }
+        SortedMap<Integer, List<Finding>> later = all.stream()
+                .filter(finding -> finding.deferred != null)
+                .collect(Collectors.groupingBy(finding -> finding.stage, TreeMap::new, Collectors.toList()));
+        for (List<Finding> stage : later.values()) {
+            Findings found = new Findings();
+            for (Finding each : stage) {
+                int from = found.size();
+                requireNonNull(each.deferred).get().forEach(failure -> found.add(failure, failure.hidden));
+                found.nestUnder(from, each.path, each.hidden);
+            }
+            if (found.size() > 0) {
+                omitted = found.omitted;
+                return found.awaitStarted(limit);
+            }
+        }
+        return errors;
+    }
+
+    /** Waits for the async checks, which have all been started, under one time limit. */
+    private List<FieldError> awaitStarted(Duration limit) {
         List<FieldError> errors = new ArrayList<>();
         long deadline = failures == all.size() ? 0 : System.nanoTime() + limit.toNanos();
         try {
             for (Finding finding : all) {
-                FieldError error = finding.await(deadline, limit);
+                FieldError error = finding.deferred == null ? finding.await(deadline, limit) : null;
                 if (error != null && errors.size() < Limits.ERRORS) {
                     errors.add(error);
                 } else if (error != null) {

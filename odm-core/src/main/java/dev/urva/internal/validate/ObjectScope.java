@@ -31,7 +31,7 @@ public record ObjectScope(Node node, @Nullable Object value) implements Scope {
             }
             if (at instanceof ObjectNode object) {
                 Plan plan = object.plan().planOf(current);
-                int slot = plan.slotOf(plan.spec.inputAliases.getOrDefault(segment, segment));
+                int slot = plan.slotOfInput(segment);
                 if (slot < 0) {
                     return null;
                 }
@@ -43,7 +43,7 @@ public record ObjectScope(Node node, @Nullable Object value) implements Scope {
                 current = index >= 0 && index < items.size() ? items.get(index) : null;
                 at = array.element();
             } else if (at instanceof MapNode map) {
-                current = MapNode.entryOf(current, segment);
+                current = MapNode.entryOf(current, map.keyOf(segment));
                 at = map.entry();
             } else {
                 return null;

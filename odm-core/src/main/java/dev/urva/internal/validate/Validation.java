@@ -131,6 +131,11 @@ public final class Validation {
         return findings.size() > 0;
     }
 
+    /** For a walk that has started no async check. */
+    public boolean isValidSoFar() {
+        return findings.await(Duration.ZERO).isEmpty();
+    }
+
     public long omitted() {
         return findings.omitted();
     }
@@ -196,7 +201,7 @@ public final class Validation {
     private void entries(MapNode map, Object value, Scope self, int level) {
         ScalarNode keys = map.key();
         MapNode.entries(value).forEach((key, entry) -> {
-            String name = MapNode.keyText(key);
+            String name = map.nameOf(key);
             if (keys != null && keys.ruleArray().length > 0) {
                 member(name, keys, Caster.cast(keys, key, level), self, level, false);
             }
@@ -310,6 +315,16 @@ public final class Validation {
     }
 
     private boolean check(Rule rule, Node node, @Nullable Object value, Scope self) {
+        if (rule.stage() > 0) {
+            findings.add(
+                    Finding.deferred(rule, () -> {
+                        Validation later = new Validation(depth, scopes);
+                        later.check(rule.atStage(0), node, value, self);
+                        return later.findings.all();
+                    }),
+                    false);
+            return true;
+        }
         RuntimeException reason = null;
         try {
             if (requireNonNull(rule.check()).test(value, self)) {
@@ -328,11 +343,11 @@ public final class Validation {
     private void reject(Rule rule, Node node, @Nullable Object value, Rejections.Rejection rejection) {
         String below = String.join(".", rejection.segments());
         Object refused = below.isEmpty() ? value : new ObjectScope(node, value).get(below);
-        Map<String, String> storedNames = node instanceof ObjectNode object && value != null
-                ? object.plan().planOf(value).spec.inputAliases
-                : Map.of();
+        String path = node instanceof ObjectNode object && value != null && !below.isEmpty()
+                ? object.plan().planOf(value).storedPath(below)
+                : below;
         Finding finding = Finding.failed(rule.kind(), rejection.wording(), refused, null);
-        findings.add(finding.at(storedNames.getOrDefault(below, below)), Nodes.holdsSensitive(node));
+        findings.add(finding.at(path), Nodes.holdsSensitive(node));
     }
 
     private void start(Rule rule, Node node, @Nullable Object value, Scope self) {

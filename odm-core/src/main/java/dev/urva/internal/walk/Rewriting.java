@@ -128,7 +128,7 @@ public abstract class Rewriting {
             if (item.getKey() == null) {
                 return Miscast.of(value, CastException.wrongType(null, "a key"));
             }
-            String name = MapNode.keyText(item.getKey());
+            String name = node.nameOf(item.getKey());
             Object given = item.getValue();
             Object fresh = allowsKey(name) ? value(node.entry(), given, level, open) : MapNode.unsafeKey(given);
             changed |= fresh != given;

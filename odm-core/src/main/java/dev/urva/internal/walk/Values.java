@@ -71,7 +71,7 @@ public final class Values {
                 if (path.isEmpty()
                         || path.get(0).equals("$")
                         || path.get(0).equals("$*")
-                        || path.get(0).equals(MapNode.keyText(key))) {
+                        || path.get(0).equals(map.nameOf(key))) {
                     forEachAt(map.entry(), entry, rest(path), visitor);
                 }
             });

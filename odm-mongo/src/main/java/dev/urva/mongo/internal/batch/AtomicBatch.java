@@ -108,6 +108,7 @@ final class AtomicBatch {
     private static boolean matchesOnceIfValid(Write write) {
         return write.route().way() != Route.Way.TRANSACTION
                 && !write.route().previewsFirst()
+                && !write.checks().standsAlone()
                 && !write.many()
                 && !write.upsert();
     }

@@ -113,6 +113,7 @@ sealed interface BatchItem {
             Settings batch, @Nullable Collation collation, @Nullable Bson hint, @Nullable String hintName) {
         Settings settings = new Settings(batch.level);
         settings.writeConcern = batch.enforces() ? WriteConcern.ACKNOWLEDGED : batch.writeConcern;
+        settings.groups = batch.groups;
         settings.collation = collation;
         settings.hint = hint;
         settings.hintName = hintName;
@@ -164,7 +165,9 @@ sealed interface BatchItem {
 
         @Override
         public @Nullable BsonValue id() {
-            return store.wire(settings).aim(write.filter(), write.many()).id();
+            return write.checks().standsAlone()
+                    ? null
+                    : store.wire(settings).aim(write.filter(), write.many()).id();
         }
 
         WriteModel<RawBsonDocument> guardedModel() {

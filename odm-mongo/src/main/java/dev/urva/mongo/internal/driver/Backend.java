@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.driver;
 
 import com.mongodb.client.MongoDatabase;
+import dev.urva.mongo.internal.query.ClassSettings;
 import dev.urva.mongo.internal.session.ServerFacts;
 import dev.urva.mongo.internal.session.Transactions;
 import java.time.Clock;
@@ -27,6 +28,7 @@ public record Backend(
         Clock clock,
         Settings.Level level,
         boolean autoIndex,
+        ClassSettings classes,
         Function<Object, Store<?>> referred) {
     /** Returns the time of one operation, read when it is first needed. */
     public Supplier<Instant> now() {

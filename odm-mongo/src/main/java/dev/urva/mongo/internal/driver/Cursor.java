@@ -74,7 +74,11 @@ public final class Cursor<S> implements AutoCloseable {
     }
 
     public <R> Stream<R> map(Function<S, R> convert) {
-        return stream(1, items -> items.isEmpty() ? List.of() : List.of(convert.apply(items.get(0))));
+        return flatMap(item -> List.of(convert.apply(item)));
+    }
+
+    public <R> Stream<R> flatMap(Function<S, List<R>> convert) {
+        return stream(1, items -> items.isEmpty() ? List.of() : convert.apply(items.get(0)));
     }
 
     @Override

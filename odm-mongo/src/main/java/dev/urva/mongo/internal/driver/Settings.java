@@ -5,8 +5,11 @@ import com.mongodb.WriteConcern;
 import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.ValidationAction;
 import com.mongodb.client.model.ValidationLevel;
+import dev.urva.error.StoredValueException;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +61,13 @@ public final class Settings {
     public List<String> selected = List.of();
     public List<String> populated = List.of();
     public @Nullable List<String> patchable;
+    public @Nullable List<Class<?>> groups;
+    public @Nullable Consumer<? super StoredValueException> onUnreadable;
+
+    public boolean dryRun;
+    public Consumer<Progress> onProgress = progress -> {};
+    public Predicate<Progress> stopWhen = progress -> false;
+    public Consumer<Progress.Failure> onFailure = failure -> {};
 
     public Settings(Level level) {
         this.level = level;

@@ -15,7 +15,9 @@ import dev.urva.mongo.internal.query.ModelFilters;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.query.ShardKey;
 import dev.urva.schema.Schema;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import org.bson.RawBsonDocument;
 import org.bson.codecs.configuration.CodecRegistries;
 import org.bson.codecs.configuration.CodecRegistry;
@@ -49,6 +51,7 @@ public final class Store<T> {
     public final ModelFilters filters;
     public final ShardKey shardKey;
     public final @Nullable ClientSession boundSession;
+    private final Map<Plan, Store<T>> regrouped = new ConcurrentHashMap<>();
 
     private Store(
             Backend backend,
@@ -56,6 +59,7 @@ public final class Store<T> {
             Schema schema,
             Class<T> type,
             @Nullable Store<?> parent,
+            Plan basePlan,
             Plan plan,
             @Nullable ClientSession session) {
         this.backend = backend;
@@ -64,14 +68,19 @@ public final class Store<T> {
         this.type = type;
         this.plan = plan;
         boundSession = session;
-        basePlan = parent == null ? plan : parent.basePlan;
+        this.basePlan = basePlan;
         collectionName = parent != null
                 ? parent.collectionName
                 : Objects.requireNonNullElseGet(plan.spec.collection, () -> CollectionNames.of(name));
         boolean samePlan = parent != null && parent.plan == plan;
         MongoDatabase database = backend.database();
-        codecs = parent != null && samePlan ? parent.codecs : new ModelCodecs(plan, database.getCodecRegistry());
-        projector = parent != null && samePlan ? parent.projector : new Projector(codecs, collectionName);
+        codecs = parent != null && samePlan
+                ? parent.codecs
+                : new ModelCodecs(
+                        plan, database.getCodecRegistry(), backend.classes().converted());
+        projector = parent != null && samePlan
+                ? parent.projector
+                : new Projector(codecs, collectionName, backend.classes());
         filters = new ModelFilters(basePlan, plan, codecs);
         shardKey = new ShardKey(basePlan.spec.shardKey);
         codec = new PlanCodec<>(basePlan, type, collectionName);
@@ -87,15 +96,39 @@ public final class Store<T> {
     }
 
     public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {
-        return new Store<>(backend, name, schema, type, null, ((Plan.Source) schema).plan(), null);
+        Plan plan = ((Plan.Source) schema).plan();
+        return new Store<>(backend, name, schema, type, null, plan, plan, null);
     }
 
     public Store<T> withSession(@Nullable ClientSession session) {
-        return session == boundSession ? this : new Store<>(backend, name, schema, type, this, plan, session);
+        return session == boundSession ? this : new Store<>(backend, name, schema, type, this, basePlan, plan, session);
     }
 
     public <S> Store<S> narrowedTo(Plan variant, Class<S> subtype) {
-        return new Store<>(backend, name, schema, subtype, this, variant, boundSession);
+        return new Store<>(backend, name, schema, subtype, this, basePlan, variant, boundSession);
+    }
+
+    /** Returns the store whose plans have the rules that an operation's updates and later saves must keep. */
+    public Store<T> forWrites(Settings settings) {
+        Plan rules = rules(settings, false);
+        return rules == basePlan
+                ? this
+                : regrouped.computeIfAbsent(
+                        rules,
+                        unused -> new Store<>(
+                                backend,
+                                name,
+                                schema,
+                                type,
+                                this,
+                                rules,
+                                rules.spec.variants.getOrDefault(plan.spec.discriminatorValue, rules),
+                                boundSession));
+    }
+
+    /** Returns the plan of the whole collection with the rules that an operation's inserts, or its other writes, must keep. */
+    public Plan rules(Settings settings, boolean inserting) {
+        return ((Plan.Source) schema).plan(settings.groups, inserting);
     }
 
     public Settings settings() {

@@ -31,6 +31,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.guard.Aim;
 import dev.urva.mongo.internal.query.DistinctPipeline;
 import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.FormerForms;
 import dev.urva.mongo.internal.session.Transactions;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -38,6 +39,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.bson.BsonArray;
+import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonMinKey;
@@ -60,11 +62,31 @@ public final class Wire<T> {
         this.settings = settings;
         this.channel = new Channel(store, settings);
         this.uuids = new LegacyUuids(store);
-        this.hint = settings.hint == null ? null : store.codecs.render(settings.hint);
+        this.hint = settings.hint == null ? null : store.codecs.renderKeys(settings.hint);
     }
 
     public @Nullable BsonDocument sort() {
-        return settings.sort == null ? null : store.codecs.render(settings.sort);
+        return settings.sort == null ? null : store.codecs.renderKeys(settings.sort);
+    }
+
+    /** Throws unless the operation's sort puts the matches in their true order. */
+    public void requireSortable(BsonDocument filter) {
+        BsonDocument sort = sort();
+        if (sort != null) {
+            requireUnderstood(filter, List.of(), sort.keySet());
+        }
+    }
+
+    /** Throws if the server would misread some match at one of the paths that it is to read, or to sort by. */
+    public void requireUnderstood(BsonDocument filter, Collection<String> read, Collection<String> sortedBy) {
+        FormerForms.misread(store.plan, read, sortedBy).forEach((fault, misread) -> {
+            if (new Lookup(channel, channel.latest(), FilterCaster.both(filter, misread))
+                            .projection(new BsonDocument(Plan.ID, BsonBoolean.TRUE))
+                            .first()
+                    != null) {
+                throw new IllegalStateException("Some documents in `" + store.collectionName + "` " + fault);
+            }
+        });
     }
 
     public Aim aim(BsonDocument filter, boolean many) {

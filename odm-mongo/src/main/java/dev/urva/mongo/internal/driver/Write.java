@@ -1,11 +1,13 @@
 package dev.urva.mongo.internal.driver;
 
 import dev.urva.error.ValidationResult;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.List;
+import java.util.Set;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
@@ -30,22 +32,34 @@ public record Write(
      *
      * @param overwrites where immutable values are at stake
      * @param unfitInsert for an upsert, why the document that it would insert could not be loaded
+     * @param outdated what must be brought into today's form first
+     * @param insertRules for an upsert, the plan that its insert must keep, where that is not the update's
      */
     public record Checks(
             Route route,
             List<Overwrite> overwrites,
-            @Nullable ValidationResult unfitInsert) {
+            @Nullable ValidationResult unfitInsert,
+            @Nullable Outdated outdated,
+            @Nullable Plan insertRules) {
         public static final Checks NONE = of(Route.DIRECT);
 
         public static Checks of(Route route) {
-            return new Checks(route, List.of(), null);
+            return new Checks(route, List.of(), null, null, null);
+        }
+
+        /** Whether it takes steps of its own, so that it cannot share a command with others. */
+        public boolean standsAlone() {
+            return outdated != null || insertRules != null;
         }
 
         /** Whether the write can go to the server as it is. */
         public boolean isEmpty() {
-            return route.way() == Route.Way.VALUES && overwrites.isEmpty() && unfitInsert == null;
+            return route.way() == Route.Way.VALUES && overwrites.isEmpty() && unfitInsert == null && !standsAlone();
         }
     }
+
+    /** The top-level fields of a write's matches in which it would miss what is stored under a former name. */
+    public record Outdated(BsonDocument matches, Set<String> fields) {}
 
     public static Write of(BsonDocument filter, BsonDocument update) {
         return new Write(filter, update, false, List.of(), false, false, Checks.NONE);

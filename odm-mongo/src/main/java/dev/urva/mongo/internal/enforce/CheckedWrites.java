@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -40,7 +41,10 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
     }
 
     private RawBsonDocument insert(Write write) {
-        return checked(write, null, requireNonNull(wire.findAndModify(write, true, null)));
+        RawBsonDocument inserted = requireNonNull(wire.findAndModify(write, true, null));
+        Enforcement.requireSound(
+                Objects.requireNonNullElse(write.checks().insertRules(), store.basePlan), write, null, inserted);
+        return inserted;
     }
 
     private UpdateResult updateFirst(Write write) {
@@ -148,12 +152,13 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
         // An upsert has no earlier image to take the id from.
         Write first = before != null
                 ? write.onlyIf(FilterCaster.both(byId(before), store.shardKey.of(before)))
-                : updated ? write : write.withoutUpsert();
+                : updated && write.checks().insertRules() == null ? write : write.withoutUpsert();
         RawBsonDocument image = wire.findAndModify(first, updated, projection);
         if (image != null) {
             checked(write, before, updated && projection == null ? image : reread(image));
         } else if (write.upsert()) {
-            insert(write);
+            RawBsonDocument inserted = insert(write);
+            return updated ? inserted : null;
         }
         return image;
     }

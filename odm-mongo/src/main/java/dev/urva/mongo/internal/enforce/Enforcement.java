@@ -16,6 +16,7 @@ import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.guard.Route;
+import dev.urva.mongo.internal.migrate.Renewer;
 import dev.urva.mongo.internal.session.Transactions;
 import java.util.Optional;
 import java.util.Set;
@@ -138,6 +139,10 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
     private <R> @Nullable R send(
             Write write, Function<Write, @Nullable R> alone, Function<CheckedWrites, @Nullable R> inTransaction) {
         requireAnswerFor(write);
+        Write.Outdated outdated = write.checks().outdated();
+        if (outdated != null) {
+            Renewer.renew(store, settings, outdated);
+        }
         return switch (write.route().way()) {
             case VALUES -> direct(write, alone);
             case GUARDS -> new GuardedWrites(store, wire).send(write, alone);

@@ -46,7 +46,7 @@ final class GivenValues {
     static boolean isValid(Node node, BsonValue stored) {
         Validation validation = new Validation(Validation.Depth.SYNC, UnaryOperator.identity());
         validation.at("", node, Decoder.read(node, stored, Reading.EXACT), NO_SCOPE, false);
-        return !validation.hasFindings();
+        return validation.isValidSoFar();
     }
 
     private void check(Effect effect, Trail trail) {

@@ -3,7 +3,9 @@ package dev.urva.mongo.internal.guard;
 import dev.urva.error.ValidationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
+import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -23,7 +25,8 @@ public final class Router {
         this.plan = plan;
         this.aim = aim;
         effects = Effect.of(update);
-        effects.removeIf(effect -> effect.operator().equals("$setOnInsert") || raisesVersion(effect));
+        effects.removeIf(
+                effect -> effect.operator().equals("$setOnInsert") || raisesVersion(effect) || removesUnknown(effect));
         effects.forEach(effect -> trails.add(Trail.of(plan, effect.path())));
     }
 
@@ -43,12 +46,32 @@ public final class Router {
                 && effect.operand().equals(new BsonInt32(1));
     }
 
+    private boolean removesUnknown(Effect effect) {
+        return effect.operator().equals("$unset")
+                && plan.isTyped()
+                && plan.resolve(effect.path()).node() == null
+                && Spellings.throughOtherName(plan, effect.path()) == null;
+    }
+
+    /** Whether it takes away what a path loads from, though the update does not unset that path. */
+    private boolean removesOtherName(Effect effect) {
+        return effect.operator().equals("$unset")
+                && plan.resolve(effect.path()).node() == null
+                && Spellings.throughOtherName(plan, effect.path()) != null
+                && effects.stream()
+                        .noneMatch(other -> other.isGiven()
+                                && Spellings.all(plan, other.path()).indexOf(effect.path()) > 0);
+    }
+
     private Route route(boolean checksValues) {
         if (aim.upsert()) {
             return Route.transaction("an upsert may insert, and the new document must keep every rule");
         }
         for (int i = 0; i < effects.size(); i++) {
-            String cause = Obstacles.toGuarding(effects.get(i), trails.get(i));
+            String cause = removesOtherName(effects.get(i))
+                    ? "only the outcome shows what is left without `"
+                            + Display.line(effects.get(i).path()) + "`"
+                    : Obstacles.toGuarding(effects.get(i), trails.get(i));
             if (cause != null) {
                 return Route.transaction(cause);
             }

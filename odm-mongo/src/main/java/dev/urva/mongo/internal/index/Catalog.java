@@ -182,4 +182,14 @@ public final class Catalog {
                                 .toList()
                 : "";
     }
+
+    /** Whether text ids may be indexed under a collation; true where this client may not ask. */
+    public boolean mayHaveDefaultCollation() {
+        try {
+            return list(false).indexes().stream()
+                    .anyMatch(index -> DeclaredIndexes.nameOf(index).equals("_id_") && index.containsKey("collation"));
+        } catch (Forbidden e) {
+            return true;
+        }
+    }
 }

@@ -5,6 +5,7 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.query.DriverScalars;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.ModelFilters;
@@ -39,7 +40,17 @@ public final class DeclaredIndexes {
             BsonDocument options = node.declared.index;
             BsonDocument only = subtypeFilter(plan, path);
             if (options != null && !path.equals(Plan.ID)) {
-                indexes.add(new Blueprint.IndexSpec(new BsonDocument(path, new BsonInt32(1)), options, null), "", only);
+                indexes.add(
+                        new Blueprint.IndexSpec(
+                                new BsonDocument(
+                                        path,
+                                        DriverScalars.isGeometry(node.innermost())
+                                                ? new BsonString("2dsphere")
+                                                : new BsonInt32(1)),
+                                options,
+                                null),
+                        "",
+                        only);
             }
             Nodes.plansOf(node).forEach(child -> child.spec.indexes.forEach(index -> indexes.add(index, path, only)));
         });
@@ -65,12 +76,15 @@ public final class DeclaredIndexes {
     }
 
     private void add(Blueprint.IndexSpec spec, String prefix, BsonDocument only) {
-        BsonDocument keys = prefixed(codecs.render(spec.keys()), prefix);
+        BsonDocument keys = codecs.renderKeys(prefixed(codecs.render(spec.keys()), prefix));
         String name = keys.entrySet().stream()
                 .map(key -> key.getKey() + "_" + Bsons.plain(key.getValue()))
                 .collect(Collectors.joining("_"));
         BsonDocument index = new BsonDocument(KEY, keys).append("name", new BsonString(name));
         index.putAll(spec.options());
+        if (index.get("weights") instanceof BsonDocument weights) {
+            index.put("weights", codecs.renderKeys(weights));
+        }
         Bson given = spec.partialFilter();
         BsonDocument asked = given == null ? new BsonDocument() : prefixed(codecs.render(given), prefix);
         BsonDocument partial = FilterCaster.both(FilterCaster.cast(codecs.plan(), asked), only);

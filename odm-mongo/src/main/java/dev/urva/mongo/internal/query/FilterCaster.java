@@ -3,7 +3,6 @@ package dev.urva.mongo.internal.query;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
@@ -27,7 +26,7 @@ public final class FilterCaster {
         void found(String path, Node node, @Nullable Object value);
     }
 
-    private static final Set<String> LOGICAL = Set.of("$and", "$or", "$nor");
+    static final Set<String> LOGICAL = Set.of("$and", "$or", "$nor");
     private static final Literals IGNORED = (path, node, value) -> {};
 
     private final Plan plan;
@@ -41,7 +40,8 @@ public final class FilterCaster {
 
     public static BsonDocument cast(Plan plan, BsonDocument filter) {
         CastReport report = new CastReport(plan);
-        BsonDocument cast = new FilterCaster(plan, report).filter(filter, UnaryOperator.identity(), IGNORED);
+        BsonDocument cast = new FilterCaster(plan, report)
+                .filter(PathNames.of(plan).filter(filter), UnaryOperator.identity(), IGNORED);
         report.throwIfFailed();
         return cast;
     }
@@ -54,7 +54,7 @@ public final class FilterCaster {
                 each -> each.isDocument() ? filter(each.asDocument(), pathOf, literals) : each;
         filter.forEach((key, condition) -> {
             if (LOGICAL.contains(key)) {
-                cast.put(key, each(condition, clause));
+                cast.put(key, AsStored.within(condition) != null ? condition : each(condition, clause));
             } else {
                 cast.put(key, key.startsWith("$") ? condition : atPath(pathOf.apply(key), condition, literals));
             }
@@ -103,9 +103,7 @@ public final class FilterCaster {
 
     /** Casts a condition on one element of the array at {@code path}, as in {@code $elemMatch} and {@code $pull}. */
     public BsonValue element(String path, Node element, BsonValue condition, Literals literals) {
-        boolean onFields = condition instanceof BsonDocument fields
-                && !(element instanceof ScalarNode)
-                && (!isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
+        boolean onFields = isOnFields(condition) && !(element instanceof ScalarNode);
         if (!onFields) {
             return condition(path, element, condition, literals);
         }
@@ -132,7 +130,10 @@ public final class FilterCaster {
         if (given instanceof BsonDocument fields && !(node instanceof ScalarNode)) {
             return object(path, node, fields, literals);
         }
-        if (given.isObjectId() && node.declared.generated && node.valueType() == String.class) {
+        if (given.isObjectId()
+                && node instanceof ScalarNode scalar
+                && scalar.mayHoldObjectId()
+                && node.declared.generated) {
             return given;
         }
         Object value = report.cast(path, node, plan.resolve(path).sensitive(), given, 1);
@@ -141,13 +142,17 @@ public final class FilterCaster {
     }
 
     /** The server compares objects field by field, in order; no default is added, as that would change what matches. */
-    private BsonDocument object(String path, Node node, BsonDocument fields, Literals literals) {
+    private BsonDocument object(String path, Node node, BsonDocument given, Literals literals) {
         Limits.checkDepth(++depth);
+        Plan own = node instanceof ObjectNode object ? object.plan().variantOf(given) : null;
+        BsonDocument fields = new BsonDocument();
+        given.forEach((key, value) -> fields.put(
+                node instanceof MapNode map
+                        ? map.nameOf(map.keyOf(key))
+                        : own == null || own.slotOfInput(key) < 0 ? key : own.names[own.slotOfInput(key)],
+                value));
         BsonDocument cast = new BsonDocument();
-        if (node instanceof ObjectNode object) {
-            Blueprint spec = object.plan().spec;
-            Plan own = spec.variants.getOrDefault(
-                    Bsons.plain(fields.get(String.valueOf(spec.discriminatorKey))), object.plan());
+        if (own != null) {
             own.spec.paths.forEach((name, child) -> {
                 if (fields.containsKey(name)) {
                     cast.put(name, literal(path + "." + name, child, requireNonNull(fields.get(name)), literals));
@@ -174,6 +179,17 @@ public final class FilterCaster {
                 && !document.isEmpty()
                 && document.getFirstKey().startsWith("$")
                 && !document.containsKey("$ref");
+    }
+
+    /** Whether a condition on an element names the element's fields. */
+    static boolean isOnFields(BsonValue condition) {
+        return condition instanceof BsonDocument fields
+                && (!isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
+    }
+
+    /** Adds a clause to a filter that is being built, also where that has one of the same key. */
+    static BsonDocument with(BsonDocument filter, String key, BsonValue condition) {
+        return filter.containsKey(key) ? both(filter, new BsonDocument(key, condition)) : filter.append(key, condition);
     }
 
     private static BsonValue asArray(BsonValue value) {

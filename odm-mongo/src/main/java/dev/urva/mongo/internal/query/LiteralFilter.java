@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.query;
 
 import dev.urva.document.Doc;
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
@@ -28,17 +29,20 @@ public final class LiteralFilter {
         CastReport report = new CastReport(plan);
         BsonDocument filter = new BsonDocument();
         input.forEach((key, given) -> {
-            String path = plan.spec.inputAliases.getOrDefault(key, key);
-            if (!Stream.of(path.split("\\.", Limits.DEPTH + 1)).allMatch(Paths::isSafeKey)) {
+            if (!Stream.of(key.split("\\.", Limits.DEPTH + 1)).allMatch(Paths::isSafeKey)) {
                 throw CastReport.unknownPath(key);
             }
+            String path = plan.storedPath(key);
             Target target = plan.resolve(path);
             Node node = target.node();
             // Otherwise a request could probe a hidden value, such as a token, guess by guess.
             if (node == null || target.holdsHidden()) {
                 throw CastReport.unknownPath(key);
             }
-            filter.put(path, new BsonDocument("$eq", literal(path, node, target.sensitive(), given, report)));
+            if (filter.put(path, new BsonDocument("$eq", literal(path, node, target.sensitive(), given, report)))
+                    != null) {
+                throw new StrictModeException(key, "is named twice");
+            }
         });
         report.throwIfFailed();
         return filter;
@@ -59,7 +63,10 @@ public final class LiteralFilter {
         if (node instanceof ObjectNode object && given instanceof Map<?, ?> fields) {
             for (Object name : fields.keySet()) {
                 if (!Paths.isSafeKey(String.valueOf(name))
-                        || object.plan().resolve(String.valueOf(name)).node() == null) {
+                        || object.plan()
+                                        .resolve(object.plan().storedPath(String.valueOf(name)))
+                                        .node()
+                                == null) {
                     throw CastReport.unknownPath(path + "." + name);
                 }
             }

@@ -8,8 +8,10 @@ import dev.urva.document.Ref;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
@@ -23,6 +25,8 @@ import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import java.lang.reflect.Type;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonReader;
@@ -32,7 +36,9 @@ import org.bson.BsonWriter;
 import org.bson.Document;
 import org.bson.UuidRepresentation;
 import org.bson.codecs.Codec;
+import org.bson.codecs.CollectionCodecProvider;
 import org.bson.codecs.DecoderContext;
+import org.bson.codecs.DocumentCodecProvider;
 import org.bson.codecs.EncoderContext;
 import org.bson.codecs.configuration.CodecProvider;
 import org.bson.codecs.configuration.CodecRegistries;
@@ -44,9 +50,15 @@ import org.jspecify.annotations.Nullable;
 public final class ModelCodecs implements CodecRegistry {
     private final Plan plan;
     private final CodecRegistry delegate;
+    private final CodecRegistry fallback;
 
-    public ModelCodecs(Plan plan, CodecRegistry fallback) {
+    /** The type of each class that the ODM converts, whether or not the model has such a path. */
+    private final Map<Class<?>, ScalarType> shared;
+
+    public ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> shared) {
         this.plan = plan;
+        this.shared = shared;
+        this.fallback = fallback;
         CodecProvider own = new CodecProvider() {
             @Override
             public <T> @Nullable Codec<T> get(Class<T> type, CodecRegistry registry) {
@@ -74,6 +86,11 @@ public final class ModelCodecs implements CodecRegistry {
         }
     }
 
+    /** Renders a sort, a hint or the keys of an index, with stored names. */
+    public BsonDocument renderKeys(Bson clause) {
+        return PathNames.of(plan).keys("", render(clause));
+    }
+
     public BsonValue renderValue(@Nullable Object value) {
         return requireNonNull(render(new Document("v", value)).get("v"));
     }
@@ -85,17 +102,28 @@ public final class ModelCodecs implements CodecRegistry {
                 .get(type);
     }
 
+    /** Returns a codec for {@code Document} that gives back what it read: the driver's own makes a DBRef of what only resembles one. */
+    public Codec<Document> losslessDocuments() {
+        return CodecRegistries.withUuidRepresentation(
+                        CodecRegistries.fromProviders(new DocumentCodecProvider(), new CollectionCodecProvider(), this),
+                        UuidRepresentation.STANDARD)
+                .get(Document.class);
+    }
+
     /** Returns codecs for the converters and codecs that the user gave the model's class. */
     public List<Codec<?>> userCodecs() {
-        return Nodes.reachable(plan.root()).stream()
+        return Stream.concat(sharedNodes(), Nodes.reachable(plan.root()).stream())
                 .<Codec<?>>flatMap(node ->
                         isUserScalar(node) ? Stream.of(new NodeCodec<>(node.valueType(), node)) : Stream.empty())
                 .toList();
     }
 
+    private Stream<Node> sharedNodes() {
+        return shared.values().stream().map(type -> new ScalarNode(new Declaration(), type));
+    }
+
     private static boolean isUserScalar(Node node) {
         return node instanceof ScalarNode scalar
-                && !node.valueType().isEnum()
                 && node.valueType() != Ref.class
                 && (scalar.type() instanceof Converted || scalar.type().stored() == null)
                 && !scalar.type().equals(JavaScalars.of(node.valueType()));
@@ -109,7 +137,8 @@ public final class ModelCodecs implements CodecRegistry {
         if (known instanceof Basic && known != Basic.UUID) {
             return null;
         }
-        for (Node node : Nodes.reachable(plan.root())) {
+        for (Node node : Stream.concat(Nodes.reachable(plan.root()).stream(), sharedNodes())
+                .toList()) {
             boolean mapsIt = (isUserScalar(node) || node.valueType() == Ref.class)
                     ? node.valueType().isAssignableFrom(type)
                     : Nodes.plansOf(node).anyMatch(each -> each.valueType() == type);
@@ -117,7 +146,13 @@ public final class ModelCodecs implements CodecRegistry {
                 return new NodeCodec<>(type, node);
             }
         }
-        return known == null ? null : new NodeCodec<>(type, new ScalarNode(new Declaration(), known));
+        if (known != null) {
+            return new NodeCodec<>(type, new ScalarNode(new Declaration(), known));
+        }
+        boolean isContainer = type.isArray()
+                || type == Optional.class
+                || (Map.class.isAssignableFrom(type) && !Bson.class.isAssignableFrom(type));
+        return isContainer ? new ContainerCodec<>(type, this) : null;
     }
 
     @Override
@@ -133,6 +168,45 @@ public final class ModelCodecs implements CodecRegistry {
     @Override
     public <T> Codec<T> get(Class<T> type, CodecRegistry registry) {
         return delegate.get(type, registry);
+    }
+
+    /** Writes what the driver cannot: arrays, an {@code Optional}, and maps whose keys are not text. */
+    private record ContainerCodec<T>(Class<T> type, ModelCodecs codecs) implements Codec<T> {
+        @Override
+        public Class<T> getEncoderClass() {
+            return type;
+        }
+
+        @Override
+        public void encode(BsonWriter writer, T value, EncoderContext context) {
+            if (value instanceof Map<?, ?> map) {
+                writer.writeStartDocument();
+                map.forEach((key, entry) -> {
+                    writer.writeName(MapNode.keyText(key));
+                    write(writer, entry, context);
+                });
+                writer.writeEndDocument();
+            } else {
+                write(
+                        writer,
+                        value instanceof Optional<?> optional ? optional.orElse(null) : ArrayNode.elements(value),
+                        context);
+            }
+        }
+
+        @SuppressWarnings("unchecked") // The codec is that of the value's own class.
+        private void write(BsonWriter writer, @Nullable Object value, EncoderContext context) {
+            if (value == null) {
+                writer.writeNull();
+            } else {
+                context.encodeWithChildContext((Codec<Object>) codecs.get(value.getClass()), writer, value);
+            }
+        }
+
+        @Override
+        public T decode(BsonReader reader, DecoderContext context) {
+            return codecs.fallback.get(type).decode(reader, context);
+        }
     }
 
     private record NodeCodec<T>(Class<T> type, Node node) implements Codec<T> {

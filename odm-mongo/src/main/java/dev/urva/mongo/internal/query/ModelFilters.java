@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import java.util.List;
 import java.util.Map;
@@ -17,8 +18,13 @@ import org.bson.types.ObjectId;
 
 /** Makes the filters of one model, which may be narrowed to a subtype. */
 public record ModelFilters(Plan basePlan, Plan plan, ModelCodecs codecs) {
-    /** Casts a filter, and narrows it to this model's subtype. */
+    /** Returns the filter to send. */
     public BsonDocument cast(BsonDocument filter) {
+        return new Widening(planFor(filter)).filter(plain(filter));
+    }
+
+    /** Casts a filter, and narrows it to this model's subtype. The result speaks of today's names and forms alone. */
+    public BsonDocument plain(BsonDocument filter) {
         BsonDocument cast = FilterCaster.cast(planFor(filter), filter);
         // Only an id in its plainest spelling spares the server its planner.
         if (cast.get(Plan.ID) instanceof BsonDocument condition
@@ -53,8 +59,8 @@ public record ModelFilters(Plan basePlan, Plan plan, ModelCodecs codecs) {
     /** Returns the forms that an id may be stored in: Spring Data stores a String id as an ObjectId where it can. */
     public List<BsonValue> storedForms(BsonValue id) {
         Node node = plan.resolve(Plan.ID).node();
-        return node != null
-                        && node.declared.generated
+        return node instanceof ScalarNode scalar
+                        && scalar.mayHoldObjectId()
                         && id instanceof BsonString text
                         && ObjectId.isValid(text.getValue())
                 ? List.of(id, new BsonObjectId(new ObjectId(text.getValue())))

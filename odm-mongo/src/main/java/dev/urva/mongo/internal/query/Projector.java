@@ -8,6 +8,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Concealment;
 import dev.urva.internal.track.Selection;
@@ -15,11 +16,13 @@ import dev.urva.schema.ClassSchema;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,10 +34,30 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out what a query loads. */
 public final class Projector {
-    /** A smaller class that a query's results are read into. */
-    public record View<R>(PlanCodec<R> codec, BsonDocument projection) {
+    /**
+     * A smaller class that a query's results are read into.
+     *
+     * @param sources by the class's name for a field, the other names that may hold its value
+     */
+    public record View<R>(PlanCodec<R> codec, BsonDocument projection, Map<String, List<String>> sources) {
         public R read(RawBsonDocument stored) {
-            return codec.read(stored, Reading.LOAD);
+            if (sources.isEmpty()) {
+                return codec.read(stored, Reading.LOAD);
+            }
+            BsonDocument fields = Bsons.tree(stored);
+            sources.forEach((name, others) -> others.stream()
+                    .filter(stored::containsKey)
+                    .findFirst()
+                    .ifPresent(other -> fields.putIfAbsent(name, stored.get(other))));
+            return codec.read(Bsons.raw(fields), Reading.LOAD);
+        }
+
+        /** The top-level paths that it needs one of, for each field. */
+        public Stream<List<String>> needs() {
+            return Nodes.plansOf(codec.plan().root())
+                    .flatMap(plan -> Stream.of(plan.names))
+                    .map(name -> Stream.concat(Stream.of(name), sources.getOrDefault(name, List.of()).stream())
+                            .toList());
         }
     }
 
@@ -50,10 +73,12 @@ public final class Projector {
 
     private final ModelCodecs codecs;
     private final String collection;
+    private final ClassSettings schemas;
     private final Map<Class<?>, View<?>> views = new ConcurrentHashMap<>();
     private volatile @Nullable Hidden hidden;
 
-    public Projector(ModelCodecs codecs, String collection) {
+    public Projector(ModelCodecs codecs, String collection, ClassSettings schemas) {
+        this.schemas = schemas;
         this.codecs = codecs;
         this.collection = collection;
     }
@@ -76,6 +101,7 @@ public final class Projector {
                     holders,
                     List.copyOf(found),
                     !differBySubtype
+                            && !codecs.plan().facts().hasFormerNames
                             && holders.stream().noneMatch(node -> node instanceof MapNode || isRecursive(node)));
             hidden = known;
         }
@@ -111,6 +137,11 @@ public final class Projector {
         } else {
             hidden().paths().stream().filter(path -> !kept.contains(path)).forEach(path -> add(projection, path, 0));
             projection.entrySet().removeIf(entry -> !entry.getValue().isDocument() && kept.contains(entry.getKey()));
+        }
+        for (String path : List.copyOf(projection.keySet())) {
+            Spellings.former(codecs.plan(), path).stream()
+                    .filter(former -> !former.endsWith(".$"))
+                    .forEach(former -> projection.putIfAbsent(former, projection.get(path)));
         }
         return projection.isEmpty() ? null : projection;
     }
@@ -173,12 +204,40 @@ public final class Projector {
     }
 
     private <R> View<R> derive(Class<R> type) {
-        ClassSchema.Builder<R> builder = ClassSchema.builder(type);
+        ClassSchema.Builder<R> builder = schemas.start(type);
         codecs.userCodecs().forEach(builder::codec);
         Plan plan = ((Plan.Source) builder.build().schema()).plan();
         BsonDocument projection = new BsonDocument();
+        Map<String, List<String>> sources = new HashMap<>();
         Nodes.plansOf(plan.root())
-                .forEach(each -> each.spec.paths.keySet().forEach(name -> projection.put(name, new BsonInt32(1))));
-        return new View<>(new PlanCodec<>(plan, type, collection), projection);
+                .forEach(each -> each.spec.paths.keySet().forEach(name -> {
+                    List<String> others = sourcesOf(each, name);
+                    Stream.concat(
+                                    Stream.of(name),
+                                    others.stream().filter(other -> !each.spec.inputAliases.containsKey(other)))
+                            .forEach(path -> projection.put(path, new BsonInt32(1)));
+                    if (!others.isEmpty()) {
+                        sources.put(name, others);
+                    }
+                }));
+        return new View<>(new PlanCodec<>(plan, type, collection), projection, sources);
+    }
+
+    /** A field of the smaller class may have the Java name of the model's field, and a result the Java name of its own. */
+    private List<String> sourcesOf(Plan view, String name) {
+        if (name.equals(Plan.ID)) {
+            return List.of();
+        }
+        Stream<String> javaNames = view.spec.inputAliases.keySet().stream()
+                .filter(java -> name.equals(view.spec.inputAliases.get(java))
+                        && codecs.plan().resolve(java).node() == null);
+        return Stream.of(
+                        Spellings.all(codecs.plan(), codecs.plan().storedPath(name)).stream(),
+                        view.otherNames(view.slotOf(name)).stream(),
+                        javaNames)
+                .flatMap(Function.identity())
+                .filter(other -> !other.equals(name))
+                .distinct()
+                .toList();
     }
 }

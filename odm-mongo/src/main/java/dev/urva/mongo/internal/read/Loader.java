@@ -1,17 +1,23 @@
 package dev.urva.mongo.internal.read;
 
 import dev.urva.document.Doc;
+import dev.urva.error.StoredValueException;
+import dev.urva.hook.Event;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Concealment;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.driver.Cursor;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
@@ -62,20 +68,75 @@ public final class Loader<T> {
         return projection;
     }
 
+    /** Whether a stored document can make {@link #load} throw. */
+    public boolean mayFail() {
+        return store.plan.isTyped()
+                || !settings.populated.isEmpty()
+                || store.plan.facts().hasLiveChildren
+                || Nodes.plansOf(store.plan.root()).anyMatch(plan -> plan.spec.hooks.has(Event.LOAD));
+    }
+
     Stream<T> stream(Cursor<RawBsonDocument> cursor) {
-        return settings.populated.isEmpty() ? cursor.map(this::read) : cursor.stream(POPULATE_CHUNK, this::loadAll);
+        if (settings.populated.isEmpty() && settings.onUnreadable == null) {
+            return cursor.map(this::read);
+        }
+        return cursor.stream(
+                        settings.populated.isEmpty() ? 1 : POPULATE_CHUNK,
+                        chunk -> loadAll(chunk).inTurn())
+                .map(Supplier::get);
+    }
+
+    /**
+     * The values of some stored documents, up to one that cannot be read.
+     *
+     * @param passed how many documents come before that one
+     */
+    record Loaded<T>(List<T> values, int passed, @Nullable StoredValueException failure) {
+        /** The values, and then what throws the failure. */
+        List<Supplier<T>> inTurn() {
+            List<Supplier<T>> all = new ArrayList<>();
+            values.forEach(value -> all.add(() -> value));
+            if (failure != null) {
+                all.add(() -> {
+                    throw failure;
+                });
+            }
+            return all;
+        }
     }
 
     public Optional<T> load(@Nullable RawBsonDocument stored) {
         return stored == null
                 ? Optional.empty()
-                : Optional.of(loadAll(List.of(stored)).get(0));
+                : loadAll(List.of(stored)).inTurn().stream().findFirst().map(Supplier::get);
     }
 
-    List<T> loadAll(List<RawBsonDocument> stored) {
-        List<T> values = stored.stream().map(this::read).toList();
+    Loaded<T> loadAll(List<RawBsonDocument> stored) {
+        List<T> values = new ArrayList<>(stored.size());
+        int passed = 0;
+        StoredValueException failure = null;
+        try {
+            for (; passed < stored.size(); passed++) {
+                values.addAll(readable(settings, stored.get(passed), this::read));
+            }
+        } catch (StoredValueException e) {
+            failure = e;
+        }
         populator.populate(values);
-        return values;
+        return new Loaded<>(values, passed, failure);
+    }
+
+    /** Returns the one value of a document, or none if it cannot be read and the caller has asked to hear of that. */
+    static <S, R> List<R> readable(Settings settings, S stored, Function<S, R> read) {
+        try {
+            return List.of(read.apply(stored));
+        } catch (StoredValueException e) {
+            if (settings.onUnreadable == null) {
+                throw e;
+            }
+            settings.onUnreadable.accept(e);
+            return List.of();
+        }
     }
 
     private T read(RawBsonDocument stored) {

@@ -79,18 +79,24 @@ final class Pager<T> {
     }
 
     <P> P read(BsonDocument filter, BiFunction<List<T>, @Nullable String, P> page) {
+        wire.requireSortable(filter);
         List<RawBsonDocument> found = pageAndOneMore(filter);
         boolean isLast = found.size() <= size;
         // A result that fits on one page is whole, whatever it is sorted by.
         if (!(isFirst && isLast)) {
             found.forEach(keyset::requirePlace);
         }
-        if (!isLast) {
-            requireUntied(filter, found.get(size - 1));
+        Loader.Loaded<T> loaded = loader.loadAll(isLast ? found : found.subList(0, size));
+        // A page ends before a document that cannot be read, and the page that would begin with it throws.
+        if (loaded.failure() != null && loaded.values().isEmpty()) {
+            throw loaded.failure();
         }
-        return page.apply(
-                loader.loadAll(isLast ? found : found.subList(0, size)),
-                isLast ? null : keyset.tokenAfter(found.get(size - 1)));
+        if (loaded.passed() == found.size()) {
+            return page.apply(loaded.values(), null);
+        }
+        RawBsonDocument last = found.get(loaded.passed() - 1);
+        requireUntied(filter, last);
+        return page.apply(loaded.values(), keyset.tokenAfter(last));
     }
 
     private List<RawBsonDocument> pageAndOneMore(BsonDocument filter) {

@@ -37,7 +37,7 @@ final class Populator {
     Populator(Store<?> store, Settings settings) {
         this.store = store;
         this.settings = settings;
-        settings.populated.forEach(this::add);
+        settings.populated.stream().map(store.plan::storedPath).forEach(this::add);
     }
 
     private void add(String path) {
@@ -100,6 +100,7 @@ final class Populator {
         lookup.populated = further;
         lookup.readPreference = settings.readPreference;
         lookup.timeLimit = settings.timeLimit;
+        lookup.onUnreadable = settings.onUnreadable;
         Targets<R> targets = new Targets<>(target, idNode, lookup, new HashMap<>());
         targets.load(uses.stream()
                 .<@Nullable Object>map(use -> Caster.cast(idNode, use.id(), 1))

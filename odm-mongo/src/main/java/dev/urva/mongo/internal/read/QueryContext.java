@@ -9,6 +9,8 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.PathNames;
+import dev.urva.mongo.internal.query.UpdateNames;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -41,8 +43,9 @@ public final class QueryContext implements Query {
         if (!hooks.has(event)) {
             return operation.get();
         }
-        filter = Bsons.tree(filter);
-        update = Bsons.tree(update);
+        // A hook that guards a path must see it however the caller has named it.
+        filter = Bsons.tree(PathNames.of(store.plan).filter(filter));
+        update = Bsons.tree(new UpdateNames(store.plan).stored(update));
         for (String key : List.copyOf(update.keySet())) {
             if (!key.startsWith("$")) {
                 Bsons.open(update, "$set").put(key, requireNonNull(update.remove(key)));
@@ -80,7 +83,8 @@ public final class QueryContext implements Query {
     }
 
     @Override
-    public Query set(String path, @Nullable Object value) {
+    public Query set(String given, @Nullable Object value) {
+        String path = store.plan.storedPath(given);
         if (!takesChanges) {
             throw new IllegalStateException(event + " stores nothing, so a hook cannot set `" + path + "`");
         }
@@ -94,7 +98,8 @@ public final class QueryContext implements Query {
     }
 
     @Override
-    public @Nullable Object get(String path) {
+    public @Nullable Object get(String given) {
+        String path = store.plan.storedPath(given);
         for (Map.Entry<String, BsonValue> set :
                 update.getDocument("$set", new BsonDocument()).entrySet()) {
             if (Paths.isWithin(path, set.getKey())) {

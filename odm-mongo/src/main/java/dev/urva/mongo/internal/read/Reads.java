@@ -7,6 +7,7 @@ import com.mongodb.client.model.Filters;
 import com.mongodb.client.model.Projections;
 import com.mongodb.client.model.changestream.ChangeStreamDocument;
 import dev.urva.error.LimitExceededException;
+import dev.urva.error.StoredValueException;
 import dev.urva.error.UrvaException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
@@ -14,12 +15,14 @@ import dev.urva.hook.Event;
 import dev.urva.hook.Query;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
+import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
@@ -34,8 +37,11 @@ import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.ModelFilters;
+import dev.urva.mongo.internal.query.PipelineNames;
 import dev.urva.mongo.internal.query.Projector;
+import dev.urva.mongo.internal.query.Widening;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -81,6 +87,7 @@ public record Reads<T>(Store<T> store) {
 
     private Lookup matches(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
         Wire<T> wire = store.wire(settings);
+        wire.requireSortable(filter);
         return wire.find(filter)
                 .projection(projection)
                 .sort(wire.sort())
@@ -107,23 +114,34 @@ public record Reads<T>(Store<T> store) {
                     type.getSimpleName() + " is the projection, and takes neither projection(..) nor populate(..)");
         }
         Projector.View<R> view = store.projector.viewOf(type);
-        for (String name : view.projection().keySet()) {
-            if (store.plan.resolve(name).node() == null) {
-                throw new IllegalArgumentException(type.getSimpleName() + "." + name + " is no path of model `"
+        for (List<String> names : view.needs().toList()) {
+            if (names.stream().allMatch(name -> store.plan.resolve(name).node() == null)) {
+                throw new IllegalArgumentException(type.getSimpleName() + "." + names.get(0) + " is no path of model `"
                         + store.name + "`; rename it, or use @BsonProperty");
             }
         }
         Concealment concealment = store.projector.concealment(view.projection(), settings.selected);
+        Function<RawBsonDocument, R> read = stored -> view.read(store.projector.visible(
+                store.plan.facts().hasFormerNames ? Bsons.raw(Renewal.of(store.plan, stored)) : stored, concealment));
         return streaming(
                 Event.FIND,
                 filter,
                 cast -> cursor(cast, view.projection(), settings)
-                        .map(stored -> view.read(store.projector.visible(stored, concealment))));
+                        .flatMap(stored -> Loader.readable(settings, stored, read)));
     }
 
     public Optional<T> findOne(Bson filter, Settings settings) {
         Loader<T> loader = new Loader<>(store, settings, List.of());
-        return query(Event.FIND_ONE, filter, cast -> loader.load(first(cast, loader.projection(), settings)));
+        return query(Event.FIND_ONE, filter, cast -> {
+            if (settings.onUnreadable == null) {
+                return loader.load(first(cast, loader.projection(), settings));
+            }
+            try (Stream<T> readable = matches(cast, loader.projection(), settings)
+                    .cursor(2)
+                    .flatMap(stored -> loader.load(stored).stream().toList())) {
+                return readable.findFirst();
+            }
+        });
     }
 
     /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
@@ -160,7 +178,8 @@ public record Reads<T>(Store<T> store) {
         return query(Event.FIND_ONE, filter, cast -> first(cast, idOnly, settings) != null);
     }
 
-    public <V> List<V> distinct(String path, Class<V> type, Bson filter, Settings settings) {
+    public <V> List<V> distinct(String given, Class<V> type, Bson filter, Settings settings) {
+        String path = store.plan.storedPath(given);
         Target target = store.plan.resolve(path);
         Node declared = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
         Node node = declared instanceof ArrayNode array ? array.element() : declared;
@@ -168,7 +187,7 @@ public record Reads<T>(Store<T> store) {
         Concealment concealment = store.projector.concealment(null, List.of());
         return query(Event.DISTINCT, filter, cast -> {
             Set<V> values = new LinkedHashSet<>();
-            for (BsonValue stored : store.wire(settings).distinct(path, cast)) {
+            for (BsonValue stored : storedValues(path, cast, settings)) {
                 Object value = stored.isNull() ? null : visibleValue(path, node, stored, concealment);
                 if (value instanceof Miscast) {
                     throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()));
@@ -185,6 +204,17 @@ public record Reads<T>(Store<T> store) {
             }
             return List.copyOf(values);
         });
+    }
+
+    private List<BsonValue> storedValues(String path, BsonDocument filter, Settings settings) {
+        List<BsonValue> values = new ArrayList<>();
+        BsonDocument rest = filter;
+        for (String spelling : Spellings.all(store.plan, path)) {
+            values.addAll(store.wire(settings).distinct(spelling, rest));
+            // In an array, one element's name says nothing of another's.
+            rest = path.indexOf('.') < 0 ? FilterCaster.both(rest, Widening.exists(spelling, false)) : rest;
+        }
+        return values;
     }
 
     private static @Nullable Object visibleValue(
@@ -207,10 +237,19 @@ public record Reads<T>(Store<T> store) {
             List<BsonDocument> stages =
                     new ArrayList<>(pipeline.stream().map(store.codecs::render).toList());
             BsonDocument first = stages.isEmpty() ? new BsonDocument() : stages.get(0);
-            // Only a leading $match sees the documents as the schema describes them.
-            if (first.isDocument("$match")) {
-                BsonDocument match = FilterCaster.cast(store.plan, first.getDocument("$match"));
-                stages.set(0, new BsonDocument("$match", FilterCaster.both(match, cast)));
+            boolean leadsWithMatch = first.isDocument("$match");
+            // Only a leading $match sees the values as the schema describes them.
+            BsonDocument match = leadsWithMatch
+                    ? FilterCaster.both(
+                            new Widening(store.plan).filter(FilterCaster.cast(store.plan, first.getDocument("$match"))),
+                            cast)
+                    : cast;
+            PipelineNames names = new PipelineNames(store.plan);
+            List<BsonDocument> later = stages.subList(leadsWithMatch ? 1 : 0, stages.size());
+            Collections.copy(later, names.aggregation(later));
+            store.wire(settings).requireUnderstood(match, names.named(), names.sortedBy());
+            if (leadsWithMatch) {
+                stages.set(0, new BsonDocument("$match", match));
             } else if (!cast.isEmpty()) {
                 boolean mustLead =
                         Stream.of("$geoNear", "$search", "$vectorSearch").anyMatch(first::containsKey);
@@ -261,17 +300,21 @@ public record Reads<T>(Store<T> store) {
                 .keySet()
                 .forEach(hidden -> unwanted.add("fullDocument." + hidden));
         stages.add(Aggregates.project(Projections.exclude(unwanted)));
-        return store.wire(settings).watch(stages).map(event -> {
+        return store.wire(settings).watch(stages).flatMap(event -> {
             Supplier<Optional<T>> document;
             try {
                 Optional<T> loaded = loader.load(event.getFullDocument());
                 document = () -> loaded;
             } catch (UrvaException unfit) {
+                if (settings.onUnreadable != null && unfit instanceof StoredValueException unreadable) {
+                    settings.onUnreadable.accept(unreadable);
+                    return List.of();
+                }
                 document = () -> {
                     throw unfit;
                 };
             }
-            return change.apply(event, document);
+            return List.of(change.apply(event, document));
         });
     }
 }

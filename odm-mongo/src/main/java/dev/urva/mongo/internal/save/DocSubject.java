@@ -2,12 +2,14 @@ package dev.urva.mongo.internal.save;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Sight;
 import dev.urva.internal.change.Step;
+import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Plan;
@@ -70,12 +72,37 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
 
     @Override
     public Draft draft(Object value) {
+        boolean hasFormerNames = doc.plan.facts().hasFormerNames;
+        // A save that cannot hear back leaves an older type as it is, which does no harm.
+        boolean renews = doc.isOutdated()
+                && (hasFormerNames || saving.store().wire(saving.settings()).isAcknowledged());
+        Draft edits = edits(renews ? Renewal.of(doc.plan, doc.seen()) : doc.seen());
+        // What was not loaded may lie under a former name too.
+        if ((renews || (hasFormerNames && !edits.isEmpty())) && !doc.isWhole()) {
+            RawBsonDocument current = saving.store().wire(saving.settings()).current(edits.identity());
+            if (current == null) {
+                throw new DocumentNotFoundException(saving.store().collectionName, doc.id());
+            }
+            return redraft(edits, current);
+        }
+        return renews
+                ? new Draft(
+                        doc,
+                        edits.edits().from(doc.seen()),
+                        edits.edits(),
+                        edits.pinsVersion(),
+                        edits.edits().outcome())
+                : edits;
+    }
+
+    /** The caller's changes, to what was read in today's form. */
+    private Draft edits(BsonDocument seen) {
         Plan plan = doc.plan;
         Stamps.onDocuments(plan.root(), doc, saving.now());
         Changes changes = changes();
         List<Step> steps = Step.of(changes.all());
         if (steps.isEmpty()) {
-            return new Draft(doc, new Revision(plan, doc.seen(), Sight.PARTIAL, steps), false, null);
+            return new Draft(doc, new Revision(plan, seen, Sight.PARTIAL, steps), false, null);
         }
         requireAddressable(plan);
         String versionKey = plan.spec.versionKey;
@@ -89,7 +116,7 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
             steps.add(Step.raising(versionKey));
             Stamps.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
         }
-        Revision revision = new Revision(plan, doc.seen(), doc.isWhole() ? Sight.WHOLE : Sight.PARTIAL, steps);
+        Revision revision = new Revision(plan, seen, doc.isWhole() ? Sight.WHOLE : Sight.PARTIAL, steps);
         requireImmutablesKept(revision);
         return new Draft(doc, revision, optimistic || changes.needsSameVersion(), revision.outcome());
     }
@@ -138,15 +165,22 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
 
     @Override
     public Draft redraft(Draft missed, RawBsonDocument current) {
+        boolean renews = doc.isOutdated() || doc.plan.facts().hasFormerNames;
+        BsonDocument now = renews ? Renewal.of(doc.plan, current) : Bsons.tree(current);
         Revision carried =
-                missed.pinsVersion() && !hasSameVersion(missed.revision().base(), current)
+                missed.pinsVersion() && !hasSameVersion(missed.edits().base(), now)
                         ? null
-                        : missed.revision().onto(Bsons.tree(current));
+                        : missed.edits().onto(now);
         if (carried == null) {
             throw new VersionConflictException(saving.store().collectionName, doc.id());
         }
         requireImmutablesKept(carried);
-        return new Draft(doc, carried, missed.pinsVersion(), missed.seen());
+        return new Draft(
+                doc,
+                renews ? carried.from(current) : carried,
+                carried,
+                missed.pinsVersion(),
+                renews && missed.seen() == null ? missed.edits().base() : missed.seen());
     }
 
     private boolean hasSameVersion(BsonDocument read, BsonDocument current) {

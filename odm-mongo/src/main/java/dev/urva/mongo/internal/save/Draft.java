@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.save;
 
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Sight;
+import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.query.FilterCaster;
@@ -16,21 +17,31 @@ import org.jspecify.annotations.Nullable;
  * An update that is ready to send.
  *
  * @param value what the save returns if it is stored
+ * @param edits the revision as it would be on a document in today's form
  * @param pinsVersion whether another stored version is a conflict
  * @param seen for a document with changes, its stored form as it will then take it to be
  */
 record Draft(
         Object value,
         Revision revision,
+        Revision edits,
         boolean pinsVersion,
         @Nullable BsonDocument seen) {
+    Draft(Object value, Revision revision, boolean pinsVersion, @Nullable BsonDocument seen) {
+        this(value, revision, revision, pinsVersion, seen);
+    }
+
     boolean isEmpty() {
         return revision.steps().isEmpty();
     }
 
     /** The same steps for a write that pins the whole stored document, and with it the version. */
+    @SuppressWarnings("ReferenceEquality") // They are one unless the document is renewed.
     Draft on(RawBsonDocument stored) {
-        return new Draft(value, new Revision(revision.plan(), stored, Sight.WHOLE, revision.steps()), false, seen);
+        Revision whole = revision == edits
+                ? new Revision(edits.plan(), stored, Sight.WHOLE, edits.steps())
+                : new Revision(edits.plan(), Renewal.of(edits.plan(), stored), Sight.WHOLE, edits.steps()).from(stored);
+        return new Draft(value, whole, false, seen);
     }
 
     /** The filter for the document: its id and shard key. */

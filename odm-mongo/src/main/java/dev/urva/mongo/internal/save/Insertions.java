@@ -46,7 +46,9 @@ public final class Insertions {
         Delivery delivery = new Delivery(store, saving.settings(), given, recovery);
         try {
             Subject subject = Subject.of(saving, recovery.resume(store.basePlan, given), null, false);
-            Object valid = Lifecycle.validate(store.plan, subject.begin(), Validation.Depth.FULL, subject.precedent());
+            Plan rules = store.rules(saving.settings(), true);
+            Lifecycle.requireUnstamped(rules, given);
+            Object valid = Lifecycle.validate(rules, subject.begin(), Validation.Depth.FULL, subject.precedent());
             Insertion insertion =
                     new Insertion(store, delivery, subject, Checkpoint.reunited(store.basePlan, given, valid));
             delivery.suspend();

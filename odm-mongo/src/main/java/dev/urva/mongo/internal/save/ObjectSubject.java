@@ -13,6 +13,7 @@ import dev.urva.internal.change.Step;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.codec.Reading;
+import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
@@ -212,13 +213,14 @@ final class ObjectSubject implements Subject {
         }
         BsonDocument stored = mapsAll ? before : Bsons.tree(current.bytes());
         BsonDocument base = mapsAll ? current.bytes() : stored;
-        BsonDocument target = mapsAll ? after.clone() : Graft.onto(store.basePlan, stored, before, after);
+        BsonDocument renewed = mapsAll ? stored : Renewal.of(store.basePlan, stored);
+        BsonDocument target = mapsAll ? after.clone() : Graft.onto(store.basePlan, renewed, before, after);
         keep(stored, target, Plan.ID);
-        keep(stored, target, spec.versionKey);
+        keep(renewed, target, spec.versionKey);
         if (target.equals(stored)) {
             return new Draft(value, new Revision(plan, base, Sight.WHOLE, List.of()), true, null);
         }
-        requireImmutablesKept(stored, target, before, after);
+        requireImmutablesKept(renewed, target, before, after);
         Object saved = stamped(value, target, spec.updatedAt, now);
         saved = stamped(
                 saved, target, spec.versionKey, () -> (heldVersion instanceof Number held ? held.longValue() : 0) + 1);

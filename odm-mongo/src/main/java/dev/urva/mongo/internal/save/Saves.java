@@ -9,6 +9,7 @@ import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Settings;
@@ -56,20 +57,27 @@ public record Saves<T>(Store<T> store, Settings settings) {
         Object saved;
         try {
             Subject.Saving saving = new Subject.Saving(store, settings, insertOnly, store.backend.now());
-            Subject subject =
-                    Subject.of(saving, recovery.resume(store.basePlan, given), read, recovery.equals(Recovery.NONE));
+            Subject subject = Subject.of(
+                    saving,
+                    recovery.resume(store.basePlan, given),
+                    read,
+                    recovery.equals(Recovery.NONE) && store.rules(settings, true) == store.basePlan);
             Precedent precedent = subject.precedent();
+            Plan rules = subject.isNew() && store.plan.isTyped() ? store.rules(settings, true) : store.plan;
+            if (validates()) {
+                Lifecycle.requireUnstamped(rules, given);
+            }
             // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
             putsBack = !subject.remembersEdits();
             Object value = validates()
-                    ? Lifecycle.validate(store.plan, subject.begin(), subject.depth(), precedent)
+                    ? Lifecycle.validate(rules, subject.begin(), subject.depth(), precedent)
                     : subject.begin();
             putsBack = true;
             value = hooks.pre(Event.SAVE, children.pre(store.basePlan, value));
             // What the hooks left must be fit to write, and under enforceSchema() valid.
             if (!validates() || hooks.has(Event.SAVE) || !children.isEmpty()) {
                 value = precedent.checked(
-                        store.plan, value, settings.enforces() ? Validation.Depth.STORED : Validation.Depth.CASTS);
+                        rules, value, settings.enforces() ? Validation.Depth.STORED : Validation.Depth.CASTS);
             }
             new IndexGate(store).await();
             saved = write(delivery, subject, Checkpoint.reunited(store.basePlan, given, value), read);

@@ -22,6 +22,7 @@ public final class ServerFacts {
     private volatile @Nullable Boolean hasTransactions;
 
     private volatile @Nullable Boolean isStrict;
+    private volatile @Nullable Boolean hasPipelineUpdates;
 
     public ServerFacts(MongoDatabase database, @Nullable MongoClient client) {
         this.database = database;
@@ -55,6 +56,16 @@ public final class ServerFacts {
             }
             return database.runCommand(new Document("isMaster", 1));
         }
+    }
+
+    /** Every MongoDB that the driver speaks to has them, and sessions too; the embedded server has neither. */
+    public boolean hasPipelineUpdates() {
+        Boolean known = hasPipelineUpdates;
+        if (known == null) {
+            known = hello().containsKey("logicalSessionTimeoutMinutes");
+            hasPipelineUpdates = known;
+        }
+        return known;
     }
 
     /** Whether the client keeps to the strict Stable API, which the driver does not tell. */

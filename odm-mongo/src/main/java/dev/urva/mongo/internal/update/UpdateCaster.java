@@ -13,6 +13,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
@@ -20,6 +21,10 @@ import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.FixedValues;
+import dev.urva.mongo.internal.query.PathNames;
+import dev.urva.mongo.internal.query.TextOrder;
+import dev.urva.mongo.internal.query.UpdateNames;
+import dev.urva.mongo.internal.query.Widening;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Instant;
@@ -60,10 +65,11 @@ public final class UpdateCaster {
         this.report = new CastReport(plan);
     }
 
-    /** The filter is cast already. */
-    public CastUpdate cast(BsonDocument castFilter, BsonDocument given, List<BsonDocument> arrayFilters) {
+    /** The filter is cast already; {@code sent} is its widened form. */
+    public CastUpdate cast(
+            BsonDocument castFilter, BsonDocument sent, BsonDocument given, List<BsonDocument> arrayFilters) {
         filter = castFilter;
-        given.forEach((key, operand) -> {
+        new UpdateNames(plan).stored(given).forEach((key, operand) -> {
             if (!key.startsWith("$")) {
                 apply(SET, key, operand);
             } else if (operand instanceof BsonDocument paths) {
@@ -75,11 +81,10 @@ public final class UpdateCaster {
         });
         List<BsonDocument> castFilters = arrayFilters.isEmpty()
                 ? arrayFilters
-                : arrayFilters.stream()
-                        .map(each -> new FilterCaster(plan, report).arrayFilter(each, this::pathOfIdentifier))
-                        .toList();
+                : arrayFilters.stream().map(this::arrayFilter).toList();
         addBookkeeping();
         if (upsert) {
+            addLostSeeds(sent);
             addInsertDefaults(plan, "", FixedValues.of(filter).keySet());
         }
         report.throwIfFailed();
@@ -90,6 +95,43 @@ public final class UpdateCaster {
         return new CastUpdate(plan, filter, update, castFilters, assignments, now);
     }
 
+    private BsonDocument arrayFilter(BsonDocument given) {
+        List<String> identifiers = new ArrayList<>();
+        BsonDocument named = new PathNames(key -> {
+                    String identifier = Paths.split(key)[0];
+                    String element = pathOfIdentifier(identifier);
+                    identifiers.add(identifier);
+                    return identifier + plan.storedPath(pathOfIdentifier(key)).substring(element.length());
+                })
+                .filter(given);
+        BsonDocument cast = new FilterCaster(plan, report).arrayFilter(named, this::pathOfIdentifier);
+        return identifiers.isEmpty() || report.hasFailures()
+                ? cast
+                : new Widening(plan).filter(cast, pathOfIdentifier(identifiers.get(0)), identifiers.get(0));
+    }
+
+    /** An upsert takes no value from a filter that allows for several forms of it. */
+    private void addLostSeeds(BsonDocument sent) {
+        Set<String> kept = FixedValues.of(sent).keySet();
+        FixedValues.of(filter).forEach((path, value) -> {
+            if (kept.contains(path)
+                    || paths(SET, SET_ON_INSERT, "$unset").anyMatch(given -> Paths.isWithin(path, given))) {
+                return;
+            }
+            if (touches(path)) {
+                throw new IllegalArgumentException(
+                        "An upsert cannot both take `" + Display.line(path)
+                                + "` from its filter and compute it, as it may be stored in an older form; use modify, or $set");
+            }
+            put(SET_ON_INSERT, path, value);
+        });
+    }
+
+    private Stream<String> paths(String... operators) {
+        return Stream.of(operators)
+                .flatMap(operator -> update.getDocument(operator, new BsonDocument()).keySet().stream());
+    }
+
     private void apply(String operator, String path, BsonValue operand) {
         Target target = plan.resolve(path);
         if (path.indexOf('$') >= 0
@@ -97,7 +139,7 @@ public final class UpdateCaster {
                         .anyMatch(segment -> segment.startsWith("$") && !Paths.isPositional(segment))) {
             throw new IllegalArgumentException("Path `" + Display.line(path) + "` has a key that starts with $");
         }
-        if (target.node() == null && !keepsUnknown(path, target)) {
+        if (target.node() == null && !new OlderNames(plan).removesOld(operator, path) && !keepsUnknown(path, target)) {
             return;
         }
         if (target.immutable() && !operator.equals(SET_ON_INSERT)) {
@@ -125,6 +167,12 @@ public final class UpdateCaster {
                 && object.isNested()
                 && cast.equals(new BsonDocument());
         put(emptiesNested ? "$unset" : operator, path, emptiesNested ? new BsonInt32(1) : cast);
+        if (operator.equals("$unset") && node.declared.hasForeignName) {
+            List<String> former = Spellings.former(plan, path);
+            Spellings.all(plan, path).stream()
+                    .filter(other -> !former.contains(other))
+                    .forEach(other -> put(operator, other, cast));
+        }
     }
 
     /** A class has no unknown paths by design, so in an update one is a slip that must not pass unseen. */
@@ -181,12 +229,17 @@ public final class UpdateCaster {
             }
             case "$currentDate" -> currentDate(path, target, node, operand);
             case "$push", "$addToSet" -> added(path, target, elementOf(path, target, node, operand), operand);
-            case "$pull" ->
-                new FilterCaster(plan, report)
+            case "$pull" -> {
+                BsonValue cast = new FilterCaster(plan, report)
                         .element(path, elementOf(path, target, node, operand), operand, this::notePulled);
+                yield report.hasFailures() ? cast : new Widening(plan).element(path, cast);
+            }
             case "$pullAll" -> pulled(path, target, elementOf(path, target, node, operand), operand);
             case "$inc", "$mul" -> amount(path, target, node, operand);
-            case "$min", "$max" -> report.stored(path, node, target.sensitive(), operand);
+            case "$min", "$max" -> {
+                TextOrder.requireComparable(plan, path);
+                yield report.stored(path, node, target.sensitive(), operand);
+            }
             case "$pop" -> amount(path, target, MixedNode.PLAIN, operand);
             default -> operand;
         };
@@ -268,7 +321,7 @@ public final class UpdateCaster {
                             ? whole
                             : new FilterCaster(plan, report).literal(path, element, item));
         }
-        return cast;
+        return Widening.forms(List.of(element), cast);
     }
 
     private BsonValue currentDate(String path, Target target, Node node, BsonValue operand) {

@@ -1,12 +1,15 @@
 package dev.urva.mongo.internal.update;
 
 import dev.urva.document.Doc;
+import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
@@ -15,12 +18,19 @@ import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.guard.Router;
+import dev.urva.mongo.internal.query.FixedValues;
+import dev.urva.mongo.internal.query.FormerForms;
+import dev.urva.mongo.internal.query.PipelineNames;
+import dev.urva.mongo.internal.query.Widening;
 import dev.urva.mongo.internal.save.NewValues;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
@@ -32,29 +42,61 @@ import org.jspecify.annotations.Nullable;
 /** Casts and checks updates, pipelines and replacements, for single writes and batches alike. */
 public record WritePlanner(Store<?> store, Settings settings) {
     public Write update(BsonDocument filter, BsonDocument update, boolean many) {
-        CastUpdate cast = cast(filter, update, settings.upsert);
-        Plan plan = cast.plan();
+        BsonDocument plain = store.filters.plain(filter);
+        Plan plan = store.filters.planFor(filter);
+        BsonDocument wide = widened(plan, plain);
+        CastUpdate cast = cast(plan, plain, wide, update, settings.upsert);
         Route route = Route.DIRECT;
         if (settings.enforces()) {
             cast.validateRewrittenPaths();
-            route = Router.ofUpdate(plan, store.wire(settings).aim(cast.filter(), many), cast.document());
+            route = Router.ofUpdate(plan, store.wire(settings).aim(plain, many), cast.document());
         } else if (settings.level == Settings.Level.VALIDATORS) {
             cast.validate();
         }
+        OlderNames older = new OlderNames(plan);
+        Set<String> outdated = older.outdatedFor(cast.document());
         Write.Checks checks = new Write.Checks(
                 route,
                 Overwrite.of(plan, cast.document()),
-                foreseesInsert() ? Upserts.faults(store.basePlan, cast.filter(), cast.document()) : null);
-        return new Write(cast.filter(), cast.document(), false, cast.arrayFilters(), settings.upsert, many, checks);
+                foreseesInsert() ? Upserts.faults(store.basePlan, wide, cast.document()) : null,
+                renewing(plain, wide, outdated),
+                insertRules());
+        // The operator $ takes no position from a filter that allows for two names of the array.
+        BsonDocument sent = outdated.isEmpty() ? wide : new Widening(plan, outdated).filter(plain);
+        return new Write(
+                sent,
+                older.retiringFormer(cast.document(), outdated),
+                false,
+                cast.arrayFilters(),
+                settings.upsert,
+                many,
+                checks);
     }
 
-    private CastUpdate cast(BsonDocument filter, BsonDocument update, boolean upsert) {
-        BsonDocument castFilter = store.filters.cast(filter);
+    private BsonDocument widened(Plan plan, BsonDocument plain) {
+        BsonDocument wide = new Widening(plan).filter(plain);
+        store.wire(settings).requireSortable(wide);
+        return wide;
+    }
+
+    private Write.@Nullable Outdated renewing(BsonDocument plain, BsonDocument wide, Set<String> fields) {
+        if (fields.isEmpty()) {
+            return null;
+        }
+        new OlderNames(store.plan).requireUnnamed(plain, fields);
+        return new Write.Outdated(wide, fields);
+    }
+
+    private @Nullable Plan insertRules() {
+        Plan rules = settings.upsert && settings.enforces() ? store.rules(settings, true) : store.basePlan;
+        return rules == store.basePlan ? null : rules;
+    }
+
+    private CastUpdate cast(Plan plan, BsonDocument plain, BsonDocument wide, BsonDocument update, boolean upsert) {
         List<BsonDocument> arrayFilters = settings.arrayFilters.isEmpty()
                 ? List.of()
                 : settings.arrayFilters.stream().map(store.codecs::render).toList();
-        return new UpdateCaster(store.filters.planFor(filter), upsert, store.backend.now())
-                .cast(castFilter, update, arrayFilters);
+        return new UpdateCaster(plan, upsert, store.backend.now()).cast(plain, wide, update, arrayFilters);
     }
 
     /** A {@code Doc} loads whatever is stored, and {@code enforceSchema()} sees the insert itself. */
@@ -65,21 +107,24 @@ public record WritePlanner(Store<?> store, Settings settings) {
     /** {@code fromHooks} is what hooks set, which becomes a last stage together with the timestamps and the version. */
     public Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
         Plan plan = store.filters.planFor(filter);
-        Stages given =
-                new Stages(plan, stages.stream().map(store.codecs::render).toList());
+        BsonDocument plain = store.filters.plain(filter);
+        BsonDocument wide = widened(plan, plain);
+        PipelineNames names = new PipelineNames(plan);
+        Stages given = new Stages(
+                plan, names.update(stages.stream().map(store.codecs::render).toList()));
         BsonArray pipeline = given.toSend();
-        WritePlanner plain = new WritePlanner(store, new Settings(settings.level));
-        CastUpdate extra = plain.cast(filter, fromHooks, false);
+        WritePlanner bare = new WritePlanner(store, new Settings(settings.level));
+        CastUpdate extra = bare.cast(plan, plain, wide, fromHooks, false);
         if (settings.level == Settings.Level.VALIDATORS) {
             extra.validate();
         }
         BsonDocument defaults = settings.upsert
-                ? plain.cast(filter, new BsonDocument(), true)
+                ? bare.cast(plan, plain, wide, new BsonDocument(), true)
                         .document()
                         .getDocument(UpdateCaster.SET_ON_INSERT, new BsonDocument())
                 : new BsonDocument();
         if (!defaults.isEmpty()) {
-            pipeline.add(0, Upserts.defaultsStage(extra.filter(), defaults));
+            pipeline.add(0, Upserts.defaultsStage(wide, defaults));
         }
         BsonDocument operators = extra.document();
         if (!Set.of("$set", "$inc").containsAll(operators.keySet())) {
@@ -102,10 +147,27 @@ public record WritePlanner(Store<?> store, Settings settings) {
         Write.Checks checks = new Write.Checks(
                 settings.enforces() ? Route.transaction("only the outcome shows what a pipeline does") : Route.DIRECT,
                 given.mayChangeImmutables() ? List.of(Overwrite.byPipeline(store.basePlan)) : List.of(),
-                foreseesInsert()
-                        ? Upserts.faults(store.basePlan, extra.filter(), pipeline, store.wire(settings))
-                        : null);
-        return new Write(extra.filter(), pipeline, false, List.of(), settings.upsert, many, checks);
+                foreseesInsert() ? Upserts.faults(store.basePlan, wide, pipeline, store.wire(settings)) : null,
+                renewing(plain, wide, outdatedFor(plan, names, given, last.keySet())),
+                insertRules());
+        return new Write(wide, pipeline, false, List.of(), settings.upsert, many, checks);
+    }
+
+    /** A pipeline that names a former name deals with that itself. */
+    private static Set<String> outdatedFor(Plan plan, PipelineNames names, Stages stages, Set<String> stamped) {
+        if (!plan.facts().hasFormerNames) {
+            return Set.of();
+        }
+        Set<String> named = Stream.concat(names.named().stream(), stamped.stream())
+                .map(path -> Paths.split(path)[0])
+                .collect(Collectors.toSet());
+        Set<String> written =
+                names.written().stream().map(path -> Paths.split(path)[0]).collect(Collectors.toSet());
+        Set<String> fields = FormerForms.headsOf(plan);
+        fields.removeIf(field -> !(named.contains(field) || stages.makesNewDocument())
+                || (written.contains(field)
+                        && Spellings.former(plan, field).stream().anyMatch(written::contains)));
+        return fields;
     }
 
     /** A replacement is a whole document, so it is validated at every level. */
@@ -128,25 +190,43 @@ public record WritePlanner(Store<?> store, Settings settings) {
         }
         BsonDocument document = Encoder.toTree(
                 store.basePlan, Lifecycle.validate(store.plan, value, Validation.Depth.FULL, Precedent.COPYING));
+        BsonDocument plain = store.filters.plain(filter);
+        BsonDocument wide = widened(store.filters.planFor(filter), plain);
         BsonValue id = keepsId ? document.get(Plan.ID) : document.remove(Plan.ID);
         BsonDocument kept = keptFields(plan, document);
+        // Where the filter allows for two forms of its id, the stored one must stay, and an upsert takes neither.
+        BsonValue asked = FixedValues.of(wide).containsKey(Plan.ID)
+                ? null
+                : FixedValues.of(plain).get(Plan.ID);
+        if (asked != null && (!keepsId || asked.equals(id))) {
+            keepsId = settings.upsert;
+            document.remove(Plan.ID);
+            if (settings.upsert && (!kept.isEmpty() || store.backend.server().hasPipelineUpdates())) {
+                kept.put(Plan.ID, storedOr(Plan.ID, asked));
+            } else if (settings.upsert) {
+                document.put(Plan.ID, asked);
+            }
+        }
         // An upsert would give an ObjectId to a document whose ids are of another type.
         if (settings.upsert && !keepsId && id != null && !id.isObjectId()) {
             kept.put(Plan.ID, storedOr(Plan.ID, id));
         }
-        Write.Checks checks = replacementChecks(plan, document, !kept.isEmpty());
+        Set<String> outdated = plan.facts().hasFormerNames ? FormerForms.headsOf(plan) : new HashSet<>();
+        outdated.removeIf(field -> !kept.containsKey(field) && !Immutables.lieIn(plan.nodes[plan.slotOf(field)]));
+        Write.Checks checks = replacementChecks(plan, document, !kept.isEmpty(), renewing(plain, wide, outdated));
         if (kept.isEmpty()) {
-            return new Write(store.filters.cast(filter), document, true, List.of(), settings.upsert, false, checks);
+            return new Write(wide, document, true, List.of(), settings.upsert, false, checks);
         }
         if (!keepsId) {
             kept.putIfAbsent(Plan.ID, new BsonString("$_id"));
         }
         BsonDocument merged = Bsons.call("$mergeObjects", Bsons.literal(document), kept);
         BsonArray pipeline = Bsons.array(new BsonDocument("$replaceWith", merged));
-        return new Write(store.filters.cast(filter), pipeline, false, List.of(), settings.upsert, false, checks);
+        return new Write(wide, pipeline, false, List.of(), settings.upsert, false, checks);
     }
 
-    private Write.Checks replacementChecks(Plan plan, BsonDocument document, boolean keepsFields) {
+    private Write.Checks replacementChecks(
+            Plan plan, BsonDocument document, boolean keepsFields, Write.@Nullable Outdated outdated) {
         List<Overwrite> overwrites = plan.spec.paths.entrySet().stream()
                 .filter(path -> !path.getValue().declared.immutable)
                 .map(path -> Overwrite.at(plan, path.getKey(), document.get(path.getKey())))
@@ -154,9 +234,15 @@ public record WritePlanner(Store<?> store, Settings settings) {
                 .toList();
         String cause = !overwrites.isEmpty()
                 ? "path `" + overwrites.get(0).path() + "` holds immutable values"
-                : keepsFields ? plan.facts().spanningRule : null;
+                : insertRules() != null
+                        ? "an upsert may insert, and inserts have rules of their own"
+                        : keepsFields ? plan.facts().spanningRule : null;
         return new Write.Checks(
-                settings.enforces() && cause != null ? Route.transaction(cause) : Route.DIRECT, overwrites, null);
+                settings.enforces() && cause != null ? Route.transaction(cause) : Route.DIRECT,
+                overwrites,
+                null,
+                outdated,
+                insertRules());
     }
 
     /** Returns expressions for what outlives a replacement: immutable paths, and a version that must go on rising. */

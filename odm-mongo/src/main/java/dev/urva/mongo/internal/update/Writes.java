@@ -6,18 +6,23 @@ import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.guard.Route;
+import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 
 /** The updates, replacements and deletes of a model. */
@@ -87,7 +92,30 @@ public record Writes<T>(Store<T> store, Settings settings) {
         }
         Loader<T> loader = Loader.beforeWrite(store, settings);
         QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, filter, null);
-        return query.run(
-                () -> loader.load(store.wire(settings).findAndDelete(query.castFilter(), loader.projection())));
+        return query.run(() -> findAndDelete(query.castFilter(), loader, store.wire(settings)));
+    }
+
+    /** What may fail to load is loaded first. A miss means that someone else has taken or changed it, so some caller always gets on. */
+    private Optional<T> findAndDelete(BsonDocument filter, Loader<T> loader, Wire<T> wire) {
+        wire.requireSortable(filter);
+        if (!loader.mayFail() || !wire.isAcknowledged()) {
+            return loader.load(wire.findAndDelete(filter, loader.projection()));
+        }
+        while (true) {
+            RawBsonDocument first = wire.matches(filter)
+                    .projection(loader.projection())
+                    .sort(wire.sort())
+                    .first();
+            Optional<T> loaded = loader.load(first);
+            if (first == null) {
+                return loaded;
+            }
+            BsonDocument identity =
+                    store.shardKey.of(first).append(Plan.ID, FilterCaster.exactly(requireNonNull(first.get(Plan.ID))));
+            RawBsonDocument deleted = wire.findAndDelete(FilterCaster.both(filter, identity), loader.projection());
+            if (deleted != null) {
+                return Bsons.areEqual(deleted, first) ? loaded : loader.load(deleted);
+            }
+        }
     }
 }

@@ -1,0 +1,95 @@
+package dev.urva.internal.mapping;
+
+import dev.urva.internal.jakarta.Groups;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.rule.Checks;
+import dev.urva.internal.rule.Rule;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The plans of one class, one for each choice of validation groups. They differ only in their constraints, so all that is derived
+ * from a plan's rules knows nothing of groups. Thread-safe.
+ */
+public final class GroupedPlans {
+    private record Choice(Groups groups, boolean inserting) {}
+
+    private final Function<Groups, Plan> compiler;
+    private final Map<Choice, Plan> plans = new ConcurrentHashMap<>();
+    private final Plan base;
+    private final Plan forInserts;
+    private final Plan forUpdates;
+
+    public GroupedPlans(Function<Groups, Plan> compiler, List<Class<?>> insertGroups, List<Class<?>> updateGroups) {
+        this.compiler = compiler;
+        Groups shared = Groups.of(List.of(insertGroups, updateGroups));
+        base = compiler.apply(shared);
+        plans.put(new Choice(shared, false), base);
+        forInserts = chosen(insertGroups, true);
+        forUpdates = chosen(updateGroups, false);
+    }
+
+    /** The plan with the constraints that both inserts and later writes keep. Rules that are added to it reach the others. */
+    public Plan base() {
+        return base;
+    }
+
+    /** Null stands for the model's own groups. */
+    public Plan of(@Nullable List<Class<?>> groups, boolean inserting) {
+        return groups != null ? chosen(groups, inserting) : inserting ? forInserts : forUpdates;
+    }
+
+    private Plan chosen(List<Class<?>> named, boolean inserting) {
+        Groups groups = Groups.of(List.of(named));
+        Plan plan = plans.computeIfAbsent(new Choice(groups, false), unused -> follower(groups));
+        if (!inserting
+                || Nodes.plansOf(plan.root())
+                        .flatMap(GroupedPlans::stampsThatMustBeNull)
+                        .findAny()
+                        .isEmpty()) {
+            return plan;
+        }
+        return plans.computeIfAbsent(new Choice(groups, true), unused -> {
+            Plan own = follower(groups);
+            Nodes.plansOf(own.root()).forEach(GroupedPlans::checkNullsBeforeStamping);
+            return own;
+        });
+    }
+
+    private Plan follower(Groups groups) {
+        Plan plan = compiler.apply(groups);
+        Iterator<Node> followers = Nodes.reachable(plan.root()).iterator();
+        Nodes.reachable(base.root()).forEach(leader -> leader.lead(followers.next()));
+        return plan;
+    }
+
+    private static Stream<String> stampsThatMustBeNull(Plan plan) {
+        return Stream.of(Plan.ID, plan.spec.versionKey, plan.spec.createdAt, plan.spec.updatedAt)
+                .filter(name -> plan.spec.paths.get(name) instanceof ScalarNode node
+                        && node.rules().stream().anyMatch(GroupedPlans::isNull));
+    }
+
+    /** {@code @Null} on the id of a new object speaks of what the caller gave, not of what Urva is about to put there. */
+    private static void checkNullsBeforeStamping(Plan plan) {
+        for (String name : stampsThatMustBeNull(plan).toList()) {
+            ScalarNode node = (ScalarNode) plan.nodes[plan.slotOf(name)];
+            Declaration given = new Declaration();
+            given.rules = node.rules().stream().filter(GroupedPlans::isNull).toList();
+            plan.spec.beforeStamping.put(name, new ScalarNode(given, node.type()));
+            node.editRules(rules -> rules.stream().filter(rule -> !isNull(rule)).toList());
+        }
+    }
+
+    private static boolean isNull(Rule rule) {
+        return rule.check() instanceof Checks.Null;
+    }
+}

@@ -1,0 +1,23 @@
+package dev.urva.internal.mapping;
+
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.scalar.ScalarType;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * What the user has said about one model's class, besides its annotations.
+ *
+ * @param scalars the converters and codecs
+ * @param settings applies the options and hooks of the model's own class
+ * @param hooksInside the hooks on embedded classes
+ */
+public record Mapping(
+        Class<?> type,
+        Map<Class<?>, ScalarType> scalars,
+        Hierarchies hierarchies,
+        boolean strictCasting,
+        Consumer<Blueprint> settings,
+        List<Map.Entry<Class<?>, Hooks>> hooksInside) {}

@@ -1,0 +1,102 @@
+package dev.urva.internal.plan;
+
+import dev.urva.internal.text.Display;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The ways to spell one path: by Java names, by today's stored names, and by those of older documents. */
+public final class Spellings {
+    private Spellings() {}
+
+    static String stored(Plan plan, String path) {
+        String stored = "";
+        for (String segment : Paths.split(path)) {
+            List<Plan> holders = holdersAt(plan, stored).flatMap(Nodes::plansOf).toList();
+            List<String> meant = holders.stream().anyMatch(holder -> holder.slotOf(segment) >= 0)
+                    ? List.of()
+                    : holders.stream()
+                            .map(holder -> holder.spec.inputAliases.get(segment))
+                            .filter(Objects::nonNull)
+                            .distinct()
+                            .toList();
+            if (meant.size() > 1) {
+                throw new IllegalArgumentException("Path `" + Display.line(path) + "` is stored as " + meant
+                        + " by different subtypes; use a stored name, or narrow the model");
+            }
+            stored = Paths.join(stored, meant.isEmpty() ? segment : meant.get(0));
+        }
+        return stored;
+    }
+
+    /** The nodes in which a name after the path is looked up. */
+    private static Stream<Node> holdersAt(Plan plan, String path) {
+        return (path.isEmpty() ? Stream.<Node>of(plan.root()) : plan.resolve(path).nodes().stream())
+                .map(Spellings::pastArrays);
+    }
+
+    /** Returns the node of what lies in a node's arrays, however deep. */
+    public static Node pastArrays(Node node) {
+        return node instanceof ArrayNode array ? pastArrays(array.element()) : node;
+    }
+
+    /** Returns what else may be stored in place of one segment, in the order in which it counts. */
+    public static List<String> othersOf(Plan plan, String holder, String segment) {
+        return holdersAt(plan, holder)
+                .flatMap(node -> othersIn(node, segment))
+                .distinct()
+                .toList();
+    }
+
+    private static Stream<String> othersIn(Node holder, String segment) {
+        if (holder instanceof MapNode map && map.key() != null) {
+            return map.key().declared.formerValuesOf(segment).stream();
+        }
+        return Nodes.plansOf(holder)
+                .filter(plan -> plan.slotOf(segment) >= 0)
+                .flatMap(plan -> plan.otherNames(plan.slotOf(segment)).stream());
+    }
+
+    /** Returns each way in which a path may be stored, today's first. */
+    public static List<String> all(Plan plan, String path) {
+        if (!plan.resolve(path).hasOtherNames()) {
+            return List.of(path);
+        }
+        List<String> spellings = List.of("");
+        String holder = "";
+        for (String segment : Paths.split(path)) {
+            List<String> names = Stream.concat(Stream.of(segment), othersOf(plan, holder, segment).stream())
+                    .toList();
+            spellings = spellings.stream()
+                    .flatMap(start -> names.stream().map(name -> Paths.join(start, name)))
+                    .toList();
+            holder = Paths.join(holder, segment);
+        }
+        return spellings;
+    }
+
+    /** Returns those of the other ways that a save would rewrite, which leaves out another mapper's {@code _id}. */
+    public static List<String> former(Plan plan, String path) {
+        String foreign = path.replaceAll("(?<=\\.)id(?=\\.|$)", Plan.ID);
+        return all(plan, path).stream()
+                .filter(spelling -> !spelling.equals(path) && !spelling.equals(foreign))
+                .toList();
+    }
+
+    /** Returns a path that ends in, or leads through, another name of a field, with the Java names before that as stored; else null. */
+    public static @Nullable String throughOtherName(Plan plan, String path) {
+        String holder = "";
+        String[] segments = Paths.split(path);
+        for (int i = 0; i < segments.length; i++) {
+            String segment = segments[i];
+            if (holdersAt(plan, holder).flatMap(Nodes::plansOf).anyMatch(each -> each.slotOfOtherName(segment) >= 0)) {
+                return Paths.join(
+                        holder, String.join(".", Arrays.asList(segments).subList(i, segments.length)));
+            }
+            holder = plan.storedPath(Paths.join(holder, segment));
+        }
+        return null;
+    }
+}

@@ -1,0 +1,172 @@
+package dev.urva.mongo.internal.migrate;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.error.StrictModeException;
+import dev.urva.error.UniqueViolationException;
+import dev.urva.error.UrvaException;
+import dev.urva.error.ValidationException;
+import dev.urva.error.ValidationResult;
+import dev.urva.error.ValidatorError;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.change.Graft;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.codec.Renewal;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.validate.Screen;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.driver.Progress;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.query.ModelFilters;
+import dev.urva.mongo.internal.session.Transactions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import org.bson.BsonDocument;
+import org.bson.BsonNumber;
+import org.bson.BsonValue;
+import org.bson.Document;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.Codec;
+import org.jspecify.annotations.Nullable;
+
+/** One run of {@code migrate}: makes each document what a save would, after the user's function, and keeps the score. */
+public final class Migration implements Rewriter.Job {
+    private final Store<?> store;
+    private final Settings settings;
+    private final Plan plan;
+    private final @Nullable UnaryOperator<Document> edit;
+    private final Codec<Document> documents;
+    private final List<Progress.Failure> failures = new ArrayList<>();
+    private long examined;
+    private long migrated;
+    private long failed;
+
+    public Migration(Store<?> store, Settings settings, @Nullable UnaryOperator<Document> edit) {
+        this.store = store;
+        this.settings = settings;
+        this.plan = store.basePlan;
+        this.edit = edit;
+        documents = store.codecs.losslessDocuments();
+    }
+
+    /** It does not wait for the indexes, since a unique one may be possible only afterwards. */
+    public Progress run() {
+        if (Transactions.isActive(store.session())) {
+            throw new IllegalStateException("A migration commits as it goes, so it cannot run in a transaction");
+        }
+        store.wire(settings).requireAnswer("A migration must know which of its writes found their documents unchanged");
+        return progress(new Rewriter(store, settings, this).run(ModelFilters.ofSubtype(store.plan)));
+    }
+
+    private Progress progress(boolean isComplete) {
+        return new Progress(examined, migrated, failed, List.copyOf(failures), isComplete);
+    }
+
+    @Override
+    public @Nullable RawBsonDocument rewritten(RawBsonDocument stored) {
+        RawBsonDocument edited = edit == null ? stored : edited(edit, stored);
+        RawBsonDocument written = Encoder.encode(plan, valid(edited));
+        // Where the class writes just what is there, all is mapped and in today's form.
+        RawBsonDocument target = Bsons.bytes(written).equals(Bsons.bytes(edited)) ? edited : grafted(edited, written);
+        if (Bsons.areEqual(target, stored)) {
+            return null;
+        }
+        String version = plan.spec.versionKey;
+        return version != null && plan.spec.optimisticConcurrency && !Bsons.areEqual(edited, stored)
+                ? withVersionRaised(stored, target, version)
+                : target;
+    }
+
+    private RawBsonDocument edited(UnaryOperator<Document> function, RawBsonDocument stored) {
+        Document result = requireNonNull(
+                function.apply(stored.decode(documents)), "The function must return the document to store");
+        RawBsonDocument edited = new RawBsonDocument(result, documents);
+        if (!Objects.equals(edited.get(Plan.ID), stored.get(Plan.ID))) {
+            throw new StrictModeException(Plan.ID, "is the document's id, which cannot change");
+        }
+        return edited;
+    }
+
+    private Object valid(RawBsonDocument stored) {
+        Object value = Decoder.read(plan, stored, Reading.LOAD);
+        boolean screened = !(value instanceof Miscast) && Screen.vouchesFor(plan, value);
+        if (!screened || plan.facts().hasCustomRules) {
+            Validation.of(plan, value, Validation.Depth.STORED, (node, held) -> false, screened)
+                    .throwIfInvalid();
+        }
+        return value;
+    }
+
+    private RawBsonDocument grafted(RawBsonDocument stored, RawBsonDocument written) {
+        BsonDocument renewed = Renewal.inFull(plan, stored, path -> {
+            throw new StrictModeException(
+                    path,
+                    "is a former name, and holds another value than the name that took its place; have the function remove one");
+        });
+        BsonDocument mapped = Bsons.tree(written);
+        return Bsons.raw(Graft.onto(plan, renewed, mapped, mapped).append(Plan.ID, renewed.get(Plan.ID)));
+    }
+
+    /** An object that was loaded before the function ran must not be saved over its work. */
+    private RawBsonDocument withVersionRaised(RawBsonDocument stored, RawBsonDocument target, String key) {
+        Plan own = plan.variantOf(target);
+        long next = 1 + Math.max(versionOf(stored, key), versionOf(target, key));
+        Node node = own.nodes[own.slotOf(key)];
+        return Bsons.raw(Bsons.tree(target).append(key, Encoder.toBson(node, Caster.cast(node, next, 1))));
+    }
+
+    private static long versionOf(BsonDocument document, String key) {
+        return document.get(key) instanceof BsonNumber version ? version.longValue() : 0;
+    }
+
+    @Override
+    public void written(int count) {
+        migrated += count;
+    }
+
+    @Override
+    public void failed(BsonValue id, RuntimeException cause) {
+        Progress.Failure failure = new Progress.Failure(Bsons.plain(id), faultsOf(cause));
+        if (failed++ < Limits.ERRORS) {
+            failures.add(failure);
+        }
+        settings.onFailure.accept(failure);
+    }
+
+    private static ValidationResult faultsOf(RuntimeException cause) {
+        if (cause instanceof ValidationException invalid) {
+            return ValidationResult.of(List.copyOf(invalid.errors().values()), invalid.omitted());
+        }
+        String path = cause instanceof StrictModeException refusal
+                ? refusal.path()
+                : cause instanceof UniqueViolationException duplicate
+                        ? duplicate.paths().stream().findFirst().orElse("")
+                        : "";
+        String message = cause instanceof UrvaException ? String.valueOf(cause.getMessage()) : cause.toString();
+        return ValidationResult.of(
+                List.of(new ValidatorError(
+                        cause instanceof UniqueViolationException ? "unique" : "migration",
+                        path,
+                        null,
+                        message,
+                        cause)),
+                0);
+    }
+
+    @Override
+    public boolean goesOn(int count) {
+        examined += count;
+        Progress progress = progress(false);
+        settings.onProgress.accept(progress);
+        return !settings.stopWhen.test(progress);
+    }
+}

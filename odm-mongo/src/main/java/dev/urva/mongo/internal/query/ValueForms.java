@@ -1,0 +1,106 @@
+package dev.urva.mongo.internal.query;
+
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.scalar.Bsons;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonObjectId;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.bson.types.ObjectId;
+
+/** Lists the ways in which one value may be stored, today's first. */
+final class ValueForms {
+    /** How many former names, and forms of each single value, are tried inside an object that is compared whole. */
+    private static final int GENERATIONS = 3;
+
+    private ValueForms() {}
+
+    static List<BsonValue> of(Node node, BsonValue value) {
+        if (!value.isDocument() && !value.isArray()) {
+            return ofSingle(Spellings.pastArrays(node), value);
+        }
+        Set<BsonValue> forms = new LinkedHashSet<>(List.of(value));
+        boolean hasOthers = Nodes.reachable(node).stream()
+                .anyMatch(inner -> Nodes.hasFormerNames(inner)
+                        || inner.declared.hasForeignName
+                        || (inner instanceof ScalarNode scalar && scalar.mayHoldObjectId()));
+        for (int names = 0; hasOthers && names <= GENERATIONS; names++) {
+            for (int values = 0; values <= GENERATIONS; values++) {
+                forms.add(older(node, value, names, values));
+            }
+        }
+        return List.copyOf(forms);
+    }
+
+    private static List<BsonValue> ofSingle(Node node, BsonValue value) {
+        if (!(node instanceof ScalarNode scalar)) {
+            return List.of(value);
+        }
+        if (scalar.mayHoldObjectId() && value instanceof BsonObjectId id) {
+            return List.of(id, new BsonString(id.getValue().toHexString()));
+        }
+        if (!(value instanceof BsonString text)) {
+            return List.of(value);
+        }
+        // An ObjectId loads in lower case.
+        if (scalar.mayHoldObjectId()
+                && ObjectId.isValid(text.getValue())
+                && text.getValue().equals(text.getValue().toLowerCase(Locale.ROOT))) {
+            return List.of(text, new BsonObjectId(new ObjectId(text.getValue())));
+        }
+        return !scalar.hasFormerValues
+                ? List.of(value)
+                : Stream.<BsonValue>concat(
+                                Stream.of(text),
+                                node.declared.formerValuesOf(text.getValue()).stream()
+                                        .map(BsonString::new))
+                        .toList();
+    }
+
+    private static BsonValue older(Node declared, BsonValue value, int names, int values) {
+        Node node = Spellings.pastArrays(declared);
+        if (value instanceof BsonArray elements) {
+            return Bsons.map(elements, element -> older(node, element, names, values));
+        }
+        if (!(value instanceof BsonDocument fields)) {
+            return pick(ofSingle(node, value), values);
+        }
+        if (!(node instanceof ObjectNode object)) {
+            return value;
+        }
+        Plan plan = object.plan().variantOf(fields);
+        BsonDocument result = new BsonDocument();
+        fields.forEach((name, field) -> {
+            int slot = plan.slotOf(name);
+            result.put(
+                    slot < 0
+                            ? name
+                            : pick(
+                                    Stream.concat(Stream.of(name), plan.otherNames(slot).stream())
+                                            .toList(),
+                                    names),
+                    slot < 0 ? field : older(plan.nodes[slot], field, names, values));
+        });
+        // The other mappers write the id first.
+        BsonDocument ordered = result.containsKey(Plan.ID) && !fields.containsKey(Plan.ID)
+                ? new BsonDocument(Plan.ID, result.get(Plan.ID))
+                : new BsonDocument();
+        ordered.putAll(result);
+        return ordered;
+    }
+
+    private static <V> V pick(List<V> forms, int generation) {
+        return forms.get(Math.min(generation, forms.size() - 1));
+    }
+}

@@ -1,0 +1,117 @@
+package dev.urva.mongo.internal.update;
+
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.change.Immutables;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.guard.Effect;
+import dev.urva.mongo.internal.query.FormerForms;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonNull;
+import org.bson.BsonValue;
+
+/** What an update must do about former names, and may do about paths that the class no longer has. */
+record OlderNames(Plan plan) {
+    /** Whether an operator takes away an unknown path that it may: a former name, or any field that a class does not need. */
+    boolean removesOld(String operator, String path) {
+        if (!operator.equals("$unset") && !operator.equals("$rename")) {
+            return false;
+        }
+        if (Spellings.throughOtherName(plan, path) != null) {
+            return true;
+        }
+        Node holder = plan.root();
+        String known = "";
+        for (String segment : Paths.split(path)) {
+            known = Paths.join(known, segment);
+            Node next = plan.resolve(known).node();
+            if (next == null) {
+                return plan.isTyped()
+                        && holder instanceof ObjectNode object
+                        && !object.plan().spec.foreignDiscriminators.contains(segment);
+            }
+            holder = next;
+        }
+        return false;
+    }
+
+    /** Returns the top-level fields in which a cast update would miss what is stored under a former name. */
+    Set<String> outdatedFor(BsonDocument update) {
+        return !plan.facts().hasFormerNames
+                ? Set.of()
+                : Effect.of(update).stream()
+                        .filter(this::readsFormer)
+                        .map(effect -> Paths.split(effect.path())[0])
+                        .collect(Collectors.toSet());
+    }
+
+    private boolean readsFormer(Effect effect) {
+        String path = effect.path();
+        List<Node> nodes = plan.resolve(path).nodes();
+        if (nodes.isEmpty() || effect.operator().equals(UpdateCaster.SET_ON_INSERT)) {
+            return false;
+        }
+        if (path.indexOf('.') >= 0
+                && !Spellings.former(plan, path.substring(0, path.lastIndexOf('.')))
+                        .isEmpty()) {
+            return true;
+        }
+        boolean isRenamed = !Spellings.former(plan, path).isEmpty();
+        boolean holdsFormer = isRenamed || nodes.stream().anyMatch(FormerForms::lieIn);
+        return switch (effect.operator()) {
+            case "$set" -> holdsFormer && nodes.stream().anyMatch(Immutables::lieIn);
+            case "$unset", "$pop" -> isRenamed;
+            case "$push" ->
+                isRenamed
+                        || (holdsFormer
+                                && effect.operand() instanceof BsonDocument modifiers
+                                && modifiers.containsKey("$sort"));
+            default -> holdsFormer;
+        };
+    }
+
+    /** Returns a cast update that also removes the former names of what it sets. */
+    BsonDocument retiringFormer(BsonDocument update, Set<String> renewed) {
+        if (!plan.facts().hasFormerNames) {
+            return update;
+        }
+        List<Effect> effects = Effect.of(update);
+        BsonDocument result = Bsons.tree(update);
+        effects.stream()
+                .filter(effect ->
+                        effect.operator().equals(UpdateCaster.SET) && !renewed.contains(Paths.split(effect.path())[0]))
+                .flatMap(effect -> Spellings.former(plan, effect.path()).stream())
+                .filter(former -> effects.stream().noneMatch(other -> Paths.overlap(other.path(), former)))
+                .forEach(former -> Bsons.open(result, "$unset").put(former, new BsonInt32(1)));
+        return result;
+    }
+
+    /** Throws if a filter asks for a former name that is about to be renewed, as it would then match nothing. */
+    void requireUnnamed(BsonValue filter, Set<String> renewed) {
+        if (filter instanceof BsonArray parts) {
+            parts.forEach(part -> requireUnnamed(part, renewed));
+        } else if (filter instanceof BsonDocument clauses) {
+            clauses.forEach((key, value) -> {
+                if (key.startsWith("$")) {
+                    requireUnnamed(key.equals("$expr") || key.equals("$jsonSchema") ? BsonNull.VALUE : value, renewed);
+                } else if (Spellings.throughOtherName(plan, key) != null
+                        && !key.endsWith("." + Plan.ID)
+                        && renewed.stream()
+                                .anyMatch(field -> Spellings.all(plan, field).contains(Paths.split(key)[0]))) {
+                    throw new StrictModeException(
+                            key,
+                            "is a former name, which this update would rewrite before its filter could match; filter by today's name");
+                }
+            });
+        }
+    }
+}
