@@ -76,7 +76,7 @@ final class MigrationRace {
                     .mapToObj(n -> {
                         Document old =
                                 new Document(Order.sample(n % Order.VARIETY).toInput());
-                        return old.append("total", old.remove("totalCents").toString());
+                        return old.append("total", String.valueOf(old.remove("totalCents")));
                     })
                     .toList());
         }

@@ -24,10 +24,13 @@ import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.mongodb.ExplainVerbosity;
+import com.mongodb.client.model.UpdateOneModel;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.hook.Event;
+import dev.urva.mongo.BatchException;
 import dev.urva.mongo.Field;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.UpdateRoute;
@@ -42,10 +45,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.bson.conversions.Bson;
+import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -299,6 +304,25 @@ class JavaNamesTest extends DatabaseTest {
         assertThat(kits.replaceOne(byId, new Kit(HEX, null, null, 5)).getModifiedCount())
                 .isOne();
         assertStored("{_id: {$oid: '" + HEX + "'}, stock: 5}");
+    }
+
+    @Test
+    @NeedsRealServer("transactions")
+    void anEnforcedBatchChecksEitherFormOfATextIdInFewCommands() {
+        Model<Kit> kits = model(Kit.class);
+        List<ObjectId> ids = Stream.generate(ObjectId::new).limit(20).toList();
+        things.insertMany(IntStream.range(0, 20)
+                .mapToObj(i ->
+                        new Document("_id", i % 2 == 0 ? ids.get(i).toHexString() : ids.get(i)).append("stock", 20 - i))
+                .toList());
+        List<UpdateOneModel<Kit>> each = ids.stream()
+                .map(id -> new UpdateOneModel<Kit>(
+                        field(Kit::id).eq(id.toHexString()), List.of(json("{$set: {stock: {$add: ['$stock', -1]}}}"))))
+                .toList();
+        assertThat(namesOf(() -> kits.bulkWrite(each, enforceSchema()))).hasSizeLessThan(5);
+        assertThat(catchThrowableOfType(BatchException.class, () -> kits.bulkWrite(each, enforceSchema()))
+                        .failures())
+                .containsOnlyKeys(19);
     }
 
     @Test

@@ -51,8 +51,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** What an update or an upsert stores can be loaded, and has the values that were declared or asked for. */
 @Tag(Deployment.MATRIX)
 class LoadableWritesTest extends DatabaseTest {
+    @SuppressWarnings("NullablePrimitive") // It marks the field as required.
     record Gauge(int id, Float level, @NotNull int count, BigInteger total, LocalDate day, String name) {}
 
+    @SuppressWarnings("NullablePrimitive") // As above.
     static class MutableGauge {
         int id;
         Float level;

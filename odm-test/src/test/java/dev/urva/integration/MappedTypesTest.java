@@ -82,6 +82,7 @@ class MappedTypesTest extends DatabaseTest {
         M
     }
 
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     record Containers(
             int id,
             EnumSet<Size> sizes,
@@ -381,6 +382,7 @@ class MappedTypesTest extends DatabaseTest {
         assertInvalid(() -> model.insert(Made.of(2, " "))).hasKind("name", "NotBlank");
     }
 
+    @SuppressWarnings("NullablePrimitive") // It marks the field as required.
     record Counted(
             int id,
             int count,

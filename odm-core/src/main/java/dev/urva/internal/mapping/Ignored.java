@@ -135,7 +135,7 @@ final class Ignored {
         AnnotatedElement annotated =
                 parameter.isAnnotationPresent(BsonProperty.class) ? parameter : parameter.getDeclaringExecutable();
         BsonProperty named = annotated.getAnnotation(BsonProperty.class);
-        int field = Parameters.fieldFor(parameter, properties);
+        int field = named == null ? -1 : Parameters.fieldFor(parameter, properties);
         if (named != null
                 && field >= 0
                 && !List.of(

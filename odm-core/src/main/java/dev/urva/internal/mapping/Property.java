@@ -50,7 +50,10 @@ public record Property(Field field, TypeUse type, String storedName) {
     /** Returns the index of the stored field that the constraints on a parameter hold for, or -1. */
     static int constrainedBy(Parameter parameter, List<Property> fields) {
         int index = Parameters.fieldFor(parameter, fields);
-        if (index < 0 || !fields.get(index).isStored()) {
+        if (index < 0
+                || !fields.get(index).isStored()
+                || (parameter.getType() == Optional.class
+                        && Stream.of(parameter.getAnnotations()).anyMatch(Constraints::isConstraint))) {
             return -1;
         }
         TypeUse held = fields.get(index).filledBy(parameter);

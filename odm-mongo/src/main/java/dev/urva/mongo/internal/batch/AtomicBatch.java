@@ -18,6 +18,7 @@ import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.ValueForms;
 import dev.urva.mongo.internal.session.Transactions;
 import java.util.Collection;
 import java.util.HashMap;
@@ -119,7 +120,7 @@ final class AtomicBatch {
         Map<BsonValue, Ready> run = new LinkedHashMap<>();
         for (Ready ready : items) {
             BsonValue id = ready.item().id();
-            if (id == null || run.containsKey(id) || run.size() == RUN) {
+            if (id == null || ValueForms.ofId(id).stream().anyMatch(run::containsKey) || run.size() == RUN) {
                 sendRun(run, tally);
                 run.clear();
             }
@@ -139,9 +140,13 @@ final class AtomicBatch {
             return;
         }
         Map<BsonValue, BatchItem.Update> checked = new LinkedHashMap<>();
+        Map<BsonValue, Integer> indexes = new HashMap<>();
         run.forEach((id, ready) -> {
             if (ready.item() instanceof BatchItem.Update update && !update.needsNoCheck()) {
-                checked.put(id, update);
+                store.filters.storedForms(id).forEach(form -> {
+                    checked.put(form, update);
+                    indexes.put(form, ready.index());
+                });
             }
         });
         Map<BsonValue, RawBsonDocument> before =
@@ -150,7 +155,7 @@ final class AtomicBatch {
         sendTogether(part.stream().map(each -> each.item().model()).toList(), part, tally);
         Map<BsonValue, RawBsonDocument> after = read(checked);
         checked.forEach((id, update) -> {
-            current = requireNonNull(run.get(id)).index();
+            current = requireNonNull(indexes.get(id));
             RawBsonDocument outcome = after.get(id);
             if (outcome != null) {
                 requireSound(update, before.get(id), outcome);

@@ -26,6 +26,7 @@ import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.save.Insertion;
 import dev.urva.mongo.internal.update.WritePlanner;
 import java.util.List;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
@@ -41,7 +42,7 @@ sealed interface BatchItem {
         return true;
     }
 
-    /** The id of the one document that it can touch; null if it names none. */
+    /** The id, in its first stored form, of the one document that it can touch; null if it names none. */
     @Nullable
     BsonValue id();
 
@@ -165,9 +166,18 @@ sealed interface BatchItem {
 
         @Override
         public @Nullable BsonValue id() {
-            return write.checks().standsAlone()
-                    ? null
-                    : store.wire(settings).aim(write.filter(), write.many()).id();
+            if (write.checks().standsAlone()) {
+                return null;
+            }
+            BsonValue text = write.filter().get(Plan.ID) instanceof BsonDocument condition
+                            && condition.get("$in") instanceof BsonArray forms
+                            && forms.size() == 2
+                            && forms.getValues().equals(store.filters.storedForms(forms.get(0)))
+                    ? forms.get(0)
+                    : null;
+            return store.wire(settings)
+                    .aim(text == null ? write.filter() : new BsonDocument(Plan.ID, text), write.many())
+                    .id();
         }
 
         WriteModel<RawBsonDocument> guardedModel() {

@@ -52,7 +52,7 @@ public final class FormerForms {
     }
 
     private static void inField(Node node, String holder, String name, Set<Plan> open, Set<BsonDocument> signs) {
-        node.declared.formerNames.forEach(former -> signs.add(Widening.exists(Paths.join(holder, former), true)));
+        node.declared.formerNames.forEach(former -> signs.add(NameConditions.exists(Paths.join(holder, former), true)));
         String path = Paths.join(holder, name);
         Node value = node instanceof ArrayNode array ? array.element() : node;
         if (value instanceof ObjectNode object && open.add(object.plan())) {
@@ -68,7 +68,7 @@ public final class FormerForms {
             }
         } else if (lieIn(value)) {
             // No path reaches every key of a map, or every depth of a recursive type.
-            signs.add(Widening.exists(path, true));
+            signs.add(NameConditions.exists(path, true));
         }
     }
 
@@ -80,7 +80,7 @@ public final class FormerForms {
                     .forEach(former -> found.put(
                             "have path `" + Display.line(path) + "` under its former name `" + former
                                     + "`; migrate the collection first",
-                            Widening.exists(former, true)));
+                            NameConditions.exists(former, true)));
         }
         for (String path : sortedBy) {
             TextOrder.requireSortable(plan, path);

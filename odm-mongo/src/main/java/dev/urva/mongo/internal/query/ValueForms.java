@@ -20,7 +20,7 @@ import org.bson.BsonValue;
 import org.bson.types.ObjectId;
 
 /** Lists the ways in which one value may be stored, today's first. */
-final class ValueForms {
+public final class ValueForms {
     /** How many former names, and forms of each single value, are tried inside an object that is compared whole. */
     private static final int GENERATIONS = 3;
 
@@ -47,25 +47,28 @@ final class ValueForms {
         if (!(node instanceof ScalarNode scalar)) {
             return List.of(value);
         }
-        if (scalar.mayHoldObjectId() && value instanceof BsonObjectId id) {
-            return List.of(id, new BsonString(id.getValue().toHexString()));
+        if (scalar.mayHoldObjectId()) {
+            return ofId(value);
         }
-        if (!(value instanceof BsonString text)) {
-            return List.of(value);
-        }
-        // An ObjectId loads in lower case.
-        if (scalar.mayHoldObjectId()
-                && ObjectId.isValid(text.getValue())
-                && text.getValue().equals(text.getValue().toLowerCase(Locale.ROOT))) {
-            return List.of(text, new BsonObjectId(new ObjectId(text.getValue())));
-        }
-        return !scalar.hasFormerValues
+        return !(scalar.hasFormerValues && value instanceof BsonString text)
                 ? List.of(value)
                 : Stream.<BsonValue>concat(
                                 Stream.of(text),
                                 node.declared.formerValuesOf(text.getValue()).stream()
                                         .map(BsonString::new))
                         .toList();
+    }
+
+    /** Returns an id as text and as an ObjectId, if it can be both. An ObjectId loads as text in lower case. */
+    public static List<BsonValue> ofId(BsonValue id) {
+        if (id instanceof BsonObjectId objectId) {
+            return List.of(id, new BsonString(objectId.getValue().toHexString()));
+        }
+        return id instanceof BsonString text
+                        && ObjectId.isValid(text.getValue())
+                        && text.getValue().equals(text.getValue().toLowerCase(Locale.ROOT))
+                ? List.of(id, new BsonObjectId(new ObjectId(text.getValue())))
+                : List.of(id);
     }
 
     private static BsonValue older(Node declared, BsonValue value, int names, int values) {

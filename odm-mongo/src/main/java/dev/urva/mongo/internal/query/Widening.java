@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
-import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.query.NameConditions.Place;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +21,6 @@ import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
-import org.bson.BsonNull;
 import org.bson.BsonRegularExpression;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -29,10 +28,8 @@ import org.bson.BsonValue;
 /**
  * Makes a cast filter find what a load shows: values under former or foreign names, in older forms, and in their true order. A
  * condition that needs none of that stays as it is.
- *
- * @param renewed the top-level fields that are known to hold no former names
  */
-public record Widening(Plan plan, Set<String> renewed) {
+public final class Widening {
     private static final Set<String> RANGES = Set.of("$gt", "$gte", "$lt", "$lte");
 
     /** Operators that mean the same alone; the rest may depend on each other, as {@code $regex} and {@code $options} do. */
@@ -52,6 +49,15 @@ public record Widening(Plan plan, Set<String> renewed) {
             "$size",
             "$type",
             "$mod");
+
+    private final Plan plan;
+    private final NameConditions names;
+
+    /** {@code renewed} are the top-level fields that are known to hold no former names. */
+    public Widening(Plan plan, Set<String> renewed) {
+        this.plan = plan;
+        names = new NameConditions(plan, renewed);
+    }
 
     public Widening(Plan plan) {
         this(plan, Set.of());
@@ -81,7 +87,7 @@ public record Widening(Plan plan, Set<String> renewed) {
 
     private BsonDocument logical(String operator, BsonValue operand, String element, String name) {
         if (operator.equals("$expr")) {
-            return new BsonDocument(operator, PathNames.replacingFields(operand, this::firstPresent, 1));
+            return new BsonDocument(operator, PathNames.replacingFields(operand, names::firstPresent, 1));
         }
         if (!FilterCaster.LOGICAL.contains(operator) || !(operand instanceof BsonArray parts)) {
             return new BsonDocument(operator, operand);
@@ -96,41 +102,6 @@ public record Widening(Plan plan, Set<String> renewed) {
                                 part -> part instanceof BsonDocument inner ? filter(inner, element, name) : part));
     }
 
-    private BsonValue firstPresent(String path) {
-        return Spellings.all(plan, path).stream()
-                .<BsonValue>map(spelling -> new BsonString("$" + spelling))
-                .reduce((first, next) -> Bsons.call("$ifNull", first, next))
-                .orElseThrow();
-    }
-
-    /**
-     * A point on the way to a path.
-     *
-     * @param behind today's path up to here
-     * @param spelled how the filter says that
-     * @param ahead the rest of the path
-     */
-    private record Place(String behind, String spelled, String ahead) {
-        String path() {
-            return Paths.join(behind, ahead);
-        }
-
-        String key() {
-            return Paths.join(spelled, ahead);
-        }
-
-        String next() {
-            return Paths.split(ahead)[0];
-        }
-
-        Place after(String spelling) {
-            return new Place(
-                    Paths.join(behind, next()),
-                    Paths.join(spelled, spelling),
-                    ahead.substring(Math.min(ahead.length(), next().length() + 1)));
-        }
-    }
-
     private BsonDocument clause(Place place, BsonValue condition) {
         Target target = plan.resolve(place.path());
         BsonDocument asGiven = new BsonDocument(place.key(), condition);
@@ -138,7 +109,7 @@ public record Widening(Plan plan, Set<String> renewed) {
             return asGiven;
         }
         List<BsonDocument> operators = split(condition);
-        if (!(target.hasOtherNames() && hasOtherNames(place))
+        if (!(target.hasOtherNames() && names.hasOtherNames(place))
                 && operators.stream()
                         .allMatch(each -> values(place.path(), each).equals(List.of(each)))) {
             return asGiven;
@@ -177,83 +148,16 @@ public record Widening(Plan plan, Set<String> renewed) {
         BsonValue negated = switch (name) {
             case "$not" -> operand;
             case "$ne", "$nin" ->
-                hasOtherNames(place) ? new BsonDocument(name.equals("$ne") ? "$eq" : "$in", operand) : null;
+                names.hasOtherNames(place) ? new BsonDocument(name.equals("$ne") ? "$eq" : "$in", operand) : null;
             case "$exists" ->
                 operand.isNull() || Selection.isExclusion(operand) ? new BsonDocument(name, BsonBoolean.TRUE) : null;
             default -> null;
         };
         return negated != null
                 ? Bsons.call("$nor", clause(place, negated))
-                : anyOf(values(place.path(), operator).stream()
-                        .map(each -> inAnySpelling(place, each))
+                : NameConditions.anyOf(values(place.path(), operator).stream()
+                        .map(each -> names.inAnySpelling(place, each))
                         .toList());
-    }
-
-    private static BsonDocument anyOf(List<BsonDocument> alternatives) {
-        return alternatives.size() == 1 ? alternatives.get(0) : new BsonDocument("$or", new BsonArray(alternatives));
-    }
-
-    private List<String> otherNames(Place place) {
-        List<String> others = Spellings.othersOf(plan, place.behind(), place.next());
-        return renewed.contains(Paths.split(place.path())[0])
-                ? others.stream().filter(Plan.ID::equals).toList()
-                : others;
-    }
-
-    private boolean hasOtherNames(Place place) {
-        return !place.ahead().isEmpty() && (!otherNames(place).isEmpty() || hasOtherNames(place.after(place.next())));
-    }
-
-    private BsonDocument inAnySpelling(Place place, BsonDocument condition) {
-        if (!hasOtherNames(place)) {
-            return new BsonDocument(place.key(), condition);
-        }
-        BsonArray asked = condition.get("$in") instanceof BsonArray values
-                ? values
-                : condition.containsKey("$eq") ? Bsons.array(requireNonNull(condition.get("$eq"))) : null;
-        boolean takesAbsent = (asked != null && asked.contains(BsonNull.VALUE))
-                || condition.isNull("$gte")
-                || condition.isNull("$lte");
-        if (!place.behind().isEmpty()
-                && plan.resolve(place.behind()).node() instanceof ArrayNode
-                && Paths.index(place.next()) < 0) {
-            // Each element has names of its own.
-            BsonDocument element = new BsonDocument(
-                    place.spelled(),
-                    new BsonDocument(
-                            "$elemMatch",
-                            inAnySpelling(new Place(place.behind() + ".$", "", place.ahead()), condition)));
-            return takesAbsent
-                    ? Bsons.call("$or", element, new BsonDocument(place.spelled(), BsonNull.VALUE))
-                    : element;
-        }
-        List<String> names = Stream.concat(Stream.of(place.next()), otherNames(place).stream())
-                .toList();
-        List<BsonDocument> alternatives = new ArrayList<>();
-        BsonDocument earlierAbsent = new BsonDocument();
-        for (String name : names) {
-            Place next = place.after(name);
-            BsonDocument present = takesAbsent && alternatives.size() < names.size() - 1
-                    ? exists(next.spelled(), true)
-                    : new BsonDocument();
-            alternatives.add(
-                    FilterCaster.both(FilterCaster.both(earlierAbsent, present), inAnySpelling(next, condition)));
-            earlierAbsent = FilterCaster.both(earlierAbsent, exists(next.spelled(), false));
-        }
-        // This follows from the alternatives, and lets the server use an index on today's name.
-        BsonDocument bounds = asked == null || place.ahead().indexOf('.') >= 0
-                ? new BsonDocument()
-                : new BsonDocument(
-                        place.key(),
-                        new BsonDocument(
-                                "$in",
-                                new BsonArray(Stream.concat(asked.stream(), Stream.of(BsonNull.VALUE))
-                                        .toList())));
-        return FilterCaster.both(bounds, anyOf(alternatives));
-    }
-
-    public static BsonDocument exists(String path, boolean wanted) {
-        return new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.valueOf(wanted)));
     }
 
     /** Returns operators of which one must hold, for the value at a path, whatever its name. */
@@ -359,7 +263,7 @@ public record Widening(Plan plan, Set<String> renewed) {
     }
 
     private static boolean admits(BsonValue member, BsonValue value) {
-        return member instanceof BsonRegularExpression regex && value instanceof BsonString text
+        return (member instanceof BsonRegularExpression regex && value instanceof BsonString text)
                 ? Pattern.compile(regex.getPattern()).matcher(text.getValue()).find()
                 : member.equals(value);
     }

@@ -37,6 +37,7 @@ import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.ModelFilters;
+import dev.urva.mongo.internal.query.NameConditions;
 import dev.urva.mongo.internal.query.PipelineNames;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.query.Widening;
@@ -212,7 +213,7 @@ public record Reads<T>(Store<T> store) {
         for (String spelling : Spellings.all(store.plan, path)) {
             values.addAll(store.wire(settings).distinct(spelling, rest));
             // In an array, one element's name says nothing of another's.
-            rest = path.indexOf('.') < 0 ? FilterCaster.both(rest, Widening.exists(spelling, false)) : rest;
+            rest = path.indexOf('.') < 0 ? FilterCaster.both(rest, NameConditions.exists(spelling, false)) : rest;
         }
         return values;
     }
