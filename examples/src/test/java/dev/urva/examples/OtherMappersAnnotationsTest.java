@@ -18,6 +18,7 @@ import dev.urva.test.UrvaExtension;
 import jakarta.validation.constraints.NotBlank;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.codecs.pojo.annotations.BsonIgnore;
+import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -26,7 +27,9 @@ import org.slf4j.LoggerFactory;
 import org.springframework.data.annotation.Id;
 import org.springframework.data.annotation.Transient;
 import org.springframework.data.annotation.Version;
+import org.springframework.data.mongodb.core.index.Indexed;
 import org.springframework.data.mongodb.core.mapping.Document;
+import org.springframework.data.mongodb.core.mapping.Field;
 
 /** What a class declares for Spring Data or Morphia is never passed over in silence. */
 @ExtendWith(UrvaExtension.class)
@@ -94,5 +97,21 @@ class OtherMappersAnnotationsTest {
         assertThat(strict.model(Shared.class).save(new Shared("a", "secret")).id())
                 .isEqualTo("a");
         assertThat(heard.list).isEmpty();
+    }
+
+    @Document("people")
+    @CollectionName("others")
+    record AtOdds(
+            @Field("x") @BsonProperty("y") String name,
+
+            @Indexed(unique = true) @dev.urva.annotation.Indexed
+            String email) {}
+
+    @Test
+    void anAnnotationThatSaysSomethingElseIsNoRemedy(TestDatabase test) {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() ->
+                        Odm.builder(test.database()).strictMapping().build().model(AtOdds.class))
+                .withMessageContainingAll("Document on AtOdds", "Field on AtOdds.name", "Indexed on AtOdds.email");
     }
 }

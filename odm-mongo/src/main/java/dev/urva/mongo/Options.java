@@ -279,7 +279,7 @@ public final class Options {
      */
     public static Option.Validating groups(Class<?>... groups) {
         List<Class<?>> all = List.of(groups);
-        return new Setting(settings -> settings.groups = all);
+        return new Setting(settings -> settings.groups = joined(settings.groups, all));
     }
 
     /**
@@ -333,7 +333,7 @@ public final class Options {
         return new Setting(settings -> settings.stopWhen = progress -> condition.test(new MigrationReport(progress)));
     }
 
-    private static List<String> joined(@Nullable List<String> earlier, List<String> more) {
+    private static <E> List<E> joined(@Nullable List<E> earlier, List<E> more) {
         return earlier == null
                 ? more
                 : Stream.concat(earlier.stream(), more.stream()).toList();

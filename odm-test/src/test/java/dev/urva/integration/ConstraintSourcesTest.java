@@ -61,6 +61,10 @@ class ConstraintSourcesTest extends DatabaseTest {
             this.name = name;
         }
 
+        static Account numbered(@Min(1) int id) {
+            return new Account(id, "a");
+        }
+
         void setTags(@Size(max = 2) List<@NotBlank String> given) {
             tags = given;
         }
@@ -75,6 +79,7 @@ class ConstraintSourcesTest extends DatabaseTest {
     void constraintsOnParametersHoldForTheirFields() {
         Model<Account> accounts = model(Account.class);
         Account account = new Account(1, " ").age(-1);
+        assertInvalid(() -> accounts.insert(Account.numbered(0))).onlyAt("_id");
         account.setTags(List.of("a", "", "c"));
         assertInvalid(() -> accounts.insert(account)).onlyAt("name", "age", "tags", "tags.1");
         assertInvalid(() -> accounts.updateOne(empty(), combine(set("name", ""), push("tags", "")), runValidators()))
@@ -179,6 +184,11 @@ class ConstraintSourcesTest extends DatabaseTest {
         Model<Post> posts = model(Post.class);
         Post post = posts.save(new Post(null, "a", null, 0, "x"));
         assertInvalid(() -> posts.save(post, groups(Review.class))).onlyAt("body");
+        assertInvalid(() -> posts.save(post, groups(Review.class), groups(OnUpdate.class)))
+                .onlyAt("body", "edits");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> posts.updateOne(empty(), set("body", ""), groups(Review.class)))
+                .withMessageContaining("runValidators()");
         assertInvalid(posts.validateSync(post, Review.class, OnUpdate.class)).onlyAt("body", "edits");
         assertInvalid(() -> posts.patch(post.id(), Map.of("title", "b"), groups(Review.class)))
                 .onlyAt("body");

@@ -162,6 +162,40 @@ class JavaNamesTest extends DatabaseTest {
         assertStored("{_id: 1, n: 'a'}", "{_id: 2, n: 'b'}");
     }
 
+    @Test
+    @NeedsRealServer("pipeline updates")
+    void behindVariablesAndInTheObjectsThatAnExpressionBuilds() {
+        Model<Object> sales = sales(Kind.RECORD);
+        for (String first : List.of(
+                "{$expr: {$eq: [1, {$size: {$filter: {input: '$lines', as: 'line', cond: {$eq: ['$$line.qty', 2]}}}}]}}",
+                "{$expr: {$let: {vars: {top: {$first: {$sortArray: {input: '$lines', sortBy: {qty: -1}}}}}, in: {$eq: ['$$top.sku', 'y']}}}}",
+                "{$expr: {$eq: [{$getField: 'name'}, 'b']}}",
+                "{$jsonSchema: {required: ['name'], properties: {lines: {items: {properties: {qty: {maximum: 2}}}}}}}")) {
+            assertThat(sales.find(json(first)).map(sale -> get(sale, "_id")))
+                    .as(first)
+                    .containsExactly(1);
+        }
+        assertThatIllegalArgumentException()
+                .isThrownBy(() ->
+                        sales.count(json("{$expr: {$map: {input: {$objectToArray: '$$ROOT'}, in: '$$this.v.qty'}}}")))
+                .withMessageContaining("use the stored name");
+        sales.updateOne(
+                eq("id", 1),
+                List.of(
+                        json("{$set: {lines: {$filter: {input: '$lines', cond: {$gt: ['$$this.qty', 1]}}}}}"),
+                        json(
+                                "{$set: {lines: {$concatArrays: [{$map: {input: '$lines', in: {sku: '$$this.sku', qty: {$add: ['$$this.qty', 1]}}}}, [{sku: 'n', qty: 4}], {$literal: [{sku: '$'}]}]}}}")));
+        assertThat(stored().get(0))
+                .isEqualTo(Document.parse("{_id: 1, n: 'b', ls: [{s: 'y', q: 3}, {s: 'n', q: 4}, {s: '$'}]}"));
+        assertThat(sales.aggregate(
+                        List.of(
+                                json("{$project: {lines: 0}}"),
+                                json("{$setWindowFields: {output: {last: {$max: '$name'}}}}"),
+                                json("{$match: {name: 'a', last: 'b'}}")),
+                        Document.class))
+                .hasSize(1);
+    }
+
     record Named(String name) {}
 
     @Test

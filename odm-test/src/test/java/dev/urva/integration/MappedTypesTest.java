@@ -8,7 +8,9 @@ import static com.mongodb.client.model.Filters.gt;
 import static com.mongodb.client.model.Filters.gte;
 import static com.mongodb.client.model.Filters.lt;
 import static com.mongodb.client.model.Filters.lte;
+import static com.mongodb.client.model.Filters.ne;
 import static com.mongodb.client.model.Filters.near;
+import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Updates.combine;
 import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.set;
@@ -16,9 +18,11 @@ import static dev.urva.mongo.Fields.elementsOf;
 import static dev.urva.mongo.Fields.entryOf;
 import static dev.urva.mongo.Fields.field;
 import static dev.urva.mongo.Options.enforceSchema;
+import static dev.urva.mongo.Options.sort;
 import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mongodb.DBRef;
@@ -117,6 +121,7 @@ class MappedTypesTest extends DatabaseTest {
                 .containsAllEntriesOf(
                         Document.parse("{sizes: ['S'], stock: {S: 1}, byNumber: {'8': 'b'}, numbers: [2, 3]}"));
         assertThat(model.count(eq("stock", Map.of(Size.S, 1)))).isOne();
+        assertInvalid(() -> model.updateOne(empty(), set("byNumber.08", "c"))).hasCastError("byNumber.08");
         things.updateOne(empty(), set("byNumber.9", null));
         assertThatThrownBy(() -> first(model))
                 .isInstanceOf(StoredValueException.class)
@@ -174,6 +179,8 @@ class MappedTypesTest extends DatabaseTest {
                                 push("locales", "not a locale"),
                                 set("pattern", "("))))
                 .onlyAt("zone", "url", "locales", "pattern");
+        assertInvalid(() -> model.updateOne(empty(), field(Scalars::pattern).set(Pattern.compile("a(?i)b"))))
+                .hasCastError("pattern");
     }
 
     @Test
@@ -272,6 +279,39 @@ class MappedTypesTest extends DatabaseTest {
         assertThat(first(visits).byHost()).isEqualTo(Map.of("a.org", 2, "b.org", 5));
     }
 
+    record Chosen(
+            int id,
+            @StoredAs(StoredAs.Form.NUMBER) Duration took,
+            @StoredAs(StoredAs.Form.WITH_ZONE) OffsetDateTime at,
+            @StoredAs(StoredAs.Form.ESCAPED_KEYS) Map<String, Integer> byHost,
+            Locale locale) {}
+
+    @Test
+    @NeedsRealServer("comparing documents")
+    void filtersAndUpdatesFindAValueThatIsOlderThanItsForm() {
+        store("{_id: 1, took: 'PT5H', at: {$date: 5000}, byHost: {'a.b': 7}, locale: 'en-US'}");
+        Model<Chosen> model = model(Chosen.class);
+        Chosen old = first(model);
+        assertThat(Stream.of(
+                                ne("took", old.took()),
+                                ne("at", old.at()),
+                                ne("locale", old.locale()),
+                                lt("at", old.at()),
+                                gt("at", old.at().minusSeconds(1)))
+                        .map(model::count))
+                .containsExactly(0L, 0L, 0L, 0L, 1L);
+        assertThatIllegalStateException()
+                .isThrownBy(() -> first(model, sort(ascending("at"))))
+                .withMessageContaining("migrate");
+        model.updateOne(
+                empty(),
+                combine(
+                        field(Chosen::took).min(Duration.ofHours(8)),
+                        field(Chosen::at).min(old.at().plusDays(1)),
+                        entryOf(field(Chosen::byHost), "a.b").inc(1)));
+        assertThat(first(model)).isEqualTo(new Chosen(1, old.took(), old.at(), Map.of("a.b", 8), Locale.US));
+    }
+
     record Misformed(@StoredAs(StoredAs.Form.NUMBER) List<Duration> all) {}
 
     @Test
@@ -313,7 +353,12 @@ class MappedTypesTest extends DatabaseTest {
                 .isThrownBy(() -> bills.insert(new Bill(2, List.of(new Cheque(1)))))
                 .withMessageContaining("Cheque");
         store("{_id: 3, payments: [{cents: 1, _class: '" + Cheque.class.getName() + "'}]}");
-        assertThatThrownBy(() -> bills.findById(3)).isInstanceOf(StoredValueException.class);
+        assertThatThrownBy(() -> bills.findById(3))
+                .isInstanceOf(StoredValueException.class)
+                .hasMessageContaining("Cheque");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> bills.updateOne(empty(), push("payments", new Cheque(1))))
+                .withMessageContaining("Cheque");
     }
 
     @Subtypes(Admin.class)

@@ -64,13 +64,15 @@ class TextOrderTest extends DatabaseTest {
         Model<Job> jobs = model(Job.class);
         for (Runnable call : List.<Runnable>of(
                 () -> jobs.deleteMany(field(Job::took).lt(Duration.ofMinutes(2))),
-                        () -> jobs.count(not(gt("offset", "Z"))),
+                () -> jobs.count(not(gt("offset", "Z"))),
                 () -> jobs.find(empty(), sort(ascending("took"))),
-                        () -> jobs.page(empty(), 1, null, sort(ascending("took"))),
+                () -> jobs.page(empty(), 1, null, sort(ascending("took"))),
                 () -> jobs.findOneAndDelete(empty(), sort(ascending("took"))),
-                        () -> jobs.findOneAndUpdate(empty(), unset("took"), sort(ascending("took"))),
+                () -> jobs.findOneAndUpdate(empty(), unset("took"), sort(ascending("took"))),
                 () -> jobs.updateMany(empty(), max("took", Duration.ZERO)),
-                        () -> jobs.aggregate(List.of(json("{$sort: {took: 1}}")), Document.class))) {
+                () -> jobs.aggregate(
+                        List.of(json("{$limit: 9}"), json("{$match: {took: {$gt: 'PT5M'}}}")), Document.class),
+                () -> jobs.aggregate(List.of(json("{$sort: {took: 1}}")), Document.class))) {
             assertThatIllegalArgumentException().isThrownBy(call::run).withMessageContaining("@StoredAs(NUMBER)");
         }
         assertThatIllegalArgumentException()

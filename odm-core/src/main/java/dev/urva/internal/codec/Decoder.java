@@ -3,6 +3,7 @@ package dev.urva.internal.codec;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
@@ -178,6 +179,9 @@ public final class Decoder {
                 unknown.put(name, value(requireNonNull(plan.binding.unknownNode()), type));
             }
         }
+        if (!plan.spec.variants.isEmpty()) {
+            nameForeignSubtype(plan, values, start);
+        }
         return plan.binding.restore(plan, values, unknown, reading == Reading.LOAD);
     }
 
@@ -189,6 +193,16 @@ public final class Decoder {
         }
         metOlderForm = true;
         return plan.nameIn(documentAt(start), other).equals(name) ? other : -1;
+    }
+
+    /** Lets the error name a subtype that another mapper has stored, and that the class does not list. */
+    private void nameForeignSubtype(Plan base, @Nullable Object[] values, int start) {
+        int slot = base.slotOf(base.spec.discriminatorKey);
+        for (String key : base.spec.foreignDiscriminators) {
+            if (values[slot] == Gap.ABSENT && documentAt(start).get(key) instanceof BsonString name) {
+                values[slot] = name.getValue();
+            }
+        }
     }
 
     private BsonDocument documentAt(int start) {

@@ -65,8 +65,8 @@ public record Constraints(
                         && Stream.of(repeated).anyMatch(Constraints::isConstraint));
     }
 
-    public static @Nullable Object valueOf(Annotation annotation) {
-        return Attributes.of(annotation).get("value");
+    public static @Nullable Object attribute(Annotation annotation, String name) {
+        return Attributes.of(annotation).get(name);
     }
 
     /** Returns the constraints among some annotations, with repeated ones unpacked. */

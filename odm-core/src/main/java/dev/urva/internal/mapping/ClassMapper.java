@@ -126,10 +126,8 @@ public final class ClassMapper {
         }
         declareCollection(type.raw(), isRoot, TypeUse.lineage(type.raw()), spec);
         settings.accept(spec);
-        ignored.onClass(type.raw(), isRoot && spec.collection == null);
-        spec.variants
-                .values()
-                .forEach(variant -> ignored.onClass(variant.valueType(), isRoot && spec.collection == null));
+        ignored.onClass(type.raw(), isRoot, spec.collection);
+        spec.variants.values().forEach(variant -> ignored.onClass(variant.valueType(), isRoot, spec.collection));
         return new Plan(spec);
     }
 

@@ -8,6 +8,7 @@ import dev.urva.annotation.Unique;
 import dev.urva.annotation.UpdatedAt;
 import dev.urva.annotation.Version;
 import dev.urva.document.Ref;
+import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.reflect.TypeUse;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
@@ -28,6 +29,7 @@ import org.bson.codecs.pojo.annotations.BsonDiscriminator;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.codecs.pojo.annotations.BsonIgnore;
 import org.bson.codecs.pojo.annotations.BsonProperty;
+import org.jspecify.annotations.Nullable;
 
 /** Finds what a class declares that Urva does not act on, and words the remedy. */
 final class Ignored {
@@ -99,6 +101,7 @@ final class Ignored {
                 foreign(
                         type.getSimpleName() + "." + property.name(),
                         property.type().annotations(),
+                        property.storedName(),
                         name -> property.type().raw() == Ref.class && name.endsWith("Reference"));
             }
         }
@@ -112,6 +115,7 @@ final class Ignored {
                                 Stream.of(member.getAnnotations())
                                         .filter(annotation -> !onFields.contains(annotation))
                                         .toList(),
+                                null,
                                 name -> false);
                         if (each == type && Creator.isMarked(member) && !binding.isMadeBy(member)) {
                             found.add(
@@ -154,32 +158,60 @@ final class Ignored {
     }
 
     /** Looks at the annotations on a class and its supertypes. */
-    void onClass(Class<?> type, boolean needsCollection) {
+    void onClass(Class<?> type, boolean isRoot, @Nullable String collection) {
         for (Class<?> each : TypeUse.lineage(type)) {
             foreign(
                     each.getSimpleName(),
                     List.of(each.getDeclaredAnnotations()),
-                    name -> !needsCollection
+                    isRoot ? collection : null,
+                    name -> (!isRoot || collection != null)
                             && Set.of("Document", "Entity", "Embedded").contains(name));
         }
     }
 
-    private void foreign(String place, List<Annotation> annotations, Predicate<String> isHarmless) {
+    /** {@code storedName} is that of the field or collection, where the annotations may name one. */
+    private void foreign(
+            String place, List<Annotation> annotations, @Nullable String storedName, Predicate<String> isHarmless) {
         for (Annotation annotation : annotations) {
             // An application may wrap one in an annotation of its own.
             Stream<Annotation> meant = isForeign(annotation)
                     ? Stream.of(annotation)
                     : Stream.of(annotation.annotationType().getAnnotations()).filter(Ignored::isForeign);
-            meant.map(Annotation::annotationType)
-                    .filter(type -> !isHarmless.test(type.getSimpleName()))
-                    .forEach(type -> {
-                        Remedy remedy = REMEDIES.getOrDefault(type.getSimpleName(), NONE);
-                        if (annotations.stream()
-                                .noneMatch(other -> remedy.signs().contains(other.annotationType()))) {
-                            found.add("@" + type.getName() + " on " + place + ": " + remedy.advice());
-                        }
-                    });
+            meant.forEach(each -> {
+                String name = each.annotationType().getSimpleName();
+                Remedy remedy = REMEDIES.getOrDefault(name, NONE);
+                boolean isAnswered = isHarmless.test(name)
+                        || annotations.stream().anyMatch(other -> remedy.signs().contains(other.annotationType()));
+                if (!isAnswered || asksOtherwise(each, annotations, storedName)) {
+                    found.add("@" + each.annotationType().getName() + " on " + place + ": " + remedy.advice()
+                            + (isAnswered ? ", to say the same" : ""));
+                }
+            });
         }
+    }
+
+    /** Whether it gives another name than Urva's own annotation does, or asks more of an index. */
+    private static boolean asksOtherwise(Annotation foreign, List<Annotation> beside, @Nullable String storedName) {
+        String name = foreign.annotationType().getSimpleName();
+        if (Set.of("Field", "Property", "Document", "Entity").contains(name)) {
+            // Morphia's default is a dot.
+            return storedName != null
+                    && Stream.of("value", "name", "collection")
+                            .anyMatch(key -> Constraints.attribute(foreign, key) instanceof String given
+                                    && !List.of("", ".", storedName).contains(given));
+        }
+        Annotation options = Constraints.attribute(foreign, "options") instanceof Annotation inner ? inner : foreign;
+        boolean expires = (Constraints.attribute(options, "expireAfter") instanceof String age && !age.isEmpty())
+                || (Constraints.attribute(options, "expireAfterSeconds") instanceof Integer seconds && seconds >= 0);
+        return (Boolean.TRUE.equals(Constraints.attribute(options, "unique"))
+                        && beside.stream()
+                                .noneMatch(own -> own instanceof Unique
+                                        || own instanceof CompoundIndex.List
+                                        || (own instanceof CompoundIndex index && index.unique())))
+                || (expires
+                        && beside.stream()
+                                .noneMatch(own -> own instanceof Indexed index
+                                        && !index.expireAfter().isEmpty()));
     }
 
     private static boolean isForeign(Annotation annotation) {

@@ -56,6 +56,7 @@ record NodeMapper(Mapping mapping, Constraints constraints, Function<TypeUse, Su
 
     Node map(TypeUse type, Declaration declared) {
         declared.primitive = type.raw().isPrimitive();
+        declared.hasChosenForm = type.has(StoredAs.class);
         declared.strictCasting = mapping.strictCasting();
         declare(type, declared);
         ScalarType scalar = scalarOf(type);

@@ -21,13 +21,15 @@ import org.jspecify.annotations.Nullable;
 final class Parameters {
     private Parameters() {}
 
-    /** Lists those of the constructors, marked factories and setters of a class and its supertypes. */
+    /** Lists those of the constructors, static factories and setters of a class and its supertypes. */
     static Stream<Parameter> of(Class<?> owner) {
         return TypeUse.lineage(owner).stream()
                 .flatMap(type -> Stream.<Executable>concat(
                                 Stream.of(type.getDeclaredConstructors()),
                                 Stream.of(type.getDeclaredMethods())
-                                        .filter(method -> Creator.isMarked(method) || isSetter(method)))
+                                        .filter(method -> isSetter(method)
+                                                || (Modifier.isStatic(method.getModifiers())
+                                                        && type.isAssignableFrom(method.getReturnType()))))
                         .sorted(Comparator.comparing(Executable::toString)))
                 .filter(executable -> !executable.isSynthetic())
                 .flatMap(executable -> Stream.of(executable.getParameters()));
@@ -80,7 +82,7 @@ final class Parameters {
     private static @Nullable String listedName(Executable executable, int position) {
         return Stream.of(executable.getAnnotations())
                 .filter(annotation -> annotation.annotationType().getName().equals("java.beans.ConstructorProperties"))
-                .map(annotation -> (String[]) Constraints.valueOf(annotation))
+                .map(annotation -> (String[]) Constraints.attribute(annotation, "value"))
                 .filter(names -> names != null && position < names.length)
                 .map(names -> names[position])
                 .findFirst()

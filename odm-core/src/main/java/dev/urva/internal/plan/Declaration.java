@@ -29,6 +29,9 @@ public final class Declaration implements Cloneable {
     /** Today's text by what was stored for it before. */
     public Map<String, String> formerValues = Map.of();
 
+    /** It has a form of {@code @StoredAs}, and older documents may have the usual one. */
+    public boolean hasChosenForm;
+
     /** It is the id of its object. */
     public boolean isId;
 

@@ -34,7 +34,7 @@ public final class Facts {
     /** Whether a path inside keeps its value once stored, apart from those that Urva itself fills in embedded objects. */
     public final boolean hasImmutables;
 
-    /** Whether a path or a constant inside has former names. */
+    /** Whether a path or a constant inside has former names, or a former stored form. */
     public final boolean hasFormerNames;
 
     public final boolean hasSensitivePaths;

@@ -81,9 +81,10 @@ public final class Nodes {
                 : reachable(node).stream().anyMatch(below -> below.declared.hidden);
     }
 
-    /** Whether a node itself, its values or its keys have former names. */
+    /** Whether a node itself, its values or its keys have former names, or a former stored form. */
     public static boolean hasFormerNames(Node node) {
-        return !node.declared.formerNames.isEmpty()
+        return node.declared.hasChosenForm
+                || !node.declared.formerNames.isEmpty()
                 || !node.declared.formerValues.isEmpty()
                 || (node instanceof MapNode map && map.key() != null && hasFormerNames(map.key()));
     }

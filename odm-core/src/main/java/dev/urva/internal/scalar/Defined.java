@@ -23,6 +23,8 @@ public record Defined(
         Function<Object, @Nullable Object> caster,
         Function<Object, BsonValue> encoder)
         implements ScalarType {
+    private static final Pattern LATE_FLAG = Pattern.compile("[^\\\\]\\(\\?[idmsuxU-]+\\)");
+
     /** A String that is stored as an ObjectId. */
     public static final ScalarType HEX_ID = new Defined(
             Basic.OBJECT_ID.label(),
@@ -61,6 +63,13 @@ public record Defined(
         }
         if (pattern.pattern().indexOf('\0') >= 0) {
             throw new CastException("a stored pattern cannot hold a NUL; write it as \\0");
+        }
+        // Pattern.flags() shows a flag that is switched on midway as if it held from the start.
+        if (!(value instanceof BsonRegularExpression)
+                && pattern.flags() != 0
+                && LATE_FLAG.matcher(pattern.pattern()).find()) {
+            throw new CastException(
+                    "a flag that is set inside a pattern cannot be stored; put it first, or scope it as in (?i:b)");
         }
         return pattern;
     }

@@ -60,7 +60,8 @@ public final class FormerForms {
                     .forEach(each ->
                             each.spec.paths.forEach((inner, child) -> inField(child, path, inner, open, signs)));
             open.remove(object.plan());
-        } else if (value instanceof ScalarNode) {
+        } else if (value instanceof ScalarNode scalar) {
+            Stream.ofNullable(TextOrder.usualFormOf(scalar)).forEach(usual -> signs.add(new BsonDocument(path, usual)));
             if (!value.declared.formerValues.isEmpty()) {
                 signs.add(new BsonDocument(
                         path,
@@ -87,8 +88,8 @@ public final class FormerForms {
             BsonValue misplaced = TextOrder.misplaced(plan, path);
             if (misplaced != null) {
                 found.put(
-                        "hold text at path `" + Display.line(path)
-                                + "` whose order is not that of its value; store it as a number with @StoredAs(NUMBER), and migrate the collection",
+                        "hold path `" + Display.line(path)
+                                + "` in a form that sorts out of order; migrate the collection, having marked a year or month @StoredAs(NUMBER)",
                         new BsonDocument(path, misplaced));
             }
         }

@@ -16,6 +16,7 @@ import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
@@ -148,6 +149,14 @@ public final class ModelCodecs implements CodecRegistry {
         }
         if (known != null) {
             return new NodeCodec<>(type, new ScalarNode(new Declaration(), known));
+        }
+        // The plan of a hierarchy says best why it refuses a subtype that it does not list.
+        for (Node node : Nodes.reachable(plan.root())) {
+            if (node instanceof ObjectNode object
+                    && !object.plan().spec.variants.isEmpty()
+                    && node.valueType().isAssignableFrom(type)) {
+                return new NodeCodec<>(type, node);
+            }
         }
         boolean isContainer = type.isArray()
                 || type == Optional.class

@@ -120,11 +120,19 @@ public record NameConditions(Plan plan, Set<String> renewed) {
         return new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.valueOf(wanted)));
     }
 
-    /** Returns the aggregation expression for a path. */
-    BsonValue firstPresent(String path) {
-        return Spellings.all(plan, path).stream()
-                .<BsonValue>map(spelling -> new BsonString("$" + spelling))
-                .reduce((first, next) -> Bsons.call("$ifNull", first, next))
-                .orElseThrow();
+    /** Returns an aggregation expression in which each reference to a field takes the first of its names that has a value. */
+    BsonValue expression(BsonValue expression) {
+        if (expression instanceof BsonString text && text.getValue().matches("\\$[^$].*")) {
+            return Spellings.all(plan, text.getValue().substring(1)).stream()
+                    .<BsonValue>map(spelling -> new BsonString("$" + spelling))
+                    .reduce((first, next) -> Bsons.call("$ifNull", first, next))
+                    .orElseThrow();
+        }
+        if (!(expression instanceof BsonDocument fields) || fields.containsKey("$literal")) {
+            return expression instanceof BsonArray parts ? Bsons.map(parts, this::expression) : expression;
+        }
+        BsonDocument result = new BsonDocument();
+        fields.forEach((name, part) -> result.put(name, expression(part)));
+        return result;
     }
 }

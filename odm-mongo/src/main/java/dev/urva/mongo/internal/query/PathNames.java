@@ -1,22 +1,38 @@
 package dev.urva.mongo.internal.query;
 
 import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 
-/** Puts stored names in place of Java ones, wherever a clause names a path. The input is never changed. */
-public record PathNames(UnaryOperator<String> storedPath) {
+/** Puts stored names in place of Java ones, wherever a clause names a path. The input is never changed.
+ *
+ * @param isJavaName whether some embedded class has a field of this Java name, and none stores one under it
+ */
+public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJavaName) {
+    public PathNames(UnaryOperator<String> storedPath) {
+        this(storedPath, name -> false);
+    }
+
     public static PathNames of(Plan plan) {
-        return new PathNames(plan::storedPath);
+        return new PathNames(plan::storedPath, name -> {
+            List<Plan> embedded = Nodes.reachable(plan.root()).stream()
+                    .filter(node -> node != plan.root())
+                    .flatMap(Nodes::plansOf)
+                    .toList();
+            return embedded.stream().anyMatch(each -> each.slotOfInput(name) >= 0)
+                    && embedded.stream().noneMatch(each -> each.slotOf(name) >= 0);
+        });
     }
 
     public BsonDocument filter(BsonDocument filter) {
@@ -35,6 +51,8 @@ public record PathNames(UnaryOperator<String> storedPath) {
                 value = condition(Paths.join(prefix, key), value, depth);
             } else if (key.equals("$expr")) {
                 value = expression(value);
+            } else if (key.equals("$jsonSchema")) {
+                value = jsonSchema(value, prefix, depth);
             } else if (FilterCaster.LOGICAL.contains(key)
                     && value instanceof BsonArray parts
                     && AsStored.within(parts) == null) {
@@ -100,26 +118,36 @@ public record PathNames(UnaryOperator<String> storedPath) {
     }
 
     public BsonValue expression(BsonValue expression) {
-        return replacingFields(expression, path -> new BsonString("$" + storedPath.apply(path)), 1);
+        return new ExpressionNames(this).of(expression, null);
     }
 
-    /** Puts something else in place of each reference to a field in an aggregation expression. */
-    static BsonValue replacingFields(BsonValue expression, Function<String, BsonValue> replacement, int depth) {
+    private BsonValue jsonSchema(BsonValue schema, String path, int depth) {
         Limits.checkDepth(depth);
-        if (expression instanceof BsonString text) {
-            String path = text.getValue().replaceFirst("^\\$(\\$(ROOT|CURRENT)\\.)?", "");
-            boolean isField = path.length() < text.getValue().length() && !path.isEmpty() && !path.startsWith("$");
-            BsonValue replaced = isField ? replacement.apply(path) : text;
-            return replaced.equals(new BsonString("$" + path)) ? text : replaced;
+        if (!(schema instanceof BsonDocument keywords)) {
+            return schema instanceof BsonArray several
+                    ? Bsons.map(several, each -> jsonSchema(each, path, depth))
+                    : schema;
         }
-        if (expression instanceof BsonArray parts) {
-            return Bsons.map(parts, part -> replacingFields(part, replacement, depth));
+        UnaryOperator<String> stored = name -> Paths.isSafeKey(name) ? below(path, name) : name;
+        BsonDocument named = Bsons.tree(keywords);
+        named.replaceAll((keyword, value) -> switch (keyword) {
+            case "allOf", "anyOf", "oneOf", "not", "items" -> jsonSchema(value, path, depth + 1);
+            case "required" ->
+                value instanceof BsonArray list
+                        ? Bsons.map(
+                                list,
+                                name -> name instanceof BsonString text
+                                        ? new BsonString(stored.apply(text.getValue()))
+                                        : name)
+                        : value;
+            default -> value;
+        });
+        if (keywords.get("properties") instanceof BsonDocument properties
+                && properties.keySet().stream().allMatch(Paths::isSafeKey)) {
+            BsonDocument inner = keys(path, properties);
+            inner.replaceAll((name, each) -> jsonSchema(each, Paths.join(path, name), depth + 1));
+            named.put("properties", inner);
         }
-        if (!(expression instanceof BsonDocument fields) || fields.containsKey("$literal")) {
-            return expression;
-        }
-        BsonDocument result = new BsonDocument();
-        fields.forEach((name, part) -> result.put(name, replacingFields(part, replacement, depth + 1)));
-        return result;
+        return named;
     }
 }

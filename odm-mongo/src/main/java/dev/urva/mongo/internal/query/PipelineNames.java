@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Puts stored names in place of Java ones in a pipeline, for as long as its documents have the schema's shape. */
 public final class PipelineNames {
     private final Plan plan;
-    private final PathNames names = new PathNames(this::stored);
+    private final PathNames names;
 
     /** Paths that mean what they say: an aggregation has made them, or an update tells them from the stored ones. */
     private final Set<String> literal = new HashSet<>();
@@ -29,9 +29,11 @@ public final class PipelineNames {
     private final Set<String> named = new LinkedHashSet<>();
     private final Set<String> written = new HashSet<>();
     private final Set<String> sortedBy = new LinkedHashSet<>();
+    private boolean isUnwound;
 
     public PipelineNames(Plan plan) {
         this.plan = plan;
+        names = new PathNames(this::stored, PathNames.of(plan).isJavaName());
     }
 
     /** The stored paths of the schema that the stages have read. */
@@ -93,9 +95,11 @@ public final class PipelineNames {
                     case "$unset" -> paths(body, names);
                     case "$replaceRoot" ->
                         body instanceof BsonDocument root && root.size() == 1 && root.containsKey("newRoot")
-                                ? new BsonDocument("newRoot", assigned("", requireNonNull(root.get("newRoot")), names))
+                                ? new BsonDocument(
+                                        "newRoot",
+                                        new ExpressionNames(names).of(requireNonNull(root.get("newRoot")), ""))
                                 : body;
-                    default -> assigned("", body, names);
+                    default -> new ExpressionNames(names).of(body, "");
                 }));
         return result;
     }
@@ -104,19 +108,6 @@ public final class PipelineNames {
         return body instanceof BsonArray several
                 ? Bsons.map(several, path -> paths(path, names))
                 : body instanceof BsonString path ? new BsonString(names.below("", path.getValue())) : body;
-    }
-
-    /** For what is put at a path: its plain keys are paths too. */
-    private static BsonValue assigned(String path, BsonValue value, PathNames names) {
-        if (value instanceof BsonDocument merge && merge.get("$mergeObjects") instanceof BsonArray parts) {
-            return new BsonDocument("$mergeObjects", Bsons.map(parts, part -> assigned(path, part, names)));
-        }
-        if (!(value instanceof BsonDocument fields) || FilterCaster.isOperators(fields)) {
-            return names.expression(value);
-        }
-        BsonDocument result = names.keys(path, fields);
-        result.replaceAll((key, inner) -> assigned(Paths.join(path, key), inner, names));
-        return result;
     }
 
     public List<BsonDocument> aggregation(List<BsonDocument> stages) {
@@ -138,9 +129,14 @@ public final class PipelineNames {
                             "$unset",
                             "$addFields",
                             "$set",
+                            "$project",
+                            "$redact",
                             "$lookup",
-                            "$geoNear")
+                            "$graphLookup",
+                            "$geoNear",
+                            "$setWindowFields")
                     .contains(name);
+            isUnwound |= name.equals("$unwind");
         }
         return result;
     }
@@ -150,19 +146,43 @@ public final class PipelineNames {
             return stage.equals("$unset") ? paths(body, names) : names.expression(body);
         }
         return switch (stage) {
-            case "$match" -> names.filter(fields);
+            case "$match" -> match(names.filter(fields));
             case "$sort" -> sort(fields);
-            case "$unwind", "$group", "$sortByCount", "$bucket", "$bucketAuto", "$replaceRoot", "$replaceWith" ->
-                names.expression(fields);
+            case "$unwind",
+                    "$redact",
+                    "$group",
+                    "$sortByCount",
+                    "$bucket",
+                    "$bucketAuto",
+                    "$replaceRoot",
+                    "$replaceWith" -> names.expression(fields);
             case "$addFields", "$set" -> making(names.expression(fields), Selection.dotted(fields).keySet().stream());
             case "$project" -> projection(fields);
-            case "$lookup", "$geoNear" ->
+            case "$setWindowFields" ->
+                making(
+                        withPathArguments(fields),
+                        fields.get("output") instanceof BsonDocument output
+                                ? output.keySet().stream()
+                                : Stream.empty());
+            case "$lookup", "$graphLookup", "$geoNear" ->
                 making(
                         withPathArguments(fields),
                         Stream.of("as", "distanceField").flatMap(key -> pathsIn(fields.get(key))));
             case "$facet" -> facets(fields);
             default -> fields;
         };
+    }
+
+    /** What a stage has made or unwound is not as the schema has it, but a range that has no true order is refused all the same. */
+    private BsonDocument match(BsonDocument filter) {
+        BsonDocument declared = new BsonDocument();
+        filter.forEach((key, condition) -> {
+            if (literal.isEmpty() || !(key.startsWith("$") || isLiteral(key))) {
+                declared.put(key, condition);
+            }
+        });
+        BsonDocument wide = new Widening(plan).filter(declared);
+        return literal.isEmpty() && !isUnwound ? wide : filter;
     }
 
     private BsonValue making(BsonValue body, Stream<String> made) {
@@ -190,6 +210,11 @@ public final class PipelineNames {
                 result.put(stored, names.expression(value));
             }
         });
+        result.forEach((path, value) -> {
+            if (!value.isNumber() && !value.isBoolean()) {
+                literal.add(path);
+            }
+        });
         return result;
     }
 
@@ -199,7 +224,8 @@ public final class PipelineNames {
                 name,
                 switch (name) {
                     case "localField", "key" -> paths(value, names);
-                    case "let" -> names.expression(value);
+                    case "let", "startWith", "partitionBy", "output" -> names.expression(value);
+                    case "sortBy" -> value instanceof BsonDocument order ? sort(order) : value;
                     case "query" -> value instanceof BsonDocument filter ? names.filter(filter) : value;
                     default -> value;
                 }));

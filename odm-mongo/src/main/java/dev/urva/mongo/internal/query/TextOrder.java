@@ -18,6 +18,7 @@ import java.time.YearMonth;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -93,9 +94,17 @@ public final class TextOrder {
             return new BsonRegularExpression("^(?!" + FOUR_DIGITS + ")");
         }
         return valuesAt(plan, path)
-                        .anyMatch(node -> node instanceof ScalarNode scalar
-                                && ChosenForms.is(scalar.type(), StoredAs.Form.NUMBER))
-                ? new BsonDocument("$type", new BsonString("string"))
+                .filter(ScalarNode.class::isInstance)
+                .map(node -> usualFormOf((ScalarNode) node))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Returns the condition for a value that was stored before its path had a form of {@code @StoredAs}; null if it has none. */
+    static @Nullable BsonValue usualFormOf(ScalarNode node) {
+        return node.declared.hasChosenForm
+                ? new BsonDocument("$type", new BsonString(node.isNumeric() ? "string" : "date"))
                 : null;
     }
 
@@ -126,6 +135,9 @@ public final class TextOrder {
         List<String> names = Stream.of(node.valueType().getEnumConstants())
                 .map(constant -> ((Enum<?>) constant).name())
                 .toList();
+        if (!names.contains(text.getValue())) {
+            return null;
+        }
         int at = names.indexOf(text.getValue()) + (inclusive == (side > 0) ? 0 : 1);
         return new BsonDocument(
                 "$in", Bsons.map(side > 0 ? names.subList(at, names.size()) : names.subList(0, at), BsonString::new));

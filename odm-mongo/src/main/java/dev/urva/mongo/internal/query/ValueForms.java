@@ -1,5 +1,11 @@
 package dev.urva.mongo.internal.query;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
@@ -7,9 +13,11 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.JavaScalars;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
@@ -27,7 +35,7 @@ public final class ValueForms {
     private ValueForms() {}
 
     static List<BsonValue> of(Node node, BsonValue value) {
-        if (!value.isDocument() && !value.isArray()) {
+        if (!value.isArray() && (!value.isDocument() || Spellings.pastArrays(node) instanceof ScalarNode)) {
             return ofSingle(Spellings.pastArrays(node), value);
         }
         Set<BsonValue> forms = new LinkedHashSet<>(List.of(value));
@@ -50,6 +58,11 @@ public final class ValueForms {
         if (scalar.mayHoldObjectId()) {
             return ofId(value);
         }
+        if (node.declared.hasChosenForm || node.valueType() == Locale.class) {
+            return Stream.concat(Stream.of(value), usualForm(scalar, value).stream())
+                    .distinct()
+                    .toList();
+        }
         return !(scalar.hasFormerValues && value instanceof BsonString text)
                 ? List.of(value)
                 : Stream.<BsonValue>concat(
@@ -57,6 +70,20 @@ public final class ValueForms {
                                 node.declared.formerValuesOf(text.getValue()).stream()
                                         .map(BsonString::new))
                         .toList();
+    }
+
+    /** The form that a value has without {@code @StoredAs}, if that loads as the same; for a locale, its tag. */
+    private static Optional<BsonValue> usualForm(ScalarNode node, BsonValue stored) {
+        Object value = Decoder.read(node, stored, Reading.BARE);
+        if (value == null || value instanceof Miscast) {
+            return Optional.empty();
+        }
+        BsonValue usual = value instanceof Locale locale
+                ? new BsonString(locale.toLanguageTag())
+                : requireNonNull(JavaScalars.of(node.valueType())).toBson(value);
+        return Optional.of(usual)
+                .filter(form -> Encoder.toBson(node, Decoder.read(node, form, Reading.BARE))
+                        .equals(stored));
     }
 
     /** Returns an id as text and as an ObjectId, if it can be both. An ObjectId loads as text in lower case. */
@@ -76,7 +103,7 @@ public final class ValueForms {
         if (value instanceof BsonArray elements) {
             return Bsons.map(elements, element -> older(node, element, names, values));
         }
-        if (!(value instanceof BsonDocument fields)) {
+        if (!(value instanceof BsonDocument fields) || node instanceof ScalarNode) {
             return pick(ofSingle(node, value), values);
         }
         if (!(node instanceof ObjectNode object)) {

@@ -10,6 +10,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.query.NameConditions.Place;
 import java.util.ArrayList;
@@ -87,7 +88,7 @@ public final class Widening {
 
     private BsonDocument logical(String operator, BsonValue operand, String element, String name) {
         if (operator.equals("$expr")) {
-            return new BsonDocument(operator, PathNames.replacingFields(operand, names::firstPresent, 1));
+            return new BsonDocument(operator, names.expression(operand));
         }
         if (!FilterCaster.LOGICAL.contains(operator) || !(operand instanceof BsonArray parts)) {
             return new BsonDocument(operator, operand);
@@ -197,7 +198,12 @@ public final class Widening {
                 .allMatch(other -> other.valueType() == nodes.get(0).valueType());
         BsonDocument ordered = agreed ? TextOrder.range(path, node, operator, bound) : null;
         if (ordered != null) {
-            return ordered.containsKey("$in") ? values(path, ordered) : List.of(ordered);
+            // A time that was stored before it had a zone is a plain date.
+            return ordered.containsKey("$in")
+                    ? values(path, ordered)
+                    : List.of(
+                            ordered,
+                            new BsonDocument(operator, bound.asDocument().get(ChosenForms.AT)));
         }
         return (node instanceof ScalarNode scalar && scalar.mayHoldObjectId()
                         ? ValueForms.of(node, bound)

@@ -60,6 +60,13 @@ record OlderNames(Plan plan) {
         if (nodes.isEmpty() || effect.operator().equals(UpdateCaster.SET_ON_INSERT)) {
             return false;
         }
+        // No path can name a key that was stored before it was escaped.
+        if (plan.resolve(path).keys().stream()
+                .anyMatch(key -> key.text().contains("%")
+                        && plan.resolve(key.path().substring(0, key.path().lastIndexOf('.'))).nodes().stream()
+                                .anyMatch(map -> map.declared.hasChosenForm))) {
+            return true;
+        }
         if (path.indexOf('.') >= 0
                 && !Spellings.former(plan, path.substring(0, path.lastIndexOf('.')))
                         .isEmpty()) {

@@ -2,11 +2,13 @@ package dev.urva.mongo.internal.update;
 
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
+import dev.urva.internal.cast.Caster;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
@@ -212,6 +214,16 @@ public final class UpdateCaster {
         if (!operator.equals("$unset")) {
             for (Target.Key key : target.keys()) {
                 assign(key.path(), target, key.node(), new BsonString(key.text()), true);
+                if (!report.hasFailures()
+                        && !MapNode.keyText(Caster.cast(key.node(), key.text(), 1))
+                                .equals(key.text())) {
+                    report.refuse(
+                            key.path(),
+                            key.node(),
+                            target.sensitive(),
+                            new BsonString(key.text()),
+                            "the key is stored in another spelling, so this would be a second entry for it");
+                }
             }
         }
         return switch (operator) {

@@ -73,6 +73,15 @@ public record WritePlanner(Store<?> store, Settings settings) {
                 checks);
     }
 
+    /** Throws if the call names groups for an update that is not validated at all. */
+    WritePlanner checkingGroups() {
+        if (settings.groups != null && settings.level == Settings.Level.CAST) {
+            throw new IllegalArgumentException(
+                    "groups(..) has no effect on an update that is only cast; add runValidators() or enforceSchema()");
+        }
+        return this;
+    }
+
     private BsonDocument widened(Plan plan, BsonDocument plain) {
         BsonDocument wide = new Widening(plan).filter(plain);
         store.wire(settings).requireSortable(wide);

@@ -37,13 +37,14 @@ public record Writes<T>(Store<T> store, Settings settings) {
         public static Request update(Bson update) {
             return new Request(
                     requireNonNull(update, "update"),
-                    (planner, query, many) -> planner.update(query.filter(), query.update(), many));
+                    (planner, query, many) -> planner.checkingGroups().update(query.filter(), query.update(), many));
         }
 
         public static Request pipeline(List<? extends Bson> stages) {
             return new Request(
                     new BsonDocument(),
-                    (planner, query, many) -> planner.pipeline(query.filter(), stages, query.update(), many));
+                    (planner, query, many) ->
+                            planner.checkingGroups().pipeline(query.filter(), stages, query.update(), many));
         }
 
         public static Request replacement(Object value) {
