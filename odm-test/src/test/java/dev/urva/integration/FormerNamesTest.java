@@ -24,11 +24,13 @@ import static dev.urva.mongo.Fields.asStored;
 import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.projection;
+import static dev.urva.mongo.Options.runValidators;
 import static dev.urva.mongo.Options.select;
 import static dev.urva.mongo.Options.sort;
 import static dev.urva.schema.Types.array;
 import static dev.urva.schema.Types.int32;
 import static dev.urva.schema.Types.string;
+import static dev.urva.schema.Types.subdocument;
 import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -37,12 +39,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mongodb.client.model.UpdateManyModel;
 import dev.urva.annotation.FormerNames;
+import dev.urva.annotation.Immutable;
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
+import dev.urva.schema.Strict;
 import dev.urva.test.Deployment;
 import dev.urva.test.NeedsRealServer;
+import jakarta.validation.constraints.NotNull;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -256,6 +261,7 @@ class FormerNamesTest extends DatabaseTest {
     void aFormerConstantAsAKey() {
         store("{_id: 1, counts: {DONE: 2}}");
         Model<Tally> tallies = model(Tally.class);
+        assertThat(tallies.count(eq("counts", Map.of(Items.State.CLOSED, 2)))).isOne();
         assertThat(first(tallies).counts()).isEqualTo(Map.of(Items.State.CLOSED, 2));
         tallies.updateOne(eq("counts.CLOSED", 2), inc("counts.CLOSED", 1));
         assertStored("{_id: 1, counts: {CLOSED: 3}}");
@@ -268,5 +274,111 @@ class FormerNamesTest extends DatabaseTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> model(Clashing.class))
                 .withMessageContaining("former name `a` of path `b`");
+    }
+
+    sealed interface Entry {}
+
+    record Renamed(int id, @FormerNames("name") String title) implements Entry {}
+
+    record Kept(int id, String name) implements Entry {}
+
+    sealed interface Folder {}
+
+    record NewFolder(int id, Renamed entry) implements Folder {}
+
+    record OldFolder(int id, Kept entry) implements Folder {}
+
+    @Test
+    void aFormerNameThatAnotherSubtypeUsesIsRefused() {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> model(Entry.class))
+                .withMessageContainingAll("`title`", "Renamed", "Kept");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> model(Folder.class).updateMany(empty(), set("entry.title", "a")))
+                .withMessageContaining("narrow the model");
+    }
+
+    record Owned(
+            int id,
+            @FormerNames("own") @Immutable String owner,
+            @FormerNames("name") @NotNull String title) {}
+
+    @Test
+    @NeedsRealServer("pipeline updates")
+    void aFormerNameIsNoWayPastThePathsRules() {
+        store("{_id: 1, own: 'a', name: 'b'}");
+        Model<Owned> model = model(Owned.class);
+        Model<Doc> keeping = model(numbered()
+                .strict(Strict.KEEP)
+                .path("owner", string().formerNames("own"))
+                .path("state", string().formerValue("DONE", "CLOSED")));
+        for (Runnable write : List.<Runnable>of(
+                () -> model.updateOne(empty(), unset("own")),
+                () -> model.updateOne(empty(), rename("own", "title")),
+                () -> model.updateOne(empty(), List.of(json("{$unset: 'own'}"))),
+                () -> keeping.updateOne(empty(), set("own", "b")),
+                () -> keeping.create(Map.of("_id", 2, "own", "b")))) {
+            assertThatThrownBy(write::run).isInstanceOf(StrictModeException.class);
+        }
+        assertInvalid(() -> model.updateOne(empty(), unset("name"), runValidators()))
+                .onlyAt("title");
+        assertInvalid(() -> keeping.updateOne(empty(), set("state", "DONE"))).hasCastError("state");
+        assertThat(stored())
+                .singleElement()
+                .satisfies(each -> assertThat(each).containsEntry("own", "a").doesNotContainKey("state"));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void whatCannotAllowForFormerFormsIsRefused(Kind kind) {
+        store(OLD);
+        Model<Object> items = model(kind, Items.SHAPE);
+        for (Bson filter : List.of(
+                json("{$expr: {$ne: ['$state', 'CLOSED']}}"),
+                not(regex("state", "^C")),
+                json("{$expr: {$in: ['x', '$parts.sku']}}"),
+                json("{$expr: {$size: '$parts'}}"),
+                json("{$jsonSchema: {required: ['stock']}}"))) {
+            assertThatIllegalArgumentException()
+                    .as("%s", filter)
+                    .isThrownBy(() -> items.deleteMany(filter))
+                    .withMessageContaining("asStored");
+        }
+        assertThatIllegalStateException()
+                .isThrownBy(() -> first(items, sort(ascending("state"))))
+                .withMessageContaining("former constant");
+    }
+
+    @Test
+    void aDocumentsFormerNamesReachNoHiddenValueAndNoPartialArray() {
+        store("{_id: 1, lines: [{k: 'secret', n: 1}]}");
+        Model<Doc> model = model(numbered()
+                .path(
+                        "parts",
+                        array(subdocument(embedded()
+                                        .path("key", string().select(false).formerNames("k"))
+                                        .path("n", int32())
+                                        .build()))
+                                .formerNames("lines")));
+        assertThat(model.distinct("lines", Doc.class, empty()).stream().map(Doc::toMap))
+                .containsExactly(Map.of("n", 1));
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> first(model, projection(json("{parts: {$elemMatch: {n: 1}}}"))))
+                .withMessageContaining("former names");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anIdInAnOlderTypeIsReportedAndNeverStoredTwice(Kind kind) {
+        store("{_id: '1', name: 'a'}");
+        Model<Object> items = model(kind, Items.SHAPE);
+        assertThat(items.migrate().failures())
+                .singleElement()
+                .satisfies(failure -> assertThat(failure.errors()).containsOnlyKeys("_id"));
+        items.save(with(items.save(first(items)), "name", "b"));
+        assertStored("{_id: '1', name: 'b'}");
+        store("{_id: 1, name: 'c'}");
+        items.save(with(items.findById(1).orElseThrow(), "name", "d"));
+        assertStored("{_id: 1, name: 'd'}", "{_id: '1', name: 'b'}");
     }
 }

@@ -102,6 +102,7 @@ class MigrationTest extends DatabaseTest {
                                 "{_id: 1, stock: 5, state: 'CLOSED', parts: [{sku: 'x', note: {$ref: 'a', $id: 1, more: 2}}], size: {$numberLong: '42'}, extra: 1, name: 'none'}"));
         assertThat(stored().subList(1, 7)).isEqualTo(before.subList(1, 7));
         assertThat(items.migrate(edit).migratedCount()).isZero();
+        assertThat(items.migrate(old -> old.append("$x", 1))).hasToString("7 examined, 0 migrated, 7 failed");
     }
 
     @ParameterizedTest

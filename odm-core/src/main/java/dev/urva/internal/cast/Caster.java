@@ -92,6 +92,9 @@ public final class Caster {
             throw CastException.wrongType(given, node.label() + " with no coercion");
         }
         Object value = node.type().cast(given);
+        if (node.hasFormerValues && value instanceof String text && node.declared.formerValues.containsKey(text)) {
+            throw new CastException("it is a former value; use today's");
+        }
         if (node.declared.setters.isEmpty()) {
             return value;
         }

@@ -96,4 +96,9 @@ public final class Inputs {
     public static StrictModeException unknownPath(String path) {
         return new StrictModeException(path, "is not in the schema, whose strict mode is THROW");
     }
+
+    /** Kept as an unknown field, it would load as its path without having met that path's rules. */
+    public static StrictModeException formerName(String path) {
+        return new StrictModeException(path, "is a former name; use today's");
+    }
 }

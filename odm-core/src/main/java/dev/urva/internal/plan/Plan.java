@@ -74,6 +74,7 @@ public final class Plan {
                 IntStream.range(0, names.length).filter(this::isDefaulted).toArray();
         for (Plan variant : spec.variants.values()) {
             variantsByClass.put(variant.valueType(), variant);
+            spec.variants.values().forEach(variant::requireSameFormerNames);
         }
     }
 
@@ -87,6 +88,24 @@ public final class Plan {
         if (nodes[slot].declared.hasForeignName && !slots.containsKey(ID)) {
             slotsByOtherName.putIfAbsent(ID, slot);
         }
+    }
+
+    /** A filter or update on the base cannot tell whose field it meets. */
+    private void requireSameFormerNames(Plan sibling) {
+        spec.paths.forEach((name, node) -> {
+            Node twin = sibling.spec.paths.get(name);
+            if (node.declared.formerNames.stream().anyMatch(former -> sibling.slotOf(former) >= 0)
+                    || (twin != null
+                            && !(node.declared.formerNames.equals(twin.declared.formerNames)
+                                    && node.innermost()
+                                            .declared
+                                            .formerValues
+                                            .equals(twin.innermost().declared.formerValues)))) {
+                throw new IllegalArgumentException("The former names of path `" + name + "` in subtype "
+                        + spec.discriminatorValue + " do not hold for subtype " + sibling.spec.discriminatorValue
+                        + ", which uses that name or one of those; declare them on both, or migrate with a function");
+            }
+        });
     }
 
     private boolean isDefaulted(int slot) {

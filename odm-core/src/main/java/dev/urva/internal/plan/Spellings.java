@@ -44,10 +44,18 @@ public final class Spellings {
 
     /** Returns what else may be stored in place of one segment, in the order in which it counts. */
     public static List<String> othersOf(Plan plan, String holder, String segment) {
-        return holdersAt(plan, holder)
+        List<String> others = holdersAt(plan, holder)
                 .flatMap(node -> othersIn(node, segment))
                 .distinct()
                 .toList();
+        for (String other : others) {
+            if (!other.equals(Plan.ID)
+                    && holdersAt(plan, holder).flatMap(Nodes::plansOf).anyMatch(each -> each.slotOf(other) >= 0)) {
+                throw new IllegalArgumentException("Path `" + Display.line(Paths.join(holder, other))
+                        + "` is a former name in one subtype and in use in another; narrow the model");
+            }
+        }
+        return others;
     }
 
     private static Stream<String> othersIn(Node holder, String segment) {
@@ -90,13 +98,30 @@ public final class Spellings {
         String holder = "";
         String[] segments = Paths.split(path);
         for (int i = 0; i < segments.length; i++) {
-            String segment = segments[i];
-            if (holdersAt(plan, holder).flatMap(Nodes::plansOf).anyMatch(each -> each.slotOfOtherName(segment) >= 0)) {
+            if (ownerOf(plan, holder, segments[i]) != null) {
                 return Paths.join(
                         holder, String.join(".", Arrays.asList(segments).subList(i, segments.length)));
             }
-            holder = plan.storedPath(Paths.join(holder, segment));
+            holder = plan.storedPath(Paths.join(holder, segments[i]));
         }
         return null;
+    }
+
+    /** Returns the path that a stored one loads as. */
+    public static String today(Plan plan, String path) {
+        String today = "";
+        for (String segment : Paths.split(path)) {
+            today = Paths.join(today, Objects.requireNonNullElse(ownerOf(plan, today, segment), segment));
+        }
+        return today;
+    }
+
+    private static @Nullable String ownerOf(Plan plan, String holder, String otherName) {
+        return holdersAt(plan, holder)
+                .flatMap(Nodes::plansOf)
+                .filter(each -> each.slotOfOtherName(otherName) >= 0)
+                .map(each -> each.names[each.slotOfOtherName(otherName)])
+                .findFirst()
+                .orElse(null);
     }
 }

@@ -223,6 +223,9 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
                 setter.accept(this, input == Gap.ABSENT ? null : input);
             }
         } else if (plan.spec.unknown == Blueprint.Unknown.KEEP) {
+            if (plan.slotOfOtherName(key) >= 0) {
+                throw Inputs.formerName(key);
+            }
             openExtras().assign(key, input);
         } else if (plan.spec.unknown == Blueprint.Unknown.THROW) {
             throw Inputs.unknownPath(key);

@@ -78,6 +78,7 @@ record Lookahead(Store<?> store, Wire<?> wire) {
                 .forEach(plan -> plan.spec.paths.forEach((name, node) -> {
                     if (node.declared.immutable || Immutables.lieIn(node)) {
                         fields.put(name, BsonBoolean.TRUE);
+                        node.declared.formerNames.forEach(former -> fields.put(former, BsonBoolean.TRUE));
                     }
                 }));
         return fields;

@@ -18,6 +18,7 @@ import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Screen;
 import dev.urva.internal.validate.Validation;
@@ -93,6 +94,11 @@ public final class Migration implements Rewriter.Job {
         if (!Objects.equals(edited.get(Plan.ID), stored.get(Plan.ID))) {
             throw new StrictModeException(Plan.ID, "is the document's id, which cannot change");
         }
+        for (String key : result.keySet()) {
+            if (key.startsWith("$") && !stored.containsKey(key)) {
+                throw new StrictModeException(key, "starts with $, which a top-level name must not");
+            }
+        }
         return edited;
     }
 
@@ -113,7 +119,16 @@ public final class Migration implements Rewriter.Job {
                     "is a former name, and holds another value than the name that took its place; have the function remove one");
         });
         BsonDocument mapped = Bsons.tree(written);
-        return Bsons.raw(Graft.onto(plan, renewed, mapped, mapped).append(Plan.ID, renewed.get(Plan.ID)));
+        BsonValue id = requireNonNull(renewed.get(Plan.ID));
+        if (plan.variantOf(renewed).spec.paths.get(Plan.ID) instanceof ScalarNode node
+                && !node.hasTodaysType(id)
+                && !(id.isNumber() && node.isNumeric())) {
+            throw new StrictModeException(
+                    Plan.ID,
+                    "is stored as " + id.getBsonType()
+                            + ", so no filter by id finds it, and an id cannot change; insert the document anew, and delete this one");
+        }
+        return Bsons.raw(Graft.onto(plan, renewed, mapped, mapped).append(Plan.ID, id));
     }
 
     /** An object that was loaded before the function ran must not be saved over its work. */

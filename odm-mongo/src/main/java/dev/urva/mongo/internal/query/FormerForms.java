@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.query;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
@@ -82,6 +83,13 @@ public final class FormerForms {
                             "have path `" + Display.line(path) + "` under its former name `" + former
                                     + "`; migrate the collection first",
                             NameConditions.exists(former, true)));
+            plan.resolve(path).nodes().stream()
+                    .map(node ->
+                            Spellings.pastArrays(node).declared.formerValues.keySet())
+                    .filter(values -> !values.isEmpty())
+                    .forEach(values -> found.put(
+                            "have a former constant at path `" + Display.line(path) + "`; migrate the collection first",
+                            new BsonDocument(path, new BsonDocument("$in", Bsons.map(values, BsonString::new)))));
         }
         for (String path : sortedBy) {
             TextOrder.requireSortable(plan, path);
@@ -107,5 +115,22 @@ public final class FormerForms {
                     "is both a Java name and a former name; to remove the value name `" + plan.storedPath(path)
                             + "`, and to be rid of the former name, migrate");
         }
+    }
+
+    /** Whether a node, or one inside it, has former names or constants. A form of {@code @StoredAs} does not count, as it is there for good. */
+    static boolean areDeclaredIn(Node node) {
+        return Nodes.reachable(node).stream()
+                .anyMatch(each -> !each.declared.formerNames.isEmpty() || hasFormerValues(each));
+    }
+
+    static boolean hasFormerValues(Node node) {
+        return !node.declared.formerValues.isEmpty()
+                || (node instanceof MapNode map && map.key() != null && map.key().hasFormerValues);
+    }
+
+    static IllegalArgumentException cannotAllowFor(String what) {
+        return new IllegalArgumentException(
+                what
+                        + " cannot allow for former names or constants; migrate and remove their declaration, or say what is stored with asStored(..)");
     }
 }

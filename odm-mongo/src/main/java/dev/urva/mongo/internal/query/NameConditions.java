@@ -3,10 +3,12 @@ package dev.urva.mongo.internal.query;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -123,6 +125,7 @@ public record NameConditions(Plan plan, Set<String> renewed) {
     /** Returns an aggregation expression in which each reference to a field takes the first of its names that has a value. */
     BsonValue expression(BsonValue expression) {
         if (expression instanceof BsonString text && text.getValue().matches("\\$[^$].*")) {
+            requireSingle(text.getValue().substring(1));
             return Spellings.all(plan, text.getValue().substring(1)).stream()
                     .<BsonValue>map(spelling -> new BsonString("$" + spelling))
                     .reduce((first, next) -> Bsons.call("$ifNull", first, next))
@@ -134,5 +137,23 @@ public record NameConditions(Plan plan, Set<String> renewed) {
         BsonDocument result = new BsonDocument();
         fields.forEach((name, part) -> result.put(name, expression(part)));
         return result;
+    }
+
+    /** An expression can choose between the names of one value, but not for each element, nor inside what it gets. */
+    private void requireSingle(String path) {
+        if (!plan.facts().hasFormerNames) {
+            return;
+        }
+        boolean holdsFormer = plan.resolve(path).nodes().stream()
+                .anyMatch(node -> Nodes.reachable(node).stream()
+                        .anyMatch(each -> FormerForms.hasFormerValues(each)
+                                || (each != node && !each.declared.formerNames.isEmpty())));
+        boolean inArray = false;
+        for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
+            inArray |= plan.resolve(path.substring(0, dot)).node() instanceof ArrayNode;
+        }
+        if (holdsFormer || (inArray && !Spellings.former(plan, path).isEmpty())) {
+            throw FormerForms.cannotAllowFor("An expression on path `" + Display.line(path) + "`");
+        }
     }
 }

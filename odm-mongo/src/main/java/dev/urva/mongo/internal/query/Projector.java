@@ -10,6 +10,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Concealment;
 import dev.urva.internal.track.Selection;
 import dev.urva.schema.ClassSchema;
@@ -28,6 +29,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -127,6 +129,7 @@ public final class Projector {
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
         }
         BsonDocument projection = asked == null ? new BsonDocument() : Selection.dotted(codecs.render(asked));
+        projection.forEach(this::requireNoFormerNames);
         List<String> kept = kept(selected);
         kept.addAll(needed);
         if (Selection.isInclusive(projection)) {
@@ -144,6 +147,27 @@ public final class Projector {
                     .forEach(former -> projection.putIfAbsent(former, projection.get(path)));
         }
         return projection.isEmpty() ? null : projection;
+    }
+
+    /** Only a plain path, or a slice of one, can be asked for under each of its names. */
+    private void requireNoFormerNames(String path, BsonValue how) {
+        boolean isPlain = !path.endsWith(".$")
+                && (how.isNumber()
+                        || how.isBoolean()
+                        || (how instanceof BsonDocument operator && operator.containsKey("$slice")));
+        if (isPlain || !codecs.plan().facts().hasFormerNames) {
+            return;
+        }
+        List<String> read = new ArrayList<>(List.of(path));
+        new PathNames(each -> {
+                    read.add(each);
+                    return each;
+                })
+                .expression(how);
+        if (read.stream().anyMatch(each -> FormerForms.headsOf(codecs.plan()).contains(Paths.split(each)[0]))) {
+            throw new IllegalArgumentException("The projection of `" + Display.line(path)
+                    + "` cannot allow for former names; load the path whole, or migrate and remove their declaration");
+        }
     }
 
     /** The selected paths, and those that a save needs. */

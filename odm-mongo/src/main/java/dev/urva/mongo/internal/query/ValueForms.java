@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
@@ -105,6 +106,17 @@ public final class ValueForms {
         }
         if (!(value instanceof BsonDocument fields) || node instanceof ScalarNode) {
             return pick(ofSingle(node, value), values);
+        }
+        if (node instanceof MapNode map) {
+            BsonDocument entries = new BsonDocument();
+            fields.forEach((key, entry) -> entries.put(
+                    map.key() == null
+                            ? key
+                            : pick(ofSingle(map.key(), new BsonString(key)), values)
+                                    .asString()
+                                    .getValue(),
+                    older(map.entry(), entry, names, values)));
+            return entries;
         }
         if (!(node instanceof ObjectNode object)) {
             return value;

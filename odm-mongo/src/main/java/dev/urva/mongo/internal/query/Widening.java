@@ -11,6 +11,7 @@ import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ChosenForms;
+import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.query.NameConditions.Place;
 import java.util.ArrayList;
@@ -90,6 +91,9 @@ public final class Widening {
         if (operator.equals("$expr")) {
             return new BsonDocument(operator, names.expression(operand));
         }
+        if (operator.equals("$jsonSchema") && FormerForms.areDeclaredIn(plan.root())) {
+            throw FormerForms.cannotAllowFor("A $jsonSchema");
+        }
         if (!FilterCaster.LOGICAL.contains(operator) || !(operand instanceof BsonArray parts)) {
             return new BsonDocument(operator, operand);
         }
@@ -166,6 +170,11 @@ public final class Widening {
         List<Node> nodes = plan.resolve(path).nodes();
         String name = operator.getFirstKey();
         BsonValue operand = requireNonNull(operator.get(name));
+        boolean hasPattern = operator.containsKey("$regex")
+                || (operand instanceof BsonArray given && given.stream().anyMatch(BsonValue::isRegularExpression));
+        if (hasPattern && nodes.stream().anyMatch(node -> FormerForms.hasFormerValues(Spellings.pastArrays(node)))) {
+            throw FormerForms.cannotAllowFor("A pattern on path `" + Display.line(path) + "`");
+        }
         if (RANGES.contains(name)) {
             return range(path, nodes, name, operand);
         }

@@ -180,7 +180,7 @@ public record Reads<T>(Store<T> store) {
     }
 
     public <V> List<V> distinct(String given, Class<V> type, Bson filter, Settings settings) {
-        String path = store.plan.storedPath(given);
+        String path = Spellings.today(store.plan, store.plan.storedPath(given));
         Target target = store.plan.resolve(path);
         Node declared = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
         Node node = declared instanceof ArrayNode array ? array.element() : declared;

@@ -20,6 +20,7 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.track.Changes;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
@@ -27,9 +28,14 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.function.Supplier;
 import org.bson.BsonDocument;
+import org.bson.BsonInt64;
+import org.bson.BsonString;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
+import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** A record or class, which remembers nothing, and so is compared with its stored document. */
@@ -80,17 +86,37 @@ final class ObjectSubject implements Subject {
         Wire<?> wire = store.wire(saving.settings());
         RawBsonDocument remembered = store.loads.take(id);
         boolean presumes = read == null && mayPresume && remembered != null && wire.isAcknowledged();
-        RawBsonDocument stored = presumes
-                ? remembered
-                : read != null ? read : wire.current(store.filters.byId(id), shardOf(store, value));
+        RawBsonDocument stored = presumes ? remembered : read != null ? read : current(store, wire, id, value);
         ObjectSubject subject = new ObjectSubject(saving, value, stored, Sent.Claim.FREE_ID);
         subject.isPresumed = presumes;
         subject.requireNewIfNotStored(value);
         return subject;
     }
 
-    private static BsonDocument shardOf(Store<?> store, Object value) {
-        return store.shardKey.of(() -> Recovery.contentOf(store, value));
+    /** An id that is stored in an older type does not make the object new, but one in its own type comes first. */
+    private static @Nullable RawBsonDocument current(Store<?> store, Wire<?> wire, Object id, Object value) {
+        BsonDocument shard = store.shardKey.of(() -> Recovery.contentOf(store, value));
+        BsonDocument own = store.filters.byId(id);
+        BsonValue older = own.isDocument(Plan.ID) ? null : olderFormOf(id);
+        if (older == null) {
+            return wire.current(own, shard);
+        }
+        BsonValue today = requireNonNull(own.get(Plan.ID));
+        RawBsonDocument found = wire.current(new BsonDocument(Plan.ID, Bsons.call("$in", today, older)), shard);
+        return found == null || today.equals(found.get(Plan.ID))
+                ? found
+                : Objects.requireNonNullElse(wire.current(own, shard), found);
+    }
+
+    private static @Nullable BsonValue olderFormOf(Object id) {
+        if (id instanceof String text) {
+            return text.matches("0|-?[1-9]\\d{0,17}")
+                    ? new BsonInt64(Long.parseLong(text))
+                    : ObjectId.isValid(text) ? new BsonString(text) : null;
+        }
+        return id instanceof ObjectId || id instanceof UUID || Numbers.isIntegral(id)
+                ? new BsonString(id.toString())
+                : null;
     }
 
     private void requireNewIfNotStored(Object value) {
@@ -124,8 +150,7 @@ final class ObjectSubject implements Subject {
     }
 
     private @Nullable Stored readAgain(Object loaded) {
-        RawBsonDocument bytes =
-                wire.current(store.filters.byId(requireNonNull(valueOf(loaded, Plan.ID))), shardOf(store, loaded));
+        RawBsonDocument bytes = current(store, wire, requireNonNull(valueOf(loaded, Plan.ID)), loaded);
         return bytes == null ? null : read(bytes);
     }
 

@@ -13,10 +13,12 @@ import dev.urva.mongo.internal.query.FormerForms;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonNull;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 
 /** What an update must do about former names, and may do about paths that the class no longer has. */
@@ -49,9 +51,19 @@ record OlderNames(Plan plan) {
         return !plan.facts().hasFormerNames
                 ? Set.of()
                 : Effect.of(update).stream()
+                        .flatMap(this::withTarget)
                         .filter(this::readsFormer)
                         .map(effect -> Paths.split(effect.path())[0])
                         .collect(Collectors.toSet());
+    }
+
+    /** A {@code $rename} also writes to its target, unless it only gives a value today's name. */
+    private Stream<Effect> withTarget(Effect effect) {
+        return effect.operator().equals("$rename")
+                        && effect.operand() instanceof BsonString target
+                        && !Spellings.today(plan, effect.path()).equals(target.getValue())
+                ? Stream.of(effect, new Effect("$unset", target.getValue(), effect.operand()))
+                : Stream.of(effect);
     }
 
     private boolean readsFormer(Effect effect) {

@@ -3,6 +3,8 @@ package dev.urva.mongo.internal.update;
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
+import dev.urva.internal.cast.Inputs;
+import dev.urva.internal.change.Immutables;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
@@ -141,7 +143,10 @@ public final class UpdateCaster {
                         .anyMatch(segment -> segment.startsWith("$") && !Paths.isPositional(segment))) {
             throw new IllegalArgumentException("Path `" + Display.line(path) + "` has a key that starts with $");
         }
-        if (target.node() == null && !new OlderNames(plan).removesOld(operator, path) && !keepsUnknown(path, target)) {
+        if (target.node() == null
+                && !(new OlderNames(plan).removesOld(operator, path)
+                        ? mayRemove(operator, path)
+                        : keepsUnknown(path, target))) {
             return;
         }
         if (target.immutable() && !operator.equals(SET_ON_INSERT)) {
@@ -183,7 +188,24 @@ public final class UpdateCaster {
         if (mode == Blueprint.Unknown.THROW || plan.spec.strictUpdates) {
             throw CastReport.unknownPath(path);
         }
+        if (mode == Blueprint.Unknown.KEEP && Spellings.throughOtherName(plan, path) != null) {
+            throw Inputs.formerName(path);
+        }
         return mode == Blueprint.Unknown.KEEP;
+    }
+
+    /** To remove a former name may be to remove its path's value. */
+    private boolean mayRemove(String operator, String former) {
+        String path = Spellings.today(plan, former);
+        Target target = plan.resolve(path);
+        if (target.immutable() || target.nodes().stream().anyMatch(Immutables::lieIn)) {
+            refuseImmutable(former, target);
+            return false;
+        }
+        if (operator.equals("$unset")) {
+            target.nodes().forEach(node -> assignments.add(new Assignment(path, target, node, Gap.ABSENT, false)));
+        }
+        return true;
     }
 
     private void refuseImmutable(String path, Target target) {
@@ -211,7 +233,7 @@ public final class UpdateCaster {
     }
 
     private BsonValue castOperand(String operator, String path, Target target, Node node, BsonValue operand) {
-        if (!operator.equals("$unset")) {
+        if (!operator.equals("$unset") && !operator.equals("$rename")) {
             for (Target.Key key : target.keys()) {
                 assign(key.path(), target, key.node(), new BsonString(key.text()), true);
                 if (!report.hasFailures()
