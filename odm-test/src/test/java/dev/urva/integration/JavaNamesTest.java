@@ -223,7 +223,7 @@ class JavaNamesTest extends DatabaseTest {
         Model<Sale> sales = odm.model(ClassSchema.builder(Sale.class)
                 .collection("things")
                 .index(Index.on(ascending("name")).unique())
-                .path("name", String.class, name -> name.validate(text -> !"BAD".equals(text)))
+                .path("name", String.class, name -> name.validate((text, self) -> !"BAD".equals(self.get("name"))))
                 .pre(
                         Event.UPDATE_ONE,
                         query ->

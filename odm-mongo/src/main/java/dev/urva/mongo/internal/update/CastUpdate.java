@@ -52,7 +52,8 @@ public record CastUpdate(
         return validation;
     }
 
-    private @Nullable Object assigned(String path) {
+    private @Nullable Object assigned(String given) {
+        String path = plan.storedPath(given);
         for (Assignment each : assignments) {
             if (each.isElement() || each.value() == Gap.ABSENT || !Paths.isWithin(path, each.path())) {
                 continue;

@@ -24,8 +24,6 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.FixedValues;
-import dev.urva.mongo.internal.query.PathNames;
 import dev.urva.mongo.internal.query.TextOrder;
 import dev.urva.mongo.internal.query.UpdateNames;
 import dev.urva.mongo.internal.query.Widening;
@@ -36,7 +34,6 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
@@ -47,7 +44,7 @@ import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Casts an update by the schema, and adds what the schema asks of every update. The input is never changed. */
+/** Casts an update by the schema. The input is never changed. */
 public final class UpdateCaster {
     static final String SET = "$set";
     static final String SET_ON_INSERT = "$setOnInsert";
@@ -85,55 +82,16 @@ public final class UpdateCaster {
         });
         List<BsonDocument> castFilters = arrayFilters.isEmpty()
                 ? arrayFilters
-                : arrayFilters.stream().map(this::arrayFilter).toList();
-        addBookkeeping();
-        if (upsert) {
-            addLostSeeds(sent);
-            addInsertDefaults(plan, "", FixedValues.of(filter).keySet());
-        }
+                : arrayFilters.stream()
+                        .map(new ArrayFilters(plan, update, report)::cast)
+                        .toList();
+        new Additions(plan, update, upsert, report, now).add(filter, sent);
         report.throwIfFailed();
         // The server takes this as a match that changes nothing, so the counts stay true.
         if (update.isEmpty()) {
             update.put(SET, new BsonDocument());
         }
         return new CastUpdate(plan, filter, update, castFilters, assignments, now);
-    }
-
-    private BsonDocument arrayFilter(BsonDocument given) {
-        List<String> identifiers = new ArrayList<>();
-        BsonDocument named = new PathNames(key -> {
-                    String identifier = Paths.split(key)[0];
-                    String element = pathOfIdentifier(identifier);
-                    identifiers.add(identifier);
-                    return identifier + plan.storedPath(pathOfIdentifier(key)).substring(element.length());
-                })
-                .filter(given);
-        BsonDocument cast = new FilterCaster(plan, report).arrayFilter(named, this::pathOfIdentifier);
-        return identifiers.isEmpty() || report.hasFailures()
-                ? cast
-                : new Widening(plan).filter(cast, pathOfIdentifier(identifiers.get(0)), identifiers.get(0));
-    }
-
-    /** An upsert takes no value from a filter that allows for several forms of it. */
-    private void addLostSeeds(BsonDocument sent) {
-        Set<String> kept = FixedValues.of(sent).keySet();
-        FixedValues.of(filter).forEach((path, value) -> {
-            if (kept.contains(path)
-                    || paths(SET, SET_ON_INSERT, "$unset").anyMatch(given -> Paths.isWithin(path, given))) {
-                return;
-            }
-            if (touches(path)) {
-                throw new IllegalArgumentException(
-                        "An upsert cannot both take `" + Display.line(path)
-                                + "` from its filter and compute it, as it may be stored in an older form; use modify, or $set");
-            }
-            put(SET_ON_INSERT, path, value);
-        });
-    }
-
-    private Stream<String> paths(String... operators) {
-        return Stream.of(operators)
-                .flatMap(operator -> update.getDocument(operator, new BsonDocument()).keySet().stream());
     }
 
     private void apply(String operator, String path, BsonValue operand) {
@@ -393,76 +351,6 @@ public final class UpdateCaster {
         declared.castWording = node.declared.castWording;
         declared.strictCasting = node.declared.strictCasting;
         return declared;
-    }
-
-    /** Turns {@code e.qty} in an array filter into the path that {@code $[e]} stands for. */
-    private String pathOfIdentifier(String key) {
-        int dot = key.indexOf('.');
-        String marker = ".$[" + (dot < 0 ? key : key.substring(0, dot)) + "]";
-        return paths().filter(path -> path.contains(marker))
-                .findFirst()
-                .map(path ->
-                        path.substring(0, path.indexOf(marker) + marker.length()) + (dot < 0 ? "" : key.substring(dot)))
-                .orElseThrow(() -> new IllegalArgumentException(
-                        "No path of the schema in the update uses the array filter `" + Display.line(key) + "`"));
-    }
-
-    private void addBookkeeping() {
-        Blueprint spec = plan.spec;
-        if (plan.facts().hasLiveChildren) {
-            for (String path : paths().toList()) {
-                Target target = plan.resolve(path);
-                if (!target.scope().isEmpty()) {
-                    stamp(SET, target.scope(), target.owner().spec.updatedAt);
-                }
-            }
-        }
-        stamp(SET, "", spec.updatedAt);
-        if (upsert) {
-            stamp(SET_ON_INSERT, "", spec.createdAt);
-        }
-        if (spec.versionKey == null) {
-            return;
-        }
-        if (spec.optimisticConcurrency && !touches(spec.versionKey)) {
-            put("$inc", spec.versionKey, new BsonInt32(1));
-        } else if (upsert && !touches(spec.versionKey)) {
-            put(SET_ON_INSERT, spec.versionKey, new BsonInt32(0));
-        }
-    }
-
-    private void stamp(String operator, String scope, @Nullable String name) {
-        if (name == null) {
-            return;
-        }
-        String path = Paths.join(scope, name);
-        Node node = plan.resolve(path).node();
-        if (node != null && !touches(path)) {
-            put(operator, path, report.stored(path, node, false, now.get()));
-        }
-    }
-
-    private void addInsertDefaults(Plan level, String prefix, Set<String> fromFilter) {
-        level.spec.paths.forEach((name, node) -> {
-            String path = Paths.join(prefix, name);
-            if (node instanceof ObjectNode object && object.isNested()) {
-                addInsertDefaults(object.plan(), path, fromFilter);
-            } else if (node.declared.defaultValue != null
-                    && !touches(path)
-                    && fromFilter.stream().noneMatch(given -> Paths.overlap(given, path))) {
-                put(SET_ON_INSERT, path, report.stored(path, node, false, node.declared.defaultValue.get()));
-            }
-        });
-    }
-
-    private boolean touches(String path) {
-        Stream<String> renamed = update.getDocument("$rename", new BsonDocument()).values().stream()
-                .map(target -> target.asString().getValue());
-        return Stream.concat(paths(), renamed).anyMatch(other -> Paths.overlap(other, path));
-    }
-
-    private Stream<String> paths() {
-        return update.values().stream().flatMap(operands -> operands.asDocument().keySet().stream());
     }
 
     private void put(String operator, String path, BsonValue value) {

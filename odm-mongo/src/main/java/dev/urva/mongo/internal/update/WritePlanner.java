@@ -207,6 +207,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
         BsonValue asked = FixedValues.of(wide).containsKey(Plan.ID)
                 ? null
                 : FixedValues.of(plain).get(Plan.ID);
+        boolean keepsIdAlone = kept.isEmpty() && asked != null && asked.equals(id);
         if (asked != null && (!keepsId || asked.equals(id))) {
             keepsId = settings.upsert;
             document.remove(Plan.ID);
@@ -222,7 +223,8 @@ public record WritePlanner(Store<?> store, Settings settings) {
         }
         Set<String> outdated = plan.facts().hasFormerNames ? FormerForms.headsOf(plan) : new HashSet<>();
         outdated.removeIf(field -> !kept.containsKey(field) && !Immutables.lieIn(plan.nodes[plan.slotOf(field)]));
-        Write.Checks checks = replacementChecks(plan, document, !kept.isEmpty(), renewing(plain, wide, outdated));
+        Write.Checks checks =
+                replacementChecks(plan, document, !kept.isEmpty() && !keepsIdAlone, renewing(plain, wide, outdated));
         if (kept.isEmpty()) {
             return new Write(wide, document, true, List.of(), settings.upsert, false, checks);
         }

@@ -1,0 +1,119 @@
+package dev.urva.mongo.internal.update;
+
+import static dev.urva.mongo.internal.update.UpdateCaster.SET;
+import static dev.urva.mongo.internal.update.UpdateCaster.SET_ON_INSERT;
+
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Target;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.query.CastReport;
+import dev.urva.mongo.internal.query.FixedValues;
+import java.time.Instant;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Adds to a cast update what the schema asks of every one: its stamps and version, and the values of an upsert's new document. */
+record Additions(Plan plan, BsonDocument update, boolean upsert, CastReport report, Supplier<Instant> now) {
+    /** The filter is cast already; {@code sent} is its widened form. */
+    void add(BsonDocument filter, BsonDocument sent) {
+        addBookkeeping();
+        if (upsert) {
+            addLostSeeds(filter, sent);
+            addInsertDefaults(plan, "", FixedValues.of(filter).keySet());
+        }
+    }
+
+    private void addBookkeeping() {
+        Blueprint spec = plan.spec;
+        if (plan.facts().hasLiveChildren) {
+            for (String path : paths().toList()) {
+                Target target = plan.resolve(path);
+                if (!target.scope().isEmpty()) {
+                    stamp(SET, target.scope(), target.owner().spec.updatedAt);
+                }
+            }
+        }
+        stamp(SET, "", spec.updatedAt);
+        if (upsert) {
+            stamp(SET_ON_INSERT, "", spec.createdAt);
+        }
+        if (spec.versionKey == null) {
+            return;
+        }
+        if (spec.optimisticConcurrency && !touches(spec.versionKey)) {
+            put("$inc", spec.versionKey, new BsonInt32(1));
+        } else if (upsert && !touches(spec.versionKey)) {
+            put(SET_ON_INSERT, spec.versionKey, new BsonInt32(0));
+        }
+    }
+
+    private void stamp(String operator, String scope, @Nullable String name) {
+        if (name == null) {
+            return;
+        }
+        String path = Paths.join(scope, name);
+        Node node = plan.resolve(path).node();
+        if (node != null && !touches(path)) {
+            put(operator, path, report.stored(path, node, false, now.get()));
+        }
+    }
+
+    /** An upsert takes no value from a filter that allows for several forms of it. */
+    private void addLostSeeds(BsonDocument filter, BsonDocument sent) {
+        Set<String> kept = FixedValues.of(sent).keySet();
+        FixedValues.of(filter).forEach((path, value) -> {
+            if (kept.contains(path)
+                    || paths(SET, SET_ON_INSERT, "$unset").anyMatch(given -> Paths.isWithin(path, given))) {
+                return;
+            }
+            if (touches(path)) {
+                throw new IllegalArgumentException(
+                        "An upsert cannot both take `" + Display.line(path)
+                                + "` from its filter and compute it, as it may be stored in an older form; use modify, or $set");
+            }
+            put(SET_ON_INSERT, path, value);
+        });
+    }
+
+    private void addInsertDefaults(Plan level, String prefix, Set<String> fromFilter) {
+        level.spec.paths.forEach((name, node) -> {
+            String path = Paths.join(prefix, name);
+            if (node instanceof ObjectNode object && object.isNested()) {
+                addInsertDefaults(object.plan(), path, fromFilter);
+            } else if (node.declared.defaultValue != null
+                    && !touches(path)
+                    && fromFilter.stream().noneMatch(given -> Paths.overlap(given, path))) {
+                put(SET_ON_INSERT, path, report.stored(path, node, false, node.declared.defaultValue.get()));
+            }
+        });
+    }
+
+    private boolean touches(String path) {
+        Stream<String> renamed = update.getDocument("$rename", new BsonDocument()).values().stream()
+                .map(target -> target.asString().getValue());
+        return Stream.concat(paths(), renamed).anyMatch(other -> Paths.overlap(other, path));
+    }
+
+    private Stream<String> paths() {
+        return update.values().stream().flatMap(operands -> operands.asDocument().keySet().stream());
+    }
+
+    private Stream<String> paths(String... operators) {
+        return Stream.of(operators)
+                .flatMap(operator -> update.getDocument(operator, new BsonDocument()).keySet().stream());
+    }
+
+    private void put(String operator, String path, BsonValue value) {
+        Bsons.open(update, operator).put(path, value);
+    }
+}
