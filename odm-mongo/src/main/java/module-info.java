@@ -1,7 +1,7 @@
 import org.jspecify.annotations.NullMarked;
 
 /** Models on MongoDB collections. */
-@SuppressWarnings({"requires-automatic", "requires-transitive-automatic"})
+@SuppressWarnings({"module", "requires-automatic", "requires-transitive-automatic"})
 @NullMarked
 module dev.urva.mongo {
     requires transitive dev.urva.core;
@@ -10,6 +10,20 @@ module dev.urva.mongo {
     requires org.slf4j;
 
     exports dev.urva.mongo;
+    exports dev.urva.mongo.internal.update to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal.driver to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal.query to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal.read to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal.save to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal.session to
+            dev.urva.spring;
 
     provides dev.urva.internal.scalar.ScalarProvider with
             dev.urva.mongo.internal.query.DriverScalars;

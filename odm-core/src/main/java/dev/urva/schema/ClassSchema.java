@@ -10,6 +10,7 @@ import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.jakarta.CustomConstraint;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.mapping.ClassMapper;
+import dev.urva.internal.mapping.Dialect;
 import dev.urva.internal.mapping.GroupedPlans;
 import dev.urva.internal.mapping.Hierarchies;
 import dev.urva.internal.mapping.Mapping;
@@ -26,6 +27,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -114,12 +116,29 @@ public final class ClassSchema<T> {
         private final Map<Class<?>, List<Class<?>>> subtypes = new HashMap<>();
         private List<Class<?>> insertGroups = List.of();
         private List<Class<?>> updateGroups = List.of();
+        private Dialect dialect = Dialect.OWN;
         private Clock clock = Clock.systemUTC();
         private Locale locale = Locale.ROOT;
         private Function<Class<?>, ?> validators = CustomConstraint::instantiate;
 
         private Builder(Class<T> type) {
             this.type = requireNonNull(type, "type");
+        }
+
+        /** {@return the class whose schema this is} */
+        public Class<T> type() {
+            return type;
+        }
+
+        /**
+         * Reads the class by another mapper's annotations, and stores it in that mapper's form. Urva's own annotations still hold.
+         *
+         * @param conventions that mapper's conventions
+         * @return this builder
+         */
+        public Builder<T> conventions(Conventions conventions) {
+            dialect = (Dialect) requireNonNull(conventions, "conventions");
+            return this;
         }
 
         /**
@@ -376,10 +395,12 @@ public final class ClassSchema<T> {
             Mapping mapping = new Mapping(
                     type,
                     Map.copyOf(scalars),
-                    new Hierarchies(Map.copyOf(subtypes)),
+                    new Hierarchies(Map.copyOf(subtypes), dialect),
+                    dialect,
                     strictCasting,
                     settings(),
-                    List.copyOf(hooksInside));
+                    List.copyOf(hooksInside),
+                    new ConcurrentHashMap<>());
             GroupedPlans plans = new GroupedPlans(
                     groups -> new ClassMapper(mapping, constraints.in(groups)).mapRoot(), insertGroups, updateGroups);
             CompiledSchema schema = new CompiledSchema(plans.base(), plans);

@@ -1,7 +1,9 @@
 package dev.urva.mongo;
 
 import dev.urva.annotation.StoredAs;
+import dev.urva.internal.mapping.Dialect;
 import dev.urva.internal.mapping.Property;
+import dev.urva.internal.reflect.TypeUse;
 import java.lang.invoke.MethodType;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.InaccessibleObjectException;
@@ -56,7 +58,7 @@ final class GetterNames {
         if (atTop != null && embedded != null) {
             StoredAs form = atTop.type().annotation(StoredAs.class);
             return new Names(
-                    atTop.storedName(),
+                    hasForeignId(owner) ? embedded.storedName() : atTop.storedName(),
                     embedded.storedName(),
                     form != null && form.value() == StoredAs.Form.ESCAPED_KEYS);
         }
@@ -68,5 +70,14 @@ final class GetterNames {
         }
         throw new IllegalArgumentException(owner.getSimpleName() + "::" + method
                 + " reads no stored field; pass a method reference to a getter, not a lambda");
+    }
+
+    /** Only a model knows whether such a class's plain {@code id} is its id, and it takes Java names. */
+    private static boolean hasForeignId(Class<?> owner) {
+        return Property.of(TypeUse.of(owner), true, Dialect.OWN).stream()
+                .filter(field -> !field.name().equals("id"))
+                .flatMap(field -> field.type().annotations().stream())
+                .anyMatch(annotation ->
+                        annotation.annotationType().getSimpleName().matches("Id|MongoId"));
     }
 }

@@ -18,6 +18,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.validate.Validation;
@@ -170,7 +171,11 @@ public final class Model<T> {
      * @throws ValidationException if it is invalid
      */
     public T validate(T value) {
-        return store.type.cast(Lifecycle.validate(store.basePlan, value, Validation.Depth.FULL, Precedent.COPYING));
+        try {
+            return store.type.cast(Lifecycle.validate(store.basePlan, value, Validation.Depth.FULL, Precedent.COPYING));
+        } catch (ValidationException e) {
+            throw ErrorSources.noted(e, store.basePlan);
+        }
     }
 
     /**
@@ -236,7 +241,7 @@ public final class Model<T> {
      * @throws VersionConflictException if the patch names another version than the stored one
      */
     public Optional<T> patch(Object id, Map<String, ?> patch, Option.Patch... options) {
-        return modification(options).patch(id, requireNonNull(patch, "patch"));
+        return modification(options).patch(id, requireNonNull(patch, "patch"), UnaryOperator.identity());
     }
 
     /**
@@ -651,11 +656,10 @@ public final class Model<T> {
 
     private BatchRun<T> batch(List<?> items, Option[] options) {
         Settings settings = settings(options);
-        return new BatchRun<>(
-                store.forWrites(settings),
-                settings,
-                items,
-                (failures, tally) -> new BatchException(items.size(), failures, tally));
+        return new BatchRun<>(store.forWrites(settings), settings, items, (failures, tally) -> {
+            failures.values().forEach(failure -> ErrorSources.noted(failure, store.basePlan));
+            return new BatchException(items.size(), failures, tally);
+        });
     }
 
     private Writes<T> writes(Option[] options) {

@@ -12,6 +12,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.mongo.internal.Insider;
 import dev.urva.mongo.internal.driver.Backend;
 import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.LegacyUuids;
@@ -19,9 +20,11 @@ import dev.urva.mongo.internal.driver.Sameness;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.query.ClassSettings;
+import dev.urva.mongo.internal.read.Linker;
 import dev.urva.mongo.internal.session.ServerFacts;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.schema.ClassSchema;
+import dev.urva.schema.Conventions;
 import dev.urva.schema.Schema;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -45,10 +48,14 @@ import org.slf4j.LoggerFactory;
 public final class Odm implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Model.class);
 
-    private final Backend backend;
+    static {
+        Insider.provide(new OdmInsider());
+    }
+
+    final Backend backend;
     private final boolean strictMapping;
     private final @Nullable MongoClient ownClient;
-    private final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
+    final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
 
     private Odm(Builder builder, MongoDatabase database, @Nullable MongoClient client, boolean ownsClient) {
         ServerFacts server = new ServerFacts(database, client);
@@ -141,19 +148,24 @@ public final class Odm implements AutoCloseable {
      */
     @SuppressWarnings("unchecked") // A model is registered under its own class.
     public <T> Model<T> model(Class<T> type) {
-        return (Model<T>)
-                models.computeIfAbsent(type, unused -> open(schema(type).build()));
+        Model<?> known = models.get(type);
+        if (known == null) {
+            // Not inside the map's own lock, as extending a schema may ask for other models.
+            Model<T> made = open(schema(type).build());
+            known = Objects.requireNonNullElse(models.putIfAbsent(type, made), made);
+        }
+        return (Model<T>) known;
     }
 
     /**
-     * Starts the schema of a class with this ODM's converters, subtypes and clock, to extend it in code.
+     * Starts the schema of a class with this ODM's conventions, converters, subtypes and clock, to extend it in code.
      *
      * @param <T> the class
      * @param type as for {@link #model(Class)}
      * @return a builder
      */
     public <T> ClassSchema.Builder<T> schema(Class<T> type) {
-        return backend.classes().start(type).clock(backend.clock());
+        return backend.classes().start(ClassSchema.builder(type).clock(backend.clock()));
     }
 
     /**
@@ -178,7 +190,9 @@ public final class Odm implements AutoCloseable {
             }
             LOG.warn("{}", message);
         }
-        return new Model<>(Store.open(backend, schema.type().getSimpleName(), schema.schema(), schema.type()));
+        Store<T> store = Store.open(backend, schema.type().getSimpleName(), schema.schema(), schema.type());
+        Linker.connect(store);
+        return new Model<>(store);
     }
 
     private <T> Model<T> register(Object key, Model<T> model) {
@@ -334,6 +348,28 @@ public final class Odm implements AutoCloseable {
         public Builder codec(Codec<?> codec) {
             converted.put(codec.getEncoderClass(), Defined.by(codec));
             classSteps.add(schema -> schema.codec(codec));
+            return this;
+        }
+
+        /**
+         * Reads every class by another mapper's conventions, as {@link ClassSchema.Builder#conventions} does with one.
+         *
+         * @param conventions that mapper's conventions
+         * @return this builder
+         */
+        public Builder conventions(Conventions conventions) {
+            requireNonNull(conventions, "conventions");
+            return eachClass(schema -> schema.conventions(conventions));
+        }
+
+        /**
+         * Extends the schema of each class that this ODM derives, also of those that results are projected into.
+         *
+         * @param step gets each schema before it is built
+         * @return this builder
+         */
+        public Builder eachClass(Consumer<ClassSchema.Builder<?>> step) {
+            classSteps.add(requireNonNull(step, "step"));
             return this;
         }
 

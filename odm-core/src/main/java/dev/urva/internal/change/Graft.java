@@ -106,7 +106,10 @@ public final class Graft {
             }
         });
         after.forEach((name, value) -> {
-            if (!done.contains(name) && !(plan == earlier && name.equals(plan.spec.discriminatorKey))) {
+            if (!done.contains(name)
+                    && !(plan == earlier
+                            && plan.spec.discriminatorValue != null
+                            && name.equals(plan.spec.discriminatorKey))) {
                 result.put(name, value);
             }
         });

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
@@ -11,6 +12,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
@@ -28,6 +30,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import org.bson.BsonDocument;
+import org.bson.BsonReader;
 import org.bson.BsonSerializationException;
 import org.bson.BsonString;
 import org.bson.BsonType;
@@ -41,6 +44,12 @@ import org.jspecify.annotations.Nullable;
  * not among the common types, in its own stored form, goes through a {@link BsonReader} and is cast.
  */
 public final class Decoder {
+    /** Gives the value of a node that holds links, with their targets in place. */
+    public interface Links {
+        @Nullable
+        Object resolve(Node node, BsonValue stored);
+    }
+
     private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final int OBJECT_ID_BYTES = 12;
@@ -50,12 +59,14 @@ public final class Decoder {
 
     private final byte[] bytes;
     private final Reading reading;
+    private final @Nullable Links links;
     private int at;
 
     /** Whether a name or a value was met that a save would write otherwise. */
     private boolean metOlderForm;
 
-    private Decoder(byte[] bytes, int offset, Reading reading) {
+    private Decoder(byte[] bytes, int offset, Reading reading, @Nullable Links links) {
+        this.links = links;
         this.bytes = bytes;
         this.at = offset;
         this.reading = reading;
@@ -63,9 +74,24 @@ public final class Decoder {
 
     /** Reads a document, giving a {@link Miscast} if it cannot be made into the class. */
     public static Object read(Plan plan, RawBsonDocument stored, Reading reading) {
+        return read(plan, stored, reading, null);
+    }
+
+    /** Reads the fields of a document, which need not be whole, without making an object of them. */
+    public static Slots readSlots(Plan base, RawBsonDocument stored, @Nullable Links links) {
+        ByteBuffer bytes = Bsons.bytes(stored);
+        Plan plan = base.variantOf(stored);
+        Slots slots = new Slots(plan, plan.blankValues());
+        new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), Reading.LOAD, links)
+                .fields(plan, slots.values);
+        return slots;
+    }
+
+    /** Without {@code links}, a link gives a stand-in. */
+    public static Object read(Plan plan, RawBsonDocument stored, Reading reading, @Nullable Links links) {
         ByteBuffer bytes = Bsons.bytes(stored);
         try {
-            Decoder decoder = new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), reading);
+            Decoder decoder = new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), reading, links);
             Object value = decoder.object(plan);
             if (!(value instanceof Miscast)) {
                 plan.binding.readFrom(value, stored, decoder.metOlderForm);
@@ -82,10 +108,15 @@ public final class Decoder {
             return single(node, stored, reading);
         }
         byte[] bytes = Bsons.bytes(new BsonDocument("", stored)).array();
-        return new Decoder(bytes, WRAPPER_BYTES, reading).value(node, stored.getBsonType());
+        return new Decoder(bytes, WRAPPER_BYTES, reading, null).value(node, stored.getBsonType());
     }
 
     private @Nullable Object value(Node node, BsonType type) {
+        if (links != null && Link.in(node) != null) {
+            int size = sizeOf(type);
+            at += size;
+            return links.resolve(node, throughReader(type, at - size, size));
+        }
         Object value =
                 node instanceof ScalarNode scalar && !scalar.hasFormerValues ? inOwnForm(scalar.type(), type) : null;
         if (value != null) {
@@ -162,6 +193,16 @@ public final class Decoder {
         int start = at;
         Plan plan = base.spec.variants.isEmpty() ? base : base.variantOf(documentAt(start));
         @Nullable Object[] values = plan.blankValues();
+        Map<String, @Nullable Object> unknown = fields(plan, values);
+        if (!plan.spec.variants.isEmpty()) {
+            nameForeignSubtype(plan, values, start);
+        }
+        return plan.binding.restore(plan, values, unknown, reading == Reading.LOAD);
+    }
+
+    /** Fills in the slots, and returns the fields that have none. */
+    private @Nullable Map<String, @Nullable Object> fields(Plan plan, @Nullable Object[] values) {
+        int start = at;
         Map<String, @Nullable Object> unknown = null;
         int expected = 0;
         at += Integer.BYTES;
@@ -179,10 +220,7 @@ public final class Decoder {
                 unknown.put(name, value(requireNonNull(plan.binding.unknownNode()), type));
             }
         }
-        if (!plan.spec.variants.isEmpty()) {
-            nameForeignSubtype(plan, values, start);
-        }
-        return plan.binding.restore(plan, values, unknown, reading == Reading.LOAD);
+        return unknown;
     }
 
     private int slotOf(Plan plan, String name, int start) {

@@ -68,7 +68,11 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
 
     /** Reads a document, and throws if it cannot be made into the class. */
     public T read(RawBsonDocument stored, Reading reading) {
-        Object value = Decoder.read(plan, stored, reading);
+        return made(Decoder.read(plan, stored, reading), stored);
+    }
+
+    /** Returns what was decoded from a document, and throws if that is no value of the class. */
+    public T made(Object value, RawBsonDocument stored) {
         if (!(value instanceof Miscast)) {
 
             return type.cast(value);

@@ -50,8 +50,12 @@ public final class JsonSchemaExport {
         fields(plan, Map.of(), path, schema);
         String key = plan.spec.discriminatorKey;
         plan.spec.variants.forEach((name, variant) -> {
-            BsonDocument isVariant = new BsonDocument("required", strings(List.of(requireNonNull(key))))
-                    .append("properties", new BsonDocument(key, new BsonDocument("enum", strings(List.of(name)))));
+            BsonDocument isVariant = new BsonDocument(
+                    "properties", new BsonDocument(key, new BsonDocument("enum", strings(List.of(name)))));
+            if (variant.spec.discriminatorValue != null) {
+                isVariant = new BsonDocument("required", strings(List.of(requireNonNull(key))))
+                        .append("properties", isVariant.get("properties"));
+            }
             BsonDocument own = new BsonDocument();
             fields(variant, plan.spec.paths, path, own);
             Keywords.add(schema, "anyOf", Bsons.array(new BsonDocument("not", isVariant), own));

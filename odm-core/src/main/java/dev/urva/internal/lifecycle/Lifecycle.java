@@ -7,6 +7,7 @@ import dev.urva.error.ValidationResult;
 import dev.urva.hook.Event;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Settling;
+import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
@@ -31,7 +32,7 @@ public final class Lifecycle {
     /** Throws all that is wrong with values that could not be made into their class. */
     public static Object requireMade(Plan plan, Object value) {
         if (value instanceof Miscast) {
-            throw new ValidationException(Validation.of(plan, value, Validation.Depth.SYNC));
+            throw ErrorSources.noted(new ValidationException(Validation.of(plan, value, Validation.Depth.SYNC)), plan);
         }
         return value;
     }

@@ -43,16 +43,17 @@ final class ClassBinding extends ObjectBinding {
     private final int[] fieldOfSlot;
     private final boolean[] optional;
     private final String[] names;
+    private final boolean fieldsAreArguments;
     private final boolean slotsAreArguments;
     private final boolean mutable;
 
     /** The stored fields that pass through the constructor. */
     private final int[] constructed;
 
-    ClassBinding(Class<?> type, List<Property> fields, @Nullable String discriminator)
+    ClassBinding(Class<?> type, List<Property> fields, @Nullable String discriminator, Dialect dialect)
             throws ReflectiveOperationException {
         super(type);
-        creator = Creator.find(type, fields);
+        creator = Creator.find(type, fields, dialect);
         readers = new MethodHandle[fields.size()];
         writers = new MethodHandle[fields.size()];
         emptyValues = new Object[fields.size()];
@@ -87,7 +88,8 @@ final class ClassBinding extends ObjectBinding {
                 .toArray();
         getters = bySlot.toArray(MethodHandle[]::new);
         boxedGetters = bySlot.stream().map(getter -> getter.asType(GETTER)).toArray(MethodHandle[]::new);
-        slotsAreArguments = type.isRecord() && fieldOfSlot.length == fields.size() && discriminator == null;
+        fieldsAreArguments = type.isRecord() && creator.takesInOrder(fields.size());
+        slotsAreArguments = fieldsAreArguments && fieldOfSlot.length == fields.size() && discriminator == null;
         constructed = IntStream.of(fieldOfSlot).filter(creator::takes).toArray();
         mutable = !type.isRecord()
                 && (creator.takesNothing()
@@ -214,7 +216,7 @@ final class ClassBinding extends ObjectBinding {
     }
 
     private Object assemble(@Nullable Object[] fields) {
-        if (type.isRecord() && !Arrays.asList(fields).contains(Gap.ABSENT)) {
+        if (fieldsAreArguments && !Arrays.asList(fields).contains(Gap.ABSENT)) {
             return creator.invoke(fields);
         }
         Object instance = creator.create(field -> fields[field] == Gap.ABSENT ? emptyValues[field] : fields[field]);

@@ -47,7 +47,8 @@ public final class ClassMapper {
     private static final List<String> FOREIGN_DISCRIMINATORS = List.of("_class", "_t");
 
     private final Mapping mapping;
-    private final Ignored ignored = new Ignored();
+    private final Dialect dialect;
+    private final Ignored ignored;
     private final Constraints constraints;
     private final Map<TypeUse, AtomicReference<Plan>> known = new HashMap<>();
 
@@ -59,6 +60,8 @@ public final class ClassMapper {
     public ClassMapper(Mapping mapping, Constraints constraints) {
         this.mapping = mapping;
         this.constraints = constraints;
+        dialect = mapping.dialect();
+        ignored = new Ignored(dialect);
     }
 
     public Plan mapRoot() {
@@ -85,6 +88,7 @@ public final class ClassMapper {
         Nodes.plansOf(plan.root())
                 .forEach(each -> each.spec.shardKey =
                         each.spec.shardKey.stream().map(each::storedPath).toList());
+        dialect.finish(plan);
         plan.spec.ignored.addAll(ignored.all());
         return plan;
     }
@@ -121,11 +125,20 @@ public final class ClassMapper {
         Blueprint spec = new Blueprint();
         if (!mapping.hierarchies().subtypesOf(type.raw()).isEmpty()) {
             declareVariants(type, isRoot, settings, spec);
+        } else if (dialect.namesDeclaredClass(isRoot, false)) {
+            declareFields(type, isRoot, dialect.nameOf(type.raw()), spec);
+            // With no subtype to choose, the name is written for the other mapper alone.
+            spec.discriminatorKey = dialect.subtypeKey();
+            if (spec.paths.putIfAbsent(dialect.subtypeKey(), new ScalarNode(new Declaration(), Basic.STRING)) != null) {
+                throw new IllegalArgumentException(type.raw().getName() + " has a field `" + dialect.subtypeKey()
+                        + "`, where its class is named; rename it");
+            }
         } else {
-            declareFields(type, isRoot, spec);
+            declareFields(type, isRoot, null, spec);
         }
         declareCollection(type.raw(), isRoot, TypeUse.lineage(type.raw()), spec);
         settings.accept(spec);
+        dialect.settle(type.raw(), isRoot, spec);
         ignored.onClass(type.raw(), isRoot, spec.collection);
         spec.variants.values().forEach(variant -> ignored.onClass(variant.valueType(), isRoot, spec.collection));
         return new Plan(spec);
@@ -133,21 +146,22 @@ public final class ClassMapper {
 
     private void declareVariants(TypeUse base, boolean isRoot, Consumer<Blueprint> settings, Blueprint spec) {
         BsonDiscriminator custom = base.raw().getAnnotation(BsonDiscriminator.class);
-        String key = custom == null ? "__t" : custom.key();
+        String key = custom == null ? dialect.subtypeKey() : custom.key();
         for (TypeUse subtype :
                 mapping.hierarchies().concreteTypes(base).distinct().toList()) {
             Blueprint variant = new Blueprint();
             BsonDiscriminator named = subtype.raw().getDeclaredAnnotation(BsonDiscriminator.class);
-            String name =
-                    named == null || named.value().isEmpty() ? subtype.raw().getSimpleName() : named.value();
+            String name = named == null || named.value().isEmpty() ? dialect.nameOf(subtype.raw()) : named.value();
+            boolean isNamed = subtype.raw() != base.raw() || dialect.namesDeclaredClass(isRoot, true);
             variant.foreignDiscriminators = FOREIGN_DISCRIMINATORS;
             variant.discriminatorKey = key;
-            variant.discriminatorValue = name;
-            declareFields(subtype, isRoot, variant);
+            variant.discriminatorValue = isNamed ? name : null;
+            declareFields(subtype, isRoot, variant.discriminatorValue, variant);
             settings.accept(variant);
+            dialect.settle(subtype.raw(), isRoot, variant);
             variant.indexes.clear();
             declareCollection(subtype.raw(), isRoot, subtype.equals(base) ? Set.of() : Set.of(subtype.raw()), variant);
-            if (variant.paths.putIfAbsent(key, discriminator(List.of())) != null
+            if ((isNamed && variant.paths.putIfAbsent(key, discriminator(List.of())) != null)
                     || spec.variants.putIfAbsent(name, new Plan(variant)) != null) {
                 throw new IllegalArgumentException(subtype.raw().getName() + " has a field `" + key
                         + "`, or the name of another subtype; change either with @BsonDiscriminator");
@@ -158,10 +172,18 @@ public final class ClassMapper {
         spec.foreignDiscriminators = FOREIGN_DISCRIMINATORS;
         spec.discriminatorKey = key;
         Rule named = Rule.oneOf(new LinkedHashSet<>(spec.variants.keySet()));
-        spec.paths.put(key, discriminator(List.of(Rule.required(TypeRules.of(Basic.STRING), null), named)));
+        boolean allAreNamed = spec.variants.values().stream().allMatch(variant -> variant.slotOf(key) >= 0);
+        spec.paths.put(
+                key,
+                discriminator(
+                        allAreNamed
+                                ? List.of(Rule.required(TypeRules.of(Basic.STRING), null), named)
+                                : List.of(named)));
         spec.versionKey = shared(spec, variant -> variant.versionKey);
         spec.createdAt = shared(spec, variant -> variant.createdAt);
         spec.updatedAt = shared(spec, variant -> variant.updatedAt);
+        spec.createdBy = shared(spec, variant -> variant.createdBy);
+        spec.updatedBy = shared(spec, variant -> variant.updatedBy);
         spec.optimisticConcurrency = spec.versionKey != null;
     }
 
@@ -186,13 +208,13 @@ public final class ClassMapper {
         return new ScalarNode(declared, Basic.STRING);
     }
 
-    private void declareFields(TypeUse type, boolean isRoot, Blueprint spec) {
+    private void declareFields(TypeUse type, boolean isRoot, @Nullable String storedName, Blueprint spec) {
         Class<?> raw = type.raw();
-        List<Property> properties = Property.of(type, isRoot);
-        ClassBinding binding = bind(raw, properties, spec.discriminatorValue);
+        List<Property> properties = Property.of(type, isRoot, dialect);
+        ClassBinding binding = bind(raw, properties, storedName);
         Object prototype = binding.prototype();
         Constraints own = constraints.within(raw);
-        FieldMapper fields = new FieldMapper(new NodeMapper(mapping, own, this::embedded), spec, isRoot);
+        FieldMapper fields = new FieldMapper(new NodeMapper(mapping, own, this::embedded, null), spec, isRoot);
         ignored.inMembers(raw, properties, binding);
         spec.binding = binding;
         spec.checksOnConstruction = binding.checksOnConstruction();
@@ -208,8 +230,7 @@ public final class ClassMapper {
                             : takesDefault ? Builders.defaultOf(property) : null;
                     fields.declare(property, initial == Gap.ABSENT ? null : initial);
                 } else if (!Constraints.among(property.type().annotations()).isEmpty()) {
-                    throw new IllegalArgumentException(
-                            "it is not stored, so its constraint cannot hold; remove one or the other");
+                    ignored.constraintOnUnstored(raw, property);
                 }
             });
         }
@@ -228,9 +249,9 @@ public final class ClassMapper {
                 .forEach(getter -> describing(raw, getter.getName() + "()", () -> declareComputed(getter, own, spec)));
     }
 
-    private static ClassBinding bind(Class<?> type, List<Property> properties, @Nullable String discriminator) {
+    private ClassBinding bind(Class<?> type, List<Property> properties, @Nullable String discriminator) {
         try {
-            return new ClassBinding(type, properties, discriminator);
+            return new ClassBinding(type, properties, discriminator, dialect);
         } catch (ReflectiveOperationException e) {
             throw new IllegalArgumentException(type.getName() + " cannot be mapped: " + e.getMessage(), e);
         }

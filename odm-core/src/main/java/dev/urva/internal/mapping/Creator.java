@@ -11,13 +11,13 @@ import java.lang.reflect.Executable;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Parameter;
+import java.lang.reflect.RecordComponent;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.bson.codecs.pojo.annotations.BsonCreator;
 import org.jspecify.annotations.Nullable;
 
 /** The constructor that makes a class's instances, with the field that each parameter fills. */
@@ -50,18 +50,21 @@ final class Creator {
         return creator;
     }
 
-    static Creator find(Class<?> type, List<Property> fields) throws ReflectiveOperationException {
+    static Creator find(Class<?> type, List<Property> fields, Dialect dialect) throws ReflectiveOperationException {
         if (type.isRecord()) {
-            Class<?>[] components =
-                    fields.stream().map(property -> property.field().getType()).toArray(Class<?>[]::new);
+            List<RecordComponent> components = List.of(type.getRecordComponents());
+            List<String> names = fields.stream().map(Property::name).toList();
             return calling(
-                    type.getDeclaredConstructor(components),
-                    IntStream.range(0, fields.size()).boxed().toList());
+                    type.getDeclaredConstructor(
+                            components.stream().map(RecordComponent::getType).toArray(Class<?>[]::new)),
+                    components.stream()
+                            .map(component -> names.indexOf(component.getName()))
+                            .toList());
         }
         List<Executable> candidates = Stream.<Executable>concat(
                         Stream.of(type.getDeclaredConstructors()),
-                        Stream.of(type.getDeclaredMethods()).filter(Creator::isMarked))
-                .sorted(Comparator.comparing((Executable candidate) -> !isMarked(candidate))
+                        Stream.of(type.getDeclaredMethods()).filter(dialect::isCreator))
+                .sorted(Comparator.comparing((Executable candidate) -> !dialect.isCreator(candidate))
                         .thenComparing(candidate -> candidate.getParameterCount() > 0)
                         .thenComparing(candidate -> -candidate.getParameterCount()))
                 .toList();
@@ -88,10 +91,6 @@ final class Creator {
                 type.getName()
                         + " has no usable constructor; add one with no arguments, or one whose parameters are named"
                         + " as its fields (compile with -parameters, or mark them with @BsonProperty). An inner class must be static");
-    }
-
-    static boolean isMarked(Executable executable) {
-        return executable.isAnnotationPresent(BsonCreator.class);
     }
 
     private static int fieldFor(Parameter parameter, List<Property> fields) {
@@ -132,6 +131,11 @@ final class Creator {
 
     boolean takesNothing() {
         return fieldOfParameter.isEmpty();
+    }
+
+    /** Whether its parameters are all of so many fields, in their order. */
+    boolean takesInOrder(int fields) {
+        return fieldOfParameter.equals(IntStream.range(0, fields).boxed().toList());
     }
 
     /** Whether it runs code on its arguments, and so may refuse them. */

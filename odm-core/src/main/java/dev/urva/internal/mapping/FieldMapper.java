@@ -79,7 +79,8 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
             declared.rules = List.of(Rule.PRIMITIVE);
             declared.zero = zeroOf(type.raw());
         }
-        Node node = nodes.map(type, declared);
+        nodes.mapping().dialect().declare(property, isRoot, declared, spec);
+        Node node = nodes.forField(property, isRoot).map(type, declared);
         if (field.has(DefaultValue.class) && Caster.defaultOf(node, 1) instanceof Miscast) {
             throw new IllegalArgumentException("its @DefaultValue cannot be cast to " + node.label());
         }

@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** Knows the closed list of each type's subtypes: those that it permits, and those that are listed on it or in code. */
-public record Hierarchies(Map<Class<?>, List<Class<?>>> listed) {
-    static final Hierarchies DECLARED = new Hierarchies(Map.of());
+public record Hierarchies(Map<Class<?>, List<Class<?>>> listed, Dialect dialect) {
+    static final Hierarchies DECLARED = new Hierarchies(Map.of(), Dialect.OWN);
 
     List<Class<?>> subtypesOf(Class<?> type) {
         Subtypes annotated = type.getAnnotation(Subtypes.class);
@@ -27,7 +27,7 @@ public record Hierarchies(Map<Class<?>, List<Class<?>>> listed) {
                         subtype.getName() + " is listed as a subtype of " + type.getName() + ", but is none");
             }
         }
-        return all;
+        return all.isEmpty() ? dialect.subtypesOf(type) : all;
     }
 
     /** A class that inherits state from the JDK, or whose subclasses are unknown, would lose data. */

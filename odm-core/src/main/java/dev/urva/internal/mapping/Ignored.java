@@ -83,6 +83,11 @@ final class Ignored {
     }
 
     private final Set<String> found = new LinkedHashSet<>();
+    private final Dialect dialect;
+
+    Ignored(Dialect dialect) {
+        this.dialect = dialect;
+    }
 
     private static void add(String names, String advice, List<Class<? extends Annotation>> signs) {
         Stream.of(names.split(" ")).forEach(name -> REMEDIES.put(name, new Remedy(advice, signs)));
@@ -117,14 +122,35 @@ final class Ignored {
                                         .toList(),
                                 null,
                                 name -> false);
-                        if (each == type && Creator.isMarked(member) && !binding.isMadeBy(member)) {
-                            found.add(
-                                    "@BsonCreator on " + place
-                                            + ": its parameters are not all named and typed as fields, or it is not a record's canonical constructor");
+                        if (each == type && dialect.isCreator(member) && !binding.isMadeBy(member)) {
+                            unusedCreator(member, place);
                         }
                     });
         }
         Parameters.of(type).forEach(parameter -> inParameter(parameter, properties));
+    }
+
+    private void unusedCreator(Executable member, String place) {
+        Annotation mark = Stream.of(member.getAnnotations())
+                .filter(dialect::covers)
+                .findFirst()
+                .orElse(null);
+        String fault = "@" + (mark == null ? BsonCreator.class : mark.annotationType()).getSimpleName() + " on " + place
+                + ": its parameters are not all named and typed as fields, or it is not a record's canonical constructor";
+        if (mark != null) {
+            throw new IllegalArgumentException(fault);
+        }
+        found.add(fault);
+    }
+
+    /** Another mapper's classes often have such a field for a form, whose own validation checks it. */
+    void constraintOnUnstored(Class<?> type, Property field) {
+        if (field.type().annotations().stream().noneMatch(dialect::covers)) {
+            throw new IllegalArgumentException(
+                    "it is not stored, so its constraint cannot hold; remove one or the other");
+        }
+        found.add("the constraint on " + type.getSimpleName() + "." + field.name()
+                + ": the field is not stored, so no write checks it");
     }
 
     private void inParameter(Parameter parameter, List<Property> properties) {
@@ -176,7 +202,7 @@ final class Ignored {
             // An application may wrap one in an annotation of its own.
             Stream<Annotation> meant = isForeign(annotation)
                     ? Stream.of(annotation)
-                    : Stream.of(annotation.annotationType().getAnnotations()).filter(Ignored::isForeign);
+                    : Stream.of(annotation.annotationType().getAnnotations()).filter(this::isForeign);
             meant.forEach(each -> {
                 String name = each.annotationType().getSimpleName();
                 Remedy remedy = REMEDIES.getOrDefault(name, NONE);
@@ -214,7 +240,8 @@ final class Ignored {
                                         && !index.expireAfter().isEmpty()));
     }
 
-    private static boolean isForeign(Annotation annotation) {
-        return OTHER_MAPPERS.stream().anyMatch(annotation.annotationType().getName()::startsWith);
+    private boolean isForeign(Annotation annotation) {
+        return !dialect.covers(annotation)
+                && OTHER_MAPPERS.stream().anyMatch(annotation.annotationType().getName()::startsWith);
     }
 }

@@ -39,6 +39,10 @@ public final class LoadedRef implements Ref<Object> {
         populated = true;
     }
 
+    public boolean isPopulated() {
+        return populated;
+    }
+
     @Override
     public Object id() {
         return id;

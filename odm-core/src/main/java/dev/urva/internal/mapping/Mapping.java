@@ -5,6 +5,7 @@ import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.scalar.ScalarType;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -13,11 +14,14 @@ import java.util.function.Consumer;
  * @param scalars the converters and codecs
  * @param settings applies the options and hooks of the model's own class
  * @param hooksInside the hooks on embedded classes
+ * @param fieldForms what the dialect has chosen for each field, which the plans of all validation groups share
  */
 public record Mapping(
         Class<?> type,
         Map<Class<?>, ScalarType> scalars,
         Hierarchies hierarchies,
+        Dialect dialect,
         boolean strictCasting,
         Consumer<Blueprint> settings,
-        List<Map.Entry<Class<?>, Hooks>> hooksInside) {}
+        List<Map.Entry<Class<?>, Hooks>> hooksInside,
+        Map<Object, Optional<ScalarType>> fieldForms) {}

@@ -42,7 +42,11 @@ import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses the node of one Java type. */
-record NodeMapper(Mapping mapping, Constraints constraints, Function<TypeUse, Supplier<Plan>> objects) {
+record NodeMapper(
+        Mapping mapping,
+        Constraints constraints,
+        Function<TypeUse, Supplier<Plan>> objects,
+        @Nullable ScalarType fieldsForm) {
     private static final Set<Class<?>> KEY_TYPES = Set.of(
             String.class,
             Integer.class,
@@ -53,6 +57,14 @@ record NodeMapper(Mapping mapping, Constraints constraints, Function<TypeUse, Su
             UUID.class,
             ObjectId.class,
             LocalDate.class);
+
+    NodeMapper forField(Property field, boolean isRoot) {
+        Optional<ScalarType> form = mapping.fieldForms()
+                .computeIfAbsent(
+                        List.of(field, isRoot),
+                        unused -> Optional.ofNullable(mapping.dialect().formOf(field, isRoot)));
+        return new NodeMapper(mapping, constraints, objects, form.orElse(null));
+    }
 
     Node map(TypeUse type, Declaration declared) {
         declared.primitive = type.raw().isPrimitive();
@@ -165,10 +177,14 @@ record NodeMapper(Mapping mapping, Constraints constraints, Function<TypeUse, Su
     }
 
     private @Nullable ScalarType scalarOf(TypeUse type) {
+        if (fieldsForm != null && fieldsForm.javaType() == type.boxed()) {
+            return fieldsForm;
+        }
         if (type.raw() == Ref.class) {
             return LoadedRef.typeOf(idTypeOf(type.argument(0).raw()));
         }
         ScalarType scalar = Optional.ofNullable(mapping.scalars().get(type.boxed()))
+                .or(() -> Optional.ofNullable(mapping.dialect().formOf(type.boxed())))
                 .or(() -> Optional.ofNullable(JavaScalars.of(type.boxed())))
                 .orElseGet(() -> ScalarProvider.find(type.raw()));
         StoredAs form = type.annotation(StoredAs.class);
@@ -192,10 +208,10 @@ record NodeMapper(Mapping mapping, Constraints constraints, Function<TypeUse, Su
         if (!subtypes.isEmpty()) {
             return idTypeOf(subtypes.get(0));
         }
-        return Property.of(TypeUse.of(target), true).stream()
+        return Property.of(TypeUse.of(target), true, mapping.dialect()).stream()
                 .filter(property -> property.storedName().equals(Plan.ID))
                 .findFirst()
-                .map(id -> scalarOf(id.type()))
+                .map(id -> forField(id, true).scalarOf(id.type()))
                 .orElseThrow(() -> new IllegalArgumentException(
                         target.getSimpleName() + " needs a single-valued id to be the target of a Ref"));
     }

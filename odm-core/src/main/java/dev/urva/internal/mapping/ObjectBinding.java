@@ -95,6 +95,9 @@ class ObjectBinding implements Binding {
             if (values[slot] == Gap.ABSENT && declared.primitive && stored && !plan.nodes[slot].isMarkedRequired()) {
                 values[slot] = declared.zero;
             }
+            if (values[slot] == Gap.ABSENT && stored && fillsDefaults && declared.loadedDefault != null) {
+                values[slot] = Caster.cast(plan.nodes[slot], declared.loadedDefault, level);
+            }
             whole &= !(values[slot] == Gap.ABSENT && declared.primitive);
         }
         for (Object value : values) {

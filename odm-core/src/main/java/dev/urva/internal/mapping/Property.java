@@ -25,19 +25,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param type its type, carrying the annotations of the field and of its getters, and the constraints of the parameters that fill it
  */
-public record Property(Field field, TypeUse type, String storedName) {
-    /** Lists a class's instance fields, those of superclasses first. */
-    public static List<Property> of(TypeUse owner, boolean isRoot) {
-        List<Property> all = new ArrayList<>();
+public record Property(Field field, TypeUse type, String storedName, boolean isStored) {
+    /** Lists a class's instance fields, in the order in which they are stored. */
+    public static List<Property> of(TypeUse owner, boolean isRoot, Dialect dialect) {
+        List<Property> declared = new ArrayList<>();
         for (Class<?> type = owner.raw(); type != null && !TypeUse.isFromJdk(type); type = type.getSuperclass()) {
             TypeUse declaring = owner.asSupertype(type);
             Stream<Property> own = fieldsOf(type).map(field -> describe(owner.raw(), declaring, field));
-            all.addAll(0, own.toList());
+            declared.addAll(0, own.toList());
         }
-        if (isRoot && all.stream().noneMatch(property -> property.storedName.equals(Plan.ID))) {
-            all.replaceAll(
-                    property -> property.isPlainId() ? new Property(property.field, property.type, Plan.ID) : property);
-        }
+        List<Property> all = new ArrayList<>(dialect.arrange(owner.raw(), declared, isRoot));
         Parameters.of(owner.raw()).filter(Parameters::isConstrained).forEach(parameter -> {
             int index = constrainedBy(parameter, all);
             if (index >= 0) {
@@ -78,7 +75,8 @@ public record Property(Field field, TypeUse type, String storedName) {
         return new Property(
                 field,
                 held.equals(type) ? merged : new TypeUse(type.raw(), List.of(merged), type.annotations()),
-                storedName);
+                storedName,
+                isStored);
     }
 
     private static Stream<Field> fieldsOf(Class<?> type) {
@@ -104,7 +102,11 @@ public record Property(Field field, TypeUse type, String storedName) {
                 .with(type.annotations());
         BsonProperty renamed = annotated.annotation(BsonProperty.class);
         String name = renamed != null && !renamed.value().isEmpty() ? renamed.value() : field.getName();
-        return new Property(field, annotated, annotated.has(BsonId.class) ? Plan.ID : name);
+        return new Property(
+                field,
+                annotated,
+                annotated.has(BsonId.class) ? Plan.ID : name,
+                !annotated.has(BsonIgnore.class) && !Modifier.isTransient(field.getModifiers()));
     }
 
     private static TypeUse mergeArguments(TypeUse field, TypeUse getter) {
@@ -164,7 +166,7 @@ public record Property(Field field, TypeUse type, String storedName) {
 
     /** Finds the stored property behind a getter; for a hierarchy, that of its first subtype. */
     public static @Nullable Property ofGetter(Class<?> owner, String method, boolean isRoot) {
-        List<Property> stored = of(TypeUse.of(owner), isRoot).stream()
+        List<Property> stored = of(TypeUse.of(owner), isRoot, Dialect.OWN).stream()
                 .filter(Property::isStored)
                 .toList();
         return Stream.of(method, nameOf(method))
@@ -177,12 +179,12 @@ public record Property(Field field, TypeUse type, String storedName) {
                         .orElse(null));
     }
 
-    String name() {
+    public String name() {
         return field.getName();
     }
 
-    boolean isStored() {
-        return !type.has(BsonIgnore.class) && !Modifier.isTransient(field.getModifiers());
+    Property storedAs(String name) {
+        return new Property(field, type, name, isStored);
     }
 
     boolean isPlainId() {

@@ -36,6 +36,13 @@ public final class ArrayNode extends Node {
         public abstract boolean isPartial();
     }
 
+    /** A collection of linked objects that loads them on first use. */
+    public interface Deferred {
+        /** Returns stand-ins for them, or null once they are loaded. */
+        @Nullable
+        List<@Nullable Object> standIns();
+    }
+
     public final Shape shape;
     private final Node element;
 
@@ -66,6 +73,10 @@ public final class ArrayNode extends Node {
         }
         if (value instanceof ArrayList<?> list) {
             return list;
+        }
+        List<@Nullable Object> standIns = value instanceof Deferred deferred ? deferred.standIns() : null;
+        if (standIns != null) {
+            return standIns;
         }
         if (value instanceof Collection<?> items) {
             return items instanceof RandomAccess && items instanceof List<?> list ? list : new ArrayList<>(items);

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -75,14 +76,26 @@ public final class Blueprint {
     public @Nullable String versionKey;
     public @Nullable String createdAt;
     public @Nullable String updatedAt;
+
+    /** The paths that hold who made the document, and who last changed it. */
+    public @Nullable String createdBy;
+
+    public @Nullable String updatedBy;
+
+    /** Tells who is writing; null if nobody is known. */
+    public Supplier<@Nullable Object> author = () -> null;
+
+    /** Whether an object that has no id yet is stamped as made now, whatever time it holds. */
+    public boolean restampsNew;
+
     public @Nullable String discriminatorKey;
 
     /** This plan's name among the variants of its base. */
     public @Nullable String discriminatorValue;
 
-    /** Whether Urva itself fills a path: with the subtype's name, or the time of creation. */
+    /** Whether Urva itself fills a path: with the subtype's name, or the time or author of creation. */
     public boolean isBookkeeping(String name) {
-        return name.equals(discriminatorKey) || name.equals(createdAt);
+        return name.equals(discriminatorKey) || name.equals(createdAt) || name.equals(createdBy);
     }
 
     /** Copies the settings that a discriminator's variant shares with its base. */

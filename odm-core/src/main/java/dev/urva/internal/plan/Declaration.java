@@ -2,6 +2,7 @@ package dev.urva.internal.plan;
 
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
+import java.lang.annotation.Annotation;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -15,6 +16,10 @@ public final class Declaration implements Cloneable {
     public List<Rule> rules = List.of();
     public List<UnaryOperator<Object>> setters = List.of();
     public @Nullable Supplier<? extends @Nullable Object> defaultValue;
+
+    /** What a load puts in place of an absent value, where a new object gets nothing. */
+    public @Nullable Object loadedDefault;
+
     public Rule.Wording castWording = Wordings.CAST;
 
     /** The options of a single-field index on this path, if it has one. */
@@ -64,6 +69,9 @@ public final class Declaration implements Cloneable {
 
     /** The discriminator of an abstract class, without which no object can be made. */
     public boolean namesSubtype;
+
+    /** Those of the field, for a dialect that reads them once the plan is whole. */
+    public List<Annotation> annotations = List.of();
 
     public Declaration copy() {
         try {

@@ -38,6 +38,7 @@ public final class Facts {
     public final boolean hasFormerNames;
 
     public final boolean hasSensitivePaths;
+    public final boolean hasLinks;
     public volatile @Nullable Shortcut shortcut;
 
     /** Threads may race on this count, as it only decides when to make the shortcut. */
@@ -54,6 +55,7 @@ public final class Facts {
                 .anyMatch(child ->
                         !child.spec.hooks.isEmpty() || child.spec.updatedAt != null || child.spec.createdAt != null);
         hasSensitivePaths = nodes.stream().anyMatch(node -> node.declared.sensitive);
+        hasLinks = nodes.stream().anyMatch(node -> Link.in(node) != null);
         hasFormerNames = nodes.stream().anyMatch(Nodes::hasFormerNames);
         spanningRule = Nodes.plansOf(plan.root())
                 .flatMap(Facts::spanningRules)

@@ -8,6 +8,7 @@ import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -111,6 +112,7 @@ public final class Plan {
     private boolean isDefaulted(int slot) {
         Node node = nodes[slot];
         return node.declared.defaultValue != null
+                || node.declared.loadedDefault != null
                 || node.declared.primitive
                 || (node instanceof ObjectNode object && object.isNested());
     }
@@ -206,7 +208,8 @@ public final class Plan {
         String simple = name.substring(Math.max(name.lastIndexOf('.'), name.lastIndexOf('$')) + 1);
         return spec.variants.values().stream()
                 .filter(variant -> variant.valueType().getSimpleName().equals(simple))
-                .findFirst()
+                .min(Comparator.comparing(
+                        variant -> !variant.valueType().getName().equals(name)))
                 .orElse(this);
     }
 
@@ -227,6 +230,14 @@ public final class Plan {
     public int slotOfInput(String key) {
         int slot = slotOf(key);
         return slot >= 0 ? slot : slotOf(spec.inputAliases.get(key));
+    }
+
+    /** Returns the name of the Java field that is stored under a name. */
+    public String javaNameOf(String stored) {
+        return spec.inputAliases.keySet().stream()
+                .filter(java -> stored.equals(spec.inputAliases.get(java)))
+                .findFirst()
+                .orElse(stored);
     }
 
     /** Looks a dotted path up. Array positions may be numbers, positional operators, or left out. */

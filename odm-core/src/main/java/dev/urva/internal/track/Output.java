@@ -2,6 +2,7 @@ package dev.urva.internal.track;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.document.Doc;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
@@ -24,9 +25,10 @@ import org.bson.types.Binary;
 import org.jspecify.annotations.Nullable;
 
 /** Copies documents into plain maps and JSON. */
-final class Output {
+public final class Output {
     private final boolean virtuals;
     private final boolean redacting;
+    private boolean hiding;
 
     /** Populated references can lead back to a document that is being copied. */
     private final Set<TrackedObject> open = new HashSet<>();
@@ -40,6 +42,13 @@ final class Output {
         return new Output(virtuals, false).fields(doc);
     }
 
+    /** Copies a document without its hidden paths, whether or not they were loaded. */
+    public static Map<String, @Nullable Object> shown(Doc doc) {
+        Output output = new Output(false, false);
+        output.hiding = true;
+        return output.fields((TrackedObject) doc);
+    }
+
     static @Nullable Object redacted(Container container) {
         return new Output(false, true).copy(container);
     }
@@ -49,7 +58,7 @@ final class Output {
         Map<String, @Nullable Object> map = new LinkedHashMap<>();
         for (int slot = 0; slot < doc.values.length; slot++) {
             Object value = Miscast.visible(doc.values[slot]);
-            if (!(value instanceof Gap) && !Slots.isVacant(value)) {
+            if (!(value instanceof Gap) && !Slots.isVacant(value) && !(hiding && isHidden(doc.plan.nodes[slot]))) {
                 map.put(doc.plan.names[slot], member(doc, doc.plan.nodes[slot], value));
             }
         }
@@ -62,6 +71,10 @@ final class Output {
         }
         open.remove(doc);
         return map;
+    }
+
+    private static boolean isHidden(Node node) {
+        return Concealment.hides(node) || Concealment.hides(node.innermost());
     }
 
     private @Nullable Object member(Container container, Node node, @Nullable Object held) {

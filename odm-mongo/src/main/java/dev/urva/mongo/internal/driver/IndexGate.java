@@ -39,7 +39,7 @@ public record IndexGate(Store<?> store) {
         if (indexes.isReady() || indexes.findsAllBuilt()) {
             return;
         }
-        throw store.isInCallersTransaction()
+        throw !store.backend.transactions().isRepeatable(store.session())
                 ? indexes.lastFailure()
                 : store.backend
                         .transactions()

@@ -31,6 +31,10 @@ public final class Settings {
     public boolean skipValidation;
     public boolean modifiedOnly;
     public boolean raisesVersion;
+
+    /** An object's save raises its version and stamps it even if nothing else has changed. */
+    public boolean touches;
+
     public boolean dropUndeclared;
     public boolean replaceValidator;
     public int skip;

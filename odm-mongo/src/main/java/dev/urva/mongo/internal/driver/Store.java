@@ -46,6 +46,9 @@ public final class Store<T> {
     /** The notes on mapped objects whose last write has an outcome that is not known yet. */
     public final WeakNotes<Object> pendingWrites;
 
+    /** The mapped objects that were loaded without some of their fields. */
+    public final WeakNotes<Boolean> partials;
+
     public final LoadMemory loads;
     public final Projector projector;
     public final ModelFilters filters;
@@ -92,6 +95,7 @@ public final class Store<T> {
                 ? parent.indexes
                 : new IndexKeeper(new Catalog(database, collectionName), backend.autoIndex(), codecs);
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
+        partials = parent != null ? parent.partials : new WeakNotes<>();
         loads = parent != null ? parent.loads : new LoadMemory();
     }
 
@@ -150,6 +154,11 @@ public final class Store<T> {
 
     public void requireOwn(Object value) {
         Plan own = basePlan.planOf(requireNonNull(value, "The document must not be null"));
+        if (partials.get(value) != null) {
+            throw new IllegalArgumentException(
+                    "This " + own.valueType().getSimpleName()
+                            + " was loaded without some of its fields, which storing it would erase; load it whole, or use modify");
+        }
         if ((own != plan && !plan.spec.variants.containsValue(own))
                 || (value instanceof Container live && live.holder() != null)) {
             throw new IllegalArgumentException(

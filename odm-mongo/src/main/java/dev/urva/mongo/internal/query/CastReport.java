@@ -6,6 +6,7 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;
@@ -107,7 +108,7 @@ public final class CastReport {
         }
         List<FieldError> errors = new ArrayList<>(found);
         errors.sort(Comparator.comparing(error -> targetOf(plan, error.path()), Target::compareOrder));
-        return new ValidationException(ValidationResult.of(errors, validation.omitted()));
+        return ErrorSources.noted(new ValidationException(ValidationResult.of(errors, validation.omitted())), plan);
     }
 
     /** The path of an error may end in a refused key, which cannot be resolved. */

@@ -19,8 +19,7 @@ import java.util.function.Consumer;
  * @param converted the types that have a converter or codec
  */
 public record ClassSettings(List<Consumer<ClassSchema.Builder<?>>> steps, Map<Class<?>, ScalarType> converted) {
-    public <T> ClassSchema.Builder<T> start(Class<T> type) {
-        ClassSchema.Builder<T> builder = ClassSchema.builder(type);
+    public <T> ClassSchema.Builder<T> start(ClassSchema.Builder<T> builder) {
         steps.forEach(step -> step.accept(builder));
         return builder;
     }

@@ -11,6 +11,7 @@ import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
@@ -126,6 +127,8 @@ public final class ModelCodecs implements CodecRegistry {
     private static boolean isUserScalar(Node node) {
         return node instanceof ScalarNode scalar
                 && node.valueType() != Ref.class
+                && node.valueType() != String.class
+                && Link.in(node) == null
                 && (scalar.type() instanceof Converted || scalar.type().stored() == null)
                 && !scalar.type().equals(JavaScalars.of(node.valueType()));
     }
@@ -150,11 +153,13 @@ public final class ModelCodecs implements CodecRegistry {
         if (known != null) {
             return new NodeCodec<>(type, new ScalarNode(new Declaration(), known));
         }
-        // The plan of a hierarchy says best why it refuses a subtype that it does not list.
+        // The plan of a hierarchy says best why it refuses a subtype that it does not list. A link comes last, as its
+        // class may also be embedded.
         for (Node node : Nodes.reachable(plan.root())) {
-            if (node instanceof ObjectNode object
-                    && !object.plan().spec.variants.isEmpty()
-                    && node.valueType().isAssignableFrom(type)) {
+            boolean isOpen = node instanceof ObjectNode object
+                    ? !object.plan().spec.variants.isEmpty()
+                    : node instanceof ScalarNode && Link.in(node) != null;
+            if (isOpen && node.valueType().isAssignableFrom(type)) {
                 return new NodeCodec<>(type, node);
             }
         }

@@ -58,6 +58,8 @@ public final class Projector {
         public Stream<List<String>> needs() {
             return Nodes.plansOf(codec.plan().root())
                     .flatMap(plan -> Stream.of(plan.names))
+                    .filter(name ->
+                            !codec.plan().spec.variants.isEmpty() || !name.equals(codec.plan().spec.discriminatorKey))
                     .map(name -> Stream.concat(Stream.of(name), sources.getOrDefault(name, List.of()).stream())
                             .toList());
         }
@@ -228,7 +230,7 @@ public final class Projector {
     }
 
     private <R> View<R> derive(Class<R> type) {
-        ClassSchema.Builder<R> builder = schemas.start(type);
+        ClassSchema.Builder<R> builder = schemas.start(ClassSchema.builder(type));
         codecs.userCodecs().forEach(builder::codec);
         Plan plan = ((Plan.Source) builder.build().schema()).plan();
         BsonDocument projection = new BsonDocument();

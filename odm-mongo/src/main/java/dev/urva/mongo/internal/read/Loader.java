@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the results of one query into the model's values: decoded, marked by the projection, populated and hooked. */
 public final class Loader<T> {
-    private static final int POPULATE_CHUNK = 1000;
+    static final int POPULATE_CHUNK = 1000;
 
     private final Store<T> store;
     private final Settings settings;
@@ -77,11 +77,12 @@ public final class Loader<T> {
     }
 
     Stream<T> stream(Cursor<RawBsonDocument> cursor) {
-        if (settings.populated.isEmpty() && settings.onUnreadable == null) {
-            return cursor.map(this::read);
+        boolean loadsTargets = !settings.populated.isEmpty() || store.basePlan.facts().hasLinks;
+        if (!loadsTargets && settings.onUnreadable == null) {
+            return cursor.map(stored -> read(stored, null));
         }
         return cursor.stream(
-                        settings.populated.isEmpty() ? 1 : POPULATE_CHUNK,
+                        loadsTargets ? POPULATE_CHUNK : 1,
                         chunk -> loadAll(chunk).inTurn())
                 .map(Supplier::get);
     }
@@ -115,9 +116,10 @@ public final class Loader<T> {
         List<T> values = new ArrayList<>(stored.size());
         int passed = 0;
         StoredValueException failure = null;
+        Linker linker = Linker.of(store, settings, stored);
         try {
             for (; passed < stored.size(); passed++) {
-                values.addAll(readable(settings, stored.get(passed), this::read));
+                values.addAll(readable(settings, stored.get(passed), each -> read(each, linker)));
             }
         } catch (StoredValueException e) {
             failure = e;
@@ -139,8 +141,10 @@ public final class Loader<T> {
         }
     }
 
-    private T read(RawBsonDocument stored) {
-        T decoded = store.codec.read(store.projector.visible(stored, concealment), Reading.LOAD);
+    private T read(RawBsonDocument stored, @Nullable Linker linker) {
+        T decoded = linker != null
+                ? store.type.cast(linker.read(store, stored))
+                : store.codec.read(store.projector.visible(stored, concealment), Reading.LOAD);
         // A document remembers by itself what it was read from.
         Object id = decoded instanceof Doc ? null : store.basePlan.valueOf(decoded, Plan.ID);
         if (id != null) {
@@ -152,6 +156,6 @@ public final class Loader<T> {
         if (selection != null) {
             selection.applyTo(decoded);
         }
-        return store.type.cast(Lifecycle.loaded(store.plan, decoded));
+        return linker != null ? decoded : store.type.cast(Lifecycle.loaded(store.plan, decoded));
     }
 }

@@ -2,8 +2,10 @@ package dev.urva.mongo.internal.read;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.UrvaException;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
+import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
@@ -39,6 +41,14 @@ public final class QueryContext implements Query {
 
     /** Runs the operation between its hooks. */
     public <R> R run(Supplier<R> operation) {
+        try {
+            return hooked(operation);
+        } catch (UrvaException e) {
+            throw ErrorSources.noted(e, store.basePlan);
+        }
+    }
+
+    private <R> R hooked(Supplier<R> operation) {
         Hooks hooks = store.plan.spec.hooks;
         if (!hooks.has(event)) {
             return operation.get();

@@ -109,6 +109,16 @@ public record Reads<T>(Store<T> store) {
         return streaming(Event.FIND, filter, cast -> loader.stream(cursor(cast, loader.projection(), settings)));
     }
 
+    /** Finds documents as they are stored, with the hooks of {@code find}. {@code read} gets them a batch at a time. */
+    public <R> Stream<R> findStored(
+            Bson filter,
+            @Nullable BsonDocument projection,
+            Settings settings,
+            Function<List<RawBsonDocument>, List<R>> read) {
+        return streaming(
+                Event.FIND, filter, cast -> cursor(cast, projection, settings).stream(Loader.POPULATE_CHUNK, read));
+    }
+
     public <R> Stream<R> find(Bson filter, Class<R> type, Settings settings) {
         if (settings.projection != null || !settings.populated.isEmpty()) {
             throw new IllegalArgumentException(

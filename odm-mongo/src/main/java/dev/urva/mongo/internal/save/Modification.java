@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
+import dev.urva.error.UrvaException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.patch.MergePatch;
 import dev.urva.internal.patch.PatchScope;
+import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.driver.Backoff;
 import dev.urva.mongo.internal.driver.Settings;
@@ -38,15 +40,20 @@ public record Modification<T>(Store<T> store, Settings settings) {
         throw new VersionConflictException(store.collectionName, id);
     }
 
-    public Optional<T> patch(Object id, Map<String, ?> patch) {
+    /** {@code then} gets the patched value, and returns the one to save. */
+    public Optional<T> patch(Object id, Map<String, ?> patch, UnaryOperator<T> then) {
         PatchScope scope = settings.patchable == null ? PatchScope.ALL : PatchScope.of(store.plan, settings.patchable);
         MergePatch merge = new MergePatch(scope, () -> new VersionConflictException(store.collectionName, id));
         // A second patch for the same version must find that it is stale.
         settings.raisesVersion = store.plan.spec.versionKey != null && patch.containsKey(store.plan.spec.versionKey);
-        return run(
-                id,
-                value -> store.type.cast(
-                        new Enforcement<>(store, settings).guarded(() -> merge.apply(store.basePlan, value, patch))));
+        try {
+            return run(
+                    id,
+                    value -> then.apply(store.type.cast(new Enforcement<>(store, settings)
+                            .guarded(() -> merge.apply(store.basePlan, value, patch)))));
+        } catch (UrvaException e) {
+            throw ErrorSources.noted(e, store.basePlan);
+        }
     }
 
     private T edited(T loaded, UnaryOperator<T> edit) {

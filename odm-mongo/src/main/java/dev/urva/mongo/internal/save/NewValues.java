@@ -13,10 +13,12 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Gives a value that is about to be inserted its id, version and timestamps. */
+/** Gives a value that is about to be inserted its id, version, timestamps and author. */
 public final class NewValues {
     private NewValues() {}
 
@@ -26,30 +28,39 @@ public final class NewValues {
         Blueprint spec = plan.spec;
         Object value = given;
         Node id = spec.paths.get(Plan.ID);
-        if (id != null && id.declared.defaultValue != null && plan.valueOf(value, Plan.ID) == null) {
+        boolean lacksId = plan.valueOf(value, Plan.ID) == null;
+        if (id != null && id.declared.defaultValue != null && lacksId) {
             value = Stamps.with(plan, value, Plan.ID, Caster.defaultOf(id, 1));
         }
         if (spec.versionKey != null && isUnversioned(plan, value)) {
-            value = Stamps.with(plan, value, spec.versionKey, isPrimitive(plan) ? 1 : 0);
+            value = Stamps.with(plan, value, spec.versionKey, isPrimitive(plan, spec.versionKey) ? 1 : 0);
         }
         if (value instanceof Doc) {
             Stamps.onDocuments(plan.root(), value, now);
             return value;
         }
-        if (spec.createdAt != null && plan.valueOf(value, spec.createdAt) == null) {
+        if (spec.createdAt != null && ((spec.restampsNew && lacksId) || isUnset(plan, value, spec.createdAt))) {
             value = Stamps.with(plan, value, spec.createdAt, now.get());
+        }
+        Object author = spec.author.get();
+        for (String name : Arrays.asList(spec.createdBy, spec.updatedBy)) {
+            value = name == null || author == null ? value : Stamps.with(plan, value, name, author);
         }
         return spec.updatedAt == null ? value : Stamps.with(plan, value, spec.updatedAt, now.get());
     }
 
     /** Whether the value's version says that it has never been stored. */
     static boolean isUnversioned(Plan plan, Object value) {
-        Object version = plan.valueOf(value, plan.spec.versionKey);
-        return version == null || (isPrimitive(plan) && ((Number) version).longValue() == 0);
+        return isUnset(plan, value, plan.spec.versionKey);
     }
 
-    private static boolean isPrimitive(Plan plan) {
-        return requireNonNull(plan.spec.paths.get(plan.spec.versionKey)).declared.primitive;
+    private static boolean isUnset(Plan plan, Object value, @Nullable String name) {
+        Object held = plan.valueOf(value, name);
+        return held == null || (isPrimitive(plan, name) && ((Number) held).longValue() == 0);
+    }
+
+    private static boolean isPrimitive(Plan plan, @Nullable String name) {
+        return requireNonNull(plan.spec.paths.get(name)).declared.primitive;
     }
 
     /** Without this the server would make up an ObjectId, which the schema's type of id could not read. */

@@ -45,6 +45,7 @@ final class ObjectSubject implements Subject {
     private final Supplier<Instant> now;
     private final Wire<?> wire;
     private final Sent.Claim claim;
+    private final boolean touches;
     private @Nullable Stored first;
     private boolean isPresumed;
     private @Nullable Object madeId;
@@ -63,6 +64,7 @@ final class ObjectSubject implements Subject {
         this.given = given;
         this.first = stored == null ? null : read(stored);
         this.claim = claim;
+        this.touches = saving.settings().touches;
         this.now = saving.now();
     }
 
@@ -141,7 +143,7 @@ final class ObjectSubject implements Subject {
         if (first == null) {
             return NewValues.stamped(plan, value, now);
         }
-        for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.updatedAt)) {
+        for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.createdBy, plan.spec.updatedAt)) {
             if (Objects.equals(valueOf(value, name), valueOf(presumed, name))) {
                 value = with(value, name, valueOf(first.loaded(), name));
             }
@@ -174,7 +176,7 @@ final class ObjectSubject implements Subject {
             return stamped;
         }
         Object value = given;
-        for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.updatedAt)) {
+        for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.createdBy, plan.spec.updatedAt)) {
             value = with(value, name, valueOf(first.loaded(), name));
         }
         return value;
@@ -242,11 +244,13 @@ final class ObjectSubject implements Subject {
         BsonDocument target = mapsAll ? after.clone() : Graft.onto(store.basePlan, renewed, before, after);
         keep(stored, target, Plan.ID);
         keep(renewed, target, spec.versionKey);
-        if (target.equals(stored)) {
+        if (target.equals(stored) && !touches) {
             return new Draft(value, new Revision(plan, base, Sight.WHOLE, List.of()), true, null);
         }
         requireImmutablesKept(renewed, target, before, after);
         Object saved = stamped(value, target, spec.updatedAt, now);
+        Object author = spec.author.get();
+        saved = author == null ? saved : stamped(saved, target, spec.updatedBy, () -> author);
         saved = stamped(
                 saved, target, spec.versionKey, () -> (heldVersion instanceof Number held ? held.longValue() : 0) + 1);
         List<Step> steps = Step.of(Changes.between(stored, target).all());

@@ -8,6 +8,7 @@ import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
@@ -45,7 +46,7 @@ public record Saves<T>(Store<T> store, Settings settings) {
             recovery.reported(store, given);
             return store.type.cast(completed);
         } catch (RuntimeException e) {
-            throw hooks.failed(Event.SAVE, given, e);
+            throw hooks.failed(Event.SAVE, given, ErrorSources.noted(e, store.basePlan));
         }
     }
 

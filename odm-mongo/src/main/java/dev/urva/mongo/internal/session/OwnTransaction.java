@@ -5,14 +5,11 @@ import com.mongodb.TransactionOptions;
 import com.mongodb.client.ClientSession;
 import dev.urva.error.LimitExceededException;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A transaction that is started here. The driver runs its attempts; this decides which failures are worth another. */
-final class OwnTransaction {
+final class OwnTransaction extends Transaction {
     private static final int NO_SUCH_TRANSACTION = 251;
     private static final int PAST_LIFETIME = 290;
     private static final int MAX_LOSSES = 10;
@@ -29,11 +26,8 @@ final class OwnTransaction {
         }
     }
 
-    final ClientSession session;
-
     private final ServerFacts server;
-    private final Deque<Consumer<Transactions.Outcome>> listeners = new ArrayDeque<>();
-    private @Nullable RuntimeException doom;
+
     private @Nullable Runnable preparation;
     private Transactions.Outcome outcome = Transactions.Outcome.ABORTED;
     private long begunAt;
@@ -44,7 +38,7 @@ final class OwnTransaction {
     private int losses;
 
     OwnTransaction(ClientSession session, ServerFacts server) {
-        this.session = session;
+        super(session);
         this.server = server;
     }
 
@@ -158,23 +152,6 @@ final class OwnTransaction {
         return new LimitExceededException(
                 "The work is past the server's time limit for one transaction, and nothing was written; do less at a time, or leave an update's rules to syncValidator()",
                 cause);
-    }
-
-    void onEnd(Consumer<Transactions.Outcome> listener) {
-        listeners.add(listener);
-    }
-
-    private void tell(Transactions.Outcome end) {
-        while (!listeners.isEmpty()) {
-            listeners.removeLast().accept(end);
-        }
-    }
-
-    /** The first failure is the cause of the later ones. */
-    void doom(RuntimeException cause) {
-        if (doom == null) {
-            doom = cause;
-        }
     }
 
     /** Returns the error that ends this attempt, so that a task can run before the next has taken any lock. */

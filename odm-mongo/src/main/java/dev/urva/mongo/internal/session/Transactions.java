@@ -13,6 +13,7 @@ import com.mongodb.client.MongoDatabase;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -30,11 +31,12 @@ public final class Transactions {
             new WriteConcern("Urva refused a write, so this transaction cannot commit");
 
     @SuppressWarnings("ThreadLocalUsage") // Each ODM has its own transactions, and the entry is removed when one ends.
-    private final ThreadLocal<OwnTransaction> current = new ThreadLocal<>();
+    private final ThreadLocal<Transaction> current = new ThreadLocal<>();
 
     private final @Nullable MongoClient client;
     private final MongoDatabase database;
     private final ServerFacts server;
+    private volatile Supplier<@Nullable ManagedTransaction> foreign = () -> null;
 
     public Transactions(@Nullable MongoClient client, MongoDatabase database, ServerFacts server) {
         this.client = client;
@@ -42,9 +44,55 @@ public final class Transactions {
         this.server = server;
     }
 
+    /** Makes models join the transaction that a framework runs on their thread, which the source gives. */
+    public void follow(Supplier<@Nullable ManagedTransaction> source) {
+        foreign = source;
+    }
+
+    /** A framework's is the inner one where there are two, since Urva begins none inside it. */
+    public @Nullable Transaction running() {
+        Transaction joined = foreign.get();
+        return joined != null ? joined : current.get();
+    }
+
     public @Nullable ClientSession currentSession() {
-        OwnTransaction own = current.get();
-        return own == null ? null : own.session;
+        Transaction running = running();
+        return running == null ? null : running.session;
+    }
+
+    /** Makes a transaction, or none, the one that this thread's models join; returns the one before. */
+    public @Nullable Transaction bind(@Nullable Transaction transaction) {
+        Transaction before = current.get();
+        if (transaction == null) {
+            current.remove();
+        } else {
+            current.set(transaction);
+        }
+        return before;
+    }
+
+    /** Begins a transaction for a framework to bind and end. */
+    public ManagedTransaction begin(@Nullable Duration limit) {
+        requireSupport(null, "a transaction manager needs");
+        ClientSession session = requireNonNull(client).startSession();
+        try {
+            session.startTransaction(optionsFor(session, null, limit));
+        } catch (RuntimeException e) {
+            session.close();
+            throw e;
+        }
+        return new ManagedTransaction(session);
+    }
+
+    /** Returns what tells the sessions of this ODM's client from those of another. Without a client, all pass. */
+    public Predicate<ClientSession> ownSessions() {
+        if (client == null) {
+            return session -> true;
+        }
+        try (ClientSession own = client.startSession()) {
+            Object originator = own.getOriginator();
+            return session -> session.getOriginator() == originator;
+        }
     }
 
     public static boolean isActive(@Nullable ClientSession session) {
@@ -130,37 +178,37 @@ public final class Transactions {
     }
 
     private <R> R start(ClientSession session, TransactionOptions options, Supplier<R> work) {
-        OwnTransaction outer = current.get();
         OwnTransaction own = new OwnTransaction(session, server);
-        current.set(own);
+        Transaction outer = bind(own);
         try {
             return own.run(options, work);
         } finally {
-            if (outer == null) {
-                current.remove();
-            } else {
-                current.set(outer);
-            }
+            bind(outer);
             own.finish();
         }
     }
 
     /** Asks to hear how the session's transaction ends, unless it is the caller's. The last to ask hears first. */
     public void onEnd(@Nullable ClientSession session, Consumer<Outcome> listener) {
-        OwnTransaction own = ownOf(session);
+        Transaction own = ownOf(session);
         if (own != null) {
             own.onEnd(listener);
         }
     }
 
-    /** Returns the error that makes a transaction that was started here begin again after a task. */
-    public RuntimeException restartAfter(@Nullable ClientSession session, Runnable task, String reason) {
-        return requireNonNull(ownOf(session)).restartAfter(task, reason);
+    /** Whether the session's transaction runs its work again after a transient error. */
+    public boolean isRepeatable(@Nullable ClientSession session) {
+        return ownOf(session) instanceof OwnTransaction;
     }
 
-    /** Makes a transaction that was started here end with this error; returns false if the session has none. */
+    /** Returns the error that makes a repeatable transaction begin again after a task. */
+    public RuntimeException restartAfter(@Nullable ClientSession session, Runnable task, String reason) {
+        return ((OwnTransaction) requireNonNull(ownOf(session))).restartAfter(task, reason);
+    }
+
+    /** Makes a transaction whose end is seen here end with this error; returns false if the session has none. */
     public boolean doomOwn(@Nullable ClientSession session, RuntimeException cause) {
-        OwnTransaction own = ownOf(session);
+        Transaction own = ownOf(session);
         if (own != null) {
             own.doom(cause);
         }
@@ -201,8 +249,9 @@ public final class Transactions {
         }
     }
 
-    private @Nullable OwnTransaction ownOf(@Nullable ClientSession session) {
-        OwnTransaction own = current.get();
+    private @Nullable Transaction ownOf(@Nullable ClientSession session) {
+        Transaction own = current.get();
+        own = own != null && own.session == session ? own : foreign.get();
         return own != null && own.session == session ? own : null;
     }
 

@@ -39,13 +39,15 @@ record Additions(Plan plan, BsonDocument update, boolean upsert, CastReport repo
             for (String path : paths().toList()) {
                 Target target = plan.resolve(path);
                 if (!target.scope().isEmpty()) {
-                    stamp(SET, target.scope(), target.owner().spec.updatedAt);
+                    stamp(SET, target.scope(), target.owner().spec.updatedAt, now);
                 }
             }
         }
-        stamp(SET, "", spec.updatedAt);
+        stamp(SET, "", spec.updatedAt, now);
+        stamp(SET, "", spec.updatedBy, spec.author);
         if (upsert) {
-            stamp(SET_ON_INSERT, "", spec.createdAt);
+            stamp(SET_ON_INSERT, "", spec.createdAt, now);
+            stamp(SET_ON_INSERT, "", spec.createdBy, spec.author);
         }
         if (spec.versionKey == null) {
             return;
@@ -57,14 +59,16 @@ record Additions(Plan plan, BsonDocument update, boolean upsert, CastReport repo
         }
     }
 
-    private void stamp(String operator, String scope, @Nullable String name) {
+    private void stamp(
+            String operator, String scope, @Nullable String name, Supplier<? extends @Nullable Object> source) {
         if (name == null) {
             return;
         }
         String path = Paths.join(scope, name);
         Node node = plan.resolve(path).node();
-        if (node != null && !touches(path)) {
-            put(operator, path, report.stored(path, node, false, now.get()));
+        Object stamp = node == null || touches(path) ? null : source.get();
+        if (node != null && stamp != null) {
+            put(operator, path, report.stored(path, node, false, stamp));
         }
     }
 

@@ -84,7 +84,7 @@ final class GivenObjects {
         Blueprint spec = object.spec;
         return spec.isBookkeeping(name)
                 || (path.isEmpty()
-                        && Arrays.asList(Plan.ID, spec.versionKey, spec.updatedAt)
+                        && Arrays.asList(Plan.ID, spec.versionKey, spec.updatedAt, spec.updatedBy)
                                 .contains(name));
     }
 

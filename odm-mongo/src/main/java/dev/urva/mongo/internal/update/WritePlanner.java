@@ -146,9 +146,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
         operators.getDocument("$inc", new BsonDocument()).forEach((path, step) -> last.put(path, raised(path, step)));
         Blueprint spec = plan.spec;
         if (spec.createdAt != null && settings.upsert && given.makesNewDocument()) {
-            last.put(
-                    spec.createdAt,
-                    storedOr(spec.createdAt, Bsons.wrap(store.backend.now().get())));
+            last.put(spec.createdAt, storedOr(spec.createdAt, defaults.get(spec.createdAt)));
         }
         if (!last.isEmpty()) {
             pipeline.add(new BsonDocument("$set", last));

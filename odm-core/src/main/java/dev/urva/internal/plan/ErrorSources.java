@@ -1,0 +1,62 @@
+package dev.urva.internal.plan;
+
+import dev.urva.error.UrvaException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.WeakHashMap;
+import java.util.stream.Stream;
+
+/** Remembers whose paths an exception speaks of, so that they can be told by their Java names. Thread-safe. */
+public final class ErrorSources {
+    private static final Map<Throwable, Plan> PLANS = Collections.synchronizedMap(new WeakHashMap<>());
+
+    private ErrorSources() {}
+
+    /** The first note stands, as a hook may let another model's error out. */
+    public static <E extends RuntimeException> E noted(E error, Plan plan) {
+        if (error instanceof UrvaException) {
+            PLANS.putIfAbsent(error, plan);
+        }
+        return error;
+    }
+
+    /** Returns a stored path of an error with the names of the Java fields; as it is if the plan is not known. */
+    public static String javaPath(Throwable error, String path) {
+        Plan plan = PLANS.get(error);
+        if (plan == null) {
+            return path;
+        }
+        List<Node> holders = List.of(plan.root());
+        List<String> names = new ArrayList<>();
+        for (String segment : path.split("\\.", -1)) {
+            boolean isPosition = Paths.isPositional(segment) || segment.chars().allMatch(Character::isDigit);
+            List<Node> here = holders.stream()
+                    .map(node -> isPosition ? node : Spellings.pastArrays(node))
+                    .toList();
+            names.add(here.stream()
+                    .flatMap(Nodes::plansOf)
+                    .filter(each -> each.slotOf(segment) >= 0)
+                    .map(each -> each.javaNameOf(segment))
+                    .findFirst()
+                    .orElse(segment));
+            holders = here.stream()
+                    .flatMap(node -> below(node, segment))
+                    .distinct()
+                    .toList();
+        }
+        return String.join(".", names);
+    }
+
+    private static Stream<Node> below(Node node, String segment) {
+        return node instanceof ArrayNode array
+                ? Stream.of(array.element())
+                : node instanceof MapNode map
+                        ? Stream.of(map.entry())
+                        : Nodes.plansOf(node)
+                                .map(each -> each.spec.paths.get(segment))
+                                .filter(Objects::nonNull);
+    }
+}

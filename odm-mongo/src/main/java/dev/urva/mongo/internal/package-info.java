@@ -1,0 +1,2 @@
+/** What is not API. */
+package dev.urva.mongo.internal;

@@ -1,0 +1,265 @@
+package dev.urva.mongo.internal.read;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.lifecycle.Checkpoint;
+import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Link;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.CastException;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonNull;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads documents with the targets of their links in place. It asks for those once for each model and level, and makes one object
+ * of each document. For one thread and one batch of results.
+ */
+public final class Linker implements Decoder.Links {
+    private static final int IDS_PER_QUERY = 10_000;
+
+    private record Key(Plan plan, BsonValue id) {}
+
+    private final Store<?> origin;
+    private final Settings settings;
+    private final Map<Key, Optional<RawBsonDocument>> fetched = new HashMap<>();
+    private final Map<Key, Object> made = new HashMap<>();
+
+    /** The documents that are being read, each with the object that a link back to it was given. */
+    private final Map<Key, Optional<Object>> open = new HashMap<>();
+
+    private Linker(Store<?> origin, Settings settings) {
+        this.origin = origin;
+        this.settings = settings;
+    }
+
+    /** Fetches the targets of some documents; returns null if their model has no links. */
+    public static @Nullable Linker of(Store<?> store, Settings settings, List<RawBsonDocument> documents) {
+        if (!store.basePlan.facts().hasLinks) {
+            return null;
+        }
+        Linker linker = new Linker(store, settings);
+        Set<Link.Address> wanted = new LinkedHashSet<>();
+        documents.forEach(document -> collect(store.basePlan.root(), document, wanted));
+        linker.fetch(wanted);
+        return linker;
+    }
+
+    /** Lets the stand-ins of a model's links load their targets. */
+    public static void connect(Store<?> store) {
+        linksOf(store.basePlan)
+                .forEach(link -> link.loadWith(
+                        store.backend.transactions(), address -> new Linker(store, store.settings()).target(address)));
+    }
+
+    public static Stream<Link> linksOf(Plan plan) {
+        return Nodes.reachable(plan.root()).stream()
+                .map(Link::in)
+                .filter(Objects::nonNull)
+                .distinct();
+    }
+
+    private static void collect(Node node, BsonValue stored, Set<Link.Address> wanted) {
+        Link link = Link.in(node);
+        if (link != null) {
+            if (!link.isLazy()) {
+                collectLinked(node, link, stored, wanted);
+            }
+        } else if (node instanceof ObjectNode object
+                && object.plan().facts().hasLinks
+                && stored instanceof BsonDocument fields) {
+            Plan plan = object.plan().variantOf(fields);
+            fields.forEach((name, value) -> {
+                int slot = Math.max(plan.slotOf(name), plan.slotOfOtherName(name));
+                if (slot >= 0) {
+                    collect(plan.nodes[slot], value, wanted);
+                }
+            });
+        } else if (node.innermost() instanceof ObjectNode) {
+            forEachMember(node, stored, (member, value) -> collect(member, value, wanted));
+        }
+    }
+
+    private static void collectLinked(Node node, Link link, BsonValue stored, Set<Link.Address> wanted) {
+        Link.Address address = node instanceof ScalarNode ? addressOf(link, stored) : null;
+        if (address != null) {
+            wanted.add(address);
+        }
+        forEachMember(node, stored, (member, value) -> collectLinked(member, link, value, wanted));
+    }
+
+    private static void forEachMember(Node node, BsonValue stored, BiConsumer<Node, BsonValue> visitor) {
+        if (node instanceof ArrayNode array && stored instanceof BsonArray elements) {
+            elements.forEach(element -> visitor.accept(array.element(), element));
+        } else if (node instanceof MapNode map && stored instanceof BsonDocument entries) {
+            entries.values().forEach(entry -> visitor.accept(map.entry(), entry));
+        }
+    }
+
+    /** Null for what is no reference, which the decoder reports. */
+    private static Link.@Nullable Address addressOf(Link link, BsonValue stored) {
+        try {
+            return stored.isNull() ? null : link.addressOf(stored);
+        } catch (CastException unfit) {
+            return null;
+        }
+    }
+
+    private Store<?> storeOf(Class<?> model) {
+        return origin.backend.referred().apply(model).withSession(origin.boundSession);
+    }
+
+    private Key keyOf(Link.Address address) {
+        return new Key(origin.backend.referred().apply(address.model()).basePlan, address.id());
+    }
+
+    private void fetch(Set<Link.Address> first) {
+        Set<Link.Address> wanted = first;
+        for (int level = 0; level < Limits.DEPTH && !wanted.isEmpty(); level++) {
+            Map<Class<?>, List<BsonValue>> ids = new LinkedHashMap<>();
+            for (Link.Address address : wanted) {
+                if (fetched.putIfAbsent(keyOf(address), Optional.empty()) == null) {
+                    ids.computeIfAbsent(address.model(), unused -> new ArrayList<>())
+                            .add(address.id());
+                }
+            }
+            Set<Link.Address> further = new LinkedHashSet<>();
+            ids.forEach((model, all) -> {
+                for (int from = 0; from < all.size(); from += IDS_PER_QUERY) {
+                    fetch(storeOf(model), all.subList(from, Math.min(all.size(), from + IDS_PER_QUERY)), further);
+                }
+            });
+            wanted = further;
+        }
+    }
+
+    private void fetch(Store<?> target, List<BsonValue> ids, Set<Link.Address> further) {
+        Settings lookup = target.settings();
+        lookup.readPreference = settings.readPreference;
+        lookup.timeLimit = settings.timeLimit;
+        BsonDocument filter = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
+        try (Stream<RawBsonDocument> found =
+                new Reads<>(target).findStored(filter, null, lookup, Function.identity())) {
+            found.forEach(document -> {
+                fetched.put(keyOf(target, document), Optional.of(document));
+                collect(target.basePlan.root(), document, further);
+            });
+        }
+    }
+
+    /** The id is taken in today's form, as a link gives it. */
+    private static Key keyOf(Store<?> store, RawBsonDocument document) {
+        Node node = store.basePlan.resolve(Plan.ID).node();
+        BsonValue id = document.get(Plan.ID, BsonNull.VALUE);
+        return new Key(store.basePlan, node == null ? id : Encoder.toBson(node, Decoder.read(node, id, Reading.BARE)));
+    }
+
+    private @Nullable Object target(Link.Address address) {
+        fetch(Set.of(address));
+        return requireNonNull(fetched.get(keyOf(address)))
+                .map(document -> read(storeOf(address.model()), document))
+                .orElse(null);
+    }
+
+    /** Returns the object of a whole document, which has been through its load hooks. */
+    Object read(Store<?> store, RawBsonDocument document) {
+        Key key = keyOf(store, document);
+        Object known = made.get(key);
+        if (known != null) {
+            return known;
+        }
+        fetched.put(key, Optional.of(document));
+        // A link back, or one too deep for the stack, gets an object whose own links are stand-ins. The first is filled
+        // in below.
+        if (open.containsKey(key) || open.size() >= Limits.DEPTH) {
+            Object early =
+                    open.getOrDefault(key, Optional.empty()).orElseGet(() -> store.codec.read(document, Reading.LOAD));
+            open.replace(key, Optional.of(early));
+            return early;
+        }
+        open.put(key, Optional.empty());
+        try {
+            Object decoded = store.codec.made(Decoder.read(store.basePlan, document, Reading.LOAD, this), document);
+            Object whole = Lifecycle.loaded(store.plan, decoded);
+            Object value = Checkpoint.reunited(
+                    store.basePlan, requireNonNull(open.get(key)).orElse(whole), whole);
+            made.put(key, value);
+            return value;
+        } finally {
+            open.remove(key);
+        }
+    }
+
+    @Override
+    public @Nullable Object resolve(Node node, BsonValue stored) {
+        Link link = requireNonNull(Link.in(node));
+        if (!link.isLazy()) {
+            return loaded(node, link, stored);
+        }
+        Object standIns = Decoder.read(node, stored, Reading.LOAD);
+        return node instanceof ArrayNode && standIns instanceof Collection<?> held
+                ? LazyCollections.of(node.valueType(), held, loaderOf(origin, node, link, stored))
+                : standIns;
+    }
+
+    /** It must not keep this linker, and with it the whole batch, alive. */
+    private static Supplier<Object> loaderOf(Store<?> origin, Node node, Link link, BsonValue stored) {
+        return () -> {
+            Linker later = new Linker(origin.withSession(null), origin.settings());
+            Set<Link.Address> wanted = new LinkedHashSet<>();
+            collectLinked(node, link, stored, wanted);
+            later.fetch(wanted);
+            return requireNonNull(later.loaded(node, link, stored));
+        };
+    }
+
+    /** A target that is gone is null, or left out of its collection. */
+    private @Nullable Object loaded(Node node, Link link, BsonValue stored) {
+        if (node instanceof ArrayNode array && stored instanceof BsonArray elements) {
+            List<@Nullable Object> items = new ArrayList<>();
+            for (BsonValue element : elements) {
+                Object item = loaded(array.element(), link, element);
+                if (item != null || element.isNull()) {
+                    items.add(item);
+                }
+            }
+            return array.finish(items);
+        }
+        if (node instanceof MapNode map && stored instanceof BsonDocument fields) {
+            Map<String, @Nullable Object> entries = new LinkedHashMap<>();
+            fields.forEach((key, entry) -> entries.put(key, loaded(map.entry(), link, entry)));
+            return map.finish(entries);
+        }
+        Link.Address address = node instanceof ScalarNode ? addressOf(link, stored) : null;
+        return address == null ? Decoder.read(node, stored, Reading.LOAD) : target(address);
+    }
+}

@@ -1,0 +1,43 @@
+package dev.urva.mongo.internal.session;
+
+import com.mongodb.client.ClientSession;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A transaction whose end Urva sees, so that it can put back what was saved in it. */
+public abstract sealed class Transaction permits OwnTransaction, ManagedTransaction {
+    final ClientSession session;
+    private final Deque<Consumer<Transactions.Outcome>> listeners = new ArrayDeque<>();
+
+    /** Why it must not commit. */
+    @Nullable
+    RuntimeException doom;
+
+    Transaction(ClientSession session) {
+        this.session = session;
+    }
+
+    final void onEnd(Consumer<Transactions.Outcome> listener) {
+        listeners.add(listener);
+    }
+
+    /** Tells those who wrote in it how it ended, the last first. */
+    public final void tell(Transactions.Outcome end) {
+        while (!listeners.isEmpty()) {
+            listeners.removeLast().accept(end);
+        }
+    }
+
+    /** The first failure is the cause of the later ones. */
+    public final void doom(RuntimeException cause) {
+        if (doom == null) {
+            doom = cause;
+        }
+    }
+
+    public final @Nullable RuntimeException doom() {
+        return doom;
+    }
+}
