@@ -23,6 +23,14 @@
       <artifactId>odm-chain</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.urva</groupId>
+      <artifactId>odm-spring</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-data-mongodb</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
     </dependency>

@@ -9,16 +9,19 @@ import java.util.Set;
 import org.bson.types.ObjectId;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** Runs the benchmarks: {@code all}, {@code faults}, {@code growth}, {@code server}, {@code streaming}, {@code migration}, or those of JMH that match a pattern. */
+/** Runs the benchmarks: {@code all}, {@code faults}, {@code growth}, {@code server}, {@code streaming}, {@code migration}, {@code repositories}, or those of JMH that match a pattern. */
 public final class Benchmarks {
     private Benchmarks() {}
 
     public static void main(String[] arguments) throws RunnerException, IOException, InterruptedException {
         Set<String> parts = arguments[0].equals("all")
-                ? Set.of("Benchmark", "faults", "growth", "server", "streaming", "migration")
+                ? Set.of("Benchmark", "faults", "growth", "server", "streaming", "migration", "repositories")
                 : Set.of(arguments[0]);
         String uri = System.getProperty("urva.uri", "");
-        boolean needsServer = parts.contains("server") || parts.contains("streaming") || parts.contains("migration");
+        boolean needsServer = parts.contains("server")
+                || parts.contains("streaming")
+                || parts.contains("migration")
+                || parts.contains("repositories");
         if (needsServer && uri.isEmpty()) {
             throw new IllegalArgumentException(
                     "Give a replica set with -Durva.uri=mongodb://..., or run the rest with -Donly=Benchmark");
@@ -26,7 +29,8 @@ public final class Benchmarks {
         System.out.println(
                 "Java " + Runtime.version() + ", " + Runtime.getRuntime().availableProcessors() + " cores");
         for (String part : parts) {
-            if (!Set.of("faults", "growth", "server", "streaming", "migration").contains(part)) {
+            if (!Set.of("faults", "growth", "server", "streaming", "migration", "repositories")
+                    .contains(part)) {
                 InProcess.run(part, false, System.out::println);
             }
         }
@@ -51,6 +55,9 @@ public final class Benchmarks {
                 }
                 if (parts.contains("migration")) {
                     System.out.println(MigrationRace.run(uri, database, 1_000_000, 2));
+                }
+                if (parts.contains("repositories")) {
+                    RepositoryRace.run(uri, database, 10_000, 7, System.out::println);
                 }
             } finally {
                 database.drop();

@@ -28,6 +28,7 @@ class SmokeTest {
         new EndToEnd(test.client(), test.database()).run(1, lines::add);
         lines.add(Streaming.run(test.serverUri(), test.database(), 2000));
         lines.add(MigrationRace.run(test.serverUri(), test.database(), 2000, 1));
-        assertThat(lines).hasSize(11);
+        RepositoryRace.run(test.serverUri(), test.database(), 2, 1, lines::add);
+        assertThat(lines).hasSize(16);
     }
 }

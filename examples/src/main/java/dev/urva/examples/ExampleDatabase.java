@@ -1,5 +1,6 @@
 package dev.urva.examples;
 
+import com.mongodb.ConnectionString;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
 import de.bwaldvogel.mongo.MongoServer;
@@ -12,11 +13,13 @@ import org.bson.types.ObjectId;
 public final class ExampleDatabase implements AutoCloseable {
     private final MongoServer embedded = new MongoServer(new MemoryBackend().version(ServerVersion.MONGO_5_0));
     private final String uri = System.getProperty("urva.uri");
+    private final String server;
     private final MongoClient client;
     private final Odm odm;
 
     public ExampleDatabase() {
-        client = MongoClients.create(uri != null ? uri : startEmbedded(embedded));
+        server = uri != null ? uri : startEmbedded(embedded);
+        client = MongoClients.create(server);
         odm = Odm.builder(client.getDatabase("urva_example_" + new ObjectId()))
                 .client(client)
                 .build();
@@ -29,6 +32,11 @@ public final class ExampleDatabase implements AutoCloseable {
 
     public Odm odm() {
         return odm;
+    }
+
+    public ConnectionString connectionString() {
+        return new ConnectionString(
+                server.replaceFirst("(://[^/?]+)/?[^?]*", "$1/" + odm.database().getName()));
     }
 
     @Override

@@ -42,4 +42,9 @@ public final class TestDatabase {
     public String serverUri() {
         return server.uri();
     }
+
+    /** {@return a connection string that names this database} */
+    public String uri() {
+        return TestServer.uriOf(server.uri(), database.getName());
+    }
 }

@@ -1,0 +1,190 @@
+package dev.urva.spring.internal.mapping;
+
+import com.mongodb.DBRef;
+import dev.urva.annotation.CollectionName;
+import dev.urva.document.Ref;
+import dev.urva.internal.mapping.Dialect;
+import dev.urva.internal.mapping.Property;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.reflect.TypeUse;
+import dev.urva.internal.scalar.ScalarType;
+import dev.urva.schema.Conventions;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Modifier;
+import java.math.BigInteger;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
+
+/** Reads classes as Spring Data MongoDB does. Thread-safe. */
+public final class SpringDialect implements Conventions, Dialect {
+    private final Habits habits;
+    private final Subclasses subclasses;
+    private final FieldNames names;
+    private final ValueForms forms;
+    private final Auditing auditing;
+
+    public SpringDialect(Habits given) {
+        habits = given.copy();
+        subclasses = new Subclasses(habits.packages, habits.resources);
+        names = new FieldNames(habits);
+        forms = new ValueForms(habits);
+        auditing = new Auditing(habits);
+    }
+
+    static String collectionOf(Class<?> type) {
+        String named = namedCollectionOf(type);
+        return named.isEmpty() ? StringUtils.uncapitalize(type.getSimpleName()) : named;
+    }
+
+    private static String namedCollectionOf(Class<?> type) {
+        Marks marks = Marks.of(type);
+        String theirs = marks.text(Marks.DOCUMENT, "value");
+        String own = marks.text(CollectionName.class.getName(), "value");
+        if (!theirs.isEmpty() && !own.isEmpty() && !theirs.equals(own)) {
+            throw new IllegalArgumentException(
+                    "@Document and @CollectionName on " + type.getSimpleName() + " name different collections");
+        }
+        return own.isEmpty() ? theirs : own;
+    }
+
+    @Override
+    public boolean covers(Annotation annotation) {
+        return Marks.isSpringData(annotation);
+    }
+
+    @Override
+    public List<Property> arrange(Class<?> owner, List<Property> fields, boolean isRoot) {
+        return names.arrange(owner, fields, isRoot);
+    }
+
+    @Override
+    public boolean isCreator(Executable executable) {
+        return Dialect.super.isCreator(executable) || Marks.on(executable).has(Marks.CREATOR);
+    }
+
+    /** A subclass of an entity that names another collection is an entity of its own. */
+    @Override
+    public List<Class<?>> subtypesOf(Class<?> type) {
+        return subclasses.of(type).stream()
+                .filter(subtype -> Modifier.isAbstract(type.getModifiers())
+                        || namedCollectionOf(subtype).isEmpty()
+                        || collectionOf(subtype).equals(collectionOf(type)))
+                .filter(subtype -> !Modifier.isAbstract(subtype.getModifiers())
+                        || !subtypesOf(subtype).isEmpty())
+                .toList();
+    }
+
+    @Override
+    public @Nullable ScalarType formOf(Class<?> type) {
+        return forms.of(type);
+    }
+
+    @Override
+    public @Nullable ScalarType formOf(Property field, boolean isRoot) {
+        Marks marks = Marks.of(field);
+        Class<?> type = singleValueOf(field.type());
+        if (marks.has(Marks.DB_REF) || marks.has(Marks.REFERENCE)) {
+            boolean isLazy =
+                    Boolean.parseBoolean(marks.text(marks.has(Marks.DB_REF) ? Marks.DB_REF : Marks.REFERENCE, "lazy"));
+            boolean holdsItself = type == (marks.has(Marks.DB_REF) ? DBRef.class : Ref.class);
+            return holdsItself
+                    ? null
+                    : new EntityLink(
+                            this,
+                            subclasses.withAllBelow(type),
+                            marks.has(Marks.DB_REF),
+                            isLazy,
+                            type != field.type().raw());
+        }
+        ScalarType form = forms.of(field, type);
+        return Auditing.isTime(marks) ? auditing.timeOf(type, form != null ? form : forms.orUsual(type)) : form;
+    }
+
+    private static Class<?> singleValueOf(TypeUse type) {
+        Class<?> raw = type.raw();
+        boolean holdsOthers = (raw.isArray() && raw != byte[].class)
+                || raw == Optional.class
+                || Collection.class.isAssignableFrom(raw);
+        return holdsOthers
+                ? singleValueOf(type.argument(0))
+                : Map.class.isAssignableFrom(raw) ? singleValueOf(type.argument(1)) : type.boxed();
+    }
+
+    /** Returns the form of a class's id, or null if it has no single-valued one. */
+    @Nullable
+    ScalarType idFormOf(Property id) {
+        ScalarType form = forms.of(id, id.type().boxed());
+        return form != null ? form : forms.orUsual(id.type().boxed());
+    }
+
+    @Override
+    public void declare(Property field, boolean isRoot, Declaration declared, Blueprint owner) {
+        Marks marks = Marks.of(field);
+        declared.annotations = marks.annotations();
+        declared.storesNull = marks.text(Marks.FIELD, "write").equals("ALWAYS")
+                && !field.field().getType().isPrimitive();
+        declared.hasForeignName = false;
+        if (marks.has(Marks.REFERENCE)
+                && Collection.class.isAssignableFrom(field.type().raw())) {
+            declared.loadedDefault = List.of();
+        }
+        if (isRoot
+                && field.storedName().equals(Plan.ID)
+                && field.type().raw() == BigInteger.class
+                && declared.defaultValue == null) {
+            declared.defaultValue = () -> new BigInteger(new ObjectId().toHexString(), 16);
+            declared.generated = true;
+        }
+        if (isRoot) {
+            auditing.declare(field.storedName(), marks, declared, owner);
+        }
+    }
+
+    @Override
+    public String subtypeKey() {
+        return habits.typeKey.isEmpty() ? "_class" : habits.typeKey;
+    }
+
+    @Override
+    public String nameOf(Class<?> subtype) {
+        String given = habits.aliases.apply(subtype);
+        String alias = given != null ? given : Marks.on(subtype).text(Marks.ALIAS, "value");
+        return alias.isEmpty() ? subtype.getName() : alias;
+    }
+
+    @Override
+    public boolean namesDeclaredClass(boolean isRoot, boolean hasSubtypes) {
+        return isRoot && !habits.typeKey.isEmpty();
+    }
+
+    @Override
+    public void settle(Class<?> type, boolean isRoot, Blueprint spec) {
+        Marks marks = Marks.of(type);
+        marks.requireSupported(type.getSimpleName());
+        forms.requireUnconverted(type);
+        if (!isRoot) {
+            return;
+        }
+        String collection = collectionOf(type);
+        spec.collection = Objects.requireNonNullElse(spec.collection, collection);
+        marks.get(Marks.SHARDED)
+                .filter(unused -> spec.shardKey.isEmpty())
+                .ifPresent(sharded -> spec.shardKey = List.of(sharded.getStringArray("value")));
+        auditing.settle(spec);
+    }
+
+    @Override
+    public void finish(Plan root) {
+        AnnotatedIndexes.declare(root);
+        auditing.reachInside(root);
+    }
+}

@@ -1,0 +1,118 @@
+package dev.urva.spring.internal.mapping;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.mapping.Property;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Defined;
+import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.ScalarType;
+import dev.urva.spring.internal.bridge.SpringDataMongo;
+import java.math.BigInteger;
+import java.util.Map;
+import java.util.function.Function;
+import org.bson.codecs.pojo.annotations.BsonRepresentation;
+import org.jspecify.annotations.Nullable;
+
+/** The stored forms of single values, where Spring Data's differ from Urva's. */
+final class ValueForms {
+    private static final Map<String, Basic> TARGETS = Map.of(
+            "STRING",
+            Basic.STRING,
+            "INT32",
+            Basic.INT32,
+            "INT64",
+            Basic.INT64,
+            "DOUBLE",
+            Basic.DOUBLE,
+            "DECIMAL128",
+            Basic.DECIMAL,
+            "BOOLEAN",
+            Basic.BOOLEAN,
+            "DATE_TIME",
+            Basic.DATE,
+            "OBJECT_ID",
+            Basic.OBJECT_ID,
+            "BINARY",
+            Basic.BINARY);
+
+    private final Map<Class<?>, ScalarType> localTimes;
+    private final @Nullable Conversions converted;
+
+    ValueForms(Habits habits) {
+        localTimes = LocalTimes.in(habits.zone);
+        converted = habits.conversions == null ? null : new Conversions(habits.conversions);
+    }
+
+    @Nullable
+    ScalarType of(Class<?> type) {
+        ScalarType usual = SpringDataMongo.isGeometry(type) ? Conversions.ofGeometry(type) : localTimes.get(type);
+        ScalarType custom =
+                converted == null ? null : converted.formOf(type, usual != null ? usual : JavaScalars.of(type));
+        return custom != null ? custom : usual;
+    }
+
+    @Nullable
+    ScalarType orUsual(Class<?> type) {
+        ScalarType form = of(type);
+        return form != null ? form : JavaScalars.of(type);
+    }
+
+    void requireUnconverted(Class<?> type) {
+        if (converted != null && converted.handles(type)) {
+            throw new IllegalArgumentException(
+                    type.getSimpleName()
+                            + " has a converter in MongoCustomConversions that Urva cannot use: it must be a field's value, and be converted both ways");
+        }
+    }
+
+    /** {@code type} is that of the field's single values. */
+    @Nullable
+    ScalarType of(Property field, Class<?> type) {
+        Marks marks = Marks.of(field);
+        String target = marks.text(Marks.FIELD, "targetType");
+        boolean isImplicit = target.isEmpty() || target.equals("IMPLICIT");
+        if (field.storedName().equals(Plan.ID)
+                && !field.type().has(BsonRepresentation.class)
+                && (isImplicit ? !marks.has(Marks.MONGO_ID) : target.equals("OBJECT_ID"))) {
+            return type == String.class ? Ids.TEXT : type == BigInteger.class ? Ids.NUMBER : null;
+        }
+        return isImplicit || target.equals("ARRAY") ? null : storedAs(type, target);
+    }
+
+    private @Nullable ScalarType storedAs(Class<?> type, String target) {
+        ScalarType usual = orUsual(type);
+        Basic wanted = TARGETS.get(target);
+        Basic stored = usual == null ? null : usual.stored();
+        if (wanted != null && wanted == stored) {
+            return null;
+        }
+        if (type == String.class && wanted == Basic.OBJECT_ID) {
+            return Defined.HEX_ID;
+        }
+        ScalarType plain = JavaScalars.of(type);
+        if (plain == null || stored == null || wanted == null || !isLossless(stored, wanted)) {
+            throw Marks.unsupported("@Field(targetType = " + target + ")", "a " + type.getSimpleName());
+        }
+        Function<Object, Object> toStored =
+                value -> requireNonNull(wanted.cast(wanted == Basic.STRING ? value.toString() : value));
+        return new Defined(
+                plain.label(),
+                type,
+                wanted,
+                true,
+                value -> {
+                    Object cast = plain.cast(value);
+                    return cast == null ? null : plain.cast(toStored.apply(cast));
+                },
+                value -> wanted.toBson(toStored.apply(value)));
+    }
+
+    /** A number that the other type cannot hold is refused when it is cast. */
+    private static boolean isLossless(Basic from, Basic to) {
+        return to == Basic.STRING
+                ? from.isNumeric() || from == Basic.OBJECT_ID || from == Basic.UUID || from == Basic.BOOLEAN
+                : from.isNumeric() && to.isNumeric();
+    }
+}

@@ -1,0 +1,140 @@
+package dev.urva.spring.internal.query;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.spring.UrvaRepository;
+import dev.urva.spring.internal.bridge.SpringDataMongo;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.data.domain.Limit;
+import org.springframework.data.repository.query.parser.PartTree;
+
+/** Which documents a query method is about, from its name or its annotations. */
+final class Criteria {
+    private static final Logger LOG = LoggerFactory.getLogger(UrvaRepository.class);
+
+    private final Store<?> store;
+    private final Signature signature;
+    private final List<JsonTemplate> templates = new ArrayList<>();
+    private final @Nullable DerivedFilter derived;
+    private final @Nullable JsonTemplate filter;
+    private final @Nullable JsonTemplate order;
+    private final @Nullable JsonTemplate fields;
+    private final @Nullable JsonTemplate collation;
+    private final Consumer<Settings> options;
+    private final Limit limit;
+
+    /** The parsed name, unless the filter is given as JSON. */
+    final @Nullable PartTree name;
+
+    /** {@code json} is the filter; empty if the method's name gives it. */
+    Criteria(Store<?> store, Method method, String json, MethodMarks marks, Signature signature) {
+        this.store = store;
+        this.signature = signature;
+        name = json.isEmpty() ? new PartTree(method.getName(), store.type) : null;
+        derived = name == null ? null : new DerivedFilter(store, name, signature.valueTypes());
+        filter = optional(json);
+        order = optional(marks.query("sort"));
+        fields = optional(marks.query("fields"));
+        String locale = marks.collation();
+        collation =
+                optional(locale.isEmpty() || locale.strip().startsWith("{") ? locale : "{locale: '" + locale + "'}");
+        options = marks.options();
+        // Spring Data reads no limit in the name of a delete, and would delete every match.
+        limit = name == null
+                ? Limit.unlimited()
+                : method.getName().matches("(delete|remove)(First|Top)(\\d+.*)?By.*")
+                        ? new PartTree(method.getName().replaceFirst("delete|remove", "find"), store.type)
+                                .getResultLimit()
+                        : name.getResultLimit();
+        if (name != null) {
+            new Search<>(store, new BsonDocument()).sortedBy(name.getSort());
+        }
+        Stream.of(filter, order)
+                .filter(Objects::nonNull)
+                .flatMap(JsonTemplate::paths)
+                .filter(path -> !isMapped(path))
+                .forEach(path -> LOG.warn(
+                        "{}.{} names `{}`, which is no field of {}",
+                        method.getDeclaringClass().getSimpleName(),
+                        method.getName(),
+                        path,
+                        store.type.getSimpleName()));
+    }
+
+    boolean isMapped(String path) {
+        return store.plan.resolve(store.plan.storedPath(path)).node() != null;
+    }
+
+    private @Nullable JsonTemplate optional(String json) {
+        return json.isEmpty() ? null : template(json, JsonTemplate.Role.FILTER);
+    }
+
+    JsonTemplate template(String json, JsonTemplate.Role role) {
+        JsonTemplate template = new JsonTemplate(store, json, role, signature);
+        templates.add(template);
+        return template;
+    }
+
+    boolean loadsPart() {
+        return fields != null;
+    }
+
+    /** A parameter that nothing reads is most likely a condition that was forgotten. */
+    void requireAllUsed() {
+        List<Class<?>> types = signature.valueTypes();
+        IntStream.range(derived == null ? 0 : derived.arity(), types.size())
+                .filter(position -> templates.stream().noneMatch(template -> template.uses(position)))
+                .forEach(position -> {
+                    throw new IllegalArgumentException("nothing uses its parameter ?" + position + ", of type "
+                            + types.get(position).getSimpleName());
+                });
+    }
+
+    Search<?> search(Call call) {
+        BsonDocument matching = derived != null
+                ? derived.of(call.values())
+                : requireNonNull(filter).bind(call);
+        for (Object modifier : call.modifiers()) {
+            Bson text = SpringDataMongo.textFilterOf(modifier);
+            matching = text == null ? matching : FilterCaster.both(matching, store.codecs.render(text));
+        }
+        Search<?> search = new Search<>(store, matching);
+        if (name != null) {
+            search.sortedBy(name.getSort()).limitedTo(limit);
+        }
+        if (order != null) {
+            search.sortedBy(store.codecs.renderKeys(order.bind(call)));
+        }
+        if (fields != null) {
+            search.loading(store.codecs.renderKeys(fields.bind(call)));
+        }
+        if (call.accessor().getParameters().hasLimitParameter()) {
+            search.limitedTo(call.accessor().getLimit());
+        }
+        configure(search.settings, call);
+        return search.sortedBy(call.accessor().getSort());
+    }
+
+    void configure(Settings settings, Call call) {
+        options.accept(settings);
+        settings.collation = call.modifiers().stream()
+                .map(SpringDataMongo::collationOf)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(collation == null ? null : MethodMarks.collationOf(collation.bind(call)));
+    }
+}

@@ -1,0 +1,224 @@
+package dev.urva.spring.internal.query;
+
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.plan.Link;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.driver.Store;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonRegularExpression;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** A filter, update or stage with placeholders. An argument only ever fills in a value or a plain name, never an operator. */
+final class JsonTemplate {
+    /** What a part of the JSON is to the server. */
+    enum Role {
+        FILTER,
+        UPDATE,
+        EXPRESSION
+    }
+
+    private static final Set<String> RUN_CODE = Set.of("$where", "$function", "$accumulator");
+    private static final Set<String> OF_A_DB_REF = Set.of("$ref", "$id", "$db");
+
+    private final Literals literals;
+    private final Role role;
+    private final BsonValue tree;
+    private final List<Function<Call, @Nullable Object>> sources = new ArrayList<>();
+    private final BitSet used = new BitSet();
+
+    JsonTemplate(Store<?> store, String json, Role role, Signature signature) {
+        this.literals = new Literals(store);
+        this.role = role;
+        Placeholders placeholders = new Placeholders();
+        tree = placeholders.parse(json);
+        if (!tree.isDocument() && numberOf(tree) < 0) {
+            throw new IllegalArgumentException(json + " is no JSON object");
+        }
+        placeholders.sources.forEach(source -> sources.add(
+                source instanceof Integer position
+                        ? argument(position, signature)
+                        : expression((String) source, signature)));
+        requireNoCode(tree, false);
+    }
+
+    private Function<Call, @Nullable Object> argument(int position, Signature signature) {
+        if (position >= signature.valueTypes().size()) {
+            throw new IllegalArgumentException("it has no parameter for ?" + position);
+        }
+        used.set(position);
+        return call -> call.values().get(position);
+    }
+
+    private Function<Call, @Nullable Object> expression(String text, Signature signature) {
+        if (Pattern.compile("[{,]\\s*['\"]?\\$\\w+['\"]?\\s*:").matcher(text).find()) {
+            throw new IllegalArgumentException(
+                    "the expression " + text
+                            + " makes an operator, but gives only a literal; build that filter in a default method, for model().find");
+        }
+        used.set(0, signature.valueTypes().size());
+        return signature.expression(text);
+    }
+
+    private static void requireNoCode(BsonValue value, boolean isCode) {
+        if (value instanceof BsonDocument fields) {
+            fields.forEach(
+                    (key, inner) -> requireNoCode(inner, RUN_CODE.contains(key) || (isCode && !key.endsWith("rgs"))));
+        } else if (value instanceof BsonArray items) {
+            items.forEach(item -> requireNoCode(item, isCode));
+        } else if (isCode
+                && value instanceof BsonString text
+                && Placeholders.MARK.matcher(text.getValue()).find()) {
+            throw new IllegalArgumentException("an argument cannot go into JavaScript, where it would be code");
+        }
+    }
+
+    boolean uses(int position) {
+        return used.get(position);
+    }
+
+    /** The paths that it names at the top of a filter, or under the operators of an update. */
+    Stream<String> paths() {
+        return pathsIn(tree).filter(path -> !Placeholders.MARK.matcher(path).find());
+    }
+
+    private Stream<String> pathsIn(BsonValue value) {
+        if (value instanceof BsonArray clauses) {
+            return clauses.stream().flatMap(this::pathsIn);
+        }
+        return !(value instanceof BsonDocument fields)
+                ? Stream.empty()
+                : fields.entrySet().stream()
+                        .flatMap(field -> !field.getKey().startsWith("$")
+                                ? Stream.of(pathOf(field.getKey()))
+                                : role == Role.UPDATE
+                                                || Set.of("$and", "$or", "$nor").contains(field.getKey())
+                                        ? pathsIn(field.getValue())
+                                        : Stream.empty());
+    }
+
+    BsonDocument bind(Call call) {
+        List<@Nullable Object> values = new ArrayList<>();
+        sources.forEach(source -> values.add(source.apply(call)));
+        if (!(bind(tree, role, "", values) instanceof BsonDocument bound)) {
+            throw new IllegalArgumentException("The argument that stands for a whole query must be an object");
+        }
+        return bound;
+    }
+
+    private BsonValue bind(BsonValue value, Role within, String key, List<@Nullable Object> values) {
+        if (value instanceof BsonDocument fields) {
+            BsonDocument bound = new BsonDocument();
+            fields.forEach((given, inner) -> {
+                String name = given.equals(Placeholders.MASKED_REGEX) ? "$regex" : nameOf(given, values);
+                Role below = name.equals("$expr")
+                        ? Role.EXPRESSION
+                        : name.equals("$match") || name.equals("$literal") ? Role.FILTER : within;
+                bound.put(within == Role.FILTER ? pathOf(name) : name, bind(inner, below, name, values));
+            });
+            return bound;
+        }
+        if (value instanceof BsonArray items) {
+            return Bsons.map(items, item -> bind(item, within, key, values));
+        }
+        if (value instanceof BsonRegularExpression regex) {
+            return new BsonRegularExpression(filled(regex.getPattern(), values, Literals::quoted), regex.getOptions());
+        }
+        if (!(value instanceof BsonString text)
+                || !Placeholders.MARK.matcher(text.getValue()).find()) {
+            return value;
+        }
+        int whole = numberOf(text);
+        BsonValue bound = whole >= 0
+                ? literals.of(values.get(whole))
+                : new BsonString(filled(
+                        text.getValue(),
+                        values,
+                        key.equals("$regex") || key.equals("regex") ? Literals::quoted : UnaryOperator.identity()));
+        if (within == Role.EXPRESSION) {
+            return !text.getValue().startsWith("$") && mayBeEvaluated(bound) ? Bsons.literal(bound) : bound;
+        }
+        requireNoOperator(bound, key);
+        return bound;
+    }
+
+    /** The id of a reference is the reference itself, which the model casts. */
+    private String pathOf(String name) {
+        int dot = name.lastIndexOf('.');
+        if (dot < 1 || !Set.of("$id", "id", Plan.ID).contains(name.substring(dot + 1))) {
+            return name;
+        }
+        Plan plan = literals.store().plan;
+        Node holder = plan.resolve(plan.storedPath(name.substring(0, dot))).node();
+        return holder != null && !(holder instanceof MapNode) && Link.in(holder) != null
+                ? name.substring(0, dot)
+                : name;
+    }
+
+    private static int numberOf(BsonValue value) {
+        Matcher mark = Placeholders.MARK.matcher(value instanceof BsonString text ? text.getValue() : "");
+        return mark.matches() ? Integer.parseInt(mark.group(1)) : -1;
+    }
+
+    /** An argument that is a whole name may be a dotted path; a part of a name is one segment. */
+    private static String nameOf(String template, List<@Nullable Object> values) {
+        boolean isWhole = Placeholders.MARK.matcher(template).matches();
+        return filled(template, values, name -> {
+            if (!(isWhole ? Stream.of(name.split("\\.", -1)).allMatch(Paths::isSafeKey) : Paths.isSafeKey(name))) {
+                throw new StrictModeException(name, "is no plain name of a field");
+            }
+            return name;
+        });
+    }
+
+    private static String filled(String template, List<@Nullable Object> values, UnaryOperator<String> escape) {
+        return Placeholders.MARK.matcher(template).replaceAll(mark -> {
+            Object value = values.get(Integer.parseInt(mark.group(1)));
+            if (value == null) {
+                throw new IllegalArgumentException(
+                        "An argument that is part of a text, a pattern or a name must not be null");
+            }
+            return Matcher.quoteReplacement(
+                    escape.apply(value instanceof Enum<?> constant ? constant.name() : value.toString()));
+        });
+    }
+
+    private static boolean mayBeEvaluated(BsonValue value) {
+        return value instanceof BsonString text
+                ? text.getValue().startsWith("$")
+                : value instanceof BsonArray items
+                        ? items.stream().anyMatch(JsonTemplate::mayBeEvaluated)
+                        : value.isDocument();
+    }
+
+    private static void requireNoOperator(BsonValue value, String key) {
+        if (value instanceof BsonArray items) {
+            items.forEach(item -> requireNoOperator(item, key));
+        } else if (value instanceof BsonDocument fields) {
+            fields.forEach((name, inner) -> {
+                if (name.startsWith("$") && !OF_A_DB_REF.contains(name)) {
+                    throw new StrictModeException(
+                            key,
+                            "was given the operator " + Display.of(name) + ", but an argument is only ever a literal");
+                }
+                requireNoOperator(inner, key);
+            });
+        }
+    }
+}

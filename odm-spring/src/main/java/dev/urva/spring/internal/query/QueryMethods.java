@@ -1,0 +1,200 @@
+package dev.urva.spring.internal.query;
+
+import dev.urva.internal.reflect.TypeUse;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.update.Writes;
+import dev.urva.spring.internal.error.SetupException;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.annotation.MergedAnnotation;
+import org.springframework.data.domain.Pageable;
+import org.springframework.data.projection.ProjectionFactory;
+import org.springframework.data.repository.core.NamedQueries;
+import org.springframework.data.repository.core.RepositoryMetadata;
+import org.springframework.data.repository.query.DefaultParameters;
+import org.springframework.data.repository.query.QueryLookupStrategy;
+import org.springframework.data.repository.query.QueryMethod;
+import org.springframework.data.repository.query.RepositoryQuery;
+import org.springframework.data.repository.query.ValueExpressionDelegate;
+import org.springframework.data.repository.query.parser.PartTree;
+
+/** Turns the query methods of one repository into what runs them. All that can be wrong with a method is found here, at start-up. */
+public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) implements QueryLookupStrategy {
+    private static final Set<Class<?>> COUNTS = Set.of(Long.class, Integer.class, Number.class, Void.class);
+
+    private record Compiled(QueryMethod method, Signature signature, Function<Call, @Nullable Object> run)
+            implements RepositoryQuery {
+        @Override
+        public @Nullable Object execute(@Nullable Object[] arguments) {
+            return run.apply(signature.call(arguments));
+        }
+
+        @Override
+        public QueryMethod getQueryMethod() {
+            return method;
+        }
+    }
+
+    @Override
+    public RepositoryQuery resolveQuery(
+            Method declared, RepositoryMetadata metadata, ProjectionFactory proxies, NamedQueries named) {
+        try {
+            QueryMethod method = new QueryMethod(declared, metadata, proxies, DefaultParameters::new);
+            if (method.isScrollQuery()
+                    || method.isSearchQuery()
+                    || Stream.of(declared.getReturnType(), method.getReturnedObjectType())
+                            .anyMatch(type -> type.getName().startsWith("org.springframework.data.geo.Geo"))) {
+                throw new IllegalArgumentException(declared.getReturnType().getSimpleName()
+                        + " is not supported as a result; use model().page or model().aggregate");
+            }
+            MethodMarks marks = new MethodMarks(declared, metadata.getRepositoryInterface());
+            Signature signature = new Signature(method.getParameters(), expressions);
+            String json = !marks.aggregation().isEmpty()
+                    ? "{}"
+                    : named.hasQuery(method.getNamedQueryName())
+                            ? named.getQuery(method.getNamedQueryName())
+                            : marks.query("value");
+            Criteria criteria = new Criteria(store, declared, json, marks, signature);
+            Function<Call, @Nullable Object> run = actionOf(method, marks, criteria, proxies);
+            criteria.requireAllUsed();
+            return new Compiled(method, signature, run);
+        } catch (RuntimeException e) {
+            throw new SetupException(
+                    metadata.getRepositoryInterface().getSimpleName() + "." + declared.getName()
+                            + " is no valid query method",
+                    e);
+        }
+    }
+
+    private Function<Call, @Nullable Object> actionOf(
+            QueryMethod method, MethodMarks marks, Criteria criteria, ProjectionFactory proxies) {
+        PartTree name = criteria.name;
+        Class<?> returned = TypeUse.of(method.getReturnedObjectType()).boxed();
+        boolean isCount = COUNTS.contains(returned) && !method.isCollectionQuery();
+        if (!marks.aggregation().isEmpty()) {
+            return aggregating(method, marks, criteria, proxies);
+        }
+        if (marks.update().isPresent()) {
+            require(isCount, "an update returns a count, or nothing");
+            Function<Call, Writes.Request> update = updateOf(marks.update().orElseThrow(), criteria);
+            require(name == null || !name.isLimiting(), "an update changes every match, so it takes no First or Top");
+            return call -> criteria.search(call).update(update.apply(call));
+        }
+        if (marks.asksTo("count") || (name != null && name.isCountProjection())) {
+            require(isCount && returned != Void.class, "a count returns a long or an int");
+            return call -> criteria.search(call).count();
+        }
+        if (marks.asksTo("exists") || (name != null && name.isExistsProjection())) {
+            require(returned == Boolean.class, "exists returns a boolean");
+            return call -> criteria.search(call).exists();
+        }
+        boolean deletes = marks.asksTo("delete") || (name != null && name.isDelete());
+        require(
+                !deletes || !method.getParameters().hasPageableParameter(),
+                "a delete takes no Pageable; use Limit or Top");
+        if (deletes && isCount) {
+            return call -> criteria.search(call).delete();
+        }
+        Function<Call, Search<?>> search = projecting(method, criteria, proxies);
+        if (deletes) {
+            require(!method.isStreamQuery(), "a delete returns no Stream");
+            return method.isCollectionQuery()
+                    ? call -> search.apply(call).takeAll()
+                    : call -> search.apply(call).takeFirst().orElse(null);
+        }
+        return call -> resultOf(
+                method,
+                search.apply(call),
+                call.accessor().getParameters().hasPageableParameter()
+                        ? call.accessor().getPageable()
+                        : Pageable.unpaged());
+    }
+
+    private static void require(boolean holds, String rule) {
+        if (!holds) {
+            throw new IllegalArgumentException(rule);
+        }
+    }
+
+    private static @Nullable Object resultOf(QueryMethod method, Search<?> search, Pageable page) {
+        return method.isPageQuery()
+                ? search.page(page)
+                : method.isSliceQuery()
+                        ? search.slice(page)
+                        : method.isStreamQuery()
+                                ? search.stream(page)
+                                : method.isCollectionQuery()
+                                        ? search.list(page)
+                                        : search.one().orElse(null);
+    }
+
+    private Function<Call, Search<?>> projecting(QueryMethod method, Criteria criteria, ProjectionFactory proxies) {
+        Map<Class<?>, Projection> known = new ConcurrentHashMap<>();
+        Function<Class<?>, Projection> projection =
+                type -> known.computeIfAbsent(type, unused -> Projection.of(store, type, proxies));
+        if (method.getParameters().hasDynamicProjection()) {
+            return call -> criteria.search(call)
+                    .as(projection.apply(
+                            Objects.requireNonNullElse(call.accessor().findDynamicProjection(), store.type)));
+        }
+        Projection fixed = projection.apply(method.getReturnedObjectType());
+        require(
+                !criteria.loadsPart() || !fixed.equals(Projection.NONE) || !store.type.isRecord(),
+                "`fields` would load part of a record, and saving a copy of that would erase the rest; return a projection");
+        return call -> criteria.search(call).as(fixed);
+    }
+
+    private static Function<Call, Writes.Request> updateOf(MergedAnnotation<?> mark, Criteria criteria) {
+        List<JsonTemplate> stages = Stream.of(mark.getStringArray("pipeline"))
+                .map(stage -> criteria.template(stage, JsonTemplate.Role.EXPRESSION))
+                .toList();
+        String json = mark.getString("value");
+        require(json.isEmpty() != stages.isEmpty(), "@Update needs either operators or a pipeline");
+        if (json.isEmpty()) {
+            return call -> Writes.Request.pipeline(
+                    stages.stream().map(stage -> stage.bind(call)).toList());
+        }
+        JsonTemplate update = criteria.template(json, JsonTemplate.Role.UPDATE);
+        update.paths()
+                .forEach(path -> require(
+                        criteria.isMapped(path), "its update names `" + path + "`, which is no field of the entity"));
+        return call -> Writes.Request.update(update.bind(call));
+    }
+
+    private Function<Call, @Nullable Object> aggregating(
+            QueryMethod method, MethodMarks marks, Criteria criteria, ProjectionFactory proxies) {
+        Class<?> type = method.getReturnedObjectType();
+        require(
+                !method.isPageQuery()
+                        && !method.isSliceQuery()
+                        && !type.getName().endsWith(".AggregationResults"),
+                "an @Aggregation returns a collection, a Stream or one result");
+        Aggregating aggregating = new Aggregating(
+                store,
+                criteria,
+                marks.aggregation().stream()
+                        .map(stage -> criteria.template(stage, JsonTemplate.Role.EXPRESSION))
+                        .toList());
+        return call -> {
+            Stream<Object> results = aggregating.results(
+                    call, Objects.requireNonNullElse(call.accessor().findDynamicProjection(), type), proxies);
+            if (method.isStreamQuery()) {
+                return results;
+            }
+            try (results) {
+                return method.isCollectionQuery()
+                        ? results.collect(Collectors.toCollection(ArrayList::new))
+                        : Search.onlyOf(results.limit(2).toList()).orElse(null);
+            }
+        };
+    }
+}

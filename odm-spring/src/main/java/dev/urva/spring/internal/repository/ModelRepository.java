@@ -1,0 +1,259 @@
+package dev.urva.spring.internal.repository;
+
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.result.DeleteResult;
+import dev.urva.error.VersionConflictException;
+import dev.urva.hook.Event;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.Model;
+import dev.urva.mongo.Option;
+import dev.urva.mongo.internal.Insider;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.save.Modification;
+import dev.urva.mongo.internal.save.Saves;
+import dev.urva.spring.UrvaRepository;
+import dev.urva.spring.internal.mapping.StandIns;
+import dev.urva.spring.internal.query.ExampleFilter;
+import dev.urva.spring.internal.query.FluentSearch;
+import dev.urva.spring.internal.query.Search;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.bson.BsonDocument;
+import org.jspecify.annotations.Nullable;
+import org.springframework.data.domain.Example;
+import org.springframework.data.domain.Page;
+import org.springframework.data.domain.Pageable;
+import org.springframework.data.domain.Sort;
+import org.springframework.data.projection.ProjectionFactory;
+import org.springframework.data.repository.query.FluentQuery;
+
+/** The methods that every repository has. */
+public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
+    private final Model<T> model;
+    private final Store<T> store;
+    private final Entities<T, ID> entities;
+    private final UnaryOperator<T> callbacks;
+    private final ProjectionFactory proxies;
+    private final boolean hasSaveHooks;
+
+    ModelRepository(Model<T> model, Entities<T, ID> entities, UnaryOperator<T> callbacks, ProjectionFactory proxies) {
+        this.model = model;
+        this.store = entities.store();
+        this.entities = entities;
+        this.callbacks = callbacks;
+        this.proxies = proxies;
+        hasSaveHooks = Nodes.reachable(store.basePlan.root()).stream()
+                .flatMap(Nodes::plansOf)
+                .anyMatch(plan -> plan.spec.hooks.has(Event.SAVE));
+    }
+
+    @Override
+    public Model<T> model() {
+        return model;
+    }
+
+    @SuppressWarnings("unchecked") // A proxy is of its target's class.
+    private <S extends T> S entityOf(S given) {
+        return (S) StandIns.unwrapped(present(given, "entity"));
+    }
+
+    private static <V> V present(@Nullable V argument, String name) {
+        if (argument == null) {
+            throw new IllegalArgumentException("The " + name + " must not be null");
+        }
+        return argument;
+    }
+
+    @Override
+    public <S extends T> S save(S given) {
+        S entity = entityOf(given);
+        return write(entity, entities.isNew(entity));
+    }
+
+    @Override
+    public <S extends T> S insert(S entity) {
+        return write(entityOf(entity), true);
+    }
+
+    /** As in Spring Data, a save raises the version even if nothing else has changed. */
+    @SuppressWarnings("unchecked") // A saved entity keeps its class.
+    private <S extends T> S write(S entity, boolean isNew) {
+        Settings settings = store.settings();
+        settings.touches = true;
+        return (S) new Saves<>(store.forWrites(settings), settings).save(callbacks.apply(entity), isNew);
+    }
+
+    @Override
+    public <S extends T> List<S> saveAll(Iterable<S> given) {
+        List<S> all = listOf(given);
+        return all.stream().map(this::entityOf).allMatch(entities::isNew)
+                ? insert(all)
+                : listOf(all.stream().map(this::save).toList());
+    }
+
+    /** A batch runs no save hooks. */
+    @SuppressWarnings("unchecked") // As above.
+    @Override
+    public <S extends T> List<S> insert(Iterable<S> given) {
+        List<S> all = listOf(given);
+        if (all.isEmpty() || hasSaveHooks) {
+            return listOf(all.stream().<S>map(this::insert).toList());
+        }
+        return listOf((List<S>) model.insertMany(
+                all.stream().<T>map(this::entityOf).map(callbacks).toList()));
+    }
+
+    private static <E> List<E> listOf(Iterable<? extends E> items) {
+        List<E> list = new ArrayList<>();
+        present(items, "collection").forEach(item -> list.add(present(item, "element")));
+        return list;
+    }
+
+    @Override
+    public Optional<T> modify(ID id, UnaryOperator<T> edit, Option.Save... options) {
+        return modification(options)
+                .run(
+                        present(id, "id"),
+                        entity -> callbacks.apply(
+                                requireNonNull(edit.apply(entity), "The function must return the entity to store")));
+    }
+
+    @Override
+    public Optional<T> patch(ID id, Map<String, ?> patch, Option.Patch... options) {
+        return modification(options).patch(present(id, "id"), present(patch, "patch"), callbacks);
+    }
+
+    private Modification<T> modification(Option[] options) {
+        Settings settings = Insider.get().settingsOf(model, options);
+        return new Modification<>(store.forWrites(settings), settings);
+    }
+
+    private BsonDocument byId(Object id) {
+        return store.filters.byId(present(id, "id"));
+    }
+
+    private BsonDocument byIds(Iterable<? extends ID> ids) {
+        return new BsonDocument(Plan.ID, new BsonDocument("$in", Bsons.map(listOf(ids), store.codecs::renderValue)));
+    }
+
+    private Search<T> everything() {
+        return new Search<>(store, new BsonDocument());
+    }
+
+    @Override
+    public Optional<T> findById(ID id) {
+        return model.findById(present(id, "id"));
+    }
+
+    @Override
+    public boolean existsById(ID id) {
+        return model.exists(byId(id));
+    }
+
+    @Override
+    public List<T> findAll() {
+        return everything().list();
+    }
+
+    @Override
+    public List<T> findAll(Sort sort) {
+        return everything().sortedBy(sort).list();
+    }
+
+    @Override
+    public Page<T> findAll(Pageable page) {
+        return everything().sortedBy(page.getSort()).page(page);
+    }
+
+    @Override
+    public List<T> findAllById(Iterable<ID> ids) {
+        return new Search<>(store, byIds(ids)).list();
+    }
+
+    @Override
+    public long count() {
+        return everything().count();
+    }
+
+    @Override
+    public void deleteById(ID id) {
+        model.deleteOne(byId(id));
+    }
+
+    @Override
+    public void delete(T given) {
+        T entity = entityOf(given);
+        Object id = entities.getRequiredId(entity);
+        BsonDocument filter = byId(id);
+        String versionKey = store.basePlan.planOf(entity).spec.versionKey;
+        if (versionKey != null) {
+            filter.put(versionKey, store.codecs.renderValue(store.basePlan.valueOf(entity, versionKey)));
+        }
+        DeleteResult result = model.deleteOne(filter);
+        if (versionKey != null && result.wasAcknowledged() && result.getDeletedCount() == 0) {
+            throw new VersionConflictException(store.collectionName, id);
+        }
+    }
+
+    @Override
+    public void deleteAllById(Iterable<? extends ID> ids) {
+        model.deleteMany(byIds(ids));
+    }
+
+    @Override
+    public void deleteAll(Iterable<? extends T> all) {
+        listOf(all).forEach(this::delete);
+    }
+
+    @Override
+    public void deleteAll() {
+        model.deleteMany(new BsonDocument());
+    }
+
+    private Search<T> like(Example<?> example) {
+        return new Search<>(store, ExampleFilter.of(store, example));
+    }
+
+    @Override
+    public <S extends T> Optional<S> findOne(Example<S> example) {
+        return findBy(example, FluentQuery.FetchableFluentQuery::first);
+    }
+
+    @Override
+    public <S extends T> List<S> findAll(Example<S> example) {
+        return like(example).list();
+    }
+
+    @Override
+    public <S extends T> List<S> findAll(Example<S> example, Sort sort) {
+        return like(example).sortedBy(sort).list();
+    }
+
+    @Override
+    public <S extends T> Page<S> findAll(Example<S> example, Pageable page) {
+        return like(example).sortedBy(page.getSort()).page(page);
+    }
+
+    @Override
+    public <S extends T> long count(Example<S> example) {
+        return like(example).count();
+    }
+
+    @Override
+    public <S extends T> boolean exists(Example<S> example) {
+        return like(example).exists();
+    }
+
+    @Override
+    public <S extends T, R> R findBy(Example<S> example, Function<FluentQuery.FetchableFluentQuery<S>, R> query) {
+        return query.apply(new FluentSearch<>(store, proxies, () -> like(example)));
+    }
+}

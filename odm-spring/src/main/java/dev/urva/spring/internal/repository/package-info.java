@@ -1,0 +1,5 @@
+/** Repository beans. */
+@NullMarked
+package dev.urva.spring.internal.repository;
+
+import org.jspecify.annotations.NullMarked;

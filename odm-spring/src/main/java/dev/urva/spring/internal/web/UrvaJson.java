@@ -1,0 +1,134 @@
+package dev.urva.spring.internal.web;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.urva.document.Doc;
+import dev.urva.document.Ref;
+import dev.urva.error.UrvaException;
+import dev.urva.internal.mapping.LoadedRef;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.track.Output;
+import dev.urva.mongo.Page;
+import dev.urva.schema.Schema;
+import dev.urva.schema.Strict;
+import dev.urva.spring.internal.mapping.StandIn;
+import java.math.BigDecimal;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.bson.types.Binary;
+import org.bson.types.Decimal128;
+import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.JsonParser;
+import tools.jackson.databind.DeserializationContext;
+import tools.jackson.databind.KeyDeserializer;
+import tools.jackson.databind.SerializationContext;
+import tools.jackson.databind.ValueDeserializer;
+import tools.jackson.databind.ValueSerializer;
+import tools.jackson.databind.jsontype.TypeSerializer;
+import tools.jackson.databind.module.SimpleModule;
+
+/** Reads and writes Urva's types, and the driver's, as plain JSON. */
+public final class UrvaJson extends SimpleModule {
+    private static final long serialVersionUID = 1L;
+
+    /** A document that is read from JSON has no model yet, and so takes any field. */
+    private static final Schema OPEN =
+            Schema.builder().withoutId().withoutVersionKey().strict(Strict.KEEP).build();
+
+    /** How Jackson is to see a {@link Page}. */
+    @SuppressWarnings("unused") // Jackson reads the annotations.
+    private abstract static class PageShape<T> {
+        @JsonCreator
+        PageShape(@JsonProperty("items") List<T> items, @JsonProperty("next") @Nullable String next) {}
+
+        @JsonProperty
+        abstract List<T> items();
+
+        @JsonProperty
+        abstract Optional<String> next();
+    }
+
+    public UrvaJson() {
+        super("urva");
+        writeAs(ObjectId.class, ObjectId::toHexString);
+        writeAs(Binary.class, Binary::getData);
+        writeAs(
+                Decimal128.class,
+                decimal -> decimal.isFinite() ? new BigDecimal(decimal.toString()) : decimal.toString());
+        writeAs(Doc.class, Output::shown);
+        writeAs(StandIn.class, StandIn::urvaTarget);
+        writeAs(
+                Ref.class,
+                ref -> ref instanceof LoadedRef loaded && loaded.isPopulated()
+                        ? loaded.get().orElse(loaded.id())
+                        : ref.id());
+        readAs(ObjectId.class, value -> Basic.OBJECT_ID.cast(value));
+        readAs(Ref.class, UrvaJson::refOf);
+        readAs(Doc.class, UrvaJson::docOf);
+        addKeyDeserializer(ObjectId.class, new KeyDeserializer() {
+            @Override
+            public Object deserializeKey(String key, DeserializationContext context) {
+                return ObjectId.isValid(key)
+                        ? new ObjectId(key)
+                        : context.handleWeirdKey(ObjectId.class, key, "expected 24 hexadecimal digits");
+            }
+        });
+        setMixInAnnotation(Page.class, PageShape.class);
+    }
+
+    /** A populated reference was written as its target. */
+    private static Object refOf(Object value) {
+        Object id = value instanceof Map<?, ?> target ? target.get(target.containsKey("id") ? "id" : Plan.ID) : value;
+        if (id == null || id instanceof Map || id instanceof Collection) {
+            throw new CastException("expected an id, or an object that has one");
+        }
+        return Ref.to(id);
+    }
+
+    @SuppressWarnings("unchecked") // The keys of a JSON object are text.
+    private static Object docOf(Object value) {
+        if (!(value instanceof Map)) {
+            throw CastException.wrongType(value, "an object");
+        }
+        Doc doc = OPEN.newDocument((Map<String, ?>) value);
+        doc.validateSync().throwIfInvalid();
+        return doc;
+    }
+
+    private <T> void writeAs(Class<T> type, Function<T, Object> plain) {
+        addSerializer(type, new ValueSerializer<T>() {
+            @Override
+            public void serialize(T value, JsonGenerator json, SerializationContext context) {
+                context.writeValue(json, plain.apply(value));
+            }
+
+            @Override
+            public void serializeWithType(
+                    T value, JsonGenerator json, SerializationContext context, TypeSerializer unused) {
+                serialize(value, json, context);
+            }
+        });
+    }
+
+    private <T> void readAs(Class<T> type, Function<Object, @Nullable Object> cast) {
+        addDeserializer(type, new ValueDeserializer<T>() {
+            @Override
+            public @Nullable T deserialize(JsonParser json, DeserializationContext context) {
+                Object value = context.readValue(json, Object.class);
+                try {
+                    return type.cast(cast.apply(value));
+                } catch (UrvaException | IllegalArgumentException e) {
+                    return context.reportInputMismatch(
+                            type, "Cannot read %s: %s", type.getSimpleName(), e.getMessage());
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,37 @@
+package dev.urva.spring;
+
+import com.mongodb.client.MongoDatabase;
+import com.mongodb.client.model.Sorts;
+import dev.urva.test.TestDatabase;
+import java.util.ArrayList;
+import java.util.List;
+import org.bson.BsonDocument;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/** Starts Boot applications on a test's database. */
+public final class Apps {
+    private Apps() {}
+
+    public static ConfigurableApplicationContext start(
+            TestDatabase test, List<Class<?>> configuration, String... properties) {
+        return new SpringApplicationBuilder(configuration.toArray(Class<?>[]::new))
+                .properties("spring.main.web-application-type=none", "spring.mongodb.uri=" + test.uri())
+                .properties(properties)
+                .run();
+    }
+
+    /** Returns a collection as the plain driver reads it, by id. */
+    public static List<BsonDocument> stored(MongoDatabase database, String collection) {
+        return database.getCollection(collection, BsonDocument.class)
+                .find()
+                .sort(Sorts.ascending("_id"))
+                .into(new ArrayList<>());
+    }
+
+    /** Keeps the indexes. */
+    public static void empty(MongoDatabase database) {
+        database.listCollectionNames()
+                .forEach(name -> database.getCollection(name).deleteMany(new BsonDocument()));
+    }
+}

@@ -1,0 +1,6 @@
+package dev.urva.spring.shop;
+
+/** A custom fragment. */
+interface Stocktaking {
+    void sell(String id, int units);
+}
