@@ -9,8 +9,7 @@ import dev.urva.schema.ClassSchema;
 import dev.urva.spring.OdmCustomizer;
 import dev.urva.spring.SchemaCustomizer;
 import dev.urva.spring.internal.bridge.Generics;
-import dev.urva.spring.internal.bridge.SpringDataBeans;
-import dev.urva.spring.internal.bridge.SpringDataMongo;
+import dev.urva.spring.internal.bridge.SpringDataSetup;
 import dev.urva.spring.internal.error.SetupException;
 import dev.urva.spring.internal.mapping.Habits;
 import dev.urva.spring.internal.mapping.SpringDialect;
@@ -38,12 +37,9 @@ import org.springframework.util.function.SingletonSupplier;
 /** Makes the {@link Odm} from an application's properties and beans. */
 public record OdmSetup(ApplicationContext context, UrvaProperties properties, Validators validators) {
     public Odm build() {
-        Optional<SpringDataBeans> springData =
-                SpringDataMongo.IS_PRESENT ? Optional.of(new SpringDataBeans(context)) : Optional.empty();
-        MongoClient client =
-                springData.flatMap(SpringDataBeans::client).orElseGet(() -> context.getBean(MongoClient.class));
-        MongoDatabase database = client.getDatabase(
-                springData.flatMap(SpringDataBeans::databaseName).orElseGet(this::databaseName));
+        SpringDataSetup springData = SpringDataSetup.in(context);
+        MongoClient client = springData.client().orElseGet(() -> context.getBean(MongoClient.class));
+        MongoDatabase database = client.getDatabase(springData.databaseName().orElseGet(this::databaseName));
         Clock clock = bean(Clock.class).orElseGet(Clock::systemUTC);
         Habits habits = habits(springData);
         habits.clock = bean(DateTimeProvider.class)
@@ -86,27 +82,22 @@ public record OdmSetup(ApplicationContext context, UrvaProperties properties, Va
                         "No database is named; put one in spring.mongodb.uri, or set spring.mongodb.database"));
     }
 
-    private Habits habits(Optional<SpringDataBeans> springData) {
+    private Habits habits(SpringDataSetup springData) {
         Habits habits = new Habits();
         habits.resources = context;
         habits.packages = packagesOf(context, properties.getPackages());
-        habits.conversions = springData.flatMap(SpringDataBeans::conversions).orElse(null);
+        habits.conversions = springData.conversions().orElse(null);
         // Told to leave these types to the driver, Spring Data stores them in UTC.
         boolean usesUtc = habits.conversions != null && !habits.conversions.hasCustomWriteTarget(LocalDate.class);
         habits.zone = Objects.requireNonNullElse(properties.getTimeZone(), usesUtc ? ZoneOffset.UTC : habits.zone);
         habits.typeKey = Optional.ofNullable(properties.getTypeKey())
-                .or(() -> springData.flatMap(SpringDataBeans::typeKey))
+                .or(() -> springData.typeKey())
                 .orElse(habits.typeKey);
-        habits.aliases = springData.flatMap(SpringDataBeans::aliases).orElse(habits.aliases);
-        Class<?> strategy = Binder.get(context.getEnvironment())
-                .bind("spring.data.mongodb.field-naming-strategy", Class.class)
+        habits.aliases = springData.aliases().orElse(habits.aliases);
+        String strategy = Binder.get(context.getEnvironment())
+                .bind("spring.data.mongodb.field-naming-strategy", String.class)
                 .orElse(null);
-        if (strategy != null && springData.isEmpty()) {
-            throw new SetupException(
-                    "spring.data.mongodb.field-naming-strategy needs spring-data-mongodb on the class path");
-        }
-        habits.fieldNames =
-                springData.flatMap(beans -> beans.fieldNames(strategy)).orElse(habits.fieldNames);
+        habits.fieldNames = springData.fieldNames(strategy).orElse(habits.fieldNames);
         if (context.getBeanNamesForType(AuditorAware.class, true, false).length > 0) {
             // It may depend on a repository.
             Supplier<AuditorAware<?>> auditor = SingletonSupplier.of(() -> context.getBean(AuditorAware.class));

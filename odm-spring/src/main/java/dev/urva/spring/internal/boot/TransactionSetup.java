@@ -4,14 +4,12 @@ import dev.urva.mongo.Odm;
 import dev.urva.mongo.internal.Insider;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.spring.UrvaTransactionManager;
-import dev.urva.spring.internal.bridge.SpringDataBeans;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
+import dev.urva.spring.internal.bridge.SpringDataSetup;
 import dev.urva.spring.internal.bridge.SpringDataTransactions;
-import java.util.Optional;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.context.ApplicationContext;
 import org.springframework.transaction.PlatformTransactionManager;
-import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 
 /** Makes each ODM join the transactions of Spring Data's manager. */
 public final class TransactionSetup implements BeanPostProcessor {
@@ -25,9 +23,6 @@ public final class TransactionSetup implements BeanPostProcessor {
     }
 
     public static PlatformTransactionManager managerFor(Odm odm, ApplicationContext context) {
-        return (SpringDataMongo.IS_PRESENT
-                        ? new SpringDataBeans(context).transactionManager()
-                        : Optional.<AbstractPlatformTransactionManager>empty())
-                .orElseGet(() -> new UrvaTransactionManager(odm));
+        return SpringDataSetup.in(context).transactionManager().orElseGet(() -> new UrvaTransactionManager(odm));
     }
 }

@@ -19,10 +19,11 @@ import org.springframework.data.mongodb.core.convert.MappingMongoConverter;
 import org.springframework.data.mongodb.core.convert.MongoCustomConversions;
 import org.springframework.data.mongodb.core.mapping.MongoMappingContext;
 import org.springframework.data.mongodb.core.mapping.MongoPersistentProperty;
-import org.springframework.transaction.support.AbstractPlatformTransactionManager;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.util.ClassUtils;
 
-/** Reads how an application has set Spring Data MongoDB up, so that Urva uses the same database and writes the same documents. */
-public record SpringDataBeans(ListableBeanFactory beans) {
+/** Reads the set-up from Spring Data MongoDB's beans. */
+record SpringDataBeans(ListableBeanFactory beans) implements SpringDataSetup {
     /** Shows how classes and fields are named. */
     private record Sample(String twoWords) {}
 
@@ -30,11 +31,13 @@ public record SpringDataBeans(ListableBeanFactory beans) {
         return Optional.ofNullable(beans.getBeanProvider(type).getIfUnique());
     }
 
+    @Override
     public Optional<String> databaseName() {
         return bean(MongoDatabaseFactory.class)
                 .map(factory -> factory.getMongoDatabase().getName());
     }
 
+    @Override
     public Optional<MongoClient> client() {
         return bean(MongoDatabaseFactory.class)
                 .map(factory -> factory instanceof MongoClusterCapable capable
@@ -43,8 +46,8 @@ public record SpringDataBeans(ListableBeanFactory beans) {
                         : null);
     }
 
-    /** With this manager, {@code MongoTemplate} joins the transactions too. */
-    public Optional<AbstractPlatformTransactionManager> transactionManager() {
+    @Override
+    public Optional<PlatformTransactionManager> transactionManager() {
         return bean(MongoDatabaseFactory.class)
                 .map(factory -> new MongoTransactionManager(
                         factory,
@@ -53,21 +56,23 @@ public record SpringDataBeans(ListableBeanFactory beans) {
                                 .build()));
     }
 
+    @Override
     public Optional<CustomConversions> conversions() {
         return bean(MongoCustomConversions.class).map(CustomConversions.class::cast);
     }
 
-    /** Returns the names that a naming strategy gives to the fields of a class; empty if they are their Java names. */
-    public Optional<BiFunction<Class<?>, String, @Nullable String>> fieldNames(@Nullable Class<?> strategy) {
+    @Override
+    public Optional<BiFunction<Class<?>, String, @Nullable String>> fieldNames(@Nullable String strategy) {
         return bean(MongoMappingContext.class)
                 .or(() -> Optional.ofNullable(strategy).map(SpringDataBeans::contextWith))
                 .filter(context -> !"twoWords".equals(nameOf(context, Sample.class, "twoWords")))
                 .map(context -> (owner, field) -> nameOf(context, owner, field));
     }
 
-    private static MongoMappingContext contextWith(Class<?> strategy) {
+    private static MongoMappingContext contextWith(String strategy) {
         MongoMappingContext context = new MongoMappingContext();
-        context.setFieldNamingStrategy(BeanUtils.instantiateClass(strategy, FieldNamingStrategy.class));
+        context.setFieldNamingStrategy(
+                BeanUtils.instantiateClass(ClassUtils.resolveClassName(strategy, null), FieldNamingStrategy.class));
         context.setSimpleTypeHolder(SpringDataMongo.defaultConversions().getSimpleTypeHolder());
         return context;
     }
@@ -79,7 +84,7 @@ public record SpringDataBeans(ListableBeanFactory beans) {
                 .orElse(null);
     }
 
-    /** Returns the field in which a class is named, which is empty text if none is. */
+    @Override
     public Optional<String> typeKey() {
         return bean(MappingMongoConverter.class)
                 .map(converter -> typeOf(converter, Sample.class).keySet().stream()
@@ -87,7 +92,7 @@ public record SpringDataBeans(ListableBeanFactory beans) {
                         .orElse(""));
     }
 
-    /** Returns the names that a type mapper gives to classes; empty if they are the usual ones. */
+    @Override
     public Optional<Function<Class<?>, @Nullable String>> aliases() {
         return bean(MappingMongoConverter.class)
                 .filter(converter -> !typeOf(converter, Sample.class).containsValue(Sample.class.getName()))
