@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import de.bwaldvogel.mongo.MongoServer;
+import de.bwaldvogel.mongo.ServerVersion;
+import de.bwaldvogel.mongo.backend.memory.MemoryBackend;
 import dev.urva.error.ValidationException;
 import dev.urva.hook.Event;
 import dev.urva.mongo.Model;
@@ -43,7 +46,9 @@ import org.springframework.data.mongodb.core.mapping.MongoMappingContext;
 import org.springframework.data.mongodb.core.mapping.event.AfterSaveCallback;
 import org.springframework.data.mongodb.core.mapping.event.BeforeConvertCallback;
 import org.springframework.data.mongodb.core.mapping.event.BeforeConvertEvent;
+import org.springframework.transaction.CannotCreateTransactionException;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.TransactionTemplate;
 
 @ExtendWith(UrvaExtension.class)
 class AutoConfigurationTest {
@@ -239,5 +244,20 @@ class AutoConfigurationTest {
     void andAnUnmappableClass(TestDatabase test) {
         assertThat(failureOf(test, NeedsUnmappable.class))
                 .hasMessageContainingAll("Unmappable.worker", "no stored form");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"beside=Spring Data", Shop.WITHOUT_SPRING_DATA})
+    void aServerWithoutTransactionsIsNamedAsTheCause(String setUp, TestDatabase test) {
+        MongoServer embedded = new MongoServer(new MemoryBackend().version(ServerVersion.MONGO_5_0));
+        embedded.bind("127.0.0.1", 0);
+        try (ConfigurableApplicationContext app =
+                start(test, Injected.class, setUp, "spring.mongodb.uri=" + embedded.getConnectionString() + "/shop")) {
+            assertThatThrownBy(() -> app.getBean(TransactionTemplate.class).execute(status -> 1))
+                    .isInstanceOf(CannotCreateTransactionException.class)
+                    .hasMessageContaining("urva.transactions=false");
+        } finally {
+            embedded.shutdownNow();
+        }
     }
 }

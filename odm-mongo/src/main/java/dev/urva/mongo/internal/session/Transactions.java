@@ -259,6 +259,10 @@ public final class Transactions {
         return (client != null || session != null) && server.hasTransactions();
     }
 
+    public boolean areAvailableByNow() {
+        return server.hasTransactionsByNow();
+    }
+
     /** {@code need} completes the words "transactions, which". */
     public void requireSupport(@Nullable ClientSession session, String need) {
         if (!server.hasTransactionsByNow()) {

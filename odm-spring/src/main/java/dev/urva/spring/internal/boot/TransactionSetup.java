@@ -9,7 +9,11 @@ import dev.urva.spring.internal.bridge.SpringDataSetup;
 import dev.urva.spring.internal.bridge.SpringDataTransactions;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.context.ApplicationContext;
+import org.springframework.transaction.CannotCreateTransactionException;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionExecution;
+import org.springframework.transaction.TransactionExecutionListener;
+import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 
 /** Makes each ODM join the transactions of Spring Data's manager. */
 public final class TransactionSetup implements BeanPostProcessor {
@@ -23,6 +27,23 @@ public final class TransactionSetup implements BeanPostProcessor {
     }
 
     public static PlatformTransactionManager managerFor(Odm odm, ApplicationContext context) {
-        return SpringDataSetup.in(context).transactionManager().orElseGet(() -> new UrvaTransactionManager(odm));
+        AbstractPlatformTransactionManager manager =
+                SpringDataSetup.in(context).transactionManager().orElseGet(() -> new UrvaTransactionManager(odm));
+        Transactions transactions = Insider.get().backendOf(odm).transactions();
+        // The application has not asked for this manager, so it must learn where the error comes from.
+        manager.addListener(new TransactionExecutionListener() {
+            @Override
+            public void beforeBegin(TransactionExecution execution) {
+                if (!transactions.areAvailableByNow()) {
+                    throw new CannotCreateTransactionException(
+                            "This server has no transactions, which "
+                                    + (execution.getTransactionName().isEmpty()
+                                            ? "a TransactionTemplate"
+                                            : execution.getTransactionName())
+                                    + " asks for. Use a replica set, or set urva.transactions=false to leave @Transactional without effect");
+                }
+            }
+        });
+        return manager;
     }
 }

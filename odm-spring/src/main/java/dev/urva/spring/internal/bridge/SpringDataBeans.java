@@ -19,7 +19,7 @@ import org.springframework.data.mongodb.core.convert.MappingMongoConverter;
 import org.springframework.data.mongodb.core.convert.MongoCustomConversions;
 import org.springframework.data.mongodb.core.mapping.MongoMappingContext;
 import org.springframework.data.mongodb.core.mapping.MongoPersistentProperty;
-import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 import org.springframework.util.ClassUtils;
 
 /** Reads the set-up from Spring Data MongoDB's beans. */
@@ -47,7 +47,7 @@ record SpringDataBeans(ListableBeanFactory beans) implements SpringDataSetup {
     }
 
     @Override
-    public Optional<PlatformTransactionManager> transactionManager() {
+    public Optional<AbstractPlatformTransactionManager> transactionManager() {
         return bean(MongoDatabaseFactory.class)
                 .map(factory -> new MongoTransactionManager(
                         factory,

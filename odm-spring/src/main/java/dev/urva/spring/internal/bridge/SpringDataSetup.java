@@ -8,7 +8,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.data.convert.CustomConversions;
-import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 
 /** How an application has set Spring Data MongoDB up, so that Urva uses the same database and writes the same documents. All is empty where that is absent. */
 public interface SpringDataSetup {
@@ -25,7 +25,7 @@ public interface SpringDataSetup {
     }
 
     /** With this manager, {@code MongoTemplate} joins the transactions too. */
-    default Optional<PlatformTransactionManager> transactionManager() {
+    default Optional<AbstractPlatformTransactionManager> transactionManager() {
         return Optional.empty();
     }
 

@@ -99,7 +99,14 @@ public record Marks(List<Annotation> annotations) {
     }
 
     public Stream<MergedAnnotation<?>> all(String name) {
-        return annotations.stream().flatMap(annotation -> MergedAnnotations.from(annotation).stream(name));
+        return annotations.stream()
+                .filter(annotation -> mayHoldOne(annotation.annotationType()))
+                .flatMap(annotation -> MergedAnnotations.from(annotation).stream(name));
+    }
+
+    /** Merging is slow, and most annotations are constraints. */
+    private static boolean mayHoldOne(Class<?> type) {
+        return !type.getName().startsWith("jakarta.") && !type.getName().startsWith("org.jspecify.");
     }
 
     public Optional<MergedAnnotation<?>> get(String name) {
@@ -132,7 +139,7 @@ public record Marks(List<Annotation> annotations) {
         }
         refuse(DOCUMENT, "collation", place);
         refuse(DB_REF, "db", place);
-        Stream.of("db", "collection", "lookup", "sort").forEach(attribute -> refuse(REFERENCE, attribute, place));
+        Stream.of("db", "lookup", "sort").forEach(attribute -> refuse(REFERENCE, attribute, place));
         if (text(FIELD, "value").contains(".")) {
             throw unsupported("@Field with a dot in its name", place);
         }

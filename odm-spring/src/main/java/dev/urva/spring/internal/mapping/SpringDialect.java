@@ -95,6 +95,10 @@ public final class SpringDialect implements Conventions, Dialect {
         if (marks.has(Marks.DB_REF) || marks.has(Marks.REFERENCE)) {
             boolean isLazy =
                     Boolean.parseBoolean(marks.text(marks.has(Marks.DB_REF) ? Marks.DB_REF : Marks.REFERENCE, "lazy"));
+            String collection = marks.text(Marks.REFERENCE, "collection");
+            if (!collection.isEmpty() && !collection.equals(collectionOf(type))) {
+                throw Marks.unsupported("@DocumentReference with another collection than its target's", field.name());
+            }
             boolean holdsItself = type == (marks.has(Marks.DB_REF) ? DBRef.class : Ref.class);
             return holdsItself
                     ? null
