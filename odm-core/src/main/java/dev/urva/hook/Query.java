@@ -34,7 +34,7 @@ public interface Query extends Scope {
      */
     Query set(String path, @Nullable Object value);
 
-    /** {@return in a post hook, what the operation returns; before that, null} */
+    /** {@return in a post hook, what the operation returns; before that, null} A stream is the hook's own: the caller still gets all of it. */
     @Nullable
     Object result();
 }

@@ -8,6 +8,7 @@ import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.validate.Validation;
 import dev.urva.internal.walk.Values;
 import java.time.Instant;
@@ -28,11 +29,21 @@ public final class Stamps {
             throw Inputs.unknownPath(name);
         }
         Node node = plan.nodes[slot];
-        Object value = Caster.cast(node, input, 1);
+        Object value = Caster.cast(node, fitting(node, input), 1);
         if (value instanceof Miscast) {
             Validation.castErrors(name, node, value, node.declared.sensitive).throwIfInvalid();
         }
         return plan.binding.with(holder, slot, value);
+    }
+
+    /** A path that holds numbers takes a time as epoch milliseconds. */
+    public static @Nullable Object fitting(Node node, @Nullable Object stamp) {
+        return stamp instanceof Instant time
+                        && node instanceof ScalarNode scalar
+                        && scalar.isNumeric()
+                        && Number.class.isAssignableFrom(node.valueType())
+                ? (Object) time.toEpochMilli()
+                : stamp;
     }
 
     /** Sets the timestamps of each new or changed document in a value, inner ones first. */

@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt64;
@@ -75,11 +76,12 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
             declared.defaultValue = ID_GENERATORS.get(type.raw());
             declared.generated = true;
         }
+        nodes.mapping().dialect().declare(property, isRoot, declared, spec);
         if (type.raw().isPrimitive() && declared.defaultValue == null) {
             declared.rules = List.of(Rule.PRIMITIVE);
             declared.zero = zeroOf(type.raw());
         }
-        nodes.mapping().dialect().declare(property, isRoot, declared, spec);
+
         Node node = nodes.forField(property, isRoot).map(type, declared);
         if (field.has(DefaultValue.class) && Caster.defaultOf(node, 1) instanceof Miscast) {
             throw new IllegalArgumentException("its @DefaultValue cannot be cast to " + node.label());
@@ -144,7 +146,8 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
             Object value =
                     annotated.value().equals("[]") && Shapes.ofSequence(type) != null ? List.of() : annotated.value();
             declared.defaultValue = () -> value;
-        } else if (primitive && field.has(Version.class)) {
+        } else if (primitive
+                && Stream.of(Version.class, CreatedAt.class, UpdatedAt.class).anyMatch(field::has)) {
             declared.defaultValue = () -> 0;
         }
         // A zero cannot be told from no initializer at all.
@@ -158,16 +161,19 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         boolean isDate = node instanceof ScalarNode scalar
                 && scalar.type().stored() == Basic.DATE
                 && node.valueType() != LocalDate.class;
+        boolean holdsTime = isDate || (node instanceof ScalarNode && node.valueType() == Long.class);
         if (field.has(Version.class)) {
             boolean isWhole = node.valueType() == Integer.class || node.valueType() == Long.class;
             spec.versionKey = role("@Version", spec.versionKey, name, isWhole, "an int or long");
             spec.optimisticConcurrency = true;
         }
         if (field.has(CreatedAt.class)) {
-            spec.createdAt = role("@CreatedAt", spec.createdAt, name, isDate, "a point in time, such as Instant");
+            spec.createdAt =
+                    role("@CreatedAt", spec.createdAt, name, holdsTime, "a point in time, such as Instant, or a long");
         }
         if (field.has(UpdatedAt.class)) {
-            spec.updatedAt = role("@UpdatedAt", spec.updatedAt, name, isDate, "a point in time, such as Instant");
+            spec.updatedAt =
+                    role("@UpdatedAt", spec.updatedAt, name, holdsTime, "a point in time, such as Instant, or a long");
         }
     }
 

@@ -6,13 +6,16 @@ import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
+import dev.urva.internal.validate.Validation;
 import java.lang.ref.WeakReference;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -21,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -237,7 +241,7 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
         if (name.equals(plan.spec.discriminatorKey) && !Objects.equals(input, values[slot])) {
             throw new StrictModeException(name, "names the document's subtype and cannot change; make a new document");
         }
-        if (mayChange(slot)) {
+        if (!(isLocked(slot) && holds(slot, input)) && mayChange(slot)) {
             Object value = admit(plan.nodes[slot], name, input, values[slot]);
             put(slot, value);
             // A value that is set is the caller's to store, even if it equals the default.
@@ -245,6 +249,20 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
                 stored()[slot] = Gap.ABSENT;
             }
         }
+    }
+
+    private boolean holds(int slot, @Nullable Object input) {
+        Object held = values[slot];
+        if (input == held) {
+            return true;
+        }
+        Node node = plan.nodes[slot];
+        Object given = input instanceof Gap
+                ? input
+                : Caster.cast(node, input instanceof Doc doc && node instanceof ObjectNode ? doc.toMap() : input, 1);
+        return Stream.of(held, given).noneMatch(value -> value instanceof Gap || value instanceof Miscast)
+                && Validation.castErrors("", node, given, false).isValid()
+                && Encoder.toBson(node, given).equals(Encoder.toBson(node, held));
     }
 
     @Override

@@ -15,6 +15,8 @@ import dev.urva.internal.scalar.Bsons;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +57,8 @@ public final class FilterCaster {
         filter.forEach((key, condition) -> {
             if (LOGICAL.contains(key)) {
                 cast.put(key, AsStored.within(condition) != null ? condition : each(condition, clause));
+            } else if (key.equals("$expr")) {
+                cast.put(key, new ExpressionCaster(plan, this, report).cast(condition, depth));
             } else {
                 cast.put(key, key.startsWith("$") ? condition : atPath(pathOf.apply(key), condition, literals));
             }
@@ -72,7 +76,7 @@ public final class FilterCaster {
         // Where subtypes disagree about a path's type, any cast would hide some of their documents.
         boolean agreed = nodes.size() == 1
                 || nodes.stream().map(Node::valueType).distinct().count() == 1;
-        return agreed ? condition(path, nodes.get(0), condition, literals) : condition;
+        return condition(path, agreed ? nodes.get(0) : MixedNode.PLAIN, condition, literals);
     }
 
     private BsonValue condition(String path, Node node, BsonValue condition, Literals literals) {
@@ -97,7 +101,7 @@ public final class FilterCaster {
             case "$all" -> each(asArray(given), item -> condition(path, node, item, IGNORED));
             case "$not" -> condition(path, node, given, IGNORED);
             case "$elemMatch" -> node instanceof ArrayNode list ? element(path, list.element(), given, IGNORED) : given;
-            default -> given;
+            default -> Operands.ofFilter(path, operator, given, report);
         };
     }
 
@@ -179,6 +183,20 @@ public final class FilterCaster {
                 && !document.isEmpty()
                 && document.getFirstKey().startsWith("$")
                 && !document.containsKey("$ref");
+    }
+
+    /** Returns the paths that a filter names, except where it speaks of what is stored. */
+    public static Stream<String> pathsIn(BsonDocument filter) {
+        return filter.entrySet().stream()
+                .flatMap(clause -> !clause.getKey().startsWith("$")
+                        ? Stream.of(clause.getKey())
+                        : LOGICAL.contains(clause.getKey())
+                                        && clause.getValue() instanceof BsonArray parts
+                                        && AsStored.within(parts) == null
+                                ? parts.stream()
+                                        .filter(BsonValue::isDocument)
+                                        .flatMap(part -> pathsIn(part.asDocument()))
+                                : Stream.empty());
     }
 
     /** Whether a condition on an element names the element's fields. */

@@ -122,6 +122,6 @@ public final class QueryContext implements Query {
 
     @Override
     public @Nullable Object result() {
-        return result;
+        return result instanceof SharedStream<?> stream ? stream.view() : result;
     }
 }

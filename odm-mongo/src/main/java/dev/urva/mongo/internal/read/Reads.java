@@ -74,12 +74,16 @@ public record Reads<T>(Store<T> store) {
 
     /** Like {@link #query}, and closes the stream if a post hook throws. */
     private <R> Stream<R> streaming(Event<Query> event, Bson filter, Function<BsonDocument, Stream<R>> operation) {
+        if (!store.plan.spec.hooks.has(event)) {
+            return query(event, filter, operation);
+        }
         List<Stream<R>> opened = new ArrayList<>(1);
         try {
             return query(event, filter, cast -> {
-                opened.add(operation.apply(cast));
-                return opened.get(0);
-            });
+                        opened.add(operation.apply(cast));
+                        return new SharedStream<>(opened.get(0));
+                    })
+                    .forCaller();
         } catch (RuntimeException | Error e) {
             opened.forEach(Stream::close);
             throw e;

@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.update;
 import static dev.urva.mongo.internal.update.UpdateCaster.SET;
 import static dev.urva.mongo.internal.update.UpdateCaster.SET_ON_INSERT;
 
+import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
@@ -68,7 +69,7 @@ record Additions(Plan plan, BsonDocument update, boolean upsert, CastReport repo
         Node node = plan.resolve(path).node();
         Object stamp = node == null || touches(path) ? null : source.get();
         if (node != null && stamp != null) {
-            put(operator, path, report.stored(path, node, false, stamp));
+            put(operator, path, report.stored(path, node, false, Stamps.fitting(node, stamp)));
         }
     }
 

@@ -24,6 +24,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.Operands;
 import dev.urva.mongo.internal.query.TextOrder;
 import dev.urva.mongo.internal.query.UpdateNames;
 import dev.urva.mongo.internal.query.Widening;
@@ -233,6 +234,7 @@ public final class UpdateCaster {
                 yield report.stored(path, node, target.sensitive(), operand);
             }
             case "$pop" -> amount(path, target, MixedNode.PLAIN, operand);
+            case "$bit" -> Operands.numbers(path, operand, report);
             default -> operand;
         };
     }
@@ -290,7 +292,9 @@ public final class UpdateCaster {
     private BsonValue added(String path, Target target, Node element, BsonValue operand) {
         BsonDocument modifiers = new BsonDocument();
         if (operand instanceof BsonDocument given && given.containsKey("$each")) {
-            modifiers.putAll(given);
+            given.forEach((name, value) -> modifiers.put(
+                    name,
+                    name.equals("$slice") || name.equals("$position") ? Operands.numbers(path, value, report) : value));
         }
         BsonValue items = modifiers.getOrDefault("$each", operand);
         // As in Mongoose, a list given for an array of single values means each of them.

@@ -2,18 +2,23 @@ package dev.urva.mongo.internal.update;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.guard.Effect;
+import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.FixedValues;
+import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
@@ -27,6 +32,22 @@ final class Upserts {
     private static final BsonString ROOT = new BsonString("$$ROOT");
 
     private Upserts() {}
+
+    /**
+     * Throws if a cast filter has a path that the schema lacks, and either the schema refuses those or the upsert would store it. To drop it
+     * from the filter would widen the match.
+     */
+    static void requireKnownPaths(Plan plan, BsonDocument filter) {
+        Set<String> stored = FixedValues.of(filter).keySet();
+        FilterCaster.pathsIn(filter).filter(path -> !path.equals(Plan.ID)).forEach(path -> {
+            Target target = plan.resolve(path);
+            Blueprint.Unknown mode = target.owner().spec.unknown;
+            if (target.node() == null
+                    && (mode == Blueprint.Unknown.THROW || (mode == Blueprint.Unknown.DROP && stored.contains(path)))) {
+                throw new StrictModeException(path, "is not in the schema, so an upsert cannot have it in its filter");
+            }
+        });
+    }
 
     /** Returns why the class could not load what an upsert by operators inserts; null if it could. */
     static @Nullable ValidationResult faults(Plan plan, BsonDocument filter, BsonDocument update) {

@@ -44,7 +44,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
     public Write update(BsonDocument filter, BsonDocument update, boolean many) {
         BsonDocument plain = store.filters.plain(filter);
         Plan plan = store.filters.planFor(filter);
-        BsonDocument wide = widened(plan, plain);
+        BsonDocument wide = seeding(plan, plain);
         CastUpdate cast = cast(plan, plain, wide, update, settings.upsert);
         Route route = Route.DIRECT;
         if (settings.enforces()) {
@@ -82,6 +82,14 @@ public record WritePlanner(Store<?> store, Settings settings) {
         return this;
     }
 
+    /** For a write that, as an upsert, takes values from its filter. */
+    private BsonDocument seeding(Plan plan, BsonDocument plain) {
+        if (settings.upsert) {
+            Upserts.requireKnownPaths(plan, plain);
+        }
+        return widened(plan, plain);
+    }
+
     private BsonDocument widened(Plan plan, BsonDocument plain) {
         BsonDocument wide = new Widening(plan).filter(plain);
         store.wire(settings).requireSortable(wide);
@@ -117,7 +125,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
     public Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
         Plan plan = store.filters.planFor(filter);
         BsonDocument plain = store.filters.plain(filter);
-        BsonDocument wide = widened(plan, plain);
+        BsonDocument wide = seeding(plan, plain);
         PipelineNames names = new PipelineNames(plan);
         Stages given = new Stages(
                 plan, names.update(stages.stream().map(store.codecs::render).toList()));

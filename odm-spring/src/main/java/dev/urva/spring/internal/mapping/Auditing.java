@@ -51,16 +51,14 @@ record Auditing(Habits habits) {
             throw new IllegalArgumentException(
                     "@CreatedDate and @LastModifiedDate belong on a date, a point in time or a long");
         }
-        if (form.stored() == Basic.DATE && type != LocalDate.class) {
+        if (type == Long.class || (form.stored() == Basic.DATE && type != LocalDate.class)) {
             return form;
         }
-        Function<Instant, Object> ofInstant = now -> type == Long.class
-                ? (Object) now.toEpochMilli()
-                : type == LocalDate.class
-                        ? dateOf(now, form)
-                        : type == LocalDateTime.class
-                                ? LocalDateTime.ofInstant(now, habits.zone)
-                                : requireNonNull(plain.cast(now));
+        Function<Instant, Object> ofInstant = now -> type == LocalDate.class
+                ? dateOf(now, form)
+                : type == LocalDateTime.class
+                        ? LocalDateTime.ofInstant(now, habits.zone)
+                        : requireNonNull(plain.cast(now));
         return new Defined(
                 form.label(),
                 type,

@@ -148,6 +148,9 @@ public final class SpringDialect implements Conventions, Dialect {
             declared.defaultValue = () -> new BigInteger(new ObjectId().toHexString(), 16);
             declared.generated = true;
         }
+        if (Auditing.isTime(marks) && field.type().raw().isPrimitive()) {
+            declared.defaultValue = () -> 0;
+        }
         if (isRoot) {
             auditing.declare(field.storedName(), marks, declared, owner);
         }

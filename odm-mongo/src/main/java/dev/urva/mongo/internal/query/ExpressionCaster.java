@@ -1,0 +1,104 @@
+package dev.urva.mongo.internal.query;
+
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.scalar.Bsons;
+import java.util.List;
+import java.util.Set;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+
+/** Casts the constants that an {@code $expr} compares with a path. The server would compare a date and text by their types alone. */
+record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
+    private static final Set<String> COMPARISONS = Set.of("$eq", "$ne", "$gt", "$gte", "$lt", "$lte", "$cmp");
+    private static final Set<String> GIVING_NUMBERS = Set.of(
+            "$year",
+            "$month",
+            "$week",
+            "$dayOfMonth",
+            "$dayOfWeek",
+            "$dayOfYear",
+            "$hour",
+            "$minute",
+            "$second",
+            "$millisecond",
+            "$isoDayOfWeek",
+            "$isoWeek",
+            "$isoWeekYear",
+            "$size",
+            "$strLenCP",
+            "$strLenBytes");
+
+    BsonValue cast(BsonValue expression, int depth) {
+        if (expression instanceof BsonArray parts) {
+            return Bsons.map(parts, part -> cast(part, depth + 1));
+        }
+        if (!(expression instanceof BsonDocument fields) || fields.containsKey("$literal")) {
+            return expression;
+        }
+        Limits.checkDepth(depth);
+        BsonDocument result = new BsonDocument();
+        fields.forEach((operator, given) -> {
+            BsonValue operands = cast(given, depth + (given.isArray() ? 0 : 1));
+            result.put(
+                    operator,
+                    operands instanceof BsonArray pair && pair.size() == 2
+                            ? compared(operator, pair.get(0), pair.get(1))
+                            : operands);
+        });
+        return result;
+    }
+
+    private BsonArray compared(String operator, BsonValue left, BsonValue right) {
+        if (operator.equals("$in")) {
+            return right instanceof BsonArray choices
+                    ? Bsons.array(left, Bsons.map(choices, choice -> like(left, choice, false)))
+                    : Bsons.array(like(right, left, true), right);
+        }
+        return COMPARISONS.contains(operator)
+                ? Bsons.array(like(right, left, false), like(left, right, false))
+                : Bsons.array(left, right);
+    }
+
+    /** Casts an operand, if it is a constant, to the type of another or of its elements. */
+    private BsonValue like(BsonValue other, BsonValue operand, boolean ofElements) {
+        BsonValue constant =
+                operand instanceof BsonDocument fields ? fields.get("$literal") : isReference(operand) ? null : operand;
+        if (constant == null
+                || !(constant.isString()
+                        || constant.isNumber()
+                        || constant.isBoolean()
+                        || constant.isDateTime()
+                        || constant.isObjectId())) {
+            return operand;
+        }
+        if (other instanceof BsonDocument call && call.size() == 1 && GIVING_NUMBERS.contains(call.getFirstKey())) {
+            return constant.isString() ? Operands.numbers("$expr", constant, report) : operand;
+        }
+        if (!isReference(other)
+                || other.asString().getValue().startsWith("$$")
+                || other.asString().getValue().length() == 1) {
+            return operand;
+        }
+        String path = other.asString().getValue().substring(1);
+        List<Node> nodes = plan.resolve(path).nodes().stream()
+                .map(node -> ofElements ? Spellings.pastArrays(node) : node)
+                .toList();
+        if (nodes.stream().map(Node::valueType).distinct().count() != 1
+                || !(nodes.get(0) instanceof ScalarNode node)
+                || (node.isNumeric() && constant.isNumber())) {
+            return operand;
+        }
+        BsonValue cast = values.literal(path, node, constant);
+        return cast.equals(constant) ? operand : isReference(cast) || cast.isDocument() ? Bsons.literal(cast) : cast;
+    }
+
+    private static boolean isReference(BsonValue value) {
+        return value instanceof BsonString text && text.getValue().startsWith("$");
+    }
+}
