@@ -391,7 +391,10 @@ public final class ClassSchema<T> {
          * @throws IllegalArgumentException if a type or constraint cannot be honoured; the message names the field and the fix
          */
         public ClassSchema<T> build() {
-            Constraints constraints = Constraints.of(clock, locale, type, validators);
+            Dialect reading = dialect;
+            Locale language = locale;
+            Constraints constraints =
+                    Constraints.of(clock, locale, type, validators, key -> reading.message(key, language));
             Mapping mapping = new Mapping(
                     type,
                     Map.copyOf(scalars),

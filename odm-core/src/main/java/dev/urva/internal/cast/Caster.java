@@ -74,7 +74,7 @@ public final class Caster {
         }
         if (node instanceof MixedNode mixed) {
             Node container = mixed.containerOf(input);
-            return container != null ? convert(container, input, level) : mixedScalar(input);
+            return container != null ? convert(container, input, level) : mixed.held(mixedScalar(input));
         }
         Limits.checkDepth(level + 1);
         if (node instanceof ObjectNode object) {

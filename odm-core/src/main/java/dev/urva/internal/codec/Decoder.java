@@ -143,7 +143,7 @@ public final class Decoder {
         if (node instanceof MixedNode mixed && (type == BsonType.DOCUMENT || type == BsonType.ARRAY)) {
             return type == BsonType.DOCUMENT ? map(mixed.asMap) : array(mixed.asArray);
         }
-        Object plain = node instanceof MixedNode ? common(type) : null;
+        Object plain = node instanceof MixedNode mixed ? mixed.held(common(type)) : null;
         int size = sizeOf(type);
         at += size;
         if (plain != null) {
@@ -163,8 +163,11 @@ public final class Decoder {
         Object plain = stored instanceof BsonString text
                 ? node.declared.formerValues.getOrDefault(text.getValue(), text.getValue())
                 : Bsons.plain(stored);
-        if (node instanceof MixedNode || (stored.isNull() && !node.declared.primitive)) {
-            return plain;
+        if (node instanceof MixedNode mixed) {
+            return mixed.held(plain);
+        }
+        if (stored.isNull() && !node.declared.primitive) {
+            return null;
         }
         try {
             if (!(node instanceof ScalarNode scalar)

@@ -18,6 +18,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,11 +38,16 @@ public record Constraints(
         Class<?> host) {
     private static final String PROVIDER = "org.hibernate.validator.";
 
-    public static Constraints of(Clock clock, Locale locale, Class<?> model, Function<Class<?>, ?> validatorFactory) {
+    public static Constraints of(
+            Clock clock,
+            Locale locale,
+            Class<?> model,
+            Function<Class<?>, ?> validatorFactory,
+            UnaryOperator<@Nullable String> messages) {
         return new Constraints(
                 clock,
                 locale,
-                new Interpolator(locale, model),
+                new Interpolator(locale, model, messages),
                 validatorFactory,
                 new ConcurrentHashMap<>(),
                 Groups.of(List.of(List.of())),

@@ -11,8 +11,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.PropertyResourceBundle;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -24,8 +26,11 @@ public final class Interpolator {
     private static final Pattern CHOICE = Pattern.compile("(\\w+)(?: *== *(\\w+))? *\\? *'([^']*)' *: *'([^']*)'");
 
     private final Properties bundle = new Properties();
+    private final UnaryOperator<@Nullable String> overrides;
 
-    public Interpolator(Locale locale, Class<?> modelType) {
+    /** {@code overrides} gives the text of a key, or null to look in the bundles. */
+    public Interpolator(Locale locale, Class<?> modelType, UnaryOperator<@Nullable String> overrides) {
+        this.overrides = overrides;
         load(Interpolator.class.getResourceAsStream("defaults.properties"));
         ClassLoader context = Thread.currentThread().getContextClassLoader();
         // ResourceBundle would fall back on the JVM's locale.
@@ -80,12 +85,15 @@ public final class Interpolator {
             StringBuilder out = parts.get(parts.size() - 1).append(template, start, token.start());
             start = token.end();
             String name = token.group(3);
+            String text = name == null || !token.group(2).isEmpty()
+                    ? null
+                    : Optional.ofNullable(overrides.apply(name)).orElseGet(() -> bundle.getProperty(name));
             if (name == null) {
                 out.append(token.group(1));
             } else if (constraint.get(name) != null) {
                 out.append(token.group(2)).append(Display.of(constraint.get(name), 1000));
-            } else if (token.group(2).isEmpty() && bundle.containsKey(name) && depth < MAX_BUNDLE_DEPTH) {
-                expand(bundle.getProperty(name), constraint, evaluates, parts, depth + 1);
+            } else if (text != null && depth < MAX_BUNDLE_DEPTH) {
+                expand(text, constraint, evaluates, parts, depth + 1);
             } else if (token.group(2).isEmpty() || !evaluates) {
                 out.append(token.group());
             } else if (name.strip().equals("validatedValue")) {

@@ -88,6 +88,7 @@ public final class ClassMapper {
         Nodes.plansOf(plan.root())
                 .forEach(each -> each.spec.shardKey =
                         each.spec.shardKey.stream().map(each::storedPath).toList());
+        Nodes.plansOf(plan.root()).forEach(each -> each.spec.foreignForms = dialect::formOf);
         dialect.finish(plan);
         plan.spec.ignored.addAll(ignored.all());
         return plan;

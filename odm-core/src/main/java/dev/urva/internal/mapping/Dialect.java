@@ -2,11 +2,13 @@ package dev.urva.internal.mapping;
 
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.ScalarType;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Executable;
 import java.util.List;
+import java.util.Locale;
 import org.bson.codecs.pojo.annotations.BsonCreator;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +46,16 @@ public interface Dialect {
 
     /** Returns the stored form of one field's single values, or null for that of their class. */
     default @Nullable ScalarType formOf(Property field, boolean isRoot) {
+        return null;
+    }
+
+    /** Returns the node of the values of type {@code Object}, inside a {@code Document} or anywhere else. */
+    default MixedNode looseValues(boolean inDocument) {
+        return MixedNode.PLAIN;
+    }
+
+    /** Returns the application's text for a key in a constraint's message, or null to look in the bundles. */
+    default @Nullable String message(String key, Locale locale) {
         return null;
     }
 

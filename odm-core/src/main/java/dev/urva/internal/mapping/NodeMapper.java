@@ -85,7 +85,7 @@ record NodeMapper(
             throw noSuchForm(type, form);
         }
         if (type.raw() == Object.class) {
-            return new MixedNode(declared, MixedNode.PLAIN);
+            return new MixedNode(declared, mapping.dialect().looseValues(false));
         }
         ArrayNode.Shape sequence = Shapes.ofSequence(type);
         if (sequence != null) {
@@ -96,7 +96,9 @@ record NodeMapper(
             TypeUse entries = type.raw() == Document.class ? type.asSupertype(Map.class) : type;
             return new MapNode(
                     declared,
-                    map(entries.argument(1), new Declaration()),
+                    type.raw() == Document.class
+                            ? new MixedNode(new Declaration(), mapping.dialect().looseValues(true))
+                            : map(entries.argument(1), new Declaration()),
                     MapNode.Shape.of(type.raw(), keyOf(entries.argument(0)), form != null, maps));
         }
         if (type.raw() == Optional.class) {

@@ -2,6 +2,7 @@ package dev.urva.internal.plan;
 
 import dev.urva.document.Doc;
 import dev.urva.internal.rule.Rule;
+import dev.urva.internal.scalar.ScalarType;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -53,6 +54,9 @@ public final class Blueprint {
     /** Rules on the object as a whole. */
     public final List<Rule> rules = new ArrayList<>();
 
+    /** The form that another mapper gives a class wherever it occurs, and so in a filter or update too; null for Urva's. */
+    public Function<Class<?>, @Nullable ScalarType> foreignForms = type -> null;
+
     public Hooks hooks = Hooks.NONE;
     public @Nullable Binding binding;
 
@@ -85,8 +89,11 @@ public final class Blueprint {
     /** Tells who is writing; null if nobody is known. */
     public Supplier<@Nullable Object> author = () -> null;
 
-    /** Whether an object that has no id yet is stamped as made now, whatever time it holds. */
+    /** Whether an object that shows itself to be new, by its id or its version, is stamped as made now whatever it holds. */
     public boolean restampsNew;
+
+    /** Whether an insert counts as a change too. */
+    public boolean stampsChangeOnInsert = true;
 
     public @Nullable String discriminatorKey;
 

@@ -23,7 +23,7 @@ public final class ErrorSources {
         return error;
     }
 
-    /** Returns a stored path of an error with the names of the Java fields; as it is if the plan is not known. */
+    /** Returns a stored path of an error with the names of the Java fields; as it is if the plan is not known. It ends before a key of a sensitive map. */
     public static String javaPath(Throwable error, String path) {
         Plan plan = PLANS.get(error);
         if (plan == null) {
@@ -31,11 +31,16 @@ public final class ErrorSources {
         }
         List<Node> holders = List.of(plan.root());
         List<String> names = new ArrayList<>();
+        boolean isSensitive = false;
         for (String segment : path.split("\\.", -1)) {
             boolean isPosition = Paths.isPositional(segment) || segment.chars().allMatch(Character::isDigit);
             List<Node> here = holders.stream()
                     .map(node -> isPosition ? node : Spellings.pastArrays(node))
                     .toList();
+            isSensitive |= holders.stream().anyMatch(node -> node.declared.sensitive);
+            if (isSensitive && here.stream().anyMatch(node -> node instanceof MapNode || node instanceof MixedNode)) {
+                break;
+            }
             names.add(here.stream()
                     .flatMap(Nodes::plansOf)
                     .filter(each -> each.slotOf(segment) >= 0)

@@ -1,10 +1,15 @@
 package dev.urva.internal.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.document.Doc;
 import dev.urva.internal.scalar.Basic;
+import java.time.Instant;
+import java.util.Date;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A path that holds any BSON value. Its objects and arrays are maps and arrays of Mixed. */
@@ -19,6 +24,7 @@ public final class MixedNode extends Node {
 
     public final ArrayNode asArray;
     public final MapNode asMap;
+    private boolean holdsDates;
 
     /** Makes the node of the values inside a Mixed path. */
     public MixedNode(ArrayNode.Shape arrays, MapNode.Shape maps) {
@@ -31,6 +37,20 @@ public final class MixedNode extends Node {
         super(declared, "Mixed");
         asArray = inner.asArray;
         asMap = inner.asMap;
+        holdsDates = inner.holdsDates;
+    }
+
+    /** Makes the node of Mixed values whose points in time are {@link Date}s, as the driver gives them. */
+    public static MixedNode withDates(Supplier<Map<Object, @Nullable Object>> maps) {
+        MixedNode node = new MixedNode(
+                PLAIN.asArray.shape, MapNode.Shape.of(Map.class, requireNonNull(PLAIN.asMap.key()), false, maps));
+        node.holdsDates = true;
+        return node;
+    }
+
+    /** Returns a single value in the type that this node holds it in. */
+    public @Nullable Object held(@Nullable Object single) {
+        return holdsDates && single instanceof Instant time ? Date.from(time) : single;
     }
 
     /** Returns the node that walks this value, or null for a scalar. */

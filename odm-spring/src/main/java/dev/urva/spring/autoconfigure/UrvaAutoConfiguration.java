@@ -2,39 +2,34 @@ package dev.urva.spring.autoconfigure;
 
 import dev.urva.mongo.Odm;
 import dev.urva.spring.internal.boot.BeanSetup;
+import dev.urva.spring.internal.boot.Customizers;
 import dev.urva.spring.internal.boot.OdmSetup;
 import dev.urva.spring.internal.boot.Startup;
 import dev.urva.spring.internal.boot.TransactionSetup;
 import dev.urva.spring.internal.boot.UrvaProperties;
 import dev.urva.spring.internal.boot.Validators;
-import dev.urva.spring.internal.web.ProblemResolver;
-import dev.urva.spring.internal.web.UrvaJson;
 import org.springframework.beans.factory.config.AutowireCapableBeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingClass;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.mongodb.autoconfigure.MongoAutoConfiguration;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
-import org.springframework.data.web.PageableHandlerMethodArgumentResolver;
-import org.springframework.data.web.config.EnableSpringDataWebSupport;
+import org.springframework.core.env.Environment;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionManager;
 import org.springframework.transaction.annotation.AbstractTransactionManagementConfiguration;
 import org.springframework.transaction.annotation.EnableTransactionManagement;
 import org.springframework.transaction.support.TransactionOperations;
 import org.springframework.transaction.support.TransactionTemplate;
-import org.springframework.web.servlet.HandlerExceptionResolver;
-import tools.jackson.databind.JacksonModule;
 
-/** Provides an {@link Odm} on Boot's client, its models and repositories, transactions, JSON and problem responses. */
+/** Provides an {@link Odm} on Boot's client, its models and repositories, and transactions. */
 @AutoConfiguration(
         after = MongoAutoConfiguration.class,
         afterName = {
@@ -64,13 +59,22 @@ public final class UrvaAutoConfiguration {
 
     @Bean
     @ConditionalOnMissingBean
-    Odm odm(ApplicationContext context, UrvaProperties properties, Validators validators) {
-        return new OdmSetup(context, properties, validators).build();
+    Odm odm(ApplicationContext context, UrvaProperties properties, Validators validators, Customizers customizers) {
+        return new OdmSetup(context, properties, validators, customizers).build();
     }
 
     @Bean
-    Startup urvaStartup(ConfigurableListableBeanFactory beans, UrvaProperties properties, Validators validators) {
-        return new Startup(beans, properties, validators);
+    Customizers urvaCustomizers(ConfigurableListableBeanFactory beans, Environment environment) {
+        return new Customizers(beans, environment);
+    }
+
+    @Bean
+    Startup urvaStartup(
+            ConfigurableApplicationContext context,
+            UrvaProperties properties,
+            Validators validators,
+            Customizers customizers) {
+        return new Startup(context, properties, validators, customizers);
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -98,32 +102,5 @@ public final class UrvaAutoConfiguration {
             @EnableTransactionManagement
             static class Annotations {}
         }
-    }
-
-    @Configuration(proxyBeanMethods = false)
-    @ConditionalOnClass(JacksonModule.class)
-    static class Json {
-        @Bean
-        JacksonModule urvaJson() {
-            return new UrvaJson();
-        }
-    }
-
-    @Configuration(proxyBeanMethods = false)
-    @ConditionalOnClass(HandlerExceptionResolver.class)
-    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
-    static class Web {
-        @Bean
-        @ConditionalOnBooleanProperty(name = "urva.problems", matchIfMissing = true)
-        ProblemResolver urvaProblems() {
-            return new ProblemResolver();
-        }
-
-        /** Lets a controller take a {@code Pageable}, where Boot's module for Spring Data is not there to do it. */
-        @Configuration(proxyBeanMethods = false)
-        @ConditionalOnMissingClass("org.springframework.boot.data.autoconfigure.web.DataWebAutoConfiguration")
-        @ConditionalOnMissingBean(PageableHandlerMethodArgumentResolver.class)
-        @EnableSpringDataWebSupport
-        static class Paging {}
     }
 }

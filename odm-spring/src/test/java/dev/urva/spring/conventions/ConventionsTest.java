@@ -245,7 +245,7 @@ class ConventionsTest {
                 .model(Signed.class);
         BiFunction<Integer, String, Signed> expected =
                 (count, editor) -> new Signed("a", count, now.toEpochMilli(), LocalDate.of(2026, 3, 3), "ada", editor);
-        assertThat(model.insertMany(List.of(new Signed("a", 0, 0, null, "forged", null))))
+        assertThat(model.insertMany(List.of(new Signed("a", 0, 0, null, null, "forged"))))
                 .containsExactly(expected.apply(0, "ada"));
         user.set("grace");
         assertThat(model.save(new Signed("a", 1, 0, null, null, null))).isEqualTo(expected.apply(1, "grace"));

@@ -1,5 +1,6 @@
 package dev.urva.spring.parity;
 
+import dev.urva.spring.Query;
 import dev.urva.spring.UrvaRepository;
 import java.time.Instant;
 import java.time.ZonedDateTime;
@@ -26,7 +27,10 @@ class BothMappers {
 
     interface SpringPeople extends PersonQueries, MongoRepository<Person, String> {}
 
-    interface UrvaPeople extends PersonQueries, UrvaRepository<Person, String> {}
+    interface UrvaPeople extends PersonQueries, UrvaRepository<Person, String> {
+        @Query("{team: DBRef('team', ?0), home.city: {$exists: true}}")
+        List<Person> inShellSyntax(String team);
+    }
 
     interface SpringSamples extends MongoRepository<URLSample, URLSample.Key> {}
 
@@ -45,6 +49,8 @@ class BothMappers {
     @Bean
     MongoCustomConversions conversions() {
         return new MongoCustomConversions(List.of(
+                ConverterBuilder.writing(Person.Level.class, Integer.class, level -> level == Person.Level.HIGH ? 9 : 1)
+                        .andReading(number -> number == 9 ? Person.Level.HIGH : Person.Level.LOW),
                 ConverterBuilder.writing(
                                 URLSample.Colour.class, String.class, colour -> Integer.toHexString(colour.rgb()))
                         .andReading(text -> new URLSample.Colour(Integer.parseInt(text, 16))),

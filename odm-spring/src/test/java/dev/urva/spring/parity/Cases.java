@@ -316,13 +316,28 @@ final class Cases {
                 call("tagged 2", people -> people.tagged("none")),
                 call("dropYounger", people -> people.dropYounger(50)),
                 call("totals", people -> people.totals(30)),
-                call("oldest", people -> people.oldest()));
+                call("oldest", people -> people.oldest()),
+                call("findBySeen", people -> people.findBySeen(People.NOON)),
+                call("deleteBySeenAfter", people -> people.deleteBySeenAfter(People.NOON.plusHours(1))),
+                call(
+                        "converted arguments",
+                        people -> people.findByLevelInAndColour(List.of(Person.Level.HIGH), new URLSample.Colour(255))),
+                call("bornOn", people -> people.bornOn(LocalDate.of(1912, 6, 23))),
+                call("namedIfGiven 1", people -> people.namedIfGiven(null)),
+                call("namedIfGiven 2", people -> people.namedIfGiven("Ada")),
+                call("inTeam", people -> people.inTeam(People.RED.key())),
+                call("withId", people -> people.withId(People.ADA)),
+                call("tagsOf", people -> people.tagsOf(People.ADA, People.NOON)),
+                call("totalsInSlices", people -> people.totalsInSlices(PageRequest.of(0, 2))));
     }
 
     static Stream<Named<Function<PersonQueries, Object>>> updates() {
         return Stream.of(
                 call("findAndGrowByRank", people -> people.findAndGrowByRank(Person.Rank.SENIOR, 2, "$old")),
                 step("move", people -> people.move(People.ALAN, "King", People.london())),
+                step(
+                        "see",
+                        people -> people.see(People.ALAN, People.NOON, Person.Level.HIGH, new URLSample.Colour(16))),
                 call("age", people -> people.age(People.ADA, 3)));
     }
 }

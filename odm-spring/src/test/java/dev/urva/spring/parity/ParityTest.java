@@ -177,6 +177,9 @@ class ParityTest {
         }
         assertThat(stored.get(1)).isEqualTo(stored.get(0));
         assertThat(loaded)
+                .extracting(each -> List.of(each.free, each.loose))
+                .containsOnly(List.of(new URLSample().free, new URLSample().loose));
+        assertThat(loaded)
                 .allSatisfy(each -> assertThat(each).usingRecursiveComparison().isEqualTo(loaded.get(0)));
     }
 
@@ -224,5 +227,13 @@ class ParityTest {
                     .isInstanceOf(DataIntegrityViolationException.class);
         }
         assertThat(Apps.stored(own.database(), "people")).hasSize(5);
+    }
+
+    @Test
+    void theShellsSyntaxIsReadToo() {
+        urva.saveAll(People.all());
+        assertThat(urva.inShellSyntax(People.RED.key()))
+                .extracting(person -> person.id)
+                .containsExactly(People.ADA);
     }
 }

@@ -1,6 +1,7 @@
 package dev.urva.spring.parity;
 
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Map;
 import org.springframework.data.geo.Point;
@@ -11,6 +12,7 @@ final class People {
     static final String ADA = "507f1f77bcf86cd799439001";
     static final String ALAN = "507f1f77bcf86cd799439002";
     static final String LONDON = "507f1f77bcf86cd799439003";
+    static final LocalDateTime NOON = LocalDateTime.of(2024, 6, 1, 12, 0);
     static final Team RED = new Team("507f1f77bcf86cd799439004", "Red");
     static final Team BLUE = new Team("blue", "Blue");
 
@@ -33,6 +35,9 @@ final class People {
         Person ada = filled(new Person(), ADA, "Ada", "Lovelace", 36);
         ada.email = "ada@example.org";
         ada.active = true;
+        ada.seen = NOON;
+        ada.level = Person.Level.HIGH;
+        ada.colour = new URLSample.Colour(255);
         ada.rank = Person.Rank.SENIOR;
         ada.born = LocalDate.of(1915, 12, 10);
         ada.tags = List.of("math", "code");

@@ -2,6 +2,7 @@ package dev.urva.spring.parity;
 
 import jakarta.validation.constraints.Min;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Map;
 import org.springframework.data.annotation.Id;
@@ -30,6 +31,17 @@ import org.springframework.data.mongodb.core.mapping.Field;
         sparse = true,
         collation = "{'locale': 'en', 'strength': 2}")
 public class Person extends Audited {
+    /** Stored as a number, by a converter. */
+    enum Level {
+        LOW,
+        HIGH {
+            @Override
+            public String toString() {
+                return "high";
+            }
+        }
+    }
+
     enum Rank {
         JUNIOR,
         SENIOR
@@ -92,6 +104,9 @@ public class Person extends Audited {
     public Boolean active;
     public Rank rank;
     public LocalDate born;
+    public LocalDateTime seen;
+    public Level level;
+    public URLSample.Colour colour;
     public List<String> tags;
     public Map<String, Integer> scores;
     public Address home;

@@ -1,6 +1,7 @@
 package dev.urva.spring.parity;
 
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -263,6 +264,34 @@ interface PersonQueries
     @Query("{id: ?0}")
     @Update(pipeline = "{$set: {age: {$add: ['$age', ?1]}}}")
     long age(String id, int years);
+
+    List<Person> findBySeen(LocalDateTime time);
+
+    long deleteBySeenAfter(LocalDateTime time);
+
+    List<Person> findByLevelInAndColour(List<Person.Level> levels, URLSample.Colour colour);
+
+    @Query("{id: ?0}")
+    @Update("{$set: {seen: ?1, level: ?2, colour: ?3}}")
+    void see(String id, LocalDateTime time, Person.Level level, URLSample.Colour colour);
+
+    @Query("{$expr: {$eq: ['$born', ?0]}}")
+    List<Person> bornOn(LocalDate day);
+
+    @Query("{$or: [{$expr: {$eq: ['?0', 'null']}}, {firstName: ?0}]}")
+    List<Person> namedIfGiven(String name);
+
+    @Query("{team: {$ref: 'team', $id: {$oid: ?0}}}")
+    List<Person> inTeam(String id);
+
+    @Query("{$expr: {$eq: ['$_id', ObjectId(?0)]}}")
+    List<Person> withId(String id);
+
+    @Aggregation({"{$unwind: '$tags'}", "{$match: {_id: ?0, seen: ?1}}", "{$project: {tags: 1}}"})
+    List<String> tagsOf(String id, LocalDateTime seen);
+
+    @Aggregation({"{$group: {_id: $rank, total: {$sum: $age}}}", "{$sort: {total: 1}}"})
+    Slice<Total> totalsInSlices(Pageable page);
 
     default String firstNameOf(String email) {
         return getByEmail(email).firstName;

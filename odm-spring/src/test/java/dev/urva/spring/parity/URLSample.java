@@ -107,7 +107,8 @@ public class URLSample {
     public Price price = new Price(5, "EUR");
     public Colour colour = new Colour(255);
     public Trail trail = new Trail();
-    public Map<String, Object> loose = Map.of("a", List.of(1, "b"));
+    public Map<String, Object> loose = Map.of("a", List.of(1, "b", Date.from(Instant.EPOCH)));
+    public org.bson.Document free = org.bson.Document.parse("{a: {b: [{at: {$date: 1}}]}}");
     public GeoJsonPolygon area = new GeoJsonPolygon(new Point(0, 0), new Point(0, 1), new Point(1, 1), new Point(0, 0));
     public Box box = new Box(new Point(0, 0), new Point(1, 1));
 

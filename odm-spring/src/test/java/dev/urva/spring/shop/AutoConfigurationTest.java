@@ -19,6 +19,7 @@ import dev.urva.spring.internal.boot.UrvaProperties;
 import dev.urva.test.TestDatabase;
 import dev.urva.test.UrvaExtension;
 import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -33,8 +34,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.context.event.EventListener;
 import org.springframework.data.mapping.model.SnakeCaseFieldNamingStrategy;
 import org.springframework.data.mongodb.core.MongoTemplate;
@@ -43,7 +46,9 @@ import org.springframework.data.mongodb.core.convert.MappingMongoConverter;
 import org.springframework.data.mongodb.core.convert.NoOpDbRefResolver;
 import org.springframework.data.mongodb.core.index.Indexed;
 import org.springframework.data.mongodb.core.mapping.MongoMappingContext;
+import org.springframework.data.mongodb.core.mapping.event.AfterDeleteEvent;
 import org.springframework.data.mongodb.core.mapping.event.AfterSaveCallback;
+import org.springframework.data.mongodb.core.mapping.event.AfterSaveEvent;
 import org.springframework.data.mongodb.core.mapping.event.BeforeConvertCallback;
 import org.springframework.data.mongodb.core.mapping.event.BeforeConvertEvent;
 import org.springframework.transaction.CannotCreateTransactionException;
@@ -58,6 +63,7 @@ class AutoConfigurationTest {
 
     static class Injected {
         @Autowired
+        @Lazy
         Model<Supplier> suppliers;
 
         @Autowired
@@ -214,6 +220,14 @@ class AutoConfigurationTest {
 
     static class Afterwards {
         @Bean
+        ApplicationListener<AfterSaveEvent<?>> hearing() {
+            return event -> {};
+        }
+
+        @EventListener
+        void listen(AfterDeleteEvent<Product> event) {}
+
+        @Bean
         AfterSaveCallback<Product> mailing() {
             return (product, document, collection) -> product;
         }
@@ -226,8 +240,10 @@ class AutoConfigurationTest {
 
     @Test
     void aCallbackThatWouldNotRunStopsStartUp(TestDatabase test) {
-        assertThat(failureOf(test, Afterwards.class)).hasMessageContaining("[mailing] would not run for `products`");
-        start(test, Afterwards.class, "urva.ignored-callbacks=mailing").close();
+        assertThat(failureOf(test, Afterwards.class))
+                .hasMessageContaining("[mailing, hearing, Afterwards.listen] would not run for Products");
+        start(test, Afterwards.class, "urva.ignored-callbacks=mailing,hearing,Afterwards.listen")
+                .close();
     }
 
     @Test
@@ -258,6 +274,23 @@ class AutoConfigurationTest {
                     .hasMessageContaining("urva.transactions=false");
         } finally {
             embedded.shutdownNow();
+        }
+    }
+
+    static class StandingIn {
+        @Bean
+        Products mock() {
+            return (Products) Proxy.newProxyInstance(
+                    getClass().getClassLoader(),
+                    new Class<?>[] {Products.class},
+                    (proxy, method, arguments) -> method.getName().equals("hashCode") ? 1 : null);
+        }
+    }
+
+    @Test
+    void aMockOfARepositoryIsLeftAlone(TestDatabase test) {
+        try (ConfigurableApplicationContext app = start(test, StandingIn.class)) {
+            assertThat(app.getBean("mock", Products.class).model()).isNull();
         }
     }
 }

@@ -6,6 +6,7 @@ import jakarta.validation.ConstraintValidatorContext;
 import jakarta.validation.Payload;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
+import org.springframework.dao.DataAccessResourceFailureException;
 
 /** A constraint whose validator injects the repository that it guards. */
 @Retention(RetentionPolicy.RUNTIME)
@@ -20,6 +21,9 @@ import java.lang.annotation.RetentionPolicy;
     record Check(Products products) implements ConstraintValidator<Known, String> {
         @Override
         public boolean isValid(String code, ConstraintValidatorContext context) {
+            if ("down".equals(code)) {
+                throw new DataAccessResourceFailureException("db.internal is down");
+            }
             return code == null || products.existsByStockCode(code);
         }
     }

@@ -5,6 +5,7 @@ import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Size;
 import java.util.List;
+import java.util.Map;
 import org.springframework.data.annotation.Version;
 import org.springframework.data.mongodb.core.index.Indexed;
 import org.springframework.data.mongodb.core.mapping.Document;
@@ -31,6 +32,9 @@ public class Product {
     @Size(min = 8)
     @Indexed(unique = true, sparse = true)
     public String secret;
+
+    @Sensitive
+    public Map<String, @Min(0) Integer> pins;
 
     @Known
     public String replaces;

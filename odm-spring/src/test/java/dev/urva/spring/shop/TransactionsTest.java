@@ -202,4 +202,11 @@ class TransactionsTest {
         assertThat(List.of(tries.get(), products.findById(id).orElseThrow().unitsLeft))
                 .containsExactly(2, 2);
     }
+
+    @Test
+    void aRepositorysOwnMethodMayAskForOne() {
+        assertThatThrownBy(() -> products.saveBoth(Product.of("tea"), Product.of("tea")))
+                .isInstanceOf(DuplicateKeyException.class);
+        assertThat(codes()).isEmpty();
+    }
 }

@@ -28,6 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.data.annotation.Id;
 import org.springframework.data.domain.Pageable;
 import org.springframework.http.ResponseEntity;
 import org.springframework.test.annotation.DirtiesContext;
@@ -46,6 +47,7 @@ import tools.jackson.databind.json.JsonMapper;
 /** Problems and JSON, over HTTP. It also shows a Boot test on {@link TestServer}. */
 @SpringBootTest(
         classes = {Shop.class, WebTest.Api.class, WebTest.OwnHandler.class},
+        properties = "logging.level.org.apache.catalina=off",
         webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT)
 @DirtiesContext
 class WebTest {
@@ -212,5 +214,31 @@ class WebTest {
         Doc created =
                 accounts.create(Map.of("_id", 1, "hash", "h", "logins", List.of(Map.of("name", "a", "token", "t"))));
         assertThat(json.writeValueAsString(created)).isEqualTo("{\"_id\":1,\"logins\":[{\"name\":\"a\"}]}");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/products", "/model"})
+    void aValidatorThatFailsIsNoFaultOfTheClient(String path) throws Exception {
+        HttpResponse<String> response = post(path, "{'unitsLeft': 0, 'stockCode': 'tea', 'replaces': 'down'}");
+        assertThat(response.statusCode()).isEqualTo(500);
+        assertThat(response.body()).doesNotContain("db.internal");
+    }
+
+    @Test
+    void theKeysOfASensitiveMapAreNotShown() throws Exception {
+        for (String pin : List.of("-1", "'x'")) {
+            HttpResponse<String> response =
+                    post("/products", "{'unitsLeft': 0, 'stockCode': 'tea', 'pins': {'vault': " + pin + "}}");
+            assertThat(problem(response, 400)).containsExactly("#/pins");
+            assertThat(response.body()).doesNotContain("vault");
+        }
+    }
+
+    record Coded(@Id String code, String id) {}
+
+    @Test
+    void aPopulatedReferenceIsReadByItsTargetsId() {
+        assertThat(json.readValue("[{\"code\": \"a\", \"id\": \"b\"}]", new TypeReference<List<Ref<Coded>>>() {}))
+                .containsExactly(Ref.to("a"));
     }
 }

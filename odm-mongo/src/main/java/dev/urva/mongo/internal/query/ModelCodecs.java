@@ -28,6 +28,7 @@ import dev.urva.internal.scalar.ScalarType;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
@@ -150,8 +151,10 @@ public final class ModelCodecs implements CodecRegistry {
                 return new NodeCodec<>(type, node);
             }
         }
-        if (known != null) {
-            return new NodeCodec<>(type, new ScalarNode(new Declaration(), known));
+        ScalarType form = foreignFormOf(type);
+        if (form != null || known != null) {
+            return new NodeCodec<>(
+                    type, new ScalarNode(new Declaration(), form != null ? form : requireNonNull(known)));
         }
         // The plan of a hierarchy says best why it refuses a subtype that it does not list. A link comes last, as its
         // class may also be embedded.
@@ -167,6 +170,15 @@ public final class ModelCodecs implements CodecRegistry {
                 || type == Optional.class
                 || (Map.class.isAssignableFrom(type) && !Bson.class.isAssignableFrom(type));
         return isContainer ? new ContainerCodec<>(type, this) : null;
+    }
+
+    /** The class of a value may lie below the one that has the form, as that of a constant with a body does. */
+    private @Nullable ScalarType foreignFormOf(Class<?> type) {
+        return Stream.<Class<?>>iterate(type, each -> each != null && each != Object.class, Class::getSuperclass)
+                .map(plan.spec.foreignForms)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 
     @Override

@@ -13,7 +13,6 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -39,14 +38,20 @@ public final class NewValues {
             Stamps.onDocuments(plan.root(), value, now);
             return value;
         }
-        if (spec.createdAt != null && ((spec.restampsNew && lacksId) || isUnset(plan, value, spec.createdAt))) {
+        boolean restamps = spec.restampsNew && (lacksId || spec.versionKey != null);
+        Object author = spec.author.get();
+        if (spec.createdAt != null && (restamps || isUnset(plan, value, spec.createdAt))) {
             value = Stamps.with(plan, value, spec.createdAt, now.get());
         }
-        Object author = spec.author.get();
-        for (String name : Arrays.asList(spec.createdBy, spec.updatedBy)) {
-            value = name == null || author == null ? value : Stamps.with(plan, value, name, author);
+        if (spec.createdBy != null && author != null && (restamps || isUnset(plan, value, spec.createdBy))) {
+            value = Stamps.with(plan, value, spec.createdBy, author);
         }
-        return spec.updatedAt == null ? value : Stamps.with(plan, value, spec.updatedAt, now.get());
+        if (spec.updatedBy != null && author != null && spec.stampsChangeOnInsert) {
+            value = Stamps.with(plan, value, spec.updatedBy, author);
+        }
+        return spec.updatedAt == null || !spec.stampsChangeOnInsert
+                ? value
+                : Stamps.with(plan, value, spec.updatedAt, now.get());
     }
 
     /** Whether the value's version says that it has never been stored. */

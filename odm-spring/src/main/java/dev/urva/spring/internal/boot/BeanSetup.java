@@ -41,6 +41,15 @@ public record BeanSetup(ApplicationContext context) implements BeanDefinitionReg
             this.beans = beans;
         }
 
+        /** A model can have no proxy, and is cheap to make. */
+        @Override
+        public @Nullable Object getLazyResolutionProxyIfNecessary(
+                DependencyDescriptor dependency, @Nullable String bean) {
+            return dependency.getDependencyType() == Model.class
+                    ? null
+                    : super.getLazyResolutionProxyIfNecessary(dependency, bean);
+        }
+
         @Override
         public @Nullable Object getSuggestedValue(DependencyDescriptor dependency) {
             Class<?> type = dependency.getDependencyType() == Model.class

@@ -5,10 +5,6 @@ import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Options;
 import dev.urva.mongo.internal.driver.LegacyUuids;
-import dev.urva.schema.ClassSchema;
-import dev.urva.spring.OdmCustomizer;
-import dev.urva.spring.SchemaCustomizer;
-import dev.urva.spring.internal.bridge.Generics;
 import dev.urva.spring.internal.bridge.SpringDataSetup;
 import dev.urva.spring.internal.error.SetupException;
 import dev.urva.spring.internal.mapping.Habits;
@@ -22,6 +18,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
@@ -29,20 +26,26 @@ import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.mongodb.autoconfigure.MongoConnectionDetails;
 import org.springframework.boot.mongodb.autoconfigure.MongoProperties;
 import org.springframework.context.ApplicationContext;
-import org.springframework.core.annotation.AnnotationAwareOrderComparator;
 import org.springframework.data.auditing.DateTimeProvider;
 import org.springframework.data.domain.AuditorAware;
 import org.springframework.util.function.SingletonSupplier;
 
 /** Makes the {@link Odm} from an application's properties and beans. */
-public record OdmSetup(ApplicationContext context, UrvaProperties properties, Validators validators) {
+public record OdmSetup(
+        ApplicationContext context, UrvaProperties properties, Validators validators, Customizers customizers) {
     public Odm build() {
         SpringDataSetup springData = SpringDataSetup.in(context);
         MongoClient client = springData.client().orElseGet(() -> context.getBean(MongoClient.class));
-        MongoDatabase database = client.getDatabase(springData.databaseName().orElseGet(this::databaseName));
+        MongoDatabase database = springData.database().orElseGet(() -> client.getDatabase(databaseName()));
         Clock clock = bean(Clock.class).orElseGet(Clock::systemUTC);
         Habits habits = habits(springData);
-        habits.clock = bean(DateTimeProvider.class)
+        SpringDataSetup.Auditing auditing = springData.auditing();
+        habits.setsDates = auditing.setsDates();
+        habits.modifiesOnCreation = auditing.modifiesOnCreation();
+        habits.auditor = auditorNamed(auditing.auditor());
+        habits.clock = (auditing.time().isEmpty()
+                        ? bean(DateTimeProvider.class)
+                        : Optional.of(context.getBean(auditing.time(), DateTimeProvider.class)))
                 .<Clock>map(provider -> new ProvidedClock(provider, habits.zone))
                 .orElse(clock);
         Odm.Builder odm = Odm.builder(database)
@@ -64,8 +67,8 @@ public record OdmSetup(ApplicationContext context, UrvaProperties properties, Va
                 odm.codec(database.getCodecRegistry().get(UUID.class));
             }
         }
-        odm.eachClass(schema -> customize(schema.clock(clock).validatorFactory(validators::create)));
-        context.getBeanProvider(OdmCustomizer.class).orderedStream().forEach(customizer -> customizer.customize(odm));
+        odm.eachClass(schema -> customizers.extend(schema.clock(clock).validatorFactory(validators::create)));
+        customizers.finish(odm);
         return odm.build();
     }
 
@@ -98,11 +101,8 @@ public record OdmSetup(ApplicationContext context, UrvaProperties properties, Va
                 .bind("spring.data.mongodb.field-naming-strategy", String.class)
                 .orElse(null);
         habits.fieldNames = springData.fieldNames(strategy).orElse(habits.fieldNames);
-        if (context.getBeanNamesForType(AuditorAware.class, true, false).length > 0) {
-            // It may depend on a repository.
-            Supplier<AuditorAware<?>> auditor = SingletonSupplier.of(() -> context.getBean(AuditorAware.class));
-            habits.auditor = () -> auditor.get().getCurrentAuditor();
-        }
+        habits.replacesDotsInKeys = springData.replacesDotsInKeys();
+        habits.messages = context;
         return habits;
     }
 
@@ -116,16 +116,24 @@ public record OdmSetup(ApplicationContext context, UrvaProperties properties, Va
                 .toList();
     }
 
-    /** Only the customizers of this class are made, as the others may depend on its repository. */
-    @SuppressWarnings("unchecked") // Each is for this class or a supertype.
-    private <T> void customize(ClassSchema.Builder<T> schema) {
+    /** The bean is asked for on first use, as it may depend on a repository. */
+    private @Nullable Supplier<Optional<?>> auditorNamed(String given) {
+        List<String> all = List.of(context.getBeanNamesForType(AuditorAware.class, true, false));
         ConfigurableListableBeanFactory beans =
                 (ConfigurableListableBeanFactory) context.getAutowireCapableBeanFactory();
-        Stream.of(beans.getBeanNamesForType(SchemaCustomizer.class, true, false))
-                .filter(name ->
-                        Generics.argumentOf(beans, name, SchemaCustomizer.class).isAssignableFrom(schema.type()))
-                .map(name -> (SchemaCustomizer<T>) beans.getBean(name))
-                .sorted(AnnotationAwareOrderComparator.INSTANCE)
-                .forEach(customizer -> customizer.customize(schema));
+        List<String> meant = !given.isEmpty()
+                ? List.of(given)
+                : all.size() < 2
+                        ? all
+                        : all.stream()
+                                .filter(name -> beans.containsBeanDefinition(name)
+                                        && beans.getBeanDefinition(name).isPrimary())
+                                .toList();
+        if (meant.size() != 1 && !all.isEmpty()) {
+            throw new SetupException("Of the AuditorAware beans " + all + ", mark one @Primary");
+        }
+        Supplier<AuditorAware<?>> auditor =
+                SingletonSupplier.of(() -> context.getBean(meant.get(0), AuditorAware.class));
+        return meant.isEmpty() ? null : () -> auditor.get().getCurrentAuditor();
     }
 }

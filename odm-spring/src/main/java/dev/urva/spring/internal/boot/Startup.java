@@ -7,26 +7,30 @@ import dev.urva.mongo.internal.Insider;
 import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.read.Linker;
-import dev.urva.spring.UrvaRepository;
 import dev.urva.spring.internal.bridge.Callbacks;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import dev.urva.spring.internal.error.SetupException;
+import dev.urva.spring.internal.repository.ModelRepositoryFactoryBean;
 import dev.urva.spring.internal.repository.Models;
-import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.ConfigurableApplicationContext;
 
 /** Finishes the models once all beans are there, and stops the application if one cannot keep its promises. */
-public record Startup(ConfigurableListableBeanFactory beans, UrvaProperties properties, Validators validators)
+public record Startup(
+        ConfigurableApplicationContext beans, UrvaProperties properties, Validators validators, Customizers customizers)
         implements SmartInitializingSingleton {
     @Override
     public void afterSingletonsInstantiated() {
-        for (String name : beans.getBeanNamesForType(UrvaRepository.class)) {
-            requireCallbacksRun(name, (UrvaRepository<?, ?>) beans.getBean(name));
+        for (ModelRepositoryFactoryBean<?, ?, ?> repository :
+                beans.getBeansOfType(ModelRepositoryFactoryBean.class).values()) {
+            requireCallbacksRun(
+                    repository.getObjectType(),
+                    repository.getRepositoryInformation().getDomainType());
         }
-        Set<Store<?>> done = new HashSet<>();
+        Set<Store<?>> done = new LinkedHashSet<>();
         // A validator, or a reference, may bring in further models.
         for (boolean grew = true; grew; ) {
             validators.makeAll();
@@ -38,11 +42,12 @@ public record Startup(ConfigurableListableBeanFactory beans, UrvaProperties prop
                         Linker.linksOf(store.basePlan)
                                 .flatMap(link -> link.models().stream())
                                 .forEach(target -> Models.derived(odm, target));
-                        buildIndexes(store);
                     }
                 }
             }
         }
+        customizers.requireAllApplied(done);
+        done.forEach(Startup::buildIndexes);
     }
 
     private static void buildIndexes(Store<?> store) {
@@ -54,17 +59,17 @@ public record Startup(ConfigurableListableBeanFactory beans, UrvaProperties prop
         }
     }
 
-    private void requireCallbacksRun(String name, UrvaRepository<?, ?> repository) {
+    private void requireCallbacksRun(Class<?> repository, Class<?> entity) {
         List<String> silent = !SpringDataMongo.IS_PRESENT
                 ? List.of()
-                : Callbacks.notRunFor(beans, Insider.get().storeOf(repository.model()).type).stream()
+                : Callbacks.notRunFor(beans, entity).stream()
                         .filter(bean -> !properties.getIgnoredCallbacks().contains(bean))
                         .toList();
         if (!silent.isEmpty()) {
             throw new SetupException(
-                    "The beans " + silent + " would not run for `" + name
-                            + "`: of Spring Data's callbacks and events, Urva runs only those before conversion."
-                            + " Move the work to a hook in a SchemaCustomizer, and remove each bean or list it in urva.ignored-callbacks");
+                    silent + " would not run for " + repository.getSimpleName()
+                            + ": of Spring Data's callbacks and events, Urva runs only those before conversion."
+                            + " Move the work to a hook in a SchemaCustomizer, and remove each or list it in urva.ignored-callbacks");
         }
     }
 }

@@ -27,9 +27,10 @@ public final class TransactionSetup implements BeanPostProcessor {
     }
 
     public static PlatformTransactionManager managerFor(Odm odm, ApplicationContext context) {
-        AbstractPlatformTransactionManager manager =
-                SpringDataSetup.in(context).transactionManager().orElseGet(() -> new UrvaTransactionManager(odm));
         Transactions transactions = Insider.get().backendOf(odm).transactions();
+        AbstractPlatformTransactionManager manager = SpringDataSetup.in(context)
+                .transactionManager(transactions.ownSessions())
+                .orElseGet(() -> new UrvaTransactionManager(odm));
         // The application has not asked for this manager, so it must learn where the error comes from.
         manager.addListener(new TransactionExecutionListener() {
             @Override

@@ -47,7 +47,12 @@ public final class Validators {
 
         @Override
         public boolean isValid(@Nullable Object value, ConstraintValidatorContext context) {
-            return made().isValid(value, context);
+            try {
+                return made().isValid(value, context);
+            } catch (RuntimeException e) {
+                throw new jakarta.validation.ValidationException(
+                        "The validator " + type.getSimpleName() + " has failed", e);
+            }
         }
 
         @SuppressWarnings("unchecked") // The class was chosen for this annotation and value type.

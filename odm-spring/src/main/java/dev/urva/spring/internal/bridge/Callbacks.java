@@ -3,11 +3,17 @@ package dev.urva.spring.internal.bridge;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.event.ApplicationListenerMethodAdapter;
+import org.springframework.context.support.AbstractApplicationContext;
+import org.springframework.core.ResolvableType;
 import org.springframework.data.mapping.callback.EntityCallback;
 import org.springframework.data.mapping.callback.EntityCallbacks;
 import org.springframework.data.mongodb.core.mapping.event.AbstractMongoEventListener;
@@ -17,6 +23,7 @@ import org.springframework.data.mongodb.core.mapping.event.AuditingEntityCallbac
 import org.springframework.data.mongodb.core.mapping.event.BeforeConvertCallback;
 import org.springframework.data.mongodb.core.mapping.event.BeforeConvertEvent;
 import org.springframework.data.mongodb.core.mapping.event.BeforeSaveCallback;
+import org.springframework.data.mongodb.core.mapping.event.MongoMappingEvent;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.function.SingletonSupplier;
 
@@ -46,21 +53,50 @@ public final class Callbacks {
         };
     }
 
-    /** Returns the names of the application's beans that expect to hear more of an entity. */
-    public static List<String> notRunFor(ConfigurableListableBeanFactory beans, Class<?> entity) {
-        return NOT_RUN.stream()
+    /** Returns the names of the application's beans and methods that expect to hear more of an entity. */
+    public static List<String> notRunFor(ConfigurableApplicationContext context, Class<?> entity) {
+        ConfigurableListableBeanFactory beans = context.getBeanFactory();
+        Stream<String> callbacks = NOT_RUN.stream()
                 .flatMap(kind -> Stream.of(beans.getBeanNamesForType(kind, true, false))
                         .filter(name -> {
                             Class<?> type = ClassUtils.getUserClass(
                                     Objects.requireNonNullElse(beans.getType(name, false), kind));
-                            Class<?> about = Generics.argumentOf(beans, name, kind);
                             boolean isSprings = type != kind && type.getName().startsWith("org.springframework.");
                             return !isSprings
-                                    && (about.isAssignableFrom(entity) || entity.isAssignableFrom(about))
+                                    && areRelated(Generics.argumentOf(beans, name, kind), entity)
                                     && (kind != AbstractMongoEventListener.class || hearsMore(type));
-                        }))
+                        }));
+        Stream<String> listeners = Stream.of(beans.getBeanNamesForType(ApplicationListener.class, true, false))
+                .filter(name -> !beans.isTypeMatch(name, AbstractMongoEventListener.class)
+                        && isUnpublished(Generics.typeArgumentOf(beans, name, ApplicationListener.class), entity));
+        return Stream.of(callbacks, listeners, listeningMethods(context, entity))
+                .flatMap(Function.identity())
                 .distinct()
                 .toList();
+    }
+
+    private static Stream<String> listeningMethods(ApplicationContext context, Class<?> entity) {
+        return !(context instanceof AbstractApplicationContext known)
+                ? Stream.empty()
+                : known.getApplicationListeners().stream()
+                        .flatMap(listener -> listener instanceof ApplicationListenerMethodAdapter adapter
+                                ? Stream.of(adapter.getTargetMethod())
+                                : Stream.empty())
+                        .filter(method -> method.getParameterCount() == 1
+                                && isUnpublished(ResolvableType.forMethodParameter(method, 0), entity))
+                        .map(method -> method.getDeclaringClass().getSimpleName() + "." + method.getName());
+    }
+
+    private static boolean isUnpublished(ResolvableType event, Class<?> entity) {
+        Class<?> type = event.toClass();
+
+        return MongoMappingEvent.class.isAssignableFrom(type)
+                && type != BeforeConvertEvent.class
+                && areRelated(event.getGeneric(0).toClass(), entity);
+    }
+
+    private static boolean areRelated(Class<?> about, Class<?> entity) {
+        return about.isAssignableFrom(entity) || entity.isAssignableFrom(about);
     }
 
     private static boolean hearsMore(Class<?> listener) {

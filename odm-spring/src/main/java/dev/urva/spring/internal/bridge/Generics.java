@@ -11,15 +11,19 @@ public final class Generics {
 
     /** Returns the type argument that a bean gives to a generic type; {@code Object} if it gives none. */
     public static Class<?> argumentOf(ConfigurableListableBeanFactory beans, String name, Class<?> generic) {
+        return typeArgumentOf(beans, name, generic).toClass();
+    }
+
+    static ResolvableType typeArgumentOf(ConfigurableListableBeanFactory beans, String name, Class<?> generic) {
         Class<?> type = Objects.requireNonNullElse(beans.getType(name, false), generic);
         return Stream.of(
                         beans.containsBeanDefinition(name)
                                 ? beans.getMergedBeanDefinition(name).getResolvableType()
                                 : ResolvableType.NONE,
                         ResolvableType.forClass(type))
-                .<Class<?>>map(declared -> declared.as(generic).resolveGeneric(0))
-                .filter(Objects::nonNull)
+                .map(declared -> declared.as(generic).getGeneric(0))
+                .filter(argument -> argument.resolve() != null)
                 .findFirst()
-                .orElse(Object.class);
+                .orElse(ResolvableType.NONE);
     }
 }

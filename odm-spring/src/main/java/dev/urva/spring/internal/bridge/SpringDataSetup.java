@@ -1,10 +1,13 @@
 package dev.urva.spring.internal.bridge;
 
+import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoClient;
+import com.mongodb.client.MongoDatabase;
 import dev.urva.spring.internal.error.SetupException;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.data.convert.CustomConversions;
@@ -16,16 +19,28 @@ public interface SpringDataSetup {
         return SpringDataMongo.IS_PRESENT ? new SpringDataBeans(beans) : new SpringDataSetup() {};
     }
 
-    default Optional<String> databaseName() {
+    /** What {@code @EnableMongoAuditing} says. A name is empty where none is given. */
+    record Auditing(String auditor, String time, boolean setsDates, boolean modifiesOnCreation) {}
+
+    /** Throws if it may be another on each call. */
+    default Optional<MongoDatabase> database() {
         return Optional.empty();
+    }
+
+    default Auditing auditing() {
+        return new Auditing("", "", true, true);
+    }
+
+    default boolean replacesDotsInKeys() {
+        return false;
     }
 
     default Optional<MongoClient> client() {
         return Optional.empty();
     }
 
-    /** With this manager, {@code MongoTemplate} joins the transactions too. */
-    default Optional<AbstractPlatformTransactionManager> transactionManager() {
+    /** With this manager, {@code MongoTemplate} joins the transactions too. There is none if the sessions are another client's. */
+    default Optional<AbstractPlatformTransactionManager> transactionManager(Predicate<ClientSession> isOwn) {
         return Optional.empty();
     }
 

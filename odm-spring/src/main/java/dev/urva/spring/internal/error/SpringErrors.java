@@ -6,12 +6,16 @@ import com.mongodb.MongoOperationTimeoutException;
 import com.mongodb.MongoSocketException;
 import com.mongodb.MongoTimeoutException;
 import dev.urva.error.DocumentNotFoundException;
+import dev.urva.error.FieldError;
 import dev.urva.error.UniqueViolationException;
+import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.BatchException;
 import dev.urva.mongo.internal.session.Transactions;
+import java.io.UncheckedIOException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.dao.ConcurrencyFailureException;
+import org.springframework.dao.DataAccessException;
 import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.dao.DuplicateKeyException;
 import org.springframework.dao.OptimisticLockingFailureException;
@@ -38,6 +42,10 @@ public final class SpringErrors {
             translated.addSuppressed(new IllegalStateException(batch.getMessage()));
             return translated;
         }
+        RuntimeException failure = error instanceof ValidationException invalid ? failureIn(invalid) : null;
+        if (failure != null) {
+            return failure;
+        }
         if (error instanceof UniqueViolationException) {
             return new DuplicateKeyException(error.getMessage(), error);
         }
@@ -56,6 +64,19 @@ public final class SpringErrors {
         return Transactions.isTransient(error)
                 ? new ConcurrencyFailureException(error.getMessage(), error)
                 : new Uncategorized(driver);
+    }
+
+    /** Returns what kept a validator from judging its value, which says nothing of the data; null if all could. */
+    public static @Nullable RuntimeException failureIn(ValidationException invalid) {
+        return invalid.errors().values().stream()
+                .map(FieldError::reason)
+                .filter(reason -> reason instanceof jakarta.validation.ValidationException
+                        || reason instanceof DataAccessException
+                        || reason instanceof MongoException
+                        || reason instanceof UncheckedIOException)
+                .map(reason -> translated((RuntimeException) reason))
+                .findFirst()
+                .orElse(null);
     }
 
     /** Keeps a transaction from committing where a failure in it was caught. */

@@ -77,7 +77,7 @@ record Auditing(Habits habits) {
 
     /** With nobody to ask for the author, those fields are the application's own to fill. */
     private boolean holds(String mark, Marks marks) {
-        return marks.has(mark) && (habits.auditor != null || isTime(marks));
+        return marks.has(mark) && (isTime(marks) ? habits.setsDates : habits.auditor != null);
     }
 
     void declare(String name, Marks marks, Declaration declared, Blueprint owner) {
@@ -85,7 +85,8 @@ record Auditing(Habits habits) {
         owner.updatedAt = role(Marks.MODIFIED_DATE, marks, owner.updatedAt, name);
         owner.createdBy = role(Marks.CREATED_BY, marks, owner.createdBy, name);
         owner.updatedBy = role(Marks.MODIFIED_BY, marks, owner.updatedBy, name);
-        owner.restampsNew |= marks.has(Marks.CREATED_DATE);
+        owner.restampsNew |= marks.has(Marks.CREATED_DATE) || marks.has(Marks.CREATED_BY);
+        owner.stampsChangeOnInsert = habits.modifiesOnCreation;
         declared.immutable |= (name.equals(owner.createdAt) || name.equals(owner.createdBy))
                 && !name.equals(owner.updatedAt)
                 && !name.equals(owner.updatedBy);

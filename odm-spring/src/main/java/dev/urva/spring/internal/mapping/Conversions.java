@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.mongodb.MongoClientSettings;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
@@ -35,6 +36,8 @@ import org.springframework.core.convert.converter.ConverterFactory;
 import org.springframework.core.convert.converter.GenericConverter;
 import org.springframework.core.convert.support.GenericConversionService;
 import org.springframework.data.convert.CustomConversions;
+import org.springframework.data.convert.SimplePropertyValueConversions;
+import org.springframework.data.convert.ValueConverterRegistry;
 import org.springframework.util.function.SingletonSupplier;
 
 /** Stores values through the converters that an application has registered with Spring Data. */
@@ -99,6 +102,15 @@ public final class Conversions {
 
     boolean handles(Class<?> type) {
         return targetOf(type) != null || isRead(type);
+    }
+
+    boolean convertsByItself(Class<?> owner, String field) {
+        ValueConverterRegistry<?> registry =
+                registered.getPropertyValueConversions() instanceof SimplePropertyValueConversions simple
+                        ? simple.getValueConverterRegistry()
+                        : null;
+        return registry != null
+                && TypeUse.lineage(owner).stream().anyMatch(type -> registry.containsConverterFor(type, field));
     }
 
     private @Nullable Class<?> targetOf(Class<?> type) {

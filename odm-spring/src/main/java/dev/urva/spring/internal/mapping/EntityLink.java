@@ -71,7 +71,7 @@ final class EntityLink implements Link {
 
     @Override
     public String label() {
-        return "reference to " + type.getSimpleName();
+        return "reference to a saved " + type.getSimpleName();
     }
 
     @Override

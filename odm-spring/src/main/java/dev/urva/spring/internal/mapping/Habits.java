@@ -8,6 +8,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.MessageSource;
 import org.springframework.core.io.ResourceLoader;
 import org.springframework.data.convert.CustomConversions;
 
@@ -36,6 +37,13 @@ public final class Habits implements Cloneable {
     public BiFunction<Class<?>, String, @Nullable String> fieldNames = (owner, field) -> null;
 
     public @Nullable CustomConversions conversions;
+
+    /** Whether Spring Data stores a dot in a map's key as something else. */
+    public boolean replacesDotsInKeys;
+
+    public boolean setsDates = true;
+    public boolean modifiesOnCreation = true;
+    public @Nullable MessageSource messages;
 
     public Habits copy() {
         try {

@@ -7,6 +7,7 @@ import dev.urva.internal.mapping.Dialect;
 import dev.urva.internal.mapping.Property;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.ScalarType;
@@ -16,16 +17,25 @@ import java.lang.reflect.Executable;
 import java.lang.reflect.Modifier;
 import java.math.BigInteger;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.bson.Document;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
 /** Reads classes as Spring Data MongoDB does. Thread-safe. */
 public final class SpringDialect implements Conventions, Dialect {
+    private static final MixedNode IN_MAPS = MixedNode.withDates(LinkedHashMap::new);
+
+    @SuppressWarnings("unchecked") // A Document's keys are mapped as text.
+    private static final MixedNode IN_DOCUMENTS =
+            MixedNode.withDates(() -> (Map<Object, @Nullable Object>) (Map<?, ?>) new Document());
+
     private final Habits habits;
     private final Subclasses subclasses;
     private final FieldNames names;
@@ -63,7 +73,21 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public List<Property> arrange(Class<?> owner, List<Property> fields, boolean isRoot) {
-        return names.arrange(owner, fields, isRoot);
+        List<Property> arranged = names.arrange(owner, fields, isRoot);
+        arranged.stream().filter(Property::isStored).forEach(field -> {
+            forms.requireUnconverted(owner, field);
+            if (habits.replacesDotsInKeys && holdsMap(field.type())) {
+                throw Marks.unsupported(
+                        "The converter's replacement for dots in keys",
+                        "the map " + owner.getSimpleName() + "." + field.name());
+            }
+        });
+        return arranged;
+    }
+
+    private static boolean holdsMap(TypeUse type) {
+        return Map.class.isAssignableFrom(type.raw())
+                || type.arguments().stream().anyMatch(SpringDialect::holdsMap);
     }
 
     @Override
@@ -86,6 +110,16 @@ public final class SpringDialect implements Conventions, Dialect {
     @Override
     public @Nullable ScalarType formOf(Class<?> type) {
         return forms.of(type);
+    }
+
+    @Override
+    public MixedNode looseValues(boolean inDocument) {
+        return inDocument ? IN_DOCUMENTS : IN_MAPS;
+    }
+
+    @Override
+    public @Nullable String message(String key, Locale locale) {
+        return habits.messages == null ? null : habits.messages.getMessage(key, null, null, locale);
     }
 
     @Override

@@ -67,9 +67,16 @@ final class ValueForms {
         }
     }
 
+    void requireUnconverted(Class<?> owner, Property field) {
+        if (converted != null && converted.convertsByItself(owner, field.name())) {
+            throw Marks.unsupported("A property converter", owner.getSimpleName() + "." + field.name());
+        }
+    }
+
     /** {@code type} is that of the field's single values. */
     @Nullable
     ScalarType of(Property field, Class<?> type) {
+
         Marks marks = Marks.of(field);
         String target = marks.text(Marks.FIELD, "targetType");
         boolean isImplicit = target.isEmpty() || target.equals("IMPLICIT");
@@ -92,6 +99,9 @@ final class ValueForms {
             return Defined.HEX_ID;
         }
         ScalarType plain = JavaScalars.of(type);
+        if (plain != null && wanted != null && plain.stored() == wanted) {
+            return plain;
+        }
         if (plain == null || stored == null || wanted == null || !isLossless(stored, wanted)) {
             throw Marks.unsupported("@Field(targetType = " + target + ")", "a " + type.getSimpleName());
         }

@@ -28,7 +28,7 @@ import org.springframework.util.ClassUtils;
 
 /** Runs the pipeline of an {@code @Aggregation} method. */
 record Aggregating(Store<?> store, Criteria criteria, List<JsonTemplate> stages) {
-    Stream<Object> results(Call call, Class<?> type, ProjectionFactory proxies) {
+    Stream<Object> results(Call call, Class<?> type, ProjectionFactory proxies, boolean looksAhead) {
         List<BsonDocument> pipeline =
                 new ArrayList<>(stages.stream().map(stage -> stage.bind(call)).toList());
         BsonDocument order = new BsonDocument();
@@ -44,7 +44,7 @@ record Aggregating(Store<?> store, Criteria criteria, List<JsonTemplate> stages)
         Pageable page = call.accessor().getPageable();
         if (page.isPaged()) {
             pipeline.add(new BsonDocument("$skip", new BsonInt64(page.getOffset())));
-            pipeline.add(new BsonDocument("$limit", new BsonInt32(page.getPageSize())));
+            pipeline.add(new BsonDocument("$limit", new BsonInt64(page.getPageSize() + (looksAhead ? 1L : 0))));
         }
         Settings settings = store.settings();
         criteria.configure(settings, call);

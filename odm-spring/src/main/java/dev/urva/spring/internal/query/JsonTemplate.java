@@ -1,17 +1,21 @@
 package dev.urva.spring.internal.query;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.driver.Store;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -35,6 +39,11 @@ final class JsonTemplate {
     }
 
     private static final Set<String> RUN_CODE = Set.of("$where", "$function", "$accumulator");
+    private static final Set<String> CLAUSES = Set.of("", "$match", "$and", "$or", "$nor");
+    private static final Set<String> COMPARISONS =
+            Set.of("$eq", "$ne", "$in", "$nin", "$all", "$not", "$gt", "$gte", "$lt", "$lte");
+    private static final Map<String, Basic> WRAPPERS =
+            Map.of(Placeholders.MASK + "oid", Basic.OBJECT_ID, Placeholders.MASK + "date", Basic.DATE);
     private static final Set<String> OF_A_DB_REF = Set.of("$ref", "$id", "$db");
 
     private final Literals literals;
@@ -116,45 +125,68 @@ final class JsonTemplate {
     BsonDocument bind(Call call) {
         List<@Nullable Object> values = new ArrayList<>();
         sources.forEach(source -> values.add(source.apply(call)));
-        if (!(bind(tree, role, "", values) instanceof BsonDocument bound)) {
+        if (!(bind(tree, role, "", "", values) instanceof BsonDocument bound)) {
             throw new IllegalArgumentException("The argument that stands for a whole query must be an object");
         }
         return bound;
     }
 
-    private BsonValue bind(BsonValue value, Role within, String key, List<@Nullable Object> values) {
+    /** {@code path} is the field that a condition is on, if the value is part of one. */
+    private BsonValue bind(BsonValue value, Role within, String key, String path, List<@Nullable Object> values) {
         if (value instanceof BsonDocument fields) {
-            BsonDocument bound = new BsonDocument();
-            fields.forEach((given, inner) -> {
-                String name = given.equals(Placeholders.MASKED_REGEX) ? "$regex" : nameOf(given, values);
-                Role below = name.equals("$expr")
-                        ? Role.EXPRESSION
-                        : name.equals("$match") || name.equals("$literal") ? Role.FILTER : within;
-                bound.put(within == Role.FILTER ? pathOf(name) : name, bind(inner, below, name, values));
-            });
-            return bound;
+            return object(fields, within, key, path, values);
         }
         if (value instanceof BsonArray items) {
-            return Bsons.map(items, item -> bind(item, within, key, values));
+            return Bsons.map(items, item -> bind(item, within, key, path, values));
         }
         if (value instanceof BsonRegularExpression regex) {
             return new BsonRegularExpression(filled(regex.getPattern(), values, Literals::quoted), regex.getOptions());
         }
         if (!(value instanceof BsonString text)
                 || !Placeholders.MARK.matcher(text.getValue()).find()) {
-            return value;
+            return literals.asIdAt(path, value);
         }
         int whole = numberOf(text);
-        BsonValue bound = whole >= 0
-                ? literals.of(values.get(whole))
-                : new BsonString(filled(
+        // Queries tell an argument that was left out by comparing '?0' with 'null'.
+        BsonValue bound = whole < 0
+                ? new BsonString(filled(
                         text.getValue(),
                         values,
-                        key.equals("$regex") || key.equals("regex") ? Literals::quoted : UnaryOperator.identity()));
+                        key.equals("$regex") || key.equals("regex") ? Literals::quoted : UnaryOperator.identity()))
+                : values.get(whole) == null
+                                && within == Role.EXPRESSION
+                                && !text.getValue().startsWith(Placeholders.BARE)
+                        ? new BsonString("null")
+                        : literals.of(values.get(whole));
         if (within == Role.EXPRESSION) {
             return !text.getValue().startsWith("$") && mayBeEvaluated(bound) ? Bsons.literal(bound) : bound;
         }
         requireNoOperator(bound, key);
+        return literals.asIdAt(path, bound);
+    }
+
+    private BsonValue object(BsonDocument fields, Role within, String key, String path, List<@Nullable Object> values) {
+        Basic type = fields.size() == 1 ? WRAPPERS.get(fields.getFirstKey()) : null;
+        if (type != null) {
+            return literals.asIdAt(
+                    path,
+                    literals.as(
+                            type,
+                            key,
+                            literals.of(values.get(numberOf(requireNonNull(fields.get(fields.getFirstKey())))))));
+        }
+        BsonDocument bound = new BsonDocument();
+        fields.forEach((given, inner) -> {
+            String plain = given.startsWith(Placeholders.MASK) ? "$" + given.substring(1) : nameOf(given, values);
+            String name = within == Role.FILTER ? pathOf(plain) : plain;
+            Role below = name.equals("$expr")
+                    ? Role.EXPRESSION
+                    : name.equals("$match") || name.equals("$literal") ? Role.FILTER : within;
+            boolean startsCondition = within == Role.FILTER && !name.startsWith("$") && CLAUSES.contains(key);
+            bound.put(
+                    name,
+                    bind(inner, below, name, startsCondition ? name : COMPARISONS.contains(name) ? path : "", values));
+        });
         return bound;
     }
 
@@ -172,7 +204,8 @@ final class JsonTemplate {
     }
 
     private static int numberOf(BsonValue value) {
-        Matcher mark = Placeholders.MARK.matcher(value instanceof BsonString text ? text.getValue() : "");
+        Matcher mark = Placeholders.MARK.matcher(
+                value instanceof BsonString text ? text.getValue().replace(Placeholders.BARE, "") : "");
         return mark.matches() ? Integer.parseInt(mark.group(1)) : -1;
     }
 

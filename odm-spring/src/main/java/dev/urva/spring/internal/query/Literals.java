@@ -1,14 +1,23 @@
 package dev.urva.spring.internal.query;
 
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Link;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
-import dev.urva.spring.internal.mapping.Conversions;
 import java.util.Optional;
+import org.bson.BsonArray;
 import org.bson.BsonNull;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -27,9 +36,12 @@ record Literals(Store<?> store) {
         if (ArrayNode.isSequence(value)) {
             return Bsons.map(ArrayNode.elements(value), this::of);
         }
-        return SpringDataMongo.isGeometry(value.getClass())
-                ? Conversions.ofGeometry(value.getClass()).toBson(value)
-                : store.codecs.renderValue(value);
+        // The codecs leave the driver's own types alone, though a converter may take those too.
+        ScalarType form =
+                JavaScalars.of(value.getClass()) instanceof Basic || SpringDataMongo.isGeometry(value.getClass())
+                        ? store.plan.spec.foreignForms.apply(value.getClass())
+                        : null;
+        return form != null ? form.toBson(value) : store.codecs.renderValue(value);
     }
 
     /** A class may be embedded at one path, and referred to at another. */
@@ -44,6 +56,34 @@ record Literals(Store<?> store) {
         BsonValue reference = report.stored(path.stored(), path.single(), false, value);
         report.throwIfFailed();
         return reference;
+    }
+
+    /** Gives an id the form that a path stores it in. The model does that too, but only where it knows what the documents are. */
+    BsonValue asIdAt(String path, BsonValue value) {
+        if (value instanceof BsonArray many) {
+            return Bsons.map(many, each -> asIdAt(path, each));
+        }
+        if (path.isEmpty() || !(value.isString() || value.isObjectId())) {
+            return value;
+        }
+        Node node = store.plan.resolve(store.plan.storedPath(path)).node();
+        if (node == null
+                || !(Spellings.pastArrays(node) instanceof ScalarNode single)
+                || !(Link.in(single) != null
+                        || single.declared.isId
+                        || single.type().stored() == Basic.OBJECT_ID)) {
+            return value;
+        }
+        Object cast = Caster.cast(single, value, 1);
+        return cast instanceof Miscast ? value : Encoder.toBson(single, cast);
+    }
+
+    /** For an argument that the JSON wraps in a type, as in {@code ObjectId(?0)}. */
+    BsonValue as(Basic type, String key, BsonValue value) {
+        CastReport report = new CastReport(store.plan);
+        BsonValue typed = report.stored(key, new ScalarNode(new Declaration(), type), false, value);
+        report.throwIfFailed();
+        return typed;
     }
 
     /** Returns a pattern that matches just this text, in Java and on the server. */

@@ -19,33 +19,42 @@ import org.bson.json.JsonParseException;
 final class Placeholders {
     static final Pattern MARK = Pattern.compile("\uE000(\\d+)\uE001");
 
-    /** Stands for the dollar of {@code $regex}, so that the parser leaves that operator and its options as they are. */
-    static final String MASKED_REGEX = "\uE002regex";
+    /** Stands for the dollar of an operator that the parser would make a value of: {@code $regex}, or a type around a placeholder. */
+    static final String MASK = "\uE002";
+
+    /** Comes before a mark that was not in quotes. */
+    static final String BARE = "\uE003";
 
     private static final String QUOTED = "\"(?:\\\\.|[^\"\\\\])*+\"|'(?:\\\\.|[^'\\\\])*+'";
-    private static final String BARE_MARK = "\uE000\\d+\uE001";
+    private static final String ANY_MARK = "\uE000\\d+\uE001";
+    private static final String ARGUMENT = "\\s*['\"]?(" + ANY_MARK + ")['\"]?\\s*";
     private static final Pattern START = Pattern.compile("\\?(\\d+)|[?:](?=[#$]\\{)");
-    private static final Pattern TYPED = Pattern.compile("\\{\\s*['\"]?\\$(?:oid|date)['\"]?\\s*:\\s*['\"]?("
-            + BARE_MARK + ")['\"]?\\s*}|(?:ObjectId|ISODate|new Date)\\(\\s*['\"]?(" + BARE_MARK + ")['\"]?\\s*\\)");
-    private static final Pattern TOKEN = Pattern.compile("(?s)(?<string>" + QUOTED
-            + ")(?<colon>\\s*:)?|/(?:\\\\.|[^/\\\\])++/|(?<key>[\\p{L}\\d_$.\\[\\]\uE000\uE001]*[\\p{L}\\d_$\\]\uE001])(?=\\s*:)|(?<mark>"
-            + BARE_MARK + ")");
+    private static final Pattern TOKEN = Pattern.compile("(?s)(?:" + QUOTED + ")(?<colon>\\s*:)?|/(?:\\\\.|[^/\\\\])++/"
+            + "|(?<key>[\\p{L}\\d_$.\\[\\]\uE000-\uE002]*[\\p{L}\\d_$\\]\uE001])(?=\\s*:)|(?<mark>" + ANY_MARK
+            + ")|(?<path>\\$[\\p{L}\\d_$.]+)");
 
     /** By number: the position of an argument, or the text of an expression. */
     final List<Object> sources = new ArrayList<>();
 
     BsonValue parse(String json) {
-        String typeless = TYPED.matcher(marked(json)).replaceAll(found -> found.group(1) != null ? "$1" : "$2");
+        String typed = marked(json)
+                .replaceAll("['\"]?\\$(oid|date)['\"]?\\s*:" + ARGUMENT, MASK + "$1: $2")
+                .replaceAll("(?:new )?ObjectId\\(" + ARGUMENT + "\\)", "{" + MASK + "oid: $1}")
+                .replaceAll("(?:ISODate|new Date)\\(" + ARGUMENT + "\\)", "{" + MASK + "date: $1}")
+                .replaceAll("DBRef\\(\\s*(" + QUOTED + ")\\s*," + ARGUMENT + "\\)", "{\\$ref: $1, \\$id: $2}");
         StringBuilder plain = new StringBuilder();
-        Matcher token = TOKEN.matcher(typeless);
+        Matcher token = TOKEN.matcher(typed);
         while (token.find()) {
-            String name = token.group("key") != null ? token.group("key") : token.group("mark");
-            String text = name != null ? "\"" + name + "\"" : token.group();
             boolean isKey = token.group("key") != null || token.group("colon") != null;
+            String text = token.group("mark") != null
+                    ? "\"" + BARE + token.group() + "\""
+                    : token.group("key") != null || token.group("path") != null
+                            ? "\"" + token.group() + "\""
+                            : token.group();
             token.appendReplacement(
                     plain,
                     Matcher.quoteReplacement(
-                            isKey ? text.replaceFirst("^(.)\\$regex(?=['\"])", "$1" + MASKED_REGEX) : text));
+                            isKey ? text.replaceFirst("^(.)\\$regex(?=['\"])", "$1" + MASK + "regex") : text));
         }
         // The parser stops at the end of one document, so a last field shows that it has read all.
         BsonDocument parsed;

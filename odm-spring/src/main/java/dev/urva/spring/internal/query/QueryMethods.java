@@ -174,10 +174,8 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
             QueryMethod method, MethodMarks marks, Criteria criteria, ProjectionFactory proxies) {
         Class<?> type = method.getReturnedObjectType();
         require(
-                !method.isPageQuery()
-                        && !method.isSliceQuery()
-                        && !type.getName().endsWith(".AggregationResults"),
-                "an @Aggregation returns a collection, a Stream or one result");
+                !method.isPageQuery() && !type.getName().endsWith(".AggregationResults"),
+                "an @Aggregation returns a collection, a Slice, a Stream or one result");
         Aggregating aggregating = new Aggregating(
                 store,
                 criteria,
@@ -186,14 +184,19 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
                         .toList());
         return call -> {
             Stream<Object> results = aggregating.results(
-                    call, Objects.requireNonNullElse(call.accessor().findDynamicProjection(), type), proxies);
+                    call,
+                    Objects.requireNonNullElse(call.accessor().findDynamicProjection(), type),
+                    proxies,
+                    method.isSliceQuery());
             if (method.isStreamQuery()) {
                 return results;
             }
             try (results) {
-                return method.isCollectionQuery()
-                        ? results.collect(Collectors.toCollection(ArrayList::new))
-                        : Search.onlyOf(results.limit(2).toList()).orElse(null);
+                return method.isSliceQuery()
+                        ? Search.sliceOf(results.toList(), call.accessor().getPageable())
+                        : method.isCollectionQuery()
+                                ? results.collect(Collectors.toCollection(ArrayList::new))
+                                : Search.onlyOf(results.limit(2).toList()).orElse(null);
             }
         };
     }

@@ -124,7 +124,11 @@ public final class Search<T> {
     }
 
     <R> Slice<R> slice(Pageable page) {
-        List<R> found = page.isPaged() ? listOf(window(page.getOffset(), page.getPageSize() + 1L)) : list();
+        return sliceOf(page.isPaged() ? listOf(window(page.getOffset(), page.getPageSize() + 1L)) : list(), page);
+    }
+
+    /** One result more than the page holds shows that there is a next. */
+    static <R> Slice<R> sliceOf(List<R> found, Pageable page) {
         boolean hasNext = page.isPaged() && found.size() > page.getPageSize();
         return new SliceImpl<>(hasNext ? found.subList(0, page.getPageSize()) : found, page, hasNext);
     }

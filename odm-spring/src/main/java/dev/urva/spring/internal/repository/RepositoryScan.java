@@ -8,6 +8,7 @@ import java.lang.annotation.RetentionPolicy;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanReference;
@@ -111,12 +112,7 @@ public final class RepositoryScan {
             BeanDefinition definition = registry.getBeanDefinition(name);
             Class<?> repository = repositoryOf(definition);
             if (repository != null && isOurs(repository)) {
-                if (definition.getPropertyValues().get("mongoOperations") instanceof BeanReference template
-                        && !template.getBeanName().equals("mongoTemplate")) {
-                    throw new SetupException(
-                            repository.getSimpleName() + " belongs to the template `" + template.getBeanName()
-                                    + "`, but Urva's repositories all use the one Odm bean; exclude it from that scan, or leave it to Spring Data");
-                }
+                requirePlain(definition, repository);
                 registry.removeBeanDefinition(name);
                 all.add(repository.getPackageName());
             }
@@ -144,6 +140,24 @@ public final class RepositoryScan {
                 };
         new RepositoryConfigurationDelegate(source, resources, environment)
                 .registerRepositoriesIn(registry, new Extension());
+    }
+
+    /** Throws if the scan that claimed a repository would have given it behaviour of the application's own. */
+    private static void requirePlain(BeanDefinition definition, Class<?> repository) {
+        Object base = definition.getPropertyValues().get("repositoryBaseClass");
+        String setting = definition.getPropertyValues().get("mongoOperations") instanceof BeanReference template
+                        && !template.getBeanName().equals("mongoTemplate")
+                ? "the template `" + template.getBeanName() + "`"
+                : Stream.of(base instanceof Class<?> type ? type.getName() : base, definition.getBeanClassName())
+                        .filter(name -> name != null && !name.toString().startsWith("org.springframework."))
+                        .map(name -> "the class " + name)
+                        .findFirst()
+                        .orElse(null);
+        if (setting != null) {
+            throw new SetupException(
+                    "@EnableMongoRepositories gives " + repository.getSimpleName() + " " + setting
+                            + ", which Urva does not use. Leave that repository to Spring Data, or take it out of that scan to run it on the Odm bean without");
+        }
     }
 
     private static @Nullable Class<?> repositoryOf(BeanDefinition definition) {

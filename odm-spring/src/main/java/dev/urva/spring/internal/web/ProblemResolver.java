@@ -9,6 +9,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.text.Problem;
 import dev.urva.mongo.BatchException;
+import dev.urva.spring.internal.error.SpringErrors;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -23,6 +24,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
 import org.springframework.dao.DataAccessException;
+import org.springframework.dao.DuplicateKeyException;
+import org.springframework.dao.OptimisticLockingFailureException;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.transaction.TransactionException;
@@ -33,6 +36,7 @@ import org.springframework.web.servlet.ModelAndView;
 public final class ProblemResolver implements HandlerExceptionResolver, Ordered {
     private static final int WRITE_CONFLICT = 112;
     private static final int MAX_CAUSES = 10;
+    private static final String DUPLICATE = "Another document has the same value";
 
     private record Answer(HttpStatus status, String detail, List<Problem.Item> items, long omitted) {}
 
@@ -83,7 +87,7 @@ public final class ProblemResolver implements HandlerExceptionResolver, Ordered 
     }
 
     private static @Nullable Answer answerTo(Throwable error) {
-        if (error instanceof ValidationException invalid) {
+        if (error instanceof ValidationException invalid && SpringErrors.failureIn(invalid) == null) {
             return new Answer(
                     HttpStatus.BAD_REQUEST,
                     "Validation failed",
@@ -102,13 +106,17 @@ public final class ProblemResolver implements HandlerExceptionResolver, Ordered 
         if (error instanceof UniqueViolationException duplicate) {
             return new Answer(
                     HttpStatus.CONFLICT,
-                    "Another document has the same value",
+                    DUPLICATE,
                     duplicate.paths().stream()
                             .map(path -> item(error, path, "unique", "must be unique"))
                             .toList(),
                     0);
         }
-        boolean isConflict = error instanceof VersionConflictException
+        if (error instanceof DuplicateKeyException && !(error.getCause() instanceof UniqueViolationException)) {
+            return new Answer(HttpStatus.CONFLICT, DUPLICATE, List.of(), 0);
+        }
+        boolean isConflict = error instanceof OptimisticLockingFailureException
+                || error instanceof VersionConflictException
                 || error instanceof DocumentNotFoundException
                 || (error instanceof MongoException driver && driver.getCode() == WRITE_CONFLICT);
         return isConflict

@@ -13,19 +13,24 @@ import dev.urva.internal.track.Output;
 import dev.urva.mongo.Page;
 import dev.urva.schema.Schema;
 import dev.urva.schema.Strict;
+import dev.urva.spring.internal.mapping.Marks;
 import dev.urva.spring.internal.mapping.StandIn;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.types.Binary;
 import org.bson.types.Decimal128;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.ReflectionUtils;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.JsonParser;
+import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.KeyDeserializer;
 import tools.jackson.databind.SerializationContext;
@@ -70,7 +75,7 @@ public final class UrvaJson extends SimpleModule {
                         ? loaded.get().orElse(loaded.id())
                         : ref.id());
         readAs(ObjectId.class, value -> Basic.OBJECT_ID.cast(value));
-        readAs(Ref.class, UrvaJson::refOf);
+        addDeserializer(Ref.class, new RefReader("id"));
         readAs(Doc.class, UrvaJson::docOf);
         addKeyDeserializer(ObjectId.class, new KeyDeserializer() {
             @Override
@@ -83,13 +88,35 @@ public final class UrvaJson extends SimpleModule {
         setMixInAnnotation(Page.class, PageShape.class);
     }
 
-    /** A populated reference was written as its target. */
-    private static Object refOf(Object value) {
-        Object id = value instanceof Map<?, ?> target ? target.get(target.containsKey("id") ? "id" : Plan.ID) : value;
-        if (id == null || id instanceof Map || id instanceof Collection) {
-            throw new CastException("expected an id, or an object that has one");
+    /** A populated reference was written as its target, whose class says what its id is called. */
+    private static final class RefReader extends ValueDeserializer<Ref<?>> {
+        private final String idName;
+
+        RefReader(String idName) {
+            this.idName = idName;
         }
-        return Ref.to(id);
+
+        @Override
+        public RefReader createContextual(DeserializationContext context, @Nullable BeanProperty property) {
+            List<String> marked = new ArrayList<>();
+            ReflectionUtils.doWithFields(
+                    context.getContextualType().containedTypeOrUnknown(0).getRawClass(),
+                    field -> marked.add(field.getName()),
+                    field -> Marks.on(field).has(Marks.ID) || field.isAnnotationPresent(BsonId.class));
+            return marked.isEmpty() ? this : new RefReader(marked.get(0));
+        }
+
+        @Override
+        public Ref<?> deserialize(JsonParser json, DeserializationContext context) {
+            Object value = context.readValue(json, Object.class);
+            Object id = value instanceof Map<?, ?> target
+                    ? target.get(target.containsKey(idName) ? idName : Plan.ID)
+                    : value;
+            return id == null || id instanceof Map || id instanceof Collection
+                    ? context.reportInputMismatch(
+                            Ref.class, "Cannot read Ref: expected an id, or an object that has one")
+                    : Ref.to(id);
+        }
     }
 
     @SuppressWarnings("unchecked") // The keys of a JSON object are text.
