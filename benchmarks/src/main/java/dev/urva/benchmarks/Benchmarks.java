@@ -57,7 +57,7 @@ public final class Benchmarks {
                     System.out.println(MigrationRace.run(uri, database, 1_000_000, 2));
                 }
                 if (parts.contains("repositories")) {
-                    RepositoryRace.run(uri, database, 10_000, 7, System.out::println);
+                    RepositoryRace.run(uri, database, 10_000, 11, System.out::println);
                 }
             } finally {
                 database.drop();

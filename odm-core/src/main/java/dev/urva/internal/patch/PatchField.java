@@ -46,7 +46,12 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
             return new PatchField(name, path, MixedNode.PLAIN, false);
         }
         boolean keptByUrva = parent.isEmpty()
-                && Arrays.asList(Plan.ID, plan.spec.createdAt, plan.spec.updatedAt, plan.spec.updatedBy)
+                && Arrays.asList(
+                                Plan.ID,
+                                plan.spec.createdAt,
+                                plan.spec.createdBy,
+                                plan.spec.updatedAt,
+                                plan.spec.updatedBy)
                         .contains(name);
         boolean locked = keptByUrva || plan.nodes[slot].declared.immutable || name.equals(plan.spec.discriminatorKey);
         return new PatchField(name, path, plan.nodes[slot], locked).visible();

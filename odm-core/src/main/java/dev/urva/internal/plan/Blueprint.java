@@ -92,6 +92,9 @@ public final class Blueprint {
     /** Whether an object that shows itself to be new, by its id or its version, is stamped as made now whatever it holds. */
     public boolean restampsNew;
 
+    /** Whether a later write may give the time and author of creation other values. One that gives none keeps them all the same. */
+    public boolean creationMayChange;
+
     /** Whether an insert counts as a change too. */
     public boolean stampsChangeOnInsert = true;
 

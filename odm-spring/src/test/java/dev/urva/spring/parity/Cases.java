@@ -1,5 +1,6 @@
 package dev.urva.spring.parity;
 
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.function.Consumer;
@@ -73,6 +74,12 @@ final class Cases {
                         "delete of a stale one",
                         people -> people.delete(edited(ada(people), person -> person.version = 4L))),
                 call("default method", people -> people.firstNameOf("ada@example.org")),
+                call(
+                        "save with another creation",
+                        people -> people.save(edited(ada(people), person -> {
+                            person.created = Instant.EPOCH;
+                            person.creator = "import";
+                        }))),
                 call("save unchanged", people -> people.save(ada(people))),
                 call(
                         "save edited",

@@ -59,7 +59,7 @@ public final class NewValues {
         return isUnset(plan, value, plan.spec.versionKey);
     }
 
-    private static boolean isUnset(Plan plan, Object value, @Nullable String name) {
+    static boolean isUnset(Plan plan, Object value, @Nullable String name) {
         Object held = plan.valueOf(value, name);
         return held == null || (isPrimitive(plan, name) && ((Number) held).longValue() == 0);
     }

@@ -177,7 +177,11 @@ final class ObjectSubject implements Subject {
         }
         Object value = given;
         for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.createdBy, plan.spec.updatedAt)) {
-            value = with(value, name, valueOf(first.loaded(), name));
+            boolean isGiven = plan.spec.creationMayChange
+                    && name != null
+                    && plan.spec.isBookkeeping(name)
+                    && !NewValues.isUnset(plan, value, name);
+            value = isGiven ? value : with(value, name, valueOf(first.loaded(), name));
         }
         return value;
     }

@@ -267,7 +267,8 @@ public record WritePlanner(Store<?> store, Settings settings) {
         BsonDocument kept = new BsonDocument();
         Blueprint spec = plan.spec;
         spec.paths.forEach((name, node) -> {
-            if (node.declared.immutable && !name.equals(spec.discriminatorKey)) {
+            if ((node.declared.immutable || (spec.creationMayChange && spec.isBookkeeping(name)))
+                    && !name.equals(spec.discriminatorKey)) {
                 kept.put(name, storedOr(name, document.get(name)));
             }
         });

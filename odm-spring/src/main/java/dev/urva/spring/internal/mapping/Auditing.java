@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.hook.Event;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Limits;
@@ -80,16 +79,14 @@ record Auditing(Habits habits) {
         return marks.has(mark) && (isTime(marks) ? habits.setsDates : habits.auditor != null);
     }
 
-    void declare(String name, Marks marks, Declaration declared, Blueprint owner) {
+    void declare(String name, Marks marks, Blueprint owner) {
         owner.createdAt = role(Marks.CREATED_DATE, marks, owner.createdAt, name);
         owner.updatedAt = role(Marks.MODIFIED_DATE, marks, owner.updatedAt, name);
         owner.createdBy = role(Marks.CREATED_BY, marks, owner.createdBy, name);
         owner.updatedBy = role(Marks.MODIFIED_BY, marks, owner.updatedBy, name);
         owner.restampsNew |= marks.has(Marks.CREATED_DATE) || marks.has(Marks.CREATED_BY);
         owner.stampsChangeOnInsert = habits.modifiesOnCreation;
-        declared.immutable |= (name.equals(owner.createdAt) || name.equals(owner.createdBy))
-                && !name.equals(owner.updatedAt)
-                && !name.equals(owner.updatedBy);
+        owner.creationMayChange = owner.restampsNew;
     }
 
     private @Nullable String role(String mark, Marks marks, @Nullable String taken, String name) {

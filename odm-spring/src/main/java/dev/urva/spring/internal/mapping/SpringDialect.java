@@ -186,7 +186,7 @@ public final class SpringDialect implements Conventions, Dialect {
             declared.defaultValue = () -> 0;
         }
         if (isRoot) {
-            auditing.declare(field.storedName(), marks, declared, owner);
+            auditing.declare(field.storedName(), marks, owner);
         }
     }
 
