@@ -14,6 +14,7 @@ import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.spring.Apps;
 import dev.urva.spring.SchemaCustomizer;
+import dev.urva.spring.elsewhere.Depots;
 import dev.urva.spring.internal.boot.SetupFailureAnalyzer;
 import dev.urva.spring.internal.boot.UrvaProperties;
 import dev.urva.test.TestDatabase;
@@ -291,6 +292,14 @@ class AutoConfigurationTest {
     void aMockOfARepositoryIsLeftAlone(TestDatabase test) {
         try (ConfigurableApplicationContext app = start(test, StandingIn.class)) {
             assertThat(app.getBean("mock", Products.class).model()).isNull();
+        }
+    }
+
+    @Test
+    void furtherPackagesAreSearched(TestDatabase test) {
+        try (ConfigurableApplicationContext app =
+                start(test, Injected.class, "urva.packages=dev.urva.spring.elsewhere")) {
+            assertThat(app.getBean(Depots.class).count()).isZero();
         }
     }
 }

@@ -15,6 +15,7 @@ import dev.urva.spring.SchemaCustomizer;
 import dev.urva.test.TestDatabase;
 import dev.urva.test.UrvaExtension;
 import jakarta.validation.constraints.NotNull;
+import jakarta.validation.constraints.Size;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.time.Instant;
@@ -211,7 +212,7 @@ class OwnSetUpTest {
     }
 
     record Signed(
-            String id,
+            @Size(max = 24) String id,
             @NotNull(message = "{shop.name}") String name,
             @CreatedDate Instant made,
             @CreatedBy String maker,
@@ -222,6 +223,7 @@ class OwnSetUpTest {
         @Bean
         MessageSource messageSource() {
             StaticMessageSource messages = new StaticMessageSource();
+            messages.setUseCodeAsDefaultMessage(true);
             messages.addMessage("shop.name", Locale.ROOT, "needs a name");
             return messages;
         }
@@ -234,8 +236,8 @@ class OwnSetUpTest {
             assertThat(model.save(new Signed(null, "a", null, "forged", null)))
                     .extracting(Signed::made, Signed::maker, Signed::editor)
                     .containsExactly(null, "second", null);
-            assertThatThrownBy(() -> model.save(new Signed(null, null, null, null, null)))
-                    .hasMessageContaining("name: needs a name");
+            assertThatThrownBy(() -> model.save(new Signed("x".repeat(25), null, null, null, null)))
+                    .hasMessageContainingAll("name: needs a name", "size must be");
         }
     }
 }

@@ -119,7 +119,9 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public @Nullable String message(String key, Locale locale) {
-        return habits.messages == null ? null : habits.messages.getMessage(key, null, null, locale);
+        String text = habits.messages == null ? null : habits.messages.getMessage(key, null, null, locale);
+        // A source may be set to answer with the key.
+        return key.equals(text) ? null : text;
     }
 
     @Override
