@@ -26,7 +26,7 @@ class ServiceConnectionCheck {
     static class Containers {
         @Bean
         @ServiceConnection
-        MongoDBContainer mongo() {
+        MongoDBContainer container() {
             PortBinding loopback = new PortBinding(Ports.Binding.bindIp("127.0.0.1"), ExposedPort.tcp(27017));
             return new MongoDBContainer(DockerImageName.parse(System.getProperty("urva.test.image", "mongo:8.0"))
                             .asCompatibleSubstituteFor("mongo"))
