@@ -143,8 +143,7 @@ class ManualTest {
         sources.add(Files.writeString(folder.resolve("Example.java"), sourceOf(fragments)));
         compile(sources, folder);
 
-        String uri = test.serverUri()
-                .replaceFirst("(://[^/?]+)/?[^?]*", "$1/" + test.database().getName());
+        String uri = test.uri();
         try (URLClassLoader loader = new URLClassLoader(
                 new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
             loader.setDefaultAssertionStatus(true);

@@ -399,7 +399,6 @@ public final class ClassSchema<T> {
                     type,
                     Map.copyOf(scalars),
                     new Hierarchies(Map.copyOf(subtypes), dialect),
-                    dialect,
                     strictCasting,
                     settings(),
                     List.copyOf(hooksInside),

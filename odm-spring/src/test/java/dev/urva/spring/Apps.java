@@ -1,10 +1,17 @@
 package dev.urva.spring;
 
+import com.mongodb.ConnectionString;
+import com.mongodb.MongoClientSettings;
+import com.mongodb.client.MongoClient;
+import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoDatabase;
 import com.mongodb.client.model.Sorts;
+import com.mongodb.event.CommandListener;
+import com.mongodb.event.CommandStartedEvent;
 import dev.urva.test.TestDatabase;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.bson.BsonDocument;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -33,5 +40,18 @@ public final class Apps {
     public static void empty(MongoDatabase database) {
         database.listCollectionNames()
                 .forEach(name -> database.getCollection(name).deleteMany(new BsonDocument()));
+    }
+
+    /** Opens a client that tells the listener of each command before it is sent. The caller closes it. */
+    public static MongoClient watchedClient(TestDatabase test, Consumer<CommandStartedEvent> listener) {
+        return MongoClients.create(MongoClientSettings.builder()
+                .applyConnectionString(new ConnectionString(test.uri()))
+                .addCommandListener(new CommandListener() {
+                    @Override
+                    public void commandStarted(CommandStartedEvent event) {
+                        listener.accept(event);
+                    }
+                })
+                .build());
     }
 }

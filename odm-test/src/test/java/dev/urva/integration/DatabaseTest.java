@@ -15,6 +15,9 @@ import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoDatabase;
+import com.mongodb.client.model.Collation;
+import com.mongodb.client.model.CollationStrength;
+import com.mongodb.client.model.CreateCollectionOptions;
 import com.mongodb.event.CommandListener;
 import com.mongodb.event.CommandStartedEvent;
 import dev.urva.document.Doc;
@@ -120,6 +123,16 @@ abstract class DatabaseTest {
     /** The test's database, for what the deployment's client may not do. */
     MongoDatabase asAdministrator() {
         return deployment.administrator().getDatabase(odm.database().getName());
+    }
+
+    static void createThingsIgnoringCase(MongoDatabase database) {
+        database.createCollection(
+                "things",
+                new CreateCollectionOptions()
+                        .collation(Collation.builder()
+                                .locale("en")
+                                .collationStrength(CollationStrength.SECONDARY)
+                                .build()));
     }
 
     Odm.Builder odmBuilder() {

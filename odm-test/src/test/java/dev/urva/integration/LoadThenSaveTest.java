@@ -10,9 +10,6 @@ import static dev.urva.integration.Values.with;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.mongodb.client.model.Collation;
-import com.mongodb.client.model.CollationStrength;
-import com.mongodb.client.model.CreateCollectionOptions;
 import dev.urva.annotation.UpdatedAt;
 import dev.urva.annotation.Version;
 import dev.urva.error.DocumentNotFoundException;
@@ -136,14 +133,7 @@ class LoadThenSaveTest extends DatabaseTest {
     @EnumSource(names = {"RECORD", "CLASS"})
     @NeedsRealServer("collations")
     void aDefaultCollationHidesNoEdit(Kind kind) {
-        odm.database()
-                .createCollection(
-                        "things",
-                        new CreateCollectionOptions()
-                                .collation(Collation.builder()
-                                        .locale("en")
-                                        .collationStrength(CollationStrength.SECONDARY)
-                                        .build()));
+        createThingsIgnoringCase(odm.database());
         for (Map.Entry<Shape, String> each : Map.of(
                         NOTE, "{_id: 1, body: 'b'}", PAGE, "{_id: 'p', body: 'b', version: 0}")
                 .entrySet()) {

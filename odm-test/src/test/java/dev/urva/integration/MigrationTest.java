@@ -18,9 +18,6 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mongodb.WriteConcern;
-import com.mongodb.client.model.Collation;
-import com.mongodb.client.model.CollationStrength;
-import com.mongodb.client.model.CreateCollectionOptions;
 import dev.urva.annotation.FormerNames;
 import dev.urva.annotation.Unique;
 import dev.urva.annotation.Version;
@@ -144,14 +141,7 @@ class MigrationTest extends DatabaseTest {
     @ValueSource(strings = {"1", "'a'"})
     @NeedsRealServer("collations")
     void aChangeOfLetterCaseIsAChangeUnderAnyCollation(String id) {
-        asAdministrator()
-                .createCollection(
-                        "things",
-                        new CreateCollectionOptions()
-                                .collation(Collation.builder()
-                                        .locale("en")
-                                        .collationStrength(CollationStrength.SECONDARY)
-                                        .build()));
+        createThingsIgnoringCase(asAdministrator());
         store("{_id: " + id + ", old: 'x'}", "{_id: 2, old: 'x'}");
         AtomicBoolean once = new AtomicBoolean();
         model(Schema.builder().path("_id", mixed()).path("text", string().formerNames("old")))

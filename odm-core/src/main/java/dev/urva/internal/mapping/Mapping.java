@@ -20,8 +20,11 @@ public record Mapping(
         Class<?> type,
         Map<Class<?>, ScalarType> scalars,
         Hierarchies hierarchies,
-        Dialect dialect,
         boolean strictCasting,
         Consumer<Blueprint> settings,
         List<Map.Entry<Class<?>, Hooks>> hooksInside,
-        Map<Object, Optional<ScalarType>> fieldForms) {}
+        Map<Object, Optional<ScalarType>> fieldForms) {
+    Dialect dialect() {
+        return hierarchies.dialect();
+    }
+}

@@ -89,10 +89,10 @@ public final class Blueprint {
     /** Tells who is writing; null if nobody is known. */
     public Supplier<@Nullable Object> author = () -> null;
 
-    /** Whether an object that shows itself to be new, by its id or its version, is stamped as made now whatever it holds. */
-    public boolean restampsNew;
-
-    /** Whether a later write may give the time and author of creation other values. One that gives none keeps them all the same. */
+    /**
+     * Whether the time and author of creation may be given other values. An object that shows itself to be new, by its
+     * id or its version, is then stamped as made now whatever it holds. A later write that gives none keeps them.
+     */
     public boolean creationMayChange;
 
     /** Whether an insert counts as a change too. */

@@ -4,13 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.mongodb.ConnectionString;
-import com.mongodb.MongoClientSettings;
 import com.mongodb.client.MongoClient;
-import com.mongodb.client.MongoClients;
 import com.mongodb.client.model.Filters;
-import com.mongodb.event.CommandListener;
-import com.mongodb.event.CommandStartedEvent;
 import dev.urva.error.ValidationException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
@@ -109,17 +104,11 @@ class ReferencesTest {
 
     @BeforeEach
     void open(TestDatabase test) {
-        client = MongoClients.create(MongoClientSettings.builder()
-                .applyConnectionString(new ConnectionString(test.uri()))
-                .addCommandListener(new CommandListener() {
-                    @Override
-                    public void commandStarted(CommandStartedEvent event) {
-                        if (event.getCommandName().equals("find")) {
-                            finds.add(event.getCommand().getString("find").getValue());
-                        }
-                    }
-                })
-                .build());
+        client = Apps.watchedClient(test, event -> {
+            if (event.getCommandName().equals("find")) {
+                finds.add(event.getCommand().getString("find").getValue());
+            }
+        });
         odm = Odm.builder(client.getDatabase(test.database().getName()))
                 .client(client)
                 .checking(Options.enforceSchema())

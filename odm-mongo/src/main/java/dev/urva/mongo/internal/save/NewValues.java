@@ -38,7 +38,7 @@ public final class NewValues {
             Stamps.onDocuments(plan.root(), value, now);
             return value;
         }
-        boolean restamps = spec.restampsNew && (lacksId || spec.versionKey != null);
+        boolean restamps = spec.creationMayChange && (lacksId || spec.versionKey != null);
         Object author = spec.author.get();
         if (spec.createdAt != null && (restamps || isUnset(plan, value, spec.createdAt))) {
             value = Stamps.with(plan, value, spec.createdAt, now.get());

@@ -84,9 +84,8 @@ record Auditing(Habits habits) {
         owner.updatedAt = role(Marks.MODIFIED_DATE, marks, owner.updatedAt, name);
         owner.createdBy = role(Marks.CREATED_BY, marks, owner.createdBy, name);
         owner.updatedBy = role(Marks.MODIFIED_BY, marks, owner.updatedBy, name);
-        owner.restampsNew |= marks.has(Marks.CREATED_DATE) || marks.has(Marks.CREATED_BY);
+        owner.creationMayChange |= marks.has(Marks.CREATED_DATE) || marks.has(Marks.CREATED_BY);
         owner.stampsChangeOnInsert = habits.modifiesOnCreation;
-        owner.creationMayChange = owner.restampsNew;
     }
 
     private @Nullable String role(String mark, Marks marks, @Nullable String taken, String name) {

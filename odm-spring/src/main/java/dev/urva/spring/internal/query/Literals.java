@@ -52,10 +52,7 @@ record Literals(Store<?> store) {
         if (value == null || Link.in(path.single()) == null || !(path.single() instanceof ScalarNode)) {
             return of(value);
         }
-        CastReport report = new CastReport(store.plan);
-        BsonValue reference = report.stored(path.stored(), path.single(), false, value);
-        report.throwIfFailed();
-        return reference;
+        return castOrThrow(path.stored(), path.single(), value);
     }
 
     /** Gives an id the form that a path stores it in. The model does that too, but only where it knows what the documents are. */
@@ -80,10 +77,14 @@ record Literals(Store<?> store) {
 
     /** For an argument that the JSON wraps in a type, as in {@code ObjectId(?0)}. */
     BsonValue as(Basic type, String key, BsonValue value) {
+        return castOrThrow(key, new ScalarNode(new Declaration(), type), value);
+    }
+
+    private BsonValue castOrThrow(String path, Node node, Object value) {
         CastReport report = new CastReport(store.plan);
-        BsonValue typed = report.stored(key, new ScalarNode(new Declaration(), type), false, value);
+        BsonValue stored = report.stored(path, node, false, value);
         report.throwIfFailed();
-        return typed;
+        return stored;
     }
 
     /** Returns a pattern that matches just this text, in Java and on the server. */

@@ -2,13 +2,9 @@ package dev.urva.spring.internal.repository;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.mongodb.ConnectionString;
-import com.mongodb.MongoClientSettings;
 import com.mongodb.client.MongoClient;
-import com.mongodb.client.MongoClients;
-import com.mongodb.event.CommandListener;
-import com.mongodb.event.CommandStartedEvent;
 import dev.urva.mongo.Odm;
+import dev.urva.spring.Apps;
 import dev.urva.spring.SpringDataConventions;
 import dev.urva.spring.UrvaRepository;
 import dev.urva.test.NeedsRealServer;
@@ -61,15 +57,8 @@ class CommandOptionsTest {
 
     @BeforeEach
     void open(TestDatabase test) {
-        client = MongoClients.create(MongoClientSettings.builder()
-                .applyConnectionString(new ConnectionString(test.uri()))
-                .addCommandListener(new CommandListener() {
-                    @Override
-                    public void commandStarted(CommandStartedEvent event) {
-                        sent.set(BsonDocument.parse(event.getCommand().toJson()));
-                    }
-                })
-                .build());
+        client = Apps.watchedClient(
+                test, event -> sent.set(BsonDocument.parse(event.getCommand().toJson())));
         posts = Repositories.of(
                 Odm.builder(client.getDatabase(test.database().getName()))
                         .conventions(SpringDataConventions.builder().build())
