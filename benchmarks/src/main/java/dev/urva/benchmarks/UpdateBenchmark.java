@@ -3,6 +3,7 @@ package dev.urva.benchmarks;
 import static com.mongodb.client.model.Updates.combine;
 import static com.mongodb.client.model.Updates.set;
 
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.update.CastUpdate;
 import dev.urva.mongo.internal.update.UpdateCaster;
@@ -51,7 +52,7 @@ public class UpdateBenchmark {
     }
 
     private BsonDocument check(Plan plan) {
-        CastUpdate update = new UpdateCaster(plan, false, Instant::now)
+        CastUpdate update = new UpdateCaster(plan, false, new Stamper(Instant::now, Stamper.Mode.ALL))
                 .cast(filter, filter, updates.get(next++ & (Order.VARIETY - 1)), List.of());
         update.validate();
         return update.document();

@@ -19,7 +19,9 @@ public interface Doc extends Scope {
     /** What {@link #toMap} and {@link #toJson} add to the stored paths. */
     enum Include {
         /** The values of virtual paths. */
-        VIRTUALS
+        VIRTUALS,
+        /** What getters give, in place of the values. */
+        GETTERS
     }
 
     /** {@return the value of {@code _id}} */
@@ -143,7 +145,7 @@ public interface Doc extends Scope {
     Map<String, @Nullable Object> toMap(Include... extras);
 
     /**
-     * Writes plain JSON: ids, UUIDs and decimals as text, dates in ISO 8601, binaries in Base64. Sensitive values are included.
+     * Writes plain JSON: ids, UUIDs and decimals as text, dates in ISO 8601, binaries in Base64. The schema's JSON options apply, and sensitive values are included unless they are omitted.
      *
      * @param extras what to add to the stored paths
      * @return the JSON text

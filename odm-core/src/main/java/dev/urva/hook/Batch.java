@@ -11,4 +11,14 @@ public interface Batch {
     /** {@return in a post hook, what the operation returns; before that, null} */
     @Nullable
     Object result();
+
+    /**
+     * Reads a value that the caller passed along.
+     *
+     * @param name as in the option {@code passing}
+     * @return the value, or null if there is none
+     */
+    default @Nullable Object passed(String name) {
+        return null;
+    }
 }

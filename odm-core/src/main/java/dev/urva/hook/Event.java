@@ -14,11 +14,14 @@ public abstract sealed class Event<C> {
     public static final Lifecycle SAVE = new Lifecycle("save");
     /** A document or subdocument arriving from a query. */
     public static final Lifecycle LOAD = new Lifecycle("load");
+    /** {@code delete} of one document, around the hooks of {@link #DELETE_ONE}. It runs on the document's subdocuments too. */
+    public static final Lifecycle DELETE = new Lifecycle("delete");
+
     /** {@code find} and {@code page}. Post hooks run once the cursor is open. */
     public static final Operation<Query> FIND = new Operation<>("find");
     /** {@code findOne}, {@code findById} and {@code exists}. */
     public static final Operation<Query> FIND_ONE = new Operation<>("findOne");
-    /** {@code count}. */
+    /** {@code count} and {@code estimatedCount}. */
     public static final Operation<Query> COUNT = new Operation<>("count");
     /** {@code distinct}. */
     public static final Operation<Query> DISTINCT = new Operation<>("distinct");

@@ -1,6 +1,8 @@
 package dev.urva.hook;
 
 import dev.urva.document.Scope;
+import java.util.List;
+import java.util.Map;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +17,68 @@ public interface Query extends Scope {
 
     /** {@return the update operators themselves, which a pre hook may change; empty where the operation has none} */
     BsonDocument update();
+
+    /** {@return the order itself, which a pre hook may change; empty where there is none} */
+    default BsonDocument sort() {
+        return new BsonDocument();
+    }
+
+    /** {@return the projection itself, which a pre hook may change; empty where there is none} */
+    default BsonDocument projection() {
+        return new BsonDocument();
+    }
+
+    /** {@return the stages of an aggregation or a pipeline update, which a pre hook may change; otherwise empty and unmodifiable} */
+    default List<BsonDocument> pipeline() {
+        return List.of();
+    }
+
+    /** {@return the new document of a replace, as the caller gave it; otherwise null} */
+    default @Nullable Object replacement() {
+        return null;
+    }
+
+    /**
+     * Puts another document in place of {@link #replacement()}.
+     *
+     * @param value a value of the model
+     * @return this query
+     * @throws IllegalStateException if the operation is no replace
+     */
+    default Query replaceWith(Object value) {
+        throw new IllegalStateException("This query has no replacement");
+    }
+
+    /**
+     * {@return a copy of the options that are set, by the names of their methods} They are {@code skip}, {@code limit},
+     * {@code upsert}, {@code returnUpdated}, {@code select}, {@code populate}, {@code arrayFilters}, {@code collation}, {@code hint},
+     * {@code timeLimit}, {@code readPreference}, {@code writeConcern}, {@code allowDiskUse}, {@code groups},
+     * {@code withoutTimestamps}, {@code runValidators} and {@code enforceSchema}.
+     */
+    default Map<String, Object> options() {
+        return Map.of();
+    }
+
+    /**
+     * Adds options, as if the caller had given them last. One that would change the outcome, and that the operation cannot obey,
+     * makes it fail.
+     *
+     * @param options those of a model's operations
+     * @return this query
+     */
+    default Query with(QueryOption... options) {
+        throw new UnsupportedOperationException("This query takes no options");
+    }
+
+    /**
+     * Reads a value that the caller passed along.
+     *
+     * @param name as in the option {@code passing}
+     * @return the value, or null if there is none
+     */
+    default @Nullable Object passed(String name) {
+        return null;
+    }
 
     /**
      * Narrows the filter.

@@ -15,6 +15,8 @@ import dev.urva.internal.mapping.GroupedPlans;
 import dev.urva.internal.mapping.Hierarchies;
 import dev.urva.internal.mapping.Mapping;
 import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
@@ -35,6 +37,7 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.codecs.Codec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The schema of a record or class, derived from its fields and annotations and extended in code. Thread-safe.
@@ -45,8 +48,11 @@ public final class ClassSchema<T> {
     private final Class<T> type;
     private final CompiledSchema schema;
 
-    private ClassSchema(Class<T> type, CompiledSchema schema) {
-        this.type = type;
+    private final Builder<T> source;
+
+    private ClassSchema(Builder<T> source, CompiledSchema schema) {
+        this.source = source;
+        this.type = source.type;
         this.schema = schema;
     }
 
@@ -69,6 +75,11 @@ public final class ClassSchema<T> {
     /** {@return the derived schema, whose paths are the stored names} */
     public Schema schema() {
         return schema;
+    }
+
+    /** {@return a builder that has all of this schema, and the rules that are added to its paths later} This one stays as it is. */
+    public Builder<T> extend() {
+        return source.copy(schema.plan());
     }
 
     /**
@@ -121,8 +132,28 @@ public final class ClassSchema<T> {
         private Locale locale = Locale.ROOT;
         private Function<Class<?>, ?> validators = CustomConstraint::instantiate;
 
+        /** The plan of the schema that is being extended. */
+        private @Nullable Plan origin;
+
         private Builder(Class<T> type) {
             this.type = requireNonNull(type, "type");
+        }
+
+        /** The rules on paths come by way of the extended plan. */
+        private Builder<T> copy(@Nullable Plan extended) {
+            Builder<T> copy = new Builder<>(type);
+            copy.copyOptionsFrom(this);
+            copy.scalars.putAll(scalars);
+            copy.hooksInside.addAll(hooksInside);
+            copy.subtypes.putAll(subtypes);
+            copy.insertGroups = insertGroups;
+            copy.updateGroups = updateGroups;
+            copy.dialect = dialect;
+            copy.clock = clock;
+            copy.locale = locale;
+            copy.validators = validators;
+            copy.origin = extended;
+            return copy;
         }
 
         /** {@return the class whose schema this is} */
@@ -405,9 +436,12 @@ public final class ClassSchema<T> {
                     new ConcurrentHashMap<>());
             GroupedPlans plans = new GroupedPlans(
                     groups -> new ClassMapper(mapping, constraints.in(groups)).mapRoot(), insertGroups, updateGroups);
-            CompiledSchema schema = new CompiledSchema(plans.base(), plans);
+            CompiledSchema schema = new CompiledSchema(plans.base(), plans, null);
+            if (origin != null) {
+                Nodes.lead(origin, plans.base());
+            }
             pathRules.forEach(rules -> rules.accept(schema));
-            return new ClassSchema<>(type, schema);
+            return new ClassSchema<>(copy(null), schema);
         }
     }
 }

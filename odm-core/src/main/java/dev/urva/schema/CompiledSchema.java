@@ -6,13 +6,21 @@ import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.mapping.GroupedPlans;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A schema, as the plan that it was compiled to. */
-record CompiledSchema(Plan plan, @Nullable GroupedPlans grouped) implements Schema, Plan.Source {
+record CompiledSchema(
+        Plan plan, @Nullable GroupedPlans grouped, @Nullable Supplier<Builder> extension)
+        implements Schema, Plan.Source {
     @Override
     public Plan plan(@Nullable List<Class<?>> groups, boolean inserting) {
         if (grouped == null && groups != null) {
@@ -49,6 +57,31 @@ record CompiledSchema(Plan plan, @Nullable GroupedPlans grouped) implements Sche
                     "This schema describes " + plan.valueType().getName() + "; use its model or ClassSchema");
         }
         return (Doc) Lifecycle.create(plan, input);
+    }
+
+    Map<String, Class<?>> typesByPath() {
+        Map<String, Class<?>> paths = new LinkedHashMap<>();
+        Nodes.plansOf(plan.root()).forEach(each -> list(each, "", paths));
+        return Collections.unmodifiableMap(paths);
+    }
+
+    private static void list(Plan plan, String prefix, Map<String, Class<?>> paths) {
+        plan.spec.paths.forEach((name, node) -> {
+            if (node instanceof ObjectNode object && object.isNested()) {
+                list(object.plan(), Paths.join(prefix, name), paths);
+            } else {
+                paths.merge(
+                        Paths.join(prefix, name), node.valueType(), (one, other) -> one == other ? one : Object.class);
+            }
+        });
+    }
+
+    Builder extended() {
+        if (extension == null) {
+            throw new IllegalStateException(
+                    "This schema describes " + plan.valueType().getName() + "; extend its ClassSchema");
+        }
+        return extension.get();
     }
 
     @Override

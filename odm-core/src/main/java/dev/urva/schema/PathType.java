@@ -2,7 +2,10 @@ package dev.urva.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.document.Doc;
+import dev.urva.document.Scope;
 import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.References;
 import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
@@ -13,6 +16,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -93,12 +97,32 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
      * @return the new declaration
      */
     public final S defaultFrom(Supplier<?> supplier) {
-        return with(declared -> declared.defaultValue = requireNonNull(supplier, "supplier"));
+        return withDefault(requireNonNull(supplier, "supplier"), null);
+    }
+
+    /**
+     * Gives an absent path a value that is made from other paths. Such defaults come after all plain ones, in the schema's order.
+     *
+     * @param maker gets the document or subdocument; in an upsert, the one that would be inserted
+     * @return the new declaration
+     */
+    public final S defaultUsing(Function<Scope, ? extends @Nullable Object> maker) {
+        return withDefault(null, requireNonNull(maker, "maker"));
+    }
+
+    private S withDefault(@Nullable Supplier<?> plain, @Nullable Function<Scope, ? extends @Nullable Object> scoped) {
+        if (scoped != null && spec.fields() != null) {
+            throw nestedHasNoRules("defaultUsing");
+        }
+        return with(declared -> {
+            declared.defaultValue = plain;
+            declared.scopedDefault = scoped;
+        });
     }
 
     /** {@return the new declaration, with no default, so that an absent array stays absent} */
     public final S noDefault() {
-        return with(declared -> declared.defaultValue = null);
+        return withDefault(null, null);
     }
 
     /**
@@ -109,12 +133,58 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
      */
     public final S setter(UnaryOperator<V> setter) {
         requireNonNull(setter, "setter");
-        if (!(spec.type() instanceof Basic)) {
-            throw new IllegalArgumentException("A setter needs a single value; put it on the elements or fields");
-        }
+        requireSingle("A setter needs a single value; put it on the elements or fields");
         return with(declared -> declared.setters = Stream.<UnaryOperator<Object>>concat(
                         declared.setters.stream(), Stream.of(value -> setter.apply(Rules.<V>typed(value))))
                 .toList());
+    }
+
+    /**
+     * Transforms a value by other paths, after the plain setters: in documents and updates, but not in filters. To read a path
+     * that was not loaded, or that an update neither sets nor fixes in its filter, is a cast error.
+     *
+     * @param setter gets the value, which is never null, and the document or subdocument
+     * @return the new declaration
+     */
+    public final S setterUsing(BiFunction<V, Scope, V> setter) {
+        requireNonNull(setter, "setter");
+        requireSingle("A setter needs a single value; put it on the fields");
+        BiFunction<Object, Scope, @Nullable Object> earlier = spec.declared().scopedSetter;
+        return with(declared -> declared.scopedSetter = (value, self) -> {
+            Object given = earlier == null ? value : earlier.apply(value, self);
+            return given == null ? null : setter.apply(Rules.<V>typed(given), self);
+        });
+    }
+
+    /**
+     * Transforms what {@link Doc#get(String)} gives for the path. What is stored, validated and copied stays as it is.
+     *
+     * @param getter never gets null
+     * @return the new declaration
+     */
+    public final S getter(Function<? super V, ?> getter) {
+        requireNonNull(getter, "getter");
+        requireSingle("A getter needs a single value; put it on the fields, or use a virtual");
+        if (spec.declared().getter != null) {
+            throw new IllegalArgumentException("A path has one getter");
+        }
+        return with(declared -> declared.getter = value -> getter.apply(Rules.<V>typed(value)));
+    }
+
+    /**
+     * Gives the path another name, which is never stored. It works wherever the path's own does.
+     *
+     * @param name a plain name beside the path's own
+     * @return the new declaration
+     */
+    public final S alias(String name) {
+        return with(declared -> declared.aliases =
+                Stream.concat(declared.aliases.stream(), Stream.of(name)).toList());
+    }
+
+    /** {@return the new declaration, which is left out of JSON even where it is loaded} */
+    public final S omitFromJson() {
+        return with(declared -> declared.omittedFromJson = true);
     }
 
     /**
@@ -198,9 +268,27 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
      * @return the new declaration
      */
     public final S ref(String modelName) {
+        return referring(requireNonNull(modelName, "modelName"));
+    }
+
+    /**
+     * Makes the path hold the id of a document in a model that another path names. Limit that one with {@code oneOf}.
+     *
+     * @param sibling the name of a path beside this one, or beside its array
+     * @return the new declaration
+     */
+    public final S refPath(String sibling) {
+        return referring(new References.NamedBy(requireNonNull(sibling, "sibling")));
+    }
+
+    private S referring(Object model) {
+        requireSingle("A reference is a single id; for many, write array(objectId().ref(..))");
+        return with(declared -> declared.reference = model);
+    }
+
+    private void requireSingle(String refusal) {
         if (!(spec.type() instanceof Basic)) {
-            throw new IllegalArgumentException("A reference is a single id; for many, write array(objectId().ref(..))");
+            throw new IllegalArgumentException(refusal);
         }
-        return with(declared -> declared.reference = requireNonNull(modelName, "modelName"));
     }
 }

@@ -1,8 +1,11 @@
 package dev.urva.schema;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.document.Doc;
 import dev.urva.hook.Event;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -45,6 +48,24 @@ public sealed interface Schema permits CompiledSchema {
      */
     Doc newDocument(Map<String, ?> input);
 
+    /**
+     * {@return the class of each path's values, in the schema's order, with those of subtypes last} A nested path is listed by its
+     * fields, and a subdocument, array or map as one path.
+     */
+    default Map<String, Class<?>> paths() {
+        return ((CompiledSchema) this).typesByPath();
+    }
+
+    /**
+     * Starts a schema that has all of this one, and the rules that are added to this one's paths later. This one stays as it is.
+     *
+     * @return a builder
+     * @throws IllegalStateException for the schema of a class; use {@link ClassSchema#extend()}
+     */
+    default Builder extend() {
+        return ((CompiledSchema) this).extended();
+    }
+
     /** {@return the rules that the server can check, with a list of those that it cannot} */
     JsonSchema toJsonSchema();
 
@@ -52,7 +73,18 @@ public sealed interface Schema permits CompiledSchema {
     final class Builder extends SchemaOptions<Builder> {
         private final SchemaDraft draft = new SchemaDraft();
 
+        /** The plan of the schema that is being extended. */
+        private @Nullable Plan origin;
+
         private Builder() {}
+
+        Builder copy(@Nullable Plan extended) {
+            Builder copy = new Builder();
+            copy.copyOptionsFrom(this);
+            copy.draft.copyFrom(draft);
+            copy.origin = extended;
+            return copy;
+        }
 
         /**
          * Declares a path. Declaring {@code _id} replaces the generated ObjectId.
@@ -169,13 +201,36 @@ public sealed interface Schema permits CompiledSchema {
 
         /** {@return this builder, for documents that have no {@code __v}} */
         public Builder withoutVersionKey() {
-            draft.hasVersion = false;
+            draft.versionKey = null;
+            return this;
+        }
+
+        /**
+         * Stores the version under another key than {@code __v}.
+         *
+         * @param key a plain name
+         * @return this builder
+         */
+        public Builder versionKey(String key) {
+            draft.versionKey = requireNonNull(key, "key");
             return this;
         }
 
         /** {@return this builder, with {@code createdAt} and {@code updatedAt} kept on every kind of write} */
         public Builder timestamps() {
-            draft.hasTimestamps = true;
+            return draft.createdAt != null || draft.updatedAt != null ? this : timestamps("createdAt", "updatedAt");
+        }
+
+        /**
+         * Keeps timestamps under other names, or only one of them.
+         *
+         * @param createdAt a plain name for the time of creation; null for none
+         * @param updatedAt a plain name for the time of the last change; null for none
+         * @return this builder
+         */
+        public Builder timestamps(@Nullable String createdAt, @Nullable String updatedAt) {
+            draft.createdAt = createdAt;
+            draft.updatedAt = updatedAt;
             return this;
         }
 
@@ -191,7 +246,12 @@ public sealed interface Schema permits CompiledSchema {
 
         /** {@return the compiled schema} */
         public Schema build() {
-            return new CompiledSchema(draft.compile(settings(), strictCasting), null);
+            Plan plan = draft.compile(settings(), strictCasting);
+            if (origin != null) {
+                Nodes.lead(origin, plan);
+            }
+            Builder source = copy(null);
+            return new CompiledSchema(plan, null, () -> source.copy(plan));
         }
 
         Plan compileNested(PathSpec.Context context) {

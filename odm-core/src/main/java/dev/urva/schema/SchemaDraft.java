@@ -2,31 +2,57 @@ package dev.urva.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.DocBinding;
+import dev.urva.internal.track.Links;
+import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.bson.types.ObjectId;
+import org.jspecify.annotations.Nullable;
 
 /** The paths that a builder has gathered, and their compilation into a plan. */
 final class SchemaDraft {
-    private static final String VERSION = "__v";
-    private static final String CREATED_AT = "createdAt";
-    private static final String UPDATED_AT = "updatedAt";
 
     private final Map<String, PathSpec> paths = new LinkedHashMap<>();
     final Map<String, Blueprint.Virtual> virtuals = new LinkedHashMap<>();
     final Map<String, Plan> variants = new LinkedHashMap<>();
     String discriminatorKey = "__t";
     boolean hasId = true;
-    boolean hasVersion = true;
-    boolean hasTimestamps;
+
+    @Nullable
+    String versionKey = "__v";
+
+    @Nullable
+    String createdAt;
+
+    @Nullable
+    String updatedAt;
+
+    void copyFrom(SchemaDraft other) {
+        paths.putAll(other.paths);
+        virtuals.putAll(other.virtuals);
+        variants.putAll(other.variants);
+        discriminatorKey = other.discriminatorKey;
+        hasId = other.hasId;
+        versionKey = other.versionKey;
+        createdAt = other.createdAt;
+        updatedAt = other.updatedAt;
+    }
 
     void addPath(String path, PathSpec spec) {
         int dot = path.indexOf('.');
@@ -58,11 +84,14 @@ final class SchemaDraft {
         Blueprint spec = new Blueprint();
         spec.binding = DocBinding.DOCUMENTS;
         settings.accept(spec);
-        if (spec.optimisticConcurrency && !hasVersion) {
+        if (spec.optimisticConcurrency && versionKey == null) {
             throw new IllegalArgumentException("optimisticConcurrency() needs the version key");
         }
         AtomicReference<Plan> self = new AtomicReference<>();
         PathSpec.Context context = new PathSpec.Context(spec.unknown, strictCasting, () -> requireNonNull(self.get()));
+        for (String name : spec.backReferences.keySet()) {
+            spec.virtuals.put(name, new Blueprint.Virtual(doc -> Links.referrers(doc, name), null));
+        }
         fill(spec, withImplicitPaths(spec), context);
         variants.forEach((name, variant) -> spec.variants.put(name, extend(spec, name, variant.spec)));
         Plan plan = new Plan(spec);
@@ -83,12 +112,44 @@ final class SchemaDraft {
         all.forEach((name, path) -> spec.paths.put(
                 name,
                 path.with(declared -> declared.isId = name.equals(Plan.ID)).compile(context)));
-        for (String name : virtuals.keySet()) {
+        for (String name : Stream.concat(virtuals.keySet().stream(), spec.virtuals.keySet().stream())
+                .toList()) {
             if (all.containsKey(name) || !Paths.isSafeKey(name)) {
                 throw new IllegalArgumentException("Virtual `" + name + "` needs a plain name that no path has");
             }
         }
-        spec.virtuals.putAll(virtuals);
+        virtuals.forEach((name, virtual) -> {
+            if (spec.virtuals.put(name, virtual) != null) {
+                throw new IllegalArgumentException("Virtual `" + name + "` is declared twice");
+            }
+        });
+        all.forEach((name, path) -> path.declared().aliases.forEach(alias -> {
+            if (!Paths.isSafeKey(alias) || spec.inputAliases.put(alias, name) != null) {
+                throw aliasInUse(alias);
+            }
+        }));
+        requireSound(spec);
+    }
+
+    private static void requireSound(Blueprint spec) {
+        for (String alias : spec.inputAliases.keySet()) {
+            if (spec.paths.containsKey(alias) || spec.virtuals.containsKey(alias)) {
+                throw aliasInUse(alias);
+            }
+        }
+        spec.paths.forEach((name, node) -> {
+            boolean isUrvas =
+                    name.equals(Plan.ID) || name.equals(spec.versionKey) || name.equals(spec.discriminatorKey);
+            if ((node.declared.getter != null && (isUrvas || node.declared.reference != null))
+                    || (node.declared.scopedDefault != null && isUrvas && !name.equals(Plan.ID))) {
+                throw new IllegalArgumentException("Path `" + name
+                        + "` is read by Urva itself, so it takes no getter or defaultUsing; use a virtual");
+            }
+        });
+    }
+
+    private static IllegalArgumentException aliasInUse(String alias) {
+        return new IllegalArgumentException("The alias `" + Display.line(alias) + "` is in use, or is no plain name");
     }
 
     private Map<String, PathSpec> withImplicitPaths(Blueprint spec) {
@@ -100,20 +161,46 @@ final class SchemaDraft {
         all.putAll(paths);
         if (!variants.isEmpty()) {
             spec.discriminatorKey = discriminatorKey;
-            String[] names = variants.keySet().toArray(String[]::new);
-            all.put(discriminatorKey, Types.string().oneOf(names).immutable().spec);
+            all.put(discriminatorKey, discriminator());
         }
-        if (hasTimestamps) {
-            spec.createdAt = CREATED_AT;
-            spec.updatedAt = UPDATED_AT;
-            all.putIfAbsent(CREATED_AT, Types.date().immutable().spec);
-            all.putIfAbsent(UPDATED_AT, Types.date().spec);
+        spec.createdAt = createdAt;
+        spec.updatedAt = updatedAt;
+        spec.versionKey = versionKey;
+        List<String> kept = Stream.of(Plan.ID, spec.discriminatorKey, createdAt, updatedAt, versionKey)
+                .filter(Objects::nonNull)
+                .toList();
+        for (String name : kept) {
+            if (!Paths.isSafeKey(name) || Collections.frequency(kept, name) > 1) {
+                throw new IllegalArgumentException(
+                        "The id, subtype, timestamps and version each need a plain name of their own, which `"
+                                + Display.line(name) + "` is not");
+            }
         }
-        if (hasVersion) {
-            spec.versionKey = VERSION;
-            all.putIfAbsent(VERSION, Types.number().spec);
+        if (createdAt != null) {
+            all.putIfAbsent(createdAt, Types.date().immutable().spec);
+        }
+        if (updatedAt != null) {
+            all.putIfAbsent(updatedAt, Types.date().spec);
+        }
+        if (versionKey != null) {
+            all.putIfAbsent(versionKey, Types.number().spec);
         }
         return all;
+    }
+
+    /** A default that is no subtype's name is the name of the base. */
+    private PathSpec discriminator() {
+        PathSpec own = paths.getOrDefault(discriminatorKey, Types.string().spec);
+        if (own.type() != Basic.STRING) {
+            throw new IllegalArgumentException(
+                    "Path `" + discriminatorKey + "` holds the name of a subtype, so it must be a string()");
+        }
+        Set<String> names = new LinkedHashSet<>(variants.keySet());
+        if (own.declared().defaultValue != null
+                && Caster.defaultOf(new ScalarNode(own.declared(), Basic.STRING), 1) instanceof String name) {
+            names.add(name);
+        }
+        return new StringType(own).oneOf(names.toArray(String[]::new)).immutable().spec;
     }
 
     /** A variant shares the nodes of its base, so that late rules reach it too. */
@@ -122,28 +209,44 @@ final class SchemaDraft {
             throw new IllegalArgumentException(
                     "Subtype `" + name + "` must be a plain schema with no subtypes of its own");
         }
+        if (!addition.collectionOptions.isEmpty()) {
+            throw new IllegalArgumentException(
+                    "Subtype `" + name + "` shares its base's collection, so its options belong on the base");
+        }
         Blueprint spec = new Blueprint();
         spec.inheritSettings(base);
         spec.discriminatorValue = name;
         spec.paths.putAll(base.paths);
         addition.paths.forEach((path, node) -> {
-            boolean implicit = path.equals(Plan.ID) || path.equals(VERSION);
-            if (!implicit
-                    && spec.paths.putIfAbsent(path, node) != null
-                    && !path.equals(CREATED_AT)
-                    && !path.equals(UPDATED_AT)) {
+            boolean implicit = path.equals(Plan.ID) || path.equals(addition.versionKey);
+            if (!implicit && spec.paths.putIfAbsent(path, node) != null && !addition.isTimestamp(path)) {
                 throw new IllegalArgumentException(
                         "Subtype `" + name + "` declares path `" + path + "`, which its base has already");
             }
         });
-        if (addition.updatedAt != null) {
-            spec.createdAt = CREATED_AT;
-            spec.updatedAt = UPDATED_AT;
-        }
+        spec.createdAt = timestamp(name, base.createdAt, addition.createdAt);
+        spec.updatedAt = timestamp(name, base.updatedAt, addition.updatedAt);
         spec.virtuals.putAll(base.virtuals);
         spec.virtuals.putAll(addition.virtuals);
+        spec.inputAliases.putAll(base.inputAliases);
+        spec.inputAliases.putAll(addition.inputAliases);
+        spec.backReferences.putAll(base.backReferences);
+        spec.backReferences.putAll(addition.backReferences);
+        spec.strictQuery |= addition.strictQuery;
+        spec.jsonUsesId |= addition.jsonUsesId;
+        spec.jsonTransforms.addAll(base.jsonTransforms);
+        spec.jsonTransforms.addAll(addition.jsonTransforms);
+        requireSound(spec);
         spec.indexes.addAll(addition.indexes);
         spec.hooks = base.hooks.followedBy(addition.hooks);
         return new Plan(spec);
+    }
+
+    private static @Nullable String timestamp(String subtype, @Nullable String inBase, @Nullable String own) {
+        if (inBase != null && own != null && !inBase.equals(own)) {
+            throw new IllegalArgumentException(
+                    "Subtype `" + subtype + "` has the timestamp `" + own + "`, which its base calls `" + inBase + "`");
+        }
+        return inBase != null ? inBase : own;
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.ObjectNode;
@@ -156,6 +157,15 @@ public final class Types {
         }
         if (!member.spec.declared().formerNames.isEmpty()) {
             throw new IllegalArgumentException("An element has no name; put formerNames(..) on its array or map");
+        }
+        Declaration declared = member.spec.declared();
+        if (!declared.aliases.isEmpty() || declared.omittedFromJson) {
+            throw new IllegalArgumentException(
+                    "An element has no name; put alias(..) and omitFromJson() on its array or map");
+        }
+        if (declared.getter != null || declared.scopedSetter != null || declared.scopedDefault != null) {
+            throw new IllegalArgumentException(
+                    "An element takes no getter, setterUsing or defaultUsing; use a virtual, or a subdocument");
         }
         return member.spec;
     }

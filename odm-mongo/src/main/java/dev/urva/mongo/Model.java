@@ -21,26 +21,36 @@ import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
+import dev.urva.internal.track.Output;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.batch.BatchRun;
+import dev.urva.mongo.internal.batch.SaveBatch;
+import dev.urva.mongo.internal.batch.Tally;
 import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.index.ValidatorSync;
 import dev.urva.mongo.internal.migrate.Migration;
 import dev.urva.mongo.internal.query.LiteralFilter;
+import dev.urva.mongo.internal.read.Populator;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.save.Saves;
+import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.mongo.internal.update.Writes;
 import dev.urva.schema.JsonSchema;
 import dev.urva.schema.Schema;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.function.BiFunction;
 import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.bson.BsonDocument;
 import org.bson.Document;
 import org.bson.codecs.Codec;
 import org.bson.conversions.Bson;
@@ -140,6 +150,18 @@ public final class Model<T> {
      */
     public T newDocument(Map<String, ?> input) {
         return store.type.cast(Lifecycle.create(store.plan, input));
+    }
+
+    /**
+     * Writes a value as {@link Doc#toJson} does: by its stored names, with its populated targets, and under the schema's JSON options.
+     *
+     * @param value the value
+     * @param extras what to add to the stored paths
+     * @return the JSON text
+     */
+    public String toJson(T value, Doc.Include... extras) {
+        return Output.toJson(
+                store.basePlan, value, model -> store.backend.referred().apply(model).basePlan, extras);
     }
 
     /**
@@ -257,6 +279,20 @@ public final class Model<T> {
     }
 
     /**
+     * Saves values as {@link #save} does, hooks included, in one bulk write. Mapped objects that have ids are read first, together.
+     * Unless it is {@code unordered()}, one invalid item keeps all from being written, and one that fails later ends the batch.
+     *
+     * @param values the values
+     * @param options from {@link Options}
+     * @return the stored values, in the same order
+     * @throws BatchException if any item failed
+     */
+    public List<T> saveAll(List<? extends T> values, Option.Batch... options) {
+        Settings settings = settings(options);
+        return new SaveBatch<>(store.forWrites(settings), settings, values).run(refusalOf(values));
+    }
+
+    /**
      * Sends inserts, updates, replacements and deletes together, each cast and checked as it would be alone. Under {@code enforceSchema()}, a batch that updates or replaces is all or nothing.
      *
      * @param requests the driver's write models
@@ -348,6 +384,46 @@ public final class Model<T> {
      */
     public long count(Bson filter, Option.Read... options) {
         return reads.count(filter, settings(options));
+    }
+
+    /**
+     * Reads the number of documents from the collection's statistics, which is fast but can be off after a crash. Where that cannot
+     * serve, it counts: in a session, for a subtype, with a hint, and if a hook adds a filter.
+     *
+     * @param options from {@link Options}
+     * @return the number
+     */
+    public long estimatedCount(Option.Read... options) {
+        return reads.estimateCount(settings(options));
+    }
+
+    /**
+     * Populates a path of values that are at hand, as {@link Options#populate(String, Option.Find, Option.Find...)} does in a query.
+     *
+     * @param values the values
+     * @param path the path
+     * @param options for the find of its targets
+     * @return the populated values: a {@code Doc} or mutable object is the one passed in, and a record may be a copy
+     * @throws IllegalArgumentException if a value was loaded without the path
+     */
+    public List<T> populate(List<? extends T> values, String path, Option.Find... options) {
+        values.forEach(store::requireKnown);
+        Settings settings = Setting.applyAll(store.settings(), Setting.populating(path, List.of(options)));
+        List<T> populated = new ArrayList<>(values);
+        new Populator<>(store, settings).populate(populated);
+        return Collections.unmodifiableList(populated);
+    }
+
+    /**
+     * Populates a path of one value, as {@link #populate(List, String, Option.Find...)} does for several.
+     *
+     * @param value the value
+     * @param path the path
+     * @param options for the find of its targets
+     * @return the populated value
+     */
+    public T populate(T value, String path, Option.Find... options) {
+        return populate(Collections.singletonList(value), path, options).get(0);
     }
 
     /**
@@ -531,7 +607,7 @@ public final class Model<T> {
      * @throws StoredValueException if the match does not fit the model, and is therefore not deleted
      */
     public Optional<T> findOneAndDelete(Bson filter, Option.Modify... options) {
-        return writes(options).findAndDelete(filter);
+        return deletes(options).findAndDelete(filter);
     }
 
     /**
@@ -542,7 +618,18 @@ public final class Model<T> {
      * @return the driver's result
      */
     public DeleteResult deleteOne(Bson filter, Option.Delete... options) {
-        return writes(options).delete(Event.DELETE_ONE, filter);
+        return deletes(options).delete(Event.DELETE_ONE, filter);
+    }
+
+    /**
+     * Deletes the stored document that has a value's id, whatever its version, between the {@link Event#DELETE} hooks.
+     *
+     * @param value the value
+     * @param options from {@link Options}
+     * @return the driver's result, which counts none if it was gone already
+     */
+    public DeleteResult delete(T value, Option.Delete... options) {
+        return deletes(options).delete(value, new BsonDocument(), result -> {});
     }
 
     /**
@@ -553,7 +640,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public DeleteResult deleteMany(Bson filter, Option.Delete... options) {
-        return writes(options).delete(Event.DELETE_MANY, filter);
+        return deletes(options).delete(Event.DELETE_MANY, filter);
     }
 
     /**
@@ -607,9 +694,10 @@ public final class Model<T> {
     }
 
     /**
-     * Builds the declared indexes, and returns once they exist. Each call asks the server again, so it works after a drop.
+     * Creates the collection with its declared options, builds the declared indexes, and returns once they exist. Each call asks the server again, so it works after a drop.
      *
      * @throws UniqueViolationException if stored documents have duplicates
+     * @throws IllegalStateException if the collection exists without its declared options
      */
     public void init() {
         store.indexes.init(new IndexGate(store).catalog());
@@ -641,6 +729,7 @@ public final class Model<T> {
     public JsonSchema syncValidator(Option.Validator... options) {
         Settings settings = settings(options);
         JsonSchema rules = store.schema.toJsonSchema();
+        store.indexes.createCollection(new IndexGate(store).catalog());
         new ValidatorSync(
                         new IndexGate(store).catalog(),
                         settings.validationLevel,
@@ -656,15 +745,23 @@ public final class Model<T> {
 
     private BatchRun<T> batch(List<?> items, Option[] options) {
         Settings settings = settings(options);
-        return new BatchRun<>(store.forWrites(settings), settings, items, (failures, tally) -> {
+        return new BatchRun<>(store.forWrites(settings), settings, items, refusalOf(items));
+    }
+
+    private BiFunction<SortedMap<Integer, RuntimeException>, Tally, RuntimeException> refusalOf(List<?> items) {
+        return (failures, tally) -> {
             failures.values().forEach(failure -> ErrorSources.noted(failure, store.basePlan));
             return new BatchException(items.size(), failures, tally);
-        });
+        };
     }
 
     private Writes<T> writes(Option[] options) {
         Settings settings = settings(options);
         return new Writes<>(store.forWrites(settings), settings);
+    }
+
+    private Deletes<T> deletes(Option[] options) {
+        return new Deletes<>(store, settings(options));
     }
 
     private Saves<T> saves(Option[] options) {

@@ -54,8 +54,11 @@ public final class Odm implements AutoCloseable {
 
     final Backend backend;
     private final boolean strictMapping;
+    private final List<Plugin> plugins;
     private final @Nullable MongoClient ownClient;
     final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
+
+    private record Plugin(Consumer<Schema.Builder> forDocuments, Consumer<ClassSchema.Builder<?>> forClasses) {}
 
     private Odm(Builder builder, MongoDatabase database, @Nullable MongoClient client, boolean ownsClient) {
         ServerFacts server = new ServerFacts(database, client);
@@ -71,6 +74,7 @@ public final class Odm implements AutoCloseable {
                 new ClassSettings(List.copyOf(builder.classSteps), Map.copyOf(builder.converted)),
                 this::storeOf);
         this.strictMapping = builder.strictMapping;
+        this.plugins = List.copyOf(builder.plugins);
         this.ownClient = ownsClient ? client : null;
     }
 
@@ -135,7 +139,13 @@ public final class Odm implements AutoCloseable {
         if (name.isEmpty() || plan.isTyped()) {
             throw new IllegalArgumentException("A model of documents needs a name, and a schema from Schema.builder()");
         }
-        return register(name, new Model<>(Store.open(backend, name, schema, Doc.class)));
+        Schema whole = schema;
+        if (!plugins.isEmpty()) {
+            Schema.Builder builder = schema.extend();
+            plugins.forEach(plugin -> plugin.forDocuments().accept(builder));
+            whole = builder.build();
+        }
+        return register(name, new Model<>(Store.open(backend, name, whole, Doc.class)));
     }
 
     /**
@@ -151,7 +161,7 @@ public final class Odm implements AutoCloseable {
         Model<?> known = models.get(type);
         if (known == null) {
             // Not inside the map's own lock, as extending a schema may ask for other models.
-            Model<T> made = open(schema(type).build());
+            Model<T> made = open(plugged(schema(type)));
             known = Objects.requireNonNullElse(models.putIfAbsent(type, made), made);
         }
         return (Model<T>) known;
@@ -176,7 +186,12 @@ public final class Odm implements AutoCloseable {
      * @return the model
      */
     public <T> Model<T> model(ClassSchema<T> schema) {
-        return register(schema.type(), open(schema));
+        return register(schema.type(), open(plugins.isEmpty() ? schema : plugged(schema.extend())));
+    }
+
+    private <T> ClassSchema<T> plugged(ClassSchema.Builder<T> builder) {
+        plugins.forEach(plugin -> plugin.forClasses().accept(builder));
+        return builder.build();
     }
 
     private <T> Model<T> open(ClassSchema<T> schema) {
@@ -267,6 +282,7 @@ public final class Odm implements AutoCloseable {
         private boolean autoIndex = true;
         private boolean strictMapping;
         private final List<Consumer<ClassSchema.Builder<?>>> classSteps = new ArrayList<>();
+        private final List<Plugin> plugins = new ArrayList<>();
         private final Map<Class<?>, ScalarType> converted = new HashMap<>();
 
         private Builder(Function<Builder, Odm> finish) {
@@ -370,6 +386,20 @@ public final class Odm implements AutoCloseable {
          */
         public Builder eachClass(Consumer<ClassSchema.Builder<?>> step) {
             classSteps.add(requireNonNull(step, "step"));
+            return this;
+        }
+
+        /**
+         * Extends the schema of every model, after what that declares itself. The schema that a model is made from stays as it is, so
+         * make documents with the model.
+         *
+         * @param forDocuments gets the schema of each model of documents
+         * @param forClasses gets the schema of each model of a class
+         * @return this builder
+         */
+        public Builder plugin(Consumer<Schema.Builder> forDocuments, Consumer<ClassSchema.Builder<?>> forClasses) {
+            plugins.add(
+                    new Plugin(requireNonNull(forDocuments, "forDocuments"), requireNonNull(forClasses, "forClasses")));
             return this;
         }
 

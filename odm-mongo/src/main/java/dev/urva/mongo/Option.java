@@ -1,7 +1,9 @@
 package dev.urva.mongo;
 
+import dev.urva.hook.QueryOption;
+
 /** An option of an operation, from {@link Options}. Its type says which operations take it. */
-public sealed interface Option {
+public sealed interface Option extends QueryOption {
     /** For {@code find}, {@code findOne}, {@code findById} and {@code page}. */
     sealed interface Find extends Option {}
 
@@ -23,10 +25,10 @@ public sealed interface Option {
     /** For {@code findOneAndUpdate}, {@code findOneAndReplace} and {@code findOneAndDelete}. */
     sealed interface Modify extends Option {}
 
-    /** For {@code deleteOne} and {@code deleteMany}. */
+    /** For {@code delete}, {@code deleteOne} and {@code deleteMany}. */
     sealed interface Delete extends Option {}
 
-    /** For {@code insertMany} and {@code bulkWrite}. */
+    /** For {@code insertMany}, {@code saveAll} and {@code bulkWrite}. */
     sealed interface Batch extends Option {}
 
     /** For {@code watch}. */
@@ -59,6 +61,9 @@ public sealed interface Option {
     /** For the finds, {@code page} and {@code watch}. */
     sealed interface Loading extends Find, Watch permits Setting {}
 
-    /** For whatever validates the values that it stores. */
+    /** For whatever stores values, and so validates and stamps them. */
     sealed interface Validating extends Save, Update, Modify, Batch permits Setting {}
+
+    /** For whatever runs query or batch hooks. */
+    sealed interface Hooking extends Read, Update, Modify, Delete, Save, Batch permits Setting {}
 }

@@ -8,9 +8,12 @@ import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.ValidationAction;
 import com.mongodb.client.model.ValidationLevel;
 import dev.urva.error.StoredValueException;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.mongo.internal.driver.Settings;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -77,6 +80,11 @@ public final class Options {
     /** {@return an option that skips the validate hooks and rules of one save} It has no effect under {@link #enforceSchema()}. */
     public static Option.Save withoutValidation() {
         return new Setting(settings -> settings.skipValidation = true);
+    }
+
+    /** {@return an option that makes one write set no timestamp, at any depth} One that the write itself gives is then stored. */
+    public static Option.Validating withoutTimestamps() {
+        return new Setting(settings -> settings.stamps = Stamper.Mode.NONE);
     }
 
     /** {@return an option that checks only the changed paths of a loaded {@code Doc}} */
@@ -164,14 +172,79 @@ public final class Options {
     }
 
     /**
-     * Loads the targets of references, with one query for each path and each 1,000 documents.
+     * Loads the targets of references, or a schema's {@code referrers}, with one query for each path and each 1,000 documents.
      *
      * @param paths paths such as {@code author} or {@code items.product}; {@code author.company} goes on through the target
      * @return the option
      */
     public static Option.Shaping populate(String... paths) {
-        List<String> more = List.of(paths);
+        List<Settings.Population> more = Stream.of(paths)
+                .map(path -> new Settings.Population(path, List.of()))
+                .toList();
         return new Setting(settings -> settings.populated = joined(settings.populated, more));
+    }
+
+    /**
+     * Loads the targets of one path by a find with options. {@code skip} and {@code limit} count for each document. With them,
+     * {@code where} or {@code sort}, an array reads as an unmodifiable list of the targets that were found; a save keeps all its ids.
+     *
+     * @param path as for {@link #populate(String...)}; the options are for its last reference
+     * @param option such as {@code where}, {@code sort}, {@code limit}, {@code projection} or a further {@code populate}
+     * @param more other such options
+     * @return the option
+     */
+    public static Option.Shaping populate(String path, Option.Find option, Option.Find... more) {
+        return Setting.populating(
+                path, Stream.concat(Stream.of(option), Stream.of(more)).toList());
+    }
+
+    /**
+     * Narrows a find, such as that of a {@code populate}.
+     *
+     * @param condition what documents must match as well
+     * @return the option
+     */
+    public static Option.Find where(Bson condition) {
+        List<Bson> more = List.of(condition);
+        return new Setting(settings -> settings.conditions = joined(settings.conditions, more));
+    }
+
+    /**
+     * Passes a value to the operation's query or batch hooks, and to those of the finds that it makes, as to populate.
+     *
+     * @param name what the hooks ask for
+     * @param value the value, which is never sent to the server
+     * @return the option
+     */
+    public static Option.Hooking passing(String name, Object value) {
+        Map<String, Object> more = Map.of(name, value);
+        return new Setting(settings -> {
+            Map<String, Object> all = new HashMap<>(settings.passed);
+            all.putAll(more);
+            settings.passed = all;
+        });
+    }
+
+    /**
+     * Says whether the server may use temporary files for a large sort or aggregation.
+     *
+     * @param allowed unless set, the server decides
+     * @return the option
+     */
+    public static Option.Read allowDiskUse(boolean allowed) {
+        return new Setting(settings -> settings.allowDiskUse = allowed);
+    }
+
+    /**
+     * Tells whether the upsert of a {@code findOneAndUpdate} or {@code findOneAndReplace} inserted. With {@link #returnUpdated()},
+     * an insert then takes a second command.
+     *
+     * @param listener run after an insert, before the post hooks
+     * @return the option
+     */
+    public static Option.Modify onInserted(Runnable listener) {
+        requireNonNull(listener, "listener");
+        return new Setting(settings -> settings.onInserted = listener);
     }
 
     /**

@@ -294,8 +294,16 @@ class FormerNamesTest extends DatabaseTest {
                 .isThrownBy(() -> model(Entry.class))
                 .withMessageContainingAll("`title`", "Renamed", "Kept");
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> model(Folder.class).updateMany(empty(), set("entry.title", "a")))
+                .isThrownBy(() -> model(Folder.class).count(eq("entry.title", "a")))
                 .withMessageContaining("narrow the model");
+
+        store(
+                "{_id: 1, __t: 'NewFolder', entry: {id: 1, name: 'x'}}",
+                "{_id: 2, __t: 'OldFolder', entry: {id: 2, name: 'y'}}");
+        model(Folder.class).updateMany(empty(), set("entry.title", "a"));
+        assertStored(
+                "{_id: 1, __t: 'NewFolder', entry: {id: 1, title: 'a'}}",
+                "{_id: 2, __t: 'OldFolder', entry: {id: 2, name: 'y'}}");
     }
 
     record Owned(

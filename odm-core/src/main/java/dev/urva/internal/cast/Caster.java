@@ -204,8 +204,6 @@ public final class Caster {
             return base;
         }
         Object name = Bsons.plain(MapNode.entryOf(input, requireNonNull(base.spec.discriminatorKey)));
-        return name instanceof Gap
-                ? base.unnamedVariant()
-                : base.spec.variants.getOrDefault(String.valueOf(name), base);
+        return name instanceof Gap ? base.unnamedVariant() : base.variantFor(name);
     }
 }

@@ -9,7 +9,7 @@ import dev.urva.internal.walk.Rewriting;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Runs one event's hooks on the objects inside a value: inner ones first, except for the pre hooks of validation. */
+/** Runs one event's hooks on the objects inside a value: inner ones first, except for the pre hooks of validation and deletion. */
 public final class Children extends Rewriting {
     private record Child(Hooks hooks, Object value) {}
 
@@ -42,7 +42,7 @@ public final class Children extends Rewriting {
 
     @Override
     protected Object child(Plan plan, Object holder, int level) {
-        Object result = event.equals(Event.VALIDATE)
+        Object result = event.equals(Event.VALIDATE) || event.equals(Event.DELETE)
                 ? object(plan, hooked(plan, holder), level)
                 : hooked(plan, object(plan, holder, level));
         visited.add(new Child(plan.spec.hooks, result));

@@ -15,6 +15,7 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -43,6 +44,8 @@ final class ClassBinding extends ObjectBinding {
     private final int[] fieldOfSlot;
     private final boolean[] optional;
     private final String[] names;
+    private final Map<String, Integer> unstored = new HashMap<>();
+    private final List<Property> properties;
     private final boolean fieldsAreArguments;
     private final boolean slotsAreArguments;
     private final boolean mutable;
@@ -53,6 +56,7 @@ final class ClassBinding extends ObjectBinding {
     ClassBinding(Class<?> type, List<Property> fields, @Nullable String discriminator, Dialect dialect)
             throws ReflectiveOperationException {
         super(type);
+        properties = fields;
         creator = Creator.find(type, fields, dialect);
         readers = new MethodHandle[fields.size()];
         writers = new MethodHandle[fields.size()];
@@ -77,6 +81,8 @@ final class ClassBinding extends ObjectBinding {
                         optional[i]
                                 ? unwrapping(readers[i])
                                 : reader.asType(reader.type().changeParameterType(0, Object.class)));
+            } else {
+                unstored.put(field.getName(), i);
             }
         }
         if (discriminator != null) {
@@ -150,7 +156,26 @@ final class ClassBinding extends ObjectBinding {
         if (slot == fieldOfSlot.length || (!mutable && Objects.equals(read(boxedGetters[slot], instance), held))) {
             return instance;
         }
-        int changed = fieldOfSlot[slot];
+        return withField(instance, fieldOfSlot[slot], held);
+    }
+
+    @Override
+    public @Nullable Class<?> unstoredType(String name) {
+        Integer field = unstored.get(name);
+        return field == null ? null : properties.get(field).field().getType();
+    }
+
+    @Override
+    public @Nullable Object computed(Object instance, String name) {
+        return read(readers[requireNonNull(unstored.get(name))], instance);
+    }
+
+    @Override
+    public Object withComputed(Object instance, String name, Object value) {
+        return withField(instance, requireNonNull(unstored.get(name)), value);
+    }
+
+    private Object withField(Object instance, int changed, @Nullable Object held) {
         if (mutable) {
             write(instance, changed, wrap(changed, held));
             return instance;

@@ -88,10 +88,30 @@ public final class ClassMapper {
         Nodes.plansOf(plan.root())
                 .forEach(each -> each.spec.shardKey =
                         each.spec.shardKey.stream().map(each::storedPath).toList());
+        requireFieldsForBackReferences(plan);
         Nodes.plansOf(plan.root()).forEach(each -> each.spec.foreignForms = dialect::formOf);
         dialect.finish(plan);
         plan.spec.ignored.addAll(ignored.all());
         return plan;
+    }
+
+    /** In a hierarchy, one holds for the subtypes that have its field. */
+    private static void requireFieldsForBackReferences(Plan plan) {
+        plan.spec.backReferences.forEach((name, reference) -> {
+            Class<?> wanted = reference.counts() ? Long.class : List.class;
+            if (Nodes.plansOf(plan.root()).noneMatch(each -> each.binding.unstoredType(name) == wanted)) {
+                throw new IllegalArgumentException(plan.valueType().getSimpleName() + "." + name + " must be a "
+                        + wanted.getSimpleName() + " field that is marked @BsonIgnore, for populate to fill");
+            }
+        });
+        plan.spec
+                .variants
+                .values()
+                .forEach(variant -> variant.spec
+                        .backReferences
+                        .entrySet()
+                        .removeIf(each -> variant.binding.unstoredType(each.getKey())
+                                != (each.getValue().counts() ? Long.class : List.class)));
     }
 
     private void settleEmbedded(Blueprint spec) {
@@ -215,7 +235,7 @@ public final class ClassMapper {
         ClassBinding binding = bind(raw, properties, storedName);
         Object prototype = binding.prototype();
         Constraints own = constraints.within(raw);
-        FieldMapper fields = new FieldMapper(new NodeMapper(mapping, own, this::embedded, null), spec, isRoot);
+        FieldMapper fields = new FieldMapper(new NodeMapper(mapping, own, this::embedded, null, null), spec, isRoot);
         ignored.inMembers(raw, properties, binding);
         spec.binding = binding;
         spec.checksOnConstruction = binding.checksOnConstruction();

@@ -5,12 +5,15 @@ import dev.urva.annotation.DefaultValue;
 import dev.urva.annotation.FormerNames;
 import dev.urva.annotation.Immutable;
 import dev.urva.annotation.Indexed;
+import dev.urva.annotation.OmitFromJson;
+import dev.urva.annotation.RefPath;
 import dev.urva.annotation.RewrittenOnSave;
 import dev.urva.annotation.Sensitive;
 import dev.urva.annotation.StoredAs;
 import dev.urva.annotation.Unique;
 import dev.urva.annotation.UpdatedAt;
 import dev.urva.annotation.Version;
+import dev.urva.document.Ref;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.plan.Blueprint;
@@ -65,6 +68,7 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         declared.sensitive = field.has(Sensitive.class);
         declared.immutable = field.has(Immutable.class) || field.has(CreatedAt.class);
         declared.rewrittenOnSave = field.has(RewrittenOnSave.class);
+        declared.omittedFromJson = field.has(OmitFromJson.class);
         declareNames(property, declared);
         declareIndex(field, declared);
         declareDefault(field, type, initial, declared);
@@ -89,6 +93,9 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         if (declared.index != null && declared.index.containsKey("expireAfterSeconds") && type.has(StoredAs.class)) {
             throw new IllegalArgumentException(
                     "the server expires only plain dates; drop @StoredAs, or put the index on another field");
+        }
+        if (field.has(RefPath.class) && node.innermost().valueType() != Ref.class) {
+            throw new IllegalArgumentException("@RefPath belongs on a field that holds a Ref, or several");
         }
         declareRoles(field, name, node);
         spec.paths.put(name, node);

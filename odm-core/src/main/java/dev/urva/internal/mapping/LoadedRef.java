@@ -3,6 +3,7 @@ package dev.urva.internal.mapping;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Ref;
+import dev.urva.internal.plan.References;
 import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.ScalarType;
 import java.util.Optional;
@@ -10,13 +11,13 @@ import java.util.function.Function;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** A reference that came from the database, whose target {@code populate} fills in before the caller sees it. */
-public final class LoadedRef implements Ref<Object> {
+/** A reference whose target {@code populate} can fill in. */
+public final class LoadedRef implements Ref<Object>, References.Loaded {
     private final Object id;
     private @Nullable Object target;
     private volatile boolean populated;
 
-    private LoadedRef(Object id) {
+    public LoadedRef(Object id) {
         this.id = id;
     }
 
@@ -39,6 +40,7 @@ public final class LoadedRef implements Ref<Object> {
         populated = true;
     }
 
+    @Override
     public boolean isPopulated() {
         return populated;
     }

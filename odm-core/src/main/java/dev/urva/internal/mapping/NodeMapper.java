@@ -3,6 +3,7 @@ package dev.urva.internal.mapping;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.annotation.FormerNames;
+import dev.urva.annotation.RefPath;
 import dev.urva.annotation.StoredAs;
 import dev.urva.document.Ref;
 import dev.urva.internal.jakarta.Constraints;
@@ -13,6 +14,7 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.rule.Rule;
@@ -46,7 +48,8 @@ record NodeMapper(
         Mapping mapping,
         Constraints constraints,
         Function<TypeUse, Supplier<Plan>> objects,
-        @Nullable ScalarType fieldsForm) {
+        @Nullable ScalarType fieldsForm,
+        @Nullable RefPath refPath) {
     private static final Set<Class<?>> KEY_TYPES = Set.of(
             String.class,
             Integer.class,
@@ -63,7 +66,8 @@ record NodeMapper(
                 .computeIfAbsent(
                         List.of(field, isRoot),
                         unused -> Optional.ofNullable(mapping.dialect().formOf(field, isRoot)));
-        return new NodeMapper(mapping, constraints, objects, form.orElse(null));
+        return new NodeMapper(
+                mapping, constraints, objects, form.orElse(null), field.type().annotation(RefPath.class));
     }
 
     Node map(TypeUse type, Declaration declared) {
@@ -73,7 +77,9 @@ record NodeMapper(
         declare(type, declared);
         ScalarType scalar = scalarOf(type);
         if (type.raw() == Ref.class) {
-            declared.reference = type.argument(0).raw();
+            declared.reference = refPath != null
+                    ? new References.NamedBy(refPath.value())
+                    : type.argument(0).raw();
         }
         if (scalar != null) {
             refuseConstraintsInside(type);
@@ -183,7 +189,13 @@ record NodeMapper(
             return fieldsForm;
         }
         if (type.raw() == Ref.class) {
-            return LoadedRef.typeOf(idTypeOf(type.argument(0).raw()));
+            ScalarType id = refPath != null
+                    ? scalarOf(TypeUse.of(refPath.idType()))
+                    : idTypeOf(type.argument(0).raw());
+            if (id == null) {
+                throw new IllegalArgumentException("the idType of @RefPath must be a single value");
+            }
+            return LoadedRef.typeOf(id);
         }
         ScalarType scalar = Optional.ofNullable(mapping.scalars().get(type.boxed()))
                 .or(() -> Optional.ofNullable(mapping.dialect().formOf(type.boxed())))

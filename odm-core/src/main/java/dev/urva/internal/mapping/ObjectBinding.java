@@ -46,6 +46,16 @@ class ObjectBinding implements Binding {
         throw noInstances();
     }
 
+    @Override
+    public @Nullable Object computed(Object holder, String name) {
+        throw noInstances();
+    }
+
+    @Override
+    public Object withComputed(Object holder, String name, Object value) {
+        throw noInstances();
+    }
+
     /** Makes an instance from slot values, which may be absent. With stored ones, a constructor that would hash a hash does not get its way. */
     Object construct(@Nullable Object[] values, boolean stored) {
         throw noInstances();

@@ -36,9 +36,9 @@ public final class ArrayNode extends Node {
         public abstract boolean isPartial();
     }
 
-    /** A collection of linked objects that loads them on first use. */
+    /** A collection that is stored as other elements than it shows, such as linked objects that it loads on first use. */
     public interface Deferred {
-        /** Returns stand-ins for them, or null once they are loaded. */
+        /** Returns the elements to store, or null if they are the ones that it shows. */
         @Nullable
         List<@Nullable Object> standIns();
     }

@@ -67,6 +67,18 @@ public interface Binding {
         return null;
     }
 
+    /** Returns the class of a mapped object's field that is not stored; null if it has none of that name. */
+    default @Nullable Class<?> unstoredType(String name) {
+        return null;
+    }
+
+    /** Returns the value of a computed path that {@code populate} fills; null until it has. */
+    @Nullable
+    Object computed(Object holder, String name);
+
+    /** Sets such a path, as {@link #with} does a slot. */
+    Object withComputed(Object holder, String name, Object value);
+
     /** Whether a slot is known to hold what is stored. */
     default boolean isAsStored(Object holder, int slot) {
         return false;

@@ -1,6 +1,7 @@
 package dev.urva.internal.plan;
 
 import dev.urva.document.Doc;
+import dev.urva.document.Scope;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Duration;
@@ -32,6 +33,13 @@ public final class Blueprint {
             Function<Doc, @Nullable Object> getter,
             @Nullable BiConsumer<Doc, @Nullable Object> setter) {}
 
+    /**
+     * A computed path that holds the documents of another model which refer to this one.
+     *
+     * @param counts whether it holds only their number
+     */
+    public record BackReference(String model, String localPath, String foreignPath, boolean counts) {}
+
     /** An index as declared; the keys are rendered once a codec registry is at hand. */
     public record IndexSpec(
             Bson keys, BsonDocument options, @Nullable Bson partialFilter) {}
@@ -40,7 +48,15 @@ public final class Blueprint {
     public final Map<String, Virtual> virtuals = new LinkedHashMap<>();
     public final Map<String, Plan> variants = new LinkedHashMap<>();
 
-    /** Stored names by Java name, where the two differ. */
+    public final Map<String, BackReference> backReferences = new LinkedHashMap<>();
+
+    /** The arguments of the command that creates the collection. */
+    public final BsonDocument collectionOptions = new BsonDocument();
+
+    public final List<BiConsumer<Scope, Map<String, @Nullable Object>>> jsonTransforms = new ArrayList<>();
+    public boolean jsonUsesId;
+
+    /** Stored names by alias, and by Java name where the two differ. */
     public final Map<String, String> inputAliases = new HashMap<>();
 
     /** What a class declares that has no effect, each with its remedy. */
@@ -70,6 +86,9 @@ public final class Blueprint {
     public boolean checksOnConstruction;
 
     public Unknown unknown = Unknown.DROP;
+    /** Whether a filter's unknown path is an error. */
+    public boolean strictQuery;
+
     public boolean nested;
     public boolean validateBeforeSave = true;
     public boolean validateModifiedOnly;
@@ -108,10 +127,16 @@ public final class Blueprint {
         return name.equals(discriminatorKey) || name.equals(createdAt) || name.equals(createdBy);
     }
 
+    public boolean isTimestamp(String name) {
+        return name.equals(createdAt) || name.equals(updatedAt);
+    }
+
     /** Copies the settings that a discriminator's variant shares with its base. */
     public void inheritSettings(Blueprint base) {
         binding = base.binding;
         unknown = base.unknown;
+        strictQuery = base.strictQuery;
+        jsonUsesId = base.jsonUsesId;
         validateBeforeSave = base.validateBeforeSave;
         validateModifiedOnly = base.validateModifiedOnly;
         optimisticConcurrency = base.optimisticConcurrency;

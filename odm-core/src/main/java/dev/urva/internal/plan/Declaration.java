@@ -1,10 +1,13 @@
 package dev.urva.internal.plan;
 
+import dev.urva.document.Scope;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.Wordings;
 import java.lang.annotation.Annotation;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -16,6 +19,20 @@ public final class Declaration implements Cloneable {
     public List<Rule> rules = List.of();
     public List<UnaryOperator<Object>> setters = List.of();
     public @Nullable Supplier<? extends @Nullable Object> defaultValue;
+
+    /** A setter that reads other paths; it runs after the plain ones. */
+    public @Nullable BiFunction<Object, Scope, @Nullable Object> scopedSetter;
+
+    /** A default that reads other paths. */
+    public @Nullable Function<Scope, ? extends @Nullable Object> scopedDefault;
+
+    /** What a reader of a document sees in place of the value. */
+    public @Nullable Function<Object, ? extends @Nullable Object> getter;
+
+    /** Other names for the path, which are never stored. */
+    public List<String> aliases = List.of();
+
+    public boolean omittedFromJson;
 
     /** What a load puts in place of an absent value, where a new object gets nothing. */
     public @Nullable Object loadedDefault;

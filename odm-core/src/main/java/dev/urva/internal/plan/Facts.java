@@ -39,6 +39,9 @@ public final class Facts {
 
     public final boolean hasSensitivePaths;
     public final boolean hasLinks;
+    public final boolean hasSubtypes;
+    public final boolean hasScopedDefaults;
+    public final boolean hasAliases;
     public volatile @Nullable Shortcut shortcut;
 
     /** Threads may race on this count, as it only decides when to make the shortcut. */
@@ -55,6 +58,9 @@ public final class Facts {
                 .anyMatch(child ->
                         !child.spec.hooks.isEmpty() || child.spec.updatedAt != null || child.spec.createdAt != null);
         hasSensitivePaths = nodes.stream().anyMatch(node -> node.declared.sensitive);
+        hasSubtypes = nodes.stream().flatMap(Nodes::plansOf).anyMatch(each -> !each.spec.variants.isEmpty());
+        hasScopedDefaults = nodes.stream().anyMatch(node -> node.declared.scopedDefault != null);
+        hasAliases = nodes.stream().anyMatch(node -> !node.declared.aliases.isEmpty());
         hasLinks = nodes.stream().anyMatch(node -> Link.in(node) != null);
         hasFormerNames = nodes.stream().anyMatch(Nodes::hasFormerNames);
         spanningRule = Nodes.plansOf(plan.root())

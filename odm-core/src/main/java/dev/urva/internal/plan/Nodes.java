@@ -6,9 +6,11 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Walks the nodes of a plan. */
 public final class Nodes {
@@ -87,5 +89,55 @@ public final class Nodes {
                 || !node.declared.formerNames.isEmpty()
                 || !node.declared.formerValues.isEmpty()
                 || (node instanceof MapNode map && map.key() != null && hasFormerNames(map.key()));
+    }
+
+    /** Whether some nodes are certain to store any input in the same way. */
+    public static boolean castAlike(List<Node> nodes) {
+        return nodes.size() < 2 || nodes.stream().allMatch(node -> castAlike(nodes.get(0), node));
+    }
+
+    public static boolean castAlike(Node a, Node b) {
+        if (a instanceof ArrayNode one && b instanceof ArrayNode other) {
+            return castAlike(one.element(), other.element());
+        }
+        if (a instanceof MapNode one && b instanceof MapNode other) {
+            return castAlike(one.entry(), other.entry());
+        }
+        if (a instanceof ObjectNode one && b instanceof ObjectNode other) {
+            return one.plan() == other.plan() || (one.plan().isTyped() && a.valueType() == b.valueType());
+        }
+        if (a instanceof ScalarNode one && b instanceof ScalarNode other) {
+            return a.valueType() == b.valueType()
+                    && one.type().stored() == other.type().stored()
+                    && a.declared.setters.equals(b.declared.setters)
+                    && Objects.equals(a.declared.scopedSetter, b.declared.scopedSetter);
+        }
+        return a instanceof MixedNode && b instanceof MixedNode;
+    }
+
+    /** Makes the paths of a plan get each rule that is added in code to their namesakes in the plan that it extends. */
+    public static void lead(Plan leader, Plan follower) {
+        lead(leader.root(), follower.root(), new HashSet<>(reachable(leader.root())));
+    }
+
+    private static void lead(Node leader, @Nullable Node follower, Set<Node> done) {
+        if (follower == null || !done.add(follower)) {
+            return;
+        }
+        leader.lead(follower);
+        if (leader instanceof ArrayNode one && follower instanceof ArrayNode other) {
+            lead(one.element(), other.element(), done);
+        } else if (leader instanceof MapNode one && follower instanceof MapNode other) {
+            lead(one.entry(), other.entry(), done);
+        } else if (leader instanceof ObjectNode one && follower instanceof ObjectNode other) {
+            one.plan()
+                    .spec
+                    .paths
+                    .forEach((name, node) -> lead(node, other.plan().spec.paths.get(name), done));
+            one.plan().spec.variants.forEach((name, variant) -> {
+                Plan twin = other.plan().spec.variants.get(name);
+                lead(variant.root(), twin == null ? null : twin.root(), done);
+            });
+        }
     }
 }

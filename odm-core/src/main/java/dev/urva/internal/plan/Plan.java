@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
@@ -40,6 +41,9 @@ public final class Plan {
     public final Binding binding;
     public final Blueprint spec;
     public final Rule[] objectRules;
+
+    /** Whether a default or setter of its own paths, nested ones included, reads other paths. */
+    public final boolean hasScopedValues;
 
     /** The slots that need attention when they are absent. */
     public final int[] defaultedSlots;
@@ -71,8 +75,13 @@ public final class Plan {
         for (int i = 0; i < names.length; i++) {
             declareOtherNames(i);
         }
+        hasScopedValues = Stream.of(nodes)
+                .anyMatch(node -> node.declared.scopedDefault != null
+                        || node.declared.scopedSetter != null
+                        || (node instanceof ObjectNode object && object.isNested() && object.plan().hasScopedValues));
         defaultedSlots =
                 IntStream.range(0, names.length).filter(this::isDefaulted).toArray();
+        References.requireDeclared(this);
         for (Plan variant : spec.variants.values()) {
             variantsByClass.put(variant.valueType(), variant);
             spec.variants.values().forEach(variant::requireSameFormerNames);
@@ -112,6 +121,7 @@ public final class Plan {
     private boolean isDefaulted(int slot) {
         Node node = nodes[slot];
         return node.declared.defaultValue != null
+                || node.declared.scopedDefault != null
                 || node.declared.loadedDefault != null
                 || node.declared.primitive
                 || (node instanceof ObjectNode object && object.isNested());
@@ -194,9 +204,22 @@ public final class Plan {
                 .orElseGet(this::unnamedVariant);
     }
 
-    /** Returns the plan of an object that names no subtype: that of the base class, if it can have instances. */
+    /** Returns the plan of an object that names no subtype: that of the base class, if it can have instances, or of the key's default. */
     public Plan unnamedVariant() {
-        return variantsByClass.getOrDefault(isTyped() ? valueType() : Void.class, this);
+        if (isTyped()) {
+            return variantsByClass.getOrDefault(valueType(), this);
+        }
+        Node key = spec.paths.get(spec.discriminatorKey);
+        return key == null || key.declared.defaultValue == null ? this : variantFor(key.declared.defaultValue.get());
+    }
+
+    /** Returns the variant that input for the discriminator key names, or else this plan. */
+    public Plan variantFor(@Nullable Object input) {
+        Object name = input instanceof Enum<?> constant ? constant.name() : String.valueOf(input);
+        for (UnaryOperator<Object> setter : requireNonNull(spec.paths.get(spec.discriminatorKey)).declared.setters) {
+            name = name == null ? null : setter.apply(name);
+        }
+        return spec.variants.getOrDefault(name, this);
     }
 
     /** Stored class names are only compared with the closed list of variants; no class is ever loaded by name. */
@@ -244,7 +267,7 @@ public final class Plan {
     public Target resolve(String path) {
         Target target = targets.get(path);
         if (target == null) {
-            target = Target.resolve(this, path);
+            target = Target.resolve(this, path, (holder, each) -> true);
             // Map keys make the number of paths unbounded.
             if (targets.size() < MAX_CACHED_TARGETS && path.length() < 200) {
                 targets.put(path, target);

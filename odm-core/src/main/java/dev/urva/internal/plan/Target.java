@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +47,8 @@ public record Target(
         return nodes.isEmpty() ? null : nodes.get(0);
     }
 
-    static Target resolve(Plan plan, String path) {
+    /** {@code admits} says whether a plan can be that of the object at a path. */
+    static Target resolve(Plan plan, String path, BiPredicate<String, Plan> admits) {
         String[] segments = Paths.split(path);
         List<Node> nodes = List.of(plan.root());
         List<Node> passed = new ArrayList<>();
@@ -56,6 +59,7 @@ public record Target(
         boolean direct = true;
         for (int i = 0; i < segments.length && !nodes.isEmpty(); i++) {
             Set<Node> next = new LinkedHashSet<>();
+            String holder = String.join(".", Arrays.asList(segments).subList(0, i));
             for (Node start : nodes) {
                 Node node = skipArrays(start, segments[i], passed);
                 direct &= i == 0 || (start instanceof ObjectNode object && object.isNested());
@@ -67,7 +71,7 @@ public record Target(
                     keys.add(new Key(
                             String.join(".", Arrays.asList(segments).subList(0, i + 1)), segments[i], map.key()));
                 }
-                order.add(step(node, segments[i], next));
+                order.add(step(node, segments[i], each -> admits.test(holder, each), next));
             }
             nodes = List.copyOf(next);
             passed.addAll(nodes);
@@ -99,7 +103,7 @@ public record Target(
     }
 
     /** Adds the nodes one segment below {@code node}, and returns the segment's rank among its siblings. */
-    private static int step(Node node, String segment, Set<Node> found) {
+    private static int step(Node node, String segment, Predicate<Plan> admits, Set<Node> found) {
         if (node instanceof ArrayNode array) {
             found.add(array.element());
             return Paths.index(segment);
@@ -110,7 +114,7 @@ public record Target(
             found.add(MixedNode.PLAIN);
         }
         int rank = 0;
-        for (Plan plan : Nodes.plansOf(node).toList()) {
+        for (Plan plan : Nodes.plansOf(node).filter(admits).toList()) {
             int slot = plan.slotOf(segment);
             if (slot >= 0 && found.add(plan.nodes[slot])) {
                 rank = slot;

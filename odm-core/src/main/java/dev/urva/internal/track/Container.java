@@ -67,11 +67,18 @@ public interface Container {
         if (input == Gap.ABSENT || (input instanceof Container && input == old)) {
             return input;
         }
-        Object value = Miscast.over(Caster.castMember(node, input, key, level()), old);
+        Object value = Miscast.over(cast(node, key, input), old);
         succeed(Miscast.accepted(old), value);
         adopt(value);
         Links.remember(this, node, input);
+        if (Links.top(this) instanceof TrackedObject doc) {
+            doc.wasSet = true;
+        }
         return value;
+    }
+
+    default @Nullable Object cast(Node node, Object key, @Nullable Object input) {
+        return Caster.castMember(node, input, key, level());
     }
 
     /** Hands on from a replaced member what belongs to its replacement. */

@@ -4,6 +4,7 @@ import dev.urva.document.Doc;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Binding;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
@@ -102,7 +103,7 @@ public final class DocBinding implements Binding {
     @Override
     public Object create(Plan plan, @Nullable Object[] values, Map<String, @Nullable Object> others, int level) {
         boolean idGiven = plan.slotOf(Plan.ID) >= 0 && values[plan.slotOf(Plan.ID)] != Gap.ABSENT;
-        BitSet unspecified = level > 1 ? new BitSet(values.length) : null;
+        BitSet unspecified = level > 1 || plan.hasScopedValues ? new BitSet(values.length) : null;
         for (int slot = 0; unspecified != null && slot < values.length; slot++) {
             unspecified.set(slot, values[slot] == Gap.ABSENT);
         }
@@ -117,6 +118,9 @@ public final class DocBinding implements Binding {
         doc.generatedId = idGiven ? null : doc.id();
         doc.unspecified = unspecified;
         others.forEach(doc::assign);
+        if (plan.hasScopedValues && !plan.spec.nested) {
+            ScopedValues.complete(doc);
+        }
         return doc;
     }
 
@@ -133,9 +137,13 @@ public final class DocBinding implements Binding {
         }
         DocImpl doc = new DocImpl(plan, values, unknown == null ? null : new TrackedMap(MIXED.asMap, unknown), false);
         for (int slot : plan.defaultedSlots) {
-            if (fillsDefaults && values[slot] == Gap.ABSENT && !plan.nodes[slot].declared.generated) {
+            Declaration declared = plan.nodes[slot].declared;
+            if (fillsDefaults && values[slot] == Gap.ABSENT && !declared.generated && declared.scopedDefault == null) {
                 doc.fillDefault(slot, Caster.defaultOf(plan.nodes[slot], 1));
             }
+        }
+        if (fillsDefaults && plan.hasScopedValues && !plan.spec.nested) {
+            ScopedValues.fillLoaded(doc);
         }
         return doc;
     }
@@ -158,6 +166,17 @@ public final class DocBinding implements Binding {
     @Override
     public @Nullable Map<String, String> invalidations(Object holder) {
         return ((DocImpl) holder).invalidations;
+    }
+
+    @Override
+    public @Nullable Object computed(Object holder, String name) {
+        return Links.referrers((Doc) holder, name);
+    }
+
+    @Override
+    public Object withComputed(Object holder, String name, Object value) {
+        Links.open((TrackedObject) holder, name).put(name, value);
+        return holder;
     }
 
     @Override
@@ -185,6 +204,8 @@ public final class DocBinding implements Binding {
         BsonDocument earlier = doc.seen;
         List<Consumer<Boolean>> switches = new ArrayList<>();
         switches.add(saved -> doc.seen = saved ? stored : earlier);
+        boolean wasSet = doc.wasSet;
+        switches.add(saved -> doc.wasSet = !saved && (wasSet || doc.wasSet));
         doc.addSwitches(switches);
         return saved -> switches.forEach(each -> each.accept(saved));
     }

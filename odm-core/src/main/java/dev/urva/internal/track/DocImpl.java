@@ -27,7 +27,9 @@ public final class DocImpl extends TrackedObject {
     @Override
     public @Nullable Object get(String path) {
         int slot = plan.slotOf(path);
-        Object value = slot >= 0 ? expose(plan.nodes[slot], values[slot]) : Navigation.read(this, path);
+        Object value = slot >= 0
+                ? Navigation.got(plan.nodes[slot], expose(plan.nodes[slot], values[slot]))
+                : Navigation.read(this, path, true);
         return value instanceof Gap ? null : value;
     }
 
@@ -76,7 +78,12 @@ public final class DocImpl extends TrackedObject {
         return write(path, Gap.ABSENT);
     }
 
-    private Doc write(String path, @Nullable Object input) {
+    private String stored(String path) {
+        return plan.slotOf(path) >= 0 || !plan.facts().hasAliases ? path : plan.storedPath(path);
+    }
+
+    private Doc write(String given, @Nullable Object input) {
+        String path = stored(given);
         if (plan.slotOf(path) >= 0) {
             assign(path, input);
         } else {
@@ -90,7 +97,7 @@ public final class DocImpl extends TrackedObject {
 
     @Override
     public Doc push(String path, @Nullable Object value) {
-        Navigation.push(this, path, value);
+        Navigation.push(this, stored(path), value);
         return this;
     }
 
@@ -99,7 +106,7 @@ public final class DocImpl extends TrackedObject {
         if (invalidations == null) {
             invalidations = new LinkedHashMap<>();
         }
-        invalidations.putIfAbsent(path, message);
+        invalidations.putIfAbsent(stored(path), message);
         return this;
     }
 
@@ -120,7 +127,8 @@ public final class DocImpl extends TrackedObject {
     }
 
     @Override
-    public boolean isModified(String path) {
+    public boolean isModified(String given) {
+        String path = stored(given);
         int slot = plan.slotOf(path);
         if (slot >= 0) {
             return Changes.touches(this, slot);
@@ -144,12 +152,12 @@ public final class DocImpl extends TrackedObject {
 
     @Override
     public Map<String, @Nullable Object> toMap(Include... include) {
-        return Output.toMap(this, include.length > 0);
+        return Output.toMap(this, include);
     }
 
     @Override
     public String toJson(Include... include) {
-        return Output.toJson(toMap(include));
+        return Output.toJson(plan, this, Output.NO_MODELS, include);
     }
 
     @Override

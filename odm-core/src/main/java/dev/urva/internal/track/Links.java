@@ -2,8 +2,11 @@ package dev.urva.internal.track;
 
 import dev.urva.document.Doc;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.References;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -11,31 +14,60 @@ import org.jspecify.annotations.Nullable;
 public final class Links {
     private Links() {}
 
-    /** Makes a reference show its target; an id with no target shows as null. */
-    public static void populate(Doc doc, Node node, Object id, @Nullable Object target) {
-        open((TrackedObject) doc, node).put(id, target);
+    /** Makes a reference in a field of {@code holder} show its target; an id with no target shows as null. */
+    public static void populate(Doc holder, Node node, Object id, @Nullable Object target) {
+        Container container = (Container) holder;
+        open((TrackedObject) top(container), kindOf(container, node)).put(id, target);
+    }
+
+    /** Makes an array of references show some targets in place of its elements, until it is changed; null ends that. */
+    public static void show(Object array, @Nullable List<Object> targets) {
+        ((TrackedList) array).shown = targets;
+    }
+
+    public static @Nullable Object referrers(Doc doc, String name) {
+        Map<Object, Map<Object, @Nullable Object>> links = ((TrackedObject) doc).links;
+        return links == null
+                ? null
+                : links.getOrDefault(name, Collections.emptyMap()).get(name);
     }
 
     static void remember(Container container, Node node, @Nullable Object input) {
         if (node.declared.reference != null
                 && input instanceof Doc target
                 && top(container) instanceof TrackedObject doc) {
-            open(doc, node).put(target.id(), target);
+            open(doc, kindOf(container, node)).put(target.id(), target);
         }
     }
 
-    static @Nullable Object follow(Container container, Node node, @Nullable Object id) {
+    static @Nullable Object follow(Container container, Node node, @Nullable Object value) {
+        if (value instanceof TrackedList list && list.shown != null) {
+            return list.shown;
+        }
         if (node.declared.reference == null || !(top(container) instanceof TrackedObject doc) || doc.links == null) {
-            return id;
+            return value;
         }
-        return doc.links.getOrDefault(node, Collections.emptyMap()).getOrDefault(id, id);
+        return doc.links
+                .getOrDefault(kindOf(container, node), Collections.emptyMap())
+                .getOrDefault(value, value);
     }
 
-    private static Map<Object, @Nullable Object> open(TrackedObject doc, Node node) {
+    /** Where each object names its own model, one id may stand for several targets. */
+    private static Object kindOf(Container container, Node node) {
+        Container holder = container;
+        while (holder != null && !(holder instanceof TrackedObject)) {
+            holder = holder.holder();
+        }
+        return node.declared.reference instanceof References.NamedBy && holder instanceof TrackedObject doc
+                ? Arrays.asList(node, References.modelOf(node, doc.plan, doc))
+                : node;
+    }
+
+    static Map<Object, @Nullable Object> open(TrackedObject doc, Object kind) {
         if (doc.links == null) {
             doc.links = new HashMap<>();
         }
-        return doc.links.computeIfAbsent(node, unused -> new HashMap<>());
+        return doc.links.computeIfAbsent(kind, unused -> new HashMap<>());
     }
 
     static Container top(Container container) {

@@ -21,20 +21,34 @@ import org.jspecify.annotations.Nullable;
 final class Navigation {
     private Navigation() {}
 
-    /** Returns the value as a user sees it, or a {@link Gap}. */
+    /** Returns the value with references followed, or a {@link Gap}. */
     static @Nullable Object read(TrackedObject doc, String path) {
+        return read(doc, path, false);
+    }
+
+    static @Nullable Object read(TrackedObject doc, String path, boolean appliesGetter) {
         Object value = doc;
+        Node node = null;
         for (String segment : Paths.split(path)) {
-            if (!(value instanceof Container container)) {
-                return Gap.ABSENT;
-            }
-            Node node = container.nodeAt(segment);
-            value = Miscast.visible(container.raw(segment));
-            if (node != null) {
-                value = Links.follow(container, node, value);
+            if (value instanceof Container container) {
+                node = container.nodeAt(segment);
+                value = Miscast.visible(container.raw(segment));
+                value = node == null ? value : Links.follow(container, node, value);
+            } else if (value instanceof List<?> targets
+                    && Paths.index(segment) >= 0
+                    && Paths.index(segment) < targets.size()) {
+                value = targets.get(Paths.index(segment));
+            } else {
+                return value == Gap.NOT_LOADED ? value : Gap.ABSENT;
             }
         }
-        return value;
+        return appliesGetter && node != null ? got(node, value) : value;
+    }
+
+    static @Nullable Object got(Node node, @Nullable Object value) {
+        return node.declared.getter == null || value == null || value instanceof Gap
+                ? value
+                : node.declared.getter.apply(value);
     }
 
     static void write(TrackedObject doc, String path, @Nullable Object input) {

@@ -3,20 +3,38 @@ package dev.urva.internal.track;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
+import dev.urva.document.Ref;
+import dev.urva.document.Scope;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import dev.urva.internal.validate.ObjectScope;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collection;
-import java.util.HashSet;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonString;
@@ -24,71 +42,117 @@ import org.bson.BsonValue;
 import org.bson.types.Binary;
 import org.jspecify.annotations.Nullable;
 
-/** Copies documents into plain maps and JSON. */
+/** Copies documents and mapped objects into plain maps and JSON. */
 public final class Output {
-    private final boolean virtuals;
-    private final boolean redacting;
+    /** A document knows the plans of its targets, unless they are mapped objects. */
+    static final Function<Object, @Nullable Plan> NO_MODELS = model -> null;
+
+    private final Set<Doc.Include> extras;
+    private boolean redacting;
     private boolean hiding;
+    private boolean forJson;
+    private Function<Object, @Nullable Plan> models = NO_MODELS;
 
     /** Populated references can lead back to a document that is being copied. */
-    private final Set<TrackedObject> open = new HashSet<>();
+    private final Set<Object> open = Collections.newSetFromMap(new IdentityHashMap<>());
 
-    private Output(boolean virtuals, boolean redacting) {
-        this.virtuals = virtuals;
-        this.redacting = redacting;
+    private Output(Doc.Include... extras) {
+        this.extras = extras.length == 0 ? Set.of() : EnumSet.copyOf(List.of(extras));
     }
 
-    static Map<String, @Nullable Object> toMap(TrackedObject doc, boolean virtuals) {
-        return new Output(virtuals, false).fields(doc);
+    static Map<String, @Nullable Object> toMap(TrackedObject doc, Doc.Include... extras) {
+        return new Output(extras).fields(doc.plan, doc);
     }
 
-    /** Copies a document without its hidden paths, whether or not they were loaded. */
+    /** {@code models} gives the plan of the model that a reference names. */
+    public static String toJson(
+            Plan plan, Object value, Function<Object, @Nullable Plan> models, Doc.Include... extras) {
+        Output output = new Output(extras);
+        output.forJson = true;
+        output.models = models;
+        return json(output.fields(plan.planOf(value), value)).asDocument().toJson();
+    }
+
+    /** Copies a document for JSON, without its hidden paths, whether or not they were loaded. */
     public static Map<String, @Nullable Object> shown(Doc doc) {
-        Output output = new Output(false, false);
+        Output output = new Output();
+        output.forJson = true;
         output.hiding = true;
-        return output.fields((TrackedObject) doc);
+        return output.fields(((TrackedObject) doc).plan, doc);
     }
 
     static @Nullable Object redacted(Container container) {
-        return new Output(false, true).copy(container);
+        Output output = new Output();
+        output.redacting = true;
+        return output.copy(container);
     }
 
-    private Map<String, @Nullable Object> fields(TrackedObject doc) {
-        open.add(doc);
+    private Map<String, @Nullable Object> fields(Plan plan, Object holder) {
+        open.add(holder);
         Map<String, @Nullable Object> map = new LinkedHashMap<>();
-        for (int slot = 0; slot < doc.values.length; slot++) {
-            Object value = Miscast.visible(doc.values[slot]);
-            if (!(value instanceof Gap) && !Slots.isVacant(value) && !(hiding && isHidden(doc.plan.nodes[slot]))) {
-                map.put(doc.plan.names[slot], member(doc, doc.plan.nodes[slot], value));
+        for (int slot = 0; slot < plan.nodes.length; slot++) {
+            Node node = plan.nodes[slot];
+            Object value = Miscast.visible(plan.valueAt(holder, slot));
+            if (!(value instanceof Gap) && !Slots.isVacant(value) && !isLeftOut(node)) {
+                map.put(
+                        forJson && plan.spec.jsonUsesId && plan.names[slot].equals(Plan.ID) ? "id" : plan.names[slot],
+                        holder instanceof TrackedObject doc
+                                ? member(doc, node, value)
+                                : mapped(node, value, References.modelOf(node, plan, holder)));
             }
         }
-        if (doc.extras != null) {
-            doc.extras.forEach((key, value) -> map.put(key, copy(value)));
+        if (holder instanceof TrackedObject doc && doc.extras != null) {
+            doc.extras.forEach((key, value) -> map.putIfAbsent(key, copy(value)));
         }
-        if (virtuals) {
-            doc.plan.spec.virtuals.forEach(
-                    (name, virtual) -> map.put(name, copy(virtual.getter().apply(doc))));
+        if (extras.contains(Doc.Include.VIRTUALS)) {
+            addVirtuals(plan, holder, map);
         }
-        open.remove(doc);
+        if (forJson && !plan.spec.jsonTransforms.isEmpty()) {
+            Scope self = holder instanceof Doc doc ? doc : new ObjectScope(plan.root(), holder);
+            plan.spec.jsonTransforms.forEach(transform -> transform.accept(self, map));
+            map.replaceAll((key, value) -> copy(value));
+        }
+        open.remove(holder);
         return map;
     }
 
-    private static boolean isHidden(Node node) {
-        return Concealment.hides(node) || Concealment.hides(node.innermost());
+    private boolean isLeftOut(Node node) {
+        return (forJson && node.declared.omittedFromJson)
+                || (hiding && (Concealment.hides(node) || Concealment.hides(node.innermost())));
+    }
+
+    private void addVirtuals(Plan plan, Object holder, Map<String, @Nullable Object> map) {
+        plan.spec.virtuals.forEach((name, virtual) -> {
+            if (!plan.spec.backReferences.containsKey(name)) {
+                map.put(name, copy(virtual.getter().apply((Doc) holder)));
+            }
+        });
+        plan.spec.backReferences.forEach((name, reference) -> {
+            Object value = plan.binding.computed(holder, name);
+            if (value != null) {
+                map.put(
+                        name,
+                        value instanceof List<?> found
+                                ? each(found, target -> target(target, reference.model()))
+                                : value);
+            }
+        });
     }
 
     private @Nullable Object member(Container container, Node node, @Nullable Object held) {
-        return redacting && node.declared.sensitive ? Display.REDACTED : copy(container.expose(node, held));
+        if (redacting && node.declared.sensitive) {
+            return Display.REDACTED;
+        }
+        Object value = container.expose(node, held);
+        return copy(extras.contains(Doc.Include.GETTERS) ? Navigation.got(node, value) : value);
     }
 
     private @Nullable Object copy(@Nullable Object value) {
         if (value instanceof TrackedObject doc) {
-            return open.contains(doc) ? doc.id() : fields(doc);
+            return open.contains(doc) ? doc.id() : fields(doc.plan, doc);
         }
         if (value instanceof TrackedList list) {
-            List<@Nullable Object> items = new ArrayList<>(list.items);
-            items.replaceAll(item -> member(list, list.node.element(), item));
-            return items;
+            return each(list.items, item -> member(list, list.node.element(), item));
         }
         if (value instanceof TrackedMap tracked) {
             Map<String, @Nullable Object> map = new LinkedHashMap<>();
@@ -97,11 +161,48 @@ public final class Output {
             }
             return map;
         }
-        return value;
+        return value instanceof List<?> items ? each(items, this::copy) : value;
     }
 
-    static String toJson(Map<String, @Nullable Object> map) {
-        return json(map).asDocument().toJson();
+    /** Copies a value in a mapped object, with single values as they are stored. {@code model} is that of its references. */
+    private @Nullable Object mapped(Node node, @Nullable Object value, @Nullable Object model) {
+        if (value == null) {
+            return null;
+        }
+        Limits.checkDepth(open.size());
+        if (node instanceof ObjectNode object) {
+            return fields(object.plan().planOf(value), value);
+        }
+        if (node instanceof ArrayNode array) {
+            return each(
+                    value instanceof Collection<?> items ? items : ArrayNode.elements(value),
+                    item -> mapped(array.element(), item, model));
+        }
+        if (node instanceof MapNode entries) {
+            Map<String, @Nullable Object> map = new LinkedHashMap<>();
+            MapNode.entries(value)
+                    .forEach((key, entry) -> map.put(MapNode.keyText(key), mapped(entries.entry(), entry, model)));
+            return map;
+        }
+        if (value instanceof References.Loaded ref && ref.isPopulated() && model != null) {
+            return ((Ref<?>) value).get().map(target -> target(target, model)).orElse(null);
+        }
+        return value instanceof LocalDate
+                ? value
+                : Decoder.read(MixedNode.PLAIN, Encoder.toBson(node, value), Reading.BARE);
+    }
+
+    private @Nullable Object target(@Nullable Object value, Object model) {
+        Plan plan = value == null || value instanceof Doc ? null : models.apply(model);
+        return plan == null || value == null
+                ? copy(value)
+                : open.contains(value) ? plan.valueOf(value, Plan.ID) : fields(plan.planOf(value), value);
+    }
+
+    private static List<@Nullable Object> each(Collection<?> items, UnaryOperator<@Nullable Object> copy) {
+        List<@Nullable Object> all = new ArrayList<>(items);
+        all.replaceAll(copy);
+        return all;
     }
 
     private static BsonValue json(@Nullable Object value) {

@@ -178,7 +178,9 @@ public final class Succession {
             if (givesAnother(before, after, slot)) {
                 before.refuseUnderThrow(slot);
             }
-            if (before.isLocked(slot) || (Members.isUnseen(old) && after.values[slot] == Gap.ABSENT)) {
+            if (before.isLocked(slot)
+                    || ((Members.isUnseen(old) || after.plan.spec.isTimestamp(after.plan.names[slot]))
+                            && after.values[slot] == Gap.ABSENT)) {
                 after.values[slot] = old;
                 after.adopt(old);
             } else {

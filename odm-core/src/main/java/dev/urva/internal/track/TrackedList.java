@@ -29,6 +29,11 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     final ArrayNode node;
 
     Loaded loaded = Loaded.WHOLE;
+
+    /** What readers get in place of this list, where a populate has chosen or ordered its targets. */
+    @Nullable
+    List<Object> shown;
+
     private @Nullable List<@Nullable Object> baseline;
     private @Nullable Container holder;
 
@@ -48,6 +53,7 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     }
 
     private List<@Nullable Object> edit() {
+        shown = null;
         if (baseline == null) {
             baseline = new ArrayList<>(items);
         }
@@ -163,6 +169,10 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
         int index = Paths.index(key);
         if (index < 0) {
             throw new IllegalArgumentException("`" + Display.line(key) + "` is not a position in an array");
+        }
+        if (shown != null) {
+            throw new IllegalStateException(
+                    "This array shows a choice of its targets, so a position is ambiguous; push to it, or load it without those options");
         }
         if (index < size()) {
             set(index, input == Gap.ABSENT ? null : input);

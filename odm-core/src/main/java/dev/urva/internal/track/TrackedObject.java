@@ -39,6 +39,9 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
 
     boolean isNew;
 
+    /** Of a whole document, whether a path was set since it was loaded or saved, if only to the value that it had. */
+    public boolean wasSet;
+
     /** The id, if it was made up and not given. */
     @Nullable
     Object generatedId;
@@ -69,8 +72,9 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     @Nullable
     Map<String, String> invalidations;
 
+    /** What is populated: targets by id under the kind of their reference, and back references by name. */
     @Nullable
-    Map<Node, Map<Object, @Nullable Object>> links;
+    Map<Object, Map<Object, @Nullable Object>> links;
 
     private @Nullable Object @Nullable [] baseline;
     private @Nullable Container holder;
@@ -201,13 +205,13 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
 
     @Override
     public @Nullable Node nodeAt(String key) {
-        int slot = plan.slotOf(key);
+        int slot = plan.slotOfInput(key);
         return slot >= 0 ? plan.nodes[slot] : plan.spec.unknown == Blueprint.Unknown.KEEP ? DocBinding.MIXED : null;
     }
 
     @Override
     public @Nullable Object raw(String key) {
-        int slot = plan.slotOf(key);
+        int slot = plan.slotOfInput(key);
         if (slot >= 0) {
             return values[slot];
         }
@@ -217,7 +221,7 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
 
     @Override
     public void assign(String key, @Nullable Object input) {
-        int slot = plan.slotOf(key);
+        int slot = plan.slotOfInput(key);
         Blueprint.Virtual virtual = plan.spec.virtuals.get(key);
         if (slot >= 0) {
             assignSlot(slot, input);
@@ -249,6 +253,12 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
                 stored()[slot] = Gap.ABSENT;
             }
         }
+    }
+
+    @Override
+    public @Nullable Object cast(Node node, Object key, @Nullable Object input) {
+        Object value = Container.super.cast(node, key, input);
+        return plan.hasScopedValues ? ScopedValues.set(node, value, ScopedValues.scopeOf(this)) : value;
     }
 
     private boolean holds(int slot, @Nullable Object input) {
@@ -297,9 +307,11 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
 
     /** A load fills in the default of a path that was unset, so the saved document does too. */
     private Consumer<Boolean> defaultSwitch(int slot) {
-        Object filled = Caster.defaultOf(plan.nodes[slot], 1);
+        Object filled = plan.nodes[slot].declared.scopedDefault != null
+                ? Miscast.visible(ScopedValues.defaultOf(this, slot))
+                : Caster.defaultOf(plan.nodes[slot], 1);
         return saved -> {
-            if (saved && values[slot] == Gap.ABSENT) {
+            if (saved && values[slot] == Gap.ABSENT && filled != Gap.ABSENT) {
                 fillDefault(slot, filled);
             } else if (!saved && values[slot] == filled) {
                 values[slot] = Gap.ABSENT;

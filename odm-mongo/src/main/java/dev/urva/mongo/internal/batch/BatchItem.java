@@ -115,6 +115,7 @@ sealed interface BatchItem {
         Settings settings = new Settings(batch.level);
         settings.writeConcern = batch.enforces() ? WriteConcern.ACKNOWLEDGED : batch.writeConcern;
         settings.groups = batch.groups;
+        settings.stamps = batch.stamps;
         settings.collation = collation;
         settings.hint = hint;
         settings.hintName = hintName;

@@ -72,6 +72,11 @@ public final class BatchRun<T> implements Batch {
         return result;
     }
 
+    @Override
+    public @Nullable Object passed(String name) {
+        return settings.passed.get(name);
+    }
+
     public List<T> insertMany() {
         return run(
                 Event.INSERT_MANY,

@@ -83,6 +83,7 @@ public final class Lookup {
                 .hint(hint)
                 .hintString(hintName)
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
+                .allowDiskUse(settings.allowDiskUse)
                 .projection(projection)
                 .sort(sort)
                 .skip(skip)

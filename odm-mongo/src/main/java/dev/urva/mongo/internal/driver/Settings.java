@@ -6,8 +6,10 @@ import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.ValidationAction;
 import com.mongodb.client.model.ValidationLevel;
 import dev.urva.error.StoredValueException;
+import dev.urva.internal.lifecycle.Stamper;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.bson.BsonDocument;
@@ -15,13 +17,21 @@ import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
 /** The options of one call, gathered. */
-public final class Settings {
+public final class Settings implements Cloneable {
     /** How much of a write is checked. */
     public enum Level {
         CAST,
         VALIDATORS,
         OUTCOME
     }
+
+    /** An option. */
+    public interface Change {
+        void applyTo(Settings settings);
+    }
+
+    /** A path to populate, with the options for the find of its targets. */
+    public record Population(String path, List<Change> options) {}
 
     public Level level;
     public boolean upsert;
@@ -35,6 +45,7 @@ public final class Settings {
     /** An object's save raises its version and stamps it even if nothing else has changed. */
     public boolean touches;
 
+    public Stamper.Mode stamps = Stamper.Mode.ALL;
     public boolean dropUndeclared;
     public boolean replaceValidator;
     public int skip;
@@ -63,7 +74,15 @@ public final class Settings {
 
     public List<? extends Bson> arrayFilters = List.of();
     public List<String> selected = List.of();
-    public List<String> populated = List.of();
+    public List<Population> populated = List.of();
+
+    /** How many populates have led to this find. */
+    public int populateDepth;
+
+    public List<Bson> conditions = List.of();
+    public Map<String, Object> passed = Map.of();
+    public @Nullable Boolean allowDiskUse;
+    public @Nullable Runnable onInserted;
     public @Nullable List<String> patchable;
     public @Nullable List<Class<?>> groups;
     public @Nullable Consumer<? super StoredValueException> onUnreadable;
@@ -75,6 +94,23 @@ public final class Settings {
 
     public Settings(Level level) {
         this.level = level;
+    }
+
+    /** Returns the settings of a find that this operation needs in another model, or for its own ends. */
+    public Settings forLookup() {
+        Settings lookup = new Settings(level);
+        lookup.readPreference = readPreference;
+        lookup.timeLimit = timeLimit;
+        lookup.passed = passed;
+        return lookup;
+    }
+
+    public Settings copy() {
+        try {
+            return (Settings) clone();
+        } catch (CloneNotSupportedException e) {
+            throw new AssertionError(e);
+        }
     }
 
     public boolean enforces() {

@@ -6,6 +6,7 @@ import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.internal.codec.PlanCodec;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
 import dev.urva.mongo.internal.index.Catalog;
@@ -135,8 +136,18 @@ public final class Store<T> {
         return ((Plan.Source) schema).plan(settings.groups, inserting);
     }
 
+    /** Returns the store of the model that a reference names, in this one's session. */
+    public Store<?> referred(Object model) {
+        return backend.referred().apply(model).withSession(boundSession);
+    }
+
     public Settings settings() {
         return new Settings(backend.level());
+    }
+
+    /** Returns what stamps one operation, with one time. */
+    public Stamper stamper(Settings settings) {
+        return new Stamper(backend.now(), settings.stamps);
     }
 
     public @Nullable ClientSession session() {
@@ -153,12 +164,17 @@ public final class Store<T> {
     }
 
     public void requireOwn(Object value) {
-        Plan own = basePlan.planOf(requireNonNull(value, "The document must not be null"));
+        requireKnown(value);
         if (partials.get(value) != null) {
             throw new IllegalArgumentException(
-                    "This " + own.valueType().getSimpleName()
+                    "This " + value.getClass().getSimpleName()
                             + " was loaded without some of its fields, which storing it would erase; load it whole, or use modify");
         }
+    }
+
+    /** Throws unless a value is a whole document of this model. */
+    public void requireKnown(Object value) {
+        Plan own = basePlan.planOf(requireNonNull(value, "The document must not be null"));
         if ((own != plan && !plan.spec.variants.containsValue(own))
                 || (value instanceof Container live && live.holder() != null)) {
             throw new IllegalArgumentException(

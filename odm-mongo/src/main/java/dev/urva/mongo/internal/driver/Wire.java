@@ -15,6 +15,7 @@ import com.mongodb.client.model.CountOptions;
 import com.mongodb.client.model.DeleteManyModel;
 import com.mongodb.client.model.DeleteOneModel;
 import com.mongodb.client.model.DeleteOptions;
+import com.mongodb.client.model.EstimatedDocumentCountOptions;
 import com.mongodb.client.model.FindOneAndDeleteOptions;
 import com.mongodb.client.model.FindOneAndReplaceOptions;
 import com.mongodb.client.model.FindOneAndUpdateOptions;
@@ -151,6 +152,16 @@ public final class Wire<T> {
                 (c, s) -> s == null ? c.countDocuments(filter, options) : c.countDocuments(s, filter, options));
     }
 
+    /** The server has no estimate of a part of a collection, nor inside a session. */
+    public long estimateCount(BsonDocument filter) {
+        if (!filter.isEmpty() || hint != null || store.session() != null) {
+            return count(filter);
+        }
+        EstimatedDocumentCountOptions options =
+                new EstimatedDocumentCountOptions().maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+        return channel.read(store.raw, (c, s) -> c.estimatedDocumentCount(options));
+    }
+
     public List<BsonValue> distinct(String path, BsonDocument filter) {
         if (store.backend.server().isStrict()) {
             return aggregate(DistinctPipeline.of(path, filter))
@@ -187,6 +198,7 @@ public final class Wire<T> {
                     .collation(settings.collation)
                     .hint(hint)
                     .hintString(settings.hintName)
+                    .allowDiskUse(settings.allowDiskUse)
                     .batchSize(Cursor.BATCH_SIZE)
                     .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
             return channel.timesEachBatch() && !writes ? results.timeoutMode(TimeoutMode.ITERATION) : results;

@@ -7,7 +7,9 @@ import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
@@ -34,13 +36,28 @@ public record Write(
      * @param unfitInsert for an upsert, why the document that it would insert could not be loaded
      * @param outdated what must be brought into today's form first
      * @param insertRules for an upsert, the plan that its insert must keep, where that is not the update's
+     * @param parts if subtypes need different writes, each one's; the write itself is then only for an upsert's insert
      */
     public record Checks(
             Route route,
             List<Overwrite> overwrites,
             @Nullable ValidationResult unfitInsert,
             @Nullable Outdated outdated,
-            @Nullable Plan insertRules) {
+            @Nullable Plan insertRules,
+            Map<Plan, Write> parts) {
+        public Checks(
+                Route route,
+                List<Overwrite> overwrites,
+                @Nullable ValidationResult unfitInsert,
+                @Nullable Outdated outdated,
+                @Nullable Plan insertRules) {
+            this(route, overwrites, unfitInsert, outdated, insertRules, Map.of());
+        }
+
+        public Checks sharedAmong(Map<Plan, Write> subtypes) {
+            return new Checks(route, overwrites, unfitInsert, outdated, insertRules, subtypes);
+        }
+
         public static final Checks NONE = of(Route.DIRECT);
 
         public static Checks of(Route route) {
@@ -49,7 +66,7 @@ public record Write(
 
         /** Whether it takes steps of its own, so that it cannot share a command with others. */
         public boolean standsAlone() {
-            return outdated != null || insertRules != null;
+            return outdated != null || insertRules != null || !parts.isEmpty();
         }
 
         /** Whether the write can go to the server as it is. */
@@ -84,6 +101,18 @@ public record Write(
 
     public Write withoutUpsert() {
         return withFilter(filter);
+    }
+
+    /** Returns the write as it is, without those of other subtypes. */
+    public Write alone() {
+        return with(checks.sharedAmong(Map.of()));
+    }
+
+    /** Returns an upsert that matches nothing, and so inserts. */
+    public Write onlyInserting() {
+        BsonDocument never = new BsonDocument(Plan.ID, new BsonDocument("$exists", BsonBoolean.FALSE));
+        return new Write(FilterCaster.both(filter, never), change, isReplacement, arrayFilters, true, many, checks)
+                .alone();
     }
 
     public RawBsonDocument replacement() {

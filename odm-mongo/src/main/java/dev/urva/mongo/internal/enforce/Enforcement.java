@@ -21,6 +21,7 @@ import dev.urva.mongo.internal.session.Transactions;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -110,12 +111,18 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
     }
 
     public UpdateResult update(Write write) {
-        UpdateResult result = send(write, this::updateIfMatched, checked -> checked.update(write));
+        if (write.many() && !write.checks().parts().isEmpty()) {
+            return new SubtypeWrites(this, write).updateAll();
+        }
+        UpdateResult result = send(write, this::updateIfMatched, (checked, each) -> ifMatched(checked.update(each)));
         return result != null ? result : UpdateResult.acknowledged(0, 0L, null);
     }
 
     private @Nullable UpdateResult updateIfMatched(Write write) {
-        UpdateResult result = wire.update(write);
+        return ifMatched(wire.update(write));
+    }
+
+    private static @Nullable UpdateResult ifMatched(UpdateResult result) {
         return result.wasAcknowledged() && result.getMatchedCount() == 0 && result.getUpsertedId() == null
                 ? null
                 : result;
@@ -126,18 +133,24 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
         return send(
                 write,
                 each -> wire.findAndModify(each, updated, projection),
-                checked -> checked.findAndModify(write, updated, projection));
+                (checked, each) -> checked.findAndModify(each, updated, projection));
     }
 
     /** Sends the update of a save, and returns whether it found its document. */
     public boolean save(Write write) {
-        return this.<Object>send(write, this::updateIfMatched, checked -> checked.findAndModify(write, true, null))
+        return this.<Object>send(
+                        write, this::updateIfMatched, (checked, each) -> checked.findAndModify(each, true, null))
                 != null;
     }
 
     /** Both functions return null where nothing matched. */
     private <R> @Nullable R send(
-            Write write, Function<Write, @Nullable R> alone, Function<CheckedWrites, @Nullable R> inTransaction) {
+            Write write,
+            Function<Write, @Nullable R> alone,
+            BiFunction<CheckedWrites, Write, @Nullable R> inTransaction) {
+        if (!write.checks().parts().isEmpty()) {
+            return new SubtypeWrites(this, write).<R>sendToFirst(part -> send(part, alone, inTransaction));
+        }
         requireAnswerFor(write);
         Write.Outdated outdated = write.checks().outdated();
         if (outdated != null) {
@@ -149,7 +162,7 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
             case TRANSACTION -> {
                 requireTransactions(write.route());
                 CheckedWrites checked = new CheckedWrites(store, wire);
-                yield atomically(() -> Optional.ofNullable(inTransaction.apply(checked)))
+                yield atomically(() -> Optional.ofNullable(inTransaction.apply(checked, write)))
                         .orElse(null);
             }
         };

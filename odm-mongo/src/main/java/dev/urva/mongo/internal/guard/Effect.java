@@ -15,20 +15,26 @@ import org.jspecify.annotations.Nullable;
 public record Effect(String operator, String path, BsonValue operand) {
     private static final Set<String> REMOVING = Set.of("$unset", "$pop", "$pull", "$pullAll", "$rename");
 
+    /** Before casting, a bare path stands for {@code $set}. */
     public static List<Effect> of(BsonDocument update) {
         List<Effect> effects = new ArrayList<>(2);
-        update.forEach((operator, operands) ->
-                operands.asDocument().forEach((path, operand) -> effects.add(new Effect(operator, path, operand))));
+        update.forEach((key, operands) -> {
+            if (!key.startsWith("$")) {
+                effects.add(new Effect("$set", key, operands));
+            } else if (operands instanceof BsonDocument paths) {
+                paths.forEach((path, operand) -> effects.add(new Effect(key, path, operand)));
+            }
+        });
         return effects;
     }
 
     /** Whether the outcome is the same whatever the path held. */
-    boolean isGiven() {
+    public boolean isGiven() {
         return operator.equals("$set") || operator.equals("$unset");
     }
 
     /** Whether it makes its path, and the documents on the way, where they are absent. */
-    boolean creates() {
+    public boolean creates() {
         return !REMOVING.contains(operator);
     }
 

@@ -39,6 +39,7 @@ public final class IndexKeeper {
     private final Catalog catalog;
     private final Plan plan;
     private final List<BsonDocument> declared;
+    private final BsonDocument options;
 
     /** The automatic build: null until it starts, and again after it fails. */
     private final AtomicReference<CompletableFuture<Boolean>> build = new AtomicReference<>();
@@ -55,6 +56,7 @@ public final class IndexKeeper {
         this.catalog = catalog;
         this.plan = codecs.plan();
         this.declared = DeclaredIndexes.of(codecs);
+        this.options = CollectionSetup.declaredBy(plan);
         this.automatic = automatic;
     }
 
@@ -68,10 +70,16 @@ public final class IndexKeeper {
 
     /** Whether a write has no build to wait for. */
     public boolean isReady() {
-        return isBuilt || !automatic || declared.isEmpty();
+        return isBuilt || !automatic || (declared.isEmpty() && options.isEmpty());
+    }
+
+    /** Creates the collection if the schema gives it options, which no later command could add. */
+    public void createCollection(Catalog through) {
+        new CollectionSetup(through, options).run();
     }
 
     public void init(Catalog through) {
+        createCollection(through);
         if (!declared.isEmpty()) {
             change(new IndexBuild(through, declared)::run);
         }
@@ -85,6 +93,7 @@ public final class IndexKeeper {
     public Difference sync(Catalog through, boolean dropUndeclared) {
         IndexSwap swap = new IndexSwap(through, declared, plan.spec.shardKey);
         Difference found = swap.difference();
+        createCollection(through);
         if (dropUndeclared) {
             change(swap::run);
         }
@@ -165,7 +174,7 @@ public final class IndexKeeper {
     /** Looks whether someone else has built them, which takes no lock. */
     public boolean findsAllBuilt() {
         try {
-            if (new IndexBuild(catalog, declared).isComplete()) {
+            if (new CollectionSetup(catalog, options).isDone() && new IndexBuild(catalog, declared).isComplete()) {
                 isBuilt = true;
             }
         } catch (Catalog.Forbidden mayNotList) {

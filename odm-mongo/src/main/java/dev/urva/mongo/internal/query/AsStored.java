@@ -18,7 +18,7 @@ public final class AsStored {
     }
 
     /** Returns the filter that the operand of a logical operator holds under the mark, or null if it has none. */
-    static @Nullable BsonDocument within(BsonValue clauses) {
+    public static @Nullable BsonDocument within(BsonValue clauses) {
         return clauses instanceof BsonArray parts
                         && parts.size() == 2
                         && parts.get(0).equals(MARK)

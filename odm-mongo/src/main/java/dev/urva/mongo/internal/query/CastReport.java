@@ -71,7 +71,8 @@ public final class CastReport {
         }
     }
 
-    private void note(String path, Node node, boolean sensitive, @Nullable Object value) {
+    /** Notes each failure in a cast value. */
+    public void note(String path, Node node, boolean sensitive, @Nullable Object value) {
         if (failures == null) {
             failures = new Validation(Validation.Depth.CASTS, UnaryOperator.identity());
         }

@@ -2,9 +2,11 @@ package dev.urva.mongo.internal.query;
 
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
 import java.util.List;
 import java.util.Set;
@@ -89,12 +91,17 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
         List<Node> nodes = plan.resolve(path).nodes().stream()
                 .map(node -> ofElements ? Spellings.pastArrays(node) : node)
                 .toList();
-        if (nodes.stream().map(Node::valueType).distinct().count() != 1
-                || !(nodes.get(0) instanceof ScalarNode node)
-                || (node.isNumeric() && constant.isNumber())) {
-            return operand;
+        FilterCaster caster = Nodes.castAlike(nodes) ? values : values.lenient();
+        List<BsonValue> casts = nodes.stream()
+                .map(node -> node instanceof ScalarNode scalar && !(scalar.isNumeric() && constant.isNumber())
+                        ? caster.literal(path, node, constant)
+                        : constant)
+                .distinct()
+                .toList();
+        if (casts.size() > 1) {
+            throw SubtypeChoices.NONE.forksIn(plan, path).get(0).refusal(path);
         }
-        BsonValue cast = values.literal(path, node, constant);
+        BsonValue cast = casts.isEmpty() ? constant : casts.get(0);
         return cast.equals(constant) ? operand : isReference(cast) || cast.isDocument() ? Bsons.literal(cast) : cast;
     }
 

@@ -2,18 +2,26 @@ package dev.urva.mongo.internal.query;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
@@ -33,16 +41,41 @@ public final class FilterCaster {
 
     private final Plan plan;
     private final CastReport report;
+    private final SubtypeChoices choices;
+
+    /** If set, a value that does not fit stays as it is, and is counted here. */
+    private final @Nullable AtomicInteger misses;
+
     private int depth;
 
-    public FilterCaster(Plan plan, CastReport report) {
+    public FilterCaster(Plan plan, CastReport report, SubtypeChoices choices) {
+        this(plan, report, choices, null, 0);
+    }
+
+    private FilterCaster(
+            Plan plan, CastReport report, SubtypeChoices choices, @Nullable AtomicInteger misses, int depth) {
         this.plan = plan;
         this.report = report;
+        this.choices = choices;
+        this.misses = misses;
+        this.depth = depth;
+    }
+
+    FilterCaster under(SubtypeChoices narrower) {
+        return new FilterCaster(plan, report, narrower, misses, depth);
+    }
+
+    FilterCaster lenient() {
+        return new FilterCaster(plan, report, choices, new AtomicInteger(), depth);
+    }
+
+    boolean hasMissed() {
+        return misses != null && misses.get() > 0;
     }
 
     public static BsonDocument cast(Plan plan, BsonDocument filter) {
         CastReport report = new CastReport(plan);
-        BsonDocument cast = new FilterCaster(plan, report)
+        BsonDocument cast = new FilterCaster(plan, report, SubtypeChoices.NONE)
                 .filter(PathNames.of(plan).filter(filter), UnaryOperator.identity(), IGNORED);
         report.throwIfFailed();
         return cast;
@@ -52,31 +85,58 @@ public final class FilterCaster {
     BsonDocument filter(BsonDocument filter, UnaryOperator<String> pathOf, Literals literals) {
         Limits.checkDepth(++depth);
         BsonDocument cast = new BsonDocument();
+        List<BsonDocument> forked = new ArrayList<>(0);
         UnaryOperator<BsonValue> clause =
                 each -> each.isDocument() ? filter(each.asDocument(), pathOf, literals) : each;
         filter.forEach((key, condition) -> {
             if (LOGICAL.contains(key)) {
                 cast.put(key, AsStored.within(condition) != null ? condition : each(condition, clause));
             } else if (key.equals("$expr")) {
+                if (plan.spec.strictQuery) {
+                    new PathNames(path -> {
+                                nodesAt(path);
+                                return path;
+                            })
+                            .expression(condition);
+                }
                 cast.put(key, new ExpressionCaster(plan, this, report).cast(condition, depth));
+            } else if (key.startsWith("$")) {
+                cast.put(key, condition);
             } else {
-                cast.put(key, key.startsWith("$") ? condition : atPath(pathOf.apply(key), condition, literals));
+                String path = pathOf.apply(key);
+                List<Node> nodes = nodesAt(path);
+                if (Nodes.castAlike(nodes)) {
+                    cast.put(
+                            key,
+                            condition(path, nodes.isEmpty() ? MixedNode.PLAIN : nodes.get(0), condition, literals));
+                } else {
+                    forked.add(new ForkedClause(plan, choices, this, key, path).cast(condition, filter));
+                }
             }
         });
         depth--;
-        return cast;
+        return forked.isEmpty() ? cast : forked.stream().reduce(cast, FilterCaster::both);
+    }
+
+    /** Casts one clause, whose key is the end of {@code path}. */
+    BsonDocument clause(String key, String path, BsonValue condition) {
+        return filter(new BsonDocument(key, condition), unused -> path, IGNORED);
+    }
+
+    /** Under {@code strictQuery()}, throws for a path that the schema lacks. */
+    List<Node> nodesAt(String path) {
+        List<Node> nodes = choices.resolve(plan, path).nodes();
+        if (nodes.isEmpty()
+                && plan.spec.strictQuery
+                && plan.resolve(Spellings.today(plan, path)).node() == null
+                && !path.equals(Plan.ID)) {
+            throw new StrictModeException(path, "is not in the schema, which has strictQuery()");
+        }
+        return nodes;
     }
 
     public BsonDocument arrayFilter(BsonDocument filter, UnaryOperator<String> pathOf) {
         return filter(filter, pathOf, IGNORED);
-    }
-
-    private BsonValue atPath(String path, BsonValue condition, Literals literals) {
-        List<Node> nodes = plan.resolve(path).nodes();
-        // Where subtypes disagree about a path's type, any cast would hide some of their documents.
-        boolean agreed = nodes.size() == 1
-                || nodes.stream().map(Node::valueType).distinct().count() == 1;
-        return condition(path, agreed ? nodes.get(0) : MixedNode.PLAIN, condition, literals);
     }
 
     private BsonValue condition(String path, Node node, BsonValue condition, Literals literals) {
@@ -138,6 +198,10 @@ public final class FilterCaster {
                 && node instanceof ScalarNode scalar
                 && scalar.mayHoldObjectId()
                 && node.declared.generated) {
+            return given;
+        }
+        if (misses != null && Caster.cast(node, given, 1) instanceof Miscast) {
+            misses.incrementAndGet();
             return given;
         }
         Object value = report.cast(path, node, plan.resolve(path).sensitive(), given, 1);

@@ -7,6 +7,7 @@ import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -39,7 +40,16 @@ public final class LiteralFilter {
             if (node == null || target.holdsHidden()) {
                 throw CastReport.unknownPath(key);
             }
-            if (filter.put(path, new BsonDocument("$eq", literal(path, node, target.sensitive(), given, report)))
+            if (filter.put(
+                            path,
+                            new BsonDocument(
+                                    "$eq",
+                                    literal(
+                                            path,
+                                            Nodes.castAlike(target.nodes()) ? node : MixedNode.PLAIN,
+                                            target.sensitive(),
+                                            given,
+                                            report)))
                     != null) {
                 throw new StrictModeException(key, "is named twice");
             }

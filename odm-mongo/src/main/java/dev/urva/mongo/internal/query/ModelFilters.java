@@ -2,13 +2,12 @@ package dev.urva.mongo.internal.query;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.scalar.Bsons;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
@@ -37,10 +36,10 @@ public record ModelFilters(Plan basePlan, Plan plan, ModelCodecs codecs) {
 
     /** A filter that names one subtype makes that subtype's plan the one in force. */
     public Plan planFor(BsonDocument filter) {
-        Blueprint spec = plan.spec;
-        return spec.variants.isEmpty()
+        return plan.spec.variants.isEmpty()
                 ? plan
-                : spec.variants.getOrDefault(Bsons.plain(filter.get(spec.discriminatorKey)), plan);
+                : Objects.requireNonNullElse(
+                        SubtypeConditions.named(plan, filter, requireNonNull(plan.spec.discriminatorKey)), plan);
     }
 
     /** Returns the filter for a document's id, as the caller gave it. */

@@ -131,11 +131,17 @@ public final class Projector {
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
         }
         BsonDocument projection = asked == null ? new BsonDocument() : Selection.dotted(codecs.render(asked));
+        if (codecs.plan().facts().hasAliases) {
+            BsonDocument named = codecs.renderKeys(projection);
+            projection.clear();
+            projection.putAll(named);
+        }
         projection.forEach(this::requireNoFormerNames);
         List<String> kept = kept(selected);
         kept.addAll(needed);
         if (Selection.isInclusive(projection)) {
             projection.remove(Plan.ID);
+            kept.removeIf(path -> projection.isDocument(path) || projection.containsKey(path + ".$"));
             // No projection can name every key of a map, so the map is loaded.
             kept.forEach(path ->
                     add(projection, path.contains(ANY_KEY) ? path.substring(0, path.indexOf(ANY_KEY)) : path, 1));
@@ -178,7 +184,8 @@ public final class Projector {
         List<String> kept = new ArrayList<>(Arrays.asList(Plan.ID, spec.versionKey, spec.discriminatorKey));
         kept.removeIf(Objects::isNull);
         kept.addAll(spec.shardKey);
-        kept.addAll(selected);
+        selected.forEach(path ->
+                kept.add(codecs.plan().facts().hasAliases ? codecs.plan().storedPath(path) : path));
         return kept;
     }
 

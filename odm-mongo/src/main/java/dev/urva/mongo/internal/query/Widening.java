@@ -122,7 +122,7 @@ public final class Widening {
         return operators.stream().map(each -> operator(place, each)).reduce(new BsonDocument(), FilterCaster::both);
     }
 
-    private static List<BsonDocument> split(BsonValue condition) {
+    static List<BsonDocument> split(BsonValue condition) {
         if (!FilterCaster.isOperators(condition)) {
             return List.of(
                     condition.isRegularExpression()

@@ -134,10 +134,6 @@ public final class Linker implements Decoder.Links {
         }
     }
 
-    private Store<?> storeOf(Class<?> model) {
-        return origin.backend.referred().apply(model).withSession(origin.boundSession);
-    }
-
     private Key keyOf(Link.Address address) {
         return new Key(origin.backend.referred().apply(address.model()).basePlan, address.id());
     }
@@ -155,7 +151,10 @@ public final class Linker implements Decoder.Links {
             Set<Link.Address> further = new LinkedHashSet<>();
             ids.forEach((model, all) -> {
                 for (int from = 0; from < all.size(); from += IDS_PER_QUERY) {
-                    fetch(storeOf(model), all.subList(from, Math.min(all.size(), from + IDS_PER_QUERY)), further);
+                    fetch(
+                            origin.referred(model),
+                            all.subList(from, Math.min(all.size(), from + IDS_PER_QUERY)),
+                            further);
                 }
             });
             wanted = further;
@@ -163,9 +162,7 @@ public final class Linker implements Decoder.Links {
     }
 
     private void fetch(Store<?> target, List<BsonValue> ids, Set<Link.Address> further) {
-        Settings lookup = target.settings();
-        lookup.readPreference = settings.readPreference;
-        lookup.timeLimit = settings.timeLimit;
+        Settings lookup = settings.forLookup();
         BsonDocument filter = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
         try (Stream<RawBsonDocument> found =
                 new Reads<>(target).findStored(filter, null, lookup, Function.identity())) {
@@ -186,7 +183,7 @@ public final class Linker implements Decoder.Links {
     private @Nullable Object target(Link.Address address) {
         fetch(Set.of(address));
         return requireNonNull(fetched.get(keyOf(address)))
-                .map(document -> read(storeOf(address.model()), document))
+                .map(document -> read(origin.referred(address.model()), document))
                 .orElse(null);
     }
 

@@ -6,8 +6,11 @@ import dev.urva.hook.Event;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Concealment;
+import dev.urva.internal.track.ScopedValues;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.driver.Cursor;
 import dev.urva.mongo.internal.driver.Settings;
@@ -15,6 +18,7 @@ import dev.urva.mongo.internal.driver.Store;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -32,7 +36,7 @@ public final class Loader<T> {
     private final @Nullable BsonDocument projection;
     private final @Nullable Selection selection;
     private final @Nullable Concealment concealment;
-    private final Populator populator;
+    private final Populator<T> populator;
 
     /** For the results of a query that is sent with {@link #projection()}. */
     public Loader(Store<T> store, Settings settings, Collection<String> neededPaths) {
@@ -40,16 +44,34 @@ public final class Loader<T> {
                 store,
                 settings,
                 neededPaths,
-                settings.projection == null && settings.selected.isEmpty() && store.projector.leavesHidingToServer());
+                settings.projection == null
+                        && settings.selected.isEmpty()
+                        && settings.populated.isEmpty()
+                        && store.projector.leavesHidingToServer());
     }
 
     private Loader(Store<T> store, Settings settings, Collection<String> neededPaths, boolean serverHidesAll) {
         this.store = store;
         this.settings = settings;
-        this.projection = store.projector.projection(settings.projection, settings.selected, neededPaths);
+        this.populator = new Populator<>(store, settings);
+        List<String> toPopulate = settings.populated.isEmpty() ? List.of() : populator.neededPaths();
+        List<String> selected = toPopulate.isEmpty()
+                ? settings.selected
+                : Stream.concat(settings.selected.stream(), toPopulate.stream()).toList();
+        this.projection = store.projector.projection(settings.projection, selected, neededPaths);
+        toPopulate.forEach(this::requireNotExcluded);
         this.selection = projection == null ? null : Selection.of(projection);
-        this.concealment = serverHidesAll ? null : store.projector.concealment(projection, settings.selected);
-        this.populator = new Populator(store, settings);
+        this.concealment = serverHidesAll ? null : store.projector.concealment(projection, selected);
+    }
+
+    /** To load the object around a path would show more than was asked for. */
+    private void requireNotExcluded(String path) {
+        Objects.requireNonNullElseGet(projection, BsonDocument::new).forEach((outer, how) -> {
+            if (Paths.isWithin(path, outer) && Selection.isExclusion(how)) {
+                throw new IllegalArgumentException("Path `" + Display.line(path) + "` cannot be populated, as `"
+                        + Display.line(outer) + "` is not loaded; select or project that");
+            }
+        });
     }
 
     /** For documents that were read with no projection. */
@@ -155,6 +177,9 @@ public final class Loader<T> {
         }
         if (selection != null) {
             selection.applyTo(decoded);
+        }
+        if ((selection != null || concealment != null) && store.basePlan.facts().hasScopedDefaults) {
+            ScopedValues.forgetUnfounded((Doc) decoded);
         }
         return linker != null ? decoded : store.type.cast(Lifecycle.loaded(store.plan, decoded));
     }

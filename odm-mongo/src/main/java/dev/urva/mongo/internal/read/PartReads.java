@@ -46,6 +46,14 @@ public record PartReads<T>(Store<T> store, Settings settings) {
                 (stored, linker) -> byName(Decoder.readSlots(store.basePlan, stored, linker), stored));
     }
 
+    /** Gives the values of some top-level paths, and makes no objects. */
+    Stream<Slots> slots(Bson filter, Collection<String> paths) {
+        return find(
+                filter,
+                projectionOf(store.basePlan, paths),
+                (stored, linker) -> Decoder.readSlots(store.basePlan, stored, null));
+    }
+
     /** Gives objects that the model then refuses to store. */
     public Stream<T> objects(Bson filter, BsonDocument projection) {
         return find(filter, projection, (stored, linker) -> {

@@ -1,56 +1,54 @@
 package dev.urva.mongo.internal.read;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.urva.document.Doc;
-import dev.urva.document.Ref;
-import dev.urva.internal.cast.Caster;
-import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.mapping.LoadedRef;
-import dev.urva.internal.plan.Miscast;
+import dev.urva.error.LimitExceededException;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.plan.References;
+import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.text.Display;
-import dev.urva.internal.track.Links;
-import dev.urva.internal.walk.Values;
+import dev.urva.internal.walk.Holders;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.bson.BsonArray;
-import org.bson.BsonDocument;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
-/** Loads the targets of references, with one query for each path. */
-final class Populator {
-    private final Store<?> store;
+/** Populates the paths that an operation names, each with one find for a whole batch of values. */
+public final class Populator<T> {
+    private final Store<T> store;
     private final Settings settings;
 
-    /** For each reference path, the paths to populate in its targets. */
-    private final Map<String, List<String>> paths = new LinkedHashMap<>();
+    /** For each path of this model, the options of the find for its targets. */
+    private final Map<String, Settings> lookups = new LinkedHashMap<>(0);
 
-    Populator(Store<?> store, Settings settings) {
+    public Populator(Store<T> store, Settings settings) {
         this.store = store;
         this.settings = settings;
-        settings.populated.stream().map(store.plan::storedPath).forEach(this::add);
+        settings.populated.forEach(this::add);
     }
 
-    private void add(String path) {
+    private void add(Settings.Population population) {
+        String path = store.plan.storedPath(population.path());
         String prefix = "";
         for (String segment : Paths.split(path)) {
             prefix = Paths.join(prefix, segment);
-            if (store.plan.resolve(prefix).nodes().stream()
-                    .anyMatch(node -> node.innermost().declared.reference != null)) {
-                List<String> further = paths.computeIfAbsent(prefix, unused -> new ArrayList<>());
+            if (!referencesAt(prefix).isEmpty() || !backReferencesAt(prefix).isEmpty()) {
+                Settings lookup = lookups.computeIfAbsent(prefix, unused -> newLookup());
                 // A map of references is populated whole, so its keys need no naming.
                 String rest = path.substring(prefix.length()).replaceFirst("^(\\.\\$\\*)+", "");
-                if (!rest.isEmpty()) {
-                    further.add(rest.substring(1));
+                if (rest.isEmpty()) {
+                    population.options().forEach(option -> option.applyTo(lookup));
+                } else {
+                    lookup.populated = Stream.concat(
+                                    lookup.populated.stream(),
+                                    Stream.of(new Settings.Population(rest.substring(1), population.options())))
+                            .toList();
                 }
                 return;
             }
@@ -59,90 +57,96 @@ final class Populator {
                 + "` is not a reference; declare it with ref(..), or as a Ref");
     }
 
-    /** Throws if a reference names no model. */
-    void requireTargets() {
-        for (String path : paths.keySet()) {
-            for (Node node : store.plan.resolve(path).nodes()) {
-                Object model = node.innermost().declared.reference;
-                if (model != null) {
-                    requireNonNull(store.backend.referred().apply(model));
+    private Settings newLookup() {
+        Settings lookup = settings.forLookup();
+        lookup.onUnreadable = settings.onUnreadable;
+        lookup.populateDepth = settings.populateDepth + 1;
+        return lookup;
+    }
+
+    private List<Object> referencesAt(String path) {
+        return store.plan.resolve(path).nodes().stream()
+                .flatMap(node -> Stream.ofNullable(node.innermost().declared.reference))
+                .toList();
+    }
+
+    private Stream<Plan> holdersOf(String path) {
+        return (holderOf(path).isEmpty()
+                        ? List.<Node>of(store.plan.root())
+                        : store.plan.resolve(holderOf(path)).nodes())
+                .stream().map(Spellings::pastArrays).flatMap(Nodes::plansOf);
+    }
+
+    private List<Blueprint.BackReference> backReferencesAt(String path) {
+        return holdersOf(path)
+                .flatMap(plan ->
+                        Stream.ofNullable(plan.spec.backReferences.get(path.substring(path.lastIndexOf('.') + 1))))
+                .distinct()
+                .toList();
+    }
+
+    private static String holderOf(String path) {
+        return path.substring(0, Math.max(0, path.lastIndexOf('.')));
+    }
+
+    /** The paths that a query must load for this, even if they are hidden or not projected. */
+    List<String> neededPaths() {
+        List<String> needed = new ArrayList<>();
+        for (String path : lookups.keySet()) {
+            for (Object model : referencesAt(path)) {
+                needed.add(path);
+                if (model instanceof References.NamedBy named) {
+                    needed.add(Paths.join(holderOf(path), named.sibling()));
                 }
             }
-        }
-    }
-
-    private record Use(Object owner, Node node, Object held) {
-        Object id() {
-            return held instanceof Ref<?> ref ? ref.id() : held;
-        }
-    }
-
-    void populate(List<?> values) {
-        paths.forEach((path, further) -> {
-            Map<Object, List<Use>> byModel = new LinkedHashMap<>();
-            for (Object owner : values) {
-                Values.forEachAt(store.basePlan.root(), owner, List.of(Paths.split(path)), (node, held) -> {
-                    Object model = node.declared.reference;
-                    if (model != null) {
-                        byModel.computeIfAbsent(model, unused -> new ArrayList<>())
-                                .add(new Use(owner, node, held));
-                    }
-                });
+            for (Blueprint.BackReference reference : backReferencesAt(path)) {
+                String local = store.plan.storedPath(Paths.join(holderOf(path), reference.localPath()));
+                ReferrerFilling.singleValuesAt(store.plan, local, path);
+                needed.add(local);
             }
-            byModel.forEach((model, uses) ->
-                    link(store.backend.referred().apply(model).withSession(store.boundSession), uses, further));
+        }
+        // No projection can name a position.
+        needed.replaceAll(path -> store.plan.storedPath(path).replaceAll("\\.(\\d+|\\$)(?=\\.)", ""));
+        return needed;
+    }
+
+    /** Throws if a reference names no model. */
+    void requireTargets() {
+        for (String path : lookups.keySet()) {
+            referencesAt(path).stream()
+                    .filter(model -> !(model instanceof References.NamedBy))
+                    .forEach(store::referred);
+            backReferencesAt(path).forEach(reference -> store.referred(reference.model()));
+        }
+    }
+
+    /** Puts a copy in the place of each value that cannot be changed. */
+    public void populate(List<T> values) {
+        if (settings.populateDepth > Limits.DEPTH && !values.isEmpty()) {
+            throw new LimitExceededException(
+                    "Populating model `" + store.name + "` is past the limit of " + Limits.DEPTH
+                            + " levels; a hook may populate a path that leads back",
+                    null);
+        }
+        lookups.forEach((path, lookup) -> {
+            List<String> segments = List.of(Paths.split(path));
+            if (!referencesAt(path).isEmpty()) {
+                run(new ReferenceFilling(store, segments, lookup), segments, values);
+            }
+            backReferencesAt(path)
+                    .forEach(reference ->
+                            run(new ReferrerFilling(store, segments, reference, lookup), segments, values));
         });
     }
 
-    private <R> void link(Store<R> target, List<Use> uses, List<String> further) {
-        Node idNode = requireNonNull(target.plan.resolve(Plan.ID).node(), "The target of a reference needs an id");
-        Settings lookup = target.settings();
-        lookup.populated = further;
-        lookup.readPreference = settings.readPreference;
-        lookup.timeLimit = settings.timeLimit;
-        lookup.onUnreadable = settings.onUnreadable;
-        Targets<R> targets = new Targets<>(target, idNode, lookup, new HashMap<>());
-        targets.load(uses.stream()
-                .<@Nullable Object>map(use -> Caster.cast(idNode, use.id(), 1))
-                .filter(id -> !(id instanceof Miscast))
-                .distinct()
-                .toList());
-        for (Use use : uses) {
-            R value = targets.byId().get(Caster.cast(idNode, use.id(), 1));
-            if (use.held() instanceof LoadedRef ref) {
-                ref.populate(value);
-            } else if (use.owner() instanceof Doc doc) {
-                Links.populate(doc, use.node(), use.id(), value);
-            }
-        }
-    }
-
-    private record Targets<R>(Store<R> store, Node idNode, Settings lookup, Map<@Nullable Object, R> byId) {
-        /** Under a default collation, only the server knows which target a text stands for, so the rest is asked for again. */
-        void load(List<@Nullable Object> ids) {
-            BsonArray stored = new BsonArray(ids.stream()
-                    .flatMap(id -> store.filters.storedForms(Encoder.toBson(idNode, id)).stream())
-                    .toList());
-            List<R> found = new Reads<>(store)
-                    .find(new BsonDocument(Plan.ID, new BsonDocument("$in", stored)), lookup)
-                    .toList();
-            if (found.isEmpty()) {
-                return;
-            }
-            found.forEach(value -> byId.putIfAbsent(store.plan.valueOf(value, Plan.ID), value));
-            if (ids.size() == 1) {
-                byId.putIfAbsent(ids.get(0), found.get(0));
-                return;
-            }
-            List<@Nullable Object> rest = ids.stream()
-                    .filter(id -> !byId.containsKey(id) && Bsons.holdsText(Encoder.toBson(idNode, id)))
-                    .toList();
-            if (rest.size() == ids.size()) {
-                load(rest.subList(0, rest.size() / 2));
-                load(rest.subList(rest.size() / 2, rest.size()));
-            } else if (!rest.isEmpty()) {
-                load(rest);
-            }
-        }
+    private void run(Filling filling, List<String> path, List<T> values) {
+        Holders noting = new Holders(path, (plan, holder) -> {
+            filling.note(plan, holder);
+            return holder;
+        });
+        values.forEach(value -> noting.in(store.basePlan, value));
+        filling.load();
+        Holders filler = new Holders(path, filling::fill);
+        values.replaceAll(value -> store.type.cast(filler.in(store.basePlan, value)));
     }
 }

@@ -5,14 +5,17 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.error.UrvaException;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
+import dev.urva.hook.QueryOption;
 import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.PathNames;
 import dev.urva.mongo.internal.query.UpdateNames;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -26,17 +29,36 @@ public final class QueryContext implements Query {
     private final Store<?> store;
     private final Event<Query> event;
     private final boolean takesChanges;
+    private Settings settings;
+    private List<BsonDocument> pipeline = List.of();
+    private @Nullable Object replacement;
     private BsonDocument filter;
     private BsonDocument update;
     private @Nullable Object result;
 
     /** {@code update} is null for reads and deletes, and empty for pipelines and replacements. */
-    public QueryContext(Store<?> store, Event<Query> event, Bson filter, @Nullable Bson update) {
+    public QueryContext(Store<?> store, Event<Query> event, Settings settings, Bson filter, @Nullable Bson update) {
         this.store = store;
+        this.settings = settings;
         this.event = event;
         this.takesChanges = update != null;
         this.filter = store.codecs.render(filter);
         this.update = update == null ? new BsonDocument() : store.codecs.render(update);
+    }
+
+    /** Gives the query its stages, before it runs. */
+    public void setPipeline(List<? extends Bson> stages) {
+        pipeline = new ArrayList<>(stages.stream().map(store.codecs::render).toList());
+    }
+
+    /** Makes the query a replace, before it runs. */
+    public void setReplacement(Object value) {
+        replacement = value;
+    }
+
+    /** The operation's settings, as the hooks have left them. */
+    public Settings settings() {
+        return settings;
     }
 
     /** Runs the operation between its hooks. */
@@ -49,6 +71,7 @@ public final class QueryContext implements Query {
     }
 
     private <R> R hooked(Supplier<R> operation) {
+        addConditions(0);
         Hooks hooks = store.plan.spec.hooks;
         if (!hooks.has(event)) {
             return operation.get();
@@ -61,8 +84,17 @@ public final class QueryContext implements Query {
                 Bsons.open(update, "$set").put(key, requireNonNull(update.remove(key)));
             }
         }
+        if (!pipeline.isEmpty()) {
+            pipeline.replaceAll(Bsons::tree);
+        }
+        Settings given = settings;
+        settings = given.copy();
         try {
             hooks.pre(event, this);
+            settings.sort = settled(settings.sort, given.sort);
+            settings.projection = settled(settings.projection, given.projection);
+            HookOptions.requireObeyed(event, given, settings);
+            addConditions(given.conditions.size());
             R value = operation.get();
             result = value;
             hooks.post(event, this);
@@ -70,6 +102,89 @@ public final class QueryContext implements Query {
         } catch (RuntimeException e) {
             throw hooks.failed(event, this, e);
         }
+    }
+
+    private void addConditions(int from) {
+        for (int i = from; i < settings.conditions.size(); i++) {
+            where(settings.conditions.get(i));
+        }
+    }
+
+    /** Returns the caller's own clause if hooks have only looked at it, and null if they have emptied it. */
+    private @Nullable Bson settled(@Nullable Bson clause, @Nullable Bson given) {
+        if (!(clause instanceof Editable fields)) {
+            return clause;
+        }
+        boolean isUnchanged = List.copyOf(fields.entrySet())
+                .equals(List.copyOf(editable(given).entrySet()));
+        return isUnchanged ? given : fields.isEmpty() ? null : fields;
+    }
+
+    @Override
+    public BsonDocument sort() {
+        BsonDocument sort = editable(settings.sort);
+        settings.sort = sort;
+        return sort;
+    }
+
+    @Override
+    public BsonDocument projection() {
+        BsonDocument projection = editable(settings.projection);
+        settings.projection = projection;
+        return projection;
+    }
+
+    /** A clause that hooks may change, unlike the caller's. */
+    private static final class Editable extends BsonDocument {
+        private static final long serialVersionUID = 1L;
+    }
+
+    private BsonDocument editable(@Nullable Bson clause) {
+        if (clause instanceof Editable own) {
+            return own;
+        }
+        Editable copy = new Editable();
+        if (clause != null) {
+            copy.putAll(Bsons.tree(store.codecs.renderKeys(clause)));
+        }
+        return copy;
+    }
+
+    @Override
+    public List<BsonDocument> pipeline() {
+        return pipeline;
+    }
+
+    @Override
+    public @Nullable Object replacement() {
+        return replacement;
+    }
+
+    @Override
+    public Query replaceWith(Object value) {
+        if (replacement == null) {
+            throw new IllegalStateException(event + " has no replacement for a hook to set");
+        }
+        replacement = requireNonNull(value, "value");
+        return this;
+    }
+
+    @Override
+    public Map<String, Object> options() {
+        return HookOptions.of(settings);
+    }
+
+    @Override
+    public Query with(QueryOption... options) {
+        for (QueryOption option : options) {
+            ((Settings.Change) option).applyTo(settings);
+        }
+        return this;
+    }
+
+    @Override
+    public @Nullable Object passed(String name) {
+        return settings.passed.get(name);
     }
 
     public BsonDocument castFilter() {

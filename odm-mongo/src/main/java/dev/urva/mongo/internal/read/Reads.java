@@ -22,6 +22,7 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.reflect.TypeUse;
@@ -67,20 +68,28 @@ public record Reads<T>(Store<T> store) {
     /** A value with the whole stored document that it was loaded from. */
     public record Current<T>(T value, RawBsonDocument stored) {}
 
-    private <R> R query(Event<Query> event, Bson filter, Function<BsonDocument, R> operation) {
-        QueryContext query = new QueryContext(store, event, filter, null);
-        return query.run(() -> operation.apply(query.castFilter()));
+    /** The operation gets the cast filter, and the settings as the hooks have left them. */
+    private <R> R query(
+            Event<Query> event, Bson filter, Settings given, BiFunction<BsonDocument, Settings, R> operation) {
+        QueryContext query = new QueryContext(store, event, given, filter, null);
+        return query.run(() -> operation.apply(query.castFilter(), query.settings()));
     }
 
-    /** Like {@link #query}, and closes the stream if a post hook throws. */
-    private <R> Stream<R> streaming(Event<Query> event, Bson filter, Function<BsonDocument, Stream<R>> operation) {
+    private <R> Stream<R> finding(
+            Bson filter, Settings given, BiFunction<BsonDocument, Settings, Stream<R>> operation) {
+        QueryContext query = new QueryContext(store, Event.FIND, given, filter, null);
+        return streaming(Event.FIND, query, () -> operation.apply(query.castFilter(), query.settings()));
+    }
+
+    /** Closes the stream if a post hook throws. */
+    private <R> Stream<R> streaming(Event<Query> event, QueryContext query, Supplier<Stream<R>> operation) {
         if (!store.plan.spec.hooks.has(event)) {
-            return query(event, filter, operation);
+            return query.run(operation);
         }
         List<Stream<R>> opened = new ArrayList<>(1);
         try {
-            return query(event, filter, cast -> {
-                        opened.add(operation.apply(cast));
+            return query.run(() -> {
+                        opened.add(operation.get());
                         return new SharedStream<>(opened.get(0));
                     })
                     .forCaller();
@@ -108,23 +117,27 @@ public record Reads<T>(Store<T> store) {
         return matches(filter, projection, settings).cursor(Cursor.BATCH_SIZE);
     }
 
-    public Stream<T> find(Bson filter, Settings settings) {
-        Loader<T> loader = new Loader<>(store, settings, List.of());
-        return streaming(Event.FIND, filter, cast -> loader.stream(cursor(cast, loader.projection(), settings)));
+    public Stream<T> find(Bson filter, Settings given) {
+        return finding(filter, given, (cast, settings) -> {
+            Loader<T> loader = new Loader<>(store, settings, List.of());
+            return loader.stream(cursor(cast, loader.projection(), settings));
+        });
     }
 
     /** Finds documents as they are stored, with the hooks of {@code find}. {@code read} gets them a batch at a time. */
     public <R> Stream<R> findStored(
             Bson filter,
             @Nullable BsonDocument projection,
-            Settings settings,
+            Settings given,
             Function<List<RawBsonDocument>, List<R>> read) {
-        return streaming(
-                Event.FIND, filter, cast -> cursor(cast, projection, settings).stream(Loader.POPULATE_CHUNK, read));
+        return finding(
+                filter,
+                given,
+                (cast, settings) -> cursor(cast, projection, settings).stream(Loader.POPULATE_CHUNK, read));
     }
 
-    public <R> Stream<R> find(Bson filter, Class<R> type, Settings settings) {
-        if (settings.projection != null || !settings.populated.isEmpty()) {
+    public <R> Stream<R> find(Bson filter, Class<R> type, Settings given) {
+        if (given.projection != null || !given.populated.isEmpty()) {
             throw new IllegalArgumentException(
                     type.getSimpleName() + " is the projection, and takes neither projection(..) nor populate(..)");
         }
@@ -135,19 +148,21 @@ public record Reads<T>(Store<T> store) {
                         + store.name + "`; rename it, or use @BsonProperty");
             }
         }
-        Concealment concealment = store.projector.concealment(view.projection(), settings.selected);
+        Concealment concealment = store.projector.concealment(view.projection(), given.selected);
         Function<RawBsonDocument, R> read = stored -> view.read(store.projector.visible(
                 store.plan.facts().hasFormerNames ? Bsons.raw(Renewal.of(store.plan, stored)) : stored, concealment));
-        return streaming(
-                Event.FIND,
-                filter,
-                cast -> cursor(cast, view.projection(), settings)
-                        .flatMap(stored -> Loader.readable(settings, stored, read)));
+        return finding(filter, given, (cast, settings) -> {
+            if (settings.projection != null) {
+                throw new IllegalStateException(
+                        type.getSimpleName() + " is the projection of this find, so a hook cannot set another");
+            }
+            return cursor(cast, view.projection(), settings).flatMap(stored -> Loader.readable(settings, stored, read));
+        });
     }
 
-    public Optional<T> findOne(Bson filter, Settings settings) {
-        Loader<T> loader = new Loader<>(store, settings, List.of());
-        return query(Event.FIND_ONE, filter, cast -> {
+    public Optional<T> findOne(Bson filter, Settings given) {
+        return query(Event.FIND_ONE, filter, given, (cast, settings) -> {
+            Loader<T> loader = new Loader<>(store, settings, List.of());
             if (settings.onUnreadable == null) {
                 return loader.load(first(cast, loader.projection(), settings));
             }
@@ -160,17 +175,18 @@ public record Reads<T>(Store<T> store) {
     }
 
     /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
-    public Optional<Current<T>> findCurrent(Object id) {
-        Settings settings = store.settings();
+    public Optional<Current<T>> findCurrent(Object id, Settings ofWrite) {
         Loader<T> loader = Loader.ofWholeDocuments(store);
         AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
         Optional<T> found = query(
                 Event.FIND_ONE,
                 store.filters.byId(requireNonNull(id, "id")),
-                cast -> Optional.ofNullable(store.wire(settings).current(cast)).flatMap(stored -> {
-                    whole.set(stored);
-                    return loader.load(stored);
-                }));
+                ofWrite.forLookup(),
+                (cast, settings) -> Optional.ofNullable(store.wire(settings).current(cast))
+                        .flatMap(stored -> {
+                            whole.set(stored);
+                            return loader.load(stored);
+                        }));
         return found.map(value -> new Current<>(value, requireNonNull(whole.get())));
     }
 
@@ -178,31 +194,48 @@ public record Reads<T>(Store<T> store) {
             Bson filter,
             int size,
             @Nullable String token,
-            Settings settings,
+            Settings given,
             BiFunction<List<T>, @Nullable String, P> page) {
-        Pager<T> pager = new Pager<>(store, settings, size, token);
-        return query(Event.FIND, filter, cast -> pager.read(cast, page));
+        return query(
+                Event.FIND,
+                filter,
+                given,
+                (cast, settings) -> new Pager<>(store, settings, size, token).read(cast, page));
     }
 
-    public long count(Bson filter, Settings settings) {
-        return query(Event.COUNT, filter, store.wire(settings)::count);
+    public long count(Bson filter, Settings given) {
+        return query(
+                Event.COUNT,
+                filter,
+                given,
+                (cast, settings) -> store.wire(settings).count(cast));
     }
 
-    public boolean exists(Bson filter, Settings settings) {
+    public long estimateCount(Settings given) {
+        return query(
+                Event.COUNT,
+                new BsonDocument(),
+                given,
+                (cast, settings) -> store.wire(settings).estimateCount(cast));
+    }
+
+    public boolean exists(Bson filter, Settings given) {
         BsonDocument idOnly = new BsonDocument(Plan.ID, new BsonInt32(1));
-        return query(Event.FIND_ONE, filter, cast -> first(cast, idOnly, settings) != null);
+        return query(Event.FIND_ONE, filter, given, (cast, settings) -> first(cast, idOnly, settings) != null);
     }
 
-    public <V> List<V> distinct(String given, Class<V> type, Bson filter, Settings settings) {
-        String path = Spellings.today(store.plan, store.plan.storedPath(given));
+    public <V> List<V> distinct(String name, Class<V> type, Bson filter, Settings given) {
+        String path = Spellings.today(store.plan, store.plan.storedPath(name));
         Target target = store.plan.resolve(path);
-        Node declared = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
-        Node node = declared instanceof ArrayNode array ? array.element() : declared;
+        List<Node> nodes = target.nodes().stream()
+                .map(each -> each instanceof ArrayNode array ? array.element() : each)
+                .toList();
         Class<?> boxed = TypeUse.of(type).boxed();
         Concealment concealment = store.projector.concealment(null, List.of());
-        return query(Event.DISTINCT, filter, cast -> {
+        return query(Event.DISTINCT, filter, given, (cast, settings) -> {
             Set<V> values = new LinkedHashSet<>();
             for (BsonValue stored : storedValues(path, cast, settings)) {
+                Node node = readerOf(nodes, stored);
                 Object value = stored.isNull() ? null : visibleValue(path, node, stored, concealment);
                 if (value instanceof Miscast) {
                     throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()));
@@ -219,6 +252,16 @@ public record Reads<T>(Store<T> store) {
             }
             return List.copyOf(values);
         });
+    }
+
+    /** Where subtypes give a path several types, a value is read by the one that it is stored as. */
+    private static Node readerOf(List<Node> nodes, BsonValue stored) {
+        return nodes.stream()
+                .filter(node -> node instanceof ScalarNode scalar
+                        ? !stored.isDocument() && scalar.hasTodaysType(stored)
+                        : stored.isDocument())
+                .findFirst()
+                .orElse(nodes.isEmpty() ? MixedNode.PLAIN : nodes.get(0));
     }
 
     private List<BsonValue> storedValues(String path, BsonDocument filter, Settings settings) {
@@ -244,13 +287,16 @@ public record Reads<T>(Store<T> store) {
         return value;
     }
 
-    public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type, Settings settings) {
+    public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type, Settings given) {
         Function<RawBsonDocument, R> decode = Bson.class.isAssignableFrom(type)
                 ? stored -> stored.decode(store.codecs.documents(type))
                 : stored -> store.projector.viewOf(type).read(stored);
-        return streaming(Event.AGGREGATE, new BsonDocument(), cast -> {
-            List<BsonDocument> stages =
-                    new ArrayList<>(pipeline.stream().map(store.codecs::render).toList());
+        QueryContext query = new QueryContext(store, Event.AGGREGATE, given, new BsonDocument(), null);
+        query.setPipeline(pipeline);
+        return streaming(Event.AGGREGATE, query, () -> {
+            Settings settings = query.settings();
+            BsonDocument cast = query.castFilter();
+            List<BsonDocument> stages = new ArrayList<>(query.pipeline());
             BsonDocument first = stages.isEmpty() ? new BsonDocument() : stages.get(0);
             boolean leadsWithMatch = first.isDocument("$match");
             // Only a leading $match sees the values as the schema describes them.

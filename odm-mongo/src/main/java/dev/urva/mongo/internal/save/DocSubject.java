@@ -62,7 +62,7 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
 
     @Override
     public Object complete(Object value) {
-        return NewValues.stamped(saving.store().plan, doc, saving.now());
+        return NewValues.stamped(saving.store().plan, doc, saving.stamper());
     }
 
     @Override
@@ -98,7 +98,7 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
     /** The caller's changes, to what was read in today's form. */
     private Draft edits(BsonDocument seen) {
         Plan plan = doc.plan;
-        Stamps.onDocuments(plan.root(), doc, saving.now());
+        saving.stamper().onDocuments(plan.root(), doc);
         Changes changes = changes();
         List<Step> steps = Step.of(changes.all());
         if (steps.isEmpty()) {
@@ -181,6 +181,22 @@ record DocSubject(Saving saving, DocImpl doc) implements Subject {
                 carried,
                 missed.pinsVersion(),
                 renews && missed.seen() == null ? missed.edits().base() : missed.seen());
+    }
+
+    /** To set a path to what was loaded is to ask for that value, which another writer may have changed since. */
+    @Override
+    public void confirmIdle(Draft draft) {
+        if (!doc.plan.spec.optimisticConcurrency || !doc.wasSet) {
+            return;
+        }
+        RawBsonDocument current = saving.store().wire(saving.settings()).current(draft.identity());
+        if (current == null) {
+            throw new DocumentNotFoundException(saving.store().collectionName, doc.id());
+        }
+        if (!hasSameVersion(doc.seen(), current)) {
+            throw new VersionConflictException(saving.store().collectionName, doc.id());
+        }
+        doc.wasSet = false;
     }
 
     private boolean hasSameVersion(BsonDocument read, BsonDocument current) {

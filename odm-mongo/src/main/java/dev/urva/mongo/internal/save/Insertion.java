@@ -13,12 +13,16 @@ import org.bson.BsonObjectId;
 import org.bson.RawBsonDocument;
 
 /** A new value that is encoded and ready to insert, alone or in a batch. */
-public final class Insertion {
+public final class Insertion implements Outgoing {
+    private final Store<?> store;
+    private final Settings settings;
     private final Delivery delivery;
     private final Object value;
     private final Sent.Insert sent;
 
-    Insertion(Store<?> store, Delivery delivery, Subject subject, Object checked) {
+    Insertion(Store<?> store, Settings settings, Delivery delivery, Subject subject, Object checked) {
+        this.store = store;
+        this.settings = settings;
         this.delivery = delivery;
         value = subject.complete(checked);
         NewValues.requireId(store.plan, value);
@@ -41,8 +45,13 @@ public final class Insertion {
         return sent.outcome();
     }
 
-    /** Inserts it alone, and returns the stored value. */
-    Object send(Store<?> store, Settings settings) {
+    @Override
+    public RawBsonDocument inserted() {
+        return bytes();
+    }
+
+    @Override
+    public Object send() {
         try {
             store.wire(settings).insert(bytes());
         } catch (RuntimeException e) {
@@ -55,12 +64,13 @@ public final class Insertion {
         return written();
     }
 
-    /** Returns the stored value. */
+    @Override
     public Object written() {
         delivery.succeeded(value, sent);
         return value;
     }
 
+    @Override
     public void notWritten(Arrival arrival) {
         delivery.failed(value, sent, arrival);
     }

@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.save;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
@@ -13,7 +14,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The new values of one batch, which run validate hooks but no save hooks. */
+/** The new values of one batch, which run validate hooks but no save hooks, and keep the timestamps that they bring. */
 public final class Insertions {
     private final Store<?> store;
     private final Subject.Saving saving;
@@ -25,7 +26,8 @@ public final class Insertions {
     public Insertions(Store<?> store, Settings settings) {
         this.store = store;
 
-        this.saving = new Subject.Saving(store, settings, true, store.backend.now());
+        Stamper.Mode stamps = settings.stamps == Stamper.Mode.ALL ? Stamper.Mode.MISSING : settings.stamps;
+        this.saving = new Subject.Saving(store, settings, true, new Stamper(store.backend.now(), stamps));
     }
 
     /**
@@ -49,8 +51,8 @@ public final class Insertions {
             Plan rules = store.rules(saving.settings(), true);
             Lifecycle.requireUnstamped(rules, given);
             Object valid = Lifecycle.validate(rules, subject.begin(), Validation.Depth.FULL, subject.precedent());
-            Insertion insertion =
-                    new Insertion(store, delivery, subject, Checkpoint.reunited(store.basePlan, given, valid));
+            Insertion insertion = new Insertion(
+                    store, saving.settings(), delivery, subject, Checkpoint.reunited(store.basePlan, given, valid));
             delivery.suspend();
             deliveries.add(delivery);
             return insertion;

@@ -28,7 +28,8 @@ public record Modification<T>(Store<T> store, Settings settings) {
         store.wire(settings).requireAnswer("modify and patch must know whether their write found the document");
         for (int tries = 0; tries < Backoff.MAX_TRIES; tries++) {
             Backoff.pause(tries);
-            Reads.Current<T> loaded = new Reads<>(store).findCurrent(id).orElse(null);
+            Reads.Current<T> loaded =
+                    new Reads<>(store).findCurrent(id, settings).orElse(null);
             if (loaded == null) {
                 return Optional.empty();
             }

@@ -8,13 +8,12 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
 import dev.urva.internal.cast.Caster;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
-import java.time.Instant;
 import java.util.List;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a value that is about to be inserted its id, version, timestamps and author. */
@@ -22,7 +21,7 @@ public final class NewValues {
     private NewValues() {}
 
     /** Changes a document or mutable object in place, and returns a copy of any other. */
-    public static Object stamped(Plan base, Object given, Supplier<Instant> now) {
+    public static Object stamped(Plan base, Object given, Stamper stamper) {
         Plan plan = base.planOf(given);
         Blueprint spec = plan.spec;
         Object value = given;
@@ -35,13 +34,13 @@ public final class NewValues {
             value = Stamps.with(plan, value, spec.versionKey, isPrimitive(plan, spec.versionKey) ? 1 : 0);
         }
         if (value instanceof Doc) {
-            Stamps.onDocuments(plan.root(), value, now);
+            stamper.onDocuments(plan.root(), value);
             return value;
         }
         boolean restamps = spec.creationMayChange && (lacksId || spec.versionKey != null);
         Object author = spec.author.get();
-        if (spec.createdAt != null && (restamps || isUnset(plan, value, spec.createdAt))) {
-            value = Stamps.with(plan, value, spec.createdAt, now.get());
+        if (spec.createdAt != null && stamper.isOn() && (restamps || isUnset(plan, value, spec.createdAt))) {
+            value = Stamps.with(plan, value, spec.createdAt, stamper.now().get());
         }
         if (spec.createdBy != null && author != null && (restamps || isUnset(plan, value, spec.createdBy))) {
             value = Stamps.with(plan, value, spec.createdBy, author);
@@ -49,9 +48,11 @@ public final class NewValues {
         if (spec.updatedBy != null && author != null && spec.stampsChangeOnInsert) {
             value = Stamps.with(plan, value, spec.updatedBy, author);
         }
-        return spec.updatedAt == null || !spec.stampsChangeOnInsert
+        return spec.updatedAt == null
+                        || !spec.stampsChangeOnInsert
+                        || !stamper.stampsChange(!spec.creationMayChange && !isUnset(plan, value, spec.updatedAt))
                 ? value
-                : Stamps.with(plan, value, spec.updatedAt, now.get());
+                : Stamps.with(plan, value, spec.updatedAt, stamper.now().get());
     }
 
     /** Whether the value's version says that it has never been stored. */

@@ -15,6 +15,7 @@ import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
@@ -24,7 +25,6 @@ import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.track.Changes;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.driver.Wire;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 final class ObjectSubject implements Subject {
     private final Store<?> store;
     private final Object given;
-    private final Supplier<Instant> now;
+    private final Stamper stamper;
     private final Wire<?> wire;
     private final Sent.Claim claim;
     private final boolean touches;
@@ -65,7 +65,7 @@ final class ObjectSubject implements Subject {
         this.first = stored == null ? null : read(stored);
         this.claim = claim;
         this.touches = saving.settings().touches;
-        this.now = saving.now();
+        this.stamper = saving.stamper();
     }
 
     private Stored read(RawBsonDocument bytes) {
@@ -110,7 +110,7 @@ final class ObjectSubject implements Subject {
                 : Objects.requireNonNullElse(wire.current(own, shard), found);
     }
 
-    private static @Nullable BsonValue olderFormOf(Object id) {
+    static @Nullable BsonValue olderFormOf(Object id) {
         if (id instanceof String text) {
             return text.matches("0|-?[1-9]\\d{0,17}")
                     ? new BsonInt64(Long.parseLong(text))
@@ -141,7 +141,7 @@ final class ObjectSubject implements Subject {
         isPresumed = false;
         requireNewIfNotStored(value);
         if (first == null) {
-            return NewValues.stamped(plan, value, now);
+            return NewValues.stamped(plan, value, stamper);
         }
         for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.createdBy, plan.spec.updatedAt)) {
             if (Objects.equals(valueOf(value, name), valueOf(presumed, name))) {
@@ -171,15 +171,14 @@ final class ObjectSubject implements Subject {
         Plan plan = store.basePlan.planOf(given);
         if (first == null) {
             boolean makesId = valueOf(given, Plan.ID) == null && NewValues.generatesIds(plan);
-            Object stamped = NewValues.stamped(plan, given, now);
+            Object stamped = NewValues.stamped(plan, given, stamper);
             madeId = makesId ? valueOf(stamped, Plan.ID) : null;
             return stamped;
         }
         Object value = given;
         for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.createdBy, plan.spec.updatedAt)) {
-            boolean isGiven = plan.spec.creationMayChange
-                    && name != null
-                    && plan.spec.isBookkeeping(name)
+            boolean isGiven = name != null
+                    && (plan.spec.isBookkeeping(name) ? plan.spec.creationMayChange : !stamper.isOn())
                     && !NewValues.isUnset(plan, value, name);
             value = isGiven ? value : with(value, name, valueOf(first.loaded(), name));
         }
@@ -252,7 +251,7 @@ final class ObjectSubject implements Subject {
             return new Draft(value, new Revision(plan, base, Sight.WHOLE, List.of()), true, null);
         }
         requireImmutablesKept(renewed, target, before, after);
-        Object saved = stamped(value, target, spec.updatedAt, now);
+        Object saved = stamper.isOn() ? stamped(value, target, spec.updatedAt, stamper.now()) : value;
         Object author = spec.author.get();
         saved = author == null ? saved : stamped(saved, target, spec.updatedBy, () -> author);
         saved = stamped(

@@ -1,12 +1,11 @@
 package dev.urva.mongo.internal.save;
 
 import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import java.time.Instant;
-import java.util.function.Supplier;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +19,7 @@ sealed interface Subject permits DocSubject, ObjectSubject {
     }
 
     /** How values are being saved, and at what time. */
-    record Saving(Store<?> store, Settings settings, boolean insertOnly, Supplier<Instant> now) {}
+    record Saving(Store<?> store, Settings settings, boolean insertOnly, Stamper stamper) {}
 
     /** Whether its changes are edits that hold whatever others have stored, and not the difference from what was just read. */
     boolean remembersEdits();
@@ -54,6 +53,9 @@ sealed interface Subject permits DocSubject, ObjectSubject {
 
     /** Works out the update that stores what the hooks left. */
     Draft draft(Object value);
+
+    /** Throws if a save that has nothing to write must not succeed. */
+    default void confirmIdle(Draft draft) {}
 
     /** Works it out again for a newer stored state, and throws if the two clash. */
     Draft redraft(Draft missed, RawBsonDocument current);

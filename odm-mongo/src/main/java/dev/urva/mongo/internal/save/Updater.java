@@ -36,8 +36,11 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
     }
 
     /** Carries the edits over to whatever others have stored meanwhile, and returns the saved value. */
-    Object update(Subject subject, Object value) {
-        Draft draft = subject.draft(value);
+    Object update(Subject subject, Draft first) {
+        Draft draft = first;
+        if (draft.isEmpty()) {
+            subject.confirmIdle(draft);
+        }
         boolean hasVersion = draft.pinsVersion() && draft.revision().plan().spec.versionKey != null;
         if (!draft.isEmpty() && (hasVersion || !draft.revision().guards().isEmpty())) {
             wire().requireAnswer(
@@ -60,7 +63,7 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
         return draft.value();
     }
 
-    private Route routeOf(Draft draft) {
+    Route routeOf(Draft draft) {
         return settings.enforces()
                 ? Router.ofSave(
                         draft.revision().plan(),
@@ -143,10 +146,21 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
         return subject.redraft(missed, current);
     }
 
-    private boolean send(Draft draft, BsonDocument conditions, boolean fenced, Predicate<Write> sender) {
+    /** The steps, for the document at the version that they need. */
+    Write writeOf(Draft draft) {
         boolean pinsVersion = draft.pinsVersion() || store.isInCallersTransaction();
         BsonDocument filter = pinsVersion ? draft.withVersion(draft.identity()) : draft.identity();
-        Write plain = Write.of(filter, Step.updateOf(draft.revision().steps()));
+        return Write.of(filter, Step.updateOf(draft.revision().steps()));
+    }
+
+    static boolean fitInOneCommand(BsonDocument filter, Write write) {
+        return Bsons.bytes(filter).remaining()
+                        + Bsons.bytes(write.change().asDocument()).remaining()
+                < Limits.DOCUMENT_BYTES;
+    }
+
+    private boolean send(Draft draft, BsonDocument conditions, boolean fenced, Predicate<Write> sender) {
+        Write plain = writeOf(draft);
         Sent sent = new Sent.Update(draft.revision(), fenced);
         try {
             if (!sendIf(conditions, plain, sender)) {
@@ -169,9 +183,7 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
         }
         // The driver takes the bytes that were made to be measured.
         BsonDocument filter = Bsons.raw(FilterCaster.both(plain.filter(), conditions));
-        if (Bsons.bytes(filter).remaining()
-                        + Bsons.bytes(plain.change().asDocument()).remaining()
-                < Limits.DOCUMENT_BYTES) {
+        if (fitInOneCommand(filter, plain)) {
             return sender.test(plain.withFilter(filter));
         }
         try {

@@ -3,18 +3,20 @@ package dev.urva.mongo.internal.update;
 import static dev.urva.mongo.internal.update.UpdateCaster.SET;
 import static dev.urva.mongo.internal.update.UpdateCaster.SET_ON_INSERT;
 
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.guard.Effect;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FixedValues;
-import java.time.Instant;
+import java.util.Comparator;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -24,7 +26,8 @@ import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** Adds to a cast update what the schema asks of every one: its stamps and version, and the values of an upsert's new document. */
-record Additions(Plan plan, BsonDocument update, boolean upsert, CastReport report, Supplier<Instant> now) {
+record Additions(
+        Plan plan, SubtypeChoices choices, BsonDocument update, boolean upsert, CastReport report, Stamper stamper) {
     /** The filter is cast already; {@code sent} is its widened form. */
     void add(BsonDocument filter, BsonDocument sent) {
         addBookkeeping();
@@ -36,18 +39,12 @@ record Additions(Plan plan, BsonDocument update, boolean upsert, CastReport repo
 
     private void addBookkeeping() {
         Blueprint spec = plan.spec;
-        if (plan.facts().hasLiveChildren) {
-            for (String path : paths().toList()) {
-                Target target = plan.resolve(path);
-                if (!target.scope().isEmpty()) {
-                    stamp(SET, target.scope(), target.owner().spec.updatedAt, now);
-                }
-            }
+        if (stamper.isOn()) {
+            addTimes();
         }
-        stamp(SET, "", spec.updatedAt, now);
         stamp(SET, "", spec.updatedBy, spec.author);
         if (upsert) {
-            stamp(SET_ON_INSERT, "", spec.createdAt, now);
+
             stamp(SET_ON_INSERT, "", spec.createdBy, spec.author);
         }
         if (spec.versionKey == null) {
@@ -58,6 +55,50 @@ record Additions(Plan plan, BsonDocument update, boolean upsert, CastReport repo
         } else if (upsert && !touches(spec.versionKey)) {
             put(SET_ON_INSERT, spec.versionKey, new BsonInt32(0));
         }
+    }
+
+    private void addTimes() {
+        Blueprint spec = plan.spec;
+        // Spring Data lets an update give these.
+        if (!spec.creationMayChange) {
+            dropGiven(spec.createdAt);
+            dropGiven(spec.updatedAt);
+        }
+        if (plan.facts().hasLiveChildren) {
+            // An operator that only removes makes no subdocument where there is none, but its stamp would.
+            Effect.of(update).stream()
+                    .filter(Effect::creates)
+                    .sorted(Comparator.comparing(effect -> effect.operator().equals(SET_ON_INSERT)))
+                    .forEach(effect ->
+                            stampHolders(effect.operator().equals(SET_ON_INSERT) ? SET_ON_INSERT : SET, effect.path()));
+        }
+        stamp(SET, "", spec.updatedAt, stamper.now());
+        if (upsert) {
+            stamp(SET_ON_INSERT, "", spec.createdAt, stamper.now());
+        }
+    }
+
+    /** Stamps each subdocument that a path leads through. */
+    private void stampHolders(String operator, String path) {
+        for (String inner = path;
+                !plan.resolve(inner).scope().isEmpty();
+                inner = plan.resolve(inner).scope()) {
+            String holder = plan.resolve(inner).scope();
+            String name = choices.updatedAtOf(plan, holder);
+            if (name != null && operator.equals(SET)) {
+                dropGiven(Paths.join(holder, name));
+            }
+            stamp(operator, holder, name, stamper.now());
+        }
+    }
+
+    /** The server's own time is as good as ours. */
+    private void dropGiven(@Nullable String path) {
+        update.entrySet()
+                .removeIf(operator -> !operator.getKey().equals("$currentDate")
+                        && path != null
+                        && operator.getValue().asDocument().remove(path) != null
+                        && operator.getValue().asDocument().isEmpty());
     }
 
     private void stamp(

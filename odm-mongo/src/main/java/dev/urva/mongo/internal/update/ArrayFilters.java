@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.update;
 
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.guard.Effect;
 import dev.urva.mongo.internal.query.CastReport;
@@ -13,7 +14,7 @@ import java.util.List;
 import org.bson.BsonDocument;
 
 /** Casts the array filters of a cast update. */
-record ArrayFilters(Plan plan, BsonDocument update, CastReport report) {
+record ArrayFilters(Plan plan, SubtypeChoices choices, BsonDocument update, CastReport report) {
     BsonDocument cast(BsonDocument given) {
         List<String> identifiers = new ArrayList<>();
         BsonDocument named = new PathNames(key -> {
@@ -23,7 +24,7 @@ record ArrayFilters(Plan plan, BsonDocument update, CastReport report) {
                     return identifier + plan.storedPath(pathOfIdentifier(key)).substring(element.length());
                 })
                 .filter(given);
-        BsonDocument cast = new FilterCaster(plan, report).arrayFilter(named, this::pathOfIdentifier);
+        BsonDocument cast = new FilterCaster(plan, report, choices).arrayFilter(named, this::pathOfIdentifier);
         return identifiers.isEmpty() || report.hasFailures()
                 ? cast
                 : new Widening(plan).filter(cast, pathOfIdentifier(identifiers.get(0)), identifiers.get(0));
@@ -41,5 +42,15 @@ record ArrayFilters(Plan plan, BsonDocument update, CastReport report) {
                         path.substring(0, path.indexOf(marker) + marker.length()) + (dot < 0 ? "" : key.substring(dot)))
                 .orElseThrow(() -> new IllegalArgumentException(
                         "No path of the schema in the update uses the array filter `" + Display.line(key) + "`"));
+    }
+
+    /** Returns the array filters that some path of an update uses. */
+    static List<BsonDocument> usedBy(BsonDocument update, List<BsonDocument> filters) {
+        return filters.stream()
+                .filter(filter -> FilterCaster.pathsIn(filter)
+                        .map(path -> ".$[" + Paths.split(path)[0] + "]")
+                        .allMatch(operator -> Effect.of(update).stream()
+                                .anyMatch(effect -> effect.path().contains(operator))))
+                .toList();
     }
 }

@@ -5,7 +5,7 @@ import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.change.Immutables;
-import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
@@ -13,15 +13,18 @@ import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import dev.urva.internal.track.ScopedValues;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.Operands;
@@ -30,12 +33,10 @@ import dev.urva.mongo.internal.query.UpdateNames;
 import dev.urva.mongo.internal.query.Widening;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -53,17 +54,19 @@ public final class UpdateCaster {
 
     private final Plan plan;
     private final boolean upsert;
-    private final Supplier<Instant> now;
+    private final Stamper stamper;
     private final CastReport report;
     private final BsonDocument update = new BsonDocument();
     private final List<Assignment> assignments = new ArrayList<>();
 
     private BsonDocument filter = new BsonDocument();
+    private BsonDocument named = new BsonDocument();
+    private @Nullable EmbeddedSubtypes subtypes;
 
-    public UpdateCaster(Plan plan, boolean upsert, Supplier<Instant> now) {
+    public UpdateCaster(Plan plan, boolean upsert, Stamper stamper) {
         this.plan = plan;
         this.upsert = upsert;
-        this.now = now;
+        this.stamper = stamper;
         this.report = new CastReport(plan);
     }
 
@@ -71,7 +74,9 @@ public final class UpdateCaster {
     public CastUpdate cast(
             BsonDocument castFilter, BsonDocument sent, BsonDocument given, List<BsonDocument> arrayFilters) {
         filter = castFilter;
-        new UpdateNames(plan).stored(given).forEach((key, operand) -> {
+        subtypes = plan.facts().hasSubtypes ? new EmbeddedSubtypes(plan, upsert, filter, arrayFilters) : null;
+        named = new UpdateNames(plan).stored(given);
+        named.forEach((key, operand) -> {
             if (!key.startsWith("$")) {
                 apply(SET, key, operand);
             } else if (operand instanceof BsonDocument paths) {
@@ -84,19 +89,28 @@ public final class UpdateCaster {
         List<BsonDocument> castFilters = arrayFilters.isEmpty()
                 ? arrayFilters
                 : arrayFilters.stream()
-                        .map(new ArrayFilters(plan, update, report)::cast)
+                        .map(new ArrayFilters(plan, choices(), update, report)::cast)
                         .toList();
-        new Additions(plan, update, upsert, report, now).add(filter, sent);
+        if (subtypes != null) {
+            subtypes.confine(update, castFilters);
+            filter = subtypes.filter();
+            castFilters = subtypes.arrayFilters();
+        }
+        new Additions(plan, choices(), update, upsert, report, stamper).add(filter, sent);
         report.throwIfFailed();
         // The server takes this as a match that changes nothing, so the counts stay true.
         if (update.isEmpty()) {
             update.put(SET, new BsonDocument());
         }
-        return new CastUpdate(plan, filter, update, castFilters, assignments, now);
+        return new CastUpdate(plan, filter, update, castFilters, assignments, stamper.now());
+    }
+
+    private SubtypeChoices choices() {
+        return subtypes == null ? SubtypeChoices.NONE : subtypes.choices();
     }
 
     private void apply(String operator, String path, BsonValue operand) {
-        Target target = plan.resolve(path);
+        Target target = subtypes == null ? plan.resolve(path) : subtypes.resolve(path);
         if (path.indexOf('$') >= 0
                 && Stream.of(Paths.split(path))
                         .anyMatch(segment -> segment.startsWith("$") && !Paths.isPositional(segment))) {
@@ -121,6 +135,15 @@ public final class UpdateCaster {
         }
         Node node = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
         BsonValue cast = castOperand(operator, path, target, node, operand);
+        // Any of the subtypes that have the path may be matched, so the value must suit them all.
+        for (int i = 1; i < target.nodes().size(); i++) {
+            Node other = target.nodes().get(i);
+            if (!castOperand(operator, path, target, other, operand).equals(cast)
+                    && !Nodes.castAlike(node, other)
+                    && !report.hasFailures()) {
+                throw choices().forksIn(plan, path).get(0).refusal(path);
+            }
+        }
         if (Versions.isVersion(plan, path) && !report.hasFailures()) {
             // One path takes one operator, and a match needs the $inc.
             if (operator.equals(SET_ON_INSERT)) {
@@ -208,12 +231,10 @@ public final class UpdateCaster {
             }
         }
         return switch (operator) {
-            case SET, SET_ON_INSERT -> assignToAll(path, target, node, operand);
+            case SET, SET_ON_INSERT -> assign(path, target, node, operand, false);
             case "$unset" -> {
-                for (Node each : target.nodes()) {
-                    assignments.add(new Assignment(path, target, each, Gap.ABSENT, false));
-                    report.lacking(path, each);
-                }
+                assignments.add(new Assignment(path, target, node, Gap.ABSENT, false));
+                report.lacking(path, node);
                 yield operand;
             }
             case "$rename" -> {
@@ -223,7 +244,7 @@ public final class UpdateCaster {
             case "$currentDate" -> currentDate(path, target, node, operand);
             case "$push", "$addToSet" -> added(path, target, elementOf(path, target, node, operand), operand);
             case "$pull" -> {
-                BsonValue cast = new FilterCaster(plan, report)
+                BsonValue cast = new FilterCaster(plan, report, choices())
                         .element(path, elementOf(path, target, node, operand), operand, this::notePulled);
                 yield report.hasFailures() ? cast : new Widening(plan).element(path, cast);
             }
@@ -243,20 +264,17 @@ public final class UpdateCaster {
         assignments.add(new Assignment(path, plan.resolve(path), node, value, true));
     }
 
-    /** Where several subtypes declare the path, the value must suit them all, as any of them may be matched. */
-    private BsonValue assignToAll(String path, Target target, Node node, BsonValue operand) {
-        for (int i = 1; i < target.nodes().size(); i++) {
-            assign(path, target, target.nodes().get(i), operand, false);
-        }
-        return assign(path, target, node, operand, false);
-    }
-
     private BsonValue assign(String path, Target target, Node node, BsonValue operand, boolean isElement) {
         int level = target.order().size() + (isElement ? 1 : 0);
-        Object value = report.cast(path, node, target.sensitive() || node.declared.sensitive, operand, level);
+        boolean sensitive = target.sensitive() || node.declared.sensitive;
+        Object value = report.cast(path, node, sensitive, operand, level);
+        if (ScopedValues.areSetIn(node) && !report.hasFailures()) {
+            value = ScopedValues.set(node, value, new GivenScope(plan, target.scope(), filter, named));
+            report.note(path, node, sensitive, value);
+        }
         if (!(node instanceof ScalarNode)) {
             dropNestedDefaults(node, value, operand);
-            Stamps.onDocuments(node, value, now);
+            stamper.onDocuments(node, value);
         }
         assignments.add(new Assignment(path, target, node, value, isElement));
         return report.toBson(node, value);
@@ -315,7 +333,7 @@ public final class UpdateCaster {
             cast.add(
                     element instanceof ScalarNode
                             ? whole
-                            : new FilterCaster(plan, report).literal(path, element, item));
+                            : new FilterCaster(plan, report, choices()).literal(path, element, item));
         }
         return Widening.forms(List.of(element), cast);
     }

@@ -2,22 +2,28 @@ package dev.urva.mongo.internal.update;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.ScopedValues;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.guard.Effect;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.FixedValues;
+import dev.urva.mongo.internal.query.PathNames;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -49,11 +55,44 @@ final class Upserts {
         });
     }
 
-    /** Returns why the class could not load what an upsert by operators inserts; null if it could. */
-    static @Nullable ValidationResult faults(Plan plan, BsonDocument filter, BsonDocument update) {
+    /** Throws if a filter fixes a value that each subtype casts otherwise, so that the insert would go without it. */
+    static void requireSeedsKept(Plan plan, BsonDocument given, BsonDocument cast) {
+        if (!plan.facts().hasSubtypes) {
+            return;
+        }
+        Set<String> kept = FixedValues.of(cast).keySet();
+        for (String path : FixedValues.of(PathNames.of(plan).filter(given)).keySet()) {
+            if (!kept.contains(path) && !Nodes.castAlike(plan.resolve(path).nodes())) {
+                throw SubtypeChoices.NONE.forksIn(plan, path).get(0).refusal(path);
+            }
+        }
+    }
+
+    /** Adds the defaults that read other paths, as they come out in the document that an upsert would insert. */
+    static void addScopedDefaults(Plan plan, BsonDocument filter, BsonDocument update) {
+        if (!plan.facts().hasScopedDefaults) {
+            return;
+        }
+        BsonDocument inserted = insertedBy(filter, update);
+        ScopedValues.forEachDefault((Doc) Decoder.read(plan, Bsons.raw(inserted), Reading.LOAD), (path, value) -> {
+            if (Effect.of(update).stream().noneMatch(effect -> Paths.overlap(effect.path(), path))) {
+                Node node = requireNonNull(plan.resolve(path).node());
+                Validation.castErrors(path, node, value, node.declared.sensitive)
+                        .throwIfInvalid();
+                Bsons.open(update, UpdateCaster.SET_ON_INSERT).put(path, Encoder.toBson(node, value));
+            }
+        });
+    }
+
+    private static BsonDocument insertedBy(BsonDocument filter, BsonDocument update) {
         BsonDocument inserted = seedOf(filter);
         Effect.of(update).forEach(effect -> Bsons.put(inserted, effect.path(), effect.onAbsent()));
-        return faultsOf(plan, inserted);
+        return inserted;
+    }
+
+    /** Returns why the class could not load what an upsert by operators inserts; null if it could. */
+    static @Nullable ValidationResult faults(Plan plan, BsonDocument filter, BsonDocument update) {
+        return faultsOf(plan, insertedBy(filter, update));
     }
 
     private static @Nullable ValidationResult faultsOf(Plan plan, BsonDocument inserted) {

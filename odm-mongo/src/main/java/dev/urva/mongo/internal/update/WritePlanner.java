@@ -1,10 +1,13 @@
 package dev.urva.mongo.internal.update;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.document.Doc;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Paths;
@@ -18,17 +21,21 @@ import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.guard.Router;
+import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.FixedValues;
 import dev.urva.mongo.internal.query.FormerForms;
 import dev.urva.mongo.internal.query.PipelineNames;
+import dev.urva.mongo.internal.query.SubtypeConditions;
+import dev.urva.mongo.internal.query.UpdateNames;
 import dev.urva.mongo.internal.query.Widening;
 import dev.urva.mongo.internal.save.NewValues;
-import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
@@ -44,8 +51,57 @@ public record WritePlanner(Store<?> store, Settings settings) {
     public Write update(BsonDocument filter, BsonDocument update, boolean many) {
         BsonDocument plain = store.filters.plain(filter);
         Plan plan = store.filters.planFor(filter);
-        BsonDocument wide = seeding(plan, plain);
-        CastUpdate cast = cast(plan, plain, wide, update, settings.upsert);
+        if (settings.upsert) {
+            Upserts.requireSeedsKept(plan, filter, plain);
+        }
+        SubtypeShares subtypes =
+                plan.spec.variants.isEmpty() ? null : new SubtypeShares(plan, new UpdateNames(plan).stored(update));
+        Map<Plan, BsonDocument> shares = subtypes == null ? Map.of() : subtypes.shares();
+        return subtypes == null || shares.isEmpty()
+                ? update(plan, plain, update, many)
+                : bySubtype(subtypes, shares, plain, many);
+    }
+
+    private Write bySubtype(SubtypeShares subtypes, Map<Plan, BsonDocument> shares, BsonDocument plain, boolean many) {
+        Plan base = subtypes.base();
+        Plan inserted = settings.upsert ? subtypes.inserted() : null;
+        Map<Plan, Write> parts = new LinkedHashMap<>();
+        shares.forEach((subtype, share) -> {
+            if (subtype == inserted && subtype.spec.discriminatorValue != null) {
+                Bsons.open(share, UpdateCaster.SET_ON_INSERT)
+                        .put(base.spec.discriminatorKey, new BsonString(subtype.spec.discriminatorValue));
+            }
+            Settings own = settings.copy();
+            own.upsert = subtype == inserted;
+            own.arrayFilters = ArrayFilters.usedBy(
+                    share,
+                    settings.arrayFilters.stream().map(store.codecs::render).toList());
+            parts.put(
+                    subtype,
+                    new WritePlanner(store, own)
+                            .update(
+                                    subtype,
+                                    FilterCaster.both(plain, SubtypeConditions.of("", base, List.of(subtype))),
+                                    share,
+                                    many));
+        });
+        Write main = inserted != null
+                ? requireNonNull(parts.get(inserted))
+                : Collections.max(
+                        parts.values(),
+                        Comparator.comparing(part -> part.route().way()));
+        return parts.size() == 1 ? main : main.with(main.checks().sharedAmong(parts));
+    }
+
+    /** The filter is cast already. */
+    private Write update(Plan plan, BsonDocument asked, BsonDocument update, boolean many) {
+        BsonDocument seeds = seeding(plan, asked);
+        CastUpdate cast = cast(plan, asked, seeds, update, settings.upsert);
+        BsonDocument plain = cast.filter();
+        BsonDocument wide = plain.equals(asked) ? seeds : widened(plan, plain);
+        if (settings.upsert) {
+            Upserts.addScopedDefaults(plan, wide, cast.document());
+        }
         Route route = Route.DIRECT;
         if (settings.enforces()) {
             cast.validateRewrittenPaths();
@@ -113,7 +169,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
         List<BsonDocument> arrayFilters = settings.arrayFilters.isEmpty()
                 ? List.of()
                 : settings.arrayFilters.stream().map(store.codecs::render).toList();
-        return new UpdateCaster(plan, upsert, store.backend.now()).cast(plain, wide, update, arrayFilters);
+        return new UpdateCaster(plan, upsert, store.stamper(settings)).cast(plain, wide, update, arrayFilters);
     }
 
     /** A {@code Doc} loads whatever is stored, and {@code enforceSchema()} sees the insert itself. */
@@ -125,12 +181,16 @@ public record WritePlanner(Store<?> store, Settings settings) {
     public Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
         Plan plan = store.filters.planFor(filter);
         BsonDocument plain = store.filters.plain(filter);
+        if (settings.upsert) {
+            Upserts.requireSeedsKept(plan, filter, plain);
+        }
         BsonDocument wide = seeding(plan, plain);
         PipelineNames names = new PipelineNames(plan);
         Stages given = new Stages(
                 plan, names.update(stages.stream().map(store.codecs::render).toList()));
         BsonArray pipeline = given.toSend();
         WritePlanner bare = new WritePlanner(store, new Settings(settings.level));
+        bare.settings.stamps = settings.stamps;
         CastUpdate extra = bare.cast(plan, plain, wide, fromHooks, false);
         if (settings.level == Settings.Level.VALIDATORS) {
             extra.validate();
@@ -198,10 +258,10 @@ public record WritePlanner(Store<?> store, Settings settings) {
         }
 
         boolean keepsId = plan.valueOf(value, Plan.ID) != null && !plan.binding.hasMadeUpId(given);
-        Supplier<Instant> now = store.backend.now();
-        value = NewValues.stamped(plan, value, now);
-        if (plan.spec.updatedAt != null) {
-            value = Stamps.with(plan, value, plan.spec.updatedAt, now.get());
+        Stamper stamper = store.stamper(settings);
+        value = NewValues.stamped(plan, value, stamper);
+        if (plan.spec.updatedAt != null && stamper.isOn()) {
+            value = Stamps.with(plan, value, plan.spec.updatedAt, stamper.now().get());
         }
         BsonDocument document = Encoder.toTree(
                 store.basePlan, Lifecycle.validate(store.plan, value, Validation.Depth.FULL, Precedent.COPYING));

@@ -2,121 +2,136 @@ package dev.urva.mongo.internal.update;
 
 import static java.util.Objects.requireNonNull;
 
-import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
+import dev.urva.error.UniqueViolationException;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
-import dev.urva.internal.plan.Plan;
-import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.guard.Route;
-import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
+import dev.urva.mongo.internal.session.Transactions;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
 
 /** The updates, replacements and deletes of a model. */
 public record Writes<T>(Store<T> store, Settings settings) {
-    /** What is to be written, given the query as its hooks left it. */
-    public interface Intent {
-        Write plan(WritePlanner planner, Query query, boolean many);
-    }
-
-    /** An intent, with the update operators that its hooks start from. */
-    public record Request(Bson operators, Intent intent) {
+    /** What is to be written: operators, and either stages or a replacement if there are none. */
+    public record Request(
+            Bson operators,
+            @Nullable List<? extends Bson> stages,
+            @Nullable Object value) {
         public static Request update(Bson update) {
-            return new Request(
-                    requireNonNull(update, "update"),
-                    (planner, query, many) -> planner.checkingGroups().update(query.filter(), query.update(), many));
+            return new Request(requireNonNull(update, "update"), null, null);
         }
 
         public static Request pipeline(List<? extends Bson> stages) {
-            return new Request(
-                    new BsonDocument(),
-                    (planner, query, many) ->
-                            planner.checkingGroups().pipeline(query.filter(), stages, query.update(), many));
+            return new Request(new BsonDocument(), requireNonNull(stages, "pipeline"), null);
         }
 
         public static Request replacement(Object value) {
-            return new Request(
-                    new BsonDocument(),
-                    (planner, query, many) -> planner.replacement(query.filter(), value, query.update()));
+            return new Request(new BsonDocument(), null, requireNonNull(value, "The document must not be null"));
         }
     }
 
-    private <R> R run(Event<Query> event, Bson filter, Request request, Function<Write, R> send) {
-        QueryContext query = new QueryContext(store, event, filter, request.operators());
-        return query.run(() -> new Enforcement<>(store, settings).guarded(() -> {
-            Write write = request.intent().plan(new WritePlanner(store, settings), query, event == Event.UPDATE_MANY);
-            new IndexGate(store).await();
-            return send.apply(write);
-        }));
+    private QueryContext query(Event<Query> event, Bson filter, Request request) {
+        QueryContext query = new QueryContext(store, event, settings, filter, request.operators());
+        if (request.stages() != null) {
+            query.setPipeline(request.stages());
+        }
+        if (request.value() != null) {
+            query.setReplacement(request.value());
+        }
+        return query;
+    }
+
+    private static Write plan(WritePlanner planner, QueryContext query, Request request, boolean many) {
+        Object replacement = query.replacement();
+        if (replacement != null) {
+            return planner.replacement(query.filter(), replacement, query.update());
+        }
+        return request.stages() != null
+                ? planner.checkingGroups().pipeline(query.filter(), query.pipeline(), query.update(), many)
+                : planner.checkingGroups().update(query.filter(), query.update(), many);
+    }
+
+    /** {@code sender} gets the store and settings that the hooks have left, before anything is written. */
+    private <R> R run(
+            Event<Query> event, Bson filter, Request request, Function<Enforcement<T>, Function<Write, R>> sender) {
+        QueryContext query = query(event, filter, request);
+        return query.run(() -> {
+            Enforcement<T> enforcement = new Enforcement<>(store.forWrites(query.settings()), query.settings());
+            Function<Write, R> send = sender.apply(enforcement);
+            return enforcement.guarded(() -> {
+                Write write = plan(
+                        new WritePlanner(enforcement.store(), query.settings()),
+                        query,
+                        request,
+                        event == Event.UPDATE_MANY);
+                new IndexGate(store).await();
+                return send.apply(write);
+            });
+        });
     }
 
     /** Works out the way of a write, without its hooks. */
     public Route route(Bson filter, Request request) {
         settings.level = Settings.Level.OUTCOME;
-        QueryContext query = new QueryContext(store, Event.UPDATE_ONE, filter, request.operators());
-        return request.intent()
-                .plan(new WritePlanner(store, settings), query, settings.multi)
+        return plan(
+                        new WritePlanner(store, settings),
+                        query(Event.UPDATE_ONE, filter, request),
+                        request,
+                        settings.multi)
                 .route();
     }
 
     public UpdateResult update(Event<Query> event, Bson filter, Request request) {
-        return run(event, filter, request, new Enforcement<>(store, settings)::update);
+        return run(event, filter, request, enforcement -> enforcement::update);
     }
 
     public Optional<T> findAndModify(Event<Query> event, Bson filter, Request request) {
-        Loader<T> loader = Loader.beforeWrite(store, settings);
-        Enforcement<T> enforcement = new Enforcement<>(store, settings);
-        return run(event, filter, request, write -> loader.load(enforcement.findAndModify(write, loader.projection())));
+        return run(event, filter, request, enforcement -> {
+            Loader<T> loader = Loader.beforeWrite(enforcement.store(), enforcement.settings());
+            Runnable onInserted = enforcement.settings().onInserted;
+            return write -> loader.load(
+                    onInserted == null || !write.upsert()
+                            ? enforcement.findAndModify(write, loader.projection())
+                            : upsertTelling(enforcement, write, loader.projection(), onInserted));
+        });
     }
 
-    public DeleteResult delete(Event<Query> event, Bson filter) {
-        QueryContext query = new QueryContext(store, event, filter, null);
-        return query.run(() -> store.wire(settings).delete(query.castFilter(), event == Event.DELETE_MANY));
-    }
-
-    public Optional<T> findAndDelete(Bson filter) {
-        if (settings.upsert) {
-            throw new IllegalArgumentException("findOneAndDelete does not take upsert()");
+    /** The driver shows an insert only by the lack of an earlier image, so for the later one the two cases are sent apart. */
+    private @Nullable RawBsonDocument upsertTelling(
+            Enforcement<T> enforcement, Write write, @Nullable BsonDocument projection, Runnable onInserted) {
+        enforcement.wire().requireAnswer("onInserted must know what the write did");
+        boolean returnsUpdated = enforcement.settings().returnUpdated;
+        RawBsonDocument found = enforcement.findAndModify(returnsUpdated ? write.withoutUpsert() : write, projection);
+        if (found != null) {
+            return found;
         }
-        Loader<T> loader = Loader.beforeWrite(store, settings);
-        QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, filter, null);
-        return query.run(() -> findAndDelete(query.castFilter(), loader, store.wire(settings)));
-    }
-
-    /** What may fail to load is loaded first. A miss means that someone else has taken or changed it, so some caller always gets on. */
-    private Optional<T> findAndDelete(BsonDocument filter, Loader<T> loader, Wire<T> wire) {
-        wire.requireSortable(filter);
-        if (!loader.mayFail() || !wire.isAcknowledged()) {
-            return loader.load(wire.findAndDelete(filter, loader.projection()));
-        }
-        while (true) {
-            RawBsonDocument first = wire.matches(filter)
-                    .projection(loader.projection())
-                    .sort(wire.sort())
-                    .first();
-            Optional<T> loaded = loader.load(first);
-            if (first == null) {
-                return loaded;
+        RawBsonDocument inserted;
+        try {
+            inserted = returnsUpdated ? enforcement.findAndModify(write.onlyInserting(), projection) : null;
+        } catch (UniqueViolationException e) {
+            // Another upsert may have come between. In a transaction, the error has ended it.
+            found = Transactions.isActive(store.session())
+                    ? null
+                    : enforcement.findAndModify(write.withoutUpsert(), projection);
+            if (found == null) {
+                throw e;
             }
-            BsonDocument identity =
-                    store.shardKey.of(first).append(Plan.ID, FilterCaster.exactly(requireNonNull(first.get(Plan.ID))));
-            RawBsonDocument deleted = wire.findAndDelete(FilterCaster.both(filter, identity), loader.projection());
-            if (deleted != null) {
-                return Bsons.areEqual(deleted, first) ? loaded : loader.load(deleted);
-            }
+            return found;
         }
+        onInserted.run();
+        return inserted;
     }
 }

@@ -12,6 +12,7 @@ import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.read.Reads;
+import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.mongo.internal.update.Writes;
 import java.util.ArrayList;
 import java.util.List;
@@ -199,7 +200,7 @@ public final class Search<T> {
     }
 
     Optional<Object> takeFirst() {
-        return new Writes<>(store, settings).findAndDelete(filter).map(projection::of);
+        return new Deletes<>(store, settings).findAndDelete(filter).map(projection::of);
     }
 
     private long deleteAmong(List<BsonValue> ids) {
@@ -215,7 +216,7 @@ public final class Search<T> {
     }
 
     private long deleteAll(BsonDocument matching) {
-        DeleteResult result = new Writes<>(store, settings).delete(Event.DELETE_MANY, matching);
+        DeleteResult result = new Deletes<>(store, settings).delete(Event.DELETE_MANY, matching);
         return result.wasAcknowledged() ? result.getDeletedCount() : 0;
     }
 

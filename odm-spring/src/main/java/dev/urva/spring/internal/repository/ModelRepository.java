@@ -2,7 +2,6 @@ package dev.urva.spring.internal.repository;
 
 import static java.util.Objects.requireNonNull;
 
-import com.mongodb.client.result.DeleteResult;
 import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
 import dev.urva.internal.plan.Nodes;
@@ -15,6 +14,7 @@ import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.save.Saves;
+import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.spring.UrvaRepository;
 import dev.urva.spring.internal.mapping.StandIns;
 import dev.urva.spring.internal.query.ExampleFilter;
@@ -192,15 +192,16 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     public void delete(T given) {
         T entity = entityOf(given);
         Object id = entities.getRequiredId(entity);
-        BsonDocument filter = byId(id);
+        BsonDocument filter = new BsonDocument();
         String versionKey = store.basePlan.planOf(entity).spec.versionKey;
         if (versionKey != null) {
             filter.put(versionKey, store.codecs.renderValue(store.basePlan.valueOf(entity, versionKey)));
         }
-        DeleteResult result = model.deleteOne(filter);
-        if (versionKey != null && result.wasAcknowledged() && result.getDeletedCount() == 0) {
-            throw new VersionConflictException(store.collectionName, id);
-        }
+        new Deletes<>(store, store.settings()).delete(entity, filter, result -> {
+            if (versionKey != null && result.wasAcknowledged() && result.getDeletedCount() == 0) {
+                throw new VersionConflictException(store.collectionName, id);
+            }
+        });
     }
 
     @Override

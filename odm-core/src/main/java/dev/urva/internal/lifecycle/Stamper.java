@@ -1,0 +1,64 @@
+package dev.urva.internal.lifecycle;
+
+import dev.urva.document.Doc;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.walk.Values;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Sets the timestamps of one write. */
+public record Stamper(Supplier<Instant> now, Mode mode) {
+    /** Which timestamps a write sets. */
+    public enum Mode {
+        ALL,
+        /** Only those that a new value lacks, as in an import. */
+        MISSING,
+        NONE
+    }
+
+    public boolean isOn() {
+        return mode != Mode.NONE;
+    }
+
+    /** Whether a new value gets its time of change, given whether it has one. */
+    public boolean stampsChange(boolean isGiven) {
+        return mode == Mode.ALL || (mode == Mode.MISSING && !isGiven);
+    }
+
+    /** Sets the timestamps of each new or changed document in a value, inner ones first. */
+    public void onDocuments(Node node, @Nullable Object value) {
+        if (!isOn()) {
+            return;
+        }
+        if (node instanceof ObjectNode object
+                && value instanceof Doc doc
+                && !object.plan().planOf(doc).facts().hasLiveChildren) {
+            stamp(object.plan().planOf(doc), doc);
+            return;
+        }
+        Deque<Runnable> innerFirst = new ArrayDeque<>();
+        Values.forEach(node, value, (inner, each) -> {
+            if (inner instanceof ObjectNode object && each instanceof Doc doc) {
+                innerFirst.push(() -> stamp(object.plan().planOf(doc), doc));
+            }
+        });
+        innerFirst.forEach(Runnable::run);
+    }
+
+    private void stamp(Plan plan, Doc doc) {
+        Blueprint spec = plan.spec;
+        if (spec.createdAt != null && doc.isNew() && plan.valueOf(doc, spec.createdAt) == null) {
+            Stamps.with(plan, doc, spec.createdAt, now.get());
+        }
+        if (spec.updatedAt != null
+                && (doc.isNew() ? stampsChange(plan.valueOf(doc, spec.updatedAt) != null) : doc.isModified())) {
+            Stamps.with(plan, doc, spec.updatedAt, now.get());
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dev.urva.internal.plan;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one command knows of the subtypes of the objects on its paths. Immutable.
+ *
+ * @param ruledOut by an object's path, the plans that it cannot have
+ */
+public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
+    public static final SubtypeChoices NONE = new SubtypeChoices(Map.of());
+
+    /** Returns these choices with the object at a fork known to have one of some plans. */
+    public SubtypeChoices with(Fork fork, Collection<Plan> possible) {
+        Map<String, Set<Plan>> more = new HashMap<>(ruledOut);
+        more.put(
+                fork.holder(),
+                Nodes.plansOf(fork.base().root())
+                        .filter(each -> !possible.contains(each))
+                        .collect(Collectors.toSet()));
+        return new SubtypeChoices(more);
+    }
+
+    private boolean admits(String holder, Plan plan) {
+        return !ruledOut.getOrDefault(holder, Set.of()).contains(plan);
+    }
+
+    public Target resolve(Plan plan, String path) {
+        return ruledOut.isEmpty() ? plan.resolve(path) : Target.resolve(plan, path, this::admits);
+    }
+
+    /** Returns the forks on a path, the outermost first. One with a single candidate left is none. */
+    public List<Fork> forksIn(Plan plan, String path) {
+        if (!plan.facts().hasSubtypes) {
+            return List.of();
+        }
+        List<Fork> forks = new ArrayList<>();
+        String holder = "";
+        for (String segment : Paths.split(path)) {
+            for (Node node : nodesAt(plan, holder)) {
+                if (Spellings.pastArrays(node) instanceof ObjectNode object
+                        && !object.plan().spec.variants.isEmpty()
+                        && !segment.equals(object.plan().spec.discriminatorKey)) {
+                    String at = holder;
+                    Fork fork = new Fork(
+                            at,
+                            object.plan(),
+                            Fork.plansOf(object.plan()).stream()
+                                    .filter(each -> admits(at, each))
+                                    .toList(),
+                            segment);
+                    if (fork.candidates().size() > 1 && !fork.owners().isEmpty()) {
+                        forks.add(fork);
+                    }
+                }
+            }
+            holder = Paths.join(holder, segment);
+        }
+        return forks;
+    }
+
+    private List<Node> nodesAt(Plan plan, String path) {
+        return path.isEmpty() ? List.of(plan.root()) : resolve(plan, path).nodes();
+    }
+
+    /** Returns the name of the time of change that the object at a path is certain to have, or null. */
+    public @Nullable String updatedAtOf(Plan plan, String path) {
+        List<@Nullable String> names = nodesAt(plan, path).stream()
+                .flatMap(Nodes::plansOf)
+                .filter(each -> admits(path, each))
+                .<@Nullable String>map(each -> each.spec.updatedAt)
+                .distinct()
+                .toList();
+        return names.size() == 1 ? names.get(0) : null;
+    }
+}

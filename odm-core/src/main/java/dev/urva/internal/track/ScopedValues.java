@@ -1,0 +1,142 @@
+package dev.urva.internal.track;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.document.Doc;
+import dev.urva.document.Scope;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.text.Display;
+import dev.urva.internal.walk.Values;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the defaults and setters that read other paths of their document or subdocument. */
+public final class ScopedValues {
+    private ScopedValues() {}
+
+    /** Stops a function that asks for a value which is not at hand, as null would be a guess. */
+    public static CastException unknown(String path, String why) {
+        return new CastException("it depends on `" + Display.line(path) + "`, which " + why);
+    }
+
+    /** Completes a new document: the setters of what was given run, and then the defaults, each in the schema's order. */
+    static void complete(TrackedObject doc) {
+        setGiven(doc, scopeOf(doc));
+        forEachSlot(doc, "", (holder, slot, path) -> {
+            if (holder.values[slot] == Gap.ABSENT && holder.plan.nodes[slot].declared.scopedDefault != null) {
+                holder.putStored(slot, defaultOf(holder, slot));
+            }
+        });
+    }
+
+    static void fillLoaded(TrackedObject doc) {
+        forEachSlot(doc, "", (holder, slot, path) -> {
+            if (holder.values[slot] == Gap.ABSENT && holder.plan.nodes[slot].declared.scopedDefault != null) {
+                holder.fillDefault(slot, defaultOf(holder, slot));
+            }
+        });
+    }
+
+    /** Takes back each default that was worked out from a path which a projection has left out. */
+    public static void forgetUnfounded(Doc whole) {
+        Values.forEach(((TrackedObject) whole).plan.root(), whole, (node, value) -> {
+            if (value instanceof TrackedObject doc && !doc.plan.spec.nested) {
+                forEachSlot(doc, "", (holder, slot, path) -> {
+                    if (isFilled(holder, slot) && defaultOf(holder, slot) instanceof Miscast) {
+                        holder.putStored(slot, Gap.NOT_LOADED);
+                    }
+                });
+            }
+        });
+    }
+
+    /** Visits the defaults that a loaded document has worked out for its own paths. */
+    public static void forEachDefault(Doc doc, BiConsumer<String, @Nullable Object> visitor) {
+        forEachSlot((TrackedObject) doc, "", (holder, slot, path) -> {
+            if (isFilled(holder, slot)) {
+                visitor.accept(path, holder.values[slot]);
+            }
+        });
+    }
+
+    private static boolean isFilled(TrackedObject holder, int slot) {
+        return holder.plan.nodes[slot].declared.scopedDefault != null
+                && holder.stored()[slot] instanceof TrackedObject.Defaulted;
+    }
+
+    static @Nullable Object defaultOf(TrackedObject holder, int slot) {
+        Node node = holder.plan.nodes[slot];
+        try {
+            return Caster.cast(
+                    node, requireNonNull(node.declared.scopedDefault).apply(scopeOf(holder)), holder.level());
+        } catch (RuntimeException e) {
+            return Miscast.of(null, e);
+        }
+    }
+
+    /** Whether {@link #set} can have anything to do at a node. */
+    public static boolean areSetIn(Node node) {
+        return node.declared.scopedSetter != null
+                || (node instanceof ObjectNode object && object.isNested() && object.plan().hasScopedValues);
+    }
+
+    /** Returns what the setters make of a cast value, or of the fields of a nested path. */
+    public static @Nullable Object set(Node node, @Nullable Object value, Scope self) {
+        if (value instanceof TrackedObject nested && nested.plan.spec.nested) {
+            setGiven(nested, self);
+        }
+        if (node.declared.scopedSetter == null || value == null || value instanceof Gap || value instanceof Miscast) {
+            return value;
+        }
+        try {
+            Object result = node.declared.scopedSetter.apply(value, self);
+            return result == null ? null : ((ScalarNode) node).type().cast(result);
+        } catch (RuntimeException e) {
+            return Miscast.of(value, e);
+        }
+    }
+
+    /** The values of a copy have been through their setters. */
+    private static void setGiven(TrackedObject doc, Scope self) {
+        for (int slot = 0; doc.original == null && slot < doc.values.length; slot++) {
+            if (!doc.wasLeftOut(slot)) {
+                doc.values[slot] = set(doc.plan.nodes[slot], doc.values[slot], self);
+            }
+        }
+    }
+
+    static Scope scopeOf(TrackedObject holder) {
+        TrackedObject doc =
+                holder.plan.spec.nested ? (TrackedObject) holder.parent().orElse(holder) : holder;
+        return path -> {
+            Object value = Navigation.read(doc, path);
+            if (value == Gap.NOT_LOADED) {
+                throw unknown(path, "was not loaded");
+            }
+            return value instanceof Gap ? null : value;
+        };
+    }
+
+    private interface SlotVisitor {
+        void visit(TrackedObject holder, int slot, String path);
+    }
+
+    /** Visits the slots of a document and of its nested paths. */
+    private static void forEachSlot(TrackedObject holder, String prefix, SlotVisitor visitor) {
+        for (int slot = 0; slot < holder.values.length; slot++) {
+            String path = Paths.join(prefix, holder.plan.names[slot]);
+            if (holder.values[slot] instanceof TrackedObject nested && nested.plan.spec.nested) {
+                forEachSlot(nested, path, visitor);
+            } else {
+                visitor.visit(holder, slot, path);
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+package dev.urva.mongo.internal.query;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Fork;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.SubtypeChoices;
+import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+
+/**
+ * One clause of a filter, on a path that subtypes cast differently. It becomes a choice among them, each with its own cast.
+ *
+ * @param key the clause's own, which is the end of {@code path}
+ */
+record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, String key, String path) {
+    /** {@code siblings} is the filter that the clause is in. */
+    BsonDocument cast(BsonValue condition, BsonDocument siblings) {
+        Fork fork = choices.forksIn(plan, path).get(0);
+        List<String> segments = List.of(Paths.split(path));
+        List<String> own = List.of(Paths.split(key));
+        int start = segments.size() - own.size();
+        for (int end = fork.depth(); end > start; end--) {
+            String array = String.join(".", segments.subList(0, end));
+            if (Paths.index(segments.get(end)) < 0
+                    && choices.resolve(plan, array).node() instanceof ArrayNode) {
+                return inElements(String.join(".", own.subList(0, end - start)), condition);
+            }
+        }
+        String holder = fork.depth() < start ? null : String.join(".", own.subList(0, fork.depth() - start));
+        Plan named =
+                holder == null ? null : SubtypeConditions.named(fork.base(), siblings, Paths.join(holder, fork.key()));
+        if (named != null) {
+            return caster.under(choices.with(fork, List.of(named))).clause(key, path, condition);
+        }
+        Map<BsonDocument, List<Plan>> casts = castByEach(fork, condition);
+        if (casts.size() == 1) {
+            return casts.keySet().iterator().next();
+        }
+        if (holder == null) {
+            throw fork.refusal(path);
+        }
+        // A subtype that lacks the path is asked in the words that were given.
+        BsonDocument given = new BsonDocument(key, condition);
+        fork.candidates().stream()
+                .filter(each -> !fork.owners().contains(each))
+                .forEach(each -> casts.computeIfAbsent(given, unused -> new ArrayList<>())
+                        .add(each));
+        return new BsonDocument(
+                "$or",
+                Bsons.map(
+                        casts.entrySet(),
+                        each -> FilterCaster.both(
+                                SubtypeConditions.of(holder, fork.base(), each.getValue()), each.getKey())));
+    }
+
+    /** A value that a subtype cannot hold stays as it is, and so matches none of its objects. It is an error if none can hold it. */
+    private Map<BsonDocument, List<Plan>> castByEach(Fork fork, BsonValue condition) {
+        Map<BsonDocument, List<Plan>> casts = new LinkedHashMap<>();
+        boolean fitsAny = false;
+        for (Plan owner : fork.owners()) {
+            FilterCaster trial =
+                    caster.under(choices.with(fork, List.of(owner))).lenient();
+            casts.computeIfAbsent(trial.clause(key, path, condition), unused -> new ArrayList<>())
+                    .add(owner);
+            fitsAny |= !trial.hasMissed();
+        }
+        return fitsAny
+                ? casts
+                : Map.of(
+                        caster.under(choices.with(fork, fork.owners().subList(0, 1)))
+                                .clause(key, path, condition),
+                        fork.owners());
+    }
+
+    /** The subtype and the value must be those of one element, though each operator may be met by another. */
+    private BsonDocument inElements(String arrayKey, BsonValue condition) {
+        String field = key.substring(arrayKey.length() + 1);
+        BsonDocument whole = caster.clause(field, path, condition);
+        if (whole.size() == 1 && whole.containsKey(field)) {
+            return new BsonDocument(key, whole.get(field));
+        }
+        return Widening.split(condition).stream()
+                .map(operator -> {
+                    String name = operator.getFirstKey();
+                    BsonValue operand = requireNonNull(operator.get(name));
+                    if (name.equals("$all") && operand instanceof BsonArray parts && !parts.isEmpty()) {
+                        return new BsonDocument("$and", Bsons.map(parts, part -> inElements(arrayKey, part)));
+                    }
+                    BsonValue negated = name.equals("$not")
+                            ? operand
+                            : name.equals("$ne")
+                                    ? new BsonDocument("$eq", operand)
+                                    : name.equals("$nin") ? new BsonDocument("$in", operand) : null;
+                    if (negated != null) {
+                        return Bsons.call("$nor", inElements(arrayKey, negated));
+                    }
+                    BsonDocument one = caster.clause(field, path, operator);
+                    return one.size() == 1 && one.containsKey(field)
+                            ? new BsonDocument(key, one.get(field))
+                            : new BsonDocument(arrayKey, new BsonDocument("$elemMatch", one));
+                })
+                .reduce(new BsonDocument(), FilterCaster::both);
+    }
+}

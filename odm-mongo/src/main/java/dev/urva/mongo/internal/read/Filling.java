@@ -1,0 +1,22 @@
+package dev.urva.mongo.internal.read;
+
+import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.driver.Settings;
+
+/** Populates one path in a batch of values: it is shown each object that holds the path, loads, and then fills each in. */
+interface Filling {
+    void note(Plan plan, Object holder);
+
+    void load();
+
+    /** Returns the object to go on with. */
+    Object fill(Plan plan, Object holder);
+
+    /** Returns the settings of the find, which serves all objects, and so leaves it to each to skip and to limit. */
+    static Settings forAll(Settings options) {
+        Settings lookup = options.copy();
+        lookup.skip = 0;
+        lookup.limit = 0;
+        return lookup;
+    }
+}

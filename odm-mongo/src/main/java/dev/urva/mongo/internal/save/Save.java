@@ -1,0 +1,144 @@
+package dev.urva.mongo.internal.save;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.error.ValidationException;
+import dev.urva.hook.Event;
+import dev.urva.internal.lifecycle.Checkpoint;
+import dev.urva.internal.lifecycle.Children;
+import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.plan.ErrorSources;
+import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.driver.IndexGate;
+import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.enforce.Enforcement;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** One save on its way through its steps: its last write's outcome, validation, pre hooks, the write, post hooks. */
+public final class Save {
+    private final Store<?> store;
+    private final Settings settings;
+    private final Object given;
+    private final Hooks hooks;
+    private final Children children = new Children(Event.SAVE);
+    private Recovery recovery = Recovery.NONE;
+    private @Nullable Delivery delivery;
+    private @Nullable Subject subject;
+    private Object value;
+    private boolean putsBack = true;
+    private boolean isWritten;
+
+    public Save(Store<?> store, Settings settings, Object given) {
+        store.requireOwn(given);
+        this.store = store;
+        this.settings = settings;
+        this.given = given;
+        value = given;
+        hooks = store.basePlan.planOf(given).spec.hooks;
+    }
+
+    /**
+     * Takes the steps before the write. {@code read} is the stored document, if that has just been read.
+     *
+     * @return null, or the stored value if this save only repeats one that failed but was stored
+     */
+    public @Nullable Object prepare(boolean insertOnly, @Nullable RawBsonDocument read, boolean mayPresume) {
+        recovery = Recovery.of(store, settings, given);
+        Object completed = recovery.completed();
+        if (completed != null) {
+            children.of(store.basePlan, completed);
+            return completed;
+        }
+        delivery = new Delivery(store, settings, given, recovery);
+        Subject.Saving saving = new Subject.Saving(
+                store, settings, insertOnly || recovery.unstoredInsert() != null, store.stamper(settings));
+        Subject opened = Subject.of(
+                saving,
+                recovery.resume(store.basePlan, given),
+                read,
+                mayPresume && recovery.equals(Recovery.NONE) && store.rules(settings, true) == store.basePlan);
+        subject = opened;
+        value = Checkpoint.reunited(store.basePlan, given, hooked(opened));
+        new IndexGate(store).await();
+        return null;
+    }
+
+    private Object hooked(Subject opened) {
+        Precedent precedent = opened.precedent();
+        Plan rules = opened.isNew() && store.plan.isTyped() ? store.rules(settings, true) : store.plan;
+        boolean validates = settings.enforces() || (store.plan.spec.validateBeforeSave && !settings.skipValidation);
+        if (validates) {
+            Lifecycle.requireUnstamped(rules, given);
+        }
+        // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
+        putsBack = !opened.remembersEdits();
+        Object valid =
+                validates ? Lifecycle.validate(rules, opened.begin(), opened.depth(), precedent) : opened.begin();
+        putsBack = true;
+        Object result = hooks.pre(Event.SAVE, children.pre(store.basePlan, valid));
+        // What the hooks left must be fit to write, and under enforceSchema() valid.
+        return validates && !hooks.has(Event.SAVE) && children.isEmpty()
+                ? result
+                : precedent.checked(
+                        rules, result, settings.enforces() ? Validation.Depth.STORED : Validation.Depth.CASTS);
+    }
+
+    /** Returns the saved value. With {@code read}, it writes only if that is still the stored document, and otherwise returns null. */
+    @Nullable
+    Object write(@Nullable RawBsonDocument read) {
+        Subject opened = requireNonNull(subject);
+        Updater updater = new Updater(store, settings, requireNonNull(delivery));
+        if (read != null) {
+            return updater.updateIfUnchanged(opened, value, read);
+        }
+        RawBsonDocument presumed = opened.presumed();
+        Object saved = presumed == null ? null : updater.updateIfAsPresumed(opened, value, presumed);
+        if (saved != null) {
+            return saved;
+        }
+        value = presumed == null ? value : opened.verify(value);
+        return outgoing().send();
+    }
+
+    /** Works the write out. */
+    public Outgoing outgoing() {
+        Subject opened = requireNonNull(subject);
+        return opened.isNew()
+                ? new Insertion(store, settings, requireNonNull(delivery), opened, value)
+                : new OutgoingUpdate(
+                        new Updater(store, settings, requireNonNull(delivery)), opened, opened.draft(value));
+    }
+
+    /** Runs the post hooks. */
+    public void finish(Object saved) {
+        isWritten = true;
+        children.post();
+        hooks.post(Event.SAVE, saved);
+        recovery.reported(store, given);
+    }
+
+    /** Ends a save whose caller will not get its value: one that was written can be tried again, and any other is taken back. */
+    public void abandon() {
+        if (delivery != null) {
+            delivery.unreported();
+            if (putsBack) {
+                delivery.abandon();
+            }
+        }
+    }
+
+    /** Ends the save after an error in any step, and returns what to throw. */
+    public RuntimeException failed(RuntimeException cause) {
+        abandon();
+        RuntimeException error = isWritten ? cause : children.failed(cause);
+        if (!isWritten && error instanceof ValidationException) {
+            error = new Enforcement<>(store, settings).refused(error);
+        }
+        return hooks.failed(Event.SAVE, given, ErrorSources.noted(error, store.basePlan));
+    }
+}

@@ -1,0 +1,211 @@
+package dev.urva.mongo.internal.update;
+
+import dev.urva.internal.plan.Fork;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.SubtypeChoices;
+import dev.urva.internal.plan.Target;
+import dev.urva.mongo.internal.guard.Effect;
+import dev.urva.mongo.internal.query.AsStored;
+import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.query.PathNames;
+import dev.urva.mongo.internal.query.SubtypeConditions;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the subtypes of the embedded objects that an update reaches into, and keeps it from those that lack its paths. */
+final class EmbeddedSubtypes {
+    private final Plan plan;
+    private final boolean upsert;
+    private SubtypeChoices choices = SubtypeChoices.NONE;
+    private BsonDocument filter;
+    private List<BsonDocument> arrayFilters;
+
+    /** By path, the forks at which only some of the candidates have it. */
+    private final Map<String, List<Fork>> limited = new LinkedHashMap<>();
+
+    EmbeddedSubtypes(Plan plan, boolean upsert, BsonDocument filter, List<BsonDocument> arrayFilters) {
+        this.plan = plan;
+        this.upsert = upsert;
+        this.filter = filter;
+        this.arrayFilters = arrayFilters;
+    }
+
+    SubtypeChoices choices() {
+        return choices;
+    }
+
+    BsonDocument filter() {
+        return filter;
+    }
+
+    List<BsonDocument> arrayFilters() {
+        return arrayFilters;
+    }
+
+    /** Takes in what the filters say of the objects on a path, and returns where it then leads. */
+    Target resolve(String path) {
+        for (Fork fork : choices.forksIn(plan, path)) {
+            Plan named = fork.holder().isEmpty() ? null : named(fork);
+            choices = named == null ? choices : choices.with(fork, List.of(named));
+        }
+        List<Fork> forks = choices.forksIn(plan, path).stream()
+                .filter(fork -> !fork.holder().isEmpty()
+                        && fork.owners().size() < fork.candidates().size())
+                .toList();
+        if (!forks.isEmpty()) {
+            limited.put(path, forks);
+        }
+        return choices.resolve(plan, path);
+    }
+
+    /** An object's path, split at its last positional operator. With none, that and the array are empty. */
+    private record Place(String array, String operator, String rest) {
+        static Place of(String holder) {
+            List<String> segments = List.of(Paths.split(holder));
+            for (int i = segments.size() - 1; i > 0; i--) {
+                if (Paths.isPositional(segments.get(i))) {
+                    return new Place(
+                            String.join(".", segments.subList(0, i)),
+                            segments.get(i),
+                            String.join(".", segments.subList(i + 1, segments.size())));
+                }
+            }
+            return new Place("", "", holder);
+        }
+
+        String identifier() {
+            return operator.substring(2, operator.length() - 1);
+        }
+
+        boolean isFiltered() {
+            return operator.startsWith("$[");
+        }
+    }
+
+    private @Nullable Plan named(Fork fork) {
+        Place place = Place.of(fork.holder());
+        String key = Paths.join(place.rest(), fork.key());
+        if (place.isFiltered()) {
+            BsonDocument own = arrayFilterOf(place.identifier());
+            return own == null ? null : SubtypeConditions.named(fork.base(), own, Paths.join(place.identifier(), key));
+        }
+        BsonDocument chooser = place.operator().isEmpty() ? filter : elementChosenIn(place.array());
+        return chooser == null ? null : SubtypeConditions.named(fork.base(), chooser, key);
+    }
+
+    private @Nullable BsonDocument arrayFilterOf(String identifier) {
+        return arrayFilters.stream()
+                .filter(each -> FilterCaster.pathsIn(each).anyMatch(path -> Paths.split(path)[0].equals(identifier)))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Returns the condition on the element that {@code $} stands for; null unless one plain clause of the filter chooses it. */
+    private @Nullable BsonDocument elementChosenIn(String array) {
+        List<String> keys = FilterCaster.pathsIn(filter)
+                .filter(path -> Paths.isWithin(path, array))
+                .toList();
+        BsonValue condition = keys.size() != 1
+                ? null
+                : clausesOf(filter)
+                        .flatMap(clause -> Stream.ofNullable(clause.get(keys.get(0))))
+                        .findFirst()
+                        .orElse(null);
+        if (condition == null) {
+            return null;
+        }
+        if (!keys.get(0).equals(array)) {
+            return new BsonDocument(keys.get(0).substring(array.length() + 1), condition);
+        }
+        return condition instanceof BsonDocument operators
+                        && operators.size() == 1
+                        && operators.get("$elemMatch") instanceof BsonDocument element
+                ? element
+                : null;
+    }
+
+    /** Returns each clause that a match must meet. */
+    private static Stream<BsonDocument> clausesOf(BsonDocument filter) {
+        return filter.entrySet().stream()
+                .flatMap(clause -> clause.getKey().equals("$and")
+                                && clause.getValue() instanceof BsonArray parts
+                                && AsStored.within(parts) == null
+                        ? parts.stream().flatMap(part -> clausesOf(part.asDocument()))
+                        : Stream.of(new BsonDocument(clause.getKey(), clause.getValue())));
+    }
+
+    /** Narrows the filters so that a cast update reaches only objects that have its paths. It may respell those. */
+    void confine(BsonDocument update, List<BsonDocument> castArrayFilters) {
+        arrayFilters = castArrayFilters;
+        if (limited.isEmpty()) {
+            return;
+        }
+        arrayFilters = new ArrayList<>(arrayFilters);
+        Map<List<Object>, String> identifiers = new HashMap<>();
+        for (Effect effect : Effect.of(update)) {
+            String[] segments = Paths.split(effect.path());
+            for (Fork fork : limited.getOrDefault(effect.path(), List.of())) {
+                Place place = Place.of(String.join(".", Arrays.asList(segments).subList(0, fork.depth())));
+                if (place.isFiltered()) {
+                    segments[Paths.split(place.array()).length] = identifiers.computeIfAbsent(
+                            List.of(place, fork.owners()), unused -> narrowerOperator(place, fork));
+                } else {
+                    confineFilter(place, fork, effect.path());
+                }
+                choices = choices.with(
+                        new Fork(
+                                String.join(".", Arrays.asList(segments).subList(0, fork.depth())),
+                                fork.base(),
+                                fork.candidates(),
+                                fork.field()),
+                        fork.owners());
+            }
+            update.getDocument(effect.operator()).remove(effect.path());
+            update.getDocument(effect.operator()).put(String.join(".", segments), effect.operand());
+        }
+        // The server refuses an array filter that no path uses.
+        arrayFilters = ArrayFilters.usedBy(update, arrayFilters);
+    }
+
+    /** Other paths may use the same operator for other subtypes, so it stays as it is. */
+    private String narrowerOperator(Place place, Fork fork) {
+        String identifier = "subtype" + arrayFilters.size();
+        BsonDocument own = Objects.requireNonNullElseGet(arrayFilterOf(place.identifier()), BsonDocument::new);
+        BsonDocument renamed = new PathNames(path -> Paths.isWithin(path, place.identifier())
+                        ? identifier + path.substring(place.identifier().length())
+                        : path)
+                .filter(own);
+        arrayFilters.add(FilterCaster.both(
+                renamed, SubtypeConditions.of(Paths.join(identifier, place.rest()), fork.base(), fork.owners())));
+        return "$[" + identifier + "]";
+    }
+
+    /** An upsert would take a document that the narrower filter passes over for one that is missing. */
+    private void confineFilter(Place place, Fork fork, String path) {
+        BsonDocument subtypes = SubtypeConditions.of(place.rest(), fork.base(), fork.owners());
+        BsonDocument element = place.operator().isEmpty() ? new BsonDocument() : elementChosenIn(place.array());
+        if (upsert || element == null) {
+            throw fork.refusal(path);
+        }
+        if (place.operator().isEmpty()) {
+            filter = FilterCaster.both(filter, subtypes);
+            return;
+        }
+        BsonDocument narrower =
+                new BsonDocument(place.array(), new BsonDocument("$elemMatch", FilterCaster.both(element, subtypes)));
+        filter = clausesOf(filter)
+                .map(clause -> Paths.isWithin(clause.getFirstKey(), place.array()) ? narrower : clause)
+                .reduce(new BsonDocument(), FilterCaster::both);
+    }
+}

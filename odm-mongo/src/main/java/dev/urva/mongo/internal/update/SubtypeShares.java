@@ -1,0 +1,90 @@
+package dev.urva.mongo.internal.update;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.Fork;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.SubtypeChoices;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.guard.Effect;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** Shares an update of a base model out among its subtypes, so that each gets the paths that it has, by its own types. */
+record SubtypeShares(Plan base, BsonDocument update) {
+    /** The update has stored names. Returns each subtype's share, and nothing if one update serves them all. */
+    Map<Plan, BsonDocument> shares() {
+        Map<Plan, BsonDocument> shares = new LinkedHashMap<>();
+        if (firstFork() == null) {
+            return shares;
+        }
+        for (Plan subtype : Fork.plansOf(base)) {
+            BsonDocument share = new BsonDocument();
+            effects()
+                    .filter(effect -> belongsTo(subtype, effect.path()))
+                    .forEach(effect -> Bsons.open(share, effect.operator()).put(effect.path(), effect.operand()));
+            if (effects()
+                    .anyMatch(effect ->
+                            belongsTo(subtype, effect.path()) && !effect.path().equals(base.spec.discriminatorKey))) {
+                shares.put(subtype, share);
+            }
+        }
+        return shares;
+    }
+
+    /** Returns the first path that only some subtypes have, or that they cast differently; null if there is none. */
+    private @Nullable String firstFork() {
+        // The caster says what is wrong with an operator that names no path.
+        if (update.entrySet().stream()
+                .anyMatch(each ->
+                        each.getKey().startsWith("$") && !each.getValue().isDocument())) {
+            return null;
+        }
+        return effects().map(Effect::path).filter(this::differs).findFirst().orElse(null);
+    }
+
+    private boolean differs(String path) {
+        List<Fork> forks = SubtypeChoices.NONE.forksIn(base, path);
+        if (forks.isEmpty() || !forks.get(0).holder().isEmpty()) {
+            return false;
+        }
+        Fork fork = forks.get(0);
+        return fork.owners().size() < fork.candidates().size()
+                || !Nodes.castAlike(base.resolve(fork.field()).nodes());
+    }
+
+    /** A path that no subtype has is for each one's strict mode to judge. */
+    private boolean belongsTo(Plan subtype, String path) {
+        return (subtype == base
+                        ? base.slotOf(Paths.split(path)[0]) >= 0
+                        : subtype.resolve(path).node() != null)
+                || base.resolve(path).node() == null;
+    }
+
+    private Stream<Effect> effects() {
+        return Effect.of(update).stream();
+    }
+
+    /** Returns the subtype that an upsert inserts: the one that the update names, or else the only one with all of its paths. */
+    Plan inserted() {
+        List<Plan> whole = Fork.plansOf(base).stream()
+                .filter(subtype -> effects().allMatch(effect -> belongsTo(subtype, effect.path())))
+                .toList();
+        Plan chosen = effects()
+                .filter(effect -> effect.path().equals(base.spec.discriminatorKey))
+                .findFirst()
+                .map(effect -> base.variantFor(Bsons.plain(effect.operand())))
+                .orElseGet(() -> whole.size() == 1 ? whole.get(0) : base.unnamedVariant());
+        if (!whole.contains(chosen)) {
+            String path = requireNonNull(firstFork());
+            throw SubtypeChoices.NONE.forksIn(base, path).get(0).refusal(path);
+        }
+        return chosen;
+    }
+}
