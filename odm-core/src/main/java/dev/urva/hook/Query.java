@@ -50,17 +50,17 @@ public interface Query extends Scope {
     }
 
     /**
-     * {@return a copy of the options that are set, by the names of their methods} They are {@code skip}, {@code limit},
+     * {@return the options that are set, by the names of their methods} They are {@code skip}, {@code limit},
      * {@code upsert}, {@code returnUpdated}, {@code select}, {@code populate}, {@code arrayFilters}, {@code collation}, {@code hint},
      * {@code timeLimit}, {@code readPreference}, {@code writeConcern}, {@code allowDiskUse}, {@code groups},
-     * {@code withoutTimestamps}, {@code runValidators} and {@code enforceSchema}.
+     * {@code withoutTimestamps}, {@code runValidators} and {@code enforceSchema}; and {@code populating} in a find that loads targets.
      */
     default Map<String, Object> options() {
         return Map.of();
     }
 
     /**
-     * Adds options, as if the caller had given them last. One that would change the outcome, and that the operation cannot obey,
+     * Adds options, as if the caller had given them last, except that a level of checking is never lowered. One that would change the outcome, and that the operation cannot obey,
      * makes it fail.
      *
      * @param options those of a model's operations

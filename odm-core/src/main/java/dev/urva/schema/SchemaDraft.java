@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The paths that a builder has gathered, and their compilation into a plan. */
 final class SchemaDraft {
+    private static final String VERSION = "__v";
 
     private final Map<String, PathSpec> paths = new LinkedHashMap<>();
     final Map<String, Blueprint.Virtual> virtuals = new LinkedHashMap<>();
@@ -35,7 +36,7 @@ final class SchemaDraft {
     boolean hasId = true;
 
     @Nullable
-    String versionKey = "__v";
+    String versionKey = VERSION;
 
     @Nullable
     String createdAt;
@@ -184,6 +185,11 @@ final class SchemaDraft {
         }
         if (versionKey != null) {
             all.putIfAbsent(versionKey, Types.number().spec);
+            if (!versionKey.equals(VERSION)
+                    && !(requireNonNull(all.get(versionKey)).type() instanceof Basic type && type.isNumeric())) {
+                throw new IllegalArgumentException(
+                        "Path `" + versionKey + "` holds the version, so it must be a number");
+            }
         }
         return all;
     }

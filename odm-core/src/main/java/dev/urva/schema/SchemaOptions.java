@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -138,14 +139,14 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
      *
      * @param timePath the top-level path of each document's time
      * @param metaPath the top-level path that tells the series apart; null for none
-     * @param granularity {@code seconds}, {@code minutes} or {@code hours}: about how far apart the times of a series are
+     * @param granularity {@code seconds}, {@code minutes} or {@code hours}: about how far apart the times of a series are; null for seconds
      * @param expireAfter the age at which documents are removed; null for never
      * @return this builder
      */
     public final B timeSeries(
-            String timePath, @Nullable String metaPath, String granularity, @Nullable Duration expireAfter) {
+            String timePath, @Nullable String metaPath, @Nullable String granularity, @Nullable Duration expireAfter) {
         BsonDocument series = new BsonDocument("timeField", new BsonString(timePath))
-                .append("granularity", new BsonString(granularity));
+                .append("granularity", new BsonString(Objects.requireNonNullElse(granularity, "seconds")));
         if (metaPath != null) {
             series.put("metaField", new BsonString(metaPath));
         }

@@ -8,10 +8,13 @@ import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.query.AsStored;
 import dev.urva.mongo.internal.query.ModelCodecs;
+import java.util.Collection;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -32,7 +35,17 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
 
     @Override
     public <D> BsonDocument toBsonDocument(Class<D> documentClass, CodecRegistry registry) {
-        return new BsonDocument(outer, new BsonDocument(inner, operand.of(value -> encode(value, registry))));
+        BsonDocument condition = new BsonDocument(inner, operand.of(value -> encode(value, registry)));
+        if (outer.equals(path)
+                && registry instanceof ModelCodecs codecs
+                && codecs.plan().facts().hasSubtypes) {
+            String stored = codecs.plan().storedPath(path);
+            // The value has the type of one subtype's field. Cast again by each, it would match the others too.
+            if (!Nodes.castAlike(codecs.plan().resolve(stored).nodes())) {
+                return AsStored.mark(new BsonDocument(stored, condition));
+            }
+        }
+        return new BsonDocument(outer, condition);
     }
 
     private BsonValue encode(@Nullable Object given, CodecRegistry registry) {
@@ -46,7 +59,12 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
                     .get("v"));
         }
         Target target = codecs.plan().resolve(codecs.plan().storedPath(path));
-        Node node = target.node();
+        Node node = target.nodes().size() < 2
+                ? target.node()
+                : target.nodes().stream()
+                        .filter(each -> holds(each, value))
+                        .findFirst()
+                        .orElse(target.node());
         if (node == null) {
             throw new StrictModeException(path, "is not in the schema; the field belongs to another model");
         }
@@ -63,5 +81,14 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
                     "Path `" + path + "` was given a pattern, but a typed field takes only literals");
         }
         return encoded;
+    }
+
+    private static boolean holds(Node node, Object value) {
+        if (node instanceof ArrayNode array) {
+            return value instanceof Collection<?> items
+                    ? items.stream().allMatch(item -> item == null || holds(array.element(), item))
+                    : holds(array.element(), value);
+        }
+        return node.valueType().isInstance(value);
     }
 }

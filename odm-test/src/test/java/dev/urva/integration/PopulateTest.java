@@ -26,6 +26,7 @@ import static dev.urva.schema.Types.subdocument;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.mongodb.client.model.Collation;
 import dev.urva.annotation.RefPath;
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
@@ -33,6 +34,8 @@ import dev.urva.error.LimitExceededException;
 import dev.urva.hook.Event;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
+import dev.urva.mongo.Options;
+import dev.urva.test.NeedsRealServer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -279,5 +282,37 @@ class PopulateTest extends DatabaseTest {
                 .isEqualTo(Map.of("_id", 2, "name", "b"));
         assertThatThrownBy(() -> first(posts, populate("secret.owner"))).hasMessageContaining("`secret` is not loaded");
         assertThatThrownBy(() -> posts.populate(first(posts), "editor")).hasMessageContaining("was not loaded");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void rulesSeeAllIds(Kind kind) {
+        open(kind);
+        posts.schema().path("readers").validate(readers -> ((List<?>) readers).size() == 4);
+        assertThat(posts.validateSync(first(posts, populate("readers", limit(1))))
+                        .errors())
+                .isEmpty();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aHooksLimitCannotCutTheFindOfManyDocuments(Kind kind) {
+        open(kind, USER.pre(Event.FIND, query -> query.with(limit(1))), POST);
+        assertThatThrownBy(() -> first(posts, populate("readers"))).hasMessageContaining("populating");
+    }
+
+    @Test
+    @NeedsRealServer("collations")
+    void referrersThatACollationBlursAreRefused() {
+        open(Kind.DOC, USER.options(schema -> schema.referrerCount("namesakes", "Post", "name", "title")), POST);
+        insert("users", "{_id: 4, name: 'A'}");
+        assertThatThrownBy(() -> users.find(
+                                empty(),
+                                populate(
+                                        "namesakes",
+                                        Options.collation(
+                                                Collation.builder().locale("en").build())))
+                        .toList())
+                .hasMessageContaining("may take for one");
     }
 }

@@ -248,4 +248,23 @@ class QueryHooksTest extends DatabaseTest {
                 .isEqualTo(6);
         assertThat(heard).isEmpty();
     }
+
+    @ParameterizedTest
+    @EnumSource
+    void aHookCannotLowerTheLevelOfChecking(Kind kind) {
+        Model<Object> stocks = stocks(kind, Stocks.SHAPE.pre(Event.UPDATE_ONE, query -> query.with(castOnly())));
+        assertThatThrownBy(() -> stocks.updateOne(eq(1), set("n", -1), runValidators()))
+                .isInstanceOf(ValidationException.class);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aConstantIsCastBesideAnExpressionOfAKnownType(Kind kind) {
+        Model<Object> stocks = stocks(kind, Stocks.SHAPE);
+        for (String other : List.of("'$$ROOT.n'", "'$$CURRENT.n'", "{$add: ['$n', 1]}", "{$ifNull: ['$n', 0]}")) {
+            assertThat(stocks.count(json("{$expr: {$eq: [" + other + ", '2']}}")))
+                    .as(other)
+                    .isOne();
+        }
+    }
 }

@@ -164,4 +164,13 @@ class SaveAllTest extends DatabaseTest {
         stocks.saveAll(values, enforceSchema());
         assertThat(counts()).containsExactly(11, 12, 13);
     }
+
+    @ParameterizedTest
+    @EnumSource(names = {"RECORD", "CLASS"})
+    void twoObjectsWithOneIdAreRefused(Kind kind) {
+        Model<Object> stocks = stocks(kind);
+        assertThatThrownBy(() -> stocks.saveAll(
+                        List.of(raised(stocks).get(0), raised(stocks).get(0))))
+                .hasMessageContaining("two objects with the id 1");
+    }
 }

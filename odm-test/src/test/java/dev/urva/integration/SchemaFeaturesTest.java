@@ -247,4 +247,20 @@ class SchemaFeaturesTest extends DatabaseTest {
         assertThatThrownBy(model(kind, ACCOUNT.options(schema -> schema.capped(4096, 0)))::init)
                 .hasMessageContaining("its schema declares {\"capped\": true}");
     }
+
+    @Test
+    void aSetterSeesAllOfAPatchAndNoDefaultThatComesLater() {
+        Model<Doc> products = products();
+        products.create(Map.of("_id", 1, "cur", "EUR"));
+        assertThat(products.patch(1, Document.parse("{cost: {price: 9}, cur: 'USD'}"))
+                        .orElseThrow()
+                        .get("cost.price"))
+                .isEqualTo("9 USD");
+        Schema early = embedded()
+                .path("a", string().defaultUsing(self -> "a" + self.get("b")))
+                .path("b", string().defaultUsing(self -> "b"))
+                .build();
+        assertThat(early.newDocument(Map.of()).validateSync().errors().get("a").reason())
+                .hasMessageContaining("only later");
+    }
 }

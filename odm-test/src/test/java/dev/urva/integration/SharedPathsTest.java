@@ -33,12 +33,15 @@ import dev.urva.annotation.Subtypes;
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
+import dev.urva.mongo.Fields;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
+import dev.urva.schema.SchemaOptions;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.Min;
 import java.util.List;
 import java.util.Map;
+import org.bson.BsonDocument;
 import org.bson.Document;
 import org.bson.codecs.pojo.annotations.BsonDiscriminator;
 import org.bson.conversions.Bson;
@@ -300,5 +303,60 @@ class SharedPathsTest extends DatabaseTest {
         assertThatThrownBy(() ->
                         numbered().path("__t", int32()).discriminator("A", a).build())
                 .hasMessageContaining("must be a string()");
+    }
+
+    @Test
+    void aTypedFieldMatchesByItsOwnType() {
+        Model<Object> entries = entries(Kind.RECORD);
+        assertThat(ids(entries, Fields.field(Txt::code).eq("007"))).containsExactly(2);
+        assertThat(ids(entries, Fields.field(Num::code).eq(7))).containsExactly(1);
+        entries.updateMany(
+                Fields.field(Txt::code).eq("7"), Fields.field(Txt::code).set("08"));
+        assertThat(column("code")).containsExactly(7, "007", "08", null);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anUpsertsFilterCountsTowardsItsSubtype(Kind kind) {
+        Model<Object> entries = model(kind, ENTRY);
+        entries.updateOne(and(eq(1), eq("only", 1)), set("code", "007"), upsert());
+        entries.updateOne(and(eq(2), eq("code", "007")), setOnInsert("__t", "Txt"), upsert());
+        for (Bson filter : List.of(eq("__t", "num"), ne("__t", "Num"))) {
+            assertThatThrownBy(() -> entries.updateOne(and(eq(3), filter), set("only", 1), upsert()))
+                    .hasMessageContaining("depends on the subtype");
+        }
+        assertThatThrownBy(() -> entries.updateOne(and(eq(3), eq("__t", "Num")), setOnInsert("__t", "Txt"), upsert()))
+                .hasMessageContaining("another subtype");
+        assertStored("{_id: 1, __t: 'Num', only: 1, code: 7}", "{_id: 2, __t: 'Txt', code: '007'}");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aRenameNeedsBothPaths(Kind kind) {
+        entries(kind).updateMany(empty(), json("{$rename: {code: 'only'}}"));
+        assertThat(column("code")).containsExactly(null, "007", "7", null);
+    }
+
+    @Test
+    void aPositionIsFoundInEachSubtypesArray() {
+        store("{_id: 1, __t: 'A', xs: [1, 2]}", "{_id: 2, __t: 'B', xs: ['2', '3']}");
+        model(numbered()
+                        .discriminator(
+                                "A", embedded().path("xs", array(int32())).build())
+                        .discriminator(
+                                "B", embedded().path("xs", array(string())).build()))
+                .updateMany(eq("xs", 2), set("xs.$", 9));
+        assertThat(column("xs")).containsExactly(List.of(1, 9), List.of("9", "3"));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anUnknownFieldInsideAnObjectOfAFilterIsRefused(Kind kind) {
+        BsonDocument filter = json("{_id: 1, main: {__t: 'Num', zz: 1}}");
+        assertThatThrownBy(() -> model(kind, BOX).updateOne(filter, new Document(), upsert()))
+                .hasMessageContaining("`main.zz`");
+        assertThatThrownBy(() ->
+                        model(kind, BOX.options(SchemaOptions::strictQuery)).count(filter))
+                .hasMessageContaining("`main.zz`");
     }
 }

@@ -21,6 +21,7 @@ import com.mongodb.client.model.UpdateOneModel;
 import dev.urva.annotation.CreatedAt;
 import dev.urva.annotation.UpdatedAt;
 import dev.urva.document.Doc;
+import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
@@ -207,5 +208,19 @@ class TimestampsTest extends DatabaseTest {
         assertThatThrownBy(() -> stocks.save(stale)).isInstanceOf(VersionConflictException.class);
         assertThat(get(stocks.save(with(fresh, "n", 2)), "__v")).isEqualTo(1);
         assertThat(namesOf(() -> stocks.save(fresh))).isEqualTo(kind.commandsOfAnIdleSave());
+    }
+
+    @Test
+    void anElementThatIsThereIsNotAddedAgain() {
+        Model<Doc> model = outer();
+        model.updateOne(eq(1), json("{$addToSet: {arr: {n: 1, made: 1, changed: 1}}}"));
+        assertThat(stored().get(0).getList("arr", Document.class)).hasSize(2);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theServersDateIsNoNumber(Kind kind) {
+        assertThatThrownBy(() -> model(kind, ENTRY).updateOne(eq(1), json("{$currentDate: {changed: true}}")))
+                .isInstanceOf(ValidationException.class);
     }
 }

@@ -26,6 +26,10 @@ public record Stamper(Supplier<Instant> now, Mode mode) {
         return mode != Mode.NONE;
     }
 
+    public Stamper keepingGiven() {
+        return mode == Mode.ALL ? new Stamper(now, Mode.MISSING) : this;
+    }
+
     /** Whether a new value gets its time of change, given whether it has one. */
     public boolean stampsChange(boolean isGiven) {
         return mode == Mode.ALL || (mode == Mode.MISSING && !isGiven);

@@ -12,6 +12,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.track.Container;
+import dev.urva.internal.track.ScopedValues;
 import dev.urva.internal.validate.Validation;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -36,7 +37,7 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
         Plan plan = node instanceof ObjectNode object ? object.plan().planOf(holder) : null;
         Map<String, @Nullable Object> changes = new LinkedHashMap<>();
         Set<String> named = new HashSet<>();
-        patch.forEach((key, given) -> {
+        settersLast(plan, patch).forEach((key, given) -> {
             PatchField field = PatchField.of(plan, node, key, path);
             PatchValues.requireOnce(named, field);
             Object old = field.in(plan, holder);
@@ -63,6 +64,22 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
         return changes.isEmpty()
                 ? holder
                 : plan != null ? changedObject(plan, holder, changes) : changedMap(node, holder, changes);
+    }
+
+    /** A setter that reads other paths must see what the patch gives them, whatever the order of its keys. */
+    private static Map<?, ?> settersLast(@Nullable Plan plan, Map<?, ?> patch) {
+        if (plan == null || !plan.hasScopedValues) {
+            return patch;
+        }
+        Map<Object, @Nullable Object> ordered = new LinkedHashMap<>(patch);
+        for (int slot = 0; slot < plan.nodes.length; slot++) {
+            for (Object key : patch.keySet()) {
+                if (ScopedValues.areSetIn(plan.nodes[slot]) && plan.slotOfInput(String.valueOf(key)) == slot) {
+                    ordered.put(key, ordered.remove(key));
+                }
+            }
+        }
+        return ordered;
     }
 
     private static boolean isVersion(PatchField field, @Nullable Object held, @Nullable Object input) {

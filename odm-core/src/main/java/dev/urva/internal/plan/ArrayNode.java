@@ -88,6 +88,11 @@ public final class ArrayNode extends Node {
         return items;
     }
 
+    /** Returns a value as rules are to see it: a list with the elements that would be stored. */
+    public static @Nullable Object asStored(@Nullable Object value) {
+        return value instanceof List && value instanceof Deferred ? elements(value) : value;
+    }
+
     public static boolean isSequence(Object value) {
         return value instanceof Collection || (value.getClass().isArray() && !(value instanceof byte[]));
     }

@@ -81,6 +81,10 @@ public final class Plan {
                         || (node instanceof ObjectNode object && object.isNested() && object.plan().hasScopedValues));
         defaultedSlots =
                 IntStream.range(0, names.length).filter(this::isDefaulted).toArray();
+        if (spec.jsonUsesId && slots.containsKey(ID) && slots.containsKey("id")) {
+            throw new IllegalArgumentException(
+                    "jsonId() would write `_id` over the path `id`; use jsonTransform, or rename that");
+        }
         References.requireDeclared(this);
         for (Plan variant : spec.variants.values()) {
             variantsByClass.put(variant.valueType(), variant);

@@ -120,6 +120,11 @@ public final class ScopedValues {
             if (value == Gap.NOT_LOADED) {
                 throw unknown(path, "was not loaded");
             }
+            if (value == Gap.ABSENT
+                    && doc.plan.resolve(doc.plan.storedPath(path)).nodes().stream()
+                            .anyMatch(node -> node.declared.scopedDefault != null)) {
+                throw unknown(path, "gets its own default only later");
+            }
             return value instanceof Gap ? null : value;
         };
     }

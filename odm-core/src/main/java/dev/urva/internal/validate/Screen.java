@@ -222,7 +222,7 @@ public final class Screen implements Facts.Shortcut {
         if (check instanceof Checks.Size size && node.valueType() == String.class) {
             return bind("hasLength", size.min(), size.max());
         }
-        return bind("holds", check);
+        return bind(node instanceof ArrayNode ? "holdsAsStored" : "holds", check);
     }
 
     private static @Nullable MethodHandle rangeOf(Check check) {
@@ -295,6 +295,10 @@ public final class Screen implements Facts.Shortcut {
 
         static boolean holds(Check check, Object value) {
             return check.test(value, NO_SCOPE);
+        }
+
+        static boolean holdsAsStored(Check check, Object array) {
+            return check.test(ArrayNode.asStored(array), NO_SCOPE);
         }
 
         static boolean isSettled(Node node, Object value) {

@@ -294,7 +294,7 @@ public final class Validation {
     private void rules(Node node, @Nullable Object held, Scope self, boolean requiredOnly) {
         Rule[] rules = node.ruleArray();
         boolean absent = held == Gap.ABSENT;
-        Object value = absent ? null : held;
+        Object value = absent ? null : node instanceof ArrayNode ? ArrayNode.asStored(held) : held;
         boolean hasAsync = false;
         for (Rule rule : rules) {
             if (((absent || requiredOnly) && !rule.seesAbsent())

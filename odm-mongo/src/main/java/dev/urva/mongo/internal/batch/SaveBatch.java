@@ -13,6 +13,7 @@ import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.driver.Arrival;
 import dev.urva.mongo.internal.driver.IndexGate;
 import dev.urva.mongo.internal.driver.LegacyUuids;
@@ -82,7 +83,7 @@ public final class SaveBatch<T> {
     public SaveBatch(Store<T> store, Settings settings, List<? extends T> values) {
         this.store = store;
         this.settings = settings;
-        this.values = List.copyOf(values);
+        this.values = new ArrayList<>(values);
         wire = store.wire(settings);
         saves = this.values.stream()
                 .map(value -> new Save(store, settings, value))
@@ -90,6 +91,14 @@ public final class SaveBatch<T> {
         Set<Object> distinct = Collections.newSetFromMap(new IdentityHashMap<>());
         if (!this.values.stream().allMatch(distinct::add)) {
             throw new IllegalArgumentException("saveAll was given the same object twice");
+        }
+        // Each is compared with the document as it was read before, not as the other leaves it.
+        Set<Object> ids = new HashSet<>();
+        for (Object value : this.values) {
+            Object id = store.basePlan.isTyped() ? store.basePlan.valueOf(value, Plan.ID) : null;
+            if (id != null && !ids.add(id)) {
+                throw new IllegalArgumentException("saveAll was given two objects with the id " + Display.of(id));
+            }
         }
     }
 

@@ -79,6 +79,9 @@ public final class Settings implements Cloneable {
     /** How many populates have led to this find. */
     public int populateDepth;
 
+    /** Whether the find loads the targets of many documents at once. */
+    public boolean isPopulating;
+
     public List<Bson> conditions = List.of();
     public Map<String, Object> passed = Map.of();
     public @Nullable Boolean allowDiskUse;

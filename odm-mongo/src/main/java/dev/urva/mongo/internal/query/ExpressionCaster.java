@@ -14,6 +14,7 @@ import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
 import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
 
 /** Casts the constants that an {@code $expr} compares with a path. The server would compare a date and text by their types alone. */
 record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
@@ -34,7 +35,24 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
             "$isoWeekYear",
             "$size",
             "$strLenCP",
-            "$strLenBytes");
+            "$strLenBytes",
+            "$multiply",
+            "$divide",
+            "$mod",
+            "$abs",
+            "$ceil",
+            "$floor",
+            "$round",
+            "$trunc",
+            "$sqrt",
+            "$pow",
+            "$sum",
+            "$avg",
+            "$toInt",
+            "$toLong",
+            "$toDouble",
+            "$toDecimal",
+            "$dateDiff");
 
     BsonValue cast(BsonValue expression, int depth) {
         if (expression instanceof BsonArray parts) {
@@ -79,15 +97,13 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
                         || constant.isObjectId())) {
             return operand;
         }
-        if (other instanceof BsonDocument call && call.size() == 1 && GIVING_NUMBERS.contains(call.getFirstKey())) {
+        if (other.isDocument() && givesNumber(other)) {
             return constant.isString() ? Operands.numbers("$expr", constant, report) : operand;
         }
-        if (!isReference(other)
-                || other.asString().getValue().startsWith("$$")
-                || other.asString().getValue().length() == 1) {
+        String path = pathOf(other);
+        if (path == null) {
             return operand;
         }
-        String path = other.asString().getValue().substring(1);
         List<Node> nodes = plan.resolve(path).nodes().stream()
                 .map(node -> ofElements ? Spellings.pastArrays(node) : node)
                 .toList();
@@ -107,5 +123,32 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
 
     private static boolean isReference(BsonValue value) {
         return value instanceof BsonString text && text.getValue().startsWith("$");
+    }
+
+    /** Returns the path whose type an expression has, or null. */
+    private static @Nullable String pathOf(BsonValue expression) {
+        if (expression instanceof BsonDocument call
+                && call.get("$ifNull") instanceof BsonArray choices
+                && !choices.isEmpty()) {
+            return pathOf(choices.get(0));
+        }
+        String text = expression instanceof BsonString name
+                ? name.getValue().replaceFirst("^\\$\\$(?:ROOT|CURRENT)\\.", "\\$")
+                : "";
+        return text.length() > 1 && text.startsWith("$") && !text.startsWith("$$") ? text.substring(1) : null;
+    }
+
+    /** A sum or a difference may also be a date. */
+    private boolean givesNumber(BsonValue expression) {
+        if (expression instanceof BsonDocument call && call.size() == 1 && !call.containsKey("$ifNull")) {
+            return GIVING_NUMBERS.contains(call.getFirstKey())
+                    || (call.get("$add", call.get("$subtract")) instanceof BsonArray terms
+                            && terms.stream().allMatch(this::givesNumber));
+        }
+        String path = pathOf(expression);
+        List<Node> nodes = path == null ? List.of() : plan.resolve(path).nodes();
+        return expression.isNumber()
+                || (!nodes.isEmpty()
+                        && nodes.stream().allMatch(node -> node instanceof ScalarNode scalar && scalar.isNumeric()));
     }
 }

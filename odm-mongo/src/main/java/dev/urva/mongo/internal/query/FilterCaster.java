@@ -227,6 +227,9 @@ public final class FilterCaster {
                 }
             });
         }
+        if (own != null && plan.spec.strictQuery) {
+            fields.keySet().forEach(name -> nodesAt(path + "." + name));
+        }
         fields.forEach((name, value) -> cast.putIfAbsent(
                 name,
                 node instanceof MapNode map && Paths.isSafeKey(name)

@@ -15,6 +15,7 @@ interface Filling {
     /** Returns the settings of the find, which serves all objects, and so leaves it to each to skip and to limit. */
     static Settings forAll(Settings options) {
         Settings lookup = options.copy();
+        lookup.isPopulating = true;
         lookup.skip = 0;
         lookup.limit = 0;
         return lookup;

@@ -4,6 +4,7 @@ import dev.urva.hook.Event;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.mongo.internal.driver.Settings;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,7 @@ final class HookOptions {
         all.put("timeLimit", settings.timeLimit);
         all.put("readPreference", settings.readPreference);
         all.put("writeConcern", settings.writeConcern);
+        all.put("populating", settings.isPopulating);
         all.put("groups", settings.groups);
         all.put("withoutTimestamps", settings.stamps == Stamper.Mode.NONE);
         all.put("runValidators", settings.level == Settings.Level.VALIDATORS);
@@ -47,7 +49,7 @@ final class HookOptions {
                 set.put(name, value);
             }
         });
-        return set;
+        return Collections.unmodifiableMap(set);
     }
 
     /** The compiler holds a caller's options to their operation; a hook's are checked here. */
@@ -76,6 +78,10 @@ final class HookOptions {
                                 || !Objects.equals(after.onInserted, before.onInserted)),
                 event,
                 "returnUpdated or onInserted");
+        refuseIf(
+                before.isPopulating && (after.skip > 0 || after.limit > 0),
+                event,
+                "skip or limit where options() has `populating`, as that find serves many documents");
         refuseIf(after.multi != before.multi, event, "multi");
     }
 

@@ -163,6 +163,7 @@ public final class Linker implements Decoder.Links {
 
     private void fetch(Store<?> target, List<BsonValue> ids, Set<Link.Address> further) {
         Settings lookup = settings.forLookup();
+        lookup.isPopulating = true;
         BsonDocument filter = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
         try (Stream<RawBsonDocument> found =
                 new Reads<>(target).findStored(filter, null, lookup, Function.identity())) {

@@ -16,6 +16,7 @@ import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.PathNames;
 import dev.urva.mongo.internal.query.UpdateNames;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -93,6 +94,7 @@ public final class QueryContext implements Query {
             hooks.pre(event, this);
             settings.sort = settled(settings.sort, given.sort);
             settings.projection = settled(settings.projection, given.projection);
+            settings.level = Collections.max(List.of(settings.level, given.level));
             HookOptions.requireObeyed(event, given, settings);
             addConditions(given.conditions.size());
             R value = operation.get();

@@ -18,16 +18,20 @@ import dev.urva.internal.walk.Holders;
 import dev.urva.internal.walk.Values;
 import dev.urva.mongo.internal.driver.Settings;
 import dev.urva.mongo.internal.driver.Store;
+import java.text.CollationKey;
+import java.text.Collator;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 
 /** Populates a back reference with one find, of which it keeps no more than each object shows. */
@@ -62,9 +66,9 @@ final class ReferrerFilling implements Filling {
     static Node singleValuesAt(Plan plan, String path, String name) {
         List<Node> nodes =
                 plan.resolve(path).nodes().stream().map(Spellings::pastArrays).toList();
-        if (nodes.isEmpty() || !(nodes.get(0) instanceof ScalarNode) || !Nodes.castAlike(nodes)) {
+        if (path.contains("$") || nodes.isEmpty() || !(nodes.get(0) instanceof ScalarNode) || !Nodes.castAlike(nodes)) {
             throw new IllegalArgumentException("Virtual `" + name + "` compares `" + Display.line(path)
-                    + "`, which must be a declared path of single values of one type");
+                    + "`, which must be a declared path of single values of one type, with no wildcard");
         }
         return nodes.get(0);
     }
@@ -110,6 +114,9 @@ final class ReferrerFilling implements Filling {
         if (sharesByValue.isEmpty()) {
             return;
         }
+        if (options.collation != null || other.basePlan.spec.collectionOptions.containsKey("collation")) {
+            requireTextsApart();
+        }
         BsonDocument filter = new BsonDocument(
                 foreignPath, new BsonDocument("$in", new BsonArray(List.copyOf(sharesByValue.keySet()))));
         Settings lookup = Filling.forAll(options);
@@ -119,6 +126,19 @@ final class ReferrerFilling implements Filling {
                 ? new PartReads<>(other, lookup).slots(filter, List.of(Paths.split(foreignPath)[0]))
                 : new Reads<>(other).find(filter, lookup)) {
             found.forEach(this::share);
+        }
+    }
+
+    /** Under a collation, a document may refer to two texts at once, but would be given to the one that it spells. */
+    private void requireTextsApart() {
+        Collator loosest = Collator.getInstance(Locale.ROOT);
+        loosest.setStrength(Collator.PRIMARY);
+        Set<CollationKey> texts = new HashSet<>();
+        for (BsonValue value : sharesByValue.keySet()) {
+            if (value instanceof BsonString text && !texts.add(loosest.getCollationKey(text.getValue()))) {
+                throw new IllegalStateException("Virtual `" + name + "` compares texts that the collation of model `"
+                        + other.name + "` may take for one; refer by an id");
+            }
         }
     }
 

@@ -3,7 +3,6 @@ package dev.urva.mongo.internal.save;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.driver.Settings;
@@ -26,8 +25,8 @@ public final class Insertions {
     public Insertions(Store<?> store, Settings settings) {
         this.store = store;
 
-        Stamper.Mode stamps = settings.stamps == Stamper.Mode.ALL ? Stamper.Mode.MISSING : settings.stamps;
-        this.saving = new Subject.Saving(store, settings, true, new Stamper(store.backend.now(), stamps));
+        this.saving = new Subject.Saving(
+                store, settings, true, store.stamper(settings).keepingGiven());
     }
 
     /**

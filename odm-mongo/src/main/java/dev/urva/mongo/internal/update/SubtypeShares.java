@@ -9,15 +9,22 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.guard.Effect;
+import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
+import org.bson.BsonString;
 import org.jspecify.annotations.Nullable;
 
-/** Shares an update of a base model out among its subtypes, so that each gets the paths that it has, by its own types. */
-record SubtypeShares(Plan base, BsonDocument update) {
+/**
+ * Shares an update of a base model out among its subtypes, so that each gets the paths that it has, by its own types.
+ *
+ * @param seeds for an upsert, the paths that its insert takes from the filter
+ */
+record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
     /** The update has stored names. Returns each subtype's share, and nothing if one update serves them all. */
     Map<Plan, BsonDocument> shares() {
         Map<Plan, BsonDocument> shares = new LinkedHashMap<>();
@@ -27,11 +34,9 @@ record SubtypeShares(Plan base, BsonDocument update) {
         for (Plan subtype : Fork.plansOf(base)) {
             BsonDocument share = new BsonDocument();
             effects()
-                    .filter(effect -> belongsTo(subtype, effect.path()))
+                    .filter(effect -> belongsTo(subtype, effect))
                     .forEach(effect -> Bsons.open(share, effect.operator()).put(effect.path(), effect.operand()));
-            if (effects()
-                    .anyMatch(effect ->
-                            belongsTo(subtype, effect.path()) && !effect.path().equals(base.spec.discriminatorKey))) {
+            if (changes().findAny().isEmpty() || changes().anyMatch(effect -> belongsTo(subtype, effect))) {
                 shares.put(subtype, share);
             }
         }
@@ -46,7 +51,25 @@ record SubtypeShares(Plan base, BsonDocument update) {
                         each.getKey().startsWith("$") && !each.getValue().isDocument())) {
             return null;
         }
-        return effects().map(Effect::path).filter(this::differs).findFirst().orElse(null);
+        return paths().filter(this::differs).findFirst().orElse(null);
+    }
+
+    private Stream<String> paths() {
+        return Stream.concat(effects().flatMap(SubtypeShares::pathsOf), seeds.stream());
+    }
+
+    private static Stream<String> pathsOf(Effect effect) {
+        return effect.operator().equals("$rename") && effect.operand() instanceof BsonString target
+                ? Stream.of(effect.path(), target.getValue())
+                : Stream.of(effect.path());
+    }
+
+    private Stream<Effect> changes() {
+        return effects().filter(effect -> !effect.path().equals(base.spec.discriminatorKey));
+    }
+
+    private boolean belongsTo(Plan subtype, Effect effect) {
+        return pathsOf(effect).allMatch(path -> belongsTo(subtype, path));
     }
 
     private boolean differs(String path) {
@@ -72,16 +95,18 @@ record SubtypeShares(Plan base, BsonDocument update) {
     }
 
     /** Returns the subtype that an upsert inserts: the one that the update names, or else the only one with all of its paths. */
-    Plan inserted() {
+    Plan inserted(BsonDocument filter) {
         List<Plan> whole = Fork.plansOf(base).stream()
-                .filter(subtype -> effects().allMatch(effect -> belongsTo(subtype, effect.path())))
+                .filter(subtype -> paths().allMatch(path -> belongsTo(subtype, path)))
                 .toList();
         Plan chosen = effects()
                 .filter(effect -> effect.path().equals(base.spec.discriminatorKey))
                 .findFirst()
                 .map(effect -> base.variantFor(Bsons.plain(effect.operand())))
                 .orElseGet(() -> whole.size() == 1 ? whole.get(0) : base.unnamedVariant());
-        if (!whole.contains(chosen)) {
+        // A filter that speaks of the key without naming one subtype may rule the chosen one out.
+        if (!whole.contains(chosen)
+                || FilterCaster.pathsIn(filter).anyMatch(path -> path.equals(base.spec.discriminatorKey))) {
             String path = requireNonNull(firstFork());
             throw SubtypeChoices.NONE.forksIn(base, path).get(0).refusal(path);
         }

@@ -144,6 +144,13 @@ public final class UpdateCaster {
                 throw choices().forksIn(plan, path).get(0).refusal(path);
             }
         }
+        String subtype = plan.spec.discriminatorValue;
+        if (subtype != null
+                && path.equals(plan.spec.discriminatorKey)
+                && !report.hasFailures()
+                && !cast.equals(new BsonString(subtype))) {
+            throw new StrictModeException(path, "names another subtype than " + subtype + ", which this update is for");
+        }
         if (Versions.isVersion(plan, path) && !report.hasFailures()) {
             // One path takes one operator, and a match needs the $inc.
             if (operator.equals(SET_ON_INSERT)) {
@@ -242,7 +249,10 @@ public final class UpdateCaster {
                 yield operand;
             }
             case "$currentDate" -> currentDate(path, target, node, operand);
-            case "$push", "$addToSet" -> added(path, target, elementOf(path, target, node, operand), operand);
+            case "$push" -> added(path, target, elementOf(path, target, node, operand), operand, stamper);
+            // With a new time, an element that is there already would be another.
+            case "$addToSet" ->
+                added(path, target, elementOf(path, target, node, operand), operand, stamper.keepingGiven());
             case "$pull" -> {
                 BsonValue cast = new FilterCaster(plan, report, choices())
                         .element(path, elementOf(path, target, node, operand), operand, this::notePulled);
@@ -265,6 +275,11 @@ public final class UpdateCaster {
     }
 
     private BsonValue assign(String path, Target target, Node node, BsonValue operand, boolean isElement) {
+        return assign(path, target, node, operand, isElement, stamper);
+    }
+
+    private BsonValue assign(
+            String path, Target target, Node node, BsonValue operand, boolean isElement, Stamper stamps) {
         int level = target.order().size() + (isElement ? 1 : 0);
         boolean sensitive = target.sensitive() || node.declared.sensitive;
         Object value = report.cast(path, node, sensitive, operand, level);
@@ -274,7 +289,7 @@ public final class UpdateCaster {
         }
         if (!(node instanceof ScalarNode)) {
             dropNestedDefaults(node, value, operand);
-            stamper.onDocuments(node, value);
+            stamps.onDocuments(node, value);
         }
         assignments.add(new Assignment(path, target, node, value, isElement));
         return report.toBson(node, value);
@@ -307,7 +322,7 @@ public final class UpdateCaster {
         return MixedNode.PLAIN;
     }
 
-    private BsonValue added(String path, Target target, Node element, BsonValue operand) {
+    private BsonValue added(String path, Target target, Node element, BsonValue operand, Stamper stamps) {
         BsonDocument modifiers = new BsonDocument();
         if (operand instanceof BsonDocument given && given.containsKey("$each")) {
             given.forEach((name, value) -> modifiers.put(
@@ -319,10 +334,10 @@ public final class UpdateCaster {
         boolean many = items.isArray()
                 && (!modifiers.isEmpty() || element instanceof ScalarNode || element instanceof ObjectNode);
         if (!many && modifiers.isEmpty()) {
-            return assign(path, target, element, operand, true);
+            return assign(path, target, element, operand, true, stamps);
         }
         List<BsonValue> given = many ? items.asArray() : List.of(items);
-        return modifiers.append("$each", Bsons.map(given, item -> assign(path, target, element, item, true)));
+        return modifiers.append("$each", Bsons.map(given, item -> assign(path, target, element, item, true, stamps)));
     }
 
     private BsonValue pulled(String path, Target target, Node element, BsonValue operand) {
@@ -342,7 +357,7 @@ public final class UpdateCaster {
         boolean holdsTime = node instanceof ScalarNode scalar
                 && (scalar.type().stored() == null
                         || (scalar.type().stored() == Basic.DATE && node.valueType() != LocalDate.class));
-        if (plan.isTyped() && !holdsTime && !(node instanceof MixedNode)) {
+        if (!holdsTime && !(node instanceof MixedNode)) {
             report.refuse(
                     path, node, target.sensitive(), operand, "$currentDate needs a path that holds a point in time");
         }

@@ -9,12 +9,14 @@ import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.SubtypeChoices;
+import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.ScopedValues;
@@ -50,20 +52,49 @@ final class Upserts {
             Blueprint.Unknown mode = target.owner().spec.unknown;
             if (target.node() == null
                     && (mode == Blueprint.Unknown.THROW || (mode == Blueprint.Unknown.DROP && stored.contains(path)))) {
-                throw new StrictModeException(path, "is not in the schema, so an upsert cannot have it in its filter");
+                throw unknownInFilter(path);
             }
         });
+        FixedValues.of(filter)
+                .forEach((path, value) -> plan.resolve(path).nodes().stream()
+                        .limit(1)
+                        .forEach(node -> requireKnownFields(node, path, value)));
+    }
+
+    private static void requireKnownFields(Node node, String path, BsonValue value) {
+        if (value instanceof BsonArray elements) {
+            elements.forEach(element -> requireKnownFields(Spellings.pastArrays(node), path, element));
+        } else if (value instanceof BsonDocument entries && Spellings.pastArrays(node) instanceof MapNode map) {
+            entries.forEach((key, entry) -> requireKnownFields(map.entry(), path + "." + key, entry));
+        } else if (value instanceof BsonDocument fields && Spellings.pastArrays(node) instanceof ObjectNode object) {
+            Plan own = object.plan().variantOf(fields);
+            fields.forEach((name, field) -> {
+                if (own.slotOf(name) >= 0) {
+                    requireKnownFields(own.nodes[own.slotOf(name)], path + "." + name, field);
+                } else if (own.spec.unknown != Blueprint.Unknown.KEEP
+                        && own.slotOfOtherName(name) < 0
+                        && !own.spec.foreignDiscriminators.contains(name)) {
+                    throw unknownInFilter(path + "." + name);
+                }
+            });
+        }
+    }
+
+    private static StrictModeException unknownInFilter(String path) {
+        return new StrictModeException(path, "is not in the schema, so an upsert cannot have it in its filter");
     }
 
     /** Throws if a filter fixes a value that each subtype casts otherwise, so that the insert would go without it. */
     static void requireSeedsKept(Plan plan, BsonDocument given, BsonDocument cast) {
-        if (!plan.facts().hasSubtypes) {
+        if (!plan.facts().hasSubtypes && plan.spec.discriminatorValue == null) {
             return;
         }
         Set<String> kept = FixedValues.of(cast).keySet();
         for (String path : FixedValues.of(PathNames.of(plan).filter(given)).keySet()) {
-            if (!kept.contains(path) && !Nodes.castAlike(plan.resolve(path).nodes())) {
-                throw SubtypeChoices.NONE.forksIn(plan, path).get(0).refusal(path);
+            if (!kept.contains(path)) {
+                throw new StrictModeException(
+                        path,
+                        "depends on the subtype, which is not known here, so an upsert cannot take it from its filter; name the subtype there");
             }
         }
     }

@@ -3,6 +3,8 @@ package dev.urva.mongo.internal.update;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
+import dev.urva.error.StrictModeException;
+import dev.urva.error.ValidationException;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Lifecycle;
@@ -24,6 +26,7 @@ import dev.urva.mongo.internal.guard.Router;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.FixedValues;
 import dev.urva.mongo.internal.query.FormerForms;
+import dev.urva.mongo.internal.query.PathNames;
 import dev.urva.mongo.internal.query.PipelineNames;
 import dev.urva.mongo.internal.query.SubtypeConditions;
 import dev.urva.mongo.internal.query.UpdateNames;
@@ -51,22 +54,38 @@ public record WritePlanner(Store<?> store, Settings settings) {
     public Write update(BsonDocument filter, BsonDocument update, boolean many) {
         BsonDocument plain = store.filters.plain(filter);
         Plan plan = store.filters.planFor(filter);
+        SubtypeShares subtypes = plan.spec.variants.isEmpty()
+                ? null
+                : new SubtypeShares(
+                        plan,
+                        new UpdateNames(plan).stored(update),
+                        settings.upsert
+                                ? FixedValues.of(PathNames.of(plan).filter(filter))
+                                        .keySet()
+                                : Set.of());
+        Map<Plan, BsonDocument> shares = subtypes == null ? Map.of() : subtypes.shares();
+        if (subtypes != null && !shares.isEmpty()) {
+            return bySubtype(subtypes, shares, filter, plain, many);
+        }
         if (settings.upsert) {
             Upserts.requireSeedsKept(plan, filter, plain);
         }
-        SubtypeShares subtypes =
-                plan.spec.variants.isEmpty() ? null : new SubtypeShares(plan, new UpdateNames(plan).stored(update));
-        Map<Plan, BsonDocument> shares = subtypes == null ? Map.of() : subtypes.shares();
-        return subtypes == null || shares.isEmpty()
-                ? update(plan, plain, update, many)
-                : bySubtype(subtypes, shares, plain, many);
+        return update(plan, plain, update, many);
     }
 
-    private Write bySubtype(SubtypeShares subtypes, Map<Plan, BsonDocument> shares, BsonDocument plain, boolean many) {
+    private Write bySubtype(
+            SubtypeShares subtypes,
+            Map<Plan, BsonDocument> shares,
+            BsonDocument filter,
+            BsonDocument plain,
+            boolean many) {
         Plan base = subtypes.base();
-        Plan inserted = settings.upsert ? subtypes.inserted() : null;
+        Plan inserted = settings.upsert ? subtypes.inserted(filter) : null;
         Map<Plan, Write> parts = new LinkedHashMap<>();
         shares.forEach((subtype, share) -> {
+            if (inserted != null) {
+                share.values().forEach(paths -> paths.asDocument().remove(base.spec.discriminatorKey));
+            }
             if (subtype == inserted && subtype.spec.discriminatorValue != null) {
                 Bsons.open(share, UpdateCaster.SET_ON_INSERT)
                         .put(base.spec.discriminatorKey, new BsonString(subtype.spec.discriminatorValue));
@@ -76,12 +95,16 @@ public record WritePlanner(Store<?> store, Settings settings) {
             own.arrayFilters = ArrayFilters.usedBy(
                     share,
                     settings.arrayFilters.stream().map(store.codecs::render).toList());
+            BsonDocument asked = castFor(subtype, filter, plain);
+            if (own.upsert) {
+                Upserts.requireSeedsKept(subtype, filter, asked);
+            }
             parts.put(
                     subtype,
                     new WritePlanner(store, own)
                             .update(
                                     subtype,
-                                    FilterCaster.both(plain, SubtypeConditions.of("", base, List.of(subtype))),
+                                    FilterCaster.both(asked, SubtypeConditions.of("", base, List.of(subtype))),
                                     share,
                                     many));
         });
@@ -91,6 +114,15 @@ public record WritePlanner(Store<?> store, Settings settings) {
                         parts.values(),
                         Comparator.comparing(part -> part.route().way()));
         return parts.size() == 1 ? main : main.with(main.checks().sharedAmong(parts));
+    }
+
+    /** One subtype's own cast has no choice among subtypes in it, which neither an upsert nor the operator {@code $} can read. */
+    private static BsonDocument castFor(Plan subtype, BsonDocument filter, BsonDocument castForAll) {
+        try {
+            return FilterCaster.cast(subtype, filter);
+        } catch (ValidationException | StrictModeException speaksOfOthers) {
+            return castForAll;
+        }
     }
 
     /** The filter is cast already. */
