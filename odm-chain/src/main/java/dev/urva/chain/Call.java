@@ -12,10 +12,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** A user's function on a field, which answers at once or later. */
-record Call(BiFunction<@Nullable Object, FieldContext, ? extends @Nullable Object> function, boolean isAsync) {
+/** A user's function on a field, which answers at once or later. {@code author} is the class that the user gave it as. */
+record Call(
+        BiFunction<@Nullable Object, FieldContext, ? extends @Nullable Object> function,
+        Class<?> author,
+        boolean isAsync) {
     /** What the function gave or threw. */
     record Answer(@Nullable Object value, @Nullable Throwable error, boolean isAsync) {
         /** An answer that comes later passes unless it is an error. */
@@ -25,11 +29,25 @@ record Call(BiFunction<@Nullable Object, FieldContext, ? extends @Nullable Objec
     }
 
     static Call of(BiFunction<@Nullable Object, FieldContext, ? extends @Nullable Object> function) {
-        return new Call(requireNonNull(function), false);
+        return new Call(function, function.getClass(), false);
+    }
+
+    static Call testing(BiPredicate<@Nullable Object, FieldContext> test) {
+        return new Call(test::test, test.getClass(), false);
     }
 
     static Call async(BiFunction<@Nullable Object, FieldContext, ? extends CompletionStage<?>> function) {
-        return new Call(requireNonNull(function), true);
+        return new Call(function, function.getClass(), true);
+    }
+
+    /** Returns what an answer's exception means, having noted a failure in the request; null if there is none. */
+    @Nullable
+    Thrown judge(Run run, FieldContext field, Answer answer) {
+        Thrown thrown = answer.error() == null ? null : Thrown.of(answer.error(), author);
+        if (thrown == Thrown.FAILURE) {
+            run.noteFailure(field, requireNonNull(answer.error()));
+        }
+        return thrown;
     }
 
     /** Asks about all fields, so that async calls run side by side, and hands the answers over in the fields' order. */

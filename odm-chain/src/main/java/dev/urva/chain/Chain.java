@@ -142,7 +142,8 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
      * @return this chain
      */
     public Chain isArray(int min, int max) {
-        return custom((value, field) -> value instanceof List<?> items && items.size() >= min && items.size() <= max);
+        return expecting(Definition.Shape.ARRAY)
+                .custom((value, field) -> value instanceof List<?> items && items.size() >= min && items.size() <= max);
     }
 
     /**
@@ -151,17 +152,17 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
      * @return this chain
      */
     public Chain isObject() {
-        return custom((value, field) -> value instanceof Map);
+        return expecting(Definition.Shape.OBJECT).custom((value, field) -> value instanceof Map);
     }
 
     /**
      * Adds a validator.
      *
-     * @param test gets the whole value; an exception fails it and gives the message
+     * @param test gets the whole value; a {@link RejectionException} fails it and gives the message. For other exceptions, see {@link ChainResult#failure()}
      * @return this chain
      */
     public Chain custom(BiPredicate<@Nullable Object, FieldContext> test) {
-        return validator(negated -> new Step.CustomValidator(Call.of(test::test), negated, null));
+        return validator(negated -> new Step.CustomValidator(Call.testing(test), negated, null));
     }
 
     /**
@@ -236,8 +237,10 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
      * @return this chain
      */
     public Chain toArray() {
-        return customSanitizer((value, field) ->
-                value instanceof List ? value : field.isMissing() ? List.of() : Collections.singletonList(value));
+        return change(next -> next.expect(Definition.Shape.ITEMS))
+                .customSanitizer((value, field) -> value instanceof List
+                        ? value
+                        : field.isMissing() ? List.of() : Collections.singletonList(value));
     }
 
     /**
@@ -284,7 +287,7 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
     /**
      * Adds a sanitizer.
      *
-     * @param change gets the whole value; an exception is thrown to the caller
+     * @param change gets the whole value; a {@link RejectionException} fails the field. Any other exception is thrown to the caller, unless the field has failed already
      * @return this chain
      */
     public Chain customSanitizer(BiFunction<@Nullable Object, FieldContext, ? extends @Nullable Object> change) {
@@ -368,11 +371,11 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
     /**
      * Goes on only for the fields where a condition holds.
      *
-     * @param condition an exception counts as false
+     * @param condition an exception counts as false, and may be a {@link ChainResult#failure()}
      * @return this chain
      */
     public Chain when(BiPredicate<@Nullable Object, FieldContext> condition) {
-        return add(new Step.Condition(Call.of(condition::test)));
+        return add(new Step.Condition(Call.testing(condition)));
     }
 
     /**
@@ -436,7 +439,7 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
     }
 
     /**
-     * Keeps the field's value out of this chain's errors.
+     * Keeps the field's value out of this chain's errors, and with it any thrown message that may quote it.
      *
      * @return this chain
      */
@@ -480,6 +483,10 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
             next.add(create.apply(next.negatesNext));
             next.negatesNext = false;
         });
+    }
+
+    private Chain expecting(Definition.Shape shape) {
+        return definition.negatesNext ? this : change(next -> next.expect(shape));
     }
 
     private Chain convert(Function<String, @Nullable Object> conversion) {

@@ -79,7 +79,7 @@ public final class Chains {
      * @return the check
      */
     public static OneOf oneOf(RequestCheck... alternatives) {
-        return new OneOf(List.of(alternatives), "Invalid value(s)");
+        return new OneOf(List.of(alternatives), "Invalid value(s)", null);
     }
 
     /**
@@ -102,7 +102,8 @@ public final class Chains {
         return new Exact(
                 new Sequence(List.of(checks)),
                 List.of(Location.BODY, Location.PARAMS, Location.QUERY),
-                "Unknown field(s)");
+                "Unknown field(s)",
+                false);
     }
 
     private static Chain start(String[] fields, Location... locations) {

@@ -3,6 +3,8 @@ package dev.urva.chain;
 import dev.urva.chain.internal.Copyable;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -11,10 +13,19 @@ final class Definition extends Copyable {
     /** That of a check which selects no fields of its own. */
     static final Definition NONE = new Definition(List.of(), List.of());
 
+    /** A container that a chain asks for. */
+    enum Shape {
+        OBJECT,
+        ARRAY,
+        /** Any number of single values. */
+        ITEMS
+    }
+
     final List<Location> locations;
     final List<Selector> selectors;
     private final List<Selector> headerSelectors;
     List<Step> steps = List.of();
+    Set<Shape> shapes = Set.of();
     Message message = Message.fixed("Invalid value");
     Duration timeLimit = Duration.ofSeconds(10);
 
@@ -45,6 +56,10 @@ final class Definition extends Copyable {
 
     void add(Step step) {
         steps = Stream.concat(steps.stream(), Stream.of(step)).toList();
+    }
+
+    void expect(Shape shape) {
+        shapes = Stream.concat(shapes.stream(), Stream.of(shape)).collect(Collectors.toUnmodifiableSet());
     }
 
     void hide(Object placeholder) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -14,8 +15,10 @@ public final class Exact extends RequestCheck {
     private final Sequence chains;
     private final List<Location> locations;
     private final Object message;
+    private final boolean isDeep;
 
-    Exact(Sequence chains, List<Location> locations, Object message) {
+    Exact(Sequence chains, List<Location> locations, Object message, boolean isDeep) {
+        this.isDeep = isDeep;
         this.chains = chains;
         this.locations = locations;
         this.message = message;
@@ -28,7 +31,7 @@ public final class Exact extends RequestCheck {
      * @return a changed copy
      */
     public Exact withMessage(Object replacement) {
-        return new Exact(chains, locations, requireNonNull(replacement, "replacement"));
+        return new Exact(chains, locations, requireNonNull(replacement, "replacement"), isDeep);
     }
 
     /**
@@ -38,14 +41,50 @@ public final class Exact extends RequestCheck {
      * @return a changed copy
      */
     public Exact in(Location... where) {
-        return new Exact(chains, List.of(where), message);
+        return new Exact(chains, List.of(where), message, isDeep);
+    }
+
+    /**
+     * {@return a copy that also looks inside each object or array that has rules inside it, though a chain names it as a whole} Of a
+     * {@code oneOf}, it knows the fields of the alternatives that passed.
+     */
+    public Exact deep() {
+        return new Exact(chains, locations, message, true);
     }
 
     @Override
     List<Run> apply(Request request, boolean dry) {
         List<Run> runs = new ArrayList<>(chains.apply(request, dry));
+        List<Run> before =
+                dry ? Stream.concat(request.runs.stream(), runs.stream()).toList() : request.runs;
+        Run unknown = new Run(request, Definition.NONE);
+        Consumer<Place> report = place -> unknown.add(new RequestError.Field(
+                place.location(),
+                List.copyOf(place.segments()),
+                Values.visible(Values.get(request.part(place.location()), place.segments())),
+                true,
+                message));
+        if (isDeep) {
+            new UnseenFields(request, before).find(locations, report);
+        } else {
+            findUndeclared(request, before, report);
+        }
+        Run own = new Run(request, Definition.NONE);
+        if (!unknown.errors.isEmpty()) {
+            own.errors.add(new RequestError.UnknownFields(
+                    unknown.errors.stream().map(RequestError.Field.class::cast).toList(), message));
+        }
+        own.omitted = unknown.omitted;
+        if (!dry) {
+            request.runs.add(own);
+        }
+        runs.add(own);
+        return runs;
+    }
+
+    private void findUndeclared(Request request, List<Run> runs, Consumer<Place> report) {
         Map<Location, List<List<String>>> known = new LinkedHashMap<>();
-        for (Run run : dry ? Stream.concat(request.runs.stream(), runs.stream()).toList() : request.runs) {
+        for (Run run : runs) {
             for (Location location : run.definition.locations) {
                 if (locations.contains(location)) {
                     run.definition
@@ -58,22 +97,9 @@ public final class Exact extends RequestCheck {
         if (known.isEmpty()) {
             locations.forEach(location -> known.put(location, List.of()));
         }
-        List<RequestError.Field> unknown = new ArrayList<>();
         known.forEach((location, patterns) -> unknownIn(request.part(location), List.of(), patterns).stream()
                 .distinct()
-                .forEach(path -> unknown.add(new RequestError.Field(
-                        location, path, Values.visible(Values.get(request.part(location), path)), true, message))));
-        Run own = new Run(request, Definition.NONE);
-        if (!unknown.isEmpty()) {
-            own.errors.add(new RequestError.UnknownFields(
-                    List.copyOf(unknown.subList(0, Math.min(unknown.size(), Run.MAX_ERRORS))), message));
-        }
-        own.omitted = Math.max(0, unknown.size() - Run.MAX_ERRORS);
-        if (!dry) {
-            request.runs.add(own);
-        }
-        runs.add(own);
-        return runs;
+                .forEach(path -> report.accept(new Place(location, path))));
     }
 
     /** {@code patterns} are the rests of the selectors that have matched the path so far. */

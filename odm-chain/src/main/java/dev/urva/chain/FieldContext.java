@@ -14,6 +14,9 @@ public final class FieldContext {
     /** The position of the selector that chose this field, among its chain's. */
     final int selector;
 
+    final Definition chain;
+    final boolean wasNull;
+
     private final Request request;
 
     @Nullable
@@ -22,12 +25,21 @@ public final class FieldContext {
     boolean halted;
     boolean failed;
 
-    FieldContext(Request request, Location location, List<String> segments, int selector) {
+    /** Whether a validator has been asked about it. */
+    boolean judged;
+
+    /** The container that a rule for text has met here, if any. */
+    @Nullable
+    Misfit misfit;
+
+    FieldContext(Request request, Definition chain, Location location, List<String> segments, int selector) {
+        this.chain = chain;
         this.request = request;
         this.location = location;
         this.segments = segments;
         this.selector = selector;
         this.value = Values.get(request.part(location), segments);
+        this.wasNull = value == null;
     }
 
     /** {@return the request, to read other fields} */
@@ -55,7 +67,12 @@ public final class FieldContext {
         return Values.visible(value);
     }
 
-    Object identity() {
-        return List.of(location, segments);
+    Place identity() {
+        return new Place(location, segments);
+    }
+
+    /** Whether {@code optional} has kept the chain's rules from it. */
+    boolean isPassedOver() {
+        return chain.optional != null && chain.optional.covers(value);
     }
 }

@@ -1,10 +1,21 @@
 package dev.urva.chain;
 
+import dev.urva.chain.internal.Casing;
+import dev.urva.chain.internal.Echo;
+import dev.urva.chain.internal.JsValues;
+import dev.urva.internal.text.Display;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One check on one request: the fields that it selected, and the errors that it found. */
@@ -16,10 +27,17 @@ final class Run {
     final List<FieldContext> fields = new ArrayList<>(1);
     final List<RequestError> errors = new ArrayList<>();
 
+    /** The values on the way to its fields that hold no such fields; at most as many as errors. */
+    final Map<Place, Misfit> misfits = new LinkedHashMap<>(0);
+
     /** For a {@code oneOf}, the definitions of the chains in it. */
-    List<Definition> alternatives = List.of();
+    final Set<Definition> alternatives = new LinkedHashSet<>(0);
+
+    /** For a {@code oneOf}, the runs of the alternatives that vouch for their fields. */
+    final List<Run> passed = new ArrayList<>(0);
 
     long omitted;
+    private @Nullable Set<Place> failedEarlier;
 
     Run(Request request, Definition definition) {
         this.request = request;
@@ -55,14 +73,26 @@ final class Run {
         Set<Object> seen = definition.selectors.size() > 1 ? new HashSet<>() : null;
         for (int i = 0; i < definition.selectors.size(); i++) {
             for (Location location : definition.locations) {
-                for (List<String> path : definition.selectorIn(location, i).select(request.part(location))) {
-                    FieldContext field = new FieldContext(request, location, path, i);
+                for (List<String> path : select(location, definition.selectorIn(location, i))) {
+                    FieldContext field = new FieldContext(request, definition, location, path, i);
                     if (seen == null || seen.add(field.identity())) {
                         fields.add(field);
                     }
                 }
             }
         }
+    }
+
+    /** Returns the paths that a selector chooses, within the element that a {@code oneOf} is judging if it leads through that. */
+    Collection<List<String>> select(Location location, Selector selector) {
+        Collection<List<String>> paths = selector.select(
+                request.part(location), request.focusOf(location, selector), request.selectable(), (path, misfit) -> {
+                    if (misfits.size() < MAX_ERRORS) {
+                        misfits.put(new Place(location, path), misfit);
+                    }
+                });
+        request.countSelected(paths.size());
+        return paths;
     }
 
     /** The fields that count now. Of a named field in several locations, those that have it do, or else the first. */
@@ -129,6 +159,89 @@ final class Run {
         Object message = Objects.requireNonNullElse(own, definition.message).of(Values.visible(value), field);
         errors.add(new RequestError.Field(
                 field.location, field.segments, Values.visible(shown), shown != Values.MISSING, message));
+    }
+
+    /** Fails a field with an exception's message, which a client is shown only if it was meant to be. */
+    void failBy(FieldContext field, Throwable error, boolean isForClient) {
+        String words = Objects.toString(error.getMessage(), "");
+        boolean isUsed = !words.isEmpty() && !(definition.hides && (!isForClient || quotes(words, field.value)));
+        int count = errors.size();
+        fail(field, field.value, isUsed ? Message.fixed(words) : null);
+        if (isUsed && !isForClient && errors.size() > count) {
+            request.clientMessages.put(errors.get(count), definition.message.of(field.visibleValue(), field));
+        }
+    }
+
+    /** A very short value is in nearly any sentence, so it counts only as a word. */
+    private static boolean quotes(String words, @Nullable Object value) {
+        if (Values.isContainer(value)) {
+            return Values.keysOf(value).stream().anyMatch(key -> quotes(words, Values.child(value, key)));
+        }
+        String text = Casing.lower(JsValues.toText(Values.visible(value)).strip());
+        String lower = Casing.lower(words);
+        return text.length() > 2
+                ? lower.contains(text)
+                : !text.isEmpty()
+                        && Pattern.compile("(?<!\\w)" + Pattern.quote(text) + "(?!\\w)")
+                                .matcher(lower)
+                                .find();
+    }
+
+    void noteFailure(FieldContext field, Throwable error) {
+        if (request.failure == null) {
+            request.failure = failureOf(field, error);
+        }
+    }
+
+    /** Under {@code hide()} the cause keeps its class's name and its stack, but not its words. */
+    private RuntimeException failureOf(FieldContext field, Throwable error) {
+        Throwable cause =
+                definition.hides ? new RuntimeException(error.getClass().getName()) : error;
+        if (definition.hides) {
+            cause.setStackTrace(error.getStackTrace());
+        }
+        return new IllegalStateException(
+                "The check of " + field.location + " field `" + Display.line(Selector.print(Echo.of(field.segments)))
+                        + "` could not be made",
+                cause);
+    }
+
+    /** Whether this chain, or an earlier one, has found the field invalid. */
+    boolean hasFailed(FieldContext field) {
+        if (failedEarlier == null) {
+            failedEarlier = request.runs.stream()
+                    .flatMap(run -> run.fields.stream())
+                    .filter(each -> each.failed)
+                    .map(FieldContext::identity)
+                    .collect(Collectors.toSet());
+        }
+        return field.failed || failedEarlier.contains(field.identity());
+    }
+
+    /** Its own definition, and those of its alternatives. */
+    Stream<Definition> definitions() {
+        return Stream.concat(Stream.of(definition), alternatives.stream());
+    }
+
+    /** The runs whose fields and misfits count for this one. */
+    List<Run> vouching() {
+        return alternatives.isEmpty()
+                ? List.of(this)
+                : Stream.concat(Stream.of(withoutFields()), passed.stream()).toList();
+    }
+
+    private Run withoutFields() {
+        Run bare = new Run(request, definition);
+        bare.misfits.putAll(misfits);
+        return bare;
+    }
+
+    void add(RequestError error) {
+        if (errors.size() < MAX_ERRORS) {
+            errors.add(error);
+        } else {
+            omitted++;
+        }
     }
 
     boolean endsRequest() {

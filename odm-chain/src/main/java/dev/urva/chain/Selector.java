@@ -8,8 +8,10 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -62,47 +64,93 @@ record Selector(List<String> segments, boolean isFixed) {
         return segment.equals(LITERAL_STAR) ? ANY : segment;
     }
 
-    /** Returns the paths that this selects in a tree, in the tree's order. A named field is selected even if it is missing. */
-    Collection<List<String>> select(@Nullable Object root) {
+    /**
+     * Returns the paths that this selects in a tree, in the tree's order. A named field is selected even if it is missing.
+     *
+     * @param start a path that the first segments match, below which to look
+     * @param most the number of paths past which it stops
+     * @param misfits told of each value on the way that cannot hold what comes next
+     */
+    Collection<List<String>> select(
+            @Nullable Object root, List<String> start, int most, BiConsumer<List<String>, Misfit> misfits) {
         if (isFixed) {
+            Object value = root;
+            for (int i = 0; i < segments.size() && value != Values.MISSING; i++) {
+                Misfit misfit = misfitOf(value, segments.get(i));
+                if (misfit != null) {
+                    misfits.accept(segments.subList(0, i), misfit);
+                }
+                value = Values.child(value, segments.get(i));
+            }
             return List.of(segments);
         }
-        Set<List<String>> found = new LinkedHashSet<>();
         boolean mayRepeat = segments.indexOf(ANY_DEPTH) != segments.lastIndexOf(ANY_DEPTH);
-        walk(root, 0, new ArrayList<>(), found, mayRepeat ? new HashSet<>() : null);
-        return found;
+        Walk walk = new Walk(
+                segments,
+                new ArrayList<>(start),
+                new LinkedHashSet<>(),
+                mayRepeat ? new HashSet<>() : null,
+                most,
+                misfits);
+        walk.from(Values.get(root, start), start.size());
+        return walk.found();
+    }
+
+    private static @Nullable Misfit misfitOf(@Nullable Object value, String next) {
+        if (Values.visible(value) == null || value instanceof Map) {
+            return null;
+        }
+        boolean fitsArray = next.equals(ANY) || Values.indexOf(next) >= 0;
+        return !fitsArray ? Misfit.NO_OBJECT : Values.isContainer(value) ? null : Misfit.NO_CONTAINER;
     }
 
     /** With several {@code **}, one place can be reached in many ways; {@code seen} keeps the walk from repeating itself. */
-    private void walk(
-            @Nullable Object value, int at, List<String> path, Set<List<String>> found, @Nullable Set<Object> seen) {
-        if (seen != null && !seen.add(List.of(at, List.copyOf(path)))) {
-            return;
-        }
-        if (at == segments.size()) {
-            found.add(List.copyOf(path));
-            return;
-        }
-        String segment = segments.get(at);
-        boolean isLeaf = Values.visible(value) != null && !Values.isContainer(value);
-        if (segment.equals(ANY_DEPTH) && isLeaf && at == segments.size() - 1) {
-            found.add(List.copyOf(path));
-        }
-        boolean isWildcard = segment.equals(ANY) || segment.equals(ANY_DEPTH);
-        if (isLeaf && !isWildcard) {
-            found.add(Stream.concat(path.stream(), segments.stream().skip(at).map(Selector::keyOf))
-                    .toList());
-            return;
-        }
-        for (String key : isWildcard ? Values.keysOf(value) : List.of(keyOf(segment))) {
-            Object child = Values.child(value, key);
-            path.add(key);
-            walk(child, segment.equals(ANY_DEPTH) ? at : at + 1, path, found, seen);
-            if (segment.equals(ANY_DEPTH) && at + 1 < segments.size() && key.equals(segments.get(at + 1))) {
-                walk(child, at + 2, path, found, seen);
+    private record Walk(
+            List<String> segments,
+            List<String> path,
+            Set<List<String>> found,
+            @Nullable Set<Object> seen,
+            int most,
+            BiConsumer<List<String>, Misfit> misfits) {
+        void from(@Nullable Object value, int at) {
+            if (found.size() > most || (seen != null && !seen.add(List.of(at, List.copyOf(path))))) {
+                return;
             }
-            path.remove(path.size() - 1);
+            if (at == segments.size()) {
+                found.add(List.copyOf(path));
+                return;
+            }
+            String segment = segments.get(at);
+            Misfit misfit = segment.equals(ANY_DEPTH) ? null : misfitOf(value, segment);
+            if (misfit != null) {
+                misfits.accept(List.copyOf(path), misfit);
+            }
+            boolean isLeaf = Values.visible(value) != null && !Values.isContainer(value);
+            if (segment.equals(ANY_DEPTH) && isLeaf && at == segments.size() - 1) {
+                found.add(List.copyOf(path));
+            }
+            boolean isWildcard = segment.equals(ANY) || segment.equals(ANY_DEPTH);
+            if (isLeaf && !isWildcard) {
+                found.add(
+                        Stream.concat(path.stream(), segments.stream().skip(at).map(Selector::keyOf))
+                                .toList());
+                return;
+            }
+            for (String key : isWildcard ? Values.keysOf(value) : List.of(keyOf(segment))) {
+                Object child = Values.child(value, key);
+                path.add(key);
+                from(child, segment.equals(ANY_DEPTH) ? at : at + 1);
+                if (segment.equals(ANY_DEPTH) && at + 1 < segments.size() && key.equals(segments.get(at + 1))) {
+                    from(child, at + 2);
+                }
+                path.remove(path.size() - 1);
+            }
         }
+    }
+
+    boolean startsWith(Selector other) {
+        return segments.size() >= other.segments.size()
+                && segments.subList(0, other.segments.size()).equals(other.segments);
     }
 
     /** Whether this names fields inside the one at a path. */

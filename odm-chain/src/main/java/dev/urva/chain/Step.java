@@ -6,6 +6,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One call in a chain. It runs on all selected fields before the next call does. */
@@ -41,6 +42,10 @@ interface Step {
                 if (run.refusesContainer(field, message)) {
                     continue;
                 }
+                field.judged = true;
+                if (field.misfit == null) {
+                    field.misfit = Misfit.underValidator(field.value);
+                }
                 if (field.value instanceof Values.Items items) {
                     for (Object item : items.held) {
                         check(run, field, item);
@@ -68,15 +73,17 @@ interface Step {
         @Override
         public void run(Run run, List<FieldContext> fields) {
             call.forEach(run, fields, (field, answer) -> {
+                field.judged = true;
+                Thrown thrown = call.judge(run, field, answer);
                 // A validator that never answered has not said no, so not() must not make that a pass.
                 if (answer.passes() != negated && !(answer.error() instanceof TimeoutException)) {
                     return;
                 }
-                String thrown = answer.error() == null ? null : answer.error().getMessage();
-                run.fail(
-                        field,
-                        field.value,
-                        message != null || thrown == null || thrown.isEmpty() ? message : Message.fixed(thrown));
+                if (message != null || answer.error() == null) {
+                    run.fail(field, field.value, message);
+                } else {
+                    run.failBy(field, answer.error(), thrown == Thrown.REJECTION);
+                }
             });
         }
     }
@@ -92,6 +99,12 @@ interface Step {
             for (FieldContext field : fields) {
                 if (run.refusesContainer(field, null)) {
                     continue;
+                }
+                if (Misfit.holdsContainer(field.value)) {
+                    field.misfit = Misfit.MADE_TEXT;
+                }
+                if (field.isMissing()) {
+                    run.request.noteMadeUp(field.identity());
                 }
                 field.value = field.value instanceof Values.Items items
                         ? Values.copy(items.stream().map(this::apply).toList())
@@ -113,12 +126,21 @@ interface Step {
         @Override
         public void run(Run run, List<FieldContext> fields) {
             call.forEach(run, fields, (field, answer) -> {
+                if (answer.error() != null && (answer.error() instanceof RejectionException || run.hasFailed(field))) {
+                    if (!run.hasFailed(field)) {
+                        run.failBy(field, answer.error(), true);
+                    }
+                    field.halted = true;
+                    return;
+                }
                 if (answer.error() != null) {
+                    run.noteFailure(field, answer.error());
                     throw answer.error() instanceof RuntimeException thrown
                             ? thrown
                             : new CompletionException(answer.error());
                 }
                 if (answer.value() != field.value) {
+                    run.request.madeUp.remove(field.identity());
                     field.value = Values.copy(answer.value());
                 }
             });
@@ -133,9 +155,10 @@ interface Step {
 
         @Override
         public void run(Run run, List<FieldContext> fields) {
-            if (!fields.isEmpty()
+            if ((!fields.isEmpty() || !run.misfits.isEmpty())
                     && condition.apply(run.request, true).stream().anyMatch(other -> !other.errors.isEmpty())) {
                 fields.forEach(field -> field.halted = true);
+                run.misfits.clear();
             }
         }
     }
@@ -149,12 +172,20 @@ interface Step {
         @Override
         public void run(Run run, List<FieldContext> fields) {
             call.forEach(run, fields, (field, answer) -> {
+                call.judge(run, field, answer);
                 // Skipping the rules because a lookup was slow would let anything through.
                 if (answer.error() instanceof TimeoutException) {
                     run.fail(field, field.value, null);
                 }
                 field.halted = !answer.passes();
             });
+            if (!run.misfits.isEmpty()) {
+                fields.stream()
+                        .filter(field -> field.halted)
+                        .forEach(field -> IntStream.range(0, field.segments.size())
+                                .forEach(end ->
+                                        run.misfits.remove(field.identity().upTo(end))));
+            }
         }
     }
 

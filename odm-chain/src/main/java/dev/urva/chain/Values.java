@@ -10,7 +10,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.RandomAccess;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The tree of maps, lists and single values that a request holds. */
@@ -85,7 +84,18 @@ final class Values {
     /** Lists the keys of a map, or the positions of a list. */
     static List<String> keysOf(@Nullable Object value) {
         if (value instanceof Items items) {
-            return IntStream.range(0, items.size()).mapToObj(String::valueOf).toList();
+            int size = items.size();
+            return new AbstractList<>() {
+                @Override
+                public String get(int index) {
+                    return String.valueOf(index);
+                }
+
+                @Override
+                public int size() {
+                    return size;
+                }
+            };
         }
         return value instanceof LinkedHashMap<?, ?> map
                 ? List.copyOf(entries(map).keySet())

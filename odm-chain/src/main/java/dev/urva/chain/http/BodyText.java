@@ -24,7 +24,7 @@ final class BodyText {
 
     private BodyText() {}
 
-    static Charset charsetOf(byte[] body, String contentType) throws Refusal {
+    static Charset charsetOf(byte[] body, String contentType) {
         for (Charset charset : UNICODE) {
             byte[] mark = MARK.getBytes(charset);
             if (body.length >= mark.length && Arrays.equals(body, 0, mark.length, mark, 0, mark.length)) {
@@ -54,7 +54,7 @@ final class BodyText {
                 && IntStream.range(0, sample.length).allMatch(i -> (sample[i] == 0) == (body[i] == 0));
     }
 
-    static String decode(byte[] bytes, Charset charset, String what) throws Refusal {
+    static String decode(byte[] bytes, Charset charset, String what) {
         ByteBuffer input = ByteBuffer.wrap(bytes);
         try {
             return charset.newDecoder().decode(input).toString();

@@ -1,5 +1,6 @@
 package dev.urva.chain.http;
 
+import dev.urva.chain.internal.Echo;
 import dev.urva.internal.text.Display;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.Charset;
@@ -18,7 +19,10 @@ final class Forms {
 
     private Forms() {}
 
-    static Map<String, List<String>> pairs(String text, Charset charset, String what) throws Refusal {
+    static Map<String, List<String>> pairs(String text, Charset charset, int most, String what) {
+        if (text.chars().filter(character -> character == '&').count() >= most) {
+            throw Refusal.malformed(what + " is past the limit of " + most + " fields");
+        }
         Map<String, List<String>> pairs = new LinkedHashMap<>();
         int offset = 0;
         for (String pair : text.stripTrailing().split("&", -1)) {
@@ -35,7 +39,7 @@ final class Forms {
         return pairs;
     }
 
-    static String unescape(String text, Charset charset, String what, int offset) throws Refusal {
+    static String unescape(String text, Charset charset, String what, int offset) {
         StringBuilder out = new StringBuilder();
         int i = 0;
         while (i < text.length()) {
@@ -61,7 +65,7 @@ final class Forms {
         return out.toString();
     }
 
-    static Map<String, Object> nest(Map<String, List<String>> pairs, int maxDepth, String what) throws Refusal {
+    static Map<String, Object> nest(Map<String, List<String>> pairs, int maxDepth, String what) {
         Branch top = new Branch();
         for (Map.Entry<String, List<String>> pair : pairs.entrySet()) {
             String name = pair.getKey();
@@ -87,7 +91,7 @@ final class Forms {
         final List<String> values = new ArrayList<>();
         boolean isList;
 
-        Map<String, Object> entries(String what) throws Refusal {
+        Map<String, Object> entries(String what) {
             Map<String, Object> entries = new LinkedHashMap<>();
             for (Map.Entry<String, Branch> child : children.entrySet()) {
                 entries.put(child.getKey(), child.getValue().value(child.getKey(), what));
@@ -96,12 +100,12 @@ final class Forms {
         }
 
         /** Only positions with no gap make a list, so that a large one cannot allocate anything. */
-        private Object value(String name, String what) throws Refusal {
+        private Object value(String name, String what) {
             if (children.isEmpty()) {
                 return isList || values.size() > 1 ? values : values.get(0);
             }
             if (!values.isEmpty()) {
-                throw Refusal.malformed(what + " gives `" + Display.line(name) + "` both a value and fields");
+                throw Refusal.malformed(what + " gives `" + Display.line(Echo.of(name)) + "` both a value and fields");
             }
             Map<String, Object> entries = entries(what);
             List<Object> items = IntStream.range(0, entries.size())

@@ -7,6 +7,8 @@ import com.sun.net.httpserver.HttpExchange;
 import dev.urva.chain.Request;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.PushbackInputStream;
+import java.lang.ref.WeakReference;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
@@ -53,8 +55,16 @@ public final class HttpServerFilter extends Filter {
         exchange.getRequestHeaders().forEach((name, values) -> Incoming.addHeader(headers, name, values));
         URI uri = exchange.getRequestURI();
         String method = exchange.getRequestMethod();
-        Incoming incoming =
-                new Incoming(method, uri.getRawPath(), uri.getRawQuery(), headers, exchange::getRequestBody);
+        Incoming incoming = new Incoming(
+                method,
+                new RequestPath(
+                        uri.getRawPath(),
+                        0,
+                        uri.getPath(),
+                        exchange.getHttpContext().getPath()),
+                uri.getRawQuery(),
+                headers,
+                bodyOf(exchange));
         Guard.Answer answer = guard.check(incoming, reading);
         if (answer == null) {
             if (reading.bytes != null) {
@@ -72,5 +82,27 @@ public final class HttpServerFilter extends Filter {
                 exchange.getResponseBody().write(problem);
             }
         }
+    }
+
+    /** The request is kept under its exchange, and would keep that from being collected. */
+    private static Incoming.BodySource bodyOf(HttpExchange exchange) {
+        WeakReference<HttpExchange> weak = new WeakReference<>(exchange);
+        return () -> {
+            PushbackInputStream body =
+                    new PushbackInputStream(requireNonNull(weak.get()).getRequestBody());
+            try {
+                int first = body.read();
+                if (first >= 0) {
+                    body.unread(first);
+                }
+            } catch (IOException e) {
+                // The server has no other way to say that an earlier filter has closed the stream.
+                if (String.valueOf(e.getMessage()).equalsIgnoreCase("Stream is closed")) {
+                    throw new IllegalStateException(e);
+                }
+                throw e;
+            }
+            return body;
+        };
     }
 }

@@ -11,14 +11,23 @@ import org.jspecify.annotations.Nullable;
 /**
  * A request as either server gives it.
  *
- * @param rawPath the path, still percent-encoded, below the application's own
  * @param headers by lower-case name, with repeated ones joined
  */
 record Incoming(
-        String method, String rawPath, @Nullable String rawQuery, Map<String, String> headers, BodySource body) {
+        String method, RequestPath path, @Nullable String rawQuery, Map<String, String> headers, BodySource body) {
     /** Opens the body. A servlet request allows that only once, so it is left alone unless a check needs it. */
     interface BodySource {
         InputStream open() throws IOException;
+
+        /** Asked when no bytes came: whether it is certain that a body of unknown length was sent empty. */
+        default boolean wasEmpty() {
+            return false;
+        }
+
+        /** Asked when no bytes came: whether there are signs of a body all the same. */
+        default boolean hadContent() {
+            return false;
+        }
     }
 
     static void addHeader(Map<String, String> headers, String name, List<String> values) {

@@ -19,21 +19,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads JSON into maps, lists and single values. */
 final class JsonBodies {
-    private final JsonFactory factory;
+    /** With a key twice, the chains and a handler that reads the body itself could see different values. */
+    private static final JsonFactory FACTORY = JsonFactory.builder()
+            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
+            .build();
+
     private final int maxDepth;
 
     JsonBodies(int maxDepth) {
         this.maxDepth = maxDepth;
-        // With a key twice, the chains and a handler that reads the body itself could see different values.
-        this.factory = JsonFactory.builder()
-                .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-                .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
-                .build();
     }
 
     @Nullable
-    Object read(String text) throws Refusal, IOException {
-        try (JsonParser parser = factory.createParser(text)) {
+    Object read(String text) throws IOException {
+        try (JsonParser parser = FACTORY.createParser(text)) {
             try {
                 if (parser.nextToken() == null) {
                     return Map.of();
@@ -60,7 +60,7 @@ final class JsonBodies {
                 : words.contains("end-of-input") ? "it ends too early" : "unexpected text";
     }
 
-    private @Nullable Object value(JsonParser parser, int level) throws Refusal, IOException {
+    private @Nullable Object value(JsonParser parser, int level) throws IOException {
         JsonToken token = parser.currentToken();
         if (token.isStructStart() && level > maxDepth) {
             throw malformed(parser.currentTokenLocation(), "nesting is past the limit of " + maxDepth + " levels");
@@ -90,7 +90,7 @@ final class JsonBodies {
     }
 
     /** A number stays a decimal where a double would lose digits of it. */
-    private static Number fraction(JsonParser parser) throws Refusal, IOException {
+    private static Number fraction(JsonParser parser) throws IOException {
         try {
             BigDecimal exact = new BigDecimal(parser.getText());
             double rough = exact.doubleValue();

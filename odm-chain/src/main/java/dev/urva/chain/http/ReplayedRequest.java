@@ -1,33 +1,63 @@
 package dev.urva.chain.http;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.chain.Location;
+import dev.urva.chain.Request;
+import jakarta.servlet.AsyncContext;
 import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletInputStream;
+import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringReader;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A servlet request whose body has been read, and is served again from memory. */
+/** A servlet request that a guard has checked. A body that was read is served again from memory. */
 final class ReplayedRequest extends HttpServletRequestWrapper {
     private final Reading reading;
-    private final byte[] bytes;
+    private final ServletResponse response;
+    private @Nullable ServletInputStream stream;
+    private @Nullable BufferedReader reader;
+    private Map<String, String[]> parameters = Map.of();
 
-    ReplayedRequest(HttpServletRequest request, Reading reading, byte[] bytes) {
+    /** What the parameters were made from, which a forward or a further guard changes. */
+    private List<@Nullable Object> source = List.of();
+
+    ReplayedRequest(HttpServletRequest request, ServletResponse response, Reading reading) {
         super(request);
+        this.response = response;
         this.reading = reading;
-        this.bytes = bytes;
+    }
+
+    /** Without this, the context would give the container's request, whose body is spent. */
+    @Override
+    public AsyncContext startAsync() {
+        return startAsync(this, response);
     }
 
     @Override
-    public ServletInputStream getInputStream() {
+    public ServletInputStream getInputStream() throws IOException {
+        if (reading.bytes == null) {
+            return super.getInputStream();
+        }
+        if (stream == null) {
+            stream = replay(reading.bytes);
+        }
+        return stream;
+    }
+
+    private static ServletInputStream replay(byte[] bytes) {
         ByteArrayInputStream source = new ByteArrayInputStream(bytes);
         return new ServletInputStream() {
             @Override
@@ -63,19 +93,44 @@ final class ReplayedRequest extends HttpServletRequestWrapper {
     }
 
     @Override
-    public BufferedReader getReader() {
-        return new BufferedReader(new StringReader(BodyText.withoutMark(new String(bytes, reading.charset))));
+    public BufferedReader getReader() throws IOException {
+        if (reading.bytes == null) {
+            return super.getReader();
+        }
+        if (reader == null) {
+            reader = new BufferedReader(
+                    new StringReader(BodyText.withoutMark(new String(reading.bytes, reading.charset))));
+        }
+        return reader;
     }
 
-    /** The container has only the query's parameters, as it never saw the form. */
     @Override
     public Map<String, String[]> getParameterMap() {
+        List<@Nullable Object> now = Arrays.asList(getRequest(), getQueryString(), reading.applied.size());
+        if (!now.equals(source)) {
+            parameters = Collections.unmodifiableMap(merged());
+            source = now;
+        }
+        return parameters;
+    }
+
+    /** The container has not seen a form that was read here, and must not add an unchecked value to a checked name. */
+    private Map<String, String[]> merged() {
         Map<String, String[]> all = new LinkedHashMap<>(super.getParameterMap());
         reading.form.forEach((name, values) -> all.put(
                 name,
                 Stream.concat(Stream.of(all.getOrDefault(name, new String[0])), values.stream())
                         .toArray(String[]::new)));
-        return Collections.unmodifiableMap(all);
+        Request checked = requireNonNull(reading.request);
+        for (String name : List.copyOf(all.keySet())) {
+            String field = name.indexOf('[') > 0 ? name.substring(0, name.indexOf('[')) : name;
+            boolean inBody = checked.isChecked(Location.BODY, field);
+            if (inBody != checked.isChecked(Location.QUERY, field)) {
+                List<String> values = (inBody ? reading.form : reading.query).get(name);
+                all.compute(name, (unused, both) -> values == null ? null : values.toArray(String[]::new));
+            }
+        }
+        return all;
     }
 
     @Override

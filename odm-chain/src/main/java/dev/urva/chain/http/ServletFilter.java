@@ -3,21 +3,27 @@ package dev.urva.chain.http;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.chain.Request;
+import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletInputStream;
 import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletRequestWrapper;
 import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
-/** Runs a guard in a Jakarta Servlet container. The body, and a form's parameters, stay readable as they were sent. */
+/** Runs a guard in a Jakarta Servlet container. The body, and a form's parameters, stay readable as they were sent. A parameter that is checked in only one of the query and the body has only that one's values. */
 public final class ServletFilter implements Filter {
     private static final String ATTRIBUTE = Reading.class.getName();
 
@@ -48,20 +54,17 @@ public final class ServletFilter implements Filter {
         HttpServletRequest request = (HttpServletRequest) servletRequest;
         Reading reading = request.getAttribute(ATTRIBUTE) instanceof Reading earlier ? earlier : new Reading();
         request.setAttribute(ATTRIBUTE, reading);
-        Map<String, String> headers = new LinkedHashMap<>();
-        for (String name : Collections.list(request.getHeaderNames())) {
-            Incoming.addHeader(headers, name, Collections.list(request.getHeaders(name)));
-        }
-        boolean readBefore = reading.bytes != null;
-        String path = request.getRequestURI().substring(request.getContextPath().length());
-        Guard.Answer answer = guard.check(
-                new Incoming(request.getMethod(), path, request.getQueryString(), headers, request::getInputStream),
-                reading);
+        // An error page tells of an outcome that stands.
+        Guard.Answer answer =
+                request.getDispatcherType() == DispatcherType.ERROR ? null : guard.check(incoming(request), reading);
         if (answer == null) {
+            boolean isWrapped = request instanceof ReplayedRequest
+                    || (request instanceof ServletRequestWrapper wrapper
+                            && wrapper.isWrapperFor(ReplayedRequest.class));
             next.doFilter(
-                    readBefore || reading.bytes == null
+                    isWrapped || reading.request == null
                             ? request
-                            : new ReplayedRequest(request, reading, reading.bytes),
+                            : new ReplayedRequest(request, servletResponse, reading),
                     servletResponse);
             return;
         }
@@ -69,5 +72,55 @@ public final class ServletFilter implements Filter {
         response.setStatus(answer.status());
         response.setContentType(Guard.Answer.CONTENT_TYPE);
         response.getOutputStream().write(answer.problem().getBytes(StandardCharsets.UTF_8));
+    }
+
+    private static Incoming incoming(HttpServletRequest request) {
+        Map<String, String> headers = new LinkedHashMap<>();
+        for (String name : Collections.list(request.getHeaderNames())) {
+            Incoming.addHeader(headers, name, Collections.list(request.getHeaders(name)));
+        }
+        RequestPath path = new RequestPath(
+                request.getRequestURI(),
+                RequestPath.rawSegments(request.getServletContext().getContextPath())
+                        .size(),
+                request.getServletPath() + Objects.toString(request.getPathInfo(), ""),
+                "");
+        return new Incoming(request.getMethod(), path, request.getQueryString(), headers, new Body(request));
+    }
+
+    private static final class Body implements Incoming.BodySource {
+        private final HttpServletRequest request;
+        private boolean wasFinished;
+
+        Body(HttpServletRequest request) {
+            this.request = request;
+        }
+
+        @Override
+        public InputStream open() throws IOException {
+            ServletInputStream stream = request.getInputStream();
+            wasFinished = stream.isFinished();
+            return stream;
+        }
+
+        @Override
+        public boolean wasEmpty() {
+            return !wasFinished;
+        }
+
+        /** Over HTTP/2 no header need announce a body, but a form that was read has left more parameters than the query has. */
+        @Override
+        public boolean hadContent() {
+            long inQuery = Stream.of(
+                            Objects.toString(request.getQueryString(), "").split("&", -1))
+                    .filter(pair -> !pair.isEmpty())
+                    .count();
+            return request.getDispatcherType() == DispatcherType.REQUEST
+                    && Objects.toString(request.getContentType(), "").contains("form")
+                    && request.getParameterMap().values().stream()
+                                    .mapToLong(values -> values.length)
+                                    .sum()
+                            > inQuery;
+        }
     }
 }

@@ -15,7 +15,7 @@ public final class CreditCardOptions extends Options<CreditCardOptions> {
     }
 
     /**
-     * Requires one of amex, dinersclub, discover, jcb, mastercard, unionpay and visa.
+     * Requires one of amex, dinersclub, discover, jcb, mastercard, mir, unionpay and visa.
      *
      * @param value none unless set
      * @return the changed options

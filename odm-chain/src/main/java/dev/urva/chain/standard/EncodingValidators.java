@@ -1,8 +1,8 @@
 package dev.urva.chain.standard;
 
-import dev.urva.chain.internal.number.Numerals;
 import dev.urva.chain.internal.text.Colours;
 import dev.urva.chain.internal.text.Encodings;
+import org.bson.types.ObjectId;
 
 /**
  * Validators of encodings, hashes, generated ids and colours.
@@ -111,7 +111,7 @@ public interface EncodingValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isMongoId() {
-        return satisfies(text -> text.length() == 24 && Numerals.HEXADECIMAL.test(text));
+        return satisfies(ObjectId::isValid);
     }
 
     /**

@@ -111,7 +111,7 @@ public interface NumberValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isDivisibleBy(long divisor) {
-        return satisfies(text -> Numerals.toFloat(text) % divisor == 0);
+        return satisfies(text -> Numerals.isDivisibleBy(text, divisor));
     }
 
     /**

@@ -6,6 +6,7 @@ import dev.urva.chain.internal.region.IdentityCards;
 import dev.urva.chain.internal.region.NationalNumbers;
 import dev.urva.chain.internal.region.Phones;
 import dev.urva.chain.internal.region.TaxIds;
+import dev.urva.chain.internal.region.VatNumbers;
 
 /**
  * Validators of places, languages and national numbers. An unknown locale or country is refused at once, with the known ones.
@@ -163,7 +164,7 @@ public interface RegionalValidators<R> extends Validating<R> {
      * @return the validator, or on a chain the chain
      */
     default R isVAT(String country) {
-        return satisfies(NationalNumbers.vatNumbers(country));
+        return satisfies(VatNumbers.of(country));
     }
 
     /**

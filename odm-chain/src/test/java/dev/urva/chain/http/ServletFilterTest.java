@@ -56,6 +56,6 @@ class ServletFilterTest extends FilterContract {
         assertThat(post("/users/7?name=q", "application/x-www-form-urlencoded", utf8("name=f"))
                         .headers()
                         .firstValue("X-Names"))
-                .contains("[q, f]");
+                .contains("[f]");
     }
 }

@@ -10,13 +10,22 @@ import org.jspecify.annotations.Nullable;
 /** Payment cards, by their issuers' number ranges. */
 public final class Cards {
     private static final Map<String, Predicate<String>> PROVIDERS = Map.of(
-            "amex", Formats.mask("3[47]#{13}"),
-            "dinersclub", Formats.mask("(?=30[0-5]|3[68])#{14}"),
-            "discover", Formats.mask("(?=6011|65)#{16,19}"),
-            "jcb", Formats.mask("35#{14}|(?:1800|2131)#{11}"),
-            "mastercard", Formats.mask("(?=5[1-5]|222[1-9]|22[3-9]|2[3-6]|27[01]|2720)#{16}"),
-            "unionpay", Formats.mask("6[27]#{14}|81#{14,17}"),
-            "visa", Formats.mask("4#{12}(?:#{3,6})?"));
+            "amex",
+            Formats.mask("3[47]#{13}"),
+            "dinersclub",
+            Formats.mask("(?=30[0-5]|3095|3[689])#{14,19}"),
+            "discover",
+            Formats.mask("(?=6011|64[4-9]|65)#{16,19}"),
+            "jcb",
+            Formats.mask("35#{14,17}|(?:1800|2131)#{11}"),
+            "mastercard",
+            Formats.mask("(?=5[1-5]|222[1-9]|22[3-9]|2[3-6]|27[01]|2720)#{16}"),
+            "mir",
+            Formats.mask("220[0-4]#{12,15}"),
+            "unionpay",
+            Formats.mask("67#{14}|(?:62|81)#{14,17}"),
+            "visa",
+            Formats.mask("4#{12}(?:#{3,6})?"));
 
     private Cards() {}
 

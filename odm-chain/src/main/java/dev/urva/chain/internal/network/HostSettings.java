@@ -13,7 +13,7 @@ public abstract class HostSettings extends DomainSettings {
     /** Returns the patterns that find exactly these names. */
     public static Pattern[] exactly(String... hosts) {
         return Stream.of(hosts)
-                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z"))
+                .map(host -> Pattern.compile("\\A" + Pattern.quote(host) + "\\z", Pattern.CASE_INSENSITIVE))
                 .toArray(Pattern[]::new);
     }
 

@@ -5,6 +5,7 @@ import dev.urva.chain.internal.text.Formats;
 import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.text.Blanks;
 import dev.urva.internal.text.Display;
+import java.math.BigDecimal;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -18,6 +19,8 @@ public final class Numerals {
 
     private static final Pattern LEADING_NUMBER =
             Pattern.compile("[+-]?+(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?+\\d++)?+");
+    private static final Pattern LEADING_ZEROES = Pattern.compile("^([+-]?+)0+(?=\\d)");
+    private static final int MAX_EXACT_LENGTH = 400;
     private static final Predicate<String> PLAIN_FLOAT = floatForm(".");
     private static final Set<String> COMMA_LANGUAGES = Set.of(
             "bg", "cs", "da", "de", "el", "eo", "es", "fr", "hu", "id", "it", "kk", "ku", "nb", "nl", "nn", "pl", "pt",
@@ -54,8 +57,25 @@ public final class Numerals {
         if (!Formats.isDigits(digits) || (!allowLeadingZeroes && digits.length() > 1 && digits.charAt(0) == '0')) {
             return false;
         }
-        return bounds.contains(
-                digits.length() < 19 ? (Number) Long.parseLong(text) : (Number) Double.parseDouble(text));
+        return bounds.contains(digits.length() < 19 ? (Number) Long.parseLong(text) : exactly(text));
+    }
+
+    /** Returns a number that is known to be well-formed, with all its digits unless it is too long for any bound to need them. */
+    private static Number exactly(String text) {
+        String number = LEADING_ZEROES.matcher(text).replaceFirst("$1");
+        try {
+            return number.length() <= MAX_EXACT_LENGTH ? new BigDecimal(number) : (Number) Double.parseDouble(number);
+        } catch (NumberFormatException exponentOutOfRange) {
+            return Double.parseDouble(number);
+        }
+    }
+
+    public static boolean isDivisibleBy(String text, long divisor) {
+        double rough = toFloat(text);
+        boolean losesDigits = divisor != 0 && Math.abs(rough) >= 0x1p53 && Double.isFinite(rough);
+        return (losesDigits && exactly(text) instanceof BigDecimal exact)
+                ? exact.remainder(BigDecimal.valueOf(divisor)).signum() == 0
+                : rough % divisor == 0;
     }
 
     private static Predicate<String> floatForm(String mark) {
@@ -66,8 +86,11 @@ public final class Numerals {
     public static Predicate<String> floats(String locale, Bounds bounds) {
         String mark = decimalMark(locale);
         return floatForm(mark).and(text -> {
-            double value = bounds.equals(Bounds.NONE) ? 0 : leadingNumber(text.replace(mark, "."));
-            return !Double.isNaN(value) && bounds.contains(value);
+            if (bounds.equals(Bounds.NONE)) {
+                return true;
+            }
+            Matcher number = LEADING_NUMBER.matcher(text.replace(mark, "."));
+            return number.lookingAt() && bounds.contains(exactly(number.group()));
         });
     }
 
@@ -127,10 +150,14 @@ public final class Numerals {
         if (end == start) {
             return Double.NaN;
         }
-        if (rough > 9.2e18) {
+        if (rough > 9.3e18
+                || Long.compareUnsigned(
+                                Long.parseUnsignedLong(text, start, end, radix),
+                                sign < 0 ? Long.MIN_VALUE : Long.MAX_VALUE)
+                        > 0) {
             return sign * (radix == 10 ? Double.parseDouble(text.substring(start, end)) : rough);
         }
-        long exact = sign * Long.parseLong(text, start, end, radix);
+        long exact = sign * Long.parseUnsignedLong(text, start, end, radix);
         return exact == (int) exact ? (Number) (int) exact : (Number) exact;
     }
 }
