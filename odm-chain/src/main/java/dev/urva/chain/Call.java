@@ -44,7 +44,8 @@ record Call(
     @Nullable
     Thrown judge(Run run, FieldContext field, Answer answer) {
         Thrown thrown = answer.error() == null ? null : Thrown.of(answer.error(), author);
-        if (thrown == Thrown.FAILURE) {
+        // A function may count on the rules before it, and the verdict on a field that has failed those stands.
+        if (thrown == Thrown.FAILURE && !run.hasFailed(field)) {
             run.noteFailure(field, requireNonNull(answer.error()));
         }
         return thrown;

@@ -494,7 +494,12 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
     }
 
     private Chain onText(UnaryOperator<String> change) {
-        return customSanitizer((value, field) -> value instanceof String text ? change.apply(text) : field.value);
+        return customSanitizer((value, field) -> {
+            if (field.misfit == null && Values.isContainer(value)) {
+                field.misfit = Misfit.JUDGED_AS_TEXT;
+            }
+            return value instanceof String text ? change.apply(text) : field.value;
+        });
     }
 
     private Chain add(Step step) {

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A value whose shape has kept a rule from seeing it. */
 enum Misfit {
-    /** A validator took an object, or an array with containers in it, for text. */
+    /** A rule for text has met an object, or an array whose items it could not see. */
     JUDGED_AS_TEXT("Expected a single value"),
 
     /** A sanitizer has made text of one. */
@@ -12,6 +12,9 @@ enum Misfit {
 
     /** A validator found no item to check. */
     NO_ITEMS("Expected a single value"),
+
+    /** A conversion has made nothing of a value that was given. */
+    UNREADABLE("Invalid value"),
 
     NO_CONTAINER("Expected an array or an object"),
     NO_OBJECT("Expected an object");
@@ -33,5 +36,12 @@ enum Misfit {
         return value instanceof Values.Items items
                 ? items.held.stream().anyMatch(Values::isContainer)
                 : Values.isContainer(value);
+    }
+
+    /** Whether a value is what a conversion gives for text that it cannot read. */
+    static boolean isNothing(@Nullable Object value) {
+        return value instanceof Values.Items items
+                ? items.stream().anyMatch(Misfit::isNothing)
+                : value == null || (value instanceof Double number && !Double.isFinite(number));
     }
 }

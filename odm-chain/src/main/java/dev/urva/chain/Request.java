@@ -114,6 +114,9 @@ public final class Request {
     /** Async checks may be the first to ask for a part, from several threads. */
     @Nullable
     Object part(Location location) {
+        if (deferred.isEmpty() && parts.containsKey(location)) {
+            return parts.get(location);
+        }
         loading.lock();
         try {
             if (!parts.containsKey(location)) {

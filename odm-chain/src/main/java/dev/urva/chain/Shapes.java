@@ -67,6 +67,7 @@ final class Shapes {
         Set<Definition.Shape> asked = field.halted ? Set.of() : field.chain.shapes;
         return switch (misfit) {
             case MADE_TEXT -> false;
+            case UNREADABLE -> field.misfit == misfit && !Misfit.isNothing(field.value);
             case NO_CONTAINER, NO_OBJECT -> field.isPassedOver();
             case NO_ITEMS -> !asked.isEmpty() || hasRulesInside(field.identity());
             case JUDGED_AS_TEXT ->

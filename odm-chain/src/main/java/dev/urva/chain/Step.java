@@ -2,6 +2,7 @@ package dev.urva.chain;
 
 import dev.urva.chain.internal.JsValues;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
@@ -106,9 +107,13 @@ interface Step {
                 if (field.isMissing()) {
                     run.request.noteMadeUp(field.identity());
                 }
+                boolean wasGiven = !Misfit.isNothing(field.visibleValue()) && !"".equals(field.value);
                 field.value = field.value instanceof Values.Items items
                         ? Values.copy(items.stream().map(this::apply).toList())
                         : apply(field.visibleValue());
+                if (wasGiven && field.misfit == null && Misfit.isNothing(field.value)) {
+                    field.misfit = Misfit.UNREADABLE;
+                }
             }
         }
 
@@ -139,8 +144,12 @@ interface Step {
                             ? thrown
                             : new CompletionException(answer.error());
                 }
-                if (answer.value() != field.value) {
+                if (field.isMissing() && answer.value() == null) {
+                    run.request.noteMadeUp(field.identity());
+                } else if (!run.request.madeUp.isEmpty() && !Objects.equals(answer.value(), field.value)) {
                     run.request.madeUp.remove(field.identity());
+                }
+                if (answer.value() != field.value) {
                     field.value = Values.copy(answer.value());
                 }
             });

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers what rules have seen, and no more, from some parts of a request into one tree. */
@@ -61,7 +62,7 @@ final class StrictData {
         if (field.isMissing() || (field.halted && !field.judged) || refused.contains(field.identity())) {
             return false;
         }
-        if (request.madeUp.contains(field.identity()) && isBlank(field.value)) {
+        if (request.madeUp.contains(field.identity()) && isBlank(field.identity(), field.value)) {
             return false;
         }
         return !field.isPassedOver()
@@ -70,12 +71,16 @@ final class StrictData {
     }
 
     /** What a sanitizer makes of a missing value, or makes to hold that. */
-    private static boolean isBlank(@Nullable Object value) {
-        return value == null
-                || value.equals("")
-                || JsValues.isNaN(value)
-                || (value instanceof Map<?, ?> fields
-                        && fields.values().stream().allMatch(StrictData::isBlank));
+    private boolean isBlank(Place place, @Nullable Object value) {
+        if (!(value instanceof Map)) {
+            return value == null || value instanceof String || JsValues.isNaN(value);
+        }
+        return Values.keysOf(value).stream().allMatch(key -> {
+            Place inner = new Place(
+                    place.location(),
+                    Stream.concat(place.segments().stream(), Stream.of(key)).toList());
+            return request.madeUp.contains(inner) && isBlank(inner, Values.child(value, key));
+        });
     }
 
     private void put(Map<String, @Nullable Object> data, FieldContext field) {
@@ -95,6 +100,9 @@ final class StrictData {
 
     /** An element that was left out must not come as a null, unless rules give the positions a meaning. */
     private void closeGaps(Location location, List<String> path, @Nullable Object value) {
+        if (value instanceof Values.Items items) {
+            keepEmptiedElements(location, path, items);
+        }
         for (String key : Values.keysOf(value)) {
             path.add(key);
             closeGaps(location, path, Values.child(value, key));
@@ -104,6 +112,21 @@ final class StrictData {
                 && items.held.contains(Values.MISSING)
                 && !shapes.hasPositions(new Place(location, path))) {
             items.held.removeIf(item -> item == Values.MISSING);
+        }
+    }
+
+    /** An element that rules have looked into stays, though none of its fields does. */
+    private void keepEmptiedElements(Location location, List<String> path, Values.Items items) {
+        Object given = Values.get(request.part(location), path);
+        for (String key : given instanceof List ? Values.keysOf(given) : List.<String>of()) {
+            path.add(key);
+            if (Values.child(items, key) == Values.MISSING
+                    && Values.child(given, key) instanceof Map
+                    && shapes.hasRulesInside(new Place(location, path))
+                    && !refused.contains(new Place(location, path))) {
+                Values.set(items, List.of(key), Values.copy(Map.of()), null);
+            }
+            path.remove(path.size() - 1);
         }
     }
 }

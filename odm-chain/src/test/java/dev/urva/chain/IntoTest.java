@@ -54,6 +54,9 @@ class IntoTest {
                 Arguments.of("{v: [{$ne: null}]}", body("v").toArray().notEmpty()),
                 Arguments.of(
                         "{v: {$ne: null}}", oneOf(body("v").isInt(), body("v").notEmpty())),
+                Arguments.of("{v: ['ADMIN']}", body("v").toLowerCase().not().equalTo("admin")),
+                Arguments.of("{v: '2024-W05-3'}", body("v").isISO8601().toDate().optional(Absence.NULL)),
+                Arguments.of("{v: '1e999'}", body("v").isFloat().toFloat()),
                 Arguments.of("{v: []}", body("v").isEmail()));
     }
 
@@ -76,6 +79,9 @@ class IntoTest {
                 Arguments.of(
                         "{v: [{a: 1}]}",
                         allOf(body("v").notEmpty(), body("v.*.a").isInt())),
+                Arguments.of(
+                        "{v: [{a: 1}, {}, {a: 3}, {}]}",
+                        body("v.*.a").optional().isInt()),
                 Arguments.of("{v: 5}", oneOf(body("v").isInt(), body("v.*").isInt())),
                 Arguments.of(
                         "{v: 'x'}",
@@ -120,16 +126,18 @@ class IntoTest {
     @Test
     void anExplicitNullStaysAndAMissingFieldDoesNotAppear() {
         assertThat(into(
-                        "{a: null, b: '', c: 'no date', g: ' '}",
+                        "{a: null, b: '', c: 'x', g: ' '}",
                         body("a", "z").optional(Absence.NULL).trim().isEmail(),
                         body("b").optional(Absence.FALSY).isInt(),
-                        body("c").toDate().optional(Absence.NULL),
+                        body("c").toInt().defaultValue(1),
+                        body("m").normalizeEmail().toLowerCase(),
+                        body("s").customSanitizer((value, field) -> value),
                         body("d", "e.f", "g").trim(),
                         body("d").isLength(0, 5),
                         body("e").isObject(),
                         body("n").toInt(),
                         body("h").trim().defaultValue("none")))
-                .isEqualTo(Document.parse("{a: null, g: '', h: 'none'}"));
+                .isEqualTo(Document.parse("{a: null, c: 1, g: '', h: 'none'}"));
     }
 
     @Test

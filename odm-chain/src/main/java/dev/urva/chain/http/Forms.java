@@ -17,6 +17,9 @@ import java.util.stream.IntStream;
 final class Forms {
     private static final Pattern NESTED_NAME = Pattern.compile("[^\\[\\]]++(?:\\[[^\\[\\]]*+])++");
 
+    /** Each nested key takes an object, far larger than the few bytes that spell it. */
+    private static final int KEYS_PER_FIELD = 3;
+
     private Forms() {}
 
     static Map<String, List<String>> pairs(String text, Charset charset, int most, String what) {
@@ -65,7 +68,9 @@ final class Forms {
         return out.toString();
     }
 
-    static Map<String, Object> nest(Map<String, List<String>> pairs, int maxDepth, String what) {
+    static Map<String, Object> nest(Map<String, List<String>> pairs, Limits limits, String what) {
+        int maxDepth = limits.depth();
+        long room = (long) KEYS_PER_FIELD * limits.formFields();
         Branch top = new Branch();
         for (Map.Entry<String, List<String>> pair : pairs.entrySet()) {
             String name = pair.getKey();
@@ -78,6 +83,10 @@ final class Forms {
             boolean isList = keys.length > 1 && keys[keys.length - 1].isEmpty();
             Branch branch = top;
             for (int i = 0; i < keys.length - (isList ? 1 : 0); i++) {
+                if (!branch.children.containsKey(keys[i]) && --room < 0) {
+                    throw Refusal.malformed(what + " has more nested keys than " + KEYS_PER_FIELD
+                            + " times the limit of " + limits.formFields() + " fields");
+                }
                 branch = branch.children.computeIfAbsent(keys[i], unused -> new Branch());
             }
             branch.values.addAll(pair.getValue());

@@ -75,7 +75,7 @@ final class Reading {
     private Object query(Incoming incoming, Limits limits) {
         query = Forms.pairs(
                 Objects.toString(incoming.rawQuery(), ""), StandardCharsets.UTF_8, limits.formFields(), "The query");
-        return Forms.nest(query, limits.depth(), "The query");
+        return Forms.nest(query, limits, "The query");
     }
 
     private @Nullable Object body(Incoming incoming, Limits limits) throws IOException {
@@ -103,7 +103,7 @@ final class Reading {
             return new JsonBodies(limits.depth()).read(text);
         }
         form = Forms.pairs(text, charset, limits.formFields(), "The body");
-        return Forms.nest(form, limits.depth(), "The body");
+        return Forms.nest(form, limits, "The body");
     }
 
     private static byte[] receive(Incoming incoming, Limits limits) throws IOException {

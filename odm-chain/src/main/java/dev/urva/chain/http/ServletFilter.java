@@ -6,6 +6,7 @@ import dev.urva.chain.Request;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
+import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletInputStream;
 import jakarta.servlet.ServletRequest;
@@ -79,13 +80,27 @@ public final class ServletFilter implements Filter {
         for (String name : Collections.list(request.getHeaderNames())) {
             Incoming.addHeader(headers, name, Collections.list(request.getHeaders(name)));
         }
-        RequestPath path = new RequestPath(
+        return new Incoming(request.getMethod(), pathOf(request), request.getQueryString(), headers, new Body(request));
+    }
+
+    /** An included request keeps the path of the one that includes it, and has its own in attributes. */
+    private static RequestPath pathOf(HttpServletRequest request) {
+        int context = RequestPath.rawSegments(request.getServletContext().getContextPath())
+                .size();
+        if (request.getDispatcherType() == DispatcherType.INCLUDE
+                && request.getAttribute(RequestDispatcher.INCLUDE_REQUEST_URI) instanceof String uri) {
+            return new RequestPath(
+                    uri,
+                    context,
+                    request.getAttribute(RequestDispatcher.INCLUDE_SERVLET_PATH)
+                            + Objects.toString(request.getAttribute(RequestDispatcher.INCLUDE_PATH_INFO), ""),
+                    "");
+        }
+        return new RequestPath(
                 request.getRequestURI(),
-                RequestPath.rawSegments(request.getServletContext().getContextPath())
-                        .size(),
+                context,
                 request.getServletPath() + Objects.toString(request.getPathInfo(), ""),
                 "");
-        return new Incoming(request.getMethod(), path, request.getQueryString(), headers, new Body(request));
     }
 
     private static final class Body implements Incoming.BodySource {

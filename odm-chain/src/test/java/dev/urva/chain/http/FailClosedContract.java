@@ -31,6 +31,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.Document;
 import org.junit.jupiter.api.AfterEach;
@@ -293,11 +295,11 @@ abstract class FailClosedContract {
     void aSanitizerThatThrowsOnAnInvalidValueLeavesThe400() throws Exception {
         serve(Guard.of(
                 body("v").isUUID().customSanitizer((value, field) -> UUID.fromString((String) value)),
-                body("w").isInt(),
+                body("w").isInt().custom((value, field) -> value.hashCode() > 0),
                 body("w").customSanitizer((value, field) -> value.hashCode())));
         assertThat(Document.parse(post("/shop/a").body()).getList("errors", Document.class))
                 .map(error -> error.get("path"))
-                .containsExactly("v", "w");
+                .containsExactly("v", "w", "w");
     }
 
     @Test
@@ -317,7 +319,7 @@ abstract class FailClosedContract {
         assertThat(post("/shop/both?a=%FF").body()).contains("The query");
     }
 
-    /** Serves one guard in a JVM of its own, and prints the status and body of its answer to a body of 300,000 objects. */
+    /** Serves one guard in a JVM of its own, and prints the status and body of its answers to some large bodies. */
     static final class SmallHeap {
         public static void main(String[] arguments) throws Exception {
             FailClosedContract test = Class.forName(arguments[0])
@@ -331,6 +333,11 @@ abstract class FailClosedContract {
                 Reply reply = test.post("/shop/a", JSON, "{\"items\":[" + "{},".repeat(count - 1) + "{}]}");
                 System.out.println(reply.status() + " " + reply.body().contains("limit of 200000 fields"));
             }
+            String deep = IntStream.range(0, 9900)
+                    .mapToObj(i -> "k" + i + "[a]".repeat(30) + "=1")
+                    .collect(Collectors.joining("&"));
+            Reply reply = test.post("/shop/a", FORM, deep);
+            System.out.println(reply.status() + " " + reply.body().contains("nested keys"));
             test.stop();
         }
     }
@@ -351,7 +358,7 @@ abstract class FailClosedContract {
                 .start();
         try {
             assertThat(new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8).lines())
-                    .containsExactly("400 true", "400 false");
+                    .containsExactly("400 true", "400 false", "400 true");
         } finally {
             process.destroyForcibly();
         }

@@ -9,6 +9,7 @@ import jakarta.servlet.AsyncContext;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterRegistration;
+import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletRegistration;
 import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServlet;
@@ -31,7 +32,7 @@ import org.junit.jupiter.api.Test;
 
 class ServletFailClosedTest extends FailClosedContract {
     private interface Handler {
-        void handle(HttpServletRequest request, HttpServletResponse response) throws IOException;
+        void handle(HttpServletRequest request, HttpServletResponse response) throws IOException, ServletException;
     }
 
     private volatile Handler handler =
@@ -41,7 +42,8 @@ class ServletFailClosedTest extends FailClosedContract {
         private static final long serialVersionUID = 1L;
 
         @Override
-        protected void service(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        protected void service(HttpServletRequest request, HttpServletResponse response)
+                throws IOException, ServletException {
             handler.handle(request, response);
         }
     }
@@ -154,5 +156,21 @@ class ServletFailClosedTest extends FailClosedContract {
     private static boolean isMadeOnce(HttpServletRequest request) {
         Map<String, String[]> first = request.getParameterMap();
         return first == request.getParameterMap();
+    }
+
+    @Test
+    void anIncludedPathIsGuarded() throws Exception {
+        handler = (request, response) -> {
+            if (request.getDispatcherType() == DispatcherType.INCLUDE) {
+                write(response, "reached");
+            } else {
+                request.getRequestDispatcher("/inner").include(request, response);
+            }
+        };
+        serve(Guard.of(body("v").isInt()).on("POST", "/inner"));
+        assertThat(post("/shop/a", FORM, "v=1").body()).isEqualTo("reached");
+        assertThat(post("/shop/a", FORM, "v=x").body())
+                .contains("Invalid value")
+                .doesNotContain("reached");
     }
 }
