@@ -27,6 +27,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mongodb.client.model.Collation;
+import dev.urva.annotation.CollectionName;
 import dev.urva.annotation.RefPath;
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
@@ -314,5 +315,17 @@ class PopulateTest extends DatabaseTest {
                                                 Collation.builder().locale("en").build())))
                         .toList())
                 .hasMessageContaining("may take for one");
+    }
+
+    @CollectionName("users")
+    record Name(Integer id, String name) {}
+
+    @CollectionName("posts")
+    record Byline(Integer id, Ref<Name> by) {}
+
+    @Test
+    void aClassSelectsByReferringToASmallerOne() {
+        open(Kind.RECORD);
+        assertThat(first(odm.model(Byline.class), populate("by")).by().get()).contains(new Name(2, "b"));
     }
 }

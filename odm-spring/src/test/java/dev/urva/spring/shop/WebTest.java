@@ -216,6 +216,18 @@ class WebTest {
         assertThat(json.writeValueAsString(created)).isEqualTo("{\"_id\":1,\"logins\":[{\"name\":\"a\"}]}");
     }
 
+    @Test
+    void aSchemasJsonOptionsHold() {
+        Schema member = Schema.builder()
+                .path("_id", Types.int32())
+                .path("token", Types.string().omitFromJson())
+                .jsonId()
+                .jsonTransform((self, fields) -> fields.put("n", 2))
+                .build();
+        assertThat(json.writeValueAsString(member.newDocument(Map.of("_id", 1, "token", "t"))))
+                .isEqualTo("{\"id\":1,\"n\":2}");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"/products", "/model"})
     void aValidatorThatFailsIsNoFaultOfTheClient(String path) throws Exception {

@@ -1,10 +1,6 @@
 package dev.urva.mongo.internal.update;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.urva.document.Doc;
-import dev.urva.error.StrictModeException;
-import dev.urva.error.ValidationException;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Lifecycle;
@@ -23,19 +19,12 @@ import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.guard.Router;
-import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.FixedValues;
 import dev.urva.mongo.internal.query.FormerForms;
-import dev.urva.mongo.internal.query.PathNames;
 import dev.urva.mongo.internal.query.PipelineNames;
-import dev.urva.mongo.internal.query.SubtypeConditions;
-import dev.urva.mongo.internal.query.UpdateNames;
 import dev.urva.mongo.internal.query.Widening;
 import dev.urva.mongo.internal.save.NewValues;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -54,18 +43,11 @@ public record WritePlanner(Store<?> store, Settings settings) {
     public Write update(BsonDocument filter, BsonDocument update, boolean many) {
         BsonDocument plain = store.filters.plain(filter);
         Plan plan = store.filters.planFor(filter);
-        SubtypeShares subtypes = plan.spec.variants.isEmpty()
+        Write bySubtype = plan.spec.variants.isEmpty()
                 ? null
-                : new SubtypeShares(
-                        plan,
-                        new UpdateNames(plan).stored(update),
-                        settings.upsert
-                                ? FixedValues.of(PathNames.of(plan).filter(filter))
-                                        .keySet()
-                                : Set.of());
-        Map<Plan, BsonDocument> shares = subtypes == null ? Map.of() : subtypes.shares();
-        if (subtypes != null && !shares.isEmpty()) {
-            return bySubtype(subtypes, shares, filter, plain, many);
+                : new SubtypePlanner(store, settings).update(plan, filter, plain, update, many);
+        if (bySubtype != null) {
+            return bySubtype;
         }
         if (settings.upsert) {
             Upserts.requireSeedsKept(plan, filter, plain);
@@ -73,60 +55,8 @@ public record WritePlanner(Store<?> store, Settings settings) {
         return update(plan, plain, update, many);
     }
 
-    private Write bySubtype(
-            SubtypeShares subtypes,
-            Map<Plan, BsonDocument> shares,
-            BsonDocument filter,
-            BsonDocument plain,
-            boolean many) {
-        Plan base = subtypes.base();
-        Plan inserted = settings.upsert ? subtypes.inserted(filter) : null;
-        Map<Plan, Write> parts = new LinkedHashMap<>();
-        shares.forEach((subtype, share) -> {
-            if (inserted != null) {
-                share.values().forEach(paths -> paths.asDocument().remove(base.spec.discriminatorKey));
-            }
-            if (subtype == inserted && subtype.spec.discriminatorValue != null) {
-                Bsons.open(share, UpdateCaster.SET_ON_INSERT)
-                        .put(base.spec.discriminatorKey, new BsonString(subtype.spec.discriminatorValue));
-            }
-            Settings own = settings.copy();
-            own.upsert = subtype == inserted;
-            own.arrayFilters = ArrayFilters.usedBy(
-                    share,
-                    settings.arrayFilters.stream().map(store.codecs::render).toList());
-            BsonDocument asked = castFor(subtype, filter, plain);
-            if (own.upsert) {
-                Upserts.requireSeedsKept(subtype, filter, asked);
-            }
-            parts.put(
-                    subtype,
-                    new WritePlanner(store, own)
-                            .update(
-                                    subtype,
-                                    FilterCaster.both(asked, SubtypeConditions.of("", base, List.of(subtype))),
-                                    share,
-                                    many));
-        });
-        Write main = inserted != null
-                ? requireNonNull(parts.get(inserted))
-                : Collections.max(
-                        parts.values(),
-                        Comparator.comparing(part -> part.route().way()));
-        return parts.size() == 1 ? main : main.with(main.checks().sharedAmong(parts));
-    }
-
-    /** One subtype's own cast has no choice among subtypes in it, which neither an upsert nor the operator {@code $} can read. */
-    private static BsonDocument castFor(Plan subtype, BsonDocument filter, BsonDocument castForAll) {
-        try {
-            return FilterCaster.cast(subtype, filter);
-        } catch (ValidationException | StrictModeException speaksOfOthers) {
-            return castForAll;
-        }
-    }
-
     /** The filter is cast already. */
-    private Write update(Plan plan, BsonDocument asked, BsonDocument update, boolean many) {
+    Write update(Plan plan, BsonDocument asked, BsonDocument update, boolean many) {
         BsonDocument seeds = seeding(plan, asked);
         CastUpdate cast = cast(plan, asked, seeds, update, settings.upsert);
         BsonDocument plain = cast.filter();
