@@ -259,6 +259,7 @@ class QueryHooksTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
+    @NeedsRealServer("$$CURRENT")
     void aConstantIsCastBesideAnExpressionOfAKnownType(Kind kind) {
         Model<Object> stocks = stocks(kind, Stocks.SHAPE);
         for (String other : List.of("'$$ROOT.n'", "'$$CURRENT.n'", "{$add: ['$n', 1]}", "{$ifNull: ['$n', 0]}")) {

@@ -26,6 +26,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.schema.Schema;
+import dev.urva.test.NeedsRealServer;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -211,6 +212,7 @@ class TimestampsTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("comparing objects whose numbers differ in type")
     void anElementThatIsThereIsNotAddedAgain() {
         Model<Doc> model = outer();
         model.updateOne(eq(1), json("{$addToSet: {arr: {n: 1, made: 1, changed: 1}}}"));
