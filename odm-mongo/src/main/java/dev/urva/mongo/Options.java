@@ -1,5 +1,6 @@
 package dev.urva.mongo;
 
+import static dev.urva.mongo.Setting.joined;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.ReadPreference;
@@ -19,7 +20,6 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
-import org.jspecify.annotations.Nullable;
 
 /** The options of a model's operations. Import them statically. */
 public final class Options {
@@ -404,11 +404,5 @@ public final class Options {
     public static Option.Migrate stopWhen(Predicate<? super MigrationReport> condition) {
         requireNonNull(condition, "condition");
         return new Setting(settings -> settings.stopWhen = progress -> condition.test(new MigrationReport(progress)));
-    }
-
-    private static <E> List<E> joined(@Nullable List<E> earlier, List<E> more) {
-        return earlier == null
-                ? more
-                : Stream.concat(earlier.stream(), more.stream()).toList();
     }
 }

@@ -6,6 +6,7 @@ import dev.urva.mongo.internal.driver.Settings;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Every option is a change to the settings of one call; {@link Options} narrows the type. */
 record Setting(Consumer<Settings> change)
@@ -37,8 +38,12 @@ record Setting(Consumer<Settings> change)
         Settings.Population population = new Settings.Population(
                 requireNonNull(path, "path"),
                 options.stream().<Settings.Change>map(Setting.class::cast).toList());
-        return new Setting(
-                settings -> settings.populated = Stream.concat(settings.populated.stream(), Stream.of(population))
-                        .toList());
+        return new Setting(settings -> settings.populated = joined(settings.populated, List.of(population)));
+    }
+
+    static <E> List<E> joined(@Nullable List<E> earlier, List<E> more) {
+        return earlier == null
+                ? more
+                : Stream.concat(earlier.stream(), more.stream()).toList();
     }
 }

@@ -30,7 +30,7 @@ public final class ScopedValues {
     static void complete(TrackedObject doc) {
         setGiven(doc, scopeOf(doc));
         forEachSlot(doc, "", (holder, slot, path) -> {
-            if (holder.values[slot] == Gap.ABSENT && holder.plan.nodes[slot].declared.scopedDefault != null) {
+            if (awaitsDefault(holder, slot)) {
                 holder.putStored(slot, defaultOf(holder, slot));
             }
         });
@@ -38,7 +38,7 @@ public final class ScopedValues {
 
     static void fillLoaded(TrackedObject doc) {
         forEachSlot(doc, "", (holder, slot, path) -> {
-            if (holder.values[slot] == Gap.ABSENT && holder.plan.nodes[slot].declared.scopedDefault != null) {
+            if (awaitsDefault(holder, slot)) {
                 holder.fillDefault(slot, defaultOf(holder, slot));
             }
         });
@@ -64,6 +64,10 @@ public final class ScopedValues {
                 visitor.accept(path, holder.values[slot]);
             }
         });
+    }
+
+    private static boolean awaitsDefault(TrackedObject holder, int slot) {
+        return holder.values[slot] == Gap.ABSENT && holder.plan.nodes[slot].declared.scopedDefault != null;
     }
 
     private static boolean isFilled(TrackedObject holder, int slot) {

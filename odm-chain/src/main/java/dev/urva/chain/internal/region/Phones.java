@@ -1,7 +1,5 @@
 package dev.urva.chain.internal.region;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.i18n.phonenumbers.NumberParseException;
 import com.google.i18n.phonenumbers.PhoneNumberUtil;
 import com.google.i18n.phonenumbers.Phonenumber;
@@ -38,19 +36,19 @@ public final class Phones {
                 && (text.startsWith("+") || !strictMode)
                 && ((locales.isEmpty() && !text.contains("+"))
                         ? isMobileSomewhere(text)
-                        : regions.stream().anyMatch(region -> isMobile(text, region)));
+                        : regions.stream().anyMatch(region -> mobileIn(text, region) != null));
     }
 
     /** Nearly any eight digits are a mobile number in some region, so they must also be grouped as that region does it. */
     private static boolean isMobileSomewhere(String text) {
         return !OTHER_NUMBERS.test(text)
                 && NUMBERS.getSupportedRegions().stream()
-                        .anyMatch(region -> isMobile(text, region) && isGroupedAsIn(text, region));
+                        .map(region -> mobileIn(text, region))
+                        .anyMatch(number -> number != null && isGroupedAs(text, number));
     }
 
     /** Gaps may be left out, but not moved. They are counted from the end, as a prefix may or may not be there. */
-    private static boolean isGroupedAsIn(String text, String region) {
-        Phonenumber.PhoneNumber number = requireNonNull(parse(text, region));
+    private static boolean isGroupedAs(String text, Phonenumber.PhoneNumber number) {
         int length = NUMBERS.getNationalSignificantNumber(number).length();
         BitSet gaps = gapsIn(text).get(0, length);
         Stream.of(PhoneNumberUtil.PhoneNumberFormat.NATIONAL, PhoneNumberUtil.PhoneNumberFormat.INTERNATIONAL)
@@ -88,11 +86,12 @@ public final class Phones {
         return region;
     }
 
-    private static boolean isMobile(String text, String region) {
+    private static Phonenumber.@Nullable PhoneNumber mobileIn(String text, String region) {
         Phonenumber.PhoneNumber number = parse(text, region);
-        if (number == null) {
-            return false;
-        }
+        return number != null && isMobile(number, region) ? number : null;
+    }
+
+    private static boolean isMobile(Phonenumber.PhoneNumber number, String region) {
         if (region.equals("GB")
                 && number.getCountryCode() == 44
                 && number.getNationalNumber() / 1000 == BRITISH_FICTION_BLOCK) {

@@ -93,8 +93,8 @@ public final class IndexKeeper {
     public Difference sync(Catalog through, boolean dropUndeclared) {
         IndexSwap swap = new IndexSwap(through, declared, plan.spec.shardKey);
         Difference found = swap.difference();
-        createCollection(through);
         if (dropUndeclared) {
+            createCollection(through);
             change(swap::run);
         }
         init(through);

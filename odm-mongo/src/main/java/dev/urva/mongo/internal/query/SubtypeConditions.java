@@ -62,8 +62,8 @@ public final class SubtypeConditions {
 
     /** Returns the subtype that a filter asks for at a discriminator's key, or null. */
     public static @Nullable Plan named(Plan base, BsonDocument filter, String key) {
-        return FixedValues.of(filter).get(key) instanceof BsonString name && base.variantFor(name.getValue()) != base
-                ? base.variantFor(name.getValue())
-                : null;
+        Plan named =
+                FixedValues.of(filter).get(key) instanceof BsonString name ? base.variantFor(name.getValue()) : base;
+        return named == base ? null : named;
     }
 }
