@@ -14,7 +14,13 @@ module dev.urva.mongo {
             dev.urva.spring;
     exports dev.urva.mongo.internal to
             dev.urva.spring;
-    exports dev.urva.mongo.internal.driver to
+    exports dev.urva.mongo.internal.store to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal.settings to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal.scope to
+            dev.urva.spring;
+    exports dev.urva.mongo.internal.filter to
             dev.urva.spring;
     exports dev.urva.mongo.internal.query to
             dev.urva.spring;

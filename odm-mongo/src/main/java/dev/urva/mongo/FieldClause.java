@@ -12,7 +12,7 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.query.AsStored;
+import dev.urva.mongo.internal.filter.AsStored;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.Collection;
 import java.util.Optional;
@@ -38,7 +38,7 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
         BsonDocument condition = new BsonDocument(inner, operand.of(value -> encode(value, registry)));
         if (outer.equals(path)
                 && registry instanceof ModelCodecs codecs
-                && codecs.plan().facts().hasSubtypes) {
+                && codecs.plan().summary().hasSubtypes) {
             String stored = codecs.plan().storedPath(path);
             // The value has the type of one subtype's field. Cast again by each, it would match the others too.
             if (!Nodes.castAlike(codecs.plan().resolve(stored).nodes())) {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.plan.EscapedKeys;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Paths;
-import dev.urva.mongo.internal.query.AsStored;
+import dev.urva.mongo.internal.filter.AsStored;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;

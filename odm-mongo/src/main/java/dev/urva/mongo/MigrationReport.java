@@ -1,13 +1,13 @@
 package dev.urva.mongo;
 
-import dev.urva.mongo.internal.driver.Progress;
+import dev.urva.mongo.internal.settings.MigrationProgress;
 import java.util.List;
 
 /** What a migration has done, or in a dry run would have done. */
 public final class MigrationReport {
-    private final Progress progress;
+    private final MigrationProgress progress;
 
-    MigrationReport(Progress progress) {
+    MigrationReport(MigrationProgress progress) {
         this.progress = progress;
     }
 

@@ -1,5 +1,10 @@
 package dev.urva.mongo;
 
+import static dev.urva.mongo.internal.settings.Setting.DROP_UNDECLARED;
+import static dev.urva.mongo.internal.settings.Setting.MULTI;
+import static dev.urva.mongo.internal.settings.Setting.REPLACE_VALIDATOR;
+import static dev.urva.mongo.internal.settings.Setting.VALIDATION_ACTION;
+import static dev.urva.mongo.internal.settings.Setting.VALIDATION_LEVEL;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.ClientSession;
@@ -17,7 +22,7 @@ import dev.urva.error.ValidationResult;
 import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
@@ -26,9 +31,6 @@ import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.batch.BatchRun;
 import dev.urva.mongo.internal.batch.SaveBatch;
 import dev.urva.mongo.internal.batch.Tally;
-import dev.urva.mongo.internal.driver.IndexGate;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.index.ValidatorSync;
 import dev.urva.mongo.internal.migrate.Migration;
 import dev.urva.mongo.internal.query.LiteralFilter;
@@ -36,6 +38,9 @@ import dev.urva.mongo.internal.read.Populator;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.save.Saves;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.mongo.internal.update.Writes;
 import dev.urva.schema.JsonSchema;
@@ -194,7 +199,8 @@ public final class Model<T> {
      */
     public T validate(T value) {
         try {
-            return store.type.cast(Lifecycle.validate(store.basePlan, value, Validation.Depth.FULL, Precedent.COPYING));
+            return store.type.cast(
+                    Lifecycle.validate(store.basePlan, value, Validation.Depth.FULL, ValueValidator.COPYING));
         } catch (ValidationException e) {
             throw ErrorSources.noted(e, store.basePlan);
         }
@@ -358,7 +364,7 @@ public final class Model<T> {
      * @return the document, if there is one
      */
     public Optional<T> findById(Object id, Option.Find... options) {
-        return findOne(store.filters.byId(requireNonNull(id, "id")), options);
+        return findOne(store.scope.byId(requireNonNull(id, "id")), options);
     }
 
     /**
@@ -408,7 +414,7 @@ public final class Model<T> {
      */
     public List<T> populate(List<? extends T> values, String path, Option.Find... options) {
         values.forEach(store::requireKnown);
-        Settings settings = Setting.applyAll(store.settings(), Setting.populating(path, List.of(options)));
+        Settings settings = OptionValue.applyAll(store.settings(), OptionValue.populating(path, List.of(options)));
         List<T> populated = new ArrayList<>(values);
         new Populator<>(store, settings).populate(populated);
         return Collections.unmodifiableList(populated);
@@ -485,7 +491,9 @@ public final class Model<T> {
     public UpdateResult update(Bson filter, Bson update, Option.Multi... options) {
         Writes<T> writes = writes(options);
         return writes.update(
-                writes.settings().multi ? Event.UPDATE_MANY : Event.UPDATE_ONE, filter, Writes.Request.update(update));
+                writes.settings().get(MULTI) ? Event.UPDATE_MANY : Event.UPDATE_ONE,
+                filter,
+                Writes.Request.update(update));
     }
 
     /**
@@ -651,7 +659,8 @@ public final class Model<T> {
      * @return the differences that it found
      */
     public IndexDiff syncIndexes(Option.Sync... options) {
-        return new IndexDiff(store.indexes.sync(new IndexGate(store).catalog(), settings(options).dropUndeclared));
+        return new IndexDiff(store.indexes.sync(
+                new IndexGate(store).catalog(), settings(options).get(DROP_UNDECLARED)));
     }
 
     /**
@@ -732,15 +741,15 @@ public final class Model<T> {
         store.indexes.createCollection(new IndexGate(store).catalog());
         new ValidatorSync(
                         new IndexGate(store).catalog(),
-                        settings.validationLevel,
-                        settings.validationAction,
-                        settings.replaceValidator)
+                        settings.get(VALIDATION_LEVEL),
+                        settings.get(VALIDATION_ACTION),
+                        settings.get(REPLACE_VALIDATOR))
                 .install(rules.document());
         return rules;
     }
 
     private Settings settings(Option[] options) {
-        return Setting.applyAll(store.settings(), options);
+        return OptionValue.applyAll(store.settings(), options);
     }
 
     private BatchRun<T> batch(List<?> items, Option[] options) {

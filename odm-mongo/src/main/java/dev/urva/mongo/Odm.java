@@ -1,5 +1,6 @@
 package dev.urva.mongo;
 
+import static dev.urva.mongo.internal.settings.Setting.LEVEL;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.ConnectionString;
@@ -13,16 +14,15 @@ import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.internal.Insider;
-import dev.urva.mongo.internal.driver.Backend;
-import dev.urva.mongo.internal.driver.IndexGate;
-import dev.urva.mongo.internal.driver.LegacyUuids;
-import dev.urva.mongo.internal.driver.Sameness;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.query.ClassSettings;
 import dev.urva.mongo.internal.read.Linker;
 import dev.urva.mongo.internal.session.ServerFacts;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Backend;
+import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.UnchangedCondition;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Conventions;
 import dev.urva.schema.Schema;
@@ -66,8 +66,7 @@ public final class Odm implements AutoCloseable {
                 database,
                 server,
                 new Transactions(client, database, server),
-                new Sameness(),
-                LegacyUuids.formOf(database.getCodecRegistry()),
+                new UnchangedCondition(),
                 builder.clock,
                 builder.level,
                 builder.autoIndex,
@@ -307,7 +306,7 @@ public final class Odm implements AutoCloseable {
          * @return this builder
          */
         public Builder checking(Option.Checking checking) {
-            level = Setting.applyAll(new Settings(level), checking).level;
+            level = OptionValue.applyAll(Settings.at(level), checking).get(LEVEL);
             return this;
         }
 

@@ -1,9 +1,9 @@
 package dev.urva.mongo;
 
 import dev.urva.mongo.internal.Insider;
-import dev.urva.mongo.internal.driver.Backend;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Backend;
+import dev.urva.mongo.internal.store.Store;
 import java.util.List;
 
 /** Opens the public types to Urva's other modules. */
@@ -26,6 +26,6 @@ final class OdmInsider extends Insider {
 
     @Override
     public Settings settingsOf(Object model, Object[] options) {
-        return Setting.applyAll(storeOf(model).settings(), (Option[]) options);
+        return OptionValue.applyAll(storeOf(model).settings(), (Option[]) options);
     }
 }

@@ -32,38 +32,38 @@ public sealed interface Option extends QueryOption {
     sealed interface Batch extends Option {}
 
     /** For {@code watch}. */
-    sealed interface Watch extends Option permits Setting, Loading {}
+    sealed interface Watch extends Option permits OptionValue, Loading {}
 
     /** For {@code syncIndexes}. */
-    sealed interface Sync extends Option permits Setting {}
+    sealed interface Sync extends Option permits OptionValue {}
 
     /** For {@code syncValidator}. */
-    sealed interface Validator extends Option permits Setting {}
+    sealed interface Validator extends Option permits OptionValue {}
 
     /** For whatever takes a filter. */
-    sealed interface Matching extends Read, Update, Modify, Delete permits Setting {}
+    sealed interface Matching extends Read, Update, Modify, Delete permits OptionValue {}
 
     /** For whatever returns documents. */
-    sealed interface Shaping extends Find, Modify permits Setting {}
+    sealed interface Shaping extends Find, Modify permits OptionValue {}
 
     /** For whatever may insert or address array elements while it updates. */
-    sealed interface Updating extends Update, Modify permits Setting {}
+    sealed interface Updating extends Update, Modify permits OptionValue {}
 
     /** A level of checking, for whatever stores values. */
-    sealed interface Checking extends Save, Update, Modify, Batch permits Setting {}
+    sealed interface Checking extends Save, Update, Modify, Batch permits OptionValue {}
 
     /** For every write. */
-    sealed interface Writing extends Save, Update, Modify, Delete, Batch, Migrate permits Setting {}
+    sealed interface Writing extends Save, Update, Modify, Delete, Batch, Migrate permits OptionValue {}
 
     /** For {@code migrate}. */
     sealed interface Migrate extends Option {}
 
     /** For the finds, {@code page} and {@code watch}. */
-    sealed interface Loading extends Find, Watch permits Setting {}
+    sealed interface Loading extends Find, Watch permits OptionValue {}
 
     /** For whatever stores values, and so validates and stamps them. */
-    sealed interface Validating extends Save, Update, Modify, Batch permits Setting {}
+    sealed interface Validating extends Save, Update, Modify, Batch permits OptionValue {}
 
     /** For whatever runs query or batch hooks. */
-    sealed interface Hooking extends Read, Update, Modify, Delete, Save, Batch permits Setting {}
+    sealed interface Hooking extends Read, Update, Modify, Delete, Save, Batch permits OptionValue {}
 }

@@ -1,6 +1,44 @@
 package dev.urva.mongo;
 
-import static dev.urva.mongo.Setting.joined;
+import static dev.urva.mongo.OptionValue.adding;
+import static dev.urva.mongo.OptionValue.setting;
+import static dev.urva.mongo.internal.settings.Setting.ALLOW_DISK_USE;
+import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
+import static dev.urva.mongo.internal.settings.Setting.COLLATION;
+import static dev.urva.mongo.internal.settings.Setting.CONDITIONS;
+import static dev.urva.mongo.internal.settings.Setting.DROP_UNDECLARED;
+import static dev.urva.mongo.internal.settings.Setting.DRY_RUN;
+import static dev.urva.mongo.internal.settings.Setting.GROUPS;
+import static dev.urva.mongo.internal.settings.Setting.HINT;
+import static dev.urva.mongo.internal.settings.Setting.LEVEL;
+import static dev.urva.mongo.internal.settings.Setting.LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.MODIFIED_ONLY;
+import static dev.urva.mongo.internal.settings.Setting.MULTI;
+import static dev.urva.mongo.internal.settings.Setting.ON_FAILURE;
+import static dev.urva.mongo.internal.settings.Setting.ON_INSERTED;
+import static dev.urva.mongo.internal.settings.Setting.ON_PROGRESS;
+import static dev.urva.mongo.internal.settings.Setting.ON_UNREADABLE;
+import static dev.urva.mongo.internal.settings.Setting.ORDERED;
+import static dev.urva.mongo.internal.settings.Setting.PASSED;
+import static dev.urva.mongo.internal.settings.Setting.PATCHABLE;
+import static dev.urva.mongo.internal.settings.Setting.POPULATED;
+import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
+import static dev.urva.mongo.internal.settings.Setting.READ_PREFERENCE;
+import static dev.urva.mongo.internal.settings.Setting.REPLACE_VALIDATOR;
+import static dev.urva.mongo.internal.settings.Setting.RESUME_AFTER;
+import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
+import static dev.urva.mongo.internal.settings.Setting.SELECTED;
+import static dev.urva.mongo.internal.settings.Setting.SKIP;
+import static dev.urva.mongo.internal.settings.Setting.SKIP_VALIDATION;
+import static dev.urva.mongo.internal.settings.Setting.SORT;
+import static dev.urva.mongo.internal.settings.Setting.STAMPS;
+import static dev.urva.mongo.internal.settings.Setting.START_AFTER;
+import static dev.urva.mongo.internal.settings.Setting.STOP_WHEN;
+import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.UPSERT;
+import static dev.urva.mongo.internal.settings.Setting.VALIDATION_ACTION;
+import static dev.urva.mongo.internal.settings.Setting.VALIDATION_LEVEL;
+import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.ReadPreference;
@@ -10,7 +48,7 @@ import com.mongodb.client.model.ValidationAction;
 import com.mongodb.client.model.ValidationLevel;
 import dev.urva.error.StoredValueException;
 import dev.urva.internal.lifecycle.Stamper;
-import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.settings.Settings;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -23,9 +61,9 @@ import org.bson.conversions.Bson;
 
 /** The options of a model's operations. Import them statically. */
 public final class Options {
-    private static final Setting CAST = new Setting(settings -> settings.level = Settings.Level.CAST);
-    private static final Setting VALIDATORS = new Setting(settings -> settings.level = Settings.Level.VALIDATORS);
-    private static final Setting OUTCOME = new Setting(settings -> settings.level = Settings.Level.OUTCOME);
+    private static final OptionValue CAST = setting(LEVEL, Settings.Level.CAST);
+    private static final OptionValue VALIDATORS = setting(LEVEL, Settings.Level.VALIDATORS);
+    private static final OptionValue OUTCOME = setting(LEVEL, Settings.Level.OUTCOME);
 
     private Options() {}
 
@@ -53,7 +91,7 @@ public final class Options {
 
     /** {@return an option that inserts a document, with the schema's defaults, if none matches} */
     public static Option.Updating upsert() {
-        return new Setting(settings -> settings.upsert = true);
+        return setting(UPSERT, true);
     }
 
     /**
@@ -63,33 +101,32 @@ public final class Options {
      * @return the option
      */
     public static Option.Updating arrayFilters(Bson... filters) {
-        List<Bson> all = List.of(filters);
-        return new Setting(settings -> settings.arrayFilters = all);
+        return setting(ARRAY_FILTERS, List.of(filters));
     }
 
     /** {@return an option that makes {@code update} change every match} */
     public static Option.Multi multi() {
-        return new Setting(settings -> settings.multi = true);
+        return setting(MULTI, true);
     }
 
     /** {@return an option that returns the document as it is after the write, not before} */
     public static Option.Modify returnUpdated() {
-        return new Setting(settings -> settings.returnUpdated = true);
+        return setting(RETURN_UPDATED, true);
     }
 
     /** {@return an option that skips the validate hooks and rules of one save} It has no effect under {@link #enforceSchema()}. */
     public static Option.Save withoutValidation() {
-        return new Setting(settings -> settings.skipValidation = true);
+        return setting(SKIP_VALIDATION, true);
     }
 
     /** {@return an option that makes one write set no timestamp, at any depth} One that the write itself gives is then stored. */
     public static Option.Validating withoutTimestamps() {
-        return new Setting(settings -> settings.stamps = Stamper.Mode.NONE);
+        return setting(STAMPS, Stamper.Mode.NONE);
     }
 
     /** {@return an option that checks only the changed paths of a loaded {@code Doc}} */
     public static Option.Save validateModifiedOnly() {
-        return new Setting(settings -> settings.modifiedOnly = true);
+        return setting(MODIFIED_ONLY, true);
     }
 
     /**
@@ -99,23 +136,22 @@ public final class Options {
      * @return the option
      */
     public static Option.Patch onlyPaths(String... paths) {
-        List<String> more = List.of(paths);
-        return new Setting(settings -> settings.patchable = joined(settings.patchable, more));
+        return adding(PATCHABLE, List.of(paths));
     }
 
     /** {@return an option that makes a batch go on past failed items} */
     public static Option.Batch unordered() {
-        return new Setting(settings -> settings.ordered = false);
+        return setting(ORDERED, false);
     }
 
     /** {@return an option that lets {@code syncIndexes} drop the indexes which the schema does not declare} */
     public static Option.Sync dropUndeclared() {
-        return new Setting(settings -> settings.dropUndeclared = true);
+        return setting(DROP_UNDECLARED, true);
     }
 
     /** {@return an option that lets {@code syncValidator} replace a validator that it did not install} */
     public static Option.Validator replaceValidator() {
-        return new Setting(settings -> settings.replaceValidator = true);
+        return setting(REPLACE_VALIDATOR, true);
     }
 
     /**
@@ -126,7 +162,7 @@ public final class Options {
      */
     public static Option.Validator validationLevel(ValidationLevel level) {
         requireNonNull(level, "level");
-        return new Setting(settings -> settings.validationLevel = level);
+        return setting(VALIDATION_LEVEL, level);
     }
 
     /**
@@ -137,7 +173,7 @@ public final class Options {
      */
     public static Option.Validator validationAction(ValidationAction action) {
         requireNonNull(action, "action");
-        return new Setting(settings -> settings.validationAction = action);
+        return setting(VALIDATION_ACTION, action);
     }
 
     /**
@@ -147,7 +183,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Shaping sort(Bson order) {
-        return new Setting(settings -> settings.sort = order);
+        return setting(SORT, order);
     }
 
     /**
@@ -157,7 +193,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Shaping projection(Bson fields) {
-        return new Setting(settings -> settings.projection = fields);
+        return setting(PROJECTION, fields);
     }
 
     /**
@@ -167,8 +203,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Shaping select(String... paths) {
-        List<String> more = List.of(paths);
-        return new Setting(settings -> settings.selected = joined(settings.selected, more));
+        return adding(SELECTED, List.of(paths));
     }
 
     /**
@@ -181,7 +216,7 @@ public final class Options {
         List<Settings.Population> more = Stream.of(paths)
                 .map(path -> new Settings.Population(path, List.of()))
                 .toList();
-        return new Setting(settings -> settings.populated = joined(settings.populated, more));
+        return adding(POPULATED, more);
     }
 
     /**
@@ -194,7 +229,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Shaping populate(String path, Option.Find option, Option.Find... more) {
-        return Setting.populating(
+        return OptionValue.populating(
                 path, Stream.concat(Stream.of(option), Stream.of(more)).toList());
     }
 
@@ -205,8 +240,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Find where(Bson condition) {
-        List<Bson> more = List.of(condition);
-        return new Setting(settings -> settings.conditions = joined(settings.conditions, more));
+        return adding(CONDITIONS, List.of(condition));
     }
 
     /**
@@ -218,10 +252,10 @@ public final class Options {
      */
     public static Option.Hooking passing(String name, Object value) {
         Map<String, Object> more = Map.of(name, value);
-        return new Setting(settings -> {
-            Map<String, Object> all = new HashMap<>(settings.passed);
+        return new OptionValue(settings -> {
+            Map<String, Object> all = new HashMap<>(settings.get(PASSED));
             all.putAll(more);
-            settings.passed = all;
+            return settings.with(PASSED, all);
         });
     }
 
@@ -232,7 +266,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Read allowDiskUse(boolean allowed) {
-        return new Setting(settings -> settings.allowDiskUse = allowed);
+        return setting(ALLOW_DISK_USE, allowed);
     }
 
     /**
@@ -244,7 +278,7 @@ public final class Options {
      */
     public static Option.Modify onInserted(Runnable listener) {
         requireNonNull(listener, "listener");
-        return new Setting(settings -> settings.onInserted = listener);
+        return setting(ON_INSERTED, listener);
     }
 
     /**
@@ -257,7 +291,7 @@ public final class Options {
         if (count < 0) {
             throw new IllegalArgumentException("skip must not be negative, but is " + count);
         }
-        return new Setting(settings -> settings.skip = count);
+        return setting(SKIP, count);
     }
 
     /**
@@ -270,7 +304,7 @@ public final class Options {
         if (count < 1) {
             throw new IllegalArgumentException("limit must be at least 1, but is " + count);
         }
-        return new Setting(settings -> settings.limit = count);
+        return setting(LIMIT, count);
     }
 
     /**
@@ -280,7 +314,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Matching collation(Collation collation) {
-        return new Setting(settings -> settings.collation = collation);
+        return setting(COLLATION, collation);
     }
 
     /**
@@ -290,7 +324,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Matching hint(Bson indexKeys) {
-        return new Setting(settings -> settings.hint = indexKeys);
+        return setting(HINT, indexKeys);
     }
 
     /**
@@ -301,7 +335,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Matching timeLimit(Duration limit) {
-        return new Setting(settings -> settings.timeLimit = limit);
+        return setting(TIME_LIMIT, limit);
     }
 
     /**
@@ -311,7 +345,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Read readPreference(ReadPreference preference) {
-        return new Setting(settings -> settings.readPreference = preference);
+        return setting(READ_PREFERENCE, preference);
     }
 
     /**
@@ -321,7 +355,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Writing writeConcern(WriteConcern concern) {
-        return new Setting(settings -> settings.writeConcern = concern);
+        return setting(WRITE_CONCERN, concern);
     }
 
     /**
@@ -331,7 +365,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Watch resumeAfter(BsonDocument token) {
-        return new Setting(settings -> settings.resumeAfter = token);
+        return setting(RESUME_AFTER, token);
     }
 
     /**
@@ -341,7 +375,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Watch startAfter(BsonDocument token) {
-        return new Setting(settings -> settings.startAfter = token);
+        return setting(START_AFTER, token);
     }
 
     /**
@@ -351,8 +385,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Validating groups(Class<?>... groups) {
-        List<Class<?>> all = List.of(groups);
-        return new Setting(settings -> settings.groups = joined(settings.groups, all));
+        return adding(GROUPS, List.of(groups));
     }
 
     /**
@@ -363,12 +396,12 @@ public final class Options {
      */
     public static Option.Loading onUnreadable(Consumer<? super StoredValueException> handler) {
         requireNonNull(handler, "handler");
-        return new Setting(settings -> settings.onUnreadable = handler);
+        return setting(ON_UNREADABLE, handler);
     }
 
     /** {@return an option that makes a migration report what it would do, and write nothing} Only a write can show a duplicate key. */
     public static Option.Migrate dryRun() {
-        return new Setting(settings -> settings.dryRun = true);
+        return setting(DRY_RUN, true);
     }
 
     /**
@@ -379,8 +412,7 @@ public final class Options {
      */
     public static Option.Migrate onProgress(Consumer<? super MigrationReport> listener) {
         requireNonNull(listener, "listener");
-        return new Setting(
-                settings -> settings.onProgress = progress -> listener.accept(new MigrationReport(progress)));
+        return setting(ON_PROGRESS, progress -> listener.accept(new MigrationReport(progress)));
     }
 
     /**
@@ -391,8 +423,7 @@ public final class Options {
      */
     public static Option.Migrate onFailure(Consumer<? super InvalidDocument> listener) {
         requireNonNull(listener, "listener");
-        return new Setting(settings ->
-                settings.onFailure = failure -> listener.accept(new InvalidDocument(failure.id(), failure.faults())));
+        return setting(ON_FAILURE, failure -> listener.accept(new InvalidDocument(failure.id(), failure.faults())));
     }
 
     /**
@@ -403,6 +434,6 @@ public final class Options {
      */
     public static Option.Migrate stopWhen(Predicate<? super MigrationReport> condition) {
         requireNonNull(condition, "condition");
-        return new Setting(settings -> settings.stopWhen = progress -> condition.test(new MigrationReport(progress)));
+        return setting(STOP_WHEN, progress -> condition.test(new MigrationReport(progress)));
     }
 }

@@ -3,7 +3,7 @@ package dev.urva.spring;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.schema.Conventions;
-import dev.urva.spring.internal.mapping.Habits;
+import dev.urva.spring.internal.mapping.MappingSettings;
 import dev.urva.spring.internal.mapping.SpringDialect;
 import java.time.ZoneId;
 import java.util.List;
@@ -14,7 +14,7 @@ import org.springframework.data.domain.AuditorAware;
  * are on already. Not thread-safe, though what it builds is.
  */
 public final class SpringDataConventions {
-    private final Habits habits = new Habits();
+    private final MappingSettings mappingSettings = new MappingSettings();
 
     private SpringDataConventions() {}
 
@@ -30,7 +30,7 @@ public final class SpringDataConventions {
      * @return this builder
      */
     public SpringDataConventions zone(ZoneId zone) {
-        habits.zone = requireNonNull(zone, "zone");
+        mappingSettings.zone = requireNonNull(zone, "zone");
         return this;
     }
 
@@ -41,7 +41,7 @@ public final class SpringDataConventions {
      * @return this builder
      */
     public SpringDataConventions auditor(AuditorAware<?> auditor) {
-        habits.auditor = auditor::getCurrentAuditor;
+        mappingSettings.auditor = auditor::getCurrentAuditor;
         return this;
     }
 
@@ -52,7 +52,7 @@ public final class SpringDataConventions {
      * @return this builder
      */
     public SpringDataConventions packages(String... names) {
-        habits.packages = List.of(names);
+        mappingSettings.packages = List.of(names);
         return this;
     }
 
@@ -63,12 +63,12 @@ public final class SpringDataConventions {
      * @return this builder
      */
     public SpringDataConventions typeKey(String key) {
-        habits.typeKey = requireNonNull(key, "key");
+        mappingSettings.typeKey = requireNonNull(key, "key");
         return this;
     }
 
     /** {@return the conventions} */
     public Conventions build() {
-        return new SpringDialect(habits);
+        return new SpringDialect(mappingSettings);
     }
 }

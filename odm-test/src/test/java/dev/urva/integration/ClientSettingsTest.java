@@ -6,33 +6,29 @@ import static com.mongodb.client.model.Filters.gt;
 import static com.mongodb.client.model.Filters.lt;
 import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Updates.inc;
-import static com.mongodb.client.model.Updates.set;
 import static dev.urva.integration.Values.get;
 import static dev.urva.integration.Values.with;
 import static dev.urva.mongo.Options.enforceSchema;
-import static dev.urva.mongo.Options.upsert;
 import static dev.urva.schema.Types.int32;
 import static dev.urva.schema.Types.mixed;
 import static dev.urva.schema.Types.string;
 import static dev.urva.schema.Types.uuid;
 import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mongodb.ReadConcern;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.MongoCollection;
-import com.mongodb.client.model.DeleteOneModel;
 import com.mongodb.client.model.Indexes;
 import com.mongodb.client.model.UpdateManyModel;
 import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
-import com.mongodb.client.model.Updates;
 import dev.urva.document.Doc;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
-import dev.urva.mongo.Options;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Index;
 import dev.urva.schema.Schema;
@@ -93,63 +89,40 @@ class ClientSettingsTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-    void aUuidInTheClientsLegacyFormIsNeverStoredTwiceOrMissed(Kind kind) {
+    void aModelWithUuidsIsRefusedOnALegacyClient(Kind kind) {
         Odm legacy = connectedWith(client -> client.uuidRepresentation(UuidRepresentation.JAVA_LEGACY));
         legacy.database().getCollection("things").insertOne(new Document("_id", ID).append("n", 1));
-        Model<Object> model = KEYED.model(legacy, kind, "Thing");
-        Stream.<Runnable>of(
-                        () -> model.save(model.newDocument(Map.of("_id", ID, "n", 2))),
-                        () -> model.insertMany(List.of(model.newDocument(Map.of("_id", ID)))),
-                        () -> model.updateOne(eq(ID), set("n", 2), upsert()),
-                        () -> model.deleteOne(eq(ID)),
-                        () -> model.findById(ID))
-                .forEach(call ->
-                        assertThatIllegalStateException().isThrownBy(call::run).withMessageContaining("JAVA_LEGACY"));
-        assertThatThrownBy(() -> model.save(with(first(model), "n", 2))).hasMessageContaining("_id");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> KEYED.model(legacy, kind, "Thing"))
+                .withMessageContainingAll("JAVA_LEGACY", "`_id`", "UuidCodec");
         assertThat(stored()).extracting(document -> document.get("n")).containsExactly(1);
     }
 
     @Test
-    void norIsOneInAnArrayAPipelineOrAnExpression() {
+    void soIsOneWithUuidsAtAnyDepth() {
         Odm legacy = connectedWith(client -> client.uuidRepresentation(UuidRepresentation.JAVA_LEGACY));
-        legacy.database()
-                .getCollection("things")
-                .insertOne(new Document("_id", 1).append("key", ID).append("tags", List.of(ID)));
-        List<Document> before = stored();
-        Bson byExpression = new Document("$expr", new Document("$eq", List.of("$key", ID)));
-        Model<Doc> model = legacy.model(
-                "Thing",
-                numbered()
-                        .path("key", uuid().unique())
-                        .path("tags", Types.array(uuid()))
-                        .build());
-        Stream.<Runnable>of(
-                        () -> model.updateOne(eq(2), List.of(set("key", ID)), upsert()),
-                        () -> model.updateOne(eq(1), Updates.pull("tags", ID)),
-                        () -> model.updateOne(eq(1), Updates.pullAll("tags", List.of(ID))),
-                        () -> model.bulkWrite(List.of(new UpdateOneModel<>(eq(1), Updates.addToSet("tags", ID)))),
-                        () -> model.updateOne(
-                                eq(1), set("tags.$[t]", UUID.randomUUID()), Options.arrayFilters(eq("t", ID))),
-                        () -> model.count(byExpression),
-                        () -> model.bulkWrite(List.of(new DeleteOneModel<>(byExpression))),
-                        () -> model.aggregate(
-                                        List.of(json("{$limit: 5}"), new Document("$match", new Document("key", ID))),
-                                        Document.class)
-                                .close())
-                .forEach(call ->
-                        assertThatIllegalStateException().isThrownBy(call::run).withMessageContaining("JAVA_LEGACY"));
-        assertThat(stored()).isEqualTo(before);
-        assertThat(model.updateOne(eq(1), Updates.addToSet("tags", UUID.randomUUID()))
-                        .getModifiedCount())
-                .isEqualTo(1);
+        Stream.of(
+                        numbered().path("tags", Types.array(uuid())),
+                        numbered().path("tags", Types.map(uuid())),
+                        numbered().path("tags", Types.map(Types.array(uuid()))))
+                .forEach(schema -> assertThatIllegalArgumentException()
+                        .isThrownBy(() -> legacy.model("Thing", schema.build()))
+                        .withMessageContainingAll("JAVA_LEGACY", "`tags`"));
+        legacy.model("Thing", numbered().build()).create(Map.of("_id", 1));
+        assertThat(stored()).hasSize(1);
     }
 
     @ParameterizedTest
     @EnumSource
     void whatSuchAClientStoredThroughAModelStillOpens(Kind kind) {
         things.insertOne(new Document("_id", ID).append("n", 1));
+        Odm legacy = connectedWith(client -> client.uuidRepresentation(UuidRepresentation.JAVA_LEGACY));
         Model<Object> model = KEYED.model(
-                connectedWith(client -> client.uuidRepresentation(UuidRepresentation.JAVA_LEGACY)), kind, "Thing");
+                Odm.builder(legacy.database())
+                        .codec(new UuidCodec(UuidRepresentation.STANDARD))
+                        .build(),
+                kind,
+                "Thing");
         model.save(with(model.findById(ID).orElseThrow(), "n", 2));
         assertThat(stored()).containsExactly(new Document("_id", ID).append("n", 2));
     }

@@ -1,7 +1,7 @@
 package dev.urva.internal.change;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.identity.Origins;
+import dev.urva.internal.identity.ElementMatcher;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
@@ -30,12 +30,12 @@ public final class Immutables {
         if (inner != null) {
             return inner.declared.immutable || lieIn(inner);
         }
-        return node instanceof ObjectNode object && object.plan().facts().hasImmutables;
+        return node instanceof ObjectNode object && object.plan().summary().hasImmutables;
     }
 
     /** Whether a save of the plan's values has any to keep. */
     public static boolean lieIn(Plan plan) {
-        return plan.facts().hasImmutables || plan.spec.createdAt != null;
+        return plan.summary().hasImmutables || plan.spec.createdAt != null;
     }
 
     public static StrictModeException refusal(String path) {
@@ -88,7 +88,8 @@ public final class Immutables {
     }
 
     private static @Nullable String inElements(Node element, String path, BsonArray before, BsonArray after) {
-        int[] origins = Origins.inArray(Graft.members(element, null, before), Graft.members(element, null, after));
+        int[] origins = ElementMatcher.inArray(
+                DocumentMerger.members(element, null, before), DocumentMerger.members(element, null, after));
         return first(IntStream.range(0, origins.length)
                 .filter(i -> origins[i] >= 0)
                 .mapToObj(i -> inMember(element, path + "." + i, before.get(origins[i]), after.get(i))));
@@ -96,8 +97,8 @@ public final class Immutables {
 
     /** Another stored form of the same value is no change. */
     private static boolean isSame(Node node, BsonValue before, @Nullable BsonValue after) {
-        BsonValue read = Graft.trip(node, before);
-        return after != null && read != null && read.equals(Graft.trip(node, after));
+        BsonValue read = DocumentMerger.trip(node, before);
+        return after != null && read != null && read.equals(DocumentMerger.trip(node, after));
     }
 
     private static @Nullable String first(Stream<@Nullable String> paths) {

@@ -22,9 +22,9 @@ import org.jspecify.annotations.Nullable;
  * Steps, with the state of the document that they were worked out for.
  *
  * @param base the document as it was read
- * @param sight how much of it was read
+ * @param extent how much of it was read
  */
-public record Revision(Plan plan, BsonDocument base, Sight sight, List<Step> steps) {
+public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Step> steps) {
     /** Returns the document that the steps make of the base. */
     public BsonDocument outcome() {
         return Step.applied(base, steps);
@@ -50,14 +50,14 @@ public record Revision(Plan plan, BsonDocument base, Sight sight, List<Step> ste
                             ? new Step(Changes.Operator.RETIRE, name, BsonBoolean.TRUE, true, List.of())
                             : new Step(Changes.Operator.REWRITE, name, value, true, List.of()));
         }
-        return new Revision(plan, before, sight, all);
+        return new Revision(plan, before, extent, all);
     }
 
     /** Returns conditions under which the steps certainly do to the stored document what they do to the base. */
     public BsonDocument guards() {
         BsonDocument guards = new BsonDocument();
         for (Step step : steps) {
-            Anchor.of(plan, base, step.path()).forEach(anchor -> guards.put(anchor.path(), anchor.condition()));
+            PathCondition.of(plan, base, step.path()).forEach(anchor -> guards.put(anchor.path(), anchor.condition()));
             if (step.operator() == Changes.Operator.FILL
                     || step.operator() == Changes.Operator.REWRITE
                     || step.operator() == Changes.Operator.RETIRE) {
@@ -93,13 +93,13 @@ public record Revision(Plan plan, BsonDocument base, Sight sight, List<Step> ste
     /** Returns the same edits for a newer state of the document, or null if they clash with what happened since. */
     public @Nullable Revision onto(BsonDocument current) {
         List<Step> carried = new ArrayList<>();
-        return carry(steps, current, carried) ? new Revision(plan, current, Sight.WHOLE, carried) : null;
+        return carry(steps, current, carried) ? new Revision(plan, current, LoadExtent.WHOLE, carried) : null;
     }
 
     private boolean carry(List<Step> some, BsonDocument current, List<Step> carried) {
         for (Step step : some) {
-            boolean anchored =
-                    Anchor.of(plan, base, step.path()).stream().allMatch(anchor -> anchor.holdsIn(current, sight));
+            boolean anchored = PathCondition.of(plan, base, step.path()).stream()
+                    .allMatch(anchor -> anchor.holdsIn(current, extent));
             if (anchored ? !carry(step, current, carried) : step.isEdit()) {
                 return false;
             }
@@ -113,7 +113,7 @@ public record Revision(Plan plan, BsonDocument base, Sight sight, List<Step> ste
             carried.add(step);
             return step.operator() != Changes.Operator.REWRITE
                     || step.value().equals(now)
-                    || Sight.WHOLE.agrees(orEmpty(Bsons.at(base, step.path())), orEmpty(now));
+                    || LoadExtent.WHOLE.agrees(orEmpty(Bsons.at(base, step.path())), orEmpty(now));
         }
         if (!step.isEdit()) {
             return true;

@@ -46,7 +46,7 @@ public final class Checkpoint {
     /** Notes the values before any hook runs. */
     public static Checkpoint of(Plan base, Object value) {
         Plan plan = base.planOf(value);
-        boolean reachesInside = !plan.spec.hooks.isEmpty() || plan.facts().hasLiveChildren;
+        boolean reachesInside = !plan.spec.hooks.isEmpty() || plan.summary().hasLiveChildren;
         if (!reachesInside && !plan.binding.isMutable()) {
             return CONSTANT;
         }

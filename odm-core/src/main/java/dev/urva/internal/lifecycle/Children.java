@@ -25,7 +25,7 @@ public final class Children extends Rewriting {
     /** Runs the pre hooks, and returns the value with the objects that they returned. */
     public Object pre(Plan base, Object value) {
         Plan plan = base.planOf(value);
-        return plan.facts().hasLiveChildren ? object(plan, value, 1) : value;
+        return plan.summary().hasLiveChildren ? object(plan, value, 1) : value;
     }
 
     /** Finds the objects, for a write whose pre hooks ran in an earlier try. */

@@ -6,13 +6,13 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.hook.Event;
 import dev.urva.internal.cast.Caster;
-import dev.urva.internal.cast.Settling;
+import dev.urva.internal.cast.Normalizer;
 import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.validate.Screen;
+import dev.urva.internal.validate.CompiledValidator;
 import dev.urva.internal.validate.Validation;
 import java.util.List;
 import java.util.Map;
@@ -38,10 +38,10 @@ public final class Lifecycle {
     }
 
     public static ValidationResult validateSync(Plan plan, Object value) {
-        if (!Screen.vouchesFor(plan, value)) {
-            return Validation.of(plan, Settling.COPYING.of(plan, value), Validation.Depth.SYNC);
+        if (!CompiledValidator.vouchesFor(plan, value)) {
+            return Validation.of(plan, Normalizer.COPYING.of(plan, value), Validation.Depth.SYNC);
         }
-        return plan.facts().hasCustomRules ? Validation.ofScreened(plan, value, Validation.Depth.SYNC) : VALID;
+        return plan.summary().hasCustomRules ? Validation.ofScreened(plan, value, Validation.Depth.SYNC) : VALID;
     }
 
     /** Throws if a new object has an id, version or time that its constraints say it must not bring. */
@@ -60,17 +60,17 @@ public final class Lifecycle {
     }
 
     /** Runs the validate hooks around all rules, and returns the value as the hooks left it. */
-    public static Object validate(Plan plan, Object given, Validation.Depth depth, Precedent precedent) {
+    public static Object validate(Plan plan, Object given, Validation.Depth depth, ValueValidator validator) {
         Hooks hooks = plan.planOf(given).spec.hooks;
-        if (!hooks.has(Event.VALIDATE) && !plan.facts().hasLiveChildren) {
-            return precedent.checked(plan, given, depth);
+        if (!hooks.has(Event.VALIDATE) && !plan.summary().hasLiveChildren) {
+            return validator.checked(plan, given, depth);
         }
         try {
             Children children = new Children(Event.VALIDATE);
             Object value = children.pre(plan, hooks.pre(Event.VALIDATE, given));
             Object settled;
             try {
-                settled = precedent.checked(plan, value, depth);
+                settled = validator.checked(plan, value, depth);
             } catch (ValidationException e) {
                 throw children.failed(e);
             }
@@ -86,7 +86,7 @@ public final class Lifecycle {
     public static Object loaded(Plan plan, Object given) {
         Plan own = plan.planOf(given);
         Hooks hooks = own.spec.hooks;
-        if (hooks.isEmpty() && !own.facts().hasLiveChildren) {
+        if (hooks.isEmpty() && !own.summary().hasLiveChildren) {
             return given;
         }
         try {

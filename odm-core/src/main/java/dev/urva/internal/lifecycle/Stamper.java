@@ -42,7 +42,7 @@ public record Stamper(Supplier<Instant> now, Mode mode) {
         }
         if (node instanceof ObjectNode object
                 && value instanceof Doc doc
-                && !object.plan().planOf(doc).facts().hasLiveChildren) {
+                && !object.plan().planOf(doc).summary().hasLiveChildren) {
             stamp(object.plan().planOf(doc), doc);
             return;
         }

@@ -2,7 +2,7 @@ package dev.urva.internal.mapping;
 
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
-import dev.urva.internal.cast.Settling;
+import dev.urva.internal.cast.Normalizer;
 import dev.urva.internal.plan.Binding;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
@@ -122,7 +122,7 @@ class ObjectBinding implements Binding {
 
     @Override
     public final @Nullable Object adopt(Plan plan, Object input, int level) {
-        return type.isInstance(input) ? Settling.COPYING.object(plan.planOf(input), input, level) : null;
+        return type.isInstance(input) ? Normalizer.COPYING.object(plan.planOf(input), input, level) : null;
     }
 
     @Override

@@ -11,8 +11,8 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.track.Concealment;
 import dev.urva.internal.track.Container;
+import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.validate.Validation;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +59,7 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
 
     /** Even an equal value is refused, or the answer would tell what is hidden. */
     private PatchField visible() {
-        if (Concealment.hides(node)) {
+        if (HiddenPaths.hides(node)) {
             throw new StrictModeException(path, "is hidden, so a patch cannot change it");
         }
         return this;

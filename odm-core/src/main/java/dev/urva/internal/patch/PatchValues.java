@@ -18,8 +18,8 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.track.Concealment;
 import dev.urva.internal.track.Container;
+import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.track.Selection;
 import dev.urva.internal.walk.Values;
 import java.util.ArrayList;
@@ -49,7 +49,7 @@ final class PatchValues {
         Values.forEach(field.node(), old, (node, value) -> {
             if (Selection.isPartial(value)
                     || (node instanceof ObjectNode object
-                            && Stream.of(object.plan().planOf(value).nodes).anyMatch(Concealment::hides))) {
+                            && Stream.of(object.plan().planOf(value).nodes).anyMatch(HiddenPaths::hides))) {
                 throw new StrictModeException(field.path(), "holds a hidden path, so a patch cannot replace it");
             }
         });

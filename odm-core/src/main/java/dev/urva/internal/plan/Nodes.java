@@ -73,7 +73,7 @@ public final class Nodes {
         if (node instanceof MapNode map) {
             return holdsSensitive(map.entry());
         }
-        return node instanceof ObjectNode object && object.plan().facts().hasSensitivePaths;
+        return node instanceof ObjectNode object && object.plan().summary().hasSensitivePaths;
     }
 
     /** Whether a value of this node is, or can contain, a hidden one. */

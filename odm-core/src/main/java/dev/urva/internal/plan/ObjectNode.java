@@ -44,6 +44,6 @@ public final class ObjectNode extends Node {
 
     @Override
     public boolean adjusts() {
-        return plan().facts().adjusts;
+        return plan().summary().adjusts;
     }
 }

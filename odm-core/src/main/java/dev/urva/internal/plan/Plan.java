@@ -54,7 +54,7 @@ public final class Plan {
     private final Map<String, Target> targets = new ConcurrentHashMap<>();
     private final @Nullable Object[] blank;
     private final ObjectNode root = new ObjectNode(new Declaration(), () -> this, false);
-    private volatile @Nullable Facts facts;
+    private volatile @Nullable PlanSummary summary;
 
     /** A guess at the next encoded size. Threads may race on it, as any value will do. */
     public int usualSize = 128;
@@ -286,11 +286,11 @@ public final class Plan {
     }
 
     /** What holds for the plan and all that it contains, under the rules in force now. */
-    public Facts facts() {
-        Facts known = facts;
+    public PlanSummary summary() {
+        PlanSummary known = summary;
         if (known == null || known.epoch != TypeRules.epoch()) {
-            known = new Facts(this);
-            facts = known;
+            known = new PlanSummary(this);
+            summary = known;
         }
         return known;
     }

@@ -18,7 +18,7 @@ public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
     public static final SubtypeChoices NONE = new SubtypeChoices(Map.of());
 
     /** Returns these choices with the object at a fork known to have one of some plans. */
-    public SubtypeChoices with(Fork fork, Collection<Plan> possible) {
+    public SubtypeChoices with(SubtypeBranch fork, Collection<Plan> possible) {
         Map<String, Set<Plan>> more = new HashMap<>(ruledOut);
         more.put(
                 fork.holder(),
@@ -37,11 +37,11 @@ public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
     }
 
     /** Returns the forks on a path, the outermost first. One with a single candidate left is none. */
-    public List<Fork> forksIn(Plan plan, String path) {
-        if (!plan.facts().hasSubtypes) {
+    public List<SubtypeBranch> forksIn(Plan plan, String path) {
+        if (!plan.summary().hasSubtypes) {
             return List.of();
         }
-        List<Fork> forks = new ArrayList<>();
+        List<SubtypeBranch> forks = new ArrayList<>();
         String holder = "";
         for (String segment : Paths.split(path)) {
             for (Node node : nodesAt(plan, holder)) {
@@ -49,10 +49,10 @@ public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
                         && !object.plan().spec.variants.isEmpty()
                         && !segment.equals(object.plan().spec.discriminatorKey)) {
                     String at = holder;
-                    Fork fork = new Fork(
+                    SubtypeBranch fork = new SubtypeBranch(
                             at,
                             object.plan(),
-                            Fork.plansOf(object.plan()).stream()
+                            SubtypeBranch.plansOf(object.plan()).stream()
                                     .filter(each -> admits(at, each))
                                     .toList(),
                             segment);

@@ -118,8 +118,9 @@ public final class Changes {
         }
         for (Change change : all) {
             String path = change.path();
-            Unseen.requireMovedWhole(change.value(), path);
-            Succession.requireCertain(change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
+            UnloadedValues.requireMovedWhole(change.value(), path);
+            SubdocumentReplacement.requireCertain(
+                    change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
         }
     }
 
@@ -192,7 +193,7 @@ public final class Changes {
             defaulted(node, filled.value(), after, path, inArray);
         } else if (isSameObject(before, after)) {
             if (refusal == null && after instanceof TrackedObject doc) {
-                refusal = Unseen.ofRenamed(doc, path);
+                refusal = UnloadedValues.ofRenamed(doc, path);
             }
             int count = all.size();
             boolean addressable = before instanceof TrackedObject old

@@ -83,7 +83,7 @@ public interface Container {
 
     /** Hands on from a replaced member what belongs to its replacement. */
     default void succeed(@Nullable Object old, @Nullable Object fresh) {
-        Succession.atPath(old, fresh);
+        SubdocumentReplacement.atPath(old, fresh);
     }
 
     /** Returns what a user sees of a held value: null for a gap, and the target of a populated reference. */

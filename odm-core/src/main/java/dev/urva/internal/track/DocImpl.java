@@ -3,7 +3,7 @@ package dev.urva.internal.track;
 import dev.urva.document.Doc;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
@@ -79,7 +79,7 @@ public final class DocImpl extends TrackedObject {
     }
 
     private String stored(String path) {
-        return plan.slotOf(path) >= 0 || !plan.facts().hasAliases ? path : plan.storedPath(path);
+        return plan.slotOf(path) >= 0 || !plan.summary().hasAliases ? path : plan.storedPath(path);
     }
 
     private Doc write(String given, @Nullable Object input) {
@@ -118,7 +118,7 @@ public final class DocImpl extends TrackedObject {
     @Override
     public void validate() {
         Validation.Depth depth = plan.spec.validateModifiedOnly ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
-        Lifecycle.validate(plan, this, depth, Precedent.COPYING);
+        Lifecycle.validate(plan, this, depth, ValueValidator.COPYING);
     }
 
     @Override

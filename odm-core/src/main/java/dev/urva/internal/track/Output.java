@@ -118,7 +118,7 @@ public final class Output {
 
     private boolean isLeftOut(Node node) {
         return (forJson && node.declared.omittedFromJson)
-                || (hiding && (Concealment.hides(node) || Concealment.hides(node.innermost())));
+                || (hiding && (HiddenPaths.hides(node) || HiddenPaths.hides(node.innermost())));
     }
 
     private void addVirtuals(Plan plan, Object holder, Map<String, @Nullable Object> map) {

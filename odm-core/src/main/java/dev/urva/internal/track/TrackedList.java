@@ -86,11 +86,11 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     /** A position says nothing of who is there: an element is known by its id, or by what it has in common with the one it replaces. */
     @Override
     public void succeed(@Nullable Object old, @Nullable Object fresh) {
-        Object id = Succession.givenIdOf(fresh);
-        TrackedObject namesake = id == null || id.equals(Succession.givenIdOf(old))
+        Object id = SubdocumentReplacement.givenIdOf(fresh);
+        TrackedObject namesake = id == null || id.equals(SubdocumentReplacement.givenIdOf(old))
                 ? null
                 : storedById().get(id);
-        Succession.amongElements(
+        SubdocumentReplacement.amongElements(
                 Collections.singletonList(namesake != null ? namesake : old), Collections.singletonList(fresh));
     }
 
@@ -98,7 +98,7 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
         if (storedById == null) {
             storedById = new HashMap<>();
             for (Object item : stored()) {
-                Object id = Succession.givenIdOf(item);
+                Object id = SubdocumentReplacement.givenIdOf(item);
                 if (id != null && item instanceof TrackedObject doc) {
                     storedById.putIfAbsent(id, doc);
                 }

@@ -7,7 +7,6 @@ import dev.urva.error.FieldError;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Facts;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
@@ -18,6 +17,7 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.PlanSummary;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.rule.Rejections;
@@ -59,7 +59,7 @@ public final class Validation {
     private final Findings findings = new Findings();
     private boolean reportsStoredMiscasts;
 
-    /** Whether the {@link Screen} has vouched for the value at hand, which leaves only its custom rules. */
+    /** Whether the {@link CompiledValidator} has vouched for the value at hand, which leaves only its custom rules. */
     private boolean screened;
 
     private BiPredicate<Node, @Nullable Object> isStored = (node, held) -> false;
@@ -75,7 +75,7 @@ public final class Validation {
         return of(plan, value, depth, (node, held) -> false, false);
     }
 
-    /** Validates a value that the {@link Screen} has vouched for. */
+    /** Validates a value that the {@link CompiledValidator} has vouched for. */
     public static ValidationResult ofScreened(Plan plan, Object value, Depth depth) {
         return of(plan, value, depth, (node, held) -> false, true);
     }
@@ -214,12 +214,12 @@ public final class Validation {
         // Values that could not be made into their class come as bare slots.
         boolean made = holder.getClass() != Slots.class;
         boolean whole = screened;
-        Facts.Shortcut screen = made && !whole ? Screen.of(plan) : null;
-        Facts facts = plan.facts();
-        boolean[] hasCustomRules = facts.hasCustomRulesAt;
+        PlanSummary.Shortcut screen = made && !whole ? CompiledValidator.of(plan) : null;
+        PlanSummary summary = plan.summary();
+        boolean[] hasCustomRules = summary.hasCustomRulesAt;
         Scope self = node.isNested()
                 ? outer
-                : facts.spanningRule == null
+                : summary.spanningRule == null
                         ? UNREAD
                         : scopes.apply(
                                 made && holder instanceof Slots ? (Scope) holder : new ObjectScope(node, holder));

@@ -131,7 +131,7 @@ class FastPathsTest {
         int vouched = 0;
         Schema screened = schema();
         Plan plan = ((Plan.Source) screened).plan();
-        Screen screen = new Screen(plan);
+        CompiledValidator screen = new CompiledValidator(plan);
         for (int i = 0; i < 5000; i++) {
             Map<String, Object> input = anyInput(plan);
             Doc doc = screened.newDocument(input);
@@ -147,7 +147,7 @@ class FastPathsTest {
     void aLateRuleOutdatesTheScreen() {
         Schema schema = schema();
         Doc doc = schema.newDocument(Map.of());
-        assertThat(IntStream.rangeClosed(0, 2 * Screen.WALKS_BEFORE_COMPILING))
+        assertThat(IntStream.rangeClosed(0, 2 * CompiledValidator.WALKS_BEFORE_COMPILING))
                 .allMatch(i -> doc.validateSync().isValid());
         schema.path("b").required();
         assertThat(doc.validateSync().errors()).containsOnlyKeys("b");
@@ -232,7 +232,7 @@ class FastPathsTest {
                 .path("byName", map(subdocument(item)))
                 .path("last", int32().max(5))
                 .build();
-        for (int i = 0; i < 4 * Screen.WALKS_BEFORE_COMPILING; i++) {
+        for (int i = 0; i < 4 * CompiledValidator.WALKS_BEFORE_COMPILING; i++) {
             int n = random.nextInt(-1, 9);
             int last = random.nextInt(8);
             seen.clear();
@@ -254,7 +254,7 @@ class FastPathsTest {
 
     @Test
     void theScreenKnowsMapsAndSubtypes() {
-        Screen screen = new Screen(
+        CompiledValidator screen = new CompiledValidator(
                 ((Plan.Source) ClassSchema.builder(Till.class).build().schema()).plan());
         assertThat(screen.passes(new Till(Map.of("a", new Card("42"), "b", new Cash(0, Instant.EPOCH)))))
                 .isTrue();
@@ -274,7 +274,7 @@ class FastPathsTest {
         Schema.Builder builder = Schema.builder();
         IntStream.range(0, 300).forEach(i -> builder.path("p" + i, i == 299 ? int32().required() : int32().min(i % 3)));
         Schema schema = builder.build();
-        Screen screen = new Screen(((Plan.Source) schema).plan());
+        CompiledValidator screen = new CompiledValidator(((Plan.Source) schema).plan());
         assertThat(screen.passes(schema.newDocument(Map.of("p0", 0, "p200", 2, "p299", -1))))
                 .isTrue();
         assertThat(screen.passes(schema.newDocument(Map.of("p200", 1, "p299", -1))))

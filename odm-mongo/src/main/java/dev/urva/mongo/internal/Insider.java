@@ -2,9 +2,9 @@ package dev.urva.mongo.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.mongo.internal.driver.Backend;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Backend;
+import dev.urva.mongo.internal.store.Store;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -10,16 +10,16 @@ import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.driver.ServerErrors;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.ValueForms;
 import dev.urva.mongo.internal.guard.Route;
-import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.ValueForms;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.ServerErrors;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.store.Write;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -143,7 +143,7 @@ final class AtomicBatch {
         Map<BsonValue, Integer> indexes = new HashMap<>();
         run.forEach((id, ready) -> {
             if (ready.item() instanceof BatchItem.Update update && !update.needsNoCheck()) {
-                store.filters.storedForms(id).forEach(form -> {
+                store.scope.storedForms(id).forEach(form -> {
                     checked.put(form, update);
                     indexes.put(form, ready.index());
                 });
@@ -189,8 +189,7 @@ final class AtomicBatch {
         if (!updates.keySet().containsAll(found.keySet())) {
             updates.forEach((id, update) -> found.computeIfAbsent(
                     id,
-                    unused -> wire.current(
-                            new BsonDocument(Plan.ID, FilterCaster.exactly(id)), shardsOf(List.of(update)))));
+                    unused -> wire.current(new BsonDocument(Plan.ID, Clauses.exactly(id)), shardsOf(List.of(update)))));
         }
         return found;
     }

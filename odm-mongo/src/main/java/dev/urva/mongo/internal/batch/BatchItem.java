@@ -1,5 +1,14 @@
 package dev.urva.mongo.internal.batch;
 
+import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
+import static dev.urva.mongo.internal.settings.Setting.COLLATION;
+import static dev.urva.mongo.internal.settings.Setting.GROUPS;
+import static dev.urva.mongo.internal.settings.Setting.HINT;
+import static dev.urva.mongo.internal.settings.Setting.HINT_NAME;
+import static dev.urva.mongo.internal.settings.Setting.SORT;
+import static dev.urva.mongo.internal.settings.Setting.STAMPS;
+import static dev.urva.mongo.internal.settings.Setting.UPSERT;
+import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.WriteConcern;
@@ -16,14 +25,13 @@ import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.driver.LegacyUuids;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.save.Insertion;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.store.Write;
 import dev.urva.mongo.internal.update.WritePlanner;
 import java.util.List;
 import org.bson.BsonArray;
@@ -45,9 +53,6 @@ sealed interface BatchItem {
     /** The id, in its first stored form, of the one document that it can touch; null if it names none. */
     @Nullable
     BsonValue id();
-
-    /** The filters whose UUIDs must not be stored in a legacy form. */
-    List<BsonDocument> uuidFilters(LegacyUuids uuids);
 
     /** Carries the item out alone. */
     void run(int index, Tally result);
@@ -72,9 +77,9 @@ sealed interface BatchItem {
             return null;
         }
         ReplaceOptions options = replace.getReplaceOptions();
-        Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString());
-        settings.upsert = options.isUpsert();
-        settings.sort = options.getSort();
+        Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString())
+                .with(UPSERT, options.isUpsert())
+                .with(SORT, options.getSort());
         BsonDocument filter = store.codecs.render(replace.getFilter());
         Write write =
                 new WritePlanner(store, settings).replacement(filter, replace.getReplacement(), new BsonDocument());
@@ -89,12 +94,10 @@ sealed interface BatchItem {
             @Nullable List<? extends Bson> pipeline,
             UpdateOptions options,
             boolean many) {
-        Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString());
-        settings.upsert = options.isUpsert();
-        settings.sort = options.getSort();
-        if (options.getArrayFilters() != null) {
-            settings.arrayFilters = options.getArrayFilters();
-        }
+        Settings settings = matching(batch, options.getCollation(), options.getHint(), options.getHintString())
+                .with(UPSERT, options.isUpsert())
+                .with(SORT, options.getSort())
+                .with(ARRAY_FILTERS, options.getArrayFilters());
         WritePlanner planner = new WritePlanner(store, settings);
         BsonDocument rendered = store.codecs.render(filter);
         Write write = update != null
@@ -106,27 +109,20 @@ sealed interface BatchItem {
     private static BatchItem delete(Store<?> store, Settings batch, Bson filter, DeleteOptions options, boolean many) {
         return new Delete(
                 store.wire(matching(batch, options.getCollation(), options.getHint(), options.getHintString())),
-                store.filters.cast(store.codecs.render(filter)),
+                store.scope.cast(store.codecs.render(filter)),
                 many);
     }
 
     private static Settings matching(
             Settings batch, @Nullable Collation collation, @Nullable Bson hint, @Nullable String hintName) {
-        Settings settings = new Settings(batch.level);
-        settings.writeConcern = batch.enforces() ? WriteConcern.ACKNOWLEDGED : batch.writeConcern;
-        settings.groups = batch.groups;
-        settings.stamps = batch.stamps;
-        settings.collation = collation;
-        settings.hint = hint;
-        settings.hintName = hintName;
-        return settings;
+        return batch.keeping(GROUPS, STAMPS)
+                .with(WRITE_CONCERN, batch.enforces() ? WriteConcern.ACKNOWLEDGED : batch.get(WRITE_CONCERN))
+                .with(COLLATION, collation)
+                .with(HINT, hint)
+                .with(HINT_NAME, hintName);
     }
 
     record Insert(Wire<?> wire, Insertion insertion) implements BatchItem {
-        @Override
-        public List<BsonDocument> uuidFilters(LegacyUuids uuids) {
-            return uuids.filtersOf(null, insertion.bytes());
-        }
 
         @Override
         public WriteModel<RawBsonDocument> model() {
@@ -151,11 +147,6 @@ sealed interface BatchItem {
         }
 
         @Override
-        public List<BsonDocument> uuidFilters(LegacyUuids uuids) {
-            return uuids.filtersOf(write);
-        }
-
-        @Override
         public WriteModel<RawBsonDocument> model() {
             return store.wire(settings).modelOf(write);
         }
@@ -173,11 +164,11 @@ sealed interface BatchItem {
             BsonValue text = write.filter().get(Plan.ID) instanceof BsonDocument condition
                             && condition.get("$in") instanceof BsonArray forms
                             && forms.size() == 2
-                            && forms.getValues().equals(store.filters.storedForms(forms.get(0)))
+                            && forms.getValues().equals(store.scope.storedForms(forms.get(0)))
                     ? forms.get(0)
                     : null;
             return store.wire(settings)
-                    .aim(text == null ? write.filter() : new BsonDocument(Plan.ID, text), write.many())
+                    .target(text == null ? write.filter() : new BsonDocument(Plan.ID, text), write.many())
                     .id();
         }
 
@@ -190,7 +181,7 @@ sealed interface BatchItem {
             BsonValue id = write.filter().get(Plan.ID);
             boolean byIdAlone = write.filter().size() == 1
                     && id != null
-                    && (!FilterCaster.isOperators(id) || id.asDocument().size() == 1);
+                    && (!Clauses.isOperators(id) || id.asDocument().size() == 1);
             return !byIdAlone || !write.checks().overwrites().isEmpty();
         }
 
@@ -209,10 +200,6 @@ sealed interface BatchItem {
     }
 
     record Delete(Wire<?> wire, BsonDocument filter, boolean many) implements BatchItem {
-        @Override
-        public List<BsonDocument> uuidFilters(LegacyUuids uuids) {
-            return uuids.filtersOf(filter, null);
-        }
 
         @Override
         public WriteModel<RawBsonDocument> model() {
@@ -221,7 +208,7 @@ sealed interface BatchItem {
 
         @Override
         public @Nullable BsonValue id() {
-            return wire.aim(filter, many).id();
+            return wire.target(filter, many).id();
         }
 
         @Override

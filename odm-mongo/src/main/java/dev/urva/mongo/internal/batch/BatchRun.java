@@ -1,19 +1,21 @@
 package dev.urva.mongo.internal.batch;
 
+import static dev.urva.mongo.internal.settings.Setting.ORDERED;
+import static dev.urva.mongo.internal.settings.Setting.PASSED;
+
 import com.mongodb.MongoException;
 import com.mongodb.client.model.InsertOneModel;
 import dev.urva.hook.Batch;
 import dev.urva.hook.Event;
 import dev.urva.internal.plan.Hooks;
-import dev.urva.mongo.internal.driver.Arrival;
-import dev.urva.mongo.internal.driver.IndexGate;
-import dev.urva.mongo.internal.driver.LegacyUuids;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.save.Insertion;
 import dev.urva.mongo.internal.save.Insertions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Arrival;
+import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -74,7 +76,7 @@ public final class BatchRun<T> implements Batch {
 
     @Override
     public @Nullable Object passed(String name) {
-        return settings.passed.get(name);
+        return settings.get(PASSED).get(name);
     }
 
     public List<T> insertMany() {
@@ -109,9 +111,9 @@ public final class BatchRun<T> implements Batch {
                 settings.enforces() && ready.stream().anyMatch(each -> each.item() instanceof BatchItem.Update);
         OpenBatch open = new OpenBatch(store, settings, ready, failures);
         try {
-            if (!ready.isEmpty() && (failures.isEmpty() || !(settings.ordered || atomic))) {
+            if (!ready.isEmpty() && (failures.isEmpty() || !(settings.get(ORDERED) || atomic))) {
                 new IndexGate(store).await();
-                requireNoLegacyUuids();
+
                 counts = atomic ? new AtomicBatch(store, settings, ready).send(failures) : open.send();
             }
         } catch (RuntimeException e) {
@@ -124,15 +126,6 @@ public final class BatchRun<T> implements Batch {
         if (!failures.isEmpty()) {
             insertions.report(() -> {});
             throw new Enforcement<>(store, settings).refused(refusal.apply(failures, counts));
-        }
-    }
-
-    private void requireNoLegacyUuids() {
-        LegacyUuids uuids = new LegacyUuids(store);
-        if (uuids.areInUse()) {
-            uuids.requireNone(ready.stream()
-                    .flatMap(each -> each.item().uuidFilters(uuids).stream())
-                    .toList());
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.urva.mongo.internal.batch;
 
+import static dev.urva.mongo.internal.settings.Setting.ORDERED;
+
 import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoWriteConcernException;
 import com.mongodb.MongoWriteException;
@@ -9,11 +11,11 @@ import com.mongodb.bulk.WriteConcernError;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
-import dev.urva.mongo.internal.driver.Arrival;
-import dev.urva.mongo.internal.driver.ServerErrors;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Arrival;
+import dev.urva.mongo.internal.store.ServerErrors;
+import dev.urva.mongo.internal.store.Store;
 import java.util.List;
 import java.util.Map;
 
@@ -53,7 +55,7 @@ final class OpenBatch {
     /** What an error from {@link #send} says of the item at a position. */
     Arrival arrivalAfter(RuntimeException error, int position) {
         if (position >= from && position < to) {
-            return Arrival.ofItem(error, position - from, settings.ordered);
+            return Arrival.ofItem(error, position - from, settings.get(ORDERED));
         }
         return tally.written.get(items.get(position).index()) ? Arrival.APPLIED : Arrival.REFUSED;
     }
@@ -78,7 +80,7 @@ final class OpenBatch {
             count(
                     e.getWriteResult(),
                     part,
-                    settings.ordered && !e.getWriteErrors().isEmpty()
+                    settings.get(ORDERED) && !e.getWriteErrors().isEmpty()
                             ? e.getWriteErrors().get(0).getIndex()
                             : part.size());
             if (unmet != null) {
@@ -100,7 +102,7 @@ final class OpenBatch {
             }
             failures.put(ready.index(), e);
             boolean byServer = e instanceof UniqueViolationException || e instanceof MongoWriteException;
-            return byServer ? outlivesServerError() : !settings.ordered;
+            return byServer ? outlivesServerError() : !settings.get(ORDERED);
         }
     }
 
@@ -110,7 +112,7 @@ final class OpenBatch {
             tally = new Tally();
             return false;
         }
-        return !settings.ordered;
+        return !settings.get(ORDERED);
     }
 
     private void count(BulkWriteResult outcome, List<Ready> part, int attempted) {

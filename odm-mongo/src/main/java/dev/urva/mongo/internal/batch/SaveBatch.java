@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.batch;
 
+import static dev.urva.mongo.internal.settings.Setting.ORDERED;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoBulkWriteException;
@@ -14,19 +15,18 @@ import com.mongodb.client.model.WriteModel;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
-import dev.urva.mongo.internal.driver.Arrival;
-import dev.urva.mongo.internal.driver.IndexGate;
-import dev.urva.mongo.internal.driver.LegacyUuids;
-import dev.urva.mongo.internal.driver.ServerErrors;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.driver.Write;
-import dev.urva.mongo.internal.query.FixedValues;
+import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.save.Outgoing;
 import dev.urva.mongo.internal.save.Save;
 import dev.urva.mongo.internal.save.StoredObjects;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Arrival;
+import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.store.ServerErrors;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.store.Write;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -125,7 +125,7 @@ public final class SaveBatch<T> {
     }
 
     private boolean goesOn() {
-        return failures.isEmpty() || !settings.ordered;
+        return failures.isEmpty() || !settings.get(ORDERED);
     }
 
     private void prepare() {
@@ -147,15 +147,6 @@ public final class SaveBatch<T> {
         }
         if (waiting.values().stream().anyMatch(item -> item.update() != null)) {
             wire.requireAnswer("saveAll must know which of its updates found their documents");
-        }
-        LegacyUuids uuids = new LegacyUuids(store);
-        if (uuids.areInUse()) {
-            uuids.requireNone(waiting.values().stream()
-                    .flatMap(item -> (item.update() != null
-                                    ? uuids.filtersOf(item.update())
-                                    : uuids.filtersOf(null, item.outgoing().inserted()))
-                            .stream())
-                    .toList());
         }
     }
 
@@ -179,12 +170,12 @@ public final class SaveBatch<T> {
             boolean joins =
                     item.outgoing().inserted() != null || (item.update() != null && !outdated.contains(item.index()));
             (joins ? together : alone).add(item);
-            if (!joins && settings.ordered && !item.outgoing().isIdle()) {
+            if (!joins && settings.get(ORDERED) && !item.outgoing().isIdle()) {
                 break;
             }
         }
         List<Item> refused = together.isEmpty() ? List.of() : sendTogether(together);
-        if (settings.ordered && !refused.isEmpty()) {
+        if (settings.get(ORDERED) && !refused.isEmpty()) {
             alone.removeIf(item -> item.index() > refused.get(0).index());
         }
         alone.addAll(refused);
@@ -231,7 +222,7 @@ public final class SaveBatch<T> {
                 throw unsettled(part, e);
             }
             bulk.getWriteErrors().forEach(error -> refused.add(part.get(error.getIndex())));
-            attempted = settings.ordered ? bulk.getWriteErrors().get(0).getIndex() : attempted;
+            attempted = settings.get(ORDERED) ? bulk.getWriteErrors().get(0).getIndex() : attempted;
         }
         Set<Integer> unwritten = refused.stream().map(Item::index).collect(Collectors.toSet());
         for (Item item : part.subList(0, attempted)) {
@@ -246,7 +237,7 @@ public final class SaveBatch<T> {
     private RuntimeException unsettled(List<Item> part, RuntimeException error) {
         for (int i = 0; i < part.size(); i++) {
             waiting.remove(part.get(i).index());
-            part.get(i).outgoing().notWritten(Arrival.ofItem(error, i, settings.ordered));
+            part.get(i).outgoing().notWritten(Arrival.ofItem(error, i, settings.get(ORDERED)));
         }
         if (!(error instanceof MongoBulkWriteException bulk) || Transactions.isTransient(error)) {
             return error;

@@ -8,12 +8,12 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Cursor;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Effect;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.store.Cursor;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.store.Write;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -57,9 +57,9 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
                                 .filter(effect -> !effect.path().contains("$["))
                                 .toList();
         boolean certain = effects.stream().anyMatch(this::alwaysModifies);
-        BsonValue id = certain ? null : wire.aim(write.filter(), false).id();
+        BsonValue id = certain ? null : wire.target(write.filter(), false).id();
         if (id != null) {
-            return updateById(write, new BsonDocument(Plan.ID, FilterCaster.exactly(id)));
+            return updateById(write, new BsonDocument(Plan.ID, Clauses.exactly(id)));
         }
         boolean outcomeTells = certain
                 || (effects.size() == 1
@@ -133,7 +133,7 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
                     wire.currentAll(ids, shards).forEach(stored -> before.put(idOf(stored), stored));
                 }
                 BsonDocument these = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
-                UpdateResult result = wire.update(write.onlyIf(FilterCaster.both(these, shards)));
+                UpdateResult result = wire.update(write.onlyIf(Clauses.both(these, shards)));
                 matched += result.getMatchedCount();
                 modified += result.getModifiedCount();
                 for (RawBsonDocument stored : wire.currentAll(ids, shards)) {
@@ -151,7 +151,7 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
                 : wire.matches(write.filter()).sort(wire.sort()).first();
         // An upsert has no earlier image to take the id from.
         Write first = before != null
-                ? write.onlyIf(FilterCaster.both(byId(before), store.shardKey.of(before)))
+                ? write.onlyIf(Clauses.both(byId(before), store.shardKey.of(before)))
                 : updated && write.checks().insertRules() == null ? write : write.withoutUpsert();
         RawBsonDocument image = wire.findAndModify(first, updated, projection);
         if (image != null) {
@@ -168,7 +168,7 @@ record CheckedWrites(Store<?> store, Wire<?> wire) {
     }
 
     private static BsonDocument byId(RawBsonDocument image) {
-        return new BsonDocument(Plan.ID, FilterCaster.exactly(idOf(image)));
+        return new BsonDocument(Plan.ID, Clauses.exactly(idOf(image)));
     }
 
     private static BsonValue idOf(RawBsonDocument stored) {

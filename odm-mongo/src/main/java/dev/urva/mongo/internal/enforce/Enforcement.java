@@ -1,5 +1,9 @@
 package dev.urva.mongo.internal.enforce;
 
+import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
+import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
+
 import com.mongodb.MongoException;
 import com.mongodb.MongoServerException;
 import com.mongodb.client.result.UpdateResult;
@@ -11,13 +15,13 @@ import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.migrate.Renewer;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.store.Write;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -77,21 +81,23 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
     public <R> R atomically(Supplier<R> work) {
         boolean joins = Transactions.isActive(store.session());
         AtomicInteger overruns = new AtomicInteger();
-        return store.backend.transactions().run(store.session(), settings.writeConcern, settings.timeLimit, () -> {
-            try {
-                return work.get();
-            } catch (MongoException e) {
-                requireFitCollection(e);
-                if (joins
-                        || !isTooLarge(e)
-                        || (Transactions.isTransient(e) && overruns.incrementAndGet() < TRIES_TOO_LARGE)) {
-                    throw e;
-                }
-                throw new LimitExceededException(
-                        "The write is past the server's size limit for one transaction, and nothing was written; narrow the filter, or use syncValidator()",
-                        e);
-            }
-        });
+        return store.backend
+                .transactions()
+                .run(store.session(), settings.get(WRITE_CONCERN), settings.get(TIME_LIMIT), () -> {
+                    try {
+                        return work.get();
+                    } catch (MongoException e) {
+                        requireFitCollection(e);
+                        if (joins
+                                || !isTooLarge(e)
+                                || (Transactions.isTransient(e) && overruns.incrementAndGet() < TRIES_TOO_LARGE)) {
+                            throw e;
+                        }
+                        throw new LimitExceededException(
+                                "The write is past the server's size limit for one transaction, and nothing was written; narrow the filter, or use syncValidator()",
+                                e);
+                    }
+                });
     }
 
     /** The server's codes for this differ by command and version. */
@@ -129,7 +135,7 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
     }
 
     public @Nullable RawBsonDocument findAndModify(Write write, @Nullable BsonDocument projection) {
-        boolean updated = settings.returnUpdated;
+        boolean updated = settings.get(RETURN_UPDATED);
         return send(
                 write,
                 each -> wire.findAndModify(each, updated, projection),
@@ -193,7 +199,7 @@ public record Enforcement<T>(Store<T> store, Settings settings, Wire<T> wire) {
 
     private <R> @Nullable R direct(Write write, Function<Write, @Nullable R> sender) {
         if (!write.checks().overwrites().isEmpty()) {
-            new Lookahead(store, wire).requireImmutablesKept(write);
+            new ImmutablesCheck(store, wire).requireImmutablesKept(write);
         }
         ValidationResult unfitInsert = write.checks().unfitInsert();
         if (unfitInsert == null) {

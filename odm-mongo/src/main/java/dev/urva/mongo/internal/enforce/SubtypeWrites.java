@@ -6,11 +6,11 @@ import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Backoff;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.driver.Write;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.store.Backoff;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.store.Write;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -65,7 +65,7 @@ record SubtypeWrites(Enforcement<?> enforcement, Write write) {
             Write part = parts.get(store.plan.variantOf(first));
             R result = part == null
                     ? null
-                    : sender.apply(part.onlyIf(store.shardKey.of(first).append(Plan.ID, FilterCaster.exactly(id))));
+                    : sender.apply(part.onlyIf(store.shardKey.of(first).append(Plan.ID, Clauses.exactly(id))));
 
             if (result != null) {
                 return result;
@@ -81,7 +81,7 @@ record SubtypeWrites(Enforcement<?> enforcement, Write write) {
         BsonDocument shared = Bsons.tree(filters.get(0));
         filters.forEach(filter ->
                 shared.entrySet().removeIf(clause -> !clause.getValue().equals(filter.get(clause.getKey()))));
-        return FilterCaster.both(shared, new BsonDocument("$or", Bsons.map(filters, filter -> {
+        return Clauses.both(shared, new BsonDocument("$or", Bsons.map(filters, filter -> {
             BsonDocument own = Bsons.tree(filter);
             own.keySet().removeAll(shared.keySet());
             return own;

@@ -46,7 +46,7 @@ final class ChoiceGuard {
     }
 
     private static BsonDocument validAsStored(String path, ScalarNode node) {
-        Grid grid = Grid.of(node);
+        RepresentableNumbers grid = RepresentableNumbers.of(node);
         if (grid != null) {
             return new NumberGuard(path, node, grid).ofStored();
         }

@@ -1,7 +1,7 @@
 package dev.urva.mongo.internal.guard;
 
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt64;
@@ -33,7 +33,7 @@ final class Conditions {
     }
 
     static BsonDocument and(BsonDocument first, BsonDocument second) {
-        return first.equals(NEVER) || second.equals(NEVER) ? NEVER : FilterCaster.both(first, second);
+        return first.equals(NEVER) || second.equals(NEVER) ? NEVER : Clauses.both(first, second);
     }
 
     static BsonDocument or(BsonDocument first, BsonDocument second) {

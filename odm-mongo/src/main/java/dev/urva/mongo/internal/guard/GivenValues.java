@@ -34,10 +34,10 @@ final class GivenValues {
     }
 
     /** Returns what is wrong with them, if anything. */
-    static @Nullable ValidationException faults(Plan plan, List<Effect> effects, List<Trail> trails) {
+    static @Nullable ValidationException faults(Plan plan, List<Effect> effects, List<UpdatePath> updatePaths) {
         GivenValues values = new GivenValues(plan);
         for (int i = 0; i < effects.size(); i++) {
-            values.check(effects.get(i), trails.get(i));
+            values.check(effects.get(i), updatePaths.get(i));
         }
         return CastReport.inSchemaOrder(plan, values.validation);
     }
@@ -49,7 +49,7 @@ final class GivenValues {
         return validation.isValidSoFar();
     }
 
-    private void check(Effect effect, Trail trail) {
+    private void check(Effect effect, UpdatePath updatePath) {
         Target target = plan.resolve(effect.path());
         if (effect.creates()) {
             target.keys().forEach(key -> check(key.path(), target, key.node(), Caster.cast(key.node(), key.text(), 1)));
@@ -59,7 +59,10 @@ final class GivenValues {
                 case "$set" -> check(effect.path(), target, node, Decoder.read(node, effect.operand(), Reading.EXACT));
                 case "$unset" ->
                     checkUnset(
-                            effect.path(), target, node, trail.holder().nodes().get(0));
+                            effect.path(),
+                            target,
+                            node,
+                            updatePath.holder().nodes().get(0));
                 case "$push", "$addToSet" -> checkAdded(effect, target, node);
                 default -> {}
             }

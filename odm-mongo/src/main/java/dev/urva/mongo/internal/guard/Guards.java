@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 final class Guards {
 
     private final List<Effect> effects;
-    private final List<Trail> trails;
+    private final List<UpdatePath> updatePaths;
     private final boolean checksImmutables;
     private final Set<String> holdersSeen = new HashSet<>();
     private final Map<BsonDocument, Need> needs = new LinkedHashMap<>(2);
@@ -46,17 +46,17 @@ final class Guards {
         }
     }
 
-    Guards(List<Effect> effects, List<Trail> trails, boolean checksImmutables) {
+    Guards(List<Effect> effects, List<UpdatePath> updatePaths, boolean checksImmutables) {
         this.checksImmutables = checksImmutables;
         this.effects = effects;
-        this.trails = trails;
+        this.updatePaths = updatePaths;
         for (int i = 0; i < effects.size(); i++) {
-            Trail trail = trails.get(i);
-            for (int stop = 1; stop < trail.stops().size() - 1; stop++) {
-                onTheWay(trail, stop);
+            UpdatePath updatePath = updatePaths.get(i);
+            for (int stop = 1; stop < updatePath.stops().size() - 1; stop++) {
+                onTheWay(updatePath, stop);
             }
-            for (Node node : trail.end().nodes()) {
-                add(trail.end().path(), node, atEnd(effects.get(i), trail, node));
+            for (Node node : updatePath.end().nodes()) {
+                add(updatePath.end().path(), node, atEnd(effects.get(i), updatePath, node));
             }
         }
     }
@@ -80,17 +80,17 @@ final class Guards {
         }
     }
 
-    private BsonDocument atEnd(Effect effect, Trail trail, Node node) {
+    private BsonDocument atEnd(Effect effect, UpdatePath updatePath, Node node) {
         return switch (effect.operator()) {
-            case "$set", "$unset" -> replacing(effect, trail, node);
-            case "$inc", "$mul" -> arithmetic(effect, trail, node);
+            case "$set", "$unset" -> replacing(effect, updatePath, node);
+            case "$inc", "$mul" -> arithmetic(effect, updatePath, node);
             case "$min", "$max" -> ChoiceGuard.of(effect, node, GivenValues.isValid(node, effect.operand()));
             case "$currentDate" -> Conditions.ALWAYS;
-            default -> SizeGuard.of(trail, node).ofArray(effect);
+            default -> SizeGuard.of(updatePath, node).ofArray(effect);
         };
     }
 
-    private BsonDocument replacing(Effect effect, Trail trail, Node node) {
+    private BsonDocument replacing(Effect effect, UpdatePath updatePath, Node node) {
         boolean removes = !effect.creates();
         // The class puts a value of its own in place of an absent one.
         if (removes
@@ -98,37 +98,38 @@ final class Guards {
                 && !(node instanceof ScalarNode && node.ruleArray().length == 0)) {
             return Conditions.NEVER;
         }
-        return checksImmutables && Overwrite.isAtStake(node, trail.holder().nodes(), removes)
-                ? new BsonDocument("$expr", Expressions.isLacking(trail.expression()))
+        return checksImmutables && Overwrite.isAtStake(node, updatePath.holder().nodes(), removes)
+                ? new BsonDocument("$expr", Expressions.isLacking(updatePath.expression()))
                 : Conditions.ALWAYS;
     }
 
-    private static BsonDocument arithmetic(Effect effect, Trail trail, Node node) {
+    private static BsonDocument arithmetic(Effect effect, UpdatePath updatePath, Node node) {
         if (!(node instanceof ScalarNode scalar)) {
             return node.rules().stream().allMatch(rule -> asksPresence(rule.check()))
                     ? Conditions.ALWAYS
                     : Conditions.NEVER;
         }
-        Grid grid = Grid.of(scalar);
+        RepresentableNumbers grid = RepresentableNumbers.of(scalar);
         // An alternative for absence slows the server's planner, and a required path has no need of it.
-        boolean mayBeAbsent = trail.stops().size() > 2 || node.rules().stream().noneMatch(Rule::seesAbsent);
+        boolean mayBeAbsent =
+                updatePath.stops().size() > 2 || node.rules().stream().noneMatch(Rule::seesAbsent);
         return grid == null ? Conditions.NEVER : new NumberGuard(effect.path(), scalar, grid).of(effect, mayBeAbsent);
     }
 
-    private void onTheWay(Trail trail, int index) {
-        Trail.Stop stop = trail.stops().get(index);
-        Trail.Stop next = trail.stops().get(index + 1);
+    private void onTheWay(UpdatePath updatePath, int index) {
+        UpdatePath.Stop stop = updatePath.stops().get(index);
+        UpdatePath.Stop next = updatePath.stops().get(index + 1);
         boolean first = holdersSeen.add(stop.path());
         for (Node node : stop.nodes()) {
             if (node instanceof ArrayNode) {
-                add(stop.path(), node, hasElement(trail.upTo(index), node, next));
+                add(stop.path(), node, hasElement(updatePath.upTo(index), node, next));
             } else if (first && !(node instanceof ObjectNode object && object.isNested())) {
                 add(
                         stop.path(),
                         node,
                         node instanceof MapNode
-                                ? entries(trail.upTo(index), node)
-                                : SizeGuard.of(trail, node).isKnown() ? Conditions.ALWAYS : Conditions.NEVER);
+                                ? entries(updatePath.upTo(index), node)
+                                : SizeGuard.of(updatePath, node).isKnown() ? Conditions.ALWAYS : Conditions.NEVER);
                 add(
                         stop.path(),
                         node,
@@ -138,12 +139,12 @@ final class Guards {
     }
 
     /** Past the end, the server would pad the array with nulls. */
-    private static BsonDocument hasElement(Trail array, Node node, Trail.Stop element) {
+    private static BsonDocument hasElement(UpdatePath array, Node node, UpdatePath.Stop element) {
         if (Set.class.isAssignableFrom(node.valueType())
                 || !SizeGuard.of(array, node).isKnown()) {
             return Conditions.NEVER;
         }
-        return element.step() == Trail.Step.POSITIONAL
+        return element.step() == UpdatePath.Step.POSITIONAL
                 ? Conditions.ALWAYS
                 : Conditions.count(
                         Expressions.size(Expressions.elements(array.expression())),
@@ -151,14 +152,14 @@ final class Guards {
                         Paths.index(element.segment()));
     }
 
-    private BsonDocument entries(Trail map, Node node) {
+    private BsonDocument entries(UpdatePath map, Node node) {
         int depth = map.stops().size();
         Set<String> written = new LinkedHashSet<>();
         int removed = 0;
         for (int i : below(map.end().path())) {
             if (effects.get(i).creates()) {
-                written.add(trails.get(i).stops().get(depth).segment());
-            } else if (effects.get(i).isGiven() && trails.get(i).stops().size() == depth + 1) {
+                written.add(updatePaths.get(i).stops().get(depth).segment());
+            } else if (effects.get(i).isGiven() && updatePaths.get(i).stops().size() == depth + 1) {
                 removed++;
             }
         }
@@ -166,15 +167,15 @@ final class Guards {
     }
 
     /** Whether a value on the way is valid if it was absent, and so holds only what the update puts in it. */
-    private boolean mayBeMade(int index, Trail.Stop stop, Node node) {
-        if (stop.step() != Trail.Step.FIELD || node instanceof MixedNode) {
+    private boolean mayBeMade(int index, UpdatePath.Stop stop, Node node) {
+        if (stop.step() != UpdatePath.Step.FIELD || node instanceof MixedNode) {
             return true;
         }
         BsonDocument made = new BsonDocument();
         for (int i : below(stop.path())) {
             // A way through an element succeeds only where all before it exists.
-            if (trails.get(i).takesAfter(index, Trail.Step.INDEX)
-                    || trails.get(i).takesAfter(index, Trail.Step.POSITIONAL)) {
+            if (updatePaths.get(i).takesAfter(index, UpdatePath.Step.INDEX)
+                    || updatePaths.get(i).takesAfter(index, UpdatePath.Step.POSITIONAL)) {
                 return true;
             }
             Bsons.put(

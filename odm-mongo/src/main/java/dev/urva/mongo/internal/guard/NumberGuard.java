@@ -45,12 +45,12 @@ final class NumberGuard {
 
     private final String path;
     private final ScalarNode node;
-    private final Grid grid;
+    private final RepresentableNumbers grid;
 
     /** Numbers that are certain to be valid. */
     private final List<Interval> valid = new ArrayList<>(1);
 
-    NumberGuard(String path, ScalarNode node, Grid grid) {
+    NumberGuard(String path, ScalarNode node, RepresentableNumbers grid) {
         this.path = path;
         this.node = node;
         this.grid = grid;
@@ -69,7 +69,9 @@ final class NumberGuard {
                 valid.replaceAll(
                         each -> bound.side() > 0 ? each.within(edge, grid.most) : each.within(grid.least, edge));
             }
-        } else if (check instanceof Checks.OneOf allowed && node.valueType() != Double.class && grid != Grid.FLOAT) {
+        } else if (check instanceof Checks.OneOf allowed
+                && node.valueType() != Double.class
+                && grid != RepresentableNumbers.FLOAT) {
             List<BigDecimal> points = allowed.values().stream()
                     .map(value -> exact((Number) value))
                     .filter(Objects::nonNull)
@@ -138,7 +140,7 @@ final class NumberGuard {
 
     /** The condition that the stored number lies in what a function makes of the valid ones. */
     private BsonDocument within(UnaryOperator<Interval> before) {
-        Grid stored = grid.stored();
+        RepresentableNumbers stored = grid.stored();
         BsonArray alternatives = new BsonArray();
         for (Interval after : valid) {
             Interval each = after.isEmpty() ? after : before.apply(after).within(stored.least, stored.most);

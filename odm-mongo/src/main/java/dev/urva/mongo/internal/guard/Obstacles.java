@@ -30,15 +30,15 @@ final class Obstacles {
     private Obstacles() {}
 
     /** A user's code that would see the changed value, or an effect that guards do not know. */
-    static @Nullable String toGuarding(Effect effect, Trail trail) {
+    static @Nullable String toGuarding(Effect effect, UpdatePath updatePath) {
         if (!GUARDED.contains(effect.operator())) {
             return "only the outcome shows what " + Display.line(effect.operator()) + " leaves at "
                     + named(effect.path());
         }
-        if (trail.takesAfter(0, Trail.Step.UNFIT)) {
+        if (updatePath.takesAfter(0, UpdatePath.Step.UNFIT)) {
             return named(effect.path()) + " does not follow the declared types";
         }
-        for (Trail.Stop stop : trail.stops()) {
+        for (UpdatePath.Stop stop : updatePath.stops()) {
             boolean isEnd = stop.path().length() == effect.path().length();
             for (Node node : stop.nodes()) {
                 String cause = isEnd && effect.isGiven() ? null : codeAt(stop.path(), node);
@@ -47,7 +47,7 @@ final class Obstacles {
                 }
             }
         }
-        return trail.end().nodes().stream()
+        return updatePath.end().nodes().stream()
                 .map(node -> typeAt(effect, node))
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -60,7 +60,7 @@ final class Obstacles {
                 return named(path) + " has the custom rule `" + rule.kind() + "`";
             }
         }
-        String spanning = node instanceof ObjectNode object ? object.plan().facts().spanningRule : null;
+        String spanning = node instanceof ObjectNode object ? object.plan().summary().spanningRule : null;
         return spanning == null || path.isEmpty() ? spanning : "in `" + Display.line(path) + "`, " + spanning;
     }
 
@@ -77,15 +77,15 @@ final class Obstacles {
                 : null;
     }
 
-    static @Nullable String toPreviewing(Effect effect, Trail trail) {
+    static @Nullable String toPreviewing(Effect effect, UpdatePath updatePath) {
         // A further condition on the array could also change which element $ stands for.
-        if (trail.takesAfter(0, Trail.Step.POSITIONAL)) {
+        if (updatePath.takesAfter(0, UpdatePath.Step.POSITIONAL)) {
             return "the server chooses what " + named(effect.path()) + " stands for";
         }
-        if (trail.takesAfter(0, Trail.Step.AMBIGUOUS)) {
+        if (updatePath.takesAfter(0, UpdatePath.Step.AMBIGUOUS)) {
             return "a filter could read a position in " + named(effect.path()) + " in more than one way";
         }
-        return Outcomes.covers(effect, trail.end().nodes())
+        return Outcomes.covers(effect, updatePath.end().nodes())
                 ? null
                 : "this " + effect.operator() + " of " + named(effect.path()) + " cannot be foreseen";
     }

@@ -38,7 +38,7 @@ public record Overwrite(
 
     /** Lists those of an update. */
     public static List<Overwrite> of(Plan plan, BsonDocument update) {
-        if (!plan.facts().hasImmutables) {
+        if (!plan.summary().hasImmutables) {
             return List.of();
         }
         List<Overwrite> found = new ArrayList<>();
@@ -58,9 +58,9 @@ public record Overwrite(
     }
 
     public boolean isAtStake() {
-        Trail trail = Trail.of(plan, path);
-        return trail.end().nodes().stream()
-                .anyMatch(node -> isAtStake(node, trail.holder().nodes(), given == null && source == null));
+        UpdatePath updatePath = UpdatePath.of(plan, path);
+        return updatePath.end().nodes().stream()
+                .anyMatch(node -> isAtStake(node, updatePath.holder().nodes(), given == null && source == null));
     }
 
     /** Elements and entries may go with their immutable values. */
@@ -119,9 +119,9 @@ public record Overwrite(
     }
 
     private @Nullable String changedAt(String at, @Nullable BsonValue old, @Nullable BsonValue fresh) {
-        Trail trail = Trail.of(plan, path);
-        boolean isMember = isCollection(trail.holder().nodes());
-        return trail.end().nodes().stream()
+        UpdatePath updatePath = UpdatePath.of(plan, path);
+        boolean isMember = isCollection(updatePath.holder().nodes());
+        return updatePath.end().nodes().stream()
                 .map(node ->
                         isMember ? Immutables.inMember(node, at, old, fresh) : Immutables.changed(node, at, old, fresh))
                 .filter(Objects::nonNull)

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -51,7 +51,7 @@ public final class Preview {
         Map<String, BsonValue> pulls = new LinkedHashMap<>();
         for (int i = 0; i < effects.size(); i++) {
             Effect effect = effects.get(i);
-            BsonValue stored = Trail.of(plan, effect.path()).expression();
+            BsonValue stored = UpdatePath.of(plan, effect.path()).expression();
             if (pullsByCondition(effect)) {
                 values.put(nameOf(i), Expressions.elements(stored));
                 pulls.put(nameOf(i), effect.operand());
@@ -157,7 +157,7 @@ public final class Preview {
                 .distinct()
                 .filter(name -> !name.equals(plan.spec.updatedAt))
                 .map(name -> before.containsKey(name)
-                        ? FilterCaster.holds(new BsonString("$" + name), requireNonNull(before.get(name)))
+                        ? Clauses.holds(new BsonString("$" + name), requireNonNull(before.get(name)))
                         : Conditions.exists(name, false))
                 .reduce(Conditions.ALWAYS, Conditions::and);
     }

@@ -6,7 +6,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -34,7 +34,7 @@ final class Pulls {
 
     static boolean isOnFields(BsonValue condition) {
         return condition instanceof BsonDocument fields
-                && (!FilterCaster.isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
+                && (!Clauses.isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
     }
 
     /** An expression for elements that are certain to stay: all that do, unless the condition has a part that is passed over. */
@@ -60,7 +60,7 @@ final class Pulls {
     /** Adds expressions that hold for each single value which meets the condition. */
     private static void addNeeded(BsonValue value, BsonValue condition, BsonArray needed) {
         BsonDocument operators =
-                FilterCaster.isOperators(condition) ? condition.asDocument() : new BsonDocument("$eq", condition);
+                Clauses.isOperators(condition) ? condition.asDocument() : new BsonDocument("$eq", condition);
         operators.forEach((operator, operand) -> {
             boolean isPattern = operand.isRegularExpression()
                     || (operand instanceof BsonArray list && list.stream().anyMatch(BsonValue::isRegularExpression));

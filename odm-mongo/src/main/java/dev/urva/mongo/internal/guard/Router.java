@@ -17,27 +17,27 @@ import org.jspecify.annotations.Nullable;
 /** Chooses the cheapest sound way for a cast update under {@code enforceSchema()}. */
 public final class Router {
     private final Plan plan;
-    private final Aim aim;
+    private final FilterTarget target;
     private final List<Effect> effects;
-    private final List<Trail> trails = new ArrayList<>(2);
+    private final List<UpdatePath> updatePaths = new ArrayList<>(2);
 
-    private Router(Plan plan, Aim aim, BsonDocument update) {
+    private Router(Plan plan, FilterTarget target, BsonDocument update) {
         this.plan = plan;
-        this.aim = aim;
+        this.target = target;
         effects = Effect.of(update);
         effects.removeIf(
                 effect -> effect.operator().equals("$setOnInsert") || raisesVersion(effect) || removesUnknown(effect));
-        effects.forEach(effect -> trails.add(Trail.of(plan, effect.path())));
+        effects.forEach(effect -> updatePaths.add(UpdatePath.of(plan, effect.path())));
     }
 
     /** Throws for invalid values that are certain to be stored. */
-    public static Route ofUpdate(Plan plan, Aim aim, BsonDocument update) {
-        return new Router(plan, aim, update).route(true);
+    public static Route ofUpdate(Plan plan, FilterTarget target, BsonDocument update) {
+        return new Router(plan, target, update).route(true);
     }
 
     /** The values of a save have been validated already, and compared with the immutable ones. */
-    public static Route ofSave(Plan plan, Aim aim, BsonDocument update) {
-        return new Router(plan, aim, update).route(false);
+    public static Route ofSave(Plan plan, FilterTarget target, BsonDocument update) {
+        return new Router(plan, target, update).route(false);
     }
 
     private boolean raisesVersion(Effect effect) {
@@ -64,29 +64,29 @@ public final class Router {
     }
 
     private Route route(boolean checksValues) {
-        if (aim.upsert()) {
+        if (target.upsert()) {
             return Route.transaction("an upsert may insert, and the new document must keep every rule");
         }
         for (int i = 0; i < effects.size(); i++) {
             String cause = removesOtherName(effects.get(i))
                     ? "only the outcome shows what is left without `"
                             + Display.line(effects.get(i).path()) + "`"
-                    : Obstacles.toGuarding(effects.get(i), trails.get(i));
+                    : Obstacles.toGuarding(effects.get(i), updatePaths.get(i));
             if (cause != null) {
                 return Route.transaction(cause);
             }
         }
-        Guards guards = new Guards(effects, trails, checksValues);
+        Guards guards = new Guards(effects, updatePaths, checksValues);
         boolean conditional = !guards.needs().isEmpty();
         String hindrance = conditional ? hindrance() : null;
         if (hindrance != null) {
             return Route.transaction("the outcome at "
                     + guards.needs().iterator().next() + " depends on what is stored, and " + hindrance);
         }
-        if (aim.many() && !conditional && !setsPlainValues() && !aim.pinsOne()) {
+        if (target.many() && !conditional && !setsPlainValues() && !target.pinsOne()) {
             return Route.transaction("it may change many documents, which must change all or not at all");
         }
-        ValidationException faults = checksValues ? GivenValues.faults(plan, effects, trails) : null;
+        ValidationException faults = checksValues ? GivenValues.faults(plan, effects, updatePaths) : null;
         if (faults != null) {
             return routeDespite(faults);
         }
@@ -123,19 +123,19 @@ public final class Router {
 
     /** Says why conditions cannot be used; null if they can. */
     private @Nullable String hindrance() {
-        if (!aim.pinsOne()) {
+        if (!target.pinsOne()) {
             return "the filter does not pin one document by `_id` or a unique key";
         }
-        if (!aim.isAnswered()) {
+        if (!target.isAnswered()) {
             return "the write concern asks for no answer";
         }
         for (int i = 0; i < effects.size(); i++) {
-            String cause = Obstacles.toPreviewing(effects.get(i), trails.get(i));
+            String cause = Obstacles.toPreviewing(effects.get(i), updatePaths.get(i));
             if (cause != null) {
                 return cause;
             }
         }
-        return aim.suitsAggregation() ? null : "the filter uses $where or $near";
+        return target.suitsAggregation() ? null : "the filter uses $where or $near";
     }
 
     /** Whether it only sets or unsets single values, each where that makes nothing else. */

@@ -16,8 +16,8 @@ import org.bson.BsonValue;
  *
  * @param isKnown false if it has a rule that is neither on its size nor on its presence
  */
-record SizeGuard(Trail trail, Node node, int min, int max, boolean isKnown) {
-    static SizeGuard of(Trail trail, Node node) {
+record SizeGuard(UpdatePath updatePath, Node node, int min, int max, boolean isKnown) {
+    static SizeGuard of(UpdatePath updatePath, Node node) {
         int min = 0;
         int max = Integer.MAX_VALUE;
         boolean known = true;
@@ -33,7 +33,7 @@ record SizeGuard(Trail trail, Node node, int min, int max, boolean isKnown) {
         }
         // A set has fewer members than its array if some are equal.
         return new SizeGuard(
-                trail, node, min, max, known && !(min > 1 && Set.class.isAssignableFrom(node.valueType())));
+                updatePath, node, min, max, known && !(min > 1 && Set.class.isAssignableFrom(node.valueType())));
     }
 
     /** The condition that one of the array operators leaves an allowed size. */
@@ -95,10 +95,10 @@ record SizeGuard(Trail trail, Node node, int min, int max, boolean isKnown) {
         if (min == 0 && isOpen()) {
             return Conditions.ALWAYS;
         }
-        BsonValue before = Expressions.entryCount(trail.expression());
+        BsonValue before = Expressions.entryCount(updatePath.expression());
         BsonArray terms = Bsons.array(before);
         written.forEach(key -> terms.add(Expressions.when(
-                Expressions.isLacking(trail.withField(key).expression()), new BsonInt32(1), new BsonInt32(0))));
+                Expressions.isLacking(updatePath.withField(key).expression()), new BsonInt32(1), new BsonInt32(0))));
         BsonValue most = new BsonDocument("$add", terms);
         return Conditions.and(
                 min <= written.size() ? Conditions.ALWAYS : Conditions.count(before, "$gte", (long) min + removed),
@@ -110,10 +110,10 @@ record SizeGuard(Trail trail, Node node, int min, int max, boolean isKnown) {
     }
 
     private String path() {
-        return trail.end().path();
+        return updatePath.end().path();
     }
 
     private BsonValue elements() {
-        return Expressions.elements(trail.expression());
+        return Expressions.elements(updatePath.expression());
     }
 }

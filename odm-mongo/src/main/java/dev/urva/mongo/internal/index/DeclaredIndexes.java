@@ -5,10 +5,11 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.query.DriverScalars;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.ModelCodecs;
-import dev.urva.mongo.internal.query.ModelFilters;
+import dev.urva.mongo.internal.scope.ModelScope;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -55,7 +56,7 @@ public final class DeclaredIndexes {
             Nodes.plansOf(node).forEach(child -> child.spec.indexes.forEach(index -> indexes.add(index, path, only)));
         });
         for (Plan each : Nodes.plansOf(plan.root()).toList()) {
-            each.spec.indexes.forEach(index -> indexes.add(index, "", ModelFilters.ofSubtype(each)));
+            each.spec.indexes.forEach(index -> indexes.add(index, "", ModelScope.ofSubtype(each)));
         }
 
         return List.copyOf(indexes.byName.values());
@@ -71,7 +72,7 @@ public final class DeclaredIndexes {
             return new BsonDocument();
         }
         return owners.size() == 1
-                ? ModelFilters.ofSubtype(owners.get(0))
+                ? ModelScope.ofSubtype(owners.get(0))
                 : new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.TRUE));
     }
 
@@ -87,12 +88,12 @@ public final class DeclaredIndexes {
         }
         Bson given = spec.partialFilter();
         BsonDocument asked = given == null ? new BsonDocument() : prefixed(codecs.render(given), prefix);
-        BsonDocument partial = FilterCaster.both(FilterCaster.cast(codecs.plan(), asked), only);
+        BsonDocument partial = Clauses.both(FilterCaster.cast(codecs.plan(), asked), only);
         // The server takes either sparse or partial, so the first is said through the second.
         if (!partial.isEmpty()
                 && IndexMatch.isSet(index.remove("sparse"))
                 && !partial.containsKey(keys.getFirstKey())) {
-            partial = FilterCaster.both(partial, hasAny(keys.keySet()));
+            partial = Clauses.both(partial, hasAny(keys.keySet()));
         }
         if (!partial.isEmpty()) {
             index.put(PARTIAL, partial);

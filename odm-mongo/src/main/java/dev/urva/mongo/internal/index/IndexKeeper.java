@@ -221,7 +221,7 @@ public final class IndexKeeper {
                 : pathsIn(declared, index).or(() -> pathsOnServer(index)).orElse(List.of());
         // The server's message quotes the duplicate values.
         boolean sensitive = paths.isEmpty()
-                ? plan.facts().hasSensitivePaths
+                ? plan.summary().hasSensitivePaths
                 : paths.stream().map(plan::resolve).anyMatch(Target::holdsSensitive);
         return new UniqueViolationException(catalog.collection(), index, paths, sensitive ? null : cause);
     }

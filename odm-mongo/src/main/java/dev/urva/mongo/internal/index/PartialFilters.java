@@ -1,6 +1,6 @@
 package dev.urva.mongo.internal.index;
 
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import java.math.BigDecimal;
 import java.util.HashSet;
 import java.util.List;
@@ -32,7 +32,7 @@ final class PartialFilters {
                 conditions.add(any.stream()
                         .map(each -> conditionsOf(each.asDocument()))
                         .collect(Collectors.toSet()));
-            } else if (FilterCaster.isOperators(value)) {
+            } else if (Clauses.isOperators(value)) {
                 value.asDocument()
                         .forEach((operator, operand) ->
                                 conditions.add(List.of(key, operator, operandOf(operator, operand))));

@@ -1,5 +1,8 @@
 package dev.urva.mongo.internal.migrate;
 
+import static dev.urva.mongo.internal.settings.Setting.ON_FAILURE;
+import static dev.urva.mongo.internal.settings.Setting.ON_PROGRESS;
+import static dev.urva.mongo.internal.settings.Setting.STOP_WHEN;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
@@ -9,7 +12,7 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
 import dev.urva.internal.cast.Caster;
-import dev.urva.internal.change.Graft;
+import dev.urva.internal.change.DocumentMerger;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
@@ -20,13 +23,13 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.validate.Screen;
+import dev.urva.internal.validate.CompiledValidator;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Progress;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.query.ModelFilters;
+import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.MigrationProgress;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -46,7 +49,7 @@ public final class Migration implements Rewriter.Job {
     private final Plan plan;
     private final @Nullable UnaryOperator<Document> edit;
     private final Codec<Document> documents;
-    private final List<Progress.Failure> failures = new ArrayList<>();
+    private final List<MigrationProgress.Failure> failures = new ArrayList<>();
     private long examined;
     private long migrated;
     private long failed;
@@ -60,16 +63,16 @@ public final class Migration implements Rewriter.Job {
     }
 
     /** It does not wait for the indexes, since a unique one may be possible only afterwards. */
-    public Progress run() {
+    public MigrationProgress run() {
         if (Transactions.isActive(store.session())) {
             throw new IllegalStateException("A migration commits as it goes, so it cannot run in a transaction");
         }
         store.wire(settings).requireAnswer("A migration must know which of its writes found their documents unchanged");
-        return progress(new Rewriter(store, settings, this).run(ModelFilters.ofSubtype(store.plan)));
+        return progress(new Rewriter(store, settings, this).run(ModelScope.ofSubtype(store.plan)));
     }
 
-    private Progress progress(boolean isComplete) {
-        return new Progress(examined, migrated, failed, List.copyOf(failures), isComplete);
+    private MigrationProgress progress(boolean isComplete) {
+        return new MigrationProgress(examined, migrated, failed, List.copyOf(failures), isComplete);
     }
 
     @Override
@@ -104,8 +107,8 @@ public final class Migration implements Rewriter.Job {
 
     private Object valid(RawBsonDocument stored) {
         Object value = Decoder.read(plan, stored, Reading.LOAD);
-        boolean screened = !(value instanceof Miscast) && Screen.vouchesFor(plan, value);
-        if (!screened || plan.facts().hasCustomRules) {
+        boolean screened = !(value instanceof Miscast) && CompiledValidator.vouchesFor(plan, value);
+        if (!screened || plan.summary().hasCustomRules) {
             Validation.of(plan, value, Validation.Depth.STORED, (node, held) -> false, screened)
                     .throwIfInvalid();
         }
@@ -128,7 +131,7 @@ public final class Migration implements Rewriter.Job {
                     "is stored as " + id.getBsonType()
                             + ", so no filter by id finds it, and an id cannot change; insert the document anew, and delete this one");
         }
-        return Bsons.raw(Graft.onto(plan, renewed, mapped, mapped).append(Plan.ID, id));
+        return Bsons.raw(DocumentMerger.onto(plan, renewed, mapped, mapped).append(Plan.ID, id));
     }
 
     /** An object that was loaded before the function ran must not be saved over its work. */
@@ -150,11 +153,11 @@ public final class Migration implements Rewriter.Job {
 
     @Override
     public void failed(BsonValue id, RuntimeException cause) {
-        Progress.Failure failure = new Progress.Failure(Bsons.plain(id), faultsOf(cause));
+        MigrationProgress.Failure failure = new MigrationProgress.Failure(Bsons.plain(id), faultsOf(cause));
         if (failed++ < Limits.ERRORS) {
             failures.add(failure);
         }
-        settings.onFailure.accept(failure);
+        settings.get(ON_FAILURE).accept(failure);
     }
 
     private static ValidationResult faultsOf(RuntimeException cause) {
@@ -180,8 +183,8 @@ public final class Migration implements Rewriter.Job {
     @Override
     public boolean goesOn(int count) {
         examined += count;
-        Progress progress = progress(false);
-        settings.onProgress.accept(progress);
-        return !settings.stopWhen.test(progress);
+        MigrationProgress progress = progress(false);
+        settings.get(ON_PROGRESS).accept(progress);
+        return !settings.get(STOP_WHEN).test(progress);
     }
 }

@@ -3,11 +3,11 @@ package dev.urva.mongo.internal.migrate;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Write;
-import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.FormerForms;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Write;
 import java.util.Set;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -26,7 +26,7 @@ public final class Renewer implements Rewriter.Job {
 
     public static void renew(Store<?> store, Settings settings, Write.Outdated outdated) {
         new Rewriter(store, settings, new Renewer(store.basePlan, outdated.fields()))
-                .run(FilterCaster.both(outdated.matches(), FormerForms.in(store.basePlan, outdated.fields())));
+                .run(Clauses.both(outdated.matches(), FormerForms.in(store.basePlan, outdated.fields())));
     }
 
     @Override

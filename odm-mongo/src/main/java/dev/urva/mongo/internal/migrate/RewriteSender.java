@@ -1,5 +1,10 @@
 package dev.urva.mongo.internal.migrate;
 
+import static dev.urva.mongo.internal.settings.Setting.COLLATION;
+import static dev.urva.mongo.internal.settings.Setting.ORDERED;
+import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
+
 import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoWriteException;
 import com.mongodb.WriteConcern;
@@ -13,13 +18,13 @@ import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
-import dev.urva.mongo.internal.driver.ServerErrors;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.driver.Write;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.ServerErrors;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.store.Write;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -52,12 +57,12 @@ final class RewriteSender {
     }
 
     private Settings settings(Settings given, @Nullable Collation collation) {
-        Settings settings = store.settings();
-        settings.writeConcern = store.wire(given).isAcknowledged() ? given.writeConcern : WriteConcern.ACKNOWLEDGED;
-        settings.timeLimit = given.timeLimit;
-        settings.ordered = false;
-        settings.collation = collation;
-        return settings;
+        return given.keeping(TIME_LIMIT)
+                .with(
+                        WRITE_CONCERN,
+                        store.wire(given).isAcknowledged() ? given.get(WRITE_CONCERN) : WriteConcern.ACKNOWLEDGED)
+                .with(ORDERED, false)
+                .with(COLLATION, collation);
     }
 
     /** Returns whether all are known to be stored. Those that the server refuses go to {@code refused}. */
@@ -101,7 +106,7 @@ final class RewriteSender {
                 "$replaceWith",
                 new BsonDocument("$let", new BsonDocument("vars", new BsonDocument("row", row)).append("in", choice)));
         return new Write(
-                FilterCaster.both(new BsonDocument(Plan.ID, new BsonDocument("$in", ids)), shardsOf(rewrites)),
+                Clauses.both(new BsonDocument(Plan.ID, new BsonDocument("$in", ids)), shardsOf(rewrites)),
                 Bsons.array(stage),
                 false,
                 List.of(),
@@ -134,7 +139,7 @@ final class RewriteSender {
             for (BulkWriteError error : e.getWriteErrors()) {
                 RuntimeException cause = ServerErrors.ofItem(store.indexes, e, error);
                 if (!(cause instanceof MongoWriteException plain
-                        && store.backend.sameness().learnsFrom(plain))) {
+                        && store.backend.unchanged().learnsFrom(plain))) {
                     refused.accept(sent.get(error.getIndex()), cause);
                 }
             }
@@ -144,9 +149,9 @@ final class RewriteSender {
 
     /** A large document leaves room in its statement only for the differences, and the driver sends no replacement with a key like an operator's. */
     private Write alone(Rewrite rewrite) {
-        BsonDocument filter = new BsonDocument(Plan.ID, FilterCaster.exactly(rewrite.id()));
+        BsonDocument filter = new BsonDocument(Plan.ID, Clauses.exactly(rewrite.id()));
         filter.putAll(store.shardKey.of(rewrite.before()));
-        filter.putAll(store.backend.sameness().as(rewrite.before()));
+        filter.putAll(store.backend.unchanged().as(rewrite.before()));
         if (rewrite.bytes() < Limits.DOCUMENT_BYTES / 2
                 && rewrite.after().keySet().stream().noneMatch(key -> key.startsWith("$"))) {
             return new Write(filter, rewrite.after(), true, List.of(), false, false, Write.Checks.NONE);

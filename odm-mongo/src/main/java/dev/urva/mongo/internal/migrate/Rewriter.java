@@ -1,14 +1,15 @@
 package dev.urva.mongo.internal.migrate;
 
+import static dev.urva.mongo.internal.settings.Setting.DRY_RUN;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Backoff;
-import dev.urva.mongo.internal.driver.Cursor;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Backoff;
+import dev.urva.mongo.internal.store.Cursor;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -65,7 +66,7 @@ record Rewriter(Store<?> store, Settings settings, Job job) {
 
     private void rewrite(List<RawBsonDocument> chunk, RewriteSender sender) {
         List<Rewrite> open = rewritesOf(chunk);
-        if (settings.dryRun) {
+        if (settings.get(DRY_RUN)) {
             job.written(open.size());
             return;
         }

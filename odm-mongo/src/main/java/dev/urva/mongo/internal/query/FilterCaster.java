@@ -18,13 +18,13 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.AsStored;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.names.PathNames;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +36,6 @@ public final class FilterCaster {
         void found(String path, Node node, @Nullable Object value);
     }
 
-    static final Set<String> LOGICAL = Set.of("$and", "$or", "$nor");
     private static final Literals IGNORED = (path, node, value) -> {};
 
     private final Plan plan;
@@ -89,7 +88,7 @@ public final class FilterCaster {
         UnaryOperator<BsonValue> clause =
                 each -> each.isDocument() ? filter(each.asDocument(), pathOf, literals) : each;
         filter.forEach((key, condition) -> {
-            if (LOGICAL.contains(key)) {
+            if (Clauses.LOGICAL.contains(key)) {
                 cast.put(key, AsStored.within(condition) != null ? condition : each(condition, clause));
             } else if (key.equals("$expr")) {
                 if (plan.spec.strictQuery) {
@@ -115,7 +114,7 @@ public final class FilterCaster {
             }
         });
         depth--;
-        return forked.isEmpty() ? cast : forked.stream().reduce(cast, FilterCaster::both);
+        return forked.isEmpty() ? cast : forked.stream().reduce(cast, Clauses::both);
     }
 
     /** Casts one clause, whose key is the end of {@code path}. */
@@ -140,7 +139,7 @@ public final class FilterCaster {
     }
 
     private BsonValue condition(String path, Node node, BsonValue condition, Literals literals) {
-        if (!isOperators(condition)) {
+        if (!Clauses.isOperators(condition)) {
             return literal(path, node, condition, literals);
         }
         Limits.checkDepth(++depth);
@@ -167,7 +166,7 @@ public final class FilterCaster {
 
     /** Casts a condition on one element of the array at {@code path}, as in {@code $elemMatch} and {@code $pull}. */
     public BsonValue element(String path, Node element, BsonValue condition, Literals literals) {
-        boolean onFields = isOnFields(condition) && !(element instanceof ScalarNode);
+        boolean onFields = Clauses.isOnFields(condition) && !(element instanceof ScalarNode);
         if (!onFields) {
             return condition(path, element, condition, literals);
         }
@@ -245,67 +244,11 @@ public final class FilterCaster {
                 : node instanceof ScalarNode scalar && scalar.isNumeric();
     }
 
-    public static boolean isOperators(BsonValue value) {
-        return value instanceof BsonDocument document
-                && !document.isEmpty()
-                && document.getFirstKey().startsWith("$")
-                && !document.containsKey("$ref");
-    }
-
-    /** Returns the paths that a filter names, except where it speaks of what is stored. */
-    public static Stream<String> pathsIn(BsonDocument filter) {
-        return filter.entrySet().stream()
-                .flatMap(clause -> !clause.getKey().startsWith("$")
-                        ? Stream.of(clause.getKey())
-                        : LOGICAL.contains(clause.getKey())
-                                        && clause.getValue() instanceof BsonArray parts
-                                        && AsStored.within(parts) == null
-                                ? parts.stream()
-                                        .filter(BsonValue::isDocument)
-                                        .flatMap(part -> pathsIn(part.asDocument()))
-                                : Stream.empty());
-    }
-
-    /** Whether a condition on an element names the element's fields. */
-    static boolean isOnFields(BsonValue condition) {
-        return condition instanceof BsonDocument fields
-                && (!isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
-    }
-
-    /** Adds a clause to a filter that is being built, also where that has one of the same key. */
-    static BsonDocument with(BsonDocument filter, String key, BsonValue condition) {
-        return filter.containsKey(key) ? both(filter, new BsonDocument(key, condition)) : filter.append(key, condition);
-    }
-
     private static BsonValue asArray(BsonValue value) {
         return value.isArray() ? value : Bsons.array(value);
     }
 
     private static BsonValue each(BsonValue items, UnaryOperator<BsonValue> cast) {
         return items.isArray() ? Bsons.map(items.asArray(), cast) : items;
-    }
-
-    /** Returns a filter that asks for both. */
-    public static BsonDocument both(BsonDocument first, BsonDocument second) {
-        if (first.isEmpty() || second.isEmpty()) {
-            return first.isEmpty() ? second : first;
-        }
-        if (second.keySet().stream().anyMatch(first::containsKey)) {
-            return Bsons.call("$and", first, second);
-        }
-        BsonDocument merged = new BsonDocument();
-        merged.putAll(first);
-        merged.putAll(second);
-        return merged;
-    }
-
-    /** Returns the condition that an expression has a value. It means $eq, which mongo-java-server gets wrong for an empty array. */
-    public static BsonDocument holds(BsonValue expression, BsonValue value) {
-        return new BsonDocument("$expr", Bsons.call("$in", expression, Bsons.literal(Bsons.array(value))));
-    }
-
-    /** Returns the condition that a path holds exactly this value, whatever the value looks like. */
-    public static BsonValue exactly(BsonValue value) {
-        return value.isDocument() || value.isRegularExpression() ? new BsonDocument("$eq", value) : value;
     }
 }

@@ -3,11 +3,14 @@ package dev.urva.mongo.internal.query;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Fork;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.SubtypeBranch;
 import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.StoredFormsFilter;
+import dev.urva.mongo.internal.filter.SubtypeConditions;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +27,7 @@ import org.bson.BsonValue;
 record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, String key, String path) {
     /** {@code siblings} is the filter that the clause is in. */
     BsonDocument cast(BsonValue condition, BsonDocument siblings) {
-        Fork fork = choices.forksIn(plan, path).get(0);
+        SubtypeBranch fork = choices.forksIn(plan, path).get(0);
         List<String> segments = List.of(Paths.split(path));
         List<String> own = List.of(Paths.split(key));
         int start = segments.size() - own.size();
@@ -58,12 +61,12 @@ record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, Stri
                 "$or",
                 Bsons.map(
                         casts.entrySet(),
-                        each -> FilterCaster.both(
+                        each -> Clauses.both(
                                 SubtypeConditions.of(holder, fork.base(), each.getValue()), each.getKey())));
     }
 
     /** A value that a subtype cannot hold stays as it is, and so matches none of its objects. It is an error if none can hold it. */
-    private Map<BsonDocument, List<Plan>> castByEach(Fork fork, BsonValue condition) {
+    private Map<BsonDocument, List<Plan>> castByEach(SubtypeBranch fork, BsonValue condition) {
         Map<BsonDocument, List<Plan>> casts = new LinkedHashMap<>();
         boolean fitsAny = false;
         for (Plan owner : fork.owners()) {
@@ -88,7 +91,7 @@ record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, Stri
         if (whole.size() == 1 && whole.containsKey(field)) {
             return new BsonDocument(key, whole.get(field));
         }
-        return Widening.split(condition).stream()
+        return StoredFormsFilter.split(condition).stream()
                 .map(operator -> {
                     String name = operator.getFirstKey();
                     BsonValue operand = requireNonNull(operator.get(name));
@@ -108,6 +111,6 @@ record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, Stri
                             ? new BsonDocument(key, one.get(field))
                             : new BsonDocument(arrayKey, new BsonDocument("$elemMatch", one));
                 })
-                .reduce(new BsonDocument(), FilterCaster::both);
+                .reduce(new BsonDocument(), Clauses::both);
     }
 }

@@ -25,6 +25,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.mongo.internal.names.PathNames;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Map;

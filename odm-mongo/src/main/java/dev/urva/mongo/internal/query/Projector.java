@@ -11,8 +11,10 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
-import dev.urva.internal.track.Concealment;
+import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.schema.ClassSchema;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -91,21 +93,21 @@ public final class Projector {
     private Hidden hidden() {
         Hidden known = hidden;
         if (known == null) {
-            Set<Node> holders = Concealment.holdersIn(codecs.plan());
+            Set<Node> holders = HiddenPaths.holdersIn(codecs.plan());
             List<String> found = new ArrayList<>();
             Nodes.forEachPath(codecs.plan(), (path, node) -> {
-                if (Concealment.hides(node) && found.stream().noneMatch(outer -> Paths.isWithin(path, outer))) {
+                if (HiddenPaths.hides(node) && found.stream().noneMatch(outer -> Paths.isWithin(path, outer))) {
                     found.add(path);
                 }
             });
             // One subtype may show a path that another hides.
             boolean differBySubtype = found.removeIf(
-                    path -> !codecs.plan().resolve(path).nodes().stream().allMatch(Concealment::hides));
+                    path -> !codecs.plan().resolve(path).nodes().stream().allMatch(HiddenPaths::hides));
             known = new Hidden(
                     holders,
                     List.copyOf(found),
                     !differBySubtype
-                            && !codecs.plan().facts().hasFormerNames
+                            && !codecs.plan().summary().hasFormerNames
                             && holders.stream().noneMatch(node -> node instanceof MapNode || isRecursive(node)));
             hidden = known;
         }
@@ -131,7 +133,7 @@ public final class Projector {
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
         }
         BsonDocument projection = asked == null ? new BsonDocument() : Selection.dotted(codecs.render(asked));
-        if (codecs.plan().facts().hasAliases) {
+        if (codecs.plan().summary().hasAliases) {
             BsonDocument named = codecs.renderKeys(projection);
             projection.clear();
             projection.putAll(named);
@@ -163,7 +165,7 @@ public final class Projector {
                 && (how.isNumber()
                         || how.isBoolean()
                         || (how instanceof BsonDocument operator && operator.containsKey("$slice")));
-        if (isPlain || !codecs.plan().facts().hasFormerNames) {
+        if (isPlain || !codecs.plan().summary().hasFormerNames) {
             return;
         }
         List<String> read = new ArrayList<>(List.of(path));
@@ -185,7 +187,7 @@ public final class Projector {
         kept.removeIf(Objects::isNull);
         kept.addAll(spec.shardKey);
         selected.forEach(path ->
-                kept.add(codecs.plan().facts().hasAliases ? codecs.plan().storedPath(path) : path));
+                kept.add(codecs.plan().summary().hasAliases ? codecs.plan().storedPath(path) : path));
         return kept;
     }
 
@@ -206,7 +208,7 @@ public final class Projector {
      * Returns what hides all but the selected paths, and those that an inclusive projection names or reaches into; null if the
      * schema hides nothing.
      */
-    public @Nullable Concealment concealment(@Nullable BsonDocument projection, List<String> selected) {
+    public @Nullable HiddenPaths hiddenPaths(@Nullable BsonDocument projection, List<String> selected) {
         if (hidden().holders().isEmpty()) {
             return null;
         }
@@ -218,16 +220,16 @@ public final class Projector {
                 IntStream.rangeClosed(1, segments.size()).forEach(end -> shown.add(segments.subList(0, end)));
             });
         }
-        return new Concealment(hidden().holders(), shown);
+        return new HiddenPaths(hidden().holders(), shown);
     }
 
     /** Returns a stored document without what is concealed. */
-    public RawBsonDocument visible(RawBsonDocument stored, @Nullable Concealment concealment) {
-        if (concealment == null) {
+    public RawBsonDocument visible(RawBsonDocument stored, @Nullable HiddenPaths hiddenPaths) {
+        if (hiddenPaths == null) {
             return stored;
         }
         BsonDocument tree = Bsons.tree(stored);
-        concealment.strip(codecs.plan().root(), tree, List.of());
+        hiddenPaths.strip(codecs.plan().root(), tree, List.of());
         return Bsons.raw(tree);
     }
 

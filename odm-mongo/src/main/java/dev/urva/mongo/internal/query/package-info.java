@@ -1,2 +1,2 @@
-/** Filters and projections, cast and rendered by the plan. */
+/** Renders and casts filters, and works out projections. */
 package dev.urva.mongo.internal.query;

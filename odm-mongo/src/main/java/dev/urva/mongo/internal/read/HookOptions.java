@@ -1,8 +1,30 @@
 package dev.urva.mongo.internal.read;
 
+import static dev.urva.mongo.internal.settings.Setting.ALLOW_DISK_USE;
+import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
+import static dev.urva.mongo.internal.settings.Setting.COLLATION;
+import static dev.urva.mongo.internal.settings.Setting.GROUPS;
+import static dev.urva.mongo.internal.settings.Setting.HINT;
+import static dev.urva.mongo.internal.settings.Setting.IS_POPULATING;
+import static dev.urva.mongo.internal.settings.Setting.LEVEL;
+import static dev.urva.mongo.internal.settings.Setting.LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.MULTI;
+import static dev.urva.mongo.internal.settings.Setting.ON_INSERTED;
+import static dev.urva.mongo.internal.settings.Setting.POPULATED;
+import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
+import static dev.urva.mongo.internal.settings.Setting.READ_PREFERENCE;
+import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
+import static dev.urva.mongo.internal.settings.Setting.SELECTED;
+import static dev.urva.mongo.internal.settings.Setting.SKIP;
+import static dev.urva.mongo.internal.settings.Setting.SORT;
+import static dev.urva.mongo.internal.settings.Setting.STAMPS;
+import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.UPSERT;
+import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
+
 import dev.urva.hook.Event;
 import dev.urva.internal.lifecycle.Stamper;
-import dev.urva.mongo.internal.driver.Settings;
+import dev.urva.mongo.internal.settings.Settings;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -22,27 +44,27 @@ final class HookOptions {
 
     static Map<String, Object> of(Settings settings) {
         Map<String, @Nullable Object> all = new LinkedHashMap<>();
-        all.put("skip", settings.skip);
-        all.put("limit", settings.limit);
-        all.put("upsert", settings.upsert);
-        all.put("returnUpdated", settings.returnUpdated);
-        all.put("select", settings.selected);
+        all.put("skip", settings.get(SKIP));
+        all.put("limit", settings.get(LIMIT));
+        all.put("upsert", settings.get(UPSERT));
+        all.put("returnUpdated", settings.get(RETURN_UPDATED));
+        all.put("select", settings.get(SELECTED));
         all.put(
                 "populate",
-                settings.populated.stream().map(Settings.Population::path).toList());
-        all.put("arrayFilters", settings.arrayFilters);
-        all.put("collation", settings.collation);
-        all.put("hint", settings.hint);
-        all.put("timeLimit", settings.timeLimit);
-        all.put("readPreference", settings.readPreference);
-        all.put("writeConcern", settings.writeConcern);
-        all.put("populating", settings.isPopulating);
-        all.put("groups", settings.groups);
-        all.put("withoutTimestamps", settings.stamps == Stamper.Mode.NONE);
-        all.put("runValidators", settings.level == Settings.Level.VALIDATORS);
+                settings.get(POPULATED).stream().map(Settings.Population::path).toList());
+        all.put("arrayFilters", settings.get(ARRAY_FILTERS));
+        all.put("collation", settings.get(COLLATION));
+        all.put("hint", settings.get(HINT));
+        all.put("timeLimit", settings.get(TIME_LIMIT));
+        all.put("readPreference", settings.get(READ_PREFERENCE));
+        all.put("writeConcern", settings.get(WRITE_CONCERN));
+        all.put("populating", settings.get(IS_POPULATING));
+        all.put("groups", settings.get(GROUPS));
+        all.put("withoutTimestamps", settings.get(STAMPS) == Stamper.Mode.NONE);
+        all.put("runValidators", settings.get(LEVEL) == Settings.Level.VALIDATORS);
         all.put("enforceSchema", settings.enforces());
         all.values().removeIf(Arrays.asList(0, false, List.of())::contains);
-        all.put("allowDiskUse", settings.allowDiskUse);
+        all.put("allowDiskUse", settings.get(ALLOW_DISK_USE));
         Map<String, Object> set = new LinkedHashMap<>();
         all.forEach((name, value) -> {
             if (value != null) {
@@ -57,32 +79,33 @@ final class HookOptions {
         boolean returnsDocuments =
                 FINDS.contains(event) || MODIFIES.contains(event) || event.equals(Event.FIND_ONE_AND_DELETE);
         refuseIf(
-                !FINDS.contains(event) && (after.skip != before.skip || after.limit != before.limit),
+                !FINDS.contains(event)
+                        && (after.get(SKIP) != before.get(SKIP) || after.get(LIMIT) != before.get(LIMIT)),
                 event,
                 "skip or limit");
-        refuseIf(!returnsDocuments && !Objects.equals(after.sort, before.sort), event, "sort");
+        refuseIf(!returnsDocuments && !Objects.equals(after.get(SORT), before.get(SORT)), event, "sort");
         refuseIf(
                 !returnsDocuments
-                        && (!Objects.equals(after.projection, before.projection)
-                                || !after.selected.equals(before.selected)
-                                || !after.populated.equals(before.populated)),
+                        && (!Objects.equals(after.get(PROJECTION), before.get(PROJECTION))
+                                || !after.get(SELECTED).equals(before.get(SELECTED))
+                                || !after.get(POPULATED).equals(before.get(POPULATED))),
                 event,
                 "projection, select or populate");
         refuseIf(
-                !UPDATES.contains(event) && !MODIFIES.contains(event) && after.upsert != before.upsert,
+                !UPDATES.contains(event) && !MODIFIES.contains(event) && after.get(UPSERT) != before.get(UPSERT),
                 event,
                 "upsert");
         refuseIf(
                 !MODIFIES.contains(event)
-                        && (after.returnUpdated != before.returnUpdated
-                                || !Objects.equals(after.onInserted, before.onInserted)),
+                        && (after.get(RETURN_UPDATED) != before.get(RETURN_UPDATED)
+                                || !Objects.equals(after.get(ON_INSERTED), before.get(ON_INSERTED))),
                 event,
                 "returnUpdated or onInserted");
         refuseIf(
-                before.isPopulating && (after.skip > 0 || after.limit > 0),
+                before.get(IS_POPULATING) && (after.get(SKIP) > 0 || after.get(LIMIT) > 0),
                 event,
                 "skip or limit where options() has `populating`, as that find serves many documents");
-        refuseIf(after.multi != before.multi, event, "multi");
+        refuseIf(after.get(MULTI) != before.get(MULTI), event, "multi");
     }
 
     private static void refuseIf(boolean isDisobeyed, Event<?> event, String option) {

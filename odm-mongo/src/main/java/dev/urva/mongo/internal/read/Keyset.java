@@ -5,7 +5,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -75,7 +75,7 @@ final class Keyset {
             BsonValue value = place.get(equalSoFar.size());
             BsonDocument beyond = SortOrder.beyond(path, value, ascends(path));
             if (beyond != null) {
-                stretches.add(0, FilterCaster.both(equalSoFar, beyond));
+                stretches.add(0, Clauses.both(equalSoFar, beyond));
             }
             equalSoFar.put(path, new BsonDocument("$eq", value));
         }

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.read;
 
+import static dev.urva.mongo.internal.settings.Setting.IS_POPULATING;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.codec.Decoder;
@@ -17,8 +18,8 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.CastException;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -64,7 +65,7 @@ public final class Linker implements Decoder.Links {
 
     /** Fetches the targets of some documents; returns null if their model has no links. */
     public static @Nullable Linker of(Store<?> store, Settings settings, List<RawBsonDocument> documents) {
-        if (!store.basePlan.facts().hasLinks) {
+        if (!store.basePlan.summary().hasLinks) {
             return null;
         }
         Linker linker = new Linker(store, settings);
@@ -95,7 +96,7 @@ public final class Linker implements Decoder.Links {
                 collectLinked(node, link, stored, wanted);
             }
         } else if (node instanceof ObjectNode object
-                && object.plan().facts().hasLinks
+                && object.plan().summary().hasLinks
                 && stored instanceof BsonDocument fields) {
             Plan plan = object.plan().variantOf(fields);
             fields.forEach((name, value) -> {
@@ -162,8 +163,7 @@ public final class Linker implements Decoder.Links {
     }
 
     private void fetch(Store<?> target, List<BsonValue> ids, Set<Link.Address> further) {
-        Settings lookup = settings.forLookup();
-        lookup.isPopulating = true;
+        Settings lookup = settings.forLookup().with(IS_POPULATING, true);
         BsonDocument filter = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
         try (Stream<RawBsonDocument> found =
                 new Reads<>(target).findStored(filter, null, lookup, Function.identity())) {

@@ -1,5 +1,10 @@
 package dev.urva.mongo.internal.read;
 
+import static dev.urva.mongo.internal.settings.Setting.ON_UNREADABLE;
+import static dev.urva.mongo.internal.settings.Setting.POPULATED;
+import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
+import static dev.urva.mongo.internal.settings.Setting.SELECTED;
+
 import dev.urva.document.Doc;
 import dev.urva.error.StoredValueException;
 import dev.urva.hook.Event;
@@ -9,12 +14,12 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
-import dev.urva.internal.track.Concealment;
+import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.track.ScopedValues;
 import dev.urva.internal.track.Selection;
-import dev.urva.mongo.internal.driver.Cursor;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Cursor;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -35,7 +40,7 @@ public final class Loader<T> {
     private final Settings settings;
     private final @Nullable BsonDocument projection;
     private final @Nullable Selection selection;
-    private final @Nullable Concealment concealment;
+    private final @Nullable HiddenPaths hiddenPaths;
     private final Populator<T> populator;
 
     /** For the results of a query that is sent with {@link #projection()}. */
@@ -44,9 +49,9 @@ public final class Loader<T> {
                 store,
                 settings,
                 neededPaths,
-                settings.projection == null
-                        && settings.selected.isEmpty()
-                        && settings.populated.isEmpty()
+                settings.get(PROJECTION) == null
+                        && settings.get(SELECTED).isEmpty()
+                        && settings.get(POPULATED).isEmpty()
                         && store.projector.leavesHidingToServer());
     }
 
@@ -54,14 +59,15 @@ public final class Loader<T> {
         this.store = store;
         this.settings = settings;
         this.populator = new Populator<>(store, settings);
-        List<String> toPopulate = settings.populated.isEmpty() ? List.of() : populator.neededPaths();
+        List<String> toPopulate = settings.get(POPULATED).isEmpty() ? List.of() : populator.neededPaths();
         List<String> selected = toPopulate.isEmpty()
-                ? settings.selected
-                : Stream.concat(settings.selected.stream(), toPopulate.stream()).toList();
-        this.projection = store.projector.projection(settings.projection, selected, neededPaths);
+                ? settings.get(SELECTED)
+                : Stream.concat(settings.get(SELECTED).stream(), toPopulate.stream())
+                        .toList();
+        this.projection = store.projector.projection(settings.get(PROJECTION), selected, neededPaths);
         toPopulate.forEach(this::requireNotExcluded);
         this.selection = projection == null ? null : Selection.of(projection);
-        this.concealment = serverHidesAll ? null : store.projector.concealment(projection, selected);
+        this.hiddenPaths = serverHidesAll ? null : store.projector.hiddenPaths(projection, selected);
     }
 
     /** To load the object around a path would show more than was asked for. */
@@ -93,14 +99,14 @@ public final class Loader<T> {
     /** Whether a stored document can make {@link #load} throw. */
     public boolean mayFail() {
         return store.plan.isTyped()
-                || !settings.populated.isEmpty()
-                || store.plan.facts().hasLiveChildren
+                || !settings.get(POPULATED).isEmpty()
+                || store.plan.summary().hasLiveChildren
                 || Nodes.plansOf(store.plan.root()).anyMatch(plan -> plan.spec.hooks.has(Event.LOAD));
     }
 
     Stream<T> stream(Cursor<RawBsonDocument> cursor) {
-        boolean loadsTargets = !settings.populated.isEmpty() || store.basePlan.facts().hasLinks;
-        if (!loadsTargets && settings.onUnreadable == null) {
+        boolean loadsTargets = !settings.get(POPULATED).isEmpty() || store.basePlan.summary().hasLinks;
+        if (!loadsTargets && settings.get(ON_UNREADABLE) == null) {
             return cursor.map(stored -> read(stored, null));
         }
         return cursor.stream(
@@ -155,10 +161,10 @@ public final class Loader<T> {
         try {
             return List.of(read.apply(stored));
         } catch (StoredValueException e) {
-            if (settings.onUnreadable == null) {
+            if (settings.get(ON_UNREADABLE) == null) {
                 throw e;
             }
-            settings.onUnreadable.accept(e);
+            settings.get(ON_UNREADABLE).accept(e);
             return List.of();
         }
     }
@@ -166,19 +172,19 @@ public final class Loader<T> {
     private T read(RawBsonDocument stored, @Nullable Linker linker) {
         T decoded = linker != null
                 ? store.type.cast(linker.read(store, stored))
-                : store.codec.read(store.projector.visible(stored, concealment), Reading.LOAD);
+                : store.codec.read(store.projector.visible(stored, hiddenPaths), Reading.LOAD);
         // A document remembers by itself what it was read from.
         Object id = decoded instanceof Doc ? null : store.basePlan.valueOf(decoded, Plan.ID);
         if (id != null) {
             store.loads.remember(id, stored);
         }
-        if (concealment != null) {
-            concealment.mark(decoded, List.of());
+        if (hiddenPaths != null) {
+            hiddenPaths.mark(decoded, List.of());
         }
         if (selection != null) {
             selection.applyTo(decoded);
         }
-        if ((selection != null || concealment != null) && store.basePlan.facts().hasScopedDefaults) {
+        if ((selection != null || hiddenPaths != null) && store.basePlan.summary().hasScopedDefaults) {
             ScopedValues.forgetUnfounded((Doc) decoded);
         }
         return linker != null ? decoded : store.type.cast(Lifecycle.loaded(store.plan, decoded));

@@ -1,5 +1,8 @@
 package dev.urva.mongo.internal.read;
 
+import static dev.urva.mongo.internal.settings.Setting.COLLATION;
+import static dev.urva.mongo.internal.settings.Setting.LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.SKIP;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
@@ -10,10 +13,10 @@ import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Selection;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -36,7 +39,7 @@ final class Pager<T> {
     private final Loader<T> loader;
 
     Pager(Store<T> store, Settings settings, int size, @Nullable String token) {
-        if (size < 1 || size == Integer.MAX_VALUE || settings.skip > 0 || settings.limit > 0) {
+        if (size < 1 || size == Integer.MAX_VALUE || settings.get(SKIP) > 0 || settings.get(LIMIT) > 0) {
             throw new IllegalArgumentException(
                     "A page needs a size from 1 to 2^31 - 2, and takes neither skip(..) nor limit(..)");
         }
@@ -104,7 +107,7 @@ final class Pager<T> {
         for (BsonDocument stretch : keyset.rest()) {
             int wanted = size + 1 - found.size();
             if (wanted > 0) {
-                found.addAll(wire.find(FilterCaster.both(filter, stretch))
+                found.addAll(wire.find(Clauses.both(filter, stretch))
                         .projection(loader.projection())
                         .sort(keyset.sort())
                         .limit(wanted)
@@ -117,9 +120,9 @@ final class Pager<T> {
     /** Ids are unique under the collection's collation, but need not be under the query's. */
     private void requireUntied(BsonDocument filter, RawBsonDocument last) {
         BsonValue id = requireNonNull(last.get(Plan.ID));
-        if (settings.collation != null
+        if (settings.get(COLLATION) != null
                 && Bsons.holdsText(id)
-                && wire.count(FilterCaster.both(filter, keyset.tiedWith(last))) > 1) {
+                && wire.count(Clauses.both(filter, keyset.tiedWith(last))) > 1) {
             throw Keyset.cannotPage(
                     Plan.ID,
                     "the collation takes id " + Display.of(Bsons.plain(id))

@@ -1,5 +1,9 @@
 package dev.urva.mongo.internal.read;
 
+import static dev.urva.mongo.internal.settings.Setting.ON_UNREADABLE;
+import static dev.urva.mongo.internal.settings.Setting.POPULATED;
+import static dev.urva.mongo.internal.settings.Setting.POPULATE_DEPTH;
+
 import dev.urva.error.LimitExceededException;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Limits;
@@ -11,8 +15,8 @@ import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.Holders;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,7 +34,7 @@ public final class Populator<T> {
     public Populator(Store<T> store, Settings settings) {
         this.store = store;
         this.settings = settings;
-        settings.populated.forEach(this::add);
+        settings.get(POPULATED).forEach(this::add);
     }
 
     private void add(Settings.Population population) {
@@ -43,13 +47,14 @@ public final class Populator<T> {
                 // A map of references is populated whole, so its keys need no naming.
                 String rest = path.substring(prefix.length()).replaceFirst("^(\\.\\$\\*)+", "");
                 if (rest.isEmpty()) {
-                    population.options().forEach(option -> option.applyTo(lookup));
+                    for (Settings.Change option : population.options()) {
+                        lookup = option.applyTo(lookup);
+                    }
                 } else {
-                    lookup.populated = Stream.concat(
-                                    lookup.populated.stream(),
-                                    Stream.of(new Settings.Population(rest.substring(1), population.options())))
-                            .toList();
+                    lookup = lookup.adding(
+                            POPULATED, List.of(new Settings.Population(rest.substring(1), population.options())));
                 }
+                lookups.put(prefix, lookup);
                 return;
             }
         }
@@ -58,10 +63,9 @@ public final class Populator<T> {
     }
 
     private Settings newLookup() {
-        Settings lookup = settings.forLookup();
-        lookup.onUnreadable = settings.onUnreadable;
-        lookup.populateDepth = settings.populateDepth + 1;
-        return lookup;
+        return settings.forLookup()
+                .with(ON_UNREADABLE, settings.get(ON_UNREADABLE))
+                .with(POPULATE_DEPTH, settings.get(POPULATE_DEPTH) + 1);
     }
 
     private List<Object> referencesAt(String path) {
@@ -101,7 +105,7 @@ public final class Populator<T> {
             }
             for (Blueprint.BackReference reference : backReferencesAt(path)) {
                 String local = store.plan.storedPath(Paths.join(holderOf(path), reference.localPath()));
-                ReferrerFilling.singleValuesAt(store.plan, local, path);
+                ReferrerPopulator.singleValuesAt(store.plan, local, path);
                 needed.add(local);
             }
         }
@@ -122,7 +126,7 @@ public final class Populator<T> {
 
     /** Puts a copy in the place of each value that cannot be changed. */
     public void populate(List<T> values) {
-        if (settings.populateDepth > Limits.DEPTH && !values.isEmpty()) {
+        if (settings.get(POPULATE_DEPTH) > Limits.DEPTH && !values.isEmpty()) {
             throw new LimitExceededException(
                     "Populating model `" + store.name + "` is past the limit of " + Limits.DEPTH
                             + " levels; a hook may populate a path that leads back",
@@ -131,22 +135,22 @@ public final class Populator<T> {
         lookups.forEach((path, lookup) -> {
             List<String> segments = List.of(Paths.split(path));
             if (!referencesAt(path).isEmpty()) {
-                run(new ReferenceFilling(store, segments, lookup), segments, values);
+                run(new ReferencePopulator(store, segments, lookup), segments, values);
             }
             backReferencesAt(path)
                     .forEach(reference ->
-                            run(new ReferrerFilling(store, segments, reference, lookup), segments, values));
+                            run(new ReferrerPopulator(store, segments, reference, lookup), segments, values));
         });
     }
 
-    private void run(Filling filling, List<String> path, List<T> values) {
+    private void run(PathPopulator populator, List<String> path, List<T> values) {
         Holders noting = new Holders(path, (plan, holder) -> {
-            filling.note(plan, holder);
+            populator.note(plan, holder);
             return holder;
         });
         values.forEach(value -> noting.in(store.basePlan, value));
-        filling.load();
-        Holders filler = new Holders(path, filling::fill);
+        populator.load();
+        Holders filler = new Holders(path, populator::fill);
         values.replaceAll(value -> store.type.cast(filler.in(store.basePlan, value)));
     }
 }

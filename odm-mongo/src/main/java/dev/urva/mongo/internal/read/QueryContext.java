@@ -1,5 +1,10 @@
 package dev.urva.mongo.internal.read;
 
+import static dev.urva.mongo.internal.settings.Setting.CONDITIONS;
+import static dev.urva.mongo.internal.settings.Setting.LEVEL;
+import static dev.urva.mongo.internal.settings.Setting.PASSED;
+import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
+import static dev.urva.mongo.internal.settings.Setting.SORT;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.UrvaException;
@@ -10,11 +15,11 @@ import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.PathNames;
-import dev.urva.mongo.internal.query.UpdateNames;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.names.PathNames;
+import dev.urva.mongo.internal.names.UpdateNames;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -89,14 +94,14 @@ public final class QueryContext implements Query {
             pipeline.replaceAll(Bsons::tree);
         }
         Settings given = settings;
-        settings = given.copy();
+
         try {
             hooks.pre(event, this);
-            settings.sort = settled(settings.sort, given.sort);
-            settings.projection = settled(settings.projection, given.projection);
-            settings.level = Collections.max(List.of(settings.level, given.level));
+            settings = settings.with(SORT, settled(settings.get(SORT), given.get(SORT)))
+                    .with(PROJECTION, settled(settings.get(PROJECTION), given.get(PROJECTION)))
+                    .with(LEVEL, Collections.max(List.of(settings.get(LEVEL), given.get(LEVEL))));
             HookOptions.requireObeyed(event, given, settings);
-            addConditions(given.conditions.size());
+            addConditions(given.get(CONDITIONS).size());
             R value = operation.get();
             result = value;
             hooks.post(event, this);
@@ -107,8 +112,8 @@ public final class QueryContext implements Query {
     }
 
     private void addConditions(int from) {
-        for (int i = from; i < settings.conditions.size(); i++) {
-            where(settings.conditions.get(i));
+        for (int i = from; i < settings.get(CONDITIONS).size(); i++) {
+            where(settings.get(CONDITIONS).get(i));
         }
     }
 
@@ -124,15 +129,15 @@ public final class QueryContext implements Query {
 
     @Override
     public BsonDocument sort() {
-        BsonDocument sort = editable(settings.sort);
-        settings.sort = sort;
+        BsonDocument sort = editable(settings.get(SORT));
+        settings = settings.with(SORT, sort);
         return sort;
     }
 
     @Override
     public BsonDocument projection() {
-        BsonDocument projection = editable(settings.projection);
-        settings.projection = projection;
+        BsonDocument projection = editable(settings.get(PROJECTION));
+        settings = settings.with(PROJECTION, projection);
         return projection;
     }
 
@@ -179,18 +184,18 @@ public final class QueryContext implements Query {
     @Override
     public Query with(QueryOption... options) {
         for (QueryOption option : options) {
-            ((Settings.Change) option).applyTo(settings);
+            settings = ((Settings.Change) option).applyTo(settings);
         }
         return this;
     }
 
     @Override
     public @Nullable Object passed(String name) {
-        return settings.passed.get(name);
+        return settings.get(PASSED).get(name);
     }
 
     public BsonDocument castFilter() {
-        return store.filters.cast(filter);
+        return store.scope.cast(filter);
     }
 
     @Override
@@ -205,7 +210,7 @@ public final class QueryContext implements Query {
 
     @Override
     public Query where(Bson condition) {
-        filter = FilterCaster.both(filter, Bsons.tree(store.codecs.render(condition)));
+        filter = Clauses.both(filter, Bsons.tree(store.codecs.render(condition)));
         return this;
     }
 

@@ -1,5 +1,13 @@
 package dev.urva.mongo.internal.read;
 
+import static dev.urva.mongo.internal.settings.Setting.LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.ON_UNREADABLE;
+import static dev.urva.mongo.internal.settings.Setting.POPULATED;
+import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
+import static dev.urva.mongo.internal.settings.Setting.RESUME_AFTER;
+import static dev.urva.mongo.internal.settings.Setting.SELECTED;
+import static dev.urva.mongo.internal.settings.Setting.SKIP;
+import static dev.urva.mongo.internal.settings.Setting.START_AFTER;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.model.Aggregates;
@@ -28,20 +36,21 @@ import dev.urva.internal.plan.Target;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
-import dev.urva.internal.track.Concealment;
+import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Cursor;
-import dev.urva.mongo.internal.driver.Lookup;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.NameConditions;
+import dev.urva.mongo.internal.filter.StoredFormsFilter;
+import dev.urva.mongo.internal.names.PipelineNames;
 import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.ModelFilters;
-import dev.urva.mongo.internal.query.NameConditions;
-import dev.urva.mongo.internal.query.PipelineNames;
 import dev.urva.mongo.internal.query.Projector;
-import dev.urva.mongo.internal.query.Widening;
+import dev.urva.mongo.internal.scope.ModelScope;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Cursor;
+import dev.urva.mongo.internal.store.FindCommand;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
@@ -99,14 +108,14 @@ public record Reads<T>(Store<T> store) {
         }
     }
 
-    private Lookup matches(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
+    private FindCommand matches(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
         Wire<T> wire = store.wire(settings);
         wire.requireSortable(filter);
         return wire.find(filter)
                 .projection(projection)
                 .sort(wire.sort())
-                .skip(settings.skip)
-                .limit(settings.limit);
+                .skip(settings.get(SKIP))
+                .limit(settings.get(LIMIT));
     }
 
     private @Nullable RawBsonDocument first(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
@@ -137,7 +146,7 @@ public record Reads<T>(Store<T> store) {
     }
 
     public <R> Stream<R> find(Bson filter, Class<R> type, Settings given) {
-        if (given.projection != null || !given.populated.isEmpty()) {
+        if (given.get(PROJECTION) != null || !given.get(POPULATED).isEmpty()) {
             throw new IllegalArgumentException(
                     type.getSimpleName() + " is the projection, and takes neither projection(..) nor populate(..)");
         }
@@ -148,11 +157,11 @@ public record Reads<T>(Store<T> store) {
                         + store.name + "`; rename it, or use @BsonProperty");
             }
         }
-        Concealment concealment = store.projector.concealment(view.projection(), given.selected);
+        HiddenPaths hiddenPaths = store.projector.hiddenPaths(view.projection(), given.get(SELECTED));
         Function<RawBsonDocument, R> read = stored -> view.read(store.projector.visible(
-                store.plan.facts().hasFormerNames ? Bsons.raw(Renewal.of(store.plan, stored)) : stored, concealment));
+                store.plan.summary().hasFormerNames ? Bsons.raw(Renewal.of(store.plan, stored)) : stored, hiddenPaths));
         return finding(filter, given, (cast, settings) -> {
-            if (settings.projection != null) {
+            if (settings.get(PROJECTION) != null) {
                 throw new IllegalStateException(
                         type.getSimpleName() + " is the projection of this find, so a hook cannot set another");
             }
@@ -163,7 +172,7 @@ public record Reads<T>(Store<T> store) {
     public Optional<T> findOne(Bson filter, Settings given) {
         return query(Event.FIND_ONE, filter, given, (cast, settings) -> {
             Loader<T> loader = new Loader<>(store, settings, List.of());
-            if (settings.onUnreadable == null) {
+            if (settings.get(ON_UNREADABLE) == null) {
                 return loader.load(first(cast, loader.projection(), settings));
             }
             try (Stream<T> readable = matches(cast, loader.projection(), settings)
@@ -180,7 +189,7 @@ public record Reads<T>(Store<T> store) {
         AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
         Optional<T> found = query(
                 Event.FIND_ONE,
-                store.filters.byId(requireNonNull(id, "id")),
+                store.scope.byId(requireNonNull(id, "id")),
                 ofWrite.forLookup(),
                 (cast, settings) -> Optional.ofNullable(store.wire(settings).current(cast))
                         .flatMap(stored -> {
@@ -231,12 +240,12 @@ public record Reads<T>(Store<T> store) {
                 .map(each -> each instanceof ArrayNode array ? array.element() : each)
                 .toList();
         Class<?> boxed = TypeUse.of(type).boxed();
-        Concealment concealment = store.projector.concealment(null, List.of());
+        HiddenPaths hiddenPaths = store.projector.hiddenPaths(null, List.of());
         return query(Event.DISTINCT, filter, given, (cast, settings) -> {
             Set<V> values = new LinkedHashSet<>();
             for (BsonValue stored : storedValues(path, cast, settings)) {
                 Node node = readerOf(nodes, stored);
-                Object value = stored.isNull() ? null : visibleValue(path, node, stored, concealment);
+                Object value = stored.isNull() ? null : visibleValue(path, node, stored, hiddenPaths);
                 if (value instanceof Miscast) {
                     throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()));
                 }
@@ -270,20 +279,20 @@ public record Reads<T>(Store<T> store) {
         for (String spelling : Spellings.all(store.plan, path)) {
             values.addAll(store.wire(settings).distinct(spelling, rest));
             // In an array, one element's name says nothing of another's.
-            rest = path.indexOf('.') < 0 ? FilterCaster.both(rest, NameConditions.exists(spelling, false)) : rest;
+            rest = path.indexOf('.') < 0 ? Clauses.both(rest, NameConditions.exists(spelling, false)) : rest;
         }
         return values;
     }
 
     private static @Nullable Object visibleValue(
-            String path, Node node, BsonValue stored, @Nullable Concealment concealment) {
-        if (concealment == null) {
+            String path, Node node, BsonValue stored, @Nullable HiddenPaths hiddenPaths) {
+        if (hiddenPaths == null) {
             return Decoder.read(node, stored, Reading.LOAD);
         }
         BsonValue visible = Bsons.copy(stored);
-        concealment.strip(node, visible, List.of(Paths.split(path)));
+        hiddenPaths.strip(node, visible, List.of(Paths.split(path)));
         Object value = Decoder.read(node, visible, Reading.LOAD);
-        concealment.mark(value, List.of(Paths.split(path)));
+        hiddenPaths.mark(value, List.of(Paths.split(path)));
         return value;
     }
 
@@ -301,8 +310,9 @@ public record Reads<T>(Store<T> store) {
             boolean leadsWithMatch = first.isDocument("$match");
             // Only a leading $match sees the values as the schema describes them.
             BsonDocument match = leadsWithMatch
-                    ? FilterCaster.both(
-                            new Widening(store.plan).filter(FilterCaster.cast(store.plan, first.getDocument("$match"))),
+                    ? Clauses.both(
+                            new StoredFormsFilter(store.plan)
+                                    .filter(FilterCaster.cast(store.plan, first.getDocument("$match"))),
                             cast)
                     : cast;
             PipelineNames names = new PipelineNames(store.plan);
@@ -322,7 +332,7 @@ public record Reads<T>(Store<T> store) {
 
     public <R> Stream<R> audit(LongConsumer progress, BiFunction<@Nullable Object, ValidationResult, R> finding) {
         AtomicLong checked = new AtomicLong();
-        return cursor(ModelFilters.ofSubtype(store.plan), null, store.settings()).stream(100, chunk -> {
+        return cursor(ModelScope.ofSubtype(store.plan), null, store.settings()).stream(100, chunk -> {
             List<R> invalid = new ArrayList<>();
             for (RawBsonDocument stored : chunk) {
                 ValidationResult result = checkWithinLimits(stored);
@@ -347,12 +357,12 @@ public record Reads<T>(Store<T> store) {
     /** Each event comes with what gives its document, or throws why that does not fit the model. */
     public <R> Stream<R> watch(
             Settings settings, BiFunction<ChangeStreamDocument<?>, Supplier<Optional<T>>, R> change) {
-        if (settings.resumeAfter != null && settings.startAfter != null) {
+        if (settings.get(RESUME_AFTER) != null && settings.get(START_AFTER) != null) {
             throw new IllegalArgumentException("watch takes either resumeAfter(..) or startAfter(..)");
         }
         Loader<T> loader = Loader.ofWholeDocuments(store);
         List<Bson> stages = new ArrayList<>();
-        ModelFilters.ofSubtype(store.plan)
+        ModelScope.ofSubtype(store.plan)
                 .forEach((key, name) -> stages.add(Aggregates.match(
                         Filters.or(Filters.eq("fullDocument." + key, name), Filters.eq("fullDocument", null)))));
         // Beside the document, the changed values could take an event past 16 MB.
@@ -367,8 +377,8 @@ public record Reads<T>(Store<T> store) {
                 Optional<T> loaded = loader.load(event.getFullDocument());
                 document = () -> loaded;
             } catch (UrvaException unfit) {
-                if (settings.onUnreadable != null && unfit instanceof StoredValueException unreadable) {
-                    settings.onUnreadable.accept(unreadable);
+                if (settings.get(ON_UNREADABLE) != null && unfit instanceof StoredValueException unreadable) {
+                    settings.get(ON_UNREADABLE).accept(unreadable);
                     return List.of();
                 }
                 document = () -> {

@@ -8,8 +8,8 @@ import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +46,7 @@ final class Targets<R> {
     /** Under a default collation, only the server knows which target a text stands for, so the rest is asked for again. */
     private void load(List<@Nullable Object> ids) {
         BsonArray stored = new BsonArray(ids.stream()
-                .flatMap(id -> store.filters.storedForms(Encoder.toBson(idNode, id)).stream())
+                .flatMap(id -> store.scope.storedForms(Encoder.toBson(idNode, id)).stream())
                 .toList());
         List<R> found = new Reads<>(store)
                 .find(new BsonDocument(Plan.ID, new BsonDocument("$in", stored)), lookup)

@@ -4,10 +4,10 @@ import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Arrival;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Arrival;
+import dev.urva.mongo.internal.store.Store;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
 import org.bson.RawBsonDocument;
@@ -16,29 +16,29 @@ import org.bson.RawBsonDocument;
 public final class Insertion implements Outgoing {
     private final Store<?> store;
     private final Settings settings;
-    private final Delivery delivery;
+    private final OutcomeHandler outcomes;
     private final Object value;
-    private final Sent.Insert sent;
+    private final SentWrite.Insert sent;
 
-    Insertion(Store<?> store, Settings settings, Delivery delivery, Subject subject, Object checked) {
+    Insertion(Store<?> store, Settings settings, OutcomeHandler outcomes, ValueToSave toSave, Object checked) {
         this.store = store;
         this.settings = settings;
-        this.delivery = delivery;
-        value = subject.complete(checked);
+        this.outcomes = outcomes;
+        value = toSave.complete(checked);
         NewValues.requireId(store.plan, value);
         RawBsonDocument bytes = Encoder.encode(store.basePlan, value);
-        Sent.Insert earlier = delivery.recovery.unstoredInsert();
-        Sent.Claim claim = subject.claim(value);
+        SentWrite.Insert earlier = outcomes.recovery.unstoredInsert();
+        SentWrite.Claim claim = toSave.claim(value);
         // The server would make up an id, and a repeat could not be told from a new value.
         if (store.basePlan.planOf(value).slotOf(Plan.ID) < 0 && !bytes.containsKey(Plan.ID)) {
             BsonDocument withId = new BsonDocument(Plan.ID, earlier == null ? new BsonObjectId() : earlier.id());
             withId.putAll(bytes);
             bytes = Bsons.raw(withId);
-            claim = Sent.Claim.OWN_ID;
+            claim = SentWrite.Claim.OWN_ID;
         }
         // What is found under the id may now be the earlier try, with other content.
-        sent = new Sent.Insert(bytes, earlier == null ? claim : Sent.Claim.FREE_ID);
-        delivery.seal(bytes);
+        sent = new SentWrite.Insert(bytes, earlier == null ? claim : SentWrite.Claim.FREE_ID);
+        outcomes.seal(bytes);
     }
 
     public RawBsonDocument bytes() {
@@ -55,9 +55,9 @@ public final class Insertion implements Outgoing {
         try {
             store.wire(settings).insert(bytes());
         } catch (RuntimeException e) {
-            delivery.failed(value, sent, e);
+            outcomes.failed(value, sent, e);
             if (e instanceof UniqueViolationException && !Transactions.isActive(store.session())) {
-                delivery.recovery.requireStillUnstored(store, settings);
+                outcomes.recovery.requireStillUnstored(store, settings);
             }
             throw e;
         }
@@ -66,12 +66,12 @@ public final class Insertion implements Outgoing {
 
     @Override
     public Object written() {
-        delivery.succeeded(value, sent);
+        outcomes.succeeded(value, sent);
         return value;
     }
 
     @Override
     public void notWritten(Arrival arrival) {
-        delivery.failed(value, sent, arrival);
+        outcomes.failed(value, sent, arrival);
     }
 }

@@ -5,8 +5,8 @@ import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 /** The new values of one batch, which run validate hooks but no save hooks, and keep the timestamps that they bring. */
 public final class Insertions {
     private final Store<?> store;
-    private final Subject.Saving saving;
-    private final List<Delivery> deliveries = new ArrayList<>();
+    private final ValueToSave.Saving saving;
+    private final List<OutcomeHandler> handlers = new ArrayList<>();
 
     /** The values that an earlier try has left a note on. */
     private final IdentityHashMap<Object, Recovery> repeated = new IdentityHashMap<>();
@@ -25,7 +25,7 @@ public final class Insertions {
     public Insertions(Store<?> store, Settings settings) {
         this.store = store;
 
-        this.saving = new Subject.Saving(
+        this.saving = new ValueToSave.Saving(
                 store, settings, true, store.stamper(settings).keepingGiven());
     }
 
@@ -44,19 +44,19 @@ public final class Insertions {
             storedAlready.accept(recovery.completed());
             return null;
         }
-        Delivery delivery = new Delivery(store, saving.settings(), given, recovery);
+        OutcomeHandler outcomes = new OutcomeHandler(store, saving.settings(), given, recovery);
         try {
-            Subject subject = Subject.of(saving, recovery.resume(store.basePlan, given), null, false);
+            ValueToSave toSave = ValueToSave.of(saving, recovery.resume(store.basePlan, given), null, false);
             Plan rules = store.rules(saving.settings(), true);
             Lifecycle.requireUnstamped(rules, given);
-            Object valid = Lifecycle.validate(rules, subject.begin(), Validation.Depth.FULL, subject.precedent());
+            Object valid = Lifecycle.validate(rules, toSave.begin(), Validation.Depth.FULL, toSave.validator());
             Insertion insertion = new Insertion(
-                    store, saving.settings(), delivery, subject, Checkpoint.reunited(store.basePlan, given, valid));
-            delivery.suspend();
-            deliveries.add(delivery);
+                    store, saving.settings(), outcomes, toSave, Checkpoint.reunited(store.basePlan, given, valid));
+            outcomes.suspend();
+            handlers.add(outcomes);
             return insertion;
         } catch (RuntimeException e) {
-            delivery.abandon();
+            outcomes.abandon();
             throw e;
         }
     }
@@ -66,7 +66,7 @@ public final class Insertions {
         try {
             postHooks.run();
         } catch (RuntimeException e) {
-            deliveries.forEach(Delivery::unreported);
+            handlers.forEach(OutcomeHandler::unreported);
             throw e;
         }
         repeated.forEach((given, recovery) -> recovery.reported(store, given));

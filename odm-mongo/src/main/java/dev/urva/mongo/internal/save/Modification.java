@@ -1,5 +1,7 @@
 package dev.urva.mongo.internal.save;
 
+import static dev.urva.mongo.internal.settings.Setting.PATCHABLE;
+import static dev.urva.mongo.internal.settings.Setting.RAISES_VERSION;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
@@ -11,11 +13,11 @@ import dev.urva.internal.patch.MergePatch;
 import dev.urva.internal.patch.PatchScope;
 import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.driver.Backoff;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.read.Reads;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Backoff;
+import dev.urva.mongo.internal.store.Store;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -43,15 +45,17 @@ public record Modification<T>(Store<T> store, Settings settings) {
 
     /** {@code then} gets the patched value, and returns the one to save. */
     public Optional<T> patch(Object id, Map<String, ?> patch, UnaryOperator<T> then) {
-        PatchScope scope = settings.patchable == null ? PatchScope.ALL : PatchScope.of(store.plan, settings.patchable);
+        PatchScope scope =
+                settings.get(PATCHABLE) == null ? PatchScope.ALL : PatchScope.of(store.plan, settings.get(PATCHABLE));
         MergePatch merge = new MergePatch(scope, () -> new VersionConflictException(store.collectionName, id));
         // A second patch for the same version must find that it is stale.
-        settings.raisesVersion = store.plan.spec.versionKey != null && patch.containsKey(store.plan.spec.versionKey);
+        boolean namesVersion = store.plan.spec.versionKey != null && patch.containsKey(store.plan.spec.versionKey);
         try {
-            return run(
-                    id,
-                    value -> then.apply(store.type.cast(new Enforcement<>(store, settings)
-                            .guarded(() -> merge.apply(store.basePlan, value, patch)))));
+            return new Modification<>(store, settings.with(RAISES_VERSION, namesVersion))
+                    .run(
+                            id,
+                            value -> then.apply(store.type.cast(new Enforcement<>(store, settings)
+                                    .guarded(() -> merge.apply(store.basePlan, value, patch)))));
         } catch (UrvaException e) {
             throw ErrorSources.noted(e, store.basePlan);
         }

@@ -1,7 +1,7 @@
 package dev.urva.mongo.internal.save;
 
-import dev.urva.mongo.internal.driver.Arrival;
-import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.store.Arrival;
+import dev.urva.mongo.internal.store.Write;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 

@@ -1,16 +1,16 @@
 package dev.urva.mongo.internal.save;
 
-import dev.urva.mongo.internal.driver.Arrival;
-import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Route;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.store.Arrival;
+import dev.urva.mongo.internal.store.Write;
 import org.jspecify.annotations.Nullable;
 
 /** The update of a save, as it is first worked out. */
-record OutgoingUpdate(Updater updater, Subject subject, Draft draft) implements Outgoing {
+record OutgoingUpdate(Updater updater, ValueToSave toSave, SaveUpdate draft) implements Outgoing {
     @Override
     public Object send() {
-        return updater.update(subject, draft);
+        return updater.update(toSave, draft);
     }
 
     @Override
@@ -24,25 +24,24 @@ record OutgoingUpdate(Updater updater, Subject subject, Draft draft) implements 
             return null;
         }
         Write write = updater.writeOf(draft)
-                .onlyIf(FilterCaster.both(
-                        draft.revision().guards(), draft.revision().fences()));
+                .onlyIf(Clauses.both(draft.revision().guards(), draft.revision().fences()));
         return Updater.fitInOneCommand(write.filter(), write) ? write : null;
     }
 
     @Override
     public Object written() {
-        updater.delivery().seal(draft.seen());
-        updater.delivery().succeeded(draft.value(), sent());
+        updater.outcomes().seal(draft.seen());
+        updater.outcomes().succeeded(draft.value(), sent());
         return draft.value();
     }
 
     @Override
     public void notWritten(Arrival arrival) {
-        updater.delivery().seal(draft.seen());
-        updater.delivery().failed(draft.value(), sent(), arrival);
+        updater.outcomes().seal(draft.seen());
+        updater.outcomes().failed(draft.value(), sent(), arrival);
     }
 
-    private Sent sent() {
-        return new Sent.Update(draft.revision(), true);
+    private SentWrite sent() {
+        return new SentWrite.Update(draft.revision(), true);
     }
 }

@@ -4,9 +4,9 @@ import com.mongodb.client.ClientSession;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.DocImpl;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -41,7 +41,7 @@ final class PendingWrite {
         }
     }
 
-    final Sent sent;
+    final SentWrite sent;
     final Saved saved;
     private final Checkpoint checkpoint;
 
@@ -51,14 +51,14 @@ final class PendingWrite {
     /** The transaction that the write is in; null if the caller was told of a failure. */
     private final @Nullable TransactionMark transaction;
 
-    private Verdict.Knowledge known;
+    private StoredState.Knowledge known;
     private boolean shownStored = true;
 
     PendingWrite(
-            Sent sent,
+            SentWrite sent,
             Saved saved,
             Checkpoint checkpoint,
-            Verdict.Knowledge known,
+            StoredState.Knowledge known,
             @Nullable TransactionMark transaction,
             @Nullable PendingWrite earlier) {
         this.sent = sent;
@@ -118,12 +118,12 @@ final class PendingWrite {
         return chain;
     }
 
-    private List<Sent> writes() {
+    private List<SentWrite> writes() {
         return oldestFirst().stream().map(each -> each.sent).toList();
     }
 
     BsonDocument byId() {
-        return new BsonDocument(Plan.ID, FilterCaster.exactly(sent.id()));
+        return new BsonDocument(Plan.ID, Clauses.exactly(sent.id()));
     }
 
     /** Reads the write's document as it is now. */
@@ -132,25 +132,25 @@ final class PendingWrite {
         return store.wire(settings).current(byId(), store.shardKey.of(sent::outcome));
     }
 
-    Verdict verdict(@Nullable BsonDocument current) {
+    StoredState storedState(@Nullable BsonDocument current) {
         // Without a version, an object that was saved with no error claims no more than any other: the last save wins.
         if (!hasFailed() && saved.sendsAllFields() && saved.plan().spec.versionKey == null) {
-            return Verdict.areAbsent(writes(), current) ? Verdict.NOT_STORED : Verdict.STORED;
+            return StoredState.areAbsent(writes(), current) ? StoredState.NOT_STORED : StoredState.STORED;
         }
         boolean committed = transaction != null && transaction.hasReachedCommit();
-        return Verdict.of(writes(), committed ? Verdict.Knowledge.APPLIED : known, current);
+        return StoredState.of(writes(), committed ? StoredState.Knowledge.APPLIED : known, current);
     }
 
     /** Takes in a look made right after the write ended in an error, when absence still means that it was not applied. */
-    Verdict promptVerdict(@Nullable BsonDocument current, boolean hasEnded) {
-        if (hasEnded && known == Verdict.Knowledge.NONE && Verdict.areAbsent(writes(), current)) {
-            known = Verdict.Knowledge.MISSED;
+    StoredState storedStateAfterError(@Nullable BsonDocument current, boolean hasEnded) {
+        if (hasEnded && known == StoredState.Knowledge.NONE && StoredState.areAbsent(writes(), current)) {
+            known = StoredState.Knowledge.MISSED;
         }
-        Verdict verdict = verdict(current);
-        if (verdict == Verdict.STORED) {
-            known = Verdict.Knowledge.APPLIED;
+        StoredState storedState = storedState(current);
+        if (storedState == StoredState.STORED) {
+            known = StoredState.Knowledge.APPLIED;
         }
-        return verdict;
+        return storedState;
     }
 
     /** Makes the value show the transaction's writes as stored, or as not stored. */

@@ -10,11 +10,11 @@ import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Write;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Write;
 import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
@@ -47,14 +47,14 @@ record Recovery(
             return new Recovery(last, null, null);
         }
         RawBsonDocument current = last.look(store, settings);
-        Verdict verdict = last.verdict(current);
-        if (verdict == Verdict.UNKNOWN) {
-            throw current == null && last.first().sent instanceof Sent.Update
+        StoredState storedState = last.storedState(current);
+        if (storedState == StoredState.UNKNOWN) {
+            throw current == null && last.first().sent instanceof SentWrite.Update
                     ? new DocumentNotFoundException(store.collectionName, last.saved.id())
                     : conflict(store, last);
         }
-        last.showAll(verdict == Verdict.STORED);
-        if (verdict == Verdict.NOT_STORED) {
+        last.showAll(storedState == StoredState.STORED);
+        if (storedState == StoredState.NOT_STORED) {
             return new Recovery(null, last, null);
         }
         Object completed = last.hasFailed() ? complete(store, settings, given, last, requireNonNull(current)) : null;
@@ -94,8 +94,8 @@ record Recovery(
         }
         // A write that changes nothing still waits for the write concern, which the failed one did not meet.
         BsonDocument nothing = new BsonDocument("$setOnInsert", new BsonDocument(Plan.ID, last.sent.id()));
-        UpdateResult confirmed = store.wire(settings)
-                .update(Write.of(FilterCaster.both(last.byId(), store.shardKey.of(current)), nothing));
+        UpdateResult confirmed =
+                store.wire(settings).update(Write.of(Clauses.both(last.byId(), store.shardKey.of(current)), nothing));
         if (confirmed.wasAcknowledged() && confirmed.getMatchedCount() == 0) {
             throw conflict(store, last);
         }
@@ -118,14 +118,14 @@ record Recovery(
 
     /** Throws if the write that was taken for not stored may have arrived after all. */
     void requireStillUnstored(Store<?> store, Settings settings) {
-        if (unstored != null && unstored.verdict(unstored.look(store, settings)) != Verdict.NOT_STORED) {
+        if (unstored != null && unstored.storedState(unstored.look(store, settings)) != StoredState.NOT_STORED) {
             throw conflict(store, unstored);
         }
     }
 
     /** The insert that this save repeats, if it does. */
-    Sent.@Nullable Insert unstoredInsert() {
-        return unstored != null && unstored.first().sent instanceof Sent.Insert insert ? insert : null;
+    SentWrite.@Nullable Insert unstoredInsert() {
+        return unstored != null && unstored.first().sent instanceof SentWrite.Insert insert ? insert : null;
     }
 
     /** Gives a mapped object back the version that it had, and the id that was made for it, so that it cannot be stored twice. */

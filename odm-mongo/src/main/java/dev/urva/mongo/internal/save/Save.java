@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.save;
 
+import static dev.urva.mongo.internal.settings.Setting.SKIP_VALIDATION;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.ValidationException;
@@ -7,15 +8,15 @@ import dev.urva.hook.Event;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.lifecycle.Precedent;
+import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.ErrorSources;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.IndexGate;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.store.Store;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -27,8 +28,8 @@ public final class Save {
     private final Hooks hooks;
     private final Children children = new Children(Event.SAVE);
     private Recovery recovery = Recovery.NONE;
-    private @Nullable Delivery delivery;
-    private @Nullable Subject subject;
+    private @Nullable OutcomeHandler outcomes;
+    private @Nullable ValueToSave toSave;
     private Object value;
     private boolean putsBack = true;
     private boolean isWritten;
@@ -54,45 +55,46 @@ public final class Save {
             children.of(store.basePlan, completed);
             return completed;
         }
-        delivery = new Delivery(store, settings, given, recovery);
-        Subject.Saving saving = new Subject.Saving(
+        outcomes = new OutcomeHandler(store, settings, given, recovery);
+        ValueToSave.Saving saving = new ValueToSave.Saving(
                 store, settings, insertOnly || recovery.unstoredInsert() != null, store.stamper(settings));
-        Subject opened = Subject.of(
+        ValueToSave opened = ValueToSave.of(
                 saving,
                 recovery.resume(store.basePlan, given),
                 read,
                 mayPresume && recovery.equals(Recovery.NONE) && store.rules(settings, true) == store.basePlan);
-        subject = opened;
+        toSave = opened;
         value = Checkpoint.reunited(store.basePlan, given, hooked(opened));
         new IndexGate(store).await();
         return null;
     }
 
-    private Object hooked(Subject opened) {
-        Precedent precedent = opened.precedent();
+    private Object hooked(ValueToSave opened) {
+        ValueValidator validator = opened.validator();
         Plan rules = opened.isNew() && store.plan.isTyped() ? store.rules(settings, true) : store.plan;
-        boolean validates = settings.enforces() || (store.plan.spec.validateBeforeSave && !settings.skipValidation);
+        boolean validates =
+                settings.enforces() || (store.plan.spec.validateBeforeSave && !settings.get(SKIP_VALIDATION));
         if (validates) {
             Lifecycle.requireUnstamped(rules, given);
         }
         // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
         putsBack = !opened.remembersEdits();
         Object valid =
-                validates ? Lifecycle.validate(rules, opened.begin(), opened.depth(), precedent) : opened.begin();
+                validates ? Lifecycle.validate(rules, opened.begin(), opened.depth(), validator) : opened.begin();
         putsBack = true;
         Object result = hooks.pre(Event.SAVE, children.pre(store.basePlan, valid));
         // What the hooks left must be fit to write, and under enforceSchema() valid.
         return validates && !hooks.has(Event.SAVE) && children.isEmpty()
                 ? result
-                : precedent.checked(
+                : validator.checked(
                         rules, result, settings.enforces() ? Validation.Depth.STORED : Validation.Depth.CASTS);
     }
 
     /** Returns the saved value. With {@code read}, it writes only if that is still the stored document, and otherwise returns null. */
     @Nullable
     Object write(@Nullable RawBsonDocument read) {
-        Subject opened = requireNonNull(subject);
-        Updater updater = new Updater(store, settings, requireNonNull(delivery));
+        ValueToSave opened = requireNonNull(toSave);
+        Updater updater = new Updater(store, settings, requireNonNull(outcomes));
         if (read != null) {
             return updater.updateIfUnchanged(opened, value, read);
         }
@@ -107,11 +109,11 @@ public final class Save {
 
     /** Works the write out. */
     public Outgoing outgoing() {
-        Subject opened = requireNonNull(subject);
+        ValueToSave opened = requireNonNull(toSave);
         return opened.isNew()
-                ? new Insertion(store, settings, requireNonNull(delivery), opened, value)
+                ? new Insertion(store, settings, requireNonNull(outcomes), opened, value)
                 : new OutgoingUpdate(
-                        new Updater(store, settings, requireNonNull(delivery)), opened, opened.draft(value));
+                        new Updater(store, settings, requireNonNull(outcomes)), opened, opened.draft(value));
     }
 
     /** Runs the post hooks. */
@@ -124,10 +126,10 @@ public final class Save {
 
     /** Ends a save whose caller will not get its value: one that was written can be tried again, and any other is taken back. */
     public void abandon() {
-        if (delivery != null) {
-            delivery.unreported();
+        if (outcomes != null) {
+            outcomes.unreported();
             if (putsBack) {
-                delivery.abandon();
+                outcomes.abandon();
             }
         }
     }

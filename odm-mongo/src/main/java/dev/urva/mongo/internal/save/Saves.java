@@ -2,8 +2,8 @@ package dev.urva.mongo.internal.save;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 

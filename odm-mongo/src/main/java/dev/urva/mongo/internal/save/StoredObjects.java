@@ -2,7 +2,7 @@ package dev.urva.mongo.internal.save;
 
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.store.Store;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -46,8 +46,8 @@ public final class StoredObjects {
             return List.of();
         }
         return Stream.concat(
-                        store.filters.storedForms(Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id)).stream(),
-                        Stream.ofNullable(ObjectSubject.olderFormOf(id)))
+                        store.scope.storedForms(Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id)).stream(),
+                        Stream.ofNullable(ObjectToSave.olderFormOf(id)))
                 .toList();
     }
 

@@ -5,27 +5,27 @@ import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.UrvaException;
 import dev.urva.error.VersionConflictException;
-import dev.urva.internal.change.Sight;
+import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Step;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Sameness;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.guard.Router;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.UnchangedCondition;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.store.Write;
 import java.util.function.Predicate;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the update of a save under the conditions that make it mean what the caller meant. */
-record Updater(Store<?> store, Settings settings, Delivery delivery) {
+record Updater(Store<?> store, Settings settings, OutcomeHandler outcomes) {
     private static final int MAX_TRIES = 10;
 
     /** After this many, a document's pushes go without a fence, so that they cannot starve on a busy array. */
@@ -36,10 +36,10 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
     }
 
     /** Carries the edits over to whatever others have stored meanwhile, and returns the saved value. */
-    Object update(Subject subject, Draft first) {
-        Draft draft = first;
+    Object update(ValueToSave toSave, SaveUpdate first) {
+        SaveUpdate draft = first;
         if (draft.isEmpty()) {
-            subject.confirmIdle(draft);
+            toSave.confirmIdle(draft);
         }
         boolean hasVersion = draft.pinsVersion() && draft.revision().plan().spec.versionKey != null;
         if (!draft.isEmpty() && (hasVersion || !draft.revision().guards().isEmpty())) {
@@ -50,39 +50,39 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
             Route route = routeOf(draft);
             boolean pinsWhole =
                     route.way() == Route.Way.TRANSACTION && wire().isAcknowledged() && sparesTransaction(draft, tries);
-            if (pinsWhole ? sendChecked(draft) : sendMerging(draft, route, subject, tries)) {
+            if (pinsWhole ? sendChecked(draft) : sendMerging(draft, route, toSave, tries)) {
                 return draft.value();
             }
-            delivery.recovery.requireStillUnstored(store, settings);
-            draft = redrafted(subject, draft);
+            outcomes.recovery.requireStillUnstored(store, settings);
+            draft = redrafted(toSave, draft);
             if (tries == MAX_TRIES && !draft.isEmpty()) {
                 throw new VersionConflictException(store.collectionName, idOf(draft));
             }
         }
-        delivery.unneeded(draft.seen());
+        outcomes.unneeded(draft.seen());
         return draft.value();
     }
 
-    Route routeOf(Draft draft) {
+    Route routeOf(SaveUpdate draft) {
         return settings.enforces()
                 ? Router.ofSave(
                         draft.revision().plan(),
-                        wire().aim(draft.identity(), false),
+                        wire().target(draft.identity(), false),
                         Step.updateOf(draft.revision().steps()))
                 : Route.DIRECT;
     }
 
     /** Pinning the whole document does for a transaction, but would starve on a busy one. */
-    private boolean sparesTransaction(Draft draft, int tries) {
-        return (tries <= FENCED_TRIES && draft.revision().sight() == Sight.WHOLE)
+    private boolean sparesTransaction(SaveUpdate draft, int tries) {
+        return (tries <= FENCED_TRIES && draft.revision().extent() == LoadExtent.WHOLE)
                 || !store.backend.transactions().areAvailable(store.session());
     }
 
-    private boolean sendMerging(Draft draft, Route route, Subject subject, int tries) {
+    private boolean sendMerging(SaveUpdate draft, Route route, ValueToSave toSave, int tries) {
         BsonDocument fences = draft.revision().fences();
-        boolean starves = tries > FENCED_TRIES && subject.remembersEdits() && delivery.recovery.unstored() == null;
+        boolean starves = tries > FENCED_TRIES && toSave.remembersEdits() && outcomes.recovery.unstored() == null;
         boolean fenced = fences.isEmpty() || (wire().isAcknowledged() && !starves);
-        BsonDocument conditions = FilterCaster.both(draft.revision().guards(), fenced ? fences : new BsonDocument());
+        BsonDocument conditions = Clauses.both(draft.revision().guards(), fenced ? fences : new BsonDocument());
         return send(
                 draft,
                 conditions,
@@ -92,17 +92,17 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
 
     /** Writes only if the stored document is still exactly the one that was read; if not, returns null. */
     @Nullable
-    Object updateIfUnchanged(Subject subject, Object value, RawBsonDocument read) {
-        Draft draft = subject.draft(value);
+    Object updateIfUnchanged(ValueToSave toSave, Object value, RawBsonDocument read) {
+        SaveUpdate draft = toSave.draft(value);
         return draft.isEmpty() || sendChecked(draft.on(read)) ? draft.value() : null;
     }
 
     /** The same for a document that was not read for this save. Only a write can confirm it, so all else gives null too. */
     @Nullable
-    Object updateIfAsPresumed(Subject subject, Object value, RawBsonDocument presumed) {
-        Draft draft;
+    Object updateIfAsPresumed(ValueToSave toSave, Object value, RawBsonDocument presumed) {
+        SaveUpdate draft;
         try {
-            draft = subject.draft(value);
+            draft = toSave.draft(value);
         } catch (UrvaException | IllegalStateException unconfirmed) {
             return null;
         }
@@ -110,8 +110,8 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
     }
 
     /** Where the stored document is pinned, the outcome is certain, and can be checked without a transaction. */
-    private boolean sendChecked(Draft draft) {
-        if (draft.revision().sight() != Sight.WHOLE) {
+    private boolean sendChecked(SaveUpdate draft) {
+        if (draft.revision().extent() != LoadExtent.WHOLE) {
             return false;
         }
         if (settings.enforces()) {
@@ -121,33 +121,33 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
         return sendIfUnchanged(draft);
     }
 
-    private boolean sendIfUnchanged(Draft draft) {
-        Sameness sameness = store.backend.sameness();
+    private boolean sendIfUnchanged(SaveUpdate draft) {
+        UnchangedCondition unchanged = store.backend.unchanged();
         BsonDocument base = draft.revision().base();
-        return send(draft, sameness.as(base), true, write -> {
+        return send(draft, unchanged.as(base), true, write -> {
             try {
                 return wire().update(write).getMatchedCount() > 0;
             } catch (MongoWriteException e) {
-                if (!sameness.learnsFrom(e)) {
+                if (!unchanged.learnsFrom(e)) {
                     throw e;
                 }
-                return wire().update(write.withFilter(FilterCaster.both(draft.identity(), sameness.as(base))))
+                return wire().update(write.withFilter(Clauses.both(draft.identity(), unchanged.as(base))))
                                 .getMatchedCount()
                         > 0;
             }
         });
     }
 
-    private Draft redrafted(Subject subject, Draft missed) {
+    private SaveUpdate redrafted(ValueToSave toSave, SaveUpdate missed) {
         RawBsonDocument current = wire().current(missed.identity());
         if (current == null) {
             throw new DocumentNotFoundException(store.collectionName, idOf(missed));
         }
-        return subject.redraft(missed, current);
+        return toSave.redraft(missed, current);
     }
 
     /** The steps, for the document at the version that they need. */
-    Write writeOf(Draft draft) {
+    Write writeOf(SaveUpdate draft) {
         boolean pinsVersion = draft.pinsVersion() || store.isInCallersTransaction();
         BsonDocument filter = pinsVersion ? draft.withVersion(draft.identity()) : draft.identity();
         return Write.of(filter, Step.updateOf(draft.revision().steps()));
@@ -159,20 +159,20 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
                 < Limits.DOCUMENT_BYTES;
     }
 
-    private boolean send(Draft draft, BsonDocument conditions, boolean fenced, Predicate<Write> sender) {
+    private boolean send(SaveUpdate draft, BsonDocument conditions, boolean fenced, Predicate<Write> sender) {
         Write plain = writeOf(draft);
-        Sent sent = new Sent.Update(draft.revision(), fenced);
+        SentWrite sent = new SentWrite.Update(draft.revision(), fenced);
         try {
             if (!sendIf(conditions, plain, sender)) {
                 return false;
             }
         } catch (RuntimeException e) {
-            delivery.seal(draft.seen());
-            delivery.failed(draft.value(), sent, e);
+            outcomes.seal(draft.seen());
+            outcomes.failed(draft.value(), sent, e);
             throw e;
         }
-        delivery.seal(draft.seen());
-        delivery.succeeded(draft.value(), sent);
+        outcomes.seal(draft.seen());
+        outcomes.succeeded(draft.value(), sent);
         return true;
     }
 
@@ -182,7 +182,7 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
             return sender.test(plain);
         }
         // The driver takes the bytes that were made to be measured.
-        BsonDocument filter = Bsons.raw(FilterCaster.both(plain.filter(), conditions));
+        BsonDocument filter = Bsons.raw(Clauses.both(plain.filter(), conditions));
         if (fitInOneCommand(filter, plain)) {
             return sender.test(plain.withFilter(filter));
         }
@@ -197,7 +197,7 @@ record Updater(Store<?> store, Settings settings, Delivery delivery) {
                 .atomically(() -> wire().current(filter) != null && sender.test(plain));
     }
 
-    private @Nullable Object idOf(Draft draft) {
+    private @Nullable Object idOf(SaveUpdate draft) {
         return store.basePlan.valueOf(draft.value(), Plan.ID);
     }
 }

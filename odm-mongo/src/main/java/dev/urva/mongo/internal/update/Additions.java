@@ -13,9 +13,9 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.guard.Effect;
 import dev.urva.mongo.internal.query.CastReport;
-import dev.urva.mongo.internal.query.FixedValues;
 import java.util.Comparator;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -64,7 +64,7 @@ record Additions(
             dropGiven(spec.createdAt);
             dropGiven(spec.updatedAt);
         }
-        if (plan.facts().hasLiveChildren) {
+        if (plan.summary().hasLiveChildren) {
             // An operator that only removes makes no subdocument where there is none, but its stamp would.
             Effect.of(update).stream()
                     .filter(Effect::creates)

@@ -4,11 +4,12 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.guard.Effect;
+import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.PathNames;
-import dev.urva.mongo.internal.query.Widening;
 import java.util.ArrayList;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -27,7 +28,7 @@ record ArrayFilters(Plan plan, SubtypeChoices choices, BsonDocument update, Cast
         BsonDocument cast = new FilterCaster(plan, report, choices).arrayFilter(named, this::pathOfIdentifier);
         return identifiers.isEmpty() || report.hasFailures()
                 ? cast
-                : new Widening(plan).filter(cast, pathOfIdentifier(identifiers.get(0)), identifiers.get(0));
+                : new StoredFormsFilter(plan).filter(cast, pathOfIdentifier(identifiers.get(0)), identifiers.get(0));
     }
 
     /** Turns {@code e.qty} in an array filter into the path that {@code $[e]} stands for. */
@@ -47,7 +48,7 @@ record ArrayFilters(Plan plan, SubtypeChoices choices, BsonDocument update, Cast
     /** Returns the array filters that some path of an update uses. */
     static List<BsonDocument> usedBy(BsonDocument update, List<BsonDocument> filters) {
         return filters.stream()
-                .filter(filter -> FilterCaster.pathsIn(filter)
+                .filter(filter -> Clauses.pathsIn(filter)
                         .map(path -> ".$[" + Paths.split(path)[0] + "]")
                         .allMatch(operator -> Effect.of(update).stream()
                                 .anyMatch(effect -> effect.path().contains(operator))))

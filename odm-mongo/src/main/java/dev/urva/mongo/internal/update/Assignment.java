@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.update;
 
+import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Target;
 import org.jspecify.annotations.Nullable;

@@ -26,7 +26,7 @@ public record CastUpdate(
 
     public void validate() {
         Validation validation = validation(assignment -> true);
-        if (plan.facts().hasCustomRules) {
+        if (plan.summary().hasCustomRules) {
             new GivenObjects(plan, filter, document, now).validate(validation);
         }
         CastReport.throwInSchemaOrder(plan, validation);

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.update;
 
+import static dev.urva.mongo.internal.settings.Setting.UPSERT;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.result.DeleteResult;
@@ -10,12 +11,12 @@ import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Wire;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.bson.BsonDocument;
@@ -40,12 +41,12 @@ public record Deletes<T>(Store<T> store, Settings settings) {
         if (given instanceof Doc doc && !doc.isNew() && doc.isModified(Plan.ID)) {
             throw new IllegalArgumentException("A stored document needs its _id, unchanged, to be deleted");
         }
-        BsonDocument identity = store.filters.byId(id);
+        BsonDocument identity = store.scope.byId(id);
         Hooks hooks = plan.spec.hooks;
         Children children = new Children(Event.DELETE);
         try {
             Object value = children.pre(store.basePlan, hooks.pre(Event.DELETE, given));
-            DeleteResult result = delete(Event.DELETE_ONE, FilterCaster.both(identity, condition));
+            DeleteResult result = delete(Event.DELETE_ONE, Clauses.both(identity, condition));
             check.accept(result);
             children.post();
             hooks.post(Event.DELETE, value);
@@ -56,7 +57,7 @@ public record Deletes<T>(Store<T> store, Settings settings) {
     }
 
     public Optional<T> findAndDelete(Bson filter) {
-        if (settings.upsert) {
+        if (settings.get(UPSERT)) {
             throw new IllegalArgumentException("findOneAndDelete does not take upsert()");
         }
         QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, settings, filter, null);
@@ -80,8 +81,8 @@ public record Deletes<T>(Store<T> store, Settings settings) {
                 return loaded;
             }
             BsonDocument identity =
-                    store.shardKey.of(first).append(Plan.ID, FilterCaster.exactly(requireNonNull(first.get(Plan.ID))));
-            RawBsonDocument deleted = wire.findAndDelete(FilterCaster.both(filter, identity), loader.projection());
+                    store.shardKey.of(first).append(Plan.ID, Clauses.exactly(requireNonNull(first.get(Plan.ID))));
+            RawBsonDocument deleted = wire.findAndDelete(Clauses.both(filter, identity), loader.projection());
             if (deleted != null) {
                 return Bsons.areEqual(deleted, first) ? loaded : loader.load(deleted);
             }

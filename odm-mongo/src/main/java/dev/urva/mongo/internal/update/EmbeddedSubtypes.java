@@ -1,15 +1,15 @@
 package dev.urva.mongo.internal.update;
 
-import dev.urva.internal.plan.Fork;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.SubtypeBranch;
 import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.plan.Target;
+import dev.urva.mongo.internal.filter.AsStored;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.SubtypeConditions;
 import dev.urva.mongo.internal.guard.Effect;
-import dev.urva.mongo.internal.query.AsStored;
-import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.PathNames;
-import dev.urva.mongo.internal.query.SubtypeConditions;
+import dev.urva.mongo.internal.names.PathNames;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -32,7 +32,7 @@ final class EmbeddedSubtypes {
     private List<BsonDocument> arrayFilters;
 
     /** By path, the forks at which only some of the candidates have it. */
-    private final Map<String, List<Fork>> limited = new LinkedHashMap<>();
+    private final Map<String, List<SubtypeBranch>> limited = new LinkedHashMap<>();
 
     EmbeddedSubtypes(Plan plan, boolean upsert, BsonDocument filter, List<BsonDocument> arrayFilters) {
         this.plan = plan;
@@ -55,11 +55,11 @@ final class EmbeddedSubtypes {
 
     /** Takes in what the filters say of the objects on a path, and returns where it then leads. */
     Target resolve(String path) {
-        for (Fork fork : choices.forksIn(plan, path)) {
+        for (SubtypeBranch fork : choices.forksIn(plan, path)) {
             Plan named = fork.holder().isEmpty() ? null : named(fork);
             choices = named == null ? choices : choices.with(fork, List.of(named));
         }
-        List<Fork> forks = choices.forksIn(plan, path).stream()
+        List<SubtypeBranch> forks = choices.forksIn(plan, path).stream()
                 .filter(fork -> !fork.holder().isEmpty()
                         && fork.owners().size() < fork.candidates().size())
                 .toList();
@@ -93,7 +93,7 @@ final class EmbeddedSubtypes {
         }
     }
 
-    private @Nullable Plan named(Fork fork) {
+    private @Nullable Plan named(SubtypeBranch fork) {
         Place place = Place.of(fork.holder());
         String key = Paths.join(place.rest(), fork.key());
         if (place.isFiltered()) {
@@ -106,14 +106,14 @@ final class EmbeddedSubtypes {
 
     private @Nullable BsonDocument arrayFilterOf(String identifier) {
         return arrayFilters.stream()
-                .filter(each -> FilterCaster.pathsIn(each).anyMatch(path -> Paths.split(path)[0].equals(identifier)))
+                .filter(each -> Clauses.pathsIn(each).anyMatch(path -> Paths.split(path)[0].equals(identifier)))
                 .findFirst()
                 .orElse(null);
     }
 
     /** Returns the condition on the element that {@code $} stands for; null unless one plain clause of the filter chooses it. */
     private @Nullable BsonDocument elementChosenIn(String array) {
-        List<String> keys = FilterCaster.pathsIn(filter)
+        List<String> keys = Clauses.pathsIn(filter)
                 .filter(path -> Paths.isWithin(path, array))
                 .toList();
         BsonValue condition = keys.size() != 1
@@ -155,7 +155,7 @@ final class EmbeddedSubtypes {
         Map<List<Object>, String> identifiers = new HashMap<>();
         for (Effect effect : Effect.of(update)) {
             String[] segments = Paths.split(effect.path());
-            for (Fork fork : limited.getOrDefault(effect.path(), List.of())) {
+            for (SubtypeBranch fork : limited.getOrDefault(effect.path(), List.of())) {
                 Place place = Place.of(String.join(".", Arrays.asList(segments).subList(0, fork.depth())));
                 if (place.isFiltered()) {
                     segments[Paths.split(place.array()).length] = identifiers.computeIfAbsent(
@@ -164,7 +164,7 @@ final class EmbeddedSubtypes {
                     confineFilter(place, fork, effect.path());
                 }
                 choices = choices.with(
-                        new Fork(
+                        new SubtypeBranch(
                                 String.join(".", Arrays.asList(segments).subList(0, fork.depth())),
                                 fork.base(),
                                 fork.candidates(),
@@ -179,33 +179,33 @@ final class EmbeddedSubtypes {
     }
 
     /** Other paths may use the same operator for other subtypes, so it stays as it is. */
-    private String narrowerOperator(Place place, Fork fork) {
+    private String narrowerOperator(Place place, SubtypeBranch fork) {
         String identifier = "subtype" + arrayFilters.size();
         BsonDocument own = Objects.requireNonNullElseGet(arrayFilterOf(place.identifier()), BsonDocument::new);
         BsonDocument renamed = new PathNames(path -> Paths.isWithin(path, place.identifier())
                         ? identifier + path.substring(place.identifier().length())
                         : path)
                 .filter(own);
-        arrayFilters.add(FilterCaster.both(
+        arrayFilters.add(Clauses.both(
                 renamed, SubtypeConditions.of(Paths.join(identifier, place.rest()), fork.base(), fork.owners())));
         return "$[" + identifier + "]";
     }
 
     /** An upsert would take a document that the narrower filter passes over for one that is missing. */
-    private void confineFilter(Place place, Fork fork, String path) {
+    private void confineFilter(Place place, SubtypeBranch fork, String path) {
         BsonDocument subtypes = SubtypeConditions.of(place.rest(), fork.base(), fork.owners());
         BsonDocument element = place.operator().isEmpty() ? new BsonDocument() : elementChosenIn(place.array());
         if (upsert || element == null) {
             throw fork.refusal(path);
         }
         if (place.operator().isEmpty()) {
-            filter = FilterCaster.both(filter, subtypes);
+            filter = Clauses.both(filter, subtypes);
             return;
         }
         BsonDocument narrower =
-                new BsonDocument(place.array(), new BsonDocument("$elemMatch", FilterCaster.both(element, subtypes)));
+                new BsonDocument(place.array(), new BsonDocument("$elemMatch", Clauses.both(element, subtypes)));
         filter = clausesOf(filter)
                 .map(clause -> Paths.isWithin(clause.getFirstKey(), place.array()) ? narrower : clause)
-                .reduce(new BsonDocument(), FilterCaster::both);
+                .reduce(new BsonDocument(), Clauses::both);
     }
 }

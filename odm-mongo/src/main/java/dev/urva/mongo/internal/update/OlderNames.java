@@ -8,8 +8,8 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.guard.Effect;
-import dev.urva.mongo.internal.query.FormerForms;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -48,7 +48,7 @@ record OlderNames(Plan plan) {
 
     /** Returns the top-level fields in which a cast update would miss what is stored under a former name. */
     Set<String> outdatedFor(BsonDocument update) {
-        return !plan.facts().hasFormerNames
+        return !plan.summary().hasFormerNames
                 ? Set.of()
                 : Effect.of(update).stream()
                         .flatMap(this::withTarget)
@@ -100,7 +100,7 @@ record OlderNames(Plan plan) {
 
     /** Returns a cast update that also removes the former names of what it sets. */
     BsonDocument retiringFormer(BsonDocument update, Set<String> renewed) {
-        if (!plan.facts().hasFormerNames) {
+        if (!plan.summary().hasFormerNames) {
             return update;
         }
         List<Effect> effects = Effect.of(update);

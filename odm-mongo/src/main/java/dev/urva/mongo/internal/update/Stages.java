@@ -6,7 +6,7 @@ import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -95,7 +95,7 @@ final class Stages {
     private static Map<String, BsonValue> leavesOf(BsonDocument fields) {
         Map<String, BsonValue> leaves = new LinkedHashMap<>();
         fields.forEach((name, value) -> {
-            if (value instanceof BsonDocument inner && !inner.isEmpty() && !FilterCaster.isOperators(inner)) {
+            if (value instanceof BsonDocument inner && !inner.isEmpty() && !Clauses.isOperators(inner)) {
                 leavesOf(inner).forEach((path, leaf) -> leaves.put(name + "." + path, leaf));
             } else {
                 leaves.put(name, value);

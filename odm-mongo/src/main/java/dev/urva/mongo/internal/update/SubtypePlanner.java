@@ -1,19 +1,22 @@
 package dev.urva.mongo.internal.update;
 
+import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
+import static dev.urva.mongo.internal.settings.Setting.UPSERT;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.FixedValues;
+import dev.urva.mongo.internal.filter.SubtypeConditions;
+import dev.urva.mongo.internal.names.PathNames;
+import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.FixedValues;
-import dev.urva.mongo.internal.query.PathNames;
-import dev.urva.mongo.internal.query.SubtypeConditions;
-import dev.urva.mongo.internal.query.UpdateNames;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Write;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -29,7 +32,7 @@ record SubtypePlanner(Store<?> store, Settings settings) {
     /** {@code plain} is the filter as the base casts it. Returns null if one write serves all subtypes. */
     @Nullable
     Write update(Plan base, BsonDocument filter, BsonDocument plain, BsonDocument update, boolean many) {
-        Set<String> seeds = settings.upsert
+        Set<String> seeds = settings.get(UPSERT)
                 ? FixedValues.of(PathNames.of(base).filter(filter)).keySet()
                 : Set.of();
         SubtypeShares subtypes = new SubtypeShares(base, new UpdateNames(base).stored(update), seeds);
@@ -37,7 +40,7 @@ record SubtypePlanner(Store<?> store, Settings settings) {
         if (shares.isEmpty()) {
             return null;
         }
-        Plan inserted = settings.upsert ? subtypes.inserted(filter) : null;
+        Plan inserted = settings.get(UPSERT) ? subtypes.inserted(filter) : null;
         Map<Plan, Write> parts = new LinkedHashMap<>();
         shares.forEach((subtype, share) -> {
             if (inserted != null) {
@@ -47,13 +50,16 @@ record SubtypePlanner(Store<?> store, Settings settings) {
                 Bsons.open(share, UpdateCaster.SET_ON_INSERT)
                         .put(base.spec.discriminatorKey, new BsonString(subtype.spec.discriminatorValue));
             }
-            Settings own = settings.copy();
-            own.upsert = subtype == inserted;
-            own.arrayFilters = ArrayFilters.usedBy(
-                    share,
-                    settings.arrayFilters.stream().map(store.codecs::render).toList());
+            Settings own = settings.with(UPSERT, subtype == inserted)
+                    .with(
+                            ARRAY_FILTERS,
+                            ArrayFilters.usedBy(
+                                    share,
+                                    settings.get(ARRAY_FILTERS).stream()
+                                            .map(store.codecs::render)
+                                            .toList()));
             BsonDocument asked = castFor(subtype, filter, plain);
-            if (own.upsert) {
+            if (own.get(UPSERT)) {
                 Upserts.requireSeedsKept(subtype, filter, asked);
             }
             parts.put(
@@ -61,7 +67,7 @@ record SubtypePlanner(Store<?> store, Settings settings) {
                     new WritePlanner(store, own)
                             .update(
                                     subtype,
-                                    FilterCaster.both(asked, SubtypeConditions.of("", base, List.of(subtype))),
+                                    Clauses.both(asked, SubtypeConditions.of("", base, List.of(subtype))),
                                     share,
                                     many));
         });

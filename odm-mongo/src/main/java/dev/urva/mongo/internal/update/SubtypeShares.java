@@ -2,14 +2,14 @@ package dev.urva.mongo.internal.update;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.plan.Fork;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.SubtypeBranch;
 import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Effect;
-import dev.urva.mongo.internal.query.FilterCaster;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +31,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
         if (firstFork() == null) {
             return shares;
         }
-        for (Plan subtype : Fork.plansOf(base)) {
+        for (Plan subtype : SubtypeBranch.plansOf(base)) {
             BsonDocument share = new BsonDocument();
             effects()
                     .filter(effect -> belongsTo(subtype, effect))
@@ -73,11 +73,11 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
     }
 
     private boolean differs(String path) {
-        List<Fork> forks = SubtypeChoices.NONE.forksIn(base, path);
+        List<SubtypeBranch> forks = SubtypeChoices.NONE.forksIn(base, path);
         if (forks.isEmpty() || !forks.get(0).holder().isEmpty()) {
             return false;
         }
-        Fork fork = forks.get(0);
+        SubtypeBranch fork = forks.get(0);
         return fork.owners().size() < fork.candidates().size()
                 || !Nodes.castAlike(base.resolve(fork.field()).nodes());
     }
@@ -96,7 +96,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
 
     /** Returns the subtype that an upsert inserts: the one that the update names, or else the only one with all of its paths. */
     Plan inserted(BsonDocument filter) {
-        List<Plan> whole = Fork.plansOf(base).stream()
+        List<Plan> whole = SubtypeBranch.plansOf(base).stream()
                 .filter(subtype -> paths().allMatch(path -> belongsTo(subtype, path)))
                 .toList();
         Plan chosen = effects()
@@ -106,7 +106,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
                 .orElseGet(() -> whole.size() == 1 ? whole.get(0) : base.unnamedVariant());
         // A filter that speaks of the key without naming one subtype may rule the chosen one out.
         if (!whole.contains(chosen)
-                || FilterCaster.pathsIn(filter).anyMatch(path -> path.equals(base.spec.discriminatorKey))) {
+                || Clauses.pathsIn(filter).anyMatch(path -> path.equals(base.spec.discriminatorKey))) {
             String path = requireNonNull(firstFork());
             throw SubtypeChoices.NONE.forksIn(base, path).get(0).refusal(path);
         }

@@ -25,12 +25,12 @@ import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.ScopedValues;
+import dev.urva.mongo.internal.filter.StoredFormsFilter;
+import dev.urva.mongo.internal.filter.TextOrder;
+import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.Operands;
-import dev.urva.mongo.internal.query.TextOrder;
-import dev.urva.mongo.internal.query.UpdateNames;
-import dev.urva.mongo.internal.query.Widening;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.LocalDate;
@@ -74,7 +74,7 @@ public final class UpdateCaster {
     public CastUpdate cast(
             BsonDocument castFilter, BsonDocument sent, BsonDocument given, List<BsonDocument> arrayFilters) {
         filter = castFilter;
-        subtypes = plan.facts().hasSubtypes ? new EmbeddedSubtypes(plan, upsert, filter, arrayFilters) : null;
+        subtypes = plan.summary().hasSubtypes ? new EmbeddedSubtypes(plan, upsert, filter, arrayFilters) : null;
         named = new UpdateNames(plan).stored(given);
         named.forEach((key, operand) -> {
             if (!key.startsWith("$")) {
@@ -256,7 +256,7 @@ public final class UpdateCaster {
             case "$pull" -> {
                 BsonValue cast = new FilterCaster(plan, report, choices())
                         .element(path, elementOf(path, target, node, operand), operand, this::notePulled);
-                yield report.hasFailures() ? cast : new Widening(plan).element(path, cast);
+                yield report.hasFailures() ? cast : new StoredFormsFilter(plan).element(path, cast);
             }
             case "$pullAll" -> pulled(path, target, elementOf(path, target, node, operand), operand);
             case "$inc", "$mul" -> amount(path, target, node, operand);
@@ -350,7 +350,7 @@ public final class UpdateCaster {
                             ? whole
                             : new FilterCaster(plan, report, choices()).literal(path, element, item));
         }
-        return Widening.forms(List.of(element), cast);
+        return StoredFormsFilter.forms(List.of(element), cast);
     }
 
     private BsonValue currentDate(String path, Target target, Node node, BsonValue operand) {

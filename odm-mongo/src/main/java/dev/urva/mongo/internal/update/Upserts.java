@@ -21,11 +21,11 @@ import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.ScopedValues;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Wire;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.guard.Effect;
-import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.FixedValues;
-import dev.urva.mongo.internal.query.PathNames;
+import dev.urva.mongo.internal.names.PathNames;
+import dev.urva.mongo.internal.store.Wire;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -47,7 +47,7 @@ final class Upserts {
      */
     static void requireKnownPaths(Plan plan, BsonDocument filter) {
         Set<String> stored = FixedValues.of(filter).keySet();
-        FilterCaster.pathsIn(filter).filter(path -> !path.equals(Plan.ID)).forEach(path -> {
+        Clauses.pathsIn(filter).filter(path -> !path.equals(Plan.ID)).forEach(path -> {
             Target target = plan.resolve(path);
             Blueprint.Unknown mode = target.owner().spec.unknown;
             if (target.node() == null
@@ -86,7 +86,7 @@ final class Upserts {
 
     /** Throws if a filter fixes a value that each subtype casts otherwise, so that the insert would go without it. */
     static void requireSeedsKept(Plan plan, BsonDocument given, BsonDocument cast) {
-        if (!plan.facts().hasSubtypes && plan.spec.discriminatorValue == null) {
+        if (!plan.summary().hasSubtypes && plan.spec.discriminatorValue == null) {
             return;
         }
         Set<String> kept = FixedValues.of(cast).keySet();
@@ -101,7 +101,7 @@ final class Upserts {
 
     /** Adds the defaults that read other paths, as they come out in the document that an upsert would insert. */
     static void addScopedDefaults(Plan plan, BsonDocument filter, BsonDocument update) {
-        if (!plan.facts().hasScopedDefaults) {
+        if (!plan.summary().hasScopedDefaults) {
             return;
         }
         BsonDocument inserted = insertedBy(filter, update);

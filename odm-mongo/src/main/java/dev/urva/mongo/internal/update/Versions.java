@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.query.FixedValues;
+import dev.urva.mongo.internal.filter.FixedValues;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonNumber;

@@ -1,29 +1,35 @@
 package dev.urva.mongo.internal.update;
 
+import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
+import static dev.urva.mongo.internal.settings.Setting.GROUPS;
+import static dev.urva.mongo.internal.settings.Setting.LEVEL;
+import static dev.urva.mongo.internal.settings.Setting.STAMPS;
+import static dev.urva.mongo.internal.settings.Setting.UPSERT;
+
 import dev.urva.document.Doc;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.lifecycle.Precedent;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Write;
+import dev.urva.mongo.internal.filter.FixedValues;
+import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.guard.Router;
-import dev.urva.mongo.internal.query.FixedValues;
-import dev.urva.mongo.internal.query.FormerForms;
-import dev.urva.mongo.internal.query.PipelineNames;
-import dev.urva.mongo.internal.query.Widening;
+import dev.urva.mongo.internal.names.PipelineNames;
 import dev.urva.mongo.internal.save.NewValues;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Write;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -41,15 +47,15 @@ import org.jspecify.annotations.Nullable;
 /** Casts and checks updates, pipelines and replacements, for single writes and batches alike. */
 public record WritePlanner(Store<?> store, Settings settings) {
     public Write update(BsonDocument filter, BsonDocument update, boolean many) {
-        BsonDocument plain = store.filters.plain(filter);
-        Plan plan = store.filters.planFor(filter);
+        BsonDocument plain = store.scope.plain(filter);
+        Plan plan = store.scope.planFor(filter);
         Write bySubtype = plan.spec.variants.isEmpty()
                 ? null
                 : new SubtypePlanner(store, settings).update(plan, filter, plain, update, many);
         if (bySubtype != null) {
             return bySubtype;
         }
-        if (settings.upsert) {
+        if (settings.get(UPSERT)) {
             Upserts.requireSeedsKept(plan, filter, plain);
         }
         return update(plan, plain, update, many);
@@ -58,17 +64,17 @@ public record WritePlanner(Store<?> store, Settings settings) {
     /** The filter is cast already. */
     Write update(Plan plan, BsonDocument asked, BsonDocument update, boolean many) {
         BsonDocument seeds = seeding(plan, asked);
-        CastUpdate cast = cast(plan, asked, seeds, update, settings.upsert);
+        CastUpdate cast = cast(plan, asked, seeds, update, settings.get(UPSERT));
         BsonDocument plain = cast.filter();
         BsonDocument wide = plain.equals(asked) ? seeds : widened(plan, plain);
-        if (settings.upsert) {
+        if (settings.get(UPSERT)) {
             Upserts.addScopedDefaults(plan, wide, cast.document());
         }
         Route route = Route.DIRECT;
         if (settings.enforces()) {
             cast.validateRewrittenPaths();
-            route = Router.ofUpdate(plan, store.wire(settings).aim(plain, many), cast.document());
-        } else if (settings.level == Settings.Level.VALIDATORS) {
+            route = Router.ofUpdate(plan, store.wire(settings).target(plain, many), cast.document());
+        } else if (settings.get(LEVEL) == Settings.Level.VALIDATORS) {
             cast.validate();
         }
         OlderNames older = new OlderNames(plan);
@@ -80,20 +86,20 @@ public record WritePlanner(Store<?> store, Settings settings) {
                 renewing(plain, wide, outdated),
                 insertRules());
         // The operator $ takes no position from a filter that allows for two names of the array.
-        BsonDocument sent = outdated.isEmpty() ? wide : new Widening(plan, outdated).filter(plain);
+        BsonDocument sent = outdated.isEmpty() ? wide : new StoredFormsFilter(plan, outdated).filter(plain);
         return new Write(
                 sent,
                 older.retiringFormer(cast.document(), outdated),
                 false,
                 cast.arrayFilters(),
-                settings.upsert,
+                settings.get(UPSERT),
                 many,
                 checks);
     }
 
     /** Throws if the call names groups for an update that is not validated at all. */
     WritePlanner checkingGroups() {
-        if (settings.groups != null && settings.level == Settings.Level.CAST) {
+        if (settings.get(GROUPS) != null && settings.get(LEVEL) == Settings.Level.CAST) {
             throw new IllegalArgumentException(
                     "groups(..) has no effect on an update that is only cast; add runValidators() or enforceSchema()");
         }
@@ -102,14 +108,14 @@ public record WritePlanner(Store<?> store, Settings settings) {
 
     /** For a write that, as an upsert, takes values from its filter. */
     private BsonDocument seeding(Plan plan, BsonDocument plain) {
-        if (settings.upsert) {
+        if (settings.get(UPSERT)) {
             Upserts.requireKnownPaths(plan, plain);
         }
         return widened(plan, plain);
     }
 
     private BsonDocument widened(Plan plan, BsonDocument plain) {
-        BsonDocument wide = new Widening(plan).filter(plain);
+        BsonDocument wide = new StoredFormsFilter(plan).filter(plain);
         store.wire(settings).requireSortable(wide);
         return wide;
     }
@@ -123,27 +129,27 @@ public record WritePlanner(Store<?> store, Settings settings) {
     }
 
     private @Nullable Plan insertRules() {
-        Plan rules = settings.upsert && settings.enforces() ? store.rules(settings, true) : store.basePlan;
+        Plan rules = settings.get(UPSERT) && settings.enforces() ? store.rules(settings, true) : store.basePlan;
         return rules == store.basePlan ? null : rules;
     }
 
     private CastUpdate cast(Plan plan, BsonDocument plain, BsonDocument wide, BsonDocument update, boolean upsert) {
-        List<BsonDocument> arrayFilters = settings.arrayFilters.isEmpty()
+        List<BsonDocument> arrayFilters = settings.get(ARRAY_FILTERS).isEmpty()
                 ? List.of()
-                : settings.arrayFilters.stream().map(store.codecs::render).toList();
+                : settings.get(ARRAY_FILTERS).stream().map(store.codecs::render).toList();
         return new UpdateCaster(plan, upsert, store.stamper(settings)).cast(plain, wide, update, arrayFilters);
     }
 
     /** A {@code Doc} loads whatever is stored, and {@code enforceSchema()} sees the insert itself. */
     private boolean foreseesInsert() {
-        return settings.upsert && !settings.enforces() && store.plan.isTyped();
+        return settings.get(UPSERT) && !settings.enforces() && store.plan.isTyped();
     }
 
     /** {@code fromHooks} is what hooks set, which becomes a last stage together with the timestamps and the version. */
     public Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
-        Plan plan = store.filters.planFor(filter);
-        BsonDocument plain = store.filters.plain(filter);
-        if (settings.upsert) {
+        Plan plan = store.scope.planFor(filter);
+        BsonDocument plain = store.scope.plain(filter);
+        if (settings.get(UPSERT)) {
             Upserts.requireSeedsKept(plan, filter, plain);
         }
         BsonDocument wide = seeding(plan, plain);
@@ -151,13 +157,12 @@ public record WritePlanner(Store<?> store, Settings settings) {
         Stages given = new Stages(
                 plan, names.update(stages.stream().map(store.codecs::render).toList()));
         BsonArray pipeline = given.toSend();
-        WritePlanner bare = new WritePlanner(store, new Settings(settings.level));
-        bare.settings.stamps = settings.stamps;
+        WritePlanner bare = new WritePlanner(store, settings.keeping(STAMPS));
         CastUpdate extra = bare.cast(plan, plain, wide, fromHooks, false);
-        if (settings.level == Settings.Level.VALIDATORS) {
+        if (settings.get(LEVEL) == Settings.Level.VALIDATORS) {
             extra.validate();
         }
-        BsonDocument defaults = settings.upsert
+        BsonDocument defaults = settings.get(UPSERT)
                 ? bare.cast(plan, plain, wide, new BsonDocument(), true)
                         .document()
                         .getDocument(UpdateCaster.SET_ON_INSERT, new BsonDocument())
@@ -175,7 +180,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
                 .forEach((path, value) -> last.put(path, Bsons.literal(value)));
         operators.getDocument("$inc", new BsonDocument()).forEach((path, step) -> last.put(path, raised(path, step)));
         Blueprint spec = plan.spec;
-        if (spec.createdAt != null && settings.upsert && given.makesNewDocument()) {
+        if (spec.createdAt != null && settings.get(UPSERT) && given.makesNewDocument()) {
             last.put(spec.createdAt, storedOr(spec.createdAt, defaults.get(spec.createdAt)));
         }
         if (!last.isEmpty()) {
@@ -187,12 +192,12 @@ public record WritePlanner(Store<?> store, Settings settings) {
                 foreseesInsert() ? Upserts.faults(store.basePlan, wide, pipeline, store.wire(settings)) : null,
                 renewing(plain, wide, outdatedFor(plan, names, given, last.keySet())),
                 insertRules());
-        return new Write(wide, pipeline, false, List.of(), settings.upsert, many, checks);
+        return new Write(wide, pipeline, false, List.of(), settings.get(UPSERT), many, checks);
     }
 
     /** A pipeline that names a former name deals with that itself. */
     private static Set<String> outdatedFor(Plan plan, PipelineNames names, Stages stages, Set<String> stamped) {
-        if (!plan.facts().hasFormerNames) {
+        if (!plan.summary().hasFormerNames) {
             return Set.of();
         }
         Set<String> named = Stream.concat(names.named().stream(), stamped.stream())
@@ -226,9 +231,9 @@ public record WritePlanner(Store<?> store, Settings settings) {
             value = Stamps.with(plan, value, plan.spec.updatedAt, stamper.now().get());
         }
         BsonDocument document = Encoder.toTree(
-                store.basePlan, Lifecycle.validate(store.plan, value, Validation.Depth.FULL, Precedent.COPYING));
-        BsonDocument plain = store.filters.plain(filter);
-        BsonDocument wide = widened(store.filters.planFor(filter), plain);
+                store.basePlan, Lifecycle.validate(store.plan, value, Validation.Depth.FULL, ValueValidator.COPYING));
+        BsonDocument plain = store.scope.plain(filter);
+        BsonDocument wide = widened(store.scope.planFor(filter), plain);
         BsonValue id = keepsId ? document.get(Plan.ID) : document.remove(Plan.ID);
         BsonDocument kept = keptFields(plan, document);
         // Where the filter allows for two forms of its id, the stored one must stay, and an upsert takes neither.
@@ -237,31 +242,32 @@ public record WritePlanner(Store<?> store, Settings settings) {
                 : FixedValues.of(plain).get(Plan.ID);
         boolean keepsIdAlone = kept.isEmpty() && asked != null && asked.equals(id);
         if (asked != null && (!keepsId || asked.equals(id))) {
-            keepsId = settings.upsert;
+            keepsId = settings.get(UPSERT);
             document.remove(Plan.ID);
-            if (settings.upsert && (!kept.isEmpty() || store.backend.server().hasPipelineUpdates())) {
+            if (settings.get(UPSERT)
+                    && (!kept.isEmpty() || store.backend.server().hasPipelineUpdates())) {
                 kept.put(Plan.ID, storedOr(Plan.ID, asked));
-            } else if (settings.upsert) {
+            } else if (settings.get(UPSERT)) {
                 document.put(Plan.ID, asked);
             }
         }
         // An upsert would give an ObjectId to a document whose ids are of another type.
-        if (settings.upsert && !keepsId && id != null && !id.isObjectId()) {
+        if (settings.get(UPSERT) && !keepsId && id != null && !id.isObjectId()) {
             kept.put(Plan.ID, storedOr(Plan.ID, id));
         }
-        Set<String> outdated = plan.facts().hasFormerNames ? FormerForms.headsOf(plan) : new HashSet<>();
+        Set<String> outdated = plan.summary().hasFormerNames ? FormerForms.headsOf(plan) : new HashSet<>();
         outdated.removeIf(field -> !kept.containsKey(field) && !Immutables.lieIn(plan.nodes[plan.slotOf(field)]));
         Write.Checks checks =
                 replacementChecks(plan, document, !kept.isEmpty() && !keepsIdAlone, renewing(plain, wide, outdated));
         if (kept.isEmpty()) {
-            return new Write(wide, document, true, List.of(), settings.upsert, false, checks);
+            return new Write(wide, document, true, List.of(), settings.get(UPSERT), false, checks);
         }
         if (!keepsId) {
             kept.putIfAbsent(Plan.ID, new BsonString("$_id"));
         }
         BsonDocument merged = Bsons.call("$mergeObjects", Bsons.literal(document), kept);
         BsonArray pipeline = Bsons.array(new BsonDocument("$replaceWith", merged));
-        return new Write(wide, pipeline, false, List.of(), settings.upsert, false, checks);
+        return new Write(wide, pipeline, false, List.of(), settings.get(UPSERT), false, checks);
     }
 
     private Write.Checks replacementChecks(
@@ -275,7 +281,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
                 ? "path `" + overwrites.get(0).path() + "` holds immutable values"
                 : insertRules() != null
                         ? "an upsert may insert, and inserts have rules of their own"
-                        : keepsFields ? plan.facts().spanningRule : null;
+                        : keepsFields ? plan.summary().spanningRule : null;
         return new Write.Checks(
                 settings.enforces() && cause != null ? Route.transaction(cause) : Route.DIRECT,
                 overwrites,

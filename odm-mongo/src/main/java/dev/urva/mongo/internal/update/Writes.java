@@ -1,20 +1,24 @@
 package dev.urva.mongo.internal.update;
 
+import static dev.urva.mongo.internal.settings.Setting.LEVEL;
+import static dev.urva.mongo.internal.settings.Setting.MULTI;
+import static dev.urva.mongo.internal.settings.Setting.ON_INSERTED;
+import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
-import dev.urva.mongo.internal.driver.IndexGate;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.driver.Write;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Write;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -85,12 +89,11 @@ public record Writes<T>(Store<T> store, Settings settings) {
 
     /** Works out the way of a write, without its hooks. */
     public Route route(Bson filter, Request request) {
-        settings.level = Settings.Level.OUTCOME;
         return plan(
-                        new WritePlanner(store, settings),
+                        new WritePlanner(store, settings.with(LEVEL, Settings.Level.OUTCOME)),
                         query(Event.UPDATE_ONE, filter, request),
                         request,
-                        settings.multi)
+                        settings.get(MULTI))
                 .route();
     }
 
@@ -101,7 +104,7 @@ public record Writes<T>(Store<T> store, Settings settings) {
     public Optional<T> findAndModify(Event<Query> event, Bson filter, Request request) {
         return run(event, filter, request, enforcement -> {
             Loader<T> loader = Loader.beforeWrite(enforcement.store(), enforcement.settings());
-            Runnable onInserted = enforcement.settings().onInserted;
+            Runnable onInserted = enforcement.settings().get(ON_INSERTED);
             return write -> loader.load(
                     onInserted == null || !write.upsert()
                             ? enforcement.findAndModify(write, loader.projection())
@@ -113,7 +116,7 @@ public record Writes<T>(Store<T> store, Settings settings) {
     private @Nullable RawBsonDocument upsertTelling(
             Enforcement<T> enforcement, Write write, @Nullable BsonDocument projection, Runnable onInserted) {
         enforcement.wire().requireAnswer("onInserted must know what the write did");
-        boolean returnsUpdated = enforcement.settings().returnUpdated;
+        boolean returnsUpdated = enforcement.settings().get(RETURN_UPDATED);
         RawBsonDocument found = enforcement.findAndModify(returnsUpdated ? write.withoutUpsert() : write, projection);
         if (found != null) {
             return found;

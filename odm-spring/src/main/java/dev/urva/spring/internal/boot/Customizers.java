@@ -3,7 +3,7 @@ package dev.urva.spring.internal.boot;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.mongo.Odm;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.schema.ClassSchema;
 import dev.urva.spring.OdmCustomizer;
 import dev.urva.spring.SchemaCustomizer;

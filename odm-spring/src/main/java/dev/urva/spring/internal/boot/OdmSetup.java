@@ -4,10 +4,10 @@ import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Options;
-import dev.urva.mongo.internal.driver.LegacyUuids;
+import dev.urva.mongo.internal.query.LegacyUuids;
 import dev.urva.spring.internal.bridge.SpringDataSetup;
 import dev.urva.spring.internal.error.SetupException;
-import dev.urva.spring.internal.mapping.Habits;
+import dev.urva.spring.internal.mapping.MappingSettings;
 import dev.urva.spring.internal.mapping.SpringDialect;
 import java.time.Clock;
 import java.time.LocalDate;
@@ -38,19 +38,19 @@ public record OdmSetup(
         MongoClient client = springData.client().orElseGet(() -> context.getBean(MongoClient.class));
         MongoDatabase database = springData.database().orElseGet(() -> client.getDatabase(databaseName()));
         Clock clock = bean(Clock.class).orElseGet(Clock::systemUTC);
-        Habits habits = habits(springData);
+        MappingSettings mappingSettings = mappingSettings(springData);
         SpringDataSetup.Auditing auditing = springData.auditing();
-        habits.setsDates = auditing.setsDates();
-        habits.modifiesOnCreation = auditing.modifiesOnCreation();
-        habits.auditor = auditorNamed(auditing.auditor());
-        habits.clock = (auditing.time().isEmpty()
+        mappingSettings.setsDates = auditing.setsDates();
+        mappingSettings.modifiesOnCreation = auditing.modifiesOnCreation();
+        mappingSettings.auditor = auditorNamed(auditing.auditor());
+        mappingSettings.clock = (auditing.time().isEmpty()
                         ? bean(DateTimeProvider.class)
                         : Optional.of(context.getBean(auditing.time(), DateTimeProvider.class)))
-                .<Clock>map(provider -> new ProvidedClock(provider, habits.zone))
+                .<Clock>map(provider -> new ProvidedClock(provider, mappingSettings.zone))
                 .orElse(clock);
         Odm.Builder odm = Odm.builder(database)
                 .client(client)
-                .clock(habits.clock)
+                .clock(mappingSettings.clock)
                 .autoIndex(properties.isBuildIndexes())
                 .checking(
                         switch (properties.getChecking()) {
@@ -62,7 +62,7 @@ public record OdmSetup(
             odm.strictMapping();
         }
         if (properties.getConventions() == UrvaProperties.Convention.SPRING_DATA) {
-            odm.conventions(new SpringDialect(habits));
+            odm.conventions(new SpringDialect(mappingSettings));
             if (LegacyUuids.formOf(database.getCodecRegistry()) != null) {
                 odm.codec(database.getCodecRegistry().get(UUID.class));
             }
@@ -85,25 +85,27 @@ public record OdmSetup(
                         "No database is named; put one in spring.mongodb.uri, or set spring.mongodb.database"));
     }
 
-    private Habits habits(SpringDataSetup springData) {
-        Habits habits = new Habits();
-        habits.resources = context;
-        habits.packages = packagesOf(context, properties.getPackages());
-        habits.conversions = springData.conversions().orElse(null);
+    private MappingSettings mappingSettings(SpringDataSetup springData) {
+        MappingSettings mappingSettings = new MappingSettings();
+        mappingSettings.resources = context;
+        mappingSettings.packages = packagesOf(context, properties.getPackages());
+        mappingSettings.conversions = springData.conversions().orElse(null);
         // Told to leave these types to the driver, Spring Data stores them in UTC.
-        boolean usesUtc = habits.conversions != null && !habits.conversions.hasCustomWriteTarget(LocalDate.class);
-        habits.zone = Objects.requireNonNullElse(properties.getTimeZone(), usesUtc ? ZoneOffset.UTC : habits.zone);
-        habits.typeKey = Optional.ofNullable(properties.getTypeKey())
+        boolean usesUtc = mappingSettings.conversions != null
+                && !mappingSettings.conversions.hasCustomWriteTarget(LocalDate.class);
+        mappingSettings.zone =
+                Objects.requireNonNullElse(properties.getTimeZone(), usesUtc ? ZoneOffset.UTC : mappingSettings.zone);
+        mappingSettings.typeKey = Optional.ofNullable(properties.getTypeKey())
                 .or(() -> springData.typeKey())
-                .orElse(habits.typeKey);
-        habits.aliases = springData.aliases().orElse(habits.aliases);
+                .orElse(mappingSettings.typeKey);
+        mappingSettings.aliases = springData.aliases().orElse(mappingSettings.aliases);
         String strategy = Binder.get(context.getEnvironment())
                 .bind("spring.data.mongodb.field-naming-strategy", String.class)
                 .orElse(null);
-        habits.fieldNames = springData.fieldNames(strategy).orElse(habits.fieldNames);
-        habits.replacesDotsInKeys = springData.replacesDotsInKeys();
-        habits.messages = context;
-        return habits;
+        mappingSettings.fieldNames = springData.fieldNames(strategy).orElse(mappingSettings.fieldNames);
+        mappingSettings.replacesDotsInKeys = springData.replacesDotsInKeys();
+        mappingSettings.messages = context;
+        return mappingSettings;
     }
 
     static List<String> packagesOf(BeanFactory beans, List<String> more) {

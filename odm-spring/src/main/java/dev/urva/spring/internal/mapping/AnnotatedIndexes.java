@@ -54,12 +54,14 @@ public final class AnnotatedIndexes {
 
     /** Whether a field has an index for the surface of the earth. */
     public static boolean isSpherical(Node node) {
-        return new Marks(node.declared.annotations).text(Marks.GEO, "type").equals("GEO_2DSPHERE");
+        return new SpringAnnotations(node.declared.annotations)
+                .text(SpringAnnotations.GEO, "type")
+                .equals("GEO_2DSPHERE");
     }
 
     private void ofClasses(String path, Node node) {
         Nodes.plansOf(node)
-                .flatMap(plan -> Marks.of(plan.valueType()).all(Marks.COMPOUND))
+                .flatMap(plan -> SpringAnnotations.of(plan.valueType()).all(SpringAnnotations.COMPOUND))
                 .forEach(mark -> {
                     BsonDocument keys = new BsonDocument();
                     json(mark, "def").forEach((key, order) -> keys.put(root.storedPath(Paths.join(path, key)), order));
@@ -77,24 +79,32 @@ public final class AnnotatedIndexes {
     }
 
     private void ofField(String path, Node node) {
-        Marks marks = new Marks(node.declared.annotations);
-        marks.get(Marks.INDEXED).filter(unused -> !path.equals(Plan.ID)).ifPresent(mark -> {
-            // The server takes one index on these keys, so it must do what Urva's own annotations ask as well.
-            BsonDocument options = node.declared.indexOptions();
-            node.declared.index = null;
-            lifetimeOf(mark).ifPresent(age -> options.put("expireAfterSeconds", new BsonInt64(age.toSeconds())));
-            add(
-                    new BsonDocument(
-                            path, new BsonInt32(Marks.textOf(mark, "direction").equals("DESCENDING") ? -1 : 1)),
-                    mark,
-                    nameOf(path, mark),
-                    options);
-        });
-        marks.get(Marks.GEO).ifPresent(mark -> addGeo(path, mark, isSpherical(node)));
-        marks.get(Marks.HASHED)
+        SpringAnnotations marks = new SpringAnnotations(node.declared.annotations);
+        marks.get(SpringAnnotations.INDEXED)
+                .filter(unused -> !path.equals(Plan.ID))
+                .ifPresent(mark -> {
+                    // The server takes one index on these keys, so it must do what Urva's own annotations ask as well.
+                    BsonDocument options = node.declared.indexOptions();
+                    node.declared.index = null;
+                    lifetimeOf(mark)
+                            .ifPresent(age -> options.put("expireAfterSeconds", new BsonInt64(age.toSeconds())));
+                    add(
+                            new BsonDocument(
+                                    path,
+                                    new BsonInt32(
+                                            SpringAnnotations.textOf(mark, "direction")
+                                                            .equals("DESCENDING")
+                                                    ? -1
+                                                    : 1)),
+                            mark,
+                            nameOf(path, mark),
+                            options);
+                });
+        marks.get(SpringAnnotations.GEO).ifPresent(mark -> addGeo(path, mark, isSpherical(node)));
+        marks.get(SpringAnnotations.HASHED)
                 .ifPresent(mark -> add(new BsonDocument(path, new BsonString("hashed")), mark, "", new BsonDocument()));
-        marks.get(Marks.TEXT).ifPresent(mark -> noteText(path, node, mark.getFloat("weight")));
-        if (marks.has(Marks.LANGUAGE) && !path.contains(".")) {
+        marks.get(SpringAnnotations.TEXT).ifPresent(mark -> noteText(path, node, mark.getFloat("weight")));
+        if (marks.has(SpringAnnotations.LANGUAGE) && !path.contains(".")) {
             textOptions.put("language_override", new BsonString(path));
         }
     }
@@ -138,7 +148,7 @@ public final class AnnotatedIndexes {
     }
 
     private void addText() {
-        String language = Marks.of(root.valueType()).text(Marks.DOCUMENT, "language");
+        String language = SpringAnnotations.of(root.valueType()).text(SpringAnnotations.DOCUMENT, "language");
         if (!language.isEmpty()) {
             textOptions.put("default_language", new BsonString(language));
         }
@@ -152,7 +162,7 @@ public final class AnnotatedIndexes {
 
     private void add(BsonDocument keys, MergedAnnotation<?> mark, String name, BsonDocument options) {
         if (name.contains("#{") || name.contains("${")) {
-            throw Marks.unsupported(
+            throw SpringAnnotations.unsupported(
                     "An expression for a name", "@" + mark.getType().getSimpleName());
         }
         if (!name.isEmpty() && !isSet(mark, "useGeneratedName")) {
@@ -161,7 +171,7 @@ public final class AnnotatedIndexes {
         Stream.of("unique", "sparse")
                 .filter(flag -> isSet(mark, flag))
                 .forEach(flag -> options.put(flag, BsonBoolean.TRUE));
-        String collation = Marks.textOf(mark, "collation");
+        String collation = SpringAnnotations.textOf(mark, "collation");
         if (!collation.isEmpty()) {
             options.put(
                     "collation",
@@ -183,11 +193,11 @@ public final class AnnotatedIndexes {
     }
 
     private static boolean isSet(MergedAnnotation<?> mark, String flag) {
-        return Boolean.parseBoolean(Marks.textOf(mark, flag));
+        return Boolean.parseBoolean(SpringAnnotations.textOf(mark, flag));
     }
 
     private static BsonDocument json(MergedAnnotation<?> mark, String attribute) {
-        String text = Marks.textOf(mark, attribute);
+        String text = SpringAnnotations.textOf(mark, attribute);
         try {
             return text.isBlank() ? new BsonDocument() : BsonDocument.parse(text);
         } catch (JsonParseException | BSONException e) {

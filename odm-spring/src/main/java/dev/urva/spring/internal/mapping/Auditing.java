@@ -32,12 +32,15 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 
 /** Gives the four auditing annotations their roles. The engine stamps a model's own fields, on every write. */
-record Auditing(Habits habits) {
-    private static final List<String> MARKS =
-            List.of(Marks.CREATED_DATE, Marks.MODIFIED_DATE, Marks.CREATED_BY, Marks.MODIFIED_BY);
+record Auditing(MappingSettings mappingSettings) {
+    private static final List<String> MARKS = List.of(
+            SpringAnnotations.CREATED_DATE,
+            SpringAnnotations.MODIFIED_DATE,
+            SpringAnnotations.CREATED_BY,
+            SpringAnnotations.MODIFIED_BY);
 
-    static boolean isTime(Marks marks) {
-        return marks.has(Marks.CREATED_DATE) || marks.has(Marks.MODIFIED_DATE);
+    static boolean isTime(SpringAnnotations marks) {
+        return marks.has(SpringAnnotations.CREATED_DATE) || marks.has(SpringAnnotations.MODIFIED_DATE);
     }
 
     /** Returns a form of the field's type that an instant can be cast to. */
@@ -56,7 +59,7 @@ record Auditing(Habits habits) {
         Function<Instant, Object> ofInstant = now -> type == LocalDate.class
                 ? dateOf(now, form)
                 : type == LocalDateTime.class
-                        ? LocalDateTime.ofInstant(now, habits.zone)
+                        ? LocalDateTime.ofInstant(now, mappingSettings.zone)
                         : requireNonNull(plain.cast(now));
         return new Defined(
                 form.label(),
@@ -71,24 +74,24 @@ record Auditing(Habits habits) {
     private Object dateOf(Instant instant, ScalarType form) {
         return form.stored() == Basic.DATE && instant.equals(instant.truncatedTo(ChronoUnit.DAYS))
                 ? instant
-                : LocalDate.ofInstant(instant, habits.zone);
+                : LocalDate.ofInstant(instant, mappingSettings.zone);
     }
 
     /** With nobody to ask for the author, those fields are the application's own to fill. */
-    private boolean holds(String mark, Marks marks) {
-        return marks.has(mark) && (isTime(marks) ? habits.setsDates : habits.auditor != null);
+    private boolean holds(String mark, SpringAnnotations marks) {
+        return marks.has(mark) && (isTime(marks) ? mappingSettings.setsDates : mappingSettings.auditor != null);
     }
 
-    void declare(String name, Marks marks, Blueprint owner) {
-        owner.createdAt = role(Marks.CREATED_DATE, marks, owner.createdAt, name);
-        owner.updatedAt = role(Marks.MODIFIED_DATE, marks, owner.updatedAt, name);
-        owner.createdBy = role(Marks.CREATED_BY, marks, owner.createdBy, name);
-        owner.updatedBy = role(Marks.MODIFIED_BY, marks, owner.updatedBy, name);
-        owner.creationMayChange |= marks.has(Marks.CREATED_DATE) || marks.has(Marks.CREATED_BY);
-        owner.stampsChangeOnInsert = habits.modifiesOnCreation;
+    void declare(String name, SpringAnnotations marks, Blueprint owner) {
+        owner.createdAt = role(SpringAnnotations.CREATED_DATE, marks, owner.createdAt, name);
+        owner.updatedAt = role(SpringAnnotations.MODIFIED_DATE, marks, owner.updatedAt, name);
+        owner.createdBy = role(SpringAnnotations.CREATED_BY, marks, owner.createdBy, name);
+        owner.updatedBy = role(SpringAnnotations.MODIFIED_BY, marks, owner.updatedBy, name);
+        owner.creationMayChange |= marks.has(SpringAnnotations.CREATED_DATE) || marks.has(SpringAnnotations.CREATED_BY);
+        owner.stampsChangeOnInsert = mappingSettings.modifiesOnCreation;
     }
 
-    private @Nullable String role(String mark, Marks marks, @Nullable String taken, String name) {
+    private @Nullable String role(String mark, SpringAnnotations marks, @Nullable String taken, String name) {
         if (!holds(mark, marks)) {
             return taken;
         }
@@ -106,7 +109,7 @@ record Auditing(Habits habits) {
     }
 
     private @Nullable Object author() {
-        return requireNonNull(habits.auditor).get().orElse(null);
+        return requireNonNull(mappingSettings.auditor).get().orElse(null);
     }
 
     /** Has a save stamp the embedded objects too. As in Spring Data, those in collections are left alone. */
@@ -115,7 +118,7 @@ record Auditing(Habits habits) {
         findRoles(root.root(), false, new HashSet<>(), roles);
         if (!roles.isEmpty()) {
             Hooks stamping = Hooks.NONE.withChange(
-                    Event.VALIDATE, value -> stamped(root, value, roles, habits.clock.instant(), 1));
+                    Event.VALIDATE, value -> stamped(root, value, roles, mappingSettings.clock.instant(), 1));
             Nodes.plansOf(root.root()).forEach(plan -> plan.spec.hooks = stamping.followedBy(plan.spec.hooks));
         }
     }
@@ -124,7 +127,7 @@ record Auditing(Habits habits) {
         for (Plan plan : Nodes.plansOf(holder).filter(seen::add).toList()) {
             for (Node node : plan.nodes) {
                 MARKS.stream()
-                        .filter(mark -> isInside && holds(mark, new Marks(node.declared.annotations)))
+                        .filter(mark -> isInside && holds(mark, new SpringAnnotations(node.declared.annotations)))
                         .forEach(mark -> roles.put(node, mark));
                 findRoles(node, true, seen, roles);
             }
@@ -139,12 +142,15 @@ record Auditing(Habits habits) {
             Object held = plan.valueAt(holder, slot);
             String role = roles.get(plan.nodes[slot]);
             if (role != null) {
-                boolean isKept = (role.equals(Marks.CREATED_DATE) || role.equals(Marks.CREATED_BY))
-                        && held != Gap.ABSENT
-                        && !Objects.equals(held, 0L);
+                boolean isKept =
+                        (role.equals(SpringAnnotations.CREATED_DATE) || role.equals(SpringAnnotations.CREATED_BY))
+                                && held != Gap.ABSENT
+                                && !Objects.equals(held, 0L);
                 Object stamp = isKept
                         ? null
-                        : role.equals(Marks.CREATED_DATE) || role.equals(Marks.MODIFIED_DATE) ? now : author();
+                        : role.equals(SpringAnnotations.CREATED_DATE) || role.equals(SpringAnnotations.MODIFIED_DATE)
+                                ? now
+                                : author();
                 holder = stamp == null ? holder : Stamps.with(plan, holder, plan.names[slot], stamp);
             } else if (plan.nodes[slot] instanceof ObjectNode inner && held != null && held != Gap.ABSENT) {
                 holder = plan.binding.with(holder, slot, stamped(inner.plan(), held, roles, now, level + 1));

@@ -21,7 +21,7 @@ import org.springframework.util.ReflectionUtils;
 import org.springframework.util.StringUtils;
 
 /** Which of a class's fields Spring Data stores, under what names, and in what order. The server compares objects in that order. */
-record FieldNames(Habits habits) {
+record FieldNames(MappingSettings mappingSettings) {
     private static final Annotation VERSION = MergedAnnotation.of(Version.class).synthesize();
 
     List<Property> arrange(Class<?> owner, List<Property> declared, boolean isRoot) {
@@ -35,18 +35,20 @@ record FieldNames(Habits habits) {
         Property id = idOf(owner, fields);
         return fields.stream()
                 .map(field -> {
-                    Marks marks = Marks.of(field);
+                    SpringAnnotations marks = SpringAnnotations.of(field);
                     marks.requireSupported(owner.getSimpleName() + "." + field.name());
                     return new Property(
                             field.field(),
-                            isRoot && marks.has(Marks.VERSION) ? field.type().with(List.of(VERSION)) : field.type(),
+                            isRoot && marks.has(SpringAnnotations.VERSION)
+                                    ? field.type().with(List.of(VERSION))
+                                    : field.type(),
                             field.equals(id) ? Plan.ID : nameOf(owner, field),
                             isStored(field));
                 })
                 .sorted(Comparator.comparing(
                                 (Property field) -> !field.storedName().equals(Plan.ID))
-                        .thenComparing(field -> Marks.of(field)
-                                .get(Marks.FIELD)
+                        .thenComparing(field -> SpringAnnotations.of(field)
+                                .get(SpringAnnotations.FIELD)
                                 .map(mark -> mark.getInt("order"))
                                 .orElse(Integer.MAX_VALUE)))
                 .toList();
@@ -55,7 +57,8 @@ record FieldNames(Habits habits) {
     /** Java's own {@code transient} means nothing to Spring Data. */
     private static boolean isStored(Property field) {
         return !field.type().has(BsonIgnore.class)
-                && Stream.of(Marks.TRANSIENT, Marks.VALUE, Marks.AUTOWIRED).noneMatch(Marks.of(field)::has);
+                && Stream.of(SpringAnnotations.TRANSIENT, SpringAnnotations.VALUE, SpringAnnotations.AUTOWIRED)
+                        .noneMatch(SpringAnnotations.of(field)::has);
     }
 
     private static Property withSetter(Class<?> owner, Property field) {
@@ -67,7 +70,8 @@ record FieldNames(Habits habits) {
                 ? field
                 : new Property(
                         field.field(),
-                        field.type().with(Marks.on(setter).springData().toList()),
+                        field.type()
+                                .with(SpringAnnotations.on(setter).springData().toList()),
                         field.storedName(),
                         field.isStored());
     }
@@ -75,15 +79,17 @@ record FieldNames(Habits habits) {
     private static void requireOnFields(Class<?> owner, List<Property> fields) {
         for (Class<?> type : TypeUse.lineage(owner)) {
             for (Method method : type.getDeclaredMethods()) {
-                Marks.on(method)
+                SpringAnnotations.on(method)
                         .springData()
-                        .filter(mark -> !Set.of(Marks.TRANSIENT, Marks.CREATOR)
+                        .filter(mark -> !Set.of(SpringAnnotations.TRANSIENT, SpringAnnotations.CREATOR)
                                 .contains(mark.annotationType().getName()))
                         .filter(mark -> fields.stream()
                                 .noneMatch(field -> field.type().annotations().contains(mark)
-                                        || Marks.of(field).springData().anyMatch(mark::equals)))
+                                        || SpringAnnotations.of(field)
+                                                .springData()
+                                                .anyMatch(mark::equals)))
                         .forEach(mark -> {
-                            throw Marks.unsupported(
+                            throw SpringAnnotations.unsupported(
                                     "@" + mark.annotationType().getSimpleName(),
                                     type.getSimpleName() + "." + method.getName() + "(), which has no field,");
                         });
@@ -92,15 +98,16 @@ record FieldNames(Habits habits) {
         if (!owner.isRecord()
                 && Stream.of(owner.getDeclaredConstructors())
                         .flatMap(constructor -> Stream.of(constructor.getParameters()))
-                        .anyMatch(parameter -> Marks.on(parameter).has(Marks.VALUE))) {
-            throw Marks.unsupported("@Value", "a parameter of " + owner.getSimpleName() + "(..)");
+                        .anyMatch(parameter -> SpringAnnotations.on(parameter).has(SpringAnnotations.VALUE))) {
+            throw SpringAnnotations.unsupported("@Value", "a parameter of " + owner.getSimpleName() + "(..)");
         }
     }
 
     private static @Nullable Property idOf(Class<?> owner, List<Property> fields) {
         List<Property> stored = fields.stream().filter(FieldNames::isStored).toList();
         List<Property> marked = stored.stream()
-                .filter(field -> Marks.of(field).has(Marks.ID) || field.type().has(BsonId.class))
+                .filter(field -> SpringAnnotations.of(field).has(SpringAnnotations.ID)
+                        || field.type().has(BsonId.class))
                 .toList();
         if (marked.size() > 1) {
             throw new IllegalArgumentException(owner.getSimpleName() + " has more than one @Id: "
@@ -121,7 +128,7 @@ record FieldNames(Habits habits) {
     }
 
     private static String givenNameOf(Property field) {
-        return Marks.of(field).text(Marks.FIELD, "value");
+        return SpringAnnotations.of(field).text(SpringAnnotations.FIELD, "value");
     }
 
     private String nameOf(Class<?> owner, Property field) {
@@ -129,12 +136,12 @@ record FieldNames(Habits habits) {
         String theirs = !given.isEmpty()
                 ? given
                 : Objects.requireNonNullElse(
-                        isStored(field) ? habits.fieldNames.apply(owner, field.name()) : null, field.name());
+                        isStored(field) ? mappingSettings.fieldNames.apply(owner, field.name()) : null, field.name());
         if (!field.type().has(BsonProperty.class)) {
             return theirs;
         }
         if (!theirs.equals(field.storedName())
-                && (!given.isEmpty() || Marks.of(owner).has(Marks.DOCUMENT))) {
+                && (!given.isEmpty() || SpringAnnotations.of(owner).has(SpringAnnotations.DOCUMENT))) {
             throw new IllegalArgumentException(
                     owner.getSimpleName() + "." + field.name() + " is `" + theirs + "` to Spring Data, but `"
                             + field.storedName() + "` by its @BsonProperty; make @Field say the same, or remove one");

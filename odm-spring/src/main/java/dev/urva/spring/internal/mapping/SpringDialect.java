@@ -36,18 +36,18 @@ public final class SpringDialect implements Conventions, Dialect {
     private static final MixedNode IN_DOCUMENTS =
             MixedNode.withDates(() -> (Map<Object, @Nullable Object>) (Map<?, ?>) new Document());
 
-    private final Habits habits;
+    private final MappingSettings mappingSettings;
     private final Subclasses subclasses;
     private final FieldNames names;
     private final ValueForms forms;
     private final Auditing auditing;
 
-    public SpringDialect(Habits given) {
-        habits = given.copy();
-        subclasses = new Subclasses(habits.packages, habits.resources);
-        names = new FieldNames(habits);
-        forms = new ValueForms(habits);
-        auditing = new Auditing(habits);
+    public SpringDialect(MappingSettings given) {
+        mappingSettings = given.copy();
+        subclasses = new Subclasses(mappingSettings.packages, mappingSettings.resources);
+        names = new FieldNames(mappingSettings);
+        forms = new ValueForms(mappingSettings);
+        auditing = new Auditing(mappingSettings);
     }
 
     static String collectionOf(Class<?> type) {
@@ -56,8 +56,8 @@ public final class SpringDialect implements Conventions, Dialect {
     }
 
     private static String namedCollectionOf(Class<?> type) {
-        Marks marks = Marks.of(type);
-        String theirs = marks.text(Marks.DOCUMENT, "value");
+        SpringAnnotations marks = SpringAnnotations.of(type);
+        String theirs = marks.text(SpringAnnotations.DOCUMENT, "value");
         String own = marks.text(CollectionName.class.getName(), "value");
         if (!theirs.isEmpty() && !own.isEmpty() && !theirs.equals(own)) {
             throw new IllegalArgumentException(
@@ -68,7 +68,7 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public boolean covers(Annotation annotation) {
-        return Marks.isSpringData(annotation);
+        return SpringAnnotations.isSpringData(annotation);
     }
 
     @Override
@@ -76,8 +76,8 @@ public final class SpringDialect implements Conventions, Dialect {
         List<Property> arranged = names.arrange(owner, fields, isRoot);
         arranged.stream().filter(Property::isStored).forEach(field -> {
             forms.requireUnconverted(owner, field);
-            if (habits.replacesDotsInKeys && holdsMap(field.type())) {
-                throw Marks.unsupported(
+            if (mappingSettings.replacesDotsInKeys && holdsMap(field.type())) {
+                throw SpringAnnotations.unsupported(
                         "The converter's replacement for dots in keys",
                         "the map " + owner.getSimpleName() + "." + field.name());
             }
@@ -92,7 +92,8 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public boolean isCreator(Executable executable) {
-        return Dialect.super.isCreator(executable) || Marks.on(executable).has(Marks.CREATOR);
+        return Dialect.super.isCreator(executable)
+                || SpringAnnotations.on(executable).has(SpringAnnotations.CREATOR);
     }
 
     /** A subclass of an entity that names another collection is an entity of its own. */
@@ -119,29 +120,32 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public @Nullable String message(String key, Locale locale) {
-        String text = habits.messages == null ? null : habits.messages.getMessage(key, null, null, locale);
+        String text =
+                mappingSettings.messages == null ? null : mappingSettings.messages.getMessage(key, null, null, locale);
         // A source may be set to answer with the key.
         return key.equals(text) ? null : text;
     }
 
     @Override
     public @Nullable ScalarType formOf(Property field, boolean isRoot) {
-        Marks marks = Marks.of(field);
+        SpringAnnotations marks = SpringAnnotations.of(field);
         Class<?> type = singleValueOf(field.type());
-        if (marks.has(Marks.DB_REF) || marks.has(Marks.REFERENCE)) {
-            boolean isLazy =
-                    Boolean.parseBoolean(marks.text(marks.has(Marks.DB_REF) ? Marks.DB_REF : Marks.REFERENCE, "lazy"));
-            String collection = marks.text(Marks.REFERENCE, "collection");
+        if (marks.has(SpringAnnotations.DB_REF) || marks.has(SpringAnnotations.REFERENCE)) {
+            boolean isLazy = Boolean.parseBoolean(marks.text(
+                    marks.has(SpringAnnotations.DB_REF) ? SpringAnnotations.DB_REF : SpringAnnotations.REFERENCE,
+                    "lazy"));
+            String collection = marks.text(SpringAnnotations.REFERENCE, "collection");
             if (!collection.isEmpty() && !collection.equals(collectionOf(type))) {
-                throw Marks.unsupported("@DocumentReference with another collection than its target's", field.name());
+                throw SpringAnnotations.unsupported(
+                        "@DocumentReference with another collection than its target's", field.name());
             }
-            boolean holdsItself = type == (marks.has(Marks.DB_REF) ? DBRef.class : Ref.class);
+            boolean holdsItself = type == (marks.has(SpringAnnotations.DB_REF) ? DBRef.class : Ref.class);
             return holdsItself
                     ? null
                     : new EntityLink(
                             this,
                             subclasses.withAllBelow(type),
-                            marks.has(Marks.DB_REF),
+                            marks.has(SpringAnnotations.DB_REF),
                             isLazy,
                             type != field.type().raw());
         }
@@ -168,12 +172,12 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public void declare(Property field, boolean isRoot, Declaration declared, Blueprint owner) {
-        Marks marks = Marks.of(field);
+        SpringAnnotations marks = SpringAnnotations.of(field);
         declared.annotations = marks.annotations();
-        declared.storesNull = marks.text(Marks.FIELD, "write").equals("ALWAYS")
+        declared.storesNull = marks.text(SpringAnnotations.FIELD, "write").equals("ALWAYS")
                 && !field.field().getType().isPrimitive();
         declared.hasForeignName = false;
-        if (marks.has(Marks.REFERENCE)
+        if (marks.has(SpringAnnotations.REFERENCE)
                 && Collection.class.isAssignableFrom(field.type().raw())) {
             declared.loadedDefault = List.of();
         }
@@ -194,24 +198,24 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public String subtypeKey() {
-        return habits.typeKey.isEmpty() ? "_class" : habits.typeKey;
+        return mappingSettings.typeKey.isEmpty() ? "_class" : mappingSettings.typeKey;
     }
 
     @Override
     public String nameOf(Class<?> subtype) {
-        String given = habits.aliases.apply(subtype);
-        String alias = given != null ? given : Marks.on(subtype).text(Marks.ALIAS, "value");
+        String given = mappingSettings.aliases.apply(subtype);
+        String alias = given != null ? given : SpringAnnotations.on(subtype).text(SpringAnnotations.ALIAS, "value");
         return alias.isEmpty() ? subtype.getName() : alias;
     }
 
     @Override
     public boolean namesDeclaredClass(boolean isRoot, boolean hasSubtypes) {
-        return isRoot && !habits.typeKey.isEmpty();
+        return isRoot && !mappingSettings.typeKey.isEmpty();
     }
 
     @Override
     public void settle(Class<?> type, boolean isRoot, Blueprint spec) {
-        Marks marks = Marks.of(type);
+        SpringAnnotations marks = SpringAnnotations.of(type);
         marks.requireSupported(type.getSimpleName());
         forms.requireUnconverted(type);
         if (!isRoot) {
@@ -219,7 +223,7 @@ public final class SpringDialect implements Conventions, Dialect {
         }
         String collection = collectionOf(type);
         spec.collection = Objects.requireNonNullElse(spec.collection, collection);
-        marks.get(Marks.SHARDED)
+        marks.get(SpringAnnotations.SHARDED)
                 .filter(unused -> spec.shardKey.isEmpty())
                 .ifPresent(sharded -> spec.shardKey = List.of(sharded.getStringArray("value")));
         auditing.settle(spec);

@@ -40,9 +40,9 @@ final class ValueForms {
     private final Map<Class<?>, ScalarType> localTimes;
     private final @Nullable Conversions converted;
 
-    ValueForms(Habits habits) {
-        localTimes = LocalTimes.in(habits.zone);
-        converted = habits.conversions == null ? null : new Conversions(habits.conversions);
+    ValueForms(MappingSettings mappingSettings) {
+        localTimes = LocalTimes.in(mappingSettings.zone);
+        converted = mappingSettings.conversions == null ? null : new Conversions(mappingSettings.conversions);
     }
 
     @Nullable
@@ -69,7 +69,7 @@ final class ValueForms {
 
     void requireUnconverted(Class<?> owner, Property field) {
         if (converted != null && converted.convertsByItself(owner, field.name())) {
-            throw Marks.unsupported("A property converter", owner.getSimpleName() + "." + field.name());
+            throw SpringAnnotations.unsupported("A property converter", owner.getSimpleName() + "." + field.name());
         }
     }
 
@@ -77,12 +77,12 @@ final class ValueForms {
     @Nullable
     ScalarType of(Property field, Class<?> type) {
 
-        Marks marks = Marks.of(field);
-        String target = marks.text(Marks.FIELD, "targetType");
+        SpringAnnotations marks = SpringAnnotations.of(field);
+        String target = marks.text(SpringAnnotations.FIELD, "targetType");
         boolean isImplicit = target.isEmpty() || target.equals("IMPLICIT");
         if (field.storedName().equals(Plan.ID)
                 && !field.type().has(BsonRepresentation.class)
-                && (isImplicit ? !marks.has(Marks.MONGO_ID) : target.equals("OBJECT_ID"))) {
+                && (isImplicit ? !marks.has(SpringAnnotations.MONGO_ID) : target.equals("OBJECT_ID"))) {
             return type == String.class ? Ids.TEXT : type == BigInteger.class ? Ids.NUMBER : null;
         }
         return isImplicit || target.equals("ARRAY") ? null : storedAs(type, target);
@@ -103,7 +103,7 @@ final class ValueForms {
             return plain;
         }
         if (plain == null || stored == null || wanted == null || !isLossless(stored, wanted)) {
-            throw Marks.unsupported("@Field(targetType = " + target + ")", "a " + type.getSimpleName());
+            throw SpringAnnotations.unsupported("@Field(targetType = " + target + ")", "a " + type.getSimpleName());
         }
         Function<Object, Object> toStored =
                 value -> requireNonNull(wanted.cast(wanted == Basic.STRING ? value.toString() : value));

@@ -8,10 +8,10 @@ import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.read.Reads;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -46,8 +46,7 @@ record Aggregating(Store<?> store, Criteria criteria, List<JsonTemplate> stages)
             pipeline.add(new BsonDocument("$skip", new BsonInt64(page.getOffset())));
             pipeline.add(new BsonDocument("$limit", new BsonInt64(page.getPageSize() + (looksAhead ? 1L : 0))));
         }
-        Settings settings = store.settings();
-        criteria.configure(settings, call);
+        Settings settings = criteria.configured(store.settings(), call);
         Reads<?> reads = new Reads<>(store);
         Class<?> boxed = ClassUtils.resolvePrimitiveIfNecessary(type);
         ScalarType single = JavaScalars.of(boxed);

@@ -1,17 +1,18 @@
 package dev.urva.spring.internal.query;
 
+import static dev.urva.mongo.internal.settings.Setting.COLLATION;
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.spring.UrvaRepository;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
@@ -34,14 +35,14 @@ final class Criteria {
     private final @Nullable JsonTemplate order;
     private final @Nullable JsonTemplate fields;
     private final @Nullable JsonTemplate collation;
-    private final Consumer<Settings> options;
+    private final UnaryOperator<Settings> options;
     private final Limit limit;
 
     /** The parsed name, unless the filter is given as JSON. */
     final @Nullable PartTree name;
 
     /** {@code json} is the filter; empty if the method's name gives it. */
-    Criteria(Store<?> store, Method method, String json, MethodMarks marks, Signature signature) {
+    Criteria(Store<?> store, Method method, String json, MethodAnnotations marks, Signature signature) {
         this.store = store;
         this.signature = signature;
         name = json.isEmpty() ? new PartTree(method.getName(), store.type) : null;
@@ -110,7 +111,7 @@ final class Criteria {
                 : requireNonNull(filter).bind(call);
         for (Object modifier : call.modifiers()) {
             Bson text = SpringDataMongo.textFilterOf(modifier);
-            matching = text == null ? matching : FilterCaster.both(matching, store.codecs.render(text));
+            matching = text == null ? matching : Clauses.both(matching, store.codecs.render(text));
         }
         Search<?> search = new Search<>(store, matching);
         if (name != null) {
@@ -125,16 +126,21 @@ final class Criteria {
         if (call.accessor().getParameters().hasLimitParameter()) {
             search.limitedTo(call.accessor().getLimit());
         }
-        configure(search.settings, call);
+        search.settings = configured(search.settings, call);
         return search.sortedBy(call.accessor().getSort());
     }
 
-    void configure(Settings settings, Call call) {
-        options.accept(settings);
-        settings.collation = call.modifiers().stream()
-                .map(SpringDataMongo::collationOf)
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(collation == null ? null : MethodMarks.collationOf(collation.bind(call)));
+    Settings configured(Settings settings, Call call) {
+        return options.apply(settings)
+                .with(
+                        COLLATION,
+                        call.modifiers().stream()
+                                .map(SpringDataMongo::collationOf)
+                                .filter(Objects::nonNull)
+                                .findFirst()
+                                .orElse(
+                                        collation == null
+                                                ? null
+                                                : MethodAnnotations.collationOf(collation.bind(call))));
     }
 }

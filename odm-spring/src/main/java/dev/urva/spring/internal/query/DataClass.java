@@ -12,7 +12,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
-import dev.urva.spring.internal.mapping.Marks;
+import dev.urva.spring.internal.mapping.SpringAnnotations;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -77,7 +77,7 @@ final class DataClass {
                 },
                 field -> ReflectionUtils.COPYABLE_FIELDS.matches(field)
                         && !field.isSynthetic()
-                        && !Marks.on(field).has(Marks.TRANSIENT)
+                        && !SpringAnnotations.on(field).has(SpringAnnotations.TRANSIENT)
                         && taken.add(field.getName()));
     }
 
@@ -104,8 +104,8 @@ final class DataClass {
             Node entity,
             Map<List<Object>, DataClass> known) {
         Field declared = ReflectionUtils.findField(type, name);
-        Marks marks = declared == null ? new Marks(List.of()) : Marks.on(declared);
-        String given = marks.has(Marks.ID) ? Plan.ID : marks.text(Marks.FIELD, "value");
+        SpringAnnotations marks = declared == null ? new SpringAnnotations(List.of()) : SpringAnnotations.on(declared);
+        String given = marks.has(SpringAnnotations.ID) ? Plan.ID : marks.text(SpringAnnotations.FIELD, "value");
         for (String stored : given.isEmpty() ? List.of("", name, name.equals("id") ? Plan.ID : name) : List.of(given)) {
             for (Plan plan : Nodes.plansOf(entity).toList()) {
                 for (String path : plan.names) {

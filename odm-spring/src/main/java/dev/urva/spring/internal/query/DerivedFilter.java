@@ -1,8 +1,8 @@
 package dev.urva.spring.internal.query;
 
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -50,7 +50,7 @@ final class DerivedFilter {
     private static BsonDocument allOf(List<Clause> clauses, List<@Nullable Object> arguments) {
         BsonDocument filter = new BsonDocument();
         for (Clause clause : clauses) {
-            filter = FilterCaster.both(
+            filter = Clauses.both(
                     filter,
                     new BsonDocument(
                             clause.keyword().path().stored(),

@@ -13,7 +13,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.mongo.internal.query.CastReport;
-import dev.urva.spring.internal.mapping.Marks;
+import dev.urva.spring.internal.mapping.SpringAnnotations;
 import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Objects;
@@ -59,7 +59,7 @@ record EntityPath(String stored, Node node) {
     private static boolean namesId(Link link, String segment) {
         Field field = ReflectionUtils.findField(link.javaType(), segment);
         return Set.of("id", Plan.ID, "$id").contains(segment)
-                || (field != null && Marks.on(field).has(Marks.ID));
+                || (field != null && SpringAnnotations.on(field).has(SpringAnnotations.ID));
     }
 
     boolean isArray() {

@@ -9,9 +9,9 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.query.CastReport;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,8 +47,8 @@ public final class ExampleFilter {
         filter.fields(store.basePlan.planOf(probe), probe, "", "", 1);
         BsonDocument alike = example.getMatcher().isAnyMatching() && !filter.conditions.isEmpty()
                 ? new BsonDocument("$or", new BsonArray(filter.conditions))
-                : filter.conditions.stream().reduce(new BsonDocument(), FilterCaster::both);
-        return FilterCaster.both(alike, filter.ofClass(store.basePlan, probe));
+                : filter.conditions.stream().reduce(new BsonDocument(), Clauses::both);
+        return Clauses.both(alike, filter.ofClass(store.basePlan, probe));
     }
 
     /** As in Spring Data, a match is of the example's class, or of one below it. */
@@ -113,7 +113,7 @@ public final class ExampleFilter {
             BsonValue pattern = literal instanceof BsonString text && !stored.equals(Plan.ID)
                     ? patternFor(text.getValue(), named)
                     : null;
-            conditions.add(new BsonDocument(stored, pattern != null ? pattern : FilterCaster.exactly(literal)));
+            conditions.add(new BsonDocument(stored, pattern != null ? pattern : Clauses.exactly(literal)));
         }
     }
 

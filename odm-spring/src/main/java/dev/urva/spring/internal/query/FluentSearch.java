@@ -1,7 +1,7 @@
 package dev.urva.spring.internal.query;
 
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.read.PartReads;
+import dev.urva.mongo.internal.store.Store;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;

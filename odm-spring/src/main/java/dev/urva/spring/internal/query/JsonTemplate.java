@@ -11,7 +11,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.urva.spring.internal.query;
 
 import dev.urva.internal.reflect.TypeUse;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.Writes;
 import dev.urva.spring.internal.error.SetupException;
 import java.lang.reflect.Method;
@@ -56,7 +56,7 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
                 throw new IllegalArgumentException(declared.getReturnType().getSimpleName()
                         + " is not supported as a result; use model().page or model().aggregate");
             }
-            MethodMarks marks = new MethodMarks(declared, metadata.getRepositoryInterface());
+            MethodAnnotations marks = new MethodAnnotations(declared, metadata.getRepositoryInterface());
             Signature signature = new Signature(method.getParameters(), expressions);
             String json = !marks.aggregation().isEmpty()
                     ? "{}"
@@ -76,7 +76,7 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
     }
 
     private Function<Call, @Nullable Object> actionOf(
-            QueryMethod method, MethodMarks marks, Criteria criteria, ProjectionFactory proxies) {
+            QueryMethod method, MethodAnnotations marks, Criteria criteria, ProjectionFactory proxies) {
         PartTree name = criteria.name;
         Class<?> returned = TypeUse.of(method.getReturnedObjectType()).boxed();
         boolean isCount = COUNTS.contains(returned) && !method.isCollectionQuery();
@@ -171,7 +171,7 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
     }
 
     private Function<Call, @Nullable Object> aggregating(
-            QueryMethod method, MethodMarks marks, Criteria criteria, ProjectionFactory proxies) {
+            QueryMethod method, MethodAnnotations marks, Criteria criteria, ProjectionFactory proxies) {
         Class<?> type = method.getReturnedObjectType();
         require(
                 !method.isPageQuery() && !type.getName().endsWith(".AggregationResults"),

@@ -1,5 +1,9 @@
 package dev.urva.spring.internal.query;
 
+import static dev.urva.mongo.internal.settings.Setting.LIMIT;
+import static dev.urva.mongo.internal.settings.Setting.SKIP;
+import static dev.urva.mongo.internal.settings.Setting.SORT;
+
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.StrictModeException;
@@ -7,11 +11,11 @@ import dev.urva.hook.Event;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.driver.Cursor;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
-import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.read.Reads;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Cursor;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.mongo.internal.update.Writes;
 import java.util.ArrayList;
@@ -37,7 +41,7 @@ import org.springframework.data.support.PageableExecutionUtils;
 public final class Search<T> {
     private final Store<T> store;
     private final BsonDocument filter;
-    final Settings settings;
+    Settings settings;
     private final BsonDocument order = new BsonDocument();
     private Limit limit = Limit.unlimited();
     private @Nullable BsonDocument fields;
@@ -70,7 +74,7 @@ public final class Search<T> {
 
     Search<T> sortedBy(BsonDocument keys) {
         order.putAll(keys);
-        settings.sort = order.isEmpty() ? null : order;
+        settings = settings.with(SORT, order.isEmpty() ? null : order);
         return this;
     }
 
@@ -95,8 +99,7 @@ public final class Search<T> {
         if (most <= 0 || offset > Integer.MAX_VALUE) {
             return Stream.empty();
         }
-        settings.skip = (int) offset;
-        settings.limit = most > Integer.MAX_VALUE ? 0 : (int) most;
+        settings = settings.with(SKIP, (int) offset).with(LIMIT, most > Integer.MAX_VALUE ? 0 : (int) most);
         return projection.find(store, settings, filter, fields);
     }
 
@@ -151,8 +154,7 @@ public final class Search<T> {
         if (!Places.sortsByDistance(filter)) {
             return new Reads<>(store).count(filter, settings);
         }
-        settings.skip = 0;
-        settings.limit = 0;
+        settings = settings.with(SKIP, 0).with(LIMIT, 0);
         try (Stream<BsonValue> ids = ids()) {
             return ids.count();
         }
@@ -178,7 +180,7 @@ public final class Search<T> {
         if (limit.isLimited() && limit.max() == 0) {
             return 0;
         }
-        settings.limit = limit.isLimited() ? limit.max() : 0;
+        settings = settings.with(LIMIT, limit.isLimited() ? limit.max() : 0);
         try (Stream<BsonValue> ids = ids()) {
             return deleteAmong(ids.toList());
         }
@@ -210,7 +212,7 @@ public final class Search<T> {
                     Plan.ID,
                     new BsonDocument(
                             "$in", new BsonArray(ids.subList(from, Math.min(ids.size(), from + Cursor.BATCH_SIZE)))));
-            deleted += deleteAll(Places.sortsByDistance(filter) ? among : FilterCaster.both(filter, among));
+            deleted += deleteAll(Places.sortsByDistance(filter) ? among : Clauses.both(filter, among));
         }
         return deleted;
     }

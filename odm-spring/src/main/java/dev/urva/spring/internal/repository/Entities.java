@@ -1,7 +1,7 @@
 package dev.urva.spring.internal.repository;
 
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.store.Store;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.domain.Persistable;

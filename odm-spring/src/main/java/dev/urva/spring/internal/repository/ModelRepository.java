@@ -1,5 +1,6 @@
 package dev.urva.spring.internal.repository;
 
+import static dev.urva.mongo.internal.settings.Setting.STAMPS_UNCHANGED;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.VersionConflictException;
@@ -10,10 +11,10 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.internal.Insider;
-import dev.urva.mongo.internal.driver.Settings;
-import dev.urva.mongo.internal.driver.Store;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.save.Saves;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.spring.UrvaRepository;
 import dev.urva.spring.internal.mapping.StandIns;
@@ -86,8 +87,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     /** As in Spring Data, a save raises the version even if nothing else has changed. */
     @SuppressWarnings("unchecked") // A saved entity keeps its class.
     private <S extends T> S write(S entity, boolean isNew) {
-        Settings settings = store.settings();
-        settings.touches = true;
+        Settings settings = store.settings().with(STAMPS_UNCHANGED, true);
         return (S) new Saves<>(store.forWrites(settings), settings).save(callbacks.apply(entity), isNew);
     }
 
@@ -137,7 +137,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     }
 
     private BsonDocument byId(Object id) {
-        return store.filters.byId(present(id, "id"));
+        return store.scope.byId(present(id, "id"));
     }
 
     private BsonDocument byIds(Iterable<? extends ID> ids) {

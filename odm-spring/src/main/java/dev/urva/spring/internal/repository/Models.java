@@ -3,7 +3,7 @@ package dev.urva.spring.internal.repository;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.internal.Insider;
-import dev.urva.mongo.internal.driver.Store;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.spring.internal.error.SetupException;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;

@@ -13,7 +13,7 @@ import dev.urva.internal.track.Output;
 import dev.urva.mongo.Page;
 import dev.urva.schema.Schema;
 import dev.urva.schema.Strict;
-import dev.urva.spring.internal.mapping.Marks;
+import dev.urva.spring.internal.mapping.SpringAnnotations;
 import dev.urva.spring.internal.mapping.StandIn;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -102,7 +102,8 @@ public final class UrvaJson extends SimpleModule {
             ReflectionUtils.doWithFields(
                     context.getContextualType().containedTypeOrUnknown(0).getRawClass(),
                     field -> marked.add(field.getName()),
-                    field -> Marks.on(field).has(Marks.ID) || field.isAnnotationPresent(BsonId.class));
+                    field -> SpringAnnotations.on(field).has(SpringAnnotations.ID)
+                            || field.isAnnotationPresent(BsonId.class));
             return marked.isEmpty() ? this : new RefReader(marked.get(0));
         }
 

@@ -1,0 +1,81 @@
+package dev.urva.internal.lifecycle;
+
+import dev.urva.internal.cast.Normalizer;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.validate.CompiledValidator;
+import dev.urva.internal.validate.Validation;
+import dev.urva.internal.walk.Values;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a mapped object's stored document holds already, and what therefore is not held to the rules for new input. */
+public final class ValueValidator {
+    /** For a check that must leave the caller's objects as they are. */
+    public static final ValueValidator COPYING = new ValueValidator(null, () -> null, Normalizer.COPYING);
+
+    private final @Nullable Plan plan;
+    private final Supplier<@Nullable Object> stored;
+    private final Normalizer normalizer;
+    private @Nullable Set<Object> found;
+
+    private ValueValidator(@Nullable Plan plan, Supplier<@Nullable Object> stored, @Nullable Normalizer normalizer) {
+        this.plan = plan;
+        this.stored = stored;
+        this.normalizer = normalizer != null ? normalizer : new Normalizer(true, key -> found().contains(key));
+    }
+
+    /** For one save. {@code stored} gives the stored document as the class reads it, if any; it is asked only if a question comes up. */
+    public static ValueValidator of(Plan plan, Supplier<@Nullable Object> stored) {
+        return new ValueValidator(plan, stored, null);
+    }
+
+    /** Settles a value and validates it, without hooks. */
+    public Object checked(Plan base, Object value, Validation.Depth depth) {
+        boolean screened = CompiledValidator.vouchesFor(base, value);
+        if (screened && !base.summary().hasCustomRules) {
+            return value;
+        }
+        Object settled = screened ? value : normalizer.of(base, value);
+        Validation.of(base, settled, depth, this::hasRewritten, screened).throwIfInvalid();
+        return settled;
+    }
+
+    private boolean hasRewritten(Node node, @Nullable Object value) {
+        return !found().isEmpty()
+                && value != null
+                && !(value instanceof Gap || value instanceof Miscast)
+                && found().contains(List.of(node, Encoder.toBson(node, value)));
+    }
+
+    /** The values of rewritten paths, and the keys that no path can address. */
+    private Set<Object> found() {
+        if (plan == null) {
+            return Set.of();
+        }
+        if (found == null) {
+            Set<Object> all = new HashSet<>();
+            Values.forEach(plan.root(), stored.get(), (node, value) -> {
+                if (node.declared.rewrittenOnSave) {
+                    all.add(List.of(node, Encoder.toBson(node, value)));
+                }
+                if (node instanceof MapNode) {
+                    MapNode.entries(value).keySet().stream()
+                            .map(MapNode::keyText)
+                            .filter(key -> !Paths.isSafeKey(key))
+                            .forEach(all::add);
+                }
+            });
+            found = all;
+        }
+        return found;
+    }
+}

@@ -1,0 +1,251 @@
+package dev.urva.internal.track;
+
+import dev.urva.internal.identity.ElementMatcher;
+import dev.urva.internal.identity.Member;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.walk.Contents;
+import dev.urva.internal.walk.Values;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whether a replacement is the replaced subdocument, edited. If so, it takes over what the schema does not cover or
+ * must not change; if not, it is new, and those go with their owner.
+ */
+public final class SubdocumentReplacement {
+    private SubdocumentReplacement() {}
+
+    /** A path or a key names its subdocument, unless an id or a copy says that another has come. */
+    static void atPath(@Nullable Object old, @Nullable Object fresh) {
+        if (old instanceof TrackedObject before && fresh instanceof TrackedObject after) {
+            if (before.plan == after.plan && isSame(before, after)) {
+                inherit(before, after);
+            }
+        } else if (old instanceof TrackedMap before && fresh instanceof TrackedMap after) {
+            amongEntries(before, after);
+        } else if (old instanceof TrackedList before
+                && fresh instanceof TrackedList after
+                && holdsSubdocuments(after.node)) {
+            amongElements(before.items, after.items);
+        }
+    }
+
+    private static boolean isSame(TrackedObject before, TrackedObject after) {
+        Object id = Members.idOf(before);
+        if (id != null && !after.hasGeneratedId()) {
+            return id.equals(Members.idOf(after));
+        }
+        TrackedObject original = originalOf(after);
+        return original == null || original.isSameAs(before) || Links.top(original) != Links.top(before);
+    }
+
+    private static @Nullable TrackedObject originalOf(@Nullable Object value) {
+        return value instanceof TrackedObject doc && doc.original != null ? doc.original.get() : null;
+    }
+
+    static @Nullable Object givenIdOf(@Nullable Object value) {
+        return value instanceof TrackedObject doc && !(doc.isNew && doc.hasGeneratedId()) ? Members.idOf(doc) : null;
+    }
+
+    private static boolean holdsSubdocuments(Node node) {
+        return node.innermost() instanceof ObjectNode;
+    }
+
+    static void amongElements(List<@Nullable Object> old, List<@Nullable Object> fresh) {
+        if (old.stream().noneMatch(Container.class::isInstance)) {
+            return;
+        }
+        Map<Object, @Nullable Object> before = new LinkedHashMap<>();
+        Map<Object, @Nullable Object> after = new LinkedHashMap<>();
+        old.forEach(item -> before.put(before.size(), item));
+        fresh.forEach(item -> after.put(after.size(), item));
+        among(before, after, true);
+    }
+
+    private static void amongEntries(TrackedMap old, TrackedMap fresh) {
+        if (holdsSubdocuments(fresh.node)) {
+            among(new LinkedHashMap<>(old.entries), new LinkedHashMap<>(fresh.entries), false);
+        }
+    }
+
+    /** Takes the members by position or key, and uses the maps up. */
+    private static void among(Map<Object, @Nullable Object> old, Map<Object, @Nullable Object> fresh, boolean inArray) {
+        reopenDoubts(old);
+        pairCopies(old, fresh);
+        List<Member> before = old.entrySet().stream()
+                .map(each -> Members.of(each.getKey(), each.getValue()))
+                .toList();
+        List<Member> after = fresh.entrySet().stream()
+                .map(each -> Members.of(each.getKey(), each.getValue()))
+                .toList();
+        int[] origins = inArray ? ElementMatcher.inArray(before, after) : ElementMatcher.inMap(before, after);
+        for (int i = 0; i < origins.length; i++) {
+            if (origins[i] >= 0) {
+                Object predecessor = old.remove(before.get(origins[i]).place());
+                Object successor = fresh.get(after.get(i).place());
+                if (!inArray
+                        || !(predecessor instanceof TrackedObject a
+                                && successor instanceof TrackedObject b
+                                && differInImmutables(a, b))) {
+                    atPath(predecessor, successor);
+                }
+            }
+        }
+        List<TrackedObject> unclaimed = old.values().stream()
+                .flatMap(SubdocumentReplacement::subdocumentsOf)
+                .toList();
+        for (int i = 0; i < origins.length; i++) {
+            if (origins[i] == ElementMatcher.UNKNOWN) {
+                subdocumentsOf(fresh.get(after.get(i).place())).forEach(doc -> doc.possibleOrigins = unclaimed);
+            }
+        }
+    }
+
+    private static Stream<TrackedObject> subdocumentsOf(@Nullable Object value) {
+        if (value instanceof TrackedObject doc) {
+            return Stream.of(doc);
+        }
+        return value instanceof Container
+                ? Arrays.stream(Contents.of(value)).flatMap(SubdocumentReplacement::subdocumentsOf)
+                : Stream.empty();
+    }
+
+    /** A second try at a replacement that was in doubt is matched with what the first one replaced. */
+    private static void reopenDoubts(Map<Object, @Nullable Object> old) {
+        Set<TrackedObject> earlier = new LinkedHashSet<>();
+        old.values().removeIf(value -> {
+            List<TrackedObject> possible = value instanceof TrackedObject doc ? doc.possibleOrigins : List.of();
+            earlier.addAll(possible);
+            return !possible.isEmpty();
+        });
+        earlier.forEach(doc -> old.put(new Object(), doc));
+    }
+
+    /** The copy of a member is that member, whatever it looks like. */
+    private static void pairCopies(Map<Object, @Nullable Object> old, Map<Object, @Nullable Object> fresh) {
+        IdentityHashMap<@Nullable Object, Object> places = new IdentityHashMap<>();
+        old.forEach((place, value) -> places.put(value, place));
+        fresh.values().removeIf(value -> {
+            TrackedObject original = originalOf(value);
+            Object place = original == null ? null : places.remove(original);
+            if (place != null) {
+                atPath(old.remove(place), value);
+            }
+            return place != null;
+        });
+    }
+
+    /** Where no id says that it is the same element, another immutable value says that it is not. */
+    private static boolean differInImmutables(TrackedObject before, TrackedObject after) {
+        return before.plan == after.plan
+                && givenIdOf(after) == null
+                && IntStream.range(0, after.values.length).anyMatch(slot -> givesAnother(before, after, slot));
+    }
+
+    /** Whether a replacement names another value for an immutable slot. */
+    private static boolean givesAnother(TrackedObject before, TrackedObject after, int slot) {
+        return before.isLocked(slot)
+                && !(after.values[slot] instanceof Gap)
+                && !after.wasLeftOut(slot)
+                && !Objects.equals(Members.content(before.values[slot]), Members.content(after.values[slot]));
+    }
+
+    private static void inherit(TrackedObject before, TrackedObject after) {
+        int idSlot = after.plan.slotOf(Plan.ID);
+        if (after.hasGeneratedId() && before.id() != null) {
+            // As in Mongoose it is a new subdocument with a new id, unless that would lose something.
+            if (!hasLegacy(before)) {
+                return;
+            }
+            after.values[idSlot] = before.values[idSlot];
+            after.generatedId = before.generatedId;
+        }
+        for (int slot = 0; slot < after.values.length; slot++) {
+            Object old = before.values[slot];
+            if (givesAnother(before, after, slot)) {
+                before.refuseUnderThrow(slot);
+            }
+            if (before.isLocked(slot)
+                    || ((Members.isUnseen(old) || after.plan.spec.isTimestamp(after.plan.names[slot]))
+                            && after.values[slot] == Gap.ABSENT)) {
+                after.values[slot] = old;
+                after.adopt(old);
+            } else {
+                atPath(old, after.values[slot]);
+            }
+        }
+        after.succeed(before);
+        if (before.extras != null) {
+            TrackedMap extras = after.openExtras();
+            if (before.plan.spec.unknown != Blueprint.Unknown.KEEP) {
+                before.extras.entries.forEach(extras.entries::putIfAbsent);
+            }
+        }
+    }
+
+    private static boolean hasLegacy(TrackedObject doc) {
+        return Members.unmapped(doc) != null
+                || IntStream.range(0, doc.values.length)
+                        .anyMatch(slot -> doc.isLocked(slot) && !(doc.values[slot] instanceof Gap));
+    }
+
+    /** Throws if a value holds a subdocument of unknown origin. {@code path} is the value's. */
+    static void requireCertain(@Nullable Object value, String path, String holderPath) {
+        if (value instanceof TrackedObject doc) {
+            if (!doc.possibleOrigins.isEmpty()) {
+                throw ElementMatcher.refusal(holderPath);
+            }
+            for (int slot = 0; slot < doc.values.length; slot++) {
+                if (doc.values[slot] instanceof Container) {
+                    requireCertain(doc.values[slot], Paths.join(path, doc.plan.names[slot]), path);
+                }
+            }
+        } else if (value instanceof TrackedList list && holdsSubdocuments(list.node)) {
+            for (int i = 0; i < list.items.size(); i++) {
+                requireCertain(list.items.get(i), path + "." + i, path);
+            }
+        } else if (value instanceof TrackedMap map && holdsSubdocuments(map.node)) {
+            map.entries.forEach((key, entry) -> requireCertain(entry, Paths.join(path, key), path));
+        }
+    }
+
+    /** A subdocument whose id was changed in place is someone else now, and gives up the unmapped fields of who it was. */
+    public static void releaseRenamed(TrackedObject top) {
+        Values.forEach(top.plan.root(), top, (node, value) -> {
+            if (value != top && value instanceof TrackedObject doc && hasNewId(doc)) {
+                Values.forEach(node, doc, (innerNode, inner) -> {
+                    if (inner instanceof TrackedObject part
+                            && part.extras != null
+                            && part.plan.spec.unknown != Blueprint.Unknown.KEEP) {
+                        part.extras.clear();
+                    }
+                });
+            }
+        });
+    }
+
+    static boolean hasNewId(TrackedObject doc) {
+        for (String name : Member.ID_NAMES) {
+            int slot = doc.plan.slotOf(name);
+            Object stored = slot < 0 || doc.isNew ? null : doc.stored()[slot];
+            if (stored != null && !(stored instanceof Gap || stored instanceof TrackedObject.Defaulted)) {
+                return Changes.touches(doc, slot);
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,52 @@
+package dev.urva.mongo;
+
+import static dev.urva.mongo.internal.settings.Setting.POPULATED;
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.mongo.internal.settings.Setting;
+import dev.urva.mongo.internal.settings.Settings;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** Every option is a change to the settings of one call; {@link Options} narrows the type. */
+record OptionValue(UnaryOperator<Settings> change)
+        implements Option.Matching,
+                Option.Shaping,
+                Option.Updating,
+                Option.Checking,
+                Option.Writing,
+                Option.Watch,
+                Option.Sync,
+                Option.Validator,
+                Option.Loading,
+                Option.Validating,
+                Option.Hooking,
+                Settings.Change {
+    @Override
+    public Settings applyTo(Settings settings) {
+        return change.apply(settings);
+    }
+
+    static <V> OptionValue setting(Setting<V> setting, V value) {
+        return new OptionValue(settings -> settings.with(setting, value));
+    }
+
+    static <E> OptionValue adding(Setting<List<E>> list, List<? extends E> more) {
+        return new OptionValue(settings -> settings.adding(list, more));
+    }
+
+    static Settings applyAll(Settings given, Option... options) {
+        Settings settings = given;
+        for (Option option : options) {
+            settings = ((OptionValue) option).applyTo(settings);
+        }
+        return settings;
+    }
+
+    static OptionValue populating(String path, List<Option.Find> options) {
+        Settings.Population population = new Settings.Population(
+                requireNonNull(path, "path"),
+                options.stream().<Settings.Change>map(OptionValue.class::cast).toList());
+        return adding(POPULATED, List.of(population));
+    }
+}

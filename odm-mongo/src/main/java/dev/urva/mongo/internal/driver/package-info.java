@@ -1,2 +1,0 @@
-/** Commands, cursors and the translation of errors. */
-package dev.urva.mongo.internal.driver;

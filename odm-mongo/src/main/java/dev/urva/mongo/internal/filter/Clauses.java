@@ -1,0 +1,71 @@
+package dev.urva.mongo.internal.filter;
+
+import dev.urva.internal.scalar.Bsons;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+
+/** Builds and reads the clauses of a filter, whatever the schema. */
+public final class Clauses {
+    public static final Set<String> LOGICAL = Set.of("$and", "$or", "$nor");
+
+    private Clauses() {}
+
+    public static boolean isOperators(BsonValue value) {
+        return value instanceof BsonDocument document
+                && !document.isEmpty()
+                && document.getFirstKey().startsWith("$")
+                && !document.containsKey("$ref");
+    }
+
+    /** Returns the paths that a filter names, except where it speaks of what is stored. */
+    public static Stream<String> pathsIn(BsonDocument filter) {
+        return filter.entrySet().stream()
+                .flatMap(clause -> !clause.getKey().startsWith("$")
+                        ? Stream.of(clause.getKey())
+                        : LOGICAL.contains(clause.getKey())
+                                        && clause.getValue() instanceof BsonArray parts
+                                        && AsStored.within(parts) == null
+                                ? parts.stream()
+                                        .filter(BsonValue::isDocument)
+                                        .flatMap(part -> pathsIn(part.asDocument()))
+                                : Stream.empty());
+    }
+
+    /** Whether a condition on an element names the element's fields. */
+    public static boolean isOnFields(BsonValue condition) {
+        return condition instanceof BsonDocument fields
+                && (!isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
+    }
+
+    /** Adds a clause to a filter that is being built, also where that has one of the same key. */
+    public static BsonDocument with(BsonDocument filter, String key, BsonValue condition) {
+        return filter.containsKey(key) ? both(filter, new BsonDocument(key, condition)) : filter.append(key, condition);
+    }
+
+    /** Returns a filter that asks for both. */
+    public static BsonDocument both(BsonDocument first, BsonDocument second) {
+        if (first.isEmpty() || second.isEmpty()) {
+            return first.isEmpty() ? second : first;
+        }
+        if (second.keySet().stream().anyMatch(first::containsKey)) {
+            return Bsons.call("$and", first, second);
+        }
+        BsonDocument merged = new BsonDocument();
+        merged.putAll(first);
+        merged.putAll(second);
+        return merged;
+    }
+
+    /** Returns the condition that an expression has a value. It means $eq, which mongo-java-server gets wrong for an empty array. */
+    public static BsonDocument holds(BsonValue expression, BsonValue value) {
+        return new BsonDocument("$expr", Bsons.call("$in", expression, Bsons.literal(Bsons.array(value))));
+    }
+
+    /** Returns the condition that a path holds exactly this value, whatever the value looks like. */
+    public static BsonValue exactly(BsonValue value) {
+        return value.isDocument() || value.isRegularExpression() ? new BsonDocument("$eq", value) : value;
+    }
+}

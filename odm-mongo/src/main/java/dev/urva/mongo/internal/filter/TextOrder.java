@@ -1,0 +1,162 @@
+package dev.urva.mongo.internal.filter;
+
+import dev.urva.annotation.StoredAs;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.ChosenForms;
+import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.text.Display;
+import java.time.Duration;
+import java.time.OffsetTime;
+import java.time.Period;
+import java.time.Year;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.BsonRegularExpression;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Knows where the server's order of stored text is not that of the values, and gives the true one or refuses. */
+public final class TextOrder {
+    private static final Set<Class<?>> UNORDERED =
+            Set.of(Duration.class, Period.class, OffsetTime.class, ZoneOffset.class);
+
+    /** The years whose text sorts as they do. */
+    private static final String FOUR_DIGITS = "\\d{4}(?:-|$)";
+
+    private TextOrder() {}
+
+    private static boolean isText(Node node) {
+        return node instanceof ScalarNode scalar && scalar.type().stored() == Basic.STRING;
+    }
+
+    /** The author of any other converter has chosen the order with the text. */
+    private static boolean isBuiltInText(Node node) {
+        return isText(node)
+                && node.valueType() != String.class
+                && ((ScalarNode) node).type().equals(JavaScalars.of(node.valueType()));
+    }
+
+    private static boolean isUnordered(Node node) {
+        return isText(node)
+                && (Number.class.isAssignableFrom(node.valueType())
+                        || (isBuiltInText(node) && UNORDERED.contains(node.valueType())));
+    }
+
+    private static boolean beginsWithYear(Node node) {
+        return (node.valueType() == Year.class || node.valueType() == YearMonth.class) && isBuiltInText(node);
+    }
+
+    private static Stream<Node> valuesAt(Plan plan, String path) {
+        return plan.resolve(path).nodes().stream().map(Spellings::pastArrays);
+    }
+
+    /** Throws if the path's stored text has another order than its values. */
+    public static void requireSortable(Plan plan, String path) {
+        valuesAt(plan, path).filter(TextOrder::isUnordered).forEach(node -> {
+            throw refusal(path, node);
+        });
+    }
+
+    /** The same for {@code $min} and {@code $max}, which would also compare constants by name. */
+    public static void requireComparable(Plan plan, String path) {
+        valuesAt(plan, path)
+                .filter(node -> isUnordered(node) || (node.valueType().isEnum() && isBuiltInText(node)))
+                .forEach(node -> {
+                    throw refusal(path, node);
+                });
+    }
+
+    static IllegalArgumentException refusal(String path, Node node) {
+        String remedy = ChosenForms.of(node.valueType(), StoredAs.Form.NUMBER) != null
+                ? "mark the field @StoredAs(NUMBER)"
+                : "give it a converter to a number";
+        return new IllegalArgumentException("Path `" + Display.line(path) + "` holds a "
+                + node.valueType().getSimpleName() + " as text, whose order is not that of the values; " + remedy
+                + ", and migrate the collection");
+    }
+
+    /** Returns the condition for stored values that a sort would misplace, or null if there can be none. */
+    static @Nullable BsonValue misplaced(Plan plan, String path) {
+        if (valuesAt(plan, path).anyMatch(TextOrder::beginsWithYear)) {
+            return new BsonRegularExpression("^(?!" + FOUR_DIGITS + ")");
+        }
+        return valuesAt(plan, path)
+                .filter(ScalarNode.class::isInstance)
+                .map(node -> usualFormOf((ScalarNode) node))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Returns the condition for a value that was stored before its path had a form of {@code @StoredAs}; null if it has none. */
+    static @Nullable BsonValue usualFormOf(ScalarNode node) {
+        return node.declared.hasChosenForm
+                ? new BsonDocument("$type", new BsonString(node.isNumeric() ? "string" : "date"))
+                : null;
+    }
+
+    /** Returns the condition that gives a bound its true meaning, or null if the server does that by itself. */
+    static @Nullable BsonDocument range(String path, Node node, String operator, BsonValue bound) {
+        int side = operator.startsWith("$g") ? 1 : -1;
+        boolean inclusive = operator.endsWith("e");
+        if (node instanceof ScalarNode scalar
+                && ChosenForms.is(scalar.type(), StoredAs.Form.WITH_ZONE)
+                && bound instanceof BsonDocument time) {
+            // Documents compare field by field, so these lie before and after one instant in all of its zones.
+            BsonDocument edge = new BsonDocument(ChosenForms.AT, time.get(ChosenForms.AT));
+            return new BsonDocument(
+                    operator, (side > 0) == inclusive ? edge : edge.append(ChosenForms.ZONE, new BsonDocument()));
+        }
+        if (!(bound instanceof BsonString text)) {
+            return null;
+        }
+        if (isUnordered(node) || (beginsWithYear(node) && !text.getValue().matches(FOUR_DIGITS + ".*"))) {
+            throw refusal(path, node);
+        }
+        if (beginsWithYear(node)) {
+            return new BsonDocument("$in", Bsons.array(yearsBeyond(text.getValue(), side, inclusive)));
+        }
+        if (!node.valueType().isEnum() || !isBuiltInText(node)) {
+            return null;
+        }
+        List<String> names = Stream.of(node.valueType().getEnumConstants())
+                .map(constant -> ((Enum<?>) constant).name())
+                .toList();
+        if (!names.contains(text.getValue())) {
+            return null;
+        }
+        int at = names.indexOf(text.getValue()) + (inclusive == (side > 0) ? 0 : 1);
+        return new BsonDocument(
+                "$in", Bsons.map(side > 0 ? names.subList(at, names.size()) : names.subList(0, at), BsonString::new));
+    }
+
+    /** A year of other than four digits is beyond by its length; any other by the first digit that differs. */
+    private static BsonRegularExpression yearsBeyond(String bound, int side, boolean inclusive) {
+        List<String> starts = new ArrayList<>(inclusive ? List.of(bound) : List.of());
+        for (int i = 0; i < bound.length(); i++) {
+            char digit = bound.charAt(i);
+            if (Character.isDigit(digit) && digit != (side > 0 ? '9' : '0')) {
+                starts.add(bound.substring(0, i)
+                        + (side > 0 ? "[" + (char) (digit + 1) + "-9]" : "[0-" + (char) (digit - 1) + "]"));
+            }
+        }
+        String byLength = side > 0 ? "\\d{5}" : "-|\\d{1,3}$";
+        return new BsonRegularExpression("^(?:" + byLength
+                + starts.stream()
+                        .map(start -> "|(?=" + FOUR_DIGITS + ")" + start)
+                        .collect(Collectors.joining()) + ")");
+    }
+}

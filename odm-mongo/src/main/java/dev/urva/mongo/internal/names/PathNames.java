@@ -1,0 +1,155 @@
+package dev.urva.mongo.internal.names;
+
+import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.filter.AsStored;
+import dev.urva.mongo.internal.filter.Clauses;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+
+/** Puts stored names in place of Java ones, wherever a clause names a path. The input is never changed.
+ *
+ * @param isJavaName whether some embedded class has a field of this Java name, and none stores one under it
+ */
+public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJavaName) {
+    public PathNames(UnaryOperator<String> storedPath) {
+        this(storedPath, name -> false);
+    }
+
+    public static PathNames of(Plan plan) {
+        return new PathNames(plan::storedPath, name -> {
+            List<Plan> embedded = Nodes.reachable(plan.root()).stream()
+                    .filter(node -> node != plan.root())
+                    .flatMap(Nodes::plansOf)
+                    .toList();
+            return embedded.stream().anyMatch(each -> each.slotOfInput(name) >= 0)
+                    && embedded.stream().noneMatch(each -> each.slotOf(name) >= 0);
+        });
+    }
+
+    public BsonDocument filter(BsonDocument filter) {
+        return filter(filter, "", 1);
+    }
+
+    /** The keys of the filter lie below {@code prefix}. */
+    private BsonDocument filter(BsonDocument filter, String prefix, int depth) {
+        Limits.checkDepth(depth);
+        BsonDocument named = new BsonDocument();
+        for (Map.Entry<String, BsonValue> clause : filter.entrySet()) {
+            String key = clause.getKey();
+            BsonValue value = clause.getValue();
+            if (!key.startsWith("$")) {
+                key = below(prefix, key);
+                value = condition(Paths.join(prefix, key), value, depth);
+            } else if (key.equals("$expr")) {
+                value = expression(value);
+            } else if (key.equals("$jsonSchema")) {
+                value = jsonSchema(value, prefix, depth);
+            } else if (Clauses.LOGICAL.contains(key)
+                    && value instanceof BsonArray parts
+                    && AsStored.within(parts) == null) {
+                value = Bsons.map(
+                        parts, part -> part instanceof BsonDocument inner ? filter(inner, prefix, depth + 1) : part);
+            }
+            named = Clauses.with(named, key, value);
+        }
+        return named;
+    }
+
+    /** Returns the stored form of a path that goes on from a stored one. */
+    public String below(String prefix, String key) {
+        return prefix.isEmpty()
+                ? storedPath.apply(key)
+                : storedPath.apply(prefix + "." + key).substring(prefix.length() + 1);
+    }
+
+    private BsonValue condition(String path, BsonValue condition, int depth) {
+        if (!Clauses.isOperators(condition)) {
+            return condition;
+        }
+        Limits.checkDepth(depth);
+        BsonDocument named = new BsonDocument();
+        condition
+                .asDocument()
+                .forEach((operator, operand) -> named.put(
+                        operator,
+                        switch (operator) {
+                            case "$elemMatch" -> element(path, operand, depth + 1);
+                            case "$not" -> condition(path, operand, depth + 1);
+                            case "$all" ->
+                                operand instanceof BsonArray parts
+                                        ? Bsons.map(parts, part -> condition(path, part, depth + 1))
+                                        : operand;
+                            default -> operand;
+                        }));
+        return named;
+    }
+
+    /** For a condition on one element of the array at a stored path, as in {@code $elemMatch} and {@code $pull}. */
+    public BsonValue element(String path, BsonValue condition, int depth) {
+        return Clauses.isOnFields(condition)
+                        && condition.asDocument().keySet().stream().noneMatch(String::isEmpty)
+                ? filter(condition.asDocument(), path, depth)
+                : condition(path, condition, depth);
+    }
+
+    /** For a sort, a hint or the keys of an index, below a stored path or none. */
+    public BsonDocument keys(String prefix, BsonDocument clause) {
+        BsonDocument named = new BsonDocument();
+        clause.forEach((key, value) -> {
+            if (named.put(key.startsWith("$") ? key : below(prefix, key), value) != null) {
+                throw namedTwice(key);
+            }
+        });
+        return named;
+    }
+
+    public static IllegalArgumentException namedTwice(String path) {
+        return new IllegalArgumentException(
+                "Path `" + Display.line(path) + "` is named twice, by its Java name and by its stored one");
+    }
+
+    public BsonValue expression(BsonValue expression) {
+        return new ExpressionNames(this).of(expression, null);
+    }
+
+    private BsonValue jsonSchema(BsonValue schema, String path, int depth) {
+        Limits.checkDepth(depth);
+        if (!(schema instanceof BsonDocument keywords)) {
+            return schema instanceof BsonArray several
+                    ? Bsons.map(several, each -> jsonSchema(each, path, depth))
+                    : schema;
+        }
+        UnaryOperator<String> stored = name -> Paths.isSafeKey(name) ? below(path, name) : name;
+        BsonDocument named = Bsons.tree(keywords);
+        named.replaceAll((keyword, value) -> switch (keyword) {
+            case "allOf", "anyOf", "oneOf", "not", "items" -> jsonSchema(value, path, depth + 1);
+            case "required" ->
+                value instanceof BsonArray list
+                        ? Bsons.map(
+                                list,
+                                name -> name instanceof BsonString text
+                                        ? new BsonString(stored.apply(text.getValue()))
+                                        : name)
+                        : value;
+            default -> value;
+        });
+        if (keywords.get("properties") instanceof BsonDocument properties
+                && properties.keySet().stream().allMatch(Paths::isSafeKey)) {
+            BsonDocument inner = keys(path, properties);
+            inner.replaceAll((name, each) -> jsonSchema(each, Paths.join(path, name), depth + 1));
+            named.put("properties", inner);
+        }
+        return named;
+    }
+}

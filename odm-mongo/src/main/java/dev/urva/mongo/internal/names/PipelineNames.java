@@ -1,0 +1,251 @@
+package dev.urva.mongo.internal.names;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.filter.StoredFormsFilter;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Puts stored names in place of Java ones in a pipeline, for as long as its documents have the schema's shape. */
+public final class PipelineNames {
+    private final Plan plan;
+    private final PathNames names;
+
+    /** Paths that mean what they say: an aggregation has made them, or an update tells them from the stored ones. */
+    private final Set<String> literal = new HashSet<>();
+
+    private final Set<String> named = new LinkedHashSet<>();
+    private final Set<String> written = new HashSet<>();
+    private final Set<String> sortedBy = new LinkedHashSet<>();
+    private boolean isUnwound;
+
+    public PipelineNames(Plan plan) {
+        this.plan = plan;
+        names = new PathNames(this::stored, PathNames.of(plan).isJavaName());
+    }
+
+    /** The stored paths of the schema that the stages have read. */
+    public Set<String> named() {
+        return named;
+    }
+
+    /** The paths of an update, as it spells them. */
+    public Set<String> written() {
+        return written;
+    }
+
+    public Set<String> sortedBy() {
+        return sortedBy;
+    }
+
+    private String stored(String path) {
+        if (isLiteral(path)) {
+            return path;
+        }
+        String stored = plan.storedPath(path);
+        named.add(stored);
+        return stored;
+    }
+
+    private boolean isLiteral(String path) {
+        return literal.stream().anyMatch(outer -> Paths.isWithin(path, outer));
+    }
+
+    /** A pipeline that names a field both ways moves it from one stored name to the other, so there both stay. */
+    public List<BsonDocument> update(List<BsonDocument> stages) {
+
+        PathNames noting = new PathNames(path -> {
+            written.add(path);
+            return path;
+        });
+        stages.forEach(stage -> updateStage(stage, noting));
+        written.stream()
+                .filter(path -> !plan.storedPath(path).equals(path) && written.contains(plan.storedPath(path)))
+                .forEach(literal::add);
+        stages.stream()
+                .flatMap(stage -> pathsIn(stage.get("$unset")))
+                .filter(path -> !isLiteral(path))
+                .forEach(path -> FormerForms.requireUnambiguous(plan, path));
+        return stages.stream().map(stage -> updateStage(stage, names)).toList();
+    }
+
+    private static Stream<String> pathsIn(@Nullable BsonValue paths) {
+        return (paths instanceof BsonArray several ? several.stream() : Stream.ofNullable(paths))
+                .filter(BsonValue::isString)
+                .map(path -> path.asString().getValue());
+    }
+
+    private static BsonDocument updateStage(BsonDocument stage, PathNames names) {
+        BsonDocument result = new BsonDocument();
+        stage.forEach((name, body) -> result.put(
+                name,
+                switch (name) {
+                    case "$unset" -> paths(body, names);
+                    case "$replaceRoot" ->
+                        body instanceof BsonDocument root && root.size() == 1 && root.containsKey("newRoot")
+                                ? new BsonDocument(
+                                        "newRoot",
+                                        new ExpressionNames(names).of(requireNonNull(root.get("newRoot")), ""))
+                                : body;
+                    default -> new ExpressionNames(names).of(body, "");
+                }));
+        return result;
+    }
+
+    private static BsonValue paths(BsonValue body, PathNames names) {
+        return body instanceof BsonArray several
+                ? Bsons.map(several, path -> paths(path, names))
+                : body instanceof BsonString path ? new BsonString(names.below("", path.getValue())) : body;
+    }
+
+    public List<BsonDocument> aggregation(List<BsonDocument> stages) {
+        List<BsonDocument> result = new ArrayList<>(stages);
+        boolean keepsShape = true;
+        for (int i = 0; keepsShape && i < stages.size() && stages.get(i).size() == 1; i++) {
+            String name = stages.get(i).getFirstKey();
+            result.set(
+                    i,
+                    new BsonDocument(
+                            name, bodyOf(name, requireNonNull(stages.get(i).get(name)))));
+            keepsShape = Set.of(
+                            "$match",
+                            "$sort",
+                            "$limit",
+                            "$skip",
+                            "$sample",
+                            "$unwind",
+                            "$unset",
+                            "$addFields",
+                            "$set",
+                            "$project",
+                            "$redact",
+                            "$lookup",
+                            "$graphLookup",
+                            "$geoNear",
+                            "$setWindowFields")
+                    .contains(name);
+            isUnwound |= name.equals("$unwind");
+        }
+        return result;
+    }
+
+    private BsonValue bodyOf(String stage, BsonValue body) {
+        if (!(body instanceof BsonDocument fields)) {
+            return stage.equals("$unset") ? paths(body, names) : names.expression(body);
+        }
+        return switch (stage) {
+            case "$match" -> match(names.filter(fields));
+            case "$sort" -> sort(fields);
+            case "$unwind",
+                    "$redact",
+                    "$group",
+                    "$sortByCount",
+                    "$bucket",
+                    "$bucketAuto",
+                    "$replaceRoot",
+                    "$replaceWith" -> names.expression(fields);
+            case "$addFields", "$set" -> making(names.expression(fields), Selection.dotted(fields).keySet().stream());
+            case "$project" -> projection(fields);
+            case "$setWindowFields" ->
+                making(
+                        withPathArguments(fields),
+                        fields.get("output") instanceof BsonDocument output
+                                ? output.keySet().stream()
+                                : Stream.empty());
+            case "$lookup", "$graphLookup", "$geoNear" ->
+                making(
+                        withPathArguments(fields),
+                        Stream.of("as", "distanceField").flatMap(key -> pathsIn(fields.get(key))));
+            case "$facet" -> facets(fields);
+            default -> fields;
+        };
+    }
+
+    /** What a stage has made or unwound is not as the schema has it, but a range that has no true order is refused all the same. */
+    private BsonDocument match(BsonDocument filter) {
+        BsonDocument declared = new BsonDocument();
+        filter.forEach((key, condition) -> {
+            if (literal.isEmpty() || !(key.startsWith("$") || isLiteral(key))) {
+                declared.put(key, condition);
+            }
+        });
+        BsonDocument wide = new StoredFormsFilter(plan).filter(declared);
+        return literal.isEmpty() && !isUnwound ? wide : filter;
+    }
+
+    private BsonValue making(BsonValue body, Stream<String> made) {
+        made.forEach(literal::add);
+        return body;
+    }
+
+    private BsonDocument sort(BsonDocument order) {
+        order.keySet().stream()
+                .filter(path -> !isLiteral(path))
+                .map(this::stored)
+                .forEach(sortedBy::add);
+        return names.keys("", order);
+    }
+
+    /** A top-level field comes out under the name that it was asked for by. */
+    private BsonDocument projection(BsonDocument fields) {
+        BsonDocument result = new BsonDocument();
+        Selection.dotted(fields).forEach((path, value) -> {
+            boolean isFlag = value.isNumber() || value.isBoolean();
+            String stored = isFlag ? stored(path) : path;
+            if (isFlag && !Selection.isExclusion(value) && !stored.equals(path) && path.indexOf('.') < 0) {
+                result.put(path, new BsonString("$" + stored));
+            } else {
+                result.put(stored, names.expression(value));
+            }
+        });
+        result.forEach((path, value) -> {
+            if (!value.isNumber() && !value.isBoolean()) {
+                literal.add(path);
+            }
+        });
+        return result;
+    }
+
+    private BsonDocument withPathArguments(BsonDocument arguments) {
+        BsonDocument result = new BsonDocument();
+        arguments.forEach((name, value) -> result.put(
+                name,
+                switch (name) {
+                    case "localField", "key" -> paths(value, names);
+                    case "let", "startWith", "partitionBy", "output" -> names.expression(value);
+                    case "sortBy" -> value instanceof BsonDocument order ? sort(order) : value;
+                    case "query" -> value instanceof BsonDocument filter ? names.filter(filter) : value;
+                    default -> value;
+                }));
+        return result;
+    }
+
+    private BsonDocument facets(BsonDocument facets) {
+        Set<String> before = Set.copyOf(literal);
+        BsonDocument result = new BsonDocument();
+        facets.forEach((name, stages) -> {
+            result.put(
+                    name,
+                    stages instanceof BsonArray list && list.stream().allMatch(BsonValue::isDocument)
+                            ? new BsonArray(aggregation(
+                                    list.stream().map(BsonValue::asDocument).toList()))
+                            : stages);
+            literal.retainAll(before);
+        });
+        return result;
+    }
+}

@@ -1,0 +1,81 @@
+package dev.urva.mongo.internal.names;
+
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Spellings;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.filter.TextOrder;
+import java.util.Objects;
+import org.bson.BsonDocument;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+
+/** Puts stored names in place of Java ones in an update. The input is never changed. */
+public record UpdateNames(Plan plan) {
+    /** Returns the update with stored names in place of Java ones. */
+    public BsonDocument stored(BsonDocument update) {
+        BsonDocument named = new BsonDocument();
+        update.forEach((key, operand) -> {
+            if (!key.startsWith("$")) {
+                put(named, plan.storedPath(key), operand);
+            } else if (operand instanceof BsonDocument paths) {
+                BsonDocument operands = new BsonDocument();
+                paths.forEach((path, value) -> add(key, path, value, operands));
+                named.put(key, operands);
+            } else {
+                named.put(key, operand);
+            }
+        });
+        return named;
+    }
+
+    private void add(String operator, String given, BsonValue operand, BsonDocument operands) {
+        String path = plan.storedPath(given);
+        PathNames names = PathNames.of(plan);
+        if (operator.equals("$rename") && operand instanceof BsonString text) {
+            String target = plan.storedPath(text.getValue());
+            // A field that has been given another stored name is still stored under its Java name.
+            put(
+                    operands,
+                    path.equals(target)
+                            ? given
+                            : Objects.requireNonNullElse(Spellings.throughOtherName(plan, given), path),
+                    new BsonString(target));
+        } else if (operator.equals("$push")
+                && operand instanceof BsonDocument modifiers
+                && modifiers.containsKey("$sort")) {
+            put(operands, path, sorted(path, modifiers));
+        } else {
+            if (operator.equals("$unset")) {
+                FormerForms.requireUnambiguous(plan, given);
+            }
+            put(
+                    operands,
+                    path,
+                    operator.equals("$pull")
+                                    && Spellings.pastArrays(Objects.requireNonNullElse(
+                                                    plan.resolve(path).node(), MixedNode.PLAIN))
+                                            instanceof ObjectNode
+                            ? names.element(path, operand, 1)
+                            : operand);
+        }
+    }
+
+    private BsonDocument sorted(String path, BsonDocument modifiers) {
+        if (!(modifiers.get("$sort") instanceof BsonDocument order)) {
+            TextOrder.requireSortable(plan, path);
+            return modifiers;
+        }
+        BsonDocument named = PathNames.of(plan).keys(path, order);
+        named.keySet().forEach(key -> TextOrder.requireSortable(plan, path + "." + key));
+        return Bsons.tree(modifiers).append("$sort", named);
+    }
+
+    private static void put(BsonDocument operands, String path, BsonValue operand) {
+        if (operands.put(path, operand) != null) {
+            throw PathNames.namedTwice(path);
+        }
+    }
+}

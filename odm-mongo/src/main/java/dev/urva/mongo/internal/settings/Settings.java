@@ -1,0 +1,92 @@
+package dev.urva.mongo.internal.settings;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The options of one call. Immutable. A call has few, so they form a chain in which the last one counts. */
+public final class Settings {
+    /** How much of a write is checked. */
+    public enum Level {
+        CAST,
+        VALIDATORS,
+        OUTCOME
+    }
+
+    /** An option. */
+    public interface Change {
+        Settings applyTo(Settings settings);
+    }
+
+    /** A path to populate, with the options for the find of its targets. */
+    public record Population(String path, List<Change> options) {}
+
+    private final Setting<?> setting;
+    private final @Nullable Object value;
+    private final @Nullable Settings earlier;
+
+    private Settings(Setting<?> setting, @Nullable Object value, @Nullable Settings earlier) {
+        this.setting = setting;
+        this.value = value;
+        this.earlier = earlier;
+    }
+
+    public static Settings at(Level level) {
+        return new Settings(Setting.LEVEL, level, null);
+    }
+
+    public <V> Settings with(Setting<V> changed, @Nullable V to) {
+        return new Settings(changed, to, this);
+    }
+
+    /** Returns these settings with more elements in a list. */
+    public <E> Settings adding(Setting<List<E>> list, List<? extends E> more) {
+        List<E> all = new ArrayList<>(Objects.requireNonNullElse(find(list), List.of()));
+        all.addAll(more);
+        return with(list, List.copyOf(all));
+    }
+
+    /** Returns the level and the named settings alone. */
+    public Settings keeping(Setting<?>... kept) {
+        Settings result = at(get(Setting.LEVEL));
+        for (Setting<?> each : kept) {
+            Object held = find(each);
+            result = held == null ? result : new Settings(each, held, result);
+        }
+        return result;
+    }
+
+    public <V> V get(Setting.WithDefault<V> wanted) {
+        return Objects.requireNonNullElse(find(wanted), wanted.unlessSet);
+    }
+
+    public <V> @Nullable V get(Setting.NoDefault<V> wanted) {
+        return find(wanted);
+    }
+
+    @SuppressWarnings("unchecked") // A value only enters beside a setting of its type.
+    private <V> @Nullable V find(Setting<V> wanted) {
+        for (Settings each = this; each != null; each = each.earlier) {
+            if (each.setting == wanted) {
+                return (V) each.value;
+            }
+        }
+        return null;
+    }
+
+    /** Returns the settings of a find that this operation needs in another model, or for its own ends. */
+    public Settings forLookup() {
+        return keeping(Setting.READ_PREFERENCE, Setting.TIME_LIMIT, Setting.PASSED);
+    }
+
+    public boolean enforces() {
+        return get(Setting.LEVEL) == Level.OUTCOME;
+    }
+
+    public long timeLimitMillis() {
+        Duration limit = get(Setting.TIME_LIMIT);
+        return limit == null ? 0 : Math.max(1, limit.toMillis());
+    }
+}

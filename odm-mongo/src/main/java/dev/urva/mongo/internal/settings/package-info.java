@@ -1,0 +1,2 @@
+/** The options of one call. */
+package dev.urva.mongo.internal.settings;

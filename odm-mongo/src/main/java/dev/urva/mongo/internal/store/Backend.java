@@ -1,0 +1,36 @@
+package dev.urva.mongo.internal.store;
+
+import com.mongodb.client.MongoDatabase;
+import dev.urva.mongo.internal.query.ClassSettings;
+import dev.urva.mongo.internal.session.ServerFacts;
+import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * What all models of one ODM share.
+ *
+ * @param level the level of checking for writes that name none
+ * @param referred finds the store of the model that a reference names
+ */
+public record Backend(
+        MongoDatabase database,
+        ServerFacts server,
+        Transactions transactions,
+        UnchangedCondition unchanged,
+
+        Clock clock,
+        Settings.Level level,
+        boolean autoIndex,
+        ClassSettings classes,
+        Function<Object, Store<?>> referred) {
+    /** Returns the time of one operation, read when it is first needed. */
+    public Supplier<Instant> now() {
+        AtomicReference<Instant> once = new AtomicReference<>();
+        return () -> once.updateAndGet(known -> known != null ? known : clock.instant());
+    }
+}

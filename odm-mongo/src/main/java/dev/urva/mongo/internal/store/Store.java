@@ -1,0 +1,189 @@
+package dev.urva.mongo.internal.store;
+
+import static dev.urva.mongo.internal.settings.Setting.GROUPS;
+import static dev.urva.mongo.internal.settings.Setting.STAMPS;
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoCollection;
+import com.mongodb.client.MongoDatabase;
+import dev.urva.internal.codec.PlanCodec;
+import dev.urva.internal.lifecycle.Stamper;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.track.Container;
+import dev.urva.mongo.internal.index.Catalog;
+import dev.urva.mongo.internal.index.IndexKeeper;
+import dev.urva.mongo.internal.query.LegacyUuids;
+import dev.urva.mongo.internal.query.ModelCodecs;
+import dev.urva.mongo.internal.query.Projector;
+import dev.urva.mongo.internal.scope.ModelScope;
+import dev.urva.mongo.internal.scope.ShardKey;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.schema.Schema;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.configuration.CodecRegistries;
+import org.bson.codecs.configuration.CodecRegistry;
+import org.jspecify.annotations.Nullable;
+
+/** What the operations of one model share: its plan, its collection, and the session that they run in. */
+public final class Store<T> {
+    public final Backend backend;
+    public final String name;
+    public final String collectionName;
+    public final Schema schema;
+    public final Class<T> type;
+
+    /** The plan of the whole collection. */
+    public final Plan basePlan;
+
+    /** The plan of this model: the base, or one of its subtypes. */
+    public final Plan plan;
+
+    public final ModelCodecs codecs;
+    public final PlanCodec<T> codec;
+    public final MongoCollection<T> typed;
+    public final MongoCollection<RawBsonDocument> raw;
+
+    public final IndexKeeper indexes;
+    /** The notes on mapped objects whose last write has an outcome that is not known yet. */
+    public final WeakNotes<Object> pendingWrites;
+
+    /** The mapped objects that were loaded without some of their fields. */
+    public final WeakNotes<Boolean> partials;
+
+    public final RecentLoads loads;
+    public final Projector projector;
+    public final ModelScope scope;
+    public final ShardKey shardKey;
+    public final @Nullable ClientSession boundSession;
+    private final Map<Plan, Store<T>> regrouped = new ConcurrentHashMap<>();
+
+    private Store(
+            Backend backend,
+            String name,
+            Schema schema,
+            Class<T> type,
+            @Nullable Store<?> parent,
+            Plan basePlan,
+            Plan plan,
+            @Nullable ClientSession session) {
+        this.backend = backend;
+        this.name = name;
+        this.schema = schema;
+        this.type = type;
+        this.plan = plan;
+        boundSession = session;
+        this.basePlan = basePlan;
+        collectionName = parent != null
+                ? parent.collectionName
+                : Objects.requireNonNullElseGet(plan.spec.collection, () -> CollectionNames.of(name));
+        boolean samePlan = parent != null && parent.plan == plan;
+        MongoDatabase database = backend.database();
+        codecs = parent != null && samePlan
+                ? parent.codecs
+                : new ModelCodecs(
+                        plan, database.getCodecRegistry(), backend.classes().converted());
+        projector = parent != null && samePlan
+                ? parent.projector
+                : new Projector(codecs, collectionName, backend.classes());
+        scope = new ModelScope(basePlan, plan, codecs);
+        shardKey = new ShardKey(basePlan.spec.shardKey);
+        codec = new PlanCodec<>(basePlan, type, collectionName);
+        CodecRegistry registry = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), codecs);
+        typed = database.getCollection(collectionName, type).withCodecRegistry(registry);
+        raw = typed.withDocumentClass(RawBsonDocument.class);
+
+        indexes = parent != null
+                ? parent.indexes
+                : new IndexKeeper(new Catalog(database, collectionName), backend.autoIndex(), codecs);
+        pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
+        partials = parent != null ? parent.partials : new WeakNotes<>();
+        loads = parent != null ? parent.loads : new RecentLoads();
+    }
+
+    public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {
+        Plan plan = ((Plan.Source) schema).plan();
+        LegacyUuids.requireChosenForm(name, plan, backend.database().getCodecRegistry(), backend.classes());
+        return new Store<>(backend, name, schema, type, null, plan, plan, null);
+    }
+
+    public Store<T> withSession(@Nullable ClientSession session) {
+        return session == boundSession ? this : new Store<>(backend, name, schema, type, this, basePlan, plan, session);
+    }
+
+    public <S> Store<S> narrowedTo(Plan variant, Class<S> subtype) {
+        return new Store<>(backend, name, schema, subtype, this, basePlan, variant, boundSession);
+    }
+
+    /** Returns the store whose plans have the rules that an operation's updates and later saves must keep. */
+    public Store<T> forWrites(Settings settings) {
+        Plan rules = rules(settings, false);
+        return rules == basePlan
+                ? this
+                : regrouped.computeIfAbsent(
+                        rules,
+                        unused -> new Store<>(
+                                backend,
+                                name,
+                                schema,
+                                type,
+                                this,
+                                rules,
+                                rules.spec.variants.getOrDefault(plan.spec.discriminatorValue, rules),
+                                boundSession));
+    }
+
+    /** Returns the plan of the whole collection with the rules that an operation's inserts, or its other writes, must keep. */
+    public Plan rules(Settings settings, boolean inserting) {
+        return ((Plan.Source) schema).plan(settings.get(GROUPS), inserting);
+    }
+
+    /** Returns the store of the model that a reference names, in this one's session. */
+    public Store<?> referred(Object model) {
+        return backend.referred().apply(model).withSession(boundSession);
+    }
+
+    public Settings settings() {
+        return Settings.at(backend.level());
+    }
+
+    /** Returns what stamps one operation, with one time. */
+    public Stamper stamper(Settings settings) {
+        return new Stamper(backend.now(), settings.get(STAMPS));
+    }
+
+    public @Nullable ClientSession session() {
+        return boundSession != null ? boundSession : backend.transactions().currentSession();
+    }
+
+    /** Whether a transaction is running that the caller started, and whose end we never see. */
+    public boolean isInCallersTransaction() {
+        return backend.transactions().isCallers(session());
+    }
+
+    public Wire<T> wire(Settings settings) {
+        return new Wire<>(this, settings);
+    }
+
+    public void requireOwn(Object value) {
+        requireKnown(value);
+        if (partials.get(value) != null) {
+            throw new IllegalArgumentException(
+                    "This " + value.getClass().getSimpleName()
+                            + " was loaded without some of its fields, which storing it would erase; load it whole, or use modify");
+        }
+    }
+
+    /** Throws unless a value is a whole document of this model. */
+    public void requireKnown(Object value) {
+        Plan own = basePlan.planOf(requireNonNull(value, "The document must not be null"));
+        if ((own != plan && !plan.spec.variants.containsValue(own))
+                || (value instanceof Container live && live.holder() != null)) {
+            throw new IllegalArgumentException(
+                    "The document is embedded, or belongs to another schema than that of model `" + name + "`");
+        }
+    }
+}
