@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.urva.document.Doc;
+import dev.urva.integration.support.Jvms;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.schema.Schema;
@@ -76,8 +77,7 @@ class ServersTest {
     @Test
     @Timeout(90)
     void aLocalServerEndsWhenTheJvmIsKilled() throws Exception {
-        Process victim =
-                OwnServers.java(Victim.class, List.of(), OwnServers.binary().toString());
+        Process victim = Jvms.start(Victim.class, List.of(), OwnServer.binary().toString());
         assertThat(victim.inputReader(StandardCharsets.UTF_8).readLine()).startsWith("127.0.0.1:");
         List<ProcessHandle> started = victim.descendants().toList();
         victim.destroyForcibly();
