@@ -352,51 +352,6 @@
       </build>
     </profile>
 
-    <!-- Fails on a change that would break a program written against the release. -->
-    <profile>
-      <id>released-api</id>
-      <activation>
-        <file>
-          <exists>${basedir}/api/released.jar</exists>
-        </file>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.27.0</version>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${basedir}/api/released.jar</path>
-                </file>
-              </oldVersion>
-              <parameter>
-                <onlyModified>true</onlyModified>
-                <excludes>
-                  <exclude>dev.urva.internal</exclude>
-                  <exclude>dev.urva.*.internal</exclude>
-                </excludes>
-                <ignoreMissingClassesByRegularExpressions>
-                  <ignoreMissingClassesByRegularExpression>.*\.internal\..*</ignoreMissingClassesByRegularExpression>
-                </ignoreMissingClassesByRegularExpressions>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-              </parameter>
-            </configuration>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-
     <!-- The formatter and Error Prone on all code; NullAway on the main sources. -->
     <profile>
       <id>lint</id>

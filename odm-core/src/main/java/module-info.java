@@ -33,6 +33,12 @@ module dev.urva.core {
             dev.urva.spring;
     exports dev.urva.internal.patch to
             dev.urva.mongo;
+    exports dev.urva.internal.hook to
+            dev.urva.mongo,
+            dev.urva.spring;
+    exports dev.urva.internal.path to
+            dev.urva.mongo,
+            dev.urva.spring;
     exports dev.urva.internal.plan to
             dev.urva.mongo,
             dev.urva.spring;

@@ -1,6 +1,7 @@
 package dev.urva.chain;
 
 import dev.urva.chain.internal.JsValues;
+import dev.urva.chain.internal.field.Values;
 import org.jspecify.annotations.Nullable;
 
 /** Which values count as not given. */

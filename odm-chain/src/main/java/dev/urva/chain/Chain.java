@@ -2,10 +2,13 @@ package dev.urva.chain;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.chain.Definition.Message;
 import dev.urva.chain.internal.Casing;
 import dev.urva.chain.internal.Copyable;
 import dev.urva.chain.internal.JsValues;
 import dev.urva.chain.internal.NoMailboxException;
+import dev.urva.chain.internal.field.ShapeMismatch;
+import dev.urva.chain.internal.field.Values;
 import dev.urva.chain.standard.EmptyOptions;
 import dev.urva.chain.standard.Standard;
 import dev.urva.chain.standard.StandardValidators;
@@ -495,8 +498,8 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
 
     private Chain onText(UnaryOperator<String> change) {
         return customSanitizer((value, field) -> {
-            if (field.misfit == null && Values.isContainer(value)) {
-                field.misfit = Misfit.JUDGED_AS_TEXT;
+            if (field.mismatch == null && Values.isContainer(value)) {
+                field.mismatch = ShapeMismatch.JUDGED_AS_TEXT;
             }
             return value instanceof String text ? change.apply(text) : field.value;
         });

@@ -2,7 +2,10 @@ package dev.urva.chain;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.chain.internal.Echo;
+import dev.urva.chain.internal.ShownKeys;
+import dev.urva.chain.internal.field.Selector;
+import dev.urva.chain.internal.field.ShapeMismatch;
+import dev.urva.chain.internal.field.Values;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.text.Problem;
 import java.util.LinkedHashMap;
@@ -86,18 +89,18 @@ public final class ChainResult {
      * from seeing it: a single value where rules name elements or fields, and an object or empty array under rules for text.
      */
     public ChainResult strict() {
-        Map<Place, Misfit> misfits = new Shapes(runs).misfits();
-        if (misfits.isEmpty()) {
+        Map<Place, ShapeMismatch> mismatches = new Shapes(runs).mismatches();
+        if (mismatches.isEmpty()) {
             return this;
         }
         Run own = new Run(request, Definition.NONE);
         for (RequestError error : errors()) {
             if (error instanceof RequestError.Field field) {
-                misfits.remove(new Place(field.location(), field.segments()));
+                mismatches.remove(new Place(field.location(), field.segments()));
             }
         }
-        misfits.forEach((place, misfit) -> own.add(
-                new RequestError.Field(place.location(), List.copyOf(place.segments()), null, false, misfit.message)));
+        mismatches.forEach((place, mismatch) -> own.add(new RequestError.Field(
+                place.location(), List.copyOf(place.segments()), null, false, mismatch.message)));
         return new ChainResult(
                 request, Stream.concat(runs.stream(), Stream.of(own)).toList(), failure);
     }
@@ -147,7 +150,7 @@ public final class ChainResult {
         if (!strict.isValid()) {
             throw new IllegalStateException("The request is invalid"
                     + (isValid() && strict.errors().get(0) instanceof RequestError.Field first
-                            ? " at `" + Display.line(Selector.print(Echo.of(first.segments()))) + "` ("
+                            ? " at `" + Display.line(Selector.print(ShownKeys.of(first.segments()))) + "` ("
                                     + first.message() + ")"
                             : "")
                     + "; check strict().isValid() before using its data");
@@ -169,7 +172,7 @@ public final class ChainResult {
         if (error instanceof RequestError.Field field) {
             Map<String, String> extra = Map.of("location", field.location().toString());
             return Stream.of(new Problem.Item(
-                    Selector.print(Echo.of(field.segments())), Echo.of(field.segments()), extra, detail));
+                    Selector.print(ShownKeys.of(field.segments())), ShownKeys.of(field.segments()), extra, detail));
         }
         if (error instanceof RequestError.UnknownFields unknown) {
             return unknown.fields().stream().flatMap(this::itemsOf);

@@ -1,5 +1,6 @@
 package dev.urva.chain;
 
+import dev.urva.chain.internal.field.Selector;
 import java.util.List;
 import java.util.stream.Stream;
 

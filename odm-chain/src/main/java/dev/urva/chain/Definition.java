@@ -1,6 +1,10 @@
 package dev.urva.chain;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.chain.internal.Copyable;
+import dev.urva.chain.internal.field.Selector;
+import dev.urva.chain.internal.field.Values;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -12,6 +16,16 @@ import org.jspecify.annotations.Nullable;
 final class Definition extends Copyable {
     /** That of a check which selects no fields of its own. */
     static final Definition NONE = new Definition(List.of(), List.of());
+
+    /** Makes the message of a field's error. */
+    interface Message {
+        Object of(@Nullable Object value, FieldContext field);
+
+        static Message fixed(Object message) {
+            requireNonNull(message, "message");
+            return (value, field) -> message;
+        }
+    }
 
     /** A container that a chain asks for. */
     enum Shape {

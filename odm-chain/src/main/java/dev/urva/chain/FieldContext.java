@@ -1,5 +1,8 @@
 package dev.urva.chain;
 
+import dev.urva.chain.internal.field.Selector;
+import dev.urva.chain.internal.field.ShapeMismatch;
+import dev.urva.chain.internal.field.Values;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +33,7 @@ public final class FieldContext {
 
     /** The container that a rule for text has met here, if any. */
     @Nullable
-    Misfit misfit;
+    ShapeMismatch mismatch;
 
     FieldContext(Request request, Definition chain, Location location, List<String> segments, int selector) {
         this.chain = chain;

@@ -2,6 +2,7 @@ package dev.urva.chain;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.chain.internal.field.Selector;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -103,7 +104,7 @@ public final class OneOf extends RequestCheck {
         List<List<Run>> seeing = passing.size() == 1
                 ? passing
                 : passing.stream()
-                        .filter(runs -> new Shapes(runs).misfits().isEmpty())
+                        .filter(runs -> new Shapes(runs).mismatches().isEmpty())
                         .toList();
         (seeing.isEmpty() ? passing : seeing).forEach(runs -> runs.forEach(run -> own.passed.addAll(run.vouching())));
     }

@@ -3,6 +3,8 @@ package dev.urva.chain;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.chain.internal.Casing;
+import dev.urva.chain.internal.field.Selector;
+import dev.urva.chain.internal.field.Values;
 import dev.urva.error.LimitExceededException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

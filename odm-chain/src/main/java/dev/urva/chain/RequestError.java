@@ -1,5 +1,6 @@
 package dev.urva.chain;
 
+import dev.urva.chain.internal.field.Selector;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

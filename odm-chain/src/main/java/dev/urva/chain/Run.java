@@ -1,8 +1,12 @@
 package dev.urva.chain;
 
+import dev.urva.chain.Definition.Message;
 import dev.urva.chain.internal.Casing;
-import dev.urva.chain.internal.Echo;
 import dev.urva.chain.internal.JsValues;
+import dev.urva.chain.internal.ShownKeys;
+import dev.urva.chain.internal.field.Selector;
+import dev.urva.chain.internal.field.ShapeMismatch;
+import dev.urva.chain.internal.field.Values;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -28,7 +32,7 @@ final class Run {
     final List<RequestError> errors = new ArrayList<>();
 
     /** The values on the way to its fields that hold no such fields; at most as many as errors. */
-    final Map<Place, Misfit> misfits = new LinkedHashMap<>(0);
+    final Map<Place, ShapeMismatch> mismatches = new LinkedHashMap<>(0);
 
     /** For a {@code oneOf}, the definitions of the chains in it. */
     final Set<Definition> alternatives = new LinkedHashSet<>(0);
@@ -86,9 +90,9 @@ final class Run {
     /** Returns the paths that a selector chooses, within the element that a {@code oneOf} is judging if it leads through that. */
     Collection<List<String>> select(Location location, Selector selector) {
         Collection<List<String>> paths = selector.select(
-                request.part(location), request.focusOf(location, selector), request.selectable(), (path, misfit) -> {
-                    if (misfits.size() < MAX_ERRORS) {
-                        misfits.put(new Place(location, path), misfit);
+                request.part(location), request.focusOf(location, selector), request.selectable(), (path, mismatch) -> {
+                    if (mismatches.size() < MAX_ERRORS) {
+                        mismatches.put(new Place(location, path), mismatch);
                     }
                 });
         request.countSelected(paths.size());
@@ -201,8 +205,8 @@ final class Run {
             cause.setStackTrace(error.getStackTrace());
         }
         return new IllegalStateException(
-                "The check of " + field.location + " field `" + Display.line(Selector.print(Echo.of(field.segments)))
-                        + "` could not be made",
+                "The check of " + field.location + " field `"
+                        + Display.line(Selector.print(ShownKeys.of(field.segments))) + "` could not be made",
                 cause);
     }
 
@@ -223,7 +227,7 @@ final class Run {
         return Stream.concat(Stream.of(definition), alternatives.stream());
     }
 
-    /** The runs whose fields and misfits count for this one. */
+    /** The runs whose fields and mismatches count for this one. */
     List<Run> vouching() {
         return alternatives.isEmpty()
                 ? List.of(this)
@@ -232,7 +236,7 @@ final class Run {
 
     private Run withoutFields() {
         Run bare = new Run(request, definition);
-        bare.misfits.putAll(misfits);
+        bare.mismatches.putAll(mismatches);
         return bare;
     }
 

@@ -2,6 +2,9 @@ package dev.urva.chain;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.chain.internal.field.Selector;
+import dev.urva.chain.internal.field.ShapeMismatch;
+import dev.urva.chain.internal.field.Values;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -47,27 +50,27 @@ final class Shapes {
                         && Values.indexOf(selector.segments().get(depth)) >= 0);
     }
 
-    Map<Place, Misfit> misfits() {
-        Map<Place, Misfit> misfits = new LinkedHashMap<>();
-        runs.forEach(run -> misfits.putAll(run.misfits));
-        fields().filter(field -> field.misfit != null)
-                .forEach(field -> misfits.merge(
+    Map<Place, ShapeMismatch> mismatches() {
+        Map<Place, ShapeMismatch> mismatches = new LinkedHashMap<>();
+        runs.forEach(run -> mismatches.putAll(run.mismatches));
+        fields().filter(field -> field.mismatch != null)
+                .forEach(field -> mismatches.merge(
                         field.identity(),
-                        requireNonNull(field.misfit),
-                        (one, other) -> one == Misfit.MADE_TEXT ? one : other));
-        if (!misfits.isEmpty()) {
-            fields().forEach(field -> misfits.computeIfPresent(
-                    field.identity(), (place, misfit) -> excuses(field, misfit) ? null : misfit));
+                        requireNonNull(field.mismatch),
+                        (one, other) -> one == ShapeMismatch.MADE_TEXT ? one : other));
+        if (!mismatches.isEmpty()) {
+            fields().forEach(field -> mismatches.computeIfPresent(
+                    field.identity(), (place, mismatch) -> excuses(field, mismatch) ? null : mismatch));
         }
-        return misfits;
+        return mismatches;
     }
 
     /** Whether a chain says that the value at its field may be as it is. */
-    private boolean excuses(FieldContext field, Misfit misfit) {
+    private boolean excuses(FieldContext field, ShapeMismatch mismatch) {
         Set<Definition.Shape> asked = field.halted ? Set.of() : field.chain.shapes;
-        return switch (misfit) {
+        return switch (mismatch) {
             case MADE_TEXT -> false;
-            case UNREADABLE -> field.misfit == misfit && !Misfit.isNothing(field.value);
+            case UNREADABLE -> field.mismatch == mismatch && !ShapeMismatch.isNothing(field.value);
             case NO_CONTAINER, NO_OBJECT -> field.isPassedOver();
             case NO_ITEMS -> !asked.isEmpty() || hasRulesInside(field.identity());
             case JUDGED_AS_TEXT ->

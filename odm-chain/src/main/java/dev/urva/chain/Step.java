@@ -1,6 +1,9 @@
 package dev.urva.chain;
 
+import dev.urva.chain.Definition.Message;
 import dev.urva.chain.internal.JsValues;
+import dev.urva.chain.internal.field.ShapeMismatch;
+import dev.urva.chain.internal.field.Values;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
@@ -44,8 +47,8 @@ interface Step {
                     continue;
                 }
                 field.judged = true;
-                if (field.misfit == null) {
-                    field.misfit = Misfit.underValidator(field.value);
+                if (field.mismatch == null) {
+                    field.mismatch = ShapeMismatch.underValidator(field.value);
                 }
                 if (field.value instanceof Values.Items items) {
                     for (Object item : items.held) {
@@ -75,7 +78,7 @@ interface Step {
         public void run(Run run, List<FieldContext> fields) {
             call.forEach(run, fields, (field, answer) -> {
                 field.judged = true;
-                Thrown thrown = call.judge(run, field, answer);
+                Call.Thrown thrown = call.judge(run, field, answer);
                 // A validator that never answered has not said no, so not() must not make that a pass.
                 if (answer.passes() != negated && !(answer.error() instanceof TimeoutException)) {
                     return;
@@ -83,7 +86,7 @@ interface Step {
                 if (message != null || answer.error() == null) {
                     run.fail(field, field.value, message);
                 } else {
-                    run.failBy(field, answer.error(), thrown == Thrown.REJECTION);
+                    run.failBy(field, answer.error(), thrown == Call.Thrown.REJECTION);
                 }
             });
         }
@@ -101,18 +104,18 @@ interface Step {
                 if (run.refusesContainer(field, null)) {
                     continue;
                 }
-                if (Misfit.holdsContainer(field.value)) {
-                    field.misfit = Misfit.MADE_TEXT;
+                if (ShapeMismatch.holdsContainer(field.value)) {
+                    field.mismatch = ShapeMismatch.MADE_TEXT;
                 }
                 if (field.isMissing()) {
                     run.request.noteMadeUp(field.identity());
                 }
-                boolean wasGiven = !Misfit.isNothing(field.visibleValue()) && !"".equals(field.value);
+                boolean wasGiven = !ShapeMismatch.isNothing(field.visibleValue()) && !"".equals(field.value);
                 field.value = field.value instanceof Values.Items items
                         ? Values.copy(items.stream().map(this::apply).toList())
                         : apply(field.visibleValue());
-                if (wasGiven && field.misfit == null && Misfit.isNothing(field.value)) {
-                    field.misfit = Misfit.UNREADABLE;
+                if (wasGiven && field.mismatch == null && ShapeMismatch.isNothing(field.value)) {
+                    field.mismatch = ShapeMismatch.UNREADABLE;
                 }
             }
         }
@@ -164,10 +167,10 @@ interface Step {
 
         @Override
         public void run(Run run, List<FieldContext> fields) {
-            if ((!fields.isEmpty() || !run.misfits.isEmpty())
+            if ((!fields.isEmpty() || !run.mismatches.isEmpty())
                     && condition.apply(run.request, true).stream().anyMatch(other -> !other.errors.isEmpty())) {
                 fields.forEach(field -> field.halted = true);
-                run.misfits.clear();
+                run.mismatches.clear();
             }
         }
     }
@@ -188,12 +191,12 @@ interface Step {
                 }
                 field.halted = !answer.passes();
             });
-            if (!run.misfits.isEmpty()) {
+            if (!run.mismatches.isEmpty()) {
                 fields.stream()
                         .filter(field -> field.halted)
                         .forEach(field -> IntStream.range(0, field.segments.size())
                                 .forEach(end ->
-                                        run.misfits.remove(field.identity().upTo(end))));
+                                        run.mismatches.remove(field.identity().upTo(end))));
             }
         }
     }

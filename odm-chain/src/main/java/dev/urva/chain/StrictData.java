@@ -1,6 +1,7 @@
 package dev.urva.chain;
 
 import dev.urva.chain.internal.JsValues;
+import dev.urva.chain.internal.field.Values;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
@@ -23,7 +24,7 @@ final class StrictData {
         this.options = options;
         shapes = new Shapes(runs);
         if (!options.contains(ChainResult.Matching.WITH_INVALID)) {
-            refused.addAll(shapes.misfits().keySet());
+            refused.addAll(shapes.mismatches().keySet());
             shapes.fields().filter(field -> field.failed).forEach(field -> refused.add(field.identity()));
         }
     }

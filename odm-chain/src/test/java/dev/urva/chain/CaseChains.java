@@ -3,6 +3,7 @@ package dev.urva.chain;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.urva.chain.internal.JsValues;
+import dev.urva.chain.internal.field.Values;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.urva.chain.internal.field.Values;
 import dev.urva.internal.text.Regexes;
 import java.io.IOException;
 import java.nio.file.Files;

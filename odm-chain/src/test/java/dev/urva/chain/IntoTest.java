@@ -8,6 +8,7 @@ import static dev.urva.chain.Chains.param;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.urva.chain.internal.field.Values;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;

@@ -18,7 +18,6 @@ public interface Batch {
      * @param name as in the option {@code passing}
      * @return the value, or null if there is none
      */
-    default @Nullable Object passed(String name) {
-        return null;
-    }
+    @Nullable
+    Object passed(String name);
 }

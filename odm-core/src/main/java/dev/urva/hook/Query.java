@@ -19,24 +19,17 @@ public interface Query extends Scope {
     BsonDocument update();
 
     /** {@return the order itself, which a pre hook may change; empty where there is none} */
-    default BsonDocument sort() {
-        return new BsonDocument();
-    }
+    BsonDocument sort();
 
     /** {@return the projection itself, which a pre hook may change; empty where there is none} */
-    default BsonDocument projection() {
-        return new BsonDocument();
-    }
+    BsonDocument projection();
 
     /** {@return the stages of an aggregation or a pipeline update, which a pre hook may change; otherwise empty and unmodifiable} */
-    default List<BsonDocument> pipeline() {
-        return List.of();
-    }
+    List<BsonDocument> pipeline();
 
     /** {@return the new document of a replace, as the caller gave it; otherwise null} */
-    default @Nullable Object replacement() {
-        return null;
-    }
+    @Nullable
+    Object replacement();
 
     /**
      * Puts another document in place of {@link #replacement()}.
@@ -45,9 +38,7 @@ public interface Query extends Scope {
      * @return this query
      * @throws IllegalStateException if the operation is no replace
      */
-    default Query replaceWith(Object value) {
-        throw new IllegalStateException("This query has no replacement");
-    }
+    Query replaceWith(Object value);
 
     /**
      * {@return the options that are set, by the names of their methods} They are {@code skip}, {@code limit},
@@ -55,9 +46,7 @@ public interface Query extends Scope {
      * {@code timeLimit}, {@code readPreference}, {@code writeConcern}, {@code allowDiskUse}, {@code groups},
      * {@code withoutTimestamps}, {@code runValidators} and {@code enforceSchema}; and {@code populating} in a find that loads targets.
      */
-    default Map<String, Object> options() {
-        return Map.of();
-    }
+    Map<String, Object> options();
 
     /**
      * Adds options, as if the caller had given them last, except that a level of checking is never lowered. One that would change the outcome, and that the operation cannot obey,
@@ -66,9 +55,7 @@ public interface Query extends Scope {
      * @param options those of a model's operations
      * @return this query
      */
-    default Query with(QueryOption... options) {
-        throw new UnsupportedOperationException("This query takes no options");
-    }
+    Query with(QueryOption... options);
 
     /**
      * Reads a value that the caller passed along.
@@ -76,9 +63,8 @@ public interface Query extends Scope {
      * @param name as in the option {@code passing}
      * @return the value, or null if there is none
      */
-    default @Nullable Object passed(String name) {
-        return null;
-    }
+    @Nullable
+    Object passed(String name);
 
     /**
      * Narrows the filter.

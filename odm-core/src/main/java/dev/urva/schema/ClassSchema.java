@@ -6,6 +6,7 @@ import dev.urva.annotation.Subtypes;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.hook.Event;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.jakarta.CustomConstraint;
 import dev.urva.internal.lifecycle.Lifecycle;
@@ -14,7 +15,6 @@ import dev.urva.internal.mapping.Dialect;
 import dev.urva.internal.mapping.GroupedPlans;
 import dev.urva.internal.mapping.Hierarchies;
 import dev.urva.internal.mapping.Mapping;
-import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.rule.Rejections;
@@ -97,21 +97,11 @@ public final class ClassSchema<T> {
      * Checks an object, with no database, hook or async validator.
      *
      * @param value the object
-     * @return the outcome
-     */
-    public ValidationResult validateSync(T value) {
-        return Lifecycle.validateSync(schema.plan(), value);
-    }
-
-    /**
-     * Checks an object against the constraints of some validation groups, with no database, hook or async validator.
-     *
-     * @param value the object
-     * @param groups the groups or sequences
+     * @param groups the validation groups or sequences; if none, the constraints that every write keeps
      * @return the outcome
      */
     public ValidationResult validateSync(T value, Class<?>... groups) {
-        return Lifecycle.validateSync(schema.plan(List.of(groups), false), value);
+        return Lifecycle.validateSync(groups.length == 0 ? schema.plan() : schema.plan(List.of(groups), false), value);
     }
 
     /**

@@ -59,7 +59,8 @@ record CompiledSchema(
         return (Doc) Lifecycle.create(plan, input);
     }
 
-    Map<String, Class<?>> typesByPath() {
+    @Override
+    public Map<String, Class<?>> paths() {
         Map<String, Class<?>> paths = new LinkedHashMap<>();
         Nodes.plansOf(plan.root()).forEach(each -> list(each, "", paths));
         return Collections.unmodifiableMap(paths);
@@ -76,7 +77,8 @@ record CompiledSchema(
         });
     }
 
-    Builder extended() {
+    @Override
+    public Builder extend() {
         if (extension == null) {
             throw new IllegalStateException(
                     "This schema describes " + plan.valueType().getName() + "; extend its ClassSchema");

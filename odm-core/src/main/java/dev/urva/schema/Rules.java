@@ -27,6 +27,36 @@ import org.jspecify.annotations.Nullable;
  * @param <S> the type that calls are chained on
  */
 public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
+    /**
+     * A check that also reads other paths.
+     *
+     * @param <V> the type of the checked value
+     */
+    @FunctionalInterface
+    public interface Validator<V> {
+        /**
+         * Checks a value. An exception counts as a failure, and its message becomes the error's.
+         *
+         * @param value the value after casting; it may be null, but is never absent
+         * @param self the document or subdocument on a save, a {@link QueryView} on an update
+         * @return whether the value is valid
+         */
+        boolean test(@Nullable V value, Scope self);
+    }
+
+    /** What a message function is told about a failure. Only Urva implements this interface. */
+    public interface Violation {
+        /** {@return the rule that failed, or the type that a cast aimed for} */
+        String kind();
+
+        /** {@return the full dotted path} */
+        String path();
+
+        /** {@return the offending value; {@code "[redacted]"} on a sensitive path} */
+        @Nullable
+        Object value();
+    }
+
     Rules() {}
 
     abstract TypeRules typeRules();

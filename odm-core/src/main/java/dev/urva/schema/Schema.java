@@ -52,9 +52,7 @@ public sealed interface Schema permits CompiledSchema {
      * {@return the class of each path's values, in the schema's order, with those of subtypes last} A nested path is listed by its
      * fields, and a subdocument, array or map as one path.
      */
-    default Map<String, Class<?>> paths() {
-        return ((CompiledSchema) this).typesByPath();
-    }
+    Map<String, Class<?>> paths();
 
     /**
      * Starts a schema that has all of this one, and the rules that are added to this one's paths later. This one stays as it is.
@@ -62,9 +60,7 @@ public sealed interface Schema permits CompiledSchema {
      * @return a builder
      * @throws IllegalStateException for the schema of a class; use {@link ClassSchema#extend()}
      */
-    default Builder extend() {
-        return ((CompiledSchema) this).extended();
-    }
+    Builder extend();
 
     /** {@return the rules that the server can check, with a list of those that it cannot} */
     JsonSchema toJsonSchema();

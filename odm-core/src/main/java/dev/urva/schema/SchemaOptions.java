@@ -3,8 +3,8 @@ package dev.urva.schema;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Scope;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Hooks;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -81,7 +81,7 @@ public final class StringType extends PathType<String, StringType> {
      */
     public StringType match(Pattern pattern) {
         Rule.Wording wording = Wordings.template("Path `{PATH}` is invalid ({VALUE}).", Map.of());
-        return add("regexp", Rule.of("regexp", Checks.Matches.of(pattern, false), wording));
+        return add("regexp", Rule.of("regexp", new Checks.Matches(pattern, false), wording));
     }
 
     /**

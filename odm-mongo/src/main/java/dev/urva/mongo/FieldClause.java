@@ -9,7 +9,6 @@ import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.filter.AsStored;
@@ -76,7 +75,7 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
             Validation.castErrors(path, node, cast, target.sensitive()).throwIfInvalid();
         }
         BsonValue encoded = Encoder.toBson(node, cast);
-        if (encoded.isRegularExpression() && Spellings.pastArrays(node).valueType() != Pattern.class) {
+        if (encoded.isRegularExpression() && node.pastArrays().valueType() != Pattern.class) {
             throw new IllegalArgumentException(
                     "Path `" + path + "` was given a pattern, but a typed field takes only literals");
         }

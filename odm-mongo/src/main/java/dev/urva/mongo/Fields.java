@@ -2,9 +2,9 @@ package dev.urva.mongo;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.plan.EscapedKeys;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Paths;
+import dev.urva.internal.text.EscapedKeys;
 import dev.urva.mongo.internal.filter.AsStored;
 import java.util.Collection;
 import java.util.Map;

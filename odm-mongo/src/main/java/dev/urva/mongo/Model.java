@@ -23,7 +23,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.ValueValidator;
-import dev.urva.internal.plan.ErrorSources;
+import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Output;

@@ -1,6 +1,6 @@
 package dev.urva.chain.http;
 
-import dev.urva.chain.internal.Echo;
+import dev.urva.chain.internal.ShownKeys;
 import dev.urva.internal.text.Display;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.Charset;
@@ -114,7 +114,8 @@ final class Forms {
                 return isList || values.size() > 1 ? values : values.get(0);
             }
             if (!values.isEmpty()) {
-                throw Refusal.malformed(what + " gives `" + Display.line(Echo.of(name)) + "` both a value and fields");
+                throw Refusal.malformed(
+                        what + " gives `" + Display.line(ShownKeys.of(name)) + "` both a value and fields");
             }
             Map<String, Object> entries = entries(what);
             List<Object> items = IntStream.range(0, entries.size())

@@ -3,13 +3,21 @@ package dev.urva.chain.standard;
 import dev.urva.chain.internal.network.Mailboxes;
 import dev.urva.chain.internal.text.Cleaning;
 import dev.urva.internal.text.Blanks;
+import java.util.function.UnaryOperator;
 
 /**
  * Sanitizers that turn text into text.
  *
  * @param <R> a chain, or the function itself
  */
-public interface TextSanitizers<R> extends Sanitizing<R> {
+public interface TextSanitizers<R> {
+    /**
+     * Makes a function on text a standard sanitizer: on a chain, it gets the value as text, and each item of an array in turn.
+     *
+     * @param change the function
+     * @return the sanitizer, or on a chain the chain
+     */
+    R transform(UnaryOperator<String> change);
 
     /**
      * Strips white space from both ends.

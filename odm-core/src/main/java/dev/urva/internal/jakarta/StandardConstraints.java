@@ -128,7 +128,7 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
                 constraint.get("flags", jakarta.validation.constraints.Pattern.Flag[].class)) {
             flags |= flag.getValue();
         }
-        return Checks.Matches.of(Pattern.compile(constraint.get("regexp", String.class), flags), true);
+        return new Checks.Matches(Pattern.compile(constraint.get("regexp", String.class), flags), true);
     }
 
     private Check decimalBound(int side) {

@@ -1,7 +1,7 @@
 package dev.urva.internal.lifecycle;
 
 import dev.urva.hook.Event;
-import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.annotation.CollectionName;
 import dev.urva.annotation.CompoundIndex;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Gap;
-import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;

@@ -1,7 +1,7 @@
 package dev.urva.internal.mapping;
 
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.scalar.ScalarType;
 import java.util.List;
 import java.util.Map;

@@ -2,6 +2,7 @@ package dev.urva.internal.plan;
 
 import dev.urva.document.Doc;
 import dev.urva.document.Scope;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Duration;

@@ -6,6 +6,7 @@ import dev.urva.document.Ref;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.text.EscapedKeys;
 import java.util.AbstractMap;
 import java.util.Map;
 import java.util.function.BiFunction;

@@ -36,6 +36,11 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
                 : this instanceof MapNode map ? map.entry().innermost() : this;
     }
 
+    /** Returns the node of what lies in this one's arrays, however deep; this one if it is no array. */
+    public final Node pastArrays() {
+        return this instanceof ArrayNode array ? array.element().pastArrays() : this;
+    }
+
     /** The name of the type in cast messages. */
     public abstract String label();
 

@@ -282,7 +282,31 @@ public final class Plan {
 
     /** Returns a path with stored names in place of Java ones. A name that is both is taken for the stored one. */
     public String storedPath(String path) {
-        return resolve(path).node() != null ? path : Spellings.stored(this, path);
+        if (resolve(path).node() != null) {
+            return path;
+        }
+        String stored = "";
+        for (String segment : Paths.split(path)) {
+            List<Plan> holders = holdersAt(stored).flatMap(Nodes::plansOf).toList();
+            List<String> meant = holders.stream().anyMatch(holder -> holder.slotOf(segment) >= 0)
+                    ? List.of()
+                    : holders.stream()
+                            .map(holder -> holder.spec.inputAliases.get(segment))
+                            .filter(Objects::nonNull)
+                            .distinct()
+                            .toList();
+            if (meant.size() > 1) {
+                throw new IllegalArgumentException("Path `" + Display.line(path) + "` is stored as " + meant
+                        + " by different subtypes; use a stored name, or narrow the model");
+            }
+            stored = Paths.join(stored, meant.isEmpty() ? segment : meant.get(0));
+        }
+        return stored;
+    }
+
+    /** Returns the nodes in which a name that follows the path is looked up. The empty path is the document's. */
+    public Stream<Node> holdersAt(String path) {
+        return (path.isEmpty() ? Stream.<Node>of(root) : resolve(path).nodes().stream()).map(Node::pastArrays);
     }
 
     /** What holds for the plan and all that it contains, under the rules in force now. */

@@ -48,7 +48,7 @@ public record Target(
     }
 
     /** {@code admits} says whether a plan can be that of the object at a path. */
-    static Target resolve(Plan plan, String path, BiPredicate<String, Plan> admits) {
+    public static Target resolve(Plan plan, String path, BiPredicate<String, Plan> admits) {
         String[] segments = Paths.split(path);
         List<Node> nodes = List.of(plan.root());
         List<Node> passed = new ArrayList<>();

@@ -96,11 +96,7 @@ public final class Checks {
     }
 
     /** A pattern that matches the whole text, or else is found in it; in the latter case empty text passes. */
-    public record Matches(
-            Pattern pattern, boolean whole, @Nullable SimplePattern shortcut) implements Check {
-        public static Matches of(Pattern pattern, boolean whole) {
-            return new Matches(pattern, whole, SimplePattern.of(pattern, whole));
-        }
+    public record Matches(Pattern pattern, boolean whole) implements Check {
 
         @Override
         public boolean test(@Nullable Object value, Scope self) {
@@ -108,8 +104,7 @@ public final class Checks {
                 return true;
             }
             String text = value.toString();
-            Boolean known = shortcut == null ? null : shortcut.matches(text);
-            return (!whole && text.isEmpty()) || (known != null ? known : matches(text));
+            return (!whole && text.isEmpty()) || matches(text);
         }
 
         private boolean matches(String text) {

@@ -207,9 +207,9 @@ class FastPathsTest {
                 "[a-]b{0}",
                 "\\D{0}a"
             })
-    void simplePatternsMatchAsTheRealOnesDo(String regex) {
+    void aPatternConstraintMatchesTheWholeText(String regex) {
         Pattern pattern = Pattern.compile(regex);
-        Checks.Matches check = Checks.Matches.of(pattern, true);
+        Checks.Matches check = new Checks.Matches(pattern, true);
         for (int i = 0; i < 20_000; i++) {
             String text = random.ints(random.nextInt(7), 0, 6)
                     .mapToObj(n -> "ab1-.é".substring(n, n + 1))

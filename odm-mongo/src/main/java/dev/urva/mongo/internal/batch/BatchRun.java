@@ -7,7 +7,7 @@ import com.mongodb.MongoException;
 import com.mongodb.client.model.InsertOneModel;
 import dev.urva.hook.Batch;
 import dev.urva.hook.Event;
-import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.save.Insertion;
 import dev.urva.mongo.internal.save.Insertions;

@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.filter;
 
 import dev.urva.error.StrictModeException;
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
@@ -9,7 +10,6 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import java.util.Collection;
@@ -78,14 +78,13 @@ public final class FormerForms {
     public static Map<String, BsonDocument> misread(Plan plan, Collection<String> read, Collection<String> sortedBy) {
         Map<String, BsonDocument> found = new LinkedHashMap<>();
         for (String path : Stream.concat(read.stream(), sortedBy.stream()).toList()) {
-            Spellings.former(plan, path)
+            StoredPaths.former(plan, path)
                     .forEach(former -> found.put(
                             "have path `" + Display.line(path) + "` under its former name `" + former
                                     + "`; migrate the collection first",
                             NameConditions.exists(former, true)));
             plan.resolve(path).nodes().stream()
-                    .map(node ->
-                            Spellings.pastArrays(node).declared.formerValues.keySet())
+                    .map(node -> node.pastArrays().declared.formerValues.keySet())
                     .filter(values -> !values.isEmpty())
                     .forEach(values -> found.put(
                             "have a former constant at path `" + Display.line(path) + "`; migrate the collection first",
@@ -106,7 +105,7 @@ public final class FormerForms {
 
     /** Throws for a path to remove that is both a field's Java name and a former name, as either may be meant. */
     public static void requireUnambiguous(Plan plan, String path) {
-        String former = Spellings.throughOtherName(plan, path);
+        String former = StoredPaths.throughOtherName(plan, path);
         if (former != null
                 && !former.equals(plan.storedPath(path))
                 && plan.resolve(plan.storedPath(path)).node() != null) {

@@ -2,11 +2,11 @@ package dev.urva.mongo.internal.filter;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
@@ -55,7 +55,7 @@ public record NameConditions(Plan plan, Set<String> renewed) {
     }
 
     private List<String> otherNames(Place place) {
-        List<String> others = Spellings.othersOf(plan, place.behind(), place.next());
+        List<String> others = StoredPaths.othersOf(plan, place.behind(), place.next());
         return renewed.contains(Paths.split(place.path())[0])
                 ? others.stream().filter(Plan.ID::equals).toList()
                 : others;
@@ -125,7 +125,7 @@ public record NameConditions(Plan plan, Set<String> renewed) {
     BsonValue expression(BsonValue expression) {
         if (expression instanceof BsonString text && text.getValue().matches("\\$[^$].*")) {
             requireSingle(text.getValue().substring(1));
-            return Spellings.all(plan, text.getValue().substring(1)).stream()
+            return StoredPaths.all(plan, text.getValue().substring(1)).stream()
                     .<BsonValue>map(spelling -> new BsonString("$" + spelling))
                     .reduce((first, next) -> Bsons.call("$ifNull", first, next))
                     .orElseThrow();
@@ -151,7 +151,7 @@ public record NameConditions(Plan plan, Set<String> renewed) {
         for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
             inArray |= plan.resolve(path.substring(0, dot)).node() instanceof ArrayNode;
         }
-        if (holdsFormer || (inArray && !Spellings.former(plan, path).isEmpty())) {
+        if (holdsFormer || (inArray && !StoredPaths.former(plan, path).isEmpty())) {
             throw FormerForms.cannotAllowFor("An expression on path `" + Display.line(path) + "`");
         }
     }

@@ -7,7 +7,6 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ChosenForms;
@@ -172,7 +171,7 @@ public final class StoredFormsFilter {
         BsonValue operand = requireNonNull(operator.get(name));
         boolean hasPattern = operator.containsKey("$regex")
                 || (operand instanceof BsonArray given && given.stream().anyMatch(BsonValue::isRegularExpression));
-        if (hasPattern && nodes.stream().anyMatch(node -> FormerForms.hasFormerValues(Spellings.pastArrays(node)))) {
+        if (hasPattern && nodes.stream().anyMatch(node -> FormerForms.hasFormerValues(node.pastArrays()))) {
             throw FormerForms.cannotAllowFor("A pattern on path `" + Display.line(path) + "`");
         }
         if (RANGES.contains(name)) {
@@ -201,7 +200,7 @@ public final class StoredFormsFilter {
     }
 
     private List<BsonDocument> range(String path, List<Node> nodes, String operator, BsonValue bound) {
-        Node node = Spellings.pastArrays(nodes.get(0));
+        Node node = nodes.get(0).pastArrays();
         // Where subtypes disagree about the type, the bound has not been cast.
         boolean agreed = nodes.stream()
                 .allMatch(other -> other.valueType() == nodes.get(0).valueType());

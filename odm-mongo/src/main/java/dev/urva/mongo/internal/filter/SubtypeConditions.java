@@ -2,9 +2,9 @@ package dev.urva.mongo.internal.filter;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.path.SubtypeBranch;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.SubtypeBranch;
 import dev.urva.internal.scalar.Bsons;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,7 +4,6 @@ import dev.urva.annotation.StoredAs;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ChosenForms;
@@ -60,7 +59,7 @@ public final class TextOrder {
     }
 
     private static Stream<Node> valuesAt(Plan plan, String path) {
-        return plan.resolve(path).nodes().stream().map(Spellings::pastArrays);
+        return plan.resolve(path).nodes().stream().map(Node::pastArrays);
     }
 
     /** Throws if the path's stored text has another order than its values. */

@@ -12,7 +12,6 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.JavaScalars;
 import java.util.LinkedHashSet;
@@ -36,8 +35,8 @@ public final class ValueForms {
     private ValueForms() {}
 
     static List<BsonValue> of(Node node, BsonValue value) {
-        if (!value.isArray() && (!value.isDocument() || Spellings.pastArrays(node) instanceof ScalarNode)) {
-            return ofSingle(Spellings.pastArrays(node), value);
+        if (!value.isArray() && (!value.isDocument() || node.pastArrays() instanceof ScalarNode)) {
+            return ofSingle(node.pastArrays(), value);
         }
         Set<BsonValue> forms = new LinkedHashSet<>(List.of(value));
         boolean hasOthers = Nodes.reachable(node).stream()
@@ -100,7 +99,7 @@ public final class ValueForms {
     }
 
     private static BsonValue older(Node declared, BsonValue value, int names, int values) {
-        Node node = Spellings.pastArrays(declared);
+        Node node = declared.pastArrays();
         if (value instanceof BsonArray elements) {
             return Bsons.map(elements, element -> older(node, element, names, values));
         }

@@ -1,9 +1,9 @@
 package dev.urva.mongo.internal.guard;
 
 import dev.urva.error.ValidationException;
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
@@ -50,17 +50,17 @@ public final class Router {
         return effect.operator().equals("$unset")
                 && plan.isTyped()
                 && plan.resolve(effect.path()).node() == null
-                && Spellings.throughOtherName(plan, effect.path()) == null;
+                && StoredPaths.throughOtherName(plan, effect.path()) == null;
     }
 
     /** Whether it takes away what a path loads from, though the update does not unset that path. */
     private boolean removesOtherName(Effect effect) {
         return effect.operator().equals("$unset")
                 && plan.resolve(effect.path()).node() == null
-                && Spellings.throughOtherName(plan, effect.path()) != null
+                && StoredPaths.throughOtherName(plan, effect.path()) != null
                 && effects.stream()
                         .noneMatch(other -> other.isGiven()
-                                && Spellings.all(plan, other.path()).indexOf(effect.path()) > 0);
+                                && StoredPaths.all(plan, other.path()).indexOf(effect.path()) > 0);
     }
 
     private Route route(boolean checksValues) {

@@ -1,9 +1,9 @@
 package dev.urva.mongo.internal.names;
 
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.filter.TextOrder;
@@ -41,7 +41,7 @@ public record UpdateNames(Plan plan) {
                     operands,
                     path.equals(target)
                             ? given
-                            : Objects.requireNonNullElse(Spellings.throughOtherName(plan, given), path),
+                            : Objects.requireNonNullElse(StoredPaths.throughOtherName(plan, given), path),
                     new BsonString(target));
         } else if (operator.equals("$push")
                 && operand instanceof BsonDocument modifiers
@@ -55,8 +55,9 @@ public record UpdateNames(Plan plan) {
                     operands,
                     path,
                     operator.equals("$pull")
-                                    && Spellings.pastArrays(Objects.requireNonNullElse(
-                                                    plan.resolve(path).node(), MixedNode.PLAIN))
+                                    && Objects.requireNonNullElse(
+                                                            plan.resolve(path).node(), MixedNode.PLAIN)
+                                                    .pastArrays()
                                             instanceof ObjectNode
                             ? names.element(path, operand, 1)
                             : operand);

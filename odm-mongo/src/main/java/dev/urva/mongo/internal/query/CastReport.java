@@ -6,7 +6,7 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.plan.ErrorSources;
+import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;

@@ -1,12 +1,11 @@
 package dev.urva.mongo.internal.query;
 
+import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
-import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
 import java.util.List;
 import java.util.Set;
@@ -105,7 +104,7 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
             return operand;
         }
         List<Node> nodes = plan.resolve(path).nodes().stream()
-                .map(node -> ofElements ? Spellings.pastArrays(node) : node)
+                .map(node -> ofElements ? node.pastArrays() : node)
                 .toList();
         FilterCaster caster = Nodes.castAlike(nodes) ? values : values.lenient();
         List<BsonValue> casts = nodes.stream()

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
+import dev.urva.internal.path.StoredPaths;
+import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
@@ -15,8 +17,6 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
-import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.AsStored;
 import dev.urva.mongo.internal.filter.Clauses;
@@ -127,7 +127,7 @@ public final class FilterCaster {
         List<Node> nodes = choices.resolve(plan, path).nodes();
         if (nodes.isEmpty()
                 && plan.spec.strictQuery
-                && plan.resolve(Spellings.today(plan, path)).node() == null
+                && plan.resolve(StoredPaths.today(plan, path)).node() == null
                 && !path.equals(Plan.ID)) {
             throw new StrictModeException(path, "is not in the schema, which has strictQuery()");
         }

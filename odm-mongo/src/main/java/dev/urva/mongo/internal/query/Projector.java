@@ -2,13 +2,13 @@ package dev.urva.mongo.internal.query;
 
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.codec.Reading;
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.HiddenPaths;
@@ -152,7 +152,7 @@ public final class Projector {
             projection.entrySet().removeIf(entry -> !entry.getValue().isDocument() && kept.contains(entry.getKey()));
         }
         for (String path : List.copyOf(projection.keySet())) {
-            Spellings.former(codecs.plan(), path).stream()
+            StoredPaths.former(codecs.plan(), path).stream()
                     .filter(former -> !former.endsWith(".$"))
                     .forEach(former -> projection.putIfAbsent(former, projection.get(path)));
         }
@@ -267,7 +267,7 @@ public final class Projector {
                 .filter(java -> name.equals(view.spec.inputAliases.get(java))
                         && codecs.plan().resolve(java).node() == null);
         return Stream.of(
-                        Spellings.all(codecs.plan(), codecs.plan().storedPath(name)).stream(),
+                        StoredPaths.all(codecs.plan(), codecs.plan().storedPath(name)).stream(),
                         view.otherNames(view.slotOf(name)).stream(),
                         javaNames)
                 .flatMap(Function.identity())

@@ -4,13 +4,13 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Slots;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
 import dev.urva.internal.validate.Validation;
@@ -33,7 +33,7 @@ public record PartReads<T>(Store<T> store, Settings settings) {
     public static BsonDocument projectionOf(Plan plan, Collection<String> paths) {
         BsonDocument projection = new BsonDocument();
         paths.stream()
-                .flatMap(path -> Spellings.all(plan, path).stream())
+                .flatMap(path -> StoredPaths.all(plan, path).stream())
                 .forEach(path -> projection.put(path, new BsonInt32(1)));
         return projection;
     }

@@ -12,7 +12,6 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.References;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.Holders;
 import dev.urva.mongo.internal.settings.Settings;
@@ -78,7 +77,7 @@ public final class Populator<T> {
         return (holderOf(path).isEmpty()
                         ? List.<Node>of(store.plan.root())
                         : store.plan.resolve(holderOf(path)).nodes())
-                .stream().map(Spellings::pastArrays).flatMap(Nodes::plansOf);
+                .stream().map(Node::pastArrays).flatMap(Nodes::plansOf);
     }
 
     private List<Blueprint.BackReference> backReferencesAt(String path) {

@@ -24,6 +24,7 @@ import dev.urva.hook.Query;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.codec.Renewal;
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
@@ -31,7 +32,6 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
@@ -234,7 +234,7 @@ public record Reads<T>(Store<T> store) {
     }
 
     public <V> List<V> distinct(String name, Class<V> type, Bson filter, Settings given) {
-        String path = Spellings.today(store.plan, store.plan.storedPath(name));
+        String path = StoredPaths.today(store.plan, store.plan.storedPath(name));
         Target target = store.plan.resolve(path);
         List<Node> nodes = target.nodes().stream()
                 .map(each -> each instanceof ArrayNode array ? array.element() : each)
@@ -276,7 +276,7 @@ public record Reads<T>(Store<T> store) {
     private List<BsonValue> storedValues(String path, BsonDocument filter, Settings settings) {
         List<BsonValue> values = new ArrayList<>();
         BsonDocument rest = filter;
-        for (String spelling : Spellings.all(store.plan, path)) {
+        for (String spelling : StoredPaths.all(store.plan, path)) {
             values.addAll(store.wire(settings).distinct(spelling, rest));
             // In an array, one element's name says nothing of another's.
             rest = path.indexOf('.') < 0 ? Clauses.both(rest, NameConditions.exists(spelling, false)) : rest;

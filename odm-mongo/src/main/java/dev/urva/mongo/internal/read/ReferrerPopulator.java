@@ -16,7 +16,6 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.Holders;
 import dev.urva.internal.walk.Values;
@@ -69,7 +68,7 @@ final class ReferrerPopulator implements PathPopulator {
     /** Returns the node of the values that a back reference compares. */
     static Node singleValuesAt(Plan plan, String path, String name) {
         List<Node> nodes =
-                plan.resolve(path).nodes().stream().map(Spellings::pastArrays).toList();
+                plan.resolve(path).nodes().stream().map(Node::pastArrays).toList();
         if (path.contains("$") || nodes.isEmpty() || !(nodes.get(0) instanceof ScalarNode) || !Nodes.castAlike(nodes)) {
             throw new IllegalArgumentException("Virtual `" + name + "` compares `" + Display.line(path)
                     + "`, which must be a declared path of single values of one type, with no wildcard");

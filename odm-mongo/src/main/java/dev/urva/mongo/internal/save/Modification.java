@@ -11,7 +11,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.patch.MergePatch;
 import dev.urva.internal.patch.PatchScope;
-import dev.urva.internal.plan.ErrorSources;
+import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.read.Reads;

@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.ValidationException;
 import dev.urva.hook.Event;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.ValueValidator;
-import dev.urva.internal.plan.ErrorSources;
-import dev.urva.internal.plan.Hooks;
+import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.enforce.Enforcement;

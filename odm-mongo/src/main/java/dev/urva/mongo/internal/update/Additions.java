@@ -5,12 +5,12 @@ import static dev.urva.mongo.internal.update.UpdateCaster.SET_ON_INSERT;
 
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.filter.FixedValues;

@@ -1,8 +1,8 @@
 package dev.urva.mongo.internal.update;
 
+import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;

@@ -1,9 +1,9 @@
 package dev.urva.mongo.internal.update;
 
+import dev.urva.internal.path.SubtypeBranch;
+import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.SubtypeBranch;
-import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.plan.Target;
 import dev.urva.mongo.internal.filter.AsStored;
 import dev.urva.mongo.internal.filter.Clauses;

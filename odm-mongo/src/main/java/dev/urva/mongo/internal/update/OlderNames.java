@@ -2,11 +2,11 @@ package dev.urva.mongo.internal.update;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.change.Immutables;
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.guard.Effect;
@@ -28,7 +28,7 @@ record OlderNames(Plan plan) {
         if (!operator.equals("$unset") && !operator.equals("$rename")) {
             return false;
         }
-        if (Spellings.throughOtherName(plan, path) != null) {
+        if (StoredPaths.throughOtherName(plan, path) != null) {
             return true;
         }
         Node holder = plan.root();
@@ -61,7 +61,7 @@ record OlderNames(Plan plan) {
     private Stream<Effect> withTarget(Effect effect) {
         return effect.operator().equals("$rename")
                         && effect.operand() instanceof BsonString target
-                        && !Spellings.today(plan, effect.path()).equals(target.getValue())
+                        && !StoredPaths.today(plan, effect.path()).equals(target.getValue())
                 ? Stream.of(effect, new Effect("$unset", target.getValue(), effect.operand()))
                 : Stream.of(effect);
     }
@@ -80,11 +80,11 @@ record OlderNames(Plan plan) {
             return true;
         }
         if (path.indexOf('.') >= 0
-                && !Spellings.former(plan, path.substring(0, path.lastIndexOf('.')))
+                && !StoredPaths.former(plan, path.substring(0, path.lastIndexOf('.')))
                         .isEmpty()) {
             return true;
         }
-        boolean isRenamed = !Spellings.former(plan, path).isEmpty();
+        boolean isRenamed = !StoredPaths.former(plan, path).isEmpty();
         boolean holdsFormer = isRenamed || nodes.stream().anyMatch(FormerForms::lieIn);
         return switch (effect.operator()) {
             case "$set" -> holdsFormer && nodes.stream().anyMatch(Immutables::lieIn);
@@ -108,7 +108,7 @@ record OlderNames(Plan plan) {
         effects.stream()
                 .filter(effect ->
                         effect.operator().equals(UpdateCaster.SET) && !renewed.contains(Paths.split(effect.path())[0]))
-                .flatMap(effect -> Spellings.former(plan, effect.path()).stream())
+                .flatMap(effect -> StoredPaths.former(plan, effect.path()).stream())
                 .filter(former -> effects.stream().noneMatch(other -> Paths.overlap(other.path(), former)))
                 .forEach(former -> Bsons.open(result, "$unset").put(former, new BsonInt32(1)));
         return result;
@@ -122,10 +122,10 @@ record OlderNames(Plan plan) {
             clauses.forEach((key, value) -> {
                 if (key.startsWith("$")) {
                     requireUnnamed(key.equals("$expr") || key.equals("$jsonSchema") ? BsonNull.VALUE : value, renewed);
-                } else if (Spellings.throughOtherName(plan, key) != null
+                } else if (StoredPaths.throughOtherName(plan, key) != null
                         && !key.endsWith("." + Plan.ID)
                         && renewed.stream()
-                                .anyMatch(field -> Spellings.all(plan, field).contains(Paths.split(key)[0]))) {
+                                .anyMatch(field -> StoredPaths.all(plan, field).contains(Paths.split(key)[0]))) {
                     throw new StrictModeException(
                             key,
                             "is a former name, which this update would rewrite before its filter could match; filter by today's name");

@@ -1,8 +1,8 @@
 package dev.urva.mongo.internal.update;
 
 import dev.urva.internal.change.Immutables;
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
@@ -108,7 +108,7 @@ final class Stages {
         if (Versions.isVersion(plan, path)) {
             throw Versions.refusal(path);
         }
-        Target target = plan.resolve(Spellings.today(plan, path));
+        Target target = plan.resolve(StoredPaths.today(plan, path));
         namesImmutables |= target.immutable() || target.nodes().stream().anyMatch(Immutables::lieIn);
     }
 }

@@ -2,11 +2,11 @@ package dev.urva.mongo.internal.update;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.path.SubtypeBranch;
+import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.SubtypeBranch;
-import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Effect;

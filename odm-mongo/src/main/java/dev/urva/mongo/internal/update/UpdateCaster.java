@@ -6,6 +6,8 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.lifecycle.Stamper;
+import dev.urva.internal.path.StoredPaths;
+import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
@@ -18,8 +20,6 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
-import dev.urva.internal.plan.SubtypeChoices;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
@@ -164,8 +164,8 @@ public final class UpdateCaster {
                 && cast.equals(new BsonDocument());
         put(emptiesNested ? "$unset" : operator, path, emptiesNested ? new BsonInt32(1) : cast);
         if (operator.equals("$unset") && node.declared.hasForeignName) {
-            List<String> former = Spellings.former(plan, path);
-            Spellings.all(plan, path).stream()
+            List<String> former = StoredPaths.former(plan, path);
+            StoredPaths.all(plan, path).stream()
                     .filter(other -> !former.contains(other))
                     .forEach(other -> put(operator, other, cast));
         }
@@ -177,7 +177,7 @@ public final class UpdateCaster {
         if (mode == Blueprint.Unknown.THROW || plan.spec.strictUpdates) {
             throw CastReport.unknownPath(path);
         }
-        if (mode == Blueprint.Unknown.KEEP && Spellings.throughOtherName(plan, path) != null) {
+        if (mode == Blueprint.Unknown.KEEP && StoredPaths.throughOtherName(plan, path) != null) {
             throw Inputs.formerName(path);
         }
         return mode == Blueprint.Unknown.KEEP;
@@ -185,7 +185,7 @@ public final class UpdateCaster {
 
     /** To remove a former name may be to remove its path's value. */
     private boolean mayRemove(String operator, String former) {
-        String path = Spellings.today(plan, former);
+        String path = StoredPaths.today(plan, former);
         Target target = plan.resolve(path);
         if (target.immutable() || target.nodes().stream().anyMatch(Immutables::lieIn)) {
             refuseImmutable(former, target);

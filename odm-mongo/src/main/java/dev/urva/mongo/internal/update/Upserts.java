@@ -16,7 +16,6 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.ScopedValues;
@@ -63,10 +62,10 @@ final class Upserts {
 
     private static void requireKnownFields(Node node, String path, BsonValue value) {
         if (value instanceof BsonArray elements) {
-            elements.forEach(element -> requireKnownFields(Spellings.pastArrays(node), path, element));
-        } else if (value instanceof BsonDocument entries && Spellings.pastArrays(node) instanceof MapNode map) {
+            elements.forEach(element -> requireKnownFields(node.pastArrays(), path, element));
+        } else if (value instanceof BsonDocument entries && node.pastArrays() instanceof MapNode map) {
             entries.forEach((key, entry) -> requireKnownFields(map.entry(), path + "." + key, entry));
-        } else if (value instanceof BsonDocument fields && Spellings.pastArrays(node) instanceof ObjectNode object) {
+        } else if (value instanceof BsonDocument fields && node.pastArrays() instanceof ObjectNode object) {
             Plan own = object.plan().variantOf(fields);
             fields.forEach((name, field) -> {
                 if (own.slotOf(name) >= 0) {

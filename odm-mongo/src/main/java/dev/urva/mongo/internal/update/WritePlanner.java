@@ -13,10 +13,10 @@ import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.lifecycle.ValueValidator;
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.filter.FixedValues;
@@ -208,7 +208,7 @@ public record WritePlanner(Store<?> store, Settings settings) {
         Set<String> fields = FormerForms.headsOf(plan);
         fields.removeIf(field -> !(named.contains(field) || stages.makesNewDocument())
                 || (written.contains(field)
-                        && Spellings.former(plan, field).stream().anyMatch(written::contains)));
+                        && StoredPaths.former(plan, field).stream().anyMatch(written::contains)));
         return fields;
     }
 

@@ -3,10 +3,10 @@ package dev.urva.spring.internal.mapping;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.hook.Event;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Gap;
-import dev.urva.internal.plan.Hooks;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;

@@ -10,7 +10,6 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.spring.internal.mapping.SpringAnnotations;
@@ -42,7 +41,7 @@ record EntityPath(String stored, Node node) {
             stored = Paths.join(
                     stored,
                     nodes.stream()
-                            .map(Spellings::pastArrays)
+                            .map(Node::pastArrays)
                             .flatMap(Nodes::plansOf)
                             .map(holder -> holder.spec.inputAliases.get(segment))
                             .filter(Objects::nonNull)
@@ -68,7 +67,7 @@ record EntityPath(String stored, Node node) {
 
     /** The node of its value, or of its elements. */
     Node single() {
-        return Spellings.pastArrays(node);
+        return node.pastArrays();
     }
 
     boolean holdsText() {

@@ -8,7 +8,6 @@ import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Spellings;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.JavaScalars;
@@ -65,7 +64,7 @@ record Literals(Store<?> store) {
         }
         Node node = store.plan.resolve(store.plan.storedPath(path)).node();
         if (node == null
-                || !(Spellings.pastArrays(node) instanceof ScalarNode single)
+                || !(node.pastArrays() instanceof ScalarNode single)
                 || !(Link.in(single) != null
                         || single.declared.isId
                         || single.type().stored() == Basic.OBJECT_ID)) {

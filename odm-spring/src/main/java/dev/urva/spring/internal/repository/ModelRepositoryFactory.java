@@ -2,7 +2,7 @@ package dev.urva.spring.internal.repository;
 
 import com.mongodb.MongoException;
 import dev.urva.error.UrvaException;
-import dev.urva.internal.plan.ErrorSources;
+import dev.urva.internal.path.ErrorSources;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.store.Store;

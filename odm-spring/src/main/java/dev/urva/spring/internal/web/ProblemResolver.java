@@ -6,7 +6,7 @@ import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
-import dev.urva.internal.plan.ErrorSources;
+import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.text.Problem;
 import dev.urva.mongo.BatchException;
 import dev.urva.spring.internal.error.SpringErrors;

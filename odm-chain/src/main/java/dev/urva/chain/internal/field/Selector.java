@@ -1,4 +1,4 @@
-package dev.urva.chain;
+package dev.urva.chain.internal.field;
 
 import dev.urva.chain.internal.Casing;
 import dev.urva.chain.internal.text.Formats;
@@ -18,16 +18,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A parsed field expression, such as {@code items[*].price}. Paths are lists of keys from here on, and are never parsed again. */
-record Selector(List<String> segments, boolean isFixed) {
-    static final String ANY = "*";
-    static final String ANY_DEPTH = "**";
+public record Selector(List<String> segments, boolean isFixed) {
+    public static final String ANY = "*";
+    public static final String ANY_DEPTH = "**";
 
     private static final String LITERAL_STAR = "\\*";
     private static final int MAX_SEGMENTS = 100;
     private static final Pattern SEGMENT = Pattern.compile(
             "\\G(?:(?:\\A|\\.)(?<plain>[^.\\[\\]]++)|\\[(?:\"(?<double>[^\"]*+)\"|'(?<single>[^']*+)'|(?<bare>[^\\[\\]\"']++))])");
 
-    static Selector parse(String field) {
+    public static Selector parse(String field) {
         List<String> segments = new ArrayList<>();
         Matcher segment = SEGMENT.matcher(field);
         int end = 0;
@@ -55,12 +55,12 @@ record Selector(List<String> segments, boolean isFixed) {
                 List.copyOf(segments), Stream.of(ANY, ANY_DEPTH, LITERAL_STAR).noneMatch(segments::contains));
     }
 
-    Selector forHeaders() {
+    public Selector forHeaders() {
         return of(segments.stream().map(Casing::lower).toList());
     }
 
     /** Returns the key that a segment which is no wildcard stands for. */
-    static String keyOf(String segment) {
+    public static String keyOf(String segment) {
         return segment.equals(LITERAL_STAR) ? ANY : segment;
     }
 
@@ -69,16 +69,16 @@ record Selector(List<String> segments, boolean isFixed) {
      *
      * @param start a path that the first segments match, below which to look
      * @param most the number of paths past which it stops
-     * @param misfits told of each value on the way that cannot hold what comes next
+     * @param mismatches told of each value on the way that cannot hold what comes next
      */
-    Collection<List<String>> select(
-            @Nullable Object root, List<String> start, int most, BiConsumer<List<String>, Misfit> misfits) {
+    public Collection<List<String>> select(
+            @Nullable Object root, List<String> start, int most, BiConsumer<List<String>, ShapeMismatch> mismatches) {
         if (isFixed) {
             Object value = root;
             for (int i = 0; i < segments.size() && value != Values.MISSING; i++) {
-                Misfit misfit = misfitOf(value, segments.get(i));
-                if (misfit != null) {
-                    misfits.accept(segments.subList(0, i), misfit);
+                ShapeMismatch mismatch = mismatchOf(value, segments.get(i));
+                if (mismatch != null) {
+                    mismatches.accept(segments.subList(0, i), mismatch);
                 }
                 value = Values.child(value, segments.get(i));
             }
@@ -91,17 +91,17 @@ record Selector(List<String> segments, boolean isFixed) {
                 new LinkedHashSet<>(),
                 mayRepeat ? new HashSet<>() : null,
                 most,
-                misfits);
+                mismatches);
         walk.from(Values.get(root, start), start.size());
         return walk.found();
     }
 
-    private static @Nullable Misfit misfitOf(@Nullable Object value, String next) {
+    private static @Nullable ShapeMismatch mismatchOf(@Nullable Object value, String next) {
         if (Values.visible(value) == null || value instanceof Map) {
             return null;
         }
         boolean fitsArray = next.equals(ANY) || Values.indexOf(next) >= 0;
-        return !fitsArray ? Misfit.NO_OBJECT : Values.isContainer(value) ? null : Misfit.NO_CONTAINER;
+        return !fitsArray ? ShapeMismatch.NO_OBJECT : Values.isContainer(value) ? null : ShapeMismatch.NO_CONTAINER;
     }
 
     /** With several {@code **}, one place can be reached in many ways; {@code seen} keeps the walk from repeating itself. */
@@ -111,7 +111,7 @@ record Selector(List<String> segments, boolean isFixed) {
             Set<List<String>> found,
             @Nullable Set<Object> seen,
             int most,
-            BiConsumer<List<String>, Misfit> misfits) {
+            BiConsumer<List<String>, ShapeMismatch> mismatches) {
         void from(@Nullable Object value, int at) {
             if (found.size() > most || (seen != null && !seen.add(List.of(at, List.copyOf(path))))) {
                 return;
@@ -121,9 +121,9 @@ record Selector(List<String> segments, boolean isFixed) {
                 return;
             }
             String segment = segments.get(at);
-            Misfit misfit = segment.equals(ANY_DEPTH) ? null : misfitOf(value, segment);
-            if (misfit != null) {
-                misfits.accept(List.copyOf(path), misfit);
+            ShapeMismatch mismatch = segment.equals(ANY_DEPTH) ? null : mismatchOf(value, segment);
+            if (mismatch != null) {
+                mismatches.accept(List.copyOf(path), mismatch);
             }
             boolean isLeaf = Values.visible(value) != null && !Values.isContainer(value);
             if (segment.equals(ANY_DEPTH) && isLeaf && at == segments.size() - 1) {
@@ -148,13 +148,13 @@ record Selector(List<String> segments, boolean isFixed) {
         }
     }
 
-    boolean startsWith(Selector other) {
+    public boolean startsWith(Selector other) {
         return segments.size() >= other.segments.size()
                 && segments.subList(0, other.segments.size()).equals(other.segments);
     }
 
     /** Whether this names fields inside the one at a path. */
-    boolean reachesBelow(List<String> path) {
+    public boolean reachesBelow(List<String> path) {
         for (int i = 0; i < path.size() && i < segments.size(); i++) {
             if (segments.get(i).equals(ANY_DEPTH)) {
                 return true;
@@ -167,7 +167,7 @@ record Selector(List<String> segments, boolean isFixed) {
     }
 
     /** Prints a path for people, as in {@code a[0].b} and {@code a["x.y"]}. */
-    static String print(List<String> path) {
+    public static String print(List<String> path) {
         StringBuilder out = new StringBuilder();
         for (String key : path) {
             if (key.contains(".") || key.contains("[")) {

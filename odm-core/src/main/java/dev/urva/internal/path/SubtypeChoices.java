@@ -1,5 +1,11 @@
-package dev.urva.internal.plan;
+package dev.urva.internal.path;
 
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Target;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -45,7 +51,7 @@ public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
         String holder = "";
         for (String segment : Paths.split(path)) {
             for (Node node : nodesAt(plan, holder)) {
-                if (Spellings.pastArrays(node) instanceof ObjectNode object
+                if (node.pastArrays() instanceof ObjectNode object
                         && !object.plan().spec.variants.isEmpty()
                         && !segment.equals(object.plan().spec.discriminatorKey)) {
                     String at = holder;

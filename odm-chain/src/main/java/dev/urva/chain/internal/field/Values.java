@@ -1,4 +1,4 @@
-package dev.urva.chain;
+package dev.urva.chain.internal.field;
 
 import dev.urva.chain.internal.text.Formats;
 import dev.urva.error.LimitExceededException;
@@ -13,9 +13,9 @@ import java.util.RandomAccess;
 import org.jspecify.annotations.Nullable;
 
 /** The tree of maps, lists and single values that a request holds. */
-final class Values {
+public final class Values {
     /** Stands where there is no value; null is one. */
-    static final Object MISSING = Missing.VALUE;
+    public static final Object MISSING = Missing.VALUE;
 
     private static final int MAX_DEPTH = 100;
 
@@ -24,8 +24,8 @@ final class Values {
     }
 
     /** A list that may have gaps, which its readers see as null. */
-    static final class Items extends AbstractList<@Nullable Object> implements RandomAccess {
-        final List<@Nullable Object> held = new ArrayList<>();
+    public static final class Items extends AbstractList<@Nullable Object> implements RandomAccess {
+        public final List<@Nullable Object> held = new ArrayList<>();
 
         @Override
         public @Nullable Object get(int index) {
@@ -40,16 +40,16 @@ final class Values {
 
     private Values() {}
 
-    static @Nullable Object visible(@Nullable Object value) {
+    public static @Nullable Object visible(@Nullable Object value) {
         return value == MISSING ? null : value;
     }
 
-    static boolean isContainer(@Nullable Object value) {
+    public static boolean isContainer(@Nullable Object value) {
         return value instanceof Items || value instanceof LinkedHashMap;
     }
 
     /** Returns a deep copy that this class can change. */
-    static @Nullable Object copy(@Nullable Object value) {
+    public static @Nullable Object copy(@Nullable Object value) {
         return copy(value, 1);
     }
 
@@ -82,7 +82,7 @@ final class Values {
     }
 
     /** Lists the keys of a map, or the positions of a list. */
-    static List<String> keysOf(@Nullable Object value) {
+    public static List<String> keysOf(@Nullable Object value) {
         if (value instanceof Items items) {
             int size = items.size();
             return new AbstractList<>() {
@@ -102,7 +102,7 @@ final class Values {
                 : List.of();
     }
 
-    static @Nullable Object child(@Nullable Object parent, String key) {
+    public static @Nullable Object child(@Nullable Object parent, String key) {
         if (parent instanceof LinkedHashMap<?, ?> map) {
             return entries(map).getOrDefault(key, MISSING);
         }
@@ -110,7 +110,7 @@ final class Values {
         return parent instanceof Items items && index >= 0 && index < items.size() ? items.held.get(index) : MISSING;
     }
 
-    static @Nullable Object get(@Nullable Object root, List<String> path) {
+    public static @Nullable Object get(@Nullable Object root, List<String> path) {
         Object value = root;
         for (int i = 0; i < path.size(); i++) {
             value = child(value, path.get(i));
@@ -119,7 +119,7 @@ final class Values {
     }
 
     /** Sets a value below a root, making each container on the way like its counterpart in {@code model}, if that has one. */
-    static void set(Object root, List<String> path, @Nullable Object value, @Nullable Object model) {
+    public static void set(Object root, List<String> path, @Nullable Object value, @Nullable Object model) {
         Object parent = root;
         Object counterpart = model;
         for (int i = 0; i < path.size() - 1; i++) {
@@ -152,13 +152,13 @@ final class Values {
     }
 
     /** Returns the position that a key spells, or -1. */
-    static int indexOf(String key) {
+    public static int indexOf(String key) {
         boolean numeric = key.length() <= 7 && Formats.isDigits(key) && (key.length() == 1 || key.charAt(0) != '0');
         return numeric ? Integer.parseInt(key) : -1;
     }
 
     @SuppressWarnings("unchecked") // Every map in a request was made by copy or set.
-    static Map<String, @Nullable Object> entries(Object map) {
+    public static Map<String, @Nullable Object> entries(Object map) {
         return (Map<String, @Nullable Object>) map;
     }
 }

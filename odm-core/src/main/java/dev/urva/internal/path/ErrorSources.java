@@ -1,6 +1,13 @@
-package dev.urva.internal.plan;
+package dev.urva.internal.path;
 
 import dev.urva.error.UrvaException;
+import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -35,7 +42,7 @@ public final class ErrorSources {
         for (String segment : path.split("\\.", -1)) {
             boolean isPosition = Paths.isPositional(segment) || segment.chars().allMatch(Character::isDigit);
             List<Node> here = holders.stream()
-                    .map(node -> isPosition ? node : Spellings.pastArrays(node))
+                    .map(node -> isPosition ? node : node.pastArrays())
                     .toList();
             isSensitive |= holders.stream().anyMatch(node -> node.declared.sensitive);
             if (isSensitive && here.stream().anyMatch(node -> node instanceof MapNode || node instanceof MixedNode)) {

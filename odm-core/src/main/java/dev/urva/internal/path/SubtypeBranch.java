@@ -1,8 +1,11 @@
-package dev.urva.internal.plan;
+package dev.urva.internal.path;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
 import java.util.List;
 

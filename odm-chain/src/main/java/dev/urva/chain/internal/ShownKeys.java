@@ -5,10 +5,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Cuts the keys that a client has sent down to what is fit to show. A body in the wrong format can be all one key. */
-public final class Echo {
+public final class ShownKeys {
     private static final Pattern NAME = Pattern.compile("[^\\p{C}{}\"<>=&,;]{0,64}");
 
-    private Echo() {}
+    private ShownKeys() {}
 
     public static String of(String key) {
         Matcher name = NAME.matcher(key);
@@ -16,6 +16,6 @@ public final class Echo {
     }
 
     public static List<String> of(List<String> path) {
-        return path.stream().map(Echo::of).toList();
+        return path.stream().map(ShownKeys::of).toList();
     }
 }

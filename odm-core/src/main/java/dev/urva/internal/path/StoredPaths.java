@@ -1,5 +1,10 @@
-package dev.urva.internal.plan;
+package dev.urva.internal.path;
 
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
 import java.util.Arrays;
 import java.util.List;
@@ -8,49 +13,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The ways to spell one path: by Java names, by today's stored names, and by those of older documents. */
-public final class Spellings {
-    private Spellings() {}
-
-    static String stored(Plan plan, String path) {
-        String stored = "";
-        for (String segment : Paths.split(path)) {
-            List<Plan> holders = holdersAt(plan, stored).flatMap(Nodes::plansOf).toList();
-            List<String> meant = holders.stream().anyMatch(holder -> holder.slotOf(segment) >= 0)
-                    ? List.of()
-                    : holders.stream()
-                            .map(holder -> holder.spec.inputAliases.get(segment))
-                            .filter(Objects::nonNull)
-                            .distinct()
-                            .toList();
-            if (meant.size() > 1) {
-                throw new IllegalArgumentException("Path `" + Display.line(path) + "` is stored as " + meant
-                        + " by different subtypes; use a stored name, or narrow the model");
-            }
-            stored = Paths.join(stored, meant.isEmpty() ? segment : meant.get(0));
-        }
-        return stored;
-    }
-
-    /** The nodes in which a name after the path is looked up. */
-    private static Stream<Node> holdersAt(Plan plan, String path) {
-        return (path.isEmpty() ? Stream.<Node>of(plan.root()) : plan.resolve(path).nodes().stream())
-                .map(Spellings::pastArrays);
-    }
-
-    /** Returns the node of what lies in a node's arrays, however deep. */
-    public static Node pastArrays(Node node) {
-        return node instanceof ArrayNode array ? pastArrays(array.element()) : node;
-    }
+public final class StoredPaths {
+    private StoredPaths() {}
 
     /** Returns what else may be stored in place of one segment, in the order in which it counts. */
     public static List<String> othersOf(Plan plan, String holder, String segment) {
-        List<String> others = holdersAt(plan, holder)
+        List<String> others = plan.holdersAt(holder)
                 .flatMap(node -> othersIn(node, segment))
                 .distinct()
                 .toList();
         for (String other : others) {
             if (!other.equals(Plan.ID)
-                    && holdersAt(plan, holder).flatMap(Nodes::plansOf).anyMatch(each -> each.slotOf(other) >= 0)) {
+                    && plan.holdersAt(holder).flatMap(Nodes::plansOf).anyMatch(each -> each.slotOf(other) >= 0)) {
                 throw new IllegalArgumentException("Path `" + Display.line(Paths.join(holder, other))
                         + "` is a former name in one subtype and in use in another; narrow the model");
             }
@@ -117,7 +91,7 @@ public final class Spellings {
     }
 
     private static @Nullable String ownerOf(Plan plan, String holder, String otherName) {
-        return holdersAt(plan, holder)
+        return plan.holdersAt(holder)
                 .flatMap(Nodes::plansOf)
                 .filter(each -> each.slotOfOtherName(otherName) >= 0)
                 .map(each -> each.names[each.slotOfOtherName(otherName)])

@@ -1,4 +1,4 @@
-package dev.urva.internal.plan;
+package dev.urva.internal.hook;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,4 +1,4 @@
-package dev.urva.internal.plan;
+package dev.urva.internal.text;
 
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -17,7 +17,7 @@ public final class EscapedKeys {
                         String.format(Locale.ROOT, "%%%02X", (int) found.group().charAt(0)));
     }
 
-    static String unescape(String name) {
+    public static String unescape(String name) {
         return ESCAPE.matcher(name)
                 .replaceAll(
                         found -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(found.group(1), 16))));

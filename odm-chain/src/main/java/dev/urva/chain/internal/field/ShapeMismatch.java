@@ -1,9 +1,9 @@
-package dev.urva.chain;
+package dev.urva.chain.internal.field;
 
 import org.jspecify.annotations.Nullable;
 
 /** A value whose shape has kept a rule from seeing it. */
-enum Misfit {
+public enum ShapeMismatch {
     /** A rule for text has met an object, or an array whose items it could not see. */
     JUDGED_AS_TEXT("Expected a single value"),
 
@@ -19,29 +19,29 @@ enum Misfit {
     NO_CONTAINER("Expected an array or an object"),
     NO_OBJECT("Expected an object");
 
-    final String message;
+    public final String message;
 
-    Misfit(String message) {
+    ShapeMismatch(String message) {
         this.message = message;
     }
 
     /** Returns what is wrong with a value that a validator for text meets, or null. */
-    static @Nullable Misfit underValidator(@Nullable Object value) {
+    public static @Nullable ShapeMismatch underValidator(@Nullable Object value) {
         return holdsContainer(value)
                 ? JUDGED_AS_TEXT
                 : value instanceof Values.Items items && items.isEmpty() ? NO_ITEMS : null;
     }
 
-    static boolean holdsContainer(@Nullable Object value) {
+    public static boolean holdsContainer(@Nullable Object value) {
         return value instanceof Values.Items items
                 ? items.held.stream().anyMatch(Values::isContainer)
                 : Values.isContainer(value);
     }
 
     /** Whether a value is what a conversion gives for text that it cannot read. */
-    static boolean isNothing(@Nullable Object value) {
+    public static boolean isNothing(@Nullable Object value) {
         return value instanceof Values.Items items
-                ? items.stream().anyMatch(Misfit::isNothing)
+                ? items.stream().anyMatch(ShapeMismatch::isNothing)
                 : value == null || (value instanceof Double number && !Double.isFinite(number));
     }
 }
