@@ -10,23 +10,11 @@ module dev.urva.mongo {
     requires org.slf4j;
 
     exports dev.urva.mongo;
-    exports dev.urva.mongo.internal.update to
-            dev.urva.spring;
-    exports dev.urva.mongo.internal to
+    exports dev.urva.mongo.internal.spi to
             dev.urva.spring;
     exports dev.urva.mongo.internal.store to
             dev.urva.spring;
-    exports dev.urva.mongo.internal.settings to
-            dev.urva.spring;
-    exports dev.urva.mongo.internal.scope to
-            dev.urva.spring;
-    exports dev.urva.mongo.internal.filter to
-            dev.urva.spring;
     exports dev.urva.mongo.internal.query to
-            dev.urva.spring;
-    exports dev.urva.mongo.internal.read to
-            dev.urva.spring;
-    exports dev.urva.mongo.internal.save to
             dev.urva.spring;
     exports dev.urva.mongo.internal.session to
             dev.urva.spring;

@@ -13,7 +13,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
-import dev.urva.mongo.internal.Insider;
+import dev.urva.mongo.internal.InternalAccess;
 import dev.urva.mongo.internal.query.ClassSettings;
 import dev.urva.mongo.internal.read.Linker;
 import dev.urva.mongo.internal.session.ServerFacts;
@@ -49,7 +49,7 @@ public final class Odm implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Model.class);
 
     static {
-        Insider.provide(new OdmInsider());
+        InternalAccess.provide(new OdmInternalAccess());
     }
 
     final Backend backend;

@@ -4,11 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoException;
 import dev.urva.mongo.Odm;
-import dev.urva.mongo.internal.Insider;
 import dev.urva.mongo.internal.session.ManagedTransaction;
 import dev.urva.mongo.internal.session.Transaction;
 import dev.urva.mongo.internal.session.Transactions;
-import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.error.SpringErrors;
 import java.time.Duration;
 import java.util.Optional;
@@ -38,7 +37,7 @@ public final class UrvaTransactionManager extends AbstractPlatformTransactionMan
      */
     public UrvaTransactionManager(Odm odm) {
         this.odm = odm;
-        transactions = Insider.get().backendOf(odm).transactions();
+        transactions = ModelAccess.transactionsOf(odm);
     }
 
     /** The transaction that a call found running, or the one that it began. */
@@ -70,7 +69,7 @@ public final class UrvaTransactionManager extends AbstractPlatformTransactionMan
         }
         int seconds = determineTimeout(definition);
         try {
-            Insider.get().storesOf(odm).forEach(store -> new IndexGate(store).prepare());
+            ModelAccess.modelsOf(odm).forEach(ModelAccess::prepareIndexes);
             ManagedTransaction begun = transactions.begin(seconds > 0 ? Duration.ofSeconds(seconds) : null);
             ((Handle) handle).transaction = begun;
             transactions.bind(begun);

@@ -3,7 +3,7 @@ package dev.urva.spring.internal.boot;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.mongo.Odm;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.schema.ClassSchema;
 import dev.urva.spring.OdmCustomizer;
 import dev.urva.spring.SchemaCustomizer;
@@ -61,7 +61,7 @@ public final class Customizers {
                 .forEach(customizer -> customizer.customize(schema));
     }
 
-    void requireAllApplied(Collection<Store<?>> models) {
+    void requireAllApplied(Collection<ModelAccess<?>> models) {
         List<String> unread = hasMadeTheOdm
                 ? List.of()
                 : Stream.of(
@@ -81,29 +81,30 @@ public final class Customizers {
         }
         for (String name : namesOf(SchemaCustomizer.class)) {
             Class<?> about = classOf(name);
-            for (Store<?> model : models) {
-                String fault = faultOf(about, model);
+            for (ModelAccess<?> access : models) {
+                String fault = faultOf(about, access);
                 if (fault != null) {
                     throw new SetupException("The SchemaCustomizer `" + name + "` would not apply to the model of "
-                            + model.name + ": " + fault);
+                            + access.model().name() + ": " + fault);
                 }
             }
         }
     }
 
-    private @Nullable String faultOf(Class<?> about, Store<?> model) {
-        if (!model.basePlan.isTyped()) {
+    private @Nullable String faultOf(Class<?> about, ModelAccess<?> access) {
+        if (!access.store.basePlan.isTyped()) {
             return null;
         }
-        if (about.isAssignableFrom(model.type)) {
-            return extended.contains(model.type) ? null : "start its schema from odm.schema(..)";
+        if (about.isAssignableFrom(access.type())) {
+            return extended.contains(access.type()) ? null : "start its schema from odm.schema(..)";
         }
         // A class that has a model of its own may well be embedded elsewhere without its hooks.
         Stream<Node> holders = extended.stream().anyMatch(about::isAssignableFrom)
-                ? Stream.of(model.basePlan.root())
-                : Nodes.reachable(model.basePlan.root()).stream();
+                ? Stream.of(access.store.basePlan.root())
+                : Nodes.reachable(access.store.basePlan.root()).stream();
         return holders.flatMap(Nodes::plansOf).anyMatch(plan -> about.isAssignableFrom(plan.valueType()))
-                ? "that also stores " + about.getSimpleName() + ", so customize " + model.name + " itself"
+                ? "that also stores " + about.getSimpleName() + ", so customize "
+                        + access.model().name() + " itself"
                 : null;
     }
 }

@@ -4,7 +4,7 @@ import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Options;
-import dev.urva.mongo.internal.query.LegacyUuids;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.bridge.SpringDataSetup;
 import dev.urva.spring.internal.error.SetupException;
 import dev.urva.spring.internal.mapping.MappingSettings;
@@ -63,7 +63,7 @@ public record OdmSetup(
         }
         if (properties.getConventions() == UrvaProperties.Convention.SPRING_DATA) {
             odm.conventions(new SpringDialect(mappingSettings));
-            if (LegacyUuids.formOf(database.getCodecRegistry()) != null) {
+            if (ModelAccess.storesLegacyUuids(database.getCodecRegistry())) {
                 odm.codec(database.getCodecRegistry().get(UUID.class));
             }
         }

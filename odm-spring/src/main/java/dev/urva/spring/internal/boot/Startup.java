@@ -2,19 +2,20 @@ package dev.urva.spring.internal.boot;
 
 import com.mongodb.MongoException;
 import dev.urva.error.UrvaException;
+import dev.urva.internal.plan.Link;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
-import dev.urva.mongo.internal.Insider;
-import dev.urva.mongo.internal.read.Linker;
-import dev.urva.mongo.internal.store.IndexGate;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.bridge.Callbacks;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import dev.urva.spring.internal.error.SetupException;
 import dev.urva.spring.internal.repository.ModelRepositoryFactoryBean;
 import dev.urva.spring.internal.repository.Models;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
+import java.util.Objects;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.context.ConfigurableApplicationContext;
 
@@ -30,32 +31,36 @@ public record Startup(
                     repository.getObjectType(),
                     repository.getRepositoryInformation().getDomainType());
         }
-        Set<Store<?>> done = new LinkedHashSet<>();
+        Map<Model<?>, ModelAccess<?>> done = new LinkedHashMap<>();
         // A validator, or a reference, may bring in further models.
         for (boolean grew = true; grew; ) {
             validators.makeAll();
             grew = false;
             for (Odm odm : beans.getBeansOfType(Odm.class).values()) {
-                for (Store<?> store : Insider.get().storesOf(odm)) {
-                    if (done.add(store)) {
+                for (ModelAccess<?> access : ModelAccess.modelsOf(odm)) {
+                    if (done.putIfAbsent(access.model(), access) == null) {
                         grew = true;
-                        Linker.linksOf(store.basePlan)
+                        Nodes.reachable(access.store.basePlan.root()).stream()
+                                .map(Link::in)
+                                .filter(Objects::nonNull)
                                 .flatMap(link -> link.models().stream())
                                 .forEach(target -> Models.derived(odm, target));
                     }
                 }
             }
         }
-        customizers.requireAllApplied(done);
-        done.forEach(Startup::buildIndexes);
+        customizers.requireAllApplied(done.values());
+        done.values().forEach(Startup::buildIndexes);
     }
 
-    private static void buildIndexes(Store<?> store) {
+    private static void buildIndexes(ModelAccess<?> access) {
         try {
-            new IndexGate(store).await();
+            access.awaitIndexes();
         } catch (MongoException | UrvaException | IllegalStateException e) {
             throw new SetupException(
-                    "The indexes of " + store.name + " could not be built on `" + store.collectionName + "`", e);
+                    "The indexes of " + access.model().name() + " could not be built on `" + access.collectionName()
+                            + "`",
+                    e);
         }
     }
 

@@ -1,8 +1,8 @@
 package dev.urva.spring.internal.boot;
 
 import dev.urva.mongo.Odm;
-import dev.urva.mongo.internal.Insider;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.UrvaTransactionManager;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import dev.urva.spring.internal.bridge.SpringDataSetup;
@@ -19,15 +19,15 @@ import org.springframework.transaction.support.AbstractPlatformTransactionManage
 public final class TransactionSetup implements BeanPostProcessor {
     @Override
     public Object postProcessAfterInitialization(Object bean, String name) {
-        if (bean instanceof Odm && SpringDataMongo.IS_PRESENT) {
-            Transactions transactions = Insider.get().backendOf(bean).transactions();
+        if (bean instanceof Odm odm && SpringDataMongo.IS_PRESENT) {
+            Transactions transactions = ModelAccess.transactionsOf(odm);
             transactions.follow(new SpringDataTransactions(transactions.ownSessions()));
         }
         return bean;
     }
 
     public static PlatformTransactionManager managerFor(Odm odm, ApplicationContext context) {
-        Transactions transactions = Insider.get().backendOf(odm).transactions();
+        Transactions transactions = ModelAccess.transactionsOf(odm);
         AbstractPlatformTransactionManager manager = SpringDataSetup.in(context)
                 .transactionManager(transactions.ownSessions())
                 .orElseGet(() -> new UrvaTransactionManager(odm));

@@ -1,17 +1,15 @@
 package dev.urva.spring.internal.query;
 
-import dev.urva.internal.codec.Reading;
-import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.mongo.Model;
+import dev.urva.mongo.Option;
 import dev.urva.mongo.internal.query.CastReport;
-import dev.urva.mongo.internal.read.Reads;
-import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -27,7 +25,7 @@ import org.springframework.data.projection.ProjectionFactory;
 import org.springframework.util.ClassUtils;
 
 /** Runs the pipeline of an {@code @Aggregation} method. */
-record Aggregating(Store<?> store, Criteria criteria, List<JsonTemplate> stages) {
+record Aggregating(ModelAccess<?> access, Criteria criteria, List<JsonTemplate> stages) {
     Stream<Object> results(Call call, Class<?> type, ProjectionFactory proxies, boolean looksAhead) {
         List<BsonDocument> pipeline =
                 new ArrayList<>(stages.stream().map(stage -> stage.bind(call)).toList());
@@ -46,24 +44,23 @@ record Aggregating(Store<?> store, Criteria criteria, List<JsonTemplate> stages)
             pipeline.add(new BsonDocument("$skip", new BsonInt64(page.getOffset())));
             pipeline.add(new BsonDocument("$limit", new BsonInt64(page.getPageSize() + (looksAhead ? 1L : 0))));
         }
-        Settings settings = criteria.configured(store.settings(), call);
-        Reads<?> reads = new Reads<>(store);
+        Option.Read[] options = criteria.optionsFor(call).toArray(Option.Read[]::new);
+        Model<?> model = access.model();
         Class<?> boxed = ClassUtils.resolvePrimitiveIfNecessary(type);
         ScalarType single = JavaScalars.of(boxed);
         if (single != null) {
-            return reads.aggregate(pipeline, BsonDocument.class, settings)
+            return model.aggregate(pipeline, BsonDocument.class, options)
                     .flatMap(result -> Stream.ofNullable(onlyValueOf(result)))
                     .map(single::load);
         }
-        if (boxed.isAssignableFrom(store.type) && boxed != Object.class) {
-            return reads.aggregate(pipeline, RawBsonDocument.class, settings)
-                    .map(result -> Lifecycle.loaded(store.plan, store.codec.read(result, Reading.LOAD)));
+        if (boxed.isAssignableFrom(access.type()) && boxed != Object.class) {
+            return model.aggregate(pipeline, RawBsonDocument.class, options).map(access::load);
         }
         if (boxed.isInterface() || TypeUse.isFromJdk(boxed)) {
-            return reads.aggregate(pipeline, Document.class, settings)
+            return model.aggregate(pipeline, Document.class, options)
                     .map(result -> boxed.isInstance(result) ? result : proxies.createProjection(boxed, result));
         }
-        return reads.aggregate(pipeline, boxed, settings).map(Object.class::cast);
+        return model.aggregate(pipeline, boxed, options).map(Object.class::cast);
     }
 
     /** The id counts only where there is nothing else. */

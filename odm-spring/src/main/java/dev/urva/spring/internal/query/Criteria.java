@@ -1,18 +1,17 @@
 package dev.urva.spring.internal.query;
 
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.Option;
+import dev.urva.mongo.Options;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.UrvaRepository;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.UnaryOperator;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
@@ -27,7 +26,7 @@ import org.springframework.data.repository.query.parser.PartTree;
 final class Criteria {
     private static final Logger LOG = LoggerFactory.getLogger(UrvaRepository.class);
 
-    private final Store<?> store;
+    private final ModelAccess<?> access;
     private final Signature signature;
     private final List<JsonTemplate> templates = new ArrayList<>();
     private final @Nullable DerivedFilter derived;
@@ -35,18 +34,18 @@ final class Criteria {
     private final @Nullable JsonTemplate order;
     private final @Nullable JsonTemplate fields;
     private final @Nullable JsonTemplate collation;
-    private final UnaryOperator<Settings> options;
+    private final List<Option> options;
     private final Limit limit;
 
     /** The parsed name, unless the filter is given as JSON. */
     final @Nullable PartTree name;
 
     /** {@code json} is the filter; empty if the method's name gives it. */
-    Criteria(Store<?> store, Method method, String json, MethodAnnotations marks, Signature signature) {
-        this.store = store;
+    Criteria(ModelAccess<?> access, Method method, String json, MethodAnnotations marks, Signature signature) {
+        this.access = access;
         this.signature = signature;
-        name = json.isEmpty() ? new PartTree(method.getName(), store.type) : null;
-        derived = name == null ? null : new DerivedFilter(store, name, signature.valueTypes());
+        name = json.isEmpty() ? new PartTree(method.getName(), access.type()) : null;
+        derived = name == null ? null : new DerivedFilter(access, name, signature.valueTypes());
         filter = optional(json);
         order = optional(marks.query("sort"));
         fields = optional(marks.query("fields"));
@@ -58,11 +57,11 @@ final class Criteria {
         limit = name == null
                 ? Limit.unlimited()
                 : method.getName().matches("(delete|remove)(First|Top)(\\d+.*)?By.*")
-                        ? new PartTree(method.getName().replaceFirst("delete|remove", "find"), store.type)
+                        ? new PartTree(method.getName().replaceFirst("delete|remove", "find"), access.type())
                                 .getResultLimit()
                         : name.getResultLimit();
         if (name != null) {
-            new Search<>(store, new BsonDocument()).sortedBy(name.getSort());
+            new Search<>(access, new BsonDocument()).sortedBy(name.getSort());
         }
         Stream.of(filter, order)
                 .filter(Objects::nonNull)
@@ -73,11 +72,11 @@ final class Criteria {
                         method.getDeclaringClass().getSimpleName(),
                         method.getName(),
                         path,
-                        store.type.getSimpleName()));
+                        access.type().getSimpleName()));
     }
 
     boolean isMapped(String path) {
-        return store.plan.resolve(store.plan.storedPath(path)).node() != null;
+        return access.store.plan.resolve(access.store.plan.storedPath(path)).node() != null;
     }
 
     private @Nullable JsonTemplate optional(String json) {
@@ -85,7 +84,7 @@ final class Criteria {
     }
 
     JsonTemplate template(String json, JsonTemplate.Role role) {
-        JsonTemplate template = new JsonTemplate(store, json, role, signature);
+        JsonTemplate template = new JsonTemplate(access, json, role, signature);
         templates.add(template);
         return template;
     }
@@ -111,36 +110,33 @@ final class Criteria {
                 : requireNonNull(filter).bind(call);
         for (Object modifier : call.modifiers()) {
             Bson text = SpringDataMongo.textFilterOf(modifier);
-            matching = text == null ? matching : Clauses.both(matching, store.codecs.render(text));
+            matching = text == null ? matching : ModelAccess.and(matching, text.toBsonDocument());
         }
-        Search<?> search = new Search<>(store, matching);
+        Search<?> search = new Search<>(access, matching);
         if (name != null) {
             search.sortedBy(name.getSort()).limitedTo(limit);
         }
         if (order != null) {
-            search.sortedBy(store.codecs.renderKeys(order.bind(call)));
+            search.sortedBy(access.storedKeys(order.bind(call)));
         }
         if (fields != null) {
-            search.loading(store.codecs.renderKeys(fields.bind(call)));
+            search.loading(access.storedKeys(fields.bind(call)));
         }
         if (call.accessor().getParameters().hasLimitParameter()) {
             search.limitedTo(call.accessor().getLimit());
         }
-        search.settings = configured(search.settings, call);
-        return search.sortedBy(call.accessor().getSort());
+        return search.with(optionsFor(call)).sortedBy(call.accessor().getSort());
     }
 
-    Settings configured(Settings settings, Call call) {
-        return options.apply(settings)
-                .with(
-                        COLLATION,
-                        call.modifiers().stream()
-                                .map(SpringDataMongo::collationOf)
-                                .filter(Objects::nonNull)
-                                .findFirst()
-                                .orElse(
-                                        collation == null
-                                                ? null
-                                                : MethodAnnotations.collationOf(collation.bind(call))));
+    /** A collation among the arguments comes before that of an annotation. */
+    List<Option> optionsFor(Call call) {
+        List<Option> all = new ArrayList<>(options);
+        call.modifiers().stream()
+                .map(SpringDataMongo::collationOf)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .or(() -> Optional.ofNullable(collation).map(json -> MethodAnnotations.collationOf(json.bind(call))))
+                .ifPresent(chosen -> all.add(Options.collation(chosen)));
+        return all;
     }
 }

@@ -1,8 +1,7 @@
 package dev.urva.spring.internal.query;
 
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.ArrayList;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -18,14 +17,14 @@ final class DerivedFilter {
     private int arity;
 
     /** Throws if the name does not fit the entity or the parameters. */
-    DerivedFilter(Store<?> store, PartTree tree, List<Class<?>> parameters) {
+    DerivedFilter(ModelAccess<?> access, PartTree tree, List<Class<?>> parameters) {
         for (PartTree.OrPart alternative : tree) {
             List<Clause> clauses = new ArrayList<>();
             for (Part part : alternative) {
                 Keywords keyword = new Keywords(
-                        new Literals(store),
+                        new Literals(access),
                         part,
-                        EntityPath.of(store.plan, part.getProperty().toDotPath()));
+                        EntityPath.of(access.store.plan, part.getProperty().toDotPath()));
                 int from = arity;
                 arity += keyword.arity(parameters.subList(from, parameters.size()));
                 clauses.add(new Clause(keyword, from, arity));
@@ -50,7 +49,7 @@ final class DerivedFilter {
     private static BsonDocument allOf(List<Clause> clauses, List<@Nullable Object> arguments) {
         BsonDocument filter = new BsonDocument();
         for (Clause clause : clauses) {
-            filter = Clauses.both(
+            filter = ModelAccess.and(
                     filter,
                     new BsonDocument(
                             clause.keyword().path().stored(),

@@ -9,9 +9,8 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.query.CastReport;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,20 +34,20 @@ public final class ExampleFilter {
     private final Literals literals;
     private final List<BsonDocument> conditions = new ArrayList<>();
 
-    private ExampleFilter(Store<?> store, ExampleMatcher matcher) {
+    private ExampleFilter(ModelAccess<?> access, ExampleMatcher matcher) {
         this.matcher = matcher;
         options = new ExampleMatcherAccessor(matcher);
-        literals = new Literals(store);
+        literals = new Literals(access);
     }
 
-    public static BsonDocument of(Store<?> store, Example<?> example) {
-        ExampleFilter filter = new ExampleFilter(store, example.getMatcher());
+    public static BsonDocument of(ModelAccess<?> access, Example<?> example) {
+        ExampleFilter filter = new ExampleFilter(access, example.getMatcher());
         Object probe = example.getProbe();
-        filter.fields(store.basePlan.planOf(probe), probe, "", "", 1);
+        filter.fields(access.store.basePlan.planOf(probe), probe, "", "", 1);
         BsonDocument alike = example.getMatcher().isAnyMatching() && !filter.conditions.isEmpty()
                 ? new BsonDocument("$or", new BsonArray(filter.conditions))
-                : filter.conditions.stream().reduce(new BsonDocument(), Clauses::both);
-        return Clauses.both(alike, filter.ofClass(store.basePlan, probe));
+                : filter.conditions.stream().reduce(new BsonDocument(), ModelAccess::and);
+        return ModelAccess.and(alike, filter.ofClass(access.store.basePlan, probe));
     }
 
     /** As in Spring Data, a match is of the example's class, or of one below it. */
@@ -113,7 +112,13 @@ public final class ExampleFilter {
             BsonValue pattern = literal instanceof BsonString text && !stored.equals(Plan.ID)
                     ? patternFor(text.getValue(), named)
                     : null;
-            conditions.add(new BsonDocument(stored, pattern != null ? pattern : Clauses.exactly(literal)));
+            conditions.add(new BsonDocument(
+                    stored,
+                    pattern != null
+                            ? pattern
+                            : literal.isDocument() || literal.isRegularExpression()
+                                    ? new BsonDocument("$eq", literal)
+                                    : literal));
         }
     }
 

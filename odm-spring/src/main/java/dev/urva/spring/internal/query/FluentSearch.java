@@ -1,7 +1,6 @@
 package dev.urva.spring.internal.query;
 
-import dev.urva.mongo.internal.read.PartReads;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
@@ -21,10 +20,10 @@ import org.springframework.data.repository.query.FluentQuery;
  *
  * @param <R> what it returns for each match
  */
-public record FluentSearch<R>(Store<?> store, ProjectionFactory proxies, Supplier<Search<?>> start)
+public record FluentSearch<R>(ModelAccess<?> access, ProjectionFactory proxies, Supplier<Search<?>> start)
         implements FluentQuery.FetchableFluentQuery<R> {
     private <N> FluentSearch<N> then(Consumer<Search<?>> step) {
-        return new FluentSearch<>(store, proxies, () -> {
+        return new FluentSearch<>(access, proxies, () -> {
             Search<?> search = start.get();
             step.accept(search);
             return search;
@@ -43,20 +42,20 @@ public record FluentSearch<R>(Store<?> store, ProjectionFactory proxies, Supplie
 
     @Override
     public <N> FluentSearch<N> as(Class<N> type) {
-        Projection projection = Projection.of(store, type, proxies);
+        Projection projection = Projection.of(access, type, proxies);
         return then(search -> search.as(projection));
     }
 
     @Override
     public FluentSearch<R> project(Collection<String> properties) {
-        if (store.type.isRecord()) {
+        if (access.type().isRecord()) {
             throw new IllegalArgumentException(
                     "Part of a record would erase the rest when a copy of it is saved; use as(..) with a projection");
         }
         List<String> paths = properties.stream()
-                .map(property -> EntityPath.of(store.plan, property).stored())
+                .map(property -> EntityPath.of(access.store.plan, property).stored())
                 .toList();
-        return then(search -> search.loading(paths.isEmpty() ? null : PartReads.projectionOf(store.plan, paths)));
+        return then(search -> search.loading(paths.isEmpty() ? null : access.projectionOf(paths)));
     }
 
     @Override

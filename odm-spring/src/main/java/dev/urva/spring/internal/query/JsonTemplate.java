@@ -11,7 +11,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -52,8 +52,8 @@ final class JsonTemplate {
     private final List<Function<Call, @Nullable Object>> sources = new ArrayList<>();
     private final BitSet used = new BitSet();
 
-    JsonTemplate(Store<?> store, String json, Role role, Signature signature) {
-        this.literals = new Literals(store);
+    JsonTemplate(ModelAccess<?> access, String json, Role role, Signature signature) {
+        this.literals = new Literals(access);
         this.role = role;
         Placeholders placeholders = new Placeholders();
         tree = placeholders.parse(json);
@@ -196,7 +196,7 @@ final class JsonTemplate {
         if (dot < 1 || !Set.of("$id", "id", Plan.ID).contains(name.substring(dot + 1))) {
             return name;
         }
-        Plan plan = literals.store().plan;
+        Plan plan = literals.access().store.plan;
         Node holder = plan.resolve(plan.storedPath(name.substring(0, dot))).node();
         return holder != null && !(holder instanceof MapNode) && Link.in(holder) != null
                 ? name.substring(0, dot)

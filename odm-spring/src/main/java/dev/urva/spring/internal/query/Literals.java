@@ -13,7 +13,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.internal.query.CastReport;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.util.Optional;
 import org.bson.BsonArray;
@@ -23,7 +23,7 @@ import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** Turns arguments into BSON values. The model casts those again, by the path that they meet. */
-record Literals(Store<?> store) {
+record Literals(ModelAccess<?> access) {
     BsonValue of(@Nullable Object given) {
         Object value = given instanceof Optional<?> optional ? optional.orElse(null) : given;
         if (value == null) {
@@ -38,9 +38,9 @@ record Literals(Store<?> store) {
         // The codecs leave the driver's own types alone, though a converter may take those too.
         ScalarType form =
                 JavaScalars.of(value.getClass()) instanceof Basic || SpringDataMongo.isGeometry(value.getClass())
-                        ? store.plan.spec.foreignForms.apply(value.getClass())
+                        ? access.store.plan.spec.foreignForms.apply(value.getClass())
                         : null;
-        return form != null ? form.toBson(value) : store.codecs.renderValue(value);
+        return form != null ? form.toBson(value) : access.render(value);
     }
 
     /** A class may be embedded at one path, and referred to at another. */
@@ -62,7 +62,8 @@ record Literals(Store<?> store) {
         if (path.isEmpty() || !(value.isString() || value.isObjectId())) {
             return value;
         }
-        Node node = store.plan.resolve(store.plan.storedPath(path)).node();
+        Node node =
+                access.store.plan.resolve(access.store.plan.storedPath(path)).node();
         if (node == null
                 || !(node.pastArrays() instanceof ScalarNode single)
                 || !(Link.in(single) != null
@@ -80,7 +81,7 @@ record Literals(Store<?> store) {
     }
 
     private BsonValue castOrThrow(String path, Node node, Object value) {
-        CastReport report = new CastReport(store.plan);
+        CastReport report = new CastReport(access.store.plan);
         BsonValue stored = report.stored(path, node, false, value);
         report.throwIfFailed();
         return stored;

@@ -1,27 +1,24 @@
 package dev.urva.spring.internal.query;
 
-import static dev.urva.mongo.internal.settings.Setting.HINT;
-import static dev.urva.mongo.internal.settings.Setting.HINT_NAME;
-import static dev.urva.mongo.internal.settings.Setting.READ_PREFERENCE;
-import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
-
 import com.mongodb.ReadPreference;
 import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.CollationAlternate;
 import com.mongodb.client.model.CollationCaseFirst;
 import com.mongodb.client.model.CollationMaxVariable;
 import com.mongodb.client.model.CollationStrength;
-import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.Option;
+import dev.urva.mongo.Options;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.Query;
 import dev.urva.spring.Update;
 import dev.urva.spring.internal.mapping.SpringAnnotations;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -90,26 +87,25 @@ final class MethodAnnotations {
     }
 
     String collation() {
-        return marks.all(COLLATION)
-                .map(mark -> mark.getString("value"))
-                .filter(text -> !text.isEmpty())
-                .findFirst()
-                .orElse("");
+        return firstText(COLLATION);
     }
 
-    /** Returns what sets the hint, the read preference and the time limit. */
-    UnaryOperator<Settings> options() {
+    /** Returns the hint, the read preference and the time limit, where the method has them. */
+    List<Option> options() {
+        List<Option> options = new ArrayList<>();
         String hint = firstText(THEIRS + "Hint");
+        if (!hint.isEmpty()) {
+            options.add(hint.strip().startsWith("{") ? Options.hint(BsonDocument.parse(hint)) : ModelAccess.hint(hint));
+        }
         String preference = firstText(THEIRS + "ReadPreference");
-        ReadPreference readPreference = preference.isEmpty() ? null : ReadPreference.valueOf(preference);
-        long millis = marks.get(THEIRS + "Meta")
+        if (!preference.isEmpty()) {
+            options.add(Options.readPreference(ReadPreference.valueOf(preference)));
+        }
+        marks.get(THEIRS + "Meta")
                 .map(meta -> meta.getLong("maxExecutionTimeMs"))
-                .orElse(0L);
-        BsonDocument hintKeys = hint.strip().startsWith("{") ? BsonDocument.parse(hint) : null;
-        return settings -> settings.with(HINT, hintKeys)
-                .with(HINT_NAME, hint.isEmpty() || hintKeys != null ? null : hint)
-                .with(READ_PREFERENCE, readPreference)
-                .with(TIME_LIMIT, millis > 0 ? Duration.ofMillis(millis) : null);
+                .filter(millis -> millis > 0)
+                .ifPresent(millis -> options.add(Options.timeLimit(Duration.ofMillis(millis))));
+        return options;
     }
 
     private String firstText(String name) {

@@ -5,10 +5,8 @@ import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
-import dev.urva.mongo.internal.read.PartReads;
-import dev.urva.mongo.internal.read.Reads;
-import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.Option;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import java.beans.PropertyDescriptor;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,38 +29,39 @@ record Projection(@Nullable List<String> paths, UnaryOperator<Object> shape) {
     static final Projection NONE = new Projection(null, UnaryOperator.identity());
 
     /** Throws if the type asks for what the entity does not have. */
-    static Projection of(Store<?> store, Class<?> type, ProjectionFactory proxies) {
-        if (type.isAssignableFrom(store.type) || store.type.isAssignableFrom(type)) {
+    static Projection of(ModelAccess<?> access, Class<?> type, ProjectionFactory proxies) {
+        if (type.isAssignableFrom(access.type()) || access.type().isAssignableFrom(type)) {
             return NONE;
         }
         if (type == Document.class || type == Map.class) {
             return new Projection(
                     null,
-                    entity -> Encoder.encode(store.basePlan, entity).decode(store.codecs.documents(Document.class)));
+                    entity -> Encoder.encode(access.store.basePlan, entity)
+                            .decode(access.store.codecs.documents(Document.class)));
         }
         if (TypeUse.isFromJdk(type) || type.isEnum() || type.getName().startsWith("org.bson.")) {
             throw new IllegalArgumentException(type.getSimpleName() + " is neither the entity nor a projection of it");
         }
         if (!type.isInterface()) {
-            DataClass copy = DataClass.of(type, store.plan.root());
-            return new Projection(pathsOf(store, copy.sources()), copy::from);
+            DataClass copy = DataClass.of(type, access.store.plan.root());
+            return new Projection(pathsOf(access, copy.sources()), copy::from);
         }
         ProjectionInformation information = proxies.getProjectionInformation(type);
         List<String> names = information.getInputProperties().stream()
                 .map(PropertyDescriptor::getName)
                 .toList();
         if (information.isClosed()) {
-            names.forEach(name -> DataClass.requireIn(store.plan.root(), type, name));
+            names.forEach(name -> DataClass.requireIn(access.store.plan.root(), type, name));
         }
         return new Projection(
-                information.isClosed() ? pathsOf(store, names) : null,
+                information.isClosed() ? pathsOf(access, names) : null,
                 source -> proxies.createProjection(type, source));
     }
 
     /** A computed property, or a load hook, needs the entity. */
-    private static @Nullable List<String> pathsOf(Store<?> store, List<String> names) {
-        List<Plan> plans = Nodes.plansOf(store.plan.root()).toList();
-        boolean isHooked = Nodes.reachable(store.plan.root()).stream()
+    private static @Nullable List<String> pathsOf(ModelAccess<?> access, List<String> names) {
+        List<Plan> plans = Nodes.plansOf(access.store.plan.root()).toList();
+        boolean isHooked = Nodes.reachable(access.store.plan.root()).stream()
                 .flatMap(Nodes::plansOf)
                 .anyMatch(plan -> plan.spec.hooks.has(Event.LOAD));
         List<String> paths = new ArrayList<>();
@@ -84,11 +83,13 @@ record Projection(@Nullable List<String> paths, UnaryOperator<Object> shape) {
     }
 
     /** {@code fields} is the projection that the method itself asks of the server, if any. */
-    Stream<Object> find(Store<?> store, Settings settings, BsonDocument filter, @Nullable BsonDocument fields) {
-        PartReads<?> parts = new PartReads<>(store, settings);
+    Stream<Object> find(
+            ModelAccess<?> access, BsonDocument filter, @Nullable BsonDocument fields, Option.Find[] options) {
         Stream<?> sources = paths != null
-                ? parts.fields(filter, fields != null ? fields : PartReads.projectionOf(store.plan, paths))
-                : fields != null ? parts.objects(filter, fields) : new Reads<>(store).find(filter, settings);
+                ? access.findFields(filter, fields != null ? fields : access.projectionOf(paths), options)
+                : fields != null
+                        ? access.findPartial(filter, fields, options)
+                        : access.model().find(filter, options);
         return sources.map(shape);
     }
 }

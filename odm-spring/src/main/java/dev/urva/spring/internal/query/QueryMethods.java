@@ -1,8 +1,7 @@
 package dev.urva.spring.internal.query;
 
 import dev.urva.internal.reflect.TypeUse;
-import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.update.Writes;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.error.SetupException;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -28,7 +27,7 @@ import org.springframework.data.repository.query.ValueExpressionDelegate;
 import org.springframework.data.repository.query.parser.PartTree;
 
 /** Turns the query methods of one repository into what runs them. All that can be wrong with a method is found here, at start-up. */
-public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) implements QueryLookupStrategy {
+public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expressions) implements QueryLookupStrategy {
     private static final Set<Class<?>> COUNTS = Set.of(Long.class, Integer.class, Number.class, Void.class);
 
     private record Compiled(QueryMethod method, Signature signature, Function<Call, @Nullable Object> run)
@@ -63,7 +62,7 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
                     : named.hasQuery(method.getNamedQueryName())
                             ? named.getQuery(method.getNamedQueryName())
                             : marks.query("value");
-            Criteria criteria = new Criteria(store, declared, json, marks, signature);
+            Criteria criteria = new Criteria(access, declared, json, marks, signature);
             Function<Call, @Nullable Object> run = actionOf(method, marks, criteria, proxies);
             criteria.requireAllUsed();
             return new Compiled(method, signature, run);
@@ -85,9 +84,9 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
         }
         if (marks.update().isPresent()) {
             require(isCount, "an update returns a count, or nothing");
-            Function<Call, Writes.Request> update = updateOf(marks.update().orElseThrow(), criteria);
+            Function<Call, @Nullable Object> update = updateOf(marks.update().orElseThrow(), criteria);
             require(name == null || !name.isLimiting(), "an update changes every match, so it takes no First or Top");
-            return call -> criteria.search(call).update(update.apply(call));
+            return update;
         }
         if (marks.asksTo("count") || (name != null && name.isCountProjection())) {
             require(isCount && returned != Void.class, "a count returns a long or an int");
@@ -140,34 +139,36 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
     private Function<Call, Search<?>> projecting(QueryMethod method, Criteria criteria, ProjectionFactory proxies) {
         Map<Class<?>, Projection> known = new ConcurrentHashMap<>();
         Function<Class<?>, Projection> projection =
-                type -> known.computeIfAbsent(type, unused -> Projection.of(store, type, proxies));
+                type -> known.computeIfAbsent(type, unused -> Projection.of(access, type, proxies));
         if (method.getParameters().hasDynamicProjection()) {
             return call -> criteria.search(call)
                     .as(projection.apply(
-                            Objects.requireNonNullElse(call.accessor().findDynamicProjection(), store.type)));
+                            Objects.requireNonNullElse(call.accessor().findDynamicProjection(), access.type())));
         }
         Projection fixed = projection.apply(method.getReturnedObjectType());
         require(
-                !criteria.loadsPart() || !fixed.equals(Projection.NONE) || !store.type.isRecord(),
+                !criteria.loadsPart()
+                        || !fixed.equals(Projection.NONE)
+                        || !access.type().isRecord(),
                 "`fields` would load part of a record, and saving a copy of that would erase the rest; return a projection");
         return call -> criteria.search(call).as(fixed);
     }
 
-    private static Function<Call, Writes.Request> updateOf(MergedAnnotation<?> mark, Criteria criteria) {
+    private static Function<Call, @Nullable Object> updateOf(MergedAnnotation<?> mark, Criteria criteria) {
         List<JsonTemplate> stages = Stream.of(mark.getStringArray("pipeline"))
                 .map(stage -> criteria.template(stage, JsonTemplate.Role.EXPRESSION))
                 .toList();
         String json = mark.getString("value");
         require(json.isEmpty() != stages.isEmpty(), "@Update needs either operators or a pipeline");
         if (json.isEmpty()) {
-            return call -> Writes.Request.pipeline(
-                    stages.stream().map(stage -> stage.bind(call)).toList());
+            return call -> criteria.search(call)
+                    .update(stages.stream().map(stage -> stage.bind(call)).toList());
         }
         JsonTemplate update = criteria.template(json, JsonTemplate.Role.UPDATE);
         update.paths()
                 .forEach(path -> require(
                         criteria.isMapped(path), "its update names `" + path + "`, which is no field of the entity"));
-        return call -> Writes.Request.update(update.bind(call));
+        return call -> criteria.search(call).update(update.bind(call));
     }
 
     private Function<Call, @Nullable Object> aggregating(
@@ -177,7 +178,7 @@ public record QueryMethods(Store<?> store, ValueExpressionDelegate expressions) 
                 !method.isPageQuery() && !type.getName().endsWith(".AggregationResults"),
                 "an @Aggregation returns a collection, a Slice, a Stream or one result");
         Aggregating aggregating = new Aggregating(
-                store,
+                access,
                 criteria,
                 marks.aggregation().stream()
                         .map(stage -> criteria.template(stage, JsonTemplate.Role.EXPRESSION))

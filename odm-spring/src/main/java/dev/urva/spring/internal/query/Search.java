@@ -1,23 +1,14 @@
 package dev.urva.spring.internal.query;
 
-import static dev.urva.mongo.internal.settings.Setting.LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.SKIP;
-import static dev.urva.mongo.internal.settings.Setting.SORT;
-
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.StrictModeException;
-import dev.urva.hook.Event;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.mongo.internal.read.Reads;
-import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Cursor;
-import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.update.Deletes;
-import dev.urva.mongo.internal.update.Writes;
+import dev.urva.mongo.Option;
+import dev.urva.mongo.Options;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -39,18 +30,19 @@ import org.springframework.data.support.PageableExecutionUtils;
 
 /** The matches of a filter, in the shapes that a repository returns them in. For one call. */
 public final class Search<T> {
-    private final Store<T> store;
+    private static final int IDS_PER_DELETE = 2000;
+
+    private final ModelAccess<T> access;
     private final BsonDocument filter;
-    Settings settings;
+    private final List<Option> options = new ArrayList<>();
     private final BsonDocument order = new BsonDocument();
     private Limit limit = Limit.unlimited();
     private @Nullable BsonDocument fields;
     private Projection projection = Projection.NONE;
 
-    public Search(Store<T> store, BsonDocument filter) {
-        this.store = store;
+    public Search(ModelAccess<T> access, BsonDocument filter) {
+        this.access = access;
         this.filter = filter;
-        settings = store.settings();
     }
 
     public Search<T> sortedBy(Sort sort) {
@@ -67,14 +59,20 @@ public final class Search<T> {
                                 + ", as the server takes null for the least value");
             }
             order.put(
-                    EntityPath.of(store.plan, each.getProperty()).stored(), new BsonInt32(each.isAscending() ? 1 : -1));
+                    EntityPath.of(access.store.plan, each.getProperty()).stored(),
+                    new BsonInt32(each.isAscending() ? 1 : -1));
         }
-        return sortedBy(new BsonDocument());
+        return this;
     }
 
     Search<T> sortedBy(BsonDocument keys) {
         order.putAll(keys);
-        settings = settings.with(SORT, order.isEmpty() ? null : order);
+
+        return this;
+    }
+
+    Search<T> with(List<Option> more) {
+        options.addAll(more);
         return this;
     }
 
@@ -93,14 +91,31 @@ public final class Search<T> {
         return this;
     }
 
+    /** Returns the options with the order, for an operation on the first matches. */
+    private List<Option> sortedOptions() {
+        List<Option> all = new ArrayList<>(options);
+        if (!order.isEmpty()) {
+            all.add(Options.sort(order));
+        }
+        return all;
+    }
+
+    private Option.Find[] findOptions(int offset, long most) {
+        List<Option> all = sortedOptions();
+        all.add(Options.skip(offset));
+        if (most <= Integer.MAX_VALUE) {
+            all.add(Options.limit((int) most));
+        }
+        return all.toArray(Option.Find[]::new);
+    }
+
     /** Returns the matches from an offset on. */
     private Stream<Object> window(long offset, long size) {
         long most = limit.isLimited() ? Math.min(size, limit.max() - offset) : size;
         if (most <= 0 || offset > Integer.MAX_VALUE) {
             return Stream.empty();
         }
-        settings = settings.with(SKIP, (int) offset).with(LIMIT, most > Integer.MAX_VALUE ? 0 : (int) most);
-        return projection.find(store, settings, filter, fields);
+        return projection.find(access, filter, fields, findOptions((int) offset, most));
     }
 
     @SuppressWarnings("unchecked") // The caller has chosen the projection by R.
@@ -152,25 +167,15 @@ public final class Search<T> {
 
     public long count() {
         if (!Places.sortsByDistance(filter)) {
-            return new Reads<>(store).count(filter, settings);
+            return access.model().count(filter, options.toArray(Option.Read[]::new));
         }
-        settings = settings.with(SKIP, 0).with(LIMIT, 0);
-        try (Stream<BsonValue> ids = ids()) {
+        try (Stream<BsonValue> ids = access.findIds(filter, findOptions(0, Long.MAX_VALUE))) {
             return ids.count();
         }
     }
 
     public boolean exists() {
-        return new Reads<>(store).exists(filter, settings);
-    }
-
-    private Stream<BsonValue> ids() {
-        return new Reads<>(store)
-                .findStored(
-                        filter,
-                        new BsonDocument(Plan.ID, new BsonInt32(1)),
-                        settings,
-                        batch -> batch.stream().map(each -> each.get(Plan.ID)).toList());
+        return access.model().exists(filter, options.toArray(Option.Read[]::new));
     }
 
     long delete() {
@@ -180,8 +185,8 @@ public final class Search<T> {
         if (limit.isLimited() && limit.max() == 0) {
             return 0;
         }
-        settings = settings.with(LIMIT, limit.isLimited() ? limit.max() : 0);
-        try (Stream<BsonValue> ids = ids()) {
+        try (Stream<BsonValue> ids =
+                access.findIds(filter, findOptions(0, limit.isLimited() ? limit.max() : Long.MAX_VALUE))) {
             return deleteAmong(ids.toList());
         }
     }
@@ -190,41 +195,49 @@ public final class Search<T> {
     List<Object> takeAll() {
         Projection shape = projection;
         List<Object> found = as(Projection.NONE).loading(null).list();
-        Node id = store.plan.resolve(Plan.ID).node();
+        Node id = access.store.plan.resolve(Plan.ID).node();
         if (id == null) {
             delete();
         } else {
             deleteAmong(found.stream()
-                    .map(each -> Encoder.toBson(id, store.basePlan.valueOf(each, Plan.ID)))
+                    .map(each -> Encoder.toBson(id, access.store.basePlan.valueOf(each, Plan.ID)))
                     .toList());
         }
         return found.stream().map(shape::of).collect(Collectors.toCollection(ArrayList::new));
     }
 
     Optional<Object> takeFirst() {
-        return new Deletes<>(store, settings).findAndDelete(filter).map(projection::of);
+        return access.model()
+                .findOneAndDelete(filter, sortedOptions().toArray(Option.Modify[]::new))
+                .map(projection::of);
     }
 
     private long deleteAmong(List<BsonValue> ids) {
         long deleted = 0;
-        for (int from = 0; from < ids.size(); from += Cursor.BATCH_SIZE) {
+        for (int from = 0; from < ids.size(); from += IDS_PER_DELETE) {
             BsonDocument among = new BsonDocument(
                     Plan.ID,
                     new BsonDocument(
-                            "$in", new BsonArray(ids.subList(from, Math.min(ids.size(), from + Cursor.BATCH_SIZE)))));
-            deleted += deleteAll(Places.sortsByDistance(filter) ? among : Clauses.both(filter, among));
+                            "$in", new BsonArray(ids.subList(from, Math.min(ids.size(), from + IDS_PER_DELETE)))));
+            deleted += deleteAll(Places.sortsByDistance(filter) ? among : ModelAccess.and(filter, among));
         }
         return deleted;
     }
 
     private long deleteAll(BsonDocument matching) {
-        DeleteResult result = new Deletes<>(store, settings).delete(Event.DELETE_MANY, matching);
+        DeleteResult result = access.model().deleteMany(matching, options.toArray(Option.Delete[]::new));
         return result.wasAcknowledged() ? result.getDeletedCount() : 0;
     }
 
-    long update(Writes.Request request) {
-        UpdateResult result =
-                new Writes<>(store.forWrites(settings), settings).update(Event.UPDATE_MANY, filter, request);
+    long update(BsonDocument operators) {
+        return modified(access.model().updateMany(filter, operators, options.toArray(Option.Update[]::new)));
+    }
+
+    long update(List<BsonDocument> pipeline) {
+        return modified(access.model().updateMany(filter, pipeline, options.toArray(Option.Update[]::new)));
+    }
+
+    private static long modified(UpdateResult result) {
         return result.wasAcknowledged() ? result.getModifiedCount() : 0;
     }
 }

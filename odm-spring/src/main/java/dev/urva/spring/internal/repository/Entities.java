@@ -1,20 +1,20 @@
 package dev.urva.spring.internal.repository;
 
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.domain.Persistable;
 import org.springframework.data.repository.core.EntityInformation;
 
 /** Tells an entity's id, and whether it is new, as Spring Data does. */
-record Entities<T, ID>(Store<T> store, Class<ID> idType) implements EntityInformation<T, ID> {
+record Entities<T, ID>(ModelAccess<T> access, Class<ID> idType) implements EntityInformation<T, ID> {
     @Override
     public boolean isNew(T entity) {
         if (entity instanceof Persistable<?> persistable) {
             return persistable.isNew();
         }
-        Plan plan = store.basePlan.planOf(entity);
+        Plan plan = access.store.basePlan.planOf(entity);
         String name = Objects.requireNonNullElse(plan.spec.versionKey, Plan.ID);
         Object held = plan.valueOf(entity, name);
         return held == null
@@ -26,7 +26,7 @@ record Entities<T, ID>(Store<T> store, Class<ID> idType) implements EntityInform
     @SuppressWarnings("unchecked") // The repository says so.
     @Override
     public @Nullable ID getId(T entity) {
-        return (ID) store.basePlan.valueOf(entity, Plan.ID);
+        return (ID) access.store.basePlan.valueOf(entity, Plan.ID);
     }
 
     @Override
@@ -36,6 +36,6 @@ record Entities<T, ID>(Store<T> store, Class<ID> idType) implements EntityInform
 
     @Override
     public Class<T> getJavaType() {
-        return store.type;
+        return access.type();
     }
 }

@@ -1,6 +1,5 @@
 package dev.urva.spring.internal.repository;
 
-import static dev.urva.mongo.internal.settings.Setting.STAMPS_UNCHANGED;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.VersionConflictException;
@@ -10,12 +9,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
-import dev.urva.mongo.internal.Insider;
-import dev.urva.mongo.internal.save.Modification;
-import dev.urva.mongo.internal.save.Saves;
-import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.update.Deletes;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.UrvaRepository;
 import dev.urva.spring.internal.mapping.StandIns;
 import dev.urva.spring.internal.query.ExampleFilter;
@@ -39,19 +33,20 @@ import org.springframework.data.repository.query.FluentQuery;
 /** The methods that every repository has. */
 public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     private final Model<T> model;
-    private final Store<T> store;
+    private final ModelAccess<T> access;
     private final Entities<T, ID> entities;
     private final UnaryOperator<T> callbacks;
     private final ProjectionFactory proxies;
     private final boolean hasSaveHooks;
+    private final Option.Save stampingUnchanged = ModelAccess.stampingUnchanged();
 
-    ModelRepository(Model<T> model, Entities<T, ID> entities, UnaryOperator<T> callbacks, ProjectionFactory proxies) {
-        this.model = model;
-        this.store = entities.store();
+    ModelRepository(Entities<T, ID> entities, UnaryOperator<T> callbacks, ProjectionFactory proxies) {
+        access = entities.access();
+        model = access.model();
         this.entities = entities;
         this.callbacks = callbacks;
         this.proxies = proxies;
-        hasSaveHooks = Nodes.reachable(store.basePlan.root()).stream()
+        hasSaveHooks = Nodes.reachable(access.store.basePlan.root()).stream()
                 .flatMap(Nodes::plansOf)
                 .anyMatch(plan -> plan.spec.hooks.has(Event.SAVE));
     }
@@ -87,8 +82,8 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     /** As in Spring Data, a save raises the version even if nothing else has changed. */
     @SuppressWarnings("unchecked") // A saved entity keeps its class.
     private <S extends T> S write(S entity, boolean isNew) {
-        Settings settings = store.settings().with(STAMPS_UNCHANGED, true);
-        return (S) new Saves<>(store.forWrites(settings), settings).save(callbacks.apply(entity), isNew);
+        T prepared = callbacks.apply(entity);
+        return (S) (isNew ? model.insert(prepared) : model.save(prepared, stampingUnchanged));
     }
 
     @Override
@@ -119,33 +114,28 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
 
     @Override
     public Optional<T> modify(ID id, UnaryOperator<T> edit, Option.Save... options) {
-        return modification(options)
-                .run(
-                        present(id, "id"),
-                        entity -> callbacks.apply(
-                                requireNonNull(edit.apply(entity), "The function must return the entity to store")));
+        return model.modify(
+                present(id, "id"),
+                entity -> callbacks.apply(
+                        requireNonNull(edit.apply(entity), "The function must return the entity to store")),
+                options);
     }
 
     @Override
     public Optional<T> patch(ID id, Map<String, ?> patch, Option.Patch... options) {
-        return modification(options).patch(present(id, "id"), present(patch, "patch"), callbacks);
-    }
-
-    private Modification<T> modification(Option[] options) {
-        Settings settings = Insider.get().settingsOf(model, options);
-        return new Modification<>(store.forWrites(settings), settings);
+        return access.patch(present(id, "id"), present(patch, "patch"), callbacks, options);
     }
 
     private BsonDocument byId(Object id) {
-        return store.scope.byId(present(id, "id"));
+        return access.filterById(present(id, "id"));
     }
 
     private BsonDocument byIds(Iterable<? extends ID> ids) {
-        return new BsonDocument(Plan.ID, new BsonDocument("$in", Bsons.map(listOf(ids), store.codecs::renderValue)));
+        return new BsonDocument(Plan.ID, new BsonDocument("$in", Bsons.map(listOf(ids), access::render)));
     }
 
     private Search<T> everything() {
-        return new Search<>(store, new BsonDocument());
+        return new Search<>(access, new BsonDocument());
     }
 
     @Override
@@ -175,7 +165,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
 
     @Override
     public List<T> findAllById(Iterable<ID> ids) {
-        return new Search<>(store, byIds(ids)).list();
+        return new Search<>(access, byIds(ids)).list();
     }
 
     @Override
@@ -193,13 +183,13 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
         T entity = entityOf(given);
         Object id = entities.getRequiredId(entity);
         BsonDocument filter = new BsonDocument();
-        String versionKey = store.basePlan.planOf(entity).spec.versionKey;
+        String versionKey = access.store.basePlan.planOf(entity).spec.versionKey;
         if (versionKey != null) {
-            filter.put(versionKey, store.codecs.renderValue(store.basePlan.valueOf(entity, versionKey)));
+            filter.put(versionKey, access.render(access.store.basePlan.valueOf(entity, versionKey)));
         }
-        new Deletes<>(store, store.settings()).delete(entity, filter, result -> {
+        access.delete(entity, filter, result -> {
             if (versionKey != null && result.wasAcknowledged() && result.getDeletedCount() == 0) {
-                throw new VersionConflictException(store.collectionName, id);
+                throw new VersionConflictException(access.collectionName(), id);
             }
         });
     }
@@ -220,7 +210,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     }
 
     private Search<T> like(Example<?> example) {
-        return new Search<>(store, ExampleFilter.of(store, example));
+        return new Search<>(access, ExampleFilter.of(access, example));
     }
 
     @Override
@@ -255,6 +245,6 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
 
     @Override
     public <S extends T, R> R findBy(Example<S> example, Function<FluentQuery.FetchableFluentQuery<S>, R> query) {
-        return query.apply(new FluentSearch<>(store, proxies, () -> like(example)));
+        return query.apply(new FluentSearch<>(access, proxies, () -> like(example)));
     }
 }

@@ -2,10 +2,8 @@ package dev.urva.spring.internal.repository;
 
 import com.mongodb.MongoException;
 import dev.urva.error.UrvaException;
-import dev.urva.internal.path.ErrorSources;
 import dev.urva.mongo.Model;
-import dev.urva.mongo.internal.session.Transactions;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.error.SpringErrors;
 import dev.urva.spring.internal.query.QueryMethods;
 import java.util.Optional;
@@ -22,13 +20,13 @@ import org.springframework.data.repository.query.ValueExpressionDelegate;
 
 /** Makes the proxy of one repository interface. */
 final class ModelRepositoryFactory<T, ID> extends RepositoryFactorySupport {
-    private final Model<T> model;
+
     private final Entities<T, ID> entities;
     private final UnaryOperator<T> callbacks;
 
     ModelRepositoryFactory(Model<T> model, Class<ID> idType, UnaryOperator<T> callbacks) {
-        this.model = model;
-        this.entities = new Entities<>(Models.storeOf(model), idType);
+
+        this.entities = new Entities<>(new ModelAccess<>(model), idType);
         this.callbacks = callbacks;
         addRepositoryProxyPostProcessor((proxy, information) -> proxy.addAdvice((MethodInterceptor) this::translating));
     }
@@ -37,11 +35,9 @@ final class ModelRepositoryFactory<T, ID> extends RepositoryFactorySupport {
         try {
             return call.proceed();
         } catch (UrvaException | MongoException e) {
-            Store<T> store = entities.store();
+            ModelAccess<T> access = entities.access();
             // odm.transaction tries again only for the driver's own exception.
-            throw Transactions.isTransient(e) && store.backend.transactions().isRepeatable(store.session())
-                    ? e
-                    : SpringErrors.translated(ErrorSources.noted(e, store.basePlan));
+            throw access.restartsTransaction(e) ? e : SpringErrors.translated(access.attributed(e));
         }
     }
 
@@ -52,7 +48,7 @@ final class ModelRepositoryFactory<T, ID> extends RepositoryFactorySupport {
 
     @Override
     protected Object getTargetRepository(RepositoryInformation information) {
-        return new ModelRepository<>(model, entities, callbacks, getProjectionFactory());
+        return new ModelRepository<>(entities, callbacks, getProjectionFactory());
     }
 
     @Override
@@ -63,6 +59,6 @@ final class ModelRepositoryFactory<T, ID> extends RepositoryFactorySupport {
     @Override
     protected Optional<QueryLookupStrategy> getQueryLookupStrategy(
             QueryLookupStrategy.@Nullable Key key, ValueExpressionDelegate expressions) {
-        return Optional.of(new QueryMethods(entities.store(), expressions));
+        return Optional.of(new QueryMethods(entities.access(), expressions));
     }
 }

@@ -2,8 +2,7 @@ package dev.urva.spring.internal.repository;
 
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
-import dev.urva.mongo.internal.Insider;
-import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.error.SetupException;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
@@ -16,7 +15,7 @@ public record Models(ListableBeanFactory beans) {
         ObjectProvider<Model<T>> declared =
                 beans.getBeanProvider(ResolvableType.forClassWithGenerics(Model.class, type));
         Model<T> own = declared.getIfAvailable();
-        return own != null && storeOf(own).type == type ? own : derived(beans.getBean(Odm.class), type);
+        return own != null && new ModelAccess<>(own).type() == type ? own : derived(beans.getBean(Odm.class), type);
     }
 
     public static <T> Model<T> derived(Odm odm, Class<T> type) {
@@ -25,10 +24,5 @@ public record Models(ListableBeanFactory beans) {
         } catch (IllegalArgumentException e) {
             throw new SetupException(type.getName() + " cannot be mapped", e);
         }
-    }
-
-    @SuppressWarnings("unchecked") // A model and its store are of one type.
-    static <T> Store<T> storeOf(Model<T> model) {
-        return (Store<T>) Insider.get().storeOf(model);
     }
 }

@@ -1,22 +1,22 @@
 package dev.urva.mongo;
 
-import dev.urva.mongo.internal.Insider;
+import dev.urva.mongo.internal.InternalAccess;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Backend;
 import dev.urva.mongo.internal.store.Store;
-import java.util.List;
+import java.util.Collection;
+import java.util.function.UnaryOperator;
 
 /** Opens the public types to Urva's other modules. */
-final class OdmInsider extends Insider {
+final class OdmInternalAccess extends InternalAccess {
     @Override
     public Backend backendOf(Object odm) {
         return ((Odm) odm).backend;
     }
 
     @Override
-    public List<Store<?>> storesOf(Object odm) {
-        return ((Odm) odm)
-                .models.values().stream().<Store<?>>map(model -> model.store).toList();
+    public Collection<?> modelsOf(Object odm) {
+        return ((Odm) odm).models.values();
     }
 
     @Override
@@ -25,7 +25,7 @@ final class OdmInsider extends Insider {
     }
 
     @Override
-    public Settings settingsOf(Object model, Object[] options) {
-        return OptionValue.applyAll(storeOf(model).settings(), (Option[]) options);
+    public Object option(UnaryOperator<Settings> change) {
+        return new OptionValue(change);
     }
 }

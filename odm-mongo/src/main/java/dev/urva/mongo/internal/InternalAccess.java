@@ -5,27 +5,28 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Backend;
 import dev.urva.mongo.internal.store.Store;
-import java.util.List;
+import java.util.Collection;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Lets Urva's other modules reach behind the public types, which this package must not name. */
-public abstract class Insider {
-    private static volatile @Nullable Insider instance;
+/** Reaches the package-private parts of the public types. It names them as objects, since their package depends on this one. */
+public abstract class InternalAccess {
+    private static volatile @Nullable InternalAccess instance;
 
     /** Every model comes from an {@code Odm}, whose class calls this when it is loaded. */
-    public static void provide(Insider provided) {
+    public static void provide(InternalAccess provided) {
         instance = provided;
     }
 
-    public static Insider get() {
+    public static InternalAccess get() {
         return requireNonNull(instance);
     }
 
     public abstract Backend backendOf(Object odm);
 
-    public abstract List<Store<?>> storesOf(Object odm);
+    public abstract Collection<?> modelsOf(Object odm);
 
     public abstract Store<?> storeOf(Object model);
 
-    public abstract Settings settingsOf(Object model, Object[] options);
+    public abstract Object option(UnaryOperator<Settings> change);
 }

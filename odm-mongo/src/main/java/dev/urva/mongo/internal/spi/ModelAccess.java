@@ -1,0 +1,172 @@
+package dev.urva.mongo.internal.spi;
+
+import com.mongodb.client.result.DeleteResult;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.path.ErrorSources;
+import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.Model;
+import dev.urva.mongo.Odm;
+import dev.urva.mongo.Option;
+import dev.urva.mongo.internal.InternalAccess;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.query.LegacyUuids;
+import dev.urva.mongo.internal.read.PartReads;
+import dev.urva.mongo.internal.read.Reads;
+import dev.urva.mongo.internal.save.Modification;
+import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.update.Deletes;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.bson.codecs.configuration.CodecRegistry;
+import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
+
+/** What a repository needs of a {@link Model} that the public API does not offer. Thread-safe. */
+public final class ModelAccess<T> {
+    private final Model<T> model;
+    public final Store<T> store;
+
+    @SuppressWarnings("unchecked") // A model and its store are of one type.
+    public ModelAccess(Model<T> model) {
+        this.model = model;
+        store = (Store<T>) InternalAccess.get().storeOf(model);
+    }
+
+    /** Returns the models that an ODM has made so far. */
+    public static List<ModelAccess<?>> modelsOf(Odm odm) {
+        return InternalAccess.get().modelsOf(odm).stream()
+                .<ModelAccess<?>>map(each -> new ModelAccess<>((Model<?>) each))
+                .toList();
+    }
+
+    public static Transactions transactionsOf(Odm odm) {
+        return InternalAccess.get().backendOf(odm).transactions();
+    }
+
+    public static boolean storesLegacyUuids(CodecRegistry registry) {
+        return LegacyUuids.formOf(registry) != null;
+    }
+
+    /** Returns a filter that asks for both, without an {@code $and} unless they share a key. */
+    public static BsonDocument and(BsonDocument first, BsonDocument second) {
+        return Clauses.both(first, second);
+    }
+
+    public static Option hint(String indexName) {
+        return (Option) InternalAccess.get().option(settings -> settings.with(Setting.HINT_NAME, indexName));
+    }
+
+    /** Makes a save stamp an object and raise its version even if nothing else has changed. */
+    public static Option.Save stampingUnchanged() {
+        return (Option.Save) InternalAccess.get().option(settings -> settings.with(Setting.STAMPS_UNCHANGED, true));
+    }
+
+    public Model<T> model() {
+        return model;
+    }
+
+    public Class<T> type() {
+        return store.type;
+    }
+
+    public String collectionName() {
+        return store.collectionName;
+    }
+
+    /** Returns a value as it would stand in a filter, before a path casts it. */
+    public BsonValue render(@Nullable Object value) {
+        return store.codecs.renderValue(value);
+    }
+
+    /** Returns a sort or projection with stored names in place of Java ones. */
+    public BsonDocument storedKeys(Bson keys) {
+        return store.codecs.renderKeys(keys);
+    }
+
+    public BsonDocument filterById(Object id) {
+        return store.scope.byId(id);
+    }
+
+    /** Returns the projection of some stored paths, under their former names too. */
+    public BsonDocument projectionOf(Collection<String> paths) {
+        return PartReads.projectionOf(store.plan, paths);
+    }
+
+    /** Gives the projected values of each match by Java name, and makes no objects. */
+    public Stream<Map<String, @Nullable Object>> findFields(Bson filter, BsonDocument projection, Option... options) {
+        return new PartReads<>(store, settings(options)).fields(filter, projection);
+    }
+
+    /** Gives objects that have only the projected fields, and that the model therefore refuses to store. */
+    public Stream<T> findPartial(Bson filter, BsonDocument projection, Option... options) {
+        return new PartReads<>(store, settings(options)).objects(filter, projection);
+    }
+
+    /** Gives the id of each match as it is stored. */
+    public Stream<BsonValue> findIds(Bson filter, Option... options) {
+        return new Reads<>(store)
+                .findStored(
+                        filter,
+                        new BsonDocument(Plan.ID, new BsonInt32(1)),
+                        settings(options),
+                        batch -> batch.stream().map(each -> each.get(Plan.ID)).toList());
+    }
+
+    /** Makes an object of a stored document, and runs its load hooks. */
+    public Object load(RawBsonDocument stored) {
+        return Lifecycle.loaded(store.plan, store.codec.read(stored, Reading.LOAD));
+    }
+
+    /** As {@link Model#patch}, but {@code then} gets the patched value and returns the one to save. */
+    public Optional<T> patch(Object id, Map<String, ?> patch, UnaryOperator<T> then, Option... options) {
+        Settings settings = settings(options);
+        return new Modification<>(store.forWrites(settings), settings).patch(id, patch, then);
+    }
+
+    /** As {@link Model#delete}, if the document meets a condition. If {@code check} throws, the error hooks run. */
+    public void delete(T value, BsonDocument condition, Consumer<DeleteResult> check) {
+        new Deletes<>(store, store.settings()).delete(value, condition, check);
+    }
+
+    /** Builds the automatic indexes ahead of need. A failure is left for the next write to throw. */
+    public void prepareIndexes() {
+        new IndexGate(store).prepare();
+    }
+
+    /** Returns once the automatic indexes exist, and throws if they cannot be built. */
+    public void awaitIndexes() {
+        new IndexGate(store).await();
+    }
+
+    /** Whether the running transaction will begin again if this error reaches it unchanged. */
+    public boolean restartsTransaction(RuntimeException error) {
+        return Transactions.isTransient(error) && store.backend.transactions().isRepeatable(store.session());
+    }
+
+    /** Notes that the paths in an error are this model's, so that their Java names can be found. */
+    public RuntimeException attributed(RuntimeException error) {
+        return ErrorSources.noted(error, store.basePlan);
+    }
+
+    private Settings settings(Option[] options) {
+        Settings settings = store.settings();
+        for (Option option : options) {
+            settings = ((Settings.Change) option).applyTo(settings);
+        }
+        return settings;
+    }
+}
