@@ -14,7 +14,7 @@ import dev.urva.internal.mapping.ClassMapper;
 import dev.urva.internal.mapping.Dialect;
 import dev.urva.internal.mapping.GroupedPlans;
 import dev.urva.internal.mapping.Hierarchies;
-import dev.urva.internal.mapping.Mapping;
+import dev.urva.internal.mapping.MappingOptions;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.rule.Rejections;
@@ -416,7 +416,7 @@ public final class ClassSchema<T> {
             Locale language = locale;
             Constraints constraints =
                     Constraints.of(clock, locale, type, validators, key -> reading.message(key, language));
-            Mapping mapping = new Mapping(
+            MappingOptions mapping = new MappingOptions(
                     type,
                     Map.copyOf(scalars),
                     new Hierarchies(Map.copyOf(subtypes), dialect),

@@ -67,7 +67,7 @@ public sealed interface Schema permits CompiledSchema {
 
     /** Declares a schema. Not thread-safe. */
     final class Builder extends SchemaOptions<Builder> {
-        private final SchemaDraft draft = new SchemaDraft();
+        private final DeclaredPaths draft = new DeclaredPaths();
 
         /** The plan of the schema that is being extended. */
         private @Nullable Plan origin;

@@ -46,9 +46,9 @@ public final class ClassMapper {
     /** Where Spring Data and Morphia name a subclass. */
     private static final List<String> FOREIGN_DISCRIMINATORS = List.of("_class", "_t");
 
-    private final Mapping mapping;
+    private final MappingOptions mapping;
     private final Dialect dialect;
-    private final Ignored ignored;
+    private final IgnoredAnnotations ignored;
     private final Constraints constraints;
     private final Map<TypeUse, AtomicReference<Plan>> known = new HashMap<>();
 
@@ -57,11 +57,11 @@ public final class ClassMapper {
     private int planCount;
     private int depth;
 
-    public ClassMapper(Mapping mapping, Constraints constraints) {
+    public ClassMapper(MappingOptions mapping, Constraints constraints) {
         this.mapping = mapping;
         this.constraints = constraints;
         dialect = mapping.dialect();
-        ignored = new Ignored(dialect);
+        ignored = new IgnoredAnnotations(dialect);
     }
 
     public Plan mapRoot() {
@@ -248,7 +248,7 @@ public final class ClassMapper {
                             || !binding.isArgument(properties.indexOf(property));
                     Object initial = prototype != null
                             ? binding.get(prototype, spec.paths.size())
-                            : takesDefault ? Builders.defaultOf(property) : null;
+                            : takesDefault ? BuilderMethods.defaultOf(property) : null;
                     fields.declare(property, initial == Gap.ABSENT ? null : initial);
                 } else if (!Constraints.among(property.type().annotations()).isEmpty()) {
                     ignored.constraintOnUnstored(raw, property);

@@ -76,11 +76,11 @@ final class Creator {
                 return calling(candidate, matched);
             }
         }
-        Builders builder = Builders.of(type, fields);
+        BuilderMethods builder = BuilderMethods.of(type, fields);
         if (builder != null) {
             // It takes no field, so that an absent one keeps the builder's default.
             MethodHandle build = MethodHandles.lookup()
-                    .findVirtual(Builders.class, "build", SPREADER)
+                    .findVirtual(BuilderMethods.class, "build", SPREADER)
                     .bindTo(builder);
             return new Creator(
                     builder.start(),

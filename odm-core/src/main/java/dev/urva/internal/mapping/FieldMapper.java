@@ -150,8 +150,9 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         DefaultValue annotated = field.annotation(DefaultValue.class);
         boolean primitive = type.raw().isPrimitive();
         if (annotated != null) {
-            Object value =
-                    annotated.value().equals("[]") && Shapes.ofSequence(type) != null ? List.of() : annotated.value();
+            Object value = annotated.value().equals("[]") && CollectionTypes.ofSequence(type) != null
+                    ? List.of()
+                    : annotated.value();
             declared.defaultValue = () -> value;
         } else if (primitive
                 && Stream.of(Version.class, CreatedAt.class, UpdatedAt.class).anyMatch(field::has)) {

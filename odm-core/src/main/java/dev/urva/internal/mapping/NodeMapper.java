@@ -45,7 +45,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses the node of one Java type. */
 record NodeMapper(
-        Mapping mapping,
+        MappingOptions mapping,
         Constraints constraints,
         Function<TypeUse, Supplier<Plan>> objects,
         @Nullable ScalarType fieldsForm,
@@ -86,14 +86,14 @@ record NodeMapper(
             return scalar(type, declared, scalar);
         }
         StoredAs form = type.annotation(StoredAs.class);
-        Supplier<Map<Object, @Nullable Object>> maps = Shapes.ofMap(type);
+        Supplier<Map<Object, @Nullable Object>> maps = CollectionTypes.ofMap(type);
         if (form != null && (maps == null || form.value() != StoredAs.Form.ESCAPED_KEYS)) {
             throw noSuchForm(type, form);
         }
         if (type.raw() == Object.class) {
             return new MixedNode(declared, mapping.dialect().looseValues(false));
         }
-        ArrayNode.Shape sequence = Shapes.ofSequence(type);
+        ArrayNode.Shape sequence = CollectionTypes.ofSequence(type);
         if (sequence != null) {
             return new ArrayNode(declared, map(type.argument(0), new Declaration()), sequence);
         }

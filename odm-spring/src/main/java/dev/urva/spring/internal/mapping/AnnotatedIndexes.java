@@ -62,73 +62,85 @@ public final class AnnotatedIndexes {
     private void ofClasses(String path, Node node) {
         Nodes.plansOf(node)
                 .flatMap(plan -> SpringAnnotations.of(plan.valueType()).all(SpringAnnotations.COMPOUND))
-                .forEach(mark -> {
+                .forEach(annotation -> {
                     BsonDocument keys = new BsonDocument();
-                    json(mark, "def").forEach((key, order) -> keys.put(root.storedPath(Paths.join(path, key)), order));
+                    json(annotation, "def")
+                            .forEach((key, order) -> keys.put(root.storedPath(Paths.join(path, key)), order));
                     if (keys.isEmpty() && path.isEmpty()) {
                         throw new IllegalArgumentException(
                                 "@CompoundIndex on " + root.valueType().getSimpleName() + " names no keys");
                     }
-                    String name = mark.getString("name");
+                    String name = annotation.getString("name");
                     add(
                             keys.isEmpty() ? new BsonDocument(path, new BsonInt32(1)) : keys,
-                            mark,
+                            annotation,
                             name.isEmpty() ? path : Paths.join(path, name),
                             new BsonDocument());
                 });
     }
 
     private void ofField(String path, Node node) {
-        SpringAnnotations marks = new SpringAnnotations(node.declared.annotations);
-        marks.get(SpringAnnotations.INDEXED)
+        SpringAnnotations annotations = new SpringAnnotations(node.declared.annotations);
+        annotations
+                .get(SpringAnnotations.INDEXED)
                 .filter(unused -> !path.equals(Plan.ID))
-                .ifPresent(mark -> {
+                .ifPresent(annotation -> {
                     // The server takes one index on these keys, so it must do what Urva's own annotations ask as well.
                     BsonDocument options = node.declared.indexOptions();
                     node.declared.index = null;
-                    lifetimeOf(mark)
+                    lifetimeOf(annotation)
                             .ifPresent(age -> options.put("expireAfterSeconds", new BsonInt64(age.toSeconds())));
                     add(
                             new BsonDocument(
                                     path,
                                     new BsonInt32(
-                                            SpringAnnotations.textOf(mark, "direction")
+                                            SpringAnnotations.textOf(annotation, "direction")
                                                             .equals("DESCENDING")
                                                     ? -1
                                                     : 1)),
-                            mark,
-                            nameOf(path, mark),
+                            annotation,
+                            nameOf(path, annotation),
                             options);
                 });
-        marks.get(SpringAnnotations.GEO).ifPresent(mark -> addGeo(path, mark, isSpherical(node)));
-        marks.get(SpringAnnotations.HASHED)
-                .ifPresent(mark -> add(new BsonDocument(path, new BsonString("hashed")), mark, "", new BsonDocument()));
-        marks.get(SpringAnnotations.TEXT).ifPresent(mark -> noteText(path, node, mark.getFloat("weight")));
-        if (marks.has(SpringAnnotations.LANGUAGE) && !path.contains(".")) {
+        annotations.get(SpringAnnotations.GEO).ifPresent(annotation -> addGeo(path, annotation, isSpherical(node)));
+        annotations
+                .get(SpringAnnotations.HASHED)
+                .ifPresent(annotation ->
+                        add(new BsonDocument(path, new BsonString("hashed")), annotation, "", new BsonDocument()));
+        annotations
+                .get(SpringAnnotations.TEXT)
+                .ifPresent(annotation -> noteText(path, node, annotation.getFloat("weight")));
+        if (annotations.has(SpringAnnotations.LANGUAGE) && !path.contains(".")) {
             textOptions.put("language_override", new BsonString(path));
         }
     }
 
-    private static String nameOf(String path, MergedAnnotation<?> mark) {
-        String name = mark.getString("name");
+    private static String nameOf(String path, MergedAnnotation<?> annotation) {
+        String name = annotation.getString("name");
         return name.isEmpty() ? path : path.substring(0, path.lastIndexOf('.') + 1) + name;
     }
 
-    private static Optional<Duration> lifetimeOf(MergedAnnotation<?> mark) {
-        String text = mark.getString("expireAfter").replace(" ", "");
+    private static Optional<Duration> lifetimeOf(MergedAnnotation<?> annotation) {
+        String text = annotation.getString("expireAfter").replace(" ", "");
         return (text.isEmpty()
-                        ? mark.getValue("expireAfterSeconds", Integer.class).map(seconds -> Duration.ofSeconds(seconds))
+                        ? annotation
+                                .getValue("expireAfterSeconds", Integer.class)
+                                .map(seconds -> Duration.ofSeconds(seconds))
                         : Optional.of(DurationFormatterUtils.detectAndParse(text, DurationFormat.Unit.SECONDS)))
                 .filter(age -> !age.isNegative());
     }
 
-    private void addGeo(String path, MergedAnnotation<?> mark, boolean isSpherical) {
+    private void addGeo(String path, MergedAnnotation<?> annotation, boolean isSpherical) {
         BsonDocument options = new BsonDocument();
         if (!isSpherical) {
-            options.put("bits", new BsonInt32(mark.getInt("bits")));
-            Stream.of("min", "max").forEach(bound -> options.put(bound, new BsonDouble(mark.getInt(bound))));
+            options.put("bits", new BsonInt32(annotation.getInt("bits")));
+            Stream.of("min", "max").forEach(bound -> options.put(bound, new BsonDouble(annotation.getInt(bound))));
         }
-        add(new BsonDocument(path, new BsonString(isSpherical ? "2dsphere" : "2d")), mark, nameOf(path, mark), options);
+        add(
+                new BsonDocument(path, new BsonString(isSpherical ? "2dsphere" : "2d")),
+                annotation,
+                nameOf(path, annotation),
+                options);
     }
 
     /** On an embedded object, it takes in all of that object's text. */
@@ -160,23 +172,23 @@ public final class AnnotatedIndexes {
         }
     }
 
-    private void add(BsonDocument keys, MergedAnnotation<?> mark, String name, BsonDocument options) {
+    private void add(BsonDocument keys, MergedAnnotation<?> annotation, String name, BsonDocument options) {
         if (name.contains("#{") || name.contains("${")) {
             throw SpringAnnotations.unsupported(
-                    "An expression for a name", "@" + mark.getType().getSimpleName());
+                    "An expression for a name", "@" + annotation.getType().getSimpleName());
         }
-        if (!name.isEmpty() && !isSet(mark, "useGeneratedName")) {
+        if (!name.isEmpty() && !isSet(annotation, "useGeneratedName")) {
             options.put("name", new BsonString(name));
         }
         Stream.of("unique", "sparse")
-                .filter(flag -> isSet(mark, flag))
+                .filter(flag -> isSet(annotation, flag))
                 .forEach(flag -> options.put(flag, BsonBoolean.TRUE));
-        String collation = SpringAnnotations.textOf(mark, "collation");
+        String collation = SpringAnnotations.textOf(annotation, "collation");
         if (!collation.isEmpty()) {
             options.put(
                     "collation",
                     collation.strip().startsWith("{")
-                            ? json(mark, "collation")
+                            ? json(annotation, "collation")
                             : new BsonDocument("locale", new BsonString(collation)));
         }
         root.spec.indexes.removeIf(own -> {
@@ -188,21 +200,22 @@ public final class AnnotatedIndexes {
             }
             return isSame;
         });
-        BsonDocument partial = json(mark, "partialFilter");
+        BsonDocument partial = json(annotation, "partialFilter");
         found.add(new Blueprint.IndexSpec(keys, options, partial.isEmpty() ? null : partial));
     }
 
-    private static boolean isSet(MergedAnnotation<?> mark, String flag) {
-        return Boolean.parseBoolean(SpringAnnotations.textOf(mark, flag));
+    private static boolean isSet(MergedAnnotation<?> annotation, String flag) {
+        return Boolean.parseBoolean(SpringAnnotations.textOf(annotation, flag));
     }
 
-    private static BsonDocument json(MergedAnnotation<?> mark, String attribute) {
-        String text = SpringAnnotations.textOf(mark, attribute);
+    private static BsonDocument json(MergedAnnotation<?> annotation, String attribute) {
+        String text = SpringAnnotations.textOf(annotation, attribute);
         try {
             return text.isBlank() ? new BsonDocument() : BsonDocument.parse(text);
         } catch (JsonParseException | BSONException e) {
             throw new IllegalArgumentException(
-                    "The " + attribute + " of @" + mark.getType().getSimpleName() + " is no JSON object: " + text, e);
+                    "The " + attribute + " of @" + annotation.getType().getSimpleName() + " is no JSON object: " + text,
+                    e);
         }
     }
 }

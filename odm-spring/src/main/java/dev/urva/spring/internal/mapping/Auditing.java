@@ -39,8 +39,8 @@ record Auditing(MappingSettings mappingSettings) {
             SpringAnnotations.CREATED_BY,
             SpringAnnotations.MODIFIED_BY);
 
-    static boolean isTime(SpringAnnotations marks) {
-        return marks.has(SpringAnnotations.CREATED_DATE) || marks.has(SpringAnnotations.MODIFIED_DATE);
+    static boolean isTime(SpringAnnotations annotations) {
+        return annotations.has(SpringAnnotations.CREATED_DATE) || annotations.has(SpringAnnotations.MODIFIED_DATE);
     }
 
     /** Returns a form of the field's type that an instant can be cast to. */
@@ -78,26 +78,29 @@ record Auditing(MappingSettings mappingSettings) {
     }
 
     /** With nobody to ask for the author, those fields are the application's own to fill. */
-    private boolean holds(String mark, SpringAnnotations marks) {
-        return marks.has(mark) && (isTime(marks) ? mappingSettings.setsDates : mappingSettings.auditor != null);
+    private boolean holds(String annotation, SpringAnnotations annotations) {
+        return annotations.has(annotation)
+                && (isTime(annotations) ? mappingSettings.setsDates : mappingSettings.auditor != null);
     }
 
-    void declare(String name, SpringAnnotations marks, Blueprint owner) {
-        owner.createdAt = role(SpringAnnotations.CREATED_DATE, marks, owner.createdAt, name);
-        owner.updatedAt = role(SpringAnnotations.MODIFIED_DATE, marks, owner.updatedAt, name);
-        owner.createdBy = role(SpringAnnotations.CREATED_BY, marks, owner.createdBy, name);
-        owner.updatedBy = role(SpringAnnotations.MODIFIED_BY, marks, owner.updatedBy, name);
-        owner.creationMayChange |= marks.has(SpringAnnotations.CREATED_DATE) || marks.has(SpringAnnotations.CREATED_BY);
+    void declare(String name, SpringAnnotations annotations, Blueprint owner) {
+        owner.createdAt = role(SpringAnnotations.CREATED_DATE, annotations, owner.createdAt, name);
+        owner.updatedAt = role(SpringAnnotations.MODIFIED_DATE, annotations, owner.updatedAt, name);
+        owner.createdBy = role(SpringAnnotations.CREATED_BY, annotations, owner.createdBy, name);
+        owner.updatedBy = role(SpringAnnotations.MODIFIED_BY, annotations, owner.updatedBy, name);
+        owner.creationMayChange |=
+                annotations.has(SpringAnnotations.CREATED_DATE) || annotations.has(SpringAnnotations.CREATED_BY);
         owner.stampsChangeOnInsert = mappingSettings.modifiesOnCreation;
     }
 
-    private @Nullable String role(String mark, SpringAnnotations marks, @Nullable String taken, String name) {
-        if (!holds(mark, marks)) {
+    private @Nullable String role(
+            String annotation, SpringAnnotations annotations, @Nullable String taken, String name) {
+        if (!holds(annotation, annotations)) {
             return taken;
         }
         if (taken != null) {
-            throw new IllegalArgumentException(
-                    "@" + ClassUtils.getShortName(mark) + " belongs on one field, and `" + taken + "` has it already");
+            throw new IllegalArgumentException("@" + ClassUtils.getShortName(annotation)
+                    + " belongs on one field, and `" + taken + "` has it already");
         }
         return name;
     }
@@ -127,8 +130,9 @@ record Auditing(MappingSettings mappingSettings) {
         for (Plan plan : Nodes.plansOf(holder).filter(seen::add).toList()) {
             for (Node node : plan.nodes) {
                 MARKS.stream()
-                        .filter(mark -> isInside && holds(mark, new SpringAnnotations(node.declared.annotations)))
-                        .forEach(mark -> roles.put(node, mark));
+                        .filter(annotation ->
+                                isInside && holds(annotation, new SpringAnnotations(node.declared.annotations)))
+                        .forEach(annotation -> roles.put(node, annotation));
                 findRoles(node, true, seen, roles);
             }
         }

@@ -55,7 +55,7 @@ final class EntityLink implements Link {
                     type.getSimpleName() + " needs a single-valued id to be the target of a reference");
         }
         this.namesCollection = namesCollection;
-        isLazy = asksLazy && (isInContainer || StandIns.canDefer(type));
+        isLazy = asksLazy && (isInContainer || ReferenceProxies.canDefer(type));
     }
 
     private static Optional<Target> targetOf(SpringDialect dialect, Class<?> type) {
@@ -146,13 +146,13 @@ final class EntityLink implements Link {
 
     @Override
     public BsonValue toBson(Object value) {
-        if (value instanceof StandIn standIn) {
+        if (value instanceof ReferenceProxy standIn) {
             BsonValue held = standIn.urvaReference();
             return held.isDocument() == namesCollection
                     ? held
                     : referenceTo(targets.get(0), Bsons.plain(addressOf(held).id()));
         }
-        Object entity = StandIns.unwrapped(value);
+        Object entity = ReferenceProxies.unwrapped(value);
         Target target = targets.stream()
                 .filter(each -> each.type().isInstance(entity))
                 .reduce((general, special) -> special)
@@ -184,6 +184,6 @@ final class EntityLink implements Link {
                 .findFirst()
                 .orElse(targets.get(0));
         Object id = requireNonNull(target.idForm().cast(requireNonNull(Bsons.plain(address.id()))));
-        return StandIns.of(address.model(), target.id().field(), id, reference, () -> loader.apply(address));
+        return ReferenceProxies.of(address.model(), target.id().field(), id, reference, () -> loader.apply(address));
     }
 }

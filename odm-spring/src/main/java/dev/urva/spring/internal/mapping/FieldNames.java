@@ -35,11 +35,11 @@ record FieldNames(MappingSettings mappingSettings) {
         Property id = idOf(owner, fields);
         return fields.stream()
                 .map(field -> {
-                    SpringAnnotations marks = SpringAnnotations.of(field);
-                    marks.requireSupported(owner.getSimpleName() + "." + field.name());
+                    SpringAnnotations annotations = SpringAnnotations.of(field);
+                    annotations.requireSupported(owner.getSimpleName() + "." + field.name());
                     return new Property(
                             field.field(),
-                            isRoot && marks.has(SpringAnnotations.VERSION)
+                            isRoot && annotations.has(SpringAnnotations.VERSION)
                                     ? field.type().with(List.of(VERSION))
                                     : field.type(),
                             field.equals(id) ? Plan.ID : nameOf(owner, field),
@@ -49,7 +49,7 @@ record FieldNames(MappingSettings mappingSettings) {
                                 (Property field) -> !field.storedName().equals(Plan.ID))
                         .thenComparing(field -> SpringAnnotations.of(field)
                                 .get(SpringAnnotations.FIELD)
-                                .map(mark -> mark.getInt("order"))
+                                .map(annotation -> annotation.getInt("order"))
                                 .orElse(Integer.MAX_VALUE)))
                 .toList();
     }
@@ -81,16 +81,16 @@ record FieldNames(MappingSettings mappingSettings) {
             for (Method method : type.getDeclaredMethods()) {
                 SpringAnnotations.on(method)
                         .springData()
-                        .filter(mark -> !Set.of(SpringAnnotations.TRANSIENT, SpringAnnotations.CREATOR)
-                                .contains(mark.annotationType().getName()))
-                        .filter(mark -> fields.stream()
-                                .noneMatch(field -> field.type().annotations().contains(mark)
+                        .filter(annotation -> !Set.of(SpringAnnotations.TRANSIENT, SpringAnnotations.CREATOR)
+                                .contains(annotation.annotationType().getName()))
+                        .filter(annotation -> fields.stream()
+                                .noneMatch(field -> field.type().annotations().contains(annotation)
                                         || SpringAnnotations.of(field)
                                                 .springData()
-                                                .anyMatch(mark::equals)))
-                        .forEach(mark -> {
+                                                .anyMatch(annotation::equals)))
+                        .forEach(annotation -> {
                             throw SpringAnnotations.unsupported(
-                                    "@" + mark.annotationType().getSimpleName(),
+                                    "@" + annotation.annotationType().getSimpleName(),
                                     type.getSimpleName() + "." + method.getName() + "(), which has no field,");
                         });
             }

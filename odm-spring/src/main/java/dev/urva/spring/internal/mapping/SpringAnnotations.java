@@ -119,11 +119,11 @@ public record SpringAnnotations(List<Annotation> annotations) {
 
     /** Returns an attribute as text; empty if the annotation is absent, or has no such attribute. */
     public String text(String name, String attribute) {
-        return get(name).map(mark -> textOf(mark, attribute)).orElse("");
+        return get(name).map(annotation -> textOf(annotation, attribute)).orElse("");
     }
 
-    public static String textOf(MergedAnnotation<?> mark, String attribute) {
-        return mark.getValue(attribute).map(Object::toString).orElse("");
+    public static String textOf(MergedAnnotation<?> annotation, String attribute) {
+        return annotation.getValue(attribute).map(Object::toString).orElse("");
     }
 
     /** Throws for the first annotation, or attribute, that Urva cannot act on. */
@@ -149,8 +149,8 @@ public record SpringAnnotations(List<Annotation> annotations) {
     }
 
     private void refuse(String name, String attribute, String place) {
-        get(name).filter(mark -> mark.hasNonDefaultValue(attribute)).ifPresent(mark -> {
-            throw unsupported("@" + mark.getType().getSimpleName() + "(" + attribute + " = ..)", place);
+        get(name).filter(annotation -> annotation.hasNonDefaultValue(attribute)).ifPresent(annotation -> {
+            throw unsupported("@" + annotation.getType().getSimpleName() + "(" + attribute + " = ..)", place);
         });
     }
 

@@ -56,9 +56,9 @@ public final class SpringDialect implements Conventions, Dialect {
     }
 
     private static String namedCollectionOf(Class<?> type) {
-        SpringAnnotations marks = SpringAnnotations.of(type);
-        String theirs = marks.text(SpringAnnotations.DOCUMENT, "value");
-        String own = marks.text(CollectionName.class.getName(), "value");
+        SpringAnnotations annotations = SpringAnnotations.of(type);
+        String theirs = annotations.text(SpringAnnotations.DOCUMENT, "value");
+        String own = annotations.text(CollectionName.class.getName(), "value");
         if (!theirs.isEmpty() && !own.isEmpty() && !theirs.equals(own)) {
             throw new IllegalArgumentException(
                     "@Document and @CollectionName on " + type.getSimpleName() + " name different collections");
@@ -128,29 +128,29 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public @Nullable ScalarType formOf(Property field, boolean isRoot) {
-        SpringAnnotations marks = SpringAnnotations.of(field);
+        SpringAnnotations annotations = SpringAnnotations.of(field);
         Class<?> type = singleValueOf(field.type());
-        if (marks.has(SpringAnnotations.DB_REF) || marks.has(SpringAnnotations.REFERENCE)) {
-            boolean isLazy = Boolean.parseBoolean(marks.text(
-                    marks.has(SpringAnnotations.DB_REF) ? SpringAnnotations.DB_REF : SpringAnnotations.REFERENCE,
+        if (annotations.has(SpringAnnotations.DB_REF) || annotations.has(SpringAnnotations.REFERENCE)) {
+            boolean isLazy = Boolean.parseBoolean(annotations.text(
+                    annotations.has(SpringAnnotations.DB_REF) ? SpringAnnotations.DB_REF : SpringAnnotations.REFERENCE,
                     "lazy"));
-            String collection = marks.text(SpringAnnotations.REFERENCE, "collection");
+            String collection = annotations.text(SpringAnnotations.REFERENCE, "collection");
             if (!collection.isEmpty() && !collection.equals(collectionOf(type))) {
                 throw SpringAnnotations.unsupported(
                         "@DocumentReference with another collection than its target's", field.name());
             }
-            boolean holdsItself = type == (marks.has(SpringAnnotations.DB_REF) ? DBRef.class : Ref.class);
+            boolean holdsItself = type == (annotations.has(SpringAnnotations.DB_REF) ? DBRef.class : Ref.class);
             return holdsItself
                     ? null
                     : new EntityLink(
                             this,
                             subclasses.withAllBelow(type),
-                            marks.has(SpringAnnotations.DB_REF),
+                            annotations.has(SpringAnnotations.DB_REF),
                             isLazy,
                             type != field.type().raw());
         }
         ScalarType form = forms.of(field, type);
-        return Auditing.isTime(marks) ? auditing.timeOf(type, form != null ? form : forms.orUsual(type)) : form;
+        return Auditing.isTime(annotations) ? auditing.timeOf(type, form != null ? form : forms.orUsual(type)) : form;
     }
 
     private static Class<?> singleValueOf(TypeUse type) {
@@ -172,12 +172,12 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public void declare(Property field, boolean isRoot, Declaration declared, Blueprint owner) {
-        SpringAnnotations marks = SpringAnnotations.of(field);
-        declared.annotations = marks.annotations();
-        declared.storesNull = marks.text(SpringAnnotations.FIELD, "write").equals("ALWAYS")
+        SpringAnnotations annotations = SpringAnnotations.of(field);
+        declared.annotations = annotations.annotations();
+        declared.storesNull = annotations.text(SpringAnnotations.FIELD, "write").equals("ALWAYS")
                 && !field.field().getType().isPrimitive();
         declared.hasForeignName = false;
-        if (marks.has(SpringAnnotations.REFERENCE)
+        if (annotations.has(SpringAnnotations.REFERENCE)
                 && Collection.class.isAssignableFrom(field.type().raw())) {
             declared.loadedDefault = List.of();
         }
@@ -188,11 +188,11 @@ public final class SpringDialect implements Conventions, Dialect {
             declared.defaultValue = () -> new BigInteger(new ObjectId().toHexString(), 16);
             declared.generated = true;
         }
-        if (Auditing.isTime(marks) && field.type().raw().isPrimitive()) {
+        if (Auditing.isTime(annotations) && field.type().raw().isPrimitive()) {
             declared.defaultValue = () -> 0;
         }
         if (isRoot) {
-            auditing.declare(field.storedName(), marks, owner);
+            auditing.declare(field.storedName(), annotations, owner);
         }
     }
 
@@ -215,15 +215,16 @@ public final class SpringDialect implements Conventions, Dialect {
 
     @Override
     public void settle(Class<?> type, boolean isRoot, Blueprint spec) {
-        SpringAnnotations marks = SpringAnnotations.of(type);
-        marks.requireSupported(type.getSimpleName());
+        SpringAnnotations annotations = SpringAnnotations.of(type);
+        annotations.requireSupported(type.getSimpleName());
         forms.requireUnconverted(type);
         if (!isRoot) {
             return;
         }
         String collection = collectionOf(type);
         spec.collection = Objects.requireNonNullElse(spec.collection, collection);
-        marks.get(SpringAnnotations.SHARDED)
+        annotations
+                .get(SpringAnnotations.SHARDED)
                 .filter(unused -> spec.shardKey.isEmpty())
                 .ifPresent(sharded -> spec.shardKey = List.of(sharded.getStringArray("value")));
         auditing.settle(spec);

@@ -77,13 +77,13 @@ final class ValueForms {
     @Nullable
     ScalarType of(Property field, Class<?> type) {
 
-        SpringAnnotations marks = SpringAnnotations.of(field);
-        String target = marks.text(SpringAnnotations.FIELD, "targetType");
+        SpringAnnotations annotations = SpringAnnotations.of(field);
+        String target = annotations.text(SpringAnnotations.FIELD, "targetType");
         boolean isImplicit = target.isEmpty() || target.equals("IMPLICIT");
         if (field.storedName().equals(Plan.ID)
                 && !field.type().has(BsonRepresentation.class)
-                && (isImplicit ? !marks.has(SpringAnnotations.MONGO_ID) : target.equals("OBJECT_ID"))) {
-            return type == String.class ? Ids.TEXT : type == BigInteger.class ? Ids.NUMBER : null;
+                && (isImplicit ? !annotations.has(SpringAnnotations.MONGO_ID) : target.equals("OBJECT_ID"))) {
+            return type == String.class ? ObjectIdForms.TEXT : type == BigInteger.class ? ObjectIdForms.NUMBER : null;
         }
         return isImplicit || target.equals("ARRAY") ? null : storedAs(type, target);
     }

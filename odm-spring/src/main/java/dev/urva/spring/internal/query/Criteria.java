@@ -41,18 +41,18 @@ final class Criteria {
     final @Nullable PartTree name;
 
     /** {@code json} is the filter; empty if the method's name gives it. */
-    Criteria(ModelAccess<?> access, Method method, String json, MethodAnnotations marks, Signature signature) {
+    Criteria(ModelAccess<?> access, Method method, String json, MethodAnnotations annotations, Signature signature) {
         this.access = access;
         this.signature = signature;
         name = json.isEmpty() ? new PartTree(method.getName(), access.type()) : null;
         derived = name == null ? null : new DerivedFilter(access, name, signature.valueTypes());
         filter = optional(json);
-        order = optional(marks.query("sort"));
-        fields = optional(marks.query("fields"));
-        String locale = marks.collation();
+        order = optional(annotations.query("sort"));
+        fields = optional(annotations.query("fields"));
+        String locale = annotations.collation();
         collation =
                 optional(locale.isEmpty() || locale.strip().startsWith("{") ? locale : "{locale: '" + locale + "'}");
-        options = marks.options();
+        options = annotations.options();
         // Spring Data reads no limit in the name of a delete, and would delete every match.
         limit = name == null
                 ? Limit.unlimited()
@@ -104,7 +104,7 @@ final class Criteria {
                 });
     }
 
-    Search<?> search(Call call) {
+    Search<?> search(CallArguments call) {
         BsonDocument matching = derived != null
                 ? derived.of(call.values())
                 : requireNonNull(filter).bind(call);
@@ -129,7 +129,7 @@ final class Criteria {
     }
 
     /** A collation among the arguments comes before that of an annotation. */
-    List<Option> optionsFor(Call call) {
+    List<Option> optionsFor(CallArguments call) {
         List<Option> all = new ArrayList<>(options);
         call.modifiers().stream()
                 .map(SpringDataMongo::collationOf)

@@ -104,8 +104,10 @@ final class DataClass {
             Node entity,
             Map<List<Object>, DataClass> known) {
         Field declared = ReflectionUtils.findField(type, name);
-        SpringAnnotations marks = declared == null ? new SpringAnnotations(List.of()) : SpringAnnotations.on(declared);
-        String given = marks.has(SpringAnnotations.ID) ? Plan.ID : marks.text(SpringAnnotations.FIELD, "value");
+        SpringAnnotations annotations =
+                declared == null ? new SpringAnnotations(List.of()) : SpringAnnotations.on(declared);
+        String given =
+                annotations.has(SpringAnnotations.ID) ? Plan.ID : annotations.text(SpringAnnotations.FIELD, "value");
         for (String stored : given.isEmpty() ? List.of("", name, name.equals("id") ? Plan.ID : name) : List.of(given)) {
             for (Plan plan : Nodes.plansOf(entity).toList()) {
                 for (String path : plan.names) {

@@ -11,7 +11,7 @@ import org.springframework.data.repository.query.parser.PartTree;
 
 /** The filter that a method's name spells. */
 final class DerivedFilter {
-    private record Clause(Keywords keyword, int from, int to) {}
+    private record Clause(KeywordCondition keyword, int from, int to) {}
 
     private final List<List<Clause>> alternatives = new ArrayList<>();
     private int arity;
@@ -21,7 +21,7 @@ final class DerivedFilter {
         for (PartTree.OrPart alternative : tree) {
             List<Clause> clauses = new ArrayList<>();
             for (Part part : alternative) {
-                Keywords keyword = new Keywords(
+                KeywordCondition keyword = new KeywordCondition(
                         new Literals(access),
                         part,
                         EntityPath.of(access.store.plan, part.getProperty().toDotPath()));

@@ -49,7 +49,7 @@ final class JsonTemplate {
     private final Literals literals;
     private final Role role;
     private final BsonValue tree;
-    private final List<Function<Call, @Nullable Object>> sources = new ArrayList<>();
+    private final List<Function<CallArguments, @Nullable Object>> sources = new ArrayList<>();
     private final BitSet used = new BitSet();
 
     JsonTemplate(ModelAccess<?> access, String json, Role role, Signature signature) {
@@ -67,7 +67,7 @@ final class JsonTemplate {
         requireNoCode(tree, false);
     }
 
-    private Function<Call, @Nullable Object> argument(int position, Signature signature) {
+    private Function<CallArguments, @Nullable Object> argument(int position, Signature signature) {
         if (position >= signature.valueTypes().size()) {
             throw new IllegalArgumentException("it has no parameter for ?" + position);
         }
@@ -75,7 +75,7 @@ final class JsonTemplate {
         return call -> call.values().get(position);
     }
 
-    private Function<Call, @Nullable Object> expression(String text, Signature signature) {
+    private Function<CallArguments, @Nullable Object> expression(String text, Signature signature) {
         if (Pattern.compile("[{,]\\s*['\"]?\\$\\w+['\"]?\\s*:").matcher(text).find()) {
             throw new IllegalArgumentException(
                     "the expression " + text
@@ -122,7 +122,7 @@ final class JsonTemplate {
                                         : Stream.empty());
     }
 
-    BsonDocument bind(Call call) {
+    BsonDocument bind(CallArguments call) {
         List<@Nullable Object> values = new ArrayList<>();
         sources.forEach(source -> values.add(source.apply(call)));
         if (!(bind(tree, role, "", "", values) instanceof BsonDocument bound)) {

@@ -39,11 +39,11 @@ final class MethodAnnotations {
             "Meta",
             "ReadPreference");
 
-    private final SpringAnnotations marks;
+    private final SpringAnnotations annotations;
     private final @Nullable MergedAnnotation<?> query;
 
     MethodAnnotations(Method method, Class<?> repository) {
-        marks = new SpringAnnotations(Stream.concat(
+        annotations = new SpringAnnotations(Stream.concat(
                         Stream.of(method.getAnnotations()),
                         Stream.of(repository.getAnnotations())
                                 .filter(each -> each.annotationType().getName().equals(THEIRS + "ReadPreference")))
@@ -55,7 +55,8 @@ final class MethodAnnotations {
                 throw new IllegalArgumentException("@" + type.getSimpleName() + " is not supported");
             }
         }
-        marks.get(THEIRS + "Meta")
+        annotations
+                .get(THEIRS + "Meta")
                 .ifPresent(meta -> Stream.of("cursorBatchSize", "comment", "flags", "allowDiskUse")
                         .filter(meta::hasNonDefaultValue)
                         .forEach(attribute -> {
@@ -64,7 +65,7 @@ final class MethodAnnotations {
     }
 
     private Optional<MergedAnnotation<?>> either(Class<?> own) {
-        return marks.get(own.getName()).or(() -> marks.get(THEIRS + own.getSimpleName()));
+        return annotations.get(own.getName()).or(() -> annotations.get(THEIRS + own.getSimpleName()));
     }
 
     /** Returns an attribute of {@code @Query} as text; empty if there is none. */
@@ -81,8 +82,9 @@ final class MethodAnnotations {
     }
 
     List<String> aggregation() {
-        return marks.get(THEIRS + "Aggregation")
-                .map(mark -> List.of(mark.getStringArray("pipeline")))
+        return annotations
+                .get(THEIRS + "Aggregation")
+                .map(annotation -> List.of(annotation.getStringArray("pipeline")))
                 .orElse(List.of());
     }
 
@@ -101,7 +103,8 @@ final class MethodAnnotations {
         if (!preference.isEmpty()) {
             options.add(Options.readPreference(ReadPreference.valueOf(preference)));
         }
-        marks.get(THEIRS + "Meta")
+        annotations
+                .get(THEIRS + "Meta")
                 .map(meta -> meta.getLong("maxExecutionTimeMs"))
                 .filter(millis -> millis > 0)
                 .ifPresent(millis -> options.add(Options.timeLimit(Duration.ofMillis(millis))));
@@ -109,8 +112,9 @@ final class MethodAnnotations {
     }
 
     private String firstText(String name) {
-        return marks.all(name)
-                .map(mark -> mark.getString("value"))
+        return annotations
+                .all(name)
+                .map(annotation -> annotation.getString("value"))
                 .filter(text -> !text.isEmpty())
                 .findFirst()
                 .orElse("");

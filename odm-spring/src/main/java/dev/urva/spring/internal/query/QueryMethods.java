@@ -30,7 +30,7 @@ import org.springframework.data.repository.query.parser.PartTree;
 public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expressions) implements QueryLookupStrategy {
     private static final Set<Class<?>> COUNTS = Set.of(Long.class, Integer.class, Number.class, Void.class);
 
-    private record Compiled(QueryMethod method, Signature signature, Function<Call, @Nullable Object> run)
+    private record Compiled(QueryMethod method, Signature signature, Function<CallArguments, @Nullable Object> run)
             implements RepositoryQuery {
         @Override
         public @Nullable Object execute(@Nullable Object[] arguments) {
@@ -55,15 +55,15 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
                 throw new IllegalArgumentException(declared.getReturnType().getSimpleName()
                         + " is not supported as a result; use model().page or model().aggregate");
             }
-            MethodAnnotations marks = new MethodAnnotations(declared, metadata.getRepositoryInterface());
+            MethodAnnotations annotations = new MethodAnnotations(declared, metadata.getRepositoryInterface());
             Signature signature = new Signature(method.getParameters(), expressions);
-            String json = !marks.aggregation().isEmpty()
+            String json = !annotations.aggregation().isEmpty()
                     ? "{}"
                     : named.hasQuery(method.getNamedQueryName())
                             ? named.getQuery(method.getNamedQueryName())
-                            : marks.query("value");
-            Criteria criteria = new Criteria(access, declared, json, marks, signature);
-            Function<Call, @Nullable Object> run = actionOf(method, marks, criteria, proxies);
+                            : annotations.query("value");
+            Criteria criteria = new Criteria(access, declared, json, annotations, signature);
+            Function<CallArguments, @Nullable Object> run = actionOf(method, annotations, criteria, proxies);
             criteria.requireAllUsed();
             return new Compiled(method, signature, run);
         } catch (RuntimeException e) {
@@ -74,36 +74,37 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
         }
     }
 
-    private Function<Call, @Nullable Object> actionOf(
-            QueryMethod method, MethodAnnotations marks, Criteria criteria, ProjectionFactory proxies) {
+    private Function<CallArguments, @Nullable Object> actionOf(
+            QueryMethod method, MethodAnnotations annotations, Criteria criteria, ProjectionFactory proxies) {
         PartTree name = criteria.name;
         Class<?> returned = TypeUse.of(method.getReturnedObjectType()).boxed();
         boolean isCount = COUNTS.contains(returned) && !method.isCollectionQuery();
-        if (!marks.aggregation().isEmpty()) {
-            return aggregating(method, marks, criteria, proxies);
+        if (!annotations.aggregation().isEmpty()) {
+            return aggregating(method, annotations, criteria, proxies);
         }
-        if (marks.update().isPresent()) {
+        if (annotations.update().isPresent()) {
             require(isCount, "an update returns a count, or nothing");
-            Function<Call, @Nullable Object> update = updateOf(marks.update().orElseThrow(), criteria);
+            Function<CallArguments, @Nullable Object> update =
+                    updateOf(annotations.update().orElseThrow(), criteria);
             require(name == null || !name.isLimiting(), "an update changes every match, so it takes no First or Top");
             return update;
         }
-        if (marks.asksTo("count") || (name != null && name.isCountProjection())) {
+        if (annotations.asksTo("count") || (name != null && name.isCountProjection())) {
             require(isCount && returned != Void.class, "a count returns a long or an int");
             return call -> criteria.search(call).count();
         }
-        if (marks.asksTo("exists") || (name != null && name.isExistsProjection())) {
+        if (annotations.asksTo("exists") || (name != null && name.isExistsProjection())) {
             require(returned == Boolean.class, "exists returns a boolean");
             return call -> criteria.search(call).exists();
         }
-        boolean deletes = marks.asksTo("delete") || (name != null && name.isDelete());
+        boolean deletes = annotations.asksTo("delete") || (name != null && name.isDelete());
         require(
                 !deletes || !method.getParameters().hasPageableParameter(),
                 "a delete takes no Pageable; use Limit or Top");
         if (deletes && isCount) {
             return call -> criteria.search(call).delete();
         }
-        Function<Call, Search<?>> search = projecting(method, criteria, proxies);
+        Function<CallArguments, Search<?>> search = projecting(method, criteria, proxies);
         if (deletes) {
             require(!method.isStreamQuery(), "a delete returns no Stream");
             return method.isCollectionQuery()
@@ -136,7 +137,8 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
                                         : search.one().orElse(null);
     }
 
-    private Function<Call, Search<?>> projecting(QueryMethod method, Criteria criteria, ProjectionFactory proxies) {
+    private Function<CallArguments, Search<?>> projecting(
+            QueryMethod method, Criteria criteria, ProjectionFactory proxies) {
         Map<Class<?>, Projection> known = new ConcurrentHashMap<>();
         Function<Class<?>, Projection> projection =
                 type -> known.computeIfAbsent(type, unused -> Projection.of(access, type, proxies));
@@ -154,11 +156,12 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
         return call -> criteria.search(call).as(fixed);
     }
 
-    private static Function<Call, @Nullable Object> updateOf(MergedAnnotation<?> mark, Criteria criteria) {
-        List<JsonTemplate> stages = Stream.of(mark.getStringArray("pipeline"))
+    private static Function<CallArguments, @Nullable Object> updateOf(
+            MergedAnnotation<?> annotation, Criteria criteria) {
+        List<JsonTemplate> stages = Stream.of(annotation.getStringArray("pipeline"))
                 .map(stage -> criteria.template(stage, JsonTemplate.Role.EXPRESSION))
                 .toList();
-        String json = mark.getString("value");
+        String json = annotation.getString("value");
         require(json.isEmpty() != stages.isEmpty(), "@Update needs either operators or a pipeline");
         if (json.isEmpty()) {
             return call -> criteria.search(call)
@@ -171,16 +174,16 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
         return call -> criteria.search(call).update(update.bind(call));
     }
 
-    private Function<Call, @Nullable Object> aggregating(
-            QueryMethod method, MethodAnnotations marks, Criteria criteria, ProjectionFactory proxies) {
+    private Function<CallArguments, @Nullable Object> aggregating(
+            QueryMethod method, MethodAnnotations annotations, Criteria criteria, ProjectionFactory proxies) {
         Class<?> type = method.getReturnedObjectType();
         require(
                 !method.isPageQuery() && !type.getName().endsWith(".AggregationResults"),
                 "an @Aggregation returns a collection, a Slice, a Stream or one result");
-        Aggregating aggregating = new Aggregating(
+        AggregationMethod aggregating = new AggregationMethod(
                 access,
                 criteria,
-                marks.aggregation().stream()
+                annotations.aggregation().stream()
                         .map(stage -> criteria.template(stage, JsonTemplate.Role.EXPRESSION))
                         .toList());
         return call -> {

@@ -166,7 +166,7 @@ public final class Search<T> {
     }
 
     public long count() {
-        if (!Places.sortsByDistance(filter)) {
+        if (!GeoConditions.sortsByDistance(filter)) {
             return access.model().count(filter, options.toArray(Option.Read[]::new));
         }
         try (Stream<BsonValue> ids = access.findIds(filter, findOptions(0, Long.MAX_VALUE))) {
@@ -179,7 +179,7 @@ public final class Search<T> {
     }
 
     long delete() {
-        if (limit.isUnlimited() && !Places.sortsByDistance(filter)) {
+        if (limit.isUnlimited() && !GeoConditions.sortsByDistance(filter)) {
             return deleteAll(filter);
         }
         if (limit.isLimited() && limit.max() == 0) {
@@ -219,7 +219,7 @@ public final class Search<T> {
                     Plan.ID,
                     new BsonDocument(
                             "$in", new BsonArray(ids.subList(from, Math.min(ids.size(), from + IDS_PER_DELETE)))));
-            deleted += deleteAll(Places.sortsByDistance(filter) ? among : ModelAccess.and(filter, among));
+            deleted += deleteAll(GeoConditions.sortsByDistance(filter) ? among : ModelAccess.and(filter, among));
         }
         return deleted;
     }

@@ -36,16 +36,17 @@ final class Signature {
                 .toList();
     }
 
-    Function<Call, @Nullable Object> expression(String text) {
+    Function<CallArguments, @Nullable Object> expression(String text) {
         ValueExpression expression = expressions.parse(text);
         ValueEvaluationContextProvider contexts = expressions.createValueContextProvider(parameters);
         return call -> expression.evaluate(
                 contexts.getEvaluationContext(call.all().toArray(), expression.getExpressionDependencies()));
     }
 
-    Call call(@Nullable Object[] arguments) {
+    CallArguments call(@Nullable Object[] arguments) {
         ParametersParameterAccessor accessor = new ParametersParameterAccessor(parameters, arguments);
-        Call call = new Call(accessor, Arrays.asList(arguments), new ArrayList<>(), new ArrayList<>());
+        CallArguments call =
+                new CallArguments(accessor, Arrays.asList(arguments), new ArrayList<>(), new ArrayList<>());
         for (int i = 0; i < bindable.size(); i++) {
             Object value = accessor.getBindableValue(i);
             if (!modifiers.get(i)) {

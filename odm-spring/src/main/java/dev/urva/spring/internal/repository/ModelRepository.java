@@ -11,7 +11,7 @@ import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.UrvaRepository;
-import dev.urva.spring.internal.mapping.StandIns;
+import dev.urva.spring.internal.mapping.ReferenceProxies;
 import dev.urva.spring.internal.query.ExampleFilter;
 import dev.urva.spring.internal.query.FluentSearch;
 import dev.urva.spring.internal.query.Search;
@@ -34,13 +34,13 @@ import org.springframework.data.repository.query.FluentQuery;
 public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     private final Model<T> model;
     private final ModelAccess<T> access;
-    private final Entities<T, ID> entities;
+    private final ModelEntityInformation<T, ID> entities;
     private final UnaryOperator<T> callbacks;
     private final ProjectionFactory proxies;
     private final boolean hasSaveHooks;
     private final Option.Save stampingUnchanged = ModelAccess.stampingUnchanged();
 
-    ModelRepository(Entities<T, ID> entities, UnaryOperator<T> callbacks, ProjectionFactory proxies) {
+    ModelRepository(ModelEntityInformation<T, ID> entities, UnaryOperator<T> callbacks, ProjectionFactory proxies) {
         access = entities.access();
         model = access.model();
         this.entities = entities;
@@ -58,7 +58,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
 
     @SuppressWarnings("unchecked") // A proxy is of its target's class.
     private <S extends T> S entityOf(S given) {
-        return (S) StandIns.unwrapped(present(given, "entity"));
+        return (S) ReferenceProxies.unwrapped(present(given, "entity"));
     }
 
     private static <V> V present(@Nullable V argument, String name) {

@@ -21,12 +21,12 @@ import org.springframework.data.repository.query.ValueExpressionDelegate;
 /** Makes the proxy of one repository interface. */
 final class ModelRepositoryFactory<T, ID> extends RepositoryFactorySupport {
 
-    private final Entities<T, ID> entities;
+    private final ModelEntityInformation<T, ID> entities;
     private final UnaryOperator<T> callbacks;
 
     ModelRepositoryFactory(Model<T> model, Class<ID> idType, UnaryOperator<T> callbacks) {
 
-        this.entities = new Entities<>(new ModelAccess<>(model), idType);
+        this.entities = new ModelEntityInformation<>(new ModelAccess<>(model), idType);
         this.callbacks = callbacks;
         addRepositoryProxyPostProcessor((proxy, information) -> proxy.addAdvice((MethodInterceptor) this::translating));
     }

@@ -13,8 +13,8 @@ import dev.urva.internal.track.Output;
 import dev.urva.mongo.Page;
 import dev.urva.schema.Schema;
 import dev.urva.schema.Strict;
+import dev.urva.spring.internal.mapping.ReferenceProxy;
 import dev.urva.spring.internal.mapping.SpringAnnotations;
-import dev.urva.spring.internal.mapping.StandIn;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -68,7 +68,7 @@ public final class UrvaJson extends SimpleModule {
                 Decimal128.class,
                 decimal -> decimal.isFinite() ? new BigDecimal(decimal.toString()) : decimal.toString());
         writeAs(Doc.class, Output::shown);
-        writeAs(StandIn.class, StandIn::urvaTarget);
+        writeAs(ReferenceProxy.class, ReferenceProxy::urvaTarget);
         writeAs(
                 Ref.class,
                 ref -> ref instanceof LoadedRef loaded && loaded.isPopulated()

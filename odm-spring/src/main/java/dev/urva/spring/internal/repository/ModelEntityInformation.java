@@ -8,7 +8,7 @@ import org.springframework.data.domain.Persistable;
 import org.springframework.data.repository.core.EntityInformation;
 
 /** Tells an entity's id, and whether it is new, as Spring Data does. */
-record Entities<T, ID>(ModelAccess<T> access, Class<ID> idType) implements EntityInformation<T, ID> {
+record ModelEntityInformation<T, ID>(ModelAccess<T> access, Class<ID> idType) implements EntityInformation<T, ID> {
     @Override
     public boolean isNew(T entity) {
         if (entity instanceof Persistable<?> persistable) {

@@ -29,7 +29,7 @@ import org.springframework.util.ReflectionUtils;
 import org.springframework.util.function.SingletonSupplier;
 
 /** Makes objects that stand for an entity of which only the id is known. */
-public final class StandIns {
+public final class ReferenceProxies {
     private static final SpringObjenesis ALLOCATOR = new SpringObjenesis();
 
     /** Spring's AOP proxies all have one hash code, which would make a set of them slow. */
@@ -39,7 +39,9 @@ public final class StandIns {
             Enhancer enhancer = new Enhancer();
             enhancer.setSuperclass(type.isInterface() ? Object.class : type);
             enhancer.setInterfaces(
-                    type.isInterface() ? new Class<?>[] {type, StandIn.class} : new Class<?>[] {StandIn.class});
+                    type.isInterface()
+                            ? new Class<?>[] {type, ReferenceProxy.class}
+                            : new Class<?>[] {ReferenceProxy.class});
             enhancer.setContextClass(type);
             enhancer.setCallbackTypes(new Class<?>[] {MethodInterceptor.class, NoOp.class});
             enhancer.setCallbackFilter(method -> method.getName().equals("finalize") ? 1 : 0);
@@ -47,7 +49,7 @@ public final class StandIns {
         }
     };
 
-    private StandIns() {}
+    private ReferenceProxies() {}
 
     static boolean canDefer(Class<?> type) {
         return !Modifier.isFinal(type.getModifiers()) && !type.isSealed();
@@ -55,7 +57,7 @@ public final class StandIns {
 
     /** Returns the entity behind one of these proxies, or one of Spring Data's; any other object as it is. */
     public static Object unwrapped(Object value) {
-        return value instanceof StandIn standIn ? standIn.urvaTarget() : SpringDataMongo.unwrapped(value);
+        return value instanceof ReferenceProxy standIn ? standIn.urvaTarget() : SpringDataMongo.unwrapped(value);
     }
 
     /** A class that can have no proxy gets an object with the id alone, or failing that the entity itself. */
@@ -106,14 +108,14 @@ public final class StandIns {
         @Override
         public @Nullable Object intercept(Object proxy, Method method, Object[] arguments, MethodProxy unused)
                 throws Throwable {
-            if (method.getDeclaringClass() == StandIn.class) {
+            if (method.getDeclaringClass() == ReferenceProxy.class) {
                 return method.getReturnType() == BsonValue.class ? reference : target.get();
             }
             // A set of stand-ins must not take a load to fill.
             if (ReflectionUtils.isHashCodeMethod(method)) {
                 return reference.hashCode();
             }
-            if (ReflectionUtils.isEqualsMethod(method) && arguments[0] instanceof StandIn other) {
+            if (ReflectionUtils.isEqualsMethod(method) && arguments[0] instanceof ReferenceProxy other) {
                 return reference.equals(other.urvaReference());
             }
             if (method.getParameterCount() == 0

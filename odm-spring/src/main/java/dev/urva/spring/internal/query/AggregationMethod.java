@@ -25,8 +25,8 @@ import org.springframework.data.projection.ProjectionFactory;
 import org.springframework.util.ClassUtils;
 
 /** Runs the pipeline of an {@code @Aggregation} method. */
-record Aggregating(ModelAccess<?> access, Criteria criteria, List<JsonTemplate> stages) {
-    Stream<Object> results(Call call, Class<?> type, ProjectionFactory proxies, boolean looksAhead) {
+record AggregationMethod(ModelAccess<?> access, Criteria criteria, List<JsonTemplate> stages) {
+    Stream<Object> results(CallArguments call, Class<?> type, ProjectionFactory proxies, boolean looksAhead) {
         List<BsonDocument> pipeline =
                 new ArrayList<>(stages.stream().map(stage -> stage.bind(call)).toList());
         BsonDocument order = new BsonDocument();

@@ -16,7 +16,7 @@ import java.util.function.Consumer;
  * @param hooksInside the hooks on embedded classes
  * @param fieldForms what the dialect has chosen for each field, which the plans of all validation groups share
  */
-public record Mapping(
+public record MappingOptions(
         Class<?> type,
         Map<Class<?>, ScalarType> scalars,
         Hierarchies hierarchies,

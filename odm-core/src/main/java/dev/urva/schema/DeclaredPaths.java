@@ -26,7 +26,7 @@ import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** The paths that a builder has gathered, and their compilation into a plan. */
-final class SchemaDraft {
+final class DeclaredPaths {
     private static final String VERSION = "__v";
 
     private final Map<String, PathSpec> paths = new LinkedHashMap<>();
@@ -44,7 +44,7 @@ final class SchemaDraft {
     @Nullable
     String updatedAt;
 
-    void copyFrom(SchemaDraft other) {
+    void copyFrom(DeclaredPaths other) {
         paths.putAll(other.paths);
         virtuals.putAll(other.virtuals);
         variants.putAll(other.variants);

@@ -15,13 +15,13 @@ import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** Ids that are stored as ObjectIds where they spell one, and otherwise as they are. */
-enum Ids implements ScalarType {
+enum ObjectIdForms implements ScalarType {
     TEXT(String.class),
     NUMBER(BigInteger.class);
 
     private final Class<?> javaType;
 
-    Ids(Class<?> javaType) {
+    ObjectIdForms(Class<?> javaType) {
         this.javaType = javaType;
     }
 

@@ -19,10 +19,10 @@ import org.springframework.data.geo.Polygon;
 import org.springframework.data.geo.Shape;
 
 /** The conditions for {@code Near} and {@code Within}. */
-final class Places {
+final class GeoConditions {
     private static final double EARTH_RADIUS_IN_METERS = 6_378_137;
 
-    private Places() {}
+    private GeoConditions() {}
 
     /** {@code reach} is a distance, a range of them, or null. */
     static BsonDocument near(Point point, @Nullable Object reach, boolean hasSphericalIndex) {
@@ -65,7 +65,7 @@ final class Places {
             return Bsons.call("$box", pair(box.getFirst()), pair(box.getSecond()));
         }
         if (shape instanceof Polygon polygon) {
-            return new BsonDocument("$polygon", Bsons.map(polygon.getPoints(), Places::pair));
+            return new BsonDocument("$polygon", Bsons.map(polygon.getPoints(), GeoConditions::pair));
         }
         throw new IllegalArgumentException(
                 "Within does not know a " + shape.getClass().getSimpleName());

@@ -9,7 +9,7 @@ import org.springframework.data.repository.query.ParametersParameterAccessor;
  *
  * @param values those that are looked for or stored, and not a page, sort or the like
  */
-record Call(
+record CallArguments(
         ParametersParameterAccessor accessor,
         List<@Nullable Object> all,
         List<@Nullable Object> values,

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param setters by field; empty where the builder has none
  */
-record Builders(Method start, List<Optional<Method>> setters, Method finish) {
+record BuilderMethods(Method start, List<Optional<Method>> setters, Method finish) {
     /** Returns null if the class has no such builder. */
-    static @Nullable Builders of(Class<?> type, List<Property> fields) {
+    static @Nullable BuilderMethods of(Class<?> type, List<Property> fields) {
         Method start = method(Stream.of(type.getDeclaredMethods()), "builder", 0)
                 .filter(method -> Modifier.isStatic(method.getModifiers()))
                 .orElse(null);
@@ -28,7 +28,7 @@ record Builders(Method start, List<Optional<Method>> setters, Method finish) {
                 .map(field -> method(steps.stream().filter(step -> takes(step, field)), field.name(), 1))
                 .toList();
         return method(steps.stream().filter(step -> type.isAssignableFrom(step.getReturnType())), "build", 0)
-                .map(finish -> new Builders(start, setters, finish))
+                .map(finish -> new BuilderMethods(start, setters, finish))
                 .orElse(null);
     }
 

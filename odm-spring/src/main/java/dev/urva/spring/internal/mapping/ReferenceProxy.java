@@ -3,7 +3,7 @@ package dev.urva.spring.internal.mapping;
 import org.bson.BsonValue;
 
 /** A proxy for an entity that has not been loaded yet. Its methods are named so as not to meet the entity's. */
-public interface StandIn {
+public interface ReferenceProxy {
     BsonValue urvaReference();
 
     /** Loads the entity, and throws if it is gone. */

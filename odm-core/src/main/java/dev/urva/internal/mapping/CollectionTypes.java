@@ -30,7 +30,7 @@ import org.bson.Document;
 import org.jspecify.annotations.Nullable;
 
 /** The collections, arrays and maps that can be mapped. */
-final class Shapes {
+final class CollectionTypes {
     /** A field's type gets the first that is one of it. */
     @SuppressWarnings("JdkObsolete") // The class is the user's choice.
     private static final List<Supplier<Collection<@Nullable Object>>> COLLECTIONS = List.of(
@@ -51,7 +51,7 @@ final class Shapes {
     private static final List<Supplier<Map<Object, @Nullable Object>>> MAPS =
             List.of(LinkedHashMap::new, TreeMap::new, ConcurrentHashMap::new, ConcurrentSkipListMap::new);
 
-    private Shapes() {}
+    private CollectionTypes() {}
 
     static ArrayNode.@Nullable Shape ofSequence(TypeUse use) {
         Class<?> type = use.raw();
@@ -81,7 +81,7 @@ final class Shapes {
             return null;
         }
         return type == Document.class
-                ? Shapes::newDocument
+                ? CollectionTypes::newDocument
                 : type == EnumMap.class ? enumMaps(enumOf(use)) : firstFitting(type, MAPS);
     }
 

@@ -32,7 +32,7 @@ import org.springframework.data.repository.query.parser.Part;
 import org.springframework.util.ClassUtils;
 
 /** The condition for each keyword of a method's name, with the meaning that it has in Spring Data MongoDB. */
-record Keywords(Literals literals, Part part, EntityPath path) {
+record KeywordCondition(Literals literals, Part part, EntityPath path) {
     private static final Set<Part.Type> ON_TEXT = EnumSet.of(
             Part.Type.LIKE, Part.Type.NOT_LIKE, Part.Type.STARTING_WITH, Part.Type.ENDING_WITH, Part.Type.REGEX);
     private static final Set<Part.Type> WITH_CASE = EnumSet.of(
@@ -156,11 +156,11 @@ record Keywords(Literals literals, Part part, EntityPath path) {
             case IS_EMPTY -> empty();
             case IS_NOT_EMPTY -> new BsonDocument("$not", empty());
             case NEAR ->
-                Places.near(
+                GeoConditions.near(
                         (Point) present(first),
                         arguments.size() > 1 ? arguments.get(1) : null,
                         AnnotatedIndexes.isSpherical(path.node()));
-            case WITHIN -> Places.within((Shape) present(first));
+            case WITHIN -> GeoConditions.within((Shape) present(first));
         };
     }
 

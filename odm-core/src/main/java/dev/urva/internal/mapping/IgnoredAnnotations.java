@@ -32,7 +32,7 @@ import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.jspecify.annotations.Nullable;
 
 /** Finds what a class declares that Urva does not act on, and words the remedy. */
-final class Ignored {
+final class IgnoredAnnotations {
     private static final List<String> OTHER_MAPPERS = List.of(
             "org.springframework.data.annotation.",
             "org.springframework.data.mongodb.",
@@ -85,7 +85,7 @@ final class Ignored {
     private final Set<String> found = new LinkedHashSet<>();
     private final Dialect dialect;
 
-    Ignored(Dialect dialect) {
+    IgnoredAnnotations(Dialect dialect) {
         this.dialect = dialect;
     }
 
@@ -131,13 +131,14 @@ final class Ignored {
     }
 
     private void unusedCreator(Executable member, String place) {
-        Annotation mark = Stream.of(member.getAnnotations())
+        Annotation annotation = Stream.of(member.getAnnotations())
                 .filter(dialect::covers)
                 .findFirst()
                 .orElse(null);
-        String fault = "@" + (mark == null ? BsonCreator.class : mark.annotationType()).getSimpleName() + " on " + place
+        String fault = "@" + (annotation == null ? BsonCreator.class : annotation.annotationType()).getSimpleName()
+                + " on " + place
                 + ": its parameters are not all named and typed as fields, or it is not a record's canonical constructor";
-        if (mark != null) {
+        if (annotation != null) {
             throw new IllegalArgumentException(fault);
         }
         found.add(fault);
