@@ -23,31 +23,24 @@ module dev.urva.core {
     exports dev.urva.internal.change to
             dev.urva.mongo;
     exports dev.urva.internal.cast to
-            dev.urva.mongo,
-            dev.urva.spring;
+            dev.urva.mongo;
     exports dev.urva.internal.codec to
-            dev.urva.mongo,
-            dev.urva.spring;
+            dev.urva.mongo;
     exports dev.urva.internal.lifecycle to
-            dev.urva.mongo,
-            dev.urva.spring;
+            dev.urva.mongo;
     exports dev.urva.internal.patch to
             dev.urva.mongo;
     exports dev.urva.internal.hook to
-            dev.urva.mongo,
-            dev.urva.spring;
+            dev.urva.mongo;
     exports dev.urva.internal.path to
-            dev.urva.mongo,
-            dev.urva.spring;
+            dev.urva.mongo;
     exports dev.urva.internal.plan to
             dev.urva.mongo,
             dev.urva.spring;
     exports dev.urva.internal.track to
-            dev.urva.mongo,
-            dev.urva.spring;
+            dev.urva.mongo;
     exports dev.urva.internal.validate to
-            dev.urva.mongo,
-            dev.urva.spring;
+            dev.urva.mongo;
     exports dev.urva.internal.walk to
             dev.urva.mongo;
     exports dev.urva.internal.mapping to

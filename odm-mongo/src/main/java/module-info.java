@@ -12,10 +12,6 @@ module dev.urva.mongo {
     exports dev.urva.mongo;
     exports dev.urva.mongo.internal.spi to
             dev.urva.spring;
-    exports dev.urva.mongo.internal.store to
-            dev.urva.spring;
-    exports dev.urva.mongo.internal.query to
-            dev.urva.spring;
     exports dev.urva.mongo.internal.session to
             dev.urva.spring;
 

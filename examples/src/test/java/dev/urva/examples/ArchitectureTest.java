@@ -7,9 +7,14 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.lang.reflect.Modifier;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -17,6 +22,7 @@ class ArchitectureTest {
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .importPackages("dev.urva");
+    private static final Pattern ENGINE_TYPE = Pattern.compile("dev/urva/(?:mongo/)?internal/(?:\\w+/)*(\\w+)");
 
     @Test
     void packagesAreFreeOfCycles() {
@@ -36,6 +42,43 @@ class ArchitectureTest {
                 .flatMap(ArchitectureTest::signaturesOf)
                 .toList();
         assertThat(signatures).hasSizeGreaterThan(500).noneMatch(signature -> signature.contains(".internal."));
+    }
+
+    /** A nested type counts as its top-level one. To add a type here, take another out. */
+    @Test
+    void springUsesOneSmallInterfaceOfTheEngine() {
+        List<String> used = CLASSES.stream()
+                .filter(type -> type.getPackageName().startsWith("dev.urva.spring"))
+                .flatMap(ArchitectureTest::engineTypesIn)
+                .distinct()
+                .toList();
+        assertThat(used)
+                .hasSizeLessThanOrEqualTo(12)
+                .containsExactlyInAnyOrder(
+                        "ModelAccess",
+                        "Transactions",
+                        "Transaction",
+                        "MappedPath",
+                        "Dialect",
+                        "Property",
+                        "TypeUse",
+                        "ScalarType",
+                        "Basic",
+                        "Link",
+                        "Bsons",
+                        "Problem");
+    }
+
+    /** Reads the class file itself, as ArchUnit misses a type that is only passed from one call to the next. */
+    private static Stream<String> engineTypesIn(JavaClass type) {
+        try (InputStream file = type.getSource().orElseThrow().getUri().toURL().openStream()) {
+            return ENGINE_TYPE
+                    .matcher(new String(file.readAllBytes(), StandardCharsets.ISO_8859_1))
+                    .results()
+                    .map(name -> name.group(1));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private static boolean isVisible(Class<?> type) {

@@ -81,10 +81,8 @@ final class DeclaredPaths {
         }
     }
 
-    Plan compile(Consumer<Blueprint> settings, boolean strictCasting) {
-        Blueprint spec = new Blueprint();
-        spec.binding = DocBinding.DOCUMENTS;
-        settings.accept(spec);
+    Plan compile(Consumer<Blueprint.Builder> settings, boolean strictCasting) {
+        Blueprint.Builder spec = start(settings);
         if (spec.optimisticConcurrency && versionKey == null) {
             throw new IllegalArgumentException("optimisticConcurrency() needs the version key");
         }
@@ -94,22 +92,34 @@ final class DeclaredPaths {
             spec.virtuals.put(name, new Blueprint.Virtual(doc -> Links.referrers(doc, name), null));
         }
         fill(spec, withImplicitPaths(spec), context);
-        variants.forEach((name, variant) -> spec.variants.put(name, extend(spec, name, variant.spec)));
-        Plan plan = new Plan(spec);
+        variants.forEach((name, variant) -> spec.variants.put(name, extend(spec, start(settings), name, variant.spec)));
+        Plan plan = spec.build();
         self.set(plan);
         return plan;
     }
 
+    /** Starts with the settings, which a base and its subtypes share. */
+    private Blueprint.Builder start(Consumer<Blueprint.Builder> settings) {
+        Blueprint.Builder spec = new Blueprint.Builder();
+        spec.binding = DocBinding.DOCUMENTS;
+        spec.discriminatorKey = variants.isEmpty() ? null : discriminatorKey;
+        spec.createdAt = createdAt;
+        spec.updatedAt = updatedAt;
+        spec.versionKey = versionKey;
+        settings.accept(spec);
+        return spec;
+    }
+
     Plan compileNested(PathSpec.Context context) {
-        Blueprint spec = new Blueprint();
+        Blueprint.Builder spec = new Blueprint.Builder();
         spec.binding = DocBinding.DOCUMENTS;
         spec.nested = true;
         spec.unknown = context.unknown();
         fill(spec, paths, context);
-        return new Plan(spec);
+        return spec.build();
     }
 
-    private void fill(Blueprint spec, Map<String, PathSpec> all, PathSpec.Context context) {
+    private void fill(Blueprint.Builder spec, Map<String, PathSpec> all, PathSpec.Context context) {
         all.forEach((name, path) -> spec.paths.put(
                 name,
                 path.with(declared -> declared.isId = name.equals(Plan.ID)).compile(context)));
@@ -132,7 +142,7 @@ final class DeclaredPaths {
         requireSound(spec);
     }
 
-    private static void requireSound(Blueprint spec) {
+    private static void requireSound(Blueprint.Builder spec) {
         for (String alias : spec.inputAliases.keySet()) {
             if (spec.paths.containsKey(alias) || spec.virtuals.containsKey(alias)) {
                 throw aliasInUse(alias);
@@ -153,7 +163,7 @@ final class DeclaredPaths {
         return new IllegalArgumentException("The alias `" + Display.line(alias) + "` is in use, or is no plain name");
     }
 
-    private Map<String, PathSpec> withImplicitPaths(Blueprint spec) {
+    private Map<String, PathSpec> withImplicitPaths(Blueprint.Builder spec) {
         Map<String, PathSpec> all = new LinkedHashMap<>();
         if (hasId) {
             PathSpec id = Types.objectId().defaultFrom(ObjectId::new).spec;
@@ -161,12 +171,8 @@ final class DeclaredPaths {
         }
         all.putAll(paths);
         if (!variants.isEmpty()) {
-            spec.discriminatorKey = discriminatorKey;
             all.put(discriminatorKey, discriminator());
         }
-        spec.createdAt = createdAt;
-        spec.updatedAt = updatedAt;
-        spec.versionKey = versionKey;
         List<String> kept = Stream.of(Plan.ID, spec.discriminatorKey, createdAt, updatedAt, versionKey)
                 .filter(Objects::nonNull)
                 .toList();
@@ -210,7 +216,8 @@ final class DeclaredPaths {
     }
 
     /** A variant shares the nodes of its base, so that late rules reach it too. */
-    private static Plan extend(Blueprint base, String name, Blueprint addition) {
+    private static Blueprint.Builder extend(
+            Blueprint.Builder base, Blueprint.Builder spec, String name, Blueprint addition) {
         if (addition.binding != base.binding || !addition.variants.isEmpty()) {
             throw new IllegalArgumentException(
                     "Subtype `" + name + "` must be a plain schema with no subtypes of its own");
@@ -219,8 +226,9 @@ final class DeclaredPaths {
             throw new IllegalArgumentException(
                     "Subtype `" + name + "` shares its base's collection, so its options belong on the base");
         }
-        Blueprint spec = new Blueprint();
-        spec.inheritSettings(base);
+        // The collection and its indexes are set up once, for the base.
+        spec.collectionOptions.clear();
+        spec.indexes.clear();
         spec.discriminatorValue = name;
         spec.paths.putAll(base.paths);
         addition.paths.forEach((path, node) -> {
@@ -236,16 +244,14 @@ final class DeclaredPaths {
         spec.virtuals.putAll(addition.virtuals);
         spec.inputAliases.putAll(base.inputAliases);
         spec.inputAliases.putAll(addition.inputAliases);
-        spec.backReferences.putAll(base.backReferences);
         spec.backReferences.putAll(addition.backReferences);
         spec.strictQuery |= addition.strictQuery;
         spec.jsonUsesId |= addition.jsonUsesId;
-        spec.jsonTransforms.addAll(base.jsonTransforms);
         spec.jsonTransforms.addAll(addition.jsonTransforms);
         requireSound(spec);
         spec.indexes.addAll(addition.indexes);
         spec.hooks = base.hooks.followedBy(addition.hooks);
-        return new Plan(spec);
+        return spec;
     }
 
     private static @Nullable String timestamp(String subtype, @Nullable String inBase, @Nullable String own) {

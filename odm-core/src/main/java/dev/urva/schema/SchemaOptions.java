@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param <B> the builder's type
  */
 public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchema.Builder {
-    private final List<Consumer<Blueprint>> settings = new ArrayList<>();
+    private final List<Consumer<Blueprint.Builder>> settings = new ArrayList<>();
     boolean strictCasting;
 
     SchemaOptions() {}
@@ -220,7 +220,7 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
         return (B) this;
     }
 
-    final B set(Consumer<Blueprint> setting) {
+    final B set(Consumer<Blueprint.Builder> setting) {
         settings.add(setting);
         return self();
     }
@@ -234,8 +234,8 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
     }
 
     /** What has been set so far, which later calls do not change. */
-    final Consumer<Blueprint> settings() {
-        List<Consumer<Blueprint>> all = List.copyOf(settings);
+    final Consumer<Blueprint.Builder> settings() {
+        List<Consumer<Blueprint.Builder>> all = List.copyOf(settings);
         return spec -> all.forEach(setting -> setting.accept(spec));
     }
 }

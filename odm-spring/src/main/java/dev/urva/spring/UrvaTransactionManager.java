@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoException;
 import dev.urva.mongo.Odm;
-import dev.urva.mongo.internal.session.ManagedTransaction;
 import dev.urva.mongo.internal.session.Transaction;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.spi.ModelAccess;
@@ -70,7 +69,7 @@ public final class UrvaTransactionManager extends AbstractPlatformTransactionMan
         int seconds = determineTimeout(definition);
         try {
             ModelAccess.modelsOf(odm).forEach(ModelAccess::prepareIndexes);
-            ManagedTransaction begun = transactions.begin(seconds > 0 ? Duration.ofSeconds(seconds) : null);
+            Transaction begun = transactions.begin(seconds > 0 ? Duration.ofSeconds(seconds) : null);
             ((Handle) handle).transaction = begun;
             transactions.bind(begun);
         } catch (IllegalStateException | MongoException e) {
@@ -91,7 +90,7 @@ public final class UrvaTransactionManager extends AbstractPlatformTransactionMan
 
     @Override
     protected void doCommit(DefaultTransactionStatus status) {
-        ManagedTransaction transaction = (ManagedTransaction) Handle.of(status);
+        Transaction transaction = Handle.of(status);
         try {
             SpringErrors.requireNotDoomed(transaction.doom());
             transaction.commit();
@@ -106,11 +105,11 @@ public final class UrvaTransactionManager extends AbstractPlatformTransactionMan
 
     @Override
     protected void doRollback(DefaultTransactionStatus status) {
-        end((ManagedTransaction) Handle.of(status));
+        end(Handle.of(status));
     }
 
     /** What runs after the completion, such as an event's listener, is outside the transaction. */
-    private void end(ManagedTransaction transaction) {
+    private void end(Transaction transaction) {
         transactions.bind(null);
         transaction.close();
     }

@@ -1,10 +1,8 @@
 package dev.urva.internal.mapping;
 
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,31 +42,22 @@ record BuilderMethods(Method start, List<Optional<Method>> setters, Method finis
                 .map(Creator::open);
     }
 
-    Object build(@Nullable Object[] values) throws IllegalAccessException {
-        try {
-            Object builder = start.invoke(null);
-            for (int i = 0; i < values.length; i++) {
-                if (values[i] != null && setters.get(i).isPresent()) {
-                    setters.get(i).orElseThrow().invoke(builder, values[i]);
-                }
+    @Nullable
+    Object build(@Nullable Object[] values) {
+        Object builder = Creator.call(start, null);
+        for (int i = 0; i < values.length; i++) {
+            Object value = values[i];
+            if (value != null) {
+                setters.get(i).ifPresent(setter -> Creator.call(setter, builder, value));
             }
-            return finish.invoke(builder);
-        } catch (InvocationTargetException e) {
-            throw Creator.unchecked(Objects.requireNonNullElse(e.getCause(), e));
         }
+        return Creator.call(finish, builder);
     }
 
     /** Returns what Lombok's {@code @Builder.Default} gives a field, which it takes out of the initializer; null if nothing. */
     static @Nullable Object defaultOf(Property field) {
-        Method source = method(
-                        Stream.of(field.field().getDeclaringClass().getDeclaredMethods()),
-                        "$default$" + field.name(),
-                        0)
+        return method(Stream.of(field.field().getDeclaringClass().getDeclaredMethods()), "$default$" + field.name(), 0)
+                .map(source -> Creator.call(source, null))
                 .orElse(null);
-        try {
-            return source == null ? null : source.invoke(null);
-        } catch (ReflectiveOperationException e) {
-            throw Creator.unchecked(Objects.requireNonNullElse(e.getCause(), e));
-        }
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.annotation.CollectionName;
 import dev.urva.annotation.CompoundIndex;
+import dev.urva.hook.Event;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.plan.Blueprint;
@@ -24,15 +25,17 @@ import java.lang.reflect.Method;
 import java.time.DateTimeException;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
@@ -64,7 +67,7 @@ public final class ClassMapper {
         ignored = new IgnoredAnnotations(dialect);
     }
 
-    public Plan mapRoot() {
+    public Blueprint.Builder mapRoot() {
         Class<?> type = mapping.type();
         if (!mapping.hierarchies().isMappable(type)) {
             throw new IllegalArgumentException(
@@ -72,7 +75,7 @@ public final class ClassMapper {
                             + " cannot be mapped; use a record, a concrete class or a sealed hierarchy, or list its subtypes with @Subtypes");
         }
 
-        Plan plan = map(TypeUse.of(type), true, spec -> {
+        Blueprint.Builder root = map(TypeUse.of(type), true, spec -> {
             mapping.settings().accept(spec);
             if (spec.unknown == Blueprint.Unknown.KEEP) {
                 throw new IllegalArgumentException(
@@ -85,36 +88,59 @@ public final class ClassMapper {
                         hook.getKey().getName() + " has a hook, but is embedded nowhere in " + type.getSimpleName());
             }
         }
-        Nodes.plansOf(plan.root())
-                .forEach(each -> each.spec.shardKey =
-                        each.spec.shardKey.stream().map(each::storedPath).toList());
-        requireFieldsForBackReferences(plan);
-        Nodes.plansOf(plan.root()).forEach(each -> each.spec.foreignForms = dialect::formOf);
-        dialect.finish(plan);
-        plan.spec.ignored.addAll(ignored.all());
-        return plan;
+        // What remains takes a plan to look paths up in. The final one shares this draft's nodes.
+        Plan draft = root.build();
+        MappedPath paths = new MappedPath(draft.root());
+        requireFieldsForBackReferences(root);
+        dialect.indexesOf(paths).forEach(index -> declareIndex(index, draft, root));
+        UnaryOperator<Object> hook = dialect.beforeValidation(paths);
+        Iterator<Plan> drafts = Nodes.plansOf(draft.root()).iterator();
+        for (Blueprint.Builder spec : root.withVariants().toList()) {
+            spec.shardKey =
+                    spec.shardKey.stream().map(drafts.next()::storedPath).toList();
+            spec.foreignForms = dialect::formOf;
+            spec.hooks = hook == null
+                    ? spec.hooks
+                    : Hooks.NONE.withChange(Event.VALIDATE, hook).followedBy(spec.hooks);
+        }
+        root.ignored = List.copyOf(ignored.all());
+        return root;
+    }
+
+    /** The server takes one index on the same keys, so that one must also do what Urva's own declarations ask. */
+    private static void declareIndex(Dialect.Index index, Plan draft, Blueprint.Builder root) {
+        BsonDocument keys = new BsonDocument();
+        index.keys().forEach((path, order) -> keys.put(draft.storedPath(path), order));
+        Declaration field =
+                index.field() == null ? new Declaration() : index.field().node().declared;
+        field.indexOptions().forEach(index.options()::putIfAbsent);
+        field.index = null;
+        for (Blueprint.IndexSpec own : draft.spec.indexes) {
+            if (own.partialFilter() == null
+                    && own.keys() instanceof BsonDocument ownKeys
+                    && ownKeys.toJson().equals(keys.toJson())
+                    && root.indexes.remove(own)) {
+                own.options().forEach(index.options()::putIfAbsent);
+            }
+        }
+        root.indexes.add(new Blueprint.IndexSpec(keys, index.options(), index.partialFilter()));
     }
 
     /** In a hierarchy, one holds for the subtypes that have its field. */
-    private static void requireFieldsForBackReferences(Plan plan) {
-        plan.spec.backReferences.forEach((name, reference) -> {
+    private void requireFieldsForBackReferences(Blueprint.Builder root) {
+        root.backReferences.forEach((name, reference) -> {
             Class<?> wanted = reference.counts() ? Long.class : List.class;
-            if (Nodes.plansOf(plan.root()).noneMatch(each -> each.binding.unstoredType(name) == wanted)) {
-                throw new IllegalArgumentException(plan.valueType().getSimpleName() + "." + name + " must be a "
+            Predicate<Blueprint.Builder> lacksField =
+                    spec -> requireNonNull(spec.binding).unstoredType(name) != wanted;
+            if (root.withVariants().allMatch(lacksField)) {
+                throw new IllegalArgumentException(mapping.type().getSimpleName() + "." + name + " must be a "
                         + wanted.getSimpleName() + " field that is marked @BsonIgnore, for populate to fill");
             }
+            root.variants.values().stream().filter(lacksField).forEach(variant -> variant.backReferences.remove(name));
         });
-        plan.spec
-                .variants
-                .values()
-                .forEach(variant -> variant.spec
-                        .backReferences
-                        .entrySet()
-                        .removeIf(each -> variant.binding.unstoredType(each.getKey())
-                                != (each.getValue().counts() ? Long.class : List.class)));
     }
 
-    private void settleEmbedded(Blueprint spec) {
+    private void declareEmbedded(Blueprint.Builder spec) {
         Class<?> type = requireNonNull(spec.binding).type();
         embeddedTypes.add(type);
         spec.hooks = mapping.hooksInside().stream()
@@ -132,7 +158,7 @@ public final class ClassMapper {
             if (++depth > Limits.DEPTH) {
                 throw new IllegalArgumentException("its type arguments nest without end");
             }
-            plan.set(map(type, false, this::settleEmbedded));
+            plan.set(map(type, false, this::declareEmbedded).build());
             depth--;
             // Each use gets its own plan, so that a rule added to billing.zip leaves shipping.zip alone.
             if (++planCount < MAX_SEPARATE_PLANS) {
@@ -142,8 +168,8 @@ public final class ClassMapper {
         return () -> requireNonNull(plan.get());
     }
 
-    private Plan map(TypeUse type, boolean isRoot, Consumer<Blueprint> settings) {
-        Blueprint spec = new Blueprint();
+    private Blueprint.Builder map(TypeUse type, boolean isRoot, Consumer<Blueprint.Builder> settings) {
+        Blueprint.Builder spec = new Blueprint.Builder();
         if (!mapping.hierarchies().subtypesOf(type.raw()).isEmpty()) {
             declareVariants(type, isRoot, settings, spec);
         } else if (dialect.namesDeclaredClass(isRoot, false)) {
@@ -159,18 +185,28 @@ public final class ClassMapper {
         }
         declareCollection(type.raw(), isRoot, TypeUse.lineage(type.raw()), spec);
         settings.accept(spec);
-        dialect.settle(type.raw(), isRoot, spec);
-        ignored.onClass(type.raw(), isRoot, spec.collection);
-        spec.variants.values().forEach(variant -> ignored.onClass(variant.valueType(), isRoot, spec.collection));
-        return new Plan(spec);
+        applyDialect(type.raw(), isRoot, spec);
+        spec.withVariants()
+                .forEach(each -> ignored.onClass(requireNonNull(each.binding).type(), isRoot, spec.collection));
+        return spec;
     }
 
-    private void declareVariants(TypeUse base, boolean isRoot, Consumer<Blueprint> settings, Blueprint spec) {
+    private void applyDialect(Class<?> type, boolean isRoot, Blueprint.Builder spec) {
+        dialect.requireSupported(type);
+        if (isRoot) {
+            String collection = dialect.collectionOf(type);
+            spec.collection = spec.collection != null ? spec.collection : collection;
+            spec.shardKey = spec.shardKey.isEmpty() ? dialect.shardKeyOf(type) : spec.shardKey;
+        }
+    }
+
+    private void declareVariants(
+            TypeUse base, boolean isRoot, Consumer<Blueprint.Builder> settings, Blueprint.Builder spec) {
         BsonDiscriminator custom = base.raw().getAnnotation(BsonDiscriminator.class);
         String key = custom == null ? dialect.subtypeKey() : custom.key();
         for (TypeUse subtype :
                 mapping.hierarchies().concreteTypes(base).distinct().toList()) {
-            Blueprint variant = new Blueprint();
+            Blueprint.Builder variant = new Blueprint.Builder();
             BsonDiscriminator named = subtype.raw().getDeclaredAnnotation(BsonDiscriminator.class);
             String name = named == null || named.value().isEmpty() ? dialect.nameOf(subtype.raw()) : named.value();
             boolean isNamed = subtype.raw() != base.raw() || dialect.namesDeclaredClass(isRoot, true);
@@ -179,21 +215,20 @@ public final class ClassMapper {
             variant.discriminatorValue = isNamed ? name : null;
             declareFields(subtype, isRoot, variant.discriminatorValue, variant);
             settings.accept(variant);
-            dialect.settle(subtype.raw(), isRoot, variant);
+            applyDialect(subtype.raw(), isRoot, variant);
             variant.indexes.clear();
             declareCollection(subtype.raw(), isRoot, subtype.equals(base) ? Set.of() : Set.of(subtype.raw()), variant);
             if ((isNamed && variant.paths.putIfAbsent(key, discriminator(List.of())) != null)
-                    || spec.variants.putIfAbsent(name, new Plan(variant)) != null) {
+                    || spec.variants.putIfAbsent(name, variant) != null) {
                 throw new IllegalArgumentException(subtype.raw().getName() + " has a field `" + key
                         + "`, or the name of another subtype; change either with @BsonDiscriminator");
             }
         }
         spec.binding = new ObjectBinding(base.raw());
-        spec.strictUpdates = true;
         spec.foreignDiscriminators = FOREIGN_DISCRIMINATORS;
         spec.discriminatorKey = key;
         Rule named = Rule.oneOf(new LinkedHashSet<>(spec.variants.keySet()));
-        boolean allAreNamed = spec.variants.values().stream().allMatch(variant -> variant.slotOf(key) >= 0);
+        boolean allAreNamed = spec.variants.values().stream().allMatch(variant -> variant.paths.containsKey(key));
         spec.paths.put(
                 key,
                 discriminator(
@@ -205,14 +240,13 @@ public final class ClassMapper {
         spec.updatedAt = shared(spec, variant -> variant.updatedAt);
         spec.createdBy = shared(spec, variant -> variant.createdBy);
         spec.updatedBy = shared(spec, variant -> variant.updatedBy);
+        spec.author = spec.variants.values().iterator().next().author;
         spec.optimisticConcurrency = spec.versionKey != null;
     }
 
-    private static @Nullable String shared(Blueprint base, Function<Blueprint, @Nullable String> role) {
-        List<@Nullable String> names = base.variants.values().stream()
-                .map(variant -> role.apply(variant.spec))
-                .distinct()
-                .toList();
+    private static @Nullable String shared(Blueprint.Builder base, Function<Blueprint.Builder, @Nullable String> role) {
+        List<@Nullable String> names =
+                base.variants.values().stream().map(role).distinct().toList();
         if (names.size() > 1) {
             throw new IllegalArgumentException(
                     "The subtypes of " + requireNonNull(base.binding).type().getName()
@@ -229,7 +263,7 @@ public final class ClassMapper {
         return new ScalarNode(declared, Basic.STRING);
     }
 
-    private void declareFields(TypeUse type, boolean isRoot, @Nullable String storedName, Blueprint spec) {
+    private void declareFields(TypeUse type, boolean isRoot, @Nullable String storedName, Blueprint.Builder spec) {
         Class<?> raw = type.raw();
         List<Property> properties = Property.of(type, isRoot, dialect);
         ClassBinding binding = bind(raw, properties, storedName);
@@ -239,7 +273,17 @@ public final class ClassMapper {
         ignored.inMembers(raw, properties, binding);
         spec.binding = binding;
         spec.checksOnConstruction = binding.checksOnConstruction();
-        spec.strictUpdates = true;
+        Dialect.Auditing auditing = isRoot ? dialect.auditingOf(properties) : null;
+        if (auditing != null) {
+            spec.createdAt = auditing.createdAt();
+            spec.updatedAt = auditing.updatedAt();
+            spec.createdBy = auditing.createdBy();
+            spec.updatedBy = auditing.updatedBy();
+            spec.author = auditing.author();
+            spec.creationMayChange = auditing.creationMayChange();
+            spec.stampsChangeOnInsert = auditing.stampsChangeOnInsert();
+        }
+
         for (Property property : properties) {
             describing(raw, property.name(), () -> {
                 if (property.isStored()) {
@@ -279,7 +323,7 @@ public final class ClassMapper {
     }
 
     /** A constraint on a getter with no field, such as {@code @AssertTrue isConsistent()}, is a rule on the whole object. */
-    private static void declareComputed(Method getter, Constraints constraints, Blueprint spec) {
+    private static void declareComputed(Method getter, Constraints constraints, Blueprint.Builder spec) {
         for (Rule rule : constraints.compile(
                 List.of(getter.getAnnotations()),
                 TypeUse.of(getter.getReturnType()).boxed())) {
@@ -289,14 +333,10 @@ public final class ClassMapper {
             spec.rules.add(Rule.of(
                             rule.kind(),
                             (instance, self) -> {
-                                try {
-                                    if (requireNonNull(rule.check()).test(readable.invoke(instance), self)) {
-                                        return true;
-                                    }
-                                } catch (ReflectiveOperationException e) {
-                                    throw Creator.unchecked(Objects.requireNonNullElse(e.getCause(), e));
+                                if (!requireNonNull(rule.check()).test(Creator.call(readable, instance), self)) {
+                                    throw failure;
                                 }
-                                throw failure;
+                                return true;
                             },
                             rule.wording(),
                             Rule.Trait.CUSTOM)
@@ -304,7 +344,7 @@ public final class ClassMapper {
         }
     }
 
-    private void declareCollection(Class<?> type, boolean isRoot, Set<Class<?>> annotated, Blueprint spec) {
+    private void declareCollection(Class<?> type, boolean isRoot, Set<Class<?>> annotated, Blueprint.Builder spec) {
         for (Class<?> source : annotated) {
             CollectionName name = source.getAnnotation(CollectionName.class);
             if (name != null && spec.collection == null) {

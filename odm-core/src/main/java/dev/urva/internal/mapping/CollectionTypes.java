@@ -110,7 +110,7 @@ final class CollectionTypes {
     }
 
     @SuppressWarnings("unchecked") // A Document's keys are mapped as text.
-    private static Map<Object, @Nullable Object> newDocument() {
+    static Map<Object, @Nullable Object> newDocument() {
         return (Map<Object, @Nullable Object>) (Map<?, ?>) new Document();
     }
 

@@ -15,6 +15,7 @@ import java.lang.reflect.RecordComponent;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -110,6 +111,15 @@ final class Creator {
                     + " to dev.urva.core, dev.urva.mongo;` to its module");
         }
         return member;
+    }
+
+    /** Calls a method of the mapped class, and lets out what it throws. */
+    static @Nullable Object call(Method method, @Nullable Object target, Object... arguments) {
+        try {
+            return method.invoke(target, arguments);
+        } catch (ReflectiveOperationException e) {
+            throw unchecked(Objects.requireNonNullElse(e.getCause(), e));
+        }
     }
 
     static RuntimeException unchecked(Throwable thrown) {

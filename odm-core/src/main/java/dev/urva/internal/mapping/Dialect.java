@@ -1,20 +1,45 @@
 package dev.urva.internal.mapping;
 
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Declaration;
-import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.ScalarType;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Executable;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.bson.BsonDocument;
 import org.bson.codecs.pojo.annotations.BsonCreator;
 import org.jspecify.annotations.Nullable;
 
-/** Says how classes are read where their annotations and stored form are another mapper's. The defaults are Urva's own. */
+/**
+ * Says how classes are read where their annotations and stored form are another mapper's. The defaults are Urva's own. "Root" is a
+ * model's own class, as opposed to an embedded one.
+ */
 public interface Dialect {
     Dialect OWN = new Dialect() {};
+
+    /** The stored names of the fields that each write stamps, and how. {@link Blueprint} describes the components. */
+    record Auditing(
+            @Nullable String createdAt,
+            @Nullable String updatedAt,
+            @Nullable String createdBy,
+            @Nullable String updatedBy,
+            Supplier<@Nullable Object> author,
+            boolean creationMayChange,
+            boolean stampsChangeOnInsert) {}
+
+    /**
+     * An index, whose keys may be Java names. It takes over the options of one that Urva's annotations or the schema declare on the same keys.
+     *
+     * @param field the field that it is declared on, if Urva's annotations there mean the same index
+     */
+    record Index(
+            BsonDocument keys,
+            BsonDocument options,
+            @Nullable BsonDocument partialFilter,
+            @Nullable MappedPath field) {}
 
     /** Whether it acts on an annotation, or refuses it. */
     default boolean covers(Annotation annotation) {
@@ -45,13 +70,13 @@ public interface Dialect {
     }
 
     /** Returns the stored form of one field's single values, or null for that of their class. */
-    default @Nullable ScalarType formOf(Property field, boolean isRoot) {
+    default @Nullable ScalarType formOf(Property field) {
         return null;
     }
 
-    /** Returns the node of the values of type {@code Object}, inside a {@code Document} or anywhere else. */
-    default MixedNode looseValues(boolean inDocument) {
-        return MixedNode.PLAIN;
+    /** Whether a field of type {@code Object} holds dates and the objects inside a {@code Document} in the driver's types. */
+    default boolean loadsDriverTypes() {
+        return false;
     }
 
     /** Returns the application's text for a key in a constraint's message, or null to look in the bundles. */
@@ -59,8 +84,30 @@ public interface Dialect {
         return null;
     }
 
-    /** Adds to what Urva's annotations have declared for a field. */
-    default void declare(Property field, boolean isRoot, Declaration declared, Blueprint owner) {}
+    /** Whether a null is stored as such, and not left out. */
+    default boolean storesNull(Property field, boolean hasInitializer) {
+        return hasInitializer;
+    }
+
+    /** Whether a collection that the stored document lacks loads as an empty one. */
+    default boolean loadsAsEmpty(Property field) {
+        return false;
+    }
+
+    /** Whether a field holds a time that a write stamps, so that a primitive one may start as zero. */
+    default boolean isTimestamp(Property field) {
+        return false;
+    }
+
+    /** Returns what makes ids of a type for which Urva makes none; null if nothing does. */
+    default @Nullable Supplier<Object> idGenerator(Class<?> type) {
+        return null;
+    }
+
+    /** Returns how the root's fields are stamped; null if Urva's annotations alone say so. */
+    default @Nullable Auditing auditingOf(List<Property> fields) {
+        return null;
+    }
 
     /** The key that names an object's subtype. */
     default String subtypeKey() {
@@ -76,9 +123,24 @@ public interface Dialect {
         return hasSubtypes;
     }
 
-    /** Adds to what has been declared for a class. */
-    default void settle(Class<?> type, boolean isRoot, Blueprint spec) {}
+    /** Throws if a class asks for something that Urva cannot do. */
+    default void requireSupported(Class<?> type) {}
 
-    /** Adds what takes the whole plan to work out. */
-    default void finish(Plan root) {}
+    /** Returns the root's collection, unless its schema names one; null for Urva's usual name. */
+    default @Nullable String collectionOf(Class<?> type) {
+        return null;
+    }
+
+    default List<String> shardKeyOf(Class<?> type) {
+        return List.of();
+    }
+
+    default List<Index> indexesOf(MappedPath root) {
+        return List.of();
+    }
+
+    /** Returns a hook that runs before the root's own validate hooks; null for none. */
+    default @Nullable UnaryOperator<Object> beforeValidation(MappedPath root) {
+        return null;
+    }
 }

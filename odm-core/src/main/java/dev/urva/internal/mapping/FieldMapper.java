@@ -41,7 +41,7 @@ import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** Declares one property in a blueprint, from its annotations. */
-record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
+record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
     private static final Map<Class<?>, Supplier<Object>> ID_GENERATORS =
             Map.of(ObjectId.class, ObjectId::new, UUID.class, UUID::randomUUID, String.class, FieldMapper::hexId);
 
@@ -65,28 +65,29 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         }
         TypeUse type = property.isOptional() ? contentOf(field) : field;
         Declaration declared = new Declaration();
+        declared.annotations = field.annotations();
         declared.sensitive = field.has(Sensitive.class);
         declared.immutable = field.has(Immutable.class) || field.has(CreatedAt.class);
         declared.rewrittenOnSave = field.has(RewrittenOnSave.class);
         declared.omittedFromJson = field.has(OmitFromJson.class);
         declareNames(property, declared);
         declareIndex(field, declared);
-        declareDefault(field, type, initial, declared);
+        declareDefault(property, type, initial, declared);
         if (isRoot && name.equals(Plan.ID) && field.has(FormerNames.class)) {
             throw new IllegalArgumentException(
                     "every stored document has its `_id` already, so that takes no former names");
         }
-        if (isRoot && name.equals(Plan.ID) && declared.defaultValue == null && ID_GENERATORS.containsKey(type.raw())) {
-            declared.defaultValue = ID_GENERATORS.get(type.raw());
-            declared.generated = true;
+        if (isRoot && name.equals(Plan.ID) && declared.defaultValue == null) {
+            declared.defaultValue =
+                    ID_GENERATORS.getOrDefault(type.raw(), dialect().idGenerator(field.raw()));
+            declared.generated = declared.defaultValue != null;
         }
-        nodes.mapping().dialect().declare(property, isRoot, declared, spec);
         if (type.raw().isPrimitive() && declared.defaultValue == null) {
             declared.rules = List.of(Rule.PRIMITIVE);
             declared.zero = zeroOf(type.raw());
         }
 
-        Node node = nodes.forField(property, isRoot).map(type, declared);
+        Node node = nodes.forField(property).map(type, declared);
         if (field.has(DefaultValue.class) && Caster.defaultOf(node, 1) instanceof Miscast) {
             throw new IllegalArgumentException("its @DefaultValue cannot be cast to " + node.label());
         }
@@ -104,15 +105,20 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         }
     }
 
+    private Dialect dialect() {
+        return nodes.mapping().dialect();
+    }
+
     private static Object zeroOf(Class<?> primitive) {
         return Array.get(Array.newInstance(primitive, 1), 0);
     }
 
-    private static void declareNames(Property property, Declaration declared) {
+    private void declareNames(Property property, Declaration declared) {
         FormerNames former = property.type().annotation(FormerNames.class);
         declared.formerNames = former == null ? List.of() : List.of(former.value());
-        declared.hasForeignName = property.storedName().equals("id") && property.isPlainId();
-        declared.isId = declared.hasForeignName || property.storedName().equals(Plan.ID);
+        boolean isPlainId = property.storedName().equals("id") && property.isPlainId();
+        declared.hasForeignName = isPlainId && dialect() == Dialect.OWN;
+        declared.isId = isPlainId || property.storedName().equals(Plan.ID);
     }
 
     private static TypeUse contentOf(TypeUse optional) {
@@ -146,7 +152,8 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
         }
     }
 
-    private static void declareDefault(TypeUse field, TypeUse type, @Nullable Object initial, Declaration declared) {
+    private void declareDefault(Property property, TypeUse type, @Nullable Object initial, Declaration declared) {
+        TypeUse field = property.type();
         DefaultValue annotated = field.annotation(DefaultValue.class);
         boolean primitive = type.raw().isPrimitive();
         if (annotated != null) {
@@ -155,14 +162,16 @@ record FieldMapper(NodeMapper nodes, Blueprint spec, boolean isRoot) {
                     : annotated.value();
             declared.defaultValue = () -> value;
         } else if (primitive
-                && Stream.of(Version.class, CreatedAt.class, UpdatedAt.class).anyMatch(field::has)) {
+                && (Stream.of(Version.class, CreatedAt.class, UpdatedAt.class).anyMatch(field::has)
+                        || dialect().isTimestamp(property))) {
             declared.defaultValue = () -> 0;
         }
         // A zero cannot be told from no initializer at all.
         else if (primitive && initial != null && !initial.equals(zeroOf(type.raw()))) {
             declared.defaultValue = () -> initial;
         }
-        declared.storesNull = !primitive && initial != null;
+        declared.storesNull = !primitive && dialect().storesNull(property, initial != null);
+        declared.loadedDefault = dialect().loadsAsEmpty(property) ? List.of() : null;
     }
 
     private void declareRoles(TypeUse field, String name, Node node) {

@@ -1,6 +1,7 @@
 package dev.urva.internal.mapping;
 
 import dev.urva.internal.jakarta.Groups;
+import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
@@ -11,8 +12,10 @@ import dev.urva.internal.rule.Rule;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,16 +26,17 @@ import org.jspecify.annotations.Nullable;
 public final class GroupedPlans {
     private record Choice(Groups groups, boolean inserting) {}
 
-    private final Function<Groups, Plan> compiler;
+    private final Function<Groups, Blueprint.Builder> compiler;
     private final Map<Choice, Plan> plans = new ConcurrentHashMap<>();
     private final Plan base;
     private final Plan forInserts;
     private final Plan forUpdates;
 
-    public GroupedPlans(Function<Groups, Plan> compiler, List<Class<?>> insertGroups, List<Class<?>> updateGroups) {
+    public GroupedPlans(
+            Function<Groups, Blueprint.Builder> compiler, List<Class<?>> insertGroups, List<Class<?>> updateGroups) {
         this.compiler = compiler;
         Groups shared = Groups.of(List.of(insertGroups, updateGroups));
-        base = compiler.apply(shared);
+        base = compiler.apply(shared).build();
         plans.put(new Choice(shared, false), base);
         forInserts = chosen(insertGroups, true);
         forUpdates = chosen(updateGroups, false);
@@ -50,41 +54,39 @@ public final class GroupedPlans {
 
     private Plan chosen(List<Class<?>> named, boolean inserting) {
         Groups groups = Groups.of(List.of(named));
-        Plan plan = plans.computeIfAbsent(new Choice(groups, false), unused -> follower(groups));
-        if (!inserting
-                || Nodes.plansOf(plan.root())
-                        .flatMap(GroupedPlans::stampsThatMustBeNull)
-                        .findAny()
-                        .isEmpty()) {
-            return plan;
-        }
-        return plans.computeIfAbsent(new Choice(groups, true), unused -> {
-            Plan own = follower(groups);
-            Nodes.plansOf(own.root()).forEach(GroupedPlans::checkNullsBeforeStamping);
-            return own;
-        });
+        Plan plan = plans.computeIfAbsent(new Choice(groups, false), unused -> follower(groups, Set.of()));
+        Set<String> unstamped = inserting ? stampsThatMustBeNull(plan) : Set.of();
+        return unstamped.isEmpty()
+                ? plan
+                : plans.computeIfAbsent(new Choice(groups, true), unused -> follower(groups, unstamped));
     }
 
-    private Plan follower(Groups groups) {
-        Plan plan = compiler.apply(groups);
+    private Plan follower(Groups groups, Set<String> unstamped) {
+        Blueprint.Builder spec = compiler.apply(groups);
+        spec.withVariants().forEach(each -> unstamped.forEach(name -> checkNullBeforeStamping(each, name)));
+        Plan plan = spec.build();
         Iterator<Node> followers = Nodes.reachable(plan.root()).iterator();
         Nodes.reachable(base.root()).forEach(leader -> leader.lead(followers.next()));
         return plan;
     }
 
-    private static Stream<String> stampsThatMustBeNull(Plan plan) {
-        return Stream.of(Plan.ID, plan.spec.versionKey, plan.spec.createdAt, plan.spec.updatedAt)
-                .filter(name -> plan.spec.paths.get(name) instanceof ScalarNode node
-                        && node.rules().stream().anyMatch(GroupedPlans::isNull));
+    private static Set<String> stampsThatMustBeNull(Plan base) {
+        return Nodes.plansOf(base.root())
+                .flatMap(plan -> Stream.of(Plan.ID, plan.spec.versionKey, plan.spec.createdAt, plan.spec.updatedAt)
+                        .filter(name -> mustBeNull(plan.spec.paths.get(name))))
+                .collect(Collectors.toSet());
+    }
+
+    private static boolean mustBeNull(@Nullable Node node) {
+        return node instanceof ScalarNode && node.rules().stream().anyMatch(GroupedPlans::isNull);
     }
 
     /** {@code @Null} on the id of a new object speaks of what the caller gave, not of what Urva is about to put there. */
-    private static void checkNullsBeforeStamping(Plan plan) {
-        for (String name : stampsThatMustBeNull(plan).toList()) {
-            ScalarNode node = (ScalarNode) plan.nodes[plan.slotOf(name)];
+    private static void checkNullBeforeStamping(Blueprint.Builder spec, String name) {
+        if (spec.paths.get(name) instanceof ScalarNode node && mustBeNull(node)) {
             Declaration given = new Declaration();
             given.rules = node.rules().stream().filter(GroupedPlans::isNull).toList();
-            plan.spec.beforeStamping.put(name, new ScalarNode(given, node.type()));
+            spec.beforeStamping.put(name, new ScalarNode(given, node.type()));
             node.editRules(rules -> rules.stream().filter(rule -> !isNull(rule)).toList());
         }
     }

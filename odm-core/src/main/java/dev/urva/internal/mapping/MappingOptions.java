@@ -21,9 +21,9 @@ public record MappingOptions(
         Map<Class<?>, ScalarType> scalars,
         Hierarchies hierarchies,
         boolean strictCasting,
-        Consumer<Blueprint> settings,
+        Consumer<Blueprint.Builder> settings,
         List<Map.Entry<Class<?>, Hooks>> hooksInside,
-        Map<Object, Optional<ScalarType>> fieldForms) {
+        Map<Property, Optional<ScalarType>> fieldForms) {
     Dialect dialect() {
         return hierarchies.dialect();
     }

@@ -60,12 +60,13 @@ record NodeMapper(
             UUID.class,
             ObjectId.class,
             LocalDate.class);
+    private static final MixedNode DRIVER_TYPES = MixedNode.withDates(LinkedHashMap::new);
+    private static final MixedNode DRIVER_TYPES_IN_DOCUMENT = MixedNode.withDates(CollectionTypes::newDocument);
 
-    NodeMapper forField(Property field, boolean isRoot) {
+    NodeMapper forField(Property field) {
         Optional<ScalarType> form = mapping.fieldForms()
                 .computeIfAbsent(
-                        List.of(field, isRoot),
-                        unused -> Optional.ofNullable(mapping.dialect().formOf(field, isRoot)));
+                        field, unused -> Optional.ofNullable(mapping.dialect().formOf(field)));
         return new NodeMapper(
                 mapping, constraints, objects, form.orElse(null), field.type().annotation(RefPath.class));
     }
@@ -91,7 +92,7 @@ record NodeMapper(
             throw noSuchForm(type, form);
         }
         if (type.raw() == Object.class) {
-            return new MixedNode(declared, mapping.dialect().looseValues(false));
+            return new MixedNode(declared, looseValues(DRIVER_TYPES));
         }
         ArrayNode.Shape sequence = CollectionTypes.ofSequence(type);
         if (sequence != null) {
@@ -103,7 +104,7 @@ record NodeMapper(
             return new MapNode(
                     declared,
                     type.raw() == Document.class
-                            ? new MixedNode(new Declaration(), mapping.dialect().looseValues(true))
+                            ? new MixedNode(new Declaration(), looseValues(DRIVER_TYPES_IN_DOCUMENT))
                             : map(entries.argument(1), new Declaration()),
                     MapNode.Shape.of(type.raw(), keyOf(entries.argument(0)), form != null, maps));
         }
@@ -117,6 +118,10 @@ record NodeMapper(
                             + " has no stored form; register a converter or codec for it, make it sealed, list its @Subtypes, or mark the field @BsonIgnore");
         }
         return new ObjectNode(declared, objects.apply(new TypeUse(type.raw(), type.arguments(), List.of())), false);
+    }
+
+    private MixedNode looseValues(MixedNode driverTypes) {
+        return mapping.dialect().loadsDriverTypes() ? driverTypes : MixedNode.PLAIN;
     }
 
     /** Rules of an earlier stage come first, as the first failure is the path's error. */
@@ -225,7 +230,7 @@ record NodeMapper(
         return Property.of(TypeUse.of(target), true, mapping.dialect()).stream()
                 .filter(property -> property.storedName().equals(Plan.ID))
                 .findFirst()
-                .map(id -> forField(id, true).scalarOf(id.type()))
+                .map(id -> forField(id).scalarOf(id.type()))
                 .orElseThrow(() -> new IllegalArgumentException(
                         target.getSimpleName() + " needs a single-valued id to be the target of a Ref"));
     }

@@ -36,13 +36,6 @@ public final class ArrayNode extends Node {
         public abstract boolean isPartial();
     }
 
-    /** A collection that is stored as other elements than it shows, such as linked objects that it loads on first use. */
-    public interface Deferred {
-        /** Returns the elements to store, or null if they are the ones that it shows. */
-        @Nullable
-        List<@Nullable Object> standIns();
-    }
-
     public final Shape shape;
     private final Node element;
 
@@ -74,7 +67,7 @@ public final class ArrayNode extends Node {
         if (value instanceof ArrayList<?> list) {
             return list;
         }
-        List<@Nullable Object> standIns = value instanceof Deferred deferred ? deferred.standIns() : null;
+        List<@Nullable Object> standIns = value instanceof Link.Deferred deferred ? deferred.standIns() : null;
         if (standIns != null) {
             return standIns;
         }
@@ -90,7 +83,7 @@ public final class ArrayNode extends Node {
 
     /** Returns a value as rules are to see it: a list with the elements that would be stored. */
     public static @Nullable Object asStored(@Nullable Object value) {
-        return value instanceof List && value instanceof Deferred ? elements(value) : value;
+        return value instanceof List && value instanceof Link.Deferred ? elements(value) : value;
     }
 
     public static boolean isSequence(Object value) {

@@ -1,26 +1,29 @@
 package dev.urva.internal.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.document.Doc;
 import dev.urva.document.Scope;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.rule.Rule;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
-/** The parts of a {@link Plan}, while they are being gathered. */
+/** All that a schema or class declares for one {@link Plan}. Immutable. */
 public final class Blueprint {
     /** What happens to input for a path that the schema lacks. */
     public enum Unknown {
@@ -45,83 +48,128 @@ public final class Blueprint {
     public record IndexSpec(
             Bson keys, BsonDocument options, @Nullable Bson partialFilter) {}
 
-    public final Map<String, Node> paths = new LinkedHashMap<>();
-    public final Map<String, Virtual> virtuals = new LinkedHashMap<>();
-    public final Map<String, Plan> variants = new LinkedHashMap<>();
+    public final Map<String, Node> paths;
+    public final Map<String, Virtual> virtuals;
+    public final Map<String, Plan> variants;
 
-    public final Map<String, BackReference> backReferences = new LinkedHashMap<>();
+    public final Map<String, BackReference> backReferences;
 
     /** The arguments of the command that creates the collection. */
-    public final BsonDocument collectionOptions = new BsonDocument();
+    public final BsonDocument collectionOptions;
 
-    public final List<BiConsumer<Scope, Map<String, @Nullable Object>>> jsonTransforms = new ArrayList<>();
-    public boolean jsonUsesId;
+    public final List<BiConsumer<Scope, Map<String, @Nullable Object>>> jsonTransforms;
+    public final boolean jsonUsesId;
 
     /** Stored names by alias, and by Java name where the two differ. */
-    public final Map<String, String> inputAliases = new HashMap<>();
+    public final Map<String, String> inputAliases;
 
     /** What a class declares that has no effect, each with its remedy. */
-    public final Set<String> ignored = new LinkedHashSet<>();
+    public final List<String> ignored;
 
     /** By path, the rules that hold for a new object before it gets its id, version and times. */
-    public final Map<String, Node> beforeStamping = new LinkedHashMap<>();
+    public final Map<String, Node> beforeStamping;
 
-    public final List<IndexSpec> indexes = new ArrayList<>();
+    public final List<IndexSpec> indexes;
 
     /** Rules on the object as a whole. */
-    public final List<Rule> rules = new ArrayList<>();
+    public final List<Rule> rules;
 
     /** The form that another mapper gives a class wherever it occurs, and so in a filter or update too; null for Urva's. */
-    public Function<Class<?>, @Nullable ScalarType> foreignForms = type -> null;
+    public final Function<Class<?>, @Nullable ScalarType> foreignForms;
 
-    public Hooks hooks = Hooks.NONE;
-    public @Nullable Binding binding;
+    public final Hooks hooks;
+    public final Binding binding;
 
     /** Where other mappers name a subclass. */
-    public List<String> foreignDiscriminators = List.of();
+    public final List<String> foreignDiscriminators;
 
     /** Whether an update of an unknown or immutable path is an error, whatever {@link #unknown} says. */
-    public boolean strictUpdates;
+    public final boolean strictUpdates;
 
     /** Whether the class's constructor may refuse values that the rules allow. */
-    public boolean checksOnConstruction;
+    public final boolean checksOnConstruction;
 
-    public Unknown unknown = Unknown.DROP;
+    public final Unknown unknown;
     /** Whether a filter's unknown path is an error. */
-    public boolean strictQuery;
+    public final boolean strictQuery;
 
-    public boolean nested;
-    public boolean validateBeforeSave = true;
-    public boolean validateModifiedOnly;
-    public boolean optimisticConcurrency;
-    public Duration asyncTimeout = Duration.ofSeconds(10);
-    public List<String> shardKey = List.of();
-    public @Nullable String collection;
-    public @Nullable String versionKey;
-    public @Nullable String createdAt;
-    public @Nullable String updatedAt;
+    public final boolean nested;
+    public final boolean validateBeforeSave;
+    public final boolean validateModifiedOnly;
+    public final boolean optimisticConcurrency;
+    public final Duration asyncTimeout;
+    public final List<String> shardKey;
+    public final @Nullable String collection;
+    public final @Nullable String versionKey;
+    public final @Nullable String createdAt;
+    public final @Nullable String updatedAt;
 
     /** The paths that hold who made the document, and who last changed it. */
-    public @Nullable String createdBy;
+    public final @Nullable String createdBy;
 
-    public @Nullable String updatedBy;
+    public final @Nullable String updatedBy;
 
     /** Tells who is writing; null if nobody is known. */
-    public Supplier<@Nullable Object> author = () -> null;
+    public final Supplier<@Nullable Object> author;
 
     /**
      * Whether the time and author of creation may be given other values. An object that shows itself to be new, by its
      * id or its version, is then stamped as made now whatever it holds. A later write that gives none keeps them.
      */
-    public boolean creationMayChange;
+    public final boolean creationMayChange;
 
     /** Whether an insert counts as a change too. */
-    public boolean stampsChangeOnInsert = true;
+    public final boolean stampsChangeOnInsert;
 
-    public @Nullable String discriminatorKey;
+    public final @Nullable String discriminatorKey;
 
     /** This plan's name among the variants of its base. */
-    public @Nullable String discriminatorValue;
+    public final @Nullable String discriminatorValue;
+
+    private Blueprint(Builder given, Map<String, Plan> subtypes) {
+        paths = readOnly(given.paths);
+        virtuals = readOnly(given.virtuals);
+        variants = readOnly(subtypes);
+        backReferences = readOnly(given.backReferences);
+        collectionOptions = Bsons.raw(given.collectionOptions);
+        jsonTransforms = List.copyOf(given.jsonTransforms);
+        jsonUsesId = given.jsonUsesId;
+        inputAliases = readOnly(given.inputAliases);
+        ignored = given.ignored;
+        beforeStamping = readOnly(given.beforeStamping);
+        indexes = List.copyOf(given.indexes);
+        rules = List.copyOf(given.rules);
+        foreignForms = given.foreignForms;
+        hooks = given.hooks;
+        binding = requireNonNull(given.binding);
+        foreignDiscriminators = given.foreignDiscriminators;
+        strictUpdates = binding.type() != Doc.class;
+        checksOnConstruction = given.checksOnConstruction;
+        unknown = given.unknown;
+        strictQuery = given.strictQuery;
+        nested = given.nested;
+        validateBeforeSave = given.validateBeforeSave;
+        validateModifiedOnly = given.validateModifiedOnly;
+        optimisticConcurrency = given.optimisticConcurrency;
+        asyncTimeout = given.asyncTimeout;
+        shardKey = given.shardKey;
+        collection = given.collection;
+        versionKey = given.versionKey;
+        createdAt = given.createdAt;
+        updatedAt = given.updatedAt;
+        createdBy = given.createdBy;
+        updatedBy = given.updatedBy;
+        author = given.author;
+        creationMayChange = given.creationMayChange;
+        stampsChangeOnInsert = given.stampsChangeOnInsert;
+        discriminatorKey = given.discriminatorKey;
+        discriminatorValue = given.discriminatorValue;
+    }
+
+    /** Lookups may ask for null, which {@code Map.copyOf} refuses. */
+    private static <V> Map<String, V> readOnly(Map<String, V> map) {
+        return map.isEmpty() ? Collections.emptyMap() : Collections.unmodifiableMap(new LinkedHashMap<>(map));
+    }
 
     /** Whether Urva itself fills a path: with the subtype's name, or the time or author of creation. */
     public boolean isBookkeeping(String name) {
@@ -132,21 +180,54 @@ public final class Blueprint {
         return name.equals(createdAt) || name.equals(updatedAt);
     }
 
-    /** Copies the settings that a discriminator's variant shares with its base. */
-    public void inheritSettings(Blueprint base) {
-        binding = base.binding;
-        unknown = base.unknown;
-        strictQuery = base.strictQuery;
-        jsonUsesId = base.jsonUsesId;
-        validateBeforeSave = base.validateBeforeSave;
-        validateModifiedOnly = base.validateModifiedOnly;
-        optimisticConcurrency = base.optimisticConcurrency;
-        asyncTimeout = base.asyncTimeout;
-        shardKey = base.shardKey;
-        collection = base.collection;
-        versionKey = base.versionKey;
-        createdAt = base.createdAt;
-        updatedAt = base.updatedAt;
-        discriminatorKey = base.discriminatorKey;
+    /** Gathers the fields of the same names while a schema or class is compiled. Not thread-safe. */
+    public static final class Builder {
+        public final Map<String, Node> paths = new LinkedHashMap<>();
+        public final Map<String, Virtual> virtuals = new LinkedHashMap<>();
+        public final Map<String, Builder> variants = new LinkedHashMap<>();
+        public final Map<String, BackReference> backReferences = new LinkedHashMap<>();
+        public final BsonDocument collectionOptions = new BsonDocument();
+        public final List<BiConsumer<Scope, Map<String, @Nullable Object>>> jsonTransforms = new ArrayList<>();
+        public boolean jsonUsesId;
+        public final Map<String, String> inputAliases = new HashMap<>();
+        public List<String> ignored = List.of();
+        public final Map<String, Node> beforeStamping = new LinkedHashMap<>();
+        public final List<IndexSpec> indexes = new ArrayList<>();
+        public final List<Rule> rules = new ArrayList<>();
+        public Function<Class<?>, @Nullable ScalarType> foreignForms = type -> null;
+        public Hooks hooks = Hooks.NONE;
+        public @Nullable Binding binding;
+        public List<String> foreignDiscriminators = List.of();
+        public boolean checksOnConstruction;
+        public Unknown unknown = Unknown.DROP;
+        public boolean strictQuery;
+        public boolean nested;
+        public boolean validateBeforeSave = true;
+        public boolean validateModifiedOnly;
+        public boolean optimisticConcurrency;
+        public Duration asyncTimeout = Duration.ofSeconds(10);
+        public List<String> shardKey = List.of();
+        public @Nullable String collection;
+        public @Nullable String versionKey;
+        public @Nullable String createdAt;
+        public @Nullable String updatedAt;
+        public @Nullable String createdBy;
+        public @Nullable String updatedBy;
+        public Supplier<@Nullable Object> author = () -> null;
+        public boolean creationMayChange;
+        public boolean stampsChangeOnInsert = true;
+        public @Nullable String discriminatorKey;
+        public @Nullable String discriminatorValue;
+
+        /** Returns this builder and then those of its subtypes. */
+        public Stream<Builder> withVariants() {
+            return Stream.concat(Stream.of(this), variants.values().stream());
+        }
+
+        public Plan build() {
+            Map<String, Plan> subtypes = new LinkedHashMap<>();
+            variants.forEach((name, variant) -> subtypes.put(name, variant.build()));
+            return new Plan(new Blueprint(this, subtypes));
+        }
     }
 }

@@ -1,8 +1,12 @@
 package dev.urva.internal.plan;
 
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.internal.text.Display;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +16,19 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Link extends ScalarType {
     /** A stored document of a model. */
-    record Address(Class<?> model, BsonValue id) {}
+    record Address(Class<?> model, BsonValue id) {
+        @Override
+        public String toString() {
+            return model.getSimpleName() + " with the id " + Display.of(Bsons.plain(id));
+        }
+    }
+
+    /** A collection of references that is stored as other elements than it shows, such as one that loads its targets on first use. */
+    interface Deferred {
+        /** Returns the elements to store, or null if they are the ones that it shows. */
+        @Nullable
+        List<@Nullable Object> standIns();
+    }
 
     /** Returns the link in a node's single values, or null if they are none. */
     static @Nullable Link in(Node node) {
@@ -21,6 +37,9 @@ public interface Link extends ScalarType {
 
     /** Whether a query leaves the target to be loaded on first use. */
     boolean isLazy();
+
+    /** Returns what a lazy field of a collection type holds. The loader gives the collection with all of its targets. */
+    Object deferred(Class<?> declared, Collection<?> standIns, Supplier<Object> loader);
 
     /** The classes of the models that it can refer to. */
     List<Class<?>> models();

@@ -59,13 +59,12 @@ public final class Plan {
     /** A guess at the next encoded size. Threads may race on it, as any value will do. */
     public int usualSize = 128;
 
-    /** Takes over the blueprint, which must not change afterwards. */
-    public Plan(Blueprint spec) {
+    Plan(Blueprint spec) {
         this.spec = spec;
         names = spec.paths.keySet().stream().map(String::intern).toArray(String[]::new);
         nodes = spec.paths.values().toArray(Node[]::new);
         encodedNames = Stream.of(names).map(Bsons::encodedName).toArray(byte[][]::new);
-        binding = requireNonNull(spec.binding);
+        binding = spec.binding;
         objectRules = spec.rules.toArray(Rule[]::new);
         blank = new Object[names.length];
         Arrays.fill(blank, Gap.ABSENT);

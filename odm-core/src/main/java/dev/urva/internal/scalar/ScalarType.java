@@ -5,6 +5,25 @@ import org.jspecify.annotations.Nullable;
 
 /** How one kind of single value is cast, written and read. */
 public interface ScalarType {
+    /** Returns Urva's own type for a Java class; null if that is no single value. */
+    static @Nullable ScalarType of(Class<?> type) {
+        return JavaScalars.of(type);
+    }
+
+    /** Returns the type of a String that is stored as an ObjectId. */
+    static ScalarType hexId() {
+        return Defined.HEX_ID;
+    }
+
+    /** Returns an exception for {@link #cast} to throw. Its message is shown even for a sensitive path, so it must not quote the value. */
+    static IllegalArgumentException refusal(String cause) {
+        return new CastException(cause);
+    }
+
+    static IllegalArgumentException wrongType(Object value, String wanted) {
+        return CastException.wrongType(value, wanted);
+    }
+
     /** The name in cast messages. */
     String label();
 

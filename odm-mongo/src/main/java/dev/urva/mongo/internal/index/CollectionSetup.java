@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.index;
 import com.mongodb.MongoCommandException;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -22,7 +23,7 @@ record CollectionSetup(Catalog catalog, BsonDocument declared) {
 
     /** Returns a schema's options, with stored names for the paths of a time series. */
     static BsonDocument declaredBy(Plan plan) {
-        BsonDocument options = plan.spec.collectionOptions.clone();
+        BsonDocument options = Bsons.tree(plan.spec.collectionOptions);
         BsonDocument series = options.getDocument("timeseries", new BsonDocument());
         for (String role : List.of("timeField", "metaField")) {
             series.computeIfPresent(role, (unused, name) -> {

@@ -1,12 +1,12 @@
 package dev.urva.mongo.internal.read;
 
-import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Link;
 import java.util.AbstractList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A mapped object's references, of which readers see those that a populate has chosen, while a save sees them all. */
-final class ChosenReferences extends AbstractList<Object> implements ArrayNode.Deferred {
+final class ChosenReferences extends AbstractList<Object> implements Link.Deferred {
     private final List<@Nullable Object> all;
     private final List<Object> chosen;
 

@@ -225,7 +225,7 @@ public final class Linker implements Decoder.Links {
         }
         Object standIns = Decoder.read(node, stored, Reading.LOAD);
         return node instanceof ArrayNode && standIns instanceof Collection<?> held
-                ? LazyCollections.of(node.valueType(), held, loaderOf(origin, node, link, stored))
+                ? link.deferred(node.valueType(), held, loaderOf(origin, node, link, stored))
                 : standIns;
     }
 

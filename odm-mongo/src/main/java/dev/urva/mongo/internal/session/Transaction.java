@@ -1,13 +1,20 @@
 package dev.urva.mongo.internal.session;
 
+import com.mongodb.MongoException;
+import com.mongodb.MongoOperationTimeoutException;
 import com.mongodb.client.ClientSession;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A transaction whose end Urva sees, so that it can put back what was saved in it. */
-public abstract sealed class Transaction permits OwnTransaction, ManagedTransaction {
+/**
+ * A transaction whose end Urva sees, so that it can put back what was saved in it. By itself it is one that a framework begins and
+ * ends, whose work cannot be run again.
+ */
+public sealed class Transaction permits OwnTransaction {
+    private static final int COMMIT_TRIES = 3;
+
     final ClientSession session;
     private final Deque<Consumer<Transactions.Outcome>> listeners = new ArrayDeque<>();
 
@@ -15,7 +22,7 @@ public abstract sealed class Transaction permits OwnTransaction, ManagedTransact
     @Nullable
     RuntimeException doom;
 
-    Transaction(ClientSession session) {
+    public Transaction(ClientSession session) {
         this.session = session;
     }
 
@@ -39,5 +46,28 @@ public abstract sealed class Transaction permits OwnTransaction, ManagedTransact
 
     public final @Nullable RuntimeException doom() {
         return doom;
+    }
+
+    /** Commits, and asks again if the answer is lost, which the server allows for. */
+    public final void commit() {
+        for (int tries = 1; ; tries++) {
+            try {
+                session.commitTransaction();
+                tell(Transactions.Outcome.COMMITTED);
+                return;
+            } catch (MongoException e) {
+                boolean isUnknown = e.hasErrorLabel(MongoException.UNKNOWN_TRANSACTION_COMMIT_RESULT_LABEL);
+                if (!isUnknown || tries == COMMIT_TRIES || e instanceof MongoOperationTimeoutException) {
+                    tell(Transactions.isTransient(e) ? Transactions.Outcome.ABORTED : Transactions.Outcome.UNKNOWN);
+                    throw e;
+                }
+            }
+        }
+    }
+
+    /** Aborts it unless it has come to a commit, and closes its session. */
+    public final void close() {
+        Interrupts.despite(session::close);
+        tell(Transactions.Outcome.ABORTED);
     }
 }

@@ -36,7 +36,7 @@ public final class Transactions {
     private final @Nullable MongoClient client;
     private final MongoDatabase database;
     private final ServerFacts server;
-    private volatile Supplier<@Nullable ManagedTransaction> foreign = () -> null;
+    private volatile Supplier<@Nullable Transaction> foreign = () -> null;
 
     public Transactions(@Nullable MongoClient client, MongoDatabase database, ServerFacts server) {
         this.client = client;
@@ -45,7 +45,7 @@ public final class Transactions {
     }
 
     /** Makes models join the transaction that a framework runs on their thread, which the source gives. */
-    public void follow(Supplier<@Nullable ManagedTransaction> source) {
+    public void follow(Supplier<@Nullable Transaction> source) {
         foreign = source;
     }
 
@@ -72,7 +72,7 @@ public final class Transactions {
     }
 
     /** Begins a transaction for a framework to bind and end. */
-    public ManagedTransaction begin(@Nullable Duration limit) {
+    public Transaction begin(@Nullable Duration limit) {
         requireSupport(null, "a transaction manager needs");
         ClientSession session = requireNonNull(client).startSession();
         try {
@@ -81,7 +81,7 @@ public final class Transactions {
             session.close();
             throw e;
         }
-        return new ManagedTransaction(session);
+        return new Transaction(session);
     }
 
     /** Returns what tells the sessions of this ODM's client from those of another. Without a client, all pass. */

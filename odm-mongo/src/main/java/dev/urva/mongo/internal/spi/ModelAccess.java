@@ -1,15 +1,24 @@
 package dev.urva.mongo.internal.spi;
 
 import com.mongodb.client.result.DeleteResult;
+import dev.urva.document.Doc;
+import dev.urva.document.Ref;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
+import dev.urva.internal.mapping.LoadedRef;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.path.ErrorSources;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.ScalarType;
+import dev.urva.internal.track.Output;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.internal.InternalAccess;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.LegacyUuids;
 import dev.urva.mongo.internal.read.PartReads;
 import dev.urva.mongo.internal.read.Reads;
@@ -38,7 +47,7 @@ import org.jspecify.annotations.Nullable;
 /** What a repository needs of a {@link Model} that the public API does not offer. Thread-safe. */
 public final class ModelAccess<T> {
     private final Model<T> model;
-    public final Store<T> store;
+    private final Store<T> store;
 
     @SuppressWarnings("unchecked") // A model and its store are of one type.
     public ModelAccess(Model<T> model) {
@@ -66,6 +75,28 @@ public final class ModelAccess<T> {
         return Clauses.both(first, second);
     }
 
+    /** Returns the paths that a filter names. */
+    public static Stream<String> pathsIn(BsonDocument filter) {
+        return Clauses.pathsIn(filter);
+    }
+
+    /** Returns a path of an error with Java names, if it is known which model the error speaks of. */
+    public static String javaPathOf(Throwable error, String path) {
+        return ErrorSources.javaPath(error, path);
+    }
+
+    /** Returns what JSON shows of a document: all but its hidden paths. */
+    public static Object shown(Doc doc) {
+        return Output.shown(doc);
+    }
+
+    /** Returns what JSON shows of a reference: its target if that was populated, or else its id. */
+    public static Object shown(Ref<?> ref) {
+        return ref instanceof LoadedRef loaded && loaded.isPopulated()
+                ? loaded.get().orElse(ref.id())
+                : ref.id();
+    }
+
     public static Option hint(String indexName) {
         return (Option) InternalAccess.get().option(settings -> settings.with(Setting.HINT_NAME, indexName));
     }
@@ -83,8 +114,21 @@ public final class ModelAccess<T> {
         return store.type;
     }
 
-    public String collectionName() {
-        return store.collectionName;
+    /** Returns the class of the whole collection, even where the model is narrowed to a subtype. */
+    public MappedPath base() {
+        return new MappedPath(store.basePlan.root());
+    }
+
+    public MappedPath root() {
+        return new MappedPath(store.plan.root());
+    }
+
+    /** Casts a value to its stored form. Throws a {@code ValidationException} for {@code path} if it does not fit. */
+    public BsonValue cast(String path, ScalarType type, Object value) {
+        CastReport report = new CastReport(store.plan);
+        BsonValue stored = report.stored(path, new ScalarNode(new Declaration(), type), false, value);
+        report.throwIfFailed();
+        return stored;
     }
 
     /** Returns a value as it would stand in a filter, before a path casts it. */

@@ -1,7 +1,7 @@
 package dev.urva.spring.internal.boot;
 
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Nodes;
+import dev.urva.document.Doc;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.schema.ClassSchema;
@@ -92,17 +92,17 @@ public final class Customizers {
     }
 
     private @Nullable String faultOf(Class<?> about, ModelAccess<?> access) {
-        if (!access.store.basePlan.isTyped()) {
+        if (access.type() == Doc.class) {
             return null;
         }
         if (about.isAssignableFrom(access.type())) {
             return extended.contains(access.type()) ? null : "start its schema from odm.schema(..)";
         }
         // A class that has a model of its own may well be embedded elsewhere without its hooks.
-        Stream<Node> holders = extended.stream().anyMatch(about::isAssignableFrom)
-                ? Stream.of(access.store.basePlan.root())
-                : Nodes.reachable(access.store.basePlan.root()).stream();
-        return holders.flatMap(Nodes::plansOf).anyMatch(plan -> about.isAssignableFrom(plan.valueType()))
+        Stream<MappedPath> holders = extended.stream().anyMatch(about::isAssignableFrom)
+                ? Stream.of(access.base())
+                : access.base().reachable();
+        return holders.flatMap(MappedPath::classes).anyMatch(each -> about.isAssignableFrom(each.valueType()))
                 ? "that also stores " + about.getSimpleName() + ", so customize "
                         + access.model().name() + " itself"
                 : null;

@@ -2,8 +2,7 @@ package dev.urva.spring.internal.boot;
 
 import com.mongodb.MongoException;
 import dev.urva.error.UrvaException;
-import dev.urva.internal.plan.Link;
-import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.internal.spi.ModelAccess;
@@ -40,8 +39,9 @@ public record Startup(
                 for (ModelAccess<?> access : ModelAccess.modelsOf(odm)) {
                     if (done.putIfAbsent(access.model(), access) == null) {
                         grew = true;
-                        Nodes.reachable(access.store.basePlan.root()).stream()
-                                .map(Link::in)
+                        access.base()
+                                .reachable()
+                                .map(MappedPath::link)
                                 .filter(Objects::nonNull)
                                 .flatMap(link -> link.models().stream())
                                 .forEach(target -> Models.derived(odm, target));
@@ -58,8 +58,8 @@ public record Startup(
             access.awaitIndexes();
         } catch (MongoException | UrvaException | IllegalStateException e) {
             throw new SetupException(
-                    "The indexes of " + access.model().name() + " could not be built on `" + access.collectionName()
-                            + "`",
+                    "The indexes of " + access.model().name() + " could not be built on `"
+                            + Models.collectionOf(access.model()) + "`",
                     e);
         }
     }

@@ -3,7 +3,7 @@ package dev.urva.spring.internal.bridge;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.ClientSession;
-import dev.urva.mongo.internal.session.ManagedTransaction;
+import dev.urva.mongo.internal.session.Transaction;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.spring.internal.error.SpringErrors;
 import java.lang.reflect.Method;
@@ -16,7 +16,7 @@ import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** Finds the transaction that Spring Data's manager runs on this thread, so that an ODM's models join it. */
-public final class SpringDataTransactions implements Supplier<@Nullable ManagedTransaction> {
+public final class SpringDataTransactions implements Supplier<@Nullable Transaction> {
     private static final Class<?> HOLDER = ClassUtils.resolveClassName(
             "org.springframework.data.mongodb.MongoResourceHolder", SpringDataTransactions.class.getClassLoader());
 
@@ -36,7 +36,7 @@ public final class SpringDataTransactions implements Supplier<@Nullable ManagedT
     }
 
     @Override
-    public @Nullable ManagedTransaction get() {
+    public @Nullable Transaction get() {
         if (!TransactionSynchronizationManager.isSynchronizationActive()) {
             return null;
         }
@@ -64,12 +64,12 @@ public final class SpringDataTransactions implements Supplier<@Nullable ManagedT
 
     private static final class Joined implements TransactionSynchronization {
         private final ClientSession session;
-        final ManagedTransaction transaction;
+        final Transaction transaction;
         boolean isSuspended;
 
         Joined(ClientSession session) {
             this.session = session;
-            transaction = new ManagedTransaction(session);
+            transaction = new Transaction(session);
         }
 
         @Override

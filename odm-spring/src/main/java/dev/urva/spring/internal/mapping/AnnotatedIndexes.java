@@ -1,14 +1,11 @@
 package dev.urva.spring.internal.mapping;
 
-import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Nodes;
-import dev.urva.internal.plan.ObjectNode;
-import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
+import dev.urva.internal.mapping.Dialect;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Bsons;
 import java.time.Duration;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -20,28 +17,29 @@ import org.bson.BsonInt32;
 import org.bson.BsonInt64;
 import org.bson.BsonString;
 import org.bson.json.JsonParseException;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotation;
 import org.springframework.format.annotation.DurationFormat;
 import org.springframework.format.datetime.standard.DurationFormatterUtils;
 
 /** Declares the indexes that Spring Data would build, under the names that it gives them, so that either finds the other's. */
 public final class AnnotatedIndexes {
-    private final Plan root;
-    private final Set<Blueprint.IndexSpec> found = new LinkedHashSet<>();
+    private final MappedPath root;
+    private final Set<Dialect.Index> found = new LinkedHashSet<>();
     private final BsonDocument textKeys = new BsonDocument();
     private final BsonDocument textOptions = new BsonDocument();
 
-    private AnnotatedIndexes(Plan root) {
+    private AnnotatedIndexes(MappedPath root) {
         this.root = root;
     }
 
-    static void declare(Plan root) {
+    static List<Dialect.Index> of(MappedPath root) {
         AnnotatedIndexes indexes = new AnnotatedIndexes(root);
-        indexes.ofClasses("", root.root());
-        Nodes.forEachPath(root, (path, node) -> {
+        indexes.ofClasses("", root);
+        root.forEachPath((path, field) -> {
             try {
-                indexes.ofField(path, node);
-                indexes.ofClasses(path, node);
+                indexes.ofField(path, field);
+                indexes.ofClasses(path, field);
             } catch (IllegalArgumentException e) {
                 throw new IllegalArgumentException(
                         "The index on `" + path + "` of " + root.valueType().getSimpleName() + ": " + e.getMessage(),
@@ -49,23 +47,22 @@ public final class AnnotatedIndexes {
             }
         });
         indexes.addText();
-        root.spec.indexes.addAll(indexes.found);
+        return List.copyOf(indexes.found);
     }
 
     /** Whether a field has an index for the surface of the earth. */
-    public static boolean isSpherical(Node node) {
-        return new SpringAnnotations(node.declared.annotations)
+    public static boolean isSpherical(MappedPath field) {
+        return new SpringAnnotations(field.annotations())
                 .text(SpringAnnotations.GEO, "type")
                 .equals("GEO_2DSPHERE");
     }
 
-    private void ofClasses(String path, Node node) {
-        Nodes.plansOf(node)
-                .flatMap(plan -> SpringAnnotations.of(plan.valueType()).all(SpringAnnotations.COMPOUND))
+    private void ofClasses(String path, MappedPath field) {
+        field.classes()
+                .flatMap(each -> SpringAnnotations.of(each.valueType()).all(SpringAnnotations.COMPOUND))
                 .forEach(annotation -> {
                     BsonDocument keys = new BsonDocument();
-                    json(annotation, "def")
-                            .forEach((key, order) -> keys.put(root.storedPath(Paths.join(path, key)), order));
+                    json(annotation, "def").forEach((key, order) -> keys.put(within(path, key), order));
                     if (keys.isEmpty() && path.isEmpty()) {
                         throw new IllegalArgumentException(
                                 "@CompoundIndex on " + root.valueType().getSimpleName() + " names no keys");
@@ -74,20 +71,22 @@ public final class AnnotatedIndexes {
                     add(
                             keys.isEmpty() ? new BsonDocument(path, new BsonInt32(1)) : keys,
                             annotation,
-                            name.isEmpty() ? path : Paths.join(path, name),
+                            within(path, name),
                             new BsonDocument());
                 });
     }
 
-    private void ofField(String path, Node node) {
-        SpringAnnotations annotations = new SpringAnnotations(node.declared.annotations);
+    private static String within(String path, String name) {
+        return path.isEmpty() || name.isEmpty() ? path + name : path + "." + name;
+    }
+
+    private void ofField(String path, MappedPath field) {
+        SpringAnnotations annotations = new SpringAnnotations(field.annotations());
         annotations
                 .get(SpringAnnotations.INDEXED)
-                .filter(unused -> !path.equals(Plan.ID))
+                .filter(unused -> !path.equals(MappedPath.ID))
                 .ifPresent(annotation -> {
-                    // The server takes one index on these keys, so it must do what Urva's own annotations ask as well.
-                    BsonDocument options = node.declared.indexOptions();
-                    node.declared.index = null;
+                    BsonDocument options = new BsonDocument();
                     lifetimeOf(annotation)
                             .ifPresent(age -> options.put("expireAfterSeconds", new BsonInt64(age.toSeconds())));
                     add(
@@ -100,16 +99,17 @@ public final class AnnotatedIndexes {
                                                     : 1)),
                             annotation,
                             nameOf(path, annotation),
-                            options);
+                            options,
+                            field);
                 });
-        annotations.get(SpringAnnotations.GEO).ifPresent(annotation -> addGeo(path, annotation, isSpherical(node)));
+        annotations.get(SpringAnnotations.GEO).ifPresent(annotation -> addGeo(path, annotation, isSpherical(field)));
         annotations
                 .get(SpringAnnotations.HASHED)
                 .ifPresent(annotation ->
                         add(new BsonDocument(path, new BsonString("hashed")), annotation, "", new BsonDocument()));
         annotations
                 .get(SpringAnnotations.TEXT)
-                .ifPresent(annotation -> noteText(path, node, annotation.getFloat("weight")));
+                .ifPresent(annotation -> noteText(path, field, annotation.getFloat("weight")));
         if (annotations.has(SpringAnnotations.LANGUAGE) && !path.contains(".")) {
             textOptions.put("language_override", new BsonString(path));
         }
@@ -144,9 +144,10 @@ public final class AnnotatedIndexes {
     }
 
     /** On an embedded object, it takes in all of that object's text. */
-    private void noteText(String path, Node node, float weight) {
-        if (node.innermost() instanceof ObjectNode object) {
-            Nodes.forEachPath(object.plan(), (below, inner) -> {
+    private void noteText(String path, MappedPath field, float weight) {
+        MappedPath held = innermost(field);
+        if (held.isObject()) {
+            held.forEachPath((below, inner) -> {
                 if (inner.valueType() == String.class) {
                     noteText(path + "." + below, inner, weight);
                 }
@@ -159,20 +160,35 @@ public final class AnnotatedIndexes {
         }
     }
 
+    private static MappedPath innermost(MappedPath field) {
+        MappedPath member = field.element() != null ? field.element() : field.mapValue();
+        return member == null ? field : innermost(member);
+    }
+
     private void addText() {
         String language = SpringAnnotations.of(root.valueType()).text(SpringAnnotations.DOCUMENT, "language");
         if (!language.isEmpty()) {
             textOptions.put("default_language", new BsonString(language));
         }
         if (!textKeys.isEmpty()) {
-            found.add(new Blueprint.IndexSpec(
+            found.add(new Dialect.Index(
                     textKeys,
                     textOptions.append("name", new BsonString(root.valueType().getSimpleName() + "_TextIndex")),
+                    null,
                     null));
         }
     }
 
     private void add(BsonDocument keys, MergedAnnotation<?> annotation, String name, BsonDocument options) {
+        add(keys, annotation, name, options, null);
+    }
+
+    private void add(
+            BsonDocument keys,
+            MergedAnnotation<?> annotation,
+            String name,
+            BsonDocument options,
+            @Nullable MappedPath field) {
         if (name.contains("#{") || name.contains("${")) {
             throw SpringAnnotations.unsupported(
                     "An expression for a name", "@" + annotation.getType().getSimpleName());
@@ -191,17 +207,9 @@ public final class AnnotatedIndexes {
                             ? json(annotation, "collation")
                             : new BsonDocument("locale", new BsonString(collation)));
         }
-        root.spec.indexes.removeIf(own -> {
-            boolean isSame = own.partialFilter() == null
-                    && own.keys() instanceof BsonDocument ownKeys
-                    && ownKeys.toJson().equals(keys.toJson());
-            if (isSame) {
-                own.options().forEach(options::putIfAbsent);
-            }
-            return isSame;
-        });
+
         BsonDocument partial = json(annotation, "partialFilter");
-        found.add(new Blueprint.IndexSpec(keys, options, partial.isEmpty() ? null : partial));
+        found.add(new Dialect.Index(keys, options, partial.isEmpty() ? null : partial, field));
     }
 
     private static boolean isSet(MergedAnnotation<?> annotation, String flag) {

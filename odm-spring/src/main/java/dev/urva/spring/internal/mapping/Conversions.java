@@ -3,14 +3,10 @@ package dev.urva.spring.internal.mapping;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoClientSettings;
-import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.scalar.CastException;
-import dev.urva.internal.scalar.Defined;
-import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.math.BigDecimal;
@@ -139,7 +135,7 @@ public final class Conversions {
         }
         return usual == null || usual instanceof Basic || !isRead(type)
                 ? null
-                : new Defined(
+                : new CustomForm(
                         usual.label(),
                         type,
                         usual.stored(),
@@ -153,7 +149,7 @@ public final class Conversions {
     }
 
     private ScalarType through(Class<?> type, Class<?> target, @Nullable ScalarType usual) {
-        ScalarType base = JavaScalars.of(target);
+        ScalarType base = ScalarType.of(target);
         Function<Object, BsonValue> write = value -> {
             Object written = all.convert(value, target);
             return written == null
@@ -172,7 +168,7 @@ public final class Conversions {
             Object stored = given == null || base == null || isOlderType(given, base, type) ? given : base.cast(given);
             return stored == null ? null : read(all, stored, type, usual);
         };
-        return new Defined(type.getSimpleName(), type, base == null ? null : base.stored(), adjusts, cast, write);
+        return new CustomForm(type.getSimpleName(), type, base == null ? null : base.stored(), adjusts, cast, write);
     }
 
     private boolean isOlderType(Object value, ScalarType base, Class<?> type) {
@@ -190,18 +186,18 @@ public final class Conversions {
                 // Its message would quote the value, which may be sensitive.
                 throw e.getCause() instanceof RuntimeException cause
                         ? cause
-                        : new CastException("its converter failed");
+                        : ScalarType.refusal("its converter failed");
             }
         }
         if (usual == null && !type.isInstance(value)) {
-            throw CastException.wrongType(value, "what its converter reads");
+            throw ScalarType.wrongType(value, "what its converter reads");
         }
         return usual == null ? value : usual.cast(value);
     }
 
     private static Object asDriverGivesIt(Object value) {
         if (value instanceof Map || value instanceof BsonArray) {
-            BsonValue tree = value instanceof BsonValue bson ? bson : Encoder.toBson(MixedNode.PLAIN, value);
+            BsonValue tree = value instanceof BsonValue bson ? bson : MappedPath.ANY.toBson(value);
             return requireNonNull(
                     Bsons.decode(DOCUMENTS, new BsonDocument("v", tree)).get("v"));
         }

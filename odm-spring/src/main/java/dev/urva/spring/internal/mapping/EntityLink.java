@@ -2,21 +2,19 @@ package dev.urva.spring.internal.mapping;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.mapping.Property;
 import dev.urva.internal.plan.Link;
-import dev.urva.internal.plan.MixedNode;
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.scalar.ScalarType;
-import dev.urva.internal.text.Display;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -41,6 +39,7 @@ final class EntityLink implements Link {
     /** {@code classes} are the declared one, and then those below it. */
     EntityLink(
             SpringDialect dialect,
+            ValueForms forms,
             List<Class<?>> classes,
             boolean namesCollection,
             boolean asksLazy,
@@ -48,7 +47,7 @@ final class EntityLink implements Link {
         type = classes.get(0);
         targets = classes.stream()
                 .filter(each -> !TypeUse.isFromJdk(each))
-                .flatMap(each -> targetOf(dialect, each).stream())
+                .flatMap(each -> targetOf(dialect, forms, each).stream())
                 .toList();
         if (targets.isEmpty()) {
             throw new IllegalArgumentException(
@@ -58,14 +57,14 @@ final class EntityLink implements Link {
         isLazy = asksLazy && (isInContainer || ReferenceProxies.canDefer(type));
     }
 
-    private static Optional<Target> targetOf(SpringDialect dialect, Class<?> type) {
+    private static Optional<Target> targetOf(SpringDialect dialect, ValueForms forms, Class<?> type) {
         return Property.of(TypeUse.of(type), true, dialect).stream()
-                .filter(field -> field.storedName().equals(Plan.ID))
+                .filter(field -> field.storedName().equals(MappedPath.ID))
                 .findFirst()
                 .flatMap(id -> {
                     ReflectionUtils.makeAccessible(id.field());
-                    return Optional.ofNullable(dialect.idFormOf(id))
-                            .map(form -> new Target(type, SpringDialect.collectionOf(type), id, form));
+                    return Optional.ofNullable(forms.orUsual(id, id.type().boxed()))
+                            .map(form -> new Target(type, dialect.collectionOf(type), id, form));
                 });
     }
 
@@ -95,6 +94,11 @@ final class EntityLink implements Link {
     }
 
     @Override
+    public Object deferred(Class<?> declared, Collection<?> standIns, Supplier<Object> load) {
+        return LazyCollections.of(declared, standIns, load);
+    }
+
+    @Override
     public List<Class<?>> models() {
         return List.of(namesCollection ? targets.get(0).type() : type);
     }
@@ -115,14 +119,14 @@ final class EntityLink implements Link {
         BsonValue id = stored;
         if (stored instanceof BsonDocument fields) {
             if (!fields.isString("$ref") || !fields.containsKey("$id") || fields.containsKey("$db")) {
-                throw new CastException("expected a reference into this database");
+                throw ScalarType.refusal("expected a reference into this database");
             }
             String collection = fields.getString("$ref").getValue();
             target = targets.stream()
                     .filter(each -> each.collection().equals(collection))
                     .findFirst()
-                    .orElseThrow(() -> new CastException("it refers to `" + Display.line(collection)
-                            + "`, which is not the collection of " + type.getSimpleName()));
+                    .orElseThrow(() ->
+                            ScalarType.refusal("it refers to another collection than that of " + type.getSimpleName()));
             id = fields.get("$id");
         }
         return new Address(stored.isDocument() ? target.type() : models().get(0), storedId(target, Bsons.plain(id)));
@@ -131,7 +135,7 @@ final class EntityLink implements Link {
     private static BsonValue storedId(Target target, @Nullable Object given) {
         Object id = given == null ? null : target.idForm().cast(given);
         if (id == null) {
-            throw new CastException(
+            throw ScalarType.refusal(
                     "the " + target.type().getSimpleName() + " that it refers to has no id; save that first");
         }
         return target.idForm().toBson(id);
@@ -156,7 +160,7 @@ final class EntityLink implements Link {
         Target target = targets.stream()
                 .filter(each -> each.type().isInstance(entity))
                 .reduce((general, special) -> special)
-                .orElseThrow(() -> CastException.wrongType(entity, type.getSimpleName()));
+                .orElseThrow(() -> ScalarType.wrongType(entity, type.getSimpleName()));
         return referenceTo(target, ReflectionUtils.getField(target.id().field(), entity));
     }
 
@@ -168,11 +172,14 @@ final class EntityLink implements Link {
             return value;
         }
         if (value instanceof Map<?, ?> fields && fields.containsKey("$ref")) {
-            return standIn(value instanceof BsonDocument stored ? stored : Encoder.toBson(MixedNode.PLAIN, fields));
+            return standIn(value instanceof BsonDocument stored ? stored : MappedPath.ANY.toBson(fields));
         }
         Target first = targets.get(0);
         Object id = value instanceof Map<?, ?> fields
-                ? fields.get(fields.containsKey(Plan.ID) ? Plan.ID : first.id().name())
+                ? fields.get(
+                        fields.containsKey(MappedPath.ID)
+                                ? MappedPath.ID
+                                : first.id().name())
                 : value;
         return standIn(referenceTo(first, Bsons.plain(id)));
     }
@@ -184,6 +191,6 @@ final class EntityLink implements Link {
                 .findFirst()
                 .orElse(targets.get(0));
         Object id = requireNonNull(target.idForm().cast(requireNonNull(Bsons.plain(address.id()))));
-        return ReferenceProxies.of(address.model(), target.id().field(), id, reference, () -> loader.apply(address));
+        return ReferenceProxies.of(address, target.id().field(), id, reference, () -> loader.apply(address));
     }
 }

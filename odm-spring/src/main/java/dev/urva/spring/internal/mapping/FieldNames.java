@@ -1,8 +1,8 @@
 package dev.urva.spring.internal.mapping;
 
 import dev.urva.annotation.Version;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.mapping.Property;
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
@@ -42,11 +42,11 @@ record FieldNames(MappingSettings mappingSettings) {
                             isRoot && annotations.has(SpringAnnotations.VERSION)
                                     ? field.type().with(List.of(VERSION))
                                     : field.type(),
-                            field.equals(id) ? Plan.ID : nameOf(owner, field),
+                            field.equals(id) ? MappedPath.ID : nameOf(owner, field),
                             isStored(field));
                 })
                 .sorted(Comparator.comparing(
-                                (Property field) -> !field.storedName().equals(Plan.ID))
+                                (Property field) -> !field.storedName().equals(MappedPath.ID))
                         .thenComparing(field -> SpringAnnotations.of(field)
                                 .get(SpringAnnotations.FIELD)
                                 .map(annotation -> annotation.getInt("order"))
@@ -116,8 +116,8 @@ record FieldNames(MappingSettings mappingSettings) {
         return Stream.of(
                         marked.stream(),
                         stored.stream()
-                                .filter(field -> field.storedName().equals(Plan.ID)
-                                        || givenNameOf(field).equals(Plan.ID)),
+                                .filter(field -> field.storedName().equals(MappedPath.ID)
+                                        || givenNameOf(field).equals(MappedPath.ID)),
                         stored.stream()
                                 .filter(field -> field.name().equals("id")
                                         && givenNameOf(field).isEmpty()

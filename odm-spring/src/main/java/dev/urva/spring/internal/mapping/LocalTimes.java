@@ -1,9 +1,6 @@
 package dev.urva.spring.internal.mapping;
 
 import dev.urva.internal.scalar.Basic;
-import dev.urva.internal.scalar.CastException;
-import dev.urva.internal.scalar.Dates;
-import dev.urva.internal.scalar.Defined;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -58,7 +55,7 @@ final class LocalTimes {
                         .equals(instant))
                 .map(each -> LocalDate.ofInstant(instant, each))
                 .findFirst()
-                .orElseThrow(() -> new CastException(
+                .orElseThrow(() -> ScalarType.refusal(
                         "a LocalDate is midnight in " + zone + " or UTC, but this has a time of day"));
     }
 
@@ -70,10 +67,11 @@ final class LocalTimes {
         Function<Object, @Nullable Object> cast = value -> {
             Object given = value instanceof String text ? parsedOr(text, parse) : value;
             Object local = given instanceof LocalDate date && type == LocalDateTime.class ? date.atStartOfDay() : given;
-            Instant instant = Dates.toInstant(type.isInstance(local) ? toZoned.apply(type.cast(local)) : local);
+            Instant instant =
+                    (Instant) Basic.DATE.cast(type.isInstance(local) ? toZoned.apply(type.cast(local)) : local);
             return instant == null ? null : fromInstant.apply(instant);
         };
-        return new Defined(
+        return new CustomForm(
                 type.getSimpleName(),
                 type,
                 Basic.DATE,

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -45,7 +44,7 @@ enum ObjectIdForms implements ScalarType {
         if (this == NUMBER) {
             return value instanceof ObjectId id
                     ? new BigInteger(id.toHexString(), 16)
-                    : requireNonNull(JavaScalars.of(javaType)).cast(value);
+                    : requireNonNull(ScalarType.of(javaType)).cast(value);
         }
         if (value instanceof ObjectId id) {
             return id.toHexString();

@@ -1,7 +1,7 @@
 package dev.urva.spring.internal.mapping;
 
 import dev.urva.internal.mapping.Property;
-import dev.urva.internal.text.Display;
+import dev.urva.internal.plan.Link;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
@@ -61,10 +61,12 @@ public final class ReferenceProxies {
     }
 
     /** A class that can have no proxy gets an object with the id alone, or failing that the entity itself. */
-    static Object of(Class<?> type, Field idField, Object id, BsonValue reference, Supplier<@Nullable Object> loader) {
+    static Object of(
+            Link.Address address, Field idField, Object id, BsonValue reference, Supplier<@Nullable Object> loader) {
+        Class<?> type = address.model();
         Supplier<Object> target = SingletonSupplier.of(() -> Optional.ofNullable(loader.get())
-                .orElseThrow(() -> new DataRetrievalFailureException("The " + type.getSimpleName() + " with the id "
-                        + Display.of(id) + ", to which a field refers, does not exist")));
+                .orElseThrow(() -> new DataRetrievalFailureException(
+                        "The " + address + ", to which a field refers, does not exist")));
         if (type.isRecord()) {
             return recordOf(type, idField, id).orElseGet(target);
         }

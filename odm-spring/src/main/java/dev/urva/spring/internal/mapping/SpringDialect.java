@@ -4,11 +4,8 @@ import com.mongodb.DBRef;
 import dev.urva.annotation.CollectionName;
 import dev.urva.document.Ref;
 import dev.urva.internal.mapping.Dialect;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.mapping.Property;
-import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Declaration;
-import dev.urva.internal.plan.MixedNode;
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.schema.Conventions;
@@ -17,40 +14,35 @@ import java.lang.reflect.Executable;
 import java.lang.reflect.Modifier;
 import java.math.BigInteger;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import org.bson.Document;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
 /** Reads classes as Spring Data MongoDB does. Thread-safe. */
 public final class SpringDialect implements Conventions, Dialect {
-    private static final MixedNode IN_MAPS = MixedNode.withDates(LinkedHashMap::new);
-
-    @SuppressWarnings("unchecked") // A Document's keys are mapped as text.
-    private static final MixedNode IN_DOCUMENTS =
-            MixedNode.withDates(() -> (Map<Object, @Nullable Object>) (Map<?, ?>) new Document());
 
     private final MappingSettings mappingSettings;
     private final Subclasses subclasses;
     private final FieldNames names;
     private final ValueForms forms;
-    private final Auditing auditing;
+    private final AuditedFields auditing;
 
     public SpringDialect(MappingSettings given) {
         mappingSettings = given.copy();
         subclasses = new Subclasses(mappingSettings.packages, mappingSettings.resources);
         names = new FieldNames(mappingSettings);
         forms = new ValueForms(mappingSettings);
-        auditing = new Auditing(mappingSettings);
+        auditing = new AuditedFields(mappingSettings);
     }
 
-    static String collectionOf(Class<?> type) {
+    @Override
+    public String collectionOf(Class<?> type) {
         String named = namedCollectionOf(type);
         return named.isEmpty() ? StringUtils.uncapitalize(type.getSimpleName()) : named;
     }
@@ -114,8 +106,8 @@ public final class SpringDialect implements Conventions, Dialect {
     }
 
     @Override
-    public MixedNode looseValues(boolean inDocument) {
-        return inDocument ? IN_DOCUMENTS : IN_MAPS;
+    public boolean loadsDriverTypes() {
+        return true;
     }
 
     @Override
@@ -127,7 +119,7 @@ public final class SpringDialect implements Conventions, Dialect {
     }
 
     @Override
-    public @Nullable ScalarType formOf(Property field, boolean isRoot) {
+    public @Nullable ScalarType formOf(Property field) {
         SpringAnnotations annotations = SpringAnnotations.of(field);
         Class<?> type = singleValueOf(field.type());
         if (annotations.has(SpringAnnotations.DB_REF) || annotations.has(SpringAnnotations.REFERENCE)) {
@@ -144,13 +136,13 @@ public final class SpringDialect implements Conventions, Dialect {
                     ? null
                     : new EntityLink(
                             this,
+                            forms,
                             subclasses.withAllBelow(type),
                             annotations.has(SpringAnnotations.DB_REF),
                             isLazy,
                             type != field.type().raw());
         }
-        ScalarType form = forms.of(field, type);
-        return Auditing.isTime(annotations) ? auditing.timeOf(type, form != null ? form : forms.orUsual(type)) : form;
+        return isTimestamp(field) ? auditing.timeOf(type, forms.orUsual(field, type)) : forms.of(field, type);
     }
 
     private static Class<?> singleValueOf(TypeUse type) {
@@ -163,37 +155,32 @@ public final class SpringDialect implements Conventions, Dialect {
                 : Map.class.isAssignableFrom(raw) ? singleValueOf(type.argument(1)) : type.boxed();
     }
 
-    /** Returns the form of a class's id, or null if it has no single-valued one. */
-    @Nullable
-    ScalarType idFormOf(Property id) {
-        ScalarType form = forms.of(id, id.type().boxed());
-        return form != null ? form : forms.orUsual(id.type().boxed());
+    @Override
+    public boolean storesNull(Property field, boolean hasInitializer) {
+        return SpringAnnotations.of(field)
+                .text(SpringAnnotations.FIELD, "write")
+                .equals("ALWAYS");
     }
 
     @Override
-    public void declare(Property field, boolean isRoot, Declaration declared, Blueprint owner) {
-        SpringAnnotations annotations = SpringAnnotations.of(field);
-        declared.annotations = annotations.annotations();
-        declared.storesNull = annotations.text(SpringAnnotations.FIELD, "write").equals("ALWAYS")
-                && !field.field().getType().isPrimitive();
-        declared.hasForeignName = false;
-        if (annotations.has(SpringAnnotations.REFERENCE)
-                && Collection.class.isAssignableFrom(field.type().raw())) {
-            declared.loadedDefault = List.of();
-        }
-        if (isRoot
-                && field.storedName().equals(Plan.ID)
-                && field.type().raw() == BigInteger.class
-                && declared.defaultValue == null) {
-            declared.defaultValue = () -> new BigInteger(new ObjectId().toHexString(), 16);
-            declared.generated = true;
-        }
-        if (Auditing.isTime(annotations) && field.type().raw().isPrimitive()) {
-            declared.defaultValue = () -> 0;
-        }
-        if (isRoot) {
-            auditing.declare(field.storedName(), annotations, owner);
-        }
+    public boolean loadsAsEmpty(Property field) {
+        return SpringAnnotations.of(field).has(SpringAnnotations.REFERENCE)
+                && Collection.class.isAssignableFrom(field.type().raw());
+    }
+
+    @Override
+    public boolean isTimestamp(Property field) {
+        return AuditedFields.isTime(SpringAnnotations.of(field));
+    }
+
+    @Override
+    public @Nullable Supplier<Object> idGenerator(Class<?> type) {
+        return type == BigInteger.class ? () -> new BigInteger(new ObjectId().toHexString(), 16) : null;
+    }
+
+    @Override
+    public Auditing auditingOf(List<Property> fields) {
+        return auditing.of(fields);
     }
 
     @Override
@@ -214,25 +201,26 @@ public final class SpringDialect implements Conventions, Dialect {
     }
 
     @Override
-    public void settle(Class<?> type, boolean isRoot, Blueprint spec) {
-        SpringAnnotations annotations = SpringAnnotations.of(type);
-        annotations.requireSupported(type.getSimpleName());
+    public void requireSupported(Class<?> type) {
+        SpringAnnotations.of(type).requireSupported(type.getSimpleName());
         forms.requireUnconverted(type);
-        if (!isRoot) {
-            return;
-        }
-        String collection = collectionOf(type);
-        spec.collection = Objects.requireNonNullElse(spec.collection, collection);
-        annotations
-                .get(SpringAnnotations.SHARDED)
-                .filter(unused -> spec.shardKey.isEmpty())
-                .ifPresent(sharded -> spec.shardKey = List.of(sharded.getStringArray("value")));
-        auditing.settle(spec);
     }
 
     @Override
-    public void finish(Plan root) {
-        AnnotatedIndexes.declare(root);
-        auditing.reachInside(root);
+    public List<String> shardKeyOf(Class<?> type) {
+        return SpringAnnotations.of(type)
+                .get(SpringAnnotations.SHARDED)
+                .map(sharded -> List.of(sharded.getStringArray("value")))
+                .orElse(List.of());
+    }
+
+    @Override
+    public List<Index> indexesOf(MappedPath root) {
+        return AnnotatedIndexes.of(root);
+    }
+
+    @Override
+    public @Nullable UnaryOperator<Object> beforeValidation(MappedPath root) {
+        return auditing.embeddedStamper(root);
     }
 }

@@ -1,6 +1,5 @@
 package dev.urva.spring.internal.mapping;
 
-import dev.urva.internal.plan.Paths;
 import dev.urva.internal.reflect.TypeUse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -45,7 +44,7 @@ final class Subclasses {
         ResourceLoader loader = resources != null ? resources : new DefaultResourceLoader(type.getClassLoader());
         return Stream.concat(
                         packages.stream(),
-                        packages.stream().anyMatch(outer -> Paths.isWithin(own, outer))
+                        packages.stream().anyMatch(outer -> (own + ".").startsWith(outer + "."))
                                 ? Stream.empty()
                                 : Stream.of(own))
                 .map(name ->

@@ -2,11 +2,9 @@ package dev.urva.spring.internal.mapping;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.mapping.Property;
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Basic;
-import dev.urva.internal.scalar.Defined;
-import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.math.BigInteger;
@@ -49,14 +47,20 @@ final class ValueForms {
     ScalarType of(Class<?> type) {
         ScalarType usual = SpringDataMongo.isGeometry(type) ? Conversions.ofGeometry(type) : localTimes.get(type);
         ScalarType custom =
-                converted == null ? null : converted.formOf(type, usual != null ? usual : JavaScalars.of(type));
+                converted == null ? null : converted.formOf(type, usual != null ? usual : ScalarType.of(type));
         return custom != null ? custom : usual;
     }
 
+    /** Returns the form of a field's single values, whether it is Spring Data's or Urva's. */
     @Nullable
-    ScalarType orUsual(Class<?> type) {
+    ScalarType orUsual(Property field, Class<?> type) {
+        ScalarType form = of(field, type);
+        return form != null ? form : orUsual(type);
+    }
+
+    private @Nullable ScalarType orUsual(Class<?> type) {
         ScalarType form = of(type);
-        return form != null ? form : JavaScalars.of(type);
+        return form != null ? form : ScalarType.of(type);
     }
 
     void requireUnconverted(Class<?> type) {
@@ -80,7 +84,7 @@ final class ValueForms {
         SpringAnnotations annotations = SpringAnnotations.of(field);
         String target = annotations.text(SpringAnnotations.FIELD, "targetType");
         boolean isImplicit = target.isEmpty() || target.equals("IMPLICIT");
-        if (field.storedName().equals(Plan.ID)
+        if (field.storedName().equals(MappedPath.ID)
                 && !field.type().has(BsonRepresentation.class)
                 && (isImplicit ? !annotations.has(SpringAnnotations.MONGO_ID) : target.equals("OBJECT_ID"))) {
             return type == String.class ? ObjectIdForms.TEXT : type == BigInteger.class ? ObjectIdForms.NUMBER : null;
@@ -96,9 +100,9 @@ final class ValueForms {
             return null;
         }
         if (type == String.class && wanted == Basic.OBJECT_ID) {
-            return Defined.HEX_ID;
+            return ScalarType.hexId();
         }
-        ScalarType plain = JavaScalars.of(type);
+        ScalarType plain = ScalarType.of(type);
         if (plain != null && wanted != null && plain.stored() == wanted) {
             return plain;
         }
@@ -107,7 +111,7 @@ final class ValueForms {
         }
         Function<Object, Object> toStored =
                 value -> requireNonNull(wanted.cast(wanted == Basic.STRING ? value.toString() : value));
-        return new Defined(
+        return new CustomForm(
                 plain.label(),
                 type,
                 wanted,

@@ -1,14 +1,11 @@
 package dev.urva.spring.internal.query;
 
-import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
-import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,8 +28,8 @@ record AggregationMethod(ModelAccess<?> access, Criteria criteria, List<JsonTemp
                 new ArrayList<>(stages.stream().map(stage -> stage.bind(call)).toList());
         BsonDocument order = new BsonDocument();
         for (Sort.Order each : call.accessor().getSort()) {
-            if (!Stream.of(each.getProperty().split("\\.", -1)).allMatch(Paths::isSafeKey)) {
-                throw CastReport.unknownPath(each.getProperty());
+            if (!EntityPath.isPlain(each.getProperty())) {
+                throw EntityPath.unknown(each.getProperty());
             }
             order.put(each.getProperty(), new BsonInt32(each.isAscending() ? 1 : -1));
         }
@@ -47,7 +44,7 @@ record AggregationMethod(ModelAccess<?> access, Criteria criteria, List<JsonTemp
         Option.Read[] options = criteria.optionsFor(call).toArray(Option.Read[]::new);
         Model<?> model = access.model();
         Class<?> boxed = ClassUtils.resolvePrimitiveIfNecessary(type);
-        ScalarType single = JavaScalars.of(boxed);
+        ScalarType single = ScalarType.of(boxed);
         if (single != null) {
             return model.aggregate(pipeline, BsonDocument.class, options)
                     .flatMap(result -> Stream.ofNullable(onlyValueOf(result)))
@@ -66,7 +63,7 @@ record AggregationMethod(ModelAccess<?> access, Criteria criteria, List<JsonTemp
     /** The id counts only where there is nothing else. */
     private static @Nullable Object onlyValueOf(BsonDocument result) {
         List<String> names = result.keySet().stream()
-                .filter(name -> result.size() == 1 || !name.equals(Plan.ID))
+                .filter(name -> result.size() == 1 || !name.equals(MappedPath.ID))
                 .toList();
         if (names.size() != 1) {
             throw new IllegalArgumentException(

@@ -76,7 +76,7 @@ final class Criteria {
     }
 
     boolean isMapped(String path) {
-        return access.store.plan.resolve(access.store.plan.storedPath(path)).node() != null;
+        return access.root().at(path) != null;
     }
 
     private @Nullable JsonTemplate optional(String json) {

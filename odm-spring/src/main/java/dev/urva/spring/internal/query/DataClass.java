@@ -2,15 +2,8 @@ package dev.urva.spring.internal.query;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.MapNode;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Nodes;
-import dev.urva.internal.plan.ObjectNode;
-import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.reflect.TypeUse;
-import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.spring.internal.mapping.SpringAnnotations;
 import java.lang.reflect.Array;
@@ -50,7 +43,7 @@ final class DataClass {
     private final List<Member> parameters = new ArrayList<>();
     private final List<Member> fields = new ArrayList<>();
 
-    private DataClass(Class<?> type, Node entity, Map<List<Object>, DataClass> known) {
+    private DataClass(Class<?> type, MappedPath entity, Map<List<Object>, DataClass> known) {
         known.put(List.of(type, entity), this);
         PreferredConstructor<?, ?> preferred = PreferredConstructorDiscoverer.discover(type);
         if (preferred == null) {
@@ -82,13 +75,13 @@ final class DataClass {
     }
 
     /** Throws if the type has a member that the entity cannot fill. */
-    static DataClass of(Class<?> type, Node entity) {
+    static DataClass of(Class<?> type, MappedPath entity) {
         return new DataClass(type, entity, new HashMap<>());
     }
 
-    static void requireIn(Node entity, Class<?> type, String name) {
-        if (Nodes.plansOf(entity)
-                .map(Plan::valueType)
+    static void requireIn(MappedPath entity, Class<?> type, String name) {
+        if (entity.classes()
+                .map(MappedPath::valueType)
                 .noneMatch(owner -> ReflectionUtils.findField(owner, name) != null
                         || BeanUtils.getPropertyDescriptor(owner, name) != null)) {
             throw new IllegalArgumentException(type.getSimpleName() + "." + name + " is no property of "
@@ -101,21 +94,23 @@ final class DataClass {
             String name,
             TypeDescriptor wanted,
             @Nullable Field field,
-            Node entity,
+            MappedPath entity,
             Map<List<Object>, DataClass> known) {
         Field declared = ReflectionUtils.findField(type, name);
         SpringAnnotations annotations =
                 declared == null ? new SpringAnnotations(List.of()) : SpringAnnotations.on(declared);
-        String given =
-                annotations.has(SpringAnnotations.ID) ? Plan.ID : annotations.text(SpringAnnotations.FIELD, "value");
-        for (String stored : given.isEmpty() ? List.of("", name, name.equals("id") ? Plan.ID : name) : List.of(given)) {
-            for (Plan plan : Nodes.plansOf(entity).toList()) {
-                for (String path : plan.names) {
-                    if (stored.isEmpty() ? plan.javaNameOf(path).equals(name) : path.equals(stored)) {
+        String given = annotations.has(SpringAnnotations.ID)
+                ? MappedPath.ID
+                : annotations.text(SpringAnnotations.FIELD, "value");
+        for (String stored :
+                given.isEmpty() ? List.of("", name, name.equals("id") ? MappedPath.ID : name) : List.of(given)) {
+            for (MappedPath owner : entity.classes().toList()) {
+                for (String path : owner.fieldNames()) {
+                    if (stored.isEmpty() ? owner.javaNameOf(path).equals(name) : path.equals(stored)) {
                         return new Member(
-                                plan.javaNameOf(path),
+                                owner.javaNameOf(path),
                                 conversion(
-                                        plan.nodes[plan.slotOf(path)],
+                                        requireNonNull(owner.at(path)),
                                         wanted,
                                         type.getSimpleName() + "." + name,
                                         known),
@@ -129,45 +124,47 @@ final class DataClass {
     }
 
     private static UnaryOperator<@Nullable Object> conversion(
-            Node node, TypeDescriptor wanted, String place, Map<List<Object>, DataClass> known) {
+            MappedPath source, TypeDescriptor wanted, String place, Map<List<Object>, DataClass> known) {
         Class<?> type = wanted.getObjectType();
         TypeDescriptor element = wanted.isCollection() || wanted.isArray()
                 ? wanted.getElementTypeDescriptor()
                 : wanted.isMap() ? wanted.getMapValueTypeDescriptor() : null;
-        if (node instanceof ArrayNode array && element != null && !wanted.isMap()) {
-            UnaryOperator<@Nullable Object> each = conversion(array.element(), element, place, known);
+        MappedPath storedElement = wanted.isMap() ? source.mapValue() : source.element();
+        if (storedElement != null && element != null && !wanted.isMap()) {
+            UnaryOperator<@Nullable Object> each = conversion(storedElement, element, place, known);
             return value -> value == null
                     ? null
                     : converted(
-                            new ArrayList<>(
-                                    ArrayNode.elements(value).stream().map(each).toList()),
+                            new ArrayList<>(requireNonNull(MappedPath.elementsOf(value)).stream()
+                                    .map(each)
+                                    .toList()),
                             wanted);
         }
-        if (node instanceof MapNode map && element != null && wanted.isMap()) {
-            UnaryOperator<@Nullable Object> each = conversion(map.entry(), element, place, known);
+        if (storedElement != null && element != null) {
+            UnaryOperator<@Nullable Object> each = conversion(storedElement, element, place, known);
             return value -> {
                 Map<Object, @Nullable Object> entries = new LinkedHashMap<>();
-                MapNode.entries(value == null ? Map.of() : value)
+                (value == null ? Map.of() : (Map<?, ?>) value)
                         .forEach((key, entry) -> entries.put(key, each.apply(entry)));
                 return value == null ? null : converted(entries, wanted);
             };
         }
-        if (node instanceof ObjectNode
-                && !type.isAssignableFrom(node.valueType())
+        if (source.isObject()
+                && !type.isAssignableFrom(source.valueType())
                 && !TypeUse.isFromJdk(type)
                 && !type.isInterface()) {
-            DataClass made = known.get(List.of(type, node));
-            DataClass inner = made != null ? made : new DataClass(type, node, known);
+            DataClass made = known.get(List.of(type, source));
+            DataClass inner = made != null ? made : new DataClass(type, source, known);
             return value -> value == null ? null : inner.from(value);
         }
-        ScalarType cast = JavaScalars.of(type);
-        if (cast != null && node instanceof ScalarNode && !type.isAssignableFrom(node.valueType())) {
+        ScalarType cast = ScalarType.of(type);
+        if (cast != null && source.scalar() != null && !type.isAssignableFrom(source.valueType())) {
             return value -> converted(value == null ? null : cast.cast(value), wanted);
         }
-        if (node.valueType() != Object.class
-                && !DefaultConversionService.getSharedInstance().canConvert(node.valueType(), type)) {
+        if (source.valueType() != Object.class
+                && !DefaultConversionService.getSharedInstance().canConvert(source.valueType(), type)) {
             throw new IllegalArgumentException(
-                    place + " has the type " + type.getSimpleName() + ", which " + node.label() + " cannot become");
+                    place + " has the type " + type.getSimpleName() + ", which " + source.label() + " cannot become");
         }
         return value -> converted(value, wanted);
     }

@@ -24,7 +24,7 @@ final class DerivedFilter {
                 KeywordCondition keyword = new KeywordCondition(
                         new Literals(access),
                         part,
-                        EntityPath.of(access.store.plan, part.getProperty().toDotPath()));
+                        EntityPath.of(access.root(), part.getProperty().toDotPath()));
                 int from = arity;
                 arity += keyword.arity(parameters.subList(from, parameters.size()));
                 clauses.add(new Clause(keyword, from, arity));

@@ -1,78 +1,73 @@
 package dev.urva.spring.internal.query;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.plan.Link;
-import dev.urva.internal.plan.MapNode;
-import dev.urva.internal.plan.MixedNode;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Nodes;
-import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
-import dev.urva.mongo.internal.query.CastReport;
+import dev.urva.internal.scalar.ScalarType;
 import dev.urva.spring.internal.mapping.SpringAnnotations;
 import java.lang.reflect.Field;
-import java.util.List;
-import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.springframework.util.ReflectionUtils;
 
 /** A path of an entity, under its stored name. */
-record EntityPath(String stored, Node node) {
+record EntityPath(String stored, MappedPath field) {
     /** Unlike in a model's own calls, a name that is both a Java name and a stored one means the Java field. */
-    static EntityPath of(Plan plan, String given) {
+    static EntityPath of(MappedPath root, String given) {
         String stored = "";
-        List<Node> nodes = List.of(plan.root());
+        MappedPath field = root;
         String[] segments = given.split("\\.", -1);
         for (int i = 0; i < segments.length; i++) {
             String segment = segments[i];
-            Link link = Link.in(nodes.get(0));
-            if (link != null && !(nodes.get(0) instanceof MapNode)) {
+            Link link = field.link();
+            if (link != null && field.mapValue() == null) {
                 if (i + 1 < segments.length || !namesId(link, segment)) {
                     throw new StrictModeException(given, "leads through a reference, of which only the id is stored");
                 }
                 break;
             }
-            if (!Paths.isSafeKey(segment)) {
-                throw CastReport.unknownPath(given);
+            if (!MappedPath.isPlainName(segment)) {
+                throw unknown(given);
             }
-            stored = Paths.join(
-                    stored,
-                    nodes.stream()
-                            .map(Node::pastArrays)
-                            .flatMap(Nodes::plansOf)
-                            .map(holder -> holder.spec.inputAliases.get(segment))
-                            .filter(Objects::nonNull)
-                            .findFirst()
-                            .orElse(segment));
-            nodes = plan.resolve(stored).nodes();
-            if (nodes.isEmpty()) {
-                throw CastReport.unknownPath(given);
+            stored = (stored.isEmpty() ? "" : stored + ".") + root.storedNameOf(stored, segment);
+            field = root.at(stored);
+            if (field == null) {
+                throw unknown(given);
             }
         }
-        return new EntityPath(stored, nodes.get(0));
+        return new EntityPath(stored, field);
+    }
+
+    /** Whether a dotted path has only segments that cannot be taken for operators. */
+    static boolean isPlain(String path) {
+        return Stream.of(path.split("\\.", -1)).allMatch(MappedPath::isPlainName);
+    }
+
+    static StrictModeException unknown(String path) {
+        return new StrictModeException(path, "is not in the schema");
     }
 
     private static boolean namesId(Link link, String segment) {
         Field field = ReflectionUtils.findField(link.javaType(), segment);
-        return Set.of("id", Plan.ID, "$id").contains(segment)
+        return Set.of("id", MappedPath.ID, "$id").contains(segment)
                 || (field != null && SpringAnnotations.on(field).has(SpringAnnotations.ID));
     }
 
     boolean isArray() {
-        return node instanceof ArrayNode;
+        return field.element() != null;
     }
 
-    /** The node of its value, or of its elements. */
-    Node single() {
-        return node.pastArrays();
+    /** Returns the path itself, or that of its elements, however deep the arrays are nested. */
+    MappedPath single() {
+        MappedPath element = field.element();
+        return element == null ? field : new EntityPath(stored, element).single();
     }
 
     boolean holdsText() {
-        return single() instanceof MixedNode
+        ScalarType scalar = single().scalar();
+        return single().valueType() == Object.class
                 || single().valueType() == String.class
-                || (single() instanceof ScalarNode scalar && scalar.type().stored() == Basic.STRING);
+                || (scalar != null && scalar.stored() == Basic.STRING);
     }
 }

@@ -1,20 +1,13 @@
 package dev.urva.spring.internal.query;
 
-import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.plan.Gap;
-import dev.urva.internal.plan.Limits;
-import dev.urva.internal.plan.MapNode;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.ObjectNode;
-import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
@@ -43,24 +36,24 @@ public final class ExampleFilter {
     public static BsonDocument of(ModelAccess<?> access, Example<?> example) {
         ExampleFilter filter = new ExampleFilter(access, example.getMatcher());
         Object probe = example.getProbe();
-        filter.fields(access.store.basePlan.planOf(probe), probe, "", "", 1);
+        filter.fields(access.base(), probe, "", "", 1);
         BsonDocument alike = example.getMatcher().isAnyMatching() && !filter.conditions.isEmpty()
                 ? new BsonDocument("$or", new BsonArray(filter.conditions))
                 : filter.conditions.stream().reduce(new BsonDocument(), ModelAccess::and);
-        return ModelAccess.and(alike, filter.ofClass(access.store.basePlan, probe));
+        return ModelAccess.and(alike, filter.ofClass(access.base(), probe));
     }
 
     /** As in Spring Data, a match is of the example's class, or of one below it. */
-    private BsonDocument ofClass(Plan base, Object probe) {
-        String key = base.spec.discriminatorKey;
-        Object own = base.valueOf(probe, key);
+    private BsonDocument ofClass(MappedPath base, Object probe) {
+        String key = base.subtypeKey();
+        Object own = key == null ? null : base.get(probe, key);
         if (key == null || own == null || options.isIgnoredPath(key) || SpringDataMongo.isUntyped(matcher)) {
             return new BsonDocument();
         }
-        Stream<String> below = base.spec.variants.entrySet().stream()
-                .filter(variant ->
-                        probe.getClass().isAssignableFrom(variant.getValue().valueType()))
-                .map(Map.Entry::getKey);
+        Stream<String> below = base.classes()
+                .filter(subtype -> probe.getClass().isAssignableFrom(subtype.valueType()))
+                .map(MappedPath::subtypeName)
+                .filter(Objects::nonNull);
         return new BsonDocument(
                 key,
                 new BsonDocument(
@@ -72,23 +65,23 @@ public final class ExampleFilter {
                                 BsonString::new)));
     }
 
-    private void fields(Plan plan, Object holder, String stored, String named, int level) {
-        Limits.checkDepth(level);
-        for (int slot = 0; slot < plan.nodes.length; slot++) {
-            String name = plan.names[slot];
-            if (!name.equals(plan.spec.discriminatorKey)) {
+    /** {@code stored} and {@code named} are what goes before the stored and the Java names of the fields. */
+    private void fields(MappedPath path, Object holder, String stored, String named, int level) {
+        MappedPath owner = path.classOf(holder, level);
+        for (String name : owner.fieldNames()) {
+            if (!name.equals(owner.subtypeKey())) {
                 value(
-                        plan.nodes[slot],
-                        plan.valueAt(holder, slot),
-                        Paths.join(stored, name),
-                        Paths.join(named, plan.javaNameOf(name)),
+                        Objects.requireNonNull(owner.at(name)),
+                        owner.get(holder, name),
+                        stored + name,
+                        named + owner.javaNameOf(name),
                         level);
             }
         }
     }
 
-    private void value(Node node, @Nullable Object held, String stored, String named, int level) {
-        if (held == null || held == Gap.ABSENT || options.isIgnoredPath(named)) {
+    private void value(MappedPath field, @Nullable Object held, String stored, String named, int level) {
+        if (held == null || options.isIgnoredPath(named)) {
             return;
         }
         Object value = options.getValueTransformerForPath(named)
@@ -98,18 +91,19 @@ public final class ExampleFilter {
         if (value == null) {
             return;
         }
-        if (node instanceof ObjectNode object && entersObjects) {
-            fields(object.plan().planOf(value), value, stored, named, level + 1);
-        } else if (node instanceof MapNode map && entersObjects) {
-            MapNode.entries(value).forEach((key, entry) -> {
-                if (!Paths.isSafeKey(map.nameOf(key))) {
-                    throw CastReport.unknownPath(named + "." + key);
+        MappedPath entries = field.mapValue();
+        if (field.isObject() && entersObjects) {
+            fields(field, value, stored + ".", named + ".", level + 1);
+        } else if (entries != null && entersObjects) {
+            ((Map<?, ?>) value).forEach((key, entry) -> {
+                if (!MappedPath.isPlainName(field.mapKey(key))) {
+                    throw EntityPath.unknown(named + "." + key);
                 }
-                value(map.entry(), entry, stored + "." + map.nameOf(key), named + "." + key, level + 1);
+                value(entries, entry, stored + "." + field.mapKey(key), named + "." + key, level + 1);
             });
         } else {
-            BsonValue literal = node.valueType().isInstance(value) ? Encoder.toBson(node, value) : literals.of(value);
-            BsonValue pattern = literal instanceof BsonString text && !stored.equals(Plan.ID)
+            BsonValue literal = field.valueType().isInstance(value) ? field.toBson(value) : literals.of(value);
+            BsonValue pattern = literal instanceof BsonString text && !stored.equals(MappedPath.ID)
                     ? patternFor(text.getValue(), named)
                     : null;
             conditions.add(new BsonDocument(

@@ -53,7 +53,7 @@ public record FluentSearch<R>(ModelAccess<?> access, ProjectionFactory proxies, 
                     "Part of a record would erase the rest when a copy of it is saved; use as(..) with a projection");
         }
         List<String> paths = properties.stream()
-                .map(property -> EntityPath.of(access.store.plan, property).stored())
+                .map(property -> EntityPath.of(access.root(), property).stored())
                 .toList();
         return then(search -> search.loading(paths.isEmpty() ? null : access.projectionOf(paths)));
     }

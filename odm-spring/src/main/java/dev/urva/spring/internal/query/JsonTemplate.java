@@ -3,14 +3,9 @@ package dev.urva.spring.internal.query;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.plan.Link;
-import dev.urva.internal.plan.MapNode;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -104,22 +99,14 @@ final class JsonTemplate {
 
     /** The paths that it names at the top of a filter, or under the operators of an update. */
     Stream<String> paths() {
-        return pathsIn(tree).filter(path -> !Placeholders.MARK.matcher(path).find());
-    }
-
-    private Stream<String> pathsIn(BsonValue value) {
-        if (value instanceof BsonArray clauses) {
-            return clauses.stream().flatMap(this::pathsIn);
-        }
-        return !(value instanceof BsonDocument fields)
-                ? Stream.empty()
-                : fields.entrySet().stream()
-                        .flatMap(field -> !field.getKey().startsWith("$")
-                                ? Stream.of(pathOf(field.getKey()))
-                                : role == Role.UPDATE
-                                                || Set.of("$and", "$or", "$nor").contains(field.getKey())
-                                        ? pathsIn(field.getValue())
-                                        : Stream.empty());
+        Stream<BsonValue> operands = role == Role.UPDATE && tree instanceof BsonDocument update
+                ? update.keySet().stream().filter(key -> key.startsWith("$")).map(update::get)
+                : Stream.empty();
+        return Stream.concat(Stream.of(tree), operands)
+                .filter(BsonValue::isDocument)
+                .flatMap(fields -> ModelAccess.pathsIn(fields.asDocument()))
+                .map(this::pathOf)
+                .filter(path -> !Placeholders.MARK.matcher(path).find());
     }
 
     BsonDocument bind(CallArguments call) {
@@ -131,7 +118,7 @@ final class JsonTemplate {
         return bound;
     }
 
-    /** {@code path} is the field that a condition is on, if the value is part of one. */
+    /** {@code path} is the field that a condition is on, if the value is part of one in a pipeline. */
     private BsonValue bind(BsonValue value, Role within, String key, String path, List<@Nullable Object> values) {
         if (value instanceof BsonDocument fields) {
             return object(fields, within, key, path, values);
@@ -182,7 +169,8 @@ final class JsonTemplate {
             Role below = name.equals("$expr")
                     ? Role.EXPRESSION
                     : name.equals("$match") || name.equals("$literal") ? Role.FILTER : within;
-            boolean startsCondition = within == Role.FILTER && !name.startsWith("$") && CLAUSES.contains(key);
+            boolean startsCondition =
+                    role == Role.EXPRESSION && within == Role.FILTER && !name.startsWith("$") && CLAUSES.contains(key);
             bound.put(
                     name,
                     bind(inner, below, name, startsCondition ? name : COMPARISONS.contains(name) ? path : "", values));
@@ -193,14 +181,11 @@ final class JsonTemplate {
     /** The id of a reference is the reference itself, which the model casts. */
     private String pathOf(String name) {
         int dot = name.lastIndexOf('.');
-        if (dot < 1 || !Set.of("$id", "id", Plan.ID).contains(name.substring(dot + 1))) {
+        if (dot < 1 || !Set.of("$id", "id", MappedPath.ID).contains(name.substring(dot + 1))) {
             return name;
         }
-        Plan plan = literals.access().store.plan;
-        Node holder = plan.resolve(plan.storedPath(name.substring(0, dot))).node();
-        return holder != null && !(holder instanceof MapNode) && Link.in(holder) != null
-                ? name.substring(0, dot)
-                : name;
+        MappedPath holder = literals.access().root().at(name.substring(0, dot));
+        return holder != null && holder.mapValue() == null && holder.link() != null ? name.substring(0, dot) : name;
     }
 
     private static int numberOf(BsonValue value) {
@@ -213,7 +198,7 @@ final class JsonTemplate {
     private static String nameOf(String template, List<@Nullable Object> values) {
         boolean isWhole = Placeholders.MARK.matcher(template).matches();
         return filled(template, values, name -> {
-            if (!(isWhole ? Stream.of(name.split("\\.", -1)).allMatch(Paths::isSafeKey) : Paths.isSafeKey(name))) {
+            if (!(isWhole ? EntityPath.isPlain(name) : MappedPath.isPlainName(name))) {
                 throw new StrictModeException(name, "is no plain name of a field");
             }
             return name;
@@ -246,9 +231,10 @@ final class JsonTemplate {
         } else if (value instanceof BsonDocument fields) {
             fields.forEach((name, inner) -> {
                 if (name.startsWith("$") && !OF_A_DB_REF.contains(name)) {
+                    // The name may come from a request, so only a short and plain one goes into the message.
+                    String operator = name.matches("\\$\\w{1,40}") ? "the operator " + name : "an operator";
                     throw new StrictModeException(
-                            key,
-                            "was given the operator " + Display.of(name) + ", but an argument is only ever a literal");
+                            key, "was given " + operator + ", but an argument is only ever a literal");
                 }
                 requireNoOperator(inner, key);
             });

@@ -2,16 +2,16 @@ package dev.urva.spring.internal.query;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.ScalarType;
 import dev.urva.spring.internal.mapping.AnnotatedIndexes;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -59,7 +59,7 @@ record KeywordCondition(Literals literals, Part part, EntityPath path) {
                 "a boolean");
         require(
                 (type != Part.Type.IS_EMPTY && type != Part.Type.IS_NOT_EMPTY)
-                        || !(path.node() instanceof ScalarNode)
+                        || path.field().scalar() == null
                         || path.holdsText(),
                 "text, a collection or a map");
         boolean takesRange = type == Part.Type.BETWEEN && !parameters.isEmpty() && parameters.get(0) == Range.class;
@@ -78,7 +78,7 @@ record KeywordCondition(Literals literals, Part part, EntityPath path) {
     private void require(boolean fits, String wanted) {
         if (!fits) {
             throw new IllegalArgumentException(keyword() + " needs " + wanted + ", and the type of `"
-                    + part.getProperty().toDotPath() + "` is " + path.node().label());
+                    + part.getProperty().toDotPath() + "` is " + path.field().label());
         }
     }
 
@@ -92,22 +92,21 @@ record KeywordCondition(Literals literals, Part part, EntityPath path) {
     private void requireFit(Class<?> declared) {
         Class<?> given = ClassUtils.resolvePrimitiveIfNecessary(declared);
         Class<?> held = path.single().valueType();
+        ScalarType scalar = path.single().scalar();
         boolean fits = switch (part.getType()) {
             case EXISTS -> given == Boolean.class;
             case NEAR -> Point.class.isAssignableFrom(given);
             case WITHIN -> Shape.class.isAssignableFrom(given);
             default ->
-                !(path.single() instanceof ScalarNode scalar)
-                        || scalar.type().stored() == null
+                scalar == null
+                        || scalar.stored() == null
                         || given.isAssignableFrom(held)
                         || held.isAssignableFrom(given)
-                        || JavaScalars.of(given) == null
+                        || ScalarType.of(given) == null
                         || given == String.class
                         || given == Pattern.class
                         || held == String.class
-                        || sameFamily(
-                                requireNonNull(JavaScalars.of(given)).stored(),
-                                scalar.type().stored());
+                        || sameFamily(requireNonNull(ScalarType.of(given)).stored(), scalar.stored());
         };
         if (!fits) {
             throw new IllegalArgumentException(declared.getSimpleName() + " is no type of argument for " + keyword()
@@ -159,7 +158,7 @@ record KeywordCondition(Literals literals, Part part, EntityPath path) {
                 GeoConditions.near(
                         (Point) present(first),
                         arguments.size() > 1 ? arguments.get(1) : null,
-                        AnnotatedIndexes.isSpherical(path.node()));
+                        AnnotatedIndexes.isSpherical(path.field()));
             case WITHIN -> GeoConditions.within((Shape) present(first));
         };
     }
@@ -176,7 +175,7 @@ record KeywordCondition(Literals literals, Part part, EntityPath path) {
         return part.shouldIgnoreCase() == Part.IgnoreCaseType.ALWAYS
                 || (part.shouldIgnoreCase() == Part.IgnoreCaseType.WHEN_POSSIBLE
                         && path.single().valueType() == String.class
-                        && !path.node().declared.isId);
+                        && !path.field().isId());
     }
 
     private BsonValue value(@Nullable Object argument) {
@@ -203,10 +202,8 @@ record KeywordCondition(Literals literals, Part part, EntityPath path) {
         List<@Nullable Object> items = new ArrayList<>();
         if (given instanceof Iterable<?> many) {
             many.forEach(items::add);
-        } else if (ArrayNode.isSequence(given)) {
-            items.addAll(ArrayNode.elements(given));
         } else {
-            items.add(given);
+            items.addAll(Objects.requireNonNullElse(MappedPath.elementsOf(given), List.of(given)));
         }
         return Bsons.map(items, render);
     }
@@ -240,6 +237,6 @@ record KeywordCondition(Literals literals, Part part, EntityPath path) {
     private BsonDocument empty() {
         return path.isArray()
                 ? new BsonDocument("$size", new BsonInt32(0))
-                : new BsonDocument("$eq", path.node() instanceof ScalarNode ? new BsonString("") : new BsonDocument());
+                : new BsonDocument("$eq", path.field().scalar() != null ? new BsonString("") : new BsonDocument());
     }
 }

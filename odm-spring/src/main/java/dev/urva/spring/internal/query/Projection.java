@@ -1,10 +1,9 @@
 package dev.urva.spring.internal.query;
 
+import com.mongodb.MongoClientSettings;
 import dev.urva.hook.Event;
-import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.plan.Nodes;
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.TypeUse;
+import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import java.beans.PropertyDescriptor;
@@ -15,6 +14,10 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.Document;
+import org.bson.RawBsonDocument;
+import org.bson.UuidRepresentation;
+import org.bson.codecs.Codec;
+import org.bson.codecs.configuration.CodecRegistries;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.projection.ProjectionFactory;
 import org.springframework.data.projection.ProjectionInformation;
@@ -27,6 +30,9 @@ import org.springframework.data.projection.ProjectionInformation;
  */
 record Projection(@Nullable List<String> paths, UnaryOperator<Object> shape) {
     static final Projection NONE = new Projection(null, UnaryOperator.identity());
+    private static final Codec<Document> DOCUMENTS = CodecRegistries.withUuidRepresentation(
+                    MongoClientSettings.getDefaultCodecRegistry(), UuidRepresentation.STANDARD)
+            .get(Document.class);
 
     /** Throws if the type asks for what the entity does not have. */
     static Projection of(ModelAccess<?> access, Class<?> type, ProjectionFactory proxies) {
@@ -34,16 +40,13 @@ record Projection(@Nullable List<String> paths, UnaryOperator<Object> shape) {
             return NONE;
         }
         if (type == Document.class || type == Map.class) {
-            return new Projection(
-                    null,
-                    entity -> Encoder.encode(access.store.basePlan, entity)
-                            .decode(access.store.codecs.documents(Document.class)));
+            return asDocument(access.model());
         }
         if (TypeUse.isFromJdk(type) || type.isEnum() || type.getName().startsWith("org.bson.")) {
             throw new IllegalArgumentException(type.getSimpleName() + " is neither the entity nor a projection of it");
         }
         if (!type.isInterface()) {
-            DataClass copy = DataClass.of(type, access.store.plan.root());
+            DataClass copy = DataClass.of(type, access.root());
             return new Projection(pathsOf(access, copy.sources()), copy::from);
         }
         ProjectionInformation information = proxies.getProjectionInformation(type);
@@ -51,24 +54,28 @@ record Projection(@Nullable List<String> paths, UnaryOperator<Object> shape) {
                 .map(PropertyDescriptor::getName)
                 .toList();
         if (information.isClosed()) {
-            names.forEach(name -> DataClass.requireIn(access.store.plan.root(), type, name));
+            names.forEach(name -> DataClass.requireIn(access.root(), type, name));
         }
         return new Projection(
                 information.isClosed() ? pathsOf(access, names) : null,
                 source -> proxies.createProjection(type, source));
     }
 
+    private static <T> Projection asDocument(Model<T> model) {
+        Codec<T> codec = model.codec();
+        return new Projection(
+                null, entity -> new RawBsonDocument(codec.getEncoderClass().cast(entity), codec).decode(DOCUMENTS));
+    }
+
     /** A computed property, or a load hook, needs the entity. */
     private static @Nullable List<String> pathsOf(ModelAccess<?> access, List<String> names) {
-        List<Plan> plans = Nodes.plansOf(access.store.plan.root()).toList();
-        boolean isHooked = Nodes.reachable(access.store.plan.root()).stream()
-                .flatMap(Nodes::plansOf)
-                .anyMatch(plan -> plan.spec.hooks.has(Event.LOAD));
+        boolean isHooked = access.root().hasHook(Event.LOAD);
         List<String> paths = new ArrayList<>();
         for (String name : names) {
-            List<String> stored = plans.stream()
-                    .flatMap(plan -> Stream.of(plan.names)
-                            .filter(each -> plan.javaNameOf(each).equals(name)))
+            List<String> stored = access.root()
+                    .classes()
+                    .flatMap(owner -> owner.fieldNames().stream()
+                            .filter(each -> owner.javaNameOf(each).equals(name)))
                     .toList();
             if (stored.isEmpty() || isHooked) {
                 return null;

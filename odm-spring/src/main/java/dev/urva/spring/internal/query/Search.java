@@ -3,9 +3,7 @@ package dev.urva.spring.internal.query;
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Plan;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.Options;
 import dev.urva.mongo.internal.spi.ModelAccess;
@@ -59,7 +57,7 @@ public final class Search<T> {
                                 + ", as the server takes null for the least value");
             }
             order.put(
-                    EntityPath.of(access.store.plan, each.getProperty()).stored(),
+                    EntityPath.of(access.root(), each.getProperty()).stored(),
                     new BsonInt32(each.isAscending() ? 1 : -1));
         }
         return this;
@@ -195,12 +193,12 @@ public final class Search<T> {
     List<Object> takeAll() {
         Projection shape = projection;
         List<Object> found = as(Projection.NONE).loading(null).list();
-        Node id = access.store.plan.resolve(Plan.ID).node();
+        MappedPath id = access.root().at(MappedPath.ID);
         if (id == null) {
             delete();
         } else {
             deleteAmong(found.stream()
-                    .map(each -> Encoder.toBson(id, access.store.basePlan.valueOf(each, Plan.ID)))
+                    .map(each -> id.toBson(access.base().get(each, MappedPath.ID)))
                     .toList());
         }
         return found.stream().map(shape::of).collect(Collectors.toCollection(ArrayList::new));
@@ -216,7 +214,7 @@ public final class Search<T> {
         long deleted = 0;
         for (int from = 0; from < ids.size(); from += IDS_PER_DELETE) {
             BsonDocument among = new BsonDocument(
-                    Plan.ID,
+                    MappedPath.ID,
                     new BsonDocument(
                             "$in", new BsonArray(ids.subList(from, Math.min(ids.size(), from + IDS_PER_DELETE)))));
             deleted += deleteAll(GeoConditions.sortsByDistance(filter) ? among : ModelAccess.and(filter, among));

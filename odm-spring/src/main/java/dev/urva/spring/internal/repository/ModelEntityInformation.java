@@ -1,6 +1,6 @@
 package dev.urva.spring.internal.repository;
 
-import dev.urva.internal.plan.Plan;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -14,19 +14,19 @@ record ModelEntityInformation<T, ID>(ModelAccess<T> access, Class<ID> idType) im
         if (entity instanceof Persistable<?> persistable) {
             return persistable.isNew();
         }
-        Plan plan = access.store.basePlan.planOf(entity);
-        String name = Objects.requireNonNullElse(plan.spec.versionKey, Plan.ID);
-        Object held = plan.valueOf(entity, name);
+        MappedPath type = access.base().classOf(entity, 1);
+        String name = Objects.requireNonNullElse(type.versionKey(), MappedPath.ID);
+        Object held = type.get(entity, name);
         return held == null
-                || (plan.nodes[plan.slotOf(name)].declared.primitive
-                        && held instanceof Number number
-                        && number.longValue() == 0);
+                || (held instanceof Number number
+                        && number.longValue() == 0
+                        && Objects.requireNonNull(type.at(name)).isPrimitive());
     }
 
     @SuppressWarnings("unchecked") // The repository says so.
     @Override
     public @Nullable ID getId(T entity) {
-        return (ID) access.store.basePlan.valueOf(entity, Plan.ID);
+        return (ID) access.base().get(entity, MappedPath.ID);
     }
 
     @Override

@@ -4,8 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
-import dev.urva.internal.plan.Nodes;
-import dev.urva.internal.plan.Plan;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
@@ -46,9 +45,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
         this.entities = entities;
         this.callbacks = callbacks;
         this.proxies = proxies;
-        hasSaveHooks = Nodes.reachable(access.store.basePlan.root()).stream()
-                .flatMap(Nodes::plansOf)
-                .anyMatch(plan -> plan.spec.hooks.has(Event.SAVE));
+        hasSaveHooks = access.base().hasHook(Event.SAVE);
     }
 
     @Override
@@ -131,7 +128,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     }
 
     private BsonDocument byIds(Iterable<? extends ID> ids) {
-        return new BsonDocument(Plan.ID, new BsonDocument("$in", Bsons.map(listOf(ids), access::render)));
+        return new BsonDocument(MappedPath.ID, new BsonDocument("$in", Bsons.map(listOf(ids), access::render)));
     }
 
     private Search<T> everything() {
@@ -183,13 +180,13 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
         T entity = entityOf(given);
         Object id = entities.getRequiredId(entity);
         BsonDocument filter = new BsonDocument();
-        String versionKey = access.store.basePlan.planOf(entity).spec.versionKey;
+        String versionKey = access.base().classOf(entity, 1).versionKey();
         if (versionKey != null) {
-            filter.put(versionKey, access.render(access.store.basePlan.valueOf(entity, versionKey)));
+            filter.put(versionKey, access.render(access.base().get(entity, versionKey)));
         }
         access.delete(entity, filter, result -> {
             if (versionKey != null && result.wasAcknowledged() && result.getDeletedCount() == 0) {
-                throw new VersionConflictException(access.collectionName(), id);
+                throw new VersionConflictException(Models.collectionOf(access.model()), id);
             }
         });
     }

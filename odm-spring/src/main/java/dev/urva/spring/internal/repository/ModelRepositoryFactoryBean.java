@@ -2,7 +2,7 @@ package dev.urva.spring.internal.repository;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.mongo.internal.spi.ModelAccess;
+import dev.urva.mongo.Model;
 import dev.urva.spring.internal.bridge.Callbacks;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.lang.reflect.Method;
@@ -66,12 +66,12 @@ public final class ModelRepositoryFactoryBean<R extends Repository<T, ID>, T, ID
     }
 
     private static <E> RepositoryFactorySupport factoryOf(ApplicationContext context, Class<E> type, Class<?> idType) {
-        ModelAccess<E> access = new ModelAccess<>(new Models(context).of(type));
+        Model<E> model = new Models(context).of(type);
         return new ModelRepositoryFactory<>(
-                access.model(),
+                model,
                 idType,
                 SpringDataMongo.IS_PRESENT
-                        ? Callbacks.beforeConvert(context, type, access.collectionName())
+                        ? Callbacks.beforeConvert(context, type, Models.collectionOf(model))
                         : UnaryOperator.identity());
     }
 }

@@ -25,4 +25,8 @@ public record Models(ListableBeanFactory beans) {
             throw new SetupException(type.getName() + " cannot be mapped", e);
         }
     }
+
+    public static String collectionOf(Model<?> model) {
+        return model.collection().getNamespace().getCollectionName();
+    }
 }

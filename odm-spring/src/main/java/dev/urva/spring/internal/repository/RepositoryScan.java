@@ -1,6 +1,5 @@
 package dev.urva.spring.internal.repository;
 
-import dev.urva.internal.plan.Paths;
 import dev.urva.spring.UrvaRepository;
 import dev.urva.spring.internal.error.SetupException;
 import java.lang.annotation.Retention;
@@ -118,7 +117,7 @@ public final class RepositoryScan {
             }
         }
         List<String> outermost = all.stream()
-                .filter(name -> all.stream().noneMatch(outer -> !outer.equals(name) && Paths.isWithin(name, outer)))
+                .filter(name -> all.stream().noneMatch(outer -> name.startsWith(outer + ".")))
                 .toList();
         AnnotationRepositoryConfigurationSource source =
                 new AnnotationRepositoryConfigurationSource(

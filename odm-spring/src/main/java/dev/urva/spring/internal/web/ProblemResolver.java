@@ -6,9 +6,9 @@ import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
-import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.text.Problem;
 import dev.urva.mongo.BatchException;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.error.SpringErrors;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -129,7 +129,7 @@ public final class ProblemResolver implements HandlerExceptionResolver, Ordered 
     }
 
     private static Problem.Item item(Throwable error, String stored, String kind, String message) {
-        String path = ErrorSources.javaPath(error, stored);
+        String path = ModelAccess.javaPathOf(error, stored);
         String detail = message.replace("path \"" + stored + "\"", "path \"" + path + "\"")
                 .replace("ath `" + stored + "`", "ath `" + path + "`");
         return new Problem.Item(

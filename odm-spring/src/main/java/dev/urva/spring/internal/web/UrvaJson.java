@@ -5,12 +5,11 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
 import dev.urva.error.UrvaException;
-import dev.urva.internal.mapping.LoadedRef;
-import dev.urva.internal.plan.Plan;
+import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Basic;
-import dev.urva.internal.scalar.CastException;
-import dev.urva.internal.track.Output;
+import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.Page;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.schema.Schema;
 import dev.urva.schema.Strict;
 import dev.urva.spring.internal.mapping.ReferenceProxy;
@@ -67,13 +66,9 @@ public final class UrvaJson extends SimpleModule {
         writeAs(
                 Decimal128.class,
                 decimal -> decimal.isFinite() ? new BigDecimal(decimal.toString()) : decimal.toString());
-        writeAs(Doc.class, Output::shown);
+        writeAs(Doc.class, ModelAccess::shown);
         writeAs(ReferenceProxy.class, ReferenceProxy::urvaTarget);
-        writeAs(
-                Ref.class,
-                ref -> ref instanceof LoadedRef loaded && loaded.isPopulated()
-                        ? loaded.get().orElse(loaded.id())
-                        : ref.id());
+        writeAs(Ref.class, ModelAccess::shown);
         readAs(ObjectId.class, value -> Basic.OBJECT_ID.cast(value));
         addDeserializer(Ref.class, new RefReader("id"));
         readAs(Doc.class, UrvaJson::docOf);
@@ -111,7 +106,7 @@ public final class UrvaJson extends SimpleModule {
         public Ref<?> deserialize(JsonParser json, DeserializationContext context) {
             Object value = context.readValue(json, Object.class);
             Object id = value instanceof Map<?, ?> target
-                    ? target.get(target.containsKey(idName) ? idName : Plan.ID)
+                    ? target.get(target.containsKey(idName) ? idName : MappedPath.ID)
                     : value;
             return id == null || id instanceof Map || id instanceof Collection
                     ? context.reportInputMismatch(
@@ -123,7 +118,7 @@ public final class UrvaJson extends SimpleModule {
     @SuppressWarnings("unchecked") // The keys of a JSON object are text.
     private static Object docOf(Object value) {
         if (!(value instanceof Map)) {
-            throw CastException.wrongType(value, "an object");
+            throw ScalarType.wrongType(value, "an object");
         }
         Doc doc = OPEN.newDocument((Map<String, ?>) value);
         doc.validateSync().throwIfInvalid();

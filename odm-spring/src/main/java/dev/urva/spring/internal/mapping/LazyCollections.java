@@ -1,8 +1,8 @@
-package dev.urva.mongo.internal.read;
+package dev.urva.spring.internal.mapping;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Link;
 import java.util.AbstractList;
 import java.util.AbstractSet;
 import java.util.ArrayList;
@@ -49,7 +49,7 @@ final class LazyCollections {
         }
     }
 
-    private static final class LazyList extends AbstractList<Object> implements ArrayNode.Deferred {
+    private static final class LazyList extends AbstractList<Object> implements Link.Deferred {
         private final Content<List<Object>> content;
 
         LazyList(Content<List<Object>> content) {
@@ -87,7 +87,7 @@ final class LazyCollections {
         }
     }
 
-    private static final class LazySet extends AbstractSet<Object> implements ArrayNode.Deferred {
+    private static final class LazySet extends AbstractSet<Object> implements Link.Deferred {
         private final Content<Set<Object>> content;
 
         LazySet(Content<Set<Object>> content) {
