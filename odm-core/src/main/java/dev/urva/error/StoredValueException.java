@@ -25,18 +25,7 @@ public final class StoredValueException extends UrvaException {
      * @param collection the collection's name
      * @param id the document's id
      * @param error the value that does not fit
-     */
-    public StoredValueException(String collection, @Nullable Object id, FieldError error) {
-        this(collection, id, error, null);
-    }
-
-    /**
-     * Makes the exception for a whole document.
-     *
-     * @param collection the collection's name
-     * @param id the document's id
-     * @param error the value that does not fit
-     * @param document the document as it was read
+     * @param document the document as it was read; null where only one of its values was
      */
     public StoredValueException(
             String collection, @Nullable Object id, FieldError error, @Nullable BsonDocument document) {

@@ -17,10 +17,10 @@ import dev.urva.internal.mapping.Hierarchies;
 import dev.urva.internal.mapping.MappingOptions;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
-import dev.urva.internal.rule.Wordings;
-import dev.urva.internal.scalar.Defined;
+import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Clock;
@@ -189,7 +189,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> codec(Codec<?> codec) {
-            scalars.put(codec.getEncoderClass(), Defined.by(codec));
+            scalars.put(codec.getEncoderClass(), CustomScalar.by(codec));
             return this;
         }
 
@@ -265,8 +265,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> validate(String path, Predicate<? super T> check, String message) {
-            Rejections failure = new Rejections(
-                    List.of(new Rejections.Rejection(List.of(path), Wordings.template(message, Map.of()))));
+            Rejections failure =
+                    new Rejections(List.of(new Rejections.Rejection(List.of(path), MessageTemplate.of(message))));
             Rule rule = Rules.<T>custom(value -> {
                 if (!check.test(value)) {
                     throw failure;

@@ -7,9 +7,9 @@ import dev.urva.document.Scope;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.References;
 import dev.urva.internal.rule.Check;
+import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
-import dev.urva.internal.rule.Wordings;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.text.Display;
 import java.util.LinkedHashSet;
@@ -65,7 +65,7 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
 
     /** Adds a rule whose message may show its limit, under the name {@code placeholder}. */
     final S rule(String kind, Check check, String template, String placeholder, Object limit) {
-        return add(kind, Rule.of(kind, check, Wordings.template(template, Map.of(placeholder, Display.of(limit)))));
+        return add(kind, Rule.of(kind, check, MessageTemplate.of(template, Map.of(placeholder, Display.of(limit)))));
     }
 
     final S allow(Object... values) {
@@ -194,7 +194,7 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
      * @return the new declaration
      */
     public final S castMessage(String template) {
-        return with(declared -> declared.castWording = Wordings.cast(template));
+        return with(declared -> declared.castWording = MessageTemplate.forCast(template));
     }
 
     /**

@@ -5,11 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.QueryView;
 import dev.urva.document.Scope;
 import dev.urva.internal.rule.Checks;
+import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
-import dev.urva.internal.rule.Wordings;
 import dev.urva.internal.text.Display;
-import java.util.Map;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -94,7 +93,7 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
 
     /** {@return this path, refusing null but allowing absence} */
     public final S notNull() {
-        Rule.Wording wording = Wordings.template("Path `{PATH}` must not be null.", Map.of());
+        Rule.Wording wording = MessageTemplate.of("Path `{PATH}` must not be null.");
         return add("notNull", Rule.of("notNull", new Checks.NotNull(), wording));
     }
 

@@ -3,8 +3,8 @@ package dev.urva.schema;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.rule.Checks;
+import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rule;
-import dev.urva.internal.rule.Wordings;
 import dev.urva.internal.text.Blanks;
 import dev.urva.internal.text.Regexes;
 import java.util.LinkedHashMap;
@@ -80,7 +80,7 @@ public final class StringType extends PathType<String, StringType> {
      * @return the new declaration
      */
     public StringType match(Pattern pattern) {
-        Rule.Wording wording = Wordings.template("Path `{PATH}` is invalid ({VALUE}).", Map.of());
+        Rule.Wording wording = MessageTemplate.of("Path `{PATH}` is invalid ({VALUE}).");
         return add("regexp", Rule.of("regexp", new Checks.Matches(pattern, false), wording));
     }
 

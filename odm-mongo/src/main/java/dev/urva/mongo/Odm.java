@@ -10,7 +10,7 @@ import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.document.Doc;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.scalar.Defined;
+import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.internal.InternalAccess;
@@ -361,7 +361,7 @@ public final class Odm implements AutoCloseable {
          * @return this builder
          */
         public Builder codec(Codec<?> codec) {
-            converted.put(codec.getEncoderClass(), Defined.by(codec));
+            converted.put(codec.getEncoderClass(), CustomScalar.by(codec));
             classSteps.add(schema -> schema.codec(codec));
             return this;
         }

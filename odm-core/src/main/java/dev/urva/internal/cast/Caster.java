@@ -165,11 +165,8 @@ public final class Caster {
     }
 
     private static Map<?, ?> fieldsOf(Object input) {
-        if (input instanceof Map<?, ?> map) {
+        if (Inputs.plain(input) instanceof Map<?, ?> map) {
             return map;
-        }
-        if (input instanceof Doc doc) {
-            return doc.toMap();
         }
         throw CastException.wrongType(input, "an object");
     }

@@ -1,9 +1,11 @@
 package dev.urva.internal.cast;
 
+import dev.urva.document.Doc;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Paths;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -40,6 +42,11 @@ public final class Inputs {
             });
             return items;
         }
+    }
+
+    /** Returns input as plain Java values: a document as a map, and a BSON scalar unwrapped. */
+    public static @Nullable Object plain(@Nullable Object input) {
+        return input instanceof Doc doc ? doc.toMap() : Bsons.plain(input);
     }
 
     /** Returns the input with each key such as {@code a.b} turned into nesting. */

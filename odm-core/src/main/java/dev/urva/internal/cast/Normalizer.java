@@ -31,7 +31,7 @@ public final class Normalizer extends Rewriting {
         this.isStoredKey = isStoredKey;
     }
 
-    /** Returns the settled form of a whole value. */
+    /** Returns the normalized form of a whole value. */
     public Object of(Plan plan, Object value) {
         return plan.summary().adjusts ? object(plan.planOf(value), value, 1) : value;
     }
@@ -56,9 +56,9 @@ public final class Normalizer extends Rewriting {
         if (node instanceof MixedNode mixed && isAsLoaded(value)) {
             return value(requireNonNull(mixed.containerOf(value)), value, level, open);
         }
-        Object settled = node.adjusts() ? Caster.cast(node, value, level) : value;
+        Object normalized = node.adjusts() ? Caster.cast(node, value, level) : value;
         // The equals of a URL asks a name server, even about itself.
-        return value == settled || value.equals(settled) ? value : settled;
+        return value == normalized || value.equals(normalized) ? value : normalized;
     }
 
     /** Any other container in a Mixed path comes back as one of these. */

@@ -135,22 +135,22 @@ public final class DocumentMerger {
     private BsonArray elements(Node element, BsonArray stored, boolean unchanged, BsonArray after, String path) {
         List<@Nullable BsonValue> read = new ArrayList<>();
         stored.forEach(each -> read.add(trip(element, each)));
-        int[] origins = ElementMatcher.inArray(members(element, stored, read), members(element, null, after));
-        if (IntStream.of(origins).anyMatch(origin -> origin == ElementMatcher.UNKNOWN)) {
+        int[] matches = ElementMatcher.inArray(members(element, stored, read), members(element, null, after));
+        if (IntStream.of(matches).anyMatch(match -> match == ElementMatcher.UNKNOWN)) {
             if (spares(unchanged)) {
                 return stored;
             }
             throw ElementMatcher.refusal(path);
         }
-        boolean inPlace = IntStream.of(origins).allMatch(origin -> origin >= 0)
-                && !Arrays.equals(origins, IntStream.range(0, stored.size()).toArray())
+        boolean inPlace = IntStream.of(matches).allMatch(match -> match >= 0)
+                && !Arrays.equals(matches, IntStream.range(0, stored.size()).toArray())
                 && spares(unchanged);
         BsonArray result = new BsonArray(inPlace ? stored : after);
-        for (int i = 0; i < origins.length; i++) {
-            int origin = origins[i];
-            if (origin >= 0) {
-                BsonValue grafted = known(element, stored.get(origin), read.get(origin), after.get(i), path + "." + i);
-                result.set(inPlace ? origin : i, grafted);
+        for (int i = 0; i < matches.length; i++) {
+            int match = matches[i];
+            if (match >= 0) {
+                BsonValue merged = known(element, stored.get(match), read.get(match), after.get(i), path + "." + i);
+                result.set(inPlace ? match : i, merged);
             }
         }
         return result;
@@ -162,15 +162,15 @@ public final class DocumentMerger {
         List<Member> freshes = new ArrayList<>();
         stored.forEach((key, value) -> olds.add(member(entry, key, value, trip(entry, value))));
         after.forEach((key, value) -> freshes.add(member(entry, key, null, value)));
-        PrimitiveIterator.OfInt origins =
+        PrimitiveIterator.OfInt matches =
                 IntStream.of(ElementMatcher.inMap(olds, freshes)).iterator();
         BsonDocument result = new BsonDocument();
         after.forEach((key, fresh) -> {
-            int origin = origins.nextInt();
-            if (origin == ElementMatcher.UNKNOWN) {
+            int match = matches.nextInt();
+            if (match == ElementMatcher.UNKNOWN) {
                 throw ElementMatcher.refusal(path);
             }
-            BsonValue old = origin < 0 ? null : stored.get(olds.get(origin).place());
+            BsonValue old = match < 0 ? null : stored.get(olds.get(match).place());
             result.put(key, old == null ? fresh : known(entry, old, trip(entry, old), fresh, Paths.join(path, key)));
         });
         stored.forEach((key, value) -> {
@@ -181,7 +181,7 @@ public final class DocumentMerger {
         return result;
     }
 
-    /** Grafts a member whose origin is known. */
+    /** Merges a member with the stored one that it matches. */
     private BsonValue known(Node node, BsonValue stored, @Nullable BsonValue before, BsonValue after, String path) {
         return node instanceof ObjectNode object
                         && stored instanceof BsonDocument old

@@ -25,8 +25,7 @@ public final class Immutables {
 
     /** Whether a value of the node can hold immutable ones. */
     public static boolean lieIn(Node node) {
-        Node inner =
-                node instanceof ArrayNode array ? array.element() : node instanceof MapNode map ? map.entry() : null;
+        Node inner = node.member();
         if (inner != null) {
             return inner.declared.immutable || lieIn(inner);
         }

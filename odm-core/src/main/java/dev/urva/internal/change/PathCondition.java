@@ -9,6 +9,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -16,46 +17,64 @@ import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Something on the way to a path that must still be so for the path to mean what it meant when the document was read. */
-sealed interface PathCondition {
-    String path();
+/**
+ * Something on the way to a path that must still be so, for the path to mean what it meant when the document was read.
+ *
+ * @param condition the filter on {@code path} under which it certainly holds
+ * @param test whether it holds for a newer value at {@code path}, which it may do though the filter fails
+ */
+record PathCondition(String path, BsonValue condition, BiPredicate<@Nullable BsonValue, LoadExtent> test) {
+    boolean holdsIn(BsonDocument current, LoadExtent extent) {
+        return test.test(Bsons.at(current, path), extent);
+    }
 
-    /** The condition on {@link #path} under which the anchor certainly holds. */
-    BsonValue condition();
-
-    /** Whether it holds in a newer state, which it may do though the condition fails. */
-    boolean holdsIn(BsonDocument current, LoadExtent extent);
-
-    /** Lists the anchors of a path in the document as it was read. */
+    /** Lists the conditions of a path in the document as it was read. */
     static List<PathCondition> of(Plan plan, BsonDocument seen, String path) {
         if (path.indexOf('.') < 0) {
             return List.of();
         }
-        List<PathCondition> anchors = new ArrayList<>();
+        List<PathCondition> conditions = new ArrayList<>();
         String[] segments = Paths.split(path);
         BsonValue value = seen;
         String prefix = "";
         for (int i = 0; i < segments.length - 1 && value != null; i++) {
             value = Bsons.child(value, segments[i]);
             prefix = Paths.join(prefix, segments[i]);
-            PathCondition anchor = value instanceof BsonArray array
+            PathCondition condition = value instanceof BsonArray array
                     ? ofElement(prefix, array, segments[i + 1])
                     : value instanceof BsonDocument object
                             ? ofObject(plan.resolve(prefix).node(), prefix, object)
                             : null;
-            if (anchor != null) {
-                anchors.add(anchor);
+            if (condition != null) {
+                conditions.add(condition);
             }
         }
-        return anchors;
+        return conditions;
     }
 
     private static PathCondition ofElement(String path, BsonArray array, String position) {
         BsonValue element = Bsons.child(array, position);
         BsonValue id = Member.idOf(element);
-        return id != null && count(array, other -> id.equals(Member.idOf(other))) == 1
-                ? new Id(path + "." + position + "." + Member.idNameOf(element), id)
-                : new Position(path, array, Paths.index(position));
+        if (id != null && count(array, other -> id.equals(Member.idOf(other))) == 1) {
+            return sameId(path + "." + position + "." + Member.idNameOf(element), id);
+        }
+        int index = Paths.index(position);
+        return new PathCondition(
+                path,
+                new BsonDocument("$eq", array),
+                (now, extent) -> now instanceof BsonArray elements && isInPlace(index, array, elements, extent));
+    }
+
+    /** Whether an element that has no id of its own is still at its position. */
+    private static boolean isInPlace(int index, BsonArray array, BsonArray now, LoadExtent extent) {
+        if (index < 0 || index >= Math.min(array.size(), now.size())) {
+            return false;
+        }
+        BsonValue element = array.get(index);
+        return extent.isStartOf(array, now)
+                || (extent.agrees(element, now.get(index))
+                        && count(array, element::equals) == 1
+                        && count(now, other -> extent.agrees(element, other)) == 1);
     }
 
     private static long count(BsonArray array, Predicate<BsonValue> wanted) {
@@ -65,57 +84,16 @@ sealed interface PathCondition {
     private static @Nullable PathCondition ofObject(@Nullable Node node, String path, BsonDocument object) {
         BsonValue id = node instanceof MapNode ? null : Member.idOf(object);
         if (id != null) {
-            return new Id(path + "." + Member.idNameOf(object), id);
+            return sameId(path + "." + Member.idNameOf(object), id);
         }
         // Setting one field of a subdocument that is gone would store a fragment of it.
-        return node instanceof ObjectNode declared && !declared.isNested() ? new Presence(path) : null;
+        BsonDocument isObject = new BsonDocument("$type", new BsonString("object"));
+        return node instanceof ObjectNode declared && !declared.isNested()
+                ? new PathCondition(path, isObject, (now, extent) -> now instanceof BsonDocument)
+                : null;
     }
 
-    /** The subdocument is still the one with this id. */
-    record Id(String path, BsonValue id) implements PathCondition {
-        @Override
-        public BsonValue condition() {
-            return new BsonDocument("$eq", id);
-        }
-
-        @Override
-        public boolean holdsIn(BsonDocument current, LoadExtent extent) {
-            return extent.agrees(id, Bsons.at(current, path));
-        }
-    }
-
-    /** The subdocument, which has no id, is still there. */
-    record Presence(String path) implements PathCondition {
-        @Override
-        public BsonValue condition() {
-            return new BsonDocument("$type", new BsonString("object"));
-        }
-
-        @Override
-        public boolean holdsIn(BsonDocument current, LoadExtent extent) {
-            return Bsons.at(current, path) instanceof BsonDocument;
-        }
-    }
-
-    /** The element, which has no id of its own, is still at its position. */
-    record Position(String path, BsonArray array, int index) implements PathCondition {
-        @Override
-        public BsonValue condition() {
-            return new BsonDocument("$eq", array);
-        }
-
-        @Override
-        public boolean holdsIn(BsonDocument current, LoadExtent extent) {
-            if (!(Bsons.at(current, path) instanceof BsonArray now)
-                    || index < 0
-                    || index >= Math.min(array.size(), now.size())) {
-                return false;
-            }
-            BsonValue element = array.get(index);
-            return extent.isStartOf(array, now)
-                    || (extent.agrees(element, now.get(index))
-                            && count(array, element::equals) == 1
-                            && count(now, other -> extent.agrees(element, other)) == 1);
-        }
+    private static PathCondition sameId(String path, BsonValue id) {
+        return new PathCondition(path, new BsonDocument("$eq", id), (now, extent) -> extent.agrees(id, now));
     }
 }

@@ -57,7 +57,7 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
     public BsonDocument guards() {
         BsonDocument guards = new BsonDocument();
         for (Step step : steps) {
-            PathCondition.of(plan, base, step.path()).forEach(anchor -> guards.put(anchor.path(), anchor.condition()));
+            PathCondition.of(plan, base, step.path()).forEach(each -> guards.put(each.path(), each.condition()));
             if (step.operator() == Changes.Operator.FILL
                     || step.operator() == Changes.Operator.REWRITE
                     || step.operator() == Changes.Operator.RETIRE) {
@@ -98,9 +98,9 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
 
     private boolean carry(List<Step> some, BsonDocument current, List<Step> carried) {
         for (Step step : some) {
-            boolean anchored = PathCondition.of(plan, base, step.path()).stream()
-                    .allMatch(anchor -> anchor.holdsIn(current, extent));
-            if (anchored ? !carry(step, current, carried) : step.isEdit()) {
+            boolean isSamePlace =
+                    PathCondition.of(plan, base, step.path()).stream().allMatch(each -> each.holdsIn(current, extent));
+            if (isSamePlace ? !carry(step, current, carried) : step.isEdit()) {
                 return false;
             }
         }

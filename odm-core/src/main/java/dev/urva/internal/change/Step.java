@@ -3,7 +3,6 @@ package dev.urva.internal.change;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
@@ -16,7 +15,6 @@ import org.bson.BsonDocument;
 import org.bson.BsonDouble;
 import org.bson.BsonInt32;
 import org.bson.BsonInt64;
-import org.bson.BsonNull;
 import org.bson.BsonNumber;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -76,26 +74,10 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
     public static BsonDocument applied(BsonDocument document, List<Step> steps) {
         BsonDocument result = Bsons.tree(document);
         // The server adds new fields in this order.
-        steps.stream().sorted(Comparator.comparing(Step::path)).forEach(step -> step.applyTo(result));
+        steps.stream()
+                .sorted(Comparator.comparing(Step::path))
+                .forEach(step -> Bsons.put(result, step.path, step.outcome(Bsons.at(result, step.path))));
         return result;
-    }
-
-    private void applyTo(BsonDocument document) {
-        String[] segments = Paths.split(path);
-        BsonValue parent = document;
-        for (int i = 0; i < segments.length - 1; i++) {
-            BsonValue child = Bsons.child(parent, segments[i]);
-            if (child == null || !(child.isDocument() || child.isArray())) {
-                if (operator == Changes.Operator.UNSET) {
-                    return;
-                }
-                child = new BsonDocument();
-                put(parent, segments[i], child);
-            }
-            parent = child;
-        }
-        String key = segments[segments.length - 1];
-        put(parent, key, outcome(Bsons.child(parent, key)));
     }
 
     private @Nullable BsonValue outcome(@Nullable BsonValue old) {
@@ -123,18 +105,5 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
 
     boolean pulls(BsonValue element) {
         return element instanceof BsonDocument object && value.asArray().contains(object.get(Plan.ID));
-    }
-
-    private static void put(BsonValue parent, String key, @Nullable BsonValue value) {
-        if (parent instanceof BsonArray array) {
-            int index = Paths.index(key);
-            if (index >= 0 && index < array.size()) {
-                array.set(index, value == null ? BsonNull.VALUE : value);
-            }
-        } else if (value == null) {
-            parent.asDocument().remove(key);
-        } else {
-            parent.asDocument().put(key, value);
-        }
     }
 }

@@ -65,10 +65,11 @@ public final class Decoder {
     /** Whether a name or a value was met that a save would write otherwise. */
     private boolean metOlderForm;
 
-    private Decoder(byte[] bytes, int offset, Reading reading, @Nullable Links links) {
+    private Decoder(BsonDocument document, int offset, Reading reading, @Nullable Links links) {
+        ByteBuffer buffer = Bsons.bytes(document);
         this.links = links;
-        this.bytes = bytes;
-        this.at = offset;
+        this.bytes = buffer.array();
+        this.at = buffer.arrayOffset() + buffer.position() + offset;
         this.reading = reading;
     }
 
@@ -79,19 +80,16 @@ public final class Decoder {
 
     /** Reads the fields of a document, which need not be whole, without making an object of them. */
     public static Slots readSlots(Plan base, RawBsonDocument stored, @Nullable Links links) {
-        ByteBuffer bytes = Bsons.bytes(stored);
         Plan plan = base.variantOf(stored);
         Slots slots = new Slots(plan, plan.blankValues());
-        new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), Reading.LOAD, links)
-                .fields(plan, slots.values);
+        new Decoder(stored, 0, Reading.LOAD, links).fields(plan, slots.values);
         return slots;
     }
 
     /** Without {@code links}, a link gives a stand-in. */
     public static Object read(Plan plan, RawBsonDocument stored, Reading reading, @Nullable Links links) {
-        ByteBuffer bytes = Bsons.bytes(stored);
         try {
-            Decoder decoder = new Decoder(bytes.array(), bytes.arrayOffset() + bytes.position(), reading, links);
+            Decoder decoder = new Decoder(stored, 0, reading, links);
             Object value = decoder.object(plan);
             if (!(value instanceof Miscast)) {
                 plan.binding.readFrom(value, stored, decoder.metOlderForm);
@@ -107,8 +105,8 @@ public final class Decoder {
         if (node instanceof ScalarNode || !(stored.isDocument() || stored.isArray())) {
             return single(node, stored, reading);
         }
-        byte[] bytes = Bsons.bytes(new BsonDocument("", stored)).array();
-        return new Decoder(bytes, WRAPPER_BYTES, reading, null).value(node, stored.getBsonType());
+        return new Decoder(new BsonDocument("", stored), WRAPPER_BYTES, reading, null)
+                .value(node, stored.getBsonType());
     }
 
     private @Nullable Object value(Node node, BsonType type) {

@@ -17,6 +17,7 @@ import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.internal.validate.Validation;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -74,6 +75,16 @@ public final class Encoder {
         encoder.member(POSITIONS[0], node, value, 0);
         encoder.close(start);
         return requireNonNull(Bsons.tree(encoder.result()).get("0"));
+    }
+
+    /** Whether input can be cast, and would then be stored as the value that is held. */
+    public static boolean storesAlike(Node node, @Nullable Object input, @Nullable Object held) {
+        if (input instanceof Gap || held instanceof Gap || held instanceof Miscast) {
+            return false;
+        }
+        Object cast = Caster.cast(node, input, 1);
+        return Validation.castErrors("", node, cast, false).isValid()
+                && toBson(node, cast).equals(toBson(node, held));
     }
 
     private static BsonValue single(Node node, Object value) {

@@ -77,19 +77,16 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
 
             return type.cast(value);
         }
+        ValidationResult faults = Validation.of(plan, value, Validation.Depth.CASTS);
         throw new StoredValueException(
                 collection,
                 Bsons.plain(stored.get(Plan.ID)),
-                Validation.of(plan, value, Validation.Depth.CASTS)
-                        .errors()
-                        .values()
-                        .iterator()
-                        .next(),
+                faults.errors().values().iterator().next(),
                 stored);
     }
 
     public StoredValueException unfit(@Nullable Object id, ValidationResult faults) {
         return new StoredValueException(
-                collection, id, faults.errors().values().iterator().next());
+                collection, id, faults.errors().values().iterator().next(), null);
     }
 }

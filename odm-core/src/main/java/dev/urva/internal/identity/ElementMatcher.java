@@ -20,10 +20,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds, for each member of an edited array or map, the stored member that it came from. */
 public final class ElementMatcher {
-    /** The origin of a member that has none. */
+    /** The match of a member that is not stored. */
     public static final int NEW = -1;
 
-    /** The origin of a member to which another's unmapped fields may or may not belong. */
+    /** The match of a member to which another's unmapped fields may or may not belong. */
     public static final int UNKNOWN = -2;
 
     /** Comparing every pair is quadratic, so past this many only ids and equal content count. */
@@ -31,15 +31,15 @@ public final class ElementMatcher {
 
     private final List<Member> stored;
     private final List<Member> edited;
-    private final int[] origins;
+    private final int[] matches;
     private final boolean[] taken;
 
     private ElementMatcher(List<Member> stored, List<Member> edited) {
         this.stored = stored;
         this.edited = edited;
-        origins = new int[edited.size()];
+        matches = new int[edited.size()];
         taken = new boolean[stored.size()];
-        Arrays.fill(origins, NEW);
+        Arrays.fill(matches, NEW);
     }
 
     /** Knows an element by its id, by equal content, or as the only fit on both sides. Positions alone say nothing. */
@@ -47,8 +47,8 @@ public final class ElementMatcher {
         ElementMatcher matching = new ElementMatcher(stored, edited);
         matching.byId();
         matching.byContent();
-        matching.byLikeness();
-        return matching.origins;
+        matching.bySimilarity();
+        return matching.matches;
     }
 
     /** Knows an entry by its id or its key. Content counts only where entries have swapped keys. */
@@ -59,10 +59,10 @@ public final class ElementMatcher {
         matching.byContent();
         matching.doubtRenamedKeys();
         matching.byPlace(Member::mayBecome);
-        return matching.origins;
+        return matching.matches;
     }
 
-    /** Returns the refusal for an array or map with a member of {@link #UNKNOWN} origin. */
+    /** Returns the refusal for an array or map with a member whose match is {@link #UNKNOWN}. */
     public static StrictModeException refusal(String path) {
         return new StrictModeException(
                 path,
@@ -71,7 +71,7 @@ public final class ElementMatcher {
     }
 
     private void pair(int old, int fresh) {
-        origins[fresh] = old;
+        matches[fresh] = old;
         taken[old] = true;
     }
 
@@ -80,8 +80,8 @@ public final class ElementMatcher {
     }
 
     private List<Integer> freeEdited() {
-        return IntStream.range(0, origins.length)
-                .filter(i -> origins[i] == NEW)
+        return IntStream.range(0, matches.length)
+                .filter(i -> matches[i] == NEW)
                 .boxed()
                 .toList();
     }
@@ -140,7 +140,7 @@ public final class ElementMatcher {
     /** Among equals it does not matter which is which, unless some are gone and they differ in what is unmapped. */
     private void pairEquals(List<Integer> olds, List<Integer> freshes) {
         if (olds.size() > freshes.size() && !areInterchangeable(olds)) {
-            freshes.forEach(fresh -> origins[fresh] = UNKNOWN);
+            freshes.forEach(fresh -> matches[fresh] = UNKNOWN);
             return;
         }
         List<Integer> left = new ArrayList<>(freshes);
@@ -154,7 +154,7 @@ public final class ElementMatcher {
                     pair(old, fresh);
                 }
             }
-            left.removeIf(fresh -> origins[fresh] != NEW);
+            left.removeIf(fresh -> matches[fresh] != NEW);
         }
         Iterator<Integer> others = left.iterator();
         for (int old : olds) {
@@ -171,20 +171,20 @@ public final class ElementMatcher {
     /** Equal content under a new key may be a renamed entry, or someone else's. */
     private void doubtRenamedKeys() {
         Set<Object> keys = stored.stream().map(Member::place).collect(Collectors.toSet());
-        for (int fresh = 0; fresh < origins.length; fresh++) {
-            Member old = origins[fresh] < 0 ? null : stored.get(origins[fresh]);
+        for (int fresh = 0; fresh < matches.length; fresh++) {
+            Member old = matches[fresh] < 0 ? null : stored.get(matches[fresh]);
             if (old != null
                     && old.unmapped() != null
                     && !old.hasIdOf(edited.get(fresh))
                     && !keys.contains(edited.get(fresh).place())) {
-                origins[fresh] = UNKNOWN;
+                matches[fresh] = UNKNOWN;
             }
         }
     }
 
     private record Candidate(int old, int fresh, Similarity similarity) {}
 
-    private void byLikeness() {
+    private void bySimilarity() {
         List<Integer> olds = freeStored();
         List<Integer> freshes = freeEdited();
         if ((long) olds.size() * freshes.size() > MAX_PAIRS) {
@@ -202,17 +202,17 @@ public final class ElementMatcher {
         }
         do {
             pairUnrivalled(candidates);
-        } while (candidates.removeIf(this::isSettled));
+        } while (candidates.removeIf(this::isDecided));
         pairInterchangeable(candidates);
         for (Candidate open : candidates) {
-            if (!isSettled(open) && stored.get(open.old()).unmapped() != null) {
-                origins[open.fresh()] = UNKNOWN;
+            if (!isDecided(open) && stored.get(open.old()).unmapped() != null) {
+                matches[open.fresh()] = UNKNOWN;
             }
         }
     }
 
-    private boolean isSettled(Candidate candidate) {
-        return taken[candidate.old()] || origins[candidate.fresh()] != NEW;
+    private boolean isDecided(Candidate candidate) {
+        return taken[candidate.old()] || matches[candidate.fresh()] != NEW;
     }
 
     private void pairUnrivalled(List<Candidate> candidates) {
@@ -246,7 +246,7 @@ public final class ElementMatcher {
             return;
         }
         for (Candidate each : candidates) {
-            if (!isSettled(each) && each.similarity().fits()) {
+            if (!isDecided(each) && each.similarity().fits()) {
                 pair(each.old(), each.fresh());
             }
         }
@@ -260,7 +260,7 @@ public final class ElementMatcher {
         boolean anyWithoutId = atStake.stream().anyMatch(old -> old.id() == null);
         for (int fresh : freshes) {
             if (anyWithoutId || (!atStake.isEmpty() && edited.get(fresh).id() == Member.UNNAMED)) {
-                origins[fresh] = UNKNOWN;
+                matches[fresh] = UNKNOWN;
             }
         }
     }

@@ -6,7 +6,6 @@ import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
-import dev.urva.internal.rule.Wordings;
 import jakarta.validation.Constraint;
 import jakarta.validation.ReportAsSingleViolation;
 import java.lang.annotation.Annotation;
@@ -120,19 +119,14 @@ public record Constraints(
             Check check = provided.computeIfAbsent(
                     List.of(constraint.key(), valueType),
                     unused -> ProvidedConstraints.check(constraint, valueType, locale));
-            return List.of(Rule.of(
-                    kind,
-                    check,
-                    Wordings.fixed("must satisfy " + constraint.name()),
-                    Rule.Trait.SEES_ABSENT,
-                    Rule.Trait.CUSTOM));
+            return List.of(custom(kind, check, Rule.Wording.fixed("must satisfy " + constraint.name())));
         }
         Rule.Wording wording = messages.compile(constraint);
         if (StandardConstraints.covers(constraint.type())) {
             List<Check> checks = new StandardConstraints(constraint, valueType, clock).checks();
             return checks.stream()
                     .map(check -> check instanceof Checks.NotNull || check instanceof Checks.NotEmpty
-                            ? Rule.of(kind, check, wording, Rule.Trait.SEES_ABSENT)
+                            ? Rule.of(kind, check, wording).seeingAbsent()
                             : Rule.of(kind, check, wording))
                     .toList();
         }
@@ -148,7 +142,7 @@ public record Constraints(
         if (validators.length > 0) {
             Check check = new CustomConstraint(
                     constraint, CustomConstraint.choose(constraint, validators, valueType), wording, this);
-            rules.add(Rule.of(kind, check, wording, Rule.Trait.SEES_ABSENT, Rule.Trait.CUSTOM));
+            rules.add(custom(kind, check, wording));
         } else if (rules.isEmpty()) {
             throw new IllegalArgumentException(constraint.name()
                     + " names no validator in validatedBy; use a standard constraint, or add the rule in code");
@@ -161,17 +155,17 @@ public record Constraints(
             return part.withKind(kind).withWording(wording);
         }
         Check check = requireNonNull(part.check());
-        return Rule.of(
-                kind,
-                (value, self) -> {
-                    try {
-                        return check.test(value, self);
-                    } catch (Rejections ownWords) {
-                        return false;
-                    }
-                },
-                wording,
-                Rule.Trait.SEES_ABSENT,
-                Rule.Trait.CUSTOM);
+        Check inOneWording = (value, self) -> {
+            try {
+                return check.test(value, self);
+            } catch (Rejections ownWords) {
+                return false;
+            }
+        };
+        return custom(kind, inOneWording, wording);
+    }
+
+    private static Rule custom(String kind, Check check, Rule.Wording wording) {
+        return Rule.custom(check, false).withKind(kind).withWording(wording).seeingAbsent();
     }
 }

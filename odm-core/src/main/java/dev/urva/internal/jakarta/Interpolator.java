@@ -1,7 +1,6 @@
 package dev.urva.internal.jakarta;
 
 import dev.urva.internal.rule.Rule;
-import dev.urva.internal.rule.Wordings;
 import dev.urva.internal.text.Display;
 import java.io.IOException;
 import java.io.InputStream;
@@ -72,7 +71,7 @@ public final class Interpolator {
         expand(template, constraint, evaluates, aroundValue, 0);
         List<String> parts = aroundValue.stream().map(StringBuilder::toString).toList();
         if (parts.size() == 1) {
-            return Wordings.fixed(parts.get(0));
+            return Rule.Wording.fixed(parts.get(0));
         }
         return (kind, path, value, hidden) -> String.join(hidden ? Display.REDACTED : Display.of(value), parts);
     }

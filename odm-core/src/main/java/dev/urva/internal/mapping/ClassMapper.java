@@ -330,16 +330,16 @@ public final class ClassMapper {
             Method readable = Creator.open(getter);
             Rejections failure =
                     new Rejections(List.of(new Rejections.Rejection(List.of(Property.nameOf(getter)), rule.wording())));
-            spec.rules.add(Rule.of(
-                            rule.kind(),
+            spec.rules.add(Rule.custom(
                             (instance, self) -> {
                                 if (!requireNonNull(rule.check()).test(Creator.call(readable, instance), self)) {
                                     throw failure;
                                 }
                                 return true;
                             },
-                            rule.wording(),
-                            Rule.Trait.CUSTOM)
+                            false)
+                    .withKind(rule.kind())
+                    .withWording(rule.wording())
                     .atStage(rule.stage()));
         }
     }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Ref;
 import dev.urva.internal.plan.References;
-import dev.urva.internal.scalar.Defined;
+import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.ScalarType;
 import java.util.Optional;
 import java.util.function.Function;
@@ -24,7 +24,7 @@ public final class LoadedRef implements Ref<Object>, References.Loaded {
     /** Returns the type of the references that are stored as ids of the given type. */
     static ScalarType typeOf(ScalarType id) {
         Function<Object, BsonValue> encoder = ref -> id.toBson(requireNonNull(id.cast(((Ref<?>) ref).id())));
-        return new Defined(id.label(), Ref.class, id.stored(), true, value -> cast(id, value), encoder);
+        return new CustomScalar(id.label(), Ref.class, id.stored(), true, value -> cast(id, value), encoder);
     }
 
     private static @Nullable Ref<?> cast(ScalarType idType, Object value) {

@@ -20,7 +20,7 @@ import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.ChosenForms;
-import dev.urva.internal.scalar.Defined;
+import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarProvider;
 import dev.urva.internal.scalar.ScalarType;
@@ -216,7 +216,7 @@ record NodeMapper(
             return scalar;
         }
         if (representation.value() == BsonType.OBJECT_ID && scalar == Basic.STRING) {
-            return Defined.HEX_ID;
+            return CustomScalar.HEX_ID;
         }
         throw new IllegalArgumentException(
                 "@BsonRepresentation is supported only for a String stored as an ObjectId; register a converter instead");

@@ -1,6 +1,7 @@
 package dev.urva.internal.patch;
 
 import dev.urva.internal.cast.Caster;
+import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
@@ -41,7 +42,7 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
             PatchField field = PatchField.of(plan, node, key, path);
             PatchValues.requireOnce(named, field);
             Object old = field.in(plan, holder);
-            Object input = PatchValues.plain(given);
+            Object input = Inputs.plain(given);
             boolean fixed = locked || field.isLocked();
             if (level == 1 && plan != null && field.name().equals(plan.spec.versionKey)) {
                 if (!isVersion(field, old, input)) {
@@ -57,7 +58,7 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
                 }
             } else if (!fixed) {
                 replace(holder, field, old, input, changes, level);
-            } else if (!field.keeps(old, PatchValues.screened(field, Gap.ABSENT, input, false, level))) {
+            } else if (!field.keeps(old, PatchValues.checked(field, Gap.ABSENT, input, false, level))) {
                 throw field.cannotChange();
             }
         });
@@ -109,12 +110,12 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
         } else {
             scope.requireWhole(field.path());
         }
-        Object screened = PatchValues.screened(field, old, input, holder instanceof Map, level);
-        scope.requireFillable(field.path(), screened);
+        Object checked = PatchValues.checked(field, old, input, holder instanceof Map, level);
+        scope.requireFillable(field.path(), checked);
         if (holder instanceof Container container) {
-            container.assign(field.name(), screened == null ? Gap.ABSENT : screened);
+            container.assign(field.name(), checked == null ? Gap.ABSENT : checked);
         } else {
-            changes.put(field.name(), Caster.castMember(field.node(), screened, field.path(), level));
+            changes.put(field.name(), Caster.castMember(field.node(), checked, field.path(), level));
         }
     }
 

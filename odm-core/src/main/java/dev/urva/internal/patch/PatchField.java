@@ -1,7 +1,6 @@
 package dev.urva.internal.patch;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Gap;
@@ -13,7 +12,6 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
 import dev.urva.internal.track.HiddenPaths;
-import dev.urva.internal.validate.Validation;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -79,9 +77,7 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
         if (input == null || held == null || held instanceof Gap) {
             return input == null && (held == null || held instanceof Gap);
         }
-        Object cast = Caster.cast(node, input, 1);
-        return Validation.castErrors(path, node, cast, true).isValid()
-                && Encoder.toBson(node, cast).equals(Encoder.toBson(node, held));
+        return Encoder.storesAlike(node, input, held);
     }
 
     StrictModeException cannotChange() {

@@ -2,9 +2,9 @@ package dev.urva.internal.patch;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
+import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.plan.ArrayNode;
@@ -17,10 +17,8 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Container;
 import dev.urva.internal.track.HiddenPaths;
-import dev.urva.internal.track.Selection;
 import dev.urva.internal.walk.Values;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -33,12 +31,12 @@ import java.util.stream.Stream;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Screens a value that a merge patch puts in whole, so that it cannot do what the patch's own keys may not. */
+/** Checks a value that a merge patch puts in whole, so that it cannot do what the patch's own keys may not. */
 final class PatchValues {
     private PatchValues() {}
 
     /** Returns the input to cast, under stored names. {@code old} is what it replaces. */
-    static @Nullable Object screened(
+    static @Nullable Object checked(
             PatchField field, @Nullable Object old, @Nullable Object input, boolean inMap, int level) {
         requireNothingHidden(field, old);
         // An entry may go with its immutable values, as an element may.
@@ -47,7 +45,7 @@ final class PatchValues {
 
     private static void requireNothingHidden(PatchField field, @Nullable Object old) {
         Values.forEach(field.node(), old, (node, value) -> {
-            if (Selection.isPartial(value)
+            if (Node.isPartial(value)
                     || (node instanceof ObjectNode object
                             && Stream.of(object.plan().planOf(value).nodes).anyMatch(HiddenPaths::hides))) {
                 throw new StrictModeException(field.path(), "holds a hidden path, so a patch cannot replace it");
@@ -59,7 +57,7 @@ final class PatchValues {
     private static @Nullable Object value(
             Node node, String path, @Nullable Object old, @Nullable Object given, boolean inArray, int level) {
         Limits.checkDepth(level);
-        Object input = plain(given);
+        Object input = Inputs.plain(given);
         if (node instanceof ArrayNode && input instanceof Map) {
             throw new StrictModeException(
                     path, "is an array, which a patch cannot merge an object into; give the whole array");
@@ -86,12 +84,12 @@ final class PatchValues {
             PatchField field = PatchField.of(plan, node, key, path);
             requireOnce(named, field);
             Object held = holder == null ? Gap.ABSENT : field.in(plan, holder);
-            Object screened = value(field.node(), field.path(), held, member, inArray, level + 1);
-            if (field.isLocked() && holder != null && !field.keeps(held, screened)) {
+            Object checked = value(field.node(), field.path(), held, member, inArray, level + 1);
+            if (field.isLocked() && holder != null && !field.keeps(held, checked)) {
                 throw field.cannotChange();
             }
-            if (screened != null || inArray) {
-                result.put(field.name(), screened);
+            if (checked != null || inArray) {
+                result.put(field.name(), checked);
             }
         });
         // A subdocument hands its immutable values on by itself.
@@ -99,10 +97,6 @@ final class PatchValues {
             requireNoneLost(plan, holder, path, named);
         }
         return result;
-    }
-
-    static @Nullable Object plain(@Nullable Object input) {
-        return input instanceof Doc doc ? doc.toMap() : Bsons.plain(input);
     }
 
     static void requireOnce(Set<String> named, PatchField field) {
@@ -125,7 +119,7 @@ final class PatchValues {
         }
         List<@Nullable Object> items = new ArrayList<>();
         for (Object item : ArrayNode.isSequence(input) ? ArrayNode.elements(input) : List.of(input)) {
-            Object earlier = byId.isEmpty() ? null : byId.get(idOf((ObjectNode) element, plain(item)));
+            Object earlier = byId.isEmpty() ? null : byId.get(idOf((ObjectNode) element, Inputs.plain(item)));
             items.add(value(element, path + "." + items.size(), earlier, item, true, level + 1));
         }
         return items;

@@ -1,7 +1,6 @@
 package dev.urva.internal.path;
 
 import dev.urva.error.UrvaException;
-import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
@@ -12,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.WeakHashMap;
 import java.util.stream.Stream;
 
@@ -55,20 +53,12 @@ public final class ErrorSources {
                     .findFirst()
                     .orElse(segment));
             holders = here.stream()
-                    .flatMap(node -> below(node, segment))
+                    .flatMap(node -> Stream.concat(
+                            Stream.ofNullable(node.member()),
+                            Nodes.plansOf(node).flatMap(each -> Stream.ofNullable(each.spec.paths.get(segment)))))
                     .distinct()
                     .toList();
         }
         return String.join(".", names);
-    }
-
-    private static Stream<Node> below(Node node, String segment) {
-        return node instanceof ArrayNode array
-                ? Stream.of(array.element())
-                : node instanceof MapNode map
-                        ? Stream.of(map.entry())
-                        : Nodes.plansOf(node)
-                                .map(each -> each.spec.paths.get(segment))
-                                .filter(Objects::nonNull);
     }
 }

@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
     public static final SubtypeChoices NONE = new SubtypeChoices(Map.of());
 
-    /** Returns these choices with the object at a fork known to have one of some plans. */
-    public SubtypeChoices with(SubtypeBranch fork, Collection<Plan> possible) {
+    /** Returns these choices with the object at a branch known to have one of some plans. */
+    public SubtypeChoices with(SubtypeBranch branch, Collection<Plan> possible) {
         Map<String, Set<Plan>> more = new HashMap<>(ruledOut);
         more.put(
-                fork.holder(),
-                Nodes.plansOf(fork.base().root())
+                branch.holder(),
+                Nodes.plansOf(branch.base().root())
                         .filter(each -> !possible.contains(each))
                         .collect(Collectors.toSet()));
         return new SubtypeChoices(more);
@@ -42,12 +42,12 @@ public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
         return ruledOut.isEmpty() ? plan.resolve(path) : Target.resolve(plan, path, this::admits);
     }
 
-    /** Returns the forks on a path, the outermost first. One with a single candidate left is none. */
+    /** Returns the branches on a path, the outermost first. One with a single candidate left is none. */
     public List<SubtypeBranch> forksIn(Plan plan, String path) {
         if (!plan.summary().hasSubtypes) {
             return List.of();
         }
-        List<SubtypeBranch> forks = new ArrayList<>();
+        List<SubtypeBranch> branches = new ArrayList<>();
         String holder = "";
         for (String segment : Paths.split(path)) {
             for (Node node : nodesAt(plan, holder)) {
@@ -55,21 +55,21 @@ public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
                         && !object.plan().spec.variants.isEmpty()
                         && !segment.equals(object.plan().spec.discriminatorKey)) {
                     String at = holder;
-                    SubtypeBranch fork = new SubtypeBranch(
+                    SubtypeBranch branch = new SubtypeBranch(
                             at,
                             object.plan(),
                             SubtypeBranch.plansOf(object.plan()).stream()
                                     .filter(each -> admits(at, each))
                                     .toList(),
                             segment);
-                    if (fork.candidates().size() > 1 && !fork.owners().isEmpty()) {
-                        forks.add(fork);
+                    if (branch.candidates().size() > 1 && !branch.owners().isEmpty()) {
+                        branches.add(branch);
                     }
                 }
             }
             holder = Paths.join(holder, segment);
         }
-        return forks;
+        return branches;
     }
 
     private List<Node> nodesAt(Plan plan, String path) {

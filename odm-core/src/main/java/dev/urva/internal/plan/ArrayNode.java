@@ -40,23 +40,13 @@ public final class ArrayNode extends Node {
     private final Node element;
 
     public ArrayNode(Declaration declared, Node element, Shape shape) {
-        super(declared, "Array");
+        super(declared, "Array", "Array", shape.javaType());
         this.element = element;
         this.shape = shape;
     }
 
     public Node element() {
         return element;
-    }
-
-    @Override
-    public String label() {
-        return "Array";
-    }
-
-    @Override
-    public Class<?> valueType() {
-        return shape.javaType();
     }
 
     /** Returns the elements of a value in this node, miscasts included. */

@@ -30,6 +30,11 @@ public interface Binding {
     /** Whether {@link #with} changes a value in place. */
     boolean isMutable();
 
+    /** Whether a value casts what it is given at once, and knows which of its paths were loaded and which were changed. */
+    default boolean tracksChanges() {
+        return false;
+    }
+
     /** Sets a slot past its immutability: in place if the value is mutable, and otherwise in a copy. */
     Object with(Object holder, int slot, @Nullable Object value);
 

@@ -1,8 +1,8 @@
 package dev.urva.internal.plan;
 
 import dev.urva.document.Scope;
+import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rule;
-import dev.urva.internal.rule.Wordings;
 import java.lang.annotation.Annotation;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +37,7 @@ public final class Declaration implements Cloneable {
     /** What a load puts in place of an absent value, where a new object gets nothing. */
     public @Nullable Object loadedDefault;
 
-    public Rule.Wording castWording = Wordings.CAST;
+    public Rule.Wording castWording = MessageTemplate.CAST;
 
     /** The options of a single-field index on this path, if it has one. */
     public @Nullable BsonDocument index;

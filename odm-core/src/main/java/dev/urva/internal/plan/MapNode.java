@@ -71,7 +71,7 @@ public final class MapNode extends Node {
     private final Shape shape;
 
     public MapNode(Declaration declared, Node entry, Shape shape) {
-        super(declared, "Map");
+        super(declared, "Map", "Map", shape.javaType());
         this.entry = entry;
         this.shape = shape;
     }
@@ -82,16 +82,6 @@ public final class MapNode extends Node {
 
     public @Nullable ScalarNode key() {
         return shape.key();
-    }
-
-    @Override
-    public String label() {
-        return "Map";
-    }
-
-    @Override
-    public Class<?> valueType() {
-        return shape.javaType();
     }
 
     /** Returns the entries of a value in this node, miscasts included. */
@@ -140,10 +130,5 @@ public final class MapNode extends Node {
     /** Makes the value from entries that are cast, or a miscast if it cannot hold them. */
     public Object finish(Map<String, @Nullable Object> entries) {
         return shape.build().apply(this, entries);
-    }
-
-    @Override
-    public boolean adjusts() {
-        return true;
     }
 }

@@ -28,13 +28,13 @@ public final class MixedNode extends Node {
 
     /** Makes the node of the values inside a Mixed path. */
     public MixedNode(ArrayNode.Shape arrays, MapNode.Shape maps) {
-        super(new Declaration(), INNER);
+        super(new Declaration(), INNER, "Mixed", Object.class);
         asArray = new ArrayNode(declared, this, arrays);
         asMap = new MapNode(declared, this, maps);
     }
 
     public MixedNode(Declaration declared, MixedNode inner) {
-        super(declared, "Mixed");
+        super(declared, "Mixed", "Mixed", Object.class);
         asArray = inner.asArray;
         asMap = inner.asMap;
         holdsDates = inner.holdsDates;
@@ -59,20 +59,5 @@ public final class MixedNode extends Node {
             return asMap;
         }
         return ArrayNode.isSequence(value) ? asArray : null;
-    }
-
-    @Override
-    public String label() {
-        return "Mixed";
-    }
-
-    @Override
-    public Class<?> valueType() {
-        return Object.class;
-    }
-
-    @Override
-    public boolean adjusts() {
-        return true;
     }
 }

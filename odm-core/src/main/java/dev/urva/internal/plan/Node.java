@@ -6,11 +6,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One compiled path: its type, and all that was declared about it. */
 public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, ObjectNode, MixedNode {
     public final Declaration declared;
     private final TypeRules typeRules;
+    private final String label;
+    private final Class<?> valueType;
     private final List<UnaryOperator<List<Rule>>> edits = new ArrayList<>(0);
     private final List<Node> followers = new ArrayList<>(0);
     private volatile List<Rule> ownRules;
@@ -19,9 +22,12 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Effective(int epoch, Rule[] rules) {}
 
-    Node(Declaration declared, Object type) {
+    /** {@code rulesOf} is the key of the {@link TypeRules} that hold for the path. */
+    Node(Declaration declared, Object rulesOf, String label, Class<?> valueType) {
         this.declared = declared;
-        this.typeRules = TypeRules.of(type);
+        this.typeRules = TypeRules.of(rulesOf);
+        this.label = label;
+        this.valueType = valueType;
         this.ownRules = declared.rules;
     }
 
@@ -29,11 +35,15 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
         return typeRules;
     }
 
+    /** Returns the node of an array's elements or a map's entries; null for any other node. */
+    public final @Nullable Node member() {
+        return this instanceof ArrayNode array ? array.element() : this instanceof MapNode map ? map.entry() : null;
+    }
+
     /** Returns the node of what lies in this one's arrays and maps, however deep; this one if it is neither. */
     public final Node innermost() {
-        return this instanceof ArrayNode array
-                ? array.element().innermost()
-                : this instanceof MapNode map ? map.entry().innermost() : this;
+        Node member = member();
+        return member == null ? this : member.innermost();
     }
 
     /** Returns the node of what lies in this one's arrays, however deep; this one if it is no array. */
@@ -42,13 +52,19 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
     }
 
     /** The name of the type in cast messages. */
-    public abstract String label();
+    public String label() {
+        return label;
+    }
 
     /** The class of the values that validators see. */
-    public abstract Class<?> valueType();
+    public Class<?> valueType() {
+        return valueType;
+    }
 
     /** Whether storing a mapped object's value can refuse or change it. */
-    public abstract boolean adjusts();
+    public boolean adjusts() {
+        return true;
+    }
 
     /** The rules in the order that they run: required, those of the type, then the path's own. */
     public final Rule[] ruleArray() {
@@ -85,5 +101,11 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
     public final boolean isMarkedRequired() {
         return Stream.of(ruleArray())
                 .anyMatch(rule -> rule.seesAbsent() && !rule.isCustom() && !rule.equals(Rule.PRIMITIVE));
+    }
+
+    /** Whether a value is an array or map of which a projection has left something out. */
+    public static boolean isPartial(@Nullable Object value) {
+        return (value instanceof ArrayNode.View list && list.isPartial())
+                || (value instanceof MapNode.View map && map.isPartial());
     }
 }

@@ -1,5 +1,7 @@
 package dev.urva.internal.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -25,11 +27,7 @@ public final class Nodes {
             if (!seen.add(node)) {
                 continue;
             }
-            if (node instanceof ArrayNode array) {
-                pending.add(array.element());
-            } else if (node instanceof MapNode map) {
-                pending.add(map.entry());
-            }
+            Stream.ofNullable(node.member()).forEach(pending::add);
             plansOf(node).forEach(plan -> pending.addAll(Arrays.asList(plan.nodes)));
         }
         return seen;
@@ -64,16 +62,10 @@ public final class Nodes {
 
     /** Whether a value of this node is, or can contain, a sensitive one. */
     public static boolean holdsSensitive(Node node) {
-        if (node.declared.sensitive) {
-            return true;
-        }
-        if (node instanceof ArrayNode array) {
-            return holdsSensitive(array.element());
-        }
-        if (node instanceof MapNode map) {
-            return holdsSensitive(map.entry());
-        }
-        return node instanceof ObjectNode object && object.plan().summary().hasSensitivePaths;
+        Node member = node.member();
+        return node.declared.sensitive
+                || (member != null && holdsSensitive(member))
+                || (node instanceof ObjectNode object && object.plan().summary().hasSensitivePaths);
     }
 
     /** Whether a value of this node is, or can contain, a hidden one. */
@@ -97,11 +89,9 @@ public final class Nodes {
     }
 
     public static boolean castAlike(Node a, Node b) {
-        if (a instanceof ArrayNode one && b instanceof ArrayNode other) {
-            return castAlike(one.element(), other.element());
-        }
-        if (a instanceof MapNode one && b instanceof MapNode other) {
-            return castAlike(one.entry(), other.entry());
+        Node member = a.member();
+        if (member != null && a.getClass() == b.getClass()) {
+            return castAlike(member, requireNonNull(b.member()));
         }
         if (a instanceof ObjectNode one && b instanceof ObjectNode other) {
             return one.plan() == other.plan() || (one.plan().isTyped() && a.valueType() == b.valueType());
@@ -125,10 +115,9 @@ public final class Nodes {
             return;
         }
         leader.lead(follower);
-        if (leader instanceof ArrayNode one && follower instanceof ArrayNode other) {
-            lead(one.element(), other.element(), done);
-        } else if (leader instanceof MapNode one && follower instanceof MapNode other) {
-            lead(one.entry(), other.entry(), done);
+        Node member = leader.member();
+        if (member != null && leader.getClass() == follower.getClass()) {
+            lead(member, follower.member(), done);
         } else if (leader instanceof ObjectNode one && follower instanceof ObjectNode other) {
             one.plan()
                     .spec

@@ -12,7 +12,7 @@ public final class ObjectNode extends Node {
 
     /** The plan is fetched on first use, so that it may contain this node. */
     public ObjectNode(Declaration declared, Supplier<Plan> source, boolean nested) {
-        super(declared, nested ? "Nested" : "Embedded");
+        super(declared, nested ? "Nested" : "Embedded", nested ? "Object" : "Embedded", Object.class);
         this.source = source;
         this.nested = nested;
     }
@@ -32,9 +32,7 @@ public final class ObjectNode extends Node {
 
     @Override
     public String label() {
-        return nested
-                ? "Object"
-                : valueType() == Doc.class ? "Embedded" : valueType().getSimpleName();
+        return valueType() == Doc.class ? super.label() : valueType().getSimpleName();
     }
 
     @Override

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What is derived from a plan and everything below it, so that hot paths can skip work. It lasts until a rule is added. */
 public final class PlanSummary {
-    /** Tells at a glance that a value, or one of its slots, is settled and keeps the built-in rules. False says nothing. */
+    /** A fast test that a value, or one of its slots, is normalized and keeps the built-in rules. If it fails, the value may still be valid. */
     public interface Shortcut {
         boolean passes(Object holder);
 
@@ -51,7 +51,7 @@ public final class PlanSummary {
 
     PlanSummary(Plan plan) {
         Set<Node> nodes = Nodes.reachable(plan.root());
-        adjusts = plan.isTyped() && nodes.stream().anyMatch(PlanSummary::adjustsAlone);
+        adjusts = !plan.binding.tracksChanges() && nodes.stream().anyMatch(PlanSummary::adjustsAlone);
         hasLiveChildren = nodes.stream()
                 .filter(node -> node != plan.root())
                 .flatMap(Nodes::plansOf)
@@ -102,14 +102,9 @@ public final class PlanSummary {
     }
 
     private static Stream<String> rulesThatRead(Node node, String path) {
-        Stream<String> inner = Stream.empty();
-        if (node instanceof ArrayNode array) {
-            inner = rulesThatRead(array.element(), path);
-        } else if (node instanceof MapNode map) {
-            inner = rulesThatRead(map.entry(), path);
-        } else if (node instanceof ObjectNode object && object.isNested()) {
-            inner = rulesThatRead(object.plan(), path);
-        }
+        Stream<String> inner = node instanceof ObjectNode object && object.isNested()
+                ? rulesThatRead(object.plan(), path)
+                : Stream.ofNullable(node.member()).flatMap(member -> rulesThatRead(member, path));
         return Stream.concat(
                 node.rules().stream()
                         .filter(Rule::readsScope)

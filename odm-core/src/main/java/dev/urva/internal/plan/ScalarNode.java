@@ -17,23 +17,13 @@ public final class ScalarNode extends Node {
     }
 
     ScalarNode(Declaration declared, Object rulesOf, ScalarType type) {
-        super(declared, rulesOf);
+        super(declared, rulesOf, type.label(), type.javaType());
         this.type = type;
         hasFormerValues = !declared.formerValues.isEmpty();
     }
 
     public ScalarType type() {
         return type;
-    }
-
-    @Override
-    public String label() {
-        return type.label();
-    }
-
-    @Override
-    public Class<?> valueType() {
-        return type.javaType();
     }
 
     /** Whether it is stored as a number. */

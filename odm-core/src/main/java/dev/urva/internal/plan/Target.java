@@ -104,14 +104,10 @@ public record Target(
 
     /** Adds the nodes one segment below {@code node}, and returns the segment's rank among its siblings. */
     private static int step(Node node, String segment, Predicate<Plan> admits, Set<Node> found) {
-        if (node instanceof ArrayNode array) {
-            found.add(array.element());
-            return Paths.index(segment);
-        }
-        if (node instanceof MapNode map) {
-            found.add(map.entry());
-        } else if (node instanceof MixedNode) {
-            found.add(MixedNode.PLAIN);
+        Node member = node instanceof MixedNode ? MixedNode.PLAIN : node.member();
+        if (member != null) {
+            found.add(member);
+            return node instanceof ArrayNode ? Paths.index(segment) : 0;
         }
         int rank = 0;
         for (Plan plan : Nodes.plansOf(node).filter(admits).toList()) {

@@ -25,35 +25,32 @@ public record Rule(
         boolean readsScope,
         boolean isCustom,
         int stage) {
+    public static final String CUSTOM_KIND = "user defined";
+
+    private static final Wording CUSTOM = MessageTemplate.of("Validator failed for path `{PATH}` with value `{VALUE}`");
+
     /** What input must keep for a primitive, whose type has no way to be absent. */
     public static final Rule PRIMITIVE = required(TypeRules.of("primitive"), null);
-
-    /** What the engine must know about a rule. */
-    public enum Trait {
-        /** Runs on absent values too. */
-        SEES_ABSENT,
-
-        /** Runs a user's code. */
-        CUSTOM
-    }
 
     /** Words the message of a failure. */
     public interface Wording {
         String word(String kind, String path, @Nullable Object value, boolean hidden);
+
+        static Wording fixed(String message) {
+            return (kind, path, value, hidden) -> message;
+        }
     }
 
-    public static Rule of(String kind, Check check, Wording wording, Trait... traits) {
-        Set<Trait> has = Set.of(traits);
-        return new Rule(
-                kind, check, null, wording, has.contains(Trait.SEES_ABSENT), false, has.contains(Trait.CUSTOM), 0);
+    public static Rule of(String kind, Check check, Wording wording) {
+        return new Rule(kind, check, null, wording, false, false, false, 0);
     }
 
     public static Rule custom(Check check, boolean readsScope) {
-        return new Rule(Wordings.CUSTOM_KIND, check, null, Wordings.CUSTOM, false, readsScope, true, 0);
+        return new Rule(CUSTOM_KIND, check, null, CUSTOM, false, readsScope, true, 0);
     }
 
     public static Rule async(BiFunction<@Nullable Object, Scope, CompletionStage<Boolean>> check, boolean readsScope) {
-        return new Rule(Wordings.CUSTOM_KIND, null, check, Wordings.CUSTOM, false, readsScope, true, 0);
+        return new Rule(CUSTOM_KIND, null, check, CUSTOM, false, readsScope, true, 0);
     }
 
     public boolean isRequired() {
@@ -68,6 +65,11 @@ public record Rule(
         return new Rule(kind, check, asyncCheck, newWording, seesAbsent, readsScope, isCustom, stage);
     }
 
+    /** Returns the rule, running on absent values too. */
+    public Rule seeingAbsent() {
+        return new Rule(kind, check, asyncCheck, wording, true, readsScope, isCustom, stage);
+    }
+
     public Rule atStage(int newStage) {
         return new Rule(kind, check, asyncCheck, wording, seesAbsent, readsScope, isCustom, newStage);
     }
@@ -75,7 +77,7 @@ public record Rule(
     /** Replaces the message, keeping placeholders such as {@code {MIN}} that the rule brought. */
     public Rule withTemplate(String template) {
         return withWording(
-                Wordings.template(template, wording instanceof Wordings.Templated old ? old.parameters() : Map.of()));
+                MessageTemplate.of(template, wording instanceof MessageTemplate old ? old.constants : Map.of()));
     }
 
     /** Adds a rule to a list: {@code required} goes first and replaces an earlier one. */
@@ -95,12 +97,12 @@ public record Rule(
 
     public static Rule required(TypeRules type, @Nullable Predicate<Scope> condition) {
         Check check = new Checks.Required(type, condition);
-        Wording wording = Wordings.template("Path `{PATH}` is required.", Map.of());
+        Wording wording = MessageTemplate.of("Path `{PATH}` is required.");
         return new Rule("required", check, null, wording, true, condition != null, condition != null, 0);
     }
 
     public static Rule oneOf(Set<Object> values) {
-        Wording wording = Wordings.template("`{VALUE}` is not a valid enum value for path `{PATH}`.", Map.of());
+        Wording wording = MessageTemplate.of("`{VALUE}` is not a valid enum value for path `{PATH}`.");
         return of("enum", new Checks.OneOf(values), wording);
     }
 }

@@ -9,7 +9,10 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonBinary;
 import org.bson.BsonBinarySubType;
@@ -160,6 +163,24 @@ public final class Bsons {
 
     public static <E> BsonArray map(Collection<E> elements, Function<? super E, ? extends BsonValue> convert) {
         return new BsonArray(elements.stream().map(convert).toList());
+    }
+
+    /** Returns a new document with the same names, in their order, and the values that a function gives for each name and value. */
+    public static BsonDocument mapValues(
+            BsonDocument document, BiFunction<String, BsonValue, ? extends BsonValue> convert) {
+        BsonDocument result = new BsonDocument();
+        document.forEach((name, value) -> result.put(name, convert.apply(name, value)));
+        return result;
+    }
+
+    /** Returns a new array with each element converted. Any other value is returned as it is. */
+    public static BsonValue mapElements(BsonValue value, UnaryOperator<BsonValue> convert) {
+        return value instanceof BsonArray elements ? map(elements, convert) : value;
+    }
+
+    /** Returns the elements of an array, any other value alone, and nothing for null. */
+    public static Stream<BsonValue> oneOrMany(@Nullable BsonValue value) {
+        return value instanceof BsonArray elements ? elements.stream() : Stream.ofNullable(value);
     }
 
     /** Returns an operator with its list of operands, such as <code>{$and: [a, b]}</code>. */

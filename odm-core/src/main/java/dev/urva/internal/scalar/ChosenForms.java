@@ -81,7 +81,7 @@ public final class ChosenForms {
                     value instanceof Number ? from.apply(requireNonNull(Numbers.toLong(value))) : usual.cast(value);
             return given == null ? null : from.apply(to.apply(type.cast(given)));
         };
-        return new Defined(
+        return new CustomScalar(
                 type.getSimpleName(),
                 type,
                 stored,
@@ -95,7 +95,7 @@ public final class ChosenForms {
             ZonedDateTime time = withZone(value);
             return time == null ? null : from.apply(time);
         };
-        return new Defined(type.getSimpleName(), type, null, true, caster, value -> {
+        return new CustomScalar(type.getSimpleName(), type, null, true, caster, value -> {
             ZonedDateTime time = requireNonNull(withZone(value));
             return new BsonDocument(AT, new BsonDateTime(time.toInstant().toEpochMilli()))
                     .append(ZONE, new BsonString(time.getZone().getId()));

@@ -6,14 +6,27 @@ import java.util.function.Function;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** A Java type that is stored as another scalar type. */
+/**
+ * A Java type that is stored as another scalar type.
+ *
+ * @param fromLoaded takes the place of {@code from} for a value from the database
+ */
 public record Converted<J, S>(
         Class<J> javaType,
         ScalarType base,
         Class<S> baseType,
         Function<? super J, ? extends S> to,
-        Function<? super S, ? extends J> from)
+        Function<? super S, ? extends J> from,
+        Function<? super S, ? extends J> fromLoaded)
         implements ScalarType {
+    Converted(
+            Class<J> javaType,
+            ScalarType base,
+            Class<S> baseType,
+            Function<? super J, ? extends S> to,
+            Function<? super S, ? extends J> from) {
+        this(javaType, base, baseType, to, from, from);
+    }
 
     @Override
     public String label() {
@@ -41,7 +54,7 @@ public record Converted<J, S>(
     @Override
     public @Nullable Object load(Object stored) {
         Object plain = javaType.isInstance(stored) ? stored : base.load(stored);
-        return plain == null ? null : cast(plain);
+        return plain == null ? null : javaType.isInstance(plain) ? cast(plain) : fromLoaded.apply(baseType.cast(plain));
     }
 
     @Override
@@ -62,7 +75,7 @@ public record Converted<J, S>(
     @Override
     public @Nullable Object fromStored(Object stored) {
         try {
-            return base instanceof Basic ? from.apply(baseType.cast(stored)) : null;
+            return base instanceof Basic ? fromLoaded.apply(baseType.cast(stored)) : null;
         } catch (RuntimeException e) {
             return null;
         }

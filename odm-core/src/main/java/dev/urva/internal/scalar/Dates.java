@@ -13,6 +13,7 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoField;
+import java.time.temporal.Temporal;
 import java.util.Calendar;
 import java.util.Date;
 import java.util.GregorianCalendar;
@@ -95,11 +96,8 @@ public final class Dates {
         if (value instanceof LocalDateTime time) {
             return time.toInstant(ZoneOffset.UTC);
         }
-        if (value instanceof OffsetDateTime time) {
-            return time.toInstant();
-        }
-        if (value instanceof ZonedDateTime time) {
-            return time.toInstant();
+        if (value instanceof OffsetDateTime || value instanceof ZonedDateTime) {
+            return Instant.from((Temporal) value);
         }
         if (value instanceof Number) {
             return Instant.ofEpochMilli(requireNonNull(Numbers.toLong(value)));

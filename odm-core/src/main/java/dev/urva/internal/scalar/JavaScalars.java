@@ -53,7 +53,15 @@ public final class JavaScalars {
         }
         add(Short.class, Basic.INT32, Integer.class, Short::intValue, n -> (short) signed(n, Short.MAX_VALUE));
         add(Byte.class, Basic.INT32, Integer.class, Byte::intValue, n -> (byte) signed(n, Byte.MAX_VALUE));
-        TYPES.put(Float.class, FloatType.FLOAT);
+        TYPES.put(
+                Float.class,
+                new Converted<>(
+                        Float.class,
+                        Basic.DOUBLE,
+                        Double.class,
+                        Float::doubleValue,
+                        Numbers::exactFloat,
+                        Numbers::roundedFloat));
         add(BigInteger.class, Basic.DECIMAL, BigDecimal.class, BigDecimal::new, BigDecimal::toBigIntegerExact);
         add(Decimal128.class, Basic.DECIMAL, BigDecimal.class, Numbers::decimalOf, Decimal128::new);
         add(byte[].class, Basic.BINARY, Binary.class, Binary::new, Binary::getData);
@@ -62,7 +70,7 @@ public final class JavaScalars {
         addDate(LocalDateTime.class, at -> LocalDateTime.ofInstant(at, ZoneOffset.UTC));
         addDate(OffsetDateTime.class, at -> at.atOffset(ZoneOffset.UTC));
         addDate(ZonedDateTime.class, at -> at.atZone(ZoneOffset.UTC));
-        TYPES.put(LocalTime.class, Defined.TIME_OF_DAY);
+        TYPES.put(LocalTime.class, CustomScalar.TIME_OF_DAY);
         add(Character.class, Basic.STRING, String.class, Object::toString, JavaScalars::toCharacter);
         addText(Duration.class, Duration::parse);
         addText(Period.class, Period::parse);
@@ -81,7 +89,7 @@ public final class JavaScalars {
         addCheckedText(TimeZone.class, TextForms::of, TextForms::zone);
         addDate(Calendar.class, at -> Dates.calendarOf(at.atZone(ZoneOffset.UTC)));
         addDate(GregorianCalendar.class, at -> Dates.calendarOf(at.atZone(ZoneOffset.UTC)));
-        TYPES.put(Pattern.class, Defined.PATTERN);
+        TYPES.put(Pattern.class, CustomScalar.PATTERN);
     }
 
     private JavaScalars() {}
@@ -155,7 +163,7 @@ public final class JavaScalars {
                 value -> type.isInstance(value) ? print.apply(type.cast(value)) : Blanks.trim(Casts.toText(value));
         TYPES.put(
                 type,
-                new Defined(
+                new CustomScalar(
                         type.getSimpleName(),
                         type,
                         Basic.STRING,

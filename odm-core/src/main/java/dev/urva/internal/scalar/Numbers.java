@@ -128,6 +128,22 @@ public final class Numbers {
         }
     }
 
+    static float exactFloat(double value) {
+        float narrow = (float) value;
+        if (!Double.isNaN(value) && narrow != value && Double.parseDouble(Float.toString(narrow)) != value) {
+            throw new CastException("a float would lose digits of this number");
+        }
+        return narrow;
+    }
+
+    /** A stored number is rounded, since the server adds in doubles. */
+    static float roundedFloat(double value) {
+        if (Double.isFinite(value) && Float.isInfinite((float) value)) {
+            throw new CastException("the number is outside the range of a float");
+        }
+        return (float) value;
+    }
+
     private static Number narrow(double value) {
         if (Double.isNaN(value)) {
             throw new CastException("NaN is not a number");

@@ -12,7 +12,7 @@ public interface ScalarType {
 
     /** Returns the type of a String that is stored as an ObjectId. */
     static ScalarType hexId() {
-        return Defined.HEX_ID;
+        return CustomScalar.HEX_ID;
     }
 
     /** Returns an exception for {@link #cast} to throw. Its message is shown even for a sensitive path, so it must not quote the value. */

@@ -215,7 +215,7 @@ public final class Changes {
     private boolean isSameObject(@Nullable Object before, @Nullable Object after) {
         if (before instanceof TrackedObject old && after instanceof TrackedObject doc) {
             // A nested path is only a name for its fields, each of which is someone's to change.
-            return old.isSameAs(doc) || (old.plan == doc.plan && doc.plan.spec.nested && Members.idOf(old) == null);
+            return old.isSameAs(doc) || (old.plan == doc.plan && doc.plan.spec.nested && DocMembers.idOf(old) == null);
         }
         return before instanceof TrackedMap && after instanceof TrackedMap && (!plain || haveSameId(before, after));
     }
@@ -281,7 +281,7 @@ public final class Changes {
         }
         boolean keepsAll = items.size() >= stored.size()
                 && IntStream.range(0, stored.size()).noneMatch(i -> finds(element, stored.get(i), items.get(i)));
-        if (keepsAll && items.size() == stored.size() && (before == after || !Selection.isPartial(before))) {
+        if (keepsAll && items.size() == stored.size() && (before == after || !Node.isPartial(before))) {
             return;
         }
         List<Object> pulled = before == after ? pulledIds(element, stored, items) : List.of();
@@ -394,7 +394,7 @@ public final class Changes {
     }
 
     private void requireWhole(@Nullable Object before, @Nullable Object after, String path) {
-        if (Selection.isPartial(before) || (after instanceof Container container && !Selection.isWhole(container))) {
+        if (Node.isPartial(before) || (after instanceof Container container && !Selection.isWhole(container))) {
             refusal = new IllegalStateException(
                     "Path `" + Display.line(path)
                             + "` was loaded only in part, so saving it whole would erase the rest; load all of it, or use updateOne");

@@ -44,11 +44,6 @@ public interface Container {
     /** Adds what makes the present contents (true) or the old baseline (false) the baseline, here and in all below. */
     void addSwitches(List<Consumer<Boolean>> switches);
 
-    /** Whether a projection left out some of its elements or entries. */
-    default boolean isPartial() {
-        return false;
-    }
-
     default int level() {
         Container holder = holder();
         return holder == null ? 1 : holder.level() + 1;
@@ -68,7 +63,7 @@ public interface Container {
             return input;
         }
         Object value = Miscast.over(cast(node, key, input), old);
-        succeed(Miscast.accepted(old), value);
+        handOn(Miscast.accepted(old), value);
         adopt(value);
         Links.remember(this, node, input);
         if (Links.top(this) instanceof TrackedObject doc) {
@@ -82,7 +77,7 @@ public interface Container {
     }
 
     /** Hands on from a replaced member what belongs to its replacement. */
-    default void succeed(@Nullable Object old, @Nullable Object fresh) {
+    default void handOn(@Nullable Object old, @Nullable Object fresh) {
         SubdocumentReplacement.atPath(old, fresh);
     }
 

@@ -48,6 +48,11 @@ public final class DocBinding implements Binding {
     }
 
     @Override
+    public boolean tracksChanges() {
+        return true;
+    }
+
+    @Override
     public Object with(Object holder, int slot, @Nullable Object value) {
         ((DocImpl) holder).put(slot, value);
         return holder;

@@ -55,7 +55,7 @@ public final class DocImpl extends TrackedObject {
 
     private static Object checked(String path, Object container, Collection<?> members, Class<?> type) {
         Node member = container instanceof Container tracked ? tracked.nodeAt("0") : null;
-        // Where the schema vouches for the type, reading an array stays independent of its length.
+        // Where the schema guarantees the type, reading an array stays independent of its length.
         if (member != null && member.declared.reference == null && type.isAssignableFrom(member.valueType())) {
             return container;
         }

@@ -32,9 +32,8 @@ public record HiddenPaths(Set<Node> holders, List<List<String>> shown) {
 
     /** An array or map of hidden values is hidden as a whole. */
     public static boolean hides(Node node) {
-        return node.declared.hidden
-                || (node instanceof ArrayNode array && hides(array.element()))
-                || (node instanceof MapNode map && hides(map.entry()));
+        Node member = node.member();
+        return node.declared.hidden || (member != null && hides(member));
     }
 
     /** Removes the hidden paths below a stored value, which must be a tree that can be changed. */

@@ -108,7 +108,7 @@ public final class Output {
             addVirtuals(plan, holder, map);
         }
         if (forJson && !plan.spec.jsonTransforms.isEmpty()) {
-            Scope self = holder instanceof Doc doc ? doc : new ObjectScope(plan.root(), holder);
+            Scope self = ObjectScope.of(plan.root(), holder);
             plan.spec.jsonTransforms.forEach(transform -> transform.accept(self, map));
             map.replaceAll((key, value) -> copy(value));
         }
@@ -117,8 +117,7 @@ public final class Output {
     }
 
     private boolean isLeftOut(Node node) {
-        return (forJson && node.declared.omittedFromJson)
-                || (hiding && (HiddenPaths.hides(node) || HiddenPaths.hides(node.innermost())));
+        return (forJson && node.declared.omittedFromJson) || (hiding && HiddenPaths.hides(node));
     }
 
     private void addVirtuals(Plan plan, Object holder, Map<String, @Nullable Object> map) {
@@ -193,7 +192,7 @@ public final class Output {
     }
 
     private @Nullable Object target(@Nullable Object value, Object model) {
-        Plan plan = value == null || value instanceof Doc ? null : models.apply(model);
+        Plan plan = models.apply(model);
         return plan == null || value == null
                 ? copy(value)
                 : open.contains(value) ? plan.valueOf(value, Plan.ID) : fields(plan.planOf(value), value);

@@ -140,14 +140,10 @@ public final class Selection {
         return map;
     }
 
-    public static boolean isPartial(@Nullable Object value) {
-        return value instanceof Container container && container.isPartial();
-    }
-
     static boolean isWhole(Container container) {
         List<Container> children = new ArrayList<>();
         container.forEachChild(children::add);
-        return !isPartial(container)
+        return !Node.isPartial(container)
                 && !(container instanceof TrackedObject doc
                         && Arrays.asList(doc.values).contains(Gap.NOT_LOADED))
                 && children.stream().allMatch(Selection::isWhole);

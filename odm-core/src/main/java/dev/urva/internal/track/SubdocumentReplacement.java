@@ -45,9 +45,9 @@ public final class SubdocumentReplacement {
     }
 
     private static boolean isSame(TrackedObject before, TrackedObject after) {
-        Object id = Members.idOf(before);
+        Object id = DocMembers.idOf(before);
         if (id != null && !after.hasGeneratedId()) {
-            return id.equals(Members.idOf(after));
+            return id.equals(DocMembers.idOf(after));
         }
         TrackedObject original = originalOf(after);
         return original == null || original.isSameAs(before) || Links.top(original) != Links.top(before);
@@ -58,7 +58,7 @@ public final class SubdocumentReplacement {
     }
 
     static @Nullable Object givenIdOf(@Nullable Object value) {
-        return value instanceof TrackedObject doc && !(doc.isNew && doc.hasGeneratedId()) ? Members.idOf(doc) : null;
+        return value instanceof TrackedObject doc && !(doc.isNew && doc.hasGeneratedId()) ? DocMembers.idOf(doc) : null;
     }
 
     private static boolean holdsSubdocuments(Node node) {
@@ -87,30 +87,30 @@ public final class SubdocumentReplacement {
         reopenDoubts(old);
         pairCopies(old, fresh);
         List<Member> before = old.entrySet().stream()
-                .map(each -> Members.of(each.getKey(), each.getValue()))
+                .map(each -> DocMembers.of(each.getKey(), each.getValue()))
                 .toList();
         List<Member> after = fresh.entrySet().stream()
-                .map(each -> Members.of(each.getKey(), each.getValue()))
+                .map(each -> DocMembers.of(each.getKey(), each.getValue()))
                 .toList();
-        int[] origins = inArray ? ElementMatcher.inArray(before, after) : ElementMatcher.inMap(before, after);
-        for (int i = 0; i < origins.length; i++) {
-            if (origins[i] >= 0) {
-                Object predecessor = old.remove(before.get(origins[i]).place());
-                Object successor = fresh.get(after.get(i).place());
+        int[] matches = inArray ? ElementMatcher.inArray(before, after) : ElementMatcher.inMap(before, after);
+        for (int i = 0; i < matches.length; i++) {
+            if (matches[i] >= 0) {
+                Object replaced = old.remove(before.get(matches[i]).place());
+                Object replacement = fresh.get(after.get(i).place());
                 if (!inArray
-                        || !(predecessor instanceof TrackedObject a
-                                && successor instanceof TrackedObject b
+                        || !(replaced instanceof TrackedObject a
+                                && replacement instanceof TrackedObject b
                                 && differInImmutables(a, b))) {
-                    atPath(predecessor, successor);
+                    atPath(replaced, replacement);
                 }
             }
         }
         List<TrackedObject> unclaimed = old.values().stream()
                 .flatMap(SubdocumentReplacement::subdocumentsOf)
                 .toList();
-        for (int i = 0; i < origins.length; i++) {
-            if (origins[i] == ElementMatcher.UNKNOWN) {
-                subdocumentsOf(fresh.get(after.get(i).place())).forEach(doc -> doc.possibleOrigins = unclaimed);
+        for (int i = 0; i < matches.length; i++) {
+            if (matches[i] == ElementMatcher.UNKNOWN) {
+                subdocumentsOf(fresh.get(after.get(i).place())).forEach(doc -> doc.possibleMatches = unclaimed);
             }
         }
     }
@@ -128,7 +128,7 @@ public final class SubdocumentReplacement {
     private static void reopenDoubts(Map<Object, @Nullable Object> old) {
         Set<TrackedObject> earlier = new LinkedHashSet<>();
         old.values().removeIf(value -> {
-            List<TrackedObject> possible = value instanceof TrackedObject doc ? doc.possibleOrigins : List.of();
+            List<TrackedObject> possible = value instanceof TrackedObject doc ? doc.possibleMatches : List.of();
             earlier.addAll(possible);
             return !possible.isEmpty();
         });
@@ -161,14 +161,14 @@ public final class SubdocumentReplacement {
         return before.isLocked(slot)
                 && !(after.values[slot] instanceof Gap)
                 && !after.wasLeftOut(slot)
-                && !Objects.equals(Members.content(before.values[slot]), Members.content(after.values[slot]));
+                && !Objects.equals(DocMembers.content(before.values[slot]), DocMembers.content(after.values[slot]));
     }
 
     private static void inherit(TrackedObject before, TrackedObject after) {
         int idSlot = after.plan.slotOf(Plan.ID);
         if (after.hasGeneratedId() && before.id() != null) {
             // As in Mongoose it is a new subdocument with a new id, unless that would lose something.
-            if (!hasLegacy(before)) {
+            if (!hasValuesToHandOn(before)) {
                 return;
             }
             after.values[idSlot] = before.values[idSlot];
@@ -180,7 +180,7 @@ public final class SubdocumentReplacement {
                 before.refuseUnderThrow(slot);
             }
             if (before.isLocked(slot)
-                    || ((Members.isUnseen(old) || after.plan.spec.isTimestamp(after.plan.names[slot]))
+                    || ((DocMembers.isUnseen(old) || after.plan.spec.isTimestamp(after.plan.names[slot]))
                             && after.values[slot] == Gap.ABSENT)) {
                 after.values[slot] = old;
                 after.adopt(old);
@@ -188,7 +188,7 @@ public final class SubdocumentReplacement {
                 atPath(old, after.values[slot]);
             }
         }
-        after.succeed(before);
+        after.takePlaceOf(before);
         if (before.extras != null) {
             TrackedMap extras = after.openExtras();
             if (before.plan.spec.unknown != Blueprint.Unknown.KEEP) {
@@ -197,16 +197,16 @@ public final class SubdocumentReplacement {
         }
     }
 
-    private static boolean hasLegacy(TrackedObject doc) {
-        return Members.unmapped(doc) != null
+    private static boolean hasValuesToHandOn(TrackedObject doc) {
+        return DocMembers.unmapped(doc) != null
                 || IntStream.range(0, doc.values.length)
                         .anyMatch(slot -> doc.isLocked(slot) && !(doc.values[slot] instanceof Gap));
     }
 
-    /** Throws if a value holds a subdocument of unknown origin. {@code path} is the value's. */
+    /** Throws if a value holds a subdocument that may or may not be a stored one. {@code path} is the value's. */
     static void requireCertain(@Nullable Object value, String path, String holderPath) {
         if (value instanceof TrackedObject doc) {
-            if (!doc.possibleOrigins.isEmpty()) {
+            if (!doc.possibleMatches.isEmpty()) {
                 throw ElementMatcher.refusal(holderPath);
             }
             for (int slot = 0; slot < doc.values.length; slot++) {

@@ -85,7 +85,7 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
 
     /** A position says nothing of who is there: an element is known by its id, or by what it has in common with the one it replaces. */
     @Override
-    public void succeed(@Nullable Object old, @Nullable Object fresh) {
+    public void handOn(@Nullable Object old, @Nullable Object fresh) {
         Object id = SubdocumentReplacement.givenIdOf(fresh);
         TrackedObject namesake = id == null || id.equals(SubdocumentReplacement.givenIdOf(old))
                 ? null

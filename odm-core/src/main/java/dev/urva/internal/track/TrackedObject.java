@@ -15,7 +15,6 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
-import dev.urva.internal.validate.Validation;
 import java.lang.ref.WeakReference;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -24,7 +23,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +53,7 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     WeakReference<TrackedObject> original;
 
     /** The replaced subdocuments whose unmapped fields may or may not belong to this one; it cannot be saved while there are any. */
-    List<TrackedObject> possibleOrigins = List.of();
+    List<TrackedObject> possibleMatches = List.of();
 
     /** Of a whole document, the stored form that it was read from, with its own saves applied. */
     @Nullable
@@ -116,15 +114,15 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     }
 
     /** Makes this subdocument go on as another, edited: it is as new as that was, and has changed where it differs from that. */
-    void succeed(TrackedObject predecessor) {
-        if (predecessor.identity == null) {
-            predecessor.identity = new Object();
+    void takePlaceOf(TrackedObject replaced) {
+        if (replaced.identity == null) {
+            replaced.identity = new Object();
         }
-        identity = predecessor.identity;
-        isNew = predecessor.isNew;
-        possibleOrigins = predecessor.possibleOrigins;
+        identity = replaced.identity;
+        isNew = replaced.isNew;
+        possibleMatches = replaced.possibleMatches;
         if (!isNew) {
-            baseline = predecessor.stored().clone();
+            baseline = replaced.stored().clone();
         }
     }
 
@@ -262,17 +260,9 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     }
 
     private boolean holds(int slot, @Nullable Object input) {
-        Object held = values[slot];
-        if (input == held) {
-            return true;
-        }
         Node node = plan.nodes[slot];
-        Object given = input instanceof Gap
-                ? input
-                : Caster.cast(node, input instanceof Doc doc && node instanceof ObjectNode ? doc.toMap() : input, 1);
-        return Stream.of(held, given).noneMatch(value -> value instanceof Gap || value instanceof Miscast)
-                && Validation.castErrors("", node, given, false).isValid()
-                && Encoder.toBson(node, given).equals(Encoder.toBson(node, held));
+        return input == values[slot]
+                || Encoder.storesAlike(node, node instanceof ObjectNode ? Inputs.plain(input) : input, values[slot]);
     }
 
     @Override

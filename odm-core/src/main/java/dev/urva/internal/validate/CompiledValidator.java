@@ -40,10 +40,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A plan's built-in rules composed into method handles, which the JIT compiles as if they were written by hand. A screen
- * only ever vouches for a value; whatever it does not vouch for takes the ordinary walk, which alone finds errors. So it may
- * leave out what is rare. It never runs a user's code, which must run exactly once: the walk does that, and nothing else where
- * the screen has vouched.
+ * A plan's built-in rules composed into method handles, which the JIT compiles as if they were written by hand. They
+ * can only tell that a value passes. Any other value takes the ordinary walk, which alone finds errors, so they may leave out
+ * what is rare. They never run a user's code, which must run exactly once: for a value that has passed, the walk runs only that.
  */
 public final class CompiledValidator implements PlanSummary.Shortcut {
     /** Composing handles takes milliseconds, which a schema that is seldom used would never earn back. */
@@ -64,7 +63,7 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
         whole = objectTest(plan, slots, new HashSet<>());
     }
 
-    /** Returns a plan's screen, once the plan has been used enough to have one. */
+    /** Returns a plan's compiled validator, once the plan has been used enough to have one. */
     static PlanSummary.@Nullable Shortcut of(Plan plan) {
         PlanSummary summary = plan.summary();
         PlanSummary.Shortcut known = summary.shortcut;
@@ -77,8 +76,8 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
 
     /** Whether a value is certain to keep the built-in rules, and to be stored as it is. False says nothing. */
     public static boolean vouchesFor(Plan plan, Object value) {
-        PlanSummary.Shortcut screen = of(plan);
-        return screen != null && screen.passes(value);
+        PlanSummary.Shortcut compiled = of(plan);
+        return compiled != null && compiled.passes(value);
     }
 
     @Override
@@ -158,7 +157,7 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
     }
 
     /** Returns a test of one value; for a whole-number primitive it takes a {@code long}, so that nothing is boxed. */
-    private static MethodHandle valueTest(Node node, Class<?> heldAs, boolean settles, Set<Plan> open) {
+    private static MethodHandle valueTest(Node node, Class<?> heldAs, boolean normalizes, Set<Plan> open) {
         List<Rule> rules =
                 node.rules().stream().filter(rule -> !rule.isCustom()).toList();
         if (node.typeRules().hasOwnRequiredCheck()) {
@@ -177,10 +176,10 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
 
         List<MethodHandle> present = new ArrayList<>(List.of(bind("isInstance", heldType(node))));
         checks.forEach(check -> present.add(checkTest(node, check)));
-        present.add(contentsTest(node, settles, open));
+        present.add(contentsTest(node, normalizes, open));
         boolean mayLack = rules.stream().noneMatch(Rule::seesAbsent)
                 && !(node instanceof ObjectNode object && object.isNested())
-                && !(settles && Normalizer.fillsNull(node));
+                && !(normalizes && Normalizer.fillsNull(node));
         MethodHandle lacking =
                 !mayLack ? NO : checks.stream().anyMatch(Checks.NotNull.class::isInstance) ? bind("isAbsent") : YES;
         return MethodHandles.guardWithTest(bind("isLacking"), lacking, all(present));
@@ -193,23 +192,23 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
                 : node.valueType() == Doc.class ? Slots.class : node.valueType();
     }
 
-    private static MethodHandle contentsTest(Node node, boolean settles, Set<Plan> open) {
+    private static MethodHandle contentsTest(Node node, boolean normalizes, Set<Plan> open) {
         if (node instanceof ObjectNode object) {
             // Each way through subtypes that hold each other would be composed anew.
             boolean recurs = Nodes.plansOf(node).anyMatch(open::contains);
             return recurs ? NO : objectTest(object.plan(), slotTests(object.plan(), open), open);
         }
         if (node instanceof ArrayNode array) {
-            return bind("allPass", valueTest(array.element(), Object.class, settles, open));
+            return bind("allPass", valueTest(array.element(), Object.class, normalizes, open));
         }
         if (node instanceof MapNode map) {
             ScalarNode key = map.key();
             return bind(
                     "allEntriesPass",
                     key == null ? YES : valueTest(key, Object.class, false, open),
-                    valueTest(map.entry(), Object.class, settles, open));
+                    valueTest(map.entry(), Object.class, normalizes, open));
         }
-        return node instanceof MixedNode ? NO : settles && node.adjusts() ? bind("isSettled", node) : YES;
+        return node instanceof MixedNode ? NO : normalizes && node.adjusts() ? bind("isNormalized", node) : YES;
     }
 
     private static MethodHandle checkTest(Node node, Check check) {
@@ -301,7 +300,7 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
             return check.test(ArrayNode.asStored(array), NO_SCOPE);
         }
 
-        static boolean isSettled(Node node, Object value) {
+        static boolean isNormalized(Node node, Object value) {
             return Normalizer.COPYING.value(node, value, 1, false) == value;
         }
 

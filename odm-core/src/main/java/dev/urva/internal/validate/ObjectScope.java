@@ -1,5 +1,6 @@
 package dev.urva.internal.validate;
 
+import dev.urva.document.Doc;
 import dev.urva.document.Scope;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Gap;
@@ -15,6 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a mapped object by dotted path. */
 public record ObjectScope(Node node, @Nullable Object value) implements Scope {
+    /** Returns the {@code self} of an object's validators. A document is its own. */
+    public static Scope of(Node node, Object holder) {
+        return holder instanceof Doc doc ? doc : new ObjectScope(node, holder);
+    }
+
     @Override
     public @Nullable Object get(String path) {
         Node at = node;

@@ -20,9 +20,9 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.PlanSummary;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
+import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
-import dev.urva.internal.rule.Wordings;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -56,11 +56,11 @@ public final class Validation {
 
     private Depth depth;
     private final UnaryOperator<Scope> scopes;
-    private final Findings findings = new Findings();
+    private final ErrorCollector collected = new ErrorCollector();
     private boolean reportsStoredMiscasts;
 
-    /** Whether the {@link CompiledValidator} has vouched for the value at hand, which leaves only its custom rules. */
-    private boolean screened;
+    /** Whether the {@link CompiledValidator} has passed the value at hand, which leaves only its custom rules. */
+    private boolean passedBuiltIns;
 
     private BiPredicate<Node, @Nullable Object> isStored = (node, held) -> false;
 
@@ -75,17 +75,21 @@ public final class Validation {
         return of(plan, value, depth, (node, held) -> false, false);
     }
 
-    /** Validates a value that the {@link CompiledValidator} has vouched for. */
+    /** Validates a value that the {@link CompiledValidator} has passed. */
     public static ValidationResult ofScreened(Plan plan, Object value, Depth depth) {
         return of(plan, value, depth, (node, held) -> false, true);
     }
 
     /** {@code isStored} tells whether a path that pre-save hooks rewrite has a value from the database: a hash, which is no password. */
     public static ValidationResult of(
-            Plan plan, Object value, Depth depth, BiPredicate<Node, @Nullable Object> isStored, boolean screened) {
+            Plan plan,
+            Object value,
+            Depth depth,
+            BiPredicate<Node, @Nullable Object> isStored,
+            boolean passedBuiltIns) {
         Validation walk = new Validation(depth, UnaryOperator.identity());
         walk.isStored = isStored;
-        walk.screened = screened;
+        walk.passedBuiltIns = passedBuiltIns;
         // A value that could be made keeps what is stored and does not fit.
         walk.reportsStoredMiscasts = value instanceof Miscast;
         Scope self = new ObjectScope(plan.root(), value);
@@ -101,50 +105,50 @@ public final class Validation {
         Validation walk = new Validation(Depth.CASTS, UnaryOperator.identity());
         walk.reportsStoredMiscasts = true;
         walk.at(path, node, value, unused -> null, sensitive);
-        return ValidationResult.of(walk.findings.await(Duration.ZERO), walk.omitted());
+        return ValidationResult.of(walk.collected.await(Duration.ZERO), walk.omitted());
     }
 
     /** Validates one value, which may be {@link Gap#ABSENT}, and reports below {@code path}. */
     public void at(String path, Node node, @Nullable Object value, Scope self, boolean sensitive) {
-        int from = findings.size();
+        int from = collected.size();
         value(node, value, self, 1, false);
-        findings.nestUnder(from, path, sensitive);
+        collected.nestUnder(from, path, sensitive);
     }
 
     /** Runs only the rules on a mapped object as a whole, or reports why it could not be made. */
     public void wholeObjectAt(String path, ObjectNode node, Object value, boolean sensitive) {
-        int from = findings.size();
+        int from = collected.size();
         Scope self = new ObjectScope(node, value);
         if (value instanceof Miscast) {
             value(node, value, self, 1, false);
         } else {
             objectRules(node.plan().planOf(value), node, value, self);
         }
-        findings.nestUnder(from, path, sensitive);
+        collected.nestUnder(from, path, sensitive);
     }
 
     public List<FieldError> await(Plan plan) {
-        return findings.await(plan.spec.asyncTimeout);
+        return collected.await(plan.spec.asyncTimeout);
     }
 
     public boolean hasFindings() {
-        return findings.size() > 0;
+        return collected.size() > 0;
     }
 
     /** For a walk that has started no async check. */
     public boolean isValidSoFar() {
-        return findings.await(Duration.ZERO).isEmpty();
+        return collected.await(Duration.ZERO).isEmpty();
     }
 
     public long omitted() {
-        return findings.omitted();
+        return collected.omitted();
     }
 
     private void member(Object key, Node node, @Nullable Object value, Scope self, int level, boolean rewritten) {
-        int from = findings.size();
+        int from = collected.size();
         value(node, value, self, level, rewritten);
-        if (findings.size() > from) {
-            findings.nestUnder(from, key, node.declared.sensitive);
+        if (collected.size() > from) {
+            collected.nestUnder(from, key, node.declared.sensitive);
         }
     }
 
@@ -157,12 +161,12 @@ public final class Validation {
             if (partial != null) {
                 contents(node, partial, self, level + 1);
             } else if (depth != Depth.CASTS || bad.stored() == null || reportsStoredMiscasts) {
-                findings.add(Finding.miscast(node, bad), Nodes.holdsSensitive(node));
+                collected.add(PendingError.miscast(node, bad), Nodes.holdsSensitive(node));
             }
             return;
         }
         if (depth != Depth.CASTS
-                ? !isPartial(value)
+                ? !Node.isPartial(value)
                 : node.declared.namesSubtype || (node.declared.primitive && value == Gap.ABSENT)) {
             rules(node, value, self, rewritten || (depth == Depth.STORED && node.declared.rewrittenOnSave));
         }
@@ -189,10 +193,10 @@ public final class Validation {
         } else if (node instanceof ArrayNode array) {
             List<? extends @Nullable Object> items = ArrayNode.elements(value);
             for (int i = 0; i < items.size(); i++) {
-                int from = findings.size();
+                int from = collected.size();
                 value(array.element(), items.get(i), self, level, false);
-                if (findings.size() > from) {
-                    findings.nestUnder(from, i, array.element().declared.sensitive);
+                if (collected.size() > from) {
+                    collected.nestUnder(from, i, array.element().declared.sensitive);
                 }
             }
         }
@@ -213,22 +217,19 @@ public final class Validation {
         Plan plan = node.plan().planOf(holder);
         // Values that could not be made into their class come as bare slots.
         boolean made = holder.getClass() != Slots.class;
-        boolean whole = screened;
-        PlanSummary.Shortcut screen = made && !whole ? CompiledValidator.of(plan) : null;
+        boolean whole = passedBuiltIns;
+        PlanSummary.Shortcut compiled = made && !whole ? CompiledValidator.of(plan) : null;
         PlanSummary summary = plan.summary();
         boolean[] hasCustomRules = summary.hasCustomRulesAt;
         Scope self = node.isNested()
                 ? outer
-                : summary.spanningRule == null
-                        ? UNREAD
-                        : scopes.apply(
-                                made && holder instanceof Slots ? (Scope) holder : new ObjectScope(node, holder));
+                : summary.spanningRule == null ? UNREAD : scopes.apply(ObjectScope.of(node, holder));
         for (int slot = 0; slot < plan.nodes.length; slot++) {
             if (!whole) {
                 invalidations(plan, holder, plan.names[slot]);
-                screened = screen != null && screen.passes(holder, slot);
+                passedBuiltIns = compiled != null && compiled.passes(holder, slot);
             }
-            if (screened && !hasCustomRules[slot]) {
+            if (passedBuiltIns && !hasCustomRules[slot]) {
                 continue;
             }
             Node child = plan.nodes[slot];
@@ -241,7 +242,7 @@ public final class Validation {
                 castsOnly(plan.names[slot], child, value, self, level);
             }
         }
-        screened = whole;
+        passedBuiltIns = whole;
         if (!whole) {
             remainder(plan, holder, self, level);
         }
@@ -284,9 +285,9 @@ public final class Validation {
             if (name != null && !Paths.isWithin(path, name)) {
                 return false;
             }
-            Rule.Wording wording = Wordings.template(mark.getValue(), Map.of());
-            Finding finding = Finding.failed(Wordings.CUSTOM_KIND, wording, ((Scope) holder).get(path), null);
-            findings.add(finding.at(path), plan.resolve(path).holdsSensitive());
+            Rule.Wording wording = MessageTemplate.of(mark.getValue());
+            PendingError entry = new PendingError(Rule.CUSTOM_KIND, wording, ((Scope) holder).get(path), null);
+            collected.add(entry.at(path), plan.resolve(path).holdsSensitive());
             return true;
         });
     }
@@ -298,7 +299,7 @@ public final class Validation {
         boolean hasAsync = false;
         for (Rule rule : rules) {
             if (((absent || requiredOnly) && !rule.seesAbsent())
-                    || (rule.isCustom() ? depth == Depth.DECLARED || isTooLate(rule, self) : screened)) {
+                    || (rule.isCustom() ? depth == Depth.DECLARED || isTooLate(rule, self) : passedBuiltIns)) {
                 continue;
             }
             if (rule.check() == null) {
@@ -316,11 +317,11 @@ public final class Validation {
 
     private boolean check(Rule rule, Node node, @Nullable Object value, Scope self) {
         if (rule.stage() > 0) {
-            findings.add(
-                    Finding.deferred(rule, () -> {
+            collected.add(
+                    PendingError.deferred(rule, () -> {
                         Validation later = new Validation(depth, scopes);
                         later.check(rule.atStage(0), node, value, self);
-                        return later.findings.all();
+                        return later.collected.all();
                     }),
                     false);
             return true;
@@ -336,7 +337,7 @@ public final class Validation {
         } catch (RuntimeException e) {
             reason = e;
         }
-        findings.add(Finding.failed(rule.kind(), rule.wording(), value, reason), Nodes.holdsSensitive(node));
+        collected.add(new PendingError(rule.kind(), rule.wording(), value, reason), Nodes.holdsSensitive(node));
         return false;
     }
 
@@ -346,8 +347,8 @@ public final class Validation {
         String path = node instanceof ObjectNode object && value != null && !below.isEmpty()
                 ? object.plan().planOf(value).storedPath(below)
                 : below;
-        Finding finding = Finding.failed(rule.kind(), rejection.wording(), refused, null);
-        findings.add(finding.at(path), Nodes.holdsSensitive(node));
+        PendingError entry = new PendingError(rule.kind(), rejection.wording(), refused, null);
+        collected.add(entry.at(path), Nodes.holdsSensitive(node));
     }
 
     private void start(Rule rule, Node node, @Nullable Object value, Scope self) {
@@ -361,16 +362,11 @@ public final class Validation {
         } catch (RuntimeException e) {
             pending = CompletableFuture.failedFuture(e);
         }
-        findings.add(Finding.running(rule, value, pending), Nodes.holdsSensitive(node));
+        collected.add(PendingError.running(rule, value, pending), Nodes.holdsSensitive(node));
     }
 
     @SuppressWarnings("ReferenceEquality") // It is a marker.
     private static boolean isTooLate(Rule rule, Scope self) {
         return self == UNREAD && rule.readsScope();
-    }
-
-    private static boolean isPartial(@Nullable Object value) {
-        return (value instanceof ArrayNode.View list && list.isPartial())
-                || (value instanceof MapNode.View map && map.isPartial());
     }
 }

@@ -2,7 +2,6 @@ package dev.urva.internal.walk;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.document.Doc;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
@@ -13,7 +12,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
-import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,7 @@ public final class Values {
                 : declared;
         if (node instanceof ScalarNode
                 || node instanceof MixedNode
-                || (value instanceof Doc && node instanceof MapNode)) {
+                || (node instanceof MapNode && !(value instanceof Map))) {
             visitor.accept(declared, value);
             return;
         }
@@ -55,38 +54,5 @@ public final class Values {
                 walk(requireNonNull(plan.binding.unknownNode()), plan.binding.unknownFields(value), level, visitor);
             }
         }
-    }
-
-    /** Visits each value that a path reaches, going through every element of the arrays and maps on the way and at its end. */
-    public static void forEachAt(
-            Node node, @Nullable Object held, List<String> path, BiConsumer<Node, Object> visitor) {
-        Object value = Miscast.visible(held);
-        if (value == null || value instanceof Gap) {
-            return;
-        }
-        if (node instanceof ArrayNode array) {
-            ArrayNode.elements(value).forEach(item -> forEachAt(array.element(), item, path, visitor));
-        } else if (node instanceof MapNode map) {
-            MapNode.entries(value).forEach((key, entry) -> {
-                if (path.isEmpty()
-                        || path.get(0).equals("$")
-                        || path.get(0).equals("$*")
-                        || path.get(0).equals(map.nameOf(key))) {
-                    forEachAt(map.entry(), entry, rest(path), visitor);
-                }
-            });
-        } else if (path.isEmpty()) {
-            visitor.accept(node, value);
-        } else if (node instanceof ObjectNode object) {
-            Plan plan = object.plan().planOf(value);
-            int slot = plan.slotOf(path.get(0));
-            if (slot >= 0) {
-                forEachAt(plan.nodes[slot], plan.valueAt(value, slot), rest(path), visitor);
-            }
-        }
-    }
-
-    private static List<String> rest(List<String> path) {
-        return path.isEmpty() ? path : path.subList(1, path.size());
     }
 }

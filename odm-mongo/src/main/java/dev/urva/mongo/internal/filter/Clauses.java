@@ -1,11 +1,15 @@
 package dev.urva.mongo.internal.filter;
 
 import dev.urva.internal.scalar.Bsons;
+import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
+import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
 
 /** Builds and reads the clauses of a filter, whatever the schema. */
 public final class Clauses {
@@ -67,5 +71,31 @@ public final class Clauses {
     /** Returns the condition that a path holds exactly this value, whatever the value looks like. */
     public static BsonValue exactly(BsonValue value) {
         return value.isDocument() || value.isRegularExpression() ? new BsonDocument("$eq", value) : value;
+    }
+
+    public static BsonDocument anyOf(List<BsonDocument> alternatives) {
+        return alternatives.size() == 1 ? alternatives.get(0) : new BsonDocument("$or", new BsonArray(alternatives));
+    }
+
+    public static BsonDocument exists(String path, boolean wanted) {
+        return new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.valueOf(wanted)));
+    }
+
+    /** Converts each filter in the operand of a logical operator, unless they are marked {@link AsStored}. */
+    public static BsonValue mapParts(BsonValue operand, UnaryOperator<BsonDocument> convert) {
+        return AsStored.within(operand) != null
+                ? operand
+                : Bsons.mapElements(
+                        operand, part -> part instanceof BsonDocument filter ? convert.apply(filter) : part);
+    }
+
+    /** Returns the condition that {@code $not}, {@code $ne} or {@code $nin} negates; null for any other operator. */
+    public static @Nullable BsonValue negatedBy(String operator, BsonValue operand) {
+        return switch (operator) {
+            case "$not" -> operand;
+            case "$ne" -> new BsonDocument("$eq", operand);
+            case "$nin" -> new BsonDocument("$in", operand);
+            default -> null;
+        };
     }
 }

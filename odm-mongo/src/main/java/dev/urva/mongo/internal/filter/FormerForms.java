@@ -53,7 +53,7 @@ public final class FormerForms {
     }
 
     private static void inField(Node node, String holder, String name, Set<Plan> open, Set<BsonDocument> signs) {
-        node.declared.formerNames.forEach(former -> signs.add(NameConditions.exists(Paths.join(holder, former), true)));
+        node.declared.formerNames.forEach(former -> signs.add(Clauses.exists(Paths.join(holder, former), true)));
         String path = Paths.join(holder, name);
         Node value = node instanceof ArrayNode array ? array.element() : node;
         if (value instanceof ObjectNode object && open.add(object.plan())) {
@@ -70,7 +70,7 @@ public final class FormerForms {
             }
         } else if (lieIn(value)) {
             // No path reaches every key of a map, or every depth of a recursive type.
-            signs.add(NameConditions.exists(path, true));
+            signs.add(Clauses.exists(path, true));
         }
     }
 
@@ -82,7 +82,7 @@ public final class FormerForms {
                     .forEach(former -> found.put(
                             "have path `" + Display.line(path) + "` under its former name `" + former
                                     + "`; migrate the collection first",
-                            NameConditions.exists(former, true)));
+                            Clauses.exists(former, true)));
             plan.resolve(path).nodes().stream()
                     .map(node -> node.pastArrays().declared.formerValues.keySet())
                     .filter(values -> !values.isEmpty())

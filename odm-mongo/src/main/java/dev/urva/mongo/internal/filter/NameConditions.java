@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
-import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonString;
@@ -96,10 +95,10 @@ public record NameConditions(Plan plan, Set<String> renewed) {
         for (String name : names) {
             Place next = place.after(name);
             BsonDocument present = takesAbsent && alternatives.size() < names.size() - 1
-                    ? exists(next.spelled(), true)
+                    ? Clauses.exists(next.spelled(), true)
                     : new BsonDocument();
             alternatives.add(Clauses.both(Clauses.both(earlierAbsent, present), inAnySpelling(next, condition)));
-            earlierAbsent = Clauses.both(earlierAbsent, exists(next.spelled(), false));
+            earlierAbsent = Clauses.both(earlierAbsent, Clauses.exists(next.spelled(), false));
         }
         // This follows from the alternatives, and lets the server use an index on today's name.
         BsonDocument bounds = asked == null || place.ahead().indexOf('.') >= 0
@@ -110,15 +109,7 @@ public record NameConditions(Plan plan, Set<String> renewed) {
                                 "$in",
                                 new BsonArray(Stream.concat(asked.stream(), Stream.of(BsonNull.VALUE))
                                         .toList())));
-        return Clauses.both(bounds, anyOf(alternatives));
-    }
-
-    static BsonDocument anyOf(List<BsonDocument> alternatives) {
-        return alternatives.size() == 1 ? alternatives.get(0) : new BsonDocument("$or", new BsonArray(alternatives));
-    }
-
-    public static BsonDocument exists(String path, boolean wanted) {
-        return new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.valueOf(wanted)));
+        return Clauses.both(bounds, Clauses.anyOf(alternatives));
     }
 
     /** Returns an aggregation expression in which each reference to a field takes the first of its names that has a value. */
@@ -131,11 +122,9 @@ public record NameConditions(Plan plan, Set<String> renewed) {
                     .orElseThrow();
         }
         if (!(expression instanceof BsonDocument fields) || fields.containsKey("$literal")) {
-            return expression instanceof BsonArray parts ? Bsons.map(parts, this::expression) : expression;
+            return Bsons.mapElements(expression, this::expression);
         }
-        BsonDocument result = new BsonDocument();
-        fields.forEach((name, part) -> result.put(name, expression(part)));
-        return result;
+        return Bsons.mapValues(fields, (name, part) -> expression(part));
     }
 
     /** An expression can choose between the names of one value, but not for each element, nor inside what it gets. */

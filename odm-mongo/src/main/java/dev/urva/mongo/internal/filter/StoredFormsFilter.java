@@ -70,7 +70,7 @@ public final class StoredFormsFilter {
 
     /** For an array filter, whose keys begin with a name that stands for the element at a path. */
     public BsonDocument filter(BsonDocument filter, String element, String name) {
-        BsonDocument wide = new BsonDocument();
+        BsonDocument inAnyForm = new BsonDocument();
         for (Map.Entry<String, BsonValue> clause : filter.entrySet()) {
             String key = clause.getKey();
             BsonDocument part = key.startsWith("$")
@@ -81,9 +81,9 @@ public final class StoredFormsFilter {
                                     name,
                                     key.substring(Math.min(key.length(), name.isEmpty() ? 0 : name.length() + 1))),
                             clause.getValue());
-            wide = Clauses.both(wide, part);
+            inAnyForm = Clauses.both(inAnyForm, part);
         }
-        return wide.equals(filter) ? filter : wide;
+        return inAnyForm.equals(filter) ? filter : inAnyForm;
     }
 
     private BsonDocument logical(String operator, BsonValue operand, String element, String name) {
@@ -93,17 +93,13 @@ public final class StoredFormsFilter {
         if (operator.equals("$jsonSchema") && FormerForms.areDeclaredIn(plan.root())) {
             throw FormerForms.cannotAllowFor("A $jsonSchema");
         }
-        if (!Clauses.LOGICAL.contains(operator) || !(operand instanceof BsonArray parts)) {
+        if (!Clauses.LOGICAL.contains(operator)) {
             return new BsonDocument(operator, operand);
         }
-        BsonDocument asStored = AsStored.within(parts);
+        BsonDocument asStored = AsStored.within(operand);
         return asStored != null
                 ? asStored
-                : new BsonDocument(
-                        operator,
-                        Bsons.map(
-                                parts,
-                                part -> part instanceof BsonDocument inner ? filter(inner, element, name) : part));
+                : new BsonDocument(operator, Clauses.mapParts(operand, part -> filter(part, element, name)));
     }
 
     private BsonDocument clause(Place place, BsonValue condition) {
@@ -150,16 +146,14 @@ public final class StoredFormsFilter {
             return new BsonDocument("$and", Bsons.map(parts, part -> clause(place, part)));
         }
         BsonValue negated = switch (name) {
-            case "$not" -> operand;
-            case "$ne", "$nin" ->
-                names.hasOtherNames(place) ? new BsonDocument(name.equals("$ne") ? "$eq" : "$in", operand) : null;
+            case "$ne", "$nin" -> names.hasOtherNames(place) ? Clauses.negatedBy(name, operand) : null;
             case "$exists" ->
                 operand.isNull() || Selection.isExclusion(operand) ? new BsonDocument(name, BsonBoolean.TRUE) : null;
-            default -> null;
+            default -> Clauses.negatedBy(name, operand);
         };
         return negated != null
                 ? Bsons.call("$nor", clause(place, negated))
-                : NameConditions.anyOf(values(place.path(), operator).stream()
+                : Clauses.anyOf(values(place.path(), operator).stream()
                         .map(each -> names.inAnySpelling(place, each))
                         .toList());
     }
@@ -242,15 +236,15 @@ public final class StoredFormsFilter {
     /** For where a condition is on a single value, and cannot be taken apart. */
     private BsonValue single(String path, BsonValue condition) {
         List<BsonDocument> given = split(condition);
-        List<BsonDocument> wide = given.stream()
+        List<BsonDocument> inAnyForm = given.stream()
                 .map(each ->
                         each.containsKey("$all") ? each : values(path, each).get(0))
                 .toList();
-        if (wide.equals(given)) {
+        if (inAnyForm.equals(given)) {
             return condition;
         }
         BsonDocument merged = new BsonDocument();
-        wide.forEach(each -> each.forEach((name, operand) -> merged.merge(
+        inAnyForm.forEach(each -> each.forEach((name, operand) -> merged.merge(
                 name,
                 operand,
                 (first, second) -> name.equals("$in")

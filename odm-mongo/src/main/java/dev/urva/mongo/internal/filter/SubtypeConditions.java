@@ -51,7 +51,7 @@ public final class SubtypeConditions {
         if (wanted.contains(base.unnamedVariant())) {
             ways.add(unnamed);
         }
-        return NameConditions.anyOf(ways);
+        return Clauses.anyOf(ways);
     }
 
     /** Other mappers store a class's name with or without its package. */

@@ -18,8 +18,12 @@ import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** The commands that read and change one collection's indexes and options. They never join a transaction. */
-public final class Catalog {
+/**
+ * The commands that read and change one collection's indexes and options. They never join a transaction.
+ *
+ * @param isHurried whether a change soon gives up
+ */
+public record Catalog(MongoDatabase database, String collection, boolean isHurried) {
     private static final int UNAUTHORIZED = 13;
     static final int NO_COLLECTION = 26;
     private static final int NOT_IN_STABLE_API = 323;
@@ -46,31 +50,13 @@ public final class Catalog {
         }
     }
 
-    private final MongoDatabase database;
-    private final String collection;
-    private final boolean hurried;
-
     public Catalog(MongoDatabase database, String collection) {
         this(database, collection, false);
-    }
-
-    private Catalog(MongoDatabase database, String collection, boolean hurried) {
-        this.database = database;
-        this.collection = collection;
-        this.hurried = hurried;
     }
 
     /** Returns a catalog whose changes soon give up, for a thread that may hold the lock which they wait for. */
     public Catalog hurried() {
         return new Catalog(database, collection, true);
-    }
-
-    boolean isHurried() {
-        return hurried;
-    }
-
-    String collection() {
-        return collection;
     }
 
     Listing list() {
@@ -138,9 +124,9 @@ public final class Catalog {
         BsonDocument command = command(name);
         command.putAll(arguments);
         try {
-            run(database.withTimeout(hurried ? SHORT_TRY.toMillis() : 0, TimeUnit.MILLISECONDS), command);
+            run(database.withTimeout(isHurried ? SHORT_TRY.toMillis() : 0, TimeUnit.MILLISECONDS), command);
         } catch (MongoOperationTimeoutException e) {
-            throw hurried ? blockedByTransaction(e) : e;
+            throw isHurried ? blockedByTransaction(e) : e;
         }
     }
 

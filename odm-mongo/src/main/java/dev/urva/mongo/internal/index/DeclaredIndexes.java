@@ -16,10 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.bson.BsonArray;
-import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonString;
+import org.bson.BsonValue;
 import org.bson.conversions.Bson;
 
 /** A plan's indexes in the form of the {@code createIndexes} command. */
@@ -41,17 +41,9 @@ public final class DeclaredIndexes {
             BsonDocument options = node.declared.index;
             BsonDocument only = subtypeFilter(plan, path);
             if (options != null && !path.equals(Plan.ID)) {
-                indexes.add(
-                        new Blueprint.IndexSpec(
-                                new BsonDocument(
-                                        path,
-                                        DriverScalars.isGeometry(node.innermost())
-                                                ? new BsonString("2dsphere")
-                                                : new BsonInt32(1)),
-                                options,
-                                null),
-                        "",
-                        only);
+                BsonValue kind =
+                        DriverScalars.isGeometry(node.innermost()) ? new BsonString("2dsphere") : new BsonInt32(1);
+                indexes.add(new Blueprint.IndexSpec(new BsonDocument(path, kind), options, null), "", only);
             }
             Nodes.plansOf(node).forEach(child -> child.spec.indexes.forEach(index -> indexes.add(index, path, only)));
         });
@@ -71,9 +63,7 @@ public final class DeclaredIndexes {
         if (plan.slotOf(head) >= 0 || owners.size() == plan.spec.variants.size()) {
             return new BsonDocument();
         }
-        return owners.size() == 1
-                ? ModelScope.ofSubtype(owners.get(0))
-                : new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.TRUE));
+        return owners.size() == 1 ? ModelScope.ofSubtype(owners.get(0)) : Clauses.exists(path, true);
     }
 
     private void add(Blueprint.IndexSpec spec, String prefix, BsonDocument only) {
@@ -107,9 +97,8 @@ public final class DeclaredIndexes {
 
     /** A sparse index holds the documents that have at least one of its paths. */
     static BsonDocument hasAny(Collection<String> paths) {
-        BsonArray each =
-                Bsons.map(paths, path -> new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.TRUE)));
-        return each.size() == 1 ? each.get(0).asDocument() : new BsonDocument("$or", each);
+        return Clauses.anyOf(
+                paths.stream().map(path -> Clauses.exists(path, true)).toList());
     }
 
     static BsonDocument renamed(BsonDocument index, String suffix) {

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.index;
 
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import java.math.BigDecimal;
 import java.util.HashSet;
@@ -7,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonNumber;
@@ -48,9 +48,7 @@ final class PartialFilters {
             return values.stream().map(PartialFilters::comparable).collect(Collectors.toSet());
         }
         if (operator.equals("$type")) {
-            return (operand instanceof BsonArray types ? types.stream() : Stream.of(operand))
-                    .map(PartialFilters::typeName)
-                    .collect(Collectors.toSet());
+            return Bsons.oneOrMany(operand).map(PartialFilters::typeName).collect(Collectors.toSet());
         }
         return operator.equals("$exists") ? IndexMatch.isSet(operand) : comparable(operand);
     }

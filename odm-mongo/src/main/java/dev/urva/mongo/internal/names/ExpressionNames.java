@@ -66,19 +66,15 @@ record ExpressionNames(PathNames names, Map<String, String> variables, int depth
         if (expression instanceof BsonString text) {
             return new BsonString(reference(text.getValue()));
         }
-        if (expression instanceof BsonArray parts) {
-            return Bsons.map(parts, part -> of(part, target));
-        }
         if (!(expression instanceof BsonDocument fields)) {
-            return expression;
+            return Bsons.mapElements(expression, part -> of(part, target));
         }
         ExpressionNames inner = with(Map.of());
-        BsonDocument result =
-                target == null || Clauses.isOperators(fields) ? Bsons.tree(fields) : names.keys(target, fields);
-        result.replaceAll((key, value) -> key.startsWith("$")
-                ? inner.operands(key, value, target)
-                : inner.of(value, target == null ? null : Paths.join(target, key)));
-        return result;
+        return Bsons.mapValues(
+                target == null || Clauses.isOperators(fields) ? fields : names.keys(target, fields),
+                (key, value) -> key.startsWith("$")
+                        ? inner.operands(key, value, target)
+                        : inner.of(value, target == null ? null : Paths.join(target, key)));
     }
 
     private String reference(String text) {
@@ -114,24 +110,15 @@ record ExpressionNames(PathNames names, Map<String, String> variables, int depth
         }
         ExpressionNames inside = with(boundBy(operator, arguments, target));
         String input = shapeOf(arguments.get("input", new BsonString("$$CURRENT")), target);
-        BsonDocument result = new BsonDocument();
-        arguments.forEach((name, value) -> result.put(
-                name,
-                switch (name) {
-                    case "in", "cond" -> inside.of(value, target);
-                    case "vars" -> of(value, null);
-                    case "branches" ->
-                        value instanceof BsonArray cases
-                                ? Bsons.map(cases, each -> operands(operator, each, target))
-                                : value;
-                    case "field" -> value instanceof BsonString field ? fieldName(input, field) : of(value, null);
-                    case "sortBy" ->
-                        value instanceof BsonDocument order && !input.startsWith("$")
-                                ? names.keys(input, order)
-                                : value;
-                    default -> of(value, target);
-                }));
-        return result;
+        return Bsons.mapValues(arguments, (name, value) -> switch (name) {
+            case "in", "cond" -> inside.of(value, target);
+            case "vars" -> of(value, null);
+            case "branches" -> Bsons.mapElements(value, each -> operands(operator, each, target));
+            case "field" -> value instanceof BsonString field ? fieldName(input, field) : of(value, null);
+            case "sortBy" ->
+                value instanceof BsonDocument order && !input.startsWith("$") ? names.keys(input, order) : value;
+            default -> of(value, target);
+        });
     }
 
     /** The name may be any text, and is then no path. */
@@ -141,11 +128,9 @@ record ExpressionNames(PathNames names, Map<String, String> variables, int depth
 
     private BsonValue literal(BsonValue value, String target) {
         if (value instanceof BsonDocument fields && fields.keySet().stream().allMatch(Paths::isSafeKey)) {
-            BsonDocument result = names.keys(target, fields);
-            result.replaceAll((key, inner) -> literal(inner, Paths.join(target, key)));
-            return result;
+            return Bsons.mapValues(names.keys(target, fields), (key, inner) -> literal(inner, Paths.join(target, key)));
         }
-        return value instanceof BsonArray elements ? Bsons.map(elements, element -> literal(element, target)) : value;
+        return Bsons.mapElements(value, element -> literal(element, target));
     }
 
     private Map<String, String> boundBy(String operator, BsonDocument arguments, @Nullable String target) {

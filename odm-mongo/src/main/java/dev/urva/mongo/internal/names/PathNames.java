@@ -6,13 +6,13 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
-import dev.urva.mongo.internal.filter.AsStored;
 import dev.urva.mongo.internal.filter.Clauses;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -37,6 +37,21 @@ public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJa
         });
     }
 
+    /** Returns the paths that an aggregation expression reads, as it spells them. */
+    public static List<String> readBy(BsonValue expression) {
+        List<String> read = new ArrayList<>();
+        noting(read).expression(expression);
+        return read;
+    }
+
+    /** Returns names that change nothing, and add each path that they meet to a collection. */
+    static PathNames noting(Collection<String> met) {
+        return new PathNames(path -> {
+            met.add(path);
+            return path;
+        });
+    }
+
     public BsonDocument filter(BsonDocument filter) {
         return filter(filter, "", 1);
     }
@@ -55,11 +70,8 @@ public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJa
                 value = expression(value);
             } else if (key.equals("$jsonSchema")) {
                 value = jsonSchema(value, prefix, depth);
-            } else if (Clauses.LOGICAL.contains(key)
-                    && value instanceof BsonArray parts
-                    && AsStored.within(parts) == null) {
-                value = Bsons.map(
-                        parts, part -> part instanceof BsonDocument inner ? filter(inner, prefix, depth + 1) : part);
+            } else if (Clauses.LOGICAL.contains(key)) {
+                value = Clauses.mapParts(value, part -> filter(part, prefix, depth + 1));
             }
             named = Clauses.with(named, key, value);
         }
@@ -78,21 +90,12 @@ public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJa
             return condition;
         }
         Limits.checkDepth(depth);
-        BsonDocument named = new BsonDocument();
-        condition
-                .asDocument()
-                .forEach((operator, operand) -> named.put(
-                        operator,
-                        switch (operator) {
-                            case "$elemMatch" -> element(path, operand, depth + 1);
-                            case "$not" -> condition(path, operand, depth + 1);
-                            case "$all" ->
-                                operand instanceof BsonArray parts
-                                        ? Bsons.map(parts, part -> condition(path, part, depth + 1))
-                                        : operand;
-                            default -> operand;
-                        }));
-        return named;
+        return Bsons.mapValues(condition.asDocument(), (operator, operand) -> switch (operator) {
+            case "$elemMatch" -> element(path, operand, depth + 1);
+            case "$not" -> condition(path, operand, depth + 1);
+            case "$all" -> Bsons.mapElements(operand, part -> condition(path, part, depth + 1));
+            default -> operand;
+        });
     }
 
     /** For a condition on one element of the array at a stored path, as in {@code $elemMatch} and {@code $pull}. */
@@ -126,30 +129,22 @@ public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJa
     private BsonValue jsonSchema(BsonValue schema, String path, int depth) {
         Limits.checkDepth(depth);
         if (!(schema instanceof BsonDocument keywords)) {
-            return schema instanceof BsonArray several
-                    ? Bsons.map(several, each -> jsonSchema(each, path, depth))
-                    : schema;
+            return Bsons.mapElements(schema, each -> jsonSchema(each, path, depth));
         }
-        UnaryOperator<String> stored = name -> Paths.isSafeKey(name) ? below(path, name) : name;
-        BsonDocument named = Bsons.tree(keywords);
-        named.replaceAll((keyword, value) -> switch (keyword) {
+        return Bsons.mapValues(keywords, (keyword, value) -> switch (keyword) {
             case "allOf", "anyOf", "oneOf", "not", "items" -> jsonSchema(value, path, depth + 1);
             case "required" ->
-                value instanceof BsonArray list
-                        ? Bsons.map(
-                                list,
-                                name -> name instanceof BsonString text
-                                        ? new BsonString(stored.apply(text.getValue()))
-                                        : name)
+                Bsons.mapElements(
+                        value,
+                        name -> name instanceof BsonString text && Paths.isSafeKey(text.getValue())
+                                ? new BsonString(below(path, text.getValue()))
+                                : name);
+            case "properties" ->
+                value instanceof BsonDocument fields && fields.keySet().stream().allMatch(Paths::isSafeKey)
+                        ? Bsons.mapValues(
+                                keys(path, fields), (name, each) -> jsonSchema(each, Paths.join(path, name), depth + 1))
                         : value;
             default -> value;
         });
-        if (keywords.get("properties") instanceof BsonDocument properties
-                && properties.keySet().stream().allMatch(Paths::isSafeKey)) {
-            BsonDocument inner = keys(path, properties);
-            inner.replaceAll((name, each) -> jsonSchema(each, Paths.join(path, name), depth + 1));
-            named.put("properties", inner);
-        }
-        return named;
     }
 }

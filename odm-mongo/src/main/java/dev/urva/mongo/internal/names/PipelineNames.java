@@ -68,11 +68,7 @@ public final class PipelineNames {
     /** A pipeline that names a field both ways moves it from one stored name to the other, so there both stay. */
     public List<BsonDocument> update(List<BsonDocument> stages) {
 
-        PathNames noting = new PathNames(path -> {
-            written.add(path);
-            return path;
-        });
-        stages.forEach(stage -> updateStage(stage, noting));
+        stages.forEach(stage -> updateStage(stage, PathNames.noting(written)));
         written.stream()
                 .filter(path -> !plan.storedPath(path).equals(path) && written.contains(plan.storedPath(path)))
                 .forEach(literal::add);
@@ -84,32 +80,27 @@ public final class PipelineNames {
     }
 
     private static Stream<String> pathsIn(@Nullable BsonValue paths) {
-        return (paths instanceof BsonArray several ? several.stream() : Stream.ofNullable(paths))
+        return Bsons.oneOrMany(paths)
                 .filter(BsonValue::isString)
                 .map(path -> path.asString().getValue());
     }
 
     private static BsonDocument updateStage(BsonDocument stage, PathNames names) {
-        BsonDocument result = new BsonDocument();
-        stage.forEach((name, body) -> result.put(
-                name,
-                switch (name) {
-                    case "$unset" -> paths(body, names);
-                    case "$replaceRoot" ->
-                        body instanceof BsonDocument root && root.size() == 1 && root.containsKey("newRoot")
-                                ? new BsonDocument(
-                                        "newRoot",
-                                        new ExpressionNames(names).of(requireNonNull(root.get("newRoot")), ""))
-                                : body;
-                    default -> new ExpressionNames(names).of(body, "");
-                }));
-        return result;
+        return Bsons.mapValues(stage, (name, body) -> switch (name) {
+            case "$unset" -> paths(body, names);
+            case "$replaceRoot" ->
+                body instanceof BsonDocument root && root.size() == 1 && root.containsKey("newRoot")
+                        ? new BsonDocument(
+                                "newRoot", new ExpressionNames(names).of(requireNonNull(root.get("newRoot")), ""))
+                        : body;
+            default -> new ExpressionNames(names).of(body, "");
+        });
     }
 
     private static BsonValue paths(BsonValue body, PathNames names) {
-        return body instanceof BsonArray several
-                ? Bsons.map(several, path -> paths(path, names))
-                : body instanceof BsonString path ? new BsonString(names.below("", path.getValue())) : body;
+        return body instanceof BsonString path
+                ? new BsonString(names.below("", path.getValue()))
+                : Bsons.mapElements(body, path -> paths(path, names));
     }
 
     public List<BsonDocument> aggregation(List<BsonDocument> stages) {
@@ -117,10 +108,7 @@ public final class PipelineNames {
         boolean keepsShape = true;
         for (int i = 0; keepsShape && i < stages.size() && stages.get(i).size() == 1; i++) {
             String name = stages.get(i).getFirstKey();
-            result.set(
-                    i,
-                    new BsonDocument(
-                            name, bodyOf(name, requireNonNull(stages.get(i).get(name)))));
+            result.set(i, Bsons.mapValues(stages.get(i), this::bodyOf));
             keepsShape = Set.of(
                             "$match",
                             "$sort",
@@ -183,8 +171,8 @@ public final class PipelineNames {
                 declared.put(key, condition);
             }
         });
-        BsonDocument wide = new StoredFormsFilter(plan).filter(declared);
-        return literal.isEmpty() && !isUnwound ? wide : filter;
+        BsonDocument inAnyForm = new StoredFormsFilter(plan).filter(declared);
+        return literal.isEmpty() && !isUnwound ? inAnyForm : filter;
     }
 
     private BsonValue making(BsonValue body, Stream<String> made) {
@@ -221,31 +209,23 @@ public final class PipelineNames {
     }
 
     private BsonDocument withPathArguments(BsonDocument arguments) {
-        BsonDocument result = new BsonDocument();
-        arguments.forEach((name, value) -> result.put(
-                name,
-                switch (name) {
-                    case "localField", "key" -> paths(value, names);
-                    case "let", "startWith", "partitionBy", "output" -> names.expression(value);
-                    case "sortBy" -> value instanceof BsonDocument order ? sort(order) : value;
-                    case "query" -> value instanceof BsonDocument filter ? names.filter(filter) : value;
-                    default -> value;
-                }));
-        return result;
+        return Bsons.mapValues(arguments, (name, value) -> switch (name) {
+            case "localField", "key" -> paths(value, names);
+            case "let", "startWith", "partitionBy", "output" -> names.expression(value);
+            case "sortBy" -> value instanceof BsonDocument order ? sort(order) : value;
+            case "query" -> value instanceof BsonDocument filter ? names.filter(filter) : value;
+            default -> value;
+        });
     }
 
     private BsonDocument facets(BsonDocument facets) {
         Set<String> before = Set.copyOf(literal);
-        BsonDocument result = new BsonDocument();
-        facets.forEach((name, stages) -> {
-            result.put(
-                    name,
-                    stages instanceof BsonArray list && list.stream().allMatch(BsonValue::isDocument)
-                            ? new BsonArray(aggregation(
-                                    list.stream().map(BsonValue::asDocument).toList()))
-                            : stages);
+        return Bsons.mapValues(facets, (name, stages) -> {
             literal.retainAll(before);
+            return stages instanceof BsonArray list && list.stream().allMatch(BsonValue::isDocument)
+                    ? new BsonArray(
+                            aggregation(list.stream().map(BsonValue::asDocument).toList()))
+                    : stages;
         });
-        return result;
     }
 }

@@ -11,7 +11,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
-import dev.urva.internal.scalar.Defined;
+import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.ScalarProvider;
 import dev.urva.internal.scalar.ScalarType;
 import java.util.Map;
@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** The stored forms of {@link DBRef} and of the driver's GeoJSON types. */
 public final class DriverScalars implements ScalarProvider {
     private static final Map<Class<?>, ScalarType> GEOMETRIES = new ConcurrentHashMap<>();
-    private static final ScalarType REFERENCE =
-            new Defined("DBRef", DBRef.class, null, true, DriverScalars::toReference, value -> toBson((DBRef) value));
+    private static final ScalarType REFERENCE = new CustomScalar(
+            "DBRef", DBRef.class, null, true, DriverScalars::toReference, value -> toBson((DBRef) value));
 
     /** For the service loader. */
     public DriverScalars() {}
@@ -45,7 +45,7 @@ public final class DriverScalars implements ScalarProvider {
 
     private static <G> ScalarType geometry(Class<G> type) {
         Codec<G> codec = MongoClientSettings.getDefaultCodecRegistry().get(type);
-        return new Defined(
+        return new CustomScalar(
                 type.getSimpleName(),
                 type,
                 null,

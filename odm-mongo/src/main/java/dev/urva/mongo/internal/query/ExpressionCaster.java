@@ -54,23 +54,16 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
             "$dateDiff");
 
     BsonValue cast(BsonValue expression, int depth) {
-        if (expression instanceof BsonArray parts) {
-            return Bsons.map(parts, part -> cast(part, depth + 1));
-        }
         if (!(expression instanceof BsonDocument fields) || fields.containsKey("$literal")) {
-            return expression;
+            return Bsons.mapElements(expression, part -> cast(part, depth + 1));
         }
         Limits.checkDepth(depth);
-        BsonDocument result = new BsonDocument();
-        fields.forEach((operator, given) -> {
+        return Bsons.mapValues(fields, (operator, given) -> {
             BsonValue operands = cast(given, depth + (given.isArray() ? 0 : 1));
-            result.put(
-                    operator,
-                    operands instanceof BsonArray pair && pair.size() == 2
-                            ? compared(operator, pair.get(0), pair.get(1))
-                            : operands);
+            return operands instanceof BsonArray pair && pair.size() == 2
+                    ? compared(operator, pair.get(0), pair.get(1))
+                    : operands;
         });
-        return result;
     }
 
     private BsonArray compared(String operator, BsonValue left, BsonValue right) {

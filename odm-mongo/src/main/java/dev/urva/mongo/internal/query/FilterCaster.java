@@ -18,13 +18,13 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.filter.AsStored;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.names.PathNames;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -84,19 +84,14 @@ public final class FilterCaster {
     BsonDocument filter(BsonDocument filter, UnaryOperator<String> pathOf, Literals literals) {
         Limits.checkDepth(++depth);
         BsonDocument cast = new BsonDocument();
-        List<BsonDocument> forked = new ArrayList<>(0);
-        UnaryOperator<BsonValue> clause =
-                each -> each.isDocument() ? filter(each.asDocument(), pathOf, literals) : each;
+        List<BsonDocument> bySubtype = new ArrayList<>(0);
+
         filter.forEach((key, condition) -> {
             if (Clauses.LOGICAL.contains(key)) {
-                cast.put(key, AsStored.within(condition) != null ? condition : each(condition, clause));
+                cast.put(key, Clauses.mapParts(condition, part -> filter(part, pathOf, literals)));
             } else if (key.equals("$expr")) {
                 if (plan.spec.strictQuery) {
-                    new PathNames(path -> {
-                                nodesAt(path);
-                                return path;
-                            })
-                            .expression(condition);
+                    PathNames.readBy(condition).forEach(this::nodesAt);
                 }
                 cast.put(key, new ExpressionCaster(plan, this, report).cast(condition, depth));
             } else if (key.startsWith("$")) {
@@ -109,12 +104,12 @@ public final class FilterCaster {
                             key,
                             condition(path, nodes.isEmpty() ? MixedNode.PLAIN : nodes.get(0), condition, literals));
                 } else {
-                    forked.add(new ForkedClause(plan, choices, this, key, path).cast(condition, filter));
+                    bySubtype.add(new SubtypeClause(plan, choices, this, key, path).cast(condition, filter));
                 }
             }
         });
         depth--;
-        return forked.isEmpty() ? cast : forked.stream().reduce(cast, Clauses::both);
+        return bySubtype.isEmpty() ? cast : bySubtype.stream().reduce(cast, Clauses::both);
     }
 
     /** Casts one clause, whose key is the end of {@code path}. */
@@ -143,8 +138,8 @@ public final class FilterCaster {
             return literal(path, node, condition, literals);
         }
         Limits.checkDepth(++depth);
-        BsonDocument cast = new BsonDocument();
-        condition.asDocument().forEach((name, given) -> cast.put(name, operand(path, node, name, given, literals)));
+        BsonDocument cast =
+                Bsons.mapValues(condition.asDocument(), (name, given) -> operand(path, node, name, given, literals));
         depth--;
         return cast;
     }
@@ -155,9 +150,9 @@ public final class FilterCaster {
             case "$ne" -> literal(path, node, given);
             case "$gt", "$gte", "$lt", "$lte" ->
                 given.isNumber() && isNumeric(node) ? given : literal(path, node, given);
-            case "$in" -> each(asArray(given), item -> literal(path, node, item, literals));
-            case "$nin" -> each(asArray(given), item -> literal(path, node, item));
-            case "$all" -> each(asArray(given), item -> condition(path, node, item, IGNORED));
+            case "$in" -> each(given, item -> literal(path, node, item, literals));
+            case "$nin" -> each(given, item -> literal(path, node, item));
+            case "$all" -> each(given, item -> condition(path, node, item, IGNORED));
             case "$not" -> condition(path, node, given, IGNORED);
             case "$elemMatch" -> node instanceof ArrayNode list ? element(path, list.element(), given, IGNORED) : given;
             default -> Operands.ofFilter(path, operator, given, report);
@@ -239,16 +234,11 @@ public final class FilterCaster {
     }
 
     private static boolean isNumeric(Node node) {
-        return node instanceof ArrayNode array
-                ? isNumeric(array.element())
-                : node instanceof ScalarNode scalar && scalar.isNumeric();
+        return node.pastArrays() instanceof ScalarNode scalar && scalar.isNumeric();
     }
 
-    private static BsonValue asArray(BsonValue value) {
-        return value.isArray() ? value : Bsons.array(value);
-    }
-
-    private static BsonValue each(BsonValue items, UnaryOperator<BsonValue> cast) {
-        return items.isArray() ? Bsons.map(items.asArray(), cast) : items;
+    /** A single value stands for a list of one. */
+    private static BsonArray each(BsonValue items, UnaryOperator<BsonValue> cast) {
+        return items instanceof BsonArray list ? Bsons.map(list, cast) : Bsons.array(cast.apply(items));
     }
 }

@@ -1,6 +1,5 @@
 package dev.urva.mongo.internal.query;
 
-import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
@@ -40,17 +39,9 @@ public final class LiteralFilter {
             if (node == null || target.holdsHidden()) {
                 throw CastReport.unknownPath(key);
             }
-            if (filter.put(
-                            path,
-                            new BsonDocument(
-                                    "$eq",
-                                    literal(
-                                            path,
-                                            Nodes.castAlike(target.nodes()) ? node : MixedNode.PLAIN,
-                                            target.sensitive(),
-                                            given,
-                                            report)))
-                    != null) {
+            Node agreed = Nodes.castAlike(target.nodes()) ? node : MixedNode.PLAIN;
+            BsonValue value = literal(path, agreed, target.sensitive(), given, report);
+            if (filter.put(path, new BsonDocument("$eq", value)) != null) {
                 throw new StrictModeException(key, "is named twice");
             }
         });
@@ -66,10 +57,12 @@ public final class LiteralFilter {
         if (node instanceof ArrayNode array && !(given instanceof Collection)) {
             return literal(path, array.element(), sensitive, given, report);
         }
-        // Only the form is settled here; the filter's own cast runs the setters, once, and adds no defaults.
+        // Only the stored form is chosen here; the filter's own cast runs the setters, once, and adds no defaults.
         Node form = node instanceof ScalarNode scalar
                 ? new ScalarNode(withoutSetters(node), scalar.type())
-                : plainOrOwn(node, given);
+                : node instanceof ObjectNode object && object.plan().binding.adopt(object.plan(), given, 1) != null
+                        ? node
+                        : MixedNode.PLAIN;
         if (node instanceof ObjectNode object && given instanceof Map<?, ?> fields) {
             for (Object name : fields.keySet()) {
                 if (!Paths.isSafeKey(String.valueOf(name))
@@ -82,12 +75,6 @@ public final class LiteralFilter {
             }
         }
         return report.stored(path, form, sensitive, given);
-    }
-
-    private static Node plainOrOwn(Node node, Object given) {
-        return node instanceof ObjectNode object && object.valueType().isInstance(given) && !(given instanceof Doc)
-                ? node
-                : MixedNode.PLAIN;
     }
 
     private static Declaration withoutSetters(Node node) {

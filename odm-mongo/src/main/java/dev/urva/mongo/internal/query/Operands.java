@@ -6,7 +6,6 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import java.util.Set;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 
@@ -43,14 +42,12 @@ public final class Operands {
 
     /** Makes a number of each text in an operand. */
     public static BsonValue numbers(String path, BsonValue given, CastReport report) {
-        if (given instanceof BsonArray items) {
-            return Bsons.map(items, item -> numbers(path, item, report));
+        if (given instanceof BsonDocument fields) {
+            return Bsons.mapValues(
+                    fields, (name, member) -> NAMES.contains(name) ? member : numbers(path, member, report));
         }
-        if (!(given instanceof BsonDocument fields)) {
-            return given.isString() ? report.stored(path, NUMBER, false, given) : given;
-        }
-        BsonDocument cast = new BsonDocument();
-        fields.forEach((name, member) -> cast.put(name, NAMES.contains(name) ? member : numbers(path, member, report)));
-        return cast;
+        return given.isString()
+                ? report.stored(path, NUMBER, false, given)
+                : Bsons.mapElements(given, item -> numbers(path, item, report));
     }
 }

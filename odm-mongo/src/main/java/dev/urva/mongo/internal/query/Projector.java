@@ -128,16 +128,12 @@ public final class Projector {
         if (asked == null && hidden().paths().isEmpty()) {
             return null;
         }
-        if (codecs.plan().isTyped()) {
+        if (!codecs.plan().binding.tracksChanges()) {
             throw new IllegalArgumentException(
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
         }
-        BsonDocument projection = asked == null ? new BsonDocument() : Selection.dotted(codecs.render(asked));
-        if (codecs.plan().summary().hasAliases) {
-            BsonDocument named = codecs.renderKeys(projection);
-            projection.clear();
-            projection.putAll(named);
-        }
+        BsonDocument dotted = asked == null ? new BsonDocument() : Selection.dotted(codecs.render(asked));
+        BsonDocument projection = codecs.plan().summary().hasAliases ? codecs.renderKeys(dotted) : dotted;
         projection.forEach(this::requireNoFormerNames);
         List<String> kept = kept(selected);
         kept.addAll(needed);
@@ -168,13 +164,8 @@ public final class Projector {
         if (isPlain || !codecs.plan().summary().hasFormerNames) {
             return;
         }
-        List<String> read = new ArrayList<>(List.of(path));
-        new PathNames(each -> {
-                    read.add(each);
-                    return each;
-                })
-                .expression(how);
-        if (read.stream().anyMatch(each -> FormerForms.headsOf(codecs.plan()).contains(Paths.split(each)[0]))) {
+        if (Stream.concat(Stream.of(path), PathNames.readBy(how).stream())
+                .anyMatch(each -> FormerForms.headsOf(codecs.plan()).contains(Paths.split(each)[0]))) {
             throw new IllegalArgumentException("The projection of `" + Display.line(path)
                     + "` cannot allow for former names; load the path whole, or migrate and remove their declaration");
         }

@@ -30,7 +30,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -50,7 +49,7 @@ public final class Linker implements Decoder.Links {
 
     private record Key(Plan plan, BsonValue id) {}
 
-    private final Store<?> origin;
+    private final Store<?> referrer;
     private final Settings settings;
     private final Map<Key, Optional<RawBsonDocument>> fetched = new HashMap<>();
     private final Map<Key, Object> made = new HashMap<>();
@@ -58,8 +57,8 @@ public final class Linker implements Decoder.Links {
     /** The documents that are being read, each with the object that a link back to it was given. */
     private final Map<Key, Optional<Object>> open = new HashMap<>();
 
-    private Linker(Store<?> origin, Settings settings) {
-        this.origin = origin;
+    private Linker(Store<?> referrer, Settings settings) {
+        this.referrer = referrer;
         this.settings = settings;
     }
 
@@ -70,7 +69,7 @@ public final class Linker implements Decoder.Links {
         }
         Linker linker = new Linker(store, settings);
         Set<Link.Address> wanted = new LinkedHashSet<>();
-        documents.forEach(document -> collect(store.basePlan.root(), document, wanted));
+        documents.forEach(document -> collect(store.basePlan.root(), document, false, wanted));
         linker.fetch(wanted);
         return linker;
     }
@@ -89,40 +88,28 @@ public final class Linker implements Decoder.Links {
                 .distinct();
     }
 
-    private static void collect(Node node, BsonValue stored, Set<Link.Address> wanted) {
+    /** Adds the targets in a stored value that are to be loaded at once, or with {@code lazyToo} all of them. */
+    private static void collect(Node node, BsonValue stored, boolean lazyToo, Set<Link.Address> wanted) {
         Link link = Link.in(node);
-        if (link != null) {
-            if (!link.isLazy()) {
-                collectLinked(node, link, stored, wanted);
-            }
-        } else if (node instanceof ObjectNode object
-                && object.plan().summary().hasLinks
-                && stored instanceof BsonDocument fields) {
+        if (link != null
+                ? link.isLazy() && !lazyToo
+                : !(node.innermost() instanceof ObjectNode inner && inner.plan().summary().hasLinks)) {
+            return;
+        }
+        if (link != null && node instanceof ScalarNode) {
+            Stream.ofNullable(addressOf(link, stored)).forEach(wanted::add);
+        } else if (node instanceof ArrayNode array && stored instanceof BsonArray elements) {
+            elements.forEach(element -> collect(array.element(), element, lazyToo, wanted));
+        } else if (node instanceof MapNode map && stored instanceof BsonDocument entries) {
+            entries.values().forEach(entry -> collect(map.entry(), entry, lazyToo, wanted));
+        } else if (node instanceof ObjectNode object && stored instanceof BsonDocument fields) {
             Plan plan = object.plan().variantOf(fields);
             fields.forEach((name, value) -> {
                 int slot = Math.max(plan.slotOf(name), plan.slotOfOtherName(name));
                 if (slot >= 0) {
-                    collect(plan.nodes[slot], value, wanted);
+                    collect(plan.nodes[slot], value, lazyToo, wanted);
                 }
             });
-        } else if (node.innermost() instanceof ObjectNode) {
-            forEachMember(node, stored, (member, value) -> collect(member, value, wanted));
-        }
-    }
-
-    private static void collectLinked(Node node, Link link, BsonValue stored, Set<Link.Address> wanted) {
-        Link.Address address = node instanceof ScalarNode ? addressOf(link, stored) : null;
-        if (address != null) {
-            wanted.add(address);
-        }
-        forEachMember(node, stored, (member, value) -> collectLinked(member, link, value, wanted));
-    }
-
-    private static void forEachMember(Node node, BsonValue stored, BiConsumer<Node, BsonValue> visitor) {
-        if (node instanceof ArrayNode array && stored instanceof BsonArray elements) {
-            elements.forEach(element -> visitor.accept(array.element(), element));
-        } else if (node instanceof MapNode map && stored instanceof BsonDocument entries) {
-            entries.values().forEach(entry -> visitor.accept(map.entry(), entry));
         }
     }
 
@@ -136,7 +123,7 @@ public final class Linker implements Decoder.Links {
     }
 
     private Key keyOf(Link.Address address) {
-        return new Key(origin.backend.referred().apply(address.model()).basePlan, address.id());
+        return new Key(referrer.backend.referred().apply(address.model()).basePlan, address.id());
     }
 
     private void fetch(Set<Link.Address> first) {
@@ -153,7 +140,7 @@ public final class Linker implements Decoder.Links {
             ids.forEach((model, all) -> {
                 for (int from = 0; from < all.size(); from += IDS_PER_QUERY) {
                     fetch(
-                            origin.referred(model),
+                            referrer.referred(model),
                             all.subList(from, Math.min(all.size(), from + IDS_PER_QUERY)),
                             further);
                 }
@@ -169,7 +156,7 @@ public final class Linker implements Decoder.Links {
                 new Reads<>(target).findStored(filter, null, lookup, Function.identity())) {
             found.forEach(document -> {
                 fetched.put(keyOf(target, document), Optional.of(document));
-                collect(target.basePlan.root(), document, further);
+                collect(target.basePlan.root(), document, false, further);
             });
         }
     }
@@ -184,7 +171,7 @@ public final class Linker implements Decoder.Links {
     private @Nullable Object target(Link.Address address) {
         fetch(Set.of(address));
         return requireNonNull(fetched.get(keyOf(address)))
-                .map(document -> read(origin.referred(address.model()), document))
+                .map(document -> read(referrer.referred(address.model()), document))
                 .orElse(null);
     }
 
@@ -225,16 +212,16 @@ public final class Linker implements Decoder.Links {
         }
         Object standIns = Decoder.read(node, stored, Reading.LOAD);
         return node instanceof ArrayNode && standIns instanceof Collection<?> held
-                ? link.deferred(node.valueType(), held, loaderOf(origin, node, link, stored))
+                ? link.deferred(node.valueType(), held, loaderOf(referrer, node, link, stored))
                 : standIns;
     }
 
     /** It must not keep this linker, and with it the whole batch, alive. */
-    private static Supplier<Object> loaderOf(Store<?> origin, Node node, Link link, BsonValue stored) {
+    private static Supplier<Object> loaderOf(Store<?> referrer, Node node, Link link, BsonValue stored) {
         return () -> {
-            Linker later = new Linker(origin.withSession(null), origin.settings());
+            Linker later = new Linker(referrer.withSession(null), referrer.settings());
             Set<Link.Address> wanted = new LinkedHashSet<>();
-            collectLinked(node, link, stored, wanted);
+            collect(node, stored, true, wanted);
             later.fetch(wanted);
             return requireNonNull(later.loaded(node, link, stored));
         };

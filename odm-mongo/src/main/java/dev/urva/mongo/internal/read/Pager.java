@@ -35,7 +35,7 @@ final class Pager<T> {
     private final int size;
     private final boolean isFirst;
     private final Wire<T> wire;
-    private final Keyset keyset;
+    private final PageOrder order;
     private final Loader<T> loader;
 
     Pager(Store<T> store, Settings settings, int size, @Nullable String token) {
@@ -48,9 +48,9 @@ final class Pager<T> {
         this.size = size;
         isFirst = token == null;
         wire = store.wire(settings);
-        keyset = new Keyset(Objects.requireNonNullElseGet(wire.sort(), BsonDocument::new), token);
-        loader = new Loader<>(store, settings, keyset.sort().keySet());
-        keyset.sort().forEach(this::requirePageable);
+        order = new PageOrder(Objects.requireNonNullElseGet(wire.sort(), BsonDocument::new), token);
+        loader = new Loader<>(store, settings, order.sort().keySet());
+        order.sort().forEach(this::requirePageable);
     }
 
     private void requirePageable(String path, BsonValue direction) {
@@ -59,14 +59,14 @@ final class Pager<T> {
                 || target.holdsHidden()
                 || target.holdsSensitive()
                 || nodesAlong(path).anyMatch(ArrayNode.class::isInstance)) {
-            throw Keyset.cannotPage(
+            throw PageOrder.cannotPage(
                     path,
                     "a page token holds the sort values, so each must be a single value that is neither hidden nor sensitive");
         }
         Objects.requireNonNullElseGet(loader.projection(), BsonDocument::new).forEach((projected, how) -> {
             if (Paths.overlap(projected, path)
                     && (Selection.isExclusion(how) || !(how.isNumber() || how.isBoolean()))) {
-                throw Keyset.cannotPage(
+                throw PageOrder.cannotPage(
                         path,
                         "the projection of `" + Display.line(projected)
                                 + "` leaves out a value that the page token needs; load it");
@@ -87,7 +87,7 @@ final class Pager<T> {
         boolean isLast = found.size() <= size;
         // A result that fits on one page is whole, whatever it is sorted by.
         if (!(isFirst && isLast)) {
-            found.forEach(keyset::requirePlace);
+            found.forEach(order::requirePlace);
         }
         Loader.Loaded<T> loaded = loader.loadAll(isLast ? found : found.subList(0, size));
         // A page ends before a document that cannot be read, and the page that would begin with it throws.
@@ -99,17 +99,17 @@ final class Pager<T> {
         }
         RawBsonDocument last = found.get(loaded.passed() - 1);
         requireUntied(filter, last);
-        return page.apply(loaded.values(), keyset.tokenAfter(last));
+        return page.apply(loaded.values(), order.tokenAfter(last));
     }
 
     private List<RawBsonDocument> pageAndOneMore(BsonDocument filter) {
         List<RawBsonDocument> found = new ArrayList<>();
-        for (BsonDocument stretch : keyset.rest()) {
+        for (BsonDocument stretch : order.rest()) {
             int wanted = size + 1 - found.size();
             if (wanted > 0) {
                 found.addAll(wire.find(Clauses.both(filter, stretch))
                         .projection(loader.projection())
-                        .sort(keyset.sort())
+                        .sort(order.sort())
                         .limit(wanted)
                         .list(wanted + 1));
             }
@@ -122,8 +122,8 @@ final class Pager<T> {
         BsonValue id = requireNonNull(last.get(Plan.ID));
         if (settings.get(COLLATION) != null
                 && Bsons.holdsText(id)
-                && wire.count(Clauses.both(filter, keyset.tiedWith(last))) > 1) {
-            throw Keyset.cannotPage(
+                && wire.count(Clauses.both(filter, order.tiedWith(last))) > 1) {
+            throw PageOrder.cannotPage(
                     Plan.ID,
                     "the collation takes id " + Display.of(Bsons.plain(id))
                             + " for another with the same sort values; use a stronger one, or sort by a further path");

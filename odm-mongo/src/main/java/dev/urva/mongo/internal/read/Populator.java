@@ -7,13 +7,11 @@ import static dev.urva.mongo.internal.settings.Setting.POPULATE_DEPTH;
 import dev.urva.error.LimitExceededException;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Limits;
-import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.References;
 import dev.urva.internal.text.Display;
-import dev.urva.internal.walk.Holders;
+import dev.urva.internal.walk.PathWalk;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
@@ -73,15 +71,10 @@ public final class Populator<T> {
                 .toList();
     }
 
-    private Stream<Plan> holdersOf(String path) {
-        return (holderOf(path).isEmpty()
-                        ? List.<Node>of(store.plan.root())
-                        : store.plan.resolve(holderOf(path)).nodes())
-                .stream().map(Node::pastArrays).flatMap(Nodes::plansOf);
-    }
-
     private List<Blueprint.BackReference> backReferencesAt(String path) {
-        return holdersOf(path)
+        return store.plan
+                .holdersAt(holderOf(path))
+                .flatMap(Nodes::plansOf)
                 .flatMap(plan ->
                         Stream.ofNullable(plan.spec.backReferences.get(path.substring(path.lastIndexOf('.') + 1))))
                 .distinct()
@@ -143,13 +136,13 @@ public final class Populator<T> {
     }
 
     private void run(PathPopulator populator, List<String> path, List<T> values) {
-        Holders noting = new Holders(path, (plan, holder) -> {
-            populator.note(plan, holder);
-            return holder;
-        });
-        values.forEach(value -> noting.in(store.basePlan, value));
+        for (T value : values) {
+            PathWalk.editHolders(store.basePlan, value, path, (plan, holder) -> {
+                populator.note(plan, holder);
+                return holder;
+            });
+        }
         populator.load();
-        Holders filler = new Holders(path, populator::fill);
-        values.replaceAll(value -> store.type.cast(filler.in(store.basePlan, value)));
+        values.replaceAll(value -> store.type.cast(PathWalk.editHolders(store.basePlan, value, path, populator::fill)));
     }
 }

@@ -40,7 +40,6 @@ import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.enforce.Enforcement;
 import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.mongo.internal.filter.NameConditions;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.names.PipelineNames;
 import dev.urva.mongo.internal.query.FilterCaster;
@@ -279,7 +278,7 @@ public record Reads<T>(Store<T> store) {
         for (String spelling : StoredPaths.all(store.plan, path)) {
             values.addAll(store.wire(settings).distinct(spelling, rest));
             // In an array, one element's name says nothing of another's.
-            rest = path.indexOf('.') < 0 ? Clauses.both(rest, NameConditions.exists(spelling, false)) : rest;
+            rest = path.indexOf('.') < 0 ? Clauses.both(rest, Clauses.exists(spelling, false)) : rest;
         }
         return values;
     }

@@ -18,9 +18,8 @@ import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Links;
-import dev.urva.internal.walk.Holders;
+import dev.urva.internal.walk.PathWalk;
 import dev.urva.internal.walk.Rewriting;
-import dev.urva.internal.walk.Values;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
@@ -53,7 +52,7 @@ final class ReferencePopulator implements PathPopulator {
     private final List<String> path;
     private final Settings options;
     private final Map<Object, List<Object>> ids = new LinkedHashMap<>();
-    private final Map<Object, Targets<?>> targets = new HashMap<>();
+    private final Map<Object, ReferenceTargets<?>> targets = new HashMap<>();
 
     ReferencePopulator(Store<?> store, List<String> path, Settings options) {
         this.store = store;
@@ -74,9 +73,9 @@ final class ReferencePopulator implements PathPopulator {
             return;
         }
         Node node = plan.nodes[slot];
-        Holders.requireLoaded(path, plan.valueAt(holder, slot));
+        PathWalk.requireLoaded(path, plan.valueAt(holder, slot));
         if (node.innermost().declared.reference instanceof References.NamedBy named) {
-            Holders.requireLoaded(path, plan.valueAt(holder, plan.slotOfInput(named.sibling())));
+            PathWalk.requireLoaded(path, plan.valueAt(holder, plan.slotOfInput(named.sibling())));
         }
         Object model = References.modelOf(node, plan, holder);
         if (model != null) {
@@ -88,7 +87,7 @@ final class ReferencePopulator implements PathPopulator {
 
     private static List<Object> referencesIn(Node node, @Nullable Object value) {
         List<Object> references = new ArrayList<>();
-        Values.forEachAt(node, value, List.of(), (unused, held) -> references.add(held));
+        PathWalk.forEach(node, value, List.of(), (unused, held) -> references.add(held));
         return references;
     }
 
@@ -99,13 +98,13 @@ final class ReferencePopulator implements PathPopulator {
     @Override
     public void load() {
         ids.forEach((model, all) ->
-                targets.put(model, new Targets<>(store.referred(model), PathPopulator.forAll(options), all)));
+                targets.put(model, new ReferenceTargets<>(store.referred(model), PathPopulator.forAll(options), all)));
     }
 
     @Override
     public Object fill(Plan plan, Object holder) {
         int slot = slotIn(plan);
-        Targets<?> found = slot < 0 ? null : targets.get(References.modelOf(plan.nodes[slot], plan, holder));
+        ReferenceTargets<?> found = slot < 0 ? null : targets.get(References.modelOf(plan.nodes[slot], plan, holder));
         Object held = slot < 0 ? null : Miscast.visible(plan.valueAt(holder, slot));
         if (found == null || held == null || held instanceof Gap) {
             return holder;
@@ -122,7 +121,7 @@ final class ReferencePopulator implements PathPopulator {
                 : fillObject(plan, holder, slot, held, found, chooses);
     }
 
-    private Object fillDocument(Doc doc, Node node, Object held, Targets<?> found, boolean chooses) {
+    private Object fillDocument(Doc doc, Node node, Object held, ReferenceTargets<?> found, boolean chooses) {
         List<Object> references = referencesIn(node, held);
         if (node instanceof ArrayNode) {
             Links.show(
@@ -139,7 +138,8 @@ final class ReferencePopulator implements PathPopulator {
         return doc;
     }
 
-    private Object fillObject(Plan plan, Object holder, int slot, Object held, Targets<?> found, boolean chooses) {
+    private Object fillObject(
+            Plan plan, Object holder, int slot, Object held, ReferenceTargets<?> found, boolean chooses) {
         Node node = plan.nodes[slot];
         Object whole = held instanceof ChosenReferences earlier
                 ? ((ArrayNode) node).finish(new ArrayList<>(earlier.standIns()))
@@ -148,7 +148,7 @@ final class ReferencePopulator implements PathPopulator {
         List<Object> references = referencesIn(node, fresh);
         references.forEach(ref -> ((LoadedRef) ref).populate(valueOf(ref, found)));
         if (!chooses) {
-            return fresh == held ? holder : Holders.replaced(plan, holder, slot, fresh);
+            return fresh == held ? holder : PathWalk.replaced(plan, holder, slot, fresh);
         }
         if (!node.valueType().isAssignableFrom(List.class)) {
             throw cannotChoose("it is not declared as a List");
@@ -156,7 +156,7 @@ final class ReferencePopulator implements PathPopulator {
         ChosenReferences shortlist = new ChosenReferences(
                 new ArrayList<>(ArrayNode.elements(fresh)),
                 chosen(references, found).toList());
-        Object filled = Holders.replaced(plan, holder, slot, shortlist);
+        Object filled = PathWalk.replaced(plan, holder, slot, shortlist);
         if (!(plan.valueAt(filled, slot) instanceof ChosenReferences)) {
             throw cannotChoose("the constructor of " + plan.valueType().getSimpleName()
                     + " copies it, so a save would lose the others");
@@ -164,12 +164,12 @@ final class ReferencePopulator implements PathPopulator {
         return filled;
     }
 
-    private static @Nullable Object valueOf(Object reference, Targets<?> targets) {
-        Targets.Found found = targets.of(idOf(reference));
+    private static @Nullable Object valueOf(Object reference, ReferenceTargets<?> targets) {
+        ReferenceTargets.Found found = targets.of(idOf(reference));
         return found == null ? null : found.value();
     }
 
-    private Stream<Object> chosen(List<Object> references, Targets<?> found) {
+    private Stream<Object> chosen(List<Object> references, ReferenceTargets<?> found) {
         return references.stream()
                 .filter(each -> found.of(idOf(each)) != null)
                 .sorted(Comparator.comparingInt(each -> options.get(SORT) == null

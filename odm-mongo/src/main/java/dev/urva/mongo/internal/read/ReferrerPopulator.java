@@ -17,8 +17,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
-import dev.urva.internal.walk.Holders;
-import dev.urva.internal.walk.Values;
+import dev.urva.internal.walk.PathWalk;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.text.CollationKey;
@@ -84,13 +83,8 @@ final class ReferrerPopulator implements PathPopulator {
     private Set<BsonValue> localValues(Plan plan, Object holder) {
         List<String> local = List.of(Paths.split(plan.storedPath(reference.localPath())));
         Set<BsonValue> values = new HashSet<>();
-        new Holders(local, (inner, each) -> {
-                    int slot = inner.slotOf(local.get(local.size() - 1));
-                    Holders.requireLoaded(local, slot < 0 ? null : inner.valueAt(each, slot));
-                    return each;
-                })
-                .in(plan, holder);
-        Values.forEachAt(plan.root(), holder, local, (node, held) -> {
+
+        PathWalk.forEach(plan.root(), holder, local, (node, held) -> {
             Object value = Caster.cast(foreignNode, held instanceof Ref<?> ref ? ref.id() : held, 1);
             if (value != null && !(value instanceof Miscast)) {
                 values.add(Encoder.toBson(foreignNode, value));
@@ -146,7 +140,7 @@ final class ReferrerPopulator implements PathPopulator {
 
     private void share(Object referrer) {
         Set<Share> owners = new HashSet<>();
-        Values.forEachAt(
+        PathWalk.forEach(
                 other.basePlan.root(),
                 referrer,
                 List.of(Paths.split(foreignPath)),

@@ -19,10 +19,9 @@ public final class ServerFacts {
     private final @Nullable MongoClient client;
 
     /** Each is null until the server has been asked. */
-    private volatile @Nullable Boolean hasTransactions;
+    private volatile @Nullable Document hello;
 
     private volatile @Nullable Boolean isStrict;
-    private volatile @Nullable Boolean hasPipelineUpdates;
 
     public ServerFacts(MongoDatabase database, @Nullable MongoClient client) {
         this.database = database;
@@ -30,24 +29,29 @@ public final class ServerFacts {
     }
 
     boolean hasTransactions() {
-        Boolean known = hasTransactions;
-        return known != null ? known : askForTransactions();
+        Document answer = hello();
+        return answer.containsKey("setName") || "isdbgrid".equals(answer.get("msg"));
     }
 
     /** Takes no earlier "no" for an answer, since a server may have joined a replica set. */
     boolean hasTransactionsByNow() {
-        return Boolean.TRUE.equals(hasTransactions) || askForTransactions();
+        if (hello != null && !hasTransactions()) {
+            hello = askHello();
+        }
+        return hasTransactions();
     }
 
-    private boolean askForTransactions() {
-        Document hello = hello();
-        boolean answer = hello.containsKey("setName") || "isdbgrid".equals(hello.get("msg"));
-        hasTransactions = answer;
-        return answer;
+    private Document hello() {
+        Document known = hello;
+        if (known == null) {
+            known = askHello();
+            hello = known;
+        }
+        return known;
     }
 
     /** The strict Stable API allows only the new name of the command, and the embedded server knows only the old. */
-    private Document hello() {
+    private Document askHello() {
         try {
             return database.runCommand(new Document("hello", 1));
         } catch (MongoCommandException e) {
@@ -60,12 +64,7 @@ public final class ServerFacts {
 
     /** Every MongoDB that the driver speaks to has them, and sessions too; the embedded server has neither. */
     public boolean hasPipelineUpdates() {
-        Boolean known = hasPipelineUpdates;
-        if (known == null) {
-            known = hello().containsKey("logicalSessionTimeoutMinutes");
-            hasPipelineUpdates = known;
-        }
-        return known;
+        return hello().containsKey("logicalSessionTimeoutMinutes");
     }
 
     /** Whether the client keeps to the strict Stable API, which the driver does not tell. */

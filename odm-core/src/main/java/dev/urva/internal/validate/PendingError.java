@@ -22,43 +22,34 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One failed or still running check. Its path grows as the walk comes back up, so that valid values never build one. */
-final class Finding {
+final class PendingError {
     String path = "";
     boolean hidden;
 
-    /** For a rule of a later stage, that stage, and what runs the rule and gives its findings. */
+    /** For a rule of a later stage, that stage, and what runs the rule and gives its errors. */
     int stage;
 
     @Nullable
-    Supplier<List<Finding>> deferred;
+    Supplier<List<PendingError>> deferred;
 
-    final @Nullable CompletableFuture<Boolean> pending;
+    /** For an async check, its outcome. */
+    @Nullable
+    CompletableFuture<Boolean> pending;
+
     private final String kind;
     private final Rule.Wording wording;
     private final @Nullable Object value;
     private final @Nullable Throwable reason;
-    private final boolean isCast;
+    private boolean isCast;
 
-    private Finding(
-            String kind,
-            Rule.Wording wording,
-            @Nullable Object value,
-            @Nullable Throwable reason,
-            boolean isCast,
-            @Nullable CompletableFuture<Boolean> pending) {
+    PendingError(String kind, Rule.Wording wording, @Nullable Object value, @Nullable Throwable reason) {
         this.kind = kind;
         this.wording = wording;
         this.value = value;
         this.reason = reason;
-        this.isCast = isCast;
-        this.pending = pending;
     }
 
-    static Finding failed(String kind, Rule.Wording wording, @Nullable Object value, @Nullable Throwable reason) {
-        return new Finding(kind, wording, value, reason, false, null);
-    }
-
-    static Finding miscast(Node node, Miscast bad) {
+    static PendingError miscast(Node node, Miscast bad) {
         Rule.Wording wording = node.declared.castWording;
         // No value was refused but the class, whose constructor has said why.
         String refusal = node instanceof ObjectNode && bad.given() == null && bad.reason() != null
@@ -66,21 +57,25 @@ final class Finding {
                 : null;
         Rule.Wording explained = (kind, path, value, hidden) ->
                 wording.word(kind, path, value, hidden) + (hidden || refusal == null ? "" : ": " + refusal);
-        return new Finding(node.label(), explained, bad.given(), bad.reason(), true, null);
+        PendingError entry = new PendingError(node.label(), explained, bad.given(), bad.reason());
+        entry.isCast = true;
+        return entry;
     }
 
-    static Finding running(Rule rule, @Nullable Object value, CompletableFuture<Boolean> pending) {
-        return new Finding(rule.kind(), rule.wording(), value, null, false, pending);
+    static PendingError running(Rule rule, @Nullable Object value, CompletableFuture<Boolean> pending) {
+        PendingError entry = new PendingError(rule.kind(), rule.wording(), value, null);
+        entry.pending = pending;
+        return entry;
     }
 
-    static Finding deferred(Rule rule, Supplier<List<Finding>> check) {
-        Finding finding = failed(rule.kind(), rule.wording(), null, null);
-        finding.stage = rule.stage();
-        finding.deferred = check;
-        return finding;
+    static PendingError deferred(Rule rule, Supplier<List<PendingError>> check) {
+        PendingError entry = new PendingError(rule.kind(), rule.wording(), null, null);
+        entry.stage = rule.stage();
+        entry.deferred = check;
+        return entry;
     }
 
-    Finding at(String below) {
+    PendingError at(String below) {
         path = below;
         return this;
     }

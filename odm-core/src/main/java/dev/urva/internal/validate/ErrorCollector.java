@@ -15,8 +15,8 @@ import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 
 /** The errors of one validation, capped in number and counted beyond that. */
-final class Findings {
-    private List<Finding> all = List.of();
+final class ErrorCollector {
+    private List<PendingError> all = List.of();
     private int size;
     private int failures;
     private long omitted;
@@ -25,29 +25,29 @@ final class Findings {
         return size;
     }
 
-    void add(Finding finding, boolean hidden) {
-        if (finding.pending == null && finding.deferred == null && failures++ >= Limits.ERRORS) {
+    void add(PendingError entry, boolean hidden) {
+        if (entry.pending == null && entry.deferred == null && failures++ >= Limits.ERRORS) {
             omitted++;
             return;
         }
         if (all.isEmpty()) {
             all = new ArrayList<>();
         }
-        finding.hidden = hidden;
-        all.add(finding);
+        entry.hidden = hidden;
+        all.add(entry);
         size++;
     }
 
-    /** Puts the findings from position {@code from} on below a key. */
+    /** Puts the errors from position {@code from} on below a key. */
     void nestUnder(int from, Object key, boolean hidden) {
         for (int i = from; i < all.size(); i++) {
-            Finding finding = all.get(i);
-            finding.path = Paths.join(key.toString(), finding.path);
-            finding.hidden |= hidden;
+            PendingError entry = all.get(i);
+            entry.path = Paths.join(key.toString(), entry.path);
+            entry.hidden |= hidden;
         }
     }
 
-    List<Finding> all() {
+    List<PendingError> all() {
         return all;
     }
 
@@ -57,12 +57,12 @@ final class Findings {
         if (all.isEmpty() || !errors.isEmpty()) {
             return errors;
         }
-        SortedMap<Integer, List<Finding>> later = all.stream()
-                .filter(finding -> finding.deferred != null)
-                .collect(Collectors.groupingBy(finding -> finding.stage, TreeMap::new, Collectors.toList()));
-        for (List<Finding> stage : later.values()) {
-            Findings found = new Findings();
-            for (Finding each : stage) {
+        SortedMap<Integer, List<PendingError>> later = all.stream()
+                .filter(entry -> entry.deferred != null)
+                .collect(Collectors.groupingBy(entry -> entry.stage, TreeMap::new, Collectors.toList()));
+        for (List<PendingError> stage : later.values()) {
+            ErrorCollector found = new ErrorCollector();
+            for (PendingError each : stage) {
                 int from = found.size();
                 requireNonNull(each.deferred).get().forEach(failure -> found.add(failure, failure.hidden));
                 found.nestUnder(from, each.path, each.hidden);
@@ -80,8 +80,8 @@ final class Findings {
         List<FieldError> errors = new ArrayList<>();
         long deadline = failures == all.size() ? 0 : System.nanoTime() + limit.toNanos();
         try {
-            for (Finding finding : all) {
-                FieldError error = finding.deferred == null ? finding.await(deadline, limit) : null;
+            for (PendingError entry : all) {
+                FieldError error = entry.deferred == null ? entry.await(deadline, limit) : null;
                 if (error != null && errors.size() < Limits.ERRORS) {
                     errors.add(error);
                 } else if (error != null) {
@@ -90,10 +90,7 @@ final class Findings {
             }
             return errors;
         } catch (InterruptedException e) {
-            all.stream()
-                    .map(finding -> finding.pending)
-                    .filter(Objects::nonNull)
-                    .forEach(pending -> pending.cancel(true));
+            all.stream().map(entry -> entry.pending).filter(Objects::nonNull).forEach(pending -> pending.cancel(true));
             Thread.currentThread().interrupt();
             throw (CancellationException)
                     new CancellationException("Interrupted while waiting for async validators").initCause(e);

@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Describes the values in a document, so that {@link Origins} can tell which is which. */
-final class Members {
-    private Members() {}
+/** Describes the values in a document, so that {@code ElementMatcher} can tell which is which. */
+final class DocMembers {
+    private DocMembers() {}
 
     static Member of(Object place, @Nullable Object held) {
         Object value = Miscast.accepted(held);

@@ -20,7 +20,7 @@ import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** The order of a paged query, and the token that marks a place in it. */
-final class Keyset {
+final class PageOrder {
     private static final int MAX_TOKEN_LENGTH = 16_384;
 
     private final BsonDocument sort = new BsonDocument();
@@ -28,7 +28,7 @@ final class Keyset {
     private final @Nullable List<BsonValue> place;
 
     /** The id is added to tell equal rows apart, in the direction of the last path, so that one index serves both ways. */
-    Keyset(BsonDocument requested, @Nullable String token) {
+    PageOrder(BsonDocument requested, @Nullable String token) {
         BsonDocument given = token == null ? null : parse(token);
         // A token of format 1 names no directions, and its order ends with an ascending id.
         isFormat1 = given != null && given.containsKey(Plan.ID);

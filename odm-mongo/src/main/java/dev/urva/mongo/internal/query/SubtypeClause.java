@@ -24,37 +24,38 @@ import org.bson.BsonValue;
  *
  * @param key the clause's own, which is the end of {@code path}
  */
-record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, String key, String path) {
+record SubtypeClause(Plan plan, SubtypeChoices choices, FilterCaster caster, String key, String path) {
     /** {@code siblings} is the filter that the clause is in. */
     BsonDocument cast(BsonValue condition, BsonDocument siblings) {
-        SubtypeBranch fork = choices.forksIn(plan, path).get(0);
+        SubtypeBranch branch = choices.forksIn(plan, path).get(0);
         List<String> segments = List.of(Paths.split(path));
         List<String> own = List.of(Paths.split(key));
         int start = segments.size() - own.size();
-        for (int end = fork.depth(); end > start; end--) {
+        for (int end = branch.depth(); end > start; end--) {
             String array = String.join(".", segments.subList(0, end));
             if (Paths.index(segments.get(end)) < 0
                     && choices.resolve(plan, array).node() instanceof ArrayNode) {
                 return inElements(String.join(".", own.subList(0, end - start)), condition);
             }
         }
-        String holder = fork.depth() < start ? null : String.join(".", own.subList(0, fork.depth() - start));
-        Plan named =
-                holder == null ? null : SubtypeConditions.named(fork.base(), siblings, Paths.join(holder, fork.key()));
+        String holder = branch.depth() < start ? null : String.join(".", own.subList(0, branch.depth() - start));
+        Plan named = holder == null
+                ? null
+                : SubtypeConditions.named(branch.base(), siblings, Paths.join(holder, branch.key()));
         if (named != null) {
-            return caster.under(choices.with(fork, List.of(named))).clause(key, path, condition);
+            return caster.under(choices.with(branch, List.of(named))).clause(key, path, condition);
         }
-        Map<BsonDocument, List<Plan>> casts = castByEach(fork, condition);
+        Map<BsonDocument, List<Plan>> casts = castByEach(branch, condition);
         if (casts.size() == 1) {
             return casts.keySet().iterator().next();
         }
         if (holder == null) {
-            throw fork.refusal(path);
+            throw branch.refusal(path);
         }
         // A subtype that lacks the path is asked in the words that were given.
         BsonDocument given = new BsonDocument(key, condition);
-        fork.candidates().stream()
-                .filter(each -> !fork.owners().contains(each))
+        branch.candidates().stream()
+                .filter(each -> !branch.owners().contains(each))
                 .forEach(each -> casts.computeIfAbsent(given, unused -> new ArrayList<>())
                         .add(each));
         return new BsonDocument(
@@ -62,16 +63,16 @@ record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, Stri
                 Bsons.map(
                         casts.entrySet(),
                         each -> Clauses.both(
-                                SubtypeConditions.of(holder, fork.base(), each.getValue()), each.getKey())));
+                                SubtypeConditions.of(holder, branch.base(), each.getValue()), each.getKey())));
     }
 
     /** A value that a subtype cannot hold stays as it is, and so matches none of its objects. It is an error if none can hold it. */
-    private Map<BsonDocument, List<Plan>> castByEach(SubtypeBranch fork, BsonValue condition) {
+    private Map<BsonDocument, List<Plan>> castByEach(SubtypeBranch branch, BsonValue condition) {
         Map<BsonDocument, List<Plan>> casts = new LinkedHashMap<>();
         boolean fitsAny = false;
-        for (Plan owner : fork.owners()) {
+        for (Plan owner : branch.owners()) {
             FilterCaster trial =
-                    caster.under(choices.with(fork, List.of(owner))).lenient();
+                    caster.under(choices.with(branch, List.of(owner))).lenient();
             casts.computeIfAbsent(trial.clause(key, path, condition), unused -> new ArrayList<>())
                     .add(owner);
             fitsAny |= !trial.hasMissed();
@@ -79,9 +80,9 @@ record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, Stri
         return fitsAny
                 ? casts
                 : Map.of(
-                        caster.under(choices.with(fork, fork.owners().subList(0, 1)))
+                        caster.under(choices.with(branch, branch.owners().subList(0, 1)))
                                 .clause(key, path, condition),
-                        fork.owners());
+                        branch.owners());
     }
 
     /** The subtype and the value must be those of one element, though each operator may be met by another. */
@@ -98,11 +99,7 @@ record ForkedClause(Plan plan, SubtypeChoices choices, FilterCaster caster, Stri
                     if (name.equals("$all") && operand instanceof BsonArray parts && !parts.isEmpty()) {
                         return new BsonDocument("$and", Bsons.map(parts, part -> inElements(arrayKey, part)));
                     }
-                    BsonValue negated = name.equals("$not")
-                            ? operand
-                            : name.equals("$ne")
-                                    ? new BsonDocument("$eq", operand)
-                                    : name.equals("$nin") ? new BsonDocument("$in", operand) : null;
+                    BsonValue negated = Clauses.negatedBy(name, operand);
                     if (negated != null) {
                         return Bsons.call("$nor", inElements(arrayKey, negated));
                     }

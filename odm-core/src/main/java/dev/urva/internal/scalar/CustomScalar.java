@@ -15,7 +15,7 @@ import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** A type that casts and stores its values in a way of its own. */
-public record Defined(
+public record CustomScalar(
         String label,
         Class<?> javaType,
         @Nullable Basic stored,
@@ -26,7 +26,7 @@ public record Defined(
     private static final Pattern LATE_FLAG = Pattern.compile("[^\\\\]\\(\\?[idmsuxU-]+\\)");
 
     /** A String that is stored as an ObjectId. */
-    public static final ScalarType HEX_ID = new Defined(
+    public static final ScalarType HEX_ID = new CustomScalar(
             Basic.OBJECT_ID.label(),
             String.class,
             Basic.OBJECT_ID,
@@ -35,7 +35,7 @@ public record Defined(
             value -> new BsonObjectId(new ObjectId((String) value)));
 
     /** Stored as the driver stores it: a date on 1 January 1970, UTC. */
-    static final ScalarType TIME_OF_DAY = new Defined(
+    static final ScalarType TIME_OF_DAY = new CustomScalar(
             "LocalTime",
             LocalTime.class,
             Basic.DATE,
@@ -44,12 +44,12 @@ public record Defined(
             value -> new BsonDateTime(((LocalTime) value).getLong(ChronoField.MILLI_OF_DAY)));
 
     /** A BSON regular expression, with the driver's letters for the flags. */
-    static final ScalarType PATTERN = new Defined(
+    static final ScalarType PATTERN = new CustomScalar(
             "Pattern",
             Pattern.class,
             null,
             true,
-            Defined::toPattern,
+            CustomScalar::toPattern,
             value -> Bsons.encode(new PatternCodec(), (Pattern) value));
 
     private static Pattern toPattern(Object value) {
@@ -78,7 +78,7 @@ public record Defined(
     public static <J> ScalarType by(Codec<J> codec) {
         Class<J> type = codec.getEncoderClass();
         Function<Object, BsonValue> encoder = value -> Bsons.encode(codec, type.cast(value));
-        return new Defined(type.getSimpleName(), type, null, false, value -> cast(codec, value), encoder);
+        return new CustomScalar(type.getSimpleName(), type, null, false, value -> cast(codec, value), encoder);
     }
 
     private static Object cast(Codec<?> codec, Object value) {

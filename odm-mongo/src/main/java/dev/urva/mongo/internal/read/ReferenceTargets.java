@@ -18,7 +18,7 @@ import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** The documents of one model that some references lead to. */
-final class Targets<R> {
+final class ReferenceTargets<R> {
     /** A target, with its place in the order of the find. */
     record Found(Object value, int rank) {}
 
@@ -27,7 +27,7 @@ final class Targets<R> {
     private final Settings lookup;
     private final Map<@Nullable Object, Found> byId = new HashMap<>();
 
-    Targets(Store<R> store, Settings lookup, List<Object> ids) {
+    ReferenceTargets(Store<R> store, Settings lookup, List<Object> ids) {
         this.store = store;
         this.lookup = lookup;
         idNode = requireNonNull(store.plan.resolve(Plan.ID).node(), "The target of a reference needs an id");
