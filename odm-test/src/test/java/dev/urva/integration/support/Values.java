@@ -3,6 +3,7 @@ package dev.urva.integration.support;
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
 import dev.urva.schema.ClassSchema;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
@@ -168,11 +169,11 @@ public final class Values {
                 arguments.add(
                         part.getName().equals(field.getName())
                                 ? content
-                                : part.getAccessor().invoke(value));
+                                : read(value, value.getClass().getDeclaredField(part.getName())));
             }
-            return value.getClass()
-                    .getDeclaredConstructor(types.toArray(Class<?>[]::new))
-                    .newInstance(arguments.toArray());
+            Constructor<?> constructor = value.getClass().getDeclaredConstructor(types.toArray(Class<?>[]::new));
+            constructor.setAccessible(true);
+            return constructor.newInstance(arguments.toArray());
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
         }
