@@ -3,6 +3,7 @@ package dev.urva.spring;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoException;
+import com.mongodb.MongoOperationTimeoutException;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.internal.session.Transaction;
 import dev.urva.mongo.internal.session.Transactions;
@@ -25,6 +26,7 @@ import org.springframework.transaction.support.DefaultTransactionStatus;
  */
 public final class UrvaTransactionManager extends AbstractPlatformTransactionManager {
     private static final long serialVersionUID = 1L;
+    private static final int COMMIT_TRIES = 3;
 
     private final transient Odm odm;
     private final transient Transactions transactions;
@@ -93,13 +95,31 @@ public final class UrvaTransactionManager extends AbstractPlatformTransactionMan
         Transaction transaction = Handle.of(status);
         try {
             SpringErrors.requireNotDoomed(transaction.doom());
-            transaction.commit();
+            commit(transaction);
         } catch (MongoException e) {
             throw Transactions.isTransient(e)
                     ? SpringErrors.translated(e)
                     : new TransactionSystemException("It is not known whether the transaction has committed", e);
         } finally {
             end(transaction);
+        }
+    }
+
+    /** Asks again if the answer is lost, which the server allows for. */
+    private static void commit(Transaction transaction) {
+        for (int tries = 1; ; tries++) {
+            try {
+                transaction.session.commitTransaction();
+                transaction.tell(Transactions.Outcome.COMMITTED);
+                return;
+            } catch (MongoException e) {
+                boolean isUnknown = e.hasErrorLabel(MongoException.UNKNOWN_TRANSACTION_COMMIT_RESULT_LABEL);
+                if (!isUnknown || tries == COMMIT_TRIES || e instanceof MongoOperationTimeoutException) {
+                    transaction.tell(
+                            Transactions.isTransient(e) ? Transactions.Outcome.ABORTED : Transactions.Outcome.UNKNOWN);
+                    throw e;
+                }
+            }
         }
     }
 

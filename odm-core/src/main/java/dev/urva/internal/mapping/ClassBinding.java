@@ -43,7 +43,7 @@ final class ClassBinding extends ObjectBinding {
     private final MethodHandle[] boxedGetters;
     private final int[] fieldOfSlot;
     private final boolean[] optional;
-    private final String[] names;
+
     private final Map<String, Integer> unstored = new HashMap<>();
     private final List<Property> properties;
     private final boolean fieldsAreArguments;
@@ -62,7 +62,6 @@ final class ClassBinding extends ObjectBinding {
         writers = new MethodHandle[fields.size()];
         emptyValues = new Object[fields.size()];
         optional = new boolean[fields.size()];
-        names = new String[fields.size()];
         List<MethodHandle> bySlot = new ArrayList<>();
         for (int i = 0; i < fields.size(); i++) {
             Field field = fields.get(i).field();
@@ -70,7 +69,6 @@ final class ClassBinding extends ObjectBinding {
                     ? MethodHandles.lookup().unreflect(Creator.open(type.getDeclaredMethod(field.getName())))
                     : MethodHandles.lookup().unreflectGetter(Creator.open(field));
             readers[i] = reader.asType(GETTER);
-            names[i] = fields.get(i).storedName();
             writers[i] = type.isRecord()
                     ? null
                     : MethodHandles.lookup().unreflectSetter(field).asType(SETTER);
@@ -126,7 +124,7 @@ final class ClassBinding extends ObjectBinding {
 
     @Override
     Object construct(@Nullable Object[] values, boolean stored) {
-        // A record's fields cannot be put right.
+        // A class's fields can be set again after its constructor has changed them; a record's cannot.
         if (stored && !type.isRecord()) {
             return rebuilt(fieldsOf(values), field -> false);
         }
@@ -225,7 +223,7 @@ final class ClassBinding extends ObjectBinding {
             }
             if (type.isRecord()) {
                 throw new StrictModeException(
-                        names[field],
+                        properties.get(field).storedName(),
                         "is changed each time the constructor of " + type.getSimpleName()
                                 + " runs, and a record can be neither copied nor loaded without it; change the value in a factory method or a pre-save hook");
             }
@@ -234,7 +232,7 @@ final class ClassBinding extends ObjectBinding {
         return instance;
     }
 
-    /** Other values may be copied defensively, and have no {@code equals} to tell that from a change. */
+    /** Only these types are compared. A constructor may copy any other, and without {@code equals} a copy looks like a change. */
     private boolean isHashable(int field, @Nullable Object held) {
         Object value = optional[field] && held != Gap.ABSENT ? unwrap(held) : held;
         return value instanceof String || value instanceof Number || value instanceof byte[];

@@ -126,7 +126,7 @@ public final class ClassMapper {
         root.indexes.add(new Blueprint.IndexSpec(keys, index.options(), index.partialFilter()));
     }
 
-    /** In a hierarchy, one holds for the subtypes that have its field. */
+    /** In a hierarchy, a back reference applies only to the subtypes that have its field. */
     private void requireFieldsForBackReferences(Blueprint.Builder root) {
         root.backReferences.forEach((name, reference) -> {
             Class<?> wanted = reference.counts() ? Long.class : List.class;
@@ -328,8 +328,8 @@ public final class ClassMapper {
                 List.of(getter.getAnnotations()),
                 TypeUse.of(getter.getReturnType()).boxed())) {
             Method readable = Creator.open(getter);
-            Rejections failure =
-                    new Rejections(List.of(new Rejections.Rejection(List.of(Property.nameOf(getter)), rule.wording())));
+            Rejections failure = new Rejections(
+                    List.of(new Rejections.Rejection(List.of(Property.nameOf(getter.getName())), rule.wording())));
             spec.rules.add(Rule.custom(
                             (instance, self) -> {
                                 if (!requireNonNull(rule.check()).test(Creator.call(readable, instance), self)) {

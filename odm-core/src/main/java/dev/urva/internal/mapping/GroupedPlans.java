@@ -81,7 +81,7 @@ public final class GroupedPlans {
         return node instanceof ScalarNode && node.rules().stream().anyMatch(GroupedPlans::isNull);
     }
 
-    /** {@code @Null} on the id of a new object speaks of what the caller gave, not of what Urva is about to put there. */
+    /** On a new object, {@code @Null} checks the id, version or time that the caller gave, before Urva sets its own. */
     private static void checkNullBeforeStamping(Blueprint.Builder spec, String name) {
         if (spec.paths.get(name) instanceof ScalarNode node && mustBeNull(node)) {
             Declaration given = new Declaration();

@@ -31,7 +31,7 @@ import org.bson.codecs.pojo.annotations.BsonIgnore;
 import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.jspecify.annotations.Nullable;
 
-/** Finds what a class declares that Urva does not act on, and words the remedy. */
+/** Finds the annotations of a class that have no effect in Urva, and says for each what to do instead. */
 final class IgnoredAnnotations {
     private static final List<String> OTHER_MAPPERS = List.of(
             "org.springframework.data.annotation.",
@@ -39,47 +39,37 @@ final class IgnoredAnnotations {
             "dev.morphia.annotations.",
             "org.mongodb.morphia.annotations.");
 
-    /** What does an annotation's work, and the annotations that show it to be done. */
-    private record Remedy(String advice, List<Class<? extends Annotation>> signs) {}
+    /** What to do in place of another mapper's annotation, and the annotations that show that it has been done. */
+    private record Remedy(String advice, List<Class<?>> signs) {}
 
     private static final Remedy NONE = new Remedy("Urva has nothing like it, so remove it", List.of());
     private static final Map<String, Remedy> REMEDIES = new HashMap<>();
 
     static {
-        add("Id MongoId", "add @BsonId", List.of(BsonId.class));
-        add(
-                "Transient NotSaved LoadOnly ReadOnlyProperty",
-                "the field is stored; add @BsonIgnore",
-                List.of(BsonIgnore.class));
-        add("Version", "stale saves win; add dev.urva.annotation.Version", List.of(Version.class));
-        add(
-                "Field Property Embedded",
-                "name the stored field with @BsonProperty",
-                List.of(BsonProperty.class, BsonId.class));
-        add("Document Entity", "name the collection with @CollectionName", List.of());
-        add("Indexed", "add @Unique or dev.urva.annotation.Indexed", List.of(Unique.class, Indexed.class));
+        add("Id MongoId", "add @BsonId", BsonId.class);
+        add("Transient NotSaved LoadOnly ReadOnlyProperty", "the field is stored; add @BsonIgnore", BsonIgnore.class);
+        add("Version", "stale saves win; add dev.urva.annotation.Version", Version.class);
+        add("Field Property Embedded", "name the stored field with @BsonProperty", BsonProperty.class, BsonId.class);
+        add("Document Entity", "name the collection with @CollectionName");
+        add("Indexed", "add @Unique or dev.urva.annotation.Indexed", Unique.class, Indexed.class);
         add(
                 "CompoundIndex CompoundIndexes Index Indexes",
                 "add dev.urva.annotation.CompoundIndex",
-                List.of(CompoundIndex.class, CompoundIndex.List.class));
+                CompoundIndex.class,
+                CompoundIndex.List.class);
         add(
                 "TextIndexed Text GeoSpatialIndexed HashIndexed WildcardIndexed",
-                "declare the index with ClassSchema.Builder.index, and remove it",
-                List.of());
-        add("CreatedDate", "add @CreatedAt", List.of(CreatedAt.class));
-        add("LastModifiedDate", "add @UpdatedAt", List.of(UpdatedAt.class));
+                "declare the index with ClassSchema.Builder.index, and remove it");
+        add("CreatedDate", "add @CreatedAt", CreatedAt.class);
+        add("LastModifiedDate", "add @UpdatedAt", UpdatedAt.class);
         add(
                 "CreatedBy LastModifiedBy PrePersist PostPersist PreLoad PostLoad EntityListeners",
-                "do it in a hook of ClassSchema.Builder, and remove it",
-                List.of());
-        add(
-                "DBRef DocumentReference Reference",
-                "the target is embedded; make the field a Ref or a com.mongodb.DBRef",
-                List.of());
-        add("TypeAlias", "add @BsonDiscriminator", List.of(BsonDiscriminator.class));
-        add("PersistenceCreator PersistenceConstructor", "add @BsonCreator", List.of(BsonCreator.class));
-        add("AlsoLoad", "add @FormerNames", List.of(FormerNames.class));
-        add("Sharded ShardKeys", "use ClassSchema.Builder.shardKey, and remove it", List.of());
+                "do it in a hook of ClassSchema.Builder, and remove it");
+        add("DBRef DocumentReference Reference", "the target is embedded; make the field a Ref or a com.mongodb.DBRef");
+        add("TypeAlias", "add @BsonDiscriminator", BsonDiscriminator.class);
+        add("PersistenceCreator PersistenceConstructor", "add @BsonCreator", BsonCreator.class);
+        add("AlsoLoad", "add @FormerNames", FormerNames.class);
+        add("Sharded ShardKeys", "use ClassSchema.Builder.shardKey, and remove it");
     }
 
     private final Set<String> found = new LinkedHashSet<>();
@@ -89,8 +79,8 @@ final class IgnoredAnnotations {
         this.dialect = dialect;
     }
 
-    private static void add(String names, String advice, List<Class<? extends Annotation>> signs) {
-        Stream.of(names.split(" ")).forEach(name -> REMEDIES.put(name, new Remedy(advice, signs)));
+    private static void add(String names, String advice, Class<?>... signs) {
+        Stream.of(names.split(" ")).forEach(name -> REMEDIES.put(name, new Remedy(advice, List.of(signs))));
     }
 
     Set<String> all() {
@@ -144,7 +134,7 @@ final class IgnoredAnnotations {
         found.add(fault);
     }
 
-    /** Another mapper's classes often have such a field for a form, whose own validation checks it. */
+    /** Throws, unless the field is another mapper's: such classes often keep one for a web form, whose own validation checks it. */
     void constraintOnUnstored(Class<?> type, Property field) {
         if (field.type().annotations().stream().noneMatch(dialect::covers)) {
             throw new IllegalArgumentException(

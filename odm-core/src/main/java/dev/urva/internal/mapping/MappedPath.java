@@ -53,6 +53,10 @@ public record MappedPath(Node node) {
         return node.declared.isId;
     }
 
+    public boolean isSensitive() {
+        return node.declared.sensitive;
+    }
+
     public boolean isPrimitive() {
         return node.declared.primitive;
     }
@@ -71,6 +75,11 @@ public record MappedPath(Node node) {
 
     public @Nullable MappedPath element() {
         return node instanceof ArrayNode array ? new MappedPath(array.element()) : null;
+    }
+
+    /** Returns this path, or that of its elements, however deep its arrays are nested. */
+    public MappedPath single() {
+        return new MappedPath(node.pastArrays());
     }
 
     public @Nullable MappedPath mapValue() {

@@ -56,7 +56,7 @@ class ObjectBinding implements Binding {
         throw noInstances();
     }
 
-    /** Makes an instance from slot values, which may be absent. With stored ones, a constructor that would hash a hash does not get its way. */
+    /** Makes an instance from slot values, which may be absent. Stored ones are kept even if the constructor changes them on every run. */
     Object construct(@Nullable Object[] values, boolean stored) {
         throw noInstances();
     }

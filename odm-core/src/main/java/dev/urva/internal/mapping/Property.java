@@ -145,14 +145,11 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
     }
 
     static boolean reads(Method getter, Field field) {
-        return nameOf(getter).equals(field.getName()) || getter.getName().equals(field.getName());
+        return nameOf(getter.getName()).equals(field.getName())
+                || getter.getName().equals(field.getName());
     }
 
     /** Returns the property name of {@code getX}, {@code isX}, {@code hasX} or {@code x}. */
-    static String nameOf(Method getter) {
-        return nameOf(getter.getName());
-    }
-
     public static String nameOf(String method) {
         for (String prefix : List.of("get", "is", "has")) {
             if (method.startsWith(prefix)

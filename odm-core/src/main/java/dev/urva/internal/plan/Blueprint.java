@@ -113,8 +113,8 @@ public final class Blueprint {
     public final Supplier<@Nullable Object> author;
 
     /**
-     * Whether the time and author of creation may be given other values. An object that shows itself to be new, by its
-     * id or its version, is then stamped as made now whatever it holds. A later write that gives none keeps them.
+     * Whether a write may give the time and author of creation other values; one that gives none keeps them. An object
+     * whose id or version shows it to be new is stamped whatever it holds.
      */
     public final boolean creationMayChange;
 

@@ -1,7 +1,5 @@
 package dev.urva.mongo.internal.session;
 
-import com.mongodb.MongoException;
-import com.mongodb.MongoOperationTimeoutException;
 import com.mongodb.client.ClientSession;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -13,9 +11,8 @@ import org.jspecify.annotations.Nullable;
  * ends, whose work cannot be run again.
  */
 public sealed class Transaction permits OwnTransaction {
-    private static final int COMMIT_TRIES = 3;
 
-    final ClientSession session;
+    public final ClientSession session;
     private final Deque<Consumer<Transactions.Outcome>> listeners = new ArrayDeque<>();
 
     /** Why it must not commit. */
@@ -46,23 +43,6 @@ public sealed class Transaction permits OwnTransaction {
 
     public final @Nullable RuntimeException doom() {
         return doom;
-    }
-
-    /** Commits, and asks again if the answer is lost, which the server allows for. */
-    public final void commit() {
-        for (int tries = 1; ; tries++) {
-            try {
-                session.commitTransaction();
-                tell(Transactions.Outcome.COMMITTED);
-                return;
-            } catch (MongoException e) {
-                boolean isUnknown = e.hasErrorLabel(MongoException.UNKNOWN_TRANSACTION_COMMIT_RESULT_LABEL);
-                if (!isUnknown || tries == COMMIT_TRIES || e instanceof MongoOperationTimeoutException) {
-                    tell(Transactions.isTransient(e) ? Transactions.Outcome.ABORTED : Transactions.Outcome.UNKNOWN);
-                    throw e;
-                }
-            }
-        }
     }
 
     /** Aborts it unless it has come to a commit, and closes its session. */

@@ -80,9 +80,10 @@ public final class ModelAccess<T> {
         return Clauses.pathsIn(filter);
     }
 
-    /** Returns a path of an error with Java names, if it is known which model the error speaks of. */
-    public static String javaPathOf(Throwable error, String path) {
-        return ErrorSources.javaPath(error, path);
+    /** Returns the class whose paths an error names; null if that is not known. */
+    public static @Nullable MappedPath sourceOf(Throwable error) {
+        Plan plan = ErrorSources.planOf(error);
+        return plan == null ? null : new MappedPath(plan.root());
     }
 
     /** Returns what JSON shows of a document: all but its hidden paths. */

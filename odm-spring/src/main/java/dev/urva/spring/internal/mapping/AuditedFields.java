@@ -61,14 +61,14 @@ record AuditedFields(MappingSettings mappingSettings) {
                 form::toBson);
     }
 
-    /** A stored date comes as an instant too, and must read as it does in any other field. */
+    /** A stored date also arrives as an instant, at midnight. It is passed on, so that it loads as in any other field. */
     private Object dateOf(Instant instant, ScalarType form) {
         return form.stored() == Basic.DATE && instant.equals(instant.truncatedTo(ChronoUnit.DAYS))
                 ? instant
                 : LocalDate.ofInstant(instant, mappingSettings.zone);
     }
 
-    /** With nobody to ask for the author, those fields are the application's own to fill. */
+    /** Without an auditor, the application fills the author fields itself. */
     private boolean holds(String role, SpringAnnotations annotations) {
         return annotations.has(role)
                 && (isTime(annotations) ? mappingSettings.setsDates : mappingSettings.auditor != null);

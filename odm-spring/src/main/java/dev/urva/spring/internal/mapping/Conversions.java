@@ -86,7 +86,7 @@ public final class Conversions {
         registered.registerConvertersIn(custom);
     }
 
-    /** The builder of converters is Spring Data's, but what it wraps is not. */
+    /** A converter from Spring Data's {@code ConverterBuilder} has a class of Spring Data's, but wraps the application's functions. */
     private static boolean isCustom(Object converter) {
         String name = converter.getClass().getName();
         return !name.startsWith("org.springframework.data.") || name.contains("ConverterBuilder");

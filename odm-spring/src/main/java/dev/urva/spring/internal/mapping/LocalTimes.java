@@ -46,7 +46,7 @@ final class LocalTimes {
                                 at -> LocalTime.ofInstant(at, zone)));
     }
 
-    /** Midnight in a third zone may fall on another day. */
+    /** Refuses any instant but midnight in this zone or UTC: midnight in another zone may be another day here. */
     private static LocalDate dateOf(Instant instant, ZoneId zone) {
         return Stream.of(zone, ZoneOffset.UTC)
                 .filter(each -> LocalDate.ofInstant(instant, each)

@@ -58,10 +58,8 @@ record EntityPath(String stored, MappedPath field) {
         return field.element() != null;
     }
 
-    /** Returns the path itself, or that of its elements, however deep the arrays are nested. */
     MappedPath single() {
-        MappedPath element = field.element();
-        return element == null ? field : new EntityPath(stored, element).single();
+        return field.single();
     }
 
     boolean holdsText() {

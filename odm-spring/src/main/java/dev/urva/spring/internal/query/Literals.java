@@ -58,7 +58,7 @@ record Literals(ModelAccess<?> access) {
             return value;
         }
         MappedPath field = access.root().at(path);
-        MappedPath single = field == null ? MappedPath.ANY : new EntityPath(path, field).single();
+        MappedPath single = field == null ? MappedPath.ANY : field.single();
         ScalarType type = single.scalar();
         if (type == null || !(type instanceof Link || single.isId() || type.stored() == Basic.OBJECT_ID)) {
             return value;

@@ -8,7 +8,6 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.text.Problem;
 import dev.urva.mongo.BatchException;
-import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.error.SpringErrors;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -129,7 +128,7 @@ public final class ProblemResolver implements HandlerExceptionResolver, Ordered 
     }
 
     private static Problem.Item item(Throwable error, String stored, String kind, String message) {
-        String path = ModelAccess.javaPathOf(error, stored);
+        String path = JavaPaths.of(error, stored);
         String detail = message.replace("path \"" + stored + "\"", "path \"" + path + "\"")
                 .replace("ath `" + stored + "`", "ath `" + path + "`");
         return new Problem.Item(
