@@ -12,15 +12,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The paths that a merge patch may touch, by their stored names. */
-public final class PatchScope {
+/**
+ * What a merge patch may touch.
+ *
+ * @param paths by their stored names; null for all
+ */
+public record PatchScope(@Nullable List<String> paths) {
     public static final PatchScope ALL = new PatchScope(null);
-
-    private final @Nullable List<String> paths;
-
-    private PatchScope(@Nullable List<String> paths) {
-        this.paths = paths;
-    }
 
     /** Takes Java or stored names, and throws for a path that no patch could reach. */
     public static PatchScope of(Plan plan, List<String> paths) {

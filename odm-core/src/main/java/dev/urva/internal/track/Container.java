@@ -65,8 +65,8 @@ public interface Container {
         Object value = Miscast.over(cast(node, key, input), old);
         handOn(Miscast.accepted(old), value);
         adopt(value);
-        Links.remember(this, node, input);
-        if (Links.top(this) instanceof TrackedObject doc) {
+        PopulatedTargets.remember(this, node, input);
+        if (PopulatedTargets.top(this) instanceof TrackedObject doc) {
             doc.wasSet = true;
         }
         return value;
@@ -87,6 +87,6 @@ public interface Container {
         if (value instanceof Gap) {
             return null;
         }
-        return Links.follow(this, node, value);
+        return PopulatedTargets.follow(this, node, value);
     }
 }

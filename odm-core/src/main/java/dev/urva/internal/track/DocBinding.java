@@ -175,12 +175,12 @@ public final class DocBinding implements Binding {
 
     @Override
     public @Nullable Object computed(Object holder, String name) {
-        return Links.referrers((Doc) holder, name);
+        return PopulatedTargets.referrers((Doc) holder, name);
     }
 
     @Override
     public Object withComputed(Object holder, String name, Object value) {
-        Links.open((TrackedObject) holder, name).put(name, value);
+        PopulatedTargets.open((TrackedObject) holder, name).put(name, value);
         return holder;
     }
 

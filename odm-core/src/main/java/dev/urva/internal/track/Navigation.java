@@ -33,7 +33,7 @@ final class Navigation {
             if (value instanceof Container container) {
                 node = container.nodeAt(segment);
                 value = Miscast.visible(container.raw(segment));
-                value = node == null ? value : Links.follow(container, node, value);
+                value = node == null ? value : PopulatedTargets.follow(container, node, value);
             } else if (value instanceof List<?> targets
                     && Paths.index(segment) >= 0
                     && Paths.index(segment) < targets.size()) {

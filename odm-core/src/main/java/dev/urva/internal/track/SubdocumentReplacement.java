@@ -50,7 +50,9 @@ public final class SubdocumentReplacement {
             return id.equals(DocMembers.idOf(after));
         }
         TrackedObject original = originalOf(after);
-        return original == null || original.isSameAs(before) || Links.top(original) != Links.top(before);
+        return original == null
+                || original.isSameAs(before)
+                || PopulatedTargets.top(original) != PopulatedTargets.top(before);
     }
 
     private static @Nullable TrackedObject originalOf(@Nullable Object value) {

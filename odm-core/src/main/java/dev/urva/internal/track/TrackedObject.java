@@ -72,7 +72,7 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
 
     /** What is populated: targets by id under the kind of their reference, and back references by name. */
     @Nullable
-    Map<Object, Map<Object, @Nullable Object>> links;
+    Map<Object, Map<Object, @Nullable Object>> populated;
 
     private @Nullable Object @Nullable [] baseline;
     private @Nullable Container holder;

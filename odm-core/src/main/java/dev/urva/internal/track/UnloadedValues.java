@@ -38,13 +38,13 @@ final class UnloadedValues {
         while (source != null && source.isNew) {
             source = source.original == null ? null : source.original.get();
         }
-        if (source == null || Links.top(source) != Links.top(copy)) {
+        if (source == null || PopulatedTargets.top(source) != PopulatedTargets.top(copy)) {
             return false;
         }
         @Nullable Object[] before = source.values;
         return IntStream.range(0, before.length)
                         .anyMatch(slot -> before[slot] == Gap.NOT_LOADED && copy.values[slot] == Gap.ABSENT)
-                && !holds(Links.top(copy), source);
+                && !holds(PopulatedTargets.top(copy), source);
     }
 
     private static boolean holds(Container container, TrackedObject wanted) {

@@ -17,7 +17,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
-import dev.urva.internal.track.Links;
+import dev.urva.internal.track.PopulatedTargets;
 import dev.urva.internal.walk.PathWalk;
 import dev.urva.internal.walk.Rewriting;
 import dev.urva.mongo.internal.settings.Settings;
@@ -124,7 +124,7 @@ final class ReferencePopulator implements PathPopulator {
     private Object fillDocument(Doc doc, Node node, Object held, ReferenceTargets<?> found, boolean chooses) {
         List<Object> references = referencesIn(node, held);
         if (node instanceof ArrayNode) {
-            Links.show(
+            PopulatedTargets.show(
                     held,
                     chooses
                             ? chosen(references, found)
@@ -133,7 +133,7 @@ final class ReferencePopulator implements PathPopulator {
                             : null);
         }
         if (!chooses) {
-            references.forEach(id -> Links.populate(doc, node.innermost(), id, valueOf(id, found)));
+            references.forEach(id -> PopulatedTargets.populate(doc, node.innermost(), id, valueOf(id, found)));
         }
         return doc;
     }

@@ -11,8 +11,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The targets of a document's populated references. They lie beside the ids, so that saving and validating see only ids. */
-public final class Links {
-    private Links() {}
+public final class PopulatedTargets {
+    private PopulatedTargets() {}
 
     /** Makes a reference in a field of {@code holder} show its target; an id with no target shows as null. */
     public static void populate(Doc holder, Node node, Object id, @Nullable Object target) {
@@ -26,10 +26,10 @@ public final class Links {
     }
 
     public static @Nullable Object referrers(Doc doc, String name) {
-        Map<Object, Map<Object, @Nullable Object>> links = ((TrackedObject) doc).links;
-        return links == null
+        Map<Object, Map<Object, @Nullable Object>> populated = ((TrackedObject) doc).populated;
+        return populated == null
                 ? null
-                : links.getOrDefault(name, Collections.emptyMap()).get(name);
+                : populated.getOrDefault(name, Collections.emptyMap()).get(name);
     }
 
     static void remember(Container container, Node node, @Nullable Object input) {
@@ -44,10 +44,12 @@ public final class Links {
         if (value instanceof TrackedList list && list.shown != null) {
             return list.shown;
         }
-        if (node.declared.reference == null || !(top(container) instanceof TrackedObject doc) || doc.links == null) {
+        if (node.declared.reference == null
+                || !(top(container) instanceof TrackedObject doc)
+                || doc.populated == null) {
             return value;
         }
-        return doc.links
+        return doc.populated
                 .getOrDefault(kindOf(container, node), Collections.emptyMap())
                 .getOrDefault(value, value);
     }
@@ -64,10 +66,10 @@ public final class Links {
     }
 
     static Map<Object, @Nullable Object> open(TrackedObject doc, Object kind) {
-        if (doc.links == null) {
-            doc.links = new HashMap<>();
+        if (doc.populated == null) {
+            doc.populated = new HashMap<>();
         }
-        return doc.links.computeIfAbsent(kind, unused -> new HashMap<>());
+        return doc.populated.computeIfAbsent(kind, unused -> new HashMap<>());
     }
 
     static Container top(Container container) {
