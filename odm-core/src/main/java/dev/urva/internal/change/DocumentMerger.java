@@ -50,7 +50,7 @@ public final class DocumentMerger {
     public static BsonDocument onto(Plan plan, BsonDocument stored, BsonDocument before, BsonDocument after) {
         DocumentMerger gentle = new DocumentMerger(true);
         BsonDocument result = gentle.fields(plan, stored, before, after, "");
-        // What a constructor hid under the old values, it may show under the new ones.
+        // A constructor that hid a stored value may show it once other values change, so the result is read back.
         return !gentle.spared || result.equals(stored) || after.equals(trip(plan.root(), result))
                 ? result
                 : new DocumentMerger(false).fields(plan, stored, before, after, "");

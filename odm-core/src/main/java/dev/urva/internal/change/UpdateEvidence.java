@@ -78,7 +78,7 @@ public record UpdateEvidence(Plan plan, BsonDocument before, BsonDocument after,
         return extent.agrees(expected, now);
     }
 
-    /** Whether another writer who left the same traces would have done all that this update is for. Two pushes of one value are two. */
+    /** Whether it is enough that the document shows the changes, whoever made them. It is not for a push without new ids, since another writer may have pushed the same value. */
     public boolean areConclusive() {
         return sendsAllFields()
                 || steps.stream().allMatch(step -> step.operator() != Changes.Operator.PUSH || isSigned(step));
@@ -97,7 +97,7 @@ public record UpdateEvidence(Plan plan, BsonDocument before, BsonDocument after,
         return sendsAllFields() || plan.spec.optimisticConcurrency;
     }
 
-    /** Every later write moves the time on, so that says nothing of this one. */
+    /** The time of change is left out, since every later write changes it again. */
     private Stream<Step> edits() {
         return steps.stream().filter(step -> step.isEdit() && !step.path().equals(plan.spec.updatedAt));
     }

@@ -168,7 +168,7 @@ public final class ElementMatcher {
         return olds.stream().map(old -> stored.get(old).unmapped()).distinct().count() <= 1;
     }
 
-    /** Equal content under a new key may be a renamed entry, or someone else's. */
+    /** Equal content under a new key may be a renamed entry or another one, so its match is unknown. */
     private void doubtRenamedKeys() {
         Set<Object> keys = stored.stream().map(Member::place).collect(Collectors.toSet());
         for (int fresh = 0; fresh < matches.length; fresh++) {

@@ -13,7 +13,7 @@ public final class ErrorSources {
 
     private ErrorSources() {}
 
-    /** The first note stands, as a hook may let another model's error out. */
+    /** An error keeps the first plan that it is noted with, since a hook may throw the error of another model. */
     public static <E extends RuntimeException> E noted(E error, Plan plan) {
         if (error instanceof UrvaException) {
             PLANS.putIfAbsent(error, plan);

@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one command knows of the subtypes of the objects on its paths. Immutable.
+ * Which subtypes the objects on the paths of one command can have. Immutable.
  *
  * @param ruledOut by an object's path, the plans that it cannot have
  */
@@ -42,7 +42,7 @@ public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
         return ruledOut.isEmpty() ? plan.resolve(path) : Target.resolve(plan, path, this::admits);
     }
 
-    /** Returns the branches on a path, the outermost first. One with a single candidate left is none. */
+    /** Returns the branches on a path, the outermost first. A place where only one subtype is still possible is left out. */
     public List<SubtypeBranch> forksIn(Plan plan, String path) {
         if (!plan.summary().hasSubtypes) {
             return List.of();

@@ -29,7 +29,7 @@ public record Rule(
 
     private static final Wording CUSTOM = MessageTemplate.of("Validator failed for path `{PATH}` with value `{VALUE}`");
 
-    /** What input must keep for a primitive, whose type has no way to be absent. */
+    /** The rule that input gives a value for a primitive, which cannot be absent. */
     public static final Rule PRIMITIVE = required(TypeRules.of("primitive"), null);
 
     /** Words the message of a failure. */

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class SubdocumentReplacement {
     private SubdocumentReplacement() {}
 
-    /** A path or a key names its subdocument, unless an id or a copy says that another has come. */
+    /** A replacement at the same path or key is the same subdocument, unless it has another id or is a copy of another. */
     static void atPath(@Nullable Object old, @Nullable Object fresh) {
         if (old instanceof TrackedObject before && fresh instanceof TrackedObject after) {
             if (before.plan == after.plan && isSame(before, after)) {
@@ -225,7 +225,7 @@ public final class SubdocumentReplacement {
         }
     }
 
-    /** A subdocument whose id was changed in place is someone else now, and gives up the unmapped fields of who it was. */
+    /** A subdocument whose id was changed in place is another one now, so its unmapped fields are removed. */
     public static void releaseRenamed(TrackedObject top) {
         Values.forEach(top.plan.root(), top, (node, value) -> {
             if (value != top && value instanceof TrackedObject doc && hasNewId(doc)) {

@@ -51,7 +51,7 @@ public final class Validation {
         STORED
     }
 
-    /** The {@code self} of an object that had no rule to read it when its walk began. One added since is not run. */
+    /** Stands for {@code self} if no rule read other paths when the walk began. A rule of that kind which is added during the walk is skipped. */
     private static final Scope UNREAD = path -> null;
 
     private Depth depth;
@@ -266,7 +266,7 @@ public final class Validation {
         }
     }
 
-    /** Rejected input changes nothing, yet must not be dropped silently. */
+    /** Input that could not be cast does not count as a change, but must still be reported. */
     private void castsOnly(String name, Node node, @Nullable Object value, Scope self, int level) {
         Depth outer = depth;
         depth = Depth.CASTS;

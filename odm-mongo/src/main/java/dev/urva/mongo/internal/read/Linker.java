@@ -183,8 +183,8 @@ public final class Linker implements Decoder.Links {
             return known;
         }
         fetched.put(key, Optional.of(document));
-        // A link back, or one too deep for the stack, gets an object whose own links are stand-ins. The first is filled
-        // in below.
+        // A link back to an open document, or one too deep for the stack, gets an object whose own links are stand-ins.
+        // For a link back, that object is completed once its document has been read.
         if (open.containsKey(key) || open.size() >= Limits.DEPTH) {
             Object early =
                     open.getOrDefault(key, Optional.empty()).orElseGet(() -> store.codec.read(document, Reading.LOAD));
