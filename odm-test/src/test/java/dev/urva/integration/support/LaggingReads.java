@@ -41,16 +41,17 @@ final class LaggingReads implements CommandListener {
                                         .get("mode")));
     }
 
-    /** True of a plain driver call, and of one that the engine's read package makes. */
+    /** True of a plain driver call, and of one that entered the engine by its read package. Reads and writes share the store. */
     private static boolean isAskedForByTheTest() {
         return StackWalker.getInstance()
                 .walk(frames -> frames.map(StackWalker.StackFrame::getClassName)
                         .filter(name -> name.startsWith("dev.urva.")
                                 && !name.startsWith(LaggingReads.class.getName())
-                                && !name.contains(".internal.driver."))
-                        .findFirst()
-                        .filter(name -> name.contains(".internal.read.") || !name.contains(".internal."))
-                        .isPresent());
+                                && !name.contains(".internal.store."))
+                        .takeWhile(name -> name.contains(".internal."))
+                        .reduce((inner, outer) -> outer)
+                        .map(entry -> entry.contains(".internal.read."))
+                        .orElse(true));
     }
 
     /** Returns those that writes have made since the last call. */
