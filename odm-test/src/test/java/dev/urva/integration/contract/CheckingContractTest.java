@@ -79,14 +79,16 @@ class CheckingContractTest extends Concern {
     }
 
     record Dated(
-            Integer id, Integer n, @UpdatedAt @Max(NOW - 1) Long changed) {}
+            Integer id,
+            Integer n,
+            @UpdatedAt @Max(Rule.NOW - 1) Long changed) {}
 
     static class MutableDated {
         Integer id;
         Integer n;
 
         @UpdatedAt
-        @Max(NOW - 1)
+        @Max(Rule.NOW - 1)
         Long changed;
     }
 
@@ -111,7 +113,7 @@ class CheckingContractTest extends Concern {
             MutableDated.class,
             () -> numbered()
                     .path("n", int32())
-                    .path("changed", int64().max(NOW - 1))
+                    .path("changed", int64().max(Rule.NOW - 1))
                     .timestamps(null, "changed"));
 
     private static void requireOrdered(Integer least, Integer n) {

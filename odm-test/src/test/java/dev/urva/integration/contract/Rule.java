@@ -1,5 +1,7 @@
 package dev.urva.integration.contract;
 
+import static dev.urva.integration.contract.Route.Form.PIPELINE;
+import static dev.urva.integration.contract.Route.Form.REPLACE;
 import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.runValidators;
@@ -7,17 +9,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.mongodb.WriteConcern;
+import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoCollection;
+import com.mongodb.client.MongoDatabase;
+import com.mongodb.connection.ServerDescription;
 import dev.urva.integration.support.Kind;
 import dev.urva.integration.support.Shape;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Option;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.Document;
@@ -41,7 +48,13 @@ final class Rule {
         }
     }
 
-    private final Supplier<Odm.Builder> odms;
+    /** The time of every write, in epoch milliseconds. */
+    static final long NOW = 2;
+
+    private static final Clock CLOCK = Clock.fixed(Instant.ofEpochMilli(NOW), ZoneOffset.UTC);
+
+    private final MongoClient client;
+    private final MongoDatabase database;
     private final MongoCollection<Document> things;
     private final Shape shape;
     private final List<Route> routes = new ArrayList<>(Route.ALL);
@@ -52,8 +65,11 @@ final class Rule {
 
     private UnaryOperator<Model<Object>> narrowing = UnaryOperator.identity();
 
-    Rule(Supplier<Odm.Builder> odms, MongoCollection<Document> things, Shape shape) {
-        this.odms = odms;
+    Rule(MongoClient client, MongoCollection<Document> things, Shape shape) {
+        this.client = client;
+        // Waiting for the journal in each of some thousand cells would take minutes.
+        this.database =
+                client.getDatabase(things.getNamespace().getDatabaseName()).withWriteConcern(WriteConcern.W1);
         this.things = things.withWriteConcern(WriteConcern.W1);
         this.shape = shape;
     }
@@ -87,35 +103,42 @@ final class Rule {
     /** Makes a test of each cell, which starts with a new model and an empty collection. */
     Stream<DynamicTest> holds(Consumer<Cell> assertion) {
         assertThat(routes).isNotEmpty();
-        boolean isReplicaSet = odms.get()
-                .build()
-                .database()
-                .runCommand(new Document("hello", 1))
-                .containsKey("setName");
         List<DynamicTest> tests = new ArrayList<>();
         for (Route route : routes) {
             for (Kind kind : kinds) {
                 for (Level level : levels) {
                     String name = route + " | " + kind + " | " + level;
-                    tests.add(DynamicTest.dynamicTest(name, () -> {
-                        assumeTrue(isReplicaSet || level != Level.ENFORCE_SCHEMA, "Needs a replica set: transactions");
-                        run(name, new Cell(route, kind, level, () -> model(kind, level), things), assertion);
-                    }));
+                    tests.add(DynamicTest.dynamicTest(name, () -> run(name, route, kind, level, assertion)));
                 }
             }
         }
         return tests.stream();
     }
 
+    private boolean isReplicaSet() {
+        return client.getClusterDescription().getServerDescriptions().stream()
+                .anyMatch(ServerDescription::isReplicaSetMember);
+    }
+
     private Model<Object> model(Kind kind, Level level) {
-        return narrowing.apply(shape.model(odms.get().checking(level.option).build(), kind, "Thing"));
+        return narrowing.apply(shape.model(
+                Odm.builder(database)
+                        .client(client)
+                        .clock(CLOCK)
+                        .checking(level.option)
+                        .build(),
+                kind,
+                "Thing"));
     }
 
     /** Maven's reports number dynamic tests, so the message names the cell. */
-    private void run(String name, Cell cell, Consumer<Cell> assertion) {
+    private void run(String name, Route route, Kind kind, Level level, Consumer<Cell> assertion) {
         things.deleteMany(new Document());
+        assumeTrue(
+                isReplicaSet() || (level != Level.ENFORCE_SCHEMA && !route.is(PIPELINE, REPLACE)),
+                "Needs a real MongoDB server: transactions and pipeline updates, which most replacements are");
         try {
-            assertion.accept(cell);
+            assertion.accept(new Cell(route, kind, level, () -> model(kind, level), things));
         } catch (AssertionError | RuntimeException e) {
             throw new AssertionError(name + ": " + e, e);
         }

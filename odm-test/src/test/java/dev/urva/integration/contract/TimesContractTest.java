@@ -48,8 +48,8 @@ class TimesContractTest extends Concern {
             cell.given(OLD).setting("{n: 2}").write();
             assertThat(cell.document())
                     .containsEntry("n", 2)
-                    .containsEntry("made", cell.route.inserts() ? NOW : 1L)
-                    .containsEntry("changed", cell.route.is(MIGRATE) ? 1L : NOW);
+                    .containsEntry("made", cell.route.inserts() ? Rule.NOW : 1L)
+                    .containsEntry("changed", cell.route.is(MIGRATE) ? 1L : Rule.NOW);
         });
     }
 
@@ -62,7 +62,7 @@ class TimesContractTest extends Concern {
                             .setting("{n: 2}")
                             .option(withoutTimestamps())
                             .write();
-                    assertThat(cell.document()).containsEntry("n", 2).doesNotContainValue(NOW);
+                    assertThat(cell.document()).containsEntry("n", 2).doesNotContainValue(Rule.NOW);
                     assertThat(cell.document().get("made")).isEqualTo(cell.route.inserts() ? null : 1L);
                 });
     }

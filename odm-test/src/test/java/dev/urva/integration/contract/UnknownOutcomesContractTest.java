@@ -10,13 +10,11 @@ import com.mongodb.MongoClientSettings;
 import com.mongodb.MongoException;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
-import com.mongodb.client.MongoDatabase;
 import com.mongodb.event.CommandListener;
 import com.mongodb.event.CommandStartedEvent;
 import dev.urva.error.VersionConflictException;
 import dev.urva.integration.support.FaultyServerTest;
 import dev.urva.integration.support.LossyProxy;
-import dev.urva.mongo.Odm;
 import java.io.IOException;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -98,8 +96,7 @@ class UnknownOutcomesContractTest extends FaultyServerTest {
     }
 
     private Rule onCounters() {
-        MongoDatabase database = proxied.getDatabase(odm.database().getName());
-        return new Rule(() -> Odm.builder(database).client(proxied), things(), VersionContractTest.COUNTERS);
+        return new Rule(proxied, things(), VersionContractTest.COUNTERS);
     }
 
     private Throwable writeWith(Cell cell, Consumer<String> fault) {
