@@ -5,8 +5,9 @@ import static com.mongodb.client.model.Updates.set;
 
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.update.CastUpdate;
+import dev.urva.mongo.internal.check.UpdateValidators;
 import dev.urva.mongo.internal.update.UpdateCaster;
+import dev.urva.mongo.internal.write.Operation;
 import dev.urva.schema.ClassSchema;
 import java.time.Instant;
 import java.util.List;
@@ -52,9 +53,9 @@ public class UpdateBenchmark {
     }
 
     private BsonDocument check(Plan plan) {
-        CastUpdate update = new UpdateCaster(plan, false, new Stamper(Instant::now, Stamper.Mode.ALL))
-                .cast(filter, filter, updates.get(next++ & (Order.VARIETY - 1)), List.of());
-        update.validate();
-        return update.document();
+        Operation.Update update = new UpdateCaster(plan, false, new Stamper(Instant::now, Stamper.Mode.ALL))
+                .cast(filter, updates.get(next++ & (Order.VARIETY - 1)), List.of());
+        new UpdateValidators(plan, filter, update).validate();
+        return update.body();
     }
 }

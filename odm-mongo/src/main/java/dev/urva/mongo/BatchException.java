@@ -2,7 +2,7 @@ package dev.urva.mongo;
 
 import dev.urva.error.UrvaException;
 import dev.urva.error.ValidationException;
-import dev.urva.mongo.internal.batch.Tally;
+import dev.urva.mongo.internal.write.BatchOutcome;
 import java.util.Collections;
 import java.util.SortedMap;
 
@@ -16,17 +16,22 @@ public final class BatchException extends UrvaException {
     private final transient SortedMap<Integer, RuntimeException> failures;
     private final transient BatchResult result;
 
-    BatchException(int size, SortedMap<Integer, RuntimeException> failures, Tally tally) {
+    BatchException(int size, BatchOutcome outcome) {
+        this(size, outcome.failures(), outcome);
+    }
+
+    private BatchException(int size, SortedMap<Integer, RuntimeException> failures, BatchOutcome outcome) {
         super(
-                failures.size() + " of " + size + " items failed and " + tally.written.cardinality()
-                        + " were written" + (tally.unmetConcern == null ? "" : ", without meeting the write concern")
+                failures.size() + " of " + size + " items failed and "
+                        + outcome.carriedOut().size()
+                        + " were written" + (outcome.unmetConcern == null ? "" : ", without meeting the write concern")
                         + "; item " + failures.firstKey() + ": "
                         + first(failures).getMessage(),
                 first(failures));
         this.failures = Collections.unmodifiableSortedMap(failures);
-        this.result = new BatchResult(tally);
-        if (tally.unmetConcern != null) {
-            addSuppressed(tally.unmetConcern);
+        this.result = new BatchResult(outcome);
+        if (outcome.unmetConcern != null) {
+            addSuppressed(outcome.unmetConcern);
         }
     }
 

@@ -30,7 +30,6 @@ import dev.urva.internal.track.Output;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.batch.BatchRun;
 import dev.urva.mongo.internal.batch.SaveBatch;
-import dev.urva.mongo.internal.batch.Tally;
 import dev.urva.mongo.internal.index.ValidatorSync;
 import dev.urva.mongo.internal.migrate.Migration;
 import dev.urva.mongo.internal.query.LiteralFilter;
@@ -43,6 +42,7 @@ import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.mongo.internal.update.Writes;
+import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.schema.JsonSchema;
 import dev.urva.schema.Schema;
 import java.util.ArrayList;
@@ -50,8 +50,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.SortedMap;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -173,21 +172,12 @@ public final class Model<T> {
      * Runs the synchronous rules; no hook and no async validator runs.
      *
      * @param value the value
-     * @return the outcome
-     */
-    public ValidationResult validateSync(T value) {
-        return Lifecycle.validateSync(store.basePlan, value);
-    }
-
-    /**
-     * Runs the synchronous rules, with the constraints of some validation groups.
-     *
-     * @param value the value
-     * @param groups the groups or sequences
+     * @param groups the validation groups or sequences, in place of the model's
      * @return the outcome
      */
     public ValidationResult validateSync(T value, Class<?>... groups) {
-        return Lifecycle.validateSync(((Plan.Source) store.schema).plan(List.of(groups), false), value);
+        return Lifecycle.validateSync(
+                groups.length == 0 ? store.basePlan : ((Plan.Source) store.schema).plan(List.of(groups), false), value);
     }
 
     /**
@@ -210,7 +200,8 @@ public final class Model<T> {
      * Validates a value, runs the pre-save hooks and stores it: whole if it is new, and otherwise only what changed. Stored fields that the schema lacks are kept. A mapped object that has an id is read first, to compare.
      *
      * @param value the value
-     * @param options from {@link Options}
+     * @param options a level of checking, {@code groups}, {@code withoutTimestamps}, {@code writeConcern},
+     *     {@code withoutValidation} and {@code validateModifiedOnly}
      * @return the stored value, with its id, version and times; a {@code Doc} or mutable object is the one passed in
      * @throws VersionConflictException if the stored document has changed in a way that conflicts, or it cannot be known whether an earlier try was stored
      * @throws DocumentNotFoundException if it has been deleted
@@ -223,7 +214,7 @@ public final class Model<T> {
      * Saves a value that must be new. For a mapped object with an id, this spares the read that {@link #save} makes.
      *
      * @param value the value
-     * @param options from {@link Options}
+     * @param options as for {@link #save}
      * @return the stored value
      */
     public T insert(T value, Option.Save... options) {
@@ -234,7 +225,7 @@ public final class Model<T> {
      * Casts loose input into a new value, and inserts it.
      *
      * @param input values by name or dotted path
-     * @param options from {@link Options}
+     * @param options as for {@link #save}
      * @return the stored value
      */
     public T create(Map<String, ?> input, Option.Save... options) {
@@ -248,11 +239,11 @@ public final class Model<T> {
      *
      * @param id the id, or text that casts to it; always a literal
      * @param edit returns the value to store; like the pre-save hooks, it may run more than once
-     * @param options from {@link Options}
+     * @param options {@code passing}, and those of {@link #save}
      * @return the stored value, or empty if there is no such document
      * @throws VersionConflictException if other writers came between on every try
      */
-    public Optional<T> modify(Object id, UnaryOperator<T> edit, Option.Save... options) {
+    public Optional<T> modify(Object id, UnaryOperator<T> edit, Option.Modify... options) {
         requireNonNull(edit, "edit");
         return modification(options).run(id, edit);
     }
@@ -263,7 +254,7 @@ public final class Model<T> {
      *
      * @param id the id, or text that casts to it; always a literal
      * @param patch values by Java or stored name, which may come from a request; they are cast, and are literals
-     * @param options from {@link Options}
+     * @param options {@code onlyPaths}, {@code passing}, and those of {@link #save}
      * @return the stored value, or empty if there is no such document
      * @throws StrictModeException for an unknown, dotted or {@code $} key, a change of the id or of an immutable or hidden path, or a path outside {@link Options#onlyPaths}
      * @throws VersionConflictException if the patch names another version than the stored one
@@ -276,7 +267,7 @@ public final class Model<T> {
      * Validates new values and inserts them together. Unless it is {@code unordered()}, one invalid item keeps all from being written.
      *
      * @param values the values
-     * @param options from {@link Options}
+     * @param options {@code passing}, and those of {@link #saveAll}
      * @return the stored values
      * @throws BatchException if any item failed
      */
@@ -289,20 +280,20 @@ public final class Model<T> {
      * Unless it is {@code unordered()}, one invalid item keeps all from being written, and one that fails later ends the batch.
      *
      * @param values the values
-     * @param options from {@link Options}
+     * @param options {@code unordered}, a level of checking, {@code groups}, {@code withoutTimestamps} and {@code writeConcern}
      * @return the stored values, in the same order
      * @throws BatchException if any item failed
      */
-    public List<T> saveAll(List<? extends T> values, Option.Batch... options) {
+    public List<T> saveAll(List<? extends T> values, Option.SaveAll... options) {
         Settings settings = settings(options);
-        return new SaveBatch<>(store.forWrites(settings), settings, values).run(refusalOf(values));
+        return new SaveBatch<>(store, settings, values).run(refusalOf(values));
     }
 
     /**
      * Sends inserts, updates, replacements and deletes together, each cast and checked as it would be alone. Under {@code enforceSchema()}, a batch that updates or replaces is all or nothing.
      *
      * @param requests the driver's write models
-     * @param options from {@link Options}
+     * @param options {@code passing}, and those of {@link #saveAll}
      * @return what was written
      * @throws BatchException if any item failed
      */
@@ -325,7 +316,8 @@ public final class Model<T> {
      * Finds documents.
      *
      * @param filter which documents
-     * @param options from {@link Options}
+     * @param options {@code sort}, {@code projection}, {@code select}, {@code populate}, {@code skip}, {@code limit},
+     *     {@code onUnreadable}, {@code allowDiskUse}, and those of {@link #count}
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public Stream<T> find(Bson filter, Option.Find... options) {
@@ -338,10 +330,11 @@ public final class Model<T> {
      * @param <R> the smaller class
      * @param filter which documents
      * @param projection a record or class whose fields are top-level paths of this model
-     * @param options from {@link Options}
+     * @param options {@code sort}, {@code select}, {@code skip}, {@code limit}, {@code onUnreadable}, {@code allowDiskUse}, and
+     *     those of {@link #count}
      * @return a stream in constant memory; close it unless it is read to its end
      */
-    public <R> Stream<R> find(Bson filter, Class<R> projection, Option.Find... options) {
+    public <R> Stream<R> find(Bson filter, Class<R> projection, Option.FindAs... options) {
         return reads.find(filter, projection, settings(options));
     }
 
@@ -349,7 +342,7 @@ public final class Model<T> {
      * Finds the first match.
      *
      * @param filter which documents
-     * @param options from {@link Options}
+     * @param options as for {@link #find(Bson, Option.Find...)}
      * @return the document, if there is one
      */
     public Optional<T> findOne(Bson filter, Option.Find... options) {
@@ -360,7 +353,7 @@ public final class Model<T> {
      * Finds a document by its id.
      *
      * @param id the id, or text that casts to it; always a literal
-     * @param options from {@link Options}
+     * @param options as for {@link #find(Bson, Option.Find...)}
      * @return the document, if there is one
      */
     public Optional<T> findById(Object id, Option.Find... options) {
@@ -373,11 +366,13 @@ public final class Model<T> {
      * @param filter which documents
      * @param size the most documents on the page
      * @param after the token of the previous page, or null for the first
-     * @param options from {@link Options}; the order is {@code sort(..)} and then the id, in the direction of the last path
+     * @param options {@code sort}, {@code projection}, {@code select}, {@code populate}, {@code onUnreadable},
+     *     {@code allowDiskUse}, and those of {@link #count}; the order is {@code sort(..)} and then the id, in the direction of the
+     *     last path
      * @return the page
      * @throws IllegalArgumentException if the order gives some row no single place, as with an array
      */
-    public Page<T> page(Bson filter, int size, @Nullable String after, Option.Find... options) {
+    public Page<T> page(Bson filter, int size, @Nullable String after, Option.Page... options) {
         return reads.page(filter, size, after, settings(options), Page::new);
     }
 
@@ -385,7 +380,7 @@ public final class Model<T> {
      * Counts documents.
      *
      * @param filter which documents
-     * @param options from {@link Options}
+     * @param options {@code where}, {@code collation}, {@code hint}, {@code timeLimit}, {@code readPreference} and {@code passing}
      * @return the number of matches
      */
     public long count(Bson filter, Option.Read... options) {
@@ -396,7 +391,7 @@ public final class Model<T> {
      * Reads the number of documents from the collection's statistics, which is fast but can be off after a crash. Where that cannot
      * serve, it counts: in a session, for a subtype, with a hint, and if a hook adds a filter.
      *
-     * @param options from {@link Options}
+     * @param options as for {@link #count}
      * @return the number
      */
     public long estimatedCount(Option.Read... options) {
@@ -436,7 +431,7 @@ public final class Model<T> {
      * Tells whether any document matches.
      *
      * @param filter which documents
-     * @param options from {@link Options}
+     * @param options as for {@link #count}
      * @return whether there is a match
      */
     public boolean exists(Bson filter, Option.Read... options) {
@@ -450,7 +445,7 @@ public final class Model<T> {
      * @param path a dotted path
      * @param valueType the values' class
      * @param filter which documents
-     * @param options from {@link Options}
+     * @param options as for {@link #count}
      * @return the values
      */
     public <V> List<V> distinct(String path, Class<V> valueType, Bson filter, Option.Read... options) {
@@ -463,17 +458,18 @@ public final class Model<T> {
      * @param <R> the results' type
      * @param pipeline the stages
      * @param resultType the driver's {@code Document} or {@code BsonDocument}, or a record or class
-     * @param options from {@link Options}
+     * @param options {@code where}, {@code collation}, {@code hint}, {@code timeLimit}, {@code readPreference}, {@code passing} and
+     *     {@code allowDiskUse}
      * @return a stream in constant memory; close it unless it is read to its end
      */
-    public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> resultType, Option.Read... options) {
+    public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> resultType, Option.Aggregate... options) {
         return reads.aggregate(pipeline, resultType, settings(options));
     }
 
     /**
      * Follows the collection's changes from now on. It needs a replica set.
      *
-     * @param options from {@link Options}
+     * @param options {@code resumeAfter}, {@code startAfter} and {@code onUnreadable}
      * @return an endless stream that waits for each change; close it
      */
     public Stream<Change<T>> watch(Option.Watch... options) {
@@ -485,7 +481,7 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param update the operators; a bare path means {@code $set}
-     * @param options from {@link Options}
+     * @param options {@code multi}, {@code arrayFilters}, and those of {@link #replaceOne}
      * @return the driver's result
      */
     public UpdateResult update(Bson filter, Bson update, Option.Multi... options) {
@@ -501,7 +497,7 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param update the operators; a bare path means {@code $set}
-     * @param options from {@link Options}
+     * @param options {@code arrayFilters}, and those of {@link #replaceOne}
      * @return the driver's result
      */
     public UpdateResult updateOne(Bson filter, Bson update, Option.Update... options) {
@@ -513,10 +509,10 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param pipeline the stages, which are not cast; only {@code enforceSchema()} checks their outcome
-     * @param options from {@link Options}
+     * @param options as for {@link #replaceOne}
      * @return the driver's result
      */
-    public UpdateResult updateOne(Bson filter, List<? extends Bson> pipeline, Option.Update... options) {
+    public UpdateResult updateOne(Bson filter, List<? extends Bson> pipeline, Option.Replace... options) {
         return writes(options).update(Event.UPDATE_ONE, filter, Writes.Request.pipeline(pipeline));
     }
 
@@ -525,7 +521,7 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param update the operators; a bare path means {@code $set}
-     * @param options from {@link Options}
+     * @param options {@code arrayFilters}, and those of {@link #replaceOne}
      * @return the driver's result
      */
     public UpdateResult updateMany(Bson filter, Bson update, Option.Update... options) {
@@ -537,10 +533,10 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param pipeline the stages, which are not cast; only {@code enforceSchema()} checks their outcome
-     * @param options from {@link Options}
+     * @param options as for {@link #replaceOne}
      * @return the driver's result
      */
-    public UpdateResult updateMany(Bson filter, List<? extends Bson> pipeline, Option.Update... options) {
+    public UpdateResult updateMany(Bson filter, List<? extends Bson> pipeline, Option.Replace... options) {
         return writes(options).update(Event.UPDATE_MANY, filter, Writes.Request.pipeline(pipeline));
     }
 
@@ -562,10 +558,11 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param replacement the new document
-     * @param options from {@link Options}
+     * @param options {@code upsert}, a level of checking, {@code groups}, {@code withoutTimestamps}, {@code writeConcern},
+     *     {@code collation}, {@code hint}, {@code timeLimit} and {@code passing}
      * @return the driver's result
      */
-    public UpdateResult replaceOne(Bson filter, T replacement, Option.Update... options) {
+    public UpdateResult replaceOne(Bson filter, T replacement, Option.Replace... options) {
         return writes(options).update(Event.REPLACE_ONE, filter, Writes.Request.replacement(replacement));
     }
 
@@ -574,10 +571,10 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param update the operators; a bare path means {@code $set}
-     * @param options from {@link Options}
+     * @param options {@code arrayFilters}, and those of {@link #findOneAndReplace}
      * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
      */
-    public Optional<T> findOneAndUpdate(Bson filter, Bson update, Option.Modify... options) {
+    public Optional<T> findOneAndUpdate(Bson filter, Bson update, Option.FindAndUpdate... options) {
         return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, Writes.Request.update(update));
     }
 
@@ -586,10 +583,10 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param pipeline the stages, which are not cast; only {@code enforceSchema()} checks their outcome
-     * @param options from {@link Options}
+     * @param options as for {@link #findOneAndReplace}
      * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
      */
-    public Optional<T> findOneAndUpdate(Bson filter, List<? extends Bson> pipeline, Option.Modify... options) {
+    public Optional<T> findOneAndUpdate(Bson filter, List<? extends Bson> pipeline, Option.FindAndReplace... options) {
         return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, Writes.Request.pipeline(pipeline));
     }
 
@@ -598,10 +595,11 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param replacement the new document
-     * @param options from {@link Options}
+     * @param options {@code returnUpdated}, {@code onInserted}, {@code sort}, {@code projection}, {@code select}, {@code populate},
+     *     and those of {@link #replaceOne}
      * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
      */
-    public Optional<T> findOneAndReplace(Bson filter, T replacement, Option.Modify... options) {
+    public Optional<T> findOneAndReplace(Bson filter, T replacement, Option.FindAndReplace... options) {
         return writes(options)
                 .findAndModify(Event.FIND_ONE_AND_REPLACE, filter, Writes.Request.replacement(replacement));
     }
@@ -610,11 +608,11 @@ public final class Model<T> {
      * Deletes the first match, and returns it.
      *
      * @param filter which documents
-     * @param options from {@link Options}
+     * @param options {@code sort}, {@code projection}, {@code select}, {@code populate}, and those of {@link #deleteOne}
      * @return the document as it was; empty if there is none
      * @throws StoredValueException if the match does not fit the model, and is therefore not deleted
      */
-    public Optional<T> findOneAndDelete(Bson filter, Option.Modify... options) {
+    public Optional<T> findOneAndDelete(Bson filter, Option.FindAndDelete... options) {
         return deletes(options).findAndDelete(filter);
     }
 
@@ -622,7 +620,7 @@ public final class Model<T> {
      * Deletes the first match.
      *
      * @param filter which documents
-     * @param options from {@link Options}
+     * @param options {@code collation}, {@code hint}, {@code timeLimit}, {@code passing} and {@code writeConcern}
      * @return the driver's result
      */
     public DeleteResult deleteOne(Bson filter, Option.Delete... options) {
@@ -630,10 +628,10 @@ public final class Model<T> {
     }
 
     /**
-     * Deletes the stored document that has a value's id, whatever its version, between the {@link Event#DELETE} hooks.
+     * Deletes the stored document that a save of the value would change, whatever its version, between the {@link Event#DELETE} hooks.
      *
      * @param value the value
-     * @param options from {@link Options}
+     * @param options as for {@link #deleteOne}
      * @return the driver's result, which counts none if it was gone already
      */
     public DeleteResult delete(T value, Option.Delete... options) {
@@ -644,7 +642,7 @@ public final class Model<T> {
      * Deletes every match.
      *
      * @param filter which documents
-     * @param options from {@link Options}
+     * @param options as for {@link #deleteOne}
      * @return the driver's result
      */
     public DeleteResult deleteMany(Bson filter, Option.Delete... options) {
@@ -655,7 +653,7 @@ public final class Model<T> {
      * Builds the missing indexes. With {@code dropUndeclared()} it then drops those that the schema lacks, and replaces those that
      * it declares differently. A build that fails leaves the old index in place.
      *
-     * @param options from {@link Options}
+     * @param options {@code dropUndeclared}
      * @return the differences that it found
      */
     public IndexDiff syncIndexes(Option.Sync... options) {
@@ -681,7 +679,7 @@ public final class Model<T> {
     /**
      * Rewrites the collection into today's form, as {@link #migrate(UnaryOperator, Option.Migrate...)} does with no function.
      *
-     * @param options from {@link Options}
+     * @param options {@code dryRun}, {@code onProgress}, {@code onFailure}, {@code stopWhen} and {@code writeConcern}
      * @return what was done
      */
     public MigrationReport migrate(Option.Migrate... options) {
@@ -695,7 +693,7 @@ public final class Model<T> {
      *
      * @param edit gets each document as it is stored, and returns the one to go on with; it may see a document more than once, and
      *     must leave alone one that it has changed already
-     * @param options from {@link Options}
+     * @param options {@code dryRun}, {@code onProgress}, {@code onFailure}, {@code stopWhen} and {@code writeConcern}
      * @return what was done; a document that could not be mended is reported there, and left as it was
      */
     public MigrationReport migrate(UnaryOperator<Document> edit, Option.Migrate... options) {
@@ -719,21 +717,11 @@ public final class Model<T> {
 
     /**
      * Installs the schema's declarative rules as the collection's validator, so that they bind every client. Stored documents are not
-     * checked, and one that breaks the rules takes only updates that mend it: audit first. A missing collection is created, and the
-     * validation level and action stay as they are.
+     * checked, and one that breaks the rules takes only updates that mend it: audit first. A missing collection is created.
      *
+     * @param options {@code replaceValidator}; {@code validationLevel} and {@code validationAction}, which otherwise stay as they are
      * @return what was installed, and which rules could not be
      * @throws IllegalStateException if the collection has a validator that this method did not install
-     */
-    public JsonSchema syncValidator() {
-        return syncValidator(new Option.Validator[0]);
-    }
-
-    /**
-     * Installs the validator as {@link #syncValidator()} does, with options.
-     *
-     * @param options {@link Options#replaceValidator}, {@link Options#validationLevel} or {@link Options#validationAction}
-     * @return what was installed, and which rules could not be
      */
     public JsonSchema syncValidator(Option.Validator... options) {
         Settings settings = settings(options);
@@ -754,19 +742,19 @@ public final class Model<T> {
 
     private BatchRun<T> batch(List<?> items, Option[] options) {
         Settings settings = settings(options);
-        return new BatchRun<>(store.forWrites(settings), settings, items, refusalOf(items));
+        return new BatchRun<>(store, settings, items, refusalOf(items));
     }
 
-    private BiFunction<SortedMap<Integer, RuntimeException>, Tally, RuntimeException> refusalOf(List<?> items) {
-        return (failures, tally) -> {
-            failures.values().forEach(failure -> ErrorSources.noted(failure, store.basePlan));
-            return new BatchException(items.size(), failures, tally);
+    private Function<BatchOutcome, RuntimeException> refusalOf(List<?> items) {
+        return outcome -> {
+            outcome.failures().values().forEach(failure -> ErrorSources.noted(failure, store.basePlan));
+            return new BatchException(items.size(), outcome);
         };
     }
 
     private Writes<T> writes(Option[] options) {
         Settings settings = settings(options);
-        return new Writes<>(store.forWrites(settings), settings);
+        return new Writes<>(store, settings);
     }
 
     private Deletes<T> deletes(Option[] options) {
@@ -775,12 +763,12 @@ public final class Model<T> {
 
     private Saves<T> saves(Option[] options) {
         Settings settings = settings(options);
-        return new Saves<>(store.forWrites(settings), settings);
+        return new Saves<>(store, settings);
     }
 
     private Modification<T> modification(Option[] options) {
         Settings settings = settings(options);
-        return new Modification<>(store.forWrites(settings), settings);
+        return new Modification<>(store, settings);
     }
 
     @Override

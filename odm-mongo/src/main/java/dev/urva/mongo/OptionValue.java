@@ -11,16 +11,15 @@ import java.util.function.UnaryOperator;
 /** Every option is a change to the settings of one call; {@link Options} narrows the type. */
 record OptionValue(UnaryOperator<Settings> change)
         implements Option.Matching,
-                Option.Shaping,
+                Option.Selecting,
+                Option.Loading,
                 Option.Updating,
+                Option.Upserting,
                 Option.Checking,
                 Option.Writing,
-                Option.Watch,
+                Option.Hooking,
                 Option.Sync,
                 Option.Validator,
-                Option.Loading,
-                Option.Validating,
-                Option.Hooking,
                 Settings.Change {
     @Override
     public Settings applyTo(Settings settings) {

@@ -90,7 +90,7 @@ public final class Options {
     }
 
     /** {@return an option that inserts a document, with the schema's defaults, if none matches} */
-    public static Option.Updating upsert() {
+    public static Option.Upserting upsert() {
         return setting(UPSERT, true);
     }
 
@@ -110,7 +110,7 @@ public final class Options {
     }
 
     /** {@return an option that returns the document as it is after the write, not before} */
-    public static Option.Modify returnUpdated() {
+    public static Option.FindAndReplace returnUpdated() {
         return setting(RETURN_UPDATED, true);
     }
 
@@ -140,7 +140,7 @@ public final class Options {
     }
 
     /** {@return an option that makes a batch go on past failed items} */
-    public static Option.Batch unordered() {
+    public static Option.SaveAll unordered() {
         return setting(ORDERED, false);
     }
 
@@ -182,7 +182,7 @@ public final class Options {
      * @param order from the driver's {@code Sorts}, or from typed fields
      * @return the option
      */
-    public static Option.Shaping sort(Bson order) {
+    public static Option.Selecting sort(Bson order) {
         return setting(SORT, order);
     }
 
@@ -202,7 +202,7 @@ public final class Options {
      * @param paths the paths, in which {@code $*} stands for any key of a map
      * @return the option
      */
-    public static Option.Shaping select(String... paths) {
+    public static Option.Selecting select(String... paths) {
         return adding(SELECTED, List.of(paths));
     }
 
@@ -234,12 +234,12 @@ public final class Options {
     }
 
     /**
-     * Narrows a find, such as that of a {@code populate}.
+     * Narrows a read, such as the find of a {@code populate}.
      *
      * @param condition what documents must match as well
      * @return the option
      */
-    public static Option.Find where(Bson condition) {
+    public static Option.Read where(Bson condition) {
         return adding(CONDITIONS, List.of(condition));
     }
 
@@ -265,7 +265,7 @@ public final class Options {
      * @param allowed unless set, the server decides
      * @return the option
      */
-    public static Option.Read allowDiskUse(boolean allowed) {
+    public static Option.Aggregate allowDiskUse(boolean allowed) {
         return setting(ALLOW_DISK_USE, allowed);
     }
 
@@ -276,7 +276,7 @@ public final class Options {
      * @param listener run after an insert, before the post hooks
      * @return the option
      */
-    public static Option.Modify onInserted(Runnable listener) {
+    public static Option.FindAndReplace onInserted(Runnable listener) {
         requireNonNull(listener, "listener");
         return setting(ON_INSERTED, listener);
     }
@@ -287,7 +287,7 @@ public final class Options {
      * @param count how many
      * @return the option
      */
-    public static Option.Find skip(int count) {
+    public static Option.FindAs skip(int count) {
         if (count < 0) {
             throw new IllegalArgumentException("skip must not be negative, but is " + count);
         }
@@ -300,7 +300,7 @@ public final class Options {
      * @param count how many; at least 1, since the server would take 0 for no limit
      * @return the option
      */
-    public static Option.Find limit(int count) {
+    public static Option.FindAs limit(int count) {
         if (count < 1) {
             throw new IllegalArgumentException("limit must be at least 1, but is " + count);
         }

@@ -50,7 +50,7 @@ public interface UrvaRepository<T, ID>
      * @param options as for {@code Model.modify}
      * @return the stored entity; empty if there is none with that id
      */
-    Optional<T> modify(ID id, UnaryOperator<T> edit, Option.Save... options);
+    Optional<T> modify(ID id, UnaryOperator<T> edit, Option.Modify... options);
 
     /**
      * Applies an RFC 7396 merge patch, as {@link Model#patch} does.

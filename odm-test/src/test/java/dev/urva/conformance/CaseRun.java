@@ -155,7 +155,7 @@ final class CaseRun {
             case "updateOne" -> model.updateOne(filter, update, options(step).toArray(Option.Update[]::new));
             case "updateMany" -> model.updateMany(filter, update, options(step).toArray(Option.Update[]::new));
             case "findOneAndUpdate" ->
-                model.findOneAndUpdate(filter, update, options(step).toArray(Option.Modify[]::new))
+                model.findOneAndUpdate(filter, update, options(step).toArray(Option.FindAndUpdate[]::new))
                         .map(Doc::toMap)
                         .orElse(null);
             case "find" ->

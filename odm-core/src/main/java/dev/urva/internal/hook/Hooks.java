@@ -76,6 +76,10 @@ public final class Hooks {
         return byEvent.containsKey(event);
     }
 
+    public boolean hasPost(Event<?> event) {
+        return has(event) && all.stream().anyMatch(hook -> hook.event() == event && hook.when() == When.POST);
+    }
+
     public Object pre(Event<?> event, Object context) {
         return run(event, When.PRE, context);
     }

@@ -84,6 +84,11 @@ public final class DocBinding implements Binding {
         }
         DocImpl copy = new DocImpl(source.plan, values, (TrackedMap) copyValue(source.extras, level - 1), true);
         copy.original = new WeakReference<>(source);
+        // The copy is what gets validated, so it takes over what is to fail that.
+        if (source.invalidations != null) {
+            copy.invalidations = source.invalidations;
+            source.invalidations = null;
+        }
         return copy;
     }
 

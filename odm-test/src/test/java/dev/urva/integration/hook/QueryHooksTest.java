@@ -216,7 +216,7 @@ class QueryHooksTest extends DatabaseTest {
         Model<Object> stocks = model(kind, Stocks.SHAPE);
         int id = 0;
         for (Option.Checking level : List.of(castOnly(), enforceSchema())) {
-            for (Option.Modify image : List.of(returnUpdated(), upsert())) {
+            for (Option.FindAndUpdate image : List.of(returnUpdated(), upsert())) {
                 id++;
                 for (int n = 1; n <= 2; n++) {
                     String call = id + "." + n;

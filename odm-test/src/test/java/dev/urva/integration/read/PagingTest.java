@@ -85,7 +85,7 @@ class PagingTest extends DatabaseTest {
                 .path("b", mixed()));
     }
 
-    private static <T> List<T> allPages(Model<T> model, int size, Option.Find... options) {
+    private static <T> List<T> allPages(Model<T> model, int size, Option.Page... options) {
         List<T> rows = new ArrayList<>();
         String token = null;
         do {

@@ -1,67 +1,64 @@
 package dev.urva.mongo.internal.batch;
 
-import static dev.urva.mongo.internal.settings.Setting.ORDERED;
 import static dev.urva.mongo.internal.settings.Setting.PASSED;
+import static java.util.Objects.requireNonNull;
 
-import com.mongodb.MongoException;
 import com.mongodb.client.model.InsertOneModel;
+import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Batch;
 import dev.urva.hook.Event;
 import dev.urva.internal.hook.Hooks;
-import dev.urva.mongo.internal.enforce.Enforcement;
-import dev.urva.mongo.internal.save.Insertion;
-import dev.urva.mongo.internal.save.Insertions;
+import dev.urva.internal.lifecycle.Stamper;
+import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.check.CheckedWrite;
+import dev.urva.mongo.internal.executor.WriteExecutor;
+import dev.urva.mongo.internal.save.Outgoing;
+import dev.urva.mongo.internal.save.Save;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Arrival;
-import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.write.BatchOutcome;
+import dev.urva.mongo.internal.write.Write;
+import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
-import java.util.SortedMap;
-import java.util.TreeMap;
-import java.util.concurrent.CancellationException;
-import java.util.function.BiFunction;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One {@code insertMany} or {@code bulkWrite}: every item is checked first, and each failure is kept under its index. */
 public final class BatchRun<T> implements Batch {
     private final Store<T> store;
-    private final Settings settings;
+    private final WriteExecutor executor;
+    private final Stamper stamper;
     private final List<Object> items;
-    private final BiFunction<SortedMap<Integer, RuntimeException>, Tally, RuntimeException> refusal;
-    private final Insertions insertions;
-    private final Wire<T> wire;
-    private final SortedMap<Integer, RuntimeException> failures = new TreeMap<>();
-
-    private final List<Ready> ready = new ArrayList<>();
-    /** The stored values by index, with null for the other items. */
-    private final List<@Nullable T> inserted;
-
-    private final BitSet storedAlready = new BitSet();
-    private Tally counts = new Tally();
+    private final Function<BatchOutcome, RuntimeException> refusal;
+    private final BatchOutcome outcome = new BatchOutcome();
+    private final Map<Integer, CheckedWrite> writes = new LinkedHashMap<>();
+    private final List<NewValue> newValues = new ArrayList<>();
+    private final Set<Object> repeated = Collections.newSetFromMap(new IdentityHashMap<>());
+    private final List<T> inserted = new ArrayList<>();
     private @Nullable Object result;
 
-    public BatchRun(
-            Store<T> store,
-            Settings settings,
-            List<?> items,
-            BiFunction<SortedMap<Integer, RuntimeException>, Tally, RuntimeException> refusal) {
-        this.refusal = refusal;
-        this.insertions = new Insertions(store, settings);
-        this.wire = store.wire(settings);
-        this.store = store;
-        this.settings = settings;
-        this.items = Arrays.asList(items.toArray());
+    /** A value with its insert, or else as an earlier try has stored it. */
+    private record NewValue(
+            int index,
+            Save save,
+            @Nullable Outgoing insert,
+            @Nullable Object storedAlready) {}
 
-        this.inserted = new ArrayList<>(Collections.nCopies(items.size(), null));
+    public BatchRun(
+            Store<T> store, Settings settings, List<?> items, Function<BatchOutcome, RuntimeException> refusal) {
+        this.store = store;
+        this.items = Arrays.asList(items.toArray());
+        this.refusal = refusal;
+        executor = new WriteExecutor(store, settings);
+        stamper = store.stamper(settings);
     }
 
     @Override
@@ -76,29 +73,32 @@ public final class BatchRun<T> implements Batch {
 
     @Override
     public @Nullable Object passed(String name) {
-        return settings.get(PASSED).get(name);
+        return executor.settings().get(PASSED).get(name);
     }
 
     public List<T> insertMany() {
-        return run(
-                Event.INSERT_MANY,
-                () -> inserted.stream().filter(Objects::nonNull).toList());
+        return run(Event.INSERT_MANY, () -> Collections.unmodifiableList(inserted));
     }
 
-    public <R> R bulkWrite(Function<Tally, R> report) {
-        return run(Event.BULK_WRITE, () -> report.apply(counts));
+    public <R> R bulkWrite(Function<BatchOutcome, R> report) {
+        return run(Event.BULK_WRITE, () -> report.apply(outcome));
     }
 
-    private <R> R run(Event<Batch> event, Supplier<R> outcome) {
+    private <R> R run(Event<Batch> event, Supplier<R> report) {
         Hooks hooks = store.plan.spec.hooks;
         try {
             hooks.pre(event, this);
-            R value = new Enforcement<>(store, settings).guarded(() -> {
-                write();
-                return outcome.get();
-            });
+            write();
+            R value = report.get();
             result = value;
-            insertions.report(() -> hooks.post(event, this));
+            try {
+                hooks.post(event, this);
+            } catch (RuntimeException e) {
+                // The caller never gets the stored values, so the batch can be tried again.
+                newValues.forEach(each -> each.save().abandon());
+                throw e;
+            }
+            finish();
             return value;
         } catch (RuntimeException e) {
             throw hooks.failed(event, this, e);
@@ -106,69 +106,65 @@ public final class BatchRun<T> implements Batch {
     }
 
     private void write() {
-        prepare();
-        boolean atomic =
-                settings.enforces() && ready.stream().anyMatch(each -> each.item() instanceof BatchItem.Update);
-        OpenBatch open = new OpenBatch(store, settings, ready, failures);
-        try {
-            if (!ready.isEmpty() && (failures.isEmpty() || !(settings.get(ORDERED) || atomic))) {
-                new IndexGate(store).await();
-
-                counts = atomic ? new AtomicBatch(store, settings, ready).send(failures) : open.send();
-            }
-        } catch (RuntimeException e) {
-            tellInserts(position -> atomic ? Arrival.OPEN : open.arrivalAfter(e, position));
-            throw e;
-        }
-        tellInserts(position -> Arrival.REFUSED);
-        counts.written.or(storedAlready);
-        counts.inserted += storedAlready.cardinality();
-        if (!failures.isEmpty()) {
-            insertions.report(() -> {});
-            throw new Enforcement<>(store, settings).refused(refusal.apply(failures, counts));
-        }
-    }
-
-    private void prepare() {
-
         for (int index = 0; index < items.size(); index++) {
             try {
-                BatchItem item = prepare(index);
-                if (item == null) {
-                    storedAlready.set(index);
-                } else {
-                    ready.add(new Ready(index, item));
-                }
-            } catch (MongoException | CancellationException e) {
-                throw e;
+                prepare(index);
             } catch (RuntimeException e) {
-                failures.put(index, e);
+                if (BatchOutcome.endsBatch(e)) {
+                    throw e;
+                }
+                outcome.items.put(index, WriteOutcome.of(e));
             }
+        }
+        executor.runAll(writes, outcome);
+        newValues.forEach(this::report);
+        boolean hasFailures = !outcome.failures().isEmpty();
+        if (outcome.error != null && !(hasFailures && outcome.unmetConcern != null)) {
+            throw outcome.error;
+        }
+        if (hasFailures) {
+            finish();
+            throw executor.endTransaction(refusal.apply(outcome));
         }
     }
 
-    /** Returns null for a value that an earlier try has stored. */
-    private @Nullable BatchItem prepare(int index) {
+    private void prepare(int index) {
         Object given = items.get(index) instanceof InsertOneModel<?> insert ? insert.getDocument() : items.get(index);
-        BatchItem write = BatchItem.of(store, settings, given);
-        Insertion insertion = write != null
-                ? null
-                : insertions.prepare(given, stored -> inserted.set(index, store.type.cast(stored)));
-        return insertion == null ? write : new BatchItem.Insert(wire, insertion);
+        List<Write> cast = new WriteModels(executor.store(), executor.settings()).cast(given);
+        if (!cast.isEmpty()) {
+            writes.put(index, executor.prepare(cast));
+            return;
+        }
+        Save save = Save.ofBatchInsert(executor, given, stamper);
+        try {
+            Object storedAlready = save.prepare(true, null, false);
+            // One note cannot speak for an object that is in the batch twice.
+            if (save.isRepeat() && !repeated.add(given)) {
+                throw new VersionConflictException(store.collectionName, store.basePlan.valueOf(given, Plan.ID));
+            }
+            Outgoing insert = storedAlready == null ? save.outgoing() : null;
+            if (insert != null) {
+                writes.put(index, requireNonNull(insert.inBatch()));
+            }
+            newValues.add(new NewValue(index, save, insert, storedAlready));
+        } catch (RuntimeException e) {
+            save.abandon();
+            throw e;
+        }
     }
 
-    /** {@code unwritten} says, by position, what became of an insert that is not counted as written. */
-    private void tellInserts(IntFunction<Arrival> unwritten) {
-        for (int i = 0; i < ready.size(); i++) {
-            int index = ready.get(i).index();
-            if (!(ready.get(i).item() instanceof BatchItem.Insert insert)) {
-                continue;
-            }
-            if (counts.written.get(index)) {
-                inserted.set(index, store.type.cast(insert.insertion().written()));
-            } else {
-                insert.insertion().notWritten(unwritten.apply(i));
-            }
+    private void report(NewValue value) {
+        if (value.insert() == null) {
+            outcome.items.put(value.index(), WriteOutcome.WRITTEN);
+            outcome.inserted++;
+        }
+        inserted.add(store.type.cast(
+                value.insert() == null ? value.storedAlready() : value.insert().report(outcome.of(value.index()))));
+    }
+
+    private void finish() {
+        for (int i = 0; i < newValues.size(); i++) {
+            newValues.get(i).save().finish(inserted.get(i));
         }
     }
 }

@@ -1,37 +1,18 @@
 package dev.urva.mongo.internal.batch;
 
 import static dev.urva.mongo.internal.settings.Setting.ORDERED;
-import static java.util.Objects.requireNonNull;
 
-import com.mongodb.MongoBulkWriteException;
-import com.mongodb.MongoException;
-import com.mongodb.MongoWriteConcernException;
-import com.mongodb.MongoWriteException;
-import com.mongodb.bulk.WriteConcernError;
-import com.mongodb.client.model.InsertOneModel;
-import com.mongodb.client.model.UpdateOneModel;
-import com.mongodb.client.model.UpdateOptions;
-import com.mongodb.client.model.WriteModel;
-import dev.urva.error.UniqueViolationException;
-import dev.urva.internal.plan.Plan;
-import dev.urva.internal.text.Display;
-import dev.urva.mongo.internal.filter.FixedValues;
+import dev.urva.mongo.internal.check.CheckedWrite;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.save.Outgoing;
 import dev.urva.mongo.internal.save.Save;
-import dev.urva.mongo.internal.save.StoredObjects;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Arrival;
-import dev.urva.mongo.internal.store.IndexGate;
-import dev.urva.mongo.internal.store.ServerErrors;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
-import dev.urva.mongo.internal.store.Write;
+import dev.urva.mongo.internal.write.BatchOutcome;
+import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -39,14 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.concurrent.CancellationException;
-import java.util.function.BiFunction;
-import java.util.stream.Collectors;
-import org.bson.BsonArray;
-import org.bson.BsonBoolean;
-import org.bson.BsonDocument;
-import org.bson.BsonValue;
-import org.bson.RawBsonDocument;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,60 +28,42 @@ import org.jspecify.annotations.Nullable;
  * it is goes again alone, where it is merged with what others have stored, or fails as a save would.
  */
 public final class SaveBatch<T> {
-    /**
-     * A bulk write counts its matches only in sum, but names each item that fails. So an update goes as an upsert that would
-     * insert this id, which the server refuses.
-     */
-    private static final BsonDocument NO_VALID_ID = new BsonDocument(Plan.ID, new BsonArray());
-
-    private static final int FILTERS_PER_QUERY = 1000;
+    /** After a miss, an ordered batch goes on in parts that grow from this size, as each miss wastes the rest of its part. */
+    private static final int LEAST_PART = 100;
 
     private record Item(
-            int index, Outgoing outgoing, @Nullable Write update) {}
+            int index, Outgoing outgoing, @Nullable CheckedWrite write) {}
 
     private final Store<T> store;
-    private final Settings settings;
-    private final Wire<T> wire;
+    private final WriteExecutor executor;
+    private final boolean ordered;
     private final List<? extends T> values;
     private final List<Save> saves;
     private final SortedMap<Integer, Object> saved = new TreeMap<>();
-    private final SortedMap<Integer, RuntimeException> failures = new TreeMap<>();
-    private final Tally tally = new Tally();
+
+    /** Has only failures until the post hooks run. */
+    private final BatchOutcome total = new BatchOutcome();
 
     /** The items that are worked out, and have not been sent. */
     private final Map<Integer, Item> waiting = new LinkedHashMap<>();
 
-    /** The items that are known not to find their documents as they were read. */
-    private final Set<Integer> outdated = new HashSet<>();
+    private int partSize = Integer.MAX_VALUE;
 
     public SaveBatch(Store<T> store, Settings settings, List<? extends T> values) {
         this.store = store;
-        this.settings = settings;
         this.values = new ArrayList<>(values);
-        wire = store.wire(settings);
-        saves = this.values.stream()
-                .map(value -> new Save(store, settings, value))
-                .toList();
+        executor = new WriteExecutor(store, settings);
+        ordered = settings.get(ORDERED);
+        saves = this.values.stream().map(value -> new Save(executor, value)).toList();
         Set<Object> distinct = Collections.newSetFromMap(new IdentityHashMap<>());
         if (!this.values.stream().allMatch(distinct::add)) {
             throw new IllegalArgumentException("saveAll was given the same object twice");
         }
-        // Each is compared with the document as it was read before, not as the other leaves it.
-        Set<Object> ids = new HashSet<>();
-        for (Object value : this.values) {
-            Object id = store.basePlan.isTyped() ? store.basePlan.valueOf(value, Plan.ID) : null;
-            if (id != null && !ids.add(id)) {
-                throw new IllegalArgumentException("saveAll was given two objects with the id " + Display.of(id));
-            }
-        }
     }
 
-    public List<T> run(BiFunction<SortedMap<Integer, RuntimeException>, Tally, RuntimeException> refusal) {
+    public List<T> run(Function<BatchOutcome, RuntimeException> refusal) {
         try {
             prepare();
-            if (Transactions.isActive(store.session()) && goesOn()) {
-                findOutdated();
-            }
             while (!waiting.isEmpty() && goesOn()) {
                 sendNext();
             }
@@ -118,68 +74,76 @@ public final class SaveBatch<T> {
         }
         giveUpWaiting();
         saved.forEach(this::finish);
-        if (!failures.isEmpty()) {
-            throw refusal.apply(failures, tally);
+        if (!total.failures().isEmpty()) {
+            throw refusal.apply(total);
         }
         return saved.values().stream().map(store.type::cast).toList();
     }
 
     private boolean goesOn() {
-        return failures.isEmpty() || !settings.get(ORDERED);
+        return total.items.isEmpty() || !ordered;
     }
 
     private void prepare() {
-        new IndexGate(store).await();
         StoredObjects stored = new StoredObjects(store, values);
         for (int index = 0; index < values.size(); index++) {
             Save save = saves.get(index);
             try {
-                Object completed = save.prepare(stored.isNew(values.get(index)), stored.of(values.get(index)), false);
+                Object completed = save.prepare(stored.isNew(index), stored.of(index), false);
                 if (completed != null) {
                     saved.put(index, completed);
                 } else {
                     Outgoing outgoing = save.outgoing();
-                    waiting.put(index, new Item(index, outgoing, outgoing.isIdle() ? null : outgoing.update()));
+                    waiting.put(index, new Item(index, outgoing, outgoing.inBatch()));
                 }
             } catch (RuntimeException e) {
                 fail(index, e);
             }
         }
-        if (waiting.values().stream().anyMatch(item -> item.update() != null)) {
-            wire.requireAnswer("saveAll must know which of its updates found their documents");
+        if (waiting.values().stream()
+                .anyMatch(item -> item.write() != null && item.write().write().isEdit())) {
+            store.wire(executor.settings())
+                    .requireAnswer("saveAll must know which of its updates found their documents");
         }
     }
 
     /** An error that is not the item's own ends the batch, as does one that has ended its transaction. */
     private void fail(int index, RuntimeException error) {
         RuntimeException thrown = saves.get(index).failed(error);
-        boolean byServer = error instanceof MongoWriteException || error instanceof UniqueViolationException;
-        if (Transactions.isTransient(error)
-                || error instanceof CancellationException
-                || (byServer ? Transactions.isActive(store.session()) : error instanceof MongoException)) {
+        if (BatchOutcome.endsBatch(error)
+                || (BatchOutcome.isWriteError(error) && Transactions.isActive(store.session()))) {
             throw thrown;
         }
-        failures.put(index, thrown);
+        total.items.put(index, WriteOutcome.failed(WriteOutcome.Status.REFUSED, thrown));
     }
 
     /** Sends the items up to one that must go alone, or in an unordered batch all that need not, and then those. */
     private void sendNext() {
-        List<Item> together = new ArrayList<>();
-        List<Item> alone = new ArrayList<>();
+        List<Item> part = new ArrayList<>();
+        Map<Integer, CheckedWrite> together = new LinkedHashMap<>();
         for (Item item : waiting.values()) {
-            boolean joins =
-                    item.outgoing().inserted() != null || (item.update() != null && !outdated.contains(item.index()));
-            (joins ? together : alone).add(item);
-            if (!joins && settings.get(ORDERED) && !item.outgoing().isIdle()) {
+            part.add(item);
+            if (item.write() != null) {
+                together.put(item.index(), item.write());
+            }
+            if (ordered
+                    && (part.size() == partSize
+                            || (item.write() == null && !item.outgoing().isIdle()))) {
                 break;
             }
         }
-        List<Item> refused = together.isEmpty() ? List.of() : sendTogether(together);
-        if (settings.get(ORDERED) && !refused.isEmpty()) {
-            alone.removeIf(item -> item.index() > refused.get(0).index());
+        BatchOutcome outcome = sendTogether(together, part);
+        List<Item> alone = new ArrayList<>();
+        int passed = 0;
+        for (Item item : part) {
+            passed++;
+            if (outcome.of(item.index()).isWritten()) {
+                done(item, item.outgoing().report(outcome.of(item.index())));
+            } else if (alone.add(item) && ordered && item.write() != null) {
+                break;
+            }
         }
-        alone.addAll(refused);
-        alone.sort(Comparator.comparingInt(Item::index));
+        partSize = passed < part.size() || passed == partSize ? Math.max(LEAST_PART, 2 * passed) : partSize;
         for (Item item : alone) {
             if (goesOn()) {
                 sendAlone(item);
@@ -187,78 +151,22 @@ public final class SaveBatch<T> {
         }
     }
 
-    /** In a transaction an error would end it, but what a read finds there still holds for the write, or that fails. */
-    private void findOutdated() {
-        Map<BsonValue, Integer> byId = new HashMap<>();
-        List<BsonDocument> filters = new ArrayList<>();
-        for (Item item : waiting.values()) {
-            if (item.update() != null) {
-                outdated.add(item.index());
-                // A second write of one document finds what the first has left.
-                if (byId.putIfAbsent(FixedValues.of(item.update().filter()).get(Plan.ID), item.index()) == null) {
-                    filters.add(item.update().filter());
-                }
-            }
+    /** Throws after an error that ends the batch, having told each item what is known of it. */
+    private BatchOutcome sendTogether(Map<Integer, CheckedWrite> writes, List<Item> part) {
+        BatchOutcome outcome = new BatchOutcome();
+        executor.runAll(writes, outcome);
+        RuntimeException error = outcome.unmetConcern != null ? outcome.unmetConcern : outcome.error;
+        if (error == null && Transactions.isActive(store.session())) {
+            error = outcome.failures().values().stream().findFirst().orElse(null);
         }
-        for (int from = 0; from < filters.size(); from += FILTERS_PER_QUERY) {
-            List<BsonDocument> some = filters.subList(from, Math.min(filters.size(), from + FILTERS_PER_QUERY));
-            wire.matches(new BsonDocument("$or", new BsonArray(some)))
-                    .projection(new BsonDocument(Plan.ID, BsonBoolean.TRUE))
-                    .list(some.size() + 1)
-                    .forEach(stored -> outdated.remove(byId.get(stored.get(Plan.ID))));
+        if (error == null) {
+            return outcome;
         }
-    }
-
-    /** Returns the items that the server refused. */
-    private List<Item> sendTogether(List<Item> part) {
-        List<Item> refused = new ArrayList<>();
-        int attempted = part.size();
-        try {
-            wire.bulk(part.stream().map(this::modelOf).toList());
-        } catch (RuntimeException e) {
-            if (!(e instanceof MongoBulkWriteException bulk)
-                    || bulk.getWriteConcernError() != null
-                    || Transactions.isActive(store.session())) {
-                throw unsettled(part, e);
-            }
-            bulk.getWriteErrors().forEach(error -> refused.add(part.get(error.getIndex())));
-            attempted = settings.get(ORDERED) ? bulk.getWriteErrors().get(0).getIndex() : attempted;
+        for (Item item : part) {
+            waiting.remove(item.index());
+            item.outgoing().report(outcome.of(item.index()));
         }
-        Set<Integer> unwritten = refused.stream().map(Item::index).collect(Collectors.toSet());
-        for (Item item : part.subList(0, attempted)) {
-            if (!unwritten.contains(item.index())) {
-                done(item, item.outgoing().written());
-            }
-        }
-        return refused;
-    }
-
-    /** Tells each item what is known of it after an error that ends the batch, and returns what to throw. */
-    private RuntimeException unsettled(List<Item> part, RuntimeException error) {
-        for (int i = 0; i < part.size(); i++) {
-            waiting.remove(part.get(i).index());
-            part.get(i).outgoing().notWritten(Arrival.ofItem(error, i, settings.get(ORDERED)));
-        }
-        if (!(error instanceof MongoBulkWriteException bulk) || Transactions.isTransient(error)) {
-            return error;
-        }
-        WriteConcernError unmet = bulk.getWriteConcernError();
-        return unmet != null
-                ? new MongoWriteConcernException(unmet, null, bulk.getServerAddress(), bulk.getErrorLabels())
-                : ServerErrors.ofItem(store.indexes, bulk, bulk.getWriteErrors().get(0));
-    }
-
-    private WriteModel<RawBsonDocument> modelOf(Item item) {
-        Write update = item.update();
-        if (update == null) {
-            return new InsertOneModel<>(requireNonNull(item.outgoing().inserted()));
-        }
-        return Transactions.isActive(store.session())
-                ? wire.modelOf(update)
-                : new UpdateOneModel<>(
-                        update.filter(),
-                        update.change().asDocument().clone().append("$setOnInsert", NO_VALID_ID),
-                        new UpdateOptions().upsert(true));
+        throw error;
     }
 
     private void sendAlone(Item item) {
@@ -273,25 +181,28 @@ public final class SaveBatch<T> {
     private void done(Item item, Object value) {
         waiting.remove(item.index());
         saved.put(item.index(), value);
-        if (item.outgoing().inserted() != null) {
-            tally.inserted++;
+        if (item.write() != null && !item.write().write().isEdit()) {
+            total.inserted++;
         } else if (!item.outgoing().isIdle()) {
-            tally.matched++;
-            tally.modified++;
+            total.matched++;
+            total.modified++;
         }
     }
 
     private void giveUpWaiting() {
-        waiting.values().forEach(item -> item.outgoing().notWritten(Arrival.REFUSED));
+        waiting.values().forEach(item -> item.outgoing().report(WriteOutcome.NOT_SENT));
         waiting.clear();
     }
 
     private void finish(int index, Object value) {
         try {
             saves.get(index).finish(value);
-            tally.written.set(index);
+            total.items.put(index, WriteOutcome.WRITTEN);
         } catch (RuntimeException e) {
-            failures.put(index, saves.get(index).failed(e));
+            total.items.put(
+                    index,
+                    WriteOutcome.failed(
+                            WriteOutcome.Status.REFUSED, saves.get(index).failed(e)));
         }
     }
 }

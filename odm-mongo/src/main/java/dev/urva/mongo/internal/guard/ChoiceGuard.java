@@ -7,6 +7,7 @@ import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.write.Effect;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.bson.BsonDateTime;

@@ -1,5 +1,7 @@
 package dev.urva.mongo.internal.guard;
 
+import static dev.urva.mongo.internal.settings.Setting.COLLATION;
+
 import com.mongodb.client.model.Collation;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
@@ -7,6 +9,8 @@ import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.index.DeclaredIndexes;
 import dev.urva.mongo.internal.index.IndexKeeper;
 import dev.urva.mongo.internal.index.IndexMatch;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.Write;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,15 +36,25 @@ public record FilterTarget(
     /** Filters with these cannot begin an aggregation. */
     private static final Set<String> NOT_IN_AGGREGATIONS = Set.of("$where", "$near", "$nearSphere");
 
-    /** Returns the one id that the filter can match, or null if it does not name one. */
-    public @Nullable BsonValue id() {
+    public static FilterTarget of(Store<?> store, Write write) {
+        return new FilterTarget(
+                write.match().cast(),
+                write.settings().get(COLLATION),
+                write.many(),
+                write.upsert(),
+                store.wire(write.settings()).isAcknowledged(),
+                store.indexes);
+    }
+
+    /** Returns the one id that a filter can match, or null if it does not name one. */
+    public static @Nullable BsonValue idIn(BsonDocument filter, @Nullable Collation collation) {
         BsonValue id = FixedValues.of(filter).get(Plan.ID);
         return id != null && (collation == null || !Bsons.holdsText(id)) ? id : null;
     }
 
     /** Whether at most one document can match, so that further conditions cannot steer the write to another. */
     boolean pinsOne() {
-        if (id() != null) {
+        if (idIn(filter, collation) != null) {
             return true;
         }
         Map<String, BsonValue> fixed = FixedValues.of(filter);

@@ -16,6 +16,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.query.CastReport;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.bson.BsonNull;

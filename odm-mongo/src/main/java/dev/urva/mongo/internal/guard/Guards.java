@@ -12,6 +12,7 @@ import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

@@ -8,6 +8,7 @@ import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.Numbers;
+import dev.urva.mongo.internal.write.Effect;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;

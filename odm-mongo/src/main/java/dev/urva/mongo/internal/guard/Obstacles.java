@@ -6,6 +6,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.write.Effect;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.Set;

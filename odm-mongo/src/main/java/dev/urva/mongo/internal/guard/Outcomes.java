@@ -6,6 +6,7 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.List;
 import java.util.stream.Stream;
 import org.bson.BsonArray;

@@ -6,6 +6,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

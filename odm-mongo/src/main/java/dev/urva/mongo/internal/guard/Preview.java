@@ -6,6 +6,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

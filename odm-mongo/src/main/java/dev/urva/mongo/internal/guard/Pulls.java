@@ -7,6 +7,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;

@@ -6,6 +6,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Target;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -25,19 +26,15 @@ public final class Router {
         this.plan = plan;
         this.target = target;
         effects = Effect.of(update);
-        effects.removeIf(
-                effect -> effect.operator().equals("$setOnInsert") || raisesVersion(effect) || removesUnknown(effect));
+        List<Effect> all = List.copyOf(effects);
+        effects.removeIf(effect ->
+                effect.operator().equals("$setOnInsert") || raisesVersion(effect) || removesUnread(effect, all));
         effects.forEach(effect -> updatePaths.add(UpdatePath.of(plan, effect.path())));
     }
 
-    /** Throws for invalid values that are certain to be stored. */
-    public static Route ofUpdate(Plan plan, FilterTarget target, BsonDocument update) {
-        return new Router(plan, target, update).route(true);
-    }
-
-    /** The values of a save have been validated already, and compared with the immutable ones. */
-    public static Route ofSave(Plan plan, FilterTarget target, BsonDocument update) {
-        return new Router(plan, target, update).route(false);
+    /** Throws for invalid values that are certain to be stored, unless those {@code areValidated} already. */
+    public static Route of(Plan plan, FilterTarget target, BsonDocument update, boolean areValidated) {
+        return new Router(plan, target, update).route(!areValidated);
     }
 
     private boolean raisesVersion(Effect effect) {
@@ -46,11 +43,16 @@ public final class Router {
                 && effect.operand().equals(new BsonInt32(1));
     }
 
-    private boolean removesUnknown(Effect effect) {
-        return effect.operator().equals("$unset")
-                && plan.isTyped()
-                && plan.resolve(effect.path()).node() == null
-                && StoredPaths.throughOtherName(plan, effect.path()) == null;
+    /** Whether it takes away what no load would show: a field that the class lacks, or the former name of a path that is set. */
+    private boolean removesUnread(Effect effect, List<Effect> all) {
+        if (!effect.operator().equals("$unset") || plan.resolve(effect.path()).node() != null) {
+            return false;
+        }
+        return StoredPaths.throughOtherName(plan, effect.path()) == null
+                ? plan.isTyped()
+                : all.stream()
+                        .anyMatch(other -> other.operator().equals(Effect.SET)
+                                && StoredPaths.former(plan, other.path()).contains(effect.path()));
     }
 
     /** Whether it takes away what a path loads from, though the update does not unset that path. */

@@ -4,6 +4,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;

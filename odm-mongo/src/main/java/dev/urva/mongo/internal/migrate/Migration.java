@@ -11,7 +11,6 @@ import dev.urva.error.UrvaException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
-import dev.urva.internal.cast.Caster;
 import dev.urva.internal.change.DocumentMerger;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
@@ -19,23 +18,23 @@ import dev.urva.internal.codec.Reading;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;
-import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.CompiledValidator;
 import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.renew.Rewriter;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.MigrationProgress;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.bson.BsonDocument;
-import org.bson.BsonNumber;
 import org.bson.BsonValue;
 import org.bson.Document;
 import org.bson.RawBsonDocument;
@@ -84,10 +83,7 @@ public final class Migration implements Rewriter.Job {
         if (Bsons.areEqual(target, stored)) {
             return null;
         }
-        String version = plan.spec.versionKey;
-        return version != null && plan.spec.optimisticConcurrency && !Bsons.areEqual(edited, stored)
-                ? withVersionRaised(stored, target, version)
-                : target;
+        return Bsons.areEqual(edited, stored) ? target : Versions.raisedIn(plan, stored, target);
     }
 
     private RawBsonDocument edited(UnaryOperator<Document> function, RawBsonDocument stored) {
@@ -132,18 +128,6 @@ public final class Migration implements Rewriter.Job {
                             + ", so no filter by id finds it, and an id cannot change; insert the document anew, and delete this one");
         }
         return Bsons.raw(DocumentMerger.onto(plan, renewed, mapped, mapped).append(Plan.ID, id));
-    }
-
-    /** An object that was loaded before the function ran must not be saved over its work. */
-    private RawBsonDocument withVersionRaised(RawBsonDocument stored, RawBsonDocument target, String key) {
-        Plan own = plan.variantOf(target);
-        long next = 1 + Math.max(versionOf(stored, key), versionOf(target, key));
-        Node node = own.nodes[own.slotOf(key)];
-        return Bsons.raw(Bsons.tree(target).append(key, Encoder.toBson(node, Caster.cast(node, next, 1))));
-    }
-
-    private static long versionOf(BsonDocument document, String key) {
-        return document.get(key) instanceof BsonNumber version ? version.longValue() : 0;
     }
 
     @Override

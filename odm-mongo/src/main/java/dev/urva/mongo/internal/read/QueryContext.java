@@ -25,6 +25,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.conversions.Bson;
@@ -192,6 +193,20 @@ public final class QueryContext implements Query {
     @Override
     public @Nullable Object passed(String name) {
         return settings.get(PASSED).get(name);
+    }
+
+    /** Returns the filter without the clause that the operation gave it, unless a hook has changed that. */
+    public BsonDocument filterWithout(BsonDocument clause) {
+        return without(filter, clause);
+    }
+
+    private static BsonDocument without(BsonDocument filter, BsonDocument clause) {
+        BsonDocument rest = Bsons.tree(filter);
+        clause.forEach(rest::remove);
+        if (rest.get("$and") instanceof BsonArray parts) {
+            rest.put("$and", Bsons.map(parts, part -> without(part.asDocument(), clause)));
+        }
+        return rest;
     }
 
     public BsonDocument castFilter() {

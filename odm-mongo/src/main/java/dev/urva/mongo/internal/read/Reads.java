@@ -38,7 +38,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.check.CheckStep;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.names.PipelineNames;
@@ -145,10 +145,7 @@ public record Reads<T>(Store<T> store) {
     }
 
     public <R> Stream<R> find(Bson filter, Class<R> type, Settings given) {
-        if (given.get(PROJECTION) != null || !given.get(POPULATED).isEmpty()) {
-            throw new IllegalArgumentException(
-                    type.getSimpleName() + " is the projection, and takes neither projection(..) nor populate(..)");
-        }
+
         Projector.View<R> view = store.projector.viewOf(type);
         for (List<String> names : view.needs().toList()) {
             if (names.stream().allMatch(name -> store.plan.resolve(name).node() == null)) {
@@ -160,9 +157,9 @@ public record Reads<T>(Store<T> store) {
         Function<RawBsonDocument, R> read = stored -> view.read(store.projector.visible(
                 store.plan.summary().hasFormerNames ? Bsons.raw(Renewal.of(store.plan, stored)) : stored, hiddenPaths));
         return finding(filter, given, (cast, settings) -> {
-            if (settings.get(PROJECTION) != null) {
-                throw new IllegalStateException(
-                        type.getSimpleName() + " is the projection of this find, so a hook cannot set another");
+            if (settings.get(PROJECTION) != null || !settings.get(POPULATED).isEmpty()) {
+                throw new IllegalStateException(type.getSimpleName()
+                        + " is the projection of this find, so a hook cannot set another, nor populate");
             }
             return cursor(cast, view.projection(), settings).flatMap(stored -> Loader.readable(settings, stored, read));
         });
@@ -186,15 +183,18 @@ public record Reads<T>(Store<T> store) {
     public Optional<Current<T>> findCurrent(Object id, Settings ofWrite) {
         Loader<T> loader = Loader.ofWholeDocuments(store);
         AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
-        Optional<T> found = query(
-                Event.FIND_ONE,
-                store.scope.byId(requireNonNull(id, "id")),
-                ofWrite.forLookup(),
-                (cast, settings) -> Optional.ofNullable(store.wire(settings).current(cast))
-                        .flatMap(stored -> {
-                            whole.set(stored);
-                            return loader.load(stored);
-                        }));
+        BsonDocument byId = store.scope.byId(requireNonNull(id, "id"));
+        QueryContext query = new QueryContext(store, Event.FIND_ONE, ofWrite.forLookup(), byId, null);
+        Optional<T> found = query.run(() -> {
+            Wire<T> wire = store.wire(query.settings());
+            // An id in today's form takes the server's fast path, so the other forms wait for a miss.
+            whole.set(wire.current(query.castFilter()));
+            List<BsonValue> ids = whole.get() == null ? store.scope.allFormsOf(id) : List.of();
+            if (ids.size() > 1) {
+                whole.set(wire.current(ids, new BsonDocument(), store.scope.cast(query.filterWithout(byId))));
+            }
+            return loader.load(whole.get());
+        });
         return found.map(value -> new Current<>(value, requireNonNull(whole.get())));
     }
 
@@ -346,7 +346,7 @@ public record Reads<T>(Store<T> store) {
 
     private ValidationResult checkWithinLimits(RawBsonDocument stored) {
         try {
-            return Enforcement.check(store.basePlan, stored);
+            return CheckStep.validate(store.basePlan, stored);
         } catch (LimitExceededException e) {
             return ValidationResult.of(
                     List.of(new ValidatorError("limit", "", null, String.valueOf(e.getMessage()), e)), 0);

@@ -2,17 +2,13 @@ package dev.urva.mongo.internal.save;
 
 import static dev.urva.mongo.internal.settings.Setting.MODIFIED_ONLY;
 import static dev.urva.mongo.internal.settings.Setting.RAISES_VERSION;
-import static java.util.Objects.requireNonNull;
 
-import dev.urva.error.DocumentNotFoundException;
-import dev.urva.error.StrictModeException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
 import dev.urva.internal.codec.Renewal;
-import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
@@ -20,11 +16,10 @@ import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.track.SubdocumentReplacement;
 import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.stamp.ValueStamps;
+import dev.urva.mongo.internal.stamp.Versions;
 import java.util.List;
 import org.bson.BsonDocument;
-import org.bson.BsonNull;
-import org.bson.BsonNumber;
-import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 
 /** A document, which remembers what it was read from and tracks its own changes. */
@@ -64,12 +59,14 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
 
     @Override
     public Object complete(Object value) {
-        return NewValues.stamped(saving.store().plan, doc, saving.stamper());
+        return ValueStamps.ofNew(saving.store().plan, doc, saving.stamper());
     }
 
     @Override
     public SentWrite.Claim claim(Object value) {
-        return doc.hasGeneratedId() && NewValues.generatesIds(doc.plan) ? SentWrite.Claim.OWN_ID : SentWrite.Claim.NONE;
+        return doc.hasGeneratedId() && ValueStamps.generatesIds(doc.plan)
+                ? SentWrite.Claim.OWN_ID
+                : SentWrite.Claim.NONE;
     }
 
     @Override
@@ -81,10 +78,8 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
         SaveUpdate edits = edits(renews ? Renewal.of(doc.plan, doc.seen()) : doc.seen());
         // What was not loaded may lie under a former name too.
         if ((renews || (hasFormerNames && !edits.isEmpty())) && !doc.isWhole()) {
-            RawBsonDocument current = saving.store().wire(saving.settings()).current(edits.identity());
-            if (current == null) {
-                throw new DocumentNotFoundException(saving.store().collectionName, doc.id());
-            }
+            RawBsonDocument current = saving.current(edits.revision().base(), doc.id());
+
             return redraft(edits, current);
         }
         return renews
@@ -107,28 +102,17 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
             return new SaveUpdate(doc, new Revision(plan, seen, LoadExtent.PARTIAL, steps), false, null);
         }
         requireAddressable(plan);
-        String versionKey = plan.spec.versionKey;
-        boolean optimistic = plan.spec.optimisticConcurrency;
-        if (optimistic && doc.isModified(requireNonNull(versionKey))) {
-            requireRising(versionKey);
-        }
-        boolean raises = optimistic || saving.settings().get(RAISES_VERSION) || changes.raisesVersion();
         // Only the version can tell a later save whether the caller's transaction committed.
-        if (versionKey != null && (raises || saving.store().isInCallersTransaction()) && !doc.isModified(versionKey)) {
-            steps.add(Step.raising(versionKey));
-            Stamps.with(plan, doc, versionKey, doc.getLong(versionKey, 0) + 1);
-        }
+        Versions.raise(
+                doc,
+                saving.settings().get(RAISES_VERSION)
+                        || changes.raisesVersion()
+                        || saving.store().isInCallersTransaction(),
+                steps);
         Revision revision = new Revision(plan, seen, doc.isWhole() ? LoadExtent.WHOLE : LoadExtent.PARTIAL, steps);
         requireImmutablesKept(revision);
-        return new SaveUpdate(doc, revision, optimistic || changes.needsSameVersion(), revision.outcome());
-    }
-
-    private void requireRising(String versionKey) {
-        long stored = doc.seen().get(versionKey) instanceof BsonNumber version ? version.longValue() : 0;
-        if (doc.getLong(versionKey, 0) <= stored) {
-            throw new StrictModeException(
-                    versionKey, "is the version, which every write raises by itself and none may set back");
-        }
+        return new SaveUpdate(
+                doc, revision, plan.spec.optimisticConcurrency || changes.needsSameVersion(), revision.outcome());
     }
 
     /** Setting one is dropped or refused at once; this finds what the replacement of its holder does. */
@@ -169,10 +153,10 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
     public SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current) {
         boolean renews = doc.isOutdated() || doc.plan.summary().hasFormerNames;
         BsonDocument now = renews ? Renewal.of(doc.plan, current) : Bsons.tree(current);
-        Revision carried =
-                missed.pinsVersion() && !hasSameVersion(missed.edits().base(), now)
-                        ? null
-                        : missed.edits().onto(now);
+        Revision carried = missed.pinsVersion()
+                        && !Versions.areSame(doc.plan, missed.edits().base(), now)
+                ? null
+                : missed.edits().onto(now);
         if (carried == null) {
             throw new VersionConflictException(saving.store().collectionName, doc.id());
         }
@@ -191,25 +175,11 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
         if (!doc.plan.spec.optimisticConcurrency || !doc.wasSet) {
             return;
         }
-        RawBsonDocument current = saving.store().wire(saving.settings()).current(draft.identity());
-        if (current == null) {
-            throw new DocumentNotFoundException(saving.store().collectionName, doc.id());
-        }
-        if (!hasSameVersion(doc.seen(), current)) {
+        RawBsonDocument current = saving.current(draft.revision().base(), doc.id());
+
+        if (!Versions.areSame(doc.plan, doc.seen(), current)) {
             throw new VersionConflictException(saving.store().collectionName, doc.id());
         }
         doc.wasSet = false;
-    }
-
-    private boolean hasSameVersion(BsonDocument read, BsonDocument current) {
-        String key = doc.plan.spec.versionKey;
-        if (key == null) {
-            return true;
-        }
-        BsonValue before = read.get(key, BsonNull.VALUE);
-        BsonValue after = current.get(key, BsonNull.VALUE);
-        return (before.isNumber() && after.isNumber())
-                ? before.asNumber().longValue() == after.asNumber().longValue()
-                : before.equals(after);
     }
 }

@@ -4,28 +4,33 @@ import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.check.CheckedWrite;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.session.Transactions;
-import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Arrival;
+import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.Match;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
+import dev.urva.mongo.internal.write.WriteOutcome;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
 import org.bson.RawBsonDocument;
 
 /** A new value that is encoded and ready to insert, alone or in a batch. */
-public final class Insertion implements Outgoing {
-    private final Store<?> store;
-    private final Settings settings;
+final class Insertion implements Outgoing {
+    private final WriteExecutor executor;
     private final OutcomeHandler outcomes;
     private final Object value;
     private final SentWrite.Insert sent;
+    private final CheckedWrite write;
 
-    Insertion(Store<?> store, Settings settings, OutcomeHandler outcomes, ValueToSave toSave, Object checked) {
-        this.store = store;
-        this.settings = settings;
+    Insertion(WriteExecutor executor, OutcomeHandler outcomes, ValueToSave toSave, Object checked) {
+        this.executor = executor;
         this.outcomes = outcomes;
+        Store<?> store = executor.store();
         value = toSave.complete(checked);
-        NewValues.requireId(store.plan, value);
+        ValueStamps.requireId(store.plan, value);
         RawBsonDocument bytes = Encoder.encode(store.basePlan, value);
         SentWrite.Insert earlier = outcomes.recovery.unstoredInsert();
         SentWrite.Claim claim = toSave.claim(value);
@@ -38,40 +43,38 @@ public final class Insertion implements Outgoing {
         }
         // What is found under the id may now be the earlier try, with other content.
         sent = new SentWrite.Insert(bytes, earlier == null ? claim : SentWrite.Claim.FREE_ID);
+        Plan plan = store.basePlan.planOf(value);
+        // A document gets its times after its hooks, as in Mongoose.
+        Operation insert = new Operation.Insert(bytes, !toSave.remembersEdits() || !ValueStamps.mayBreakRules(plan));
+        write = executor.prepare(new Write(plan, executor.settings(), Match.NONE, insert));
         outcomes.seal(bytes);
-    }
-
-    public RawBsonDocument bytes() {
-        return sent.outcome();
-    }
-
-    @Override
-    public RawBsonDocument inserted() {
-        return bytes();
     }
 
     @Override
     public Object send() {
-        try {
-            store.wire(settings).insert(bytes());
-        } catch (RuntimeException e) {
-            outcomes.failed(value, sent, e);
-            if (e instanceof UniqueViolationException && !Transactions.isActive(store.session())) {
-                outcomes.recovery.requireStillUnstored(store, settings);
-            }
-            throw e;
+        WriteOutcome outcome = executor.run(write);
+        outcomes.reportAndLook(value, sent, outcome);
+        if (outcome.error() instanceof UniqueViolationException
+                && !Transactions.isActive(executor.store().session())) {
+            outcomes.recovery.requireStillUnstored(executor.store(), executor.settings());
         }
-        return written();
-    }
-
-    @Override
-    public Object written() {
-        outcomes.succeeded(value, sent);
+        outcome.orThrow();
         return value;
     }
 
     @Override
-    public void notWritten(Arrival arrival) {
-        outcomes.failed(value, sent, arrival);
+    public boolean isIdle() {
+        return false;
+    }
+
+    @Override
+    public CheckedWrite inBatch() {
+        return write;
+    }
+
+    @Override
+    public Object report(WriteOutcome outcome) {
+        outcomes.report(value, sent, outcome);
+        return value;
     }
 }

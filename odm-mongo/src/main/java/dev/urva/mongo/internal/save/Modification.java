@@ -8,15 +8,15 @@ import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.UrvaException;
 import dev.urva.error.VersionConflictException;
-import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.patch.MergePatch;
 import dev.urva.internal.patch.PatchScope;
 import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.read.Reads;
+import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Backoff;
+import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
 import java.util.Map;
 import java.util.Objects;
@@ -28,8 +28,8 @@ public record Modification<T>(Store<T> store, Settings settings) {
 
     public Optional<T> run(Object id, UnaryOperator<T> edit) {
         store.wire(settings).requireAnswer("modify and patch must know whether their write found the document");
-        for (int tries = 0; tries < Backoff.MAX_TRIES; tries++) {
-            Backoff.pause(tries);
+        Retries retries = new Retries(store);
+        while (true) {
             Reads.Current<T> loaded =
                     new Reads<>(store).findCurrent(id, settings).orElse(null);
             if (loaded == null) {
@@ -39,8 +39,8 @@ public record Modification<T>(Store<T> store, Settings settings) {
             if (saved != null) {
                 return Optional.of(saved);
             }
+            retries.afterMiss(id);
         }
-        throw new VersionConflictException(store.collectionName, id);
     }
 
     /** {@code then} gets the patched value, and returns the one to save. */
@@ -50,12 +50,13 @@ public record Modification<T>(Store<T> store, Settings settings) {
         MergePatch merge = new MergePatch(scope, () -> new VersionConflictException(store.collectionName, id));
         // A second patch for the same version must find that it is stale.
         boolean namesVersion = store.plan.spec.versionKey != null && patch.containsKey(store.plan.spec.versionKey);
+        WriteExecutor executor = new WriteExecutor(store, settings);
         try {
             return new Modification<>(store, settings.with(RAISES_VERSION, namesVersion))
                     .run(
                             id,
-                            value -> then.apply(store.type.cast(new Enforcement<>(store, settings)
-                                    .guarded(() -> merge.apply(store.basePlan, value, patch)))));
+                            value -> then.apply(store.type.cast(executor.endingTransactionIfInvalid(
+                                    () -> merge.apply(executor.store().basePlan, value, patch)))));
         } catch (UrvaException e) {
             throw ErrorSources.noted(e, store.basePlan);
         }
@@ -63,9 +64,9 @@ public record Modification<T>(Store<T> store, Settings settings) {
 
     private T edited(T loaded, UnaryOperator<T> edit) {
         Plan base = store.basePlan;
-        String versionKey = base.planOf(loaded).spec.versionKey;
+
         Object id = base.valueOf(loaded, Plan.ID);
-        Object version = base.valueOf(loaded, versionKey);
+        Object version = Versions.of(base, loaded);
         T edited = requireNonNull(edit.apply(loaded), "The function must return the value to store");
         if (loaded instanceof Doc && edited != loaded) {
             throw new IllegalArgumentException("The function must return the document that it was given");
@@ -74,9 +75,8 @@ public record Modification<T>(Store<T> store, Settings settings) {
             throw new StrictModeException(Plan.ID, "is the document's id, which cannot change");
         }
         // An object that was built anew need not carry the version along, as the write checks the whole document.
-        Plan plan = base.planOf(edited);
-        return plan.spec.versionKey != null && version != null && NewValues.isUnversioned(plan, edited)
-                ? store.type.cast(Stamps.with(plan, edited, plan.spec.versionKey, version))
+        return version != null && Versions.isUnset(base, edited)
+                ? store.type.cast(Versions.with(base, edited, version))
                 : edited;
     }
 }

@@ -19,34 +19,28 @@ import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.track.Changes;
+import dev.urva.mongo.internal.stamp.ValueStamps;
+import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.Wire;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.UUID;
-import java.util.function.Supplier;
 import org.bson.BsonDocument;
-import org.bson.BsonInt64;
-import org.bson.BsonString;
-import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
-import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
 
 /** A record or class, which remembers nothing, and so is compared with its stored document. */
 final class ObjectToSave implements ValueToSave {
+    private final Saving saving;
     private final Store<?> store;
     private final Object given;
     private final Stamper stamper;
-    private final Wire<?> wire;
+
     private final SentWrite.Claim claim;
-    private final boolean touches;
+
     private @Nullable Stored first;
     private boolean isPresumed;
     private @Nullable Object madeId;
@@ -61,11 +55,11 @@ final class ObjectToSave implements ValueToSave {
 
     private ObjectToSave(Saving saving, Object given, @Nullable RawBsonDocument stored, SentWrite.Claim claim) {
         this.store = saving.store();
-        this.wire = store.wire(saving.settings());
+        this.saving = saving;
         this.given = given;
         this.first = stored == null ? null : read(stored);
         this.claim = claim;
-        this.touches = saving.settings().get(STAMPS_UNCHANGED);
+
         this.stamper = saving.stamper();
     }
 
@@ -88,42 +82,31 @@ final class ObjectToSave implements ValueToSave {
         }
         Wire<?> wire = store.wire(saving.settings());
         RawBsonDocument remembered = store.loads.take(id);
-        boolean presumes = read == null && mayPresume && remembered != null && wire.isAcknowledged();
-        RawBsonDocument stored = presumes ? remembered : read != null ? read : current(store, wire, id, value);
+        boolean presumes = read == null
+                && mayPresume
+                && remembered != null
+                && store.scope.includes(remembered)
+                && wire.isAcknowledged();
+        RawBsonDocument stored = presumes ? remembered : read != null ? read : current(saving, id, value);
         ObjectToSave toSave = new ObjectToSave(saving, value, stored, SentWrite.Claim.FREE_ID);
         toSave.isPresumed = presumes;
         toSave.requireNewIfNotStored(value);
         return toSave;
     }
 
-    /** An id that is stored in an older type does not make the object new, but one in its own type comes first. */
-    private static @Nullable RawBsonDocument current(Store<?> store, Wire<?> wire, Object id, Object value) {
-        BsonDocument shard = store.shardKey.of(() -> Recovery.contentOf(store, value));
-        BsonDocument own = store.scope.byId(id);
-        BsonValue older = own.isDocument(Plan.ID) ? null : olderFormOf(id);
-        if (older == null) {
-            return wire.current(own, shard);
-        }
-        BsonValue today = requireNonNull(own.get(Plan.ID));
-        RawBsonDocument found = wire.current(new BsonDocument(Plan.ID, Bsons.call("$in", today, older)), shard);
-        return found == null || today.equals(found.get(Plan.ID))
-                ? found
-                : Objects.requireNonNullElse(wire.current(own, shard), found);
+    private static @Nullable RawBsonDocument current(Saving saving, Object id, Object value) {
+        Store<?> store = saving.store();
+        return store.wire(saving.settings())
+                .current(store.scope.allFormsOf(id), store.shardKeyOf(value), new BsonDocument());
     }
 
-    static @Nullable BsonValue olderFormOf(Object id) {
-        if (id instanceof String text) {
-            return text.matches("0|-?[1-9]\\d{0,17}")
-                    ? new BsonInt64(Long.parseLong(text))
-                    : ObjectId.isValid(text) ? new BsonString(text) : null;
-        }
-        return id instanceof ObjectId || id instanceof UUID || Numbers.isIntegral(id)
-                ? new BsonString(id.toString())
-                : null;
+    @Override
+    public Saving saving() {
+        return saving;
     }
 
     private void requireNewIfNotStored(Object value) {
-        if (first == null && !NewValues.isUnversioned(store.basePlan.planOf(value), value)) {
+        if (first == null && !Versions.isUnset(store.basePlan, value)) {
             throw new DocumentNotFoundException(store.collectionName, valueOf(value, Plan.ID));
         }
     }
@@ -142,18 +125,17 @@ final class ObjectToSave implements ValueToSave {
         isPresumed = false;
         requireNewIfNotStored(value);
         if (first == null) {
-            return NewValues.stamped(plan, value, stamper);
+            return ValueStamps.ofNew(plan, value, stamper);
         }
-        for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.createdBy, plan.spec.updatedAt)) {
-            if (Objects.equals(valueOf(value, name), valueOf(presumed, name))) {
-                value = with(value, name, valueOf(first.loaded(), name));
-            }
-        }
-        return value;
+        return ValueStamps.copied(
+                store.basePlan,
+                value,
+                first.loaded(),
+                name -> Objects.equals(valueOf(value, name), valueOf(presumed, name)));
     }
 
     private @Nullable Stored readAgain(Object loaded) {
-        RawBsonDocument bytes = current(store, wire, requireNonNull(valueOf(loaded, Plan.ID)), loaded);
+        RawBsonDocument bytes = current(saving, requireNonNull(valueOf(loaded, Plan.ID)), loaded);
         return bytes == null ? null : read(bytes);
     }
 
@@ -171,19 +153,12 @@ final class ObjectToSave implements ValueToSave {
     public Object begin() {
         Plan plan = store.basePlan.planOf(given);
         if (first == null) {
-            boolean makesId = valueOf(given, Plan.ID) == null && NewValues.generatesIds(plan);
-            Object stamped = NewValues.stamped(plan, given, stamper);
+            boolean makesId = valueOf(given, Plan.ID) == null && ValueStamps.generatesIds(plan);
+            Object stamped = ValueStamps.ofNew(plan, given, stamper);
             madeId = makesId ? valueOf(stamped, Plan.ID) : null;
             return stamped;
         }
-        Object value = given;
-        for (String name : Arrays.asList(plan.spec.createdAt, plan.spec.createdBy, plan.spec.updatedAt)) {
-            boolean isGiven = name != null
-                    && (plan.spec.isBookkeeping(name) ? plan.spec.creationMayChange : !stamper.isOn())
-                    && !NewValues.isUnset(plan, value, name);
-            value = isGiven ? value : with(value, name, valueOf(first.loaded(), name));
-        }
-        return value;
+        return ValueStamps.ofStored(store.basePlan, given, first.loaded(), stamper);
     }
 
     @Override
@@ -208,7 +183,7 @@ final class ObjectToSave implements ValueToSave {
     @Override
     public SaveUpdate draft(Object value) {
         Blueprint spec = store.basePlan.planOf(value).spec;
-        heldVersion = valueOf(value, spec.versionKey);
+        heldVersion = Versions.of(store.basePlan, value);
         heldTime = valueOf(value, spec.updatedAt);
         return draft(value, requireNonNull(first));
     }
@@ -220,14 +195,14 @@ final class ObjectToSave implements ValueToSave {
 
     private Object undrafted(Object value) {
         Blueprint spec = store.basePlan.planOf(value).spec;
-        return with(with(value, spec.versionKey, heldVersion), spec.updatedAt, heldTime);
+        Object earlier = Versions.with(store.basePlan, value, heldVersion);
+        return spec.updatedAt == null ? earlier : Stamps.with(store.basePlan, earlier, spec.updatedAt, heldTime);
     }
 
     private SaveUpdate draft(Object value, Stored current) {
         Plan plan = store.basePlan.planOf(value);
         Blueprint spec = plan.spec;
-        if (!Objects.equals(
-                heldVersion, valueOf(current.loaded(), store.basePlan.planOf(current.loaded()).spec.versionKey))) {
+        if (!Objects.equals(heldVersion, Versions.of(store.basePlan, current.loaded()))) {
             throw new VersionConflictException(store.collectionName, valueOf(value, Plan.ID));
         }
         RawBsonDocument old = Encoder.encode(store.basePlan, current.loaded());
@@ -248,15 +223,11 @@ final class ObjectToSave implements ValueToSave {
         BsonDocument target = mapsAll ? after.clone() : DocumentMerger.onto(store.basePlan, renewed, before, after);
         keep(stored, target, Plan.ID);
         keep(renewed, target, spec.versionKey);
-        if (target.equals(stored) && !touches) {
+        if (target.equals(stored) && !saving.settings().get(STAMPS_UNCHANGED)) {
             return new SaveUpdate(value, new Revision(plan, base, LoadExtent.WHOLE, List.of()), true, null);
         }
         requireImmutablesKept(renewed, target, before, after);
-        Object saved = stamper.isOn() ? stamped(value, target, spec.updatedAt, stamper.now()) : value;
-        Object author = spec.author.get();
-        saved = author == null ? saved : stamped(saved, target, spec.updatedBy, () -> author);
-        saved = stamped(
-                saved, target, spec.versionKey, () -> (heldVersion instanceof Number held ? held.longValue() : 0) + 1);
+        Object saved = ValueStamps.ofChanged(plan, value, target, stamper);
         List<Step> steps = Step.of(Changes.between(stored, target).all());
         return new SaveUpdate(saved, new Revision(plan, base, LoadExtent.WHOLE, steps), true, null);
     }
@@ -269,16 +240,6 @@ final class ObjectToSave implements ValueToSave {
         }
     }
 
-    private Object stamped(Object value, BsonDocument target, @Nullable String name, Supplier<?> stamp) {
-        if (name == null) {
-            return value;
-        }
-        Object stamped = with(value, name, stamp.get());
-        Node node = requireNonNull(store.basePlan.planOf(value).spec.paths.get(name));
-        target.put(name, Encoder.toBson(node, valueOf(stamped, name)));
-        return stamped;
-    }
-
     /** A default is not yet a stored value, and what a constructor derives is not the caller's change. */
     private void requireImmutablesKept(
             BsonDocument stored, BsonDocument target, BsonDocument before, BsonDocument after) {
@@ -287,10 +248,6 @@ final class ObjectToSave implements ValueToSave {
         if (changed != null && Immutables.changed(plan.root(), "", before, after) != null) {
             throw Immutables.refusal(changed);
         }
-    }
-
-    private Object with(Object value, @Nullable String name, @Nullable Object content) {
-        return name == null ? value : Stamps.with(store.basePlan, value, name, content);
     }
 
     private @Nullable Object valueOf(Object value, @Nullable String name) {

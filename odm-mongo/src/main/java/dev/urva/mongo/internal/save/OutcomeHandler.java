@@ -8,8 +8,9 @@ import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Arrival;
+import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.WriteOutcome;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,7 @@ final class OutcomeHandler {
         this.given = given;
         this.recovery = recovery;
         checkpoint = Checkpoint.of(store.basePlan, given);
-        versionBefore = store.basePlan.valueOf(given, store.basePlan.planOf(given).spec.versionKey);
+        versionBefore = Versions.of(store.basePlan, given);
     }
 
     /** Takes back what was done to the value, unless it has come to a write. */
@@ -61,7 +62,17 @@ final class OutcomeHandler {
         }
     }
 
-    void succeeded(Object value, SentWrite sent) {
+    /** Returns the note that a failure has left, if any. */
+    @Nullable
+    PendingWrite report(Object value, SentWrite sent, WriteOutcome outcome) {
+        if (outcome.isWritten()) {
+            succeeded(value, sent);
+            return null;
+        }
+        return failed(value, sent, outcome.status());
+    }
+
+    private void succeeded(Object value, SentWrite sent) {
         checkpoint.setStored(true);
         if (recovery.unstored() != null) {
             PendingWrite.keep(store, given, null);
@@ -82,7 +93,7 @@ final class OutcomeHandler {
     /** Reports that a post hook threw, so that the caller never got the copy with the id and version. */
     void unreported() {
         if (copy != null) {
-            failed(copy, requireNonNull(stored), Arrival.APPLIED);
+            failed(copy, requireNonNull(stored), WriteOutcome.Status.CONCERN_UNMET);
         }
     }
 
@@ -107,35 +118,37 @@ final class OutcomeHandler {
         }
     }
 
-    /** Reports an error, and returns the note that it left, if any. */
-    @Nullable
-    PendingWrite failed(Object value, SentWrite sent, Arrival arrival) {
+    private @Nullable PendingWrite failed(Object value, SentWrite sent, WriteOutcome.Status status) {
         // In a transaction, a failed command takes everything with it.
-        if (arrival == Arrival.REFUSED || Transactions.isActive(store.session())) {
+        if (status == WriteOutcome.Status.REFUSED
+                || status == WriteOutcome.Status.MISSED
+                || Transactions.isActive(store.session())) {
             checkpoint.setStored(false);
             return null;
         }
         checkpoint.setStored(true);
-        StoredState.Knowledge known =
-                arrival == Arrival.APPLIED ? StoredState.Knowledge.APPLIED : StoredState.Knowledge.NONE;
+        StoredState.Knowledge known = status == WriteOutcome.Status.CONCERN_UNMET
+                ? StoredState.Knowledge.APPLIED
+                : StoredState.Knowledge.NONE;
         PendingWrite note = new PendingWrite(sent, saved(value), checkpoint, known, null, null);
         note.show(false);
         PendingWrite.keep(store, given, note);
         return note;
     }
 
-    /** Reports an error, and looks at once, before other writers can blur the traces. */
-    void failed(Object value, SentWrite sent, RuntimeException error) {
-        Arrival arrival = Arrival.of(error);
-        PendingWrite note = failed(value, sent, arrival);
-        if (note == null || error instanceof MongoTimeoutException) {
+    /** After an error that leaves the outcome open, it also looks at the document at once, before other writers change it. */
+    void reportAndLook(Object value, SentWrite sent, WriteOutcome outcome) {
+        PendingWrite note = report(value, sent, outcome);
+        RuntimeException error = outcome.error();
+        if (note == null || error == null || error instanceof MongoTimeoutException) {
             return;
         }
+        boolean hasEnded = outcome.status() == WriteOutcome.Status.UNKNOWN && !WriteOutcome.mayStillArrive(error);
         try {
             RawBsonDocument current = note.look(store, settings);
-            StoredState storedState = note.storedStateAfterError(current, arrival == Arrival.OPEN);
+            StoredState storedState = note.storedStateAfterError(current, hasEnded);
             note.show(storedState == StoredState.STORED);
-            boolean stranger = arrival == Arrival.OPEN
+            boolean stranger = hasEnded
                     && sent instanceof SentWrite.Insert insert
                     && insert.claim() == SentWrite.Claim.NONE
                     && current != null
@@ -153,7 +166,7 @@ final class OutcomeHandler {
     private PendingWrite.Saved saved(Object value) {
         Plan plan = store.basePlan.planOf(value);
         Object id = plan.valueOf(value, Plan.ID);
-        BsonDocument content = plan.isTyped() ? Recovery.contentOf(store, given) : null;
+        BsonDocument content = plan.isTyped() ? store.storedFormOf(given) : null;
         return new PendingWrite.Saved(plan, id, versionBefore, value == given ? null : value, content);
     }
 }

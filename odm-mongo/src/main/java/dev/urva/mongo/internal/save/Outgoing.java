@@ -1,8 +1,7 @@
 package dev.urva.mongo.internal.save;
 
-import dev.urva.mongo.internal.store.Arrival;
-import dev.urva.mongo.internal.store.Write;
-import org.bson.RawBsonDocument;
+import dev.urva.mongo.internal.check.CheckedWrite;
+import dev.urva.mongo.internal.write.WriteOutcome;
 import org.jspecify.annotations.Nullable;
 
 /** The write of one save, which can be sent alone or with others. */
@@ -11,22 +10,12 @@ public interface Outgoing {
     Object send();
 
     /** Whether there is nothing to write. */
-    default boolean isIdle() {
-        return false;
-    }
+    boolean isIdle();
 
-    /** The document to insert; null for an update. */
-    default @Nullable RawBsonDocument inserted() {
-        return null;
-    }
+    /** The write as it can share a command with others; null if it must go alone. */
+    @Nullable
+    CheckedWrite inBatch();
 
-    /** The update, with the conditions that it rests on; null for an insert, and for an update that must go alone. */
-    default @Nullable Write update() {
-        return null;
-    }
-
-    /** Reports that it was stored with others, and returns the stored value. */
-    Object written();
-
-    void notWritten(Arrival arrival);
+    /** Tells the value what became of it in a batch, and returns the value as it is if it was stored. */
+    Object report(WriteOutcome outcome);
 }

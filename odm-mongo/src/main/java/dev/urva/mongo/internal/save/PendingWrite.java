@@ -4,7 +4,6 @@ import com.mongodb.client.ClientSession;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.DocImpl;
-import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
@@ -122,14 +121,10 @@ final class PendingWrite {
         return oldestFirst().stream().map(each -> each.sent).toList();
     }
 
-    BsonDocument byId() {
-        return new BsonDocument(Plan.ID, Clauses.exactly(sent.id()));
-    }
-
     /** Reads the write's document as it is now. */
     @Nullable
     RawBsonDocument look(Store<?> store, Settings settings) {
-        return store.wire(settings).current(byId(), store.shardKey.of(sent::outcome));
+        return store.wire(settings).current(store.scope.keyOf(sent.outcome()));
     }
 
     StoredState storedState(@Nullable BsonDocument current) {

@@ -2,19 +2,20 @@ package dev.urva.mongo.internal.save;
 
 import static java.util.Objects.requireNonNull;
 
-import com.mongodb.client.result.UpdateResult;
 import dev.urva.document.Doc;
 import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
-import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Write;
+import dev.urva.mongo.internal.write.Match;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
 import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
@@ -85,7 +86,7 @@ record Recovery(
         BsonDocument content = last.saved.content();
         boolean edited = content == null
                 ? ((Doc) given).isModified()
-                : content.isEmpty() || !content.equals(contentOf(store, given));
+                : content.isEmpty() || !content.equals(store.storedFormOf(given));
         // An object is saved with all its fields, which would undo what others wrote since.
         if (edited
                 && last.saved.sendsAllFields()
@@ -94,22 +95,14 @@ record Recovery(
         }
         // A write that changes nothing still waits for the write concern, which the failed one did not meet.
         BsonDocument nothing = new BsonDocument("$setOnInsert", new BsonDocument(Plan.ID, last.sent.id()));
-        UpdateResult confirmed =
-                store.wire(settings).update(Write.of(Clauses.both(last.byId(), store.shardKey.of(current)), nothing));
-        if (confirmed.wasAcknowledged() && confirmed.getMatchedCount() == 0) {
+        WriteExecutor executor = new WriteExecutor(store, settings);
+        Match match = Match.of(store.scope.keyOf(current), new BsonDocument());
+        if (!executor.run(executor.prepare(new Write(store.plan, settings, match, new Operation.Verbatim(nothing))))
+                .orThrow()
+                .isWritten()) {
             throw conflict(store, last);
         }
         return edited ? null : Objects.requireNonNullElse(last.saved.copy(), given);
-    }
-
-    /** Returns a mapped object in stored form; empty if it has none as it stands. */
-    static BsonDocument contentOf(Store<?> store, Object given) {
-        try {
-            return Encoder.encode(store.basePlan, given);
-        } catch (RuntimeException unfit) {
-            // Validation reports it, or a hook mends it.
-            return new BsonDocument();
-        }
     }
 
     private static VersionConflictException conflict(Store<?> store, PendingWrite write) {
@@ -134,10 +127,9 @@ record Recovery(
             return given;
         }
         Plan plan = base.planOf(given);
-        String versionKey = plan.spec.versionKey;
-        Object value = versionKey == null || plan.binding.isMutable()
+        Object value = plan.binding.isMutable()
                 ? given
-                : Stamps.with(plan, given, versionKey, unstored.first().saved.versionBefore());
+                : Versions.with(base, given, unstored.first().saved.versionBefore());
         Object id = unstored.saved.id();
         return id != null && plan.valueOf(value, Plan.ID) == null ? Stamps.with(plan, value, Plan.ID, id) : value;
     }

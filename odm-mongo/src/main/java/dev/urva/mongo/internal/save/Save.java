@@ -3,28 +3,35 @@ package dev.urva.mongo.internal.save;
 import static dev.urva.mongo.internal.settings.Setting.SKIP_VALIDATION;
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.UrvaException;
 import dev.urva.error.ValidationException;
 import dev.urva.hook.Event;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.lifecycle.ValueValidator;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.check.ValueCheck;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** One save on its way through its steps: its last write's outcome, validation, pre hooks, the write, post hooks. */
 public final class Save {
+    private final WriteExecutor executor;
     private final Store<?> store;
     private final Settings settings;
     private final Object given;
+    private final Stamper stamper;
+
+    /** An item of {@code insertMany} or {@code bulkWrite} is always validated in full, and runs no save hooks. */
+    private final boolean isBatchInsert;
+
     private final Hooks hooks;
     private final Children children = new Children(Event.SAVE);
     private Recovery recovery = Recovery.NONE;
@@ -34,13 +41,25 @@ public final class Save {
     private boolean putsBack = true;
     private boolean isWritten;
 
-    public Save(Store<?> store, Settings settings, Object given) {
-        store.requireOwn(given);
-        this.store = store;
-        this.settings = settings;
+    public Save(WriteExecutor executor, Object given) {
+        this(executor, given, executor.store().stamper(executor.settings()), false);
+    }
+
+    private Save(WriteExecutor executor, Object given, Stamper stamper, boolean isBatchInsert) {
+        this.executor = executor;
         this.given = given;
+        this.stamper = stamper;
+        this.isBatchInsert = isBatchInsert;
+        store = executor.store();
+        settings = executor.settings();
+        store.requireOwn(given);
         value = given;
-        hooks = store.basePlan.planOf(given).spec.hooks;
+        hooks = isBatchInsert ? Hooks.NONE : store.basePlan.planOf(given).spec.hooks;
+    }
+
+    /** For a new value among others, which all get one time unless they bring their own. */
+    public static Save ofBatchInsert(WriteExecutor executor, Object given, Stamper stamper) {
+        return new Save(executor, given, stamper.keepingGiven(), true);
     }
 
     /**
@@ -52,54 +71,55 @@ public final class Save {
         recovery = Recovery.of(store, settings, given);
         Object completed = recovery.completed();
         if (completed != null) {
-            children.of(store.basePlan, completed);
+            if (!isBatchInsert) {
+                children.of(store.basePlan, completed);
+            }
             return completed;
         }
         outcomes = new OutcomeHandler(store, settings, given, recovery);
-        ValueToSave.Saving saving = new ValueToSave.Saving(
-                store, settings, insertOnly || recovery.unstoredInsert() != null, store.stamper(settings));
-        ValueToSave opened = ValueToSave.of(
-                saving,
+        toSave = ValueToSave.of(
+                new ValueToSave.Saving(store, settings, insertOnly || recovery.unstoredInsert() != null, stamper),
                 recovery.resume(store.basePlan, given),
                 read,
-                mayPresume && recovery.equals(Recovery.NONE) && store.rules(settings, true) == store.basePlan);
-        toSave = opened;
-        value = Checkpoint.reunited(store.basePlan, given, hooked(opened));
-        new IndexGate(store).await();
+                mayPresume && !isRepeat() && store.rules(settings, true) == store.basePlan);
+        value = Checkpoint.reunited(store.basePlan, given, validated(toSave));
         return null;
     }
 
-    private Object hooked(ValueToSave opened) {
-        ValueValidator validator = opened.validator();
-        Plan rules = opened.isNew() && store.plan.isTyped() ? store.rules(settings, true) : store.plan;
-        boolean validates =
-                settings.enforces() || (store.plan.spec.validateBeforeSave && !settings.get(SKIP_VALIDATION));
+    /** Whether an earlier write of the value has left a note on it. */
+    public boolean isRepeat() {
+        return !recovery.equals(Recovery.NONE);
+    }
+
+    private Object validated(ValueToSave opened) {
+        Plan rules = opened.isNew() ? store.rules(settings, true) : store.plan;
+        boolean validates = isBatchInsert
+                || settings.enforces()
+                || (store.plan.spec.validateBeforeSave && !settings.get(SKIP_VALIDATION));
         if (validates) {
             Lifecycle.requireUnstamped(rules, given);
         }
+        ValueCheck check = new ValueCheck(rules, settings, opened.validator());
+        if (isBatchInsert) {
+            return check.of(opened.begin(), Validation.Depth.FULL, null);
+        }
         // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
         putsBack = !opened.remembersEdits();
-        Object valid =
-                validates ? Lifecycle.validate(rules, opened.begin(), opened.depth(), validator) : opened.begin();
-        putsBack = true;
-        Object result = hooks.pre(Event.SAVE, children.pre(store.basePlan, valid));
-        // What the hooks left must be fit to write, and under enforceSchema() valid.
-        return validates && !hooks.has(Event.SAVE) && children.isEmpty()
-                ? result
-                : validator.checked(
-                        rules, result, settings.enforces() ? Validation.Depth.STORED : Validation.Depth.CASTS);
+        return check.of(opened.begin(), validates ? opened.depth() : null, valid -> {
+            putsBack = true;
+            return hooks.pre(Event.SAVE, children.pre(store.basePlan, valid));
+        });
     }
 
     /** Returns the saved value. With {@code read}, it writes only if that is still the stored document, and otherwise returns null. */
     @Nullable
     Object write(@Nullable RawBsonDocument read) {
         ValueToSave opened = requireNonNull(toSave);
-        Updater updater = new Updater(store, settings, requireNonNull(outcomes));
         if (read != null) {
-            return updater.updateIfUnchanged(opened, value, read);
+            return updater().sendIfUnchanged(read, false);
         }
         RawBsonDocument presumed = opened.presumed();
-        Object saved = presumed == null ? null : updater.updateIfAsPresumed(opened, value, presumed);
+        Object saved = presumed == null ? null : writeIfAsPresumed(presumed);
         if (saved != null) {
             return saved;
         }
@@ -107,13 +127,32 @@ public final class Save {
         return outgoing().send();
     }
 
+    private @Nullable Object writeIfAsPresumed(RawBsonDocument presumed) {
+        Updater updater;
+        try {
+            updater = updater();
+        } catch (UrvaException | IllegalStateException unconfirmed) {
+            // The refusal may rest on an outdated guess.
+            return null;
+        }
+        return updater.sendIfUnchanged(presumed, true);
+    }
+
+    private Updater updater() {
+        return new Updater(executor, requireNonNull(outcomes), requireNonNull(toSave), toSave.draft(value));
+    }
+
     /** Works the write out. */
     public Outgoing outgoing() {
-        ValueToSave opened = requireNonNull(toSave);
-        return opened.isNew()
-                ? new Insertion(store, settings, requireNonNull(outcomes), opened, value)
-                : new OutgoingUpdate(
-                        new Updater(store, settings, requireNonNull(outcomes)), opened, opened.draft(value));
+        if (!requireNonNull(toSave).isNew()) {
+            return updater();
+        }
+        Outgoing insertion = new Insertion(executor, requireNonNull(outcomes), toSave, value);
+        if (isBatchInsert) {
+            // The value may be in its batch twice, so it shows no change until it is reported as written.
+            outcomes.suspend();
+        }
+        return insertion;
     }
 
     /** Runs the post hooks. */
@@ -139,7 +178,7 @@ public final class Save {
         abandon();
         RuntimeException error = isWritten ? cause : children.failed(cause);
         if (!isWritten && error instanceof ValidationException) {
-            error = new Enforcement<>(store, settings).refused(error);
+            error = executor.endTransaction(error);
         }
         return hooks.failed(Event.SAVE, given, ErrorSources.noted(error, store.basePlan));
     }

@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.save;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import org.bson.RawBsonDocument;
@@ -20,7 +21,7 @@ public record Saves<T>(Store<T> store, Settings settings) {
     }
 
     private @Nullable T run(T given, boolean insertOnly, @Nullable RawBsonDocument read) {
-        Save save = new Save(store, settings, given);
+        Save save = new Save(new WriteExecutor(store, settings), given);
         try {
             Object completed = save.prepare(insertOnly, read, true);
             Object saved = completed != null ? completed : save.write(read);

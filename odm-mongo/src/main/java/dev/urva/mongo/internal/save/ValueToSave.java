@@ -1,11 +1,15 @@
 package dev.urva.mongo.internal.save;
 
+import dev.urva.error.DocumentNotFoundException;
+import dev.urva.error.VersionConflictException;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.DocumentKey;
+import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +23,25 @@ sealed interface ValueToSave permits DocToSave, ObjectToSave {
     }
 
     /** How values are being saved, and at what time. */
-    record Saving(Store<?> store, Settings settings, boolean insertOnly, Stamper stamper) {}
+    record Saving(Store<?> store, Settings settings, boolean insertOnly, Stamper stamper) {
+        /** Reads a document again, and throws if it is gone or has become another subtype. */
+        RawBsonDocument current(BsonDocument read, @Nullable Object id) {
+            DocumentKey key = store.scope.keyOf(read);
+            RawBsonDocument current = store.wire(settings).current(key.anySubtype());
+            if (current == null) {
+                throw new DocumentNotFoundException(store.collectionName, id);
+            }
+            if (!store.scope.keyOf(current).subtype().equals(key.subtype()) || !store.scope.includes(current)) {
+                throw new VersionConflictException(store.collectionName, id);
+            }
+            return current;
+        }
+    }
 
     /** Whether its changes are edits that hold whatever others have stored, and not the difference from what was just read. */
     boolean remembersEdits();
+
+    Saving saving();
 
     boolean isNew();
 

@@ -2,7 +2,6 @@ package dev.urva.mongo.internal.scope;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.mongo.internal.filter.Clauses;
@@ -11,6 +10,10 @@ import dev.urva.mongo.internal.filter.SubtypeConditions;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.LiteralFilter;
 import dev.urva.mongo.internal.query.ModelCodecs;
+import dev.urva.mongo.internal.write.DocumentKey;
+import dev.urva.mongo.internal.write.Match;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -21,15 +24,38 @@ import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.bson.types.ObjectId;
 
-/** Makes the filters of one model, which may be narrowed to a subtype. */
+/** The documents that one model may reach, in every form that they may be stored in. The model may be narrowed to a subtype. */
 public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
-    /** Returns the filter to send. */
+    /** Returns the filter to send for a read. */
     public BsonDocument cast(BsonDocument filter) {
-        return new StoredFormsFilter(planFor(filter)).filter(plain(filter));
+        return new StoredFormsFilter(planFor(filter)).filter(Clauses.both(castValues(filter), ofSubtype(plan)));
     }
 
-    /** Casts a filter, and narrows it to this model's subtype. The result speaks of today's names and forms alone. */
-    public BsonDocument plain(BsonDocument filter) {
+    /** The scope step. */
+    public Write narrow(Write write) {
+        if (write.operation() instanceof Operation.Insert) {
+            return write;
+        }
+        Match match = write.match();
+        DocumentKey key = match.key();
+        StoredFormsFilter storedForms = new StoredFormsFilter(write.plan());
+        if (key == null) {
+            BsonDocument cast = Clauses.both(match.cast(), ofSubtype(plan));
+            return write.with(match.withFilters(cast, storedForms.filter(cast)));
+        }
+        BsonDocument own = plan == basePlan ? key.subtype() : conditionOn(plan);
+        BsonDocument known = own.equals(key.subtype()) ? key.filter() : Clauses.both(key.filter(), own);
+        return write.with(match.withFilters(
+                Clauses.both(known, match.cast()), Clauses.both(known, storedForms.filter(match.cast()))));
+    }
+
+    /** Whether a document that was read by its id is one of this model's. */
+    public boolean includes(BsonDocument stored) {
+        return plan == basePlan || basePlan.variantOf(stored) == plan;
+    }
+
+    /** Casts a filter, and no more. The result speaks of today's names and forms alone. */
+    public BsonDocument castValues(BsonDocument filter) {
         BsonDocument cast = FilterCaster.cast(planFor(filter), filter);
         // Only an id in its plainest spelling spares the server its planner.
         if (cast.get(Plan.ID) instanceof BsonDocument condition
@@ -37,7 +63,7 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
                 && condition.containsKey("$eq")) {
             cast.put(Plan.ID, Clauses.exactly(requireNonNull(condition.get("$eq"))));
         }
-        return plan == basePlan ? cast : Clauses.both(cast, ofSubtype(plan));
+        return cast;
     }
 
     /** A filter that names one subtype makes that subtype's plan the one in force. */
@@ -48,28 +74,53 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
                         SubtypeConditions.named(plan, filter, requireNonNull(plan.spec.discriminatorKey)), plan);
     }
 
-    /** Returns the filter for a document's id, as the caller gave it. */
-    public BsonDocument byId(Object id) {
-        Node node = plan.resolve(Plan.ID).node();
-        BsonDocument filter = node == null
-                ? new BsonDocument(Plan.ID, new BsonDocument("$eq", codecs.renderValue(id)))
-                : LiteralFilter.of(plan, Map.of(Plan.ID, id));
-        List<BsonValue> forms =
-                storedForms(requireNonNull(filter.getDocument(Plan.ID).get("$eq")));
-        return new BsonDocument(
-                Plan.ID,
-                forms.size() == 1 ? Clauses.exactly(forms.get(0)) : new BsonDocument("$in", new BsonArray(forms)));
+    public ShardKey shardKey() {
+        return new ShardKey(basePlan.spec.shardKey);
     }
 
-    /** Returns the forms that an id may be stored in: Spring Data stores a String id as an ObjectId where it can. */
+    public DocumentKey keyOf(BsonDocument stored) {
+        return new DocumentKey(
+                requireNonNull(stored.get(Plan.ID)), shardKey().of(stored), conditionOn(basePlan.variantOf(stored)));
+    }
+
+    /** Returns the condition that a document loads as a subtype. */
+    public BsonDocument conditionOn(Plan subtype) {
+        return basePlan.spec.variants.isEmpty()
+                ? new BsonDocument()
+                : SubtypeConditions.of("", basePlan, List.of(subtype));
+    }
+
+    /** Returns the filter for a document's id, as the caller gave it. */
+    public BsonDocument byId(Object id) {
+        return byAnyId(storedForms(castId(id)));
+    }
+
+    public static BsonDocument byAnyId(List<BsonValue> ids) {
+        return new BsonDocument(
+                Plan.ID, ids.size() == 1 ? Clauses.exactly(ids.get(0)) : new BsonDocument("$in", new BsonArray(ids)));
+    }
+
+    private BsonValue castId(Object id) {
+        return plan.resolve(Plan.ID).node() == null
+                ? codecs.renderValue(id)
+                : requireNonNull(LiteralFilter.of(plan, Map.of(Plan.ID, id))
+                        .getDocument(Plan.ID)
+                        .get("$eq"));
+    }
+
+    /** Returns the forms that a filter by id finds: Spring Data stores a String id as an ObjectId where it can. */
     public List<BsonValue> storedForms(BsonValue id) {
-        Node node = plan.resolve(Plan.ID).node();
-        return node instanceof ScalarNode scalar
+        return plan.resolve(Plan.ID).node() instanceof ScalarNode scalar
                         && scalar.mayHoldObjectId()
                         && id instanceof BsonString text
                         && ObjectId.isValid(text.getValue())
                 ? List.of(id, new BsonObjectId(new ObjectId(text.getValue())))
                 : List.of(id);
+    }
+
+    /** Returns every stored form that loads as an id, today's first. */
+    public List<BsonValue> allFormsOf(Object id) {
+        return IdForms.of(plan.resolve(Plan.ID).nodes(), storedForms(castId(id)));
     }
 
     public static BsonDocument ofSubtype(Plan plan) {

@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -25,9 +24,11 @@ public record ShardKey(Collection<String> paths) {
         return conditions(path -> Clauses.exactly(Objects.requireNonNullElse(Bsons.at(stored, path), BsonNull.VALUE)));
     }
 
-    /** The same for a document that costs something to make, which is spared where there is no key. */
-    public BsonDocument of(Supplier<BsonDocument> stored) {
-        return paths.isEmpty() ? new BsonDocument() : of(stored.get());
+    /** Returns the conditions for several stored documents. */
+    public BsonDocument ofAll(List<? extends BsonDocument> stored) {
+        return paths.isEmpty()
+                ? new BsonDocument()
+                : fixedBy(stored.stream().map(this::of).toList());
     }
 
     /** Returns as much of the key as all of the filters fix. */

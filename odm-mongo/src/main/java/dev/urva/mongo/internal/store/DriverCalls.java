@@ -9,20 +9,19 @@ import com.mongodb.MongoException;
 import com.mongodb.MongoOperationTimeoutException;
 import com.mongodb.ReadConcern;
 import com.mongodb.ReadPreference;
+import com.mongodb.WriteConcern;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoIterable;
-import dev.urva.internal.plan.Limits;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import java.util.concurrent.TimeUnit;
-import org.bson.BsonMaximumSizeExceededException;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one driver call in the operation's session, under its time limit, and lets a transaction know if it fails. */
-record DriverCalls(Store<?> store, Settings settings) {
-    interface Call<R extends @Nullable Object> {
+public record DriverCalls(Store<?> store, Settings settings) {
+    public interface Call<R extends @Nullable Object> {
         R on(MongoCollection<RawBsonDocument> collection, @Nullable ClientSession session);
     }
 
@@ -67,26 +66,17 @@ record DriverCalls(Store<?> store, Settings settings) {
                 error -> store.backend.transactions().doomOwn(session, error));
     }
 
-    <R extends @Nullable Object> R write(Call<R> call) {
-        MongoCollection<RawBsonDocument> collection = settings.get(WRITE_CONCERN) == null
-                ? store.raw
-                : store.raw.withWriteConcern(settings.get(WRITE_CONCERN));
+    /** Makes a call that writes. Its errors are the caller's to translate, and to tell the transaction of. */
+    public <R extends @Nullable Object> R write(Call<R> call) {
+        WriteConcern concern = settings.get(WRITE_CONCERN);
+        MongoCollection<RawBsonDocument> collection = concern == null ? store.raw : store.raw.withWriteConcern(concern);
         ClientSession session = store.session();
-        try {
-            if (Transactions.isActive(session)) {
-                Transactions.requireAlive(requireNonNull(session));
-                new IndexGate(store).prepare();
-                return clocked(collection, session, call);
-            }
+        if (!Transactions.isActive(session)) {
             return call.on(limited(collection), session);
-        } catch (BsonMaximumSizeExceededException e) {
-            throw Limits.documentTooLarge(e);
-        } catch (MongoException e) {
-            RuntimeException failure = ServerErrors.translate(store.indexes, e);
-            // Were the error swallowed, the commit would be retried, or store a write that seemed to fail.
-            store.backend.transactions().doomOwn(session, ServerErrors.firstOf(store.indexes, failure));
-            throw failure;
         }
+        Transactions.requireAlive(requireNonNull(session));
+        new IndexGate(store).prepare();
+        return clocked(collection, session, call);
     }
 
     private MongoCollection<RawBsonDocument> limited(MongoCollection<RawBsonDocument> collection) {

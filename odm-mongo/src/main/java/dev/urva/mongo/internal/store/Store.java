@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNull;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoDatabase;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
@@ -17,12 +18,12 @@ import dev.urva.mongo.internal.query.LegacyUuids;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.scope.ModelScope;
-import dev.urva.mongo.internal.scope.ShardKey;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.schema.Schema;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.bson.codecs.configuration.CodecRegistries;
 import org.bson.codecs.configuration.CodecRegistry;
@@ -57,7 +58,7 @@ public final class Store<T> {
     public final RecentLoads loads;
     public final Projector projector;
     public final ModelScope scope;
-    public final ShardKey shardKey;
+
     public final @Nullable ClientSession boundSession;
     private final Map<Plan, Store<T>> regrouped = new ConcurrentHashMap<>();
 
@@ -90,7 +91,7 @@ public final class Store<T> {
                 ? parent.projector
                 : new Projector(codecs, collectionName, backend.classes());
         scope = new ModelScope(basePlan, plan, codecs);
-        shardKey = new ShardKey(basePlan.spec.shardKey);
+
         codec = new PlanCodec<>(basePlan, type, collectionName);
         CodecRegistry registry = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), codecs);
         typed = database.getCollection(collectionName, type).withCodecRegistry(registry);
@@ -166,6 +167,23 @@ public final class Store<T> {
 
     public Wire<T> wire(Settings settings) {
         return new Wire<>(this, settings);
+    }
+
+    /** Returns a value in stored form; empty if it has none as it stands. */
+    public BsonDocument storedFormOf(Object value) {
+        try {
+            return Encoder.encode(basePlan, value);
+        } catch (RuntimeException unfit) {
+            // Validation reports it, or a hook mends it.
+            return new BsonDocument();
+        }
+    }
+
+    /** Returns the conditions on a value's shard key. */
+    public BsonDocument shardKeyOf(Object value) {
+        return basePlan.spec.shardKey.isEmpty()
+                ? new BsonDocument()
+                : scope.shardKey().of(storedFormOf(value));
     }
 
     public void requireOwn(Object value) {

@@ -22,7 +22,7 @@ public final class UnchangedCondition {
     }
 
     /** Whether an error says that the server lacks the condition, so that the next one will be in its other form. */
-    public boolean learnsFrom(MongoWriteException error) {
+    public boolean isRefusedBy(MongoWriteException error) {
         boolean lacksIt = error.getError().getMessage().contains("unknown top level operator: " + JSON_SCHEMA);
         if (lacksIt) {
             needsExpression = true;

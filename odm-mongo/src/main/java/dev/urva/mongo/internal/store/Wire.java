@@ -4,49 +4,35 @@ import static dev.urva.mongo.internal.settings.Setting.ALLOW_DISK_USE;
 import static dev.urva.mongo.internal.settings.Setting.COLLATION;
 import static dev.urva.mongo.internal.settings.Setting.HINT;
 import static dev.urva.mongo.internal.settings.Setting.HINT_NAME;
-import static dev.urva.mongo.internal.settings.Setting.ORDERED;
 import static dev.urva.mongo.internal.settings.Setting.RESUME_AFTER;
 import static dev.urva.mongo.internal.settings.Setting.SORT;
 import static dev.urva.mongo.internal.settings.Setting.START_AFTER;
-import static dev.urva.mongo.internal.settings.Setting.UPSERT;
 import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoCommandException;
 import com.mongodb.ReadConcern;
 import com.mongodb.WriteConcern;
-import com.mongodb.bulk.BulkWriteResult;
 import com.mongodb.client.AggregateIterable;
 import com.mongodb.client.ChangeStreamIterable;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.cursor.TimeoutMode;
-import com.mongodb.client.model.BulkWriteOptions;
 import com.mongodb.client.model.CountOptions;
-import com.mongodb.client.model.DeleteManyModel;
-import com.mongodb.client.model.DeleteOneModel;
-import com.mongodb.client.model.DeleteOptions;
 import com.mongodb.client.model.EstimatedDocumentCountOptions;
-import com.mongodb.client.model.FindOneAndDeleteOptions;
-import com.mongodb.client.model.FindOneAndReplaceOptions;
-import com.mongodb.client.model.FindOneAndUpdateOptions;
-import com.mongodb.client.model.ReplaceOptions;
-import com.mongodb.client.model.ReturnDocument;
-import com.mongodb.client.model.UpdateOptions;
-import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.model.changestream.ChangeStreamDocument;
 import com.mongodb.client.model.changestream.FullDocument;
-import com.mongodb.client.result.DeleteResult;
-import com.mongodb.client.result.UpdateResult;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FormerForms;
-import dev.urva.mongo.internal.guard.FilterTarget;
 import dev.urva.mongo.internal.query.DistinctPipeline;
+import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.write.DocumentKey;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -61,7 +47,7 @@ import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
-/** The commands of one operation, with its options applied and its errors translated. */
+/** The reads of one operation, with its options applied. */
 public final class Wire<T> {
     private final Store<T> store;
     private final Settings settings;
@@ -73,6 +59,10 @@ public final class Wire<T> {
         this.settings = settings;
         this.calls = new DriverCalls(store, settings);
         this.hint = settings.get(HINT) == null ? null : store.codecs.renderKeys(settings.get(HINT));
+    }
+
+    public @Nullable BsonDocument hint() {
+        return hint;
     }
 
     public @Nullable BsonDocument sort() {
@@ -99,11 +89,6 @@ public final class Wire<T> {
         });
     }
 
-    public FilterTarget target(BsonDocument filter, boolean many) {
-        return new FilterTarget(
-                filter, settings.get(COLLATION), many, settings.get(UPSERT), isAcknowledged(), store.indexes);
-    }
-
     /** Whether the server will answer a write. */
     public boolean isAcknowledged() {
         WriteConcern concern =
@@ -127,15 +112,33 @@ public final class Wire<T> {
         return new FindCommand(calls, calls.latest(), filter).hint(hint, settings.get(HINT_NAME));
     }
 
+    /** The one among them that a write of one document would take. */
+    public @Nullable RawBsonDocument first(BsonDocument filter) {
+        return matches(filter).sort(sort()).first();
+    }
+
     /** Reads a document as a write would find it, whatever the read preference and read concern. */
     public @Nullable RawBsonDocument current(BsonDocument filter) {
         return store.wire(store.settings()).matches(filter).first();
     }
 
-    /** The same by id, on one shard. A shard key can change, so all are asked before the document counts as absent. */
-    public @Nullable RawBsonDocument current(BsonDocument byId, BsonDocument shardKey) {
-        RawBsonDocument found = current(Clauses.both(byId, shardKey));
-        return found != null || shardKey.isEmpty() ? found : current(byId);
+    /** The same by its key, whatever its subtype. A shard key can change, so all shards are asked before it counts as absent. */
+    public @Nullable RawBsonDocument current(DocumentKey key) {
+        RawBsonDocument found = current(key.anySubtype());
+        return found != null || key.shardKey().isEmpty() ? found : current(ModelScope.byAnyId(List.of(key.id())));
+    }
+
+    /** The same by the forms that its id may be stored in, of which an earlier one wins. It must meet a filter, and be the model's. */
+    public @Nullable RawBsonDocument current(List<BsonValue> ids, BsonDocument shardKey, BsonDocument filter) {
+        BsonDocument onShard = Clauses.both(Clauses.both(ModelScope.byAnyId(ids), shardKey), filter);
+        List<RawBsonDocument> found =
+                store.wire(store.settings()).matches(onShard).list(ids.size() + 1);
+        return found.isEmpty() && !shardKey.isEmpty()
+                ? current(ids, new BsonDocument(), filter)
+                : found.stream()
+                        .filter(store.scope::includes)
+                        .max(Comparator.comparing(stored -> ids.get(0).equals(stored.get(Plan.ID))))
+                        .orElse(null);
     }
 
     /** The same for several ids, and those that the operation's collation takes for them. */
@@ -244,93 +247,5 @@ public final class Wire<T> {
             changes = changes.startAfter(settings.get(START_AFTER));
         }
         return new Cursor<>(changes.cursor(), outsideAnyTransaction -> {});
-    }
-
-    public void insert(RawBsonDocument document) {
-        calls.write((c, s) -> s == null ? c.insertOne(document) : c.insertOne(s, document));
-    }
-
-    public UpdateResult update(Write write) {
-        BsonDocument filter = write.filter();
-        if (write.isReplacement()) {
-            RawBsonDocument document = write.replacement();
-            ReplaceOptions options = options().replace(write);
-            return calls.write((c, s) ->
-                    s == null ? c.replaceOne(filter, document, options) : c.replaceOne(s, filter, document, options));
-        }
-        UpdateOptions options = options().update(write);
-        if (write.change() instanceof BsonDocument update) {
-            return write.many()
-                    ? calls.write((c, s) -> s == null
-                            ? c.updateMany(filter, update, options)
-                            : c.updateMany(s, filter, update, options))
-                    : calls.write((c, s) ->
-                            s == null ? c.updateOne(filter, update, options) : c.updateOne(s, filter, update, options));
-        }
-        List<BsonDocument> stages = write.pipeline();
-        return write.many()
-                ? calls.write((c, s) ->
-                        s == null ? c.updateMany(filter, stages, options) : c.updateMany(s, filter, stages, options))
-                : calls.write((c, s) ->
-                        s == null ? c.updateOne(filter, stages, options) : c.updateOne(s, filter, stages, options));
-    }
-
-    public @Nullable RawBsonDocument findAndModify(
-            Write write, boolean returnUpdated, @Nullable BsonDocument projection) {
-        BsonDocument filter = write.filter();
-        ReturnDocument image = returnUpdated ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
-        if (write.isReplacement()) {
-            RawBsonDocument document = write.replacement();
-            FindOneAndReplaceOptions options = options().findAndReplace(write, image, projection);
-            return imageOf((c, s) -> s == null
-                    ? c.findOneAndReplace(filter, document, options)
-                    : c.findOneAndReplace(s, filter, document, options));
-        }
-        FindOneAndUpdateOptions options = options().findAndUpdate(write, image, projection);
-        if (write.change() instanceof BsonDocument update) {
-            return imageOf((c, s) -> s == null
-                    ? c.findOneAndUpdate(filter, update, options)
-                    : c.findOneAndUpdate(s, filter, update, options));
-        }
-        List<BsonDocument> stages = write.pipeline();
-        return imageOf((c, s) -> s == null
-                ? c.findOneAndUpdate(filter, stages, options)
-                : c.findOneAndUpdate(s, filter, stages, options));
-    }
-
-    public @Nullable RawBsonDocument findAndDelete(BsonDocument filter, @Nullable BsonDocument projection) {
-        FindOneAndDeleteOptions options = options().findAndDelete(projection);
-        return imageOf(
-                (c, s) -> s == null ? c.findOneAndDelete(filter, options) : c.findOneAndDelete(s, filter, options));
-    }
-
-    private @Nullable RawBsonDocument imageOf(DriverCalls.Call<@Nullable RawBsonDocument> call) {
-        return calls.<@Nullable RawBsonDocument>write(call);
-    }
-
-    public DeleteResult delete(BsonDocument filter, boolean many) {
-        DeleteOptions options = options().delete();
-        return many
-                ? calls.write((c, s) -> s == null ? c.deleteMany(filter, options) : c.deleteMany(s, filter, options))
-                : calls.write((c, s) -> s == null ? c.deleteOne(filter, options) : c.deleteOne(s, filter, options));
-    }
-
-    public BulkWriteResult bulk(List<WriteModel<RawBsonDocument>> models) {
-        BulkWriteOptions options = new BulkWriteOptions().ordered(settings.get(ORDERED));
-        return calls.write((c, s) -> s == null ? c.bulkWrite(models, options) : c.bulkWrite(s, models, options));
-    }
-
-    public WriteModel<RawBsonDocument> modelOf(Write write) {
-        return options().modelOf(write);
-    }
-
-    public WriteModel<RawBsonDocument> deletionOf(BsonDocument filter, boolean many) {
-        return many
-                ? new DeleteManyModel<>(filter, options().delete())
-                : new DeleteOneModel<>(filter, options().delete());
-    }
-
-    private WriteOptions options() {
-        return new WriteOptions(settings, hint, sort());
     }
 }

@@ -1,33 +1,41 @@
 package dev.urva.mongo.internal.update;
 
-import static dev.urva.mongo.internal.settings.Setting.UPSERT;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.result.DeleteResult;
-import dev.urva.document.Doc;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.DocImpl;
+import dev.urva.mongo.internal.check.CheckedWrite;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
+import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.write.DocumentKey;
+import dev.urva.mongo.internal.write.WriteOutcome;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.bson.BsonDocument;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
 
 /** The deletes of a model. */
 public record Deletes<T>(Store<T> store, Settings settings) {
     public DeleteResult delete(Event<Query> event, Bson filter) {
         QueryContext query = new QueryContext(store, event, settings, filter, null);
-        return query.run(() -> store.wire(query.settings()).delete(query.castFilter(), event == Event.DELETE_MANY));
+        return query.run(() -> delete(query.settings(), null, query.filter(), event == Event.DELETE_MANY)
+                .asDeleteResult());
     }
 
     /** Deletes the stored document of a value, if it also meets a condition, between the value's own hooks. */
@@ -38,15 +46,25 @@ public record Deletes<T>(Store<T> store, Settings settings) {
         if (id == null) {
             throw new IllegalArgumentException("A document needs its _id to be deleted");
         }
-        if (given instanceof Doc doc && !doc.isNew() && doc.isModified(Plan.ID)) {
+        DocImpl tracked = given instanceof DocImpl doc && !doc.isNew() ? doc : null;
+        if (tracked != null && tracked.isModified(Plan.ID)) {
             throw new IllegalArgumentException("A stored document needs its _id, unchanged, to be deleted");
         }
-        BsonDocument identity = store.scope.byId(id);
+        BsonDocument byId = store.scope.byId(id);
         Hooks hooks = plan.spec.hooks;
         Children children = new Children(Event.DELETE);
         try {
             Object value = children.pre(store.basePlan, hooks.pre(Event.DELETE, given));
-            DeleteResult result = delete(Event.DELETE_ONE, Clauses.both(identity, condition));
+            QueryContext query =
+                    new QueryContext(store, Event.DELETE_ONE, settings, Clauses.both(byId, condition), null);
+            DeleteResult result = query.run(() -> deleteStored(
+                            given,
+                            tracked == null
+                                    ? store.scope.allFormsOf(id)
+                                    : List.of(requireNonNull(tracked.seen().get(Plan.ID))),
+                            query.settings(),
+                            query.filterWithout(byId))
+                    .asDeleteResult());
             check.accept(result);
             children.post();
             hooks.post(Event.DELETE, value);
@@ -56,23 +74,46 @@ public record Deletes<T>(Store<T> store, Settings settings) {
         }
     }
 
-    public Optional<T> findAndDelete(Bson filter) {
-        if (settings.get(UPSERT)) {
-            throw new IllegalArgumentException("findOneAndDelete does not take upsert()");
-        }
-        QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, settings, filter, null);
-        return query.run(() -> findAndDelete(
-                query.castFilter(), Loader.beforeWrite(store, query.settings()), store.wire(query.settings())));
+    /** Tries the key that the value most likely has. After a miss, it looks for the document as a save does. */
+    private WriteOutcome deleteStored(Object value, List<BsonValue> ids, Settings hooked, BsonDocument conditions) {
+        Plan plan = store.basePlan.planOf(value);
+
+        BsonDocument subtype = plan == store.basePlan ? new BsonDocument() : store.scope.conditionOn(plan);
+        DocumentKey likely = new DocumentKey(ids.get(0), store.shardKeyOf(value), subtype);
+        boolean hasOtherKeys = ids.size() > 1 || !likely.shardKey().isEmpty();
+        Wire<T> wire = store.wire(hooked);
+        WriteOutcome outcome = hasOtherKeys && !wire.isAcknowledged()
+                ? WriteOutcome.MISSED
+                : delete(hooked, likely, conditions, false);
+        RawBsonDocument stored = hasOtherKeys && outcome.status() == WriteOutcome.Status.MISSED
+                ? wire.current(ids, likely.shardKey(), subtype)
+                : null;
+        return stored == null ? outcome : delete(hooked, store.scope.keyOf(stored), conditions, false);
     }
 
-    /** What may fail to load is loaded first. A miss means that someone else has taken or changed it, so some caller always gets on. */
-    private Optional<T> findAndDelete(BsonDocument filter, Loader<T> loader, Wire<T> wire) {
-        wire.requireSortable(filter);
+    private WriteOutcome delete(Settings hooked, @Nullable DocumentKey key, BsonDocument filter, boolean many) {
+        WriteExecutor executor = new WriteExecutor(store, hooked);
+        return executor.run(executor.prepare(new WriteCaster(store, hooked).delete(key, filter, many)));
+    }
+
+    public Optional<T> findAndDelete(Bson filter) {
+        QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, settings, filter, null);
+        return query.run(() -> findAndDelete(query.filter(), query.settings()));
+    }
+
+    /** What may fail to load is loaded first, so that it is not lost. */
+    private Optional<T> findAndDelete(BsonDocument filter, Settings hooked) {
+        Loader<T> loader = Loader.beforeWrite(store, hooked);
+        WriteExecutor executor = new WriteExecutor(store, hooked);
+        CheckedWrite delete = executor.prepare(
+                new WriteCaster(store, hooked).delete(null, filter, false).returning(false, loader.projection()));
+        Wire<T> wire = store.wire(hooked);
         if (!loader.mayFail() || !wire.isAcknowledged()) {
-            return loader.load(wire.findAndDelete(filter, loader.projection()));
+            return loader.load(executor.run(delete).orThrow().document());
         }
+        Retries retries = new Retries(store);
         while (true) {
-            RawBsonDocument first = wire.matches(filter)
+            RawBsonDocument first = wire.matches(delete.write().filter())
                     .projection(loader.projection())
                     .sort(wire.sort())
                     .first();
@@ -80,12 +121,13 @@ public record Deletes<T>(Store<T> store, Settings settings) {
             if (first == null) {
                 return loaded;
             }
-            BsonDocument identity =
-                    store.shardKey.of(first).append(Plan.ID, Clauses.exactly(requireNonNull(first.get(Plan.ID))));
-            RawBsonDocument deleted = wire.findAndDelete(Clauses.both(filter, identity), loader.projection());
+            DocumentKey key = store.scope.keyOf(first);
+            RawBsonDocument deleted =
+                    executor.run(delete.onlyIf(key.anySubtype())).orThrow().document();
             if (deleted != null) {
                 return Bsons.areEqual(deleted, first) ? loaded : loader.load(deleted);
             }
+            retries.afterMiss(key.id());
         }
     }
 }

@@ -13,7 +13,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.ScopedValues;
 import dev.urva.mongo.internal.filter.FixedValues;
-import dev.urva.mongo.internal.guard.Effect;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;

@@ -9,7 +9,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.mongo.internal.guard.Effect;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

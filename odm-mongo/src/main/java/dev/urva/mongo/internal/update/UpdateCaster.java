@@ -1,5 +1,8 @@
 package dev.urva.mongo.internal.update;
 
+import static dev.urva.mongo.internal.write.Effect.SET;
+import static dev.urva.mongo.internal.write.Effect.SET_ON_INSERT;
+
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
@@ -31,6 +34,9 @@ import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.Operands;
+import dev.urva.mongo.internal.renew.OlderNames;
+import dev.urva.mongo.internal.write.Assignment;
+import dev.urva.mongo.internal.write.Operation;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.LocalDate;
@@ -48,8 +54,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Casts an update by the schema. The input is never changed. */
 public final class UpdateCaster {
-    static final String SET = "$set";
-    static final String SET_ON_INSERT = "$setOnInsert";
+
     private static final ScalarNode ANY_NUMBER = new ScalarNode(new Declaration(), Basic.NUMBER);
 
     private final Plan plan;
@@ -70,9 +75,12 @@ public final class UpdateCaster {
         this.report = new CastReport(plan);
     }
 
-    /** The filter is cast already; {@code sent} is its widened form. */
-    public CastUpdate cast(
-            BsonDocument castFilter, BsonDocument sent, BsonDocument given, List<BsonDocument> arrayFilters) {
+    /** The filter that goes with the cast update. It may pass over embedded objects that lack the update's paths. */
+    BsonDocument filter() {
+        return filter;
+    }
+
+    public Operation.Update cast(BsonDocument castFilter, BsonDocument given, List<BsonDocument> arrayFilters) {
         filter = castFilter;
         subtypes = plan.summary().hasSubtypes ? new EmbeddedSubtypes(plan, upsert, filter, arrayFilters) : null;
         named = new UpdateNames(plan).stored(given);
@@ -96,13 +104,8 @@ public final class UpdateCaster {
             filter = subtypes.filter();
             castFilters = subtypes.arrayFilters();
         }
-        new Additions(plan, choices(), update, upsert, report, stamper).add(filter, sent);
         report.throwIfFailed();
-        // The server takes this as a match that changes nothing, so the counts stay true.
-        if (update.isEmpty()) {
-            update.put(SET, new BsonDocument());
-        }
-        return new CastUpdate(plan, filter, update, castFilters, assignments, stamper.now());
+        return new Operation.Update(update, castFilters, assignments, choices(), stamper);
     }
 
     private SubtypeChoices choices() {
@@ -151,13 +154,7 @@ public final class UpdateCaster {
                 && !cast.equals(new BsonString(subtype))) {
             throw new StrictModeException(path, "names another subtype than " + subtype + ", which this update is for");
         }
-        if (Versions.isVersion(plan, path) && !report.hasFailures()) {
-            // One path takes one operator, and a match needs the $inc.
-            if (operator.equals(SET_ON_INSERT)) {
-                return;
-            }
-            Versions.requireRising(operator, path, cast, filter);
-        }
+
         boolean emptiesNested = operator.equals(SET)
                 && node instanceof ObjectNode object
                 && object.isNested()
@@ -209,9 +206,7 @@ public final class UpdateCaster {
         }
         String path = operand.asString().getValue();
         Target target = plan.resolve(path);
-        if (Versions.isVersion(plan, path)) {
-            throw Versions.refusal(path);
-        }
+
         if (target.node() == null && target.owner().spec.unknown == Blueprint.Unknown.THROW) {
             throw CastReport.unknownPath(path);
         }

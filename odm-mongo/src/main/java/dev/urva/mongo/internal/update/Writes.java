@@ -4,30 +4,32 @@ import static dev.urva.mongo.internal.settings.Setting.LEVEL;
 import static dev.urva.mongo.internal.settings.Setting.MULTI;
 import static dev.urva.mongo.internal.settings.Setting.ON_INSERTED;
 import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
+import static dev.urva.mongo.internal.settings.Setting.UPSERT;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
-import dev.urva.mongo.internal.enforce.Enforcement;
+import dev.urva.mongo.internal.check.CheckedWrite;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Write;
+import dev.urva.mongo.internal.write.Write;
+import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
-/** The updates, replacements and deletes of a model. */
+/** The updates and replacements of a model. */
 public record Writes<T>(Store<T> store, Settings settings) {
     /** What is to be written: operators, and either stages or a replacement if there are none. */
     public record Request(
@@ -58,83 +60,78 @@ public record Writes<T>(Store<T> store, Settings settings) {
         return query;
     }
 
-    private static Write plan(WritePlanner planner, QueryContext query, Request request, boolean many) {
+    private List<Write> cast(QueryContext query, Settings with, Request request, boolean many) {
+        WriteCaster caster = new WriteCaster(store.forWrites(with), with);
         Object replacement = query.replacement();
         if (replacement != null) {
-            return planner.replacement(query.filter(), replacement, query.update());
+            return List.of(caster.replacement(query.filter(), replacement, query.update()));
         }
         return request.stages() != null
-                ? planner.checkingGroups().pipeline(query.filter(), query.pipeline(), query.update(), many)
-                : planner.checkingGroups().update(query.filter(), query.update(), many);
+                ? List.of(caster.pipeline(query.filter(), query.pipeline(), query.update(), many))
+                : caster.update(query.filter(), query.update(), many);
     }
 
-    /** {@code sender} gets the store and settings that the hooks have left, before anything is written. */
+    /** {@code send} gets an executor with the settings that the hooks have left. */
     private <R> R run(
-            Event<Query> event, Bson filter, Request request, Function<Enforcement<T>, Function<Write, R>> sender) {
+            Event<Query> event, Bson filter, Request request, BiFunction<WriteExecutor, List<Write>, R> send) {
         QueryContext query = query(event, filter, request);
         return query.run(() -> {
-            Enforcement<T> enforcement = new Enforcement<>(store.forWrites(query.settings()), query.settings());
-            Function<Write, R> send = sender.apply(enforcement);
-            return enforcement.guarded(() -> {
-                Write write = plan(
-                        new WritePlanner(enforcement.store(), query.settings()),
-                        query,
-                        request,
-                        event == Event.UPDATE_MANY);
-                new IndexGate(store).await();
-                return send.apply(write);
-            });
+            WriteExecutor executor = new WriteExecutor(store, query.settings());
+            return executor.endingTransactionIfInvalid(
+                    () -> send.apply(executor, cast(query, query.settings(), request, event == Event.UPDATE_MANY)));
         });
     }
 
     /** Works out the way of a write, without its hooks. */
     public Route route(Bson filter, Request request) {
-        return plan(
-                        new WritePlanner(store, settings.with(LEVEL, Settings.Level.OUTCOME)),
-                        query(Event.UPDATE_ONE, filter, request),
-                        request,
-                        settings.get(MULTI))
+        Settings enforcing = settings.with(LEVEL, Settings.Level.OUTCOME);
+        return new WriteExecutor(store, enforcing)
+                .prepare(cast(query(Event.UPDATE_ONE, filter, request), enforcing, request, settings.get(MULTI)))
                 .route();
     }
 
     public UpdateResult update(Event<Query> event, Bson filter, Request request) {
-        return run(event, filter, request, enforcement -> enforcement::update);
+        return run(
+                event,
+                filter,
+                request,
+                (executor, writes) -> executor.run(executor.prepare(writes)).asUpdateResult());
     }
 
     public Optional<T> findAndModify(Event<Query> event, Bson filter, Request request) {
-        return run(event, filter, request, enforcement -> {
-            Loader<T> loader = Loader.beforeWrite(enforcement.store(), enforcement.settings());
-            Runnable onInserted = enforcement.settings().get(ON_INSERTED);
-            return write -> loader.load(
-                    onInserted == null || !write.upsert()
-                            ? enforcement.findAndModify(write, loader.projection())
-                            : upsertTelling(enforcement, write, loader.projection(), onInserted));
+        return run(event, filter, request, (executor, writes) -> {
+            Settings hooked = executor.settings();
+            Loader<T> loader = Loader.beforeWrite(store, hooked);
+            CheckedWrite write = executor.prepare(writes.stream()
+                    .map(each -> each.returning(hooked.get(RETURN_UPDATED), loader.projection()))
+                    .toList());
+            Runnable onInserted = hooked.get(ON_INSERTED);
+            return loader.load(
+                    onInserted == null || !hooked.get(UPSERT)
+                            ? executor.run(write).orThrow().document()
+                            : upsertTelling(executor, write, onInserted));
         });
     }
 
     /** The driver shows an insert only by the lack of an earlier image, so for the later one the two cases are sent apart. */
-    private @Nullable RawBsonDocument upsertTelling(
-            Enforcement<T> enforcement, Write write, @Nullable BsonDocument projection, Runnable onInserted) {
-        enforcement.wire().requireAnswer("onInserted must know what the write did");
-        boolean returnsUpdated = enforcement.settings().get(RETURN_UPDATED);
-        RawBsonDocument found = enforcement.findAndModify(returnsUpdated ? write.withoutUpsert() : write, projection);
+    private @Nullable RawBsonDocument upsertTelling(WriteExecutor executor, CheckedWrite write, Runnable onInserted) {
+        store.wire(executor.settings()).requireAnswer("onInserted must know what the write did");
+        boolean returnsUpdated = executor.settings().get(RETURN_UPDATED);
+        RawBsonDocument found = executor.run(returnsUpdated ? write.withoutUpsert() : write)
+                .orThrow()
+                .document();
         if (found != null) {
             return found;
         }
-        RawBsonDocument inserted;
-        try {
-            inserted = returnsUpdated ? enforcement.findAndModify(write.onlyInserting(), projection) : null;
-        } catch (UniqueViolationException e) {
-            // Another upsert may have come between. In a transaction, the error has ended it.
-            found = Transactions.isActive(store.session())
-                    ? null
-                    : enforcement.findAndModify(write.withoutUpsert(), projection);
-            if (found == null) {
-                throw e;
-            }
-            return found;
+        WriteOutcome inserted = returnsUpdated ? executor.run(write.onlyInserting()) : WriteOutcome.WRITTEN;
+        // Another upsert may have come between. In a transaction, the error has ended it.
+        if (inserted.error() instanceof UniqueViolationException && !Transactions.isActive(store.session())) {
+            found = executor.run(write.withoutUpsert()).orThrow().document();
         }
-        onInserted.run();
-        return inserted;
+        if (found == null) {
+            found = inserted.orThrow().document();
+            onInserted.run();
+        }
+        return found;
     }
 }

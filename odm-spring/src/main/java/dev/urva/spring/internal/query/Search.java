@@ -206,7 +206,7 @@ public final class Search<T> {
 
     Optional<Object> takeFirst() {
         return access.model()
-                .findOneAndDelete(filter, sortedOptions().toArray(Option.Modify[]::new))
+                .findOneAndDelete(filter, sortedOptions().toArray(Option.FindAndDelete[]::new))
                 .map(projection::of);
     }
 
@@ -232,7 +232,7 @@ public final class Search<T> {
     }
 
     long update(List<BsonDocument> pipeline) {
-        return modified(access.model().updateMany(filter, pipeline, options.toArray(Option.Update[]::new)));
+        return modified(access.model().updateMany(filter, pipeline, options.toArray(Option.Replace[]::new)));
     }
 
     private static long modified(UpdateResult result) {

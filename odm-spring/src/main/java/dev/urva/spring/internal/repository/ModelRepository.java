@@ -110,7 +110,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     }
 
     @Override
-    public Optional<T> modify(ID id, UnaryOperator<T> edit, Option.Save... options) {
+    public Optional<T> modify(ID id, UnaryOperator<T> edit, Option.Modify... options) {
         return model.modify(
                 present(id, "id"),
                 entity -> callbacks.apply(

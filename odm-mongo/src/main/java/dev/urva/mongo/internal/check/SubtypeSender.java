@@ -1,0 +1,77 @@
+package dev.urva.mongo.internal.check;
+
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.send.Retries;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.write.DocumentKey;
+import dev.urva.mongo.internal.write.WriteOutcome;
+import java.util.List;
+import org.bson.BsonDocument;
+import org.bson.RawBsonDocument;
+
+/** Sends an update that differs by subtype, as one write for each. */
+record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
+    WriteOutcome send() {
+        Settings settings = checked.write().settings();
+        Wire<?> wire = sender.store().wire(settings);
+        wire.requireAnswer("This update differs by subtype, and must know what it matched");
+        if (!checked.write().many()) {
+            return sendToFirst(sender.store(), wire);
+        }
+        return settings.enforces()
+                ? new WriteTransaction(sender.store(), settings)
+                        .neededBy("enforceSchema() needs for this write: it differs by subtype")
+                        .run(this::sendToAll)
+                : sendToAll();
+    }
+
+    private WriteOutcome sendToAll() {
+        long matched = 0;
+        long modified = 0;
+        for (CheckedWrite part : checked.parts()) {
+            WriteOutcome outcome = sender.send(part.withoutUpsert());
+            matched += outcome.matched();
+            modified += outcome.modified();
+        }
+        return matched == 0 ? withoutMatch() : WriteOutcome.of(matched, modified, null);
+    }
+
+    /** Finds the first match, and sends its subtype's write. */
+    private WriteOutcome sendToFirst(Store<?> store, Wire<?> wire) {
+        BsonDocument matches = anyOf(
+                checked.parts().stream().map(part -> part.write().filter()).toList());
+        Retries retries = new Retries(store);
+        for (RawBsonDocument first = wire.first(matches); first != null; first = wire.first(matches)) {
+            DocumentKey key = store.scope.keyOf(first);
+            for (CheckedWrite part : checked.parts()) {
+                WriteOutcome outcome = part.write().plan() == store.plan.variantOf(first)
+                        ? sender.send(part.onlyIf(key.anySubtype()))
+                        : WriteOutcome.MISSED;
+                if (outcome.isWritten()) {
+                    return outcome;
+                }
+            }
+            retries.afterMiss(key.id());
+        }
+        return withoutMatch();
+    }
+
+    private WriteOutcome withoutMatch() {
+        return checked.write().upsert() ? sender.send(checked.alone()) : WriteOutcome.MISSED;
+    }
+
+    /** What the filters share stays outside the choice, as the server allows {@code $text} and {@code $near} only there. */
+    private static BsonDocument anyOf(List<BsonDocument> filters) {
+        BsonDocument shared = Bsons.tree(filters.get(0));
+        filters.forEach(filter ->
+                shared.entrySet().removeIf(clause -> !clause.getValue().equals(filter.get(clause.getKey()))));
+        return Clauses.both(shared, new BsonDocument("$or", Bsons.map(filters, filter -> {
+            BsonDocument own = Bsons.tree(filter);
+            own.keySet().removeAll(shared.keySet());
+            return own;
+        })));
+    }
+}

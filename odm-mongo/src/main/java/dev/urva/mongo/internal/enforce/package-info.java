@@ -1,2 +1,0 @@
-/** Sends a write so that its outcome is checked. */
-package dev.urva.mongo.internal.enforce;

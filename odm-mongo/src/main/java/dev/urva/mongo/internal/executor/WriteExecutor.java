@@ -1,0 +1,141 @@
+package dev.urva.mongo.internal.executor;
+
+import static dev.urva.mongo.internal.settings.Setting.ORDERED;
+
+import dev.urva.error.ValidationException;
+import dev.urva.mongo.internal.check.AtomicBatch;
+import dev.urva.mongo.internal.check.CheckStep;
+import dev.urva.mongo.internal.check.CheckedSender;
+import dev.urva.mongo.internal.check.CheckedWrite;
+import dev.urva.mongo.internal.renew.RenewStep;
+import dev.urva.mongo.internal.send.WriteSender;
+import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.stamp.StampStep;
+import dev.urva.mongo.internal.store.IndexGate;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.BatchOutcome;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
+import dev.urva.mongo.internal.write.WriteOutcome;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/**
+ * The one way to the server. Every write of a model is prepared here, which may refuse it but writes nothing, and is then run.
+ *
+ * @param store is given the rules of the call's validation groups
+ * @param settings those of the whole call; each item of a batch has its own too
+ */
+public record WriteExecutor(Store<?> store, Settings settings) {
+    public WriteExecutor {
+        store = store.forWrites(settings);
+    }
+
+    public CheckedWrite prepare(Write write) {
+        Write scoped = store.scope.narrow(write);
+        Write stamped = new StampStep(store).apply(scoped);
+        Write renewed = RenewStep.plan(store, stamped);
+        return new CheckStep(store).apply(renewed);
+    }
+
+    /** Prepares an update that may be a different write for each subtype. */
+    public CheckedWrite prepare(List<Write> bySubtype) {
+        return bySubtype.size() == 1
+                ? prepare(bySubtype.get(0))
+                : CheckedWrite.of(bySubtype.stream().map(this::prepare).toList());
+    }
+
+    /** Returns what became of a write. It throws nothing. */
+    public WriteOutcome run(CheckedWrite checked) {
+        try {
+            awaitIndexes(List.of(checked));
+        } catch (RuntimeException e) {
+            return WriteOutcome.failed(WriteOutcome.Status.REFUSED, e);
+        }
+        try {
+            return new CheckedSender(store).send(checked);
+        } catch (RuntimeException e) {
+            return WriteOutcome.of(e);
+        }
+    }
+
+    /**
+     * Runs the writes of a batch in as few commands as their checks allow, and adds what became of each to an outcome. If that
+     * has items already, which were refused as they were prepared, only a batch whose items stand alone goes ahead.
+     */
+    public void runAll(Map<Integer, CheckedWrite> writes, BatchOutcome outcome) {
+        boolean isAtomic = writes.values().stream().anyMatch(AtomicBatch::isNeededBy);
+        if (!outcome.items.isEmpty() && (isAtomic || settings.get(ORDERED))) {
+            return;
+        }
+        awaitIndexes(writes.values());
+        if (isAtomic) {
+            new AtomicBatch(store, settings, writes, outcome).send();
+            return;
+        }
+        Map<Integer, Write> together = new LinkedHashMap<>();
+        for (Map.Entry<Integer, CheckedWrite> item : writes.entrySet()) {
+            if (item.getValue().isPlain()) {
+                together.put(item.getKey(), item.getValue().write());
+            } else if (!sendTogether(together, outcome) || !sendAlone(item.getKey(), item.getValue(), outcome)) {
+                return;
+            }
+        }
+        sendTogether(together, outcome);
+    }
+
+    /** Empties the map, and returns whether the batch goes on. */
+    private boolean sendTogether(Map<Integer, Write> writes, BatchOutcome outcome) {
+        boolean goesOn = writes.isEmpty()
+                || new WriteSender(store).sendAll(writes, settings, outcome)
+                || goesOnAfterFailure(writes.keySet(), outcome);
+        writes.clear();
+        return goesOn;
+    }
+
+    private boolean sendAlone(int index, CheckedWrite checked, BatchOutcome outcome) {
+        outcome.add(index, checked.write(), run(checked));
+        return outcome.of(index).error() == null || goesOnAfterFailure(Set.of(index), outcome);
+    }
+
+    private boolean goesOnAfterFailure(Set<Integer> sent, BatchOutcome outcome) {
+        if (Transactions.isActive(store.session())
+                && sent.stream()
+                        .anyMatch(index ->
+                                BatchOutcome.isWriteError(outcome.of(index).error()))) {
+            outcome.takeBack();
+            return false;
+        }
+        return !settings.get(ORDERED) && outcome.error == null && outcome.unmetConcern == null;
+    }
+
+    /** A delete does not wait, since it may be what lets a unique index be built. */
+    private void awaitIndexes(Collection<CheckedWrite> writes) {
+        if (!store.indexes.isReady()
+                && !writes.stream().allMatch(each -> each.write().operation() instanceof Operation.Delete)) {
+            new IndexGate(store).await();
+        }
+    }
+
+    /** Runs the part of a call that casts and writes, so that under {@code enforceSchema()} a violation ends the caller's transaction. */
+    public <R> R endingTransactionIfInvalid(Supplier<R> work) {
+        try {
+            return work.get();
+        } catch (ValidationException e) {
+            throw endTransaction(e);
+        }
+    }
+
+    /** Returns a violation, having ended the caller's transaction under {@code enforceSchema()}. */
+    public RuntimeException endTransaction(RuntimeException violation) {
+        if (settings.enforces()) {
+            store.backend.transactions().doom(store.session(), violation);
+        }
+        return violation;
+    }
+}

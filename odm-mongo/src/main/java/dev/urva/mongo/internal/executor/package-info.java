@@ -1,0 +1,2 @@
+/** Takes every write through the steps. */
+package dev.urva.mongo.internal.executor;

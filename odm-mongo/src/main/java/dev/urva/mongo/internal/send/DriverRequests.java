@@ -1,0 +1,165 @@
+package dev.urva.mongo.internal.send;
+
+import static dev.urva.mongo.internal.settings.Setting.COLLATION;
+import static dev.urva.mongo.internal.settings.Setting.HINT_NAME;
+import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoCollection;
+import com.mongodb.client.model.DeleteManyModel;
+import com.mongodb.client.model.DeleteOneModel;
+import com.mongodb.client.model.DeleteOptions;
+import com.mongodb.client.model.FindOneAndDeleteOptions;
+import com.mongodb.client.model.FindOneAndReplaceOptions;
+import com.mongodb.client.model.FindOneAndUpdateOptions;
+import com.mongodb.client.model.InsertOneModel;
+import com.mongodb.client.model.ReplaceOneModel;
+import com.mongodb.client.model.ReplaceOptions;
+import com.mongodb.client.model.ReturnDocument;
+import com.mongodb.client.model.UpdateManyModel;
+import com.mongodb.client.model.UpdateOneModel;
+import com.mongodb.client.model.UpdateOptions;
+import com.mongodb.client.model.WriteModel;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** One write in the driver's terms. */
+final class DriverRequests {
+    private final Write write;
+    private final Settings settings;
+    private final BsonDocument filter;
+    private final BsonValue body;
+    private final @Nullable BsonDocument hint;
+    private final @Nullable BsonDocument sort;
+
+    DriverRequests(Store<?> store, Write write) {
+        this.write = write;
+        settings = write.settings();
+        BsonDocument unchanged = write.match().unchanged();
+        filter = unchanged == null
+                ? write.filter()
+                : Clauses.both(write.filter(), store.backend.unchanged().as(unchanged));
+        body = write.operation().body();
+        Wire<?> wire = store.wire(settings);
+        hint = wire.hint();
+        sort = wire.sort();
+    }
+
+    WriteModel<RawBsonDocument> model() {
+        if (write.operation() instanceof Operation.Insert insert) {
+            return new InsertOneModel<>(insert.body());
+        }
+        if (write.operation() instanceof Operation.Delete) {
+            DeleteOptions options = new DeleteOptions()
+                    .collation(settings.get(COLLATION))
+                    .hint(hint)
+                    .hintString(settings.get(HINT_NAME));
+            return write.many() ? new DeleteManyModel<>(filter, options) : new DeleteOneModel<>(filter, options);
+        }
+        if (write.operation() instanceof Operation.Replace && body instanceof BsonDocument document) {
+            return new ReplaceOneModel<>(
+                    filter,
+                    Bsons.raw(document),
+                    new ReplaceOptions()
+                            .upsert(write.upsert())
+                            .sort(sort)
+                            .collation(settings.get(COLLATION))
+                            .hint(hint)
+                            .hintString(settings.get(HINT_NAME)));
+        }
+        UpdateOptions options = new UpdateOptions()
+                .upsert(write.upsert())
+                .sort(sort)
+                .collation(settings.get(COLLATION))
+                .hint(hint)
+                .hintString(settings.get(HINT_NAME))
+                .arrayFilters(arrayFilters());
+        if (body instanceof BsonDocument update) {
+            return write.many()
+                    ? new UpdateManyModel<>(filter, update, options)
+                    : new UpdateOneModel<>(filter, update, options);
+        }
+        return write.many()
+                ? new UpdateManyModel<>(filter, write.pipeline(), options)
+                : new UpdateOneModel<>(filter, write.pipeline(), options);
+    }
+
+    /** Returns the update as an upsert that would insert an array as its id, which the server refuses. */
+    WriteModel<RawBsonDocument> modelThatFailsOnMiss() {
+        return new UpdateOneModel<>(
+                filter,
+                body.asDocument().clone().append("$setOnInsert", new BsonDocument(Plan.ID, new BsonArray())),
+                new UpdateOptions().upsert(true));
+    }
+
+    @Nullable
+    RawBsonDocument findAndModify(MongoCollection<RawBsonDocument> from, @Nullable ClientSession session) {
+        BsonDocument projection = requireNonNull(write.projection()).isEmpty() ? null : write.projection();
+        ReturnDocument image = settings.get(RETURN_UPDATED) ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
+        if (write.operation() instanceof Operation.Delete) {
+            FindOneAndDeleteOptions options = new FindOneAndDeleteOptions()
+                    .projection(projection)
+                    .sort(sort)
+                    .collation(settings.get(COLLATION))
+                    .hint(hint)
+                    .hintString(settings.get(HINT_NAME))
+                    .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+            return session == null
+                    ? from.findOneAndDelete(filter, options)
+                    : from.findOneAndDelete(session, filter, options);
+        }
+        if (write.operation() instanceof Operation.Replace && body instanceof BsonDocument document) {
+            FindOneAndReplaceOptions options = new FindOneAndReplaceOptions()
+                    .upsert(write.upsert())
+                    .returnDocument(image)
+                    .projection(projection)
+                    .sort(sort)
+                    .collation(settings.get(COLLATION))
+                    .hint(hint)
+                    .hintString(settings.get(HINT_NAME))
+                    .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+            return session == null
+                    ? from.findOneAndReplace(filter, Bsons.raw(document), options)
+                    : from.findOneAndReplace(session, filter, Bsons.raw(document), options);
+        }
+        FindOneAndUpdateOptions options = new FindOneAndUpdateOptions()
+                .upsert(write.upsert())
+                .returnDocument(image)
+                .projection(projection)
+                .sort(sort)
+                .collation(settings.get(COLLATION))
+                .hint(hint)
+                .hintString(settings.get(HINT_NAME))
+                .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
+                .arrayFilters(arrayFilters());
+        if (body instanceof BsonDocument update) {
+            return session == null
+                    ? from.findOneAndUpdate(filter, update, options)
+                    : from.findOneAndUpdate(session, filter, update, options);
+        }
+        return session == null
+                ? from.findOneAndUpdate(filter, write.pipeline(), options)
+                : from.findOneAndUpdate(session, filter, write.pipeline(), options);
+    }
+
+    private @Nullable List<BsonDocument> arrayFilters() {
+        return write.operation() instanceof Operation.Update update
+                        && !update.arrayFilters().isEmpty()
+                ? update.arrayFilters()
+                : null;
+    }
+}

@@ -1,0 +1,2 @@
+/** The send step: the one place where writes reach the driver. */
+package dev.urva.mongo.internal.send;

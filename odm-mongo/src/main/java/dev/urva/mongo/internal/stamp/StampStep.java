@@ -1,0 +1,118 @@
+package dev.urva.mongo.internal.stamp;
+
+import dev.urva.internal.lifecycle.Stamper;
+import dev.urva.internal.path.SubtypeChoices;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.FixedValues;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.Effect;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Stages;
+import dev.urva.mongo.internal.write.Write;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+
+/** The stamp step, for writes that give operators, stages or a replacement. {@link ValueStamps} is its part for whole values. */
+public record StampStep(Store<?> store) {
+    public Write apply(Write write) {
+        if (write.operation() instanceof Operation.Update update) {
+            stampOperators(write, update);
+        } else if (write.operation() instanceof Operation.Pipeline pipeline) {
+            return write.with(stampPipeline(write, pipeline));
+        } else if (write.operation() instanceof Operation.Replace replace) {
+            return write.with(keepingStored(write, replace));
+        }
+        return write;
+    }
+
+    private static void stampOperators(Write write, Operation.Update update) {
+        Versions.requireRising(write.plan(), update.body(), write.match().cast());
+        UpdateStamps.add(write.plan(), update, write.upsert());
+        if (write.upsert()) {
+            InsertDefaults.add(write.plan(), write.match(), update.body());
+            InsertDefaults.addScoped(write.plan(), write.match(), update);
+        }
+        // The server takes this as a match that changes nothing, so the counts stay true.
+        if (update.body().isEmpty()) {
+            update.body().put(Effect.SET, new BsonDocument());
+        }
+    }
+
+    /** An upsert's defaults become a first stage. What hooks set, the times and the version become a last one. */
+    private static Operation stampPipeline(Write write, Operation.Pipeline pipeline) {
+        Plan plan = write.plan();
+        Stages given = pipeline.given();
+        given.assigned().forEach(path -> Versions.requireOther(plan, path));
+        BsonArray stages = given.keeping(Versions.guardingPath(plan));
+        stampOperators(write.withoutUpsert(), pipeline.last());
+        BsonDocument last = new BsonDocument();
+        for (Effect effect : Effect.of(pipeline.last().body())) {
+            last.put(
+                    effect.path(),
+                    switch (effect.operator()) {
+                        case Effect.SET -> Bsons.literal(effect.operand());
+                        case "$inc" -> Stages.raised(effect.path(), effect.operand());
+                        default -> throw new IllegalStateException("A hook can only set paths in a pipeline update");
+                    });
+        }
+        if (write.upsert()) {
+            BsonDocument defaults = defaultsOf(write, pipeline.last().stamper());
+            if (!defaults.isEmpty()) {
+                stages.add(0, InsertDefaults.asStage(write.match().seed(), defaults));
+            }
+            if (plan.spec.createdAt != null && given.makesNewDocument()) {
+                last.put(plan.spec.createdAt, Stages.storedOr(plan.spec.createdAt, defaults.get(plan.spec.createdAt)));
+            }
+        }
+        if (!last.isEmpty()) {
+            stages.add(new BsonDocument(Effect.SET, last));
+        }
+        return new Operation.Pipeline(stages, given, pipeline.last());
+    }
+
+    private static BsonDocument defaultsOf(Write write, Stamper stamper) {
+        BsonDocument update = new BsonDocument();
+        UpdateStamps.add(
+                write.plan(), new Operation.Update(update, List.of(), List.of(), SubtypeChoices.NONE, stamper), true);
+        InsertDefaults.add(write.plan(), write.match(), update);
+        return update.getDocument(Effect.SET_ON_INSERT, new BsonDocument());
+    }
+
+    /** The id, immutable paths and the stamps of creation outlive a replacement, and the version goes on rising. */
+    private Operation keepingStored(Write write, Operation.Replace replace) {
+        BsonDocument document = replace.document();
+        Plan plan = store.basePlan.variantOf(document);
+        Set<String> kept = new LinkedHashSet<>();
+        plan.spec.paths.forEach((name, node) -> {
+            if ((node.declared.immutable || (plan.spec.creationMayChange && plan.spec.isBookkeeping(name)))
+                    && !name.equals(plan.spec.discriminatorKey)) {
+                kept.add(name);
+            }
+        });
+        String version = Versions.guardingPath(plan);
+        BsonValue id = replace.hasOwnId() ? document.get(Plan.ID) : document.remove(Plan.ID);
+        // Where the filter allows for two forms of its id, the stored one must stay, and an upsert takes neither.
+        BsonValue asked = FixedValues.of(write.match().sent()).containsKey(Plan.ID)
+                ? null
+                : FixedValues.of(write.match().cast()).get(Plan.ID);
+        if (asked != null && (!replace.hasOwnId() || asked.equals(id))) {
+            document.remove(Plan.ID);
+            if (write.upsert()) {
+                document.put(Plan.ID, asked);
+            }
+            if (write.upsert() && store.backend.server().hasPipelineUpdates()) {
+                kept.add(Plan.ID);
+            }
+        } else if (write.upsert() && !replace.hasOwnId() && id != null && !id.isObjectId()) {
+            // The server would give an ObjectId to a document whose ids are of another type.
+            document.put(Plan.ID, id);
+            kept.add(Plan.ID);
+        }
+        return new Operation.Replace(document, replace.hasOwnId(), kept, version);
+    }
+}

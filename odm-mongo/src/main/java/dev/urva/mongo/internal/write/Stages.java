@@ -1,0 +1,121 @@
+package dev.urva.mongo.internal.write;
+
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.names.PipelineNames;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.bson.BsonArray;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonNull;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** The stages of a pipeline update, with stored names, and the paths that they touch. */
+public final class Stages {
+    private final PipelineNames names;
+    private final List<BsonDocument> stages;
+    private final Set<String> assigned = new LinkedHashSet<>();
+    private boolean makesNewDocument;
+
+    public Stages(Plan plan, List<BsonDocument> given) {
+        names = new PipelineNames(plan);
+        stages = names.update(given);
+        stages.forEach(this::read);
+    }
+
+    /** Knows the paths that the stages name. */
+    public PipelineNames names() {
+        return names;
+    }
+
+    /** The paths that a stage sets or removes by name. */
+    public Set<String> assigned() {
+        return assigned;
+    }
+
+    /** Whether a stage drops whatever it does not name. */
+    public boolean makesNewDocument() {
+        return makesNewDocument;
+    }
+
+    private void read(BsonDocument stage) {
+        makesNewDocument |= newRootOf(stage) != null || isInclusion(stage);
+        if (stage.containsKey("$unset")) {
+            (stage.get("$unset") instanceof BsonArray paths ? paths : List.of(stage.get("$unset")))
+                    .stream()
+                            .filter(BsonValue::isString)
+                            .forEach(path -> assigned.add(path.asString().getValue()));
+        } else if (newRootOf(stage) == null
+                && !stage.isEmpty()
+                && stage.get(stage.getFirstKey()) instanceof BsonDocument fields) {
+            leavesOf(fields).forEach((path, value) -> {
+                if (!stage.containsKey("$project")
+                        || Selection.isExclusion(value)
+                        || !(value.isNumber() || value.isBoolean())) {
+                    assigned.add(path);
+                }
+            });
+        }
+    }
+
+    private static @Nullable BsonValue newRootOf(BsonDocument stage) {
+        return stage.get("$replaceRoot") instanceof BsonDocument arguments
+                ? arguments.get("newRoot", BsonNull.VALUE)
+                : stage.get("$replaceWith");
+    }
+
+    private static boolean isInclusion(BsonDocument stage) {
+        return stage.get("$project") instanceof BsonDocument fields
+                && !leavesOf(fields).values().stream().allMatch(Selection::isExclusion);
+    }
+
+    /** The paths that a stage names, each with its expression. */
+    private static Map<String, BsonValue> leavesOf(BsonDocument fields) {
+        Map<String, BsonValue> leaves = new LinkedHashMap<>();
+        fields.forEach((name, value) -> {
+            if (value instanceof BsonDocument inner && !inner.isEmpty() && !Clauses.isOperators(inner)) {
+                leavesOf(inner).forEach((path, leaf) -> leaves.put(name + "." + path, leaf));
+            } else {
+                leaves.put(name, value);
+            }
+        });
+        return leaves;
+    }
+
+    /** Returns the stages, changed so that a top-level path, if one is given, outlives the making of a new document. */
+    public BsonArray keeping(@Nullable String name) {
+        return Bsons.map(stages, stage -> {
+            BsonValue root = newRootOf(stage);
+            if (name != null && root != null) {
+                return new BsonDocument(
+                        "$replaceWith",
+                        Bsons.call("$mergeObjects", root, new BsonDocument(name, storedOr(name, null))));
+            }
+            return name != null && isInclusion(stage)
+                    ? new BsonDocument(
+                            "$project",
+                            Bsons.tree(stage.getDocument("$project")).append(name, BsonBoolean.TRUE))
+                    : stage;
+        });
+    }
+
+    /** Returns the expression for a path's stored value, or for another if it has none. */
+    public static BsonValue storedOr(String path, @Nullable BsonValue fallback) {
+        BsonString stored = new BsonString("$" + path);
+        return fallback == null ? stored : Bsons.call("$ifNull", stored, Bsons.literal(fallback));
+    }
+
+    /** Returns the expression that does what {@code $inc} does. */
+    public static BsonValue raised(String path, BsonValue step) {
+        return Bsons.call("$add", storedOr(path, new BsonInt32(0)), step);
+    }
+}

@@ -1,0 +1,94 @@
+package dev.urva.mongo.internal.write;
+
+import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
+
+import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.settings.Settings;
+import java.util.List;
+import java.util.Set;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One insert, update, replacement or delete, as plain BSON. Every public write method comes down to these.
+ *
+ * @param plan that of the model, or of the one subtype that the filter names
+ * @param projection null unless the write returns its document; empty for all of it
+ * @param outdated what must be brought into today's form first, which the renew step works out
+ */
+public record Write(
+        Plan plan,
+        Settings settings,
+        Match match,
+        Operation operation,
+        @Nullable BsonDocument projection,
+        @Nullable Outdated outdated) {
+    /** The top-level fields of a write's matches in which it would miss what is stored under a former name. */
+    public record Outdated(BsonDocument matches, Set<String> fields) {}
+
+    public Write(Plan plan, Settings settings, Match match, Operation operation) {
+        this(plan, settings, match, operation, null, null);
+    }
+
+    /** The filter to send, but for the condition that the whole document is unchanged. */
+    public BsonDocument filter() {
+        return Clauses.both(match.sent(), match.preconditions());
+    }
+
+    public boolean many() {
+        return match.many();
+    }
+
+    public boolean upsert() {
+        return match.upsert();
+    }
+
+    /** Whether it is a save's update. A miss then means that the document is not as it was read. */
+    public boolean isEdit() {
+        return operation instanceof Operation.Edit;
+    }
+
+    public List<BsonDocument> pipeline() {
+        return operation.body().asArray().stream().map(BsonValue::asDocument).toList();
+    }
+
+    public Write with(Match other) {
+        return new Write(plan, settings, other, operation, projection, outdated);
+    }
+
+    public Write with(Operation other) {
+        return new Write(plan, settings, match, other, projection, outdated);
+    }
+
+    public Write after(Outdated renewal) {
+        return new Write(plan, settings, match, operation, projection, renewal);
+    }
+
+    /** Returns the write that also returns its document, as it was or as it then is. Null stands for all fields. */
+    public Write returning(boolean updated, @Nullable BsonDocument fields) {
+        return new Write(
+                plan,
+                settings.with(RETURN_UPDATED, updated),
+                match,
+                operation,
+                fields != null ? fields : new BsonDocument(),
+                outdated);
+    }
+
+    /** Returns the write for those of its documents that meet a further condition. It inserts nothing. */
+    public Write onlyIf(BsonDocument condition) {
+        return with(match.narrowed(condition, false));
+    }
+
+    public Write withoutUpsert() {
+        return onlyIf(new BsonDocument());
+    }
+
+    /** Returns an upsert that matches nothing, and so inserts. */
+    public Write onlyInserting() {
+        return with(match.narrowed(new BsonDocument(Plan.ID, new BsonDocument("$exists", BsonBoolean.FALSE)), true));
+    }
+}

@@ -1,0 +1,2 @@
+/** Writes as plain values, and what becomes of them. */
+package dev.urva.mongo.internal.write;
