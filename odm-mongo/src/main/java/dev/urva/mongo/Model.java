@@ -1,10 +1,5 @@
 package dev.urva.mongo;
 
-import static dev.urva.mongo.internal.settings.Setting.DROP_UNDECLARED;
-import static dev.urva.mongo.internal.settings.Setting.MULTI;
-import static dev.urva.mongo.internal.settings.Setting.REPLACE_VALIDATOR;
-import static dev.urva.mongo.internal.settings.Setting.VALIDATION_ACTION;
-import static dev.urva.mongo.internal.settings.Setting.VALIDATION_LEVEL;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.ClientSession;
@@ -37,6 +32,7 @@ import dev.urva.mongo.internal.read.Populator;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.save.Saves;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
@@ -487,7 +483,7 @@ public final class Model<T> {
     public UpdateResult update(Bson filter, Bson update, Option.Multi... options) {
         Writes<T> writes = writes(options);
         return writes.update(
-                writes.settings().get(MULTI) ? Event.UPDATE_MANY : Event.UPDATE_ONE,
+                writes.settings().get(Setting.MULTI) ? Event.UPDATE_MANY : Event.UPDATE_ONE,
                 filter,
                 Writes.Request.update(update));
     }
@@ -658,7 +654,7 @@ public final class Model<T> {
      */
     public IndexDiff syncIndexes(Option.Sync... options) {
         return new IndexDiff(store.indexes.sync(
-                new IndexGate(store).catalog(), settings(options).get(DROP_UNDECLARED)));
+                new IndexGate(store).catalog(), settings(options).get(Setting.DROP_UNDECLARED)));
     }
 
     /**
@@ -729,9 +725,9 @@ public final class Model<T> {
         store.indexes.createCollection(new IndexGate(store).catalog());
         new ValidatorSync(
                         new IndexGate(store).catalog(),
-                        settings.get(VALIDATION_LEVEL),
-                        settings.get(VALIDATION_ACTION),
-                        settings.get(REPLACE_VALIDATOR))
+                        settings.get(Setting.VALIDATION_LEVEL),
+                        settings.get(Setting.VALIDATION_ACTION),
+                        settings.get(Setting.REPLACE_VALIDATOR))
                 .install(rules.document());
         return rules;
     }

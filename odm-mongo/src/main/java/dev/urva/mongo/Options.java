@@ -2,43 +2,6 @@ package dev.urva.mongo;
 
 import static dev.urva.mongo.OptionValue.adding;
 import static dev.urva.mongo.OptionValue.setting;
-import static dev.urva.mongo.internal.settings.Setting.ALLOW_DISK_USE;
-import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-import static dev.urva.mongo.internal.settings.Setting.CONDITIONS;
-import static dev.urva.mongo.internal.settings.Setting.DROP_UNDECLARED;
-import static dev.urva.mongo.internal.settings.Setting.DRY_RUN;
-import static dev.urva.mongo.internal.settings.Setting.GROUPS;
-import static dev.urva.mongo.internal.settings.Setting.HINT;
-import static dev.urva.mongo.internal.settings.Setting.LEVEL;
-import static dev.urva.mongo.internal.settings.Setting.LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.MODIFIED_ONLY;
-import static dev.urva.mongo.internal.settings.Setting.MULTI;
-import static dev.urva.mongo.internal.settings.Setting.ON_FAILURE;
-import static dev.urva.mongo.internal.settings.Setting.ON_INSERTED;
-import static dev.urva.mongo.internal.settings.Setting.ON_PROGRESS;
-import static dev.urva.mongo.internal.settings.Setting.ON_UNREADABLE;
-import static dev.urva.mongo.internal.settings.Setting.ORDERED;
-import static dev.urva.mongo.internal.settings.Setting.PASSED;
-import static dev.urva.mongo.internal.settings.Setting.PATCHABLE;
-import static dev.urva.mongo.internal.settings.Setting.POPULATED;
-import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
-import static dev.urva.mongo.internal.settings.Setting.READ_PREFERENCE;
-import static dev.urva.mongo.internal.settings.Setting.REPLACE_VALIDATOR;
-import static dev.urva.mongo.internal.settings.Setting.RESUME_AFTER;
-import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
-import static dev.urva.mongo.internal.settings.Setting.SELECTED;
-import static dev.urva.mongo.internal.settings.Setting.SKIP;
-import static dev.urva.mongo.internal.settings.Setting.SKIP_VALIDATION;
-import static dev.urva.mongo.internal.settings.Setting.SORT;
-import static dev.urva.mongo.internal.settings.Setting.STAMPS;
-import static dev.urva.mongo.internal.settings.Setting.START_AFTER;
-import static dev.urva.mongo.internal.settings.Setting.STOP_WHEN;
-import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.UPSERT;
-import static dev.urva.mongo.internal.settings.Setting.VALIDATION_ACTION;
-import static dev.urva.mongo.internal.settings.Setting.VALIDATION_LEVEL;
-import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.ReadPreference;
@@ -48,6 +11,7 @@ import com.mongodb.client.model.ValidationAction;
 import com.mongodb.client.model.ValidationLevel;
 import dev.urva.error.StoredValueException;
 import dev.urva.internal.lifecycle.Stamper;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import java.time.Duration;
 import java.util.HashMap;
@@ -61,9 +25,9 @@ import org.bson.conversions.Bson;
 
 /** The options of a model's operations. Import them statically. */
 public final class Options {
-    private static final OptionValue CAST = setting(LEVEL, Settings.Level.CAST);
-    private static final OptionValue VALIDATORS = setting(LEVEL, Settings.Level.VALIDATORS);
-    private static final OptionValue OUTCOME = setting(LEVEL, Settings.Level.OUTCOME);
+    private static final OptionValue CAST = setting(Setting.LEVEL, Settings.Level.CAST);
+    private static final OptionValue VALIDATORS = setting(Setting.LEVEL, Settings.Level.VALIDATORS);
+    private static final OptionValue OUTCOME = setting(Setting.LEVEL, Settings.Level.OUTCOME);
 
     private Options() {}
 
@@ -91,7 +55,7 @@ public final class Options {
 
     /** {@return an option that inserts a document, with the schema's defaults, if none matches} */
     public static Option.Upserting upsert() {
-        return setting(UPSERT, true);
+        return setting(Setting.UPSERT, true);
     }
 
     /**
@@ -101,32 +65,32 @@ public final class Options {
      * @return the option
      */
     public static Option.Updating arrayFilters(Bson... filters) {
-        return setting(ARRAY_FILTERS, List.of(filters));
+        return setting(Setting.ARRAY_FILTERS, List.of(filters));
     }
 
     /** {@return an option that makes {@code update} change every match} */
     public static Option.Multi multi() {
-        return setting(MULTI, true);
+        return setting(Setting.MULTI, true);
     }
 
     /** {@return an option that returns the document as it is after the write, not before} */
     public static Option.FindAndReplace returnUpdated() {
-        return setting(RETURN_UPDATED, true);
+        return setting(Setting.RETURN_UPDATED, true);
     }
 
     /** {@return an option that skips the validate hooks and rules of one save} It has no effect under {@link #enforceSchema()}. */
     public static Option.Save withoutValidation() {
-        return setting(SKIP_VALIDATION, true);
+        return setting(Setting.SKIP_VALIDATION, true);
     }
 
     /** {@return an option that makes one write set no timestamp, at any depth} One that the write itself gives is then stored. */
     public static Option.Validating withoutTimestamps() {
-        return setting(STAMPS, Stamper.Mode.NONE);
+        return setting(Setting.STAMPS, Stamper.Mode.NONE);
     }
 
     /** {@return an option that checks only the changed paths of a loaded {@code Doc}} */
     public static Option.Save validateModifiedOnly() {
-        return setting(MODIFIED_ONLY, true);
+        return setting(Setting.MODIFIED_ONLY, true);
     }
 
     /**
@@ -136,22 +100,22 @@ public final class Options {
      * @return the option
      */
     public static Option.Patch onlyPaths(String... paths) {
-        return adding(PATCHABLE, List.of(paths));
+        return adding(Setting.PATCHABLE, List.of(paths));
     }
 
     /** {@return an option that makes a batch go on past failed items} */
     public static Option.SaveAll unordered() {
-        return setting(ORDERED, false);
+        return setting(Setting.ORDERED, false);
     }
 
     /** {@return an option that lets {@code syncIndexes} drop the indexes which the schema does not declare} */
     public static Option.Sync dropUndeclared() {
-        return setting(DROP_UNDECLARED, true);
+        return setting(Setting.DROP_UNDECLARED, true);
     }
 
     /** {@return an option that lets {@code syncValidator} replace a validator that it did not install} */
     public static Option.Validator replaceValidator() {
-        return setting(REPLACE_VALIDATOR, true);
+        return setting(Setting.REPLACE_VALIDATOR, true);
     }
 
     /**
@@ -162,7 +126,7 @@ public final class Options {
      */
     public static Option.Validator validationLevel(ValidationLevel level) {
         requireNonNull(level, "level");
-        return setting(VALIDATION_LEVEL, level);
+        return setting(Setting.VALIDATION_LEVEL, level);
     }
 
     /**
@@ -173,7 +137,7 @@ public final class Options {
      */
     public static Option.Validator validationAction(ValidationAction action) {
         requireNonNull(action, "action");
-        return setting(VALIDATION_ACTION, action);
+        return setting(Setting.VALIDATION_ACTION, action);
     }
 
     /**
@@ -183,7 +147,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Selecting sort(Bson order) {
-        return setting(SORT, order);
+        return setting(Setting.SORT, order);
     }
 
     /**
@@ -193,7 +157,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Shaping projection(Bson fields) {
-        return setting(PROJECTION, fields);
+        return setting(Setting.PROJECTION, fields);
     }
 
     /**
@@ -203,7 +167,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Selecting select(String... paths) {
-        return adding(SELECTED, List.of(paths));
+        return adding(Setting.SELECTED, List.of(paths));
     }
 
     /**
@@ -216,7 +180,7 @@ public final class Options {
         List<Settings.Population> more = Stream.of(paths)
                 .map(path -> new Settings.Population(path, List.of()))
                 .toList();
-        return adding(POPULATED, more);
+        return adding(Setting.POPULATED, more);
     }
 
     /**
@@ -240,7 +204,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Read where(Bson condition) {
-        return adding(CONDITIONS, List.of(condition));
+        return adding(Setting.CONDITIONS, List.of(condition));
     }
 
     /**
@@ -253,9 +217,9 @@ public final class Options {
     public static Option.Hooking passing(String name, Object value) {
         Map<String, Object> more = Map.of(name, value);
         return new OptionValue(settings -> {
-            Map<String, Object> all = new HashMap<>(settings.get(PASSED));
+            Map<String, Object> all = new HashMap<>(settings.get(Setting.PASSED));
             all.putAll(more);
-            return settings.with(PASSED, all);
+            return settings.with(Setting.PASSED, all);
         });
     }
 
@@ -266,7 +230,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Aggregate allowDiskUse(boolean allowed) {
-        return setting(ALLOW_DISK_USE, allowed);
+        return setting(Setting.ALLOW_DISK_USE, allowed);
     }
 
     /**
@@ -278,7 +242,7 @@ public final class Options {
      */
     public static Option.FindAndReplace onInserted(Runnable listener) {
         requireNonNull(listener, "listener");
-        return setting(ON_INSERTED, listener);
+        return setting(Setting.ON_INSERTED, listener);
     }
 
     /**
@@ -291,7 +255,7 @@ public final class Options {
         if (count < 0) {
             throw new IllegalArgumentException("skip must not be negative, but is " + count);
         }
-        return setting(SKIP, count);
+        return setting(Setting.SKIP, count);
     }
 
     /**
@@ -304,7 +268,7 @@ public final class Options {
         if (count < 1) {
             throw new IllegalArgumentException("limit must be at least 1, but is " + count);
         }
-        return setting(LIMIT, count);
+        return setting(Setting.LIMIT, count);
     }
 
     /**
@@ -314,7 +278,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Matching collation(Collation collation) {
-        return setting(COLLATION, collation);
+        return setting(Setting.COLLATION, collation);
     }
 
     /**
@@ -324,7 +288,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Matching hint(Bson indexKeys) {
-        return setting(HINT, indexKeys);
+        return setting(Setting.HINT, indexKeys);
     }
 
     /**
@@ -335,7 +299,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Matching timeLimit(Duration limit) {
-        return setting(TIME_LIMIT, limit);
+        return setting(Setting.TIME_LIMIT, limit);
     }
 
     /**
@@ -345,7 +309,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Read readPreference(ReadPreference preference) {
-        return setting(READ_PREFERENCE, preference);
+        return setting(Setting.READ_PREFERENCE, preference);
     }
 
     /**
@@ -355,7 +319,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Writing writeConcern(WriteConcern concern) {
-        return setting(WRITE_CONCERN, concern);
+        return setting(Setting.WRITE_CONCERN, concern);
     }
 
     /**
@@ -365,7 +329,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Watch resumeAfter(BsonDocument token) {
-        return setting(RESUME_AFTER, token);
+        return setting(Setting.RESUME_AFTER, token);
     }
 
     /**
@@ -375,7 +339,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Watch startAfter(BsonDocument token) {
-        return setting(START_AFTER, token);
+        return setting(Setting.START_AFTER, token);
     }
 
     /**
@@ -385,7 +349,7 @@ public final class Options {
      * @return the option
      */
     public static Option.Validating groups(Class<?>... groups) {
-        return adding(GROUPS, List.of(groups));
+        return adding(Setting.GROUPS, List.of(groups));
     }
 
     /**
@@ -396,12 +360,12 @@ public final class Options {
      */
     public static Option.Loading onUnreadable(Consumer<? super StoredValueException> handler) {
         requireNonNull(handler, "handler");
-        return setting(ON_UNREADABLE, handler);
+        return setting(Setting.ON_UNREADABLE, handler);
     }
 
     /** {@return an option that makes a migration report what it would do, and write nothing} Only a write can show a duplicate key. */
     public static Option.Migrate dryRun() {
-        return setting(DRY_RUN, true);
+        return setting(Setting.DRY_RUN, true);
     }
 
     /**
@@ -412,7 +376,7 @@ public final class Options {
      */
     public static Option.Migrate onProgress(Consumer<? super MigrationReport> listener) {
         requireNonNull(listener, "listener");
-        return setting(ON_PROGRESS, progress -> listener.accept(new MigrationReport(progress)));
+        return setting(Setting.ON_PROGRESS, progress -> listener.accept(new MigrationReport(progress)));
     }
 
     /**
@@ -423,7 +387,8 @@ public final class Options {
      */
     public static Option.Migrate onFailure(Consumer<? super InvalidDocument> listener) {
         requireNonNull(listener, "listener");
-        return setting(ON_FAILURE, failure -> listener.accept(new InvalidDocument(failure.id(), failure.faults())));
+        return setting(
+                Setting.ON_FAILURE, failure -> listener.accept(new InvalidDocument(failure.id(), failure.faults())));
     }
 
     /**
@@ -434,6 +399,6 @@ public final class Options {
      */
     public static Option.Migrate stopWhen(Predicate<? super MigrationReport> condition) {
         requireNonNull(condition, "condition");
-        return setting(STOP_WHEN, progress -> condition.test(new MigrationReport(progress)));
+        return setting(Setting.STOP_WHEN, progress -> condition.test(new MigrationReport(progress)));
     }
 }

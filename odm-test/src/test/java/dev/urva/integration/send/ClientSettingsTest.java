@@ -121,12 +121,9 @@ class ClientSettingsTest extends DatabaseTest {
     void whatSuchAClientStoredThroughAModelStillOpens(Kind kind) {
         things.insertOne(new Document("_id", ID).append("n", 1));
         Odm legacy = connectedWith(client -> client.uuidRepresentation(UuidRepresentation.JAVA_LEGACY));
-        Model<Object> model = KEYED.model(
-                Odm.builder(legacy.database())
-                        .codec(new UuidCodec(UuidRepresentation.STANDARD))
-                        .build(),
-                kind,
-                "Thing");
+        UuidCodec standard = new UuidCodec(UuidRepresentation.STANDARD);
+        Model<Object> model = KEYED.forTyped(schema -> schema.codec(standard))
+                .model(Odm.builder(legacy.database()).codec(standard).build(), kind, "Thing");
         model.save(with(model.findById(ID).orElseThrow(), "n", 2));
         assertThat(stored()).containsExactly(new Document("_id", ID).append("n", 2));
     }

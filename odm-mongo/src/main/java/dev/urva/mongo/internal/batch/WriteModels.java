@@ -1,11 +1,5 @@
 package dev.urva.mongo.internal.batch;
 
-import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-import static dev.urva.mongo.internal.settings.Setting.HINT;
-import static dev.urva.mongo.internal.settings.Setting.HINT_NAME;
-import static dev.urva.mongo.internal.settings.Setting.SORT;
-import static dev.urva.mongo.internal.settings.Setting.UPSERT;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.model.Collation;
@@ -17,6 +11,7 @@ import com.mongodb.client.model.ReplaceOptions;
 import com.mongodb.client.model.UpdateManyModel;
 import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.WriteCaster;
@@ -47,8 +42,8 @@ record WriteModels(Store<?> store, Settings batch) {
         }
         ReplaceOptions options = replace.getReplaceOptions();
         Settings settings = matching(options.getCollation(), options.getHint(), options.getHintString())
-                .with(UPSERT, options.isUpsert())
-                .with(SORT, options.getSort());
+                .with(Setting.UPSERT, options.isUpsert())
+                .with(Setting.SORT, options.getSort());
         return List.of(new WriteCaster(store, settings)
                 .replacement(store.codecs.render(replace.getFilter()), replace.getReplacement(), new BsonDocument()));
     }
@@ -60,9 +55,9 @@ record WriteModels(Store<?> store, Settings batch) {
             UpdateOptions options,
             boolean many) {
         Settings settings = matching(options.getCollation(), options.getHint(), options.getHintString())
-                .with(UPSERT, options.isUpsert())
-                .with(SORT, options.getSort())
-                .with(ARRAY_FILTERS, options.getArrayFilters());
+                .with(Setting.UPSERT, options.isUpsert())
+                .with(Setting.SORT, options.getSort())
+                .with(Setting.ARRAY_FILTERS, options.getArrayFilters());
         WriteCaster caster = new WriteCaster(store, settings);
         BsonDocument rendered = store.codecs.render(filter);
         return update != null
@@ -76,6 +71,6 @@ record WriteModels(Store<?> store, Settings batch) {
     }
 
     private Settings matching(@Nullable Collation collation, @Nullable Bson hint, @Nullable String hintName) {
-        return batch.with(COLLATION, collation).with(HINT, hint).with(HINT_NAME, hintName);
+        return batch.with(Setting.COLLATION, collation).with(Setting.HINT, hint).with(Setting.HINT_NAME, hintName);
     }
 }

@@ -1,8 +1,5 @@
 package dev.urva.mongo.internal.check;
 
-import static dev.urva.mongo.internal.settings.Setting.GROUPS;
-import static dev.urva.mongo.internal.settings.Setting.LEVEL;
-
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Decoder;
@@ -15,6 +12,7 @@ import dev.urva.mongo.internal.guard.FilterTarget;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.guard.Router;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
@@ -100,11 +98,11 @@ public record CheckStep(Store<?> store) {
     private static void checkValues(Write write, Operation.Update update) {
         UpdateValidators validators =
                 new UpdateValidators(write.plan(), write.match().cast(), update);
-        switch (write.settings().get(LEVEL)) {
+        switch (write.settings().get(Setting.LEVEL)) {
             case OUTCOME -> validators.validateRewrittenPaths();
             case VALIDATORS -> validators.validate();
             case CAST -> {
-                if (write.settings().get(GROUPS) != null) {
+                if (write.settings().get(Setting.GROUPS) != null) {
                     throw new IllegalArgumentException(
                             "groups(..) has no effect on an update that is only cast; add runValidators() or enforceSchema()");
                 }

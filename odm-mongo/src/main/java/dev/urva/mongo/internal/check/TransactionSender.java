@@ -1,7 +1,5 @@
 package dev.urva.mongo.internal.check;
 
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.Paths;
@@ -12,6 +10,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.FilterTarget;
 import dev.urva.mongo.internal.send.WriteSender;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Cursor;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.Wire;
@@ -82,7 +81,7 @@ final class TransactionSender {
         boolean certain = effects.stream().anyMatch(this::alwaysModifies);
         BsonValue id = certain
                 ? null
-                : FilterTarget.idIn(write.filter(), write.settings().get(COLLATION));
+                : FilterTarget.idIn(write.filter(), write.settings().get(Setting.COLLATION));
         if (id != null) {
             return updateById(
                     write,
@@ -167,7 +166,7 @@ final class TransactionSender {
     }
 
     private WriteOutcome findAndModify(Write write) {
-        boolean updated = write.settings().get(RETURN_UPDATED);
+        boolean updated = write.settings().get(Setting.RETURN_UPDATED);
         RawBsonDocument before = readsBefore ? wire.first(write.filter()) : null;
         // An upsert has no earlier image to take the id from.
         WriteOutcome outcome = sender.send(

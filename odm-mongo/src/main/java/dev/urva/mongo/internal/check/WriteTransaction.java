@@ -1,12 +1,10 @@
 package dev.urva.mongo.internal.check;
 
-import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
-
 import com.mongodb.MongoException;
 import com.mongodb.MongoServerException;
 import dev.urva.error.LimitExceededException;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.Set;
@@ -35,7 +33,7 @@ record WriteTransaction(Store<?> store, Settings settings) {
         AtomicInteger overruns = new AtomicInteger();
         return store.backend
                 .transactions()
-                .run(store.session(), settings.get(WRITE_CONCERN), settings.get(TIME_LIMIT), () -> {
+                .run(store.session(), settings.get(Setting.WRITE_CONCERN), settings.get(Setting.TIME_LIMIT), () -> {
                     try {
                         return work.get();
                     } catch (MongoException e) {

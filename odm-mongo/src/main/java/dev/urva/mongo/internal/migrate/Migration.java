@@ -1,8 +1,5 @@
 package dev.urva.mongo.internal.migrate;
 
-import static dev.urva.mongo.internal.settings.Setting.ON_FAILURE;
-import static dev.urva.mongo.internal.settings.Setting.ON_PROGRESS;
-import static dev.urva.mongo.internal.settings.Setting.STOP_WHEN;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
@@ -27,6 +24,7 @@ import dev.urva.mongo.internal.renew.Rewriter;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.MigrationProgress;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
@@ -141,7 +139,7 @@ public final class Migration implements Rewriter.Job {
         if (failed++ < Limits.ERRORS) {
             failures.add(failure);
         }
-        settings.get(ON_FAILURE).accept(failure);
+        settings.get(Setting.ON_FAILURE).accept(failure);
     }
 
     private static ValidationResult faultsOf(RuntimeException cause) {
@@ -168,7 +166,7 @@ public final class Migration implements Rewriter.Job {
     public boolean goesOn(int count) {
         examined += count;
         MigrationProgress progress = progress(false);
-        settings.get(ON_PROGRESS).accept(progress);
-        return !settings.get(STOP_WHEN).test(progress);
+        settings.get(Setting.ON_PROGRESS).accept(progress);
+        return !settings.get(Setting.STOP_WHEN).test(progress);
     }
 }

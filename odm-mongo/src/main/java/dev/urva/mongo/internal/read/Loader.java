@@ -1,10 +1,5 @@
 package dev.urva.mongo.internal.read;
 
-import static dev.urva.mongo.internal.settings.Setting.ON_UNREADABLE;
-import static dev.urva.mongo.internal.settings.Setting.POPULATED;
-import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
-import static dev.urva.mongo.internal.settings.Setting.SELECTED;
-
 import dev.urva.document.Doc;
 import dev.urva.error.StoredValueException;
 import dev.urva.hook.Event;
@@ -17,6 +12,7 @@ import dev.urva.internal.text.Display;
 import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.track.ScopedValues;
 import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Cursor;
 import dev.urva.mongo.internal.store.Store;
@@ -25,6 +21,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -49,9 +46,9 @@ public final class Loader<T> {
                 store,
                 settings,
                 neededPaths,
-                settings.get(PROJECTION) == null
-                        && settings.get(SELECTED).isEmpty()
-                        && settings.get(POPULATED).isEmpty()
+                settings.get(Setting.PROJECTION) == null
+                        && settings.get(Setting.SELECTED).isEmpty()
+                        && settings.get(Setting.POPULATED).isEmpty()
                         && store.projector.leavesHidingToServer());
     }
 
@@ -59,12 +56,12 @@ public final class Loader<T> {
         this.store = store;
         this.settings = settings;
         this.populator = new Populator<>(store, settings);
-        List<String> toPopulate = settings.get(POPULATED).isEmpty() ? List.of() : populator.neededPaths();
+        List<String> toPopulate = settings.get(Setting.POPULATED).isEmpty() ? List.of() : populator.neededPaths();
         List<String> selected = toPopulate.isEmpty()
-                ? settings.get(SELECTED)
-                : Stream.concat(settings.get(SELECTED).stream(), toPopulate.stream())
+                ? settings.get(Setting.SELECTED)
+                : Stream.concat(settings.get(Setting.SELECTED).stream(), toPopulate.stream())
                         .toList();
-        this.projection = store.projector.projection(settings.get(PROJECTION), selected, neededPaths);
+        this.projection = store.projector.projection(settings.get(Setting.PROJECTION), selected, neededPaths);
         toPopulate.forEach(this::requireNotExcluded);
         this.selection = projection == null ? null : Selection.of(projection);
         this.hiddenPaths = serverHidesAll ? null : store.projector.hiddenPaths(projection, selected);
@@ -99,14 +96,14 @@ public final class Loader<T> {
     /** Whether a stored document can make {@link #load} throw. */
     public boolean mayFail() {
         return store.plan.isTyped()
-                || !settings.get(POPULATED).isEmpty()
+                || !settings.get(Setting.POPULATED).isEmpty()
                 || store.plan.summary().hasLiveChildren
                 || Nodes.plansOf(store.plan.root()).anyMatch(plan -> plan.spec.hooks.has(Event.LOAD));
     }
 
     Stream<T> stream(Cursor<RawBsonDocument> cursor) {
-        boolean loadsTargets = !settings.get(POPULATED).isEmpty() || store.basePlan.summary().hasLinks;
-        if (!loadsTargets && settings.get(ON_UNREADABLE) == null) {
+        boolean loadsTargets = !settings.get(Setting.POPULATED).isEmpty() || store.basePlan.summary().hasLinks;
+        if (!loadsTargets && settings.get(Setting.ON_UNREADABLE) == null) {
             return cursor.map(stored -> read(stored, null));
         }
         return cursor.stream(
@@ -161,10 +158,11 @@ public final class Loader<T> {
         try {
             return List.of(read.apply(stored));
         } catch (StoredValueException e) {
-            if (settings.get(ON_UNREADABLE) == null) {
+            Consumer<? super StoredValueException> handler = settings.get(Setting.ON_UNREADABLE);
+            if (handler == null) {
                 throw e;
             }
-            settings.get(ON_UNREADABLE).accept(e);
+            handler.accept(e);
             return List.of();
         }
     }

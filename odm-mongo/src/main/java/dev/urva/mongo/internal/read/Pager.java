@@ -1,8 +1,5 @@
 package dev.urva.mongo.internal.read;
 
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-import static dev.urva.mongo.internal.settings.Setting.LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.SKIP;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
@@ -14,6 +11,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.Wire;
@@ -39,7 +37,10 @@ final class Pager<T> {
     private final Loader<T> loader;
 
     Pager(Store<T> store, Settings settings, int size, @Nullable String token) {
-        if (size < 1 || size == Integer.MAX_VALUE || settings.get(SKIP) > 0 || settings.get(LIMIT) > 0) {
+        if (size < 1
+                || size == Integer.MAX_VALUE
+                || settings.get(Setting.SKIP) > 0
+                || settings.get(Setting.LIMIT) > 0) {
             throw new IllegalArgumentException(
                     "A page needs a size from 1 to 2^31 - 2, and takes neither skip(..) nor limit(..)");
         }
@@ -120,7 +121,7 @@ final class Pager<T> {
     /** Ids are unique under the collection's collation, but need not be under the query's. */
     private void requireUntied(BsonDocument filter, RawBsonDocument last) {
         BsonValue id = requireNonNull(last.get(Plan.ID));
-        if (settings.get(COLLATION) != null
+        if (settings.get(Setting.COLLATION) != null
                 && Bsons.holdsText(id)
                 && wire.count(Clauses.both(filter, order.tiedWith(last))) > 1) {
             throw PageOrder.cannotPage(

@@ -1,10 +1,7 @@
 package dev.urva.mongo.internal.read;
 
-import static dev.urva.mongo.internal.settings.Setting.IS_POPULATING;
-import static dev.urva.mongo.internal.settings.Setting.LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.SKIP;
-
 import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 
 /** Populates one path in a batch of values: it is shown each object that holds the path, loads, and then fills each in. */
@@ -18,6 +15,6 @@ interface PathPopulator {
 
     /** Returns the settings of the find, which serves all objects, and so leaves it to each to skip and to limit. */
     static Settings forAll(Settings options) {
-        return options.with(IS_POPULATING, true).with(SKIP, 0).with(LIMIT, 0);
+        return options.with(Setting.IS_POPULATING, true).with(Setting.SKIP, 0).with(Setting.LIMIT, 0);
     }
 }

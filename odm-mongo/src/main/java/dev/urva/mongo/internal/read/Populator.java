@@ -1,9 +1,5 @@
 package dev.urva.mongo.internal.read;
 
-import static dev.urva.mongo.internal.settings.Setting.ON_UNREADABLE;
-import static dev.urva.mongo.internal.settings.Setting.POPULATED;
-import static dev.urva.mongo.internal.settings.Setting.POPULATE_DEPTH;
-
 import dev.urva.error.LimitExceededException;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Limits;
@@ -12,6 +8,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.References;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.PathWalk;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
@@ -31,7 +28,7 @@ public final class Populator<T> {
     public Populator(Store<T> store, Settings settings) {
         this.store = store;
         this.settings = settings;
-        settings.get(POPULATED).forEach(this::add);
+        settings.get(Setting.POPULATED).forEach(this::add);
     }
 
     private void add(Settings.Population population) {
@@ -49,7 +46,8 @@ public final class Populator<T> {
                     }
                 } else {
                     lookup = lookup.adding(
-                            POPULATED, List.of(new Settings.Population(rest.substring(1), population.options())));
+                            Setting.POPULATED,
+                            List.of(new Settings.Population(rest.substring(1), population.options())));
                 }
                 lookups.put(prefix, lookup);
                 return;
@@ -61,8 +59,8 @@ public final class Populator<T> {
 
     private Settings newLookup() {
         return settings.forLookup()
-                .with(ON_UNREADABLE, settings.get(ON_UNREADABLE))
-                .with(POPULATE_DEPTH, settings.get(POPULATE_DEPTH) + 1);
+                .with(Setting.ON_UNREADABLE, settings.get(Setting.ON_UNREADABLE))
+                .with(Setting.POPULATE_DEPTH, settings.get(Setting.POPULATE_DEPTH) + 1);
     }
 
     private List<Object> referencesAt(String path) {
@@ -118,7 +116,7 @@ public final class Populator<T> {
 
     /** Puts a copy in the place of each value that cannot be changed. */
     public void populate(List<T> values) {
-        if (settings.get(POPULATE_DEPTH) > Limits.DEPTH && !values.isEmpty()) {
+        if (settings.get(Setting.POPULATE_DEPTH) > Limits.DEPTH && !values.isEmpty()) {
             throw new LimitExceededException(
                     "Populating model `" + store.name + "` is past the limit of " + Limits.DEPTH
                             + " levels; a hook may populate a path that leads back",

@@ -1,10 +1,5 @@
 package dev.urva.mongo.internal.read;
 
-import static dev.urva.mongo.internal.settings.Setting.CONDITIONS;
-import static dev.urva.mongo.internal.settings.Setting.LEVEL;
-import static dev.urva.mongo.internal.settings.Setting.PASSED;
-import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
-import static dev.urva.mongo.internal.settings.Setting.SORT;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.UrvaException;
@@ -18,6 +13,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.names.UpdateNames;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
@@ -98,11 +94,13 @@ public final class QueryContext implements Query {
 
         try {
             hooks.pre(event, this);
-            settings = settings.with(SORT, settled(settings.get(SORT), given.get(SORT)))
-                    .with(PROJECTION, settled(settings.get(PROJECTION), given.get(PROJECTION)))
-                    .with(LEVEL, Collections.max(List.of(settings.get(LEVEL), given.get(LEVEL))));
+            settings = settings.with(Setting.SORT, settled(settings.get(Setting.SORT), given.get(Setting.SORT)))
+                    .with(Setting.PROJECTION, settled(settings.get(Setting.PROJECTION), given.get(Setting.PROJECTION)))
+                    .with(
+                            Setting.LEVEL,
+                            Collections.max(List.of(settings.get(Setting.LEVEL), given.get(Setting.LEVEL))));
             HookOptions.requireObeyed(event, given, settings);
-            addConditions(given.get(CONDITIONS).size());
+            addConditions(given.get(Setting.CONDITIONS).size());
             R value = operation.get();
             result = value;
             hooks.post(event, this);
@@ -113,8 +111,8 @@ public final class QueryContext implements Query {
     }
 
     private void addConditions(int from) {
-        for (int i = from; i < settings.get(CONDITIONS).size(); i++) {
-            where(settings.get(CONDITIONS).get(i));
+        for (int i = from; i < settings.get(Setting.CONDITIONS).size(); i++) {
+            where(settings.get(Setting.CONDITIONS).get(i));
         }
     }
 
@@ -130,15 +128,15 @@ public final class QueryContext implements Query {
 
     @Override
     public BsonDocument sort() {
-        BsonDocument sort = editable(settings.get(SORT));
-        settings = settings.with(SORT, sort);
+        BsonDocument sort = editable(settings.get(Setting.SORT));
+        settings = settings.with(Setting.SORT, sort);
         return sort;
     }
 
     @Override
     public BsonDocument projection() {
-        BsonDocument projection = editable(settings.get(PROJECTION));
-        settings = settings.with(PROJECTION, projection);
+        BsonDocument projection = editable(settings.get(Setting.PROJECTION));
+        settings = settings.with(Setting.PROJECTION, projection);
         return projection;
     }
 
@@ -192,7 +190,7 @@ public final class QueryContext implements Query {
 
     @Override
     public @Nullable Object passed(String name) {
-        return settings.get(PASSED).get(name);
+        return settings.get(Setting.PASSED).get(name);
     }
 
     /** Returns the filter without the clause that the operation gave it, unless a hook has changed that. */

@@ -1,13 +1,5 @@
 package dev.urva.mongo.internal.read;
 
-import static dev.urva.mongo.internal.settings.Setting.LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.ON_UNREADABLE;
-import static dev.urva.mongo.internal.settings.Setting.POPULATED;
-import static dev.urva.mongo.internal.settings.Setting.PROJECTION;
-import static dev.urva.mongo.internal.settings.Setting.RESUME_AFTER;
-import static dev.urva.mongo.internal.settings.Setting.SELECTED;
-import static dev.urva.mongo.internal.settings.Setting.SKIP;
-import static dev.urva.mongo.internal.settings.Setting.START_AFTER;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.model.Aggregates;
@@ -45,6 +37,7 @@ import dev.urva.mongo.internal.names.PipelineNames;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.scope.ModelScope;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Cursor;
 import dev.urva.mongo.internal.store.FindCommand;
@@ -60,6 +53,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
@@ -113,8 +107,8 @@ public record Reads<T>(Store<T> store) {
         return wire.find(filter)
                 .projection(projection)
                 .sort(wire.sort())
-                .skip(settings.get(SKIP))
-                .limit(settings.get(LIMIT));
+                .skip(settings.get(Setting.SKIP))
+                .limit(settings.get(Setting.LIMIT));
     }
 
     private @Nullable RawBsonDocument first(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
@@ -153,11 +147,12 @@ public record Reads<T>(Store<T> store) {
                         + store.name + "`; rename it, or use @BsonProperty");
             }
         }
-        HiddenPaths hiddenPaths = store.projector.hiddenPaths(view.projection(), given.get(SELECTED));
+        HiddenPaths hiddenPaths = store.projector.hiddenPaths(view.projection(), given.get(Setting.SELECTED));
         Function<RawBsonDocument, R> read = stored -> view.read(store.projector.visible(
                 store.plan.summary().hasFormerNames ? Bsons.raw(Renewal.of(store.plan, stored)) : stored, hiddenPaths));
         return finding(filter, given, (cast, settings) -> {
-            if (settings.get(PROJECTION) != null || !settings.get(POPULATED).isEmpty()) {
+            if (settings.get(Setting.PROJECTION) != null
+                    || !settings.get(Setting.POPULATED).isEmpty()) {
                 throw new IllegalStateException(type.getSimpleName()
                         + " is the projection of this find, so a hook cannot set another, nor populate");
             }
@@ -168,7 +163,7 @@ public record Reads<T>(Store<T> store) {
     public Optional<T> findOne(Bson filter, Settings given) {
         return query(Event.FIND_ONE, filter, given, (cast, settings) -> {
             Loader<T> loader = new Loader<>(store, settings, List.of());
-            if (settings.get(ON_UNREADABLE) == null) {
+            if (settings.get(Setting.ON_UNREADABLE) == null) {
                 return loader.load(first(cast, loader.projection(), settings));
             }
             try (Stream<T> readable = matches(cast, loader.projection(), settings)
@@ -356,7 +351,7 @@ public record Reads<T>(Store<T> store) {
     /** Each event comes with what gives its document, or throws why that does not fit the model. */
     public <R> Stream<R> watch(
             Settings settings, BiFunction<ChangeStreamDocument<?>, Supplier<Optional<T>>, R> change) {
-        if (settings.get(RESUME_AFTER) != null && settings.get(START_AFTER) != null) {
+        if (settings.get(Setting.RESUME_AFTER) != null && settings.get(Setting.START_AFTER) != null) {
             throw new IllegalArgumentException("watch takes either resumeAfter(..) or startAfter(..)");
         }
         Loader<T> loader = Loader.ofWholeDocuments(store);
@@ -376,8 +371,9 @@ public record Reads<T>(Store<T> store) {
                 Optional<T> loaded = loader.load(event.getFullDocument());
                 document = () -> loaded;
             } catch (UrvaException unfit) {
-                if (settings.get(ON_UNREADABLE) != null && unfit instanceof StoredValueException unreadable) {
-                    settings.get(ON_UNREADABLE).accept(unreadable);
+                Consumer<? super StoredValueException> handler = settings.get(Setting.ON_UNREADABLE);
+                if (handler != null && unfit instanceof StoredValueException unreadable) {
+                    handler.accept(unreadable);
                     return List.of();
                 }
                 document = () -> {

@@ -1,9 +1,5 @@
 package dev.urva.mongo.internal.read;
 
-import static dev.urva.mongo.internal.settings.Setting.CONDITIONS;
-import static dev.urva.mongo.internal.settings.Setting.LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.SKIP;
-import static dev.urva.mongo.internal.settings.Setting.SORT;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
@@ -20,6 +16,7 @@ import dev.urva.internal.text.Display;
 import dev.urva.internal.track.PopulatedTargets;
 import dev.urva.internal.walk.PathWalk;
 import dev.urva.internal.walk.Rewriting;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
@@ -110,12 +107,13 @@ final class ReferencePopulator implements PathPopulator {
             return holder;
         }
         Node node = plan.nodes[slot];
-        boolean orders = options.get(SORT) != null || options.get(SKIP) > 0 || options.get(LIMIT) > 0;
+        boolean orders =
+                options.get(Setting.SORT) != null || options.get(Setting.SKIP) > 0 || options.get(Setting.LIMIT) > 0;
         boolean isFlat = node instanceof ArrayNode array && array.element() instanceof ScalarNode;
         if (orders && !isFlat && !(node instanceof ScalarNode)) {
             throw cannotChoose("it is no plain array");
         }
-        boolean chooses = isFlat && (orders || !options.get(CONDITIONS).isEmpty());
+        boolean chooses = isFlat && (orders || !options.get(Setting.CONDITIONS).isEmpty());
         return holder instanceof Doc doc
                 ? fillDocument(doc, node, held, found, chooses)
                 : fillObject(plan, holder, slot, held, found, chooses);
@@ -172,11 +170,11 @@ final class ReferencePopulator implements PathPopulator {
     private Stream<Object> chosen(List<Object> references, ReferenceTargets<?> found) {
         return references.stream()
                 .filter(each -> found.of(idOf(each)) != null)
-                .sorted(Comparator.comparingInt(each -> options.get(SORT) == null
+                .sorted(Comparator.comparingInt(each -> options.get(Setting.SORT) == null
                         ? 0
                         : requireNonNull(found.of(idOf(each))).rank()))
-                .skip(options.get(SKIP))
-                .limit(options.get(LIMIT) == 0 ? Long.MAX_VALUE : options.get(LIMIT));
+                .skip(options.get(Setting.SKIP))
+                .limit(options.get(Setting.LIMIT) == 0 ? Long.MAX_VALUE : options.get(Setting.LIMIT));
     }
 
     private IllegalArgumentException cannotChoose(String cause) {

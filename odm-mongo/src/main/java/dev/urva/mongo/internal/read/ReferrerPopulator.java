@@ -1,9 +1,5 @@
 package dev.urva.mongo.internal.read;
 
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-import static dev.urva.mongo.internal.settings.Setting.LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.SELECTED;
-import static dev.urva.mongo.internal.settings.Setting.SKIP;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Ref;
@@ -18,6 +14,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.PathWalk;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.text.CollationKey;
@@ -111,13 +108,13 @@ final class ReferrerPopulator implements PathPopulator {
         if (sharesByValue.isEmpty()) {
             return;
         }
-        if (options.get(COLLATION) != null || other.basePlan.spec.collectionOptions.containsKey("collation")) {
+        if (options.get(Setting.COLLATION) != null || other.basePlan.spec.collectionOptions.containsKey("collation")) {
             requireTextsApart();
         }
         BsonDocument filter = new BsonDocument(
                 foreignPath, new BsonDocument("$in", new BsonArray(List.copyOf(sharesByValue.keySet()))));
         Settings lookup = PathPopulator.forAll(options);
-        lookup = lookup.adding(SELECTED, List.of(foreignPath));
+        lookup = lookup.adding(Setting.SELECTED, List.of(foreignPath));
         try (Stream<?> found = reference.counts()
                 ? new PartReads<>(other, lookup).slots(filter, List.of(Paths.split(foreignPath)[0]))
                 : new Reads<>(other).find(filter, lookup)) {
@@ -152,9 +149,9 @@ final class ReferrerPopulator implements PathPopulator {
                             + "` was not loaded or is equal only under a collation");
         }
         for (Share share : owners) {
-            if (share.count++ >= options.get(SKIP)
+            if (share.count++ >= options.get(Setting.SKIP)
                     && !reference.counts()
-                    && (options.get(LIMIT) == 0 || share.found.size() < options.get(LIMIT))) {
+                    && (options.get(Setting.LIMIT) == 0 || share.found.size() < options.get(Setting.LIMIT))) {
                 share.found.add(referrer);
             }
         }
@@ -167,8 +164,8 @@ final class ReferrerPopulator implements PathPopulator {
         }
         Share share = requireNonNull(shares.get(localValues(plan, holder)));
         long count = Math.min(
-                Math.max(0, share.count - options.get(SKIP)),
-                options.get(LIMIT) == 0 ? Long.MAX_VALUE : options.get(LIMIT));
+                Math.max(0, share.count - options.get(Setting.SKIP)),
+                options.get(Setting.LIMIT) == 0 ? Long.MAX_VALUE : options.get(Setting.LIMIT));
         return plan.binding.withComputed(holder, name, reference.counts() ? (Object) count : List.copyOf(share.found));
     }
 }

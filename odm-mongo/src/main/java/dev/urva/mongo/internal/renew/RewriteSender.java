@@ -1,10 +1,5 @@
 package dev.urva.mongo.internal.renew;
 
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-import static dev.urva.mongo.internal.settings.Setting.ORDERED;
-import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
-
 import com.mongodb.MongoWriteException;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.model.Collation;
@@ -18,6 +13,7 @@ import dev.urva.internal.track.Changes;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.send.WriteSender;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.BatchOutcome;
@@ -48,11 +44,13 @@ final class RewriteSender {
 
     RewriteSender(Store<?> store, Settings given) {
         this.store = store;
-        settings = given.keeping(TIME_LIMIT)
+        settings = given.keeping(Setting.TIME_LIMIT)
                 .with(
-                        WRITE_CONCERN,
-                        store.wire(given).isAcknowledged() ? given.get(WRITE_CONCERN) : WriteConcern.ACKNOWLEDGED)
-                .with(ORDERED, false);
+                        Setting.WRITE_CONCERN,
+                        store.wire(given).isAcknowledged()
+                                ? given.get(Setting.WRITE_CONCERN)
+                                : WriteConcern.ACKNOWLEDGED)
+                .with(Setting.ORDERED, false);
     }
 
     /** Returns whether all are known to be stored. Those that the server refuses go to {@code refused}. */
@@ -97,8 +95,8 @@ final class RewriteSender {
                 new BsonDocument("$let", new BsonDocument("vars", new BsonDocument("row", row)).append("in", choice)));
         BsonDocument filter = Clauses.both(new BsonDocument(Plan.ID, new BsonDocument("$in", ids)), shardsOf(rewrites));
         // Text is compared exactly, whatever the collection's default collation is.
-        Settings exact =
-                settings.with(COLLATION, Collation.builder().locale("simple").build());
+        Settings exact = settings.with(
+                Setting.COLLATION, Collation.builder().locale("simple").build());
         return new Write(
                 store.basePlan, exact, Match.of(filter, true, false), new Operation.Verbatim(Bsons.array(stage)));
     }

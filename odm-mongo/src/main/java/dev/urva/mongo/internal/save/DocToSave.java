@@ -1,8 +1,5 @@
 package dev.urva.mongo.internal.save;
 
-import static dev.urva.mongo.internal.settings.Setting.MODIFIED_ONLY;
-import static dev.urva.mongo.internal.settings.Setting.RAISES_VERSION;
-
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.LoadExtent;
@@ -16,6 +13,7 @@ import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.track.SubdocumentReplacement;
 import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import java.util.List;
@@ -48,7 +46,7 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
 
     @Override
     public Validation.Depth depth() {
-        boolean modifiedOnly = saving.settings().get(MODIFIED_ONLY) || doc.plan.spec.validateModifiedOnly;
+        boolean modifiedOnly = saving.settings().get(Setting.MODIFIED_ONLY) || doc.plan.spec.validateModifiedOnly;
         return modifiedOnly && !saving.settings().enforces() ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
     }
 
@@ -105,7 +103,7 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
         // Only the version can tell a later save whether the caller's transaction committed.
         Versions.raise(
                 doc,
-                saving.settings().get(RAISES_VERSION)
+                saving.settings().get(Setting.RAISES_VERSION)
                         || changes.raisesVersion()
                         || saving.store().isInCallersTransaction(),
                 steps);

@@ -1,7 +1,5 @@
 package dev.urva.mongo.internal.save;
 
-import static dev.urva.mongo.internal.settings.Setting.PATCHABLE;
-import static dev.urva.mongo.internal.settings.Setting.RAISES_VERSION;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
@@ -15,9 +13,11 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.send.Retries;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -45,14 +45,14 @@ public record Modification<T>(Store<T> store, Settings settings) {
 
     /** {@code then} gets the patched value, and returns the one to save. */
     public Optional<T> patch(Object id, Map<String, ?> patch, UnaryOperator<T> then) {
-        PatchScope scope =
-                settings.get(PATCHABLE) == null ? PatchScope.ALL : PatchScope.of(store.plan, settings.get(PATCHABLE));
+        List<String> patchable = settings.get(Setting.PATCHABLE);
+        PatchScope scope = patchable == null ? PatchScope.ALL : PatchScope.of(store.plan, patchable);
         MergePatch merge = new MergePatch(scope, () -> new VersionConflictException(store.collectionName, id));
         // A second patch for the same version must find that it is stale.
         boolean namesVersion = store.plan.spec.versionKey != null && patch.containsKey(store.plan.spec.versionKey);
         WriteExecutor executor = new WriteExecutor(store, settings);
         try {
-            return new Modification<>(store, settings.with(RAISES_VERSION, namesVersion))
+            return new Modification<>(store, settings.with(Setting.RAISES_VERSION, namesVersion))
                     .run(
                             id,
                             value -> then.apply(store.type.cast(executor.endingTransactionIfInvalid(

@@ -1,8 +1,5 @@
 package dev.urva.mongo.internal.send;
 
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-import static dev.urva.mongo.internal.settings.Setting.HINT_NAME;
-import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.ClientSession;
@@ -24,6 +21,7 @@ import com.mongodb.client.model.WriteModel;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.Wire;
@@ -65,9 +63,9 @@ final class DriverRequests {
         }
         if (write.operation() instanceof Operation.Delete) {
             DeleteOptions options = new DeleteOptions()
-                    .collation(settings.get(COLLATION))
+                    .collation(settings.get(Setting.COLLATION))
                     .hint(hint)
-                    .hintString(settings.get(HINT_NAME));
+                    .hintString(settings.get(Setting.HINT_NAME));
             return write.many() ? new DeleteManyModel<>(filter, options) : new DeleteOneModel<>(filter, options);
         }
         if (write.operation() instanceof Operation.Replace && body instanceof BsonDocument document) {
@@ -77,16 +75,16 @@ final class DriverRequests {
                     new ReplaceOptions()
                             .upsert(write.upsert())
                             .sort(sort)
-                            .collation(settings.get(COLLATION))
+                            .collation(settings.get(Setting.COLLATION))
                             .hint(hint)
-                            .hintString(settings.get(HINT_NAME)));
+                            .hintString(settings.get(Setting.HINT_NAME)));
         }
         UpdateOptions options = new UpdateOptions()
                 .upsert(write.upsert())
                 .sort(sort)
-                .collation(settings.get(COLLATION))
+                .collation(settings.get(Setting.COLLATION))
                 .hint(hint)
-                .hintString(settings.get(HINT_NAME))
+                .hintString(settings.get(Setting.HINT_NAME))
                 .arrayFilters(arrayFilters());
         if (body instanceof BsonDocument update) {
             return write.many()
@@ -109,14 +107,14 @@ final class DriverRequests {
     @Nullable
     RawBsonDocument findAndModify(MongoCollection<RawBsonDocument> from, @Nullable ClientSession session) {
         BsonDocument projection = requireNonNull(write.projection()).isEmpty() ? null : write.projection();
-        ReturnDocument image = settings.get(RETURN_UPDATED) ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
+        ReturnDocument image = settings.get(Setting.RETURN_UPDATED) ? ReturnDocument.AFTER : ReturnDocument.BEFORE;
         if (write.operation() instanceof Operation.Delete) {
             FindOneAndDeleteOptions options = new FindOneAndDeleteOptions()
                     .projection(projection)
                     .sort(sort)
-                    .collation(settings.get(COLLATION))
+                    .collation(settings.get(Setting.COLLATION))
                     .hint(hint)
-                    .hintString(settings.get(HINT_NAME))
+                    .hintString(settings.get(Setting.HINT_NAME))
                     .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
             return session == null
                     ? from.findOneAndDelete(filter, options)
@@ -128,9 +126,9 @@ final class DriverRequests {
                     .returnDocument(image)
                     .projection(projection)
                     .sort(sort)
-                    .collation(settings.get(COLLATION))
+                    .collation(settings.get(Setting.COLLATION))
                     .hint(hint)
-                    .hintString(settings.get(HINT_NAME))
+                    .hintString(settings.get(Setting.HINT_NAME))
                     .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
             return session == null
                     ? from.findOneAndReplace(filter, Bsons.raw(document), options)
@@ -141,9 +139,9 @@ final class DriverRequests {
                 .returnDocument(image)
                 .projection(projection)
                 .sort(sort)
-                .collation(settings.get(COLLATION))
+                .collation(settings.get(Setting.COLLATION))
                 .hint(hint)
-                .hintString(settings.get(HINT_NAME))
+                .hintString(settings.get(Setting.HINT_NAME))
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
                 .arrayFilters(arrayFilters());
         if (body instanceof BsonDocument update) {

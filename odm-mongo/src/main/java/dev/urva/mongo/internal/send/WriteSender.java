@@ -61,8 +61,10 @@ public record WriteSender(Store<?> store) {
     public WriteOutcome send(Write write) {
         DriverRequests request = new DriverRequests(store, write);
         if (write.projection() != null) {
-            RawBsonDocument document = this.<@Nullable RawBsonDocument>call(write.settings(), request::findAndModify);
-            return document == null && !write.upsert() ? WriteOutcome.MISSED : WriteOutcome.returning(document);
+            return call(write.settings(), (collection, session) -> {
+                RawBsonDocument document = request.findAndModify(collection, session);
+                return document == null && !write.upsert() ? WriteOutcome.MISSED : WriteOutcome.returning(document);
+            });
         }
         try {
             BulkWriteResult result = call(write.settings(), (collection, session) -> {
@@ -213,7 +215,7 @@ public record WriteSender(Store<?> store) {
         return session == null ? to.bulkWrite(models, options) : to.bulkWrite(session, models, options);
     }
 
-    private <R extends @Nullable Object> R call(Settings settings, DriverCalls.Call<R> call) {
+    private <R> R call(Settings settings, DriverCalls.Call<R> call) {
         try {
             return new DriverCalls(store, settings).write(call);
         } catch (BsonMaximumSizeExceededException e) {

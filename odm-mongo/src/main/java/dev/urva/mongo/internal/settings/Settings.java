@@ -1,9 +1,12 @@
 package dev.urva.mongo.internal.settings;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The options of one call. Immutable. A call has few, so they form a chain in which the last one counts. */
@@ -59,21 +62,25 @@ public final class Settings {
     }
 
     public <V> V get(Setting.WithDefault<V> wanted) {
-        return Objects.requireNonNullElse(find(wanted), wanted.unlessSet);
+        return requireNonNull(find(wanted));
     }
 
     public <V> @Nullable V get(Setting.NoDefault<V> wanted) {
         return find(wanted);
     }
 
+    public boolean differs(Settings other, Setting<?>... compared) {
+        return Stream.of(compared).anyMatch(each -> !Objects.equals(find(each), other.find(each)));
+    }
+
     @SuppressWarnings("unchecked") // A value only enters beside a setting of its type.
     private <V> @Nullable V find(Setting<V> wanted) {
         for (Settings each = this; each != null; each = each.earlier) {
-            if (each.setting == wanted) {
+            if (each.setting == wanted && (each.value != null || wanted instanceof Setting.NoDefault)) {
                 return (V) each.value;
             }
         }
-        return null;
+        return wanted instanceof Setting.WithDefault<V> defaulted ? defaulted.unlessSet : null;
     }
 
     /** Returns the settings of a find that this operation needs in another model, or for its own ends. */

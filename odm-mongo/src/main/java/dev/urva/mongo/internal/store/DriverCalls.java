@@ -1,8 +1,5 @@
 package dev.urva.mongo.internal.store;
 
-import static dev.urva.mongo.internal.settings.Setting.READ_PREFERENCE;
-import static dev.urva.mongo.internal.settings.Setting.TIME_LIMIT;
-import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoException;
@@ -14,6 +11,7 @@ import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoIterable;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import java.util.concurrent.TimeUnit;
 import org.bson.RawBsonDocument;
@@ -49,9 +47,9 @@ public record DriverCalls(Store<?> store, Settings settings) {
                 MongoCollection<RawBsonDocument> primary = from.withReadPreference(ReadPreference.primary());
                 return hasClientTimeout() ? clocked(primary, session, call) : call.on(primary, session);
             }
-            MongoCollection<RawBsonDocument> chosen = settings.get(READ_PREFERENCE) == null
+            MongoCollection<RawBsonDocument> chosen = settings.get(Setting.READ_PREFERENCE) == null
                     ? from
-                    : from.withReadPreference(settings.get(READ_PREFERENCE));
+                    : from.withReadPreference(settings.get(Setting.READ_PREFERENCE));
             return call.on(hasClientTimeout() ? limited(chosen) : chosen, session);
         } catch (MongoException e) {
             store.backend.transactions().doomOwn(session, e);
@@ -67,8 +65,8 @@ public record DriverCalls(Store<?> store, Settings settings) {
     }
 
     /** Makes a call that writes. Its errors are the caller's to translate, and to tell the transaction of. */
-    public <R extends @Nullable Object> R write(Call<R> call) {
-        WriteConcern concern = settings.get(WRITE_CONCERN);
+    public <R> R write(Call<R> call) {
+        WriteConcern concern = settings.get(Setting.WRITE_CONCERN);
         MongoCollection<RawBsonDocument> collection = concern == null ? store.raw : store.raw.withWriteConcern(concern);
         ClientSession session = store.session();
         if (!Transactions.isActive(session)) {
@@ -80,7 +78,7 @@ public record DriverCalls(Store<?> store, Settings settings) {
     }
 
     private MongoCollection<RawBsonDocument> limited(MongoCollection<RawBsonDocument> collection) {
-        return settings.get(TIME_LIMIT) == null
+        return settings.get(Setting.TIME_LIMIT) == null
                 ? collection
                 : collection.withTimeout(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
     }
@@ -90,7 +88,7 @@ public record DriverCalls(Store<?> store, Settings settings) {
             MongoCollection<RawBsonDocument> collection, @Nullable ClientSession session, Call<R> call) {
         long start = System.nanoTime();
         R result = call.on(collection, session);
-        if (settings.get(TIME_LIMIT) != null
+        if (settings.get(Setting.TIME_LIMIT) != null
                 && TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start) > settings.timeLimitMillis()) {
             MongoException late = new MongoOperationTimeoutException("A command took more than its time limit of "
                     + settings.timeLimitMillis() + " ms, so its transaction cannot commit");

@@ -1,12 +1,10 @@
 package dev.urva.mongo.internal.store;
 
-import static dev.urva.mongo.internal.settings.Setting.ALLOW_DISK_USE;
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.FindIterable;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.cursor.TimeoutMode;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,11 +81,11 @@ public final class FindCommand {
             MongoCollection<RawBsonDocument> collection, @Nullable ClientSession session) {
         Settings settings = calls.settings();
         return (session == null ? collection.find(filter) : collection.find(session, filter))
-                .collation(settings.get(COLLATION))
+                .collation(settings.get(Setting.COLLATION))
                 .hint(hint)
                 .hintString(hintName)
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
-                .allowDiskUse(settings.get(ALLOW_DISK_USE))
+                .allowDiskUse(settings.get(Setting.ALLOW_DISK_USE))
                 .projection(projection)
                 .sort(sort)
                 .skip(skip)

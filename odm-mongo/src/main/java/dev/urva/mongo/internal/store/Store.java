@@ -1,7 +1,5 @@
 package dev.urva.mongo.internal.store;
 
-import static dev.urva.mongo.internal.settings.Setting.GROUPS;
-import static dev.urva.mongo.internal.settings.Setting.STAMPS;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.ClientSession;
@@ -18,6 +16,7 @@ import dev.urva.mongo.internal.query.LegacyUuids;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.scope.ModelScope;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.schema.Schema;
 import java.util.Map;
@@ -139,7 +138,7 @@ public final class Store<T> {
 
     /** Returns the plan of the whole collection with the rules that an operation's inserts, or its other writes, must keep. */
     public Plan rules(Settings settings, boolean inserting) {
-        return ((Plan.Source) schema).plan(settings.get(GROUPS), inserting);
+        return ((Plan.Source) schema).plan(settings.get(Setting.GROUPS), inserting);
     }
 
     /** Returns the store of the model that a reference names, in this one's session. */
@@ -153,7 +152,7 @@ public final class Store<T> {
 
     /** Returns what stamps one operation, with one time. */
     public Stamper stamper(Settings settings) {
-        return new Stamper(backend.now(), settings.get(STAMPS));
+        return new Stamper(backend.now(), settings.get(Setting.STAMPS));
     }
 
     public @Nullable ClientSession session() {

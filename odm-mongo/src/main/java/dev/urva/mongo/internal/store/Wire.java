@@ -1,13 +1,5 @@
 package dev.urva.mongo.internal.store;
 
-import static dev.urva.mongo.internal.settings.Setting.ALLOW_DISK_USE;
-import static dev.urva.mongo.internal.settings.Setting.COLLATION;
-import static dev.urva.mongo.internal.settings.Setting.HINT;
-import static dev.urva.mongo.internal.settings.Setting.HINT_NAME;
-import static dev.urva.mongo.internal.settings.Setting.RESUME_AFTER;
-import static dev.urva.mongo.internal.settings.Setting.SORT;
-import static dev.urva.mongo.internal.settings.Setting.START_AFTER;
-import static dev.urva.mongo.internal.settings.Setting.WRITE_CONCERN;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoCommandException;
@@ -28,6 +20,7 @@ import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.query.DistinctPipeline;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.write.DocumentKey;
 import java.util.ArrayList;
@@ -58,7 +51,7 @@ public final class Wire<T> {
         this.store = store;
         this.settings = settings;
         this.calls = new DriverCalls(store, settings);
-        this.hint = settings.get(HINT) == null ? null : store.codecs.renderKeys(settings.get(HINT));
+        this.hint = keysOf(settings.get(Setting.HINT));
     }
 
     public @Nullable BsonDocument hint() {
@@ -66,7 +59,11 @@ public final class Wire<T> {
     }
 
     public @Nullable BsonDocument sort() {
-        return settings.get(SORT) == null ? null : store.codecs.renderKeys(settings.get(SORT));
+        return keysOf(settings.get(Setting.SORT));
+    }
+
+    private @Nullable BsonDocument keysOf(@Nullable Bson clause) {
+        return clause == null ? null : store.codecs.renderKeys(clause);
     }
 
     /** Throws unless the operation's sort puts the matches in their true order. */
@@ -92,7 +89,7 @@ public final class Wire<T> {
     /** Whether the server will answer a write. */
     public boolean isAcknowledged() {
         WriteConcern concern =
-                settings.get(WRITE_CONCERN) != null ? settings.get(WRITE_CONCERN) : store.raw.getWriteConcern();
+                Objects.requireNonNullElse(settings.get(Setting.WRITE_CONCERN), store.raw.getWriteConcern());
         return concern.isAcknowledged() || Transactions.isActive(store.session());
     }
 
@@ -104,12 +101,12 @@ public final class Wire<T> {
     }
 
     public FindCommand find(BsonDocument filter) {
-        return new FindCommand(calls, store.raw, filter).hint(hint, settings.get(HINT_NAME));
+        return new FindCommand(calls, store.raw, filter).hint(hint, settings.get(Setting.HINT_NAME));
     }
 
     /** The documents that a write with these options would find. */
     public FindCommand matches(BsonDocument filter) {
-        return new FindCommand(calls, calls.latest(), filter).hint(hint, settings.get(HINT_NAME));
+        return new FindCommand(calls, calls.latest(), filter).hint(hint, settings.get(Setting.HINT_NAME));
     }
 
     /** The one among them that a write of one document would take. */
@@ -146,7 +143,7 @@ public final class Wire<T> {
         BsonDocument byIds = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(List.copyOf(ids))));
         // Where one id can stand for several, their number does not show that all were found.
         boolean narrows = !shardKeys.isEmpty()
-                && (settings.get(COLLATION) == null || ids.stream().noneMatch(Bsons::holdsText));
+                && (settings.get(Setting.COLLATION) == null || ids.stream().noneMatch(Bsons::holdsText));
         List<RawBsonDocument> found = new FindCommand(
                         calls, calls.latest(), narrows ? Clauses.both(byIds, shardKeys) : byIds)
                 .list(ids.size() + 1);
@@ -155,7 +152,7 @@ public final class Wire<T> {
 
     public long count(BsonDocument filter) {
         CountOptions options = new CountOptions()
-                .collation(settings.get(COLLATION))
+                .collation(settings.get(Setting.COLLATION))
                 .hint(hint)
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
         return calls.read(
@@ -184,7 +181,7 @@ public final class Wire<T> {
                 (c, s) -> (s == null
                                 ? c.distinct(path, filter, BsonValue.class)
                                 : c.distinct(s, path, filter, BsonValue.class))
-                        .collation(settings.get(COLLATION))
+                        .collation(settings.get(Setting.COLLATION))
                         .hint(hint)
                         .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
                         .map(value -> Objects.requireNonNullElse(value, BsonNull.VALUE))
@@ -204,10 +201,10 @@ public final class Wire<T> {
         boolean writes = pipeline.stream().anyMatch(stage -> stage.containsKey("$out") || stage.containsKey("$merge"));
         return calls.open(from, (c, s) -> {
             AggregateIterable<RawBsonDocument> results = (s == null ? c.aggregate(pipeline) : c.aggregate(s, pipeline))
-                    .collation(settings.get(COLLATION))
+                    .collation(settings.get(Setting.COLLATION))
                     .hint(hint)
-                    .hintString(settings.get(HINT_NAME))
-                    .allowDiskUse(settings.get(ALLOW_DISK_USE))
+                    .hintString(settings.get(Setting.HINT_NAME))
+                    .allowDiskUse(settings.get(Setting.ALLOW_DISK_USE))
                     .batchSize(Cursor.BATCH_SIZE)
                     .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
             return calls.timesEachBatch() && !writes ? results.timeoutMode(TimeoutMode.ITERATION) : results;
@@ -226,7 +223,7 @@ public final class Wire<T> {
         try {
             return calls.latest()
                     .aggregate(pipeline, BsonDocument.class)
-                    .collation(settings.get(COLLATION))
+                    .collation(settings.get(Setting.COLLATION))
                     .first();
         } catch (MongoCommandException failsOnIt) {
             return null;
@@ -240,11 +237,11 @@ public final class Wire<T> {
                 .withReadConcern(ReadConcern.DEFAULT)
                 .watch(stages, RawBsonDocument.class)
                 .fullDocument(FullDocument.UPDATE_LOOKUP);
-        if (settings.get(RESUME_AFTER) != null) {
-            changes = changes.resumeAfter(settings.get(RESUME_AFTER));
+        if (settings.get(Setting.RESUME_AFTER) != null) {
+            changes = changes.resumeAfter(settings.get(Setting.RESUME_AFTER));
         }
-        if (settings.get(START_AFTER) != null) {
-            changes = changes.startAfter(settings.get(START_AFTER));
+        if (settings.get(Setting.START_AFTER) != null) {
+            changes = changes.startAfter(settings.get(Setting.START_AFTER));
         }
         return new Cursor<>(changes.cursor(), outsideAnyTransaction -> {});
     }

@@ -1,8 +1,5 @@
 package dev.urva.mongo.internal.update;
 
-import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
-import static dev.urva.mongo.internal.settings.Setting.UPSERT;
-
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
 import dev.urva.internal.plan.Plan;
@@ -12,6 +9,7 @@ import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Effect;
@@ -27,7 +25,7 @@ import org.bson.BsonString;
 record SubtypeCaster(Store<?> store, Settings settings) {
     /** {@code plain} is the filter as the base casts it. Returns nothing if one write serves all subtypes. */
     List<Write> update(Plan base, BsonDocument filter, BsonDocument plain, BsonDocument update, boolean many) {
-        Set<String> seeds = settings.get(UPSERT)
+        Set<String> seeds = settings.get(Setting.UPSERT)
                 ? FixedValues.of(PathNames.of(base).filter(filter)).keySet()
                 : Set.of();
         SubtypeShares subtypes = new SubtypeShares(base, new UpdateNames(base).stored(update), seeds);
@@ -35,7 +33,7 @@ record SubtypeCaster(Store<?> store, Settings settings) {
         if (shares.isEmpty()) {
             return List.of();
         }
-        Plan inserted = settings.get(UPSERT) ? subtypes.inserted(filter) : null;
+        Plan inserted = settings.get(Setting.UPSERT) ? subtypes.inserted(filter) : null;
         List<Write> parts = new ArrayList<>();
         shares.forEach((subtype, share) -> {
             if (inserted != null) {
@@ -45,12 +43,12 @@ record SubtypeCaster(Store<?> store, Settings settings) {
                 Bsons.open(share, Effect.SET_ON_INSERT)
                         .put(base.spec.discriminatorKey, new BsonString(subtype.spec.discriminatorValue));
             }
-            Settings own = settings.with(UPSERT, subtype == inserted)
+            Settings own = settings.with(Setting.UPSERT, subtype == inserted)
                     .with(
-                            ARRAY_FILTERS,
+                            Setting.ARRAY_FILTERS,
                             ArrayFilters.usedBy(
                                     share,
-                                    settings.get(ARRAY_FILTERS).stream()
+                                    settings.get(Setting.ARRAY_FILTERS).stream()
                                             .map(store.codecs::render)
                                             .toList()));
             WriteCaster caster = new WriteCaster(store, own);

@@ -1,8 +1,5 @@
 package dev.urva.mongo.internal.update;
 
-import static dev.urva.mongo.internal.settings.Setting.ARRAY_FILTERS;
-import static dev.urva.mongo.internal.settings.Setting.UPSERT;
-
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.codec.Decoder;
@@ -18,6 +15,7 @@ import dev.urva.internal.text.Display;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.check.ValueCheck;
 import dev.urva.mongo.internal.query.CastReport;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.store.Store;
@@ -49,17 +47,17 @@ public record WriteCaster(Store<?> store, Settings settings) {
 
     Write update(Plan plan, Match match, BsonDocument update) {
         UpdateCaster caster = new UpdateCaster(plan, match.upsert(), store.stamper(settings));
-        Operation.Update cast = caster.cast(match.cast(), update, render(settings.get(ARRAY_FILTERS)));
+        Operation.Update cast = caster.cast(match.cast(), update, render(settings.get(Setting.ARRAY_FILTERS)));
         return new Write(plan, settings, match.withFilters(caster.filter(), caster.filter()), cast);
     }
 
     /** For a write that, as an upsert, takes values from its filter. */
     Match matchOf(Plan plan, BsonDocument given, BsonDocument cast, boolean many) {
-        if (settings.get(UPSERT)) {
+        if (settings.get(Setting.UPSERT)) {
             Upserts.requireSeedsKept(plan, given, cast);
             Upserts.requireKnownPaths(plan, cast);
         }
-        return Match.of(cast, many, settings.get(UPSERT));
+        return Match.of(cast, many, settings.get(Setting.UPSERT));
     }
 
     /** {@code fromHooks} are the operators that hooks have added. */
@@ -85,7 +83,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
         boolean hasOwnId = plan.valueOf(value, Plan.ID) != null && !plan.binding.hasMadeUpId(given);
         value = ValueStamps.ofReplacement(plan, value, store.stamper(settings));
         value = new ValueCheck(store.plan, settings, ValueValidator.COPYING).of(value, Validation.Depth.FULL, null);
-        Match match = Match.of(store.scope.castValues(filter), false, settings.get(UPSERT));
+        Match match = Match.of(store.scope.castValues(filter), false, settings.get(Setting.UPSERT));
         return new Write(
                 store.scope.planFor(filter),
                 settings,
@@ -112,8 +110,9 @@ public record WriteCaster(Store<?> store, Settings settings) {
         // change.
         int slot = plan.slotOf(Paths.split(path)[0]);
         BsonDocument field = new BsonDocument();
-        if (plan.valueAt(value, slot) != null) {
-            field.put(plan.names[slot], Bsons.copy(Encoder.toBson(plan.nodes[slot], plan.valueAt(value, slot))));
+        Object held = plan.valueOf(value, plan.names[slot]);
+        if (held != null) {
+            field.put(plan.names[slot], Bsons.copy(Encoder.toBson(plan.nodes[slot], held)));
         }
         CastReport report = new CastReport(plan);
         if (!Bsons.put(field, path, given == null ? null : report.stored(path, node, target.sensitive(), given))) {
@@ -138,7 +137,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
     }
 
     private void requireNoArrayFilters() {
-        if (!settings.get(ARRAY_FILTERS).isEmpty()) {
+        if (!settings.get(Setting.ARRAY_FILTERS).isEmpty()) {
             throw new IllegalArgumentException(
                     "Only update operators take arrayFilters(..), and neither a pipeline nor a replacement does");
         }

@@ -1,10 +1,5 @@
 package dev.urva.mongo.internal.update;
 
-import static dev.urva.mongo.internal.settings.Setting.LEVEL;
-import static dev.urva.mongo.internal.settings.Setting.MULTI;
-import static dev.urva.mongo.internal.settings.Setting.ON_INSERTED;
-import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
-import static dev.urva.mongo.internal.settings.Setting.UPSERT;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.result.UpdateResult;
@@ -17,6 +12,7 @@ import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Write;
@@ -84,9 +80,10 @@ public record Writes<T>(Store<T> store, Settings settings) {
 
     /** Works out the way of a write, without its hooks. */
     public Route route(Bson filter, Request request) {
-        Settings enforcing = settings.with(LEVEL, Settings.Level.OUTCOME);
+        Settings enforcing = settings.with(Setting.LEVEL, Settings.Level.OUTCOME);
         return new WriteExecutor(store, enforcing)
-                .prepare(cast(query(Event.UPDATE_ONE, filter, request), enforcing, request, settings.get(MULTI)))
+                .prepare(
+                        cast(query(Event.UPDATE_ONE, filter, request), enforcing, request, settings.get(Setting.MULTI)))
                 .route();
     }
 
@@ -103,11 +100,11 @@ public record Writes<T>(Store<T> store, Settings settings) {
             Settings hooked = executor.settings();
             Loader<T> loader = Loader.beforeWrite(store, hooked);
             CheckedWrite write = executor.prepare(writes.stream()
-                    .map(each -> each.returning(hooked.get(RETURN_UPDATED), loader.projection()))
+                    .map(each -> each.returning(hooked.get(Setting.RETURN_UPDATED), loader.projection()))
                     .toList());
-            Runnable onInserted = hooked.get(ON_INSERTED);
+            Runnable onInserted = hooked.get(Setting.ON_INSERTED);
             return loader.load(
-                    onInserted == null || !hooked.get(UPSERT)
+                    onInserted == null || !hooked.get(Setting.UPSERT)
                             ? executor.run(write).orThrow().document()
                             : upsertTelling(executor, write, onInserted));
         });
@@ -116,7 +113,7 @@ public record Writes<T>(Store<T> store, Settings settings) {
     /** The driver shows an insert only by the lack of an earlier image, so for the later one the two cases are sent apart. */
     private @Nullable RawBsonDocument upsertTelling(WriteExecutor executor, CheckedWrite write, Runnable onInserted) {
         store.wire(executor.settings()).requireAnswer("onInserted must know what the write did");
-        boolean returnsUpdated = executor.settings().get(RETURN_UPDATED);
+        boolean returnsUpdated = executor.settings().get(Setting.RETURN_UPDATED);
         RawBsonDocument found = executor.run(returnsUpdated ? write.withoutUpsert() : write)
                 .orThrow()
                 .document();
