@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.guard;
 
 import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.write.Effect;
 import dev.urva.schema.PathType;
 import dev.urva.schema.Schema;
 import org.bson.BsonDocument;
