@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The stored documents of the mapped objects in a batch, read together. An object of which it knows nothing makes its own read. */
 final class StoredObjects {
-    private static final int IDS_PER_QUERY = 10_000;
+    private static final int VALUES_PER_QUERY = 1000;
 
     private final Store<?> store;
     private final List<?> values;
@@ -42,13 +43,26 @@ final class StoredObjects {
             }
             forms.add(id == null ? List.of() : store.scope.allFormsOf(id));
         }
-        List<BsonValue> ids = forms.stream().flatMap(List::stream).toList();
-        for (int from = 0; from < ids.size(); from += IDS_PER_QUERY) {
-            store.wire(store.settings())
-                    .currentAll(ids.subList(from, Math.min(ids.size(), from + IDS_PER_QUERY)), new BsonDocument())
-                    .forEach(stored -> found.put(stored.get(Plan.ID), stored));
+        Set<BsonValue> asked = new HashSet<>();
+        for (int from = 0; from < values.size(); from += VALUES_PER_QUERY) {
+            List<Integer> part = IntStream.range(from, Math.min(values.size(), from + VALUES_PER_QUERY))
+                    .filter(index -> !forms.get(index).isEmpty())
+                    .boxed()
+                    .toList();
+            List<BsonValue> ids =
+                    part.stream().flatMap(index -> forms.get(index).stream()).toList();
+            BsonDocument shards = store.scope
+                    .shardKey()
+                    .fixedBy(part.stream()
+                            .map(index -> store.shardKeyOf(values.get(index)))
+                            .toList());
+            if (asked.addAll(ids)) {
+                store.wire(store.settings())
+                        .currentAll(ids, part.size(), shards)
+                        .forEach(stored -> found.put(stored.get(Plan.ID), stored));
+            }
         }
-        isExact = new HashSet<>(ids).containsAll(found.keySet());
+        isExact = asked.containsAll(found.keySet());
     }
 
     @Nullable

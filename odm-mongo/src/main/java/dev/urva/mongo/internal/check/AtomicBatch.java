@@ -211,7 +211,7 @@ public final class AtomicBatch {
     private Map<BsonValue, RawBsonDocument> read(Map<BsonValue, Integer> indexes) {
         Map<BsonValue, RawBsonDocument> found = new HashMap<>();
         if (!indexes.isEmpty()) {
-            wire.currentAll(indexes.keySet(), shardsOf(indexes.values()))
+            wire.currentAll(indexes.keySet(), indexes.size(), shardsOf(indexes.values()))
                     .forEach(stored -> found.put(stored.get(Plan.ID), stored));
         }
         // The server takes numbers of other types, and text under a default collation, for the same id.

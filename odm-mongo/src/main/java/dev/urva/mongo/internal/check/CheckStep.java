@@ -3,9 +3,11 @@ package dev.urva.mongo.internal.check;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.guard.FilterTarget;
@@ -18,6 +20,7 @@ import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import java.util.List;
 import org.bson.BsonDocument;
+import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** The check step: judges a write as it will be sent, and works out what is left to judge then. */
@@ -29,6 +32,23 @@ public record CheckStep(Store<?> store) {
 
     static ValidationResult validate(Plan plan, BsonDocument document, Reading reading) {
         return Validation.of(plan, Decoder.read(plan, Bsons.raw(document), reading), Validation.Depth.STORED);
+    }
+
+    /** Throws unless what a write makes of a document is valid. A save cannot renew an id of an older type, so that is no fault. */
+    static void requireValid(Plan plan, Write write, BsonDocument outcome) {
+        BsonValue id = outcome.get(Plan.ID);
+        if (write.isEdit()
+                && id != null
+                && plan.resolve(Plan.ID).node() instanceof ScalarNode node
+                && !node.hasTodaysType(id)) {
+            validate(
+                            plan,
+                            Bsons.tree(outcome)
+                                    .append(Plan.ID, Encoder.toBson(node, Decoder.read(node, id, Reading.LOAD))))
+                    .throwIfInvalid();
+        } else {
+            validate(plan, outcome).throwIfInvalid();
+        }
     }
 
     /** Throws if the write must be refused whatever is stored. */
@@ -60,7 +80,7 @@ public record CheckStep(Store<?> store) {
         }
         // The write depends on the whole stored document, so its outcome is certain.
         if (!edit.isValidated()) {
-            validate(store.basePlan, edit.outcome().get()).throwIfInvalid();
+            requireValid(store.basePlan, write, edit.outcome().get());
         }
         return CheckedWrite.of(write, Route.DIRECT);
     }

@@ -93,6 +93,6 @@ public record CheckedWrite(
         if (before != null) {
             overwrites.forEach(each -> each.requireKept(Bsons.tree(before), Bsons.tree(after)));
         }
-        CheckStep.validate(rules, after).throwIfInvalid();
+        CheckStep.requireValid(rules, write, after);
     }
 }

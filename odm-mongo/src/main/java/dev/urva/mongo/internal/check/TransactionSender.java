@@ -151,13 +151,13 @@ final class TransactionSender {
                 BsonDocument shards = store.scope.shardKey().ofAll(part);
                 Map<BsonValue, RawBsonDocument> before = new HashMap<>();
                 if (readsBefore) {
-                    wire.currentAll(ids, shards).forEach(stored -> before.put(idOf(stored), stored));
+                    wire.currentAll(ids, ids.size(), shards).forEach(stored -> before.put(idOf(stored), stored));
                 }
                 BsonDocument these = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
                 WriteOutcome outcome = sender.send(write.onlyIf(Clauses.both(these, shards)));
                 matched += outcome.matched();
                 modified += outcome.modified();
-                for (RawBsonDocument stored : wire.currentAll(ids, shards)) {
+                for (RawBsonDocument stored : wire.currentAll(ids, ids.size(), shards)) {
                     justDone.add(idOf(valid(before.get(idOf(stored)), stored)));
                 }
             }

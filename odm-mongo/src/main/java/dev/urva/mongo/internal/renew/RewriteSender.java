@@ -147,7 +147,7 @@ final class RewriteSender {
     Map<BsonValue, RawBsonDocument> current(List<Rewrite> rewrites) {
         Map<BsonValue, RawBsonDocument> found = new HashMap<>();
         store.wire(settings)
-                .currentAll(rewrites.stream().map(Rewrite::id).toList(), shardsOf(rewrites))
+                .currentAll(rewrites.stream().map(Rewrite::id).toList(), rewrites.size(), shardsOf(rewrites))
                 .forEach(stored -> found.put(stored.get(Plan.ID), stored));
         return found;
     }

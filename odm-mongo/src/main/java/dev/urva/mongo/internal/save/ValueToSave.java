@@ -1,14 +1,12 @@
 package dev.urva.mongo.internal.save;
 
 import dev.urva.error.DocumentNotFoundException;
-import dev.urva.error.VersionConflictException;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.write.DocumentKey;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -26,13 +24,10 @@ sealed interface ValueToSave permits DocToSave, ObjectToSave {
     record Saving(Store<?> store, Settings settings, boolean insertOnly, Stamper stamper) {
         /** Reads a document again, and throws if it is gone or has become another subtype. */
         RawBsonDocument current(BsonDocument read, @Nullable Object id) {
-            DocumentKey key = store.scope.keyOf(read);
-            RawBsonDocument current = store.wire(settings).current(key.anySubtype());
-            if (current == null) {
+            RawBsonDocument current =
+                    store.wire(settings).current(store.scope.keyOf(read).filter());
+            if (current == null || !store.scope.includes(current)) {
                 throw new DocumentNotFoundException(store.collectionName, id);
-            }
-            if (!store.scope.keyOf(current).subtype().equals(key.subtype()) || !store.scope.includes(current)) {
-                throw new VersionConflictException(store.collectionName, id);
             }
             return current;
         }

@@ -138,8 +138,8 @@ public final class Wire<T> {
                         .orElse(null);
     }
 
-    /** The same for several ids, and those that the operation's collation takes for them. */
-    public List<RawBsonDocument> currentAll(Collection<BsonValue> ids, BsonDocument shardKeys) {
+    /** The same for several ids, and those that the operation's collation takes for them. With fewer than expected, all shards are asked. */
+    public List<RawBsonDocument> currentAll(Collection<BsonValue> ids, int expected, BsonDocument shardKeys) {
         BsonDocument byIds = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(List.copyOf(ids))));
         // Where one id can stand for several, their number does not show that all were found.
         boolean narrows = !shardKeys.isEmpty()
@@ -147,7 +147,7 @@ public final class Wire<T> {
         List<RawBsonDocument> found = new FindCommand(
                         calls, calls.latest(), narrows ? Clauses.both(byIds, shardKeys) : byIds)
                 .list(ids.size() + 1);
-        return narrows && found.size() < ids.size() ? currentAll(ids, new BsonDocument()) : found;
+        return narrows && found.size() < expected ? currentAll(ids, expected, new BsonDocument()) : found;
     }
 
     public long count(BsonDocument filter) {
