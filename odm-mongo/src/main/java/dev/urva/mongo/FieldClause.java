@@ -9,7 +9,7 @@ import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.filter.AsStored;
 import dev.urva.mongo.internal.query.ModelCodecs;
@@ -57,7 +57,7 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
                     .toBsonDocument(BsonDocument.class, registry)
                     .get("v"));
         }
-        Target target = codecs.plan().resolve(codecs.plan().storedPath(path));
+        ResolvedPath target = codecs.plan().resolve(codecs.plan().storedPath(path));
         Node node = target.nodes().size() < 2
                 ? target.node()
                 : target.nodes().stream()

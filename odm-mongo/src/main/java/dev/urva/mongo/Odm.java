@@ -16,7 +16,7 @@ import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.internal.InternalAccess;
 import dev.urva.mongo.internal.query.ClassSettings;
 import dev.urva.mongo.internal.read.Linker;
-import dev.urva.mongo.internal.session.ServerFacts;
+import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Backend;
@@ -61,7 +61,7 @@ public final class Odm implements AutoCloseable {
     private record Plugin(Consumer<Schema.Builder> forDocuments, Consumer<ClassSchema.Builder<?>> forClasses) {}
 
     private Odm(Builder builder, MongoDatabase database, @Nullable MongoClient client, boolean ownsClient) {
-        ServerFacts server = new ServerFacts(database, client);
+        ServerCapabilities server = new ServerCapabilities(database, client);
         this.backend = new Backend(
                 database,
                 server,

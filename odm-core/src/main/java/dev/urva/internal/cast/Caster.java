@@ -6,11 +6,11 @@ import dev.urva.document.Doc;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
@@ -60,12 +60,14 @@ public final class Caster {
         }
     }
 
-    /** Returns a fresh default, cast, or {@link Gap#ABSENT}. */
+    /** Returns a fresh default, cast, or {@link NoValue#ABSENT}. */
     public static @Nullable Object defaultOf(Node node, int level) {
         if (node instanceof ObjectNode object && object.isNested()) {
             return cast(node, Map.of(), level);
         }
-        return node.declared.defaultValue == null ? Gap.ABSENT : cast(node, node.declared.defaultValue.get(), level);
+        return node.declared.defaultValue == null
+                ? NoValue.ABSENT
+                : cast(node, node.declared.defaultValue.get(), level);
     }
 
     private static @Nullable Object convert(Node node, Object input, int level) {
@@ -130,7 +132,7 @@ public final class Caster {
                     && node.element() instanceof ScalarNode
                     && value instanceof Miscast bad
                     && bad.stored() == null) {
-                Collections.fill(items, Gap.NOT_LOADED);
+                Collections.fill(items, NoValue.NOT_LOADED);
                 items.set(items.size() - 1, value);
                 return Miscast.ofPartial(items);
             }
@@ -201,6 +203,6 @@ public final class Caster {
             return base;
         }
         Object name = Bsons.plain(MapNode.entryOf(input, requireNonNull(base.spec.discriminatorKey)));
-        return name instanceof Gap ? base.unnamedVariant() : base.variantFor(name);
+        return name instanceof NoValue ? base.unnamedVariant() : base.variantFor(name);
     }
 }

@@ -3,9 +3,9 @@ package dev.urva.internal.cast;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -48,7 +48,7 @@ public final class Normalizer extends Rewriting {
 
     @Override
     protected @Nullable Object absent(Node node, int level) {
-        return fillsNull(node) ? Caster.defaultOf(node, level) : Gap.ABSENT;
+        return fillsNull(node) ? Caster.defaultOf(node, level) : NoValue.ABSENT;
     }
 
     @Override

@@ -3,11 +3,11 @@ package dev.urva.internal.codec;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -238,7 +238,7 @@ public final class Decoder {
     private void nameForeignSubtype(Plan base, @Nullable Object[] values, int start) {
         int slot = base.slotOf(base.spec.discriminatorKey);
         for (String key : base.spec.foreignDiscriminators) {
-            if (values[slot] == Gap.ABSENT && documentAt(start).get(key) instanceof BsonString name) {
+            if (values[slot] == NoValue.ABSENT && documentAt(start).get(key) instanceof BsonString name) {
                 values[slot] = name.getValue();
             }
         }

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -79,7 +79,7 @@ public final class Encoder {
 
     /** Whether input can be cast, and would then be stored as the value that is held. */
     public static boolean storesAlike(Node node, @Nullable Object input, @Nullable Object held) {
-        if (input instanceof Gap || held instanceof Gap || held instanceof Miscast) {
+        if (input instanceof NoValue || held instanceof NoValue || held instanceof Miscast) {
             return false;
         }
         Object cast = Caster.cast(node, input, 1);
@@ -127,8 +127,8 @@ public final class Encoder {
         for (int slot = 0; slot < plan.nodes.length; slot++) {
             Object value = plan.valueAt(holder, slot);
             Node node = plan.nodes[slot];
-            if (value instanceof Gap ? node.declared.storesNull : !Slots.isVacant(value)) {
-                member(plan.encodedNames[slot], node, value instanceof Gap ? null : value, level);
+            if (value instanceof NoValue ? node.declared.storesNull : !Slots.isVacant(value)) {
+                member(plan.encodedNames[slot], node, value instanceof NoValue ? null : value, level);
             }
         }
         Map<String, @Nullable Object> unknown = plan.binding.unknownFields(holder);

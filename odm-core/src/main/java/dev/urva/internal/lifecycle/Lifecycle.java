@@ -38,10 +38,10 @@ public final class Lifecycle {
     }
 
     public static ValidationResult validateSync(Plan plan, Object value) {
-        if (!CompiledValidator.vouchesFor(plan, value)) {
+        if (!CompiledValidator.accepts(plan, value)) {
             return Validation.of(plan, Normalizer.COPYING.of(plan, value), Validation.Depth.SYNC);
         }
-        return plan.summary().hasCustomRules ? Validation.ofScreened(plan, value, Validation.Depth.SYNC) : VALID;
+        return plan.summary().hasCustomRules ? Validation.ofCustomRules(plan, value, Validation.Depth.SYNC) : VALID;
     }
 
     /** Throws if a new object has an id, version or time that its constraints say it must not bring. */

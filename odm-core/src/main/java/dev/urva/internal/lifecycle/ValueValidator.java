@@ -2,9 +2,9 @@ package dev.urva.internal.lifecycle;
 
 import dev.urva.internal.cast.Normalizer;
 import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -40,7 +40,7 @@ public final class ValueValidator {
 
     /** Settles a value and validates it, without hooks. */
     public Object checked(Plan base, Object value, Validation.Depth depth) {
-        boolean screened = CompiledValidator.vouchesFor(base, value);
+        boolean screened = CompiledValidator.accepts(base, value);
         if (screened && !base.summary().hasCustomRules) {
             return value;
         }
@@ -52,7 +52,7 @@ public final class ValueValidator {
     private boolean hasRewritten(Node node, @Nullable Object value) {
         return !found().isEmpty()
                 && value != null
-                && !(value instanceof Gap || value instanceof Miscast)
+                && !(value instanceof NoValue || value instanceof Miscast)
                 && found().contains(List.of(node, Encoder.toBson(node, value)));
     }
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.annotation.ConstructorChecks;
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.NoValue;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -119,7 +119,7 @@ final class ClassBinding extends ObjectBinding {
     @Override
     public @Nullable Object get(Object instance, int slot) {
         Object value = read(boxedGetters[slot], instance);
-        return value == null ? Gap.ABSENT : value;
+        return value == null ? NoValue.ABSENT : value;
     }
 
     @Override
@@ -130,7 +130,7 @@ final class ClassBinding extends ObjectBinding {
         }
         if (slotsAreArguments) {
             for (int i = 0; i < values.length; i++) {
-                values[i] = values[i] == Gap.ABSENT ? emptyValues[i] : wrap(i, values[i]);
+                values[i] = values[i] == NoValue.ABSENT ? emptyValues[i] : wrap(i, values[i]);
             }
             return creator.invoke(values);
         }
@@ -139,9 +139,9 @@ final class ClassBinding extends ObjectBinding {
 
     private @Nullable Object[] fieldsOf(@Nullable Object[] values) {
         @Nullable Object[] fields = new Object[readers.length];
-        Arrays.fill(fields, Gap.ABSENT);
+        Arrays.fill(fields, NoValue.ABSENT);
         for (int slot = 0; slot < fieldOfSlot.length; slot++) {
-            if (values[slot] != Gap.ABSENT) {
+            if (values[slot] != NoValue.ABSENT) {
                 fields[fieldOfSlot[slot]] = wrap(fieldOfSlot[slot], values[slot]);
             }
         }
@@ -150,7 +150,7 @@ final class ClassBinding extends ObjectBinding {
 
     @Override
     public Object with(Object instance, int slot, @Nullable Object value) {
-        Object held = value == Gap.ABSENT ? null : value;
+        Object held = value == NoValue.ABSENT ? null : value;
         if (slot == fieldOfSlot.length || (!mutable && Objects.equals(read(boxedGetters[slot], instance), held))) {
             return instance;
         }
@@ -234,21 +234,21 @@ final class ClassBinding extends ObjectBinding {
 
     /** Only these types are compared. A constructor may copy any other, and without {@code equals} a copy looks like a change. */
     private boolean isHashable(int field, @Nullable Object held) {
-        Object value = optional[field] && held != Gap.ABSENT ? unwrap(held) : held;
+        Object value = optional[field] && held != NoValue.ABSENT ? unwrap(held) : held;
         return value instanceof String || value instanceof Number || value instanceof byte[];
     }
 
     private Object assemble(@Nullable Object[] fields) {
-        if (fieldsAreArguments && !Arrays.asList(fields).contains(Gap.ABSENT)) {
+        if (fieldsAreArguments && !Arrays.asList(fields).contains(NoValue.ABSENT)) {
             return creator.invoke(fields);
         }
-        Object instance = creator.create(field -> fields[field] == Gap.ABSENT ? emptyValues[field] : fields[field]);
+        Object instance = creator.create(field -> fields[field] == NoValue.ABSENT ? emptyValues[field] : fields[field]);
         for (int i = 0; i < fields.length; i++) {
             if (creator.takes(i)) {
                 continue;
             }
             // An absent value leaves the field's initializer in force.
-            if (fields[i] != Gap.ABSENT) {
+            if (fields[i] != NoValue.ABSENT) {
                 write(instance, i, fields[i]);
             } else if (optional[i] && read(readers[i], instance) == null) {
                 write(instance, i, Optional.empty());

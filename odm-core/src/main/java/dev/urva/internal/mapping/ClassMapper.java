@@ -9,8 +9,8 @@ import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
@@ -293,7 +293,7 @@ public final class ClassMapper {
                     Object initial = prototype != null
                             ? binding.get(prototype, spec.paths.size())
                             : takesDefault ? BuilderMethods.defaultOf(property) : null;
-                    fields.declare(property, initial == Gap.ABSENT ? null : initial);
+                    fields.declare(property, initial == NoValue.ABSENT ? null : initial);
                 } else if (!Constraints.among(property.type().annotations()).isEmpty()) {
                     ignored.constraintOnUnstored(raw, property);
                 }

@@ -6,8 +6,8 @@ import dev.urva.internal.cast.Normalizer;
 import dev.urva.internal.plan.Binding;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Slots;
 import java.util.Arrays;
@@ -68,7 +68,7 @@ class ObjectBinding implements Binding {
 
     @Override
     public final Object copy(Plan plan, Object holder, Map<Integer, @Nullable Object> changes) {
-        if (changes.values().stream().noneMatch(value -> value instanceof Miscast || value instanceof Gap)) {
+        if (changes.values().stream().noneMatch(value -> value instanceof Miscast || value instanceof NoValue)) {
             return changed(holder, changes);
         }
         @Nullable Object[] values = plan.blankValues();
@@ -99,16 +99,19 @@ class ObjectBinding implements Binding {
         for (int slot : plan.defaultedSlots) {
             Declaration declared = plan.nodes[slot].declared;
             // A null id marks an object as new, so the id is made when it is saved.
-            if (values[slot] == Gap.ABSENT && !declared.generated && (fillsDefaults || declared.primitive)) {
+            if (values[slot] == NoValue.ABSENT && !declared.generated && (fillsDefaults || declared.primitive)) {
                 values[slot] = Caster.defaultOf(plan.nodes[slot], level);
             }
-            if (values[slot] == Gap.ABSENT && declared.primitive && stored && !plan.nodes[slot].isMarkedRequired()) {
+            if (values[slot] == NoValue.ABSENT
+                    && declared.primitive
+                    && stored
+                    && !plan.nodes[slot].isMarkedRequired()) {
                 values[slot] = declared.zero;
             }
-            if (values[slot] == Gap.ABSENT && stored && fillsDefaults && declared.loadedDefault != null) {
+            if (values[slot] == NoValue.ABSENT && stored && fillsDefaults && declared.loadedDefault != null) {
                 values[slot] = Caster.cast(plan.nodes[slot], declared.loadedDefault, level);
             }
-            whole &= !(values[slot] == Gap.ABSENT && declared.primitive);
+            whole &= !(values[slot] == NoValue.ABSENT && declared.primitive);
         }
         for (Object value : values) {
             whole &= !(value instanceof Miscast);

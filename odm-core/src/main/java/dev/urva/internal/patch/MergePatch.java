@@ -3,11 +3,11 @@ package dev.urva.internal.patch;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -58,7 +58,7 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
                 }
             } else if (!fixed) {
                 replace(holder, field, old, input, changes, level);
-            } else if (!field.keeps(old, PatchValues.checked(field, Gap.ABSENT, input, false, level))) {
+            } else if (!field.keeps(old, PatchValues.checked(field, NoValue.ABSENT, input, false, level))) {
                 throw field.cannotChange();
             }
         });
@@ -104,7 +104,7 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
             @Nullable Object input,
             Map<String, @Nullable Object> changes,
             int level) {
-        boolean fills = input instanceof Map && (old == null || old == Gap.ABSENT);
+        boolean fills = input instanceof Map && (old == null || old == NoValue.ABSENT);
         if (fills) {
             scope.requireOpen(field.path());
         } else {
@@ -113,7 +113,7 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
         Object checked = PatchValues.checked(field, old, input, holder instanceof Map, level);
         scope.requireFillable(field.path(), checked);
         if (holder instanceof Container container) {
-            container.assign(field.name(), checked == null ? Gap.ABSENT : checked);
+            container.assign(field.name(), checked == null ? NoValue.ABSENT : checked);
         } else {
             changes.put(field.name(), Caster.castMember(field.node(), checked, field.path(), level));
         }

@@ -3,10 +3,10 @@ package dev.urva.internal.patch;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -74,8 +74,8 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
 
     /** Whether input, once cast, is the value that is held. */
     boolean keeps(@Nullable Object held, @Nullable Object input) {
-        if (input == null || held == null || held instanceof Gap) {
-            return input == null && (held == null || held instanceof Gap);
+        if (input == null || held == null || held instanceof NoValue) {
+            return input == null && (held == null || held instanceof NoValue);
         }
         return Encoder.storesAlike(node, input, held);
     }

@@ -6,7 +6,7 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.text.Display;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +34,7 @@ public record PatchScope(@Nullable List<String> paths) {
                         + "` lies in an array, which a patch replaces whole; allow `" + stored + "` instead");
             }
             stored = plan.storedPath(Paths.join(stored, segment));
-            Target target = plan.resolve(stored);
+            ResolvedPath target = plan.resolve(stored);
             if (target.node() == null && target.owner().spec.unknown != Blueprint.Unknown.KEEP) {
                 throw new IllegalArgumentException(
                         "Path `" + Display.line(path) + "` is allowed for a patch, but is not in the schema");

@@ -8,10 +8,10 @@ import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
@@ -83,7 +83,7 @@ final class PatchValues {
         members.forEach((key, member) -> {
             PatchField field = PatchField.of(plan, node, key, path);
             requireOnce(named, field);
-            Object held = holder == null ? Gap.ABSENT : field.in(plan, holder);
+            Object held = holder == null ? NoValue.ABSENT : field.in(plan, holder);
             Object checked = value(field.node(), field.path(), held, member, inArray, level + 1);
             if (field.isLocked() && holder != null && !field.keeps(held, checked)) {
                 throw field.cannotChange();
@@ -147,7 +147,7 @@ final class PatchValues {
             String name = plan.names[slot];
             Object held = Miscast.visible(plan.valueAt(holder, slot));
 
-            if (held == null || held instanceof Gap || plan.spec.isBookkeeping(name) || named.contains(name)) {
+            if (held == null || held instanceof NoValue || plan.spec.isBookkeeping(name) || named.contains(name)) {
                 continue;
             }
             PatchField field = new PatchField(name, Paths.join(path, name), plan.nodes[slot], true);

@@ -5,7 +5,7 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -38,12 +38,12 @@ public record SubtypeChoices(Map<String, Set<Plan>> ruledOut) {
         return !ruledOut.getOrDefault(holder, Set.of()).contains(plan);
     }
 
-    public Target resolve(Plan plan, String path) {
-        return ruledOut.isEmpty() ? plan.resolve(path) : Target.resolve(plan, path, this::admits);
+    public ResolvedPath resolve(Plan plan, String path) {
+        return ruledOut.isEmpty() ? plan.resolve(path) : ResolvedPath.resolve(plan, path, this::admits);
     }
 
     /** Returns the branches on a path, the outermost first. A place where only one subtype is still possible is left out. */
-    public List<SubtypeBranch> forksIn(Plan plan, String path) {
+    public List<SubtypeBranch> branchesIn(Plan plan, String path) {
         if (!plan.summary().hasSubtypes) {
             return List.of();
         }

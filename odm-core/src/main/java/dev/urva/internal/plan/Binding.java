@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public interface Binding {
     Class<?> type();
 
-    /** Returns what a slot holds, which may be a {@link Gap} or a {@link Miscast}. */
+    /** Returns what a slot holds, which may be a {@link NoValue} or a {@link Miscast}. */
     @Nullable
     Object get(Object holder, int slot);
 

@@ -89,14 +89,14 @@ public final class MapNode extends Node {
         return value instanceof View view ? view.entries : (Map<?, ?>) value;
     }
 
-    /** Returns the value under the key whose text is {@code name}, or {@link Gap#ABSENT}. */
+    /** Returns the value under the key whose text is {@code name}, or {@link NoValue#ABSENT}. */
     public static @Nullable Object entryOf(Object map, String name) {
         for (Map.Entry<?, ?> entry : entries(map).entrySet()) {
             if (keyText(entry.getKey()).equals(name)) {
                 return entry.getValue();
             }
         }
-        return Gap.ABSENT;
+        return NoValue.ABSENT;
     }
 
     /** Returns the name that a key is stored under. */

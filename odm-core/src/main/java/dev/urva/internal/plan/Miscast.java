@@ -20,15 +20,15 @@ public record Miscast(
         @Nullable BsonValue stored,
         @Nullable Object previous) {
     public static Miscast of(@Nullable Object given, RuntimeException reason) {
-        return new Miscast(given, reason, null, null, Gap.ABSENT);
+        return new Miscast(given, reason, null, null, NoValue.ABSENT);
     }
 
     public static Miscast ofStored(BsonValue stored, RuntimeException reason) {
-        return new Miscast(Bsons.plain(stored), reason, null, stored, Gap.ABSENT);
+        return new Miscast(Bsons.plain(stored), reason, null, stored, NoValue.ABSENT);
     }
 
     public static Miscast ofPartial(Object partial) {
-        return new Miscast(null, null, partial, null, Gap.ABSENT);
+        return new Miscast(null, null, partial, null, NoValue.ABSENT);
     }
 
     /** Returns what a slot holds after {@code value} was assigned over {@code old}. */
@@ -46,6 +46,6 @@ public record Miscast(
     /** Returns what a reader of the slot sees. */
     public static @Nullable Object visible(@Nullable Object value) {
         Object accepted = accepted(value);
-        return accepted instanceof Miscast ? Gap.ABSENT : accepted;
+        return accepted instanceof Miscast ? NoValue.ABSENT : accepted;
     }
 }

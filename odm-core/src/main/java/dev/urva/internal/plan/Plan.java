@@ -51,7 +51,7 @@ public final class Plan {
     private final Map<String, Integer> slots = new HashMap<>();
     private final Map<String, Integer> slotsByOtherName = new HashMap<>();
     private final Map<Class<?>, Plan> variantsByClass = new HashMap<>();
-    private final Map<String, Target> targets = new ConcurrentHashMap<>();
+    private final Map<String, ResolvedPath> targets = new ConcurrentHashMap<>();
     private final @Nullable Object[] blank;
     private final ObjectNode root = new ObjectNode(new Declaration(), () -> this, false);
     private volatile @Nullable PlanSummary summary;
@@ -67,7 +67,7 @@ public final class Plan {
         binding = spec.binding;
         objectRules = spec.rules.toArray(Rule[]::new);
         blank = new Object[names.length];
-        Arrays.fill(blank, Gap.ABSENT);
+        Arrays.fill(blank, NoValue.ABSENT);
         for (int i = 0; i < names.length; i++) {
             slots.put(names[i], i);
         }
@@ -239,7 +239,7 @@ public final class Plan {
                 .orElse(this);
     }
 
-    /** Returns what a slot holds, which may be a {@link Gap} or a {@link Miscast}. */
+    /** Returns what a slot holds, which may be a {@link NoValue} or a {@link Miscast}. */
     public @Nullable Object valueAt(Object holder, int slot) {
         return holder instanceof Slots own ? own.values[slot] : binding.get(holder, slot);
     }
@@ -249,7 +249,7 @@ public final class Plan {
         Plan own = planOf(holder);
         int slot = own.slotOf(name);
         Object value = slot < 0 ? null : Miscast.visible(own.valueAt(holder, slot));
-        return value instanceof Gap ? null : value;
+        return value instanceof NoValue ? null : value;
     }
 
     /** Returns the slot that a key in loose input names, or -1. */
@@ -267,10 +267,10 @@ public final class Plan {
     }
 
     /** Looks a dotted path up. Array positions may be numbers, positional operators, or left out. */
-    public Target resolve(String path) {
-        Target target = targets.get(path);
+    public ResolvedPath resolve(String path) {
+        ResolvedPath target = targets.get(path);
         if (target == null) {
-            target = Target.resolve(this, path, (holder, each) -> true);
+            target = ResolvedPath.resolve(this, path, (holder, each) -> true);
             // Map keys make the number of paths unbounded.
             if (targets.size() < MAX_CACHED_TARGETS && path.length() < 200) {
                 targets.put(path, target);

@@ -20,7 +20,7 @@ public class Slots {
 
     private boolean holdsNothing() {
         for (Object child : values) {
-            if (!(Miscast.accepted(child) instanceof Gap) && !isVacant(child)) {
+            if (!(Miscast.accepted(child) instanceof NoValue) && !isVacant(child)) {
                 return false;
             }
         }

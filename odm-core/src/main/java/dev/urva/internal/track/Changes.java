@@ -6,8 +6,8 @@ import dev.urva.error.StrictModeException;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.identity.Member;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -131,7 +131,7 @@ public final class Changes {
     static boolean touches(TrackedObject doc, int slot) {
         Object value = Miscast.accepted(doc.values[slot]);
         if (doc.isNew) {
-            return !(value instanceof Gap) && !Slots.isVacant(value);
+            return !(value instanceof NoValue) && !Slots.isVacant(value);
         }
         return differs(doc.plan.nodes[slot], doc.stored()[slot], value);
     }
@@ -205,9 +205,9 @@ public final class Changes {
             }
         } else if (before instanceof TrackedList old && after instanceof TrackedList list) {
             elements(node, old, list, path, inArray);
-        } else if (after == Gap.ABSENT || (Slots.isVacant(after) && before != Gap.ABSENT)) {
+        } else if (after == NoValue.ABSENT || (Slots.isVacant(after) && before != NoValue.ABSENT)) {
             add(new Change(Operator.UNSET, path, node, null), inArray);
-        } else if (after != Gap.NOT_LOADED && !Slots.isVacant(after)) {
+        } else if (after != NoValue.NOT_LOADED && !Slots.isVacant(after)) {
             replace(node, before, after, path, inArray, false);
         }
     }
@@ -227,7 +227,7 @@ public final class Changes {
     }
 
     private void defaulted(Node node, @Nullable Object filled, @Nullable Object after, String path, boolean inArray) {
-        if (after == Gap.ABSENT || Slots.isVacant(after)) {
+        if (after == NoValue.ABSENT || Slots.isVacant(after)) {
             return;
         }
         if (after == filled && !finds(node, filled, after)) {
@@ -238,7 +238,7 @@ public final class Changes {
             add(new Change(Operator.PUSH, path, node, list), inArray);
             raisesVersion = true;
         } else {
-            replace(node, Gap.ABSENT, after, path, inArray, after == filled);
+            replace(node, NoValue.ABSENT, after, path, inArray, after == filled);
         }
     }
 
@@ -250,7 +250,7 @@ public final class Changes {
         keys.addAll(stored.keySet());
         boolean addressable = true;
         for (String key : keys) {
-            Object old = stored.getOrDefault(key, Gap.ABSENT);
+            Object old = stored.getOrDefault(key, NoValue.ABSENT);
             if (Paths.isSafeKey(key)) {
                 value(entry, old, after.raw(key), path, key, inArray);
             } else {
@@ -339,11 +339,11 @@ public final class Changes {
             String path,
             boolean inArray,
             boolean isDefault) {
-        if (before == Gap.NOT_LOADED || !(after instanceof Container container)) {
+        if (before == NoValue.NOT_LOADED || !(after instanceof Container container)) {
             whole(Operator.SET, node, before, after, path, inArray);
         } else if (after instanceof TrackedList) {
             whole(Operator.REWRITE, node, before, after, path, inArray);
-        } else if (before != null && before != Gap.ABSENT) {
+        } else if (before != null && before != NoValue.ABSENT) {
             whole(Operator.SET, node, before, after, path, inArray);
         } else {
             Changes merging = new Changes(plain);
@@ -368,14 +368,14 @@ public final class Changes {
         }
         TrackedMap map = (TrackedMap) object;
         map.entries.forEach((key, entry) -> {
-            Object before = initial(isDefault, map.stored().getOrDefault(key, Gap.ABSENT));
+            Object before = initial(isDefault, map.stored().getOrDefault(key, NoValue.ABSENT));
             value(map.node.entry(), before, entry, path, key, false);
         });
         return map.keySet().stream().allMatch(Paths::isSafeKey);
     }
 
     private static Object initial(boolean isDefault, @Nullable Object value) {
-        return isDefault && !(value instanceof Gap) ? new TrackedObject.Defaulted(value) : Gap.ABSENT;
+        return isDefault && !(value instanceof NoValue) ? new TrackedObject.Defaulted(value) : NoValue.ABSENT;
     }
 
     private void whole(

@@ -1,8 +1,8 @@
 package dev.urva.internal.track;
 
 import dev.urva.internal.cast.Caster;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import java.util.Collection;
 import java.util.List;
@@ -23,11 +23,11 @@ public interface Container {
     @Nullable
     Node nodeAt(String key);
 
-    /** Returns what is under a key, which may be a {@link Gap} or a {@link Miscast}. */
+    /** Returns what is under a key, which may be a {@link NoValue} or a {@link Miscast}. */
     @Nullable
     Object raw(String key);
 
-    /** Casts input and puts it under a key; {@link Gap#ABSENT} removes it. */
+    /** Casts input and puts it under a key; {@link NoValue#ABSENT} removes it. */
     void assign(String key, @Nullable Object input);
 
     /** Visits the containers that it holds. */
@@ -59,7 +59,7 @@ public interface Container {
 
     /** Casts input that is to replace {@code old}, and returns what to hold in its place. */
     default @Nullable Object admit(Node node, Object key, @Nullable Object input, @Nullable Object old) {
-        if (input == Gap.ABSENT || (input instanceof Container && input == old)) {
+        if (input == NoValue.ABSENT || (input instanceof Container && input == old)) {
             return input;
         }
         Object value = Miscast.over(cast(node, key, input), old);
@@ -84,7 +84,7 @@ public interface Container {
     /** Returns what a user sees of a held value: null for a gap, and the target of a populated reference. */
     default @Nullable Object expose(Node node, @Nullable Object held) {
         Object value = Miscast.visible(held);
-        if (value instanceof Gap) {
+        if (value instanceof NoValue) {
             return null;
         }
         return PopulatedTargets.follow(this, node, value);

@@ -5,11 +5,11 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Binding;
 import dev.urva.internal.plan.Declaration;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Slots;
@@ -80,7 +80,7 @@ public final class DocBinding implements Binding {
     private static DocImpl copy(TrackedObject source, int level) {
         @Nullable Object[] values = source.values.clone();
         for (int i = 0; i < values.length; i++) {
-            values[i] = values[i] == Gap.NOT_LOADED ? Gap.ABSENT : copyValue(values[i], level);
+            values[i] = values[i] == NoValue.NOT_LOADED ? NoValue.ABSENT : copyValue(values[i], level);
         }
         DocImpl copy = new DocImpl(source.plan, values, (TrackedMap) copyValue(source.extras, level - 1), true);
         copy.original = new WeakReference<>(source);
@@ -112,13 +112,13 @@ public final class DocBinding implements Binding {
 
     @Override
     public Object create(Plan plan, @Nullable Object[] values, Map<String, @Nullable Object> others, int level) {
-        boolean idGiven = plan.slotOf(Plan.ID) >= 0 && values[plan.slotOf(Plan.ID)] != Gap.ABSENT;
+        boolean idGiven = plan.slotOf(Plan.ID) >= 0 && values[plan.slotOf(Plan.ID)] != NoValue.ABSENT;
         BitSet unspecified = level > 1 || plan.hasScopedValues ? new BitSet(values.length) : null;
         for (int slot = 0; unspecified != null && slot < values.length; slot++) {
-            unspecified.set(slot, values[slot] == Gap.ABSENT);
+            unspecified.set(slot, values[slot] == NoValue.ABSENT);
         }
         for (int slot : plan.defaultedSlots) {
-            if (values[slot] == Gap.ABSENT) {
+            if (values[slot] == NoValue.ABSENT) {
                 values[slot] = Caster.defaultOf(plan.nodes[slot], level);
             } else if (values[slot] instanceof Miscast bad && bad.partial() != null) {
                 values[slot] = Miscast.over(bad, Caster.defaultOf(plan.nodes[slot], level));
@@ -141,14 +141,17 @@ public final class DocBinding implements Binding {
             @Nullable Map<String, @Nullable Object> unknown,
             boolean fillsDefaults) {
         for (int slot : plan.defaultedSlots) {
-            if (values[slot] == Gap.ABSENT && plan.nodes[slot] instanceof ObjectNode object && object.isNested()) {
+            if (values[slot] == NoValue.ABSENT && plan.nodes[slot] instanceof ObjectNode object && object.isNested()) {
                 values[slot] = restore(object.plan(), object.plan().blankValues(), null, fillsDefaults);
             }
         }
         DocImpl doc = new DocImpl(plan, values, unknown == null ? null : new TrackedMap(MIXED.asMap, unknown), false);
         for (int slot : plan.defaultedSlots) {
             Declaration declared = plan.nodes[slot].declared;
-            if (fillsDefaults && values[slot] == Gap.ABSENT && !declared.generated && declared.scopedDefault == null) {
+            if (fillsDefaults
+                    && values[slot] == NoValue.ABSENT
+                    && !declared.generated
+                    && declared.scopedDefault == null) {
                 doc.fillDefault(slot, Caster.defaultOf(plan.nodes[slot], 1));
             }
         }

@@ -4,7 +4,7 @@ import dev.urva.document.Doc;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.ValueValidator;
-import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -30,13 +30,13 @@ public final class DocImpl extends TrackedObject {
         Object value = slot >= 0
                 ? Navigation.got(plan.nodes[slot], expose(plan.nodes[slot], values[slot]))
                 : Navigation.read(this, path, true);
-        return value instanceof Gap ? null : value;
+        return value instanceof NoValue ? null : value;
     }
 
     @Override
     public boolean has(String path) {
         Object value = Navigation.read(this, path);
-        return !(value instanceof Gap) && !isVacant(value);
+        return !(value instanceof NoValue) && !isVacant(value);
     }
 
     @Override
@@ -75,7 +75,7 @@ public final class DocImpl extends TrackedObject {
 
     @Override
     public Doc unset(String path) {
-        return write(path, Gap.ABSENT);
+        return write(path, NoValue.ABSENT);
     }
 
     private String stored(String path) {

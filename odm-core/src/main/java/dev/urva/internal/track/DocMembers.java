@@ -2,8 +2,8 @@ package dev.urva.internal.track;
 
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
@@ -48,7 +48,7 @@ final class DocMembers {
             int slot = doc.plan.slotOf(name);
             if (slot >= 0
                     && Miscast.visible(doc.values[slot]) != null
-                    && !(Miscast.visible(doc.values[slot]) instanceof Gap)) {
+                    && !(Miscast.visible(doc.values[slot]) instanceof NoValue)) {
                 return slot;
             }
         }
@@ -70,7 +70,8 @@ final class DocMembers {
         Map<String, @Nullable Object> members = new HashMap<>();
         if (container instanceof TrackedObject doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
-                if (!doc.plan.nodes[slot].declared.generated && !(Miscast.visible(doc.values[slot]) instanceof Gap)) {
+                if (!doc.plan.nodes[slot].declared.generated
+                        && !(Miscast.visible(doc.values[slot]) instanceof NoValue)) {
                     members.put(doc.plan.names[slot], doc.values[slot]);
                 }
             }
@@ -108,6 +109,6 @@ final class DocMembers {
 
     /** Whether a slot stands for a stored value that the caller was not shown. */
     static boolean isUnseen(@Nullable Object held) {
-        return held == Gap.NOT_LOADED || (held instanceof Miscast bad && bad.stored() != null);
+        return held == NoValue.NOT_LOADED || (held instanceof Miscast bad && bad.stored() != null);
     }
 }

@@ -1,8 +1,8 @@
 package dev.urva.internal.track;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
@@ -72,7 +72,7 @@ public record HiddenPaths(Set<Node> holders, List<List<String>> shown) {
         if (value instanceof TrackedObject doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
                 if (conceals(doc.plan, slot, path)) {
-                    doc.putStored(slot, Gap.NOT_LOADED);
+                    doc.putStored(slot, NoValue.NOT_LOADED);
                     marked = true;
                 } else if (holders.contains(doc.plan.nodes[slot])
                         && !(doc.stored()[slot] instanceof TrackedObject.Defaulted)) {

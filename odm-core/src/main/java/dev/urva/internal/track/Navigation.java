@@ -4,13 +4,13 @@ import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Target;
 import dev.urva.internal.text.Display;
 import java.util.Collections;
 import java.util.List;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Navigation {
     private Navigation() {}
 
-    /** Returns the value with references followed, or a {@link Gap}. */
+    /** Returns the value with references followed, or a {@link NoValue}. */
     static @Nullable Object read(TrackedObject doc, String path) {
         return read(doc, path, false);
     }
@@ -39,14 +39,14 @@ final class Navigation {
                     && Paths.index(segment) < targets.size()) {
                 value = targets.get(Paths.index(segment));
             } else {
-                return value == Gap.NOT_LOADED ? value : Gap.ABSENT;
+                return value == NoValue.NOT_LOADED ? value : NoValue.ABSENT;
             }
         }
         return appliesGetter && node != null ? got(node, value) : value;
     }
 
     static @Nullable Object got(Node node, @Nullable Object value) {
-        return node.declared.getter == null || value == null || value instanceof Gap
+        return node.declared.getter == null || value == null || value instanceof NoValue
                 ? value
                 : node.declared.getter.apply(value);
     }
@@ -56,7 +56,7 @@ final class Navigation {
         if (segments.length > 1 && isDropped(doc, path, segments)) {
             return;
         }
-        Container parent = open(doc, path, segments, segments.length - 1, input != Gap.ABSENT);
+        Container parent = open(doc, path, segments, segments.length - 1, input != NoValue.ABSENT);
         try {
             if (parent != null) {
                 parent.assign(segments[segments.length - 1], input);
@@ -80,7 +80,7 @@ final class Navigation {
             }
         } else if (read(doc, path) instanceof TrackedList list) {
             list.add(input);
-        } else if (node instanceof MixedNode && read(doc, path) == Gap.ABSENT) {
+        } else if (node instanceof MixedNode && read(doc, path) == NoValue.ABSENT) {
             write(doc, path, Collections.singletonList(input));
         } else {
             throw new IllegalArgumentException("Path `" + Display.line(path) + "` is not an array");
@@ -89,7 +89,7 @@ final class Navigation {
 
     /** Decides about an unknown path before anything is created on the way to it. */
     private static boolean isDropped(TrackedObject doc, String path, String[] segments) {
-        Target target = doc.plan.resolve(path);
+        ResolvedPath target = doc.plan.resolve(path);
         Blueprint owner = target.owner().spec;
         if (target.node() != null
                 || owner.unknown == Blueprint.Unknown.KEEP
@@ -122,7 +122,7 @@ final class Navigation {
             if (!doc.mayChange(slot)) {
                 return null;
             }
-            if (doc.values[slot] == Gap.NOT_LOADED) {
+            if (doc.values[slot] == NoValue.NOT_LOADED) {
                 doc.putStored(slot, Selection.unloaded(node));
             }
         }
@@ -133,7 +133,7 @@ final class Navigation {
         if (!create) {
             return null;
         }
-        if (node instanceof ScalarNode || (child != null && child != Gap.ABSENT)) {
+        if (node instanceof ScalarNode || (child != null && child != NoValue.ABSENT)) {
             throw new IllegalArgumentException("Path `" + Display.line(path) + "` leads through `" + Display.line(key)
                     + "`, whose value is not an object or array; set that path as a whole");
         }

@@ -9,11 +9,11 @@ import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -93,7 +93,7 @@ public final class Output {
         for (int slot = 0; slot < plan.nodes.length; slot++) {
             Node node = plan.nodes[slot];
             Object value = Miscast.visible(plan.valueAt(holder, slot));
-            if (!(value instanceof Gap) && !Slots.isVacant(value) && !isLeftOut(node)) {
+            if (!(value instanceof NoValue) && !Slots.isVacant(value) && !isLeftOut(node)) {
                 map.put(
                         forJson && plan.spec.jsonUsesId && plan.names[slot].equals(Plan.ID) ? "id" : plan.names[slot],
                         holder instanceof TrackedObject doc

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.Doc;
 import dev.urva.document.Scope;
 import dev.urva.internal.cast.Caster;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
@@ -50,7 +50,7 @@ public final class ScopedValues {
             if (value instanceof TrackedObject doc && !doc.plan.spec.nested) {
                 forEachSlot(doc, "", (holder, slot, path) -> {
                     if (isFilled(holder, slot) && defaultOf(holder, slot) instanceof Miscast) {
-                        holder.putStored(slot, Gap.NOT_LOADED);
+                        holder.putStored(slot, NoValue.NOT_LOADED);
                     }
                 });
             }
@@ -67,7 +67,7 @@ public final class ScopedValues {
     }
 
     private static boolean awaitsDefault(TrackedObject holder, int slot) {
-        return holder.values[slot] == Gap.ABSENT && holder.plan.nodes[slot].declared.scopedDefault != null;
+        return holder.values[slot] == NoValue.ABSENT && holder.plan.nodes[slot].declared.scopedDefault != null;
     }
 
     private static boolean isFilled(TrackedObject holder, int slot) {
@@ -96,7 +96,10 @@ public final class ScopedValues {
         if (value instanceof TrackedObject nested && nested.plan.spec.nested) {
             setGiven(nested, self);
         }
-        if (node.declared.scopedSetter == null || value == null || value instanceof Gap || value instanceof Miscast) {
+        if (node.declared.scopedSetter == null
+                || value == null
+                || value instanceof NoValue
+                || value instanceof Miscast) {
             return value;
         }
         try {
@@ -121,15 +124,15 @@ public final class ScopedValues {
                 holder.plan.spec.nested ? (TrackedObject) holder.parent().orElse(holder) : holder;
         return path -> {
             Object value = Navigation.read(doc, path);
-            if (value == Gap.NOT_LOADED) {
+            if (value == NoValue.NOT_LOADED) {
                 throw unknown(path, "was not loaded");
             }
-            if (value == Gap.ABSENT
+            if (value == NoValue.ABSENT
                     && doc.plan.resolve(doc.plan.storedPath(path)).nodes().stream()
                             .anyMatch(node -> node.declared.scopedDefault != null)) {
                 throw unknown(path, "gets its own default only later");
             }
-            return value instanceof Gap ? null : value;
+            return value instanceof NoValue ? null : value;
         };
     }
 

@@ -1,8 +1,8 @@
 package dev.urva.internal.track;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
@@ -108,10 +108,10 @@ public final class Selection {
                     && child.leaf == Leaf.SOME_ELEMENTS
                     && doc.stored()[slot] instanceof TrackedObject.Defaulted;
             boolean arrived = doc.plan.nodes[slot] instanceof ScalarNode
-                    && doc.values[slot] != Gap.ABSENT
+                    && doc.values[slot] != NoValue.ABSENT
                     && doc.stored()[slot] == doc.values[slot];
             if ((leftOut && !arrived) || unmatched) {
-                doc.putStored(slot, Gap.NOT_LOADED);
+                doc.putStored(slot, NoValue.NOT_LOADED);
             } else if (child != null) {
                 child.applyTo(doc.values[slot]);
             }
@@ -128,11 +128,11 @@ public final class Selection {
         }
         if (node instanceof ObjectNode object) {
             @Nullable Object[] values = object.plan().blankValues();
-            Arrays.fill(values, Gap.NOT_LOADED);
+            Arrays.fill(values, NoValue.NOT_LOADED);
             return new DocImpl(object.plan(), values, null, false);
         }
         if (node instanceof ScalarNode) {
-            return Gap.NOT_LOADED;
+            return NoValue.NOT_LOADED;
         }
         TrackedMap map = new TrackedMap(
                 node instanceof MapNode declared ? declared : DocBinding.MIXED.asMap, new LinkedHashMap<>());
@@ -145,7 +145,7 @@ public final class Selection {
         container.forEachChild(children::add);
         return !Node.isPartial(container)
                 && !(container instanceof TrackedObject doc
-                        && Arrays.asList(doc.values).contains(Gap.NOT_LOADED))
+                        && Arrays.asList(doc.values).contains(NoValue.NOT_LOADED))
                 && children.stream().allMatch(Selection::isWhole);
     }
 }

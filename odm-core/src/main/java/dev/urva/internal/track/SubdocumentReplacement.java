@@ -3,7 +3,7 @@ package dev.urva.internal.track;
 import dev.urva.internal.identity.ElementMatcher;
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
@@ -161,7 +161,7 @@ public final class SubdocumentReplacement {
     /** Whether a replacement names another value for an immutable slot. */
     private static boolean givesAnother(TrackedObject before, TrackedObject after, int slot) {
         return before.isLocked(slot)
-                && !(after.values[slot] instanceof Gap)
+                && !(after.values[slot] instanceof NoValue)
                 && !after.wasLeftOut(slot)
                 && !Objects.equals(DocMembers.content(before.values[slot]), DocMembers.content(after.values[slot]));
     }
@@ -183,7 +183,7 @@ public final class SubdocumentReplacement {
             }
             if (before.isLocked(slot)
                     || ((DocMembers.isUnseen(old) || after.plan.spec.isTimestamp(after.plan.names[slot]))
-                            && after.values[slot] == Gap.ABSENT)) {
+                            && after.values[slot] == NoValue.ABSENT)) {
                 after.values[slot] = old;
                 after.adopt(old);
             } else {
@@ -202,7 +202,7 @@ public final class SubdocumentReplacement {
     private static boolean hasValuesToHandOn(TrackedObject doc) {
         return DocMembers.unmapped(doc) != null
                 || IntStream.range(0, doc.values.length)
-                        .anyMatch(slot -> doc.isLocked(slot) && !(doc.values[slot] instanceof Gap));
+                        .anyMatch(slot -> doc.isLocked(slot) && !(doc.values[slot] instanceof NoValue));
     }
 
     /** Throws if a value holds a subdocument that may or may not be a stored one. {@code path} is the value's. */
@@ -244,7 +244,7 @@ public final class SubdocumentReplacement {
         for (String name : Member.ID_NAMES) {
             int slot = doc.plan.slotOf(name);
             Object stored = slot < 0 || doc.isNew ? null : doc.stored()[slot];
-            if (stored != null && !(stored instanceof Gap || stored instanceof TrackedObject.Defaulted)) {
+            if (stored != null && !(stored instanceof NoValue || stored instanceof TrackedObject.Defaulted)) {
                 return Changes.touches(doc, slot);
             }
         }

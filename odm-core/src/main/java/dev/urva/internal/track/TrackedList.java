@@ -1,7 +1,7 @@
 package dev.urva.internal.track;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.ScalarNode;
@@ -79,7 +79,7 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
 
     @Override
     public void add(int index, @Nullable Object input) {
-        edit().add(index, isMember(input) ? input : admit(node.element(), index, input, Gap.ABSENT));
+        edit().add(index, isMember(input) ? input : admit(node.element(), index, input, NoValue.ABSENT));
         modCount++;
     }
 
@@ -161,7 +161,7 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     @Override
     public @Nullable Object raw(String key) {
         int index = Paths.index(key);
-        return index >= 0 && index < items.size() ? items.get(index) : Gap.ABSENT;
+        return index >= 0 && index < items.size() ? items.get(index) : NoValue.ABSENT;
     }
 
     @Override
@@ -175,8 +175,8 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
                     "This array shows a choice of its targets, so a position is ambiguous; push to it, or load it without those options");
         }
         if (index < size()) {
-            set(index, input == Gap.ABSENT ? null : input);
-        } else if (input != Gap.ABSENT) {
+            set(index, input == NoValue.ABSENT ? null : input);
+        } else if (input != NoValue.ABSENT) {
             edit().addAll(Collections.nCopies(index - size(), null));
             add(input);
         }

@@ -1,8 +1,8 @@
 package dev.urva.internal.track;
 
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.text.Display;
@@ -42,7 +42,7 @@ final class TrackedMap extends MapNode.View implements Container {
 
     @Override
     public boolean containsKey(@Nullable Object key) {
-        return key instanceof String name && Miscast.accepted(raw(name)) != Gap.ABSENT;
+        return key instanceof String name && Miscast.accepted(raw(name)) != NoValue.ABSENT;
     }
 
     @Override
@@ -54,7 +54,7 @@ final class TrackedMap extends MapNode.View implements Container {
 
     @Override
     public @Nullable Object remove(@Nullable Object key) {
-        return key instanceof String name ? put(name, Gap.ABSENT) : null;
+        return key instanceof String name ? put(name, NoValue.ABSENT) : null;
     }
 
     @Override
@@ -63,7 +63,7 @@ final class TrackedMap extends MapNode.View implements Container {
             @Override
             public int size() {
                 return (int) entries.values().stream()
-                        .filter(value -> Miscast.accepted(value) != Gap.ABSENT)
+                        .filter(value -> Miscast.accepted(value) != NoValue.ABSENT)
                         .count();
             }
 
@@ -104,7 +104,7 @@ final class TrackedMap extends MapNode.View implements Container {
             if (current == null) {
                 throw new IllegalStateException("next() must come before remove()");
             }
-            assign(current, Gap.ABSENT);
+            assign(current, NoValue.ABSENT);
             current = null;
         }
     }
@@ -126,7 +126,7 @@ final class TrackedMap extends MapNode.View implements Container {
 
     @Override
     public @Nullable Object raw(String key) {
-        return entries.getOrDefault(key, Gap.ABSENT);
+        return entries.getOrDefault(key, NoValue.ABSENT);
     }
 
     @Override
@@ -134,7 +134,7 @@ final class TrackedMap extends MapNode.View implements Container {
         if (baseline == null) {
             baseline = new LinkedHashMap<>(entries);
         }
-        if (input == Gap.ABSENT) {
+        if (input == NoValue.ABSENT) {
             entries.remove(key);
         } else if (Paths.isSafeKey(key) || baseline.containsKey(key)) {
             entries.put(key, admit(node.entry(), key, input, raw(key)));

@@ -8,8 +8,8 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -214,7 +214,7 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
             return values[slot];
         }
         Blueprint.Virtual virtual = plan.spec.virtuals.get(key);
-        return virtual != null ? virtual.getter().apply(this) : extras == null ? Gap.ABSENT : extras.raw(key);
+        return virtual != null ? virtual.getter().apply(this) : extras == null ? NoValue.ABSENT : extras.raw(key);
     }
 
     @Override
@@ -226,7 +226,7 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
         } else if (virtual != null) {
             BiConsumer<Doc, @Nullable Object> setter = virtual.setter();
             if (setter != null) {
-                setter.accept(this, input == Gap.ABSENT ? null : input);
+                setter.accept(this, input == NoValue.ABSENT ? null : input);
             }
         } else if (plan.spec.unknown == Blueprint.Unknown.KEEP) {
             if (plan.slotOfOtherName(key) >= 0) {
@@ -248,7 +248,7 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
             put(slot, value);
             // A value that is set is the caller's to store, even if it equals the default.
             if (stored()[slot] instanceof Defaulted && !(value instanceof Container || value instanceof Miscast)) {
-                stored()[slot] = Gap.ABSENT;
+                stored()[slot] = NoValue.ABSENT;
             }
         }
     }
@@ -288,7 +288,7 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
             switches.add(saved -> isNew = !saved);
         }
         for (int slot : plan.defaultedSlots) {
-            if (values[slot] == Gap.ABSENT && !plan.nodes[slot].declared.generated) {
+            if (values[slot] == NoValue.ABSENT && !plan.nodes[slot].declared.generated) {
                 switches.add(defaultSwitch(slot));
             }
         }
@@ -301,10 +301,10 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
                 ? Miscast.visible(ScopedValues.defaultOf(this, slot))
                 : Caster.defaultOf(plan.nodes[slot], 1);
         return saved -> {
-            if (saved && values[slot] == Gap.ABSENT && filled != Gap.ABSENT) {
+            if (saved && values[slot] == NoValue.ABSENT && filled != NoValue.ABSENT) {
                 fillDefault(slot, filled);
             } else if (!saved && values[slot] == filled) {
-                values[slot] = Gap.ABSENT;
+                values[slot] = NoValue.ABSENT;
             }
         };
     }

@@ -1,6 +1,6 @@
 package dev.urva.internal.track;
 
-import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +43,7 @@ final class UnloadedValues {
         }
         @Nullable Object[] before = source.values;
         return IntStream.range(0, before.length)
-                        .anyMatch(slot -> before[slot] == Gap.NOT_LOADED && copy.values[slot] == Gap.ABSENT)
+                        .anyMatch(slot -> before[slot] == NoValue.NOT_LOADED && copy.values[slot] == NoValue.ABSENT)
                 && !holds(PopulatedTargets.top(copy), source);
     }
 

@@ -7,9 +7,9 @@ import dev.urva.document.Scope;
 import dev.urva.internal.cast.Normalizer;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Binding;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
@@ -75,7 +75,7 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
     }
 
     /** Whether a value is certain to keep the built-in rules, and to be stored as it is. False says nothing. */
-    public static boolean vouchesFor(Plan plan, Object value) {
+    public static boolean accepts(Plan plan, Object value) {
         PlanSummary.Shortcut compiled = of(plan);
         return compiled != null && compiled.passes(value);
     }
@@ -277,11 +277,11 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
         }
 
         static boolean isLacking(@Nullable Object value) {
-            return value == null || value == Gap.ABSENT;
+            return value == null || value == NoValue.ABSENT;
         }
 
         static boolean isAbsent(@Nullable Object value) {
-            return value == Gap.ABSENT;
+            return value == NoValue.ABSENT;
         }
 
         static boolean isWithin(long min, long max, long value) {

@@ -3,10 +3,10 @@ package dev.urva.internal.validate;
 import dev.urva.document.Doc;
 import dev.urva.document.Scope;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
@@ -29,7 +29,7 @@ public record ObjectScope(Node node, @Nullable Object value) implements Scope {
             if (current instanceof Miscast bad) {
                 current = bad.partial();
             }
-            if (current == null || current instanceof Gap) {
+            if (current == null || current instanceof NoValue) {
                 return null;
             }
             if (at instanceof MixedNode mixed) {
@@ -55,6 +55,6 @@ public record ObjectScope(Node node, @Nullable Object value) implements Scope {
                 return null;
             }
         }
-        return current instanceof Gap || current instanceof Miscast ? null : current;
+        return current instanceof NoValue || current instanceof Miscast ? null : current;
     }
 }

@@ -7,11 +7,11 @@ import dev.urva.error.FieldError;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
@@ -76,7 +76,7 @@ public final class Validation {
     }
 
     /** Validates a value that the {@link CompiledValidator} has passed. */
-    public static ValidationResult ofScreened(Plan plan, Object value, Depth depth) {
+    public static ValidationResult ofCustomRules(Plan plan, Object value, Depth depth) {
         return of(plan, value, depth, (node, held) -> false, true);
     }
 
@@ -108,7 +108,7 @@ public final class Validation {
         return ValidationResult.of(walk.collected.await(Duration.ZERO), walk.omitted());
     }
 
-    /** Validates one value, which may be {@link Gap#ABSENT}, and reports below {@code path}. */
+    /** Validates one value, which may be {@link NoValue#ABSENT}, and reports below {@code path}. */
     public void at(String path, Node node, @Nullable Object value, Scope self, boolean sensitive) {
         int from = collected.size();
         value(node, value, self, 1, false);
@@ -153,7 +153,7 @@ public final class Validation {
     }
 
     private void value(Node node, @Nullable Object value, Scope self, int level, boolean rewritten) {
-        if (value == Gap.NOT_LOADED) {
+        if (value == NoValue.NOT_LOADED) {
             return;
         }
         if (value instanceof Miscast bad) {
@@ -167,16 +167,19 @@ public final class Validation {
         }
         if (depth != Depth.CASTS
                 ? !Node.isPartial(value)
-                : node.declared.namesSubtype || (node.declared.primitive && value == Gap.ABSENT)) {
+                : node.declared.namesSubtype || (node.declared.primitive && value == NoValue.ABSENT)) {
             rules(node, value, self, rewritten || (depth == Depth.STORED && node.declared.rewrittenOnSave));
         }
         if (node instanceof ScalarNode) {
             return;
         }
-        if (value != null && value != Gap.ABSENT) {
+        if (value != null && value != NoValue.ABSENT) {
             contents(node, value, self, level + 1);
         } else if (node instanceof ObjectNode object && object.isNested()) {
-            object.plan().spec.paths.forEach((name, child) -> member(name, child, Gap.ABSENT, self, level + 1, false));
+            object.plan()
+                    .spec
+                    .paths
+                    .forEach((name, child) -> member(name, child, NoValue.ABSENT, self, level + 1, false));
         }
     }
 
@@ -294,7 +297,7 @@ public final class Validation {
 
     private void rules(Node node, @Nullable Object held, Scope self, boolean requiredOnly) {
         Rule[] rules = node.ruleArray();
-        boolean absent = held == Gap.ABSENT;
+        boolean absent = held == NoValue.ABSENT;
         Object value = absent ? null : node instanceof ArrayNode ? ArrayNode.asStored(held) : held;
         boolean hasAsync = false;
         for (Rule rule : rules) {

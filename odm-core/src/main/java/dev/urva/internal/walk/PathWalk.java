@@ -3,9 +3,9 @@ package dev.urva.internal.walk;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
@@ -47,7 +47,7 @@ public record PathWalk(List<String> path, int end, BiFunction<Node, Object, Obje
 
     /** Throws if a slot holds a gap where a projection has left its value out. */
     public static void requireLoaded(List<String> path, @Nullable Object held) {
-        if (held == Gap.NOT_LOADED) {
+        if (held == NoValue.NOT_LOADED) {
             throw new IllegalArgumentException("Path `" + Display.line(String.join(".", path))
                     + "` needs a value that was not loaded; select or project it");
         }
@@ -56,7 +56,7 @@ public record PathWalk(List<String> path, int end, BiFunction<Node, Object, Obje
     private @Nullable Object walk(Node node, @Nullable Object held, int at) {
         requireLoaded(path, held);
         Object value = Miscast.visible(held);
-        if (value == null || value instanceof Gap) {
+        if (value == null || value instanceof NoValue) {
             return held;
         }
         Object fresh = node instanceof ArrayNode array

@@ -1,11 +1,11 @@
 package dev.urva.internal.walk;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -36,7 +36,7 @@ public abstract class Rewriting {
 
     /** Returns what to hold in a slot that is absent. */
     protected @Nullable Object absent(Node node, int level) {
-        return Gap.ABSENT;
+        return NoValue.ABSENT;
     }
 
     /** Returns what to hold for a single or Mixed value. */
@@ -60,7 +60,7 @@ public abstract class Rewriting {
 
     /** {@code open} says whether a collection's owner is mutable, and so whether the collection may be changed. */
     public final @Nullable Object value(Node node, @Nullable Object value, int level, boolean open) {
-        if (value == null || value instanceof Gap || value instanceof Miscast || !enters(node)) {
+        if (value == null || value instanceof NoValue || value instanceof Miscast || !enters(node)) {
             return value;
         }
         if (node instanceof ObjectNode object) {
@@ -82,7 +82,7 @@ public abstract class Rewriting {
                 continue;
             }
             Object old = plan.valueAt(holder, slot);
-            Object fresh = old == Gap.ABSENT ? absent(node, level) : value(node, old, level, open);
+            Object fresh = old == NoValue.ABSENT ? absent(node, level) : value(node, old, level, open);
             if (fresh != old) {
                 changes = changes == null ? new HashMap<>() : changes;
                 changes.put(slot, fresh);

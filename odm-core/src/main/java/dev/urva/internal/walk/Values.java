@@ -3,11 +3,11 @@ package dev.urva.internal.walk;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -27,7 +27,7 @@ public final class Values {
     }
 
     private static void walk(Node declared, @Nullable Object value, int level, BiConsumer<Node, Object> visitor) {
-        if (value == null || value instanceof Gap || value instanceof Miscast) {
+        if (value == null || value instanceof NoValue || value instanceof Miscast) {
             return;
         }
         Node node = declared instanceof MixedNode mixed

@@ -24,9 +24,9 @@ import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.codec.Reading;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Checks;
@@ -175,7 +175,7 @@ class FastPathsTest {
                     Object single = Miscast.visible(Decoder.read(node, read.get(name), Reading.LOAD));
                     assertThat(fast.get(name))
                             .as("%s in %s", name, read)
-                            .isEqualTo(single == Gap.ABSENT ? null : single);
+                            .isEqualTo(single == NoValue.ABSENT ? null : single);
                 }
             });
             RawBsonDocument written = new RawBsonDocument(fast, codec);

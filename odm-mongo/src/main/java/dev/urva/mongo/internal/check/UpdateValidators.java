@@ -2,7 +2,7 @@ package dev.urva.mongo.internal.check;
 
 import dev.urva.document.QueryView;
 import dev.urva.document.Scope;
-import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.ObjectScope;
@@ -48,7 +48,7 @@ public record UpdateValidators(Plan plan, BsonDocument filter, Operation.Update 
     private @Nullable Object assigned(String given) {
         String path = plan.storedPath(given);
         for (Assignment each : operators.assignments()) {
-            if (each.isElement() || each.value() == Gap.ABSENT || !Paths.isWithin(path, each.path())) {
+            if (each.isElement() || each.value() == NoValue.ABSENT || !Paths.isWithin(path, each.path())) {
                 continue;
             }
             if (path.length() == each.path().length()) {

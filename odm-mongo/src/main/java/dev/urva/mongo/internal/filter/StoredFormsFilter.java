@@ -6,8 +6,8 @@ import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.text.Display;
@@ -103,7 +103,7 @@ public final class StoredFormsFilter {
     }
 
     private BsonDocument clause(Place place, BsonValue condition) {
-        Target target = plan.resolve(place.path());
+        ResolvedPath target = plan.resolve(place.path());
         BsonDocument asGiven = new BsonDocument(place.key(), condition);
         if (target.node() == null) {
             return asGiven;

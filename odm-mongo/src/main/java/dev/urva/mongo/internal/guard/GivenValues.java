@@ -8,12 +8,12 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.write.Effect;
@@ -51,7 +51,7 @@ final class GivenValues {
     }
 
     private void check(Effect effect, UpdatePath updatePath) {
-        Target target = plan.resolve(effect.path());
+        ResolvedPath target = plan.resolve(effect.path());
         if (effect.creates()) {
             target.keys().forEach(key -> check(key.path(), target, key.node(), Caster.cast(key.node(), key.text(), 1)));
         }
@@ -71,17 +71,17 @@ final class GivenValues {
     }
 
     /** An element becomes null, and an entry goes together with its rules. */
-    private void checkUnset(String path, Target target, Node node, Node holder) {
+    private void checkUnset(String path, ResolvedPath target, Node node, Node holder) {
         if (!(holder instanceof MapNode)) {
             check(
                     path,
                     target,
                     node,
-                    holder instanceof ArrayNode ? Decoder.read(node, BsonNull.VALUE, Reading.EXACT) : Gap.ABSENT);
+                    holder instanceof ArrayNode ? Decoder.read(node, BsonNull.VALUE, Reading.EXACT) : NoValue.ABSENT);
         }
     }
 
-    private void checkAdded(Effect effect, Target target, Node node) {
+    private void checkAdded(Effect effect, ResolvedPath target, Node node) {
         if (!(node instanceof ArrayNode array)) {
             return;
         }
@@ -93,7 +93,7 @@ final class GivenValues {
         }
     }
 
-    private void check(String path, Target target, Node node, @Nullable Object value) {
+    private void check(String path, ResolvedPath target, Node node, @Nullable Object value) {
         validation.at(path, node, value, NO_SCOPE, target.sensitive() || node.declared.sensitive);
     }
 }

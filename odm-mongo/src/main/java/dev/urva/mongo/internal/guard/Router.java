@@ -3,8 +3,8 @@ package dev.urva.mongo.internal.guard;
 import dev.urva.error.ValidationException;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Target;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.write.Effect;
 import java.util.ArrayList;
@@ -143,7 +143,7 @@ public final class Router {
     /** Whether it only sets or unsets single values, each where that makes nothing else. */
     private boolean setsPlainValues() {
         return effects.stream().allMatch(effect -> {
-            Target target = plan.resolve(effect.path());
+            ResolvedPath target = plan.resolve(effect.path());
             return effect.isGiven()
                     && target.direct()
                     && target.nodes().size() == 1

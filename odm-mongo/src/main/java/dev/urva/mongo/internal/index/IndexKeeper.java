@@ -7,7 +7,7 @@ import com.mongodb.MongoInterruptedException;
 import com.mongodb.MongoServerException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.time.Duration;
 import java.util.List;
@@ -222,7 +222,7 @@ public final class IndexKeeper {
         // The server's message quotes the duplicate values.
         boolean sensitive = paths.isEmpty()
                 ? plan.summary().hasSensitivePaths
-                : paths.stream().map(plan::resolve).anyMatch(Target::holdsSensitive);
+                : paths.stream().map(plan::resolve).anyMatch(ResolvedPath::holdsSensitive);
         return new UniqueViolationException(catalog.collection(), index, paths, sensitive ? null : cause);
     }
 

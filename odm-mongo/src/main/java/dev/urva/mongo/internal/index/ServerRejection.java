@@ -6,12 +6,12 @@ import dev.urva.error.ValidationResult;
 import dev.urva.error.ValidatorError;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
-import dev.urva.internal.plan.Gap;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.validate.Validation;
@@ -44,7 +44,8 @@ public final class ServerRejection {
             rejection.errors.add(
                     new ValidatorError("server", "", null, "The collection's validator refused the document", null));
         } else if (rejection.errors.stream().noneMatch(error -> error.path().isEmpty())) {
-            rejection.errors.sort(Comparator.comparing(error -> plan.resolve(error.path()), Target::compareOrder));
+            rejection.errors.sort(
+                    Comparator.comparing(error -> plan.resolve(error.path()), ResolvedPath::compareOrder));
         }
         return new ValidationException(ValidationResult.of(rejection.errors, 0));
     }
@@ -84,11 +85,11 @@ public final class ServerRejection {
 
     /** Runs the path's own rules on the value that the server refused, which gives their kind and message. */
     private void explain(String path, @Nullable BsonValue stored, String operator) {
-        Target target = path.isEmpty() ? null : plan.resolve(path);
+        ResolvedPath target = path.isEmpty() ? null : plan.resolve(path);
         Validation validation = new Validation(Validation.Depth.DECLARED, UnaryOperator.identity());
         if (target != null) {
             for (Node node : target.nodes()) {
-                Object value = stored == null ? Gap.ABSENT : Decoder.read(node, stored, Reading.EXACT);
+                Object value = stored == null ? NoValue.ABSENT : Decoder.read(node, stored, Reading.EXACT);
                 validation.at(path, node, value, unused -> null, target.sensitive());
             }
         }

@@ -101,7 +101,7 @@ public final class Migration implements Rewriter.Job {
 
     private Object valid(RawBsonDocument stored) {
         Object value = Decoder.read(plan, stored, Reading.LOAD);
-        boolean screened = !(value instanceof Miscast) && CompiledValidator.vouchesFor(plan, value);
+        boolean screened = !(value instanceof Miscast) && CompiledValidator.accepts(plan, value);
         if (!screened || plan.summary().hasCustomRules) {
             Validation.of(plan, value, Validation.Depth.STORED, (node, held) -> false, screened)
                     .throwIfInvalid();

@@ -7,13 +7,13 @@ import dev.urva.error.ValidationResult;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.path.ErrorSources;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Target;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
@@ -67,7 +67,7 @@ public final class CastReport {
                     path,
                     node,
                     false,
-                    node.rules().stream().anyMatch(Rule::isRequired) ? Gap.ABSENT : Caster.cast(node, null, 1));
+                    node.rules().stream().anyMatch(Rule::isRequired) ? NoValue.ABSENT : Caster.cast(node, null, 1));
         }
     }
 
@@ -108,12 +108,12 @@ public final class CastReport {
             return null;
         }
         List<FieldError> errors = new ArrayList<>(found);
-        errors.sort(Comparator.comparing(error -> targetOf(plan, error.path()), Target::compareOrder));
+        errors.sort(Comparator.comparing(error -> targetOf(plan, error.path()), ResolvedPath::compareOrder));
         return ErrorSources.noted(new ValidationException(ValidationResult.of(errors, validation.omitted())), plan);
     }
 
     /** The path of an error may end in a refused key, which cannot be resolved. */
-    private static Target targetOf(Plan plan, String path) {
+    private static ResolvedPath targetOf(Plan plan, String path) {
         return plan.resolve(Stream.of(path.split("\\.", -1))
                 .takeWhile(segment -> !segment.isEmpty() && segment.indexOf('\0') < 0)
                 .limit(Limits.DEPTH)

@@ -107,7 +107,7 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
                 .distinct()
                 .toList();
         if (casts.size() > 1) {
-            throw SubtypeChoices.NONE.forksIn(plan, path).get(0).refusal(path);
+            throw SubtypeChoices.NONE.branchesIn(plan, path).get(0).refusal(path);
         }
         BsonValue cast = casts.isEmpty() ? constant : casts.get(0);
         return cast.equals(constant) ? operand : isReference(cast) || cast.isDocument() ? Bsons.literal(cast) : cast;

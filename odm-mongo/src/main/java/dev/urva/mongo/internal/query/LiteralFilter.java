@@ -10,8 +10,8 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Target;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +33,7 @@ public final class LiteralFilter {
                 throw CastReport.unknownPath(key);
             }
             String path = plan.storedPath(key);
-            Target target = plan.resolve(path);
+            ResolvedPath target = plan.resolve(path);
             Node node = target.node();
             // Otherwise a request could probe a hidden value, such as a token, guess by guess.
             if (node == null || target.holdsHidden()) {

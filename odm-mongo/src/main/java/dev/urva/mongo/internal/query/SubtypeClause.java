@@ -27,7 +27,7 @@ import org.bson.BsonValue;
 record SubtypeClause(Plan plan, SubtypeChoices choices, FilterCaster caster, String key, String path) {
     /** {@code siblings} is the filter that the clause is in. */
     BsonDocument cast(BsonValue condition, BsonDocument siblings) {
-        SubtypeBranch branch = choices.forksIn(plan, path).get(0);
+        SubtypeBranch branch = choices.branchesIn(plan, path).get(0);
         List<String> segments = List.of(Paths.split(path));
         List<String> own = List.of(Paths.split(key));
         int start = segments.size() - own.size();

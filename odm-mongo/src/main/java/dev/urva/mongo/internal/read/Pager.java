@@ -6,7 +6,7 @@ import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Selection;
@@ -55,7 +55,7 @@ final class Pager<T> {
     }
 
     private void requirePageable(String path, BsonValue direction) {
-        Target target = store.plan.resolve(path);
+        ResolvedPath target = store.plan.resolve(path);
         if (!direction.isNumber()
                 || target.holdsHidden()
                 || target.holdsSensitive()

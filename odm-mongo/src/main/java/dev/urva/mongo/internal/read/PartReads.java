@@ -7,8 +7,8 @@ import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Bsons;
@@ -89,11 +89,11 @@ public record PartReads<T>(Store<T> store, Settings settings) {
                         Bsons.plain(stored.get(Plan.ID)),
                         Validation.castErrors(plan.names[slot], plan.nodes[slot], value, declared.sensitive));
             }
-            value = value == Gap.ABSENT && !declared.generated ? Caster.defaultOf(plan.nodes[slot], 1) : value;
-            value = value == Gap.ABSENT && declared.loadedDefault != null
+            value = value == NoValue.ABSENT && !declared.generated ? Caster.defaultOf(plan.nodes[slot], 1) : value;
+            value = value == NoValue.ABSENT && declared.loadedDefault != null
                     ? Caster.cast(plan.nodes[slot], declared.loadedDefault, 1)
                     : value;
-            values.put(plan.javaNameOf(plan.names[slot]), value == Gap.ABSENT ? declared.zero : value);
+            values.put(plan.javaNameOf(plan.names[slot]), value == NoValue.ABSENT ? declared.zero : value);
         }
         return values;
     }

@@ -23,8 +23,8 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Target;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
@@ -229,7 +229,7 @@ public record Reads<T>(Store<T> store) {
 
     public <V> List<V> distinct(String name, Class<V> type, Bson filter, Settings given) {
         String path = StoredPaths.today(store.plan, store.plan.storedPath(name));
-        Target target = store.plan.resolve(path);
+        ResolvedPath target = store.plan.resolve(path);
         List<Node> nodes = target.nodes().stream()
                 .map(each -> each instanceof ArrayNode array ? array.element() : each)
                 .toList();

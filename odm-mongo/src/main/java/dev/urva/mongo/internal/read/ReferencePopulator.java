@@ -6,8 +6,8 @@ import dev.urva.document.Doc;
 import dev.urva.document.Ref;
 import dev.urva.internal.mapping.LoadedRef;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.References;
@@ -103,7 +103,7 @@ final class ReferencePopulator implements PathPopulator {
         int slot = slotIn(plan);
         ReferenceTargets<?> found = slot < 0 ? null : targets.get(References.modelOf(plan.nodes[slot], plan, holder));
         Object held = slot < 0 ? null : Miscast.visible(plan.valueAt(holder, slot));
-        if (found == null || held == null || held instanceof Gap) {
+        if (found == null || held == null || held instanceof NoValue) {
             return holder;
         }
         Node node = plan.nodes[slot];

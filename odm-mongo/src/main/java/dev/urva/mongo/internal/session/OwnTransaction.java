@@ -26,7 +26,7 @@ final class OwnTransaction extends Transaction {
         }
     }
 
-    private final ServerFacts server;
+    private final ServerCapabilities server;
 
     private @Nullable Runnable preparation;
     private Transactions.Outcome outcome = Transactions.Outcome.ABORTED;
@@ -37,7 +37,7 @@ final class OwnTransaction extends Transaction {
     /** How many attempts the server has ended without saying why. */
     private int losses;
 
-    OwnTransaction(ClientSession session, ServerFacts server) {
+    OwnTransaction(ClientSession session, ServerCapabilities server) {
         super(session);
         this.server = server;
     }

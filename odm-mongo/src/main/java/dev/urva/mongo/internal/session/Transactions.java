@@ -35,10 +35,10 @@ public final class Transactions {
 
     private final @Nullable MongoClient client;
     private final MongoDatabase database;
-    private final ServerFacts server;
+    private final ServerCapabilities server;
     private volatile Supplier<@Nullable Transaction> foreign = () -> null;
 
-    public Transactions(@Nullable MongoClient client, MongoDatabase database, ServerFacts server) {
+    public Transactions(@Nullable MongoClient client, MongoDatabase database, ServerCapabilities server) {
         this.client = client;
         this.database = database;
         this.server = server;

@@ -2,7 +2,7 @@ package dev.urva.mongo.internal.store;
 
 import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.internal.query.ClassSettings;
-import dev.urva.mongo.internal.session.ServerFacts;
+import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import java.time.Clock;
@@ -19,7 +19,7 @@ import java.util.function.Supplier;
  */
 public record Backend(
         MongoDatabase database,
-        ServerFacts server,
+        ServerCapabilities server,
         Transactions transactions,
         UnchangedCondition unchanged,
 

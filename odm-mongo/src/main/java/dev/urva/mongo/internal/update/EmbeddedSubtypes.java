@@ -4,7 +4,7 @@ import dev.urva.internal.path.SubtypeBranch;
 import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.filter.AsStored;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
@@ -54,12 +54,12 @@ final class EmbeddedSubtypes {
     }
 
     /** Takes in what the filters say of the objects on a path, and returns where it then leads. */
-    Target resolve(String path) {
-        for (SubtypeBranch fork : choices.forksIn(plan, path)) {
+    ResolvedPath resolve(String path) {
+        for (SubtypeBranch fork : choices.branchesIn(plan, path)) {
             Plan named = fork.holder().isEmpty() ? null : named(fork);
             choices = named == null ? choices : choices.with(fork, List.of(named));
         }
-        List<SubtypeBranch> forks = choices.forksIn(plan, path).stream()
+        List<SubtypeBranch> forks = choices.branchesIn(plan, path).stream()
                 .filter(fork -> !fork.holder().isEmpty()
                         && fork.owners().size() < fork.candidates().size())
                 .toList();

@@ -4,9 +4,9 @@ import dev.urva.document.Scope;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -47,6 +47,6 @@ record GivenScope(Plan plan, String scope, BsonDocument filter, BsonDocument upd
                         new BsonDocument("v", whole),
                         "v" + path.substring(change.path().length()));
         Object value = Miscast.visible(Caster.cast(node, given, 1));
-        return value instanceof Gap ? null : value;
+        return value instanceof NoValue ? null : value;
     }
 }

@@ -73,7 +73,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
     }
 
     private boolean differs(String path) {
-        List<SubtypeBranch> forks = SubtypeChoices.NONE.forksIn(base, path);
+        List<SubtypeBranch> forks = SubtypeChoices.NONE.branchesIn(base, path);
         if (forks.isEmpty() || !forks.get(0).holder().isEmpty()) {
             return false;
         }
@@ -108,7 +108,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
         if (!whole.contains(chosen)
                 || Clauses.pathsIn(filter).anyMatch(path -> path.equals(base.spec.discriminatorKey))) {
             String path = requireNonNull(firstFork());
-            throw SubtypeChoices.NONE.forksIn(base, path).get(0).refusal(path);
+            throw SubtypeChoices.NONE.branchesIn(base, path).get(0).refusal(path);
         }
         return chosen;
     }

@@ -14,16 +14,16 @@ import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
-import dev.urva.internal.plan.Gap;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.plan.Target;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
@@ -113,7 +113,7 @@ public final class UpdateCaster {
     }
 
     private void apply(String operator, String path, BsonValue operand) {
-        Target target = subtypes == null ? plan.resolve(path) : subtypes.resolve(path);
+        ResolvedPath target = subtypes == null ? plan.resolve(path) : subtypes.resolve(path);
         if (path.indexOf('$') >= 0
                 && Stream.of(Paths.split(path))
                         .anyMatch(segment -> segment.startsWith("$") && !Paths.isPositional(segment))) {
@@ -144,7 +144,7 @@ public final class UpdateCaster {
             if (!castOperand(operator, path, target, other, operand).equals(cast)
                     && !Nodes.castAlike(node, other)
                     && !report.hasFailures()) {
-                throw choices().forksIn(plan, path).get(0).refusal(path);
+                throw choices().branchesIn(plan, path).get(0).refusal(path);
             }
         }
         String subtype = plan.spec.discriminatorValue;
@@ -169,7 +169,7 @@ public final class UpdateCaster {
     }
 
     /** A class has no unknown paths by design, so in an update one is a slip that must not pass unseen. */
-    private boolean keepsUnknown(String path, Target target) {
+    private boolean keepsUnknown(String path, ResolvedPath target) {
         Blueprint.Unknown mode = target.owner().spec.unknown;
         if (mode == Blueprint.Unknown.THROW || plan.spec.strictUpdates) {
             throw CastReport.unknownPath(path);
@@ -183,18 +183,18 @@ public final class UpdateCaster {
     /** To remove a former name may be to remove its path's value. */
     private boolean mayRemove(String operator, String former) {
         String path = StoredPaths.today(plan, former);
-        Target target = plan.resolve(path);
+        ResolvedPath target = plan.resolve(path);
         if (target.immutable() || target.nodes().stream().anyMatch(Immutables::lieIn)) {
             refuseImmutable(former, target);
             return false;
         }
         if (operator.equals("$unset")) {
-            target.nodes().forEach(node -> assignments.add(new Assignment(path, target, node, Gap.ABSENT, false)));
+            target.nodes().forEach(node -> assignments.add(new Assignment(path, target, node, NoValue.ABSENT, false)));
         }
         return true;
     }
 
-    private void refuseImmutable(String path, Target target) {
+    private void refuseImmutable(String path, ResolvedPath target) {
         if (target.owner().spec.unknown == Blueprint.Unknown.THROW || plan.spec.strictUpdates) {
             throw new StrictModeException(path, "is immutable");
         }
@@ -205,7 +205,7 @@ public final class UpdateCaster {
             throw new IllegalArgumentException("$rename needs the new path as text");
         }
         String path = operand.asString().getValue();
-        Target target = plan.resolve(path);
+        ResolvedPath target = plan.resolve(path);
 
         if (target.node() == null && target.owner().spec.unknown == Blueprint.Unknown.THROW) {
             throw CastReport.unknownPath(path);
@@ -216,9 +216,9 @@ public final class UpdateCaster {
         return !target.immutable();
     }
 
-    private BsonValue castOperand(String operator, String path, Target target, Node node, BsonValue operand) {
+    private BsonValue castOperand(String operator, String path, ResolvedPath target, Node node, BsonValue operand) {
         if (!operator.equals("$unset") && !operator.equals("$rename")) {
-            for (Target.Key key : target.keys()) {
+            for (ResolvedPath.Key key : target.keys()) {
                 assign(key.path(), target, key.node(), new BsonString(key.text()), true);
                 if (!report.hasFailures()
                         && !MapNode.keyText(Caster.cast(key.node(), key.text(), 1))
@@ -235,7 +235,7 @@ public final class UpdateCaster {
         return switch (operator) {
             case SET, SET_ON_INSERT -> assign(path, target, node, operand, false);
             case "$unset" -> {
-                assignments.add(new Assignment(path, target, node, Gap.ABSENT, false));
+                assignments.add(new Assignment(path, target, node, NoValue.ABSENT, false));
                 report.lacking(path, node);
                 yield operand;
             }
@@ -269,12 +269,12 @@ public final class UpdateCaster {
         assignments.add(new Assignment(path, plan.resolve(path), node, value, true));
     }
 
-    private BsonValue assign(String path, Target target, Node node, BsonValue operand, boolean isElement) {
+    private BsonValue assign(String path, ResolvedPath target, Node node, BsonValue operand, boolean isElement) {
         return assign(path, target, node, operand, isElement, stamper);
     }
 
     private BsonValue assign(
-            String path, Target target, Node node, BsonValue operand, boolean isElement, Stamper stamps) {
+            String path, ResolvedPath target, Node node, BsonValue operand, boolean isElement, Stamper stamps) {
         int level = target.order().size() + (isElement ? 1 : 0);
         boolean sensitive = target.sensitive() || node.declared.sensitive;
         Object value = report.cast(path, node, sensitive, operand, level);
@@ -307,7 +307,7 @@ public final class UpdateCaster {
         });
     }
 
-    private Node elementOf(String path, Target target, Node node, BsonValue operand) {
+    private Node elementOf(String path, ResolvedPath target, Node node, BsonValue operand) {
         if (node instanceof ArrayNode array) {
             return array.element();
         }
@@ -317,7 +317,7 @@ public final class UpdateCaster {
         return MixedNode.PLAIN;
     }
 
-    private BsonValue added(String path, Target target, Node element, BsonValue operand, Stamper stamps) {
+    private BsonValue added(String path, ResolvedPath target, Node element, BsonValue operand, Stamper stamps) {
         BsonDocument modifiers = new BsonDocument();
         if (operand instanceof BsonDocument given && given.containsKey("$each")) {
             given.forEach((name, value) -> modifiers.put(
@@ -335,7 +335,7 @@ public final class UpdateCaster {
         return modifiers.append("$each", Bsons.map(given, item -> assign(path, target, element, item, true, stamps)));
     }
 
-    private BsonValue pulled(String path, Target target, Node element, BsonValue operand) {
+    private BsonValue pulled(String path, ResolvedPath target, Node element, BsonValue operand) {
         BsonArray cast = new BsonArray();
         for (BsonValue item : operand.isArray() ? operand.asArray() : List.of(operand)) {
             BsonValue whole = assign(path, target, element, item, true);
@@ -348,7 +348,7 @@ public final class UpdateCaster {
         return StoredFormsFilter.forms(List.of(element), cast);
     }
 
-    private BsonValue currentDate(String path, Target target, Node node, BsonValue operand) {
+    private BsonValue currentDate(String path, ResolvedPath target, Node node, BsonValue operand) {
         boolean holdsTime = node instanceof ScalarNode scalar
                 && (scalar.type().stored() == null
                         || (scalar.type().stored() == Basic.DATE && node.valueType() != LocalDate.class));
@@ -360,7 +360,7 @@ public final class UpdateCaster {
     }
 
     /** An amount is not a value of the path, so neither setters nor converters apply to it. */
-    private BsonValue amount(String path, Target target, Node node, BsonValue operand) {
+    private BsonValue amount(String path, ResolvedPath target, Node node, BsonValue operand) {
         Basic stored = node instanceof ScalarNode scalar ? scalar.type().stored() : null;
         boolean isNumeric = stored != null && stored.isNumeric();
         if (!isNumeric && node instanceof MixedNode && operand.isNumber()) {

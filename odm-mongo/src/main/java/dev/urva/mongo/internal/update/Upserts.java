@@ -6,7 +6,7 @@ import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.names.PathNames;
@@ -27,7 +27,7 @@ final class Upserts {
     static void requireKnownPaths(Plan plan, BsonDocument filter) {
         Set<String> stored = FixedValues.of(filter).keySet();
         Clauses.pathsIn(filter).filter(path -> !path.equals(Plan.ID)).forEach(path -> {
-            Target target = plan.resolve(path);
+            ResolvedPath target = plan.resolve(path);
             Blueprint.Unknown mode = target.owner().spec.unknown;
             if (target.node() == null
                     && (mode == Blueprint.Unknown.THROW || (mode == Blueprint.Unknown.DROP && stored.contains(path)))) {

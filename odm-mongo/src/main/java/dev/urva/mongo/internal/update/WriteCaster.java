@@ -9,7 +9,7 @@ import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.Target;
+import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.validate.Validation;
@@ -101,7 +101,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
         if (value instanceof Doc doc) {
             return given == null ? doc.unset(path) : doc.set(path, given);
         }
-        Target target = plan.resolve(path);
+        ResolvedPath target = plan.resolve(path);
         Node node = target.node();
         if (node == null) {
             throw CastReport.unknownPath(path);

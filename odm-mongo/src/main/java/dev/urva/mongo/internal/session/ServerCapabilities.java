@@ -9,7 +9,7 @@ import org.bson.Document;
 import org.jspecify.annotations.Nullable;
 
 /** What the server can do for this client. The questions join no transaction, which a refusal would end. */
-public final class ServerFacts {
+public final class ServerCapabilities {
     private static final int NO_SUCH_COMMAND = 59;
     private static final int NOT_IN_STABLE_API = 323;
     private static final String LIFETIME = "transactionLifetimeLimitSeconds";
@@ -23,7 +23,7 @@ public final class ServerFacts {
 
     private volatile @Nullable Boolean isStrict;
 
-    public ServerFacts(MongoDatabase database, @Nullable MongoClient client) {
+    public ServerCapabilities(MongoDatabase database, @Nullable MongoClient client) {
         this.database = database;
         this.client = client;
     }

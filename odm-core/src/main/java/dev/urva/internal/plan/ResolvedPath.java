@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param hasOtherNames whether a name on the way may be stored as another
  * @param order the slots on the way, which sort paths into the schema's order
  */
-public record Target(
+public record ResolvedPath(
         List<Node> nodes,
         Plan owner,
         String scope,
@@ -48,7 +48,7 @@ public record Target(
     }
 
     /** {@code admits} says whether a plan can be that of the object at a path. */
-    public static Target resolve(Plan plan, String path, BiPredicate<String, Plan> admits) {
+    public static ResolvedPath resolve(Plan plan, String path, BiPredicate<String, Plan> admits) {
         String[] segments = Paths.split(path);
         List<Node> nodes = List.of(plan.root());
         List<Node> passed = new ArrayList<>();
@@ -76,7 +76,7 @@ public record Target(
             nodes = List.copyOf(next);
             passed.addAll(nodes);
         }
-        return new Target(
+        return new ResolvedPath(
                 nodes,
                 owner,
                 String.join(".", Arrays.asList(segments).subList(0, scopeEnd)),
@@ -120,7 +120,7 @@ public record Target(
     }
 
     /** Compares by position in the schema. */
-    public int compareOrder(Target other) {
+    public int compareOrder(ResolvedPath other) {
         return Arrays.compare(order.toArray(Integer[]::new), other.order.toArray(Integer[]::new));
     }
 }
