@@ -14,7 +14,10 @@ import java.lang.reflect.Modifier;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -31,6 +34,46 @@ class ArchitectureTest {
                 .should()
                 .beFreeOfCycles()
                 .check(CLASSES);
+    }
+
+    @Test
+    void oneClassSendsWrites() {
+        Set<String> callers = CLASSES.stream()
+                .filter(type -> type.getPackageName().startsWith("dev.urva.mongo")
+                        || type.getPackageName().startsWith("dev.urva.spring"))
+                .flatMap(type -> type.getAccessesFromSelf().stream())
+                .filter(call -> call.getTargetOwner().getSimpleName().equals("MongoCollection")
+                        && call.getName().matches("(insert|update|replace|delete|findOneAnd|bulkWrite).*"))
+                .map(call -> call.getOriginOwner().getSimpleName())
+                .collect(Collectors.toSet());
+        // The second only puts one write of the first in the driver's terms.
+        assertThat(callers).containsExactlyInAnyOrder("WriteSender", "DriverRequests");
+        assertThat(packagesUsing("DriverRequests")).containsExactly("send");
+    }
+
+    @Test
+    void noRouteGoesPastTheExecutor() {
+        assertThat(packagesUsing("WriteSender")).containsOnly("executor", "check", "renew");
+        assertThat(packagesUsing("CheckedSender")).containsOnly("executor", "check");
+    }
+
+    private static List<String> packagesUsing(String simpleName) {
+        return CLASSES.stream()
+                .filter(type -> type.getSimpleName().equals(simpleName))
+                .flatMap(type -> type.getDirectDependenciesToSelf().stream())
+                .map(use -> use.getOriginClass().getPackageName().replaceAll(".*\\.", ""))
+                .distinct()
+                .toList();
+    }
+
+    @Test
+    void noPackageOfTheEngineHasOverTwentyFiles() {
+        Map<String, Long> files = CLASSES.stream()
+                .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+                // The standard validators have a public type of options each, which users name.
+                .filter(type -> !type.getPackageName().equals("dev.urva.chain.standard"))
+                .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
+        assertThat(files).allSatisfy((name, count) -> assertThat(count).as(name).isLessThanOrEqualTo(20));
     }
 
     @Test
