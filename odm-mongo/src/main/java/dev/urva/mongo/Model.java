@@ -31,7 +31,7 @@ import dev.urva.mongo.internal.query.LiteralFilter;
 import dev.urva.mongo.internal.read.Populator;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
-import dev.urva.mongo.internal.save.Saves;
+import dev.urva.mongo.internal.save.Save;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.IndexGate;
@@ -203,7 +203,7 @@ public final class Model<T> {
      * @throws DocumentNotFoundException if it has been deleted
      */
     public T save(T value, Option.Save... options) {
-        return saves(options).save(value, false);
+        return requireNonNull(Save.run(store, settings(options), value, false, null));
     }
 
     /**
@@ -214,7 +214,7 @@ public final class Model<T> {
      * @return the stored value
      */
     public T insert(T value, Option.Save... options) {
-        return saves(options).save(value, true);
+        return requireNonNull(Save.run(store, settings(options), value, true, null));
     }
 
     /**
@@ -241,7 +241,7 @@ public final class Model<T> {
      */
     public Optional<T> modify(Object id, UnaryOperator<T> edit, Option.Modify... options) {
         requireNonNull(edit, "edit");
-        return modification(options).run(id, edit);
+        return new Modification<>(store, settings(options)).run(id, edit);
     }
 
     /**
@@ -256,7 +256,8 @@ public final class Model<T> {
      * @throws VersionConflictException if the patch names another version than the stored one
      */
     public Optional<T> patch(Object id, Map<String, ?> patch, Option.Patch... options) {
-        return modification(options).patch(id, requireNonNull(patch, "patch"), UnaryOperator.identity());
+        return new Modification<>(store, settings(options))
+                .patch(id, requireNonNull(patch, "patch"), UnaryOperator.identity());
     }
 
     /**
@@ -281,8 +282,7 @@ public final class Model<T> {
      * @throws BatchException if any item failed
      */
     public List<T> saveAll(List<? extends T> values, Option.SaveAll... options) {
-        Settings settings = settings(options);
-        return new SaveBatch<>(store, settings, values).run(refusalOf(values));
+        return new SaveBatch<>(store, settings(options), values).run(refusalOf(values));
     }
 
     /**
@@ -485,7 +485,7 @@ public final class Model<T> {
         return writes.update(
                 writes.settings().get(Setting.MULTI) ? Event.UPDATE_MANY : Event.UPDATE_ONE,
                 filter,
-                Writes.Request.update(update));
+                query -> query.setUpdate(update));
     }
 
     /**
@@ -497,7 +497,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult updateOne(Bson filter, Bson update, Option.Update... options) {
-        return writes(options).update(Event.UPDATE_ONE, filter, Writes.Request.update(update));
+        return writes(options).update(Event.UPDATE_ONE, filter, query -> query.setUpdate(update));
     }
 
     /**
@@ -509,7 +509,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult updateOne(Bson filter, List<? extends Bson> pipeline, Option.Replace... options) {
-        return writes(options).update(Event.UPDATE_ONE, filter, Writes.Request.pipeline(pipeline));
+        return writes(options).update(Event.UPDATE_ONE, filter, query -> query.setPipeline(pipeline));
     }
 
     /**
@@ -521,7 +521,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult updateMany(Bson filter, Bson update, Option.Update... options) {
-        return writes(options).update(Event.UPDATE_MANY, filter, Writes.Request.update(update));
+        return writes(options).update(Event.UPDATE_MANY, filter, query -> query.setUpdate(update));
     }
 
     /**
@@ -533,7 +533,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult updateMany(Bson filter, List<? extends Bson> pipeline, Option.Replace... options) {
-        return writes(options).update(Event.UPDATE_MANY, filter, Writes.Request.pipeline(pipeline));
+        return writes(options).update(Event.UPDATE_MANY, filter, query -> query.setPipeline(pipeline));
     }
 
     /**
@@ -546,7 +546,7 @@ public final class Model<T> {
      * @throws ValidationException if the update would be refused whatever is stored
      */
     public UpdateRoute explainUpdate(Bson filter, Bson update, Option.Multi... options) {
-        return new UpdateRoute(writes(options).route(filter, Writes.Request.update(update)));
+        return new UpdateRoute(writes(options).route(filter, query -> query.setUpdate(update)));
     }
 
     /**
@@ -559,7 +559,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult replaceOne(Bson filter, T replacement, Option.Replace... options) {
-        return writes(options).update(Event.REPLACE_ONE, filter, Writes.Request.replacement(replacement));
+        return writes(options).update(Event.REPLACE_ONE, filter, query -> query.setReplacement(replacement));
     }
 
     /**
@@ -571,7 +571,7 @@ public final class Model<T> {
      * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
      */
     public Optional<T> findOneAndUpdate(Bson filter, Bson update, Option.FindAndUpdate... options) {
-        return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, Writes.Request.update(update));
+        return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, query -> query.setUpdate(update));
     }
 
     /**
@@ -583,7 +583,7 @@ public final class Model<T> {
      * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
      */
     public Optional<T> findOneAndUpdate(Bson filter, List<? extends Bson> pipeline, Option.FindAndReplace... options) {
-        return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, Writes.Request.pipeline(pipeline));
+        return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, query -> query.setPipeline(pipeline));
     }
 
     /**
@@ -597,7 +597,7 @@ public final class Model<T> {
      */
     public Optional<T> findOneAndReplace(Bson filter, T replacement, Option.FindAndReplace... options) {
         return writes(options)
-                .findAndModify(Event.FIND_ONE_AND_REPLACE, filter, Writes.Request.replacement(replacement));
+                .findAndModify(Event.FIND_ONE_AND_REPLACE, filter, query -> query.setReplacement(replacement));
     }
 
     /**
@@ -609,7 +609,7 @@ public final class Model<T> {
      * @throws StoredValueException if the match does not fit the model, and is therefore not deleted
      */
     public Optional<T> findOneAndDelete(Bson filter, Option.FindAndDelete... options) {
-        return deletes(options).findAndDelete(filter);
+        return new Deletes<>(store, settings(options)).findAndDelete(filter);
     }
 
     /**
@@ -620,7 +620,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public DeleteResult deleteOne(Bson filter, Option.Delete... options) {
-        return deletes(options).delete(Event.DELETE_ONE, filter);
+        return new Deletes<>(store, settings(options)).delete(Event.DELETE_ONE, filter);
     }
 
     /**
@@ -631,7 +631,7 @@ public final class Model<T> {
      * @return the driver's result, which counts none if it was gone already
      */
     public DeleteResult delete(T value, Option.Delete... options) {
-        return deletes(options).delete(value, new BsonDocument(), result -> {});
+        return new Deletes<>(store, settings(options)).delete(value, new BsonDocument(), result -> {});
     }
 
     /**
@@ -642,7 +642,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public DeleteResult deleteMany(Bson filter, Option.Delete... options) {
-        return deletes(options).delete(Event.DELETE_MANY, filter);
+        return new Deletes<>(store, settings(options)).delete(Event.DELETE_MANY, filter);
     }
 
     /**
@@ -732,13 +732,16 @@ public final class Model<T> {
         return rules;
     }
 
+    private Writes<T> writes(Option[] options) {
+        return new Writes<>(store, settings(options));
+    }
+
     private Settings settings(Option[] options) {
         return OptionValue.applyAll(store.settings(), options);
     }
 
     private BatchRun<T> batch(List<?> items, Option[] options) {
-        Settings settings = settings(options);
-        return new BatchRun<>(store, settings, items, refusalOf(items));
+        return new BatchRun<>(store, settings(options), items, refusalOf(items));
     }
 
     private Function<BatchOutcome, RuntimeException> refusalOf(List<?> items) {
@@ -746,25 +749,6 @@ public final class Model<T> {
             outcome.failures().values().forEach(failure -> ErrorSources.noted(failure, store.basePlan));
             return new BatchException(items.size(), outcome);
         };
-    }
-
-    private Writes<T> writes(Option[] options) {
-        Settings settings = settings(options);
-        return new Writes<>(store, settings);
-    }
-
-    private Deletes<T> deletes(Option[] options) {
-        return new Deletes<>(store, settings(options));
-    }
-
-    private Saves<T> saves(Option[] options) {
-        Settings settings = settings(options);
-        return new Saves<>(store, settings);
-    }
-
-    private Modification<T> modification(Option[] options) {
-        Settings settings = settings(options);
-        return new Modification<>(store, settings);
     }
 
     @Override

@@ -94,6 +94,11 @@ public interface Binding {
         return false;
     }
 
+    /** Returns the stored document that a whole value remembers, and tracks its changes against; null if it has none. */
+    default @Nullable BsonDocument lastRead(Object holder) {
+        return null;
+    }
+
     /** Tells a whole value what it was read from, and whether that has names or values in an older form. */
     default void readFrom(Object holder, BsonDocument stored, boolean isOutdated) {}
 

@@ -212,6 +212,11 @@ public final class DocBinding implements Binding {
     }
 
     @Override
+    public @Nullable BsonDocument lastRead(Object holder) {
+        return ((DocImpl) holder).isNew() ? null : ((DocImpl) holder).seen();
+    }
+
+    @Override
     public Consumer<Boolean> baselineSwitch(Object holder, @Nullable BsonDocument stored) {
         DocImpl doc = (DocImpl) holder;
         BsonDocument earlier = doc.seen;

@@ -201,7 +201,10 @@ public final class AtomicBatch {
         } catch (ValidationException e) {
             // The faults of a document that the filter passed over are not the item's.
             if (!after.equals(before)
-                    || store.wire(item.write().settings()).first(item.write().filter()) != null) {
+                    || store.wire(item.write().settings())
+                                    .matches(item.write().filter())
+                                    .first()
+                            != null) {
                 throw e;
             }
         }

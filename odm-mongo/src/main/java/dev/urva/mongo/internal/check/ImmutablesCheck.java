@@ -5,6 +5,7 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.guard.Overwrite;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Cursor;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.Wire;
@@ -36,9 +37,8 @@ record ImmutablesCheck(Store<?> store, Wire<?> wire) {
             });
         } else {
             forEach(
-                    wire.matches(write.filter())
-                            .sort(wire.sort())
-                            .limit(write.many() ? 0 : 1)
+                    store.wire(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1))
+                            .matches(write.filter())
                             .cursor(Cursor.BATCH_SIZE),
                     before -> overwrites.forEach(each -> each.requireKept(before)));
         }

@@ -25,7 +25,7 @@ final class ReplacementSender {
         Wire<?> wire = store.wire(write.settings());
         Retries retries = new Retries(store);
         while (true) {
-            RawBsonDocument stored = wire.first(write.filter());
+            RawBsonDocument stored = wire.matches(write.filter()).first();
             if (stored == null && !write.upsert()) {
                 return WriteOutcome.MISSED;
             }
@@ -41,7 +41,9 @@ final class ReplacementSender {
                 }
             } catch (UniqueViolationException e) {
                 // Another upsert may have come between. In a transaction, the error has ended it.
-                if (stored != null || Transactions.isActive(store.session()) || wire.first(write.filter()) == null) {
+                if (stored != null
+                        || Transactions.isActive(store.session())
+                        || wire.matches(write.filter()).first() == null) {
                     throw e;
                 }
             }

@@ -44,7 +44,9 @@ record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
         BsonDocument matches = anyOf(
                 checked.parts().stream().map(part -> part.write().filter()).toList());
         Retries retries = new Retries(store);
-        for (RawBsonDocument first = wire.first(matches); first != null; first = wire.first(matches)) {
+        for (RawBsonDocument first = wire.matches(matches).first();
+                first != null;
+                first = wire.matches(matches).first()) {
             DocumentKey key = store.scope.keyOf(first);
             for (CheckedWrite part : checked.parts()) {
                 WriteOutcome outcome = part.write().plan() == store.plan.variantOf(first)

@@ -139,8 +139,10 @@ final class TransactionSender {
         BsonDocument identity = idOnly.clone();
         store.scope.shardKey().paths().forEach(path -> identity.put(Paths.split(path)[0], new BsonInt32(1)));
         Set<BsonValue> justDone = new HashSet<>();
-        try (Cursor<RawBsonDocument> matches =
-                wire.matches(write.filter()).projection(identity).sort(idOnly).cursor(BATCH)) {
+        try (Cursor<RawBsonDocument> matches = store.wire(write.settings().with(Setting.SORT, idOnly))
+                .matches(write.filter())
+                .projection(identity)
+                .cursor(BATCH)) {
             for (List<RawBsonDocument> part = matches.next(BATCH); !part.isEmpty(); part = matches.next(BATCH)) {
                 // Under a collation, an id of the last batch also matched those that compare equal to it.
                 List<BsonValue> ids = part.stream()
@@ -167,7 +169,7 @@ final class TransactionSender {
 
     private WriteOutcome findAndModify(Write write) {
         boolean updated = write.settings().get(Setting.RETURN_UPDATED);
-        RawBsonDocument before = readsBefore ? wire.first(write.filter()) : null;
+        RawBsonDocument before = readsBefore ? wire.matches(write.filter()).first() : null;
         // An upsert has no earlier image to take the id from.
         WriteOutcome outcome = sender.send(
                 before != null

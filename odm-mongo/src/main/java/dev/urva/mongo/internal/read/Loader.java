@@ -172,7 +172,7 @@ public final class Loader<T> {
                 ? store.type.cast(linker.read(store, stored))
                 : store.codec.read(store.projector.visible(stored, hiddenPaths), Reading.LOAD);
         // A document remembers by itself what it was read from.
-        Object id = decoded instanceof Doc ? null : store.basePlan.valueOf(decoded, Plan.ID);
+        Object id = store.basePlan.binding.lastRead(decoded) != null ? null : store.basePlan.valueOf(decoded, Plan.ID);
         if (id != null) {
             store.loads.remember(id, stored);
         }

@@ -108,11 +108,11 @@ final class Pager<T> {
         for (BsonDocument stretch : order.rest()) {
             int wanted = size + 1 - found.size();
             if (wanted > 0) {
-                found.addAll(wire.find(Clauses.both(filter, stretch))
-                        .projection(loader.projection())
-                        .sort(order.sort())
-                        .limit(wanted)
-                        .list(wanted + 1));
+                found.addAll(
+                        store.wire(settings.with(Setting.SORT, order.sort()).with(Setting.LIMIT, wanted))
+                                .find(Clauses.both(filter, stretch))
+                                .projection(loader.projection())
+                                .list(wanted + 1));
             }
         }
         return found;

@@ -31,32 +31,45 @@ import org.jspecify.annotations.Nullable;
 public final class QueryContext implements Query {
     private final Store<?> store;
     private final Event<Query> event;
-    private final boolean takesChanges;
+    private boolean takesChanges;
+    private boolean isPipeline;
     private Settings settings;
     private List<BsonDocument> pipeline = List.of();
     private @Nullable Object replacement;
     private BsonDocument filter;
-    private BsonDocument update;
+    private BsonDocument update = new BsonDocument();
     private @Nullable Object result;
 
-    /** {@code update} is null for reads and deletes, and empty for pipelines and replacements. */
-    public QueryContext(Store<?> store, Event<Query> event, Settings settings, Bson filter, @Nullable Bson update) {
+    public QueryContext(Store<?> store, Event<Query> event, Settings settings, Bson filter) {
         this.store = store;
         this.settings = settings;
         this.event = event;
-        this.takesChanges = update != null;
         this.filter = store.codecs.render(filter);
-        this.update = update == null ? new BsonDocument() : store.codecs.render(update);
     }
 
-    /** Gives the query its stages, before it runs. */
+    /** Gives the query its operators, before it runs. */
+    public void setUpdate(Bson operators) {
+        takesChanges = true;
+        update = store.codecs.render(requireNonNull(operators, "update"));
+    }
+
+    /** Gives an aggregation or an update its stages, before it runs. */
     public void setPipeline(List<? extends Bson> stages) {
-        pipeline = new ArrayList<>(stages.stream().map(store.codecs::render).toList());
+        takesChanges = event != Event.AGGREGATE;
+        isPipeline = true;
+        pipeline = new ArrayList<>(requireNonNull(stages, "pipeline").stream()
+                .map(store.codecs::render)
+                .toList());
     }
 
     /** Makes the query a replace, before it runs. */
     public void setReplacement(Object value) {
-        replacement = value;
+        takesChanges = true;
+        replacement = requireNonNull(value, "The document must not be null");
+    }
+
+    public boolean isPipeline() {
+        return isPipeline;
     }
 
     /** The operation's settings, as the hooks have left them. */

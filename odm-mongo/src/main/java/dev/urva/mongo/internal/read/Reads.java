@@ -73,13 +73,13 @@ public record Reads<T>(Store<T> store) {
     /** The operation gets the cast filter, and the settings as the hooks have left them. */
     private <R> R query(
             Event<Query> event, Bson filter, Settings given, BiFunction<BsonDocument, Settings, R> operation) {
-        QueryContext query = new QueryContext(store, event, given, filter, null);
+        QueryContext query = new QueryContext(store, event, given, filter);
         return query.run(() -> operation.apply(query.castFilter(), query.settings()));
     }
 
     private <R> Stream<R> finding(
             Bson filter, Settings given, BiFunction<BsonDocument, Settings, Stream<R>> operation) {
-        QueryContext query = new QueryContext(store, Event.FIND, given, filter, null);
+        QueryContext query = new QueryContext(store, Event.FIND, given, filter);
         return streaming(Event.FIND, query, () -> operation.apply(query.castFilter(), query.settings()));
     }
 
@@ -104,11 +104,7 @@ public record Reads<T>(Store<T> store) {
     private FindCommand matches(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
         Wire<T> wire = store.wire(settings);
         wire.requireSortable(filter);
-        return wire.find(filter)
-                .projection(projection)
-                .sort(wire.sort())
-                .skip(settings.get(Setting.SKIP))
-                .limit(settings.get(Setting.LIMIT));
+        return wire.find(filter).projection(projection);
     }
 
     private @Nullable RawBsonDocument first(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
@@ -179,7 +175,7 @@ public record Reads<T>(Store<T> store) {
         Loader<T> loader = Loader.ofWholeDocuments(store);
         AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
         BsonDocument byId = store.scope.byId(requireNonNull(id, "id"));
-        QueryContext query = new QueryContext(store, Event.FIND_ONE, ofWrite.forLookup(), byId, null);
+        QueryContext query = new QueryContext(store, Event.FIND_ONE, ofWrite.forLookup(), byId);
         Optional<T> found = query.run(() -> {
             Wire<T> wire = store.wire(query.settings());
             // An id in today's form takes the server's fast path, so the other forms wait for a miss.
@@ -294,7 +290,7 @@ public record Reads<T>(Store<T> store) {
         Function<RawBsonDocument, R> decode = Bson.class.isAssignableFrom(type)
                 ? stored -> stored.decode(store.codecs.documents(type))
                 : stored -> store.projector.viewOf(type).read(stored);
-        QueryContext query = new QueryContext(store, Event.AGGREGATE, given, new BsonDocument(), null);
+        QueryContext query = new QueryContext(store, Event.AGGREGATE, given, new BsonDocument());
         query.setPipeline(pipeline);
         return streaming(Event.AGGREGATE, query, () -> {
             Settings settings = query.settings();

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.send.Retries;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Cursor;
 import dev.urva.mongo.internal.store.Store;
@@ -43,7 +44,7 @@ public record Rewriter(Store<?> store, Settings settings, Job job) {
     public boolean run(BsonDocument filter) {
         RewriteSender sender = new RewriteSender(store, settings);
         try (Cursor<RawBsonDocument> matches =
-                store.wire(settings).matches(filter).cursor(CHUNK)) {
+                store.wire(settings.with(Setting.SORT, null)).matches(filter).cursor(CHUNK)) {
             for (List<RawBsonDocument> chunk = next(matches); !chunk.isEmpty(); chunk = next(matches)) {
                 rewrite(chunk, sender);
                 if (!job.goesOn(chunk.size())) {

@@ -2,7 +2,6 @@ package dev.urva.mongo.internal.save;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.UrvaException;
 import dev.urva.error.VersionConflictException;
@@ -35,7 +34,7 @@ public record Modification<T>(Store<T> store, Settings settings) {
             if (loaded == null) {
                 return Optional.empty();
             }
-            T saved = new Saves<>(store, settings).saveIfUnchanged(edited(loaded.value(), edit), loaded.stored());
+            T saved = Save.run(store, settings, edited(loaded.value(), edit), false, loaded.stored());
             if (saved != null) {
                 return Optional.of(saved);
             }
@@ -68,7 +67,7 @@ public record Modification<T>(Store<T> store, Settings settings) {
         Object id = base.valueOf(loaded, Plan.ID);
         Object version = Versions.of(base, loaded);
         T edited = requireNonNull(edit.apply(loaded), "The function must return the value to store");
-        if (loaded instanceof Doc && edited != loaded) {
+        if (base.binding.lastRead(loaded) != null && edited != loaded) {
             throw new IllegalArgumentException("The function must return the document that it was given");
         }
         if (!Objects.deepEquals(id, base.valueOf(edited, Plan.ID))) {

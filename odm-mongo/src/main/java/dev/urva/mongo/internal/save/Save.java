@@ -57,6 +57,26 @@ public final class Save {
         hooks = isBatchInsert ? Hooks.NONE : store.basePlan.planOf(given).spec.hooks;
     }
 
+    /**
+     * Saves one value alone. With {@code read}, it writes only if that is still the stored document, and otherwise returns null.
+     */
+    public static <T> @Nullable T run(
+            Store<T> store, Settings settings, T given, boolean insertOnly, @Nullable RawBsonDocument read) {
+        Save save = new Save(new WriteExecutor(store, settings), given);
+        try {
+            Object completed = save.prepare(insertOnly, read, true);
+            Object saved = completed != null ? completed : save.write(read);
+            if (saved == null) {
+                save.abandon();
+            } else {
+                save.finish(saved);
+            }
+            return store.type.cast(saved);
+        } catch (RuntimeException e) {
+            throw save.failed(e);
+        }
+    }
+
     /** For a new value among others, which all get one time unless they bring their own. */
     public static Save ofBatchInsert(WriteExecutor executor, Object given, Stamper stamper) {
         return new Save(executor, given, stamper.keepingGiven(), true);
@@ -111,9 +131,7 @@ public final class Save {
         });
     }
 
-    /** Returns the saved value. With {@code read}, it writes only if that is still the stored document, and otherwise returns null. */
-    @Nullable
-    Object write(@Nullable RawBsonDocument read) {
+    private @Nullable Object write(@Nullable RawBsonDocument read) {
         ValueToSave opened = requireNonNull(toSave);
         if (read != null) {
             return updater().sendIfUnchanged(read, false);

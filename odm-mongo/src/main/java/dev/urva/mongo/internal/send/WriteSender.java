@@ -29,7 +29,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.bson.BsonArray;
-import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonMaximumSizeExceededException;
 import org.bson.BsonValue;
@@ -199,7 +198,7 @@ public record WriteSender(Store<?> store) {
             List<BsonDocument> some = filters.subList(from, Math.min(filters.size(), from + FILTERS_PER_QUERY));
             store.wire(store.settings())
                     .matches(new BsonDocument("$or", new BsonArray(some)))
-                    .projection(new BsonDocument(Plan.ID, BsonBoolean.TRUE))
+                    .onlyIds()
                     .list(some.size() + 1)
                     .forEach(stored -> outdated.remove(byId.get(stored.get(Plan.ID))));
         }

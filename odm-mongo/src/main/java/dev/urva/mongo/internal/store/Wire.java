@@ -30,7 +30,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.bson.BsonArray;
-import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonMinKey;
@@ -44,7 +43,7 @@ import org.jspecify.annotations.Nullable;
 public final class Wire<T> {
     private final Store<T> store;
     private final Settings settings;
-    private final DriverCalls calls;
+    final DriverCalls calls;
     private final @Nullable BsonDocument hint;
 
     public Wire(Store<T> store, Settings settings) {
@@ -77,13 +76,15 @@ public final class Wire<T> {
     /** Throws if the server would misread some match at one of the paths that it is to read, or to sort by. */
     public void requireUnderstood(BsonDocument filter, Collection<String> read, Collection<String> sortedBy) {
         FormerForms.misread(store.plan, read, sortedBy).forEach((fault, misread) -> {
-            if (new FindCommand(calls, calls.latest(), Clauses.both(filter, misread))
-                            .projection(new BsonDocument(Plan.ID, BsonBoolean.TRUE))
-                            .first()
-                    != null) {
+            if (ownLookup().matches(Clauses.both(filter, misread)).onlyIds().first() != null) {
                 throw new IllegalStateException("Some documents in `" + store.collectionName + "` " + fault);
             }
         });
+    }
+
+    /** For a read that the operation makes for its own ends, which takes neither its hint nor its order and range. */
+    private Wire<T> ownLookup() {
+        return store.wire(settings.keeping(Setting.COLLATION, Setting.TIME_LIMIT, Setting.READ_PREFERENCE));
     }
 
     /** Whether the server will answer a write. */
@@ -101,17 +102,12 @@ public final class Wire<T> {
     }
 
     public FindCommand find(BsonDocument filter) {
-        return new FindCommand(calls, store.raw, filter).hint(hint, settings.get(Setting.HINT_NAME));
+        return new FindCommand(this, store.raw, filter, null);
     }
 
     /** The documents that a write with these options would find. */
     public FindCommand matches(BsonDocument filter) {
-        return new FindCommand(calls, calls.latest(), filter).hint(hint, settings.get(Setting.HINT_NAME));
-    }
-
-    /** The one among them that a write of one document would take. */
-    public @Nullable RawBsonDocument first(BsonDocument filter) {
-        return matches(filter).sort(sort()).first();
+        return new FindCommand(this, calls.latest(), filter, null);
     }
 
     /** Reads a document as a write would find it, whatever the read preference and read concern. */
@@ -144,8 +140,8 @@ public final class Wire<T> {
         // Where one id can stand for several, their number does not show that all were found.
         boolean narrows = !shardKeys.isEmpty()
                 && (settings.get(Setting.COLLATION) == null || ids.stream().noneMatch(Bsons::holdsText));
-        List<RawBsonDocument> found = new FindCommand(
-                        calls, calls.latest(), narrows ? Clauses.both(byIds, shardKeys) : byIds)
+        List<RawBsonDocument> found = ownLookup()
+                .matches(narrows ? Clauses.both(byIds, shardKeys) : byIds)
                 .list(ids.size() + 1);
         return narrows && found.size() < expected ? currentAll(ids, expected, new BsonDocument()) : found;
     }

@@ -9,7 +9,6 @@ import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.filter.Clauses;
@@ -33,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** The deletes of a model. */
 public record Deletes<T>(Store<T> store, Settings settings) {
     public DeleteResult delete(Event<Query> event, Bson filter) {
-        QueryContext query = new QueryContext(store, event, settings, filter, null);
+        QueryContext query = new QueryContext(store, event, settings, filter);
         return query.run(() -> delete(query.settings(), null, query.filter(), event == Event.DELETE_MANY)
                 .asDeleteResult());
     }
@@ -46,8 +45,8 @@ public record Deletes<T>(Store<T> store, Settings settings) {
         if (id == null) {
             throw new IllegalArgumentException("A document needs its _id to be deleted");
         }
-        DocImpl tracked = given instanceof DocImpl doc && !doc.isNew() ? doc : null;
-        if (tracked != null && tracked.isModified(Plan.ID)) {
+        BsonDocument read = plan.binding.lastRead(given);
+        if (read != null && !plan.binding.isAsStored(given, plan.slotOf(Plan.ID))) {
             throw new IllegalArgumentException("A stored document needs its _id, unchanged, to be deleted");
         }
         BsonDocument byId = store.scope.byId(id);
@@ -55,13 +54,10 @@ public record Deletes<T>(Store<T> store, Settings settings) {
         Children children = new Children(Event.DELETE);
         try {
             Object value = children.pre(store.basePlan, hooks.pre(Event.DELETE, given));
-            QueryContext query =
-                    new QueryContext(store, Event.DELETE_ONE, settings, Clauses.both(byId, condition), null);
+            QueryContext query = new QueryContext(store, Event.DELETE_ONE, settings, Clauses.both(byId, condition));
             DeleteResult result = query.run(() -> deleteStored(
                             given,
-                            tracked == null
-                                    ? store.scope.allFormsOf(id)
-                                    : List.of(requireNonNull(tracked.seen().get(Plan.ID))),
+                            read == null ? store.scope.allFormsOf(id) : List.of(requireNonNull(read.get(Plan.ID))),
                             query.settings(),
                             query.filterWithout(byId))
                     .asDeleteResult());
@@ -97,7 +93,7 @@ public record Deletes<T>(Store<T> store, Settings settings) {
     }
 
     public Optional<T> findAndDelete(Bson filter) {
-        QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, settings, filter, null);
+        QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, settings, filter);
         return query.run(() -> findAndDelete(query.filter(), query.settings()));
     }
 
@@ -115,7 +111,6 @@ public record Deletes<T>(Store<T> store, Settings settings) {
         while (true) {
             RawBsonDocument first = wire.matches(delete.write().filter())
                     .projection(loader.projection())
-                    .sort(wire.sort())
                     .first();
             Optional<T> loaded = loader.load(first);
             if (first == null) {

@@ -1,7 +1,5 @@
 package dev.urva.mongo.internal.update;
 
-import static java.util.Objects.requireNonNull;
-
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.hook.Event;
@@ -20,83 +18,62 @@ import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
-import org.bson.BsonDocument;
+import java.util.function.Consumer;
 import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
-/** The updates and replacements of a model. */
+/** The updates and replacements of a model. A {@code change} gives the query its operators, stages or replacement. */
 public record Writes<T>(Store<T> store, Settings settings) {
-    /** What is to be written: operators, and either stages or a replacement if there are none. */
-    public record Request(
-            Bson operators,
-            @Nullable List<? extends Bson> stages,
-            @Nullable Object value) {
-        public static Request update(Bson update) {
-            return new Request(requireNonNull(update, "update"), null, null);
-        }
-
-        public static Request pipeline(List<? extends Bson> stages) {
-            return new Request(new BsonDocument(), requireNonNull(stages, "pipeline"), null);
-        }
-
-        public static Request replacement(Object value) {
-            return new Request(new BsonDocument(), null, requireNonNull(value, "The document must not be null"));
-        }
-    }
-
-    private QueryContext query(Event<Query> event, Bson filter, Request request) {
-        QueryContext query = new QueryContext(store, event, settings, filter, request.operators());
-        if (request.stages() != null) {
-            query.setPipeline(request.stages());
-        }
-        if (request.value() != null) {
-            query.setReplacement(request.value());
-        }
+    private QueryContext query(Event<Query> event, Bson filter, Consumer<QueryContext> change) {
+        QueryContext query = new QueryContext(store, event, settings, filter);
+        change.accept(query);
         return query;
     }
 
-    private List<Write> cast(QueryContext query, Settings with, Request request, boolean many) {
+    private List<Write> cast(QueryContext query, Settings with, boolean many) {
         WriteCaster caster = new WriteCaster(store.forWrites(with), with);
         Object replacement = query.replacement();
         if (replacement != null) {
             return List.of(caster.replacement(query.filter(), replacement, query.update()));
         }
-        return request.stages() != null
+        return query.isPipeline()
                 ? List.of(caster.pipeline(query.filter(), query.pipeline(), query.update(), many))
                 : caster.update(query.filter(), query.update(), many);
     }
 
     /** {@code send} gets an executor with the settings that the hooks have left. */
     private <R> R run(
-            Event<Query> event, Bson filter, Request request, BiFunction<WriteExecutor, List<Write>, R> send) {
-        QueryContext query = query(event, filter, request);
+            Event<Query> event,
+            Bson filter,
+            Consumer<QueryContext> change,
+            BiFunction<WriteExecutor, List<Write>, R> send) {
+        QueryContext query = query(event, filter, change);
         return query.run(() -> {
             WriteExecutor executor = new WriteExecutor(store, query.settings());
             return executor.endingTransactionIfInvalid(
-                    () -> send.apply(executor, cast(query, query.settings(), request, event == Event.UPDATE_MANY)));
+                    () -> send.apply(executor, cast(query, query.settings(), event == Event.UPDATE_MANY)));
         });
     }
 
     /** Works out the way of a write, without its hooks. */
-    public Route route(Bson filter, Request request) {
+    public Route route(Bson filter, Consumer<QueryContext> change) {
         Settings enforcing = settings.with(Setting.LEVEL, Settings.Level.OUTCOME);
         return new WriteExecutor(store, enforcing)
-                .prepare(
-                        cast(query(Event.UPDATE_ONE, filter, request), enforcing, request, settings.get(Setting.MULTI)))
+                .prepare(cast(query(Event.UPDATE_ONE, filter, change), enforcing, settings.get(Setting.MULTI)))
                 .route();
     }
 
-    public UpdateResult update(Event<Query> event, Bson filter, Request request) {
+    public UpdateResult update(Event<Query> event, Bson filter, Consumer<QueryContext> change) {
         return run(
                 event,
                 filter,
-                request,
+                change,
                 (executor, writes) -> executor.run(executor.prepare(writes)).asUpdateResult());
     }
 
-    public Optional<T> findAndModify(Event<Query> event, Bson filter, Request request) {
-        return run(event, filter, request, (executor, writes) -> {
+    public Optional<T> findAndModify(Event<Query> event, Bson filter, Consumer<QueryContext> change) {
+        return run(event, filter, change, (executor, writes) -> {
             Settings hooked = executor.settings();
             Loader<T> loader = Loader.beforeWrite(store, hooked);
             CheckedWrite write = executor.prepare(writes.stream()
