@@ -7,13 +7,9 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.hook.Event;
 import dev.urva.internal.hook.Hooks;
-import dev.urva.internal.jakarta.Constraints;
-import dev.urva.internal.jakarta.CustomConstraint;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.mapping.ClassMapper;
 import dev.urva.internal.mapping.Dialect;
 import dev.urva.internal.mapping.GroupedPlans;
-import dev.urva.internal.mapping.Hierarchies;
 import dev.urva.internal.mapping.MappingOptions;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
@@ -25,11 +21,9 @@ import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Clock;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -45,14 +39,11 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the mapped class
  */
 public final class ClassSchema<T> {
-    private final Class<T> type;
     private final CompiledSchema schema;
-
     private final Builder<T> source;
 
     private ClassSchema(Builder<T> source, CompiledSchema schema) {
         this.source = source;
-        this.type = source.type;
         this.schema = schema;
     }
 
@@ -69,7 +60,7 @@ public final class ClassSchema<T> {
 
     /** {@return the mapped class} */
     public Class<T> type() {
-        return type;
+        return source.type;
     }
 
     /** {@return the derived schema, whose paths are the stored names} */
@@ -90,7 +81,7 @@ public final class ClassSchema<T> {
      * @throws ValidationException if the input cannot make an object; it then lists the broken rules too
      */
     public T newDocument(Map<String, ?> input) {
-        return type.cast(Lifecycle.create(schema.plan(), input));
+        return source.type.cast(Lifecycle.create(schema.plan(), input));
     }
 
     /**
@@ -111,16 +102,8 @@ public final class ClassSchema<T> {
      */
     public static final class Builder<T> extends SchemaOptions<Builder<T>> {
         private final Class<T> type;
-        private final Map<Class<?>, ScalarType> scalars = new HashMap<>();
+        private final List<Consumer<MappingOptions>> mappingSteps = new ArrayList<>();
         private final List<Consumer<Schema>> pathRules = new ArrayList<>();
-        private final List<Map.Entry<Class<?>, Hooks>> hooksInside = new ArrayList<>();
-        private final Map<Class<?>, List<Class<?>>> subtypes = new HashMap<>();
-        private List<Class<?>> insertGroups = List.of();
-        private List<Class<?>> updateGroups = List.of();
-        private Dialect dialect = Dialect.OWN;
-        private Clock clock = Clock.systemUTC();
-        private Locale locale = Locale.ROOT;
-        private Function<Class<?>, ?> validators = CustomConstraint::instantiate;
 
         /** The plan of the schema that is being extended. */
         private @Nullable Plan origin;
@@ -133,17 +116,14 @@ public final class ClassSchema<T> {
         private Builder<T> copy(@Nullable Plan extended) {
             Builder<T> copy = new Builder<>(type);
             copy.copyOptionsFrom(this);
-            copy.scalars.putAll(scalars);
-            copy.hooksInside.addAll(hooksInside);
-            copy.subtypes.putAll(subtypes);
-            copy.insertGroups = insertGroups;
-            copy.updateGroups = updateGroups;
-            copy.dialect = dialect;
-            copy.clock = clock;
-            copy.locale = locale;
-            copy.validators = validators;
+            copy.mappingSteps.addAll(mappingSteps);
             copy.origin = extended;
             return copy;
+        }
+
+        private Builder<T> map(Consumer<MappingOptions> step) {
+            mappingSteps.add(step);
+            return this;
         }
 
         /** {@return the class whose schema this is} */
@@ -158,8 +138,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> conventions(Conventions conventions) {
-            dialect = (Dialect) requireNonNull(conventions, "conventions");
-            return this;
+            Dialect dialect = (Dialect) requireNonNull(conventions, "conventions");
+            return map(mapping -> mapping.dialect = dialect);
         }
 
         /**
@@ -178,8 +158,8 @@ public final class ClassSchema<T> {
                 Class<S> storedType,
                 Function<? super J, ? extends S> toStored,
                 Function<? super S, ? extends J> fromStored) {
-            scalars.put(javaType, JavaScalars.converted(javaType, storedType, toStored, fromStored));
-            return this;
+            ScalarType form = JavaScalars.converted(javaType, storedType, toStored, fromStored);
+            return map(mapping -> mapping.scalars.put(javaType, form));
         }
 
         /**
@@ -189,8 +169,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> codec(Codec<?> codec) {
-            scalars.put(codec.getEncoderClass(), CustomScalar.by(codec));
-            return this;
+            ScalarType form = CustomScalar.by(codec);
+            return map(mapping -> mapping.scalars.put(codec.getEncoderClass(), form));
         }
 
         /**
@@ -203,11 +183,10 @@ public final class ClassSchema<T> {
          */
         @SafeVarargs
         public final <B> Builder<T> subtypes(Class<B> base, Class<? extends B>... listed) {
-            subtypes.put(
-                    base,
-                    Stream.concat(subtypes.getOrDefault(base, List.of()).stream(), Stream.<Class<?>>of(listed))
-                            .toList());
-            return this;
+            List<Class<?>> more = Stream.<Class<?>>of(listed).toList();
+            return map(mapping -> mapping.subtypes
+                    .computeIfAbsent(base, unused -> new ArrayList<>())
+                    .addAll(more));
         }
 
         /**
@@ -227,8 +206,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> insertGroups(Class<?>... groups) {
-            insertGroups = List.of(groups);
-            return this;
+            List<Class<?>> named = List.of(groups);
+            return map(mapping -> mapping.insertGroups = named);
         }
 
         /**
@@ -238,8 +217,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> updateGroups(Class<?>... groups) {
-            updateGroups = List.of(groups);
-            return this;
+            List<Class<?>> named = List.of(groups);
+            return map(mapping -> mapping.updateGroups = named);
         }
 
         /**
@@ -297,8 +276,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <E> Builder<T> pre(Event.Lifecycle event, Class<E> embedded, UnaryOperator<E> hook) {
-            hooksInside.add(Map.entry(embedded, Hooks.NONE.withChange(event, hook)));
-            return this;
+            Map.Entry<Class<?>, Hooks> inside = Map.entry(embedded, Hooks.NONE.withChange(event, hook));
+            return map(mapping -> mapping.hooksInside.add(inside));
         }
 
         /**
@@ -334,8 +313,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <E> Builder<T> post(Event.Lifecycle event, Class<E> embedded, Consumer<? super E> hook) {
-            hooksInside.add(Map.entry(embedded, Hooks.NONE.withPost(event, hook)));
-            return this;
+            Map.Entry<Class<?>, Hooks> inside = Map.entry(embedded, Hooks.NONE.withPost(event, hook));
+            return map(mapping -> mapping.hooksInside.add(inside));
         }
 
         /**
@@ -380,8 +359,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> clock(Clock now) {
-            clock = requireNonNull(now, "now");
-            return this;
+            requireNonNull(now, "now");
+            return map(mapping -> mapping.clock = now);
         }
 
         /**
@@ -391,8 +370,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> messageLocale(Locale language) {
-            locale = requireNonNull(language, "language");
-            return this;
+            requireNonNull(language, "language");
+            return map(mapping -> mapping.locale = language);
         }
 
         /**
@@ -402,8 +381,8 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> validatorFactory(Function<Class<?>, ?> factory) {
-            validators = requireNonNull(factory, "factory");
-            return this;
+            requireNonNull(factory, "factory");
+            return map(mapping -> mapping.validators = factory);
         }
 
         /**
@@ -412,20 +391,10 @@ public final class ClassSchema<T> {
          * @throws IllegalArgumentException if a type or constraint cannot be honoured; the message names the field and the fix
          */
         public ClassSchema<T> build() {
-            Dialect reading = dialect;
-            Locale language = locale;
-            Constraints constraints =
-                    Constraints.of(clock, locale, type, validators, key -> reading.message(key, language));
-            MappingOptions mapping = new MappingOptions(
-                    type,
-                    Map.copyOf(scalars),
-                    new Hierarchies(Map.copyOf(subtypes), dialect),
-                    strictCasting,
-                    settings(),
-                    List.copyOf(hooksInside),
-                    new ConcurrentHashMap<>());
-            GroupedPlans plans = new GroupedPlans(
-                    groups -> new ClassMapper(mapping, constraints.in(groups)).mapRoot(), insertGroups, updateGroups);
+            MappingOptions mapping = new MappingOptions();
+            mapping.strictCasting = strictCasting;
+            mappingSteps.forEach(step -> step.accept(mapping));
+            GroupedPlans plans = new GroupedPlans(type, mapping, settings());
             CompiledSchema schema = new CompiledSchema(plans.base(), plans, null);
             if (origin != null) {
                 Nodes.lead(origin, plans.base());

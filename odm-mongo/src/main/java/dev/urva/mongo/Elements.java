@@ -20,7 +20,7 @@ public final class Elements<E> {
 
     /** {@return for filters, sorts and indexes: any element} */
     public Field<E> any() {
-        return new Field<>(path, true);
+        return new Field<>(path, true, false);
     }
 
     /** {@return for updates: every element, {@code $[]}} */

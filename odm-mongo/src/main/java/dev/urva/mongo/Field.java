@@ -20,11 +20,7 @@ public final class Field<V> {
     final boolean escapesKeys;
 
     Field(String path) {
-        this(path, false);
-    }
-
-    Field(String path, boolean isElement) {
-        this(path, isElement, false);
+        this(path, false, false);
     }
 
     Field(String path, boolean isElement, boolean escapesKeys) {
@@ -58,7 +54,7 @@ public final class Field<V> {
      * @return the same path
      */
     public <S extends V> Field<S> as(Class<S> subtype) {
-        return new Field<>(path, isElement);
+        return new Field<>(path, isElement, false);
     }
 
     /**

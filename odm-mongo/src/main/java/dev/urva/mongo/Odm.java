@@ -49,14 +49,18 @@ public final class Odm implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Model.class);
 
     static {
-        InternalAccess.provide(new OdmInternalAccess());
+        InternalAccess.provide(new InternalAccess(
+                odm -> ((Odm) odm).backend,
+                odm -> ((Odm) odm).models.values(),
+                model -> ((Model<?>) model).store,
+                OptionValue::new));
     }
 
-    final Backend backend;
+    private final Backend backend;
     private final boolean strictMapping;
     private final List<Plugin> plugins;
     private final @Nullable MongoClient ownClient;
-    final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
+    private final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
 
     private record Plugin(Consumer<Schema.Builder> forDocuments, Consumer<ClassSchema.Builder<?>> forClasses) {}
 
@@ -350,8 +354,7 @@ public final class Odm implements AutoCloseable {
                 Function<? super J, ? extends S> toStored,
                 Function<? super S, ? extends J> fromStored) {
             converted.put(javaType, JavaScalars.converted(javaType, storedType, toStored, fromStored));
-            classSteps.add(schema -> schema.converter(javaType, storedType, toStored, fromStored));
-            return this;
+            return eachClass(schema -> schema.converter(javaType, storedType, toStored, fromStored));
         }
 
         /**
@@ -362,8 +365,7 @@ public final class Odm implements AutoCloseable {
          */
         public Builder codec(Codec<?> codec) {
             converted.put(codec.getEncoderClass(), CustomScalar.by(codec));
-            classSteps.add(schema -> schema.codec(codec));
-            return this;
+            return eachClass(schema -> schema.codec(codec));
         }
 
         /**
@@ -413,8 +415,7 @@ public final class Odm implements AutoCloseable {
         @SafeVarargs
         public final <B> Builder subtypes(Class<B> base, Class<? extends B>... listed) {
             Class<? extends B>[] copy = listed.clone();
-            classSteps.add(schema -> schema.subtypes(base, copy));
-            return this;
+            return eachClass(schema -> schema.subtypes(base, copy));
         }
 
         /** {@return this builder, which refuses a class that declares what Urva does not act on, such as another mapper's annotations} Without it, that is a warning. */

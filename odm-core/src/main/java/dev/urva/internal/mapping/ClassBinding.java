@@ -2,14 +2,21 @@ package dev.urva.internal.mapping;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.annotation.ConstructorChecks;
 import dev.urva.error.StrictModeException;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.cast.Inputs;
+import dev.urva.internal.cast.Normalizer;
+import dev.urva.internal.plan.Binding;
+import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.Slots;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
-import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -25,11 +32,14 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and makes instances of one record or class through method handles. */
-final class ClassBinding extends ObjectBinding {
+final class ClassBinding implements Binding {
     private static final MethodType GETTER = MethodType.methodType(Object.class, Object.class);
     private static final MethodType SETTER = MethodType.methodType(void.class, Object.class, Object.class);
 
-    private final Creator creator;
+    private final Class<?> type;
+
+    /** Null for the base of a hierarchy, which has no fields: its instances all belong to its subtypes. */
+    private final @Nullable Creator creator;
 
     /** By field, ignored ones included, since a copy must keep them. */
     private final MethodHandle[] readers;
@@ -53,11 +63,11 @@ final class ClassBinding extends ObjectBinding {
     /** The stored fields that pass through the constructor. */
     private final int[] constructed;
 
-    ClassBinding(Class<?> type, List<Property> fields, @Nullable String discriminator, Dialect dialect)
+    ClassBinding(Class<?> type, List<Property> fields, @Nullable String discriminator, @Nullable Creator creator)
             throws ReflectiveOperationException {
-        super(type);
+        this.type = type;
         properties = fields;
-        creator = Creator.find(type, fields, dialect);
+        this.creator = creator;
         readers = new MethodHandle[fields.size()];
         writers = new MethodHandle[fields.size()];
         emptyValues = new Object[fields.size()];
@@ -92,10 +102,13 @@ final class ClassBinding extends ObjectBinding {
                 .toArray();
         getters = bySlot.toArray(MethodHandle[]::new);
         boxedGetters = bySlot.stream().map(getter -> getter.asType(GETTER)).toArray(MethodHandle[]::new);
-        fieldsAreArguments = type.isRecord() && creator.takesInOrder(fields.size());
+        fieldsAreArguments = type.isRecord() && creator().takesInOrder(fields.size());
         slotsAreArguments = fieldsAreArguments && fieldOfSlot.length == fields.size() && discriminator == null;
-        constructed = IntStream.of(fieldOfSlot).filter(creator::takes).toArray();
-        mutable = !type.isRecord()
+        constructed = IntStream.of(fieldOfSlot)
+                .filter(field -> creator().takes(field))
+                .toArray();
+        mutable = creator != null
+                && !type.isRecord()
                 && (creator.takesNothing()
                         || IntStream.of(fieldOfSlot)
                                 .anyMatch(i ->
@@ -111,9 +124,75 @@ final class ClassBinding extends ObjectBinding {
         return optional == null ? null : ((Optional<?>) optional).orElse(null);
     }
 
+    Creator creator() {
+        return requireNonNull(creator, "The base of a hierarchy is reached only through its subtypes");
+    }
+
+    @Override
+    public Class<?> type() {
+        return type;
+    }
+
+    @Override
+    public Object create(Plan plan, @Nullable Object[] values, Map<String, @Nullable Object> others, int level) {
+        if (plan.spec.unknown == Blueprint.Unknown.THROW && !others.isEmpty()) {
+            throw Inputs.unknownPath(others.keySet().iterator().next());
+        }
+        return instantiate(plan, values, true, level, false);
+    }
+
+    @Override
+    public Object restore(
+            Plan plan,
+            @Nullable Object[] values,
+            @Nullable Map<String, @Nullable Object> unknown,
+            boolean fillsDefaults) {
+        return instantiate(plan, values, fillsDefaults, 1, true);
+    }
+
+    /** Where the values cannot make an instance, returns a miscast that validation can look into. */
+    private Object instantiate(Plan plan, @Nullable Object[] values, boolean fillsDefaults, int level, boolean stored) {
+        boolean whole = plan.spec.variants.isEmpty();
+        for (int slot : plan.defaultedSlots) {
+            Declaration declared = plan.nodes[slot].declared;
+            // A null id marks an object as new, so the id is made when it is saved.
+            if (values[slot] == NoValue.ABSENT && !declared.generated && (fillsDefaults || declared.primitive)) {
+                values[slot] = Caster.defaultOf(plan.nodes[slot], level);
+            }
+            if (values[slot] == NoValue.ABSENT
+                    && declared.primitive
+                    && stored
+                    && !plan.nodes[slot].isMarkedRequired()) {
+                values[slot] = declared.zero;
+            }
+            if (values[slot] == NoValue.ABSENT && stored && fillsDefaults && declared.loadedDefault != null) {
+                values[slot] = Caster.cast(plan.nodes[slot], declared.loadedDefault, level);
+            }
+            whole &= !(values[slot] == NoValue.ABSENT && declared.primitive);
+        }
+        for (Object value : values) {
+            whole &= !(value instanceof Miscast);
+        }
+        try {
+            return whole ? construct(values, stored) : Miscast.ofPartial(new Slots(plan, values));
+        } catch (RuntimeException e) {
+            return Miscast.of(null, e);
+        }
+    }
+
+    @Override
+    public @Nullable Object adopt(Plan plan, Object input, int level) {
+        return type.isInstance(input) ? Normalizer.COPYING.object(plan.planOf(input), input, level) : null;
+    }
+
+    @Override
+    public boolean isPlain(Plan plan, Object value) {
+        return value.getClass() == type;
+    }
+
     @Override
     public MethodHandle getter(int slot) {
-        return getters[slot];
+        return creator == null ? Binding.super.getter(slot) : getters[slot];
     }
 
     @Override
@@ -122,8 +201,8 @@ final class ClassBinding extends ObjectBinding {
         return value == null ? NoValue.ABSENT : value;
     }
 
-    @Override
-    Object construct(@Nullable Object[] values, boolean stored) {
+    /** Makes an instance from slot values, which may be absent. Stored ones are kept even if the constructor changes them on every run. */
+    private Object construct(@Nullable Object[] values, boolean stored) {
         // A class's fields can be set again after its constructor has changed them; a record's cannot.
         if (stored && !type.isRecord()) {
             return rebuilt(fieldsOf(values), field -> false);
@@ -132,7 +211,7 @@ final class ClassBinding extends ObjectBinding {
             for (int i = 0; i < values.length; i++) {
                 values[i] = values[i] == NoValue.ABSENT ? emptyValues[i] : wrap(i, values[i]);
             }
-            return creator.invoke(values);
+            return creator().invoke(values);
         }
         return assemble(fieldsOf(values));
     }
@@ -184,7 +263,12 @@ final class ClassBinding extends ObjectBinding {
     }
 
     @Override
-    Object changed(Object instance, Map<Integer, @Nullable Object> changes) {
+    public Object copy(Plan plan, Object instance, Map<Integer, @Nullable Object> changes) {
+        if (changes.values().stream().anyMatch(value -> value instanceof Miscast || value instanceof NoValue)) {
+            @Nullable Object[] values = plan.blankValues();
+            Arrays.setAll(values, slot -> changes.getOrDefault(slot, get(instance, slot)));
+            return Miscast.ofPartial(new Slots(plan, values));
+        }
         @Nullable Object[] fields = fieldsIn(instance);
         BitSet changed = new BitSet();
         changes.forEach((slot, value) -> {
@@ -240,11 +324,12 @@ final class ClassBinding extends ObjectBinding {
 
     private Object assemble(@Nullable Object[] fields) {
         if (fieldsAreArguments && !Arrays.asList(fields).contains(NoValue.ABSENT)) {
-            return creator.invoke(fields);
+            return creator().invoke(fields);
         }
-        Object instance = creator.create(field -> fields[field] == NoValue.ABSENT ? emptyValues[field] : fields[field]);
+        Object instance =
+                creator().create(field -> fields[field] == NoValue.ABSENT ? emptyValues[field] : fields[field]);
         for (int i = 0; i < fields.length; i++) {
-            if (creator.takes(i)) {
+            if (creator().takes(i)) {
                 continue;
             }
             // An absent value leaves the field's initializer in force.
@@ -255,27 +340,6 @@ final class ClassBinding extends ObjectBinding {
             }
         }
         return instance;
-    }
-
-    /** Whether making an instance may fail on values that the rules allow. */
-    boolean checksOnConstruction() {
-        ConstructorChecks declared = type.getAnnotation(ConstructorChecks.class);
-        return declared != null ? declared.value() : creator.mayRefuse();
-    }
-
-    /** Whether the field is given to the constructor, whatever its default is. */
-    boolean isArgument(int field) {
-        return creator.takes(field);
-    }
-
-    boolean isMadeBy(Executable candidate) {
-        return creator.calls(candidate);
-    }
-
-    /** Returns an instance that shows the initializers of the fields, or null if making one needs arguments. */
-    @Nullable
-    Object prototype() {
-        return !type.isRecord() && creator.takesNothing() ? creator.invoke(new Object[0]) : null;
     }
 
     @Override

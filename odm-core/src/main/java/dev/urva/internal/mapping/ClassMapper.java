@@ -43,12 +43,13 @@ import org.bson.codecs.pojo.annotations.BsonDiscriminator;
 import org.jspecify.annotations.Nullable;
 
 /** Derives the plan of a model's class, and of each class inside it. */
-public final class ClassMapper {
+final class ClassMapper {
     private static final int MAX_SEPARATE_PLANS = 2000;
 
     /** Where Spring Data and Morphia name a subclass. */
     private static final List<String> FOREIGN_DISCRIMINATORS = List.of("_class", "_t");
 
+    private final Class<?> modelType;
     private final MappingOptions mapping;
     private final Dialect dialect;
     private final IgnoredAnnotations ignored;
@@ -60,32 +61,33 @@ public final class ClassMapper {
     private int planCount;
     private int depth;
 
-    public ClassMapper(MappingOptions mapping, Constraints constraints) {
+    ClassMapper(Class<?> modelType, MappingOptions mapping, Constraints constraints) {
+        this.modelType = modelType;
         this.mapping = mapping;
         this.constraints = constraints;
-        dialect = mapping.dialect();
+        dialect = mapping.dialect;
         ignored = new IgnoredAnnotations(dialect);
     }
 
-    public Blueprint.Builder mapRoot() {
-        Class<?> type = mapping.type();
-        if (!mapping.hierarchies().isMappable(type)) {
+    /** {@code settings} applies the options and hooks of the model's own class. */
+    Blueprint.Builder mapRoot(Consumer<Blueprint.Builder> settings) {
+        if (!mapping.isMappable(modelType)) {
             throw new IllegalArgumentException(
-                    type.getName()
+                    modelType.getName()
                             + " cannot be mapped; use a record, a concrete class or a sealed hierarchy, or list its subtypes with @Subtypes");
         }
 
-        Blueprint.Builder root = map(TypeUse.of(type), true, spec -> {
-            mapping.settings().accept(spec);
+        Blueprint.Builder root = map(TypeUse.of(modelType), true, spec -> {
+            settings.accept(spec);
             if (spec.unknown == Blueprint.Unknown.KEEP) {
                 throw new IllegalArgumentException(
                         "A class has no place for unknown input; use Strict.DROP or THROW, or a Map field");
             }
         });
-        for (Map.Entry<Class<?>, Hooks> hook : mapping.hooksInside()) {
+        for (Map.Entry<Class<?>, Hooks> hook : mapping.hooksInside) {
             if (embeddedTypes.stream().noneMatch(hook.getKey()::isAssignableFrom)) {
-                throw new IllegalArgumentException(
-                        hook.getKey().getName() + " has a hook, but is embedded nowhere in " + type.getSimpleName());
+                throw new IllegalArgumentException(hook.getKey().getName() + " has a hook, but is embedded nowhere in "
+                        + modelType.getSimpleName());
             }
         }
         // What remains takes a plan to look paths up in. The final one shares this draft's nodes.
@@ -133,7 +135,7 @@ public final class ClassMapper {
             Predicate<Blueprint.Builder> lacksField =
                     spec -> requireNonNull(spec.binding).unstoredType(name) != wanted;
             if (root.withVariants().allMatch(lacksField)) {
-                throw new IllegalArgumentException(mapping.type().getSimpleName() + "." + name + " must be a "
+                throw new IllegalArgumentException(modelType.getSimpleName() + "." + name + " must be a "
                         + wanted.getSimpleName() + " field that is marked @BsonIgnore, for populate to fill");
             }
             root.variants.values().stream().filter(lacksField).forEach(variant -> variant.backReferences.remove(name));
@@ -143,7 +145,7 @@ public final class ClassMapper {
     private void declareEmbedded(Blueprint.Builder spec) {
         Class<?> type = requireNonNull(spec.binding).type();
         embeddedTypes.add(type);
-        spec.hooks = mapping.hooksInside().stream()
+        spec.hooks = mapping.hooksInside.stream()
                 .filter(hook -> hook.getKey().isAssignableFrom(type))
                 .map(Map.Entry::getValue)
                 .reduce(Hooks.NONE, Hooks::followedBy);
@@ -170,7 +172,7 @@ public final class ClassMapper {
 
     private Blueprint.Builder map(TypeUse type, boolean isRoot, Consumer<Blueprint.Builder> settings) {
         Blueprint.Builder spec = new Blueprint.Builder();
-        if (!mapping.hierarchies().subtypesOf(type.raw()).isEmpty()) {
+        if (!mapping.subtypesOf(type.raw()).isEmpty()) {
             declareVariants(type, isRoot, settings, spec);
         } else if (dialect.namesDeclaredClass(isRoot, false)) {
             declareFields(type, isRoot, dialect.nameOf(type.raw()), spec);
@@ -204,8 +206,7 @@ public final class ClassMapper {
             TypeUse base, boolean isRoot, Consumer<Blueprint.Builder> settings, Blueprint.Builder spec) {
         BsonDiscriminator custom = base.raw().getAnnotation(BsonDiscriminator.class);
         String key = custom == null ? dialect.subtypeKey() : custom.key();
-        for (TypeUse subtype :
-                mapping.hierarchies().concreteTypes(base).distinct().toList()) {
+        for (TypeUse subtype : mapping.concreteTypes(base).distinct().toList()) {
             Blueprint.Builder variant = new Blueprint.Builder();
             BsonDiscriminator named = subtype.raw().getDeclaredAnnotation(BsonDiscriminator.class);
             String name = named == null || named.value().isEmpty() ? dialect.nameOf(subtype.raw()) : named.value();
@@ -224,7 +225,7 @@ public final class ClassMapper {
                         + "`, or the name of another subtype; change either with @BsonDiscriminator");
             }
         }
-        spec.binding = new ObjectBinding(base.raw());
+        spec.binding = bind(base.raw(), List.of(), null, false);
         spec.foreignDiscriminators = FOREIGN_DISCRIMINATORS;
         spec.discriminatorKey = key;
         Rule named = Rule.oneOf(new LinkedHashSet<>(spec.variants.keySet()));
@@ -266,13 +267,15 @@ public final class ClassMapper {
     private void declareFields(TypeUse type, boolean isRoot, @Nullable String storedName, Blueprint.Builder spec) {
         Class<?> raw = type.raw();
         List<Property> properties = Property.of(type, isRoot, dialect);
-        ClassBinding binding = bind(raw, properties, storedName);
-        Object prototype = binding.prototype();
+        ClassBinding binding = bind(raw, properties, storedName, true);
+        Creator creator = binding.creator();
+        // An instance shows the initializers of the fields, if making one needs no arguments.
+        Object prototype = !raw.isRecord() && creator.takesNothing() ? creator.invoke(new Object[0]) : null;
         Constraints own = constraints.within(raw);
         FieldMapper fields = new FieldMapper(new NodeMapper(mapping, own, this::embedded, null, null), spec, isRoot);
-        ignored.inMembers(raw, properties, binding);
+        ignored.inMembers(raw, properties, creator);
         spec.binding = binding;
-        spec.checksOnConstruction = binding.checksOnConstruction();
+        spec.checksOnConstruction = creator.mayRefuse(raw);
         Dialect.Auditing auditing = isRoot ? dialect.auditingOf(properties) : null;
         if (auditing != null) {
             spec.createdAt = auditing.createdAt();
@@ -288,8 +291,8 @@ public final class ClassMapper {
             describing(raw, property.name(), () -> {
                 if (property.isStored()) {
                     // A null argument is stored as absent, and must load as null again.
-                    boolean takesDefault = property.field().getType().isPrimitive()
-                            || !binding.isArgument(properties.indexOf(property));
+                    boolean takesDefault =
+                            property.field().getType().isPrimitive() || !creator.takes(properties.indexOf(property));
                     Object initial = prototype != null
                             ? binding.get(prototype, spec.paths.size())
                             : takesDefault ? BuilderMethods.defaultOf(property) : null;
@@ -299,7 +302,7 @@ public final class ClassMapper {
                 }
             });
         }
-        if (!mapping.type().isAssignableFrom(raw)
+        if (!modelType.isAssignableFrom(raw)
                 && (spec.versionKey != null || spec.createdAt != null || spec.updatedAt != null)) {
             throw new IllegalArgumentException(
                     raw.getName()
@@ -314,9 +317,9 @@ public final class ClassMapper {
                 .forEach(getter -> describing(raw, getter.getName() + "()", () -> declareComputed(getter, own, spec)));
     }
 
-    private ClassBinding bind(Class<?> type, List<Property> properties, @Nullable String discriminator) {
+    private ClassBinding bind(Class<?> type, List<Property> fields, @Nullable String name, boolean hasInstances) {
         try {
-            return new ClassBinding(type, properties, discriminator, dialect);
+            return new ClassBinding(type, fields, name, hasInstances ? Creator.find(type, fields, dialect) : null);
         } catch (ReflectiveOperationException e) {
             throw new IllegalArgumentException(type.getName() + " cannot be mapped: " + e.getMessage(), e);
         }
@@ -351,7 +354,7 @@ public final class ClassMapper {
                 spec.collection = name.value();
             }
             for (CompoundIndex index : source.getAnnotationsByType(CompoundIndex.class)) {
-                if (!isRoot && mapping.type().isAssignableFrom(type)) {
+                if (!isRoot && modelType.isAssignableFrom(type)) {
                     continue;
                 }
                 BsonDocument keys = new BsonDocument();

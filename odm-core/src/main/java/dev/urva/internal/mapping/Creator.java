@@ -1,5 +1,6 @@
 package dev.urva.internal.mapping;
 
+import dev.urva.annotation.ConstructorChecks;
 import dev.urva.internal.reflect.ConstructorCode;
 import dev.urva.internal.reflect.TypeUse;
 import java.lang.invoke.MethodHandle;
@@ -148,8 +149,12 @@ final class Creator {
         return fieldOfParameter.equals(IntStream.range(0, fields).boxed().toList());
     }
 
-    /** Whether it runs code on its arguments, and so may refuse them. */
-    boolean mayRefuse() {
+    /** Whether it may refuse values that the rules allow, as the class says or as it runs code on its arguments. */
+    boolean mayRefuse(Class<?> type) {
+        ConstructorChecks declared = type.getAnnotation(ConstructorChecks.class);
+        if (declared != null) {
+            return declared.value();
+        }
         return !takesNothing()
                 && !(executable instanceof Constructor<?> constructor && ConstructorCode.onlyAssigns(constructor));
     }

@@ -106,7 +106,7 @@ record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
     }
 
     private Dialect dialect() {
-        return nodes.mapping().dialect();
+        return nodes.mapping().dialect;
     }
 
     private static Object zeroOf(Class<?> primitive) {

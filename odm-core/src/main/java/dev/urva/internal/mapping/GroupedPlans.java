@@ -1,5 +1,6 @@
 package dev.urva.internal.mapping;
 
+import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.jakarta.Groups;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -32,14 +34,19 @@ public final class GroupedPlans {
     private final Plan forInserts;
     private final Plan forUpdates;
 
-    public GroupedPlans(
-            Function<Groups, Blueprint.Builder> compiler, List<Class<?>> insertGroups, List<Class<?>> updateGroups) {
-        this.compiler = compiler;
-        Groups shared = Groups.of(List.of(insertGroups, updateGroups));
+    public GroupedPlans(Class<?> type, MappingOptions mapping, Consumer<Blueprint.Builder> settings) {
+        Constraints constraints = Constraints.of(
+                mapping.clock,
+                mapping.locale,
+                type,
+                mapping.validators,
+                key -> mapping.dialect.message(key, mapping.locale));
+        compiler = groups -> new ClassMapper(type, mapping, constraints.in(groups)).mapRoot(settings);
+        Groups shared = Groups.of(List.of(mapping.insertGroups, mapping.updateGroups));
         base = compiler.apply(shared).build();
         plans.put(new Choice(shared, false), base);
-        forInserts = chosen(insertGroups, true);
-        forUpdates = chosen(updateGroups, false);
+        forInserts = chosen(mapping.insertGroups, true);
+        forUpdates = chosen(mapping.updateGroups, false);
     }
 
     /** The plan with the constraints that both inserts and later writes keep. Rules that are added to it reach the others. */

@@ -88,7 +88,7 @@ final class IgnoredAnnotations {
     }
 
     /** Looks at a class's members and those of its supertypes. */
-    void inMembers(Class<?> type, List<Property> properties, ClassBinding binding) {
+    void inMembers(Class<?> type, List<Property> properties, Creator creator) {
         Set<Annotation> onFields = new HashSet<>();
         for (Property property : properties) {
             onFields.addAll(property.type().annotations());
@@ -112,7 +112,7 @@ final class IgnoredAnnotations {
                                         .toList(),
                                 null,
                                 name -> false);
-                        if (each == type && dialect.isCreator(member) && !binding.isMadeBy(member)) {
+                        if (each == type && dialect.isCreator(member) && !creator.calls(member)) {
                             unusedCreator(member, place);
                         }
                     });

@@ -24,6 +24,7 @@ import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarProvider;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.internal.track.LoadedRef;
 import java.lang.reflect.Field;
 import java.time.LocalDate;
 import java.util.Comparator;
@@ -64,9 +65,8 @@ record NodeMapper(
     private static final MixedNode DRIVER_TYPES_IN_DOCUMENT = MixedNode.withDates(CollectionTypes::newDocument);
 
     NodeMapper forField(Property field) {
-        Optional<ScalarType> form = mapping.fieldForms()
-                .computeIfAbsent(
-                        field, unused -> Optional.ofNullable(mapping.dialect().formOf(field)));
+        Optional<ScalarType> form =
+                mapping.fieldForms.computeIfAbsent(field, unused -> Optional.ofNullable(mapping.dialect.formOf(field)));
         return new NodeMapper(
                 mapping, constraints, objects, form.orElse(null), field.type().annotation(RefPath.class));
     }
@@ -74,7 +74,7 @@ record NodeMapper(
     Node map(TypeUse type, Declaration declared) {
         declared.primitive = type.raw().isPrimitive();
         declared.hasChosenForm = type.has(StoredAs.class);
-        declared.strictCasting = mapping.strictCasting();
+        declared.strictCasting = mapping.strictCasting;
         declare(type, declared);
         ScalarType scalar = scalarOf(type);
         if (type.raw() == Ref.class) {
@@ -112,7 +112,7 @@ record NodeMapper(
             throw new IllegalArgumentException(
                     "Optional is supported only as a field's own type; use a plain, nullable element here");
         }
-        if (!mapping.hierarchies().isMappable(type.raw())) {
+        if (!mapping.isMappable(type.raw())) {
             throw new IllegalArgumentException(
                     type.raw().getName()
                             + " has no stored form; register a converter or codec for it, make it sealed, list its @Subtypes, or mark the field @BsonIgnore");
@@ -121,7 +121,7 @@ record NodeMapper(
     }
 
     private MixedNode looseValues(MixedNode driverTypes) {
-        return mapping.dialect().loadsDriverTypes() ? driverTypes : MixedNode.PLAIN;
+        return mapping.dialect.loadsDriverTypes() ? driverTypes : MixedNode.PLAIN;
     }
 
     /** Rules of an earlier stage come first, as the first failure is the path's error. */
@@ -202,8 +202,8 @@ record NodeMapper(
             }
             return LoadedRef.typeOf(id);
         }
-        ScalarType scalar = Optional.ofNullable(mapping.scalars().get(type.boxed()))
-                .or(() -> Optional.ofNullable(mapping.dialect().formOf(type.boxed())))
+        ScalarType scalar = Optional.ofNullable(mapping.scalars.get(type.boxed()))
+                .or(() -> Optional.ofNullable(mapping.dialect.formOf(type.boxed())))
                 .or(() -> Optional.ofNullable(JavaScalars.of(type.boxed())))
                 .orElseGet(() -> ScalarProvider.find(type.raw()));
         StoredAs form = type.annotation(StoredAs.class);
@@ -223,11 +223,11 @@ record NodeMapper(
     }
 
     private ScalarType idTypeOf(Class<?> target) {
-        List<Class<?>> subtypes = mapping.hierarchies().subtypesOf(target);
+        List<Class<?>> subtypes = mapping.subtypesOf(target);
         if (!subtypes.isEmpty()) {
             return idTypeOf(subtypes.get(0));
         }
-        return Property.of(TypeUse.of(target), true, mapping.dialect()).stream()
+        return Property.of(TypeUse.of(target), true, mapping.dialect).stream()
                 .filter(property -> property.storedName().equals(Plan.ID))
                 .findFirst()
                 .map(id -> forField(id).scalarOf(id.type()))

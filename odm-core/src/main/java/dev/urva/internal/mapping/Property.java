@@ -170,10 +170,11 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
                 .flatMap(name ->
                         stored.stream().filter(property -> property.name().equals(name)))
                 .findFirst()
-                .orElseGet(() -> Hierarchies.DECLARED.subtypesOf(owner).stream()
-                        .findFirst()
-                        .map(subtype -> ofGetter(subtype, method, isRoot))
-                        .orElse(null));
+                .orElseGet(() -> new MappingOptions()
+                        .subtypesOf(owner).stream()
+                                .findFirst()
+                                .map(subtype -> ofGetter(subtype, method, isRoot))
+                                .orElse(null));
     }
 
     public String name() {

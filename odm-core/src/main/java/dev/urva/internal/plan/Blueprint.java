@@ -83,9 +83,6 @@ public final class Blueprint {
     /** Where other mappers name a subclass. */
     public final List<String> foreignDiscriminators;
 
-    /** Whether an update of an unknown or immutable path is an error, whatever {@link #unknown} says. */
-    public final boolean strictUpdates;
-
     /** Whether the class's constructor may refuse values that the rules allow. */
     public final boolean checksOnConstruction;
 
@@ -143,7 +140,6 @@ public final class Blueprint {
         hooks = given.hooks;
         binding = requireNonNull(given.binding);
         foreignDiscriminators = given.foreignDiscriminators;
-        strictUpdates = binding.type() != Doc.class;
         checksOnConstruction = given.checksOnConstruction;
         unknown = given.unknown;
         strictQuery = given.strictQuery;

@@ -10,11 +10,6 @@ public final class References {
     /** Stands for the model of a reference where a path beside it holds the model's name. */
     public record NamedBy(String sibling) {}
 
-    /** A mapped object's reference, which may have its target. */
-    public interface Loaded {
-        boolean isPopulated();
-    }
-
     /** Returns the name or class of the model that a field of an object refers to; null if it names none. */
     public static @Nullable Object modelOf(Node field, Plan plan, Object holder) {
         Object model = field.innermost().declared.reference;

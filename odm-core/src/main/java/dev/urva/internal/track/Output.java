@@ -3,7 +3,6 @@ package dev.urva.internal.track;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
-import dev.urva.document.Ref;
 import dev.urva.document.Scope;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
@@ -183,8 +182,8 @@ public final class Output {
                     .forEach((key, entry) -> map.put(MapNode.keyText(key), mapped(entries.entry(), entry, model)));
             return map;
         }
-        if (value instanceof References.Loaded ref && ref.isPopulated() && model != null) {
-            return ((Ref<?>) value).get().map(target -> target(target, model)).orElse(null);
+        if (value instanceof LoadedRef ref && ref.isPopulated() && model != null) {
+            return ref.get().map(target -> target(target, model)).orElse(null);
         }
         return value instanceof LocalDate
                 ? value

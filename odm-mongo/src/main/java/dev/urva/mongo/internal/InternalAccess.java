@@ -6,11 +6,16 @@ import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Backend;
 import dev.urva.mongo.internal.store.Store;
 import java.util.Collection;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Reaches the package-private parts of the public types. It names them as objects, since their package depends on this one. */
-public abstract class InternalAccess {
+public record InternalAccess(
+        Function<Object, Backend> backendOfOdm,
+        Function<Object, Collection<?>> modelsOfOdm,
+        Function<Object, Store<?>> storeOfModel,
+        Function<UnaryOperator<Settings>, Object> option) {
     private static volatile @Nullable InternalAccess instance;
 
     /** Every model comes from an {@code Odm}, whose class calls this when it is loaded. */
@@ -21,12 +26,4 @@ public abstract class InternalAccess {
     public static InternalAccess get() {
         return requireNonNull(instance);
     }
-
-    public abstract Backend backendOf(Object odm);
-
-    public abstract Collection<?> modelsOf(Object odm);
-
-    public abstract Store<?> storeOf(Object model);
-
-    public abstract Object option(UnaryOperator<Settings> change);
 }

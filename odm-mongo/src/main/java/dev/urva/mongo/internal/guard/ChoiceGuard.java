@@ -7,6 +7,7 @@ import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.write.Effect;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -36,7 +37,7 @@ final class ChoiceGuard {
         // Null is less than any value.
         boolean nullWillDo = !lowers || GivenValues.isValid(node, BsonNull.VALUE);
         BsonDocument lacking = Conditions.or(
-                Conditions.exists(path, false), nullWillDo ? Conditions.hasType(path, "null") : Conditions.NEVER);
+                Clauses.exists(path, false), nullWillDo ? Conditions.hasType(path, "null") : Conditions.NEVER);
         BsonDocument choice = givenIsValid
                 ? Conditions.or(
                         Conditions.or(storedIsValid, lacking),

@@ -19,10 +19,6 @@ final class Conditions {
         return new BsonDocument(path, new BsonDocument(operator, operand));
     }
 
-    static BsonDocument exists(String path, boolean wanted) {
-        return on(path, "$exists", BsonBoolean.valueOf(wanted));
-    }
-
     static BsonDocument hasType(String path, String type) {
         return on(path, "$type", new BsonString(type));
     }

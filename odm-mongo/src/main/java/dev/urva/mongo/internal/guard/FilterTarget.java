@@ -74,11 +74,7 @@ public record FilterTarget(
                 && (!hasText || IndexMatch.comparesTextAs(index, collation == null ? null : collation.asDocument()));
     }
 
-    boolean suitsAggregation() {
-        return suitsAggregation(filter);
-    }
-
-    private static boolean suitsAggregation(BsonValue clause) {
+    static boolean suitsAggregation(BsonValue clause) {
         if (clause instanceof BsonDocument fields) {
             return fields.keySet().stream().noneMatch(NOT_IN_AGGREGATIONS::contains)
                     && fields.values().stream().allMatch(FilterTarget::suitsAggregation);

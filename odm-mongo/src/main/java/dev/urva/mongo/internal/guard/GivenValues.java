@@ -27,18 +27,15 @@ import org.jspecify.annotations.Nullable;
 final class GivenValues {
     private static final Scope NO_SCOPE = path -> null;
 
-    private final Plan plan;
     private final Validation validation = new Validation(Validation.Depth.STORED, UnaryOperator.identity());
 
-    private GivenValues(Plan plan) {
-        this.plan = plan;
-    }
+    private GivenValues() {}
 
     /** Returns what is wrong with them, if anything. */
     static @Nullable ValidationException faults(Plan plan, List<Effect> effects, List<UpdatePath> updatePaths) {
-        GivenValues values = new GivenValues(plan);
+        GivenValues values = new GivenValues();
         for (int i = 0; i < effects.size(); i++) {
-            values.check(effects.get(i), updatePaths.get(i));
+            values.check(effects.get(i), plan.resolve(effects.get(i).path()), updatePaths.get(i));
         }
         return CastReport.inSchemaOrder(plan, values.validation);
     }
@@ -50,8 +47,7 @@ final class GivenValues {
         return validation.isValidSoFar();
     }
 
-    private void check(Effect effect, UpdatePath updatePath) {
-        ResolvedPath target = plan.resolve(effect.path());
+    private void check(Effect effect, ResolvedPath target, UpdatePath updatePath) {
         if (effect.creates()) {
             target.keys().forEach(key -> check(key.path(), target, key.node(), Caster.cast(key.node(), key.text(), 1)));
         }

@@ -8,6 +8,7 @@ import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.Numbers;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.write.Effect;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -16,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.types.Decimal128;
 import org.jspecify.annotations.Nullable;
@@ -120,7 +120,7 @@ final class NumberGuard {
         boolean adds = effect.operator().equals("$inc");
         BsonDocument present = within(each -> adds ? beforeAdding(each, amount) : beforeMultiplying(each, amount));
         return mayBeAbsent && isValid(adds ? amount : BigDecimal.ZERO)
-                ? Conditions.or(present, Conditions.exists(path, false))
+                ? Conditions.or(present, Clauses.exists(path, false))
                 : present;
     }
 
@@ -142,7 +142,7 @@ final class NumberGuard {
     /** The condition that the stored number lies in what a function makes of the valid ones. */
     private BsonDocument within(UnaryOperator<Interval> before) {
         RepresentableNumbers stored = grid.stored();
-        BsonArray alternatives = new BsonArray();
+        List<BsonDocument> alternatives = new ArrayList<>(1);
         for (Interval after : valid) {
             Interval each = after.isEmpty() ? after : before.apply(after).within(stored.least, stored.most);
             if (!each.isEmpty()) {
@@ -153,11 +153,7 @@ final class NumberGuard {
                                 .append("$type", stored.bsonTypes())));
             }
         }
-        return alternatives.size() > 1
-                ? new BsonDocument("$or", alternatives)
-                : alternatives.isEmpty()
-                        ? Conditions.NEVER
-                        : alternatives.get(0).asDocument();
+        return alternatives.isEmpty() ? Conditions.NEVER : Clauses.anyOf(alternatives);
     }
 
     /** Returns null for what is not finite. */

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.guard;
 
+import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.ScalarNode;
@@ -9,30 +10,17 @@ import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.write.Effect;
 import java.time.Instant;
 import java.util.Objects;
-import java.util.Set;
+import java.util.stream.Stream;
+import org.bson.BsonNumber;
 import org.jspecify.annotations.Nullable;
 
 /** Says in words why an effect needs a transaction; null where it does not. */
 final class Obstacles {
-    private static final Set<String> GUARDED = Set.of(
-            "$set",
-            "$unset",
-            "$inc",
-            "$mul",
-            "$min",
-            "$max",
-            "$currentDate",
-            "$push",
-            "$addToSet",
-            "$pop",
-            "$pull",
-            "$pullAll");
-
     private Obstacles() {}
 
     /** A user's code that would see the changed value, or an effect that guards do not know. */
     static @Nullable String toGuarding(Effect effect, UpdatePath updatePath) {
-        if (!GUARDED.contains(effect.operator())) {
+        if (!effect.isGiven() && !Outcomes.OPERATORS.contains(effect.operator())) {
             return "only the outcome shows what " + Display.line(effect.operator()) + " leaves at "
                     + named(effect.path());
         }
@@ -86,9 +74,19 @@ final class Obstacles {
         if (updatePath.takesAfter(0, UpdatePath.Step.AMBIGUOUS)) {
             return "a filter could read a position in " + named(effect.path()) + " in more than one way";
         }
-        return Outcomes.covers(effect, updatePath.end().nodes())
-                ? null
-                : "this " + effect.operator() + " of " + named(effect.path()) + " cannot be foreseen";
+        boolean hasOddCount = effect.operator().equals("$push")
+                && Stream.of("$slice", "$position")
+                        .map(effect::modifier)
+                        .anyMatch(count -> count != null
+                                && !(count instanceof BsonNumber number && number.doubleValue() == number.intValue()));
+        // A filter sees into arrays in arrays otherwise than $pull does.
+        boolean pullsByFieldsOfNoObject = effect.operator().equals("$pull")
+                && Pulls.isOnFields(effect.operand())
+                && updatePath.end().nodes().stream()
+                        .anyMatch(node -> node instanceof ArrayNode array && !(array.element() instanceof ObjectNode));
+        return hasOddCount || pullsByFieldsOfNoObject
+                ? "this " + effect.operator() + " of " + named(effect.path()) + " cannot be foreseen"
+                : null;
     }
 
     private static String named(String path) {

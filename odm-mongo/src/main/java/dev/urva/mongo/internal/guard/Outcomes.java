@@ -1,14 +1,10 @@
 package dev.urva.mongo.internal.guard;
 
-import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MixedNode;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.write.Effect;
-import java.util.List;
-import java.util.stream.Stream;
+import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
@@ -21,27 +17,11 @@ final class Outcomes {
     /** More elements than any array has. */
     private static final BsonInt32 ALL = new BsonInt32(Limits.DOCUMENT_BYTES);
 
-    private Outcomes() {}
+    /** The operators that {@link #of} or {@link Preview} can say. */
+    static final Set<String> OPERATORS =
+            Set.of("$inc", "$mul", "$min", "$max", "$currentDate", "$push", "$addToSet", "$pop", "$pull", "$pullAll");
 
-    /** Whether {@link #of} or {@link Preview} can say it. */
-    static boolean covers(Effect effect, List<Node> nodes) {
-        return switch (effect.operator()) {
-            case "$set", "$unset", "$inc", "$mul", "$min", "$max", "$addToSet", "$pop", "$pullAll", "$currentDate" ->
-                true;
-            case "$push" ->
-                Stream.of("$slice", "$position")
-                        .map(effect::modifier)
-                        .allMatch(count -> count == null
-                                || (count instanceof BsonNumber number && number.doubleValue() == number.intValue()));
-            // A filter sees into arrays in arrays otherwise than $pull does.
-            case "$pull" ->
-                !Pulls.isOnFields(effect.operand())
-                        || nodes.stream()
-                                .allMatch(node ->
-                                        !(node instanceof ArrayNode array) || array.element() instanceof ObjectNode);
-            default -> false;
-        };
-    }
+    private Outcomes() {}
 
     /** Returns the expression for an operator that depends on the {@code stored} value, if that is of a type which it takes. */
     static BsonValue of(Effect effect, BsonValue stored) {

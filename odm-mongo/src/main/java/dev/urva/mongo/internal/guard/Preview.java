@@ -159,7 +159,7 @@ public final class Preview {
                 .filter(name -> !name.equals(plan.spec.updatedAt))
                 .map(name -> before.containsKey(name)
                         ? Clauses.holds(new BsonString("$" + name), requireNonNull(before.get(name)))
-                        : Conditions.exists(name, false))
+                        : Clauses.exists(name, false))
                 .reduce(Conditions.ALWAYS, Conditions::and);
     }
 }

@@ -20,9 +20,6 @@ import org.jspecify.annotations.Nullable;
 final class Pulls {
     private static final BsonString ELEMENT = new BsonString("$$this");
 
-    /** After these, a condition is on the fields of an element. */
-    private static final Set<String> LOGICAL = Set.of("$and", "$or", "$nor", "$jsonSchema");
-
     private Pulls() {}
 
     /** The values that it removes, or null if it has a condition instead. */
@@ -34,8 +31,9 @@ final class Pulls {
     }
 
     static boolean isOnFields(BsonValue condition) {
-        return condition instanceof BsonDocument fields
-                && (!Clauses.isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
+        return Clauses.isOnFields(condition)
+                || (condition instanceof BsonDocument fields
+                        && fields.getFirstKey().equals("$jsonSchema"));
     }
 
     /** An expression for elements that are certain to stay: all that do, unless the condition has a part that is passed over. */
@@ -63,16 +61,11 @@ final class Pulls {
         BsonDocument operators =
                 Clauses.isOperators(condition) ? condition.asDocument() : new BsonDocument("$eq", condition);
         operators.forEach((operator, operand) -> {
-            boolean isPattern = operand.isRegularExpression()
-                    || (operand instanceof BsonArray list && list.stream().anyMatch(BsonValue::isRegularExpression));
-            if (isPattern) {
-                return;
-            }
-            if (Set.of("$eq", "$ne", "$gt", "$gte", "$lt", "$lte").contains(operator)
-                    || (operator.equals("$in") && operand.isArray())) {
+            boolean compares =
+                    Set.of("$eq", "$ne", "$gt", "$gte", "$lt", "$lte").contains(operator)
+                            || (operator.equals("$in") && operand.isArray());
+            if (compares && Bsons.oneOrMany(operand).noneMatch(BsonValue::isRegularExpression)) {
                 needed.add(Bsons.call(operator, value, Bsons.literal(operand)));
-            } else if (operator.equals("$nin") && operand.isArray()) {
-                needed.add(Expressions.not(Bsons.call("$in", value, Bsons.literal(operand))));
             }
         });
     }

@@ -137,7 +137,7 @@ public final class Router {
                 return cause;
             }
         }
-        return target.suitsAggregation() ? null : "the filter uses $where or $near";
+        return FilterTarget.suitsAggregation(target.filter()) ? null : "the filter uses $where or $near";
     }
 
     /** Whether it only sets or unsets single values, each where that makes nothing else. */

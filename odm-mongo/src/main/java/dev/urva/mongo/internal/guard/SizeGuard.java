@@ -4,6 +4,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.write.Effect;
 import java.util.Set;
 import org.bson.BsonArray;
@@ -77,15 +78,13 @@ record SizeGuard(UpdatePath updatePath, Node node, int min, int max, boolean isK
     private BsonDocument removing(BsonDocument fewEnough, BsonDocument enough) {
         boolean mayLack = node.rules().stream().noneMatch(Rule::seesAbsent);
         if (min == 0) {
-            return Conditions.and(fewEnough, mayLack ? Conditions.ALWAYS : Conditions.exists(path(), true));
+            return Conditions.and(fewEnough, mayLack ? Conditions.ALWAYS : Clauses.exists(path(), true));
         }
-        return Conditions.and(fewEnough, mayLack ? Conditions.or(enough, Conditions.exists(path(), false)) : enough);
+        return Conditions.and(fewEnough, mayLack ? Conditions.or(enough, Clauses.exists(path(), false)) : enough);
     }
 
     private BsonDocument atMost(long size) {
-        return isOpen()
-                ? Conditions.ALWAYS
-                : size < 0 ? Conditions.NEVER : Conditions.exists(path() + "." + size, false);
+        return isOpen() ? Conditions.ALWAYS : size < 0 ? Conditions.NEVER : Clauses.exists(path() + "." + size, false);
     }
 
     /** The condition that a map has an allowed size after some keys are written and a number of others removed. */

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
-import dev.urva.internal.mapping.LoadedRef;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
@@ -13,6 +12,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
+import dev.urva.internal.track.LoadedRef;
 import dev.urva.internal.track.PopulatedTargets;
 import dev.urva.internal.walk.PathWalk;
 import dev.urva.internal.walk.Rewriting;

@@ -5,13 +5,13 @@ import dev.urva.document.Doc;
 import dev.urva.document.Ref;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
-import dev.urva.internal.mapping.LoadedRef;
 import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.internal.track.LoadedRef;
 import dev.urva.internal.track.Output;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
@@ -52,18 +52,18 @@ public final class ModelAccess<T> {
     @SuppressWarnings("unchecked") // A model and its store are of one type.
     public ModelAccess(Model<T> model) {
         this.model = model;
-        store = (Store<T>) InternalAccess.get().storeOf(model);
+        store = (Store<T>) InternalAccess.get().storeOfModel().apply(model);
     }
 
     /** Returns the models that an ODM has made so far. */
     public static List<ModelAccess<?>> modelsOf(Odm odm) {
-        return InternalAccess.get().modelsOf(odm).stream()
+        return InternalAccess.get().modelsOfOdm().apply(odm).stream()
                 .<ModelAccess<?>>map(each -> new ModelAccess<>((Model<?>) each))
                 .toList();
     }
 
     public static Transactions transactionsOf(Odm odm) {
-        return InternalAccess.get().backendOf(odm).transactions();
+        return InternalAccess.get().backendOfOdm().apply(odm).transactions();
     }
 
     public static boolean storesLegacyUuids(CodecRegistry registry) {
@@ -99,12 +99,13 @@ public final class ModelAccess<T> {
     }
 
     public static Option hint(String indexName) {
-        return (Option) InternalAccess.get().option(settings -> settings.with(Setting.HINT_NAME, indexName));
+        return (Option) InternalAccess.get().option().apply(settings -> settings.with(Setting.HINT_NAME, indexName));
     }
 
     /** Makes a save stamp an object and raise its version even if nothing else has changed. */
     public static Option.Save stampingUnchanged() {
-        return (Option.Save) InternalAccess.get().option(settings -> settings.with(Setting.STAMPS_UNCHANGED, true));
+        return (Option.Save)
+                InternalAccess.get().option().apply(settings -> settings.with(Setting.STAMPS_UNCHANGED, true));
     }
 
     public Model<T> model() {

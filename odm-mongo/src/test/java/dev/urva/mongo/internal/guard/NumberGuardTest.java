@@ -6,6 +6,7 @@ import static dev.urva.schema.Types.number;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.schema.PathType;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -61,7 +62,7 @@ class NumberGuardTest {
     void anAbsentNumberCountsAsZero(String operator, String operand, boolean passes) {
         BsonDocument present = guard(int32().min(2), operator, operand, false);
         assertThat(guard(int32().min(2), operator, operand, true))
-                .isEqualTo(passes ? Conditions.or(present, Conditions.exists("x", false)) : present);
+                .isEqualTo(passes ? Conditions.or(present, Clauses.exists("x", false)) : present);
     }
 
     @Test

@@ -1,9 +1,8 @@
-package dev.urva.internal.mapping;
+package dev.urva.internal.track;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Ref;
-import dev.urva.internal.plan.References;
 import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.ScalarType;
 import java.util.Optional;
@@ -12,7 +11,7 @@ import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** A reference whose target {@code populate} can fill in. */
-public final class LoadedRef implements Ref<Object>, References.Loaded {
+public final class LoadedRef implements Ref<Object> {
     private final Object id;
     private @Nullable Object target;
     private volatile boolean populated;
@@ -22,7 +21,7 @@ public final class LoadedRef implements Ref<Object>, References.Loaded {
     }
 
     /** Returns the type of the references that are stored as ids of the given type. */
-    static ScalarType typeOf(ScalarType id) {
+    public static ScalarType typeOf(ScalarType id) {
         Function<Object, BsonValue> encoder = ref -> id.toBson(requireNonNull(id.cast(((Ref<?>) ref).id())));
         return new CustomScalar(id.label(), Ref.class, id.stored(), true, value -> cast(id, value), encoder);
     }
@@ -40,7 +39,6 @@ public final class LoadedRef implements Ref<Object>, References.Loaded {
         populated = true;
     }
 
-    @Override
     public boolean isPopulated() {
         return populated;
     }
