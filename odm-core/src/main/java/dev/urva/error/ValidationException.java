@@ -1,5 +1,6 @@
 package dev.urva.error;
 
+import dev.urva.internal.text.Display;
 import dev.urva.internal.text.Problem;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +21,18 @@ public final class ValidationException extends UrvaException {
      */
     public ValidationException(ValidationResult result) {
         super(result.toString(), null);
+        this.result = result;
+    }
+
+    /**
+     * Makes the exception for what a write would make of a stored document.
+     *
+     * @param result the errors
+     * @param collection the collection's name
+     * @param id the document's id
+     */
+    public ValidationException(ValidationResult result, String collection, @Nullable Object id) {
+        super(result + " (document " + Display.of(id) + " in `" + collection + "`)", null);
         this.result = result;
     }
 

@@ -8,10 +8,10 @@ public final class UpdateRoute {
     public enum Way {
         /** Checking the values that the update gives is enough. One command. */
         VALUES,
-        /** Conditions in the filter let only a valid outcome through. One command, and a read after a miss. */
+        /** A guard makes the command fail unless the outcome is valid. One command, and a preview if it fails. */
         GUARDS,
-        /** The outcome is read back and validated in a transaction, which a standalone server does not have. */
-        TRANSACTION
+        /** The server shows the outcome, which is validated, and written if the document is still unchanged. Two commands. */
+        PREVIEW
     }
 
     private final Way way;

@@ -3,6 +3,7 @@ package dev.urva.internal.scalar;
 import java.time.LocalTime;
 import java.time.temporal.ChronoField;
 import java.time.temporal.ChronoUnit;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.bson.BsonDateTime;
@@ -81,9 +82,13 @@ public record CustomScalar(
         return new CustomScalar(type.getSimpleName(), type, null, false, value -> cast(codec, value), encoder);
     }
 
-    private static Object cast(Codec<?> codec, Object value) {
+    private static @Nullable Object cast(Codec<?> codec, Object value) {
         if (codec.getEncoderClass().isInstance(value)) {
             return value;
+        }
+        // A codec for UUIDs says only in which order their bytes are stored.
+        if (codec.getEncoderClass() == UUID.class && value instanceof CharSequence) {
+            return Basic.UUID.cast(value);
         }
         BsonValue bson = Bsons.wrap(value);
         if (bson == null) {

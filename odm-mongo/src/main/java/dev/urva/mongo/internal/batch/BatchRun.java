@@ -118,13 +118,15 @@ public final class BatchRun<T> implements Batch {
         }
         executor.runAll(writes, outcome);
         newValues.forEach(this::report);
-        boolean hasFailures = !outcome.failures().isEmpty();
-        if (outcome.error != null && !(hasFailures && outcome.unmetConcern != null)) {
+        if (outcome.error != null) {
             throw outcome.error;
         }
-        if (hasFailures) {
+        if (!outcome.failures().isEmpty()) {
             finish();
             throw executor.endTransaction(refusal.apply(outcome));
+        }
+        if (outcome.concernError != null) {
+            throw outcome.concernError;
         }
     }
 

@@ -155,18 +155,16 @@ public final class SaveBatch<T> {
     private BatchOutcome sendTogether(Map<Integer, CheckedWrite> writes, List<Item> part) {
         BatchOutcome outcome = new BatchOutcome();
         executor.runAll(writes, outcome);
-        RuntimeException error = outcome.unmetConcern != null ? outcome.unmetConcern : outcome.error;
-        if (error == null && Transactions.isActive(store.session())) {
-            error = outcome.failures().values().stream().findFirst().orElse(null);
-        }
-        if (error == null) {
+        try {
+            outcome.throwIfEnded(Transactions.isActive(store.session()));
             return outcome;
+        } catch (RuntimeException e) {
+            for (Item item : part) {
+                waiting.remove(item.index());
+                item.outgoing().report(outcome.of(item.index()));
+            }
+            throw e;
         }
-        for (Item item : part) {
-            waiting.remove(item.index());
-            item.outgoing().report(outcome.of(item.index()));
-        }
-        throw error;
     }
 
     private void sendAlone(Item item) {

@@ -41,7 +41,7 @@ final class StoredObjects {
             if (id != null && !distinct.add(id)) {
                 throw new IllegalArgumentException("saveAll was given two objects with the id " + Display.of(id));
             }
-            forms.add(id == null ? List.of() : store.scope.allFormsOf(id));
+            forms.add(id == null ? List.of() : store.formsOfId(id));
         }
         Set<BsonValue> asked = new HashSet<>();
         for (int from = 0; from < values.size(); from += VALUES_PER_QUERY) {

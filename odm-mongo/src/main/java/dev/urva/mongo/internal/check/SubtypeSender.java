@@ -2,6 +2,8 @@ package dev.urva.mongo.internal.check;
 
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.guard.Route;
+import dev.urva.mongo.internal.renew.RenewStep;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
@@ -21,11 +23,16 @@ record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
         if (!checked.write().many()) {
             return sendToFirst(sender.store(), wire);
         }
-        return settings.enforces()
-                ? new WriteTransaction(sender.store(), settings)
-                        .neededBy("enforceSchema() needs for this write: it differs by subtype")
-                        .run(this::sendToAll)
-                : sendToAll();
+        // No subtype's documents are written before all are seen to stay valid.
+        for (CheckedWrite part : checked.parts()) {
+            if (part.way() != Route.Way.VALUES) {
+                RenewStep.run(sender.store(), part.write());
+                if (!sender.isClearForGuard(part)) {
+                    new PreviewSender(sender.store(), part).requireAllValid();
+                }
+            }
+        }
+        return sendToAll();
     }
 
     private WriteOutcome sendToAll() {
@@ -62,7 +69,7 @@ record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
     }
 
     private WriteOutcome withoutMatch() {
-        return checked.write().upsert() ? sender.send(checked.alone()) : WriteOutcome.MISSED;
+        return checked.write().upsert() ? sender.send(checked.with(checked.write(), List.of())) : WriteOutcome.MISSED;
     }
 
     /** What the filters share stays outside the choice, as the server allows {@code $text} and {@code $near} only there. */

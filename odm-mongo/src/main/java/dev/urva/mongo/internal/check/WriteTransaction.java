@@ -13,19 +13,13 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The transaction that one write, or one batch, needs for its check. It joins the caller's, if there is one. */
+/** A transaction that Urva begins for a batch or a write of its own accord. It joins the caller's, if there is one. */
 record WriteTransaction(Store<?> store, Settings settings) {
     /** TransactionTooLarge, TemporarilyUnavailable and TransactionTooLargeForCache. */
     private static final Set<Integer> TOO_LARGE = Set.of(257, 365, 388);
 
     private static final int TRIES_TOO_LARGE = 2;
     private static final Pattern UNFIT_COLLECTION = Pattern.compile("capped collection|time-?series collection");
-
-    /** {@code need} completes the words "transactions, which". */
-    WriteTransaction neededBy(String need) {
-        store.backend.transactions().requireSupport(store.session(), need);
-        return this;
-    }
 
     /** Runs work that commits as a whole or not at all, and does not retry for long what is too big for the server. */
     <R> R run(Supplier<R> work) {
@@ -44,7 +38,7 @@ record WriteTransaction(Store<?> store, Settings settings) {
                             throw e;
                         }
                         throw new LimitExceededException(
-                                "The write is past the server's size limit for one transaction, and nothing was written; narrow the filter, or use syncValidator()",
+                                "The batch is past the server's size limit for one transaction, and nothing was written; send less at a time, or use unordered()",
                                 e);
                     }
                 });
@@ -56,7 +50,7 @@ record WriteTransaction(Store<?> store, Settings settings) {
         if (e instanceof MongoServerException && kind.find()) {
             throw new IllegalStateException(
                     "`" + store.collectionName + "` is a " + kind.group()
-                            + ", which takes no part in the transaction that enforceSchema() needs for this write; nothing was written. Use runValidators(), or an update for which explainUpdate names no transaction",
+                            + ", which takes no part in the transaction that makes an ordered batch all or nothing; nothing was written. Use unordered()",
                     e);
         }
     }

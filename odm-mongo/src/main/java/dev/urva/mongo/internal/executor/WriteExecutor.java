@@ -1,15 +1,12 @@
 package dev.urva.mongo.internal.executor;
 
-import static dev.urva.mongo.internal.settings.Setting.ORDERED;
-
 import dev.urva.error.ValidationException;
-import dev.urva.mongo.internal.check.AtomicBatch;
+import dev.urva.mongo.internal.check.BatchSender;
 import dev.urva.mongo.internal.check.CheckStep;
 import dev.urva.mongo.internal.check.CheckedSender;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.renew.RenewStep;
-import dev.urva.mongo.internal.send.WriteSender;
-import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.StampStep;
 import dev.urva.mongo.internal.store.IndexGate;
@@ -19,10 +16,8 @@ import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Supplier;
 
 /**
@@ -66,52 +61,13 @@ public record WriteExecutor(Store<?> store, Settings settings) {
 
     /**
      * Runs the writes of a batch in as few commands as their checks allow, and adds what became of each to an outcome. If that
-     * has items already, which were refused as they were prepared, only a batch whose items stand alone goes ahead.
+     * has items already, which were refused as they were prepared, only an unordered batch goes ahead.
      */
     public void runAll(Map<Integer, CheckedWrite> writes, BatchOutcome outcome) {
-        boolean isAtomic = writes.values().stream().anyMatch(AtomicBatch::isNeededBy);
-        if (!outcome.items.isEmpty() && (isAtomic || settings.get(ORDERED))) {
-            return;
+        if (outcome.items.isEmpty() || !settings.get(Setting.ORDERED)) {
+            awaitIndexes(writes.values());
+            new BatchSender(store, settings, writes, outcome).send();
         }
-        awaitIndexes(writes.values());
-        if (isAtomic) {
-            new AtomicBatch(store, settings, writes, outcome).send();
-            return;
-        }
-        Map<Integer, Write> together = new LinkedHashMap<>();
-        for (Map.Entry<Integer, CheckedWrite> item : writes.entrySet()) {
-            if (item.getValue().isPlain()) {
-                together.put(item.getKey(), item.getValue().write());
-            } else if (!sendTogether(together, outcome) || !sendAlone(item.getKey(), item.getValue(), outcome)) {
-                return;
-            }
-        }
-        sendTogether(together, outcome);
-    }
-
-    /** Empties the map, and returns whether the batch goes on. */
-    private boolean sendTogether(Map<Integer, Write> writes, BatchOutcome outcome) {
-        boolean goesOn = writes.isEmpty()
-                || new WriteSender(store).sendAll(writes, settings, outcome)
-                || goesOnAfterFailure(writes.keySet(), outcome);
-        writes.clear();
-        return goesOn;
-    }
-
-    private boolean sendAlone(int index, CheckedWrite checked, BatchOutcome outcome) {
-        outcome.add(index, checked.write(), run(checked));
-        return outcome.of(index).error() == null || goesOnAfterFailure(Set.of(index), outcome);
-    }
-
-    private boolean goesOnAfterFailure(Set<Integer> sent, BatchOutcome outcome) {
-        if (Transactions.isActive(store.session())
-                && sent.stream()
-                        .anyMatch(index ->
-                                BatchOutcome.isWriteError(outcome.of(index).error()))) {
-            outcome.takeBack();
-            return false;
-        }
-        return !settings.get(ORDERED) && outcome.error == null && outcome.unmetConcern == null;
     }
 
     /** A delete does not wait, since it may be what lets a unique index be built. */

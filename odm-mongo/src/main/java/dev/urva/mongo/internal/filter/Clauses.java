@@ -41,12 +41,24 @@ public final class Clauses {
     /** Whether a condition on an element names the element's fields. */
     public static boolean isOnFields(BsonValue condition) {
         return condition instanceof BsonDocument fields
-                && (!isOperators(fields) || LOGICAL.contains(fields.getFirstKey()));
+                && (!isOperators(fields)
+                        || LOGICAL.contains(fields.getFirstKey())
+                        || fields.containsKey("$jsonSchema"));
     }
 
     /** Adds a clause to a filter that is being built, also where that has one of the same key. */
     public static BsonDocument with(BsonDocument filter, String key, BsonValue condition) {
         return filter.containsKey(key) ? both(filter, new BsonDocument(key, condition)) : filter.append(key, condition);
+    }
+
+    /** Returns each clause that a match must meet. */
+    public static Stream<BsonDocument> of(BsonDocument filter) {
+        return filter.entrySet().stream()
+                .flatMap(clause -> clause.getKey().equals("$and")
+                                && clause.getValue() instanceof BsonArray parts
+                                && AsStored.within(parts) == null
+                        ? parts.stream().flatMap(part -> of(part.asDocument()))
+                        : Stream.of(new BsonDocument(clause.getKey(), clause.getValue())));
     }
 
     /** Returns a filter that asks for both. */

@@ -7,164 +7,131 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.ScalarNode;
-import dev.urva.internal.rule.Check;
-import dev.urva.internal.rule.Checks;
-import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.write.Effect;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
-import org.jspecify.annotations.Nullable;
+import org.bson.BsonValue;
 
 /**
- * The conditions under which an update certainly leaves its paths valid. They may ask too much, but never too little: after a
- * miss, a {@link Preview} has the last word.
+ * The conditions under which an update certainly leaves its paths valid. They may ask too much, but never too little: where one
+ * fails, the outcome that the server then shows has the last word.
  */
 final class Guards {
-
     private final List<Effect> effects;
-    private final List<UpdatePath> updatePaths;
+    private final List<UpdatePath> paths;
     private final boolean checksImmutables;
     private final Set<String> holdersSeen = new HashSet<>();
-    private final Map<BsonDocument, Need> needs = new LinkedHashMap<>(2);
 
-    /** What a condition is for. */
-    record Need(String path, Node node) {
-        @Override
-        public String toString() {
-            String rules =
-                    node.rules().stream().map(rule -> "`" + rule.kind() + "`").collect(Collectors.joining(", "));
-            return "path `" + Display.line(path) + "` (" + node.label() + (rules.isEmpty() ? "" : ", " + rules) + ")";
-        }
-    }
+    /** Each with the place that it is for. False stands for one that no expression can say. */
+    private final Map<BsonValue, UpdatePath.Stop> conditions = new LinkedHashMap<>(2);
 
-    Guards(List<Effect> effects, List<UpdatePath> updatePaths, boolean checksImmutables) {
-        this.checksImmutables = checksImmutables;
+    Guards(List<Effect> effects, List<UpdatePath> paths, boolean checksImmutables) {
         this.effects = effects;
-        this.updatePaths = updatePaths;
+        this.paths = paths;
+        this.checksImmutables = checksImmutables;
+    }
+
+    Route route() {
         for (int i = 0; i < effects.size(); i++) {
-            UpdatePath updatePath = updatePaths.get(i);
-            for (int stop = 1; stop < updatePath.stops().size() - 1; stop++) {
-                onTheWay(updatePath, stop);
+            UpdatePath path = paths.get(i);
+            for (int stop = 1; stop < path.stops().size() - 1; stop++) {
+                onTheWay(path, stop);
             }
-            for (Node node : updatePath.end().nodes()) {
-                add(updatePath.end().path(), node, atEnd(effects.get(i), updatePath, node));
+            for (Node node : path.end().nodes()) {
+                add(path, atEnd(effects.get(i), path, node));
             }
+        }
+        UpdatePath.Stop unguarded = conditions.get(BsonBoolean.FALSE);
+        if (unguarded != null) {
+            return Route.preview("no guard can tell the outcome at " + described(unguarded));
+        }
+        return conditions.isEmpty()
+                ? Route.DIRECT
+                : new Route(
+                        Route.Way.GUARDS,
+                        () -> conditions.values().stream()
+                                .map(Guards::described)
+                                .distinct()
+                                .collect(Collectors.joining(" and ", "a guard holds the rules of ", "")),
+                        ValueGuards.all(List.copyOf(conditions.keySet())));
+    }
+
+    private static String described(UpdatePath.Stop stop) {
+        Node node = stop.nodes().get(0);
+        return Router.named(stop.path()) + " (" + node.label()
+                + node.rules().stream().map(rule -> ", `" + rule.kind() + "`").collect(Collectors.joining()) + ")";
+    }
+
+    /** An expression cannot follow a positional operator. */
+    private void add(UpdatePath path, BsonValue condition) {
+        if (!condition.equals(BsonBoolean.TRUE)) {
+            boolean isClear =
+                    !path.takesAfter(0, UpdatePath.Step.POSITIONAL) && !path.takesAfter(0, UpdatePath.Step.AMBIGUOUS);
+            conditions.putIfAbsent(isClear ? condition : BsonBoolean.FALSE, path.end());
         }
     }
 
-    /** Whether any value but null passes. */
-    static boolean asksPresence(@Nullable Check check) {
-        return check instanceof Checks.Required || check instanceof Checks.NotNull;
-    }
-
-    Collection<Need> needs() {
-        return needs.values();
-    }
-
-    BsonDocument condition() {
-        return needs.keySet().stream().reduce(Conditions.ALWAYS, Conditions::and);
-    }
-
-    private void add(String path, Node node, BsonDocument condition) {
-        if (!condition.isEmpty()) {
-            needs.putIfAbsent(condition, new Need(path, node));
+    private BsonValue atEnd(Effect effect, UpdatePath path, Node node) {
+        if (!effect.isGiven()) {
+            return effect.isOnArray()
+                    ? new SizeGuards(node, path.expression()).ofArray(effect)
+                    : ValueGuards.of(effect, node, path.expression());
         }
-    }
-
-    private BsonDocument atEnd(Effect effect, UpdatePath updatePath, Node node) {
-        return switch (effect.operator()) {
-            case "$set", "$unset" -> replacing(effect, updatePath, node);
-            case "$inc", "$mul" -> arithmetic(effect, updatePath, node);
-            case "$min", "$max" -> ChoiceGuard.of(effect, node, GivenValues.isValid(node, effect.operand()));
-            case "$currentDate" -> Conditions.ALWAYS;
-            default -> SizeGuard.of(updatePath, node).ofArray(effect);
-        };
-    }
-
-    private BsonDocument replacing(Effect effect, UpdatePath updatePath, Node node) {
         boolean removes = !effect.creates();
         // The class puts a value of its own in place of an absent one.
         if (removes
                 && (node.declared.storesNull || node.declared.primitive)
                 && !(node instanceof ScalarNode && node.ruleArray().length == 0)) {
-            return Conditions.NEVER;
+            return BsonBoolean.FALSE;
         }
-        return checksImmutables && Overwrite.isAtStake(node, updatePath.holder().nodes(), removes)
-                ? new BsonDocument("$expr", Expressions.isLacking(updatePath.expression()))
-                : Conditions.ALWAYS;
+        return checksImmutables && Overwrite.isAtStake(node, path.holder().nodes(), removes)
+                ? ValueGuards.hasType(path.expression(), "missing", "null")
+                : BsonBoolean.TRUE;
     }
 
-    private static BsonDocument arithmetic(Effect effect, UpdatePath updatePath, Node node) {
-        if (!(node instanceof ScalarNode scalar)) {
-            return node.rules().stream().allMatch(rule -> asksPresence(rule.check()))
-                    ? Conditions.ALWAYS
-                    : Conditions.NEVER;
-        }
-        RepresentableNumbers grid = RepresentableNumbers.of(scalar);
-        // An alternative for absence slows the server's planner, and a required path has no need of it.
-        boolean mayBeAbsent =
-                updatePath.stops().size() > 2 || node.rules().stream().noneMatch(Rule::seesAbsent);
-        return grid == null ? Conditions.NEVER : new NumberGuard(effect.path(), scalar, grid).of(effect, mayBeAbsent);
-    }
-
-    private void onTheWay(UpdatePath updatePath, int index) {
-        UpdatePath.Stop stop = updatePath.stops().get(index);
-        UpdatePath.Stop next = updatePath.stops().get(index + 1);
-        boolean first = holdersSeen.add(stop.path());
-        for (Node node : stop.nodes()) {
+    private void onTheWay(UpdatePath whole, int index) {
+        UpdatePath path = whole.upTo(index);
+        UpdatePath.Stop next = whole.stops().get(index + 1);
+        boolean first = holdersSeen.add(path.end().path());
+        for (Node node : path.end().nodes()) {
+            SizeGuards sizes = new SizeGuards(node, path.expression());
             if (node instanceof ArrayNode) {
-                add(stop.path(), node, hasElement(updatePath.upTo(index), node, next));
+                add(
+                        path,
+                        sizes.ofElement(next.step() == UpdatePath.Step.POSITIONAL ? -1 : Paths.index(next.segment())));
             } else if (first && !(node instanceof ObjectNode object && object.isNested())) {
+                add(path, node instanceof MapNode ? entries(path, sizes) : BsonBoolean.valueOf(sizes.coversAllRules()));
                 add(
-                        stop.path(),
-                        node,
-                        node instanceof MapNode
-                                ? entries(updatePath.upTo(index), node)
-                                : SizeGuard.of(updatePath, node).isKnown() ? Conditions.ALWAYS : Conditions.NEVER);
-                add(
-                        stop.path(),
-                        node,
-                        mayBeMade(index, stop, node) ? Conditions.ALWAYS : Conditions.hasType(stop.path(), "object"));
+                        path,
+                        mayBeMade(index, path.end(), node)
+                                ? BsonBoolean.TRUE
+                                : ValueGuards.hasType(path.expression(), "object"));
             }
         }
     }
 
-    /** Past the end, the server would pad the array with nulls. */
-    private static BsonDocument hasElement(UpdatePath array, Node node, UpdatePath.Stop element) {
-        if (Set.class.isAssignableFrom(node.valueType())
-                || !SizeGuard.of(array, node).isKnown()) {
-            return Conditions.NEVER;
-        }
-        return element.step() == UpdatePath.Step.POSITIONAL
-                ? Conditions.ALWAYS
-                : Conditions.count(
-                        Expressions.size(Expressions.elements(array.expression())),
-                        "$gt",
-                        Paths.index(element.segment()));
-    }
-
-    private BsonDocument entries(UpdatePath map, Node node) {
+    private BsonValue entries(UpdatePath map, SizeGuards sizes) {
         int depth = map.stops().size();
-        Set<String> written = new LinkedHashSet<>();
+        Map<String, BsonValue> written = new LinkedHashMap<>();
         int removed = 0;
         for (int i : below(map.end().path())) {
             if (effects.get(i).creates()) {
-                written.add(updatePaths.get(i).stops().get(depth).segment());
-            } else if (effects.get(i).isGiven() && updatePaths.get(i).stops().size() == depth + 1) {
+                written.put(
+                        paths.get(i).stops().get(depth).segment(),
+                        paths.get(i).upTo(depth).expression());
+            } else if (effects.get(i).isGiven() && paths.get(i).stops().size() == depth + 1) {
                 removed++;
             }
         }
-        return SizeGuard.of(map, node).ofMap(written, removed);
+        return sizes.ofMap(written.values(), removed);
     }
 
     /** Whether a value on the way is valid if it was absent, and so holds only what the update puts in it. */
@@ -175,8 +142,8 @@ final class Guards {
         BsonDocument made = new BsonDocument();
         for (int i : below(stop.path())) {
             // A way through an element succeeds only where all before it exists.
-            if (updatePaths.get(i).takesAfter(index, UpdatePath.Step.INDEX)
-                    || updatePaths.get(i).takesAfter(index, UpdatePath.Step.POSITIONAL)) {
+            if (paths.get(i).takesAfter(index, UpdatePath.Step.INDEX)
+                    || paths.get(i).takesAfter(index, UpdatePath.Step.POSITIONAL)) {
                 return true;
             }
             Bsons.put(

@@ -10,33 +10,20 @@ import dev.urva.mongo.internal.write.Effect;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A write that replaces a value which may hold immutable ones.
+ * A place at which a write replaces a value that may hold immutable ones.
  *
  * @param path as the update spells it; empty for the whole document
- * @param given what is put there; null for nothing
- * @param source for a {@code $rename}, the path whose value is put there instead
  */
-public record Overwrite(
-        Plan plan,
-        String path,
-        @Nullable BsonValue given,
-        @Nullable String source) {
-    public static Overwrite at(Plan plan, String path, @Nullable BsonValue given) {
-        return new Overwrite(plan, path, given, null);
-    }
-
-    public static Overwrite byPipeline(Plan plan) {
-        return at(plan, "", null);
-    }
-
+public record Overwrite(Plan plan, String path) {
     /** Lists those of an update. */
     public static List<Overwrite> of(Plan plan, BsonDocument update) {
         if (!plan.summary().hasImmutables) {
@@ -44,24 +31,23 @@ public record Overwrite(
         }
         List<Overwrite> found = new ArrayList<>();
         for (Effect effect : Effect.of(update)) {
-            switch (effect.operator()) {
-                case "$set", "$min", "$max" -> found.add(at(plan, effect.path(), effect.operand()));
-                case "$unset" -> found.add(at(plan, effect.path(), null));
-                case "$rename" -> {
-                    found.add(at(plan, effect.path(), null));
-                    found.add(new Overwrite(plan, effect.operand().asString().getValue(), null, effect.path()));
-                }
-                default -> {}
+            if (Set.of("$set", "$min", "$max", "$unset", "$rename").contains(effect.operator())) {
+                found.addAll(at(plan, effect.path(), !effect.creates()));
+            }
+            if (effect.operator().equals("$rename")) {
+                found.addAll(at(plan, effect.operand().asString().getValue(), false));
             }
         }
-        found.removeIf(each -> !each.isAtStake());
         return found;
     }
 
-    public boolean isAtStake() {
-        UpdatePath updatePath = UpdatePath.of(plan, path);
-        return updatePath.end().nodes().stream()
-                .anyMatch(node -> isAtStake(node, updatePath.holder().nodes(), given == null && source == null));
+    /** Returns the one at a path that is set or removed, if immutable values are at stake there. */
+    public static List<Overwrite> at(Plan plan, String path, boolean removes) {
+        UpdatePath way = UpdatePath.of(plan, path);
+        return way.end().nodes().stream()
+                        .anyMatch(node -> isAtStake(node, way.holder().nodes(), removes))
+                ? List.of(new Overwrite(plan, path))
+                : List.of();
     }
 
     /** Elements and entries may go with their immutable values. */
@@ -75,21 +61,9 @@ public record Overwrite(
 
     /** Throws if the write has changed an immutable value. */
     public void requireKept(BsonDocument before, BsonDocument after) {
-        refuse(
-                path.isEmpty()
-                        ? Immutables.changed(plan.root(), "", before, after)
-                        : changed(Paths.split(path), 0, "", before, at -> Bsons.at(after, at), false));
-    }
-
-    /** Throws if what the write would put there has another. */
-    public void requireKept(BsonDocument before) {
-        BsonValue fresh = source == null ? given : Bsons.at(before, source);
-        if (source == null || fresh != null) {
-            refuse(changed(Paths.split(path), 0, "", before, at -> fresh, true));
-        }
-    }
-
-    private static void refuse(@Nullable String changed) {
+        String changed = path.isEmpty()
+                ? Immutables.changed(plan.root(), "", before, after)
+                : changed(Paths.split(path), 0, "", before, after);
         if (changed != null) {
             throw Immutables.refusal(changed);
         }
@@ -97,36 +71,21 @@ public record Overwrite(
 
     /** Follows the path through the stored value {@code old} at {@code at}. An element that is set by its position is the same one. */
     private @Nullable String changed(
-            String[] segments,
-            int next,
-            String at,
-            @Nullable BsonValue old,
-            Function<String, @Nullable BsonValue> fresh,
-            boolean ahead) {
+            String[] segments, int next, String at, @Nullable BsonValue old, BsonDocument after) {
+        Stream<@Nullable String> changes;
         if (next == segments.length) {
-            return changedAt(at, old, fresh.apply(at));
+            UpdatePath way = UpdatePath.of(plan, path);
+            BsonValue fresh = Bsons.at(after, at);
+            changes = way.end().nodes().stream()
+                    .map(node -> isCollection(way.holder().nodes())
+                            ? Immutables.inMember(node, at, old, fresh)
+                            : Immutables.changed(node, at, old, fresh));
+        } else if (Paths.isPositional(segments[next]) && old instanceof BsonArray elements) {
+            changes = IntStream.range(0, elements.size())
+                    .mapToObj(i -> changed(segments, next + 1, at + "." + i, elements.get(i), after));
+        } else {
+            return changed(segments, next + 1, Paths.join(at, segments[next]), Bsons.child(old, segments[next]), after);
         }
-        String segment = segments[next];
-        if (!Paths.isPositional(segment) || !(old instanceof BsonArray elements)) {
-            return changed(segments, next + 1, Paths.join(at, segment), Bsons.child(old, segment), fresh, ahead);
-        }
-        List<String> found = IntStream.range(0, elements.size())
-                .mapToObj(i -> changed(segments, next + 1, at + "." + i, elements.get(i), fresh, ahead))
-                .filter(Objects::nonNull)
-                .toList();
-        // Beforehand, it is not known which elements a filter will choose.
-        boolean inDoubt = ahead && !segment.equals("$[]") && found.size() < elements.size();
-        return found.isEmpty() || inDoubt ? null : found.get(0);
-    }
-
-    private @Nullable String changedAt(String at, @Nullable BsonValue old, @Nullable BsonValue fresh) {
-        UpdatePath updatePath = UpdatePath.of(plan, path);
-        boolean isMember = isCollection(updatePath.holder().nodes());
-        return updatePath.end().nodes().stream()
-                .map(node ->
-                        isMember ? Immutables.inMember(node, at, old, fresh) : Immutables.changed(node, at, old, fresh))
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null);
+        return changes.filter(Objects::nonNull).findFirst().orElse(null);
     }
 }

@@ -8,9 +8,10 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.preview.Expressions;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
+import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -76,16 +77,13 @@ record UpdatePath(List<Stop> stops) {
         return stops.get(stops.size() - 2);
     }
 
-    /** The trail that ends at one of the stops. */
+    /** The path that ends at one of the stops. */
     UpdatePath upTo(int stop) {
         return new UpdatePath(stops.subList(0, stop + 1));
     }
 
-    UpdatePath withField(String name) {
-        return new UpdatePath(Stream.concat(
-                        stops.stream(),
-                        Stream.of(new Stop(Paths.join(end().path(), name), name, Step.FIELD, List.of())))
-                .toList());
+    boolean hasOnlyFields() {
+        return stops.stream().allMatch(stop -> stop.step() == Step.FIELD);
     }
 
     /** Whether one of the stops after {@code stop} is reached in this way. */
@@ -106,9 +104,15 @@ record UpdatePath(List<Stop> stops) {
                 value = Bsons.call(
                         "$arrayElemAt", Expressions.elements(value), new BsonInt32(Paths.index(stop.segment())));
             } else if (value instanceof BsonString field) {
-                value = new BsonString(field.getValue() + "." + stop.segment());
+                value = new BsonString(
+                        stop.path().equals(stop.segment())
+                                ? "$" + stop.segment()
+                                : field.getValue() + "." + stop.segment());
             } else {
-                value = Expressions.field(value, stop.segment());
+                value = new BsonDocument(
+                        "$let",
+                        new BsonDocument("vars", new BsonDocument("holder", value))
+                                .append("in", new BsonString("$$holder." + stop.segment())));
             }
         }
         return value;

@@ -1,2 +1,2 @@
-/** Works out how an update can be kept valid without a transaction. It sends nothing. */
+/** Chooses the way of a checked update, and makes the guards that fail it unless its outcome is valid. */
 package dev.urva.mongo.internal.guard;

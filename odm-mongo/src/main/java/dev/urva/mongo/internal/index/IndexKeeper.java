@@ -1,7 +1,6 @@
 package dev.urva.mongo.internal.index;
 
 import com.mongodb.ErrorCategory;
-import com.mongodb.MongoCommandException;
 import com.mongodb.MongoException;
 import com.mongodb.MongoInterruptedException;
 import com.mongodb.MongoServerException;
@@ -45,9 +44,6 @@ public final class IndexKeeper {
     private final AtomicReference<CompletableFuture<Boolean>> build = new AtomicReference<>();
 
     private final boolean automatic;
-
-    /** The server's indexes, once they have been asked for, until they are changed from here. */
-    private volatile @Nullable List<BsonDocument> listed;
 
     private volatile boolean isBuilt;
     private volatile @Nullable Failure failure;
@@ -106,8 +102,6 @@ public final class IndexKeeper {
             commands.run();
         } catch (MongoServerException e) {
             throw ErrorCategory.fromErrorCode(e.getCode()) == ErrorCategory.DUPLICATE_KEY ? violation(e) : e;
-        } finally {
-            listed = null;
         }
     }
 
@@ -186,30 +180,6 @@ public final class IndexKeeper {
     public RuntimeException lastFailure() {
         Failure last = failure;
         return last != null ? last.error() : catalog.blockedByTransaction(null);
-    }
-
-    /** The unique indexes that a write can count on: the declared ones if it waits for them, and otherwise the server's. */
-    public List<BsonDocument> unique() {
-        return (automatic || isBuilt ? declared : listed())
-                .stream().filter(index -> IndexMatch.isSet(index.get("unique"))).toList();
-    }
-
-    private List<BsonDocument> listed() {
-        List<BsonDocument> known = listed;
-        if (known == null) {
-            try {
-                Catalog.Listing listing = catalog.list();
-
-                known = listing.indexes().stream()
-                        .filter(listing::isFinished)
-                        .map(IndexMatch.among(listing.indexes())::asDeclared)
-                        .toList();
-            } catch (Catalog.Forbidden | MongoCommandException notAllowed) {
-                known = List.of();
-            }
-            listed = known;
-        }
-        return known;
     }
 
     /** Write errors carry only the index's name, so its paths are looked up. */

@@ -124,30 +124,6 @@ public record IndexMatch(BsonDocument defaultCollation) {
         return index;
     }
 
-    /** Returns a listed index as it would be declared, where no collation means the collection's. */
-    BsonDocument asDeclared(BsonDocument existing) {
-        BsonDocument index = existing.clone();
-        if (collationOf(existing).equals(defaultCollation)) {
-            index.remove(COLLATION);
-        } else {
-            index.putIfAbsent(COLLATION, simple());
-        }
-        return index;
-    }
-
-    /** Whether a declared index tells text apart as a query does; a query with no collation has that of the collection. */
-    public static boolean comparesTextAs(BsonDocument index, @Nullable BsonDocument collation) {
-        BsonDocument own = index.getDocument(COLLATION, new BsonDocument());
-        if (collation == null) {
-            return own.isEmpty();
-        }
-        BsonInt32 usual = new BsonInt32(3);
-        return own.entrySet().containsAll(collation.entrySet())
-                && own.getNumber("strength", usual).intValue()
-                        == collation.getNumber("strength", usual).intValue()
-                && own.keySet().stream().allMatch(name -> name.equals("strength") || collation.containsKey(name));
-    }
-
     private static List<Object> traitsOf(BsonDocument index) {
         return List.of(
                 keyOf(index),

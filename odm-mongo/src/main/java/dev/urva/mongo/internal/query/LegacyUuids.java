@@ -50,7 +50,9 @@ public final class LegacyUuids {
         }
         Nodes.forEachPath(plan, (path, node) -> {
             Collection<Node> held = node instanceof MapNode ? Nodes.reachable(node) : List.of(node);
-            if (held.stream().anyMatch(each -> each instanceof ScalarNode scalar && scalar.type() == Basic.UUID)) {
+            if (held.stream()
+                    .anyMatch(each ->
+                            each instanceof ScalarNode scalar && scalar.type().stored() == Basic.UUID)) {
                 throw new IllegalArgumentException("Model `" + model + "` would store the UUIDs of path `" + path
                         + "` as binary subtype 4, but its client has the uuidRepresentation " + form
                         + ". Say which form is stored: Odm.Builder.codec(new UuidCodec(UuidRepresentation.STANDARD)), or for classes also "

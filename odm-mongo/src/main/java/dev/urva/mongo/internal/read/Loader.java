@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.read;
 import dev.urva.document.Doc;
 import dev.urva.error.StoredValueException;
 import dev.urva.hook.Event;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.plan.Nodes;
@@ -26,6 +27,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -175,6 +178,9 @@ public final class Loader<T> {
         Object id = store.basePlan.binding.lastRead(decoded) != null ? null : store.basePlan.valueOf(decoded, Plan.ID);
         if (id != null) {
             store.loads.remember(id, stored);
+            Plan plan = store.basePlan.planOf(decoded);
+            BsonValue storedId = stored.get(Plan.ID, BsonNull.VALUE);
+            store.loads.rememberId(id, storedId, storedId.equals(Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id)));
         }
         if (hiddenPaths != null) {
             hiddenPaths.mark(decoded, List.of());

@@ -30,7 +30,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.check.CheckStep;
+import dev.urva.mongo.internal.check.OutcomeCheck;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.names.PipelineNames;
@@ -180,7 +180,7 @@ public record Reads<T>(Store<T> store) {
             Wire<T> wire = store.wire(query.settings());
             // An id in today's form takes the server's fast path, so the other forms wait for a miss.
             whole.set(wire.current(query.castFilter()));
-            List<BsonValue> ids = whole.get() == null ? store.scope.allFormsOf(id) : List.of();
+            List<BsonValue> ids = whole.get() == null ? store.formsOfId(id) : List.of();
             if (ids.size() > 1) {
                 whole.set(wire.current(ids, new BsonDocument(), store.scope.cast(query.filterWithout(byId))));
             }
@@ -337,7 +337,7 @@ public record Reads<T>(Store<T> store) {
 
     private ValidationResult checkWithinLimits(RawBsonDocument stored) {
         try {
-            return CheckStep.validate(store.basePlan, stored);
+            return OutcomeCheck.validate(store.basePlan, stored);
         } catch (LimitExceededException e) {
             return ValidationResult.of(
                     List.of(new ValidatorError("limit", "", null, String.valueOf(e.getMessage()), e)), 0);

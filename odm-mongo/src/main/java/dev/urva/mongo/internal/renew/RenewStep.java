@@ -2,12 +2,14 @@ package dev.urva.mongo.internal.renew;
 
 import static dev.urva.mongo.internal.settings.Setting.SORT;
 
+import com.mongodb.WriteConcern;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
@@ -67,7 +69,11 @@ public final class RenewStep implements Rewriter.Job {
     public static void run(Store<?> store, Write write) {
         Write.Outdated outdated = write.outdated();
         if (outdated != null) {
-            new Rewriter(store, write.settings(), new RenewStep(store.basePlan, outdated.fields()))
+            // The write that follows waits for its own concern, and so for this one too.
+            new Rewriter(
+                            store,
+                            write.settings().with(Setting.WRITE_CONCERN, WriteConcern.W1),
+                            new RenewStep(store.basePlan, outdated.fields()))
                     .run(Clauses.both(outdated.matches(), FormerForms.in(store.basePlan, outdated.fields())));
         }
     }

@@ -24,7 +24,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BiConsumer;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -116,9 +115,7 @@ final class RewriteSender {
         }
         BatchOutcome outcome = new BatchOutcome();
         new WriteSender(store).sendAll(writes, settings, outcome);
-        if (outcome.error != null || outcome.unmetConcern != null) {
-            throw Objects.requireNonNullElse(outcome.error, outcome.unmetConcern);
-        }
+        outcome.throwIfEnded(false);
         outcome.failures().forEach((index, cause) -> refused.accept(rewrites.get(index), cause));
         return outcome.matched == writes.size();
     }

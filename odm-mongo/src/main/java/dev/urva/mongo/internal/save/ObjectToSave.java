@@ -96,8 +96,7 @@ final class ObjectToSave implements ValueToSave {
 
     private static @Nullable RawBsonDocument current(Saving saving, Object id, Object value) {
         Store<?> store = saving.store();
-        return store.wire(saving.settings())
-                .current(store.scope.allFormsOf(id), store.shardKeyOf(value), new BsonDocument());
+        return store.wire(saving.settings()).current(store.formsOfId(id), store.shardKeyOf(value), new BsonDocument());
     }
 
     @Override

@@ -7,7 +7,9 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.send.Retries;
+import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
@@ -70,14 +72,16 @@ final class Updater implements Outgoing {
         boolean mayStarve = !isStrict && toSave.remembersEdits() && outcomes.recovery.unstored() == null;
         boolean fenced = update.revision().fences().isEmpty() || (wire.isAcknowledged() && !mayStarve);
         CheckedWrite merging = merging(fenced);
-        boolean isWhole = update.revision().extent() == LoadExtent.WHOLE;
-        // Writing only if the document is unchanged needs no transaction, but on a busy document it may never succeed.
-        if (merging.needsTransaction()
-                && wire.isAcknowledged()
-                && ((isStrict && isWhole) || !store.backend.transactions().areAvailable(store.session()))) {
-            return isWhole && send(ifUnchanged(false), true);
-        }
-        return send(merging, fenced);
+        // Writing only if the document is unchanged spares a preview, but on a busy document it may never succeed.
+        boolean needsPreview = merging.way() == Route.Way.PREVIEW
+                || (merging.way() == Route.Way.GUARDS && Transactions.isActive(store.session()));
+        return needsPreview && isStrict && isWhole() && wire.isAcknowledged()
+                ? send(ifUnchanged(false), true)
+                : send(merging, fenced);
+    }
+
+    private boolean isWhole() {
+        return update.revision().extent() == LoadExtent.WHOLE;
     }
 
     /**
@@ -147,6 +151,7 @@ final class Updater implements Outgoing {
     @Override
     public @Nullable CheckedWrite inBatch() {
         CheckedWrite write = isIdle() ? null : merging(true);
+        write = write != null && write.way() != Route.Way.VALUES && isWhole() ? ifUnchanged(false) : write;
         return write != null && write.isPlain() ? write : null;
     }
 

@@ -25,12 +25,16 @@ import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +43,7 @@ import org.jspecify.annotations.Nullable;
 final class DriverRequests {
     private final Write write;
     private final Settings settings;
-    private final BsonDocument filter;
+    final BsonDocument filter;
     private final BsonValue body;
     private final @Nullable BsonDocument hint;
     private final @Nullable BsonDocument sort;
@@ -96,12 +100,29 @@ final class DriverRequests {
                 : new UpdateOneModel<>(filter, write.pipeline(), options);
     }
 
-    /** Returns the update as an upsert that would insert an array as its id, which the server refuses. */
+    /** Returns the write as an upsert whose insert fails. With operators, that is for having an array as its id. */
     WriteModel<RawBsonDocument> modelThatFailsOnMiss() {
-        return new UpdateOneModel<>(
-                filter,
-                body.asDocument().clone().append("$setOnInsert", new BsonDocument(Plan.ID, new BsonArray())),
-                new UpdateOptions().upsert(true));
+        BsonDocument noValidId = new BsonDocument(Plan.ID, new BsonArray());
+        UpdateOptions options = new UpdateOptions()
+                .upsert(true)
+                .collation(settings.get(Setting.COLLATION))
+                .arrayFilters(arrayFilters());
+        if (!(write.operation() instanceof Operation.Replace) && body instanceof BsonDocument operators) {
+            return new UpdateOneModel<>(filter, operators.clone().append("$setOnInsert", noValidId), options);
+        }
+        // Any other document than an upsert's seed lacks this field, and so matches. On the seed, the conversion fails.
+        BsonDocument marked = Clauses.both(filter, new BsonDocument(Match.INSERTING, BsonNull.VALUE));
+        BsonValue inserts = Bsons.call("$eq", new BsonString("$" + Match.INSERTING), BsonNull.VALUE);
+        List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument(
+                "$replaceWith",
+                Bsons.call(
+                        "$cond",
+                        inserts,
+                        new BsonDocument("$toInt", new BsonDocument("$type", new BsonString("$_id"))),
+                        new BsonString("$$ROOT")))));
+        stages.addAll(
+                body.isArray() ? write.pipeline() : List.of(new BsonDocument("$replaceWith", Bsons.literal(body))));
+        return new UpdateOneModel<>(marked, stages, options);
     }
 
     @Nullable

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoException;
+import com.mongodb.MongoWriteConcernException;
 import com.mongodb.MongoWriteException;
 import com.mongodb.bulk.BulkWriteError;
 import com.mongodb.bulk.BulkWriteResult;
@@ -53,7 +54,10 @@ public record WriteSender(Store<?> store) {
     }
 
     private static int sizeOf(@Nullable BsonValue part) {
-        return part instanceof BsonDocument document ? Bsons.bytes(document).remaining() : 0;
+        return part == null
+                ? 0
+                : Bsons.bytes(part instanceof BsonDocument document ? document : new BsonDocument("", part))
+                        .remaining();
     }
 
     /** Sends one write, and throws if it fails. */
@@ -91,9 +95,9 @@ public record WriteSender(Store<?> store) {
 
     /**
      * Sends writes in as few commands as the driver can. The server counts matches only in sum, so a miss is told apart only for the
-     * update of a save, where it also ends an ordered batch.
+     * write of a known document, where it also ends an ordered batch.
      *
-     * @return whether all are written
+     * @return whether the server applied them all
      */
     public boolean sendAll(Map<Integer, Write> writes, Settings settings, BatchOutcome outcome) {
         boolean inTransaction = Transactions.isActive(store.session());
@@ -110,7 +114,10 @@ public record WriteSender(Store<?> store) {
             }
             DriverRequests request = new DriverRequests(store, item.getValue());
             indexes.add(item.getKey());
-            models.add(item.getValue().isEdit() && !inTransaction ? request.modelThatFailsOnMiss() : request.model());
+            models.add(
+                    item.getValue().match().key() != null && !inTransaction
+                            ? request.modelThatFailsOnMiss()
+                            : request.model());
         }
         try {
             if (!models.isEmpty()) {
@@ -126,11 +133,11 @@ public record WriteSender(Store<?> store) {
         } catch (RuntimeException e) {
             if (e instanceof MongoBulkWriteException bulk && !Transactions.isTransient(e)) {
                 recordErrors(bulk, writes, indexes, settings.get(ORDERED), outcome);
-            } else {
-                // The driver may have split them, and sent some parts before the one that failed.
-                indexes.forEach(index -> outcome.items.put(index, WriteOutcome.failed(WriteOutcome.Status.UNKNOWN, e)));
-                outcome.error = e;
+                return outdated.isEmpty() && bulk.getWriteErrors().isEmpty();
             }
+            // The driver may have split them, and sent some parts before the one that failed.
+            indexes.forEach(index -> outcome.items.put(index, WriteOutcome.failed(WriteOutcome.Status.UNKNOWN, e)));
+            outcome.error = e;
             return false;
         }
     }
@@ -142,15 +149,16 @@ public record WriteSender(Store<?> store) {
             boolean ordered,
             BatchOutcome outcome) {
         List<BulkWriteError> errors = bulk.getWriteErrors();
-        outcome.unmetConcern = ServerErrors.unmetConcern(bulk, null);
-        // The driver's own exception quotes the values of failed items, so it is passed on only if there are none.
-        outcome.error = errors.isEmpty() ? bulk : null;
+        MongoWriteConcernException unmet = ServerErrors.unmetConcern(bulk, null);
+        if (unmet != null) {
+            outcome.unmetConcern = unmet;
+            // The driver's own exception quotes the values of failed items, so it is passed on only if there are none.
+            outcome.concernError = errors.isEmpty() ? bulk : unmet;
+        }
         count(
                 bulk.getWriteResult(),
                 ordered && !errors.isEmpty() ? indexes.subList(0, errors.get(0).getIndex()) : indexes,
-                outcome.unmetConcern == null
-                        ? WriteOutcome.WRITTEN
-                        : WriteOutcome.failed(WriteOutcome.Status.CONCERN_UNMET, outcome.unmetConcern),
+                unmet == null ? WriteOutcome.WRITTEN : WriteOutcome.failed(WriteOutcome.Status.CONCERN_UNMET, unmet),
                 outcome);
         for (BulkWriteError error : errors) {
             int index = indexes.get(error.getIndex());
@@ -191,7 +199,7 @@ public record WriteSender(Store<?> store) {
             if (write.isEdit()
                     && outdated.add(index)
                     && byId.putIfAbsent(requireNonNull(write.match().key()).id(), index) == null) {
-                filters.add(write.filter());
+                filters.add(new DriverRequests(store, write).filter);
             }
         });
         for (int from = 0; from < filters.size(); from += FILTERS_PER_QUERY) {

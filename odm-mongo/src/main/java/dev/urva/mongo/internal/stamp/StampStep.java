@@ -12,6 +12,7 @@ import dev.urva.mongo.internal.write.Stages;
 import dev.urva.mongo.internal.write.Write;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -94,12 +95,15 @@ public record StampStep(Store<?> store) {
                 kept.add(name);
             }
         });
+        Map<String, BsonValue> fixed = FixedValues.of(write.match().cast());
+        // An upsert takes no value from a filter that allows for a former name.
+        kept.stream()
+                .filter(name -> write.upsert() && Bsons.plain(fixed.get(name)) != null && !name.equals(Plan.ID))
+                .forEach(name -> document.put(name, fixed.get(name)));
         String version = Versions.guardingPath(plan);
         BsonValue id = replace.hasOwnId() ? document.get(Plan.ID) : document.remove(Plan.ID);
         // Where the filter allows for two forms of its id, the stored one must stay, and an upsert takes neither.
-        BsonValue asked = FixedValues.of(write.match().sent()).containsKey(Plan.ID)
-                ? null
-                : FixedValues.of(write.match().cast()).get(Plan.ID);
+        BsonValue asked = FixedValues.of(write.match().sent()).containsKey(Plan.ID) ? null : fixed.get(Plan.ID);
         if (asked != null && (!replace.hasOwnId() || asked.equals(id))) {
             document.remove(Plan.ID);
             if (write.upsert()) {

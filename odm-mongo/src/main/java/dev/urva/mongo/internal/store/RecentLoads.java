@@ -1,6 +1,10 @@
 package dev.urva.mongo.internal.store;
 
+import java.util.Collections;
+import java.util.Map;
+import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +19,27 @@ public final class RecentLoads {
     private record Entry(Object id, RawBsonDocument stored) {}
 
     private final AtomicReferenceArray<@Nullable Entry> entries = new AtomicReferenceArray<>(SLOTS);
+
+    /** The ids that were loaded from another form than today's, for as long as the loaded instance is in use. */
+    private final Map<Object, BsonValue> olderIds = Collections.synchronizedMap(new WeakHashMap<>());
+
+    private volatile boolean hasOlderIds;
+
+    /** Notes the form that an id was loaded from. Of two documents whose ids load as the same, the later one counts. */
+    public void rememberId(Object id, BsonValue stored, boolean isTodaysForm) {
+        if (hasOlderIds) {
+            olderIds.remove(id);
+        }
+        if (!isTodaysForm) {
+            hasOlderIds = true;
+            olderIds.put(id, stored);
+        }
+    }
+
+    @Nullable
+    BsonValue olderFormOf(Object id) {
+        return hasOlderIds ? olderIds.get(id) : null;
+    }
 
     public void remember(Object id, RawBsonDocument stored) {
         if (stored.getByteLength() <= MAX_BYTES) {

@@ -19,10 +19,13 @@ import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.schema.Schema;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.bson.codecs.configuration.CodecRegistries;
 import org.bson.codecs.configuration.CodecRegistry;
@@ -176,6 +179,15 @@ public final class Store<T> {
             // Validation reports it, or a hook mends it.
             return new BsonDocument();
         }
+    }
+
+    /** Returns the stored forms that may load as an id, the likeliest first. */
+    public List<BsonValue> formsOfId(Object id) {
+        BsonValue loadedFrom = loads.olderFormOf(id);
+        List<BsonValue> forms = scope.allFormsOf(id);
+        return loadedFrom == null
+                ? forms
+                : Stream.concat(Stream.of(loadedFrom), forms.stream()).toList();
     }
 
     /** Returns the conditions on a value's shard key. */

@@ -2,7 +2,6 @@ package dev.urva.mongo.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
-import com.mongodb.MongoCommandException;
 import com.mongodb.ReadConcern;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.AggregateIterable;
@@ -207,23 +206,19 @@ public final class Wire<T> {
         });
     }
 
-    /** Returns what stages make of a document that is not stored; null if they fail on it. It joins no transaction, which a failure would end. */
-    public @Nullable BsonDocument evaluate(BsonDocument document, BsonArray stages) {
+    /** Returns what stages make of a document that is not stored. It joins no transaction, which a failure would end. */
+    public List<BsonDocument> evaluate(BsonDocument document, List<BsonDocument> stages) {
         // A facet gives one result even of no input.
         List<BsonDocument> pipeline = new ArrayList<>(List.of(
                 new BsonDocument("$match", new BsonDocument(Plan.ID, new BsonMinKey())),
                 new BsonDocument(
                         "$facet", new BsonDocument("none", Bsons.array(new BsonDocument("$limit", new BsonInt32(1))))),
-                new BsonDocument("$replaceWith", Bsons.literal(document))));
-        stages.forEach(stage -> pipeline.add(stage.asDocument()));
-        try {
-            return calls.latest()
-                    .aggregate(pipeline, BsonDocument.class)
-                    .collation(settings.get(Setting.COLLATION))
-                    .first();
-        } catch (MongoCommandException failsOnIt) {
-            return null;
-        }
+                new BsonDocument("$replaceRoot", new BsonDocument("newRoot", Bsons.literal(document)))));
+        pipeline.addAll(stages);
+        return calls.latest()
+                .aggregate(pipeline, BsonDocument.class)
+                .collation(settings.get(Setting.COLLATION))
+                .into(new ArrayList<>());
     }
 
     /** A change stream waits for as long as it takes, and the server allows it only its own read concern. */

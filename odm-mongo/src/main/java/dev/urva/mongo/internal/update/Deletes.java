@@ -57,7 +57,7 @@ public record Deletes<T>(Store<T> store, Settings settings) {
             QueryContext query = new QueryContext(store, Event.DELETE_ONE, settings, Clauses.both(byId, condition));
             DeleteResult result = query.run(() -> deleteStored(
                             given,
-                            read == null ? store.scope.allFormsOf(id) : List.of(requireNonNull(read.get(Plan.ID))),
+                            read == null ? store.formsOfId(id) : List.of(requireNonNull(read.get(Plan.ID))),
                             query.settings(),
                             query.filterWithout(byId))
                     .asDeleteResult());
@@ -72,17 +72,14 @@ public record Deletes<T>(Store<T> store, Settings settings) {
 
     /** Tries the key that the value most likely has. After a miss, it looks for the document as a save does. */
     private WriteOutcome deleteStored(Object value, List<BsonValue> ids, Settings hooked, BsonDocument conditions) {
-        Plan plan = store.basePlan.planOf(value);
-
-        BsonDocument subtype = plan == store.basePlan ? new BsonDocument() : store.scope.conditionOn(plan);
-        DocumentKey likely = new DocumentKey(ids.get(0), store.shardKeyOf(value), subtype);
+        DocumentKey likely = new DocumentKey(ids.get(0), store.shardKeyOf(value), new BsonDocument());
         boolean hasOtherKeys = ids.size() > 1 || !likely.shardKey().isEmpty();
         Wire<T> wire = store.wire(hooked);
         WriteOutcome outcome = hasOtherKeys && !wire.isAcknowledged()
                 ? WriteOutcome.MISSED
                 : delete(hooked, likely, conditions, false);
         RawBsonDocument stored = hasOtherKeys && outcome.status() == WriteOutcome.Status.MISSED
-                ? wire.current(ids, likely.shardKey(), subtype)
+                ? wire.current(ids, likely.shardKey(), new BsonDocument())
                 : null;
         return stored == null ? outcome : delete(hooked, store.scope.keyOf(stored), conditions, false);
     }

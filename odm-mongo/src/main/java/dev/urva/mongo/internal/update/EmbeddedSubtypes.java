@@ -5,7 +5,6 @@ import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
-import dev.urva.mongo.internal.filter.AsStored;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
 import dev.urva.mongo.internal.names.PathNames;
@@ -18,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -118,7 +116,7 @@ final class EmbeddedSubtypes {
                 .toList();
         BsonValue condition = keys.size() != 1
                 ? null
-                : clausesOf(filter)
+                : Clauses.of(filter)
                         .flatMap(clause -> Stream.ofNullable(clause.get(keys.get(0))))
                         .findFirst()
                         .orElse(null);
@@ -133,16 +131,6 @@ final class EmbeddedSubtypes {
                         && operators.get("$elemMatch") instanceof BsonDocument element
                 ? element
                 : null;
-    }
-
-    /** Returns each clause that a match must meet. */
-    private static Stream<BsonDocument> clausesOf(BsonDocument filter) {
-        return filter.entrySet().stream()
-                .flatMap(clause -> clause.getKey().equals("$and")
-                                && clause.getValue() instanceof BsonArray parts
-                                && AsStored.within(parts) == null
-                        ? parts.stream().flatMap(part -> clausesOf(part.asDocument()))
-                        : Stream.of(new BsonDocument(clause.getKey(), clause.getValue())));
     }
 
     /** Narrows the filters so that a cast update reaches only objects that have its paths. It may respell those. */
@@ -204,7 +192,7 @@ final class EmbeddedSubtypes {
         }
         BsonDocument narrower =
                 new BsonDocument(place.array(), new BsonDocument("$elemMatch", Clauses.both(element, subtypes)));
-        filter = clausesOf(filter)
+        filter = Clauses.of(filter)
                 .map(clause -> Paths.isWithin(clause.getFirstKey(), place.array()) ? narrower : clause)
                 .reduce(new BsonDocument(), Clauses::both);
     }

@@ -6,6 +6,7 @@ import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.ValueValidator;
+import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -27,6 +28,7 @@ import dev.urva.mongo.internal.write.Stages;
 import dev.urva.mongo.internal.write.Write;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
@@ -121,7 +123,14 @@ public record WriteCaster(Store<?> store, Settings settings) {
         Object changed = report.hasFailures()
                 ? null
                 : Decoder.read(plan.nodes[slot], field.get(plan.names[slot], BsonNull.VALUE), Reading.LOAD);
-        report.note(plan.names[slot], plan.nodes[slot], target.sensitive(), changed);
+        if (changed instanceof Miscast) {
+            report.refuse(
+                    path,
+                    node,
+                    target.sensitive(),
+                    Objects.requireNonNullElse(given, BsonNull.VALUE),
+                    "the class cannot hold that");
+        }
         report.throwIfFailed();
         return plan.binding.with(value, slot, changed);
     }

@@ -22,6 +22,9 @@ public final class BatchOutcome {
     /** Why what was written may yet be rolled back. */
     public @Nullable MongoWriteConcernException unmetConcern;
 
+    /** What to throw for that if no item has failed. */
+    public @Nullable RuntimeException concernError;
+
     /** An error that is no single item's, and has ended the batch. */
     public @Nullable RuntimeException error;
 
@@ -44,7 +47,11 @@ public final class BatchOutcome {
     /** Takes in the outcome of a write that was sent alone. */
     public void add(int index, Write write, WriteOutcome outcome) {
         items.put(index, outcome);
-        if (outcome.error() != null) {
+        if (outcome.status() == WriteOutcome.Status.CONCERN_UNMET
+                && outcome.error() instanceof MongoWriteConcernException unmet) {
+            unmetConcern = unmet;
+            concernError = unmet;
+        } else if (outcome.error() != null) {
             error = endsBatch(outcome.error()) ? outcome.error() : error;
         } else if (write.operation() instanceof Operation.Insert) {
             inserted++;
@@ -53,6 +60,14 @@ public final class BatchOutcome {
         } else {
             matched += Math.max(0, outcome.matched());
             modified += Math.max(0, outcome.modified());
+        }
+    }
+
+    /** Throws what has ended the batch, if anything. In a transaction, any refusal by the server does. */
+    public void throwIfEnded(boolean inTransaction) {
+        RuntimeException cause = error != null ? error : unmetConcern;
+        if (cause != null || (inTransaction && !failures().isEmpty())) {
+            throw cause != null ? cause : failures().values().iterator().next();
         }
     }
 

@@ -3,12 +3,16 @@ package dev.urva.mongo.internal.write;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.bson.BsonArray;
 import org.bson.BsonDateTime;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonString;
+import org.bson.BsonTimestamp;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +21,8 @@ public record Effect(String operator, String path, BsonValue operand) {
     public static final String SET = "$set";
     public static final String SET_ON_INSERT = "$setOnInsert";
 
+    private static final Pattern NUMBER = Pattern.compile("0|[1-9]\\d*");
+    private static final Set<String> ON_ARRAYS = Set.of("$push", "$addToSet", "$pop", "$pull", "$pullAll");
     private static final Set<String> REMOVING = Set.of("$unset", "$pop", "$pull", "$pullAll", "$rename");
 
     /** Before casting, a bare path stands for {@code $set}. */
@@ -54,15 +60,46 @@ public record Effect(String operator, String path, BsonValue operand) {
     public @Nullable BsonValue onAbsent() {
         return switch (operator) {
             case "$push", "$addToSet" -> added();
-            case "$currentDate" -> new BsonDateTime(System.currentTimeMillis());
+            case "$currentDate" ->
+                operand instanceof BsonDocument type && type.containsValue(new BsonString("timestamp"))
+                        ? new BsonTimestamp(1, 1)
+                        : new BsonDateTime(System.currentTimeMillis());
             case "$mul", "$bit" -> new BsonInt32(0);
             default -> creates() ? Bsons.copy(operand) : null;
         };
     }
 
-    /** The server counts such an effect as a change, even if a {@code $slice} then restores what was there. */
-    public boolean pushesOrSorts() {
-        return operator.equals("$push") && (!added().isEmpty() || modifier("$sort") != null);
+    public boolean isOnArray() {
+        return ON_ARRAYS.contains(operator);
+    }
+
+    /** Whether it is a {@code $pull} that the server's matcher decides, and not equality. */
+    public boolean pullsByCondition() {
+        return operator.equals("$pull") && (operand.isDocument() || operand.isRegularExpression());
+    }
+
+    /** Whether {@link #onAbsent} is exactly what it leaves. */
+    public boolean isExactOnAbsent() {
+        return switch (operator) {
+            case "$mul" -> false;
+            case "$push" -> modifier("$slice") == null && modifier("$sort") == null;
+            case "$addToSet" -> added().size() < 2;
+            default -> true;
+        };
+    }
+
+    /** Lists an update's effects in the order in which the server adds their fields: by name, but numbers by their value. */
+    public static List<Effect> inOrder(BsonDocument update) {
+        List<Effect> effects = of(update);
+        effects.sort((one, other) -> Arrays.compare(
+                Paths.split(one.path),
+                Paths.split(other.path),
+                (a, b) -> a.length() != b.length()
+                                && NUMBER.matcher(a).matches()
+                                && NUMBER.matcher(b).matches()
+                        ? a.length() - b.length()
+                        : a.compareTo(b)));
+        return effects;
     }
 
     /** The elements of a {@code $push} or {@code $addToSet}. */

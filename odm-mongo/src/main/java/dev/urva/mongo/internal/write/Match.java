@@ -23,6 +23,9 @@ public record Match(
         @Nullable BsonDocument unchanged,
         boolean many,
         boolean upsert) {
+    /** Tells an upsert's seed from a stored document: both match null at this field, but only the seed then has it. */
+    public static final String INSERTING = "__inserting";
+
     /** For an insert. */
     public static final Match NONE = of(new BsonDocument(), false, false);
 
@@ -41,6 +44,18 @@ public record Match(
 
     public Match withPreconditions(BsonDocument conditions, @Nullable BsonDocument whole) {
         return new Match(key, cast, sent, conditions, whole, many, upsert);
+    }
+
+    /** Returns the match of the first document that also meets a condition. Only without one can it stay an upsert. */
+    public Match forOne(BsonDocument condition) {
+        return new Match(
+                key,
+                cast,
+                Clauses.both(sent, condition),
+                preconditions,
+                unchanged,
+                false,
+                upsert && condition.isEmpty());
     }
 
     Match narrowed(BsonDocument condition, boolean inserts) {

@@ -3,7 +3,9 @@ package dev.urva.mongo.internal.write;
 import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
 
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import java.util.List;
 import java.util.Set;
@@ -81,6 +83,33 @@ public record Write(
     /** Returns the write for those of its documents that meet a further condition. It inserts nothing. */
     public Write onlyIf(BsonDocument condition) {
         return with(match.narrowed(condition, false));
+    }
+
+    /** Returns the write with other operators or stages. A replacement stays as it is. */
+    public Write sending(BsonValue body) {
+        if (operation instanceof Operation.Update update) {
+            return with(new Operation.Update(
+                    body.asDocument(),
+                    update.arrayFilters(),
+                    update.assignments(),
+                    update.subtypes(),
+                    update.stamper()));
+        }
+        return operation instanceof Operation.Pipeline ? with(new Operation.Verbatim(body)) : this;
+    }
+
+    /** Returns the write for one of its matches, if that is still as it was read. A projection may need the filter, for its {@code $}. */
+    public Write pinnedTo(DocumentKey key, BsonDocument stored) {
+        BsonDocument sent = projection == null ? key.anySubtype() : Clauses.both(filter(), key.anySubtype());
+        Settings byId =
+                settings.with(Setting.SORT, null).with(Setting.HINT, null).with(Setting.HINT_NAME, null);
+        return new Write(
+                plan,
+                byId,
+                new Match(key, match.cast(), sent, new BsonDocument(), Bsons.raw(stored), false, false),
+                operation,
+                projection,
+                null);
     }
 
     public Write withoutUpsert() {

@@ -98,6 +98,10 @@ public record WriteOutcome(
         return status == Status.WRITTEN;
     }
 
+    public boolean isApplied() {
+        return isWritten() || status == Status.CONCERN_UNMET;
+    }
+
     public WriteOutcome orThrow() {
         if (error != null) {
             throw error;

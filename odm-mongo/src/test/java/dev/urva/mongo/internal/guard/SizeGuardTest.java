@@ -5,7 +5,7 @@ import static dev.urva.schema.Types.int32;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.urva.internal.plan.Plan;
-import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.preview.Expressions;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.PathType;
 import jakarta.validation.constraints.Size;
@@ -40,7 +40,7 @@ class SizeGuardTest {
                 "$pull | 7 | x.3"
             })
     void theGreatestSizeBecomesAnElementThatMustBeAbsent(String operator, String operand, String element) {
-        assertThat(guard(UP_TO_THREE, operator, operand)).isEqualTo(Clauses.exists(element, false));
+        assertThat(guard(UP_TO_THREE, operator, operand)).isEqualTo(Conditions.exists(element, false));
     }
 
     @Test
@@ -63,7 +63,7 @@ class SizeGuardTest {
     @Test
     void anOptionalArrayMayStayAbsent() {
         assertThat(guard(array(int32()).minSize(3), "$pop", "1"))
-                .isEqualTo(Conditions.or(size("$gt", 3), Clauses.exists("x", false)));
+                .isEqualTo(Conditions.or(size("$gt", 3), Conditions.exists("x", false)));
     }
 
     @Test

@@ -1,0 +1,122 @@
+package dev.urva.mongo.internal.check;
+
+import com.mongodb.MongoCommandException;
+import dev.urva.error.ValidationException;
+import dev.urva.error.ValidationResult;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Reading;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.preview.Preview;
+import dev.urva.mongo.internal.preview.Shown;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
+import java.util.List;
+import org.bson.BsonDocument;
+import org.bson.BsonObjectId;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/** Validates the document that a write would leave. */
+public record OutcomeCheck(Store<?> store) {
+    /** Validates a document exactly as it stands. */
+    public static ValidationResult validate(Plan plan, BsonDocument document) {
+        return validate(plan, document, Reading.EXACT);
+    }
+
+    private static ValidationResult validate(Plan plan, BsonDocument document, Reading reading) {
+        return Validation.of(plan, Decoder.read(plan, Bsons.raw(document), reading), Validation.Depth.STORED);
+    }
+
+    /** The exception names the document, unless it is new or a save's own. */
+    void requireValid(Write write, BsonDocument outcome, boolean isNew) {
+        ValidationResult result = validate(write, outcome, isNew);
+        if (!result.isValid()) {
+            boolean isSensitive = store.basePlan.resolve(Plan.ID).sensitive();
+            throw isNew || write.isEdit()
+                    ? new ValidationException(result)
+                    : new ValidationException(
+                            result, store.collectionName, isSensitive ? "(hidden)" : Bsons.plain(outcome.get(Plan.ID)));
+        }
+    }
+
+    boolean isValidInsert(Write write, Shown insert) {
+        BsonDocument inserted = insert.after();
+        boolean isValidated = write.operation() instanceof Operation.Replace replace
+                && replace.hasOwnId()
+                && replace.kept().isEmpty()
+                && replace.document().equals(inserted)
+                && rulesOf(write, true) == store.basePlan;
+        return isValidated
+                || (inserted != null && validate(write, inserted, true).isValid());
+    }
+
+    /** What a replacement keeps was not the caller's to give, so that is read as a load would. */
+    private ValidationResult validate(Write write, BsonDocument outcome, boolean isNew) {
+        Reading reading = write.operation() instanceof Operation.Replace ? Reading.LOAD : Reading.EXACT;
+        BsonValue id = outcome.get(Plan.ID);
+        // No write can renew an id of an older type, so that is no fault of its own.
+        if (!isNew
+                && id != null
+                && store.basePlan.resolve(Plan.ID).node() instanceof ScalarNode node
+                && !node.hasTodaysType(id)
+                && !(Decoder.read(node, id, Reading.LOAD) instanceof Miscast)) {
+            return validate(
+                    store.basePlan,
+                    Bsons.tree(outcome).append(Plan.ID, Encoder.toBson(node, Decoder.read(node, id, Reading.LOAD))),
+                    reading);
+        }
+        return validate(rulesOf(write, isNew), withId(outcome), reading);
+    }
+
+    private Plan rulesOf(Write write, boolean isNew) {
+        return isNew && write.settings().enforces() ? store.rules(write.settings(), true) : store.basePlan;
+    }
+
+    /** The server gives an ObjectId to a document that has no id. */
+    private static BsonDocument withId(BsonDocument document) {
+        return document.containsKey(Plan.ID) ? document : Bsons.tree(document).append(Plan.ID, new BsonObjectId());
+    }
+
+    /** Below {@code enforceSchema()}, it is enough that a class can load what an upsert inserts. Returns null if it can. */
+    @Nullable
+    ValidationResult whyInsertWouldNotLoad(Write write) {
+        Plan plan = store.basePlan;
+        BsonDocument inserted = !plan.isTyped()
+                ? null
+                : write.operation() instanceof Operation.Update update
+                        ? update.insertedFrom(write.match().seed())
+                        : insertOfPipeline(write);
+        Object value = inserted == null ? null : Decoder.read(plan, Bsons.raw(withId(inserted)), Reading.LOAD);
+        return value instanceof Miscast ? Validation.of(plan, value, Validation.Depth.CASTS) : null;
+    }
+
+    /** The server is asked to run the stages only if the class can fail to load for want of a value. */
+    private @Nullable BsonDocument insertOfPipeline(Write write) {
+        Node id = store.basePlan.resolve(Plan.ID).node();
+        boolean needsId = id != null
+                && id.declared.defaultValue == null
+                && !write.match().seed().containsKey(Plan.ID);
+        try {
+            return needsId || Nodes.reachable(store.basePlan.root()).stream().anyMatch(OutcomeCheck::needsValues)
+                    ? new Preview(store, List.of(write)).insert().after()
+                    : null;
+        } catch (MongoCommandException failsOnTheSeed) {
+            // The upsert may find a match, and otherwise fails by itself.
+            return null;
+        }
+    }
+
+    private static boolean needsValues(Node node) {
+        return node.declared.primitive
+                || node.declared.namesSubtype
+                || Nodes.plansOf(node).anyMatch(each -> each.spec.checksOnConstruction);
+    }
+}

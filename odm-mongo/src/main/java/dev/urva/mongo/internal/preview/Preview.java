@@ -1,0 +1,224 @@
+package dev.urva.mongo.internal.preview;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.scope.ModelScope;
+import dev.urva.mongo.internal.settings.Setting;
+import dev.urva.mongo.internal.store.Cursor;
+import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonNull;
+import org.bson.BsonString;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One aggregation that reads documents together with what writes would make of them. Each value is a row of its own, so that none
+ * can pass the size limit.
+ */
+public final class Preview {
+    private static final BsonString DOCUMENT = new BsonString("$document");
+    private static final BsonString ITEM = new BsonString("$item");
+
+    /** The name of a document's first row. Those of values sort after it, and those of matched elements before. */
+    private static final String STORED = "v";
+
+    /** Filters with these cannot begin an aggregation. */
+    private static final Set<String> NOT_IN_AGGREGATIONS = Set.of("$where", "$near", "$nearSphere");
+
+    private final Store<?> store;
+    private final List<Write> writes;
+    private final List<@Nullable OperatorPreview> operators = new ArrayList<>();
+
+    /** The writes share their options. One by a pipeline must be the only one. */
+    public Preview(Store<?> store, List<Write> writes) {
+        this.store = store;
+        this.writes = writes;
+        for (Write write : writes) {
+            boolean hasOperators = write.operation() instanceof Operation.Update || write.isEdit();
+            operators.add(hasOperators ? new OperatorPreview(write, operators.size(), DOCUMENT) : null);
+        }
+    }
+
+    /** Shows the matches of a filter for the only write; unless that is for many, the first in its order. */
+    public void forEachMatch(BsonDocument filter, Consumer<Shown> visitor) {
+        Write write = writes.get(0);
+        Wire<?> wire = store.wire(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1));
+        List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument(
+                "$match",
+                suitsAggregation(filter)
+                        ? filter
+                        : ModelScope.byAnyId(wire.matches(filter).onlyIds().list(Cursor.BATCH_SIZE).stream()
+                                .map(match -> requireNonNull(match.get(Plan.ID)))
+                                .toList()))));
+        if (wire.sort() != null) {
+            stages.add(new BsonDocument("$sort", wire.sort()));
+        }
+        if (!write.many()) {
+            stages.add(new BsonDocument("$limit", new BsonInt32(1)));
+        }
+        forEachMatch(stages, Bsons.literal(new BsonInt32(0)), (item, shown) -> visitor.accept(shown));
+    }
+
+    /** Shows the documents that some stages give. An expression tells the index of the write that each is for; -1 passes it over. */
+    public void forEachMatch(List<BsonDocument> source, BsonValue item, BiConsumer<Integer, Shown> visitor) {
+        try (Stream<BsonDocument> rows = store.wire(writes.get(0).settings())
+                .aggregateLatest(
+                        Stream.concat(source.stream(), stages(item).stream()).toList())
+                .map(Bsons::tree)) {
+            read(rows.iterator(), false, visitor);
+        }
+    }
+
+    /** Shows what an upsert would insert, if that can be had without a command; otherwise returns null. */
+    public @Nullable Shown insertIfKnown(int item) {
+        BsonDocument seed = writes.get(item).match().seed();
+        OperatorPreview own = operators.get(item);
+        return (own != null ? own.isKnownOn(seed) : writes.get(item).operation() instanceof Operation.Replace)
+                ? shown(item, seed, true, Map.of())
+                : null;
+    }
+
+    /** Shows what the only write would insert. */
+    public Shown insert() {
+        List<Shown> shown = new ArrayList<>(Stream.ofNullable(insertIfKnown(0)).toList());
+        BsonDocument seed = writes.get(0).match().seed();
+        if (shown.isEmpty()) {
+            read(
+                    store.wire(writes.get(0).settings())
+                            .evaluate(seed, stages(Bsons.literal(new BsonInt32(0))))
+                            .iterator(),
+                    true,
+                    (item, inserted) -> shown.add(inserted));
+        }
+        return shown.get(0);
+    }
+
+    private List<BsonDocument> stages(BsonValue item) {
+        List<BsonDocument> stages = new ArrayList<>();
+        stages.add(new BsonDocument(
+                "$project", new BsonDocument("document", new BsonString("$$ROOT")).append("item", item)));
+        if (writes.get(0).operation() instanceof Operation.Pipeline pipeline) {
+            BsonArray update =
+                    Bsons.array(new BsonDocument("$documents", Bsons.array(new BsonString("$$urvaDocument"))));
+            update.addAll(pipeline.body());
+            stages.add(new BsonDocument(
+                    "$lookup",
+                    new BsonDocument("let", new BsonDocument("urvaDocument", DOCUMENT))
+                            .append("pipeline", update)
+                            .append("as", new BsonString("after"))));
+        }
+        stages.add(new BsonDocument(
+                "$project",
+                new BsonDocument("item", ITEM)
+                        .append("row", new BsonDocument("$objectToArray", expressions(0, writes.size())))));
+        stages.add(new BsonDocument("$unwind", new BsonString("$row")));
+        BsonArray wanted = new BsonArray();
+        operators.stream()
+                .filter(Objects::nonNull)
+                .forEach(own -> own.matchers.forEach((name, matcher) ->
+                        wanted.add(Clauses.both(new BsonDocument("row.k", new BsonString(name)), matcher))));
+        if (!wanted.isEmpty()) {
+            stages.addAll(matching(wanted));
+        }
+        return stages;
+    }
+
+    /** Chooses among the expressions of some writes by halves, so that a document costs few comparisons. */
+    private BsonValue expressions(int from, int to) {
+        if (to - from > 1) {
+            int middle = (from + to) / 2;
+            BsonValue low = expressions(from, middle);
+            BsonValue high = expressions(middle, to);
+            return low.equals(high) ? low : Expressions.when(Bsons.call("$lt", ITEM, new BsonInt32(middle)), low, high);
+        }
+        BsonDocument values = new BsonDocument(STORED, DOCUMENT);
+        OperatorPreview own = operators.get(from);
+        values.putAll(own != null ? own.expressions : new BsonDocument("v0", new BsonString("$after")));
+        return values;
+    }
+
+    /** Makes a row of each element that is to be matched, so that the server's own matcher can drop it. */
+    private static List<BsonDocument> matching(BsonArray wanted) {
+        BsonString value = new BsonString("$row.v");
+        BsonString element = new BsonString("$" + OperatorPreview.ELEMENT);
+        BsonValue isList = Bsons.call("$lt", new BsonString("$row.k"), new BsonString(STORED));
+        wanted.add(0, new BsonDocument("row.k", new BsonDocument("$gte", new BsonString(STORED))));
+        return List.of(
+                new BsonDocument(
+                        "$addFields",
+                        new BsonDocument(
+                                OperatorPreview.ELEMENT, Expressions.when(isList, value, Expressions.single(value)))),
+                new BsonDocument("$project", new BsonDocument("row.v", new BsonInt32(0))),
+                new BsonDocument("$unwind", element),
+                new BsonDocument("$addFields", new BsonDocument(OperatorPreview.WRAPPED, Expressions.single(element))),
+                new BsonDocument("$match", new BsonDocument("$or", wanted)),
+                new BsonDocument(
+                        "$project",
+                        new BsonDocument("item", ITEM)
+                                .append("row", new BsonDocument("k", new BsonString("$row.k")).append("v", element))));
+    }
+
+    private void read(Iterator<BsonDocument> rows, boolean inserts, BiConsumer<Integer, Shown> visitor) {
+        BsonDocument next = rows.hasNext() ? rows.next() : null;
+        while (next != null) {
+            int item = next.getNumber("item").intValue();
+            Map<String, List<BsonValue>> answers = new HashMap<>();
+            do {
+                BsonDocument row = next.getDocument("row");
+                answers.computeIfAbsent(row.getString("k").getValue(), unused -> new ArrayList<>())
+                        .add(row.get("v", BsonNull.VALUE));
+                next = rows.hasNext() ? rows.next() : null;
+            } while (next != null
+                    && !next.getDocument("row").getString("k").getValue().equals(STORED));
+            BsonDocument before = requireNonNull(answers.get(STORED)).get(0).asDocument();
+            visitor.accept(
+                    item, item < 0 ? new Shown(before, null, BsonNull.VALUE) : shown(item, before, inserts, answers));
+        }
+    }
+
+    private Shown shown(int item, BsonDocument before, boolean inserts, Map<String, List<BsonValue>> answers) {
+        Write write = writes.get(item);
+        OperatorPreview own = operators.get(item);
+        if (own != null) {
+            return own.apply(before, inserts, answers, new Positions(store, write));
+        }
+        if (write.operation() instanceof Operation.Replace replace) {
+            return new Shown(before, replace.outcomeOn(before), replace.body());
+        }
+        // The outcome itself is sent, since a stage with $rand would give another the next time.
+        BsonDocument after =
+                requireNonNull(answers.get("v0")).get(0).asArray().get(0).asDocument();
+        BsonValue body = Bsons.array(new BsonDocument("$replaceWith", Bsons.literal(after.clone())));
+        if (before.containsKey(Plan.ID)) {
+            after.putIfAbsent(Plan.ID, before.get(Plan.ID));
+        }
+        return new Shown(before, after, body);
+    }
+
+    public static boolean suitsAggregation(BsonValue clause) {
+        if (clause instanceof BsonDocument fields) {
+            return fields.keySet().stream().noneMatch(NOT_IN_AGGREGATIONS::contains)
+                    && fields.values().stream().allMatch(Preview::suitsAggregation);
+        }
+        return !(clause instanceof BsonArray parts) || parts.stream().allMatch(Preview::suitsAggregation);
+    }
+}
