@@ -271,7 +271,7 @@ class GuardsTest extends DatabaseTest {
                         .contains("does not pin one document"));
         assertThat(model.explainUpdate(eq("sku", "a"), inc("stock", -1), collation(anyCase))
                         .way())
-                .isEqualTo(UpdateRoute.Way.TRANSACTION);
+                .isEqualTo(UpdateRoute.Way.PREVIEW);
         assertThat(model.explainUpdate(eq("_id", 1), inc("stock", -1), collation(anyCase))
                         .way())
                 .isEqualTo(UpdateRoute.Way.GUARDS);

@@ -61,7 +61,7 @@ public final class Versions {
     public static boolean areSame(Plan plan, BsonDocument read, BsonDocument current) {
         String key = plan.spec.versionKey;
         return key == null
-                || (read.get(key) instanceof BsonNumber before && current.get(key) instanceof BsonNumber after
+                || ((read.get(key) instanceof BsonNumber before && current.get(key) instanceof BsonNumber after)
                         ? before.longValue() == after.longValue()
                         : asIn(plan, read).equals(asIn(plan, current)));
     }

@@ -51,41 +51,42 @@ class OverwriteTest {
     }
 
     @ParameterizedTest
-    @ValueSource(
-            strings = {
-                "{$set: {main: {sku: 'a', qty: 9}}}",
-                "{$set: {'parts.1': {sku: 'b', qty: 9}}}",
-                "{$set: {'parts.$': {sku: 'b'}}}"
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "{$set: {main: {sku: 'a', qty: 9}}} | {main: {sku: 'a', qty: 9}}",
+                "{$set: {'parts.1': {sku: 'b', qty: 9}}} | {parts: [{sku: 'a'}, {sku: 'b', qty: 9}]}",
+                "{$set: {'parts.$': {sku: 'b'}}} | {parts: [{sku: 'a'}, {sku: 'b'}]}"
             })
-    void oneThatMayKeepTheValuePasses(String update) {
+    void anOutcomeThatKeepsTheValuePasses(String update, String outcome) {
         assertThat(of(update))
                 .singleElement()
-                .satisfies(overwrite ->
-                        assertThatCode(() -> overwrite.requireKept(STORED)).doesNotThrowAnyException());
+                .satisfies(overwrite -> assertThatCode(() -> overwrite.requireKept(STORED, BsonDocument.parse(outcome)))
+                        .doesNotThrowAnyException());
     }
 
     @ParameterizedTest
     @CsvSource(
             delimiter = '|',
             value = {
-                "{$set: {main: {sku: 'b'}}} | main.sku",
-                "{$set: {main: {qty: 1}}} | main.sku",
-                "{$unset: {main: ''}} | main.sku",
-                "{$rename: {spare: 'main'}} | main.sku",
-                "{$set: {'parts.1': {sku: 'a'}}} | parts.1.sku",
-                "{$set: {'parts.$[]': {sku: 'a'}}} | parts.1.sku",
-                "{$set: {'parts.$': {sku: 'c'}}} | parts.0.sku"
+                "{$set: {main: {sku: 'b'}}} | {main: {sku: 'b'}} | main.sku",
+                "{$set: {main: {qty: 1}}} | {main: {qty: 1}} | main.sku",
+                "{$unset: {main: ''}} | {} | main.sku",
+                "{$rename: {spare: 'main'}} | {main: {sku: 'b'}} | main.sku",
+                "{$set: {'parts.1': {sku: 'a'}}} | {parts: [{sku: 'a'}, {sku: 'a'}]} | parts.1.sku",
+                "{$set: {'parts.$[]': {sku: 'a'}}} | {parts: [{sku: 'a'}, {sku: 'a'}]} | parts.1.sku",
+                "{$set: {'parts.$': {sku: 'c'}}} | {parts: [{sku: 'c'}, {sku: 'b'}]} | parts.0.sku"
             })
-    void oneThatMustChangeItIsRefusedBeforehand(String update, String path) {
+    void oneThatChangesItIsRefused(String update, String outcome, String path) {
         Overwrite overwrite = of(update).get(0);
-        assertThatThrownBy(() -> overwrite.requireKept(STORED))
+        assertThatThrownBy(() -> overwrite.requireKept(STORED, BsonDocument.parse(outcome)))
                 .isInstanceOf(StrictModeException.class)
                 .hasMessageContaining("`" + path + "`");
     }
 
     @Test
     void aPipelineIsJudgedByItsOutcome() {
-        Overwrite pipeline = Overwrite.byPipeline(PLAN);
+        Overwrite pipeline = new Overwrite(PLAN, "");
         BsonDocument after = STORED.clone();
         after.getDocument("main").remove("qty");
         assertThatCode(() -> pipeline.requireKept(STORED, after)).doesNotThrowAnyException();

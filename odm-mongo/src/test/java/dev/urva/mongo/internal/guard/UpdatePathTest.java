@@ -57,7 +57,7 @@ class UpdatePathTest {
     @Test
     void aNumberIsAFieldOfAMapButAnElementOfAnArray() {
         assertThat(UpdatePath.of(PLAN, "counts.2").expression().asString().getValue())
-                .isEqualTo("$$ROOT.counts.2");
+                .isEqualTo("$counts.2");
         assertThat(UpdatePath.of(PLAN, "lines.2")
                         .expression()
                         .asDocument()
