@@ -267,7 +267,7 @@ class EnforceSchemaTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-    void noTransactionIsUsedWhereTheUpdateSettlesTheOutcome(Kind kind) {
+    void declaredRulesCostNoFurtherCommand(Kind kind) {
         store(STORED);
         Model<Object> simple = model(kind, STOCK);
         assertThat(namesOf(() -> simple.updateOne(empty(), set("stock", 2), enforceSchema())))
@@ -275,7 +275,7 @@ class EnforceSchemaTest extends DatabaseTest {
         assertInvalid(() -> simple.updateOne(empty(), set("stock", -1), enforceSchema()))
                 .onlyAt("stock");
         assertThat(namesOf(() -> simple.updateOne(empty(), inc("stock", 2), enforceSchema())))
-                .containsExactly("findAndModify", "commitTransaction");
+                .containsExactly("update");
     }
 
     @ParameterizedTest

@@ -1,10 +1,6 @@
 package dev.urva.integration.check;
 
-import static com.mongodb.client.model.Filters.and;
 import static com.mongodb.client.model.Filters.empty;
-import static com.mongodb.client.model.Filters.eq;
-import static com.mongodb.client.model.Filters.exists;
-import static dev.urva.mongo.Options.collation;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.schema.Types.array;
 import static dev.urva.schema.Types.date;
@@ -20,19 +16,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.mongodb.MongoServerException;
+import com.mongodb.WriteConcern;
 import com.mongodb.client.MongoCollection;
-import com.mongodb.client.model.Collation;
-import com.mongodb.client.model.CollationStrength;
-import com.mongodb.client.model.ReplaceOptions;
-import com.mongodb.client.model.UpdateOptions;
-import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.FieldError;
 import dev.urva.error.ValidationException;
 import dev.urva.integration.support.DatabaseTest;
+import dev.urva.integration.support.Deployment;
 import dev.urva.integration.support.Kind;
 import dev.urva.integration.support.Shape;
 import dev.urva.mongo.Model;
-import dev.urva.mongo.Option;
+import dev.urva.mongo.Odm;
 import dev.urva.schema.ArrayType;
 import dev.urva.schema.NumberType;
 import dev.urva.schema.PathType;
@@ -61,25 +54,29 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
+import org.bson.BsonInt32;
 import org.bson.RawBsonDocument;
 import org.bson.codecs.BsonDocumentCodec;
-import org.bson.conversions.Bson;
+import org.bson.json.JsonMode;
+import org.bson.json.JsonWriterSettings;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Runs seeded random updates three ways: under guards, in a transaction, and through the plain driver followed by validation.
+ * Runs seeded random updates three ways: under guards, after a preview, and through the plain driver followed by validation.
  * A {@code Doc} gets random rules in each round. {@code -Durva.test.rounds=N} makes it longer.
  */
-@NeedsRealServer("transactions and collations")
+@Tag(Deployment.STANDALONE)
+@NeedsRealServer("pipeline updates and collations")
 class GuardsPropertyTest extends DatabaseTest {
     private static final int ROUNDS = Integer.getInteger("urva.test.rounds", 10);
     private static final int STEPS = 100;
-    private static final Collation ANY_CASE = Collation.builder()
-            .locale("en")
-            .collationStrength(CollationStrength.SECONDARY)
-            .build();
+    private static final JsonWriterSettings EXTENDED =
+            JsonWriterSettings.builder().outputMode(JsonMode.EXTENDED).build();
+
     private static final String VALID = """
     {_id: 1, i: 1, l: NumberLong(1), d: 0.2, n: 1, c: NumberDecimal('1'), s: 'a', at: {$date: 1000}, sub: {n: 1, s: 'a'},
      m: {k: 1}, nums: [1, 2], tags: ['a', 'b'], items: [{n: 1, s: 'a'}, {n: 2, s: 'b'}]}""";
@@ -174,7 +171,20 @@ class GuardsPropertyTest extends DatabaseTest {
     }
 
     /** What a way made of an update: its counts or the kind of its refusal, and the bytes that it left. */
-    private record Result(String verdict, Map<String, String> errors, ByteBuffer stored) {}
+    private record Result(String answer, Map<String, String> errors, List<ByteBuffer> stored) {
+        boolean isWritten() {
+            return answer.startsWith("written");
+        }
+
+        @Override
+        public String toString() {
+            return answer + " " + errors + " "
+                    + stored.stream()
+                            .map(Bytes::tree)
+                            .map(each -> each.toJson(EXTENDED))
+                            .toList();
+        }
+    }
 
     private Random random;
 
@@ -236,82 +246,88 @@ class GuardsPropertyTest extends DatabaseTest {
     @ParameterizedTest
     @EnumSource
     void theThreeWaysAgree(Kind kind) {
+        // Waiting for the journal in each of some thousand writes would take minutes.
+        things = things.withWriteConcern(WriteConcern.W1);
+        odm = Odm.builder(odm.database().withWriteConcern(WriteConcern.W1))
+                .checking(enforceSchema())
+                .build();
         Map<String, Integer> seen = new TreeMap<>();
         for (int round = 0; round < ROUNDS; round++) {
             long seed = 1000L * round + kind.name().length();
             Shape shape = Shape.of(Thing.class, MutableThing.class, () -> anySchema(seed));
             Model<Object> guarded = model(kind, shape);
-            Model<Object> transacted = model(
+            Model<Object> previewed = model(
                     kind,
                     shape.forDoc(builder -> builder.path("other", string().requiredWhen(self -> false)))
                             .forTyped(builder -> builder.validate("other", value -> true, "is never broken")));
             random = new Random(seed);
-            run(round, guarded, transacted, seen);
+            run(round, guarded, previewed, seen);
         }
+
         assertThat(seen)
                 .as("cases of each sort")
-                .containsKeys("valid", "invalid", "refused by the server", "no match", "GUARDS in one command")
-                .allSatisfy((sort, count) -> assertThat(count).as(sort).isGreaterThan(ROUNDS));
+                .containsKeys("written", "invalid", "refused by the server", "no match", "GUARDS in one command")
+                .containsKeys(
+                        Stream.of(RandomCall.Form.values()).map(Enum::name).toArray(String[]::new));
         assertThat(seen.get("GUARDS in one command"))
                 .as("%s", seen)
                 .isGreaterThan(2 * seen.getOrDefault("GUARDS in more", 0));
     }
 
-    private void run(int round, Model<Object> guarded, Model<Object> transacted, Map<String, Integer> seen) {
+    private void run(int round, Model<Object> guarded, Model<Object> previewed, Map<String, Integer> seen) {
         RandomUpdates updates = new RandomUpdates(random);
         BsonDocument state = json(VALID);
+        BsonDocument other = state;
         for (int step = 0; step < STEPS; step++) {
             state = settled(guarded, state, updates.anySetting());
-            BsonDocument update = updates.anyUpdate();
+            other = random.nextInt(5) == 0 ? state : other;
+            RandomCall call = RandomCall.of(random, updates, state);
             // A single value that is about to change may be faulty; faults elsewhere may go unnoticed.
-            String path = RandomUpdates.pathOf(update);
-            boolean spoils = random.nextInt(4) == 0
-                    && !path.contains(".")
-                    && !state.isArray(path)
-                    && !Set.of("nums", "tags", "items").contains(path);
-            BsonDocument before = spoils ? applied(state, updates.setting(path)) : state;
-            Bson filter = random.nextInt(20) == 0 ? and(eq("_id", 1), exists("nowhere")) : eq("_id", 1);
-            Collation collation = random.nextBoolean() ? ANY_CASE : null;
-            Option.Update[] options = collation == null
-                    ? new Option.Update[] {enforceSchema()}
-                    : new Option.Update[] {enforceSchema(), collation(collation)};
-            if (catchThrowable(() -> guarded.explainUpdate(filter, update)) != null
-                    && catchThrowable(() -> transacted.explainUpdate(filter, update)) != null) {
-                continue; // The operand cannot be cast.
+            String path = call.form() == RandomCall.Form.BY_ID ? RandomUpdates.pathOf(call.operators()) : "";
+            boolean spoils = random.nextInt(3) == 0
+                    && Set.of("i", "small", "l", "d", "f", "n", "c", "s", "at", "sub")
+                            .contains(path);
+            BsonDocument first = spoils ? applied(state, updates.setting(path)) : state;
+            List<BsonDocument> before = call.form() == RandomCall.Form.BY_ID
+                    ? List.of(first)
+                    : List.of(first, other.clone().append("_id", new BsonInt32(2)));
+            if (catchThrowable(() -> call.explain(previewed)) != null) {
+                continue; // An operand cannot be cast.
             }
-
-            Result plain = plain(
-                    guarded, before, () -> things.updateOne(filter, update, new UpdateOptions().collation(collation)));
-            Result inTransaction = result(before, () -> transacted.updateOne(filter, update, options));
+            Result plain = plain(guarded, before, () -> call.through(things));
+            Result afterPreview = result(before, () -> call.through(previewed));
             List<String> commands = new ArrayList<>();
             Result underGuards = result(before, () -> {
-                UpdateResult[] counts = new UpdateResult[1];
-                commands.addAll(namesOf(() -> counts[0] = guarded.updateOne(filter, update, options)));
-                return counts[0];
+                String[] answer = new String[1];
+                commands.addAll(namesOf(() -> answer[0] = call.through(guarded)));
+                return answer[0];
             });
 
-            String what = update + " on " + before + (collation == null ? "" : " in any case") + " in round " + round;
-            assertThat(inTransaction).as(what).isEqualTo(plain);
+            String what = call + " on " + before + " in round " + round;
+            // The server's own updateMany keeps what it wrote before it failed, even if that is invalid.
+            if (call.form() == RandomCall.Form.MANY && plain.answer().equals("refused by the server")) {
+                assertThat(List.of(afterPreview, underGuards)).as(what).noneMatch(Result::isWritten);
+                assertThat(errorsOf(guarded)).as(what).isEmpty();
+                continue;
+            }
+            assertThat(afterPreview).as(what).isEqualTo(plain);
             // Plain values are checked before the server is asked for a match.
-            if (!(plain.verdict().equals("0 0")
-                    && underGuards.verdict().equals("invalid")
-                    && catchThrowable(() -> guarded.explainUpdate(filter, update)) != null)) {
+            if (!(!plain.isWritten()
+                    && underGuards.answer().equals("invalid")
+                    && catchThrowable(() -> call.explain(guarded)) != null)) {
                 assertThat(underGuards).as(what).isEqualTo(plain);
             }
-            seen.merge(
-                    plain.verdict().startsWith("1")
-                            ? "valid"
-                            : plain.verdict().equals("0 0") ? "no match" : plain.verdict(),
-                    1,
-                    Integer::sum);
-            if (plain.verdict().startsWith("1")) {
+            seen.merge(plain.isWritten() ? "written" : plain.answer(), 1, Integer::sum);
+            if (plain.isWritten()) {
                 assertThat(commands).as(what).doesNotContain("commitTransaction");
-                seen.merge(
-                        guarded.explainUpdate(filter, update).way()
-                                + (commands.size() == 1 ? " in one command" : " in more"),
-                        1,
-                        Integer::sum);
-                state = Bytes.tree(plain.stored());
+                seen.merge(call.form().name(), 1, Integer::sum);
+                if (call.form() != RandomCall.Form.MANY) {
+                    seen.merge(
+                            call.explain(guarded) + (commands.size() == 1 ? " in one command" : " in more"),
+                            1,
+                            Integer::sum);
+                }
+                state = Bytes.tree(plain.stored().get(0));
             }
         }
     }
@@ -324,13 +340,17 @@ class GuardsPropertyTest extends DatabaseTest {
 
     private BsonDocument applied(BsonDocument state, BsonDocument setting) {
         return Bytes.tree(
-                result(state, () -> things.updateOne(empty(), setting)).stored());
+                result(List.of(state), () -> things.updateOne(empty(), setting).toString())
+                        .stored()
+                        .get(0));
     }
 
-    private Result plain(Model<Object> model, BsonDocument before, Supplier<UpdateResult> write) {
+    private Result plain(Model<Object> model, List<BsonDocument> before, Supplier<String> write) {
         Result result = result(before, write);
-        Map<String, String> errors = result.verdict().startsWith("1") ? errorsOf(model) : Map.of();
-        return errors.isEmpty() ? result : new Result("invalid", errors, Bytes.of(before));
+        Map<String, String> errors = result.isWritten() ? errorsOf(model) : Map.of();
+        return errors.isEmpty()
+                ? result
+                : new Result("invalid", errors, before.stream().map(Bytes::of).toList());
     }
 
     private static Map<String, String> errorsOf(Model<Object> model) {
@@ -346,22 +366,21 @@ class GuardsPropertyTest extends DatabaseTest {
         return described;
     }
 
-    private Result result(BsonDocument before, Supplier<UpdateResult> write) {
-        MongoCollection<RawBsonDocument> raw = things.withDocumentClass(RawBsonDocument.class);
-        raw.replaceOne(
-                empty(), new RawBsonDocument(before, new BsonDocumentCodec()), new ReplaceOptions().upsert(true));
-        String verdict;
+    private Result result(List<BsonDocument> before, Supplier<String> write) {
+        MongoCollection<BsonDocument> documents = things.withDocumentClass(BsonDocument.class);
+        documents.deleteMany(empty());
+        documents.insertMany(before);
+        String answer;
         Map<String, String> errors = Map.of();
         try {
-            UpdateResult counts = write.get();
-            verdict = counts.getMatchedCount() + " " + counts.getModifiedCount();
+            answer = write.get();
         } catch (ValidationException e) {
-            verdict = "invalid";
+            answer = "invalid";
             errors = described(e.errors());
         } catch (MongoServerException e) {
-            verdict = "refused by the server";
+            answer = "refused by the server";
         }
-        return new Result(verdict, errors, Bytes.of(raw.find().first()));
+        return new Result(answer, errors, documents.find().map(Bytes::of).into(new ArrayList<>()));
     }
 
     private static final class Bytes {

@@ -64,7 +64,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Under {@code enforceSchema()}, an update of one pinned document needs no transaction, and so runs on any server. */
+/** Under {@code enforceSchema()}, a guard fails an update that would break a declared rule. */
 @Tag(Deployment.MATRIX)
 class GuardsTest extends DatabaseTest {
     private static final String STORED = "{_id: 1, sku: 'a', stock: 3, tags: ['a', 'b'], note: 'x'}";
@@ -162,6 +162,7 @@ class GuardsTest extends DatabaseTest {
 
     @ParameterizedTest
     @MethodSource
+    @NeedsRealServer("pipeline updates")
     void aValidUpdateIsOneCommand(Kind kind, String update) {
         Model<Object> model = products(kind, STORED);
         assertThat(namesOf(() -> assertThat(model.updateOne(eq("_id", 1), json(update)))
@@ -231,29 +232,29 @@ class GuardsTest extends DatabaseTest {
                             "VALUES: the values",
                             model.explainUpdate(empty(), set("note", "y")).toString());
                     ways.put(
-                            "GUARDS: conditions in the filter guard path `stock`",
+                            "GUARDS: a guard holds the rules of path `stock`",
                             model.explainUpdate(in("sku", "a"), inc("stock", 1)).toString());
                     ways.put(
-                            "TRANSACTION: path `sold` has the custom rule `plausible`",
+                            "PREVIEW: path `sold` has the custom rule `plausible`",
                             model.explainUpdate(eq("_id", 1), inc("sold", 1)).toString());
                     ways.put(
-                            "TRANSACTION: an upsert",
+                            "PREVIEW: the document that the upsert would insert",
                             model.explainUpdate(eq("_id", 1), inc("stock", 1), upsert())
                                     .toString());
                     ways.put(
-                            "TRANSACTION: it may change many",
-                            model.explainUpdate(empty(), set("main.name", "n"), multi())
+                            "GUARDS: a guard holds the rules of path `main`",
+                            model.explainUpdate(empty(), set("main.qty", 1), multi())
                                     .toString());
                 }))
                 .isEmpty();
         assertThat(ways).allSatisfy((start, route) -> assertThat(route).startsWith(start));
         assertThat(model.explainUpdate(eq("_id", 1), inc("parts.$.qty", 1)).reason())
-                .contains("the server chooses what path `parts.$.qty` stands for");
+                .contains("no guard can tell the outcome at path `parts.$.qty`");
     }
 
     @ParameterizedTest
     @EnumSource
-    void onlyAFilterForOneDocumentGetsGuards(Kind kind) {
+    void everyFilterGetsGuards(Kind kind) {
         Model<Object> model = products(kind, STORED);
         Collation anyCase = Collation.builder()
                 .locale("en")
@@ -267,11 +268,11 @@ class GuardsTest extends DatabaseTest {
                         eq("sku", null),
                         eq("note", "x")))
                 .allSatisfy(filter -> assertThat(
-                                model.explainUpdate(filter, inc("stock", -1)).reason())
-                        .contains("does not pin one document"));
+                                model.explainUpdate(filter, inc("stock", -1)).way())
+                        .isEqualTo(UpdateRoute.Way.GUARDS));
         assertThat(model.explainUpdate(eq("sku", "a"), inc("stock", -1), collation(anyCase))
                         .way())
-                .isEqualTo(UpdateRoute.Way.PREVIEW);
+                .isEqualTo(UpdateRoute.Way.GUARDS);
         assertThat(model.explainUpdate(eq("_id", 1), inc("stock", -1), collation(anyCase))
                         .way())
                 .isEqualTo(UpdateRoute.Way.GUARDS);
@@ -279,8 +280,8 @@ class GuardsTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-    @NeedsRealServer("transactions")
-    void aUniqueKeyWithoutItsIndexPinsNothing(Kind kind) {
+    @NeedsRealServer("pipeline updates")
+    void aGuardDoesNotSteerAnUpdateToTheNextMatch(Kind kind) {
         Model<Object> model = PRODUCT.model(odmBuilder().autoIndex(false).build(), kind, "Thing");
         store("{_id: 1, sku: 'a', stock: 0, tags: ['a']}", "{_id: 2, sku: 'a', stock: 5, tags: ['a']}");
         assertInvalid(() -> model.updateOne(eq("sku", "a"), inc("stock", -1), enforceSchema()))
@@ -293,6 +294,7 @@ class GuardsTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
+    @NeedsRealServer("pipeline updates")
     void aRaceWithTheDiagnosisIsRetried(Kind kind) {
         Model<Object> model = products(kind, "{_id: 1, stock: 0, tags: ['a']}");
         // The stock is there for each look, and gone again for the first two writes.
@@ -415,7 +417,6 @@ class GuardsTest extends DatabaseTest {
     record Declared(int id, int balance) {}
 
     @Test
-    @NeedsRealServer("transactions")
     void aConstructorThatMayRefuseSeesEveryOutcome() {
         store("{_id: 1, balance: 1}");
         for (Bson update : List.of(set("balance", -1), inc("balance", -2))) {

@@ -172,10 +172,66 @@ final class RandomUpdates {
 
     private BsonDocument anyOperator() {
         int choice = random.nextInt(10);
+        if (random.nextInt(15) == 0) {
+            return BsonDocument.parse(any(
+                    "{$rename: {" + any("i: 'small'", "small: 'i'", "i: 'sub.n'", "s: 'sub.s'", "'m.k': 'm.j'") + "}}",
+                    "{$bit: {" + any("i", "small", "'sub.n'", "'nums.0'") + ": {" + any("and", "or", "xor") + ": "
+                            + value("int") + "}}}"));
+        }
         if (choice < 2) {
             return choice == 0 ? anySetting() : setting(any("sub", "byName.k", "byName.j", "sub.n", "m.k", "items.0"));
         }
         return BsonDocument.parse(choice < 7 ? onSingle() : onArray());
+    }
+
+    /** Operators on the elements that a positional operator stands for. */
+    BsonDocument onElements(String array, String position) {
+        String path = array + "." + position;
+        String type = ARRAYS.get(array);
+        if (!type.equals("item")) {
+            return BsonDocument.parse(
+                    "{" + (type.equals("int") ? any("$inc", "$mul", "$set", "$min") : any("$set", "$max")) + ": {'"
+                            + path + "': " + value(type) + "}}");
+        }
+        return BsonDocument.parse(any(
+                "{$set: {'" + path + "': " + value(type) + "}}",
+                "{$set: {'" + path + ".s': " + value("text") + "}}",
+                "{$unset: {'" + path + any("", ".n", ".s") + "': 1}}",
+                "{" + any("$inc", "$inc", "$mul", "$max") + ": {'" + path + ".n': " + value("int") + "}}",
+                "{" + any("$push", "$addToSet", "$pull") + ": {'" + path + ".list': " + value("int") + "}}"));
+    }
+
+    /** A condition that some elements may meet, on the path or identifier that stands for them. */
+    BsonDocument onElement(String array, String name) {
+        return BsonDocument.parse("{'" + name
+                + switch (ARRAYS.get(array)) {
+                    case "item" ->
+                        any(
+                                ".n': 1",
+                                ".n': {$gt: 1}",
+                                ".s': 'B'",
+                                ".s': {$in: ['a', 'b']}",
+                                ".n': {$gte: 1, $lt: 3}",
+                                ".s': {$ne: 'a'}");
+                    case "text" -> any("': 'a'", "': 'B'", "': {$gte: 'b'}");
+                    default -> any("': 1", "': {$gt: 1}", "': {$in: [2, 3]}", "': {$gte: 1, $lt: 3}");
+                }
+                + "}");
+    }
+
+    List<BsonDocument> anyPipeline() {
+        return Stream.generate(() -> any(
+                        "{$set: {i: {$add: ['$i', " + any("1", "-1", "5") + "]}}}",
+                        "{$set: {s: {$concat: ['$s', 'x']}}}",
+                        "{$set: {'sub.n': '$i'}}",
+                        "{$set: {nums: {$concatArrays: ['$nums', [3]]}}}",
+                        "{$set: {d: '$s'}}",
+                        "{$set: {'items.n': {$literal: 2}}}",
+                        "{$unset: " + any("'l'", "'s'", "'sub.n'", "'items.s'") + "}",
+                        "{$replaceWith: {$mergeObjects: [{small: 1}, '$$ROOT']}}"))
+                .limit(random.nextInt(1, 3))
+                .map(BsonDocument::parse)
+                .toList();
     }
 
     private String onSingle() {

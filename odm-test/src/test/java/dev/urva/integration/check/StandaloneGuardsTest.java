@@ -5,11 +5,10 @@ import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Updates.inc;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.schema.Types.int32;
+import static dev.urva.test.ValidationAssertions.assertInvalid;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.urva.document.Doc;
 import dev.urva.error.ValidationException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
@@ -73,6 +72,7 @@ class StandaloneGuardsTest {
     }
 
     Stream<Model<?>> models() {
+        Odm odm = Odm.builder(this.odm.database()).checking(enforceSchema()).build();
         return Stream.of(
                 odm.model(
                         "Doc",
@@ -117,20 +117,13 @@ class StandaloneGuardsTest {
 
     @ParameterizedTest
     @MethodSource("models")
-    void whatNeedsATransactionIsRefusedWithItsCause(Model<?> model) {
+    void anyFilterAndAnyRuleWillDo(Model<?> model) {
         model.create(Map.of("_id", 2, "left", 5));
-        assertThatIllegalStateException()
-                .isThrownBy(() -> model.updateOne(eq("left", 5), inc("left", 1)))
-                .withMessageContainingAll("no transactions", "path `left`", "does not pin");
-        Model<Doc> ruled = odm.model(
-                "Ruled",
-                Schema.builder()
-                        .path("_id", int32())
-                        .path("left", int32().validate(left -> left != 6).kind("lucky"))
-                        .build());
-        assertThatIllegalStateException()
-                .isThrownBy(() -> ruled.updateOne(eq("_id", 2), inc("left", 1)))
-                .withMessageContaining("path `left` has the custom rule `lucky`");
-        assertThat(model.count(and(eq("_id", 2), eq("left", 5)))).isEqualTo(1);
+        model.schema().path("sold").validate(sold -> !sold.equals(7)).kind("lucky");
+
+        model.updateOne(eq("left", 5), inc("left", 1));
+        assertInvalid(() -> model.updateOne(eq("left", 6), inc("sold", 7))).hasKind("sold", "lucky");
+
+        assertThat(model.count(and(eq("_id", 2), eq("left", 6)))).isEqualTo(1);
     }
 }

@@ -12,7 +12,6 @@ import com.mongodb.WriteConcern;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoDatabase;
-import com.mongodb.connection.ServerDescription;
 import dev.urva.integration.support.Kind;
 import dev.urva.integration.support.Shape;
 import dev.urva.mongo.Model;
@@ -64,6 +63,7 @@ final class Rule {
     private List<Level> levels = List.of(Level.CAST_ONLY, Level.ENFORCE_SCHEMA);
 
     private UnaryOperator<Model<Object>> narrowing = UnaryOperator.identity();
+    private boolean isRealServer;
 
     Rule(MongoClient client, MongoCollection<Document> things, Shape shape) {
         this.client = client;
@@ -115,9 +115,10 @@ final class Rule {
         return tests.stream();
     }
 
-    private boolean isReplicaSet() {
-        return client.getClusterDescription().getServerDescriptions().stream()
-                .anyMatch(ServerDescription::isReplicaSetMember);
+    /** The embedded server has no sessions. A description is kept, since a lost connection wipes it. */
+    private boolean isRealServer() {
+        isRealServer |= client.getClusterDescription().getLogicalSessionTimeoutMinutes() != null;
+        return isRealServer;
     }
 
     private Model<Object> model(Kind kind, Level level) {
@@ -135,8 +136,8 @@ final class Rule {
     private void run(String name, Route route, Kind kind, Level level, Consumer<Cell> assertion) {
         things.deleteMany(new Document());
         assumeTrue(
-                isReplicaSet() || (level != Level.ENFORCE_SCHEMA && !route.is(PIPELINE, REPLACE)),
-                "Needs a real MongoDB server: transactions and pipeline updates, which most replacements are");
+                isRealServer() || !route.is(PIPELINE, REPLACE),
+                "Needs a real MongoDB server: pipeline updates, which most replacements are");
         try {
             assertion.accept(new Cell(route, kind, level, () -> model(kind, level), things));
         } catch (AssertionError | RuntimeException e) {

@@ -6,6 +6,7 @@ import static com.mongodb.client.model.Filters.gt;
 import static com.mongodb.client.model.Updates.inc;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.populate;
+import static dev.urva.mongo.Options.unordered;
 import static dev.urva.mongo.Options.upsert;
 import static dev.urva.schema.Types.array;
 import static dev.urva.schema.Types.date;
@@ -51,7 +52,7 @@ class SpecialCollectionsTest extends DatabaseTest {
             MutableReading.class,
             () -> numbered().path("at", date()).path("n", int32().min(0)).withoutVersionKey());
 
-    static Stream<Arguments> aWriteThatNeedsATransactionIsRefusedWithItsCause() {
+    static Stream<Arguments> anOrderedBatchThatNeedsATransactionIsRefusedWithItsCause() {
         return Kind.times(
                 Arguments.of("capped: true, size: 4096", "capped"),
                 Arguments.of("timeseries: {timeField: 'at', metaField: 'n'}", "series"));
@@ -59,19 +60,14 @@ class SpecialCollectionsTest extends DatabaseTest {
 
     @ParameterizedTest
     @MethodSource
-    void aWriteThatNeedsATransactionIsRefusedWithItsCause(Kind kind, String options, String cause) {
+    void anOrderedBatchThatNeedsATransactionIsRefusedWithItsCause(Kind kind, String options, String cause) {
         odm.database().runCommand(json("{create: 'things', " + options + "}"));
         Model<Object> model = model(kind, READING);
         model.create(Map.of("_id", 1, "at", Instant.EPOCH, "n", 1), enforceSchema());
-        Stream.<Runnable>of(
-                        () -> model.updateMany(empty(), inc("n", 1), enforceSchema()),
-                        () -> model.updateOne(gt("n", 0), inc("n", 1), enforceSchema()),
-                        () -> model.findOneAndUpdate(gt("n", 0), inc("n", 1), enforceSchema()),
-                        () -> model.updateOne(eq(2), inc("n", 1), enforceSchema(), upsert()),
-                        () -> model.bulkWrite(List.of(new UpdateOneModel<>(eq(1), inc("n", 1))), enforceSchema()))
-                .forEach(write -> assertThatIllegalStateException()
-                        .isThrownBy(write::run)
-                        .withMessageContainingAll("`things`", cause, "runValidators()"));
+        UpdateOneModel<Object> item = new UpdateOneModel<>(eq(1), inc("n", 1));
+        assertThatIllegalStateException()
+                .isThrownBy(() -> model.bulkWrite(List.of(item, item), enforceSchema()))
+                .withMessageContainingAll("`things`", cause, "unordered()");
         assertThat(stored()).extracting(document -> document.get("n")).containsExactly(1);
     }
 
@@ -85,6 +81,12 @@ class SpecialCollectionsTest extends DatabaseTest {
         assertInvalid(() -> model.updateOne(eq(1), inc("n", -1), enforceSchema()))
                 .onlyAt("n");
         assertStored("{_id: 1, n: 0}");
+        model.updateMany(empty(), inc("n", 1), enforceSchema());
+        model.findOneAndUpdate(gt("n", 0), inc("n", 1), enforceSchema());
+        model.updateOne(eq(2), inc("n", 1), enforceSchema(), upsert());
+        UpdateOneModel<Object> item = new UpdateOneModel<>(eq(1), inc("n", 1));
+        model.bulkWrite(List.of(item, item), enforceSchema(), unordered());
+        assertStored("{_id: 1, n: 4}", "{_id: 2, n: 1}");
     }
 
     @Test

@@ -81,8 +81,8 @@ class ShardKeyTest extends DatabaseTest {
         Model<Object> model = prepared(kind);
         assertTargeted(0, () -> assertInvalid(() -> model.updateOne(ONE, inc("n", -9), enforceSchema())));
         assertTargeted(0, () -> model.updateOne(ONE, List.of(json("{$set: {n: 4}}")), enforceSchema()));
-        assertTargeted(1, () -> model.updateMany(gt("n", 0), inc("n", 1), enforceSchema()));
-        assertTargeted(1, () -> model.findOneAndUpdate(gt("n", 0), inc("n", 1), enforceSchema()));
+        assertTargeted(2, () -> model.updateMany(gt("n", 0), List.of(json("{$set: {n: 2}}")), enforceSchema()));
+        assertTargeted(1, () -> model.findOneAndUpdate(gt("n", 0), List.of(json("{$set: {n: 3}}")), enforceSchema()));
         assertTargeted(
                 0,
                 () -> model.bulkWrite(

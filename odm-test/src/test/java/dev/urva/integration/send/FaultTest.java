@@ -24,6 +24,7 @@ import com.mongodb.MongoWriteConcernException;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
 import com.mongodb.client.model.Aggregates;
+import com.mongodb.client.model.UpdateManyModel;
 import dev.urva.document.Doc;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.UniqueViolationException;
@@ -194,7 +195,7 @@ class FaultTest {
     }
 
     @Test
-    void anUpdatePastTheTransactionLimitsWritesNothing() {
+    void anOrderedBatchPastTheTransactionLimitsWritesNothing() {
         model.insertMany(IntStream.range(0, 600)
                 .mapToObj(i -> model.newDocument(Map.of("n", 5)))
                 .toList());
@@ -206,7 +207,8 @@ class FaultTest {
         });
         admin("{setParameter: 1, transactionLifetimeLimitSeconds: 1}");
         try {
-            assertThatThrownBy(() -> model.updateMany(empty(), inc("n", 1), enforceSchema()))
+            assertThatThrownBy(() ->
+                            model.bulkWrite(List.of(new UpdateManyModel<>(empty(), inc("n", 1))), enforceSchema()))
                     .isInstanceOf(LimitExceededException.class)
                     .hasMessageContaining("one transaction");
         } finally {
@@ -279,15 +281,16 @@ class FaultTest {
     }
 
     @Test
-    void aServerWithoutTransactionsIsRefusedNotWorkedAround() {
+    void aServerWithoutTransactionsChecksUpdatesAndRefusesATransaction() {
         try (OwnServer standalone = OwnServer.standalone();
                 Odm alone = Odm.connect(standalone.uri())) {
             Model<Doc> things = alone.model("Thing", model.schema());
             things.create(Map.of("n", 1));
+            assertInvalid(() -> things.updateOne(empty(), inc("n", -5), enforceSchema()))
+                    .hasKind("n", "min");
             assertThatIllegalStateException()
-                    .isThrownBy(() -> things.updateOne(empty(), inc("n", -5), enforceSchema()))
-                    .withMessageContaining("no transactions")
-                    .withMessageContaining("syncValidator()");
+                    .isThrownBy(() -> alone.transaction(() -> things.count(empty())))
+                    .withMessageContainingAll("no transactions", "replica set");
             things.syncValidator();
             assertInvalid(() -> things.updateOne(empty(), inc("n", -5))).hasKind("n", "min");
         }

@@ -16,6 +16,7 @@ import com.mongodb.MongoException;
 import com.mongodb.ReadPreference;
 import com.mongodb.TransactionOptions;
 import com.mongodb.client.ClientSession;
+import com.mongodb.client.model.UpdateManyModel;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.integration.support.FaultyServerTest;
@@ -146,7 +147,7 @@ class TransactionFaultsTest extends FaultyServerTest {
     void aTransactionThatTheServerLosesIsTriedAgain() {
         Model<Object> model = ready(Kind.DOC);
         failNext("errorCode: 251", "update", "update", "update");
-        model.updateMany(empty(), inc("n", 1), enforceSchema());
+        model.bulkWrite(List.of(new UpdateManyModel<>(empty(), inc("n", 1))), enforceSchema());
         assertThat(things().find().first()).containsEntry("n", 2);
     }
 

@@ -30,6 +30,12 @@ public record Deployment(
     /** The tag of the tests that must pass in every deployment. */
     public static final String MATRIX = "matrix";
 
+    /** The tag of further tests that must also pass on a standalone server. */
+    public static final String STANDALONE = "standalone";
+
+    /** The tag of those in the matrix that need transactions, which a standalone server lacks. */
+    public static final String TRANSACTIONS = "transactions";
+
     private static final List<String> COLLECTIONS = List.of("things", "posts", "breakfasts");
     private static @Nullable Deployment current;
 
@@ -51,10 +57,16 @@ public record Deployment(
             case "majority-reads" ->
                 new Deployment(
                         uri + joiner + "w=1&readConcernLevel=majority", false, usual.client(), WriteConcern.MAJORITY);
+            case "standalone" -> standalone();
             case "secondary-reads" -> threeNodes();
             case "single-collections" -> singleCollections();
             default -> throw new IllegalArgumentException("There is no deployment `" + name + "`");
         };
+    }
+
+    private static Deployment standalone() {
+        String uri = OwnServer.standalone().uri();
+        return new Deployment(uri, false, MongoClients.create(uri), null);
     }
 
     private static Deployment threeNodes() {

@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.check;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
@@ -43,6 +44,7 @@ final class BatchPreview {
     private final Set<BsonValue> keys = new LinkedHashSet<>();
     private final BooleanSupplier comparesTextExactly;
     private List<String> paths = List.of();
+    private BsonArray shape = new BsonArray();
 
     BatchPreview(Store<?> store, BooleanSupplier comparesTextExactly) {
         this.store = store;
@@ -62,7 +64,7 @@ final class BatchPreview {
                         ? asText(requireNonNull(fixed.get(path)))
                         : requireNonNull(fixed.get(path)));
         boolean joins = !own.isEmpty()
-                && (items.isEmpty() || own.equals(paths))
+                && (items.isEmpty() || (own.equals(paths) && shape.equals(Preview.shapeOf(write))))
                 && items.size() < MAX_ITEMS
                 && Stream.of(Setting.COLLATION, Setting.SORT, Setting.HINT, Setting.HINT_NAME)
                         .allMatch(option -> write.settings().get(option) == null)
@@ -72,6 +74,7 @@ final class BatchPreview {
                 && (!Bsons.holdsText(key) || comparesTextExactly.getAsBoolean())
                 && keys.add(key);
         if (joins) {
+            shape = items.isEmpty() ? Preview.shapeOf(write) : shape;
             paths = own;
             items.put(index, item);
         }
@@ -92,6 +95,12 @@ final class BatchPreview {
     private static boolean keeps(Operation operation, String path, @Nullable BsonValue fixed) {
         if (operation instanceof Operation.Replace replace) {
             return path.equals(Plan.ID) || Objects.equals(Bsons.at(replace.document(), path), fixed);
+        }
+        if (operation instanceof Operation.Pipeline pipeline) {
+            return path.equals(Plan.ID)
+                    || (!pipeline.given().makesNewDocument()
+                            && pipeline.given().assigned().stream().noneMatch(each -> Paths.overlap(each, path))
+                            && keeps(pipeline.last(), path, fixed));
         }
         if (!(operation instanceof Operation.Update update)) {
             return false;

@@ -75,7 +75,13 @@ public final class BatchSender {
         if (updates) {
             store.wire(settings).requireAnswer("A batch of updates under enforceSchema() must know their outcome");
         }
-        if (updates && ordered && !inTransaction && store.backend.transactions().areAvailable(store.session())) {
+        boolean isOneWrite = items.size() == 1
+                && items.values().stream().noneMatch(item -> item.write().many());
+        if (updates
+                && ordered
+                && !isOneWrite
+                && !inTransaction
+                && store.backend.transactions().areAvailable(store.session())) {
             sendAllOrNothing(true);
         } else if (!sendInTurn(!inTransaction)
                 && inTransaction

@@ -62,17 +62,19 @@ public record CheckedSender(Store<?> store) {
 
     /** Whether a look finds no match for which the guard fails. */
     boolean isClearForGuard(CheckedWrite checked) {
+        if (!hasGuard(checked)) {
+            return false;
+        }
         Write write = checked.write();
         BsonDocument fails = new BsonDocument(
                 "$expr",
                 Bsons.call(
                         "$not", GuardedWrite.conditionOf(write, checked.route().guard())));
-        return hasGuard(checked)
-                && store.wire(write.settings())
-                                .matches(Clauses.both(write.filter(), fails))
-                                .onlyIds()
-                                .first()
-                        == null;
+        return store.wire(write.settings())
+                        .matches(Clauses.both(write.filter(), fails))
+                        .onlyIds()
+                        .first()
+                == null;
     }
 
     private WriteOutcome sendToAllUnderGuard(CheckedWrite checked) {

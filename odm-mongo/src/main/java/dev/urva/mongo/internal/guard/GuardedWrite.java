@@ -154,6 +154,12 @@ public final class GuardedWrite {
         if (effect.isOnArray()) {
             conditions.add(ValueGuards.hasType(stored, "array", "missing"));
         } else if (effect.operator().equals("$inc")
+                && effect.operand().isDecimal128()
+                && plan.resolve(path).node() instanceof ScalarNode) {
+            // The operator leaves a decimal alone if the amount is too small to count, where a stage pads it with
+            // zeros.
+            conditions.add(Bsons.call("$ne", ValueGuards.outcome(effect, stored), stored));
+        } else if (effect.operator().equals("$inc")
                 && (path.equals(plan.spec.versionKey) || !(plan.resolve(path).node() instanceof ScalarNode))) {
             // The guard of a declared number says as much already.
             conditions.add(ValueGuards.hasType(stored, "int", "long", "double", "missing"));

@@ -20,7 +20,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -48,7 +50,7 @@ public final class Preview {
     private final List<Write> writes;
     private final List<@Nullable OperatorPreview> operators = new ArrayList<>();
 
-    /** The writes share their options. One by a pipeline must be the only one. */
+    /** The writes share their options, and {@link #shapeOf their shape}. */
     public Preview(Store<?> store, List<Write> writes) {
         this.store = store;
         this.writes = writes;
@@ -116,20 +118,32 @@ public final class Preview {
         List<BsonDocument> stages = new ArrayList<>();
         stages.add(new BsonDocument(
                 "$project", new BsonDocument("document", new BsonString("$$ROOT")).append("item", item)));
-        if (writes.get(0).operation() instanceof Operation.Pipeline pipeline) {
+        if (writes.get(0).operation() instanceof Operation.Pipeline) {
             BsonArray update =
                     Bsons.array(new BsonDocument("$documents", Bsons.array(new BsonString("$$urvaDocument"))));
-            update.addAll(pipeline.body());
+            update.addAll(withValues(
+                    writes.get(0),
+                    (stage, path) -> byItem(
+                            new BsonString("$$urvaItem"),
+                            0,
+                            writes.size(),
+                            each -> requireNonNull(writes.get(each)
+                                    .pipeline()
+                                    .get(stage)
+                                    .getDocument("$set")
+                                    .get(path)))));
             stages.add(new BsonDocument(
                     "$lookup",
-                    new BsonDocument("let", new BsonDocument("urvaDocument", DOCUMENT))
+                    new BsonDocument("let", new BsonDocument("urvaDocument", DOCUMENT).append("urvaItem", ITEM))
                             .append("pipeline", update)
                             .append("as", new BsonString("after"))));
         }
         stages.add(new BsonDocument(
                 "$project",
                 new BsonDocument("item", ITEM)
-                        .append("row", new BsonDocument("$objectToArray", expressions(0, writes.size())))));
+                        .append(
+                                "row",
+                                new BsonDocument("$objectToArray", byItem(ITEM, 0, writes.size(), this::valuesOf)))));
         stages.add(new BsonDocument("$unwind", new BsonString("$row")));
         BsonArray wanted = new BsonArray();
         operators.stream()
@@ -142,16 +156,43 @@ public final class Preview {
         return stages;
     }
 
-    /** Chooses among the expressions of some writes by halves, so that a document costs few comparisons. */
-    private BsonValue expressions(int from, int to) {
-        if (to - from > 1) {
-            int middle = (from + to) / 2;
-            BsonValue low = expressions(from, middle);
-            BsonValue high = expressions(middle, to);
-            return low.equals(high) ? low : Expressions.when(Bsons.call("$lt", ITEM, new BsonInt32(middle)), low, high);
+    /** Returns what writes must have in common to be shown together: their stages, but for the values that those set. */
+    public static BsonArray shapeOf(Write write) {
+        return write.operation() instanceof Operation.Pipeline
+                ? withValues(write, (stage, path) -> BsonNull.VALUE)
+                : new BsonArray();
+    }
+
+    /** Returns a write's stages with other expressions in each {@code $set}. A nested object is no expression there, and stays. */
+    private static BsonArray withValues(Write write, BiFunction<Integer, String, BsonValue> valueAt) {
+        BsonArray stages = new BsonArray();
+        for (BsonDocument given : write.pipeline()) {
+            BsonDocument stage = Bsons.tree(given);
+            stage.getDocument("$set", new BsonDocument())
+                    .replaceAll((path, value) -> value.isDocument() && !Clauses.isOperators(value)
+                            ? value
+                            : valueAt.apply(stages.size(), path));
+            stages.add(stage);
         }
+        return stages;
+    }
+
+    /** Chooses among the expressions of some writes by halves, so that a document costs few comparisons. */
+    private static BsonValue byItem(BsonString item, int from, int to, IntFunction<BsonValue> expression) {
+        if (to - from == 1) {
+            return expression.apply(from);
+        }
+        int middle = (from + to) / 2;
+        BsonValue low = byItem(item, from, middle, expression);
+        BsonValue high = byItem(item, middle, to, expression);
+        boolean areSame = low.equals(high) && Positions.bytesOf(low).equals(Positions.bytesOf(high));
+return areSame ? low
+                : Expressions.when(Bsons.call("$lt", item, new BsonInt32(middle)), low, high);
+    }
+
+    private BsonValue valuesOf(int item) {
         BsonDocument values = new BsonDocument(STORED, DOCUMENT);
-        OperatorPreview own = operators.get(from);
+        OperatorPreview own = operators.get(item);
         values.putAll(own != null ? own.expressions : new BsonDocument("v0", new BsonString("$after")));
         return values;
     }

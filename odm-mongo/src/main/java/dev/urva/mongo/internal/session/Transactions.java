@@ -267,7 +267,7 @@ public final class Transactions {
     public void requireSupport(@Nullable ClientSession session, String need) {
         if (!server.hasTransactionsByNow()) {
             throw new IllegalStateException("This server has no transactions, which " + need
-                    + ". Use a replica set; built-in rules can also be left to the server with model.syncValidator()");
+                    + ". Use a replica set, which may have a single node");
         }
         if (client == null && session == null) {
             throw new IllegalStateException(

@@ -208,9 +208,12 @@ public final class Wire<T> {
 
     /** Returns what stages make of a document that is not stored. It joins no transaction, which a failure would end. */
     public List<BsonDocument> evaluate(BsonDocument document, List<BsonDocument> stages) {
+        BsonDocument nothing = store.scope
+                .keyOf(Bsons.tree(document).append(Plan.ID, new BsonMinKey()))
+                .anySubtype();
         // A facet gives one result even of no input.
         List<BsonDocument> pipeline = new ArrayList<>(List.of(
-                new BsonDocument("$match", new BsonDocument(Plan.ID, new BsonMinKey())),
+                new BsonDocument("$match", nothing),
                 new BsonDocument(
                         "$facet", new BsonDocument("none", Bsons.array(new BsonDocument("$limit", new BsonInt32(1))))),
                 new BsonDocument("$replaceRoot", new BsonDocument("newRoot", Bsons.literal(document)))));
