@@ -281,7 +281,7 @@ class GuardsPropertyTest extends DatabaseTest {
         for (int step = 0; step < STEPS; step++) {
             state = settled(guarded, state, updates.anySetting());
             other = random.nextInt(5) == 0 ? state : other;
-            RandomCall call = RandomCall.of(random, updates, state);
+            RandomCall call = RandomCall.of(random, updates, json(VALID));
             // A single value that is about to change may be faulty; faults elsewhere may go unnoticed.
             String path = call.form() == RandomCall.Form.BY_ID ? RandomUpdates.pathOf(call.operators()) : "";
             boolean spoils = random.nextInt(3) == 0

@@ -239,7 +239,7 @@ class GuardsTest extends DatabaseTest {
                             model.explainUpdate(eq("_id", 1), inc("sold", 1)).toString());
                     ways.put(
                             "PREVIEW: the document that the upsert would insert",
-                            model.explainUpdate(eq("_id", 1), inc("stock", 1), upsert())
+                            model.explainUpdate(eq("_id", 1), inc("stock", -1), upsert())
                                     .toString());
                     ways.put(
                             "GUARDS: a guard holds the rules of path `main`",

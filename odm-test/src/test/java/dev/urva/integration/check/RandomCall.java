@@ -71,7 +71,9 @@ record RandomCall(
             default -> updates.anyUpdate();
         };
         if (choice == 1 && form != Form.UPSERT) {
-            filter.putAll(updates.onElement(array, array));
+            // With a condition on a second array, MongoDB leaves open which element $ stands for.
+filter.remove("nums");
+filter.putAll(updates.onElement(array, array));
         }
         if (form == Form.UPSERT && random.nextInt(4) > 0) {
             String touched = operators.toJson() + filter.toJson();

@@ -93,9 +93,11 @@ public final class BatchSender {
     /** A guard that fails ends the transaction, which then begins again without guards. */
     private void sendAllOrNothing(boolean usesGuards) {
         try {
-            new WriteTransaction(store, settings).run(() -> {
+            WriteTransaction transaction = new WriteTransaction(store, settings);
+            transaction.run(() -> {
                 outcome.clear();
                 if (!sendInTurn(usesGuards)) {
+                    outcome.failures().values().forEach(transaction::requireFitCollection);
                     throw outcome.error != null ? outcome.error : new ItemFailed();
                 }
                 return outcome;

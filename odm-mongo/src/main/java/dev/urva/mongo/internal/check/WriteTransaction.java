@@ -45,7 +45,7 @@ record WriteTransaction(Store<?> store, Settings settings) {
     }
 
     /** The server's codes for this differ by command and version. */
-    private void requireFitCollection(MongoException e) {
+    void requireFitCollection(RuntimeException e) {
         Matcher kind = UNFIT_COLLECTION.matcher(String.valueOf(e.getMessage()));
         if (e instanceof MongoServerException && kind.find()) {
             throw new IllegalStateException(

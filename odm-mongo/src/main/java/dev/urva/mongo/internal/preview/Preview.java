@@ -186,8 +186,7 @@ public final class Preview {
         BsonValue low = byItem(item, from, middle, expression);
         BsonValue high = byItem(item, middle, to, expression);
         boolean areSame = low.equals(high) && Positions.bytesOf(low).equals(Positions.bytesOf(high));
-return areSame ? low
-                : Expressions.when(Bsons.call("$lt", item, new BsonInt32(middle)), low, high);
+        return areSame ? low : Expressions.when(Bsons.call("$lt", item, new BsonInt32(middle)), low, high);
     }
 
     private BsonValue valuesOf(int item) {
