@@ -6,36 +6,41 @@ import com.mongodb.client.MongoDatabase;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.bson.types.ObjectId;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** Runs the benchmarks: {@code all}, {@code faults}, {@code growth}, {@code server}, {@code streaming}, {@code migration}, {@code repositories}, or those of JMH that match a pattern. */
+/** Runs the benchmarks: {@code all}, one of the parts that {@code docs/performance.md} lists, or those of JMH that match a pattern. */
 public final class Benchmarks {
+    private static final Set<String> IN_PROCESS = Set.of("faults", "growth");
+    private static final Set<String> ON_SERVER = Set.of("checks", "server", "streaming", "migration", "repositories");
+
     private Benchmarks() {}
 
     public static void main(String[] arguments) throws RunnerException, IOException, InterruptedException {
         Set<String> parts = arguments[0].equals("all")
-                ? Set.of("Benchmark", "faults", "growth", "server", "streaming", "migration", "repositories")
+                ? Stream.of(Set.of("Benchmark"), IN_PROCESS, ON_SERVER)
+                        .flatMap(Set::stream)
+                        .collect(Collectors.toSet())
                 : Set.of(arguments[0]);
         String uri = System.getProperty("urva.uri", "");
-        boolean needsServer = parts.contains("server")
-                || parts.contains("streaming")
-                || parts.contains("migration")
-                || parts.contains("repositories");
+        boolean needsServer = parts.stream().anyMatch(ON_SERVER::contains);
         if (needsServer && uri.isEmpty()) {
             throw new IllegalArgumentException(
-                    "Give a replica set with -Durva.uri=mongodb://..., or run the rest with -Donly=Benchmark");
+                    "Give a MongoDB with -Durva.uri=mongodb://..., or run the rest with -Donly=Benchmark");
         }
         System.out.println(
                 "Java " + Runtime.version() + ", " + Runtime.getRuntime().availableProcessors() + " cores");
         for (String part : parts) {
-            if (!Set.of("faults", "growth", "server", "streaming", "migration", "repositories")
-                    .contains(part)) {
+            if (!IN_PROCESS.contains(part) && !ON_SERVER.contains(part)) {
                 InProcess.run(part, false, System.out::println);
             }
         }
         if (parts.contains("faults")) {
             FaultRace.run(500, System.out::println);
+        }
+        if (parts.contains("faults") || parts.contains("checks")) {
             CustomRulesRace.run(300, System.out::println);
         }
         if (parts.contains("growth")) {
@@ -49,6 +54,9 @@ public final class Benchmarks {
             try {
                 if (parts.contains("server")) {
                     new EndToEnd(client, database).run(Integer.getInteger("scale", 60), System.out::println);
+                }
+                if (parts.contains("checks")) {
+                    new EndToEnd(client, database).runChecks(Integer.getInteger("scale", 40), System.out::println);
                 }
                 if (parts.contains("streaming")) {
                     System.out.println(Streaming.run(uri, database, 1_000_000));

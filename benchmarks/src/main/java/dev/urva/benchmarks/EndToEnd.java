@@ -3,10 +3,7 @@ package dev.urva.benchmarks;
 import static com.mongodb.client.model.Filters.empty;
 import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Updates.combine;
-import static com.mongodb.client.model.Updates.inc;
-import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.set;
-import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.runValidators;
 import static java.util.Objects.requireNonNull;
 
@@ -16,7 +13,6 @@ import com.mongodb.client.MongoDatabase;
 import com.mongodb.client.result.UpdateResult;
 import dev.morphia.Datastore;
 import dev.morphia.Morphia;
-import dev.morphia.query.updates.UpdateOperator;
 import dev.morphia.query.updates.UpdateOperators;
 import dev.urva.document.Doc;
 import dev.urva.mongo.Model;
@@ -26,18 +22,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.bson.Document;
 import org.bson.codecs.configuration.CodecRegistries;
 import org.bson.conversions.Bson;
 import org.bson.types.ObjectId;
@@ -51,8 +42,6 @@ import org.springframework.data.mongodb.core.query.Update;
 final class EndToEnd {
     private static final String ORDERS = "orders";
     private static final int BATCH = 1000;
-    private static final int THREADS = 8;
-    private static final int CALLS_PER_THREAD = 20;
 
     private final List<Order> samples = Order.samples();
     private final List<Map<String, Object>> inputs =
@@ -81,6 +70,27 @@ final class EndToEnd {
     void run(int scale, Consumer<String> out) {
         out.accept(insertOne().run(200 * scale));
         out.accept(insertMany().run(scale));
+        store();
+        out.accept(findMany().run(4 * scale));
+        out.accept(updateOne().run(200 * scale));
+        out.accept(findById().run(200 * scale));
+        out.accept(loadChangeSave().run(100 * scale));
+        guardRaces().run(scale, race -> race, out);
+    }
+
+    /** Only the races that show what checking costs, each among the contenders that it takes. */
+    void runChecks(int scale, Consumer<String> out) {
+        store();
+        out.accept(findById().among("driver", "record", "Spring Data").run(200 * scale));
+        out.accept(loadChangeSave().among("driver", "record", "Spring Data").run(100 * scale));
+        guardRaces().run(scale, race -> race.among(GuardRaces.BY_HAND, "record", "Doc"), out);
+    }
+
+    private GuardRaces guardRaces() {
+        return new GuardRaces(bare, records, documents, spring, morphia);
+    }
+
+    private void store() {
         bare.drop();
         bare.insertMany(Stream.concat(samples.stream(), fresh(BATCH - samples.size()).stream())
                 .toList());
@@ -93,18 +103,6 @@ final class EndToEnd {
                         morphia.find(MorphiaOrder.class).stream()
                                 .map(MorphiaOrder::toOrder)
                                 .toList()));
-        out.accept(findMany().run(4 * scale));
-        out.accept(updateOne().run(200 * scale));
-        out.accept(findById().run(200 * scale));
-        out.accept(loadChangeSave().run(100 * scale));
-        out.accept(enforcedInc().run(100 * scale));
-        ExecutorService threads = Executors.newFixedThreadPool(THREADS);
-        try {
-            out.accept(contendedInc(threads).run(scale));
-        } finally {
-            threads.shutdown();
-        }
-        out.accept(enforcedPush().run(100 * scale));
     }
 
     private Order sample(int n) {
@@ -240,7 +238,7 @@ final class EndToEnd {
                         "Morphia",
                         updating(
                                 totals,
-                                (order, total) -> morphiaQuery(order)
+                                (order, total) -> MorphiaOrder.query(morphia, order)
                                         .update(
                                                 new dev.morphia.UpdateOptions().writeConcern(bare.getWriteConcern()),
                                                 UpdateOperators.set("status", "PAID"),
@@ -273,11 +271,7 @@ final class EndToEnd {
     }
 
     private MorphiaOrder morphiaById(Order order) {
-        return requireNonNull(morphiaQuery(order).first());
-    }
-
-    private dev.morphia.query.Query<MorphiaOrder> morphiaQuery(Order order) {
-        return morphia.find(MorphiaOrder.class).filter(dev.morphia.query.filters.Filters.eq("_id", order.id()));
+        return requireNonNull(MorphiaOrder.query(morphia, order).first());
     }
 
     private Race loadChangeSave() {
@@ -308,79 +302,5 @@ final class EndToEnd {
                     morphia.save(
                             validated(loaded), new dev.morphia.InsertOneOptions().writeConcern(bare.getWriteConcern()));
                 }));
-    }
-
-    /** Only Urva checks the outcome. {@code turn} makes a contender's turn from its update of one order. */
-    private Race enforced(
-            String work,
-            Bson update,
-            Update forSpring,
-            UpdateOperator forMorphia,
-            Function<Function<Order, UpdateResult>, IntFunction<Runnable>> turn) {
-        dev.morphia.UpdateOptions options = new dev.morphia.UpdateOptions().writeConcern(bare.getWriteConcern());
-        return race(work, turn.apply(order -> bare.updateOne(eq(order.id()), update)))
-                .enter("record", turn.apply(order -> records.updateOne(eq(order.id()), update, enforceSchema())))
-                .enter("Doc", turn.apply(order -> documents.updateOne(eq(order.id()), update, enforceSchema())))
-                .enter(
-                        "Spring Data",
-                        turn.apply(order -> spring.updateFirst(
-                                Query.query(Criteria.where("id").is(order.id())), forSpring, Order.class, ORDERS)))
-                .enter("Morphia", turn.apply(order -> morphiaQuery(order).update(options, forMorphia)));
-    }
-
-    private Race increments(String work, Function<Function<Order, UpdateResult>, IntFunction<Runnable>> turn) {
-        return enforced(
-                work,
-                inc("totalCents", 1L),
-                new Update().inc("totalCents", 1L),
-                UpdateOperators.inc("totalCents", 1L),
-                turn);
-    }
-
-    /** The driver with the least condition that would keep the rule shows what the server asks for any. */
-    private Race enforcedInc() {
-        Bson raise = inc("totalCents", 1L);
-        return increments(
-                        "$inc under enforceSchema",
-                        update -> with(this::sample, order -> requireModified(update.apply(order))))
-                .enter(
-                        "a guard by hand",
-                        with(
-                                this::sample,
-                                order -> requireModified(bare.updateOne(
-                                        new Document("_id", order.id()).append("totalCents", new Document("$gte", -1)),
-                                        raise))));
-    }
-
-    /** Each turn finds the three tags that the order began with. */
-    private Race enforcedPush() {
-
-        IntFunction<Order> reset = round -> {
-            bare.updateOne(eq(sample(round).id()), set("tags", sample(round).tags()));
-            return sample(round);
-        };
-        return enforced(
-                "$push under enforceSchema",
-                push("tags", "new"),
-                new Update().push("tags", "new"),
-                UpdateOperators.push("tags", "new"),
-                update -> with(reset, order -> requireModified(update.apply(order))));
-    }
-
-    private Race contendedInc(ExecutorService threads) {
-        return increments(
-                "$inc under enforceSchema, " + THREADS + " threads on one document, " + CALLS_PER_THREAD + " each",
-                update -> with(this::sample, order -> {
-                    Runnable calls = () ->
-                            IntStream.range(0, CALLS_PER_THREAD).forEach(call -> requireModified(update.apply(order)));
-                    CompletableFuture.allOf(Stream.generate(() -> CompletableFuture.runAsync(calls, threads))
-                                    .limit(THREADS)
-                                    .toArray(CompletableFuture<?>[]::new))
-                            .join();
-                }));
-    }
-
-    private static void requireModified(UpdateResult result) {
-        Peers.requireAgreement(1L, result.getModifiedCount());
     }
 }

@@ -1,7 +1,10 @@
 package dev.urva.benchmarks;
 
+import dev.morphia.Datastore;
 import dev.morphia.annotations.Entity;
 import dev.morphia.annotations.Id;
+import dev.morphia.query.Query;
+import dev.morphia.query.filters.Filters;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.plan.Plan;
 import dev.urva.schema.ClassSchema;
@@ -78,6 +81,10 @@ final class MorphiaOrder {
             "orders");
 
     /** The copies are made through BSON, outside the timed calls. */
+    static Query<MorphiaOrder> query(Datastore morphia, Order order) {
+        return morphia.find(MorphiaOrder.class).filter(Filters.eq("_id", order.id()));
+    }
+
     static MorphiaOrder of(Order order) {
         return HandCodec.toRaw(new HandCodec(), order).decode(CODEC);
     }

@@ -1,5 +1,7 @@
 package dev.urva.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -7,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -17,6 +20,7 @@ import java.util.stream.LongStream;
 final class Race {
     private final String work;
     private final Map<String, IntFunction<Runnable>> contenders = new LinkedHashMap<>();
+    private IntConsumer setUp = round -> {};
 
     Race(String work) {
         this.work = work;
@@ -28,6 +32,21 @@ final class Race {
         return this;
     }
 
+    /** {@code work} is untimed. */
+    Race beforeEachRound(IntConsumer work) {
+        setUp = work;
+        return this;
+    }
+
+    /** Returns the race of only some contenders, of which the first is the baseline. */
+    Race among(String... names) {
+        Race fewer = new Race(work).beforeEachRound(setUp);
+        for (String name : names) {
+            fewer.enter(name, requireNonNull(contenders.get(name), name));
+        }
+        return fewer;
+    }
+
     /** Returns each contender's median ratio to the baseline's time in the same round, after as many rounds of warming up. */
     String run(int rounds) {
         List<String> names = List.copyOf(contenders.keySet());
@@ -37,6 +56,7 @@ final class Race {
         long[][] nanos = new long[names.size()][rounds];
         Random random = new Random(8);
         for (int round = 0; round < 2 * rounds; round++) {
+            setUp.accept(round);
             Collections.shuffle(order, random);
             for (int contender : order) {
                 Runnable call = turns.get(contender).apply(round);

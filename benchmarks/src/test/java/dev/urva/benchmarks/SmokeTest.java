@@ -23,12 +23,14 @@ class SmokeTest {
     }
 
     @Test
-    @NeedsRealServer("transactions")
+    @NeedsRealServer("pipeline updates")
     void endToEnd(TestDatabase test) throws Exception {
         new EndToEnd(test.client(), test.database()).run(1, lines::add);
+        new EndToEnd(test.client(), test.database()).runChecks(1, lines::add);
+        test.database().drop();
         lines.add(Streaming.run(test.serverUri(), test.database(), 2000));
         lines.add(MigrationRace.run(test.serverUri(), test.database(), 2000, 1));
         RepositoryRace.run(test.serverUri(), test.database(), 2, 1, lines::add);
-        assertThat(lines).hasSize(16);
+        assertThat(lines).hasSize(31);
     }
 }
