@@ -1,9 +1,9 @@
 package dev.urva.examples;
 
 import static com.mongodb.client.model.Filters.eq;
-import static com.mongodb.client.model.Updates.set;
+import static com.mongodb.client.model.Updates.inc;
 import static dev.urva.hook.Event.SAVE;
-import static dev.urva.mongo.Options.runValidators;
+import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.schema.Types.number;
 import static dev.urva.schema.Types.string;
 
@@ -50,7 +50,7 @@ public final class Quickstart {
         out.accept("cast error:     " + result);
 
         try {
-            meals.updateOne(eq("table", "7"), set("eggs", 20), runValidators());
+            meals.updateOne(eq("table", "7"), inc("eggs", 5), enforceSchema());
         } catch (ValidationException e) {
             out.accept("refused update: " + e.getMessage());
         }

@@ -53,7 +53,7 @@ class ArchitectureTest {
 
     @Test
     void noRouteGoesPastTheExecutor() {
-        assertThat(packagesUsing("WriteSender")).containsOnly("executor", "check", "renew");
+        assertThat(packagesUsing("WriteSender")).containsOnly("check", "renew");
         assertThat(packagesUsing("CheckedSender")).containsOnly("executor", "check");
     }
 

@@ -41,8 +41,7 @@ class ManualTest {
     private static final Pattern BLOCK = Pattern.compile("(?s)```java\\R(.*?)```");
     private static final Pattern TYPE = Pattern.compile("(?:@|sealed |record |class |enum )");
     private static final Pattern WHOLE_FILE = Pattern.compile("(?s)package (\\w+);.*?\\bclass (\\w+)");
-    private static final Pattern NEEDS_TRANSACTIONS =
-            Pattern.compile("enforceSchema\\(|\\.transaction\\(|@Transactional");
+    private static final Pattern NEEDS_TRANSACTIONS = Pattern.compile("\\.transaction\\(|@Transactional");
     private static final Pattern LINK = Pattern.compile("]\\((?!http)([^)#]+)");
     private static final String IMPORTS = Stream.of(
                     "static dev.urva.schema.Types.*",

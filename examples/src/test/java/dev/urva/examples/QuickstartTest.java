@@ -20,5 +20,6 @@ class QuickstartTest {
                 .containsExactly(
                         "hook", "saved", "refused save", "cast error", "refused update", "hook", "duplicate key");
         assertThat(lines.get(2)).endsWith("eggs: Too few eggs, bacon: Why no bacon?");
+        assertThat(lines.get(4)).contains("eggs", "13", "in `breakfasts`");
     }
 }
