@@ -286,7 +286,9 @@ public final class Model<T> {
     }
 
     /**
-     * Sends inserts, updates, replacements and deletes together, each cast and checked as it would be alone. Under {@code enforceSchema()}, a batch that updates or replaces is all or nothing.
+     * Sends inserts, updates, replacements and deletes together, each cast and checked as it would be alone.
+     * Under {@code enforceSchema()}, an ordered batch that updates or replaces is all or nothing if the server has transactions
+     * and the ODM has a client. In an unordered batch, each item stands alone.
      *
      * @param requests the driver's write models
      * @param options {@code passing}, and those of {@link #saveAll}
@@ -513,7 +515,8 @@ public final class Model<T> {
     }
 
     /**
-     * Updates every match.
+     * Updates every match. Under {@code enforceSchema()}, nothing is written if a match is seen to become invalid. It is not atomic
+     * outside a transaction: if someone else changes a match meanwhile, it may stop part-way with an {@link IllegalStateException}.
      *
      * @param filter which documents
      * @param update the operators; a bare path means {@code $set}
@@ -525,7 +528,7 @@ public final class Model<T> {
     }
 
     /**
-     * Updates every match by a pipeline.
+     * Updates every match by a pipeline. Like {@link #updateMany(Bson, Bson, Option.Update...)}, it is not atomic.
      *
      * @param filter which documents
      * @param pipeline the stages, which are not cast; only {@code enforceSchema()} checks their outcome

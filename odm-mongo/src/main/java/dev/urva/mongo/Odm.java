@@ -107,7 +107,7 @@ public final class Odm implements AutoCloseable {
     }
 
     /**
-     * Starts an ODM on the caller's database. For transactions, which {@code enforceSchema()} may need, also set {@link Builder#client}.
+     * Starts an ODM on the caller's database. For transactions, also set {@link Builder#client}.
      *
      * @param database the database, whose client is never closed here
      * @return a builder
@@ -293,7 +293,8 @@ public final class Odm implements AutoCloseable {
         }
 
         /**
-         * Gives the client that the caller's database belongs to, since only a client can start a transaction.
+         * Gives the client that the caller's database belongs to, since only a client can start a transaction. Without
+         * one, an ordered batch under {@code enforceSchema()} is not all or nothing.
          *
          * @param owner the client, which is never closed here
          * @return this builder

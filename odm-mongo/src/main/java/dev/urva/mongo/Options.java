@@ -45,8 +45,9 @@ public final class Options {
     }
 
     /**
-     * {@return level 3: each document passes full validation as it stands after the write, or nothing is written} Many
-     * updates need no transaction for that; {@link Model#explainUpdate} tells which. For checks in a constructor, see
+     * {@return level 3: each document passes full validation as it stands after the write, or is not written} It needs
+     * no replica set. Most updates are one command, and {@link Model#explainUpdate} tells which need a read first. An
+     * {@code updateMany} or an unordered batch is all or nothing only inside a transaction. For checks in a constructor, see
      * {@link dev.urva.annotation.ConstructorChecks}.
      */
     public static Option.Checking enforceSchema() {
@@ -292,8 +293,8 @@ public final class Options {
     }
 
     /**
-     * Limits the time that the server spends on each command, in place of the client's {@code timeoutMS}. For a write that needs a
-     * transaction of its own, it limits the whole.
+     * Limits the time that the server spends on each command, in place of the client's {@code timeoutMS}. Where Urva begins a
+     * transaction of its own, as for an ordered batch, it limits the whole.
      *
      * @param limit the limit
      * @return the option

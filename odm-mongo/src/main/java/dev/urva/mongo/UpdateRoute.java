@@ -8,7 +8,10 @@ public final class UpdateRoute {
     public enum Way {
         /** Checking the values that the update gives is enough. One command. */
         VALUES,
-        /** A guard makes the command fail unless the outcome is valid. One command, and a preview if it fails. */
+        /**
+         * A guard makes the command fail unless the outcome is valid. One command, and a preview if it fails. In a
+         * transaction or on the embedded server, a preview takes its place.
+         */
         GUARDS,
         /** The server shows the outcome, which is validated, and written if the document is still unchanged. Two commands. */
         PREVIEW
@@ -27,7 +30,7 @@ public final class UpdateRoute {
         return way;
     }
 
-    /** {@return for people: the paths and rules, or the part of the filter, that decided it} */
+    /** {@return for people: the paths, rules or operators that decided it} */
     public String reason() {
         return reason;
     }
