@@ -212,8 +212,8 @@ record GuardRaces(
             all.keySet().retainAll(List.of(BY_HAND, "record", "Doc"));
             all.forEach((name, update) -> {
                 try {
-                    update.apply(order);
-                    throw new IllegalStateException(name + " let " + change.name() + " pass after " + state);
+                    UpdateResult result = update.apply(order);
+                    throw new IllegalStateException(name + " did not refuse " + change.name() + ": " + result);
                 } catch (MongoWriteException e) {
                     Peers.requireAgreement(List.of(BY_HAND, GuardByHand.FAILED), List.of(name, e.getCode()));
                 } catch (ValidationException e) {

@@ -41,7 +41,8 @@ class ManualTest {
     private static final Pattern BLOCK = Pattern.compile("(?s)```java\\R(.*?)```");
     private static final Pattern TYPE = Pattern.compile("(?:@|sealed |record |class |enum )");
     private static final Pattern WHOLE_FILE = Pattern.compile("(?s)package (\\w+);.*?\\bclass (\\w+)");
-    private static final Pattern NEEDS_TRANSACTIONS = Pattern.compile("\\.transaction\\(|@Transactional");
+    private static final Pattern NEEDS_REAL_SERVER =
+            Pattern.compile("\\.transaction\\(|@Transactional|syncValidator\\(");
     private static final Pattern LINK = Pattern.compile("]\\((?!http)([^)#]+)");
     private static final String IMPORTS = Stream.of(
                     "static dev.urva.schema.Types.*",
@@ -96,14 +97,14 @@ class ManualTest {
         return pagesWhere(false);
     }
 
-    static Stream<Path> pagesWithTransactions() throws IOException {
+    static Stream<Path> pagesForARealServer() throws IOException {
         return pagesWhere(true);
     }
 
-    private static Stream<Path> pagesWhere(boolean needTransactions) throws IOException {
+    private static Stream<Path> pagesWhere(boolean needRealServer) throws IOException {
         List<Path> found = new ArrayList<>();
         for (Path page : pages()) {
-            if (blocksOf(page).stream().anyMatch(NEEDS_TRANSACTIONS.asPredicate()) == needTransactions) {
+            if (blocksOf(page).stream().anyMatch(NEEDS_REAL_SERVER.asPredicate()) == needRealServer) {
                 found.add(page);
             }
         }
@@ -118,9 +119,9 @@ class ManualTest {
     }
 
     @ParameterizedTest
-    @MethodSource("pagesWithTransactions")
-    @NeedsRealServer("transactions")
-    void codeWithTransactionsRuns(Path page, TestDatabase test, @TempDir Path folder) throws Exception {
+    @MethodSource("pagesForARealServer")
+    @NeedsRealServer("transactions and validators")
+    void codeRunsOnARealServer(Path page, TestDatabase test, @TempDir Path folder) throws Exception {
         codeRuns(page, test, folder);
     }
 
