@@ -7,8 +7,8 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Says whether a class's constructor may refuse values that its constraints allow. If so, {@code enforceSchema()} checks each
- * update of the class in a transaction, so that it stores nothing which will not load. Without this annotation, that is
+ * Says whether a class's constructor may refuse values that its constraints allow. If so, {@code enforceSchema()} runs it on
+ * the outcome of each update, which costs a read, so that nothing is stored which will not load. Without this annotation, that is
  * assumed of every constructor that takes stored fields and does more than assign them.
  */
 @Documented

@@ -22,7 +22,6 @@ import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Backend;
 import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.UnchangedCondition;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Conventions;
 import dev.urva.schema.Schema;
@@ -70,7 +69,6 @@ public final class Odm implements AutoCloseable {
                 database,
                 server,
                 new Transactions(client, database, server),
-                new UnchangedCondition(),
                 builder.clock,
                 builder.level,
                 builder.autoIndex,

@@ -137,6 +137,7 @@ class SaveAllTest extends DatabaseTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     @NeedsRealServer("transactions")
+    @Tag(Deployment.TRANSACTIONS)
     void aPushIsMergedWithAnothersAndMadeOnce(boolean inTransaction) {
         Model<Doc> lists = model(numbered().path("l", array(int32())));
         List<Doc> docs = Stream.of(1, 2, 3)
@@ -155,6 +156,7 @@ class SaveAllTest extends DatabaseTest {
     @ParameterizedTest
     @EnumSource
     @NeedsRealServer("transactions")
+    @Tag(Deployment.TRANSACTIONS)
     void anAbortPutsTheValuesBack(Kind kind) {
         Model<Object> stocks = stocks(kind);
         List<Object> values = raised(stocks);

@@ -230,8 +230,7 @@ class CommandCountsTest extends DatabaseTest {
                 counting(() -> assertThat(racing(400, () -> jobs.updateOne(eq("key", "k"), inc("n", 1), upsert())))
                         .isEqualTo(400));
 
-        // Of the first eight, those that lose the race to insert may have to look.
-        assertThat(sent).hasSizeBetween(400, 420);
+        assertThat(sent).isEqualTo(Collections.nCopies(400, "update"));
         assertThat(counting(() -> jobs.updateOne(eq("key", "other"), inc("n", 1), upsert())))
                 .containsExactly("update");
         assertThat(stored()).extracting(each -> each.get("n")).containsExactly(400, 1);
@@ -264,6 +263,18 @@ class CommandCountsTest extends DatabaseTest {
         assertThat(racing(450, () -> jobs.updateOne(eq("key", "k"), inc("n", 1), upsert())))
                 .isEqualTo(400);
         assertThat(stored()).extracting(each -> each.get("n")).containsExactly(400);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anUpdateOfManyWithOneMatchNeverStopsPartWay(Kind kind) {
+        Model<Object> jobs = jobs(kind, DECLARED, 1);
+        Object id = things.findOneAndUpdate(empty(), set("n", 390)).get("_id");
+
+        assertThat(racing(40, () -> jobs.updateMany(eq("key", "k0"), inc("n", 1))))
+                .isEqualTo(10);
+        assertThat(counting(() -> jobs.updateMany(eq("_id", id), inc("n", -1)))).containsExactly("update");
+        assertThat(stored()).extracting(each -> each.get("n")).containsExactly(399);
     }
 
     @ParameterizedTest
@@ -321,7 +332,7 @@ class CommandCountsTest extends DatabaseTest {
         assertThat(counting(() -> assertThat(
                                 jobs.updateMany(gte("n", 0), inc("n", 2)).getModifiedCount())
                         .isEqualTo(5000)))
-                .containsExactly("find", "update");
+                .containsExactly("aggregate", "update");
         assertThat(things.countDocuments(eq("n", 2))).isEqualTo(5000);
     }
 

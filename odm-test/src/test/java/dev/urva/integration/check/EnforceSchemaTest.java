@@ -222,6 +222,7 @@ class EnforceSchemaTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
+    @Tag(Deployment.TRANSACTIONS)
     void manyDocumentsChangeAllOrNotAtAll(Kind kind) {
         Model<Object> model =
                 PRODUCT.model(odmBuilder().checking(enforceSchema()).build(), kind, "Thing");
@@ -317,6 +318,7 @@ class EnforceSchemaTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
+    @Tag(Deployment.TRANSACTIONS)
     void aViolationKeepsTheCallersTransactionFromCommitting(Kind kind) {
         Model<Object> model = model(kind, PRODUCT);
         store(STORED);

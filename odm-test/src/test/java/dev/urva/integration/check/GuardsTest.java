@@ -312,7 +312,6 @@ class GuardsTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-    @NeedsRealServer("the embedded one refuses the first $jsonSchema condition, which costs a command")
     void aSaveNeedsNoTransaction(Kind kind) {
         Model<Object> model = products(kind, STORED);
         Object loaded = first(model);
@@ -347,6 +346,7 @@ class GuardsTest extends DatabaseTest {
     @ParameterizedTest
     @MethodSource
     @NeedsRealServer("transactions")
+    @Tag(Deployment.TRANSACTIONS)
     void aThousandUpdatesByIdAreAFewCommands(Kind kind, boolean hasCustomRule) {
         Model<Object> model = products(
                 kind,
@@ -372,6 +372,7 @@ class GuardsTest extends DatabaseTest {
     @ParameterizedTest
     @EnumSource
     @NeedsRealServer("transactions")
+    @Tag(Deployment.TRANSACTIONS)
     void eachItemOfABatchIsJudgedAsItWouldBeAlone(Kind kind) {
         Model<Object> model = products(
                 kind,

@@ -72,8 +72,8 @@ record RandomCall(
         };
         if (choice == 1 && form != Form.UPSERT) {
             // With a condition on a second array, MongoDB leaves open which element $ stands for.
-filter.remove("nums");
-filter.putAll(updates.onElement(array, array));
+            filter.remove("nums");
+            filter.putAll(updates.onElement(array, array));
         }
         if (form == Form.UPSERT && random.nextInt(4) > 0) {
             String touched = operators.toJson() + filter.toJson();

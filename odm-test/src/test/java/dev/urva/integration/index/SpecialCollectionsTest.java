@@ -4,8 +4,10 @@ import static com.mongodb.client.model.Filters.empty;
 import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Filters.gt;
 import static com.mongodb.client.model.Updates.inc;
+import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.populate;
+import static dev.urva.mongo.Options.runValidators;
 import static dev.urva.mongo.Options.unordered;
 import static dev.urva.mongo.Options.upsert;
 import static dev.urva.schema.Types.array;
@@ -69,6 +71,21 @@ class SpecialCollectionsTest extends DatabaseTest {
                 .isThrownBy(() -> model.bulkWrite(List.of(item, item), enforceSchema()))
                 .withMessageContainingAll("`things`", cause, "unordered()");
         assertThat(stored()).extracting(document -> document.get("n")).containsExactly(1);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anUpdateOfATimeSeriesIsRefusedWithARemedyThatWorks(Kind kind) {
+        odm.database().runCommand(json("{create: 'things', timeseries: {timeField: 'at', metaField: 'n'}}"));
+        store("{_id: 1, at: {$date: 0}, n: 1}", "{_id: 2, at: {$date: 0}, n: 1}");
+        Model<Object> model = model(kind, READING);
+
+        assertThatIllegalStateException()
+                .isThrownBy(() -> model.updateMany(empty(), inc("n", 1), enforceSchema()))
+                .withMessageContainingAll("`things`", "time series", "castOnly() with runValidators()");
+        model.updateMany(empty(), inc("n", 1), castOnly(), runValidators());
+
+        assertThat(stored()).extracting(document -> document.get("n")).containsExactly(2, 2);
     }
 
     @ParameterizedTest

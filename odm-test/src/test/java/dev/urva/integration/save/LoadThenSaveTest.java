@@ -73,7 +73,6 @@ class LoadThenSaveTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource(names = {"RECORD", "CLASS"})
-    @NeedsRealServer("the embedded one refuses the first $jsonSchema condition, which costs a command")
     void itIsOneCommand(Kind kind) {
         Model<Object> model = notes(kind);
         Object byId = model.findById(1).orElseThrow();

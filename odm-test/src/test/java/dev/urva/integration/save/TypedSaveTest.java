@@ -241,6 +241,7 @@ class TypedSaveTest extends DatabaseTest {
 
     @Test
     @NeedsRealServer("transactions")
+    @Tag(Deployment.TRANSACTIONS)
     void aMutableClassIsUpdatedInPlaceAndPutBackByAnAbort() {
         Model<Account> accounts = odm.model(Account.class);
         Account account = new Account();

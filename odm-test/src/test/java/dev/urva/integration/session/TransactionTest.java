@@ -40,6 +40,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 @NeedsRealServer("transactions")
 @Tag(Deployment.MATRIX)
+@Tag(Deployment.TRANSACTIONS)
 class TransactionTest extends DatabaseTest {
     record Entry(
             Integer id,

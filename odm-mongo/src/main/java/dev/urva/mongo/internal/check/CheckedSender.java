@@ -1,23 +1,33 @@
 package dev.urva.mongo.internal.check;
 
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.MongoServerException;
 import com.mongodb.MongoWriteException;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.ValidationException;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.guard.GuardedWrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.renew.RenewStep;
+import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.send.WriteSender;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
 import java.util.function.Function;
 import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonNull;
+import org.bson.BsonString;
 import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
 
 /** Sends a write under the checks that are left: as it is, under a guard, or after a preview. */
 public record CheckedSender(Store<?> store) {
@@ -37,10 +47,21 @@ public record CheckedSender(Store<?> store) {
         if (checked.way() == Route.Way.VALUES) {
             return sendDirectly(checked);
         }
-        PreviewSender previewing = new PreviewSender(store, checked);
-        if (write.many()) {
-            return isClearForGuard(checked) ? sendToAllUnderGuard(checked) : previewing.sendToAll();
+        try {
+            return write.many() ? sendToAll(checked) : sendToFirst(checked);
+        } catch (MongoServerException e) {
+            if (String.valueOf(e.getMessage()).contains("time-series collection")) {
+                throw new IllegalStateException(
+                        "`" + store.collectionName
+                                + "` is a time series, whose updates Urva cannot check; nothing was written. Use castOnly() with runValidators()",
+                        e);
+            }
+            throw e;
         }
+    }
+
+    private WriteOutcome sendToFirst(CheckedWrite checked) {
+        Write write = checked.write();
         // An error would end a transaction, even that of a guard which has asked too much.
         if (hasGuard(checked) && !Transactions.isActive(store.session())) {
             try {
@@ -52,33 +73,58 @@ public record CheckedSender(Store<?> store) {
                 }
             }
         }
-        return previewing.sendToFirst();
+        return new PreviewSender(store, checked).sendToFirst();
     }
 
     /** The embedded server has no pipeline updates, nor the expressions that guards are made of. */
     boolean hasGuard(CheckedWrite checked) {
-        return checked.way() == Route.Way.GUARDS && store.backend.server().hasPipelineUpdates();
+        return checked.way() == Route.Way.GUARDS && !store.backend.server().isEmbedded();
     }
 
-    /** Whether a look finds no match for which the guard fails. */
-    boolean isClearForGuard(CheckedWrite checked) {
-        if (!hasGuard(checked)) {
-            return false;
+    /** Returns the number of the matches and the first one's id, if the guard holds for them all; otherwise null. */
+    @Nullable
+    BsonDocument look(CheckedWrite checked) {
+        Write write = checked.write();
+        if (!hasGuard(checked) || !Preview.suitsAggregation(write.filter())) {
+            return null;
         }
-        Write write = checked.write();
-        BsonDocument fails = new BsonDocument(
-                "$expr",
-                Bsons.call(
-                        "$not", GuardedWrite.conditionOf(write, checked.route().guard())));
-        return store.wire(write.settings())
-                        .matches(Clauses.both(write.filter(), fails))
-                        .onlyIds()
-                        .first()
-                == null;
+        BsonDocument summary = new BsonDocument(Plan.ID, BsonNull.VALUE)
+                .append("count", new BsonDocument("$sum", new BsonInt32(1)))
+                .append("first", new BsonDocument("$first", new BsonString("$_id")))
+                .append(
+                        "holds",
+                        new BsonDocument(
+                                "$min",
+                                Bsons.call(
+                                        "$and",
+                                        GuardedWrite.conditionOf(
+                                                write, checked.route().guard()))));
+        List<BsonDocument> found = store.wire(write.settings())
+                .aggregateLatest(
+                        List.of(new BsonDocument("$match", write.filter()), new BsonDocument("$group", summary)))
+                .map(Bsons::tree)
+                .toList();
+        return found.isEmpty()
+                ? new BsonDocument()
+                : found.get(0).getBoolean("holds").getValue() ? found.get(0) : null;
     }
 
-    private WriteOutcome sendToAllUnderGuard(CheckedWrite checked) {
+    /** A lone match is updated as one document, as that cannot stop part-way. */
+    private WriteOutcome sendToAll(CheckedWrite checked) {
         Write write = checked.write();
+        if (FixedValues.of(write.filter()).containsKey(Plan.ID)
+                && write.settings().get(Setting.COLLATION) == null) {
+            return sendToFirst(checked.forOne(new BsonDocument()));
+        }
+        BsonDocument matches = look(checked);
+        if (matches == null) {
+            return new PreviewSender(store, checked).sendToAll();
+        }
+        if (matches.getNumber("count", new BsonInt32(0)).longValue() == 1) {
+            WriteOutcome outcome =
+                    sendToFirst(checked.forOne(ModelScope.byAnyId(List.of(requireNonNull(matches.get("first"))))));
+            return outcome.isWritten() || !write.upsert() ? outcome : sendToAll(checked);
+        }
         // In a transaction, what the look has seen still holds.
         if (Transactions.isActive(store.session())) {
             return new WriteSender(store).send(write);

@@ -43,6 +43,11 @@ public record CheckedWrite(
         return with(write.onlyIf(condition), parts);
     }
 
+    /** Returns an update of many for its first match that meets a condition. Only without one can it stay an upsert. */
+    CheckedWrite forOne(BsonDocument condition) {
+        return with(write.with(write.match().forOne(condition)), List.of());
+    }
+
     public CheckedWrite withoutUpsert() {
         return with(write.withoutUpsert(), parts);
     }

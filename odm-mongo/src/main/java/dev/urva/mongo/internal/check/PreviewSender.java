@@ -164,11 +164,8 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
         });
     }
 
-    /** Sends an update of many to its one match that meets a condition. With none, it is an upsert. */
     private WriteOutcome toOne(BsonDocument condition) {
-        Write write = checked.write();
-        return new PreviewSender(store, checked.with(write.with(write.match().forOne(condition)), List.of()))
-                .sendToFirst();
+        return new PreviewSender(store, checked.forOne(condition)).sendToFirst();
     }
 
     static IllegalStateException stoppedPartWay(Store<?> store, RuntimeException cause) {

@@ -27,7 +27,7 @@ record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
         for (CheckedWrite part : checked.parts()) {
             if (part.way() != Route.Way.VALUES) {
                 RenewStep.run(sender.store(), part.write());
-                if (!sender.isClearForGuard(part)) {
+                if (sender.look(part) == null) {
                     new PreviewSender(sender.store(), part).requireAllValid();
                 }
             }

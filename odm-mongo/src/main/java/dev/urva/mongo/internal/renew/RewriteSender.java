@@ -67,7 +67,7 @@ final class RewriteSender {
     /** An error would end a transaction, and an exact comparison cannot use a collated index. */
     private boolean suitOneStatement(List<Rewrite> rewrites) {
         if (rewrites.size() == 1
-                || !store.backend.server().hasPipelineUpdates()
+                || store.backend.server().isEmbedded()
                 || Transactions.isActive(store.session())
                 || rewrites.stream().mapToLong(Rewrite::bytes).sum() > Limits.DOCUMENT_BYTES / 2) {
             return false;

@@ -52,13 +52,18 @@ final class DriverRequests {
         this.write = write;
         settings = write.settings();
         BsonDocument unchanged = write.match().unchanged();
-        filter = unchanged == null
-                ? write.filter()
-                : Clauses.both(write.filter(), store.backend.unchanged().as(unchanged));
+        filter = unchanged == null ? write.filter() : Clauses.both(write.filter(), isStill(store, unchanged));
         body = write.operation().body();
         Wire<?> wire = store.wire(settings);
         hint = wire.hint();
         sort = wire.sort();
+    }
+
+    /** A {@code $jsonSchema} is the cheapest for the server, and compares text exactly under any collation. */
+    private static BsonDocument isStill(Store<?> store, BsonDocument stored) {
+        return store.backend.server().isEmbedded()
+                ? Clauses.holds(new BsonString("$$ROOT"), stored)
+                : new BsonDocument("$jsonSchema", new BsonDocument("enum", Bsons.array(stored)));
     }
 
     WriteModel<RawBsonDocument> model() {

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import com.mongodb.MongoBulkWriteException;
 import com.mongodb.MongoException;
 import com.mongodb.MongoWriteConcernException;
-import com.mongodb.MongoWriteException;
 import com.mongodb.bulk.BulkWriteError;
 import com.mongodb.bulk.BulkWriteResult;
 import com.mongodb.client.ClientSession;
@@ -69,28 +68,21 @@ public record WriteSender(Store<?> store) {
                 return document == null && !write.upsert() ? WriteOutcome.MISSED : WriteOutcome.returning(document);
             });
         }
-        try {
-            BulkWriteResult result = call(write.settings(), (collection, session) -> {
-                try {
-                    return bulkWrite(collection, session, List.of(request.model()), true);
-                } catch (MongoBulkWriteException e) {
-                    throw ServerErrors.ofOnlyItem(e);
-                }
-            });
-            return !result.wasAcknowledged() || result.getInsertedCount() > 0
-                    ? WriteOutcome.WRITTEN
-                    : WriteOutcome.of(
-                            result.getMatchedCount() + result.getDeletedCount(),
-                            result.getModifiedCount(),
-                            result.getUpserts().isEmpty()
-                                    ? null
-                                    : result.getUpserts().get(0).getId());
-        } catch (MongoWriteException e) {
-            if (write.match().unchanged() == null || !store.backend.unchanged().isRefusedBy(e)) {
-                throw e;
+        BulkWriteResult result = call(write.settings(), (collection, session) -> {
+            try {
+                return bulkWrite(collection, session, List.of(request.model()), true);
+            } catch (MongoBulkWriteException e) {
+                throw ServerErrors.ofOnlyItem(e);
             }
-            return send(write);
-        }
+        });
+        return !result.wasAcknowledged() || result.getInsertedCount() > 0
+                ? WriteOutcome.WRITTEN
+                : WriteOutcome.of(
+                        result.getMatchedCount() + result.getDeletedCount(),
+                        result.getModifiedCount(),
+                        result.getUpserts().isEmpty()
+                                ? null
+                                : result.getUpserts().get(0).getId());
     }
 
     /**
@@ -165,10 +157,7 @@ public record WriteSender(Store<?> store) {
             RuntimeException cause = ServerErrors.ofItem(store.indexes, bulk, error);
             Write write = requireNonNull(writes.get(index));
             boolean missed =
-                    (write.isEdit() && REFUSED_ID.contains(error.getCode()) && !Transactions.isActive(store.session()))
-                            || (write.match().unchanged() != null
-                                    && cause instanceof MongoWriteException plain
-                                    && store.backend.unchanged().isRefusedBy(plain));
+                    write.isEdit() && REFUSED_ID.contains(error.getCode()) && !Transactions.isActive(store.session());
             outcome.items.put(
                     index, missed ? WriteOutcome.MISSED : WriteOutcome.failed(WriteOutcome.Status.REFUSED, cause));
         }

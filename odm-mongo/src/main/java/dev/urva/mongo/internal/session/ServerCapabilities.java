@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What the server can do for this client. The questions join no transaction, which a refusal would end. */
 public final class ServerCapabilities {
-    private static final int NO_SUCH_COMMAND = 59;
+
     private static final int NOT_IN_STABLE_API = 323;
     private static final String LIFETIME = "transactionLifetimeLimitSeconds";
     private static final Duration USUAL_LIFETIME = Duration.ofSeconds(60);
@@ -18,10 +18,10 @@ public final class ServerCapabilities {
     private final MongoDatabase database;
     private final @Nullable MongoClient client;
 
-    /** Each is null until the server has been asked. */
+    /** Null until the server has been asked. */
     private volatile @Nullable Document hello;
 
-    private volatile @Nullable Boolean isStrict;
+    private volatile boolean isStrict;
 
     public ServerCapabilities(MongoDatabase database, @Nullable MongoClient client) {
         this.database = database;
@@ -53,33 +53,27 @@ public final class ServerCapabilities {
     /** The strict Stable API allows only the new name of the command, and the embedded server knows only the old. */
     private Document askHello() {
         try {
-            return database.runCommand(new Document("hello", 1));
+            return database.runCommand(new Document("isMaster", 1));
         } catch (MongoCommandException e) {
-            if (e.getCode() != NO_SUCH_COMMAND) {
+            if (e.getCode() != NOT_IN_STABLE_API) {
                 throw e;
             }
-            return database.runCommand(new Document("isMaster", 1));
+            isStrict = true;
+            return database.runCommand(new Document("hello", 1));
         }
     }
 
-    /** Every MongoDB that the driver speaks to has them, and sessions too; the embedded server has neither. */
-    public boolean hasPipelineUpdates() {
-        return hello().containsKey("logicalSessionTimeoutMinutes");
+    /** Whether it is mongo-java-server, which lacks pipeline updates and {@code $jsonSchema}. It alone has no sessions. */
+    public boolean isEmbedded() {
+        boolean isKnownToHaveSessions =
+                client != null && client.getClusterDescription().getLogicalSessionTimeoutMinutes() != null;
+        return !isKnownToHaveSessions && !hello().containsKey("logicalSessionTimeoutMinutes");
     }
 
     /** Whether the client keeps to the strict Stable API, which the driver does not tell. */
     public boolean isStrict() {
-        Boolean known = isStrict;
-        if (known == null) {
-            try {
-                database.runCommand(new Document("isMaster", 1));
-                known = false;
-            } catch (MongoCommandException e) {
-                known = e.getCode() == NOT_IN_STABLE_API;
-            }
-            isStrict = known;
-        }
-        return known;
+        hello();
+        return isStrict;
     }
 
     /** How long a transaction may last; the server's default where this client may not ask. */

@@ -109,7 +109,7 @@ public record StampStep(Store<?> store) {
             if (write.upsert()) {
                 document.put(Plan.ID, asked);
             }
-            if (write.upsert() && store.backend.server().hasPipelineUpdates()) {
+            if (write.upsert() && !store.backend.server().isEmbedded()) {
                 kept.add(Plan.ID);
             }
         } else if (write.upsert() && !replace.hasOwnId() && id != null && !id.isObjectId()) {

@@ -21,7 +21,6 @@ public record Backend(
         MongoDatabase database,
         ServerCapabilities server,
         Transactions transactions,
-        UnchangedCondition unchanged,
 
         Clock clock,
         Settings.Level level,

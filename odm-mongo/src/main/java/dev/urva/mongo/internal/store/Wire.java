@@ -184,15 +184,17 @@ public final class Wire<T> {
     }
 
     public Cursor<RawBsonDocument> aggregate(List<BsonDocument> pipeline) {
-        return aggregation(store.raw, pipeline);
+        return aggregation(store.raw, pipeline, Cursor.BATCH_SIZE);
     }
 
     /** Runs a pipeline on the documents as a write would find them. */
     public Cursor<RawBsonDocument> aggregateLatest(List<BsonDocument> pipeline) {
-        return aggregation(calls.latest(), pipeline);
+        return aggregation(calls.latest(), pipeline, 0);
     }
 
-    private Cursor<RawBsonDocument> aggregation(MongoCollection<RawBsonDocument> from, List<BsonDocument> pipeline) {
+    /** A batch size of zero leaves that to the server. */
+    private Cursor<RawBsonDocument> aggregation(
+            MongoCollection<RawBsonDocument> from, List<BsonDocument> pipeline, int batchSize) {
         boolean writes = pipeline.stream().anyMatch(stage -> stage.containsKey("$out") || stage.containsKey("$merge"));
         return calls.open(from, (c, s) -> {
             AggregateIterable<RawBsonDocument> results = (s == null ? c.aggregate(pipeline) : c.aggregate(s, pipeline))
@@ -200,8 +202,10 @@ public final class Wire<T> {
                     .hint(hint)
                     .hintString(settings.get(Setting.HINT_NAME))
                     .allowDiskUse(settings.get(Setting.ALLOW_DISK_USE))
-                    .batchSize(Cursor.BATCH_SIZE)
                     .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+            if (batchSize > 0) {
+                results.batchSize(batchSize);
+            }
             return calls.timesEachBatch() && !writes ? results.timeoutMode(TimeoutMode.ITERATION) : results;
         });
     }
