@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.check;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.mongodb.MongoServerException;
 import com.mongodb.MongoWriteException;
@@ -62,18 +63,27 @@ public record CheckedSender(Store<?> store) {
 
     private WriteOutcome sendToFirst(CheckedWrite checked) {
         Write write = checked.write();
-        // An error would end a transaction, even that of a guard which has asked too much.
-        if (hasGuard(checked) && !Transactions.isActive(store.session())) {
-            try {
-                return new WriteSender(store)
-                        .send(GuardedWrite.of(write, checked.route().guard()));
-            } catch (RuntimeException e) {
-                if (!GuardedWrite.mayComeFromGuard(write, e)) {
-                    throw e;
-                }
+        WriteOutcome outcome = checked.way() == Route.Way.GUARDS && guardMayFail()
+                ? sendUnlessGuardFails(GuardedWrite.of(write, checked.route().guard()))
+                : null;
+        return outcome != null ? outcome : new PreviewSender(store, checked).sendToFirst();
+    }
+
+    /** An error would end a transaction, even that of a guard which has asked too much. */
+    private boolean guardMayFail() {
+        return !Transactions.isActive(store.session())
+                && !store.backend.server().isEmbedded();
+    }
+
+    private @Nullable WriteOutcome sendUnlessGuardFails(Write guarded) {
+        try {
+            return new WriteSender(store).send(guarded);
+        } catch (RuntimeException e) {
+            if (!GuardedWrite.mayComeFromGuard(guarded, e)) {
+                throw e;
             }
+            return null;
         }
-        return new PreviewSender(store, checked).sendToFirst();
     }
 
     /** The embedded server has no pipeline updates, nor the expressions that guards are made of. */
@@ -142,6 +152,11 @@ public record CheckedSender(Store<?> store) {
         // Looking before the write is enough, since immutable values do not change.
         if (!checked.overwrites().isEmpty()) {
             new Preview(store, List.of(write)).forEachMatch(write.filter(), checked::requireImmutablesKept);
+        }
+        Write guarded =
+                write.match().unchanged() != null && guardMayFail() ? GuardedWrite.failingIfChanged(write) : null;
+        if (guarded != null) {
+            return requireNonNullElse(sendUnlessGuardFails(guarded), WriteOutcome.MISSED);
         }
         WriteOutcome outcome =
                 new WriteSender(store).send(checked.invalidInsert() == null ? write : write.withoutUpsert());

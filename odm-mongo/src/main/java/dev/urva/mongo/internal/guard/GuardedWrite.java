@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.guard;
 
 import com.mongodb.MongoServerException;
+import com.mongodb.client.model.Collation;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -9,6 +10,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.preview.Expressions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
@@ -16,6 +18,7 @@ import dev.urva.mongo.internal.write.Write;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
@@ -36,6 +39,7 @@ public final class GuardedWrite {
             new BsonDocument("$toInt", new BsonDocument("$type", new BsonString("$_id")));
 
     private static final int CONVERSION_FAILURE = 241;
+    private static final Collation EXACT = Collation.builder().locale("simple").build();
 
     private GuardedWrite() {}
 
@@ -48,8 +52,30 @@ public final class GuardedWrite {
     /** A pipeline is the faster form, and the only one that an upsert takes. */
     public static Write of(Write write, BsonValue guard) {
         return suitsPipeline(write)
-                ? asPipeline(write, guard)
+                ? asPipeline(write, inserts -> pipelineCondition(write, guard, inserts))
                 : write.onlyIf(new BsonDocument("$expr", Expressions.when(guard, BsonBoolean.TRUE, FAILURE)));
+    }
+
+    /**
+     * Returns a save that fails, where it would miss, unless its document is unchanged; null if it cannot be put that way. With only the
+     * id in its filter, it takes the server's fast path. Text is compared exactly, so a text id might not be found by its index.
+     */
+    public static @Nullable Write failingIfChanged(Write write) {
+        Match match = write.match();
+        BsonDocument stored = match.unchanged();
+        if (stored == null
+                || !write.isEdit()
+                || match.sent().size() > 1
+                || Bsons.holdsText(match.sent())
+                || !suitsPipeline(write)) {
+            return null;
+        }
+        Write byId = new Write(
+                write.plan(),
+                write.settings().with(Setting.COLLATION, EXACT),
+                match.withPreconditions(new BsonDocument(), null),
+                write.operation());
+        return asPipeline(byId, inserts -> Bsons.call("$eq", new BsonString("$$ROOT"), Bsons.literal(stored)));
     }
 
     /** Returns all that must hold for a stored document, so that the write that {@link #of} gives does not fail. */
@@ -88,7 +114,8 @@ public final class GuardedWrite {
         return true;
     }
 
-    private static Write asPipeline(Write write, BsonValue guard) {
+    /** {@code condition} is given the expression that tells an upsert's seed from a stored document. */
+    private static Write asPipeline(Write write, UnaryOperator<BsonValue> condition) {
         boolean marksInsert = write.upsert()
                 && write.operation().body().asDocument().containsKey(Effect.SET_ON_INSERT)
                 && FixedValues.of(write.filter()).keySet().stream().anyMatch(path -> Paths.isWithin(path, Plan.ID));
@@ -112,9 +139,7 @@ public final class GuardedWrite {
         }
         String first = fields.isEmpty() ? Plan.ID : fields.getFirstKey();
         fields.put(
-                first,
-                Expressions.when(
-                        pipelineCondition(write, guard, inserts), fields.get(first, new BsonString("$_id")), FAILURE));
+                first, Expressions.when(condition.apply(inserts), fields.get(first, new BsonString("$_id")), FAILURE));
         if (marksInsert) {
             fields.put(Match.INSERTING, new BsonString("$$REMOVE"));
         }

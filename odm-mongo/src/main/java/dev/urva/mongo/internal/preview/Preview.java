@@ -192,7 +192,11 @@ public final class Preview {
     private BsonValue valuesOf(int item) {
         BsonDocument values = new BsonDocument(STORED, DOCUMENT);
         OperatorPreview own = operators.get(item);
-        if (own != null) { values.putAll(own.expressions); } else if (writes.get(item).operation() instanceof Operation.Pipeline) { values.put("v0", new BsonString("$after")); }
+        if (own != null) {
+            values.putAll(own.expressions);
+        } else if (writes.get(item).operation() instanceof Operation.Pipeline) {
+            values.put("v0", new BsonString("$after"));
+        }
         return values;
     }
 
