@@ -289,7 +289,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <C> Builder<T> pre(Event.Operation<C> event, Consumer<? super C> hook) {
-            return hooks(all -> all.withPre(event, hook));
+            return hooks(all -> all.with(event, Hooks.When.PRE, hook));
         }
 
         /**
@@ -300,7 +300,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> post(Event.Lifecycle event, Consumer<? super T> hook) {
-            return hooks(all -> all.withPost(event, hook));
+            return hooks(all -> all.with(event, Hooks.When.POST, hook));
         }
 
         /**
@@ -313,7 +313,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <E> Builder<T> post(Event.Lifecycle event, Class<E> embedded, Consumer<? super E> hook) {
-            Map.Entry<Class<?>, Hooks> inside = Map.entry(embedded, Hooks.NONE.withPost(event, hook));
+            Map.Entry<Class<?>, Hooks> inside = Map.entry(embedded, Hooks.NONE.with(event, Hooks.When.POST, hook));
             return map(mapping -> mapping.hooksInside.add(inside));
         }
 
@@ -326,7 +326,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <C> Builder<T> post(Event.Operation<C> event, Consumer<? super C> hook) {
-            return hooks(all -> all.withPost(event, hook));
+            return hooks(all -> all.with(event, Hooks.When.POST, hook));
         }
 
         /**
@@ -337,7 +337,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> onError(Event.Lifecycle event, BiConsumer<? super T, RuntimeException> hook) {
-            return hooks(all -> all.withError(event, hook));
+            return hooks(all -> all.with(event, Hooks.When.ERROR, hook));
         }
 
         /**
@@ -349,7 +349,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public <C> Builder<T> onError(Event.Operation<C> event, BiConsumer<? super C, RuntimeException> hook) {
-            return hooks(all -> all.withError(event, hook));
+            return hooks(all -> all.with(event, Hooks.When.ERROR, hook));
         }
 
         /**

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
 import dev.urva.hook.Event;
+import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
@@ -128,7 +129,7 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public <C> Builder pre(Event<C> event, Consumer<? super C> hook) {
-            return hooks(all -> all.withPre(event, hook));
+            return hooks(all -> all.with(event, Hooks.When.PRE, hook));
         }
 
         /**
@@ -140,7 +141,7 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public <C> Builder post(Event<C> event, Consumer<? super C> hook) {
-            return hooks(all -> all.withPost(event, hook));
+            return hooks(all -> all.with(event, Hooks.When.POST, hook));
         }
 
         /**
@@ -152,7 +153,7 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public <C> Builder onError(Event<C> event, BiConsumer<? super C, RuntimeException> hook) {
-            return hooks(all -> all.withError(event, hook));
+            return hooks(all -> all.with(event, Hooks.When.ERROR, hook));
         }
 
         /**

@@ -4,64 +4,47 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.hook.Event;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A schema's middleware, by event. Immutable. */
-public final class Hooks {
+/** A schema's middleware, in the order in which it was added. Immutable. */
+public record Hooks(List<Hook> all) {
     public static final Hooks NONE = new Hooks(List.of());
 
-    private enum When {
+    /** Where a hook runs in its event. */
+    public enum When {
         PRE,
         POST,
         ERROR
     }
 
-    /** A pre hook returns the context to go on with, which is how a record is changed. */
-    private record Hook(Event<?> event, When when, BiFunction<Object, @Nullable RuntimeException, Object> body) {}
-
-    private final List<Hook> all;
-    private final Map<Event<?>, List<Hook>> byEvent;
-
-    private Hooks(List<Hook> all) {
-        this.all = all;
-        this.byEvent = all.stream().collect(Collectors.groupingBy(Hook::event));
-    }
+    /** Its body returns the context to go on with, which is how a pre hook changes a record. */
+    public record Hook(Event<?> event, When when, BiFunction<Object, @Nullable RuntimeException, Object> body) {}
 
     public <C> Hooks withChange(Event<?> event, UnaryOperator<C> hook) {
         String demand = "A pre hook must return the value to go on with";
-        return this.<C>with(event, When.PRE, (context, error) -> requireNonNull(hook.apply(context), demand));
+        return this.<C>adding(event, When.PRE, (context, error) -> requireNonNull(hook.apply(context), demand));
     }
 
-    public <C> Hooks withPre(Event<?> event, Consumer<C> hook) {
-        return this.<C>watching(event, When.PRE, (context, error) -> hook.accept(context));
-    }
-
-    public <C> Hooks withPost(Event<?> event, Consumer<C> hook) {
-        return this.<C>watching(event, When.POST, (context, error) -> hook.accept(context));
-    }
-
-    public <C> Hooks withError(Event<?> event, BiConsumer<C, RuntimeException> hook) {
-        return watching(event, When.ERROR, hook);
-    }
-
-    private <C> Hooks watching(Event<?> event, When when, BiConsumer<C, RuntimeException> hook) {
-        return this.<C>with(event, when, (context, error) -> {
+    public <C> Hooks with(Event<?> event, When when, BiConsumer<C, RuntimeException> hook) {
+        return this.<C>adding(event, when, (context, error) -> {
             hook.accept(context, error);
             return context;
         });
     }
 
+    public <C> Hooks with(Event<?> event, When when, Consumer<C> hook) {
+        return this.<C>with(event, when, (context, error) -> hook.accept(context));
+    }
+
     @SuppressWarnings("unchecked") // The event says what its hooks receive.
-    private <C> Hooks with(Event<?> event, When when, BiFunction<C, RuntimeException, Object> body) {
-        return followedBy(new Hooks(
-                List.of(new Hook(event, when, (context, error) -> body.apply((C) context, error)))));
+    private <C> Hooks adding(Event<?> event, When when, BiFunction<C, RuntimeException, Object> body) {
+        Hook hook = new Hook(event, when, (context, error) -> body.apply((C) context, error));
+        return followedBy(new Hooks(List.of(hook)));
     }
 
     public Hooks followedBy(Hooks later) {
@@ -73,11 +56,11 @@ public final class Hooks {
     }
 
     public boolean has(Event<?> event) {
-        return byEvent.containsKey(event);
+        return !all.isEmpty() && all.stream().anyMatch(hook -> hook.event == event);
     }
 
     public boolean hasPost(Event<?> event) {
-        return has(event) && all.stream().anyMatch(hook -> hook.event() == event && hook.when() == When.POST);
+        return has(event) && all.stream().anyMatch(hook -> hook.event == event && hook.when == When.POST);
     }
 
     public Object pre(Event<?> event, Object context) {
@@ -90,9 +73,9 @@ public final class Hooks {
 
     private Object run(Event<?> event, When when, Object context) {
         Object current = context;
-        for (Hook hook : byEvent.getOrDefault(event, List.of())) {
-            if (hook.when() == when) {
-                current = hook.body().apply(current, null);
+        for (Hook hook : all) {
+            if (hook.event == event && hook.when == when) {
+                current = hook.body.apply(current, null);
             }
         }
         return current;
@@ -101,10 +84,10 @@ public final class Hooks {
     /** Runs the error hooks, and returns what to throw: a hook that throws replaces the error. */
     public RuntimeException failed(Event<?> event, Object context, RuntimeException error) {
         RuntimeException current = error;
-        for (Hook hook : byEvent.getOrDefault(event, List.of())) {
+        for (Hook hook : all) {
             try {
-                if (hook.when() == When.ERROR) {
-                    requireNonNull(hook.body().apply(context, current));
+                if (hook.event == event && hook.when == When.ERROR) {
+                    requireNonNull(hook.body.apply(context, current));
                 }
             } catch (RuntimeException replacement) {
                 current = replacement;

@@ -2,20 +2,16 @@ package dev.urva.internal.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.walk.Contents;
-import dev.urva.internal.walk.Values;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -25,23 +21,18 @@ import org.jspecify.annotations.Nullable;
  * password twice.
  */
 public final class Checkpoint {
-    /** The slots of a document or object, or without a plan the members of a collection. */
-    private record Snapshot(@Nullable Plan plan, Object holder, List<@Nullable Object> contents) {
-        static Snapshot of(@Nullable Plan plan, Object holder) {
-            return new Snapshot(plan, holder, Arrays.asList(contentsOf(plan, holder)));
-        }
-    }
+    /** What an object or collection held before the hooks ran. */
+    private record Snapshot(Object holder, Contents contents) {}
 
     /** The checkpoint of a value that nothing can change, of which a batch may have thousands. */
-    private static final Checkpoint CONSTANT = new Checkpoint(null);
+    private static final Checkpoint CONSTANT = new Checkpoint();
 
     private final List<Snapshot> snapshots = new ArrayList<>(1);
     private final List<Consumer<Boolean>> switches = new ArrayList<>(1);
-    private @Nullable Snapshot unsealed;
+    /** Until the write is drafted, makes the switch of the whole value's baseline from its stored form. */
+    private @Nullable Function<@Nullable BsonDocument, Consumer<Boolean>> unsealed;
 
-    private Checkpoint(@Nullable Snapshot whole) {
-        unsealed = whole;
-    }
+    private Checkpoint() {}
 
     /** Notes the values before any hook runs. */
     public static Checkpoint of(Plan base, Object value) {
@@ -50,9 +41,10 @@ public final class Checkpoint {
         if (!reachesInside && !plan.binding.isMutable()) {
             return CONSTANT;
         }
-        Checkpoint checkpoint = new Checkpoint(new Snapshot(plan, value, List.of()));
+        Checkpoint checkpoint = new Checkpoint();
+        checkpoint.unsealed = stored -> plan.binding.baselineSwitch(value, stored);
         if (reachesInside) {
-            Values.forEach(plan.root(), value, checkpoint::note);
+            Contents.forEach(plan.root(), value, checkpoint::note);
         } else {
             checkpoint.note(plan.root(), value);
         }
@@ -60,31 +52,19 @@ public final class Checkpoint {
     }
 
     private void note(Node node, Object value) {
-        if (node instanceof ObjectNode object) {
-            Plan plan = object.plan().planOf(value);
-            if (plan.binding.isMutable()) {
-                snapshots.add(Snapshot.of(plan, value));
-            }
-        } else if (node instanceof ArrayNode || node instanceof MapNode) {
-            snapshots.add(Snapshot.of(null, value));
+        Contents contents = Contents.of(node, value);
+        if (contents != null
+                && (contents.plan() == null || contents.plan().binding.isMutable())) {
+            snapshots.add(new Snapshot(value, contents));
         }
-    }
-
-    private static @Nullable Object[] contentsOf(@Nullable Plan plan, Object holder) {
-        if (plan == null) {
-            return Contents.of(holder);
-        }
-        @Nullable Object[] values = plan.blankValues();
-        Arrays.setAll(values, slot -> plan.valueAt(holder, slot));
-        return values;
     }
 
     /** Notes the state that was written. {@code stored} is how a document then takes its stored form to be. */
     public void seal(@Nullable BsonDocument stored) {
-        Snapshot whole = unsealed;
-        if (whole != null) {
+        if (unsealed != null) {
+            Consumer<Boolean> baseline = unsealed.apply(stored);
             noteEdits();
-            switches.add(requireNonNull(whole.plan()).binding.baselineSwitch(whole.holder(), stored));
+            switches.add(baseline);
         }
     }
 
@@ -108,50 +88,38 @@ public final class Checkpoint {
         // Members come before the set that holds them, which must be filled anew once their hash codes have changed.
         Collections.reverse(snapshots);
         for (Snapshot snapshot : snapshots) {
-            List<@Nullable Object> before = snapshot.contents();
-            List<@Nullable Object> after = Arrays.asList(contentsOf(snapshot.plan(), snapshot.holder()));
+            Contents before = snapshot.contents();
+            Contents after = requireNonNull(Contents.of(before.node(), snapshot.holder()));
             if (!areSame(before, after) || (!switches.isEmpty() && snapshot.holder() instanceof Set)) {
-                switches.add(edit(snapshot.plan(), new WeakReference<>(snapshot.holder()), before, after));
+                // The note on an object's unsettled write holds the switches, and must not keep the object alive.
+                WeakReference<Object> holder = new WeakReference<>(snapshot.holder());
+                switches.add(saved -> replace(holder.get(), saved ? before : after, saved ? after : before));
             }
         }
         snapshots.clear();
     }
 
-    /** The reference is weak because the note on an object's unsettled write holds this, and must not keep the object alive. */
-    private static Consumer<Boolean> edit(
-            @Nullable Plan plan,
-            WeakReference<Object> reference,
-            List<@Nullable Object> before,
-            List<@Nullable Object> after) {
-        return saved -> {
-            Object holder = reference.get();
-            if (holder != null) {
-                replace(plan, holder, saved ? before : after, saved ? after : before);
-            }
-        };
-    }
-
-    private static void replace(
-            @Nullable Plan plan, Object holder, List<@Nullable Object> from, List<@Nullable Object> to) {
-        if (plan == null) {
-            if (areSame(Arrays.asList(Contents.of(holder)), from)) {
-                Contents.refill(holder, to.toArray());
-            }
+    private static void replace(@Nullable Object holder, Contents from, Contents to) {
+        Contents now = Contents.of(from.node(), holder);
+        if (holder == null || now == null) {
             return;
         }
-        for (int slot = 0; slot < from.size(); slot++) {
-            Object value = to.get(slot);
-            if (isSame(from.get(slot), value) || !isSame(plan.valueAt(holder, slot), from.get(slot))) {
-                continue;
+        if (now.plan() == null && areSame(now, from)) {
+            to.refill(holder);
+        }
+        for (int slot = 0; now.plan() != null && slot < now.values().size(); slot++) {
+            Object old = from.values().get(slot);
+            if (!isSame(old, to.values().get(slot)) && isSame(old, now.values().get(slot))) {
+                now.plan().binding.with(holder, slot, to.values().get(slot));
             }
-            plan.binding.with(holder, slot, value);
         }
     }
 
-    private static boolean areSame(List<@Nullable Object> some, List<@Nullable Object> others) {
-        boolean same = some.size() == others.size();
-        for (int i = 0; same && i < some.size(); i++) {
-            same = isSame(some.get(i), others.get(i));
+    private static boolean areSame(Contents some, Contents others) {
+        boolean same =
+                some.values().size() == others.values().size() && some.keys().equals(others.keys());
+        for (int i = 0; same && i < some.values().size(); i++) {
+            same = isSame(some.values().get(i), others.values().get(i));
         }
         return same;
     }

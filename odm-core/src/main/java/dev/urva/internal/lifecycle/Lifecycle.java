@@ -38,10 +38,12 @@ public final class Lifecycle {
     }
 
     public static ValidationResult validateSync(Plan plan, Object value) {
-        if (!CompiledValidator.accepts(plan, value)) {
-            return Validation.of(plan, Normalizer.COPYING.of(plan, value), Validation.Depth.SYNC);
+        boolean screened = CompiledValidator.accepts(plan, value);
+        if (screened && !plan.summary().hasCustomRules) {
+            return VALID;
         }
-        return plan.summary().hasCustomRules ? Validation.ofCustomRules(plan, value, Validation.Depth.SYNC) : VALID;
+        Object settled = screened ? value : Normalizer.COPYING.of(plan, value);
+        return Validation.of(plan, settled, Validation.Depth.SYNC, (node, held) -> false, screened);
     }
 
     /** Throws if a new object has an id, version or time that its constraints say it must not bring. */
@@ -61,42 +63,33 @@ public final class Lifecycle {
 
     /** Runs the validate hooks around all rules, and returns the value as the hooks left it. */
     public static Object validate(Plan plan, Object given, Validation.Depth depth, ValueValidator validator) {
-        Hooks hooks = plan.planOf(given).spec.hooks;
-        if (!hooks.has(Event.VALIDATE) && !plan.summary().hasLiveChildren) {
-            return validator.checked(plan, given, depth);
-        }
-        try {
-            Children children = new Children(Event.VALIDATE);
-            Object value = children.pre(plan, hooks.pre(Event.VALIDATE, given));
-            Object settled;
-            try {
-                settled = validator.checked(plan, value, depth);
-            } catch (ValidationException e) {
-                throw children.failed(e);
-            }
-            children.post();
-            hooks.post(Event.VALIDATE, settled);
-            return settled;
-        } catch (RuntimeException e) {
-            throw hooks.failed(Event.VALIDATE, given, e);
-        }
+        return around(Event.VALIDATE, plan, given, value -> validator.checked(plan, value, depth));
     }
 
     /** Runs the load hooks, and returns the value as they left it. */
     public static Object loaded(Plan plan, Object given) {
+        return around(Event.LOAD, plan, given, UnaryOperator.identity());
+    }
+
+    private static Object around(Event.Lifecycle event, Plan plan, Object given, UnaryOperator<Object> step) {
         Plan own = plan.planOf(given);
         Hooks hooks = own.spec.hooks;
-        if (hooks.isEmpty() && !own.summary().hasLiveChildren) {
-            return given;
+        if (!hooks.has(event) && !own.summary().hasLiveChildren) {
+            return step.apply(given);
         }
         try {
-            Children children = new Children(Event.LOAD);
-            Object value = children.pre(plan, hooks.pre(Event.LOAD, given));
+            Children children = new Children(event);
+            Object value = children.pre(plan, hooks.pre(event, given));
+            try {
+                value = step.apply(value);
+            } catch (ValidationException e) {
+                throw children.failed(e);
+            }
             children.post();
-            hooks.post(Event.LOAD, value);
+            hooks.post(event, value);
             return value;
         } catch (RuntimeException e) {
-            throw hooks.failed(Event.LOAD, given, e);
+            throw hooks.failed(event, given, e);
         }
     }
 }

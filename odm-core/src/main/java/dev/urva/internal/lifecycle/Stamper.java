@@ -5,7 +5,7 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.walk.Values;
+import dev.urva.internal.walk.Contents;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -47,7 +47,7 @@ public record Stamper(Supplier<Instant> now, Mode mode) {
             return;
         }
         Deque<Runnable> innerFirst = new ArrayDeque<>();
-        Values.forEach(node, value, (inner, each) -> {
+        Contents.forEach(node, value, (inner, each) -> {
             if (inner instanceof ObjectNode object && each instanceof Doc doc) {
                 innerFirst.push(() -> stamp(object.plan().planOf(doc), doc));
             }

@@ -10,7 +10,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.CompiledValidator;
 import dev.urva.internal.validate.Validation;
-import dev.urva.internal.walk.Values;
+import dev.urva.internal.walk.Contents;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -63,7 +63,7 @@ public final class ValueValidator {
         }
         if (found == null) {
             Set<Object> all = new HashSet<>();
-            Values.forEach(plan.root(), stored.get(), (node, value) -> {
+            Contents.forEach(plan.root(), stored.get(), (node, value) -> {
                 if (node.declared.rewrittenOnSave) {
                     all.add(List.of(node, Encoder.toBson(node, value)));
                 }

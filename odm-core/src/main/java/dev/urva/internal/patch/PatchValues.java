@@ -19,7 +19,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.track.Container;
 import dev.urva.internal.track.HiddenPaths;
-import dev.urva.internal.walk.Values;
+import dev.urva.internal.walk.Contents;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -44,7 +44,7 @@ final class PatchValues {
     }
 
     private static void requireNothingHidden(PatchField field, @Nullable Object old) {
-        Values.forEach(field.node(), old, (node, value) -> {
+        Contents.forEach(field.node(), old, (node, value) -> {
             if (Node.isPartial(value)
                     || (node instanceof ObjectNode object
                             && Stream.of(object.plan().planOf(value).nodes).anyMatch(HiddenPaths::hides))) {

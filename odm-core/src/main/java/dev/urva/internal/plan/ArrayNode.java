@@ -28,12 +28,12 @@ public final class ArrayNode extends Node {
     public abstract static class View extends AbstractList<@Nullable Object> {
         public final List<@Nullable Object> items;
 
+        /** Whether a projection left some of it out. */
+        public boolean partial;
+
         protected View(List<@Nullable Object> items) {
             this.items = items;
         }
-
-        /** Whether a projection left some of it out. */
-        public abstract boolean isPartial();
     }
 
     public final Shape shape;

@@ -59,12 +59,12 @@ public final class MapNode extends Node {
     public abstract static class View extends AbstractMap<String, @Nullable Object> {
         public final Map<String, @Nullable Object> entries;
 
+        /** Whether a projection left some of it out. */
+        public boolean partial;
+
         protected View(Map<String, @Nullable Object> entries) {
             this.entries = entries;
         }
-
-        /** Whether a projection left some of it out. */
-        public abstract boolean isPartial();
     }
 
     private final Node entry;

@@ -105,7 +105,7 @@ public abstract sealed class Node permits ScalarNode, ArrayNode, MapNode, Object
 
     /** Whether a value is an array or map of which a projection has left something out. */
     public static boolean isPartial(@Nullable Object value) {
-        return (value instanceof ArrayNode.View list && list.isPartial())
-                || (value instanceof MapNode.View map && map.isPartial());
+        return (value instanceof ArrayNode.View list && list.partial)
+                || (value instanceof MapNode.View map && map.partial);
     }
 }

@@ -120,7 +120,7 @@ public final class Changes {
             String path = change.path();
             UnloadedValues.requireMovedWhole(change.value(), path);
             SubdocumentReplacement.requireCertain(
-                    change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
+                    change.node(), change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
         }
     }
 
@@ -266,10 +266,9 @@ public final class Changes {
         List<@Nullable Object> stored = before.stored();
         List<@Nullable Object> items = after.items;
         Node element = after.node.element();
-        boolean positionsKnown = before.loaded != TrackedList.Loaded.SOME_ELEMENTS;
         boolean edited = plain || before == after;
         if (edited
-                && positionsKnown
+                && !before.lacksElements
                 && stored.size() == items.size()
                 && (stored == items || !hasMovedSubdocuments(stored, items))) {
             for (int i = 0; i < items.size(); i++) {

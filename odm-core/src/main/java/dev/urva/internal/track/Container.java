@@ -4,9 +4,12 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,18 +33,35 @@ public interface Container {
     /** Casts input and puts it under a key; {@link NoValue#ABSENT} removes it. */
     void assign(String key, @Nullable Object input);
 
-    /** Visits the containers that it holds. */
-    void forEachChild(Consumer<Container> visitor);
+    /** Returns the values among which are the containers that it holds. */
+    Collection<@Nullable Object> held();
 
-    static void visitAll(Collection<@Nullable Object> values, Consumer<Container> visitor) {
+    /** Returns the containers that a value is or holds, outer ones first. The value may be a plain list of pushed elements. */
+    static List<Container> allIn(@Nullable Object value) {
+        List<Container> all = new ArrayList<>();
+        collect(
+                value instanceof List<?> pushed && !(value instanceof Container)
+                        ? pushed
+                        : Collections.singleton(value),
+                all);
+        return all;
+    }
+
+    private static void collect(Collection<?> values, List<Container> all) {
         for (Object value : values) {
-            if (value instanceof Container child) {
-                visitor.accept(child);
+            if (value instanceof Container container) {
+                all.add(container);
+                collect(container.held(), all);
             }
         }
     }
 
-    /** Adds what makes the present contents (true) or the old baseline (false) the baseline, here and in all below. */
+    /** The same for documents alone. */
+    static Stream<TrackedObject> objectsIn(@Nullable Object value) {
+        return allIn(value).stream().filter(TrackedObject.class::isInstance).map(TrackedObject.class::cast);
+    }
+
+    /** Adds what makes the present contents (true) or the old baseline (false) the baseline. */
     void addSwitches(List<Consumer<Boolean>> switches);
 
     default int level() {

@@ -156,7 +156,7 @@ public final class DocBinding implements Binding {
             }
         }
         if (fillsDefaults && plan.hasScopedValues && !plan.spec.nested) {
-            ScopedValues.fillLoaded(doc);
+            ScopedValues.complete(doc);
         }
         return doc;
     }
@@ -224,7 +224,7 @@ public final class DocBinding implements Binding {
         switches.add(saved -> doc.seen = saved ? stored : earlier);
         boolean wasSet = doc.wasSet;
         switches.add(saved -> doc.wasSet = !saved && (wasSet || doc.wasSet));
-        doc.addSwitches(switches);
+        Container.allIn(doc).forEach(container -> container.addSwitches(switches));
         return saved -> switches.forEach(each -> each.accept(saved));
     }
 }

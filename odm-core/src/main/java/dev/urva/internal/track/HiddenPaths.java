@@ -83,9 +83,7 @@ public record HiddenPaths(Set<Node> holders, List<List<String>> shown) {
             for (Object item : list.items) {
                 marked |= mark(item, path);
             }
-            if (marked) {
-                list.loaded = TrackedList.Loaded.SOME_FIELDS;
-            }
+            list.partial |= marked;
         } else if (value instanceof TrackedMap map) {
             for (Map.Entry<String, @Nullable Object> entry : map.entries.entrySet()) {
                 marked |= mark(entry.getValue(), below(path, entry.getKey()));

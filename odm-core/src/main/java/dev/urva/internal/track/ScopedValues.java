@@ -13,7 +13,6 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.text.Display;
-import dev.urva.internal.walk.Values;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,19 +25,15 @@ public final class ScopedValues {
         return new CastException("it depends on `" + Display.line(path) + "`, which " + why);
     }
 
-    /** Completes a new document: the setters of what was given run, and then the defaults, each in the schema's order. */
+    /** Completes a document: in a new one the setters of what was given run first, and then the defaults, each in the schema's order. */
     static void complete(TrackedObject doc) {
-        setGiven(doc, scopeOf(doc));
-        forEachSlot(doc, "", (holder, slot, path) -> {
-            if (awaitsDefault(holder, slot)) {
+        if (doc.isNew) {
+            setGiven(doc, scopeOf(doc));
+        }
+        forEachDefaulted(doc, "", (holder, slot, path) -> {
+            if (holder.values[slot] == NoValue.ABSENT && doc.isNew) {
                 holder.putStored(slot, defaultOf(holder, slot));
-            }
-        });
-    }
-
-    static void fillLoaded(TrackedObject doc) {
-        forEachSlot(doc, "", (holder, slot, path) -> {
-            if (awaitsDefault(holder, slot)) {
+            } else if (holder.values[slot] == NoValue.ABSENT) {
                 holder.fillDefault(slot, defaultOf(holder, slot));
             }
         });
@@ -46,33 +41,25 @@ public final class ScopedValues {
 
     /** Takes back each default that was worked out from a path which a projection has left out. */
     public static void forgetUnfounded(Doc whole) {
-        Values.forEach(((TrackedObject) whole).plan.root(), whole, (node, value) -> {
-            if (value instanceof TrackedObject doc && !doc.plan.spec.nested) {
-                forEachSlot(doc, "", (holder, slot, path) -> {
-                    if (isFilled(holder, slot) && defaultOf(holder, slot) instanceof Miscast) {
-                        holder.putStored(slot, NoValue.NOT_LOADED);
-                    }
-                });
-            }
-        });
+        for (TrackedObject doc : Container.objectsIn(whole)
+                .filter(each -> !each.plan.spec.nested)
+                .toList()) {
+            forEachDefaulted(doc, "", (holder, slot, path) -> {
+                if (holder.stored()[slot] instanceof TrackedObject.Defaulted
+                        && defaultOf(holder, slot) instanceof Miscast) {
+                    holder.putStored(slot, NoValue.NOT_LOADED);
+                }
+            });
+        }
     }
 
     /** Visits the defaults that a loaded document has worked out for its own paths. */
     public static void forEachDefault(Doc doc, BiConsumer<String, @Nullable Object> visitor) {
-        forEachSlot((TrackedObject) doc, "", (holder, slot, path) -> {
-            if (isFilled(holder, slot)) {
+        forEachDefaulted((TrackedObject) doc, "", (holder, slot, path) -> {
+            if (holder.stored()[slot] instanceof TrackedObject.Defaulted) {
                 visitor.accept(path, holder.values[slot]);
             }
         });
-    }
-
-    private static boolean awaitsDefault(TrackedObject holder, int slot) {
-        return holder.values[slot] == NoValue.ABSENT && holder.plan.nodes[slot].declared.scopedDefault != null;
-    }
-
-    private static boolean isFilled(TrackedObject holder, int slot) {
-        return holder.plan.nodes[slot].declared.scopedDefault != null
-                && holder.stored()[slot] instanceof TrackedObject.Defaulted;
     }
 
     static @Nullable Object defaultOf(TrackedObject holder, int slot) {
@@ -140,13 +127,13 @@ public final class ScopedValues {
         void visit(TrackedObject holder, int slot, String path);
     }
 
-    /** Visits the slots of a document and of its nested paths. */
-    private static void forEachSlot(TrackedObject holder, String prefix, SlotVisitor visitor) {
+    /** Visits the slots that have such a default, in a document and in its nested paths. */
+    private static void forEachDefaulted(TrackedObject holder, String prefix, SlotVisitor visitor) {
         for (int slot = 0; slot < holder.values.length; slot++) {
             String path = Paths.join(prefix, holder.plan.names[slot]);
             if (holder.values[slot] instanceof TrackedObject nested && nested.plan.spec.nested) {
-                forEachSlot(nested, path, visitor);
-            } else {
+                forEachDefaulted(nested, path, visitor);
+            } else if (holder.plan.nodes[slot].declared.scopedDefault != null) {
                 visitor.visit(holder, slot, path);
             }
         }

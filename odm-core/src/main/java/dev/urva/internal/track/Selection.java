@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
@@ -84,7 +83,8 @@ public final class Selection {
 
     public void applyTo(@Nullable Object value) {
         if (leaf == Leaf.SOME_ELEMENTS && value instanceof TrackedList list) {
-            list.loaded = TrackedList.Loaded.SOME_ELEMENTS;
+            list.partial = true;
+            list.lacksElements = true;
         }
         if (leaf != Leaf.NONE) {
             return;
@@ -92,7 +92,7 @@ public final class Selection {
         if (value instanceof TrackedObject doc) {
             applyToFields(doc);
         } else if (value instanceof TrackedList list) {
-            list.loaded = TrackedList.Loaded.SOME_FIELDS;
+            list.partial = true;
             list.items.forEach(this::applyTo);
         } else if (value instanceof TrackedMap map) {
             map.partial = true;
@@ -123,7 +123,8 @@ public final class Selection {
     static Object unloaded(Node node) {
         if (node instanceof ArrayNode array) {
             TrackedList list = new TrackedList(array, new ArrayList<>());
-            list.loaded = TrackedList.Loaded.SOME_ELEMENTS;
+            list.partial = true;
+            list.lacksElements = true;
             return list;
         }
         if (node instanceof ObjectNode object) {
@@ -141,11 +142,9 @@ public final class Selection {
     }
 
     static boolean isWhole(Container container) {
-        List<Container> children = new ArrayList<>();
-        container.forEachChild(children::add);
-        return !Node.isPartial(container)
-                && !(container instanceof TrackedObject doc
-                        && Arrays.asList(doc.values).contains(NoValue.NOT_LOADED))
-                && children.stream().allMatch(Selection::isWhole);
+        return Container.allIn(container).stream()
+                .noneMatch(each -> Node.isPartial(each)
+                        || (each instanceof TrackedObject doc
+                                && Arrays.asList(doc.values).contains(NoValue.NOT_LOADED)));
     }
 }

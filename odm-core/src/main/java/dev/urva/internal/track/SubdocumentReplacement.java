@@ -9,8 +9,6 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.walk.Contents;
-import dev.urva.internal.walk.Values;
-import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -35,8 +33,10 @@ public final class SubdocumentReplacement {
             if (before.plan == after.plan && isSame(before, after)) {
                 inherit(before, after);
             }
-        } else if (old instanceof TrackedMap before && fresh instanceof TrackedMap after) {
-            amongEntries(before, after);
+        } else if (old instanceof TrackedMap before
+                && fresh instanceof TrackedMap after
+                && holdsSubdocuments(after.node)) {
+            among(new LinkedHashMap<>(before.entries), new LinkedHashMap<>(after.entries), false);
         } else if (old instanceof TrackedList before
                 && fresh instanceof TrackedList after
                 && holdsSubdocuments(after.node)) {
@@ -78,12 +78,6 @@ public final class SubdocumentReplacement {
         among(before, after, true);
     }
 
-    private static void amongEntries(TrackedMap old, TrackedMap fresh) {
-        if (holdsSubdocuments(fresh.node)) {
-            among(new LinkedHashMap<>(old.entries), new LinkedHashMap<>(fresh.entries), false);
-        }
-    }
-
     /** Takes the members by position or key, and uses the maps up. */
     private static void among(Map<Object, @Nullable Object> old, Map<Object, @Nullable Object> fresh, boolean inArray) {
         reopenDoubts(old);
@@ -121,8 +115,8 @@ public final class SubdocumentReplacement {
         if (value instanceof TrackedObject doc) {
             return Stream.of(doc);
         }
-        return value instanceof Container
-                ? Arrays.stream(Contents.of(value)).flatMap(SubdocumentReplacement::subdocumentsOf)
+        return value instanceof Container container
+                ? container.held().stream().flatMap(SubdocumentReplacement::subdocumentsOf)
                 : Stream.empty();
     }
 
@@ -206,38 +200,24 @@ public final class SubdocumentReplacement {
     }
 
     /** Throws if a value holds a subdocument that may or may not be a stored one. {@code path} is the value's. */
-    static void requireCertain(@Nullable Object value, String path, String holderPath) {
-        if (value instanceof TrackedObject doc) {
-            if (!doc.possibleMatches.isEmpty()) {
-                throw ElementMatcher.refusal(holderPath);
-            }
-            for (int slot = 0; slot < doc.values.length; slot++) {
-                if (doc.values[slot] instanceof Container) {
-                    requireCertain(doc.values[slot], Paths.join(path, doc.plan.names[slot]), path);
-                }
-            }
-        } else if (value instanceof TrackedList list && holdsSubdocuments(list.node)) {
-            for (int i = 0; i < list.items.size(); i++) {
-                requireCertain(list.items.get(i), path + "." + i, path);
-            }
-        } else if (value instanceof TrackedMap map && holdsSubdocuments(map.node)) {
-            map.entries.forEach((key, entry) -> requireCertain(entry, Paths.join(path, key), path));
+    static void requireCertain(Node node, @Nullable Object value, String path, String holderPath) {
+        if (value instanceof TrackedObject doc && !doc.possibleMatches.isEmpty()) {
+            throw ElementMatcher.refusal(holderPath);
+        }
+        Contents contents = value instanceof Container && holdsSubdocuments(node) ? Contents.of(node, value) : null;
+        for (int i = 0; contents != null && i < contents.values().size(); i++) {
+            requireCertain(contents.nodeAt(i), contents.values().get(i), Paths.join(path, contents.nameAt(i)), path);
         }
     }
 
     /** A subdocument whose id was changed in place is another one now, so its unmapped fields are removed. */
     public static void releaseRenamed(TrackedObject top) {
-        Values.forEach(top.plan.root(), top, (node, value) -> {
-            if (value != top && value instanceof TrackedObject doc && hasNewId(doc)) {
-                Values.forEach(node, doc, (innerNode, inner) -> {
-                    if (inner instanceof TrackedObject part
-                            && part.extras != null
-                            && part.plan.spec.unknown != Blueprint.Unknown.KEEP) {
-                        part.extras.clear();
-                    }
-                });
-            }
-        });
+        Container.objectsIn(top)
+                .skip(1)
+                .filter(SubdocumentReplacement::hasNewId)
+                .flatMap(Container::objectsIn)
+                .filter(part -> part.extras != null && part.plan.spec.unknown != Blueprint.Unknown.KEEP)
+                .forEach(part -> part.openExtras().clear());
     }
 
     static boolean hasNewId(TrackedObject doc) {

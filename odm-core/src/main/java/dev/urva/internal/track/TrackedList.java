@@ -7,6 +7,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,16 +20,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The live value of an array path. */
 final class TrackedList extends ArrayNode.View implements Container, RandomAccess {
-    /** How much of the stored array a projection let through. */
-    enum Loaded {
-        WHOLE,
-        SOME_FIELDS,
-        SOME_ELEMENTS
-    }
 
     final ArrayNode node;
 
-    Loaded loaded = Loaded.WHOLE;
+    /** Whether a projection left whole elements out, so that positions are unknown. */
+    boolean lacksElements;
 
     /** What readers get in place of this list, where a populate has chosen or ordered its targets. */
     @Nullable
@@ -183,8 +179,8 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     }
 
     @Override
-    public void forEachChild(Consumer<Container> visitor) {
-        Container.visitAll(node.element() instanceof ScalarNode ? List.of() : items, visitor);
+    public Collection<@Nullable Object> held() {
+        return node.element() instanceof ScalarNode ? List.of() : items;
     }
 
     @Override
@@ -197,16 +193,10 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
                 storedById = null;
             });
         }
-        forEachChild(child -> child.addSwitches(switches));
     }
 
     @Override
     public String toString() {
         return Display.of(Output.redacted(this));
-    }
-
-    @Override
-    public boolean isPartial() {
-        return loaded != Loaded.WHOLE;
     }
 }

@@ -7,6 +7,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.text.Display;
 import java.util.AbstractSet;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,9 +19,6 @@ import org.jspecify.annotations.Nullable;
 /** The live value of a map path, of an object in a Mixed path, or of a document's fields outside its schema. */
 final class TrackedMap extends MapNode.View implements Container {
     final MapNode node;
-
-    /** Whether a projection left some of the stored map out. */
-    boolean partial;
 
     private @Nullable Map<String, @Nullable Object> baseline;
     private @Nullable Container holder;
@@ -144,8 +142,8 @@ final class TrackedMap extends MapNode.View implements Container {
     }
 
     @Override
-    public void forEachChild(Consumer<Container> visitor) {
-        Container.visitAll(entries.values(), visitor);
+    public Collection<@Nullable Object> held() {
+        return entries.values();
     }
 
     @Override
@@ -155,16 +153,10 @@ final class TrackedMap extends MapNode.View implements Container {
             Map<String, @Nullable Object> after = new LinkedHashMap<>(entries);
             switches.add(saved -> baseline = saved ? after : before);
         }
-        forEachChild(child -> child.addSwitches(switches));
     }
 
     @Override
     public String toString() {
         return Display.of(Output.redacted(this));
-    }
-
-    @Override
-    public boolean isPartial() {
-        return partial;
     }
 }

@@ -13,10 +13,12 @@ import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -266,15 +268,10 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     }
 
     @Override
-    public void forEachChild(Consumer<Container> visitor) {
-        for (int slot = 0; slot < values.length; slot++) {
-            if (!(plan.nodes[slot] instanceof ScalarNode) && values[slot] instanceof Container child) {
-                visitor.accept(child);
-            }
-        }
-        if (extras != null) {
-            visitor.accept(extras);
-        }
+    public Collection<@Nullable Object> held() {
+        List<@Nullable Object> held = new ArrayList<>(Arrays.asList(values));
+        held.add(extras);
+        return held;
     }
 
     @Override
@@ -292,7 +289,6 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
                 switches.add(defaultSwitch(slot));
             }
         }
-        forEachChild(child -> child.addSwitches(switches));
     }
 
     /** A load fills in the default of a path that was unset, so the saved document does too. */

@@ -2,8 +2,6 @@ package dev.urva.internal.track;
 
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.text.Display;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,14 +20,9 @@ final class UnloadedValues {
 
     /** Throws if a value holds a subdocument that has moved there from elsewhere in its document, without what was not loaded. */
     static void requireMovedWhole(@Nullable Object value, String path) {
-        if (value instanceof TrackedObject doc && doc.isNew && hasLeftSomethingBehind(doc)) {
+        if (Container.objectsIn(value).anyMatch(doc -> doc.isNew && hasLeftSomethingBehind(doc))) {
             throw new IllegalStateException("The subdocument that has moved to `" + Display.line(path)
                     + "` was loaded only in part, so the move would erase the rest; load all of it, or use updateOne");
-        }
-        if (value instanceof Container container) {
-            container.forEachChild(child -> requireMovedWhole(child, path));
-        } else if (value instanceof List<?> pushed) {
-            pushed.forEach(item -> requireMovedWhole(item, path));
         }
     }
 
@@ -44,13 +37,6 @@ final class UnloadedValues {
         @Nullable Object[] before = source.values;
         return IntStream.range(0, before.length)
                         .anyMatch(slot -> before[slot] == NoValue.NOT_LOADED && copy.values[slot] == NoValue.ABSENT)
-                && !holds(PopulatedTargets.top(copy), source);
-    }
-
-    private static boolean holds(Container container, TrackedObject wanted) {
-        List<Container> children = new ArrayList<>();
-        container.forEachChild(children::add);
-        return (container instanceof TrackedObject doc && doc.isSameAs(wanted))
-                || children.stream().anyMatch(child -> holds(child, wanted));
+                && Container.objectsIn(PopulatedTargets.top(copy)).noneMatch(source::isSameAs);
     }
 }

@@ -2,16 +2,11 @@ package dev.urva.internal.validate;
 
 import dev.urva.document.Doc;
 import dev.urva.document.Scope;
-import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
-import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
-import java.util.List;
+import dev.urva.internal.walk.Contents;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a mapped object by dotted path. */
@@ -26,34 +21,16 @@ public record ObjectScope(Node node, @Nullable Object value) implements Scope {
         Node at = node;
         Object current = value;
         for (String segment : Paths.split(path)) {
-            if (current instanceof Miscast bad) {
-                current = bad.partial();
-            }
-            if (current == null || current instanceof NoValue) {
+            Contents contents = Contents.of(at, current instanceof Miscast bad ? bad.partial() : current);
+            if (contents == null) {
                 return null;
             }
-            if (at instanceof MixedNode mixed) {
-                at = mixed.containerOf(current);
-            }
-            if (at instanceof ObjectNode object) {
-                Plan plan = object.plan().planOf(current);
-                int slot = plan.slotOfInput(segment);
-                if (slot < 0) {
-                    return null;
-                }
-                current = plan.valueAt(current, slot);
-                at = plan.nodes[slot];
-            } else if (at instanceof ArrayNode array) {
-                List<? extends @Nullable Object> items = ArrayNode.elements(current);
-                int index = Paths.index(segment);
-                current = index >= 0 && index < items.size() ? items.get(index) : null;
-                at = array.element();
-            } else if (at instanceof MapNode map) {
-                current = MapNode.entryOf(current, map.keyOf(segment));
-                at = map.entry();
-            } else {
+            int index = contents.plan() != null ? contents.plan().slotOfInput(segment) : contents.indexOf(segment);
+            if (index < 0) {
                 return null;
             }
+            at = contents.nodeAt(index);
+            current = contents.values().get(index);
         }
         return current instanceof NoValue || current instanceof Miscast ? null : current;
     }

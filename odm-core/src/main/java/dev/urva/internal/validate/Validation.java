@@ -75,11 +75,6 @@ public final class Validation {
         return of(plan, value, depth, (node, held) -> false, false);
     }
 
-    /** Validates a value that the {@link CompiledValidator} has passed. */
-    public static ValidationResult ofCustomRules(Plan plan, Object value, Depth depth) {
-        return of(plan, value, depth, (node, held) -> false, true);
-    }
-
     /** {@code isStored} tells whether a path that pre-save hooks rewrite has a value from the database: a hash, which is no password. */
     public static ValidationResult of(
             Plan plan,

@@ -3,19 +3,16 @@ package dev.urva.internal.walk;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
-import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -59,23 +56,33 @@ public record PathWalk(List<String> path, int end, BiFunction<Node, Object, Obje
         if (value == null || value instanceof NoValue) {
             return held;
         }
-        Object fresh = node instanceof ArrayNode array
-                ? elements(array, value, at)
-                : node instanceof MapNode map
-                        ? entries(map, value, at)
-                        : at == end
-                                ? editor.apply(node, value)
-                                : node instanceof ObjectNode object
-                                        ? field(object.plan().planOf(value), value, at)
-                                        : value;
+        Object fresh = at == end && node.member() == null ? editor.apply(node, value) : inside(node, value, at);
         return fresh == value ? held : fresh;
     }
 
-    private Object field(Plan plan, Object holder, int at) {
-        int slot = plan.slotOf(path.get(at));
-        Object old = slot < 0 ? null : plan.valueAt(holder, slot);
-        Object fresh = slot < 0 ? null : walk(plan.nodes[slot], old, at + 1);
-        return fresh == old ? holder : replaced(plan, holder, slot, fresh);
+    private Object inside(Node node, Object holder, int at) {
+        Contents contents = node instanceof MixedNode ? null : Contents.of(node, holder);
+        if (contents == null) {
+            return holder;
+        }
+        String segment = at == end ? "$" : path.get(at);
+        boolean skipsArray = node instanceof ArrayNode && Paths.index(segment) < 0 && !Paths.isPositional(segment);
+        boolean takesAll = skipsArray || Paths.isPositional(segment) || segment.equals("$*");
+        int only = takesAll ? -1 : contents.indexOf(segment);
+        boolean changed = false;
+        for (int i = 0; i < contents.values().size(); i++) {
+            if (i == only || (takesAll && contents.plan() == null)) {
+                Object fresh =
+                        walk(contents.nodeAt(i), contents.values().get(i), at == end || skipsArray ? at : at + 1);
+                changed |= contents.values().set(i, fresh) != fresh;
+            }
+        }
+        if (!changed) {
+            return holder;
+        }
+        return contents.plan() == null
+                ? contents.rebuilt()
+                : replaced(contents.plan(), holder, only, contents.values().get(only));
     }
 
     /** Sets a slot even to a value that equals the one there, as a populated reference does an unpopulated one. */
@@ -83,31 +90,5 @@ public record PathWalk(List<String> path, int end, BiFunction<Node, Object, Obje
         return plan.binding.isMutable()
                 ? plan.binding.with(holder, slot, value)
                 : plan.binding.copy(plan, holder, Collections.singletonMap(slot, value));
-    }
-
-    private Object elements(ArrayNode node, Object value, int at) {
-        int only = at == end ? -1 : Paths.index(path.get(at));
-        int next = only >= 0 || (at < end && Paths.isPositional(path.get(at))) ? at + 1 : at;
-        List<@Nullable Object> items = new ArrayList<>(ArrayNode.elements(value));
-        boolean changed = false;
-        for (int i = 0; i < items.size(); i++) {
-            Object fresh = only < 0 || only == i ? walk(node.element(), items.get(i), next) : items.get(i);
-            changed |= items.set(i, fresh) != fresh;
-        }
-        return changed ? node.finish(items) : value;
-    }
-
-    private Object entries(MapNode node, Object value, int at) {
-        Map<String, @Nullable Object> entries = new LinkedHashMap<>();
-        boolean changed = false;
-        for (Map.Entry<?, ?> entry : MapNode.entries(value).entrySet()) {
-            String name = node.nameOf(entry.getKey());
-            Object fresh = at == end || List.of("$", "$*", name).contains(path.get(at))
-                    ? walk(node.entry(), entry.getValue(), Math.min(end, at + 1))
-                    : entry.getValue();
-            changed |= fresh != entry.getValue();
-            entries.put(name, fresh);
-        }
-        return changed ? node.finish(entries) : value;
     }
 }

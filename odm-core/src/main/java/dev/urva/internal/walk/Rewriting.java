@@ -1,5 +1,7 @@
 package dev.urva.internal.walk;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
@@ -10,11 +12,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.CastException;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -66,10 +64,7 @@ public abstract class Rewriting {
         if (node instanceof ObjectNode object) {
             return child(object.plan().planOf(value), value, level + 1);
         }
-        if (node instanceof ArrayNode array) {
-            return elements(array, value, level + 1, open);
-        }
-        return node instanceof MapNode map ? entries(map, value, level + 1, open) : leaf(node, value, level, open);
+        return node.member() != null ? members(node, value, level + 1, open) : leaf(node, value, level, open);
     }
 
     public final Object object(Plan plan, Object holder, int level) {
@@ -99,46 +94,28 @@ public abstract class Rewriting {
         return holder;
     }
 
-    private Object elements(ArrayNode node, Object value, int level, boolean open) {
+    private Object members(Node node, Object value, int level, boolean open) {
         Limits.checkDepth(level);
+        Contents contents = requireNonNull(Contents.of(node, value));
+        if (contents.keys().contains(null)) {
+            return Miscast.of(value, CastException.wrongType(null, "a key"));
+        }
+        Node member = requireNonNull(node.member());
         int editsBefore = edits;
-        List<@Nullable Object> items = new ArrayList<>();
         boolean changed = false;
         boolean fits = true;
-        for (Object item : ArrayNode.elements(value).toArray()) {
-            Object fresh = value(node.element(), item, level, open);
-            changed |= fresh != item;
-            fits &= mayReplace(node.element(), item, fresh);
-            items.add(fresh);
+        for (int i = 0; i < contents.values().size(); i++) {
+            Object old = contents.values().get(i);
+            boolean isAllowed = node instanceof ArrayNode || allowsKey(contents.nameAt(i));
+            Object fresh = isAllowed ? value(member, old, level, open) : MapNode.unsafeKey(old);
+            changed |= contents.values().set(i, fresh) != fresh;
+            fits &= mayReplace(member, old, fresh);
         }
         boolean rehashed = edits > editsBefore && value instanceof Set;
         if (!changed && !rehashed) {
             return value;
         }
-        return (open || !changed) && fits && Contents.refill(value, items.toArray()) ? value : node.finish(items);
-    }
-
-    private Object entries(MapNode node, Object value, int level, boolean open) {
-        Limits.checkDepth(level);
-        Map<String, @Nullable Object> byName = new LinkedHashMap<>();
-        List<@Nullable Object> keysAndValues = new ArrayList<>();
-        boolean changed = false;
-        boolean fits = true;
-        for (Map.Entry<?, ?> item : new LinkedHashMap<>(MapNode.entries(value)).entrySet()) {
-            if (item.getKey() == null) {
-                return Miscast.of(value, CastException.wrongType(null, "a key"));
-            }
-            String name = node.nameOf(item.getKey());
-            Object given = item.getValue();
-            Object fresh = allowsKey(name) ? value(node.entry(), given, level, open) : MapNode.unsafeKey(given);
-            changed |= fresh != given;
-            fits &= mayReplace(node.entry(), given, fresh);
-            byName.put(name, fresh);
-            Collections.addAll(keysAndValues, item.getKey(), fresh);
-        }
-        return !changed || (open && fits && Contents.refill(value, keysAndValues.toArray()))
-                ? value
-                : node.finish(byName);
+        return (open || !changed) && fits && contents.refill(value) ? value : contents.rebuilt();
     }
 
     /** The caller may know a collection in a Mixed path as one of floats, say, and must not find a double in it. */
