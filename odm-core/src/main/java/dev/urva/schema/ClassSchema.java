@@ -11,10 +11,7 @@ import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.mapping.Dialect;
 import dev.urva.internal.mapping.GroupedPlans;
 import dev.urva.internal.mapping.MappingOptions;
-import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.rule.MessageTemplate;
-import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.JavaScalars;
@@ -105,9 +102,6 @@ public final class ClassSchema<T> {
         private final List<Consumer<MappingOptions>> mappingSteps = new ArrayList<>();
         private final List<Consumer<Schema>> pathRules = new ArrayList<>();
 
-        /** The plan of the schema that is being extended. */
-        private @Nullable Plan origin;
-
         private Builder(Class<T> type) {
             this.type = requireNonNull(type, "type");
         }
@@ -115,9 +109,8 @@ public final class ClassSchema<T> {
         /** The rules on paths come by way of the extended plan. */
         private Builder<T> copy(@Nullable Plan extended) {
             Builder<T> copy = new Builder<>(type);
-            copy.copyOptionsFrom(this);
+            copy.copyOptionsFrom(this, extended);
             copy.mappingSteps.addAll(mappingSteps);
-            copy.origin = extended;
             return copy;
         }
 
@@ -244,14 +237,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> validate(String path, Predicate<? super T> check, String message) {
-            Rejections failure =
-                    new Rejections(List.of(new Rejections.Rejection(List.of(path), MessageTemplate.of(message))));
-            Rule rule = Rules.<T>custom(value -> {
-                if (!check.test(value)) {
-                    throw failure;
-                }
-                return true;
-            });
+            Rule rule = Rules.<T>custom(check).withTemplate(message).reportedAt(path, UnaryOperator.identity());
             return set(spec -> spec.rules.add(rule));
         }
 
@@ -395,10 +381,7 @@ public final class ClassSchema<T> {
             mapping.strictCasting = strictCasting;
             mappingSteps.forEach(step -> step.accept(mapping));
             GroupedPlans plans = new GroupedPlans(type, mapping, settings());
-            CompiledSchema schema = new CompiledSchema(plans.base(), plans, null);
-            if (origin != null) {
-                Nodes.lead(origin, plans.base());
-            }
+            CompiledSchema schema = new CompiledSchema(following(plans.base()), plans, null);
             pathRules.forEach(rules -> rules.accept(schema));
             return new ClassSchema<>(copy(null), schema);
         }

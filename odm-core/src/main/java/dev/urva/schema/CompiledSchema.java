@@ -89,7 +89,7 @@ record CompiledSchema(
     @Override
     public JsonSchema toJsonSchema() {
         JsonSchemaExport export = new JsonSchemaExport(plan);
-        return new JsonSchema(export.document(), export.unexported());
+        return new JsonSchema(export.document, List.copyOf(export.unexported));
     }
 
     @Override

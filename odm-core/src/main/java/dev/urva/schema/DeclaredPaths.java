@@ -32,27 +32,13 @@ final class DeclaredPaths {
     private final Map<String, PathSpec> paths = new LinkedHashMap<>();
     final Map<String, Blueprint.Virtual> virtuals = new LinkedHashMap<>();
     final Map<String, Plan> variants = new LinkedHashMap<>();
-    String discriminatorKey = "__t";
     boolean hasId = true;
-
-    @Nullable
-    String versionKey = VERSION;
-
-    @Nullable
-    String createdAt;
-
-    @Nullable
-    String updatedAt;
 
     void copyFrom(DeclaredPaths other) {
         paths.putAll(other.paths);
         virtuals.putAll(other.virtuals);
         variants.putAll(other.variants);
-        discriminatorKey = other.discriminatorKey;
         hasId = other.hasId;
-        versionKey = other.versionKey;
-        createdAt = other.createdAt;
-        updatedAt = other.updatedAt;
     }
 
     void addPath(String path, PathSpec spec) {
@@ -83,7 +69,7 @@ final class DeclaredPaths {
 
     Plan compile(Consumer<Blueprint.Builder> settings, boolean strictCasting) {
         Blueprint.Builder spec = start(settings);
-        if (spec.optimisticConcurrency && versionKey == null) {
+        if (spec.optimisticConcurrency && spec.versionKey == null) {
             throw new IllegalArgumentException("optimisticConcurrency() needs the version key");
         }
         AtomicReference<Plan> self = new AtomicReference<>();
@@ -102,11 +88,10 @@ final class DeclaredPaths {
     private Blueprint.Builder start(Consumer<Blueprint.Builder> settings) {
         Blueprint.Builder spec = new Blueprint.Builder();
         spec.binding = DocBinding.DOCUMENTS;
-        spec.discriminatorKey = variants.isEmpty() ? null : discriminatorKey;
-        spec.createdAt = createdAt;
-        spec.updatedAt = updatedAt;
-        spec.versionKey = versionKey;
+        spec.discriminatorKey = "__t";
+        spec.versionKey = VERSION;
         settings.accept(spec);
+        spec.discriminatorKey = variants.isEmpty() ? null : spec.discriminatorKey;
         return spec;
     }
 
@@ -170,10 +155,10 @@ final class DeclaredPaths {
             all.put(Plan.ID, id.with(declared -> declared.generated = true));
         }
         all.putAll(paths);
-        if (!variants.isEmpty()) {
-            all.put(discriminatorKey, discriminator());
+        if (spec.discriminatorKey != null) {
+            all.put(spec.discriminatorKey, discriminator(spec.discriminatorKey));
         }
-        List<String> kept = Stream.of(Plan.ID, spec.discriminatorKey, createdAt, updatedAt, versionKey)
+        List<String> kept = Stream.of(Plan.ID, spec.discriminatorKey, spec.createdAt, spec.updatedAt, spec.versionKey)
                 .filter(Objects::nonNull)
                 .toList();
         for (String name : kept) {
@@ -183,25 +168,25 @@ final class DeclaredPaths {
                                 + Display.line(name) + "` is not");
             }
         }
-        if (createdAt != null) {
-            all.putIfAbsent(createdAt, Types.date().immutable().spec);
+        if (spec.createdAt != null) {
+            all.putIfAbsent(spec.createdAt, Types.date().immutable().spec);
         }
-        if (updatedAt != null) {
-            all.putIfAbsent(updatedAt, Types.date().spec);
+        if (spec.updatedAt != null) {
+            all.putIfAbsent(spec.updatedAt, Types.date().spec);
         }
-        if (versionKey != null) {
-            all.putIfAbsent(versionKey, Types.number().spec);
-            if (!versionKey.equals(VERSION)
-                    && !(requireNonNull(all.get(versionKey)).type() instanceof Basic type && type.isNumeric())) {
+        if (spec.versionKey != null) {
+            all.putIfAbsent(spec.versionKey, Types.number().spec);
+            if (!spec.versionKey.equals(VERSION)
+                    && !(requireNonNull(all.get(spec.versionKey)).type() instanceof Basic type && type.isNumeric())) {
                 throw new IllegalArgumentException(
-                        "Path `" + versionKey + "` holds the version, so it must be a number");
+                        "Path `" + spec.versionKey + "` holds the version, so it must be a number");
             }
         }
         return all;
     }
 
     /** A default that is no subtype's name is the name of the base. */
-    private PathSpec discriminator() {
+    private PathSpec discriminator(String discriminatorKey) {
         PathSpec own = paths.getOrDefault(discriminatorKey, Types.string().spec);
         if (own.type() != Basic.STRING) {
             throw new IllegalArgumentException(

@@ -14,7 +14,7 @@ import org.bson.conversions.Bson;
 
 /** An index to declare on a schema. Immutable: each method returns a new one. */
 public final class Index {
-    private final Blueprint.IndexSpec spec;
+    final Blueprint.IndexSpec spec;
 
     private Index(Blueprint.IndexSpec spec) {
         this.spec = spec;
@@ -93,9 +93,5 @@ public final class Index {
     public Index with(String option, BsonValue value) {
         return new Index(new Blueprint.IndexSpec(
                 spec.keys(), spec.options().clone().append(option, value), spec.partialFilter()));
-    }
-
-    Blueprint.IndexSpec spec() {
-        return spec;
     }
 }

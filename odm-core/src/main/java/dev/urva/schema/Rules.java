@@ -43,18 +43,15 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
         boolean test(@Nullable V value, Scope self);
     }
 
-    /** What a message function is told about a failure. Only Urva implements this interface. */
-    public interface Violation {
-        /** {@return the rule that failed, or the type that a cast aimed for} */
-        String kind();
-
-        /** {@return the full dotted path} */
-        String path();
-
-        /** {@return the offending value; {@code "[redacted]"} on a sensitive path} */
-        @Nullable
-        Object value();
-    }
+    /**
+     * What a message function is told about a failure.
+     *
+     * @param kind the rule that failed, or the type that a cast aimed for
+     * @param path the full dotted path
+     * @param value the offending value; {@code "[redacted]"} on a sensitive path
+     */
+    public record Violation(
+            String kind, String path, @Nullable Object value) {}
 
     Rules() {}
 
@@ -208,12 +205,10 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
         return (V) value;
     }
 
-    private record Failure(
-            String kind, String path, @Nullable Object value) implements Violation {}
-
     static Rule.Wording wording(Function<Violation, String> message) {
         requireNonNull(message, "message");
-        return (kind, path, value, hidden) -> message.apply(new Failure(kind, path, hidden ? Display.REDACTED : value));
+        return (kind, path, value, hidden) ->
+                message.apply(new Violation(kind, path, hidden ? Display.REDACTED : value));
     }
 
     static IllegalArgumentException nestedHasNoRules(String method) {

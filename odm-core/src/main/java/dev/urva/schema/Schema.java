@@ -6,7 +6,6 @@ import dev.urva.document.Doc;
 import dev.urva.hook.Event;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -70,16 +69,12 @@ public sealed interface Schema permits CompiledSchema {
     final class Builder extends SchemaOptions<Builder> {
         private final DeclaredPaths draft = new DeclaredPaths();
 
-        /** The plan of the schema that is being extended. */
-        private @Nullable Plan origin;
-
         private Builder() {}
 
         Builder copy(@Nullable Plan extended) {
             Builder copy = new Builder();
-            copy.copyOptionsFrom(this);
+            copy.copyOptionsFrom(this, extended);
             copy.draft.copyFrom(draft);
-            copy.origin = extended;
             return copy;
         }
 
@@ -186,8 +181,7 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public Builder discriminatorKey(String key) {
-            draft.discriminatorKey = key;
-            return this;
+            return set(spec -> spec.discriminatorKey = key);
         }
 
         /** {@return this builder, for subdocuments that have no {@code _id}} */
@@ -198,8 +192,7 @@ public sealed interface Schema permits CompiledSchema {
 
         /** {@return this builder, for documents that have no {@code __v}} */
         public Builder withoutVersionKey() {
-            draft.versionKey = null;
-            return this;
+            return set(spec -> spec.versionKey = null);
         }
 
         /**
@@ -209,13 +202,18 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public Builder versionKey(String key) {
-            draft.versionKey = requireNonNull(key, "key");
-            return this;
+            requireNonNull(key, "key");
+            return set(spec -> spec.versionKey = key);
         }
 
         /** {@return this builder, with {@code createdAt} and {@code updatedAt} kept on every kind of write} */
         public Builder timestamps() {
-            return draft.createdAt != null || draft.updatedAt != null ? this : timestamps("createdAt", "updatedAt");
+            return set(spec -> {
+                if (spec.createdAt == null && spec.updatedAt == null) {
+                    spec.createdAt = "createdAt";
+                    spec.updatedAt = "updatedAt";
+                }
+            });
         }
 
         /**
@@ -226,9 +224,7 @@ public sealed interface Schema permits CompiledSchema {
          * @return this builder
          */
         public Builder timestamps(@Nullable String createdAt, @Nullable String updatedAt) {
-            draft.createdAt = createdAt;
-            draft.updatedAt = updatedAt;
-            return this;
+            return set(spec -> spec.createdAt = createdAt).set(spec -> spec.updatedAt = updatedAt);
         }
 
         /** {@return this builder, where every save and update raises {@code __v} and the save of a stale document fails} */
@@ -243,10 +239,7 @@ public sealed interface Schema permits CompiledSchema {
 
         /** {@return the compiled schema} */
         public Schema build() {
-            Plan plan = draft.compile(settings(), strictCasting);
-            if (origin != null) {
-                Nodes.lead(origin, plan);
-            }
+            Plan plan = following(draft.compile(settings(), strictCasting));
             Builder source = copy(null);
             return new CompiledSchema(plan, null, () -> source.copy(plan));
         }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.Scope;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Plan;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,6 +32,9 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
     private final List<Consumer<Blueprint.Builder>> settings = new ArrayList<>();
     boolean strictCasting;
 
+    /** The plan of the schema that is being extended. */
+    private @Nullable Plan origin;
+
     SchemaOptions() {}
 
     /**
@@ -49,7 +54,7 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
      * @return this builder
      */
     public final B index(Index index) {
-        return set(spec -> spec.indexes.add(index.spec()));
+        return set(spec -> spec.indexes.add(index.spec));
     }
 
     /**
@@ -59,7 +64,7 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
      * @return this builder
      */
     public final B strict(Strict mode) {
-        return set(spec -> spec.unknown = mode.internal());
+        return set(spec -> spec.unknown = Blueprint.Unknown.valueOf(mode.name()));
     }
 
     /** {@return this builder, where a filter that names an unknown path is refused} Without it, the path goes to the server as it is. */
@@ -210,9 +215,18 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
         return set(spec -> spec.jsonTransforms.add(transform));
     }
 
-    final void copyOptionsFrom(SchemaOptions<?> other) {
+    final void copyOptionsFrom(SchemaOptions<?> other, @Nullable Plan extended) {
         settings.addAll(other.settings);
         strictCasting = other.strictCasting;
+        origin = extended;
+    }
+
+    /** Makes a new plan get the rules that are added in code to the one that it extends. */
+    final Plan following(Plan plan) {
+        if (origin != null) {
+            Nodes.lead(origin, plan);
+        }
+        return plan;
     }
 
     @SuppressWarnings("unchecked") // B is the builder's own class.

@@ -1,7 +1,6 @@
 package dev.urva.schema;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.plan.Blueprint;
 
 /** What happens to input for a path that the schema lacks. Fields that are stored already are always kept. */
 public enum Strict {
@@ -10,9 +9,5 @@ public enum Strict {
     /** It is stored as a Mixed value. */
     KEEP,
     /** It is refused with a {@link StrictModeException}, as are changes to immutable paths. */
-    THROW;
-
-    Blueprint.Unknown internal() {
-        return Blueprint.Unknown.valueOf(name());
-    }
+    THROW
 }

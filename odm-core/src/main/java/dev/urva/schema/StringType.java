@@ -97,17 +97,6 @@ public final class StringType extends PathType<String, StringType> {
     }
 
     /**
-     * Sets the least length, with a message.
-     *
-     * @param length the least length
-     * @param message the message's template
-     * @return the new declaration
-     */
-    public StringType minLength(int length, String message) {
-        return minLength(length).message(message);
-    }
-
-    /**
      * Sets the greatest length. The message may use {@code {MAXLENGTH}} and {@code {LENGTH}}.
      *
      * @param length the greatest length
@@ -117,16 +106,5 @@ public final class StringType extends PathType<String, StringType> {
         String message =
                 "Path `{PATH}` (`{EXCERPT}`, length {LENGTH}) is longer than the maximum allowed length ({MAXLENGTH}).";
         return rule("maxlength", new Checks.Size(0, length), message, "MAXLENGTH", length);
-    }
-
-    /**
-     * Sets the greatest length, with a message.
-     *
-     * @param length the greatest length
-     * @param message the message's template
-     * @return the new declaration
-     */
-    public StringType maxLength(int length, String message) {
-        return maxLength(length).message(message);
     }
 }

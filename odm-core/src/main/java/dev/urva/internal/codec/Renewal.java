@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Brings stored BSON into today's form: former names and constants, and values in an older type. The result loads as the
- * original does. What the plan lacks or cannot read stays, and what needs no change stays the same instance.
+ * original does. What the plan lacks or cannot read stays.
  */
 public final class Renewal {
     private final boolean namesSubtypes;
@@ -38,7 +39,8 @@ public final class Renewal {
 
     /** Returns a tree, which may share parts with the one that is given. */
     public static BsonDocument of(Plan plan, BsonDocument stored) {
-        return new Renewal(false, path -> {}).document(plan, stored);
+        return new Renewal(false, path -> {})
+                .fields(plan, stored instanceof RawBsonDocument ? Bsons.tree(stored) : stored, "");
     }
 
     /**
@@ -47,26 +49,25 @@ public final class Renewal {
      * @param superseded hears of each former name whose value gives way to a different one
      */
     public static BsonDocument inFull(Plan plan, BsonDocument stored, Consumer<String> superseded) {
-        return new Renewal(true, superseded).document(plan, stored);
-    }
-
-    private BsonDocument document(Plan plan, BsonDocument stored) {
-        return fields(plan, stored instanceof RawBsonDocument ? Bsons.tree(stored) : stored, "");
+        return new Renewal(true, superseded).fields(plan, Bsons.tree(stored), "");
     }
 
     private BsonValue value(Node node, BsonValue stored, String parent, String name) {
         if (node instanceof ScalarNode scalar) {
             return single(scalar, stored);
         }
+        String path = Paths.join(parent, name);
         if (node instanceof ArrayNode array && stored instanceof BsonArray elements) {
-            return elements(array.element(), elements, Paths.join(parent, name));
+            return new BsonArray(IntStream.range(0, elements.size())
+                    .mapToObj(i -> value(array.element(), elements.get(i), path, String.valueOf(i)))
+                    .toList());
         }
-        if (!(stored instanceof BsonDocument fields)) {
-            return stored;
+        if (node instanceof MapNode map && stored instanceof BsonDocument entries) {
+            return renamed(entries, path, map::renewed, key -> keyIn(map, entries, key), key -> map.entry());
         }
-        return node instanceof ObjectNode object
-                ? fields(object.plan(), fields, Paths.join(parent, name))
-                : node instanceof MapNode map ? entries(map, fields, Paths.join(parent, name)) : stored;
+        return node instanceof ObjectNode object && stored instanceof BsonDocument fields
+                ? fields(object.plan(), fields, path)
+                : stored;
     }
 
     private static BsonValue single(ScalarNode node, BsonValue stored) {
@@ -78,21 +79,7 @@ public final class Renewal {
         if (node.hasTodaysType(stored) && !mayBeRespelled) {
             return stored;
         }
-        BsonValue today = Encoder.toBson(node, Decoder.read(node, stored, Reading.LOAD));
-        return today.equals(stored) ? stored : today;
-    }
-
-    @SuppressWarnings("ReferenceEquality") // What has not changed is the same instance.
-    private BsonArray elements(Node element, BsonArray stored, String path) {
-        BsonArray result = stored;
-        for (int i = 0; i < stored.size(); i++) {
-            BsonValue renewed = value(element, stored.get(i), path, String.valueOf(i));
-            if (renewed != stored.get(i)) {
-                result = result == stored ? new BsonArray(stored) : result;
-                result.set(i, renewed);
-            }
-        }
-        return result;
+        return Encoder.toBson(node, Decoder.read(node, stored, Reading.LOAD));
     }
 
     private BsonDocument fields(Plan base, BsonDocument stored, String path) {
@@ -107,17 +94,13 @@ public final class Renewal {
                         path.isEmpty() && name.equals(Plan.ID) ? null : plan.spec.paths.get(name));
         String subtype = plan.spec.discriminatorValue;
         return namesSubtypes && subtype != null && !result.containsKey(plan.spec.discriminatorKey)
-                ? result.clone().append(plan.spec.discriminatorKey, new BsonString(subtype))
+                ? result.append(plan.spec.discriminatorKey, new BsonString(subtype))
                 : result;
     }
 
     private static String nameOf(Plan plan, String key) {
         int slot = plan.slotOfOtherName(key);
         return slot >= 0 && plan.nodes[slot].declared.formerNames.contains(key) ? plan.names[slot] : key;
-    }
-
-    private BsonDocument entries(MapNode map, BsonDocument stored, String path) {
-        return renamed(stored, path, map::renewed, name -> keyIn(map, stored, name), name -> map.entry());
     }
 
     private static String keyIn(MapNode map, BsonDocument stored, String name) {
@@ -130,7 +113,6 @@ public final class Renewal {
     }
 
     /** {@code source} tells which of the keys that come to one name holds its value. */
-    @SuppressWarnings("ReferenceEquality") // As above.
     private BsonDocument renamed(
             BsonDocument stored,
             String path,
@@ -138,21 +120,17 @@ public final class Renewal {
             UnaryOperator<String> source,
             Function<String, @Nullable Node> nodeOf) {
         BsonDocument result = new BsonDocument();
-        boolean changed = false;
         for (Map.Entry<String, BsonValue> field : stored.entrySet()) {
             String key = field.getKey();
             String name = nameOf.apply(key);
             String holder = name.equals(key) ? key : source.apply(name);
             if (holder.equals(key) || !stored.containsKey(holder)) {
                 Node node = nodeOf.apply(name);
-                BsonValue value = node == null ? field.getValue() : value(node, field.getValue(), path, name);
-                result.put(name, value);
-                changed |= value != field.getValue();
+                result.put(name, node == null ? field.getValue() : value(node, field.getValue(), path, name));
             } else if (!field.getValue().equals(stored.get(holder))) {
                 superseded.accept(Paths.join(path, key));
             }
-            changed |= !name.equals(key);
         }
-        return changed ? result : stored;
+        return result;
     }
 }

@@ -26,20 +26,14 @@ import org.bson.BsonString;
 
 /** Translates a plan. Where the server counts differently, the exported rule is the looser one. */
 public final class JsonSchemaExport {
-    private final Set<String> unexported = new LinkedHashSet<>();
+    /** The rules that the server cannot check. */
+    public final Set<String> unexported = new LinkedHashSet<>();
+
     private final Set<Plan> open = new HashSet<>();
-    private final BsonDocument document = new BsonDocument("bsonType", new BsonString("object"));
+    public final BsonDocument document = new BsonDocument("bsonType", new BsonString("object"));
 
     public JsonSchemaExport(Plan plan) {
         object(plan, "", document);
-    }
-
-    public BsonDocument document() {
-        return document;
-    }
-
-    public List<String> unexported() {
-        return List.copyOf(unexported);
     }
 
     private void object(Plan plan, String path, BsonDocument schema) {

@@ -15,9 +15,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,28 +35,8 @@ public record Constraints(
         Class<?> host) {
     private static final String PROVIDER = "org.hibernate.validator.";
 
-    public static Constraints of(
-            Clock clock,
-            Locale locale,
-            Class<?> model,
-            Function<Class<?>, ?> validatorFactory,
-            UnaryOperator<@Nullable String> messages) {
-        return new Constraints(
-                clock,
-                locale,
-                new Interpolator(locale, model, messages),
-                validatorFactory,
-                new ConcurrentHashMap<>(),
-                Groups.of(List.of(List.of())),
-                model);
-    }
-
-    public Constraints in(Groups chosen) {
-        return new Constraints(clock, locale, messages, validatorFactory, provided, chosen, host);
-    }
-
-    public Constraints within(Class<?> type) {
-        return new Constraints(clock, locale, messages, validatorFactory, provided, groups, type);
+    public Constraints in(Groups chosen, Class<?> type) {
+        return new Constraints(clock, locale, messages, validatorFactory, provided, chosen, type);
     }
 
     /** Whether an annotation is a constraint, or holds repeated ones. */

@@ -72,6 +72,7 @@ final class ClassBinding implements Binding {
         writers = new MethodHandle[fields.size()];
         emptyValues = new Object[fields.size()];
         optional = new boolean[fields.size()];
+        MethodHandle unwrap = MethodHandles.lookup().findStatic(ClassBinding.class, "unwrap", GETTER);
         List<MethodHandle> bySlot = new ArrayList<>();
         for (int i = 0; i < fields.size(); i++) {
             Field field = fields.get(i).field();
@@ -87,7 +88,7 @@ final class ClassBinding implements Binding {
             if (fields.get(i).isStored()) {
                 bySlot.add(
                         optional[i]
-                                ? unwrapping(readers[i])
+                                ? MethodHandles.filterReturnValue(readers[i], unwrap)
                                 : reader.asType(reader.type().changeParameterType(0, Object.class)));
             } else {
                 unstored.put(field.getName(), i);
@@ -113,11 +114,6 @@ final class ClassBinding implements Binding {
                         || IntStream.of(fieldOfSlot)
                                 .anyMatch(i ->
                                         !Modifier.isFinal(fields.get(i).field().getModifiers())));
-    }
-
-    private static MethodHandle unwrapping(MethodHandle reader) throws ReflectiveOperationException {
-        return MethodHandles.filterReturnValue(
-                reader, MethodHandles.lookup().findStatic(ClassBinding.class, "unwrap", GETTER));
     }
 
     static @Nullable Object unwrap(@Nullable Object optional) {
@@ -280,9 +276,7 @@ final class ClassBinding implements Binding {
 
     private @Nullable Object[] fieldsIn(Object instance) {
         @Nullable Object[] fields = new Object[readers.length];
-        for (int i = 0; i < fields.length; i++) {
-            fields[i] = read(readers[i], instance);
-        }
+        Arrays.setAll(fields, i -> read(readers[i], instance));
         return fields;
     }
 

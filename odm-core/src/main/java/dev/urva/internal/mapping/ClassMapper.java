@@ -16,7 +16,6 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
-import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.scalar.Basic;
@@ -105,7 +104,7 @@ final class ClassMapper {
                     ? spec.hooks
                     : Hooks.NONE.withChange(Event.VALIDATE, hook).followedBy(spec.hooks);
         }
-        root.ignored = List.copyOf(ignored.all());
+        root.ignored = List.copyOf(ignored.found);
         return root;
     }
 
@@ -241,7 +240,10 @@ final class ClassMapper {
         spec.updatedAt = shared(spec, variant -> variant.updatedAt);
         spec.createdBy = shared(spec, variant -> variant.createdBy);
         spec.updatedBy = shared(spec, variant -> variant.updatedBy);
-        spec.author = spec.variants.values().iterator().next().author;
+        Blueprint.Builder first = spec.variants.values().iterator().next();
+        spec.author = first.author;
+        spec.creationMayChange = first.creationMayChange;
+        spec.stampsChangeOnInsert = first.stampsChangeOnInsert;
         spec.optimisticConcurrency = spec.versionKey != null;
     }
 
@@ -271,7 +273,7 @@ final class ClassMapper {
         Creator creator = binding.creator();
         // An instance shows the initializers of the fields, if making one needs no arguments.
         Object prototype = !raw.isRecord() && creator.takesNothing() ? creator.invoke(new Object[0]) : null;
-        Constraints own = constraints.within(raw);
+        Constraints own = constraints.in(constraints.groups(), raw);
         FieldMapper fields = new FieldMapper(new NodeMapper(mapping, own, this::embedded, null, null), spec, isRoot);
         ignored.inMembers(raw, properties, creator);
         spec.binding = binding;
@@ -327,23 +329,11 @@ final class ClassMapper {
 
     /** A constraint on a getter with no field, such as {@code @AssertTrue isConsistent()}, is a rule on the whole object. */
     private static void declareComputed(Method getter, Constraints constraints, Blueprint.Builder spec) {
-        for (Rule rule : constraints.compile(
-                List.of(getter.getAnnotations()),
-                TypeUse.of(getter.getReturnType()).boxed())) {
+        Class<?> type = TypeUse.of(getter.getReturnType()).boxed();
+        for (Rule rule : constraints.compile(List.of(getter.getAnnotations()), type)) {
             Method readable = Creator.open(getter);
-            Rejections failure = new Rejections(
-                    List.of(new Rejections.Rejection(List.of(Property.nameOf(getter.getName())), rule.wording())));
-            spec.rules.add(Rule.custom(
-                            (instance, self) -> {
-                                if (!requireNonNull(rule.check()).test(Creator.call(readable, instance), self)) {
-                                    throw failure;
-                                }
-                                return true;
-                            },
-                            false)
-                    .withKind(rule.kind())
-                    .withWording(rule.wording())
-                    .atStage(rule.stage()));
+            spec.rules.add(
+                    rule.reportedAt(Property.nameOf(getter.getName()), object -> Creator.call(readable, object)));
         }
     }
 

@@ -42,12 +42,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Declares one property in a blueprint, from its annotations. */
 record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
-    private static final Map<Class<?>, Supplier<Object>> ID_GENERATORS =
-            Map.of(ObjectId.class, ObjectId::new, UUID.class, UUID::randomUUID, String.class, FieldMapper::hexId);
-
-    private static String hexId() {
-        return new ObjectId().toHexString();
-    }
+    private static final Map<Class<?>, Supplier<Object>> ID_GENERATORS = Map.of(
+            ObjectId.class,
+            ObjectId::new,
+            UUID.class,
+            UUID::randomUUID,
+            String.class,
+            () -> new ObjectId().toHexString());
 
     /** {@code initial} is what the class's initializer puts in the field. */
     void declare(Property property, @Nullable Object initial) {

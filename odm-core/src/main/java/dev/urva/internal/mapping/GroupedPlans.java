@@ -2,6 +2,7 @@ package dev.urva.internal.mapping;
 
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.jakarta.Groups;
+import dev.urva.internal.jakarta.Interpolator;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Node;
@@ -10,7 +11,6 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -35,14 +35,12 @@ public final class GroupedPlans {
     private final Plan forUpdates;
 
     public GroupedPlans(Class<?> type, MappingOptions mapping, Consumer<Blueprint.Builder> settings) {
-        Constraints constraints = Constraints.of(
-                mapping.clock,
-                mapping.locale,
-                type,
-                mapping.validators,
-                key -> mapping.dialect.message(key, mapping.locale));
-        compiler = groups -> new ClassMapper(type, mapping, constraints.in(groups)).mapRoot(settings);
         Groups shared = Groups.of(List.of(mapping.insertGroups, mapping.updateGroups));
+        Interpolator messages =
+                new Interpolator(mapping.locale, type, key -> mapping.dialect.message(key, mapping.locale));
+        Constraints constraints = new Constraints(
+                mapping.clock, mapping.locale, messages, mapping.validators, new ConcurrentHashMap<>(), shared, type);
+        compiler = groups -> new ClassMapper(type, mapping, constraints.in(groups, type)).mapRoot(settings);
         base = compiler.apply(shared).build();
         plans.put(new Choice(shared, false), base);
         forInserts = chosen(mapping.insertGroups, true);
@@ -72,8 +70,7 @@ public final class GroupedPlans {
         Blueprint.Builder spec = compiler.apply(groups);
         spec.withVariants().forEach(each -> unstamped.forEach(name -> checkNullBeforeStamping(each, name)));
         Plan plan = spec.build();
-        Iterator<Node> followers = Nodes.reachable(plan.root()).iterator();
-        Nodes.reachable(base.root()).forEach(leader -> leader.lead(followers.next()));
+        Nodes.lead(base, plan);
         return plan;
     }
 

@@ -72,7 +72,7 @@ final class IgnoredAnnotations {
         add("Sharded ShardKeys", "use ClassSchema.Builder.shardKey, and remove it");
     }
 
-    private final Set<String> found = new LinkedHashSet<>();
+    final Set<String> found = new LinkedHashSet<>();
     private final Dialect dialect;
 
     IgnoredAnnotations(Dialect dialect) {
@@ -81,10 +81,6 @@ final class IgnoredAnnotations {
 
     private static void add(String names, String advice, Class<?>... signs) {
         Stream.of(names.split(" ")).forEach(name -> REMEDIES.put(name, new Remedy(advice, List.of(signs))));
-    }
-
-    Set<String> all() {
-        return found;
     }
 
     /** Looks at a class's members and those of its supertypes. */

@@ -39,8 +39,7 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
         Map<String, @Nullable Object> changes = new LinkedHashMap<>();
         Set<String> named = new HashSet<>();
         settersLast(plan, patch).forEach((key, given) -> {
-            PatchField field = PatchField.of(plan, node, key, path);
-            PatchValues.requireOnce(named, field);
+            PatchField field = PatchField.of(plan, node, key, path).once(named);
             Object old = field.in(plan, holder);
             Object input = Inputs.plain(given);
             boolean fixed = locked || field.isLocked();
@@ -58,8 +57,8 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
                 }
             } else if (!fixed) {
                 replace(holder, field, old, input, changes, level);
-            } else if (!field.keeps(old, PatchValues.checked(field, NoValue.ABSENT, input, false, level))) {
-                throw field.cannotChange();
+            } else if (!field.keeps(old, field.checked(NoValue.ABSENT, input, false, level))) {
+                throw PatchField.cannotChange(field.path());
             }
         });
         return changes.isEmpty()
@@ -110,7 +109,7 @@ public record MergePatch(PatchScope scope, Supplier<RuntimeException> staleVersi
         } else {
             scope.requireWhole(field.path());
         }
-        Object checked = PatchValues.checked(field, old, input, holder instanceof Map, level);
+        Object checked = field.checked(old, input, holder instanceof Map, level);
         scope.requireFillable(field.path(), checked);
         if (holder instanceof Container container) {
             container.assign(field.name(), checked == null ? NoValue.ABSENT : checked);

@@ -9,13 +9,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What is derived from a plan and everything below it, so that hot paths can skip work. It lasts until a rule is added. */
 public final class PlanSummary {
-    /** A fast test that a value, or one of its slots, is normalized and keeps the built-in rules. If it fails, the value may still be valid. */
-    public interface Shortcut {
-        boolean passes(Object holder);
-
-        /** The holder must be of the plan's own class. */
-        boolean passes(Object holder, int slot);
-    }
 
     /** Whether storing a value can refuse or change it. A document casts what it is given at once. */
     public final boolean adjusts;
@@ -42,9 +35,10 @@ public final class PlanSummary {
     public final boolean hasSubtypes;
     public final boolean hasScopedDefaults;
     public final boolean hasAliases;
-    public volatile @Nullable Shortcut shortcut;
+    /** The plan's {@code CompiledValidator}, once it has one. */
+    public volatile @Nullable Object compiled;
 
-    /** Threads may race on this count, as it only decides when to make the shortcut. */
+    /** Threads may race on this count, as it only decides when to compile. */
     public int walks;
 
     final int epoch = TypeRules.epoch();

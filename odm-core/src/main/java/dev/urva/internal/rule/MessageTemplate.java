@@ -1,17 +1,18 @@
 package dev.urva.internal.rule;
 
 import dev.urva.internal.text.Display;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A message with {@code {NAME}} placeholders, filled in one pass so that values are never expanded. */
 public final class MessageTemplate implements Rule.Wording {
     private static final Pattern PLACEHOLDER = Pattern.compile("\\{([A-Z]++)}");
+    private static final String NAMES = "(?:PATH|KIND|VALUE|EXCERPT|LENGTH)";
+    private static final Pattern BRACES = Pattern.compile("\\{(?=" + NAMES + "})|(?<=\\{" + NAMES + ")}");
 
     private static final int EXCERPT_LENGTH = 30;
 
@@ -29,25 +30,11 @@ public final class MessageTemplate implements Rule.Wording {
     private MessageTemplate(String text, Map<String, String> constants, boolean quotesValue) {
         this.constants = constants;
         this.quotesValue = quotesValue;
-        List<String> found = new ArrayList<>();
-        StringBuilder literal = new StringBuilder();
-        Matcher matcher = PLACEHOLDER.matcher(text);
-        int from = 0;
-        while (matcher.find()) {
-            literal.append(text, from, matcher.start());
-            from = matcher.end();
-            String constant = constants.get(matcher.group(1));
-            if (constant != null) {
-                literal.append(constant);
-            } else {
-                found.add(literal.toString());
-                // Interned, a name equals a literal without a look at its characters.
-                found.add(matcher.group(1).intern());
-                literal.setLength(0);
-            }
-        }
-        found.add(literal.append(text, from, text.length()).toString());
-        parts = found.toArray(String[]::new);
+        String filled = PLACEHOLDER
+                .matcher(text)
+                .replaceAll(found -> Matcher.quoteReplacement(constants.getOrDefault(found.group(1), found.group())));
+        // Interned, a name equals a literal without a look at its characters.
+        parts = Stream.of(BRACES.split(filled, -1)).map(String::intern).toArray(String[]::new);
     }
 
     public static MessageTemplate of(String text) {

@@ -1,5 +1,7 @@
 package dev.urva.internal.rule;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.document.Scope;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,6 +81,18 @@ public record Rule(
     public Rule withTemplate(String template) {
         return withWording(
                 MessageTemplate.of(template, wording instanceof MessageTemplate old ? old.constants : Map.of()));
+    }
+
+    /** Returns a rule on a whole object, which checks what {@code reader} takes from it and reports at a path in it. */
+    public Rule reportedAt(String path, UnaryOperator<@Nullable Object> reader) {
+        Rejections failure = new Rejections(List.of(new Rejections.Rejection(List.of(path), wording)));
+        Check onObject = (object, self) -> {
+            if (!requireNonNull(check).test(reader.apply(object), self)) {
+                throw failure;
+            }
+            return true;
+        };
+        return new Rule(kind, onObject, null, wording, false, false, true, stage);
     }
 
     /** Adds a rule to a list: {@code required} goes first and replaces an earlier one. */

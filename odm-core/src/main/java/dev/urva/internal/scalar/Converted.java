@@ -17,7 +17,8 @@ public record Converted<J, S>(
         Class<S> baseType,
         Function<? super J, ? extends S> to,
         Function<? super S, ? extends J> from,
-        Function<? super S, ? extends J> fromLoaded)
+        Function<? super S, ? extends J> fromLoaded,
+        boolean adjustsOwnValues)
         implements ScalarType {
     Converted(
             Class<J> javaType,
@@ -25,7 +26,7 @@ public record Converted<J, S>(
             Class<S> baseType,
             Function<? super J, ? extends S> to,
             Function<? super S, ? extends J> from) {
-        this(javaType, base, baseType, to, from, from);
+        this(javaType, base, baseType, to, from, from, base.adjustsOwnValues());
     }
 
     @Override
@@ -62,17 +63,12 @@ public record Converted<J, S>(
         return base.toBson(to.apply(javaType.cast(value)));
     }
 
-    @Override
-    public boolean adjustsOwnValues() {
-        return base.adjustsOwnValues();
-    }
-
-    @Override
+    /** Returns the value in its basic type, or null where only {@link #toBson} knows its form. */
     public @Nullable Object toStored(Object value) {
         return base instanceof Basic ? to.apply(javaType.cast(value)) : null;
     }
 
-    @Override
+    /** Returns the value for one of its basic type, or null where only {@link #cast} can tell. */
     public @Nullable Object fromStored(Object stored) {
         try {
             return base instanceof Basic ? fromLoaded.apply(baseType.cast(stored)) : null;

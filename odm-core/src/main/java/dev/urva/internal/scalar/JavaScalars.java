@@ -7,6 +7,8 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
 import java.net.URL;
+import java.sql.Time;
+import java.sql.Timestamp;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -32,7 +34,6 @@ import java.util.Map;
 import java.util.TimeZone;
 import java.util.function.Function;
 import java.util.regex.Pattern;
-import org.bson.BsonString;
 import org.bson.types.Binary;
 import org.bson.types.Decimal128;
 import org.jspecify.annotations.Nullable;
@@ -61,7 +62,8 @@ public final class JavaScalars {
                         Double.class,
                         Float::doubleValue,
                         Numbers::exactFloat,
-                        Numbers::roundedFloat));
+                        Numbers::roundedFloat,
+                        false));
         add(BigInteger.class, Basic.DECIMAL, BigDecimal.class, BigDecimal::new, BigDecimal::toBigIntegerExact);
         add(Decimal128.class, Basic.DECIMAL, BigDecimal.class, Numbers::decimalOf, Decimal128::new);
         add(byte[].class, Basic.BINARY, Binary.class, Binary::new, Binary::getData);
@@ -99,7 +101,7 @@ public final class JavaScalars {
         if (type.isEnum()) {
             return ENUMS.get(type);
         }
-        return type.getName().startsWith("java.sql.") ? SqlScalars.of(type) : TYPES.get(type);
+        return type.getName().startsWith("java.sql.") ? SqlDates.TYPES.get(type) : TYPES.get(type);
     }
 
     /** Like {@link #of}, for the class of a value, which may be a subclass of the declared one. */
@@ -152,24 +154,15 @@ public final class JavaScalars {
         TYPES.put(type, date(type, fromStored));
     }
 
-    static <J> ScalarType date(Class<J> type, Function<Instant, J> fromStored) {
+    private static <J> ScalarType date(Class<J> type, Function<Instant, J> fromStored) {
         return new Converted<>(
                 type, Basic.DATE, Instant.class, date -> requireNonNull(Dates.convert(date)), fromStored);
     }
 
     /** For a type of which some values have no text, so that each is tried before it is stored. */
     private static <J> void addCheckedText(Class<J> type, Function<J, String> print, Function<String, J> parse) {
-        Function<Object, String> text =
-                value -> type.isInstance(value) ? print.apply(type.cast(value)) : Blanks.trim(Casts.toText(value));
-        TYPES.put(
-                type,
-                new CustomScalar(
-                        type.getSimpleName(),
-                        type,
-                        Basic.STRING,
-                        true,
-                        value -> parse.apply(text.apply(value)),
-                        value -> new BsonString(text.apply(value))));
+        Function<String, J> read = parse.compose(Blanks::trim);
+        TYPES.put(type, new Converted<>(type, Basic.STRING, String.class, print, read, read, true));
     }
 
     private static <J> void addText(Class<J> type, Function<String, J> parse) {
@@ -198,5 +191,13 @@ public final class JavaScalars {
             throw new CastException("a LocalDate is midnight UTC, but this has a time of day");
         }
         return time.toLocalDate();
+    }
+
+    /** Each is stored as the instant that it holds. Only a class that has one loads this, so their module is optional. */
+    private static final class SqlDates {
+        static final Map<Class<?>, ScalarType> TYPES = Map.of(
+                java.sql.Date.class, date(java.sql.Date.class, at -> new java.sql.Date(at.toEpochMilli())),
+                Time.class, date(Time.class, at -> new Time(at.toEpochMilli())),
+                Timestamp.class, date(Timestamp.class, Timestamp::from));
     }
 }

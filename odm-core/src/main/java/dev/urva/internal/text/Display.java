@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.Date;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Prints values for people: bounded in length, and independent of the JVM's zone and locale. */
@@ -17,6 +18,8 @@ public final class Display {
     public static final String REDACTED = "[redacted]";
 
     private static final int MAX_LENGTH = 100;
+
+    private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]");
 
     private Display() {}
 
@@ -45,16 +48,9 @@ public final class Display {
 
     /** Escapes whatever could end a log line or drive a terminal. */
     public static String escapeControls(String text) {
-        StringBuilder out = new StringBuilder(text.length());
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (Character.isISOControl(c) || c == 0x2028 || c == 0x2029) {
-                out.append("\\u").append(HexFormat.of().toHexDigits(c));
-            } else {
-                out.append(c);
-            }
-        }
-        return out.toString();
+        return CONTROL.matcher(text)
+                .replaceAll(found ->
+                        "\\\\u" + HexFormat.of().toHexDigits(found.group().charAt(0)));
     }
 
     /** Prints a double as JavaScript does: {@code 100}, {@code 0.000001}, {@code 1e+21}. */

@@ -20,8 +20,6 @@ public interface Container {
     @Nullable
     Container holder();
 
-    void attachTo(Container holder);
-
     /** Returns the node of a key, or null if the schema lacks it. */
     @Nullable
     Node nodeAt(String key);
@@ -72,8 +70,12 @@ public interface Container {
     default void adopt(@Nullable Object value) {
         Object child = Miscast.accepted(value);
         // Tests against final classes are much cheaper than one against an interface.
-        if (child instanceof TrackedObject || child instanceof TrackedList || child instanceof TrackedMap) {
-            ((Container) child).attachTo(this);
+        if (child instanceof TrackedObject doc) {
+            doc.holder = this;
+        } else if (child instanceof TrackedList list) {
+            list.holder = this;
+        } else if (child instanceof TrackedMap map) {
+            map.holder = this;
         }
     }
 

@@ -31,7 +31,9 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     List<Object> shown;
 
     private @Nullable List<@Nullable Object> baseline;
-    private @Nullable Container holder;
+
+    @Nullable
+    Container holder;
 
     /** The stored subdocuments by id, once one with an id has been added. */
     private @Nullable Map<Object, TrackedObject> storedById;
@@ -142,11 +144,6 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     @Override
     public @Nullable Container holder() {
         return holder;
-    }
-
-    @Override
-    public void attachTo(Container newHolder) {
-        holder = newHolder;
     }
 
     @Override

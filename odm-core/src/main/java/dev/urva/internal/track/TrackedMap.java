@@ -21,7 +21,9 @@ final class TrackedMap extends MapNode.View implements Container {
     final MapNode node;
 
     private @Nullable Map<String, @Nullable Object> baseline;
-    private @Nullable Container holder;
+
+    @Nullable
+    Container holder;
 
     TrackedMap(MapNode node, Map<String, @Nullable Object> entries) {
         super(entries);
@@ -110,11 +112,6 @@ final class TrackedMap extends MapNode.View implements Container {
     @Override
     public @Nullable Container holder() {
         return holder;
-    }
-
-    @Override
-    public void attachTo(Container newHolder) {
-        holder = newHolder;
     }
 
     @Override

@@ -77,7 +77,10 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     Map<Object, Map<Object, @Nullable Object>> populated;
 
     private @Nullable Object @Nullable [] baseline;
-    private @Nullable Container holder;
+
+    @Nullable
+    Container holder;
+
     private @Nullable Object pendingWrite;
 
     TrackedObject(Plan plan, @Nullable Object[] values, @Nullable TrackedMap extras, boolean isNew) {
@@ -196,11 +199,6 @@ public abstract sealed class TrackedObject extends Slots implements Doc, Contain
     @Override
     public @Nullable Container holder() {
         return holder;
-    }
-
-    @Override
-    public void attachTo(Container newHolder) {
-        holder = newHolder;
     }
 
     @Override

@@ -44,7 +44,7 @@ import org.jspecify.annotations.Nullable;
  * can only tell that a value passes. Any other value takes the ordinary walk, which alone finds errors, so they may leave out
  * what is rare. They never run a user's code, which must run exactly once: for a value that has passed, the walk runs only that.
  */
-public final class CompiledValidator implements PlanSummary.Shortcut {
+public final class CompiledValidator {
     /** Composing handles takes milliseconds, which a schema that is seldom used would never earn back. */
     static final int WALKS_BEFORE_COMPILING = 200;
 
@@ -64,29 +64,28 @@ public final class CompiledValidator implements PlanSummary.Shortcut {
     }
 
     /** Returns a plan's compiled validator, once the plan has been used enough to have one. */
-    static PlanSummary.@Nullable Shortcut of(Plan plan) {
+    static @Nullable CompiledValidator of(Plan plan) {
         PlanSummary summary = plan.summary();
-        PlanSummary.Shortcut known = summary.shortcut;
+        CompiledValidator known = (CompiledValidator) summary.compiled;
         if (known == null && ++summary.walks > WALKS_BEFORE_COMPILING) {
             known = new CompiledValidator(plan);
-            summary.shortcut = known;
+            summary.compiled = known;
         }
         return known;
     }
 
     /** Whether a value is certain to keep the built-in rules, and to be stored as it is. False says nothing. */
     public static boolean accepts(Plan plan, Object value) {
-        PlanSummary.Shortcut compiled = of(plan);
+        CompiledValidator compiled = of(plan);
         return compiled != null && compiled.passes(value);
     }
 
-    @Override
-    public boolean passes(Object holder) {
+    boolean passes(Object holder) {
         return invoke(whole, holder);
     }
 
-    @Override
-    public boolean passes(Object holder, int slot) {
+    /** The holder must be of the plan's own class. */
+    boolean passes(Object holder, int slot) {
         return invoke(slots[slot], holder);
     }
 

@@ -216,7 +216,7 @@ public final class Validation {
         // Values that could not be made into their class come as bare slots.
         boolean made = holder.getClass() != Slots.class;
         boolean whole = passedBuiltIns;
-        PlanSummary.Shortcut compiled = made && !whole ? CompiledValidator.of(plan) : null;
+        CompiledValidator compiled = made && !whole ? CompiledValidator.of(plan) : null;
         PlanSummary summary = plan.summary();
         boolean[] hasCustomRules = summary.hasCustomRulesAt;
         Scope self = node.isNested()
