@@ -7,17 +7,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** The outcome of a validation: at most one error for each path, in the schema's order. Immutable. */
-public final class ValidationResult {
+/**
+ * The outcome of a validation.
+ *
+ * @param errors at most one for each path, in the schema's order, and at most 1,000 in all
+ * @param omitted how many more were found
+ */
+public record ValidationResult(Map<String, FieldError> errors, long omitted) {
     private static final ValidationResult VALID = new ValidationResult(Map.of(), 0);
-
-    private final Map<String, FieldError> errors;
-    private final long omitted;
-
-    private ValidationResult(Map<String, FieldError> errors, long omitted) {
-        this.errors = errors;
-        this.omitted = omitted;
-    }
 
     /**
      * Collects errors into a result. The first error for a path stands.
@@ -40,16 +37,6 @@ public final class ValidationResult {
     /** {@return whether there are no errors} */
     public boolean isValid() {
         return errors.isEmpty();
-    }
-
-    /** {@return the errors by path; at most 1,000} */
-    public Map<String, FieldError> errors() {
-        return errors;
-    }
-
-    /** {@return how many errors were found beyond those in {@link #errors()}} */
-    public long omitted() {
-        return omitted;
     }
 
     /** Throws a {@link ValidationException} if there are errors. */

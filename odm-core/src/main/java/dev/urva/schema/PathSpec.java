@@ -9,6 +9,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -22,18 +23,14 @@ import org.jspecify.annotations.Nullable;
  */
 record PathSpec(
         Object type,
-        Factory factory,
+        BiFunction<Declaration, Context, Node> factory,
         Declaration declared,
         @Nullable Consumer<Schema.Builder> fields,
         @Nullable Rule last) {
     /** What a path needs to know of the schema that it is built into. */
     record Context(Blueprint.Unknown unknown, boolean strictCasting, Supplier<Plan> self) {}
 
-    interface Factory {
-        Node create(Declaration declared, Context context);
-    }
-
-    static PathSpec of(Object type, Factory factory) {
+    static PathSpec of(Object type, BiFunction<Declaration, Context, Node> factory) {
         return new PathSpec(type, factory, new Declaration(), null, null);
     }
 
@@ -42,7 +39,7 @@ record PathSpec(
     }
 
     static PathSpec nested(Consumer<Schema.Builder> fields) {
-        Factory factory = (declared, context) -> {
+        BiFunction<Declaration, Context, Node> factory = (declared, context) -> {
             Schema.Builder builder = Schema.builder();
             fields.accept(builder);
             Plan plan = builder.compileNested(context);
@@ -62,6 +59,6 @@ record PathSpec(
     }
 
     Node compile(Context context) {
-        return factory.create(with(copy -> copy.strictCasting = context.strictCasting()).declared, context);
+        return factory.apply(with(copy -> copy.strictCasting = context.strictCasting()).declared, context);
     }
 }

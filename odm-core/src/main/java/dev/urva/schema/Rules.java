@@ -11,6 +11,7 @@ import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.text.Display;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -26,22 +27,6 @@ import org.jspecify.annotations.Nullable;
  * @param <S> the type that calls are chained on
  */
 public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
-    /**
-     * A check that also reads other paths.
-     *
-     * @param <V> the type of the checked value
-     */
-    @FunctionalInterface
-    public interface Validator<V> {
-        /**
-         * Checks a value. An exception counts as a failure, and its message becomes the error's.
-         *
-         * @param value the value after casting; it may be null, but is never absent
-         * @param self the document or subdocument on a save, a {@link QueryView} on an update
-         * @return whether the value is valid
-         */
-        boolean test(@Nullable V value, Scope self);
-    }
 
     /**
      * What a message function is told about a failure.
@@ -116,23 +101,23 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
     }
 
     /**
-     * Adds a validator that reads other paths.
+     * Adds a validator that reads other paths. An exception counts as a failure, and its message becomes the error's.
      *
-     * @param check the validator
+     * @param check gets the value after casting, which may be null, and the document or subdocument; on an update, a {@link QueryView}
      * @return this path, with the rule
      */
-    public final S validate(Validator<? super V> check) {
+    public final S validate(BiPredicate<? super V, Scope> check) {
         return add("validate", scoped(check));
     }
 
     /**
      * Adds a validator that reads other paths, with a message.
      *
-     * @param check the validator
+     * @param check as in {@link #validate(BiPredicate)}
      * @param message the message's template
      * @return this path, with the rule
      */
-    public final S validate(Validator<? super V> check, String message) {
+    public final S validate(BiPredicate<? super V, Scope> check, String message) {
         return add("validate", scoped(check).withTemplate(message));
     }
 
@@ -194,7 +179,7 @@ public abstract sealed class Rules<V, S> permits PathType, SchemaPath {
         return Rule.custom((value, self) -> check.test(Rules.<V>typed(value)), false);
     }
 
-    private Rule scoped(Validator<? super V> check) {
+    private Rule scoped(BiPredicate<? super V, Scope> check) {
         requireNonNull(check, "check");
         return Rule.custom((value, self) -> check.test(Rules.<V>typed(value), self), true);
     }

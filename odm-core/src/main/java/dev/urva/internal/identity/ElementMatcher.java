@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
@@ -55,10 +56,10 @@ public final class ElementMatcher {
     public static int[] inMap(List<Member> stored, List<Member> edited) {
         ElementMatcher matching = new ElementMatcher(stored, edited);
         matching.byId();
-        matching.byPlace((old, fresh) -> Similarity.of(old, fresh) != null);
+        matching.byPlace((old, fresh) -> matching.candidate(old, fresh) != null);
         matching.byContent();
         matching.doubtRenamedKeys();
-        matching.byPlace(Member::mayBecome);
+        matching.byPlace((old, fresh) -> stored.get(old).mayBecome(edited.get(fresh)));
         return matching.matches;
     }
 
@@ -122,9 +123,9 @@ public final class ElementMatcher {
         });
     }
 
-    private void byPlace(BiPredicate<Member, Member> fits) {
+    private void byPlace(BiPredicate<Integer, Integer> fits) {
         forEachGroup(Member::place, Member::place, (olds, freshes) -> {
-            if (fits.test(stored.get(olds.get(0)), edited.get(freshes.get(0)))) {
+            if (fits.test(olds.get(0), freshes.get(0))) {
                 pair(olds.get(0), freshes.get(0));
             }
         });
@@ -182,7 +183,40 @@ public final class ElementMatcher {
         }
     }
 
-    private record Candidate(int old, int fresh, Similarity similarity) {}
+    /**
+     * How far a stored and an edited member agree.
+     *
+     * @param shared the fields in which they agree
+     * @param fits whether that is enough to take one for an edit of the other, if there is no rival
+     */
+    private record Candidate(int old, int fresh, Set<Object> shared, boolean fits) {
+        /** Whether all that speaks for the rival speaks for this pair too, and more. */
+        boolean outweighs(Candidate rival) {
+            return shared.size() > rival.shared.size() && shared.containsAll(rival.shared);
+        }
+    }
+
+    /** Returns null for members that have nothing to do with each other. */
+    private @Nullable Candidate candidate(int oldIndex, int freshIndex) {
+        Member old = stored.get(oldIndex);
+        Member fresh = edited.get(freshIndex);
+        if (!old.mayBecome(fresh)) {
+            return null;
+        }
+        Set<Object> before = old.tellingFields();
+        Set<Object> after = fresh.tellingFields();
+        Set<Object> shared = new HashSet<>(before);
+        shared.removeIf(
+                name -> !Objects.equals(old.fields().get(name), fresh.fields().get(name)));
+        if (!shared.isEmpty()) {
+            return new Candidate(
+                    oldIndex, freshIndex, shared, 2 * shared.size() >= Math.min(before.size(), after.size()));
+        }
+        // An edit of a member's only field leaves nothing to agree in.
+        return old.hasIdOf(fresh) || (before.size() <= 1 && after.size() <= 1)
+                ? new Candidate(oldIndex, freshIndex, shared, old.place().equals(fresh.place()))
+                : null;
+    }
 
     private void bySimilarity() {
         List<Integer> olds = freeStored();
@@ -193,15 +227,15 @@ public final class ElementMatcher {
         }
         List<Candidate> candidates = new ArrayList<>();
         for (int old : olds) {
-            for (int fresh : freshes) {
-                Similarity similarity = Similarity.of(stored.get(old), edited.get(fresh));
-                if (similarity != null) {
-                    candidates.add(new Candidate(old, fresh, similarity));
-                }
-            }
+            freshes.stream()
+                    .map(fresh -> candidate(old, fresh))
+                    .filter(Objects::nonNull)
+                    .forEach(candidates::add);
         }
         do {
-            pairUnrivalled(candidates);
+            Set<Candidate> unrivalled = winners(candidates, Candidate::old);
+            unrivalled.retainAll(winners(candidates, Candidate::fresh));
+            unrivalled.forEach(winner -> pair(winner.old(), winner.fresh()));
         } while (candidates.removeIf(this::isDecided));
         pairInterchangeable(candidates);
         for (Candidate open : candidates) {
@@ -215,24 +249,14 @@ public final class ElementMatcher {
         return taken[candidate.old()] || matches[candidate.fresh()] != NEW;
     }
 
-    private void pairUnrivalled(List<Candidate> candidates) {
-        Set<Candidate> winners = winners(candidates, Candidate::old);
-        winners.retainAll(winners(candidates, Candidate::fresh));
-        winners.forEach(winner -> pair(winner.old(), winner.fresh()));
-    }
-
     /** Returns, for each member of one side, the candidate that fits and outweighs all others. */
     private static Set<Candidate> winners(List<Candidate> candidates, Function<Candidate, Integer> side) {
         Set<Candidate> winners = new HashSet<>();
         for (List<Candidate> rivals :
                 candidates.stream().collect(Collectors.groupingBy(side)).values()) {
             Candidate best = Collections.max(
-                    rivals,
-                    Comparator.comparingInt(each -> each.similarity().shared().size()));
-            if (best.similarity().fits()
-                    && rivals.stream()
-                            .allMatch(rival ->
-                                    rival.equals(best) || best.similarity().outweighs(rival.similarity()))) {
+                    rivals, Comparator.comparingInt(each -> each.shared().size()));
+            if (best.fits() && rivals.stream().allMatch(rival -> rival.equals(best) || best.outweighs(rival))) {
                 winners.add(best);
             }
         }
@@ -246,7 +270,7 @@ public final class ElementMatcher {
             return;
         }
         for (Candidate each : candidates) {
-            if (!isDecided(each) && each.similarity().fits()) {
+            if (!isDecided(each) && each.fits()) {
                 pair(each.old(), each.fresh());
             }
         }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
@@ -71,5 +72,16 @@ public record Member(
 
     boolean hasIdOf(Member other) {
         return id != null && id != UNNAMED && id.equals(other.id);
+    }
+
+    /** That two members both lack something says nothing about them. */
+    Set<Object> tellingFields() {
+        Map<Object, @Nullable Object> telling = new HashMap<>(fields);
+        telling.values()
+                .removeIf(value -> value == null
+                        || value instanceof BsonNull
+                        || (value instanceof Map<?, ?> map && map.isEmpty())
+                        || (value instanceof List<?> list && list.isEmpty()));
+        return telling.keySet();
     }
 }

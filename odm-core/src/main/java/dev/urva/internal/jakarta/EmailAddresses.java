@@ -18,21 +18,39 @@ final class EmailAddresses {
     static boolean isValid(String text) {
         int at = text.lastIndexOf('@');
         return text.isEmpty()
-                || (at > 0 && at <= MAX_LOCAL_PART && isLocalPart(text, at) && isDomain(text.substring(at + 1)));
+                || (at > 0 && at <= MAX_LOCAL_PART && isDotted(text, 0, at, false) && isDomain(text, at + 1));
     }
 
-    private static boolean isLocalPart(String text, int end) {
-        int i = 0;
-        while (true) {
-            int wordEnd = i < end && text.charAt(i) == '"' ? endOfQuoted(text, i, end) : endOfAtom(text, i, end);
-            if (wordEnd <= i) {
+    private static boolean isDomain(String text, int start) {
+        String domain = text.substring(start);
+        if (domain.length() > MAX_DOMAIN || (!domain.chars().allMatch(c -> c < 0x80) && !hasAsciiForm(domain))) {
+            return false;
+        }
+        return domain.startsWith("[")
+                ? ADDRESS_LITERAL.matcher(domain).matches()
+                : isDotted(text, start, text.length(), true);
+    }
+
+    /** Whether a part of the text is words with a dot between each two: a domain's labels, or atoms and quoted strings. */
+    private static boolean isDotted(String text, int from, int end, boolean ofLabels) {
+        int start = from;
+        while (start < end) {
+            int stop = !ofLabels && text.charAt(start) == '"'
+                    ? endOfQuoted(text, start, end)
+                    : endOfAtom(text, start, end);
+            if (stop <= start
+                    || (ofLabels
+                            && (stop - start > MAX_LABEL
+                                    || text.charAt(start) == '-'
+                                    || text.charAt(stop - 1) == '-'))) {
                 return false;
             }
-            if (wordEnd == end || text.charAt(wordEnd) != '.') {
-                return wordEnd == end;
+            if (stop == end || text.charAt(stop) != '.') {
+                return stop == end;
             }
-            i = wordEnd + 1;
+            start = stop + 1;
         }
+        return false;
     }
 
     private static int endOfAtom(String text, int start, int end) {
@@ -53,32 +71,6 @@ final class EmailAddresses {
 
     private static boolean isAtomCharacter(char c) {
         return (c >= 0x80 && !Character.isSurrogate(c)) || Character.isLetterOrDigit(c) || ATOM_SYMBOLS.indexOf(c) >= 0;
-    }
-
-    private static boolean isDomain(String domain) {
-        if (domain.length() > MAX_DOMAIN) {
-            return false;
-        }
-        if (!domain.chars().allMatch(c -> c < 0x80) && !hasAsciiForm(domain)) {
-            return false;
-        }
-        if (domain.startsWith("[")) {
-            return ADDRESS_LITERAL.matcher(domain).matches();
-        }
-        int start = 0;
-        while (true) {
-            int end = endOfAtom(domain, start, domain.length());
-            if (end == start
-                    || end - start > MAX_LABEL
-                    || domain.charAt(start) == '-'
-                    || domain.charAt(end - 1) == '-') {
-                return false;
-            }
-            if (end == domain.length() || domain.charAt(end) != '.') {
-                return end == domain.length();
-            }
-            start = end + 1;
-        }
     }
 
     private static boolean hasAsciiForm(String domain) {

@@ -3,7 +3,6 @@ package dev.urva.internal.plan;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -80,13 +79,12 @@ public final class PlanSummary {
 
     private static Stream<String> spanningRules(Plan plan) {
         String type = plan.valueType().getSimpleName();
-        return Stream.of(
-                        Stream.of(plan.objectRules)
-                                .map(rule -> type + " has the rule `" + rule.kind() + "` on the whole object"),
-                        Stream.of("the constructor of " + type + " may refuse values (see @ConstructorChecks)")
-                                .filter(unused -> plan.spec.checksOnConstruction),
-                        rulesThatRead(plan, ""))
-                .flatMap(Function.identity());
+        if (plan.objectRules.length > 0) {
+            return Stream.of(type + " has the rule `" + plan.objectRules[0].kind() + "` on the whole object");
+        }
+        return plan.spec.checksOnConstruction
+                ? Stream.of("the constructor of " + type + " may refuse values (see @ConstructorChecks)")
+                : rulesThatRead(plan, "");
     }
 
     /** The rules whose {@code self} is an object of the plan. */

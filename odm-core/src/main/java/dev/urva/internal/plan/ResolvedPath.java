@@ -55,23 +55,24 @@ public record ResolvedPath(
         List<Integer> order = new ArrayList<>();
         List<Key> keys = new ArrayList<>();
         Plan owner = plan;
-        int scopeEnd = 0;
+        String scope = "";
+        String holder = "";
         boolean direct = true;
         for (int i = 0; i < segments.length && !nodes.isEmpty(); i++) {
             Set<Node> next = new LinkedHashSet<>();
-            String holder = String.join(".", Arrays.asList(segments).subList(0, i));
+            String outer = holder;
+            holder = Paths.join(outer, segments[i]);
             for (Node start : nodes) {
                 Node node = skipArrays(start, segments[i], passed);
                 direct &= i == 0 || (start instanceof ObjectNode object && object.isNested());
                 if (node instanceof ObjectNode object) {
                     owner = object.plan();
-                    scopeEnd = object.isNested() ? scopeEnd : i;
+                    scope = object.isNested() ? scope : outer;
                 }
                 if (node instanceof MapNode map && map.key() != null) {
-                    keys.add(new Key(
-                            String.join(".", Arrays.asList(segments).subList(0, i + 1)), segments[i], map.key()));
+                    keys.add(new Key(holder, segments[i], map.key()));
                 }
-                order.add(step(node, segments[i], each -> admits.test(holder, each), next));
+                order.add(step(node, segments[i], each -> admits.test(outer, each), next));
             }
             nodes = List.copyOf(next);
             passed.addAll(nodes);
@@ -79,15 +80,13 @@ public record ResolvedPath(
         return new ResolvedPath(
                 nodes,
                 owner,
-                String.join(".", Arrays.asList(segments).subList(0, scopeEnd)),
+                scope,
                 passed.stream().anyMatch(node -> node.declared.immutable),
                 passed.stream().anyMatch(node -> node.declared.sensitive),
                 passed.stream().anyMatch(node -> node.declared.hidden),
                 direct,
                 passed.stream().anyMatch(node -> !node.declared.otherNames().isEmpty())
-                        || keys.stream()
-                                .anyMatch(
-                                        key -> !key.node().declared.formerValues.isEmpty()),
+                        || keys.stream().anyMatch(key -> key.node().hasFormerValues),
                 List.copyOf(order),
                 List.copyOf(keys));
     }

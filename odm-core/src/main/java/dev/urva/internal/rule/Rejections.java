@@ -9,14 +9,10 @@ public final class Rejections extends RuntimeException {
     /** One error; {@code segments} are property names, keys and positions below the checked value. */
     public record Rejection(List<String> segments, Rule.Wording wording) {}
 
-    private final transient List<Rejection> all;
+    public final transient List<Rejection> all;
 
     public Rejections(List<Rejection> all) {
         super(null, null, false, false);
         this.all = all;
-    }
-
-    public List<Rejection> all() {
-        return all;
     }
 }

@@ -77,7 +77,7 @@ public final class Changes {
         this.plain = plain;
     }
 
-    public static Changes of(TrackedObject doc) {
+    public static Changes of(DocImpl doc) {
         Changes changes = new Changes(false);
         if (!changes.fields(doc, doc, "", false)) {
             changes.refusal = new IllegalStateException(
@@ -118,7 +118,7 @@ public final class Changes {
         }
         for (Change change : all) {
             String path = change.path();
-            UnloadedValues.requireMovedWhole(change.value(), path);
+            Selection.requireMovedWhole(change.value(), path);
             SubdocumentReplacement.requireCertain(
                     change.node(), change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
         }
@@ -128,7 +128,7 @@ public final class Changes {
         return all.stream().filter(change -> !change.isDefault()).map(Change::path);
     }
 
-    static boolean touches(TrackedObject doc, int slot) {
+    static boolean touches(DocImpl doc, int slot) {
         Object value = Miscast.accepted(doc.values[slot]);
         if (doc.isNew) {
             return !(value instanceof NoValue) && !Slots.isVacant(value);
@@ -136,7 +136,7 @@ public final class Changes {
         return differs(doc.plan.nodes[slot], doc.stored()[slot], value);
     }
 
-    static Set<String> modifiedPaths(TrackedObject doc) {
+    static Set<String> modifiedPaths(DocImpl doc) {
         Set<String> paths = new LinkedHashSet<>(doc.isNew ? doc.toMap().keySet() : Set.of());
         if (!doc.isNew) {
             of(doc).editedPaths().forEach(path -> {
@@ -164,7 +164,7 @@ public final class Changes {
     }
 
     /** Returns false, as {@link #entries} does, if the object must be written whole. */
-    private boolean fields(TrackedObject before, TrackedObject after, String path, boolean inArray) {
+    private boolean fields(DocImpl before, DocImpl after, String path, boolean inArray) {
         @Nullable Object[] stored = before.stored();
         for (int slot = 0; slot < stored.length; slot++) {
             int count = all.size();
@@ -189,15 +189,15 @@ public final class Changes {
             return;
         }
         String path = Paths.join(parent, key);
-        if (before instanceof TrackedObject.Defaulted filled) {
+        if (before instanceof DocImpl.Defaulted filled) {
             defaulted(node, filled.value(), after, path, inArray);
         } else if (isSameObject(before, after)) {
-            if (refusal == null && after instanceof TrackedObject doc) {
-                refusal = UnloadedValues.ofRenamed(doc, path);
+            if (refusal == null && after instanceof DocImpl doc) {
+                refusal = Selection.ofRenamed(doc, path);
             }
             int count = all.size();
-            boolean addressable = before instanceof TrackedObject old
-                    ? fields(old, (TrackedObject) requireNonNull(after), path, inArray)
+            boolean addressable = before instanceof DocImpl old
+                    ? fields(old, (DocImpl) requireNonNull(after), path, inArray)
                     : entries((TrackedMap) requireNonNull(before), (TrackedMap) requireNonNull(after), path, inArray);
             if (!addressable) {
                 all.subList(count, all.size()).clear();
@@ -213,7 +213,7 @@ public final class Changes {
     }
 
     private boolean isSameObject(@Nullable Object before, @Nullable Object after) {
-        if (before instanceof TrackedObject old && after instanceof TrackedObject doc) {
+        if (before instanceof DocImpl old && after instanceof DocImpl doc) {
             // A nested path is only a name for its fields, each of which is someone's to change.
             return old.isSameAs(doc) || (old.plan == doc.plan && doc.plan.spec.nested && DocMembers.idOf(old) == null);
         }
@@ -312,7 +312,7 @@ public final class Changes {
         Set<Object> ids = new HashSet<>();
         int kept = 0;
         for (Object item : stored) {
-            Object id = item instanceof TrackedObject doc && doc.plan.slotOf(Plan.ID) >= 0
+            Object id = item instanceof DocImpl doc && doc.plan.slotOf(Plan.ID) >= 0
                     ? doc.stored()[doc.plan.slotOf(Plan.ID)]
                     : null;
             if (!(id instanceof ObjectId) || !ids.add(id)) {
@@ -357,7 +357,7 @@ public final class Changes {
 
     /** Lists the changes that put a new object's members into one that is there already; false if a key cannot be addressed. */
     private boolean members(Container object, String path, boolean isDefault) {
-        if (object instanceof TrackedObject doc) {
+        if (object instanceof DocImpl doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
                 boolean filled = isDefault || doc.wasLeftOut(slot);
                 Object before = initial(filled, doc.stored()[slot]);
@@ -374,7 +374,7 @@ public final class Changes {
     }
 
     private static Object initial(boolean isDefault, @Nullable Object value) {
-        return isDefault && !(value instanceof NoValue) ? new TrackedObject.Defaulted(value) : NoValue.ABSENT;
+        return isDefault && !(value instanceof NoValue) ? new DocImpl.Defaulted(value) : NoValue.ABSENT;
     }
 
     private void whole(

@@ -55,8 +55,8 @@ public interface Container {
     }
 
     /** The same for documents alone. */
-    static Stream<TrackedObject> objectsIn(@Nullable Object value) {
-        return allIn(value).stream().filter(TrackedObject.class::isInstance).map(TrackedObject.class::cast);
+    static Stream<DocImpl> objectsIn(@Nullable Object value) {
+        return allIn(value).stream().filter(DocImpl.class::isInstance).map(DocImpl.class::cast);
     }
 
     /** Adds what makes the present contents (true) or the old baseline (false) the baseline. */
@@ -70,7 +70,7 @@ public interface Container {
     default void adopt(@Nullable Object value) {
         Object child = Miscast.accepted(value);
         // Tests against final classes are much cheaper than one against an interface.
-        if (child instanceof TrackedObject doc) {
+        if (child instanceof DocImpl doc) {
             doc.holder = this;
         } else if (child instanceof TrackedList list) {
             list.holder = this;
@@ -88,7 +88,7 @@ public interface Container {
         handOn(Miscast.accepted(old), value);
         adopt(value);
         PopulatedTargets.remember(this, node, input);
-        if (PopulatedTargets.top(this) instanceof TrackedObject doc) {
+        if (PopulatedTargets.top(this) instanceof DocImpl doc) {
             doc.wasSet = true;
         }
         return value;

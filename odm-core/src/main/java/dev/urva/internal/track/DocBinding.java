@@ -77,7 +77,7 @@ public final class DocBinding implements Binding {
     }
 
     /** Copies without casting again, so that setters do not run twice and unknown stored fields come along. */
-    private static DocImpl copy(TrackedObject source, int level) {
+    private static DocImpl copy(DocImpl source, int level) {
         @Nullable Object[] values = source.values.clone();
         for (int i = 0; i < values.length; i++) {
             values[i] = values[i] == NoValue.NOT_LOADED ? NoValue.ABSENT : copyValue(values[i], level);
@@ -107,7 +107,7 @@ public final class DocBinding implements Binding {
             entries.replaceAll((key, item) -> copyValue(item, level + 1));
             return new TrackedMap(map.node, entries);
         }
-        return copy((TrackedObject) value, level + 1);
+        return copy((DocImpl) value, level + 1);
     }
 
     @Override
@@ -188,7 +188,7 @@ public final class DocBinding implements Binding {
 
     @Override
     public Object withComputed(Object holder, String name, Object value) {
-        PopulatedTargets.open((TrackedObject) holder, name).put(name, value);
+        PopulatedTargets.open((DocImpl) holder, name).put(name, value);
         return holder;
     }
 

@@ -25,34 +25,25 @@ final class DocMembers {
                     place, list.items.stream().map(item -> of("", item)).toList(), unmapped(list));
         }
         members(container).forEach((key, member) -> fields.put(key, content(member)));
-        if (!(value instanceof TrackedObject doc)) {
+        if (!(value instanceof DocImpl doc)) {
             return new Member(place, null, value.getClass(), fields, unmapped(value));
         }
-        int slot = idSlotOf(doc);
-        if (slot >= 0) {
-            fields.remove(doc.plan.names[slot]);
-        }
+        fields.remove(idNameOf(doc));
         fields.remove(doc.plan.spec.discriminatorKey);
         return new Member(
                 place, doc.isNew && doc.hasGeneratedId() ? Member.UNNAMED : idOf(doc), doc.plan, fields, unmapped(doc));
     }
 
-    static @Nullable Object idOf(TrackedObject doc) {
-        int slot = idSlotOf(doc);
-        return slot < 0 ? null : content(doc.values[slot]);
+    static @Nullable Object idOf(DocImpl doc) {
+        return content(doc.plan.valueOf(doc, idNameOf(doc)));
     }
 
-    /** Returns the slot that holds the id, or -1. */
-    static int idSlotOf(TrackedObject doc) {
-        for (String name : Member.ID_NAMES) {
-            int slot = doc.plan.slotOf(name);
-            if (slot >= 0
-                    && Miscast.visible(doc.values[slot]) != null
-                    && !(Miscast.visible(doc.values[slot]) instanceof NoValue)) {
-                return slot;
-            }
-        }
-        return -1;
+    /** Returns the name under which a subdocument has an id, or null. */
+    private static @Nullable String idNameOf(DocImpl doc) {
+        return Member.ID_NAMES.stream()
+                .filter(name -> doc.plan.valueOf(doc, name) != null)
+                .findFirst()
+                .orElse(null);
     }
 
     /** Returns a value as plain maps and scalars, without made-up ids and without what the schema lacks. */
@@ -68,7 +59,7 @@ final class DocMembers {
 
     private static Map<String, @Nullable Object> members(Container container) {
         Map<String, @Nullable Object> members = new HashMap<>();
-        if (container instanceof TrackedObject doc) {
+        if (container instanceof DocImpl doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
                 if (!doc.plan.nodes[slot].declared.generated
                         && !(Miscast.visible(doc.values[slot]) instanceof NoValue)) {
@@ -93,7 +84,7 @@ final class DocMembers {
         }
         Map<String, @Nullable Object> found = members(container);
         found.replaceAll((key, member) -> unmapped(member));
-        if (container instanceof TrackedObject doc) {
+        if (container instanceof DocImpl doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
                 if (isUnseen(doc.values[slot])) {
                     found.put(doc.plan.names[slot], doc.values[slot]);

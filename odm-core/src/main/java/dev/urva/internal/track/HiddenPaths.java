@@ -69,13 +69,13 @@ public record HiddenPaths(Set<Node> holders, List<List<String>> shown) {
     /** Marks what {@link #strip} has removed from a document, so that it is neither validated nor erased. Returns whether it did. */
     public boolean mark(@Nullable Object value, List<String> path) {
         boolean marked = false;
-        if (value instanceof TrackedObject doc) {
+        if (value instanceof DocImpl doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
                 if (conceals(doc.plan, slot, path)) {
                     doc.putStored(slot, NoValue.NOT_LOADED);
                     marked = true;
                 } else if (holders.contains(doc.plan.nodes[slot])
-                        && !(doc.stored()[slot] instanceof TrackedObject.Defaulted)) {
+                        && !(doc.stored()[slot] instanceof DocImpl.Defaulted)) {
                     marked |= mark(doc.values[slot], below(path, doc.plan.names[slot]));
                 }
             }

@@ -22,11 +22,11 @@ final class Navigation {
     private Navigation() {}
 
     /** Returns the value with references followed, or a {@link NoValue}. */
-    static @Nullable Object read(TrackedObject doc, String path) {
+    static @Nullable Object read(DocImpl doc, String path) {
         return read(doc, path, false);
     }
 
-    static @Nullable Object read(TrackedObject doc, String path, boolean appliesGetter) {
+    static @Nullable Object read(DocImpl doc, String path, boolean appliesGetter) {
         Object value = doc;
         Node node = null;
         for (String segment : Paths.split(path)) {
@@ -51,7 +51,7 @@ final class Navigation {
                 : node.declared.getter.apply(value);
     }
 
-    static void write(TrackedObject doc, String path, @Nullable Object input) {
+    static void write(DocImpl doc, String path, @Nullable Object input) {
         String[] segments = Paths.split(path);
         if (segments.length > 1 && isDropped(doc, path, segments)) {
             return;
@@ -71,7 +71,7 @@ final class Navigation {
         }
     }
 
-    static void push(TrackedObject doc, String path, @Nullable Object input) {
+    static void push(DocImpl doc, String path, @Nullable Object input) {
         String[] segments = Paths.split(path);
         Node node = doc.plan.resolve(path).node();
         if (node instanceof ArrayNode) {
@@ -88,7 +88,7 @@ final class Navigation {
     }
 
     /** Decides about an unknown path before anything is created on the way to it. */
-    private static boolean isDropped(TrackedObject doc, String path, String[] segments) {
+    private static boolean isDropped(DocImpl doc, String path, String[] segments) {
         ResolvedPath target = doc.plan.resolve(path);
         Blueprint owner = target.owner().spec;
         if (target.node() != null
@@ -103,8 +103,7 @@ final class Navigation {
     }
 
     /** Returns the container after {@code count} segments, or null if there is none to change. */
-    private static @Nullable Container open(
-            TrackedObject doc, String path, String[] segments, int count, boolean create) {
+    private static @Nullable Container open(DocImpl doc, String path, String[] segments, int count, boolean create) {
         Container container = doc;
         for (int i = 0; i < count && container != null; i++) {
             container = openChild(container, segments[i], path, create);
@@ -117,7 +116,7 @@ final class Navigation {
         if (node == null) {
             return null;
         }
-        if (parent instanceof TrackedObject doc && doc.plan.slotOf(key) >= 0) {
+        if (parent instanceof DocImpl doc && doc.plan.slotOf(key) >= 0) {
             int slot = doc.plan.slotOf(key);
             if (!doc.mayChange(slot)) {
                 return null;

@@ -59,7 +59,7 @@ public final class Output {
         this.extras = extras.length == 0 ? Set.of() : EnumSet.copyOf(List.of(extras));
     }
 
-    static Map<String, @Nullable Object> toMap(TrackedObject doc, Doc.Include... extras) {
+    static Map<String, @Nullable Object> toMap(DocImpl doc, Doc.Include... extras) {
         return new Output(extras).fields(doc.plan, doc);
     }
 
@@ -77,7 +77,7 @@ public final class Output {
         Output output = new Output();
         output.forJson = true;
         output.hiding = true;
-        return output.fields(((TrackedObject) doc).plan, doc);
+        return output.fields(((DocImpl) doc).plan, doc);
     }
 
     static @Nullable Object redacted(Container container) {
@@ -95,12 +95,12 @@ public final class Output {
             if (!(value instanceof NoValue) && !Slots.isVacant(value) && !isLeftOut(node)) {
                 map.put(
                         forJson && plan.spec.jsonUsesId && plan.names[slot].equals(Plan.ID) ? "id" : plan.names[slot],
-                        holder instanceof TrackedObject doc
+                        holder instanceof DocImpl doc
                                 ? member(doc, node, value)
                                 : mapped(node, value, References.modelOf(node, plan, holder)));
             }
         }
-        if (holder instanceof TrackedObject doc && doc.extras != null) {
+        if (holder instanceof DocImpl doc && doc.extras != null) {
             doc.extras.forEach((key, value) -> map.putIfAbsent(key, copy(value)));
         }
         if (extras.contains(Doc.Include.VIRTUALS)) {
@@ -146,7 +146,7 @@ public final class Output {
     }
 
     private @Nullable Object copy(@Nullable Object value) {
-        if (value instanceof TrackedObject doc) {
+        if (value instanceof DocImpl doc) {
             return open.contains(doc) ? doc.id() : fields(doc.plan, doc);
         }
         if (value instanceof TrackedList list) {

@@ -17,7 +17,7 @@ public final class PopulatedTargets {
     /** Makes a reference in a field of {@code holder} show its target; an id with no target shows as null. */
     public static void populate(Doc holder, Node node, Object id, @Nullable Object target) {
         Container container = (Container) holder;
-        open((TrackedObject) top(container), kindOf(container, node)).put(id, target);
+        open((DocImpl) top(container), kindOf(container, node)).put(id, target);
     }
 
     /** Makes an array of references show some targets in place of its elements, until it is changed; null ends that. */
@@ -26,16 +26,14 @@ public final class PopulatedTargets {
     }
 
     public static @Nullable Object referrers(Doc doc, String name) {
-        Map<Object, Map<Object, @Nullable Object>> populated = ((TrackedObject) doc).populated;
+        Map<Object, Map<Object, @Nullable Object>> populated = ((DocImpl) doc).populated;
         return populated == null
                 ? null
                 : populated.getOrDefault(name, Collections.emptyMap()).get(name);
     }
 
     static void remember(Container container, Node node, @Nullable Object input) {
-        if (node.declared.reference != null
-                && input instanceof Doc target
-                && top(container) instanceof TrackedObject doc) {
+        if (node.declared.reference != null && input instanceof Doc target && top(container) instanceof DocImpl doc) {
             open(doc, kindOf(container, node)).put(target.id(), target);
         }
     }
@@ -44,9 +42,7 @@ public final class PopulatedTargets {
         if (value instanceof TrackedList list && list.shown != null) {
             return list.shown;
         }
-        if (node.declared.reference == null
-                || !(top(container) instanceof TrackedObject doc)
-                || doc.populated == null) {
+        if (node.declared.reference == null || !(top(container) instanceof DocImpl doc) || doc.populated == null) {
             return value;
         }
         return doc.populated
@@ -57,15 +53,15 @@ public final class PopulatedTargets {
     /** Where each object names its own model, one id may stand for several targets. */
     private static Object kindOf(Container container, Node node) {
         Container holder = container;
-        while (holder != null && !(holder instanceof TrackedObject)) {
+        while (holder != null && !(holder instanceof DocImpl)) {
             holder = holder.holder();
         }
-        return node.declared.reference instanceof References.NamedBy && holder instanceof TrackedObject doc
+        return node.declared.reference instanceof References.NamedBy && holder instanceof DocImpl doc
                 ? Arrays.asList(node, References.modelOf(node, doc.plan, doc))
                 : node;
     }
 
-    static Map<Object, @Nullable Object> open(TrackedObject doc, Object kind) {
+    static Map<Object, @Nullable Object> open(DocImpl doc, Object kind) {
         if (doc.populated == null) {
             doc.populated = new HashMap<>();
         }

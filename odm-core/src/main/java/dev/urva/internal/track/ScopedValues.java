@@ -26,7 +26,7 @@ public final class ScopedValues {
     }
 
     /** Completes a document: in a new one the setters of what was given run first, and then the defaults, each in the schema's order. */
-    static void complete(TrackedObject doc) {
+    static void complete(DocImpl doc) {
         if (doc.isNew) {
             setGiven(doc, scopeOf(doc));
         }
@@ -41,12 +41,11 @@ public final class ScopedValues {
 
     /** Takes back each default that was worked out from a path which a projection has left out. */
     public static void forgetUnfounded(Doc whole) {
-        for (TrackedObject doc : Container.objectsIn(whole)
+        for (DocImpl doc : Container.objectsIn(whole)
                 .filter(each -> !each.plan.spec.nested)
                 .toList()) {
             forEachDefaulted(doc, "", (holder, slot, path) -> {
-                if (holder.stored()[slot] instanceof TrackedObject.Defaulted
-                        && defaultOf(holder, slot) instanceof Miscast) {
+                if (holder.stored()[slot] instanceof DocImpl.Defaulted && defaultOf(holder, slot) instanceof Miscast) {
                     holder.putStored(slot, NoValue.NOT_LOADED);
                 }
             });
@@ -55,14 +54,14 @@ public final class ScopedValues {
 
     /** Visits the defaults that a loaded document has worked out for its own paths. */
     public static void forEachDefault(Doc doc, BiConsumer<String, @Nullable Object> visitor) {
-        forEachDefaulted((TrackedObject) doc, "", (holder, slot, path) -> {
-            if (holder.stored()[slot] instanceof TrackedObject.Defaulted) {
+        forEachDefaulted((DocImpl) doc, "", (holder, slot, path) -> {
+            if (holder.stored()[slot] instanceof DocImpl.Defaulted) {
                 visitor.accept(path, holder.values[slot]);
             }
         });
     }
 
-    static @Nullable Object defaultOf(TrackedObject holder, int slot) {
+    static @Nullable Object defaultOf(DocImpl holder, int slot) {
         Node node = holder.plan.nodes[slot];
         try {
             return Caster.cast(
@@ -80,7 +79,7 @@ public final class ScopedValues {
 
     /** Returns what the setters make of a cast value, or of the fields of a nested path. */
     public static @Nullable Object set(Node node, @Nullable Object value, Scope self) {
-        if (value instanceof TrackedObject nested && nested.plan.spec.nested) {
+        if (value instanceof DocImpl nested && nested.plan.spec.nested) {
             setGiven(nested, self);
         }
         if (node.declared.scopedSetter == null
@@ -98,7 +97,7 @@ public final class ScopedValues {
     }
 
     /** The values of a copy have been through their setters. */
-    private static void setGiven(TrackedObject doc, Scope self) {
+    private static void setGiven(DocImpl doc, Scope self) {
         for (int slot = 0; doc.original == null && slot < doc.values.length; slot++) {
             if (!doc.wasLeftOut(slot)) {
                 doc.values[slot] = set(doc.plan.nodes[slot], doc.values[slot], self);
@@ -106,9 +105,8 @@ public final class ScopedValues {
         }
     }
 
-    static Scope scopeOf(TrackedObject holder) {
-        TrackedObject doc =
-                holder.plan.spec.nested ? (TrackedObject) holder.parent().orElse(holder) : holder;
+    static Scope scopeOf(DocImpl holder) {
+        DocImpl doc = holder.plan.spec.nested ? (DocImpl) holder.parent().orElse(holder) : holder;
         return path -> {
             Object value = Navigation.read(doc, path);
             if (value == NoValue.NOT_LOADED) {
@@ -124,14 +122,14 @@ public final class ScopedValues {
     }
 
     private interface SlotVisitor {
-        void visit(TrackedObject holder, int slot, String path);
+        void visit(DocImpl holder, int slot, String path);
     }
 
     /** Visits the slots that have such a default, in a document and in its nested paths. */
-    private static void forEachDefaulted(TrackedObject holder, String prefix, SlotVisitor visitor) {
+    private static void forEachDefaulted(DocImpl holder, String prefix, SlotVisitor visitor) {
         for (int slot = 0; slot < holder.values.length; slot++) {
             String path = Paths.join(prefix, holder.plan.names[slot]);
-            if (holder.values[slot] instanceof TrackedObject nested && nested.plan.spec.nested) {
+            if (holder.values[slot] instanceof DocImpl nested && nested.plan.spec.nested) {
                 forEachDefaulted(nested, path, visitor);
             } else if (holder.plan.nodes[slot].declared.scopedDefault != null) {
                 visitor.visit(holder, slot, path);

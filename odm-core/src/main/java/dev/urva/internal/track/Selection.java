@@ -8,17 +8,19 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Marks what a projection left out of a loaded document, so that it is neither validated nor erased. */
+/** Marks what a projection left out of a loaded document, so that it is not validated, and refuses the edits that would erase it. */
 public final class Selection {
     private enum Leaf {
         NONE,
@@ -89,7 +91,7 @@ public final class Selection {
         if (leaf != Leaf.NONE) {
             return;
         }
-        if (value instanceof TrackedObject doc) {
+        if (value instanceof DocImpl doc) {
             applyToFields(doc);
         } else if (value instanceof TrackedList list) {
             list.partial = true;
@@ -100,13 +102,13 @@ public final class Selection {
         }
     }
 
-    private void applyToFields(TrackedObject doc) {
+    private void applyToFields(DocImpl doc) {
         for (int slot = 0; slot < doc.values.length; slot++) {
             Selection child = children.get(doc.plan.names[slot]);
             boolean leftOut = inclusive ? child == null : child != null && child.leaf == Leaf.FIELD;
             boolean unmatched = child != null
                     && child.leaf == Leaf.SOME_ELEMENTS
-                    && doc.stored()[slot] instanceof TrackedObject.Defaulted;
+                    && doc.stored()[slot] instanceof DocImpl.Defaulted;
             boolean arrived = doc.plan.nodes[slot] instanceof ScalarNode
                     && doc.values[slot] != NoValue.ABSENT
                     && doc.stored()[slot] == doc.values[slot];
@@ -144,7 +146,38 @@ public final class Selection {
     static boolean isWhole(Container container) {
         return Container.allIn(container).stream()
                 .noneMatch(each -> Node.isPartial(each)
-                        || (each instanceof TrackedObject doc
+                        || (each instanceof DocImpl doc
                                 && Arrays.asList(doc.values).contains(NoValue.NOT_LOADED)));
+    }
+
+    /** Returns the refusal for a subdocument that was given another id in place, or null. */
+    static @Nullable RuntimeException ofRenamed(DocImpl doc, String path) {
+        return SubdocumentReplacement.hasNewId(doc) && !Selection.isWhole(doc)
+                ? new IllegalStateException(
+                        "Path `" + Display.line(path)
+                                + "` was loaded only in part, and another id would hand the rest to someone else; load all of it, or set the whole subdocument")
+                : null;
+    }
+
+    /** Throws if a value holds a subdocument that has moved there from elsewhere in its document, without what was not loaded. */
+    static void requireMovedWhole(@Nullable Object value, String path) {
+        if (Container.objectsIn(value).anyMatch(doc -> doc.isNew && hasLeftSomethingBehind(doc))) {
+            throw new IllegalStateException("The subdocument that has moved to `" + Display.line(path)
+                    + "` was loaded only in part, so the move would erase the rest; load all of it, or use updateOne");
+        }
+    }
+
+    private static boolean hasLeftSomethingBehind(DocImpl copy) {
+        DocImpl source = copy;
+        while (source != null && source.isNew) {
+            source = source.original == null ? null : source.original.get();
+        }
+        if (source == null || PopulatedTargets.top(source) != PopulatedTargets.top(copy)) {
+            return false;
+        }
+        @Nullable Object[] before = source.values;
+        return IntStream.range(0, before.length)
+                        .anyMatch(slot -> before[slot] == NoValue.NOT_LOADED && copy.values[slot] == NoValue.ABSENT)
+                && Container.objectsIn(PopulatedTargets.top(copy)).noneMatch(source::isSameAs);
     }
 }

@@ -29,7 +29,7 @@ public final class SubdocumentReplacement {
 
     /** A replacement at the same path or key is the same subdocument, unless it has another id or is a copy of another. */
     static void atPath(@Nullable Object old, @Nullable Object fresh) {
-        if (old instanceof TrackedObject before && fresh instanceof TrackedObject after) {
+        if (old instanceof DocImpl before && fresh instanceof DocImpl after) {
             if (before.plan == after.plan && isSame(before, after)) {
                 inherit(before, after);
             }
@@ -44,23 +44,23 @@ public final class SubdocumentReplacement {
         }
     }
 
-    private static boolean isSame(TrackedObject before, TrackedObject after) {
+    private static boolean isSame(DocImpl before, DocImpl after) {
         Object id = DocMembers.idOf(before);
         if (id != null && !after.hasGeneratedId()) {
             return id.equals(DocMembers.idOf(after));
         }
-        TrackedObject original = originalOf(after);
+        DocImpl original = originalOf(after);
         return original == null
                 || original.isSameAs(before)
                 || PopulatedTargets.top(original) != PopulatedTargets.top(before);
     }
 
-    private static @Nullable TrackedObject originalOf(@Nullable Object value) {
-        return value instanceof TrackedObject doc && doc.original != null ? doc.original.get() : null;
+    private static @Nullable DocImpl originalOf(@Nullable Object value) {
+        return value instanceof DocImpl doc && doc.original != null ? doc.original.get() : null;
     }
 
     static @Nullable Object givenIdOf(@Nullable Object value) {
-        return value instanceof TrackedObject doc && !(doc.isNew && doc.hasGeneratedId()) ? DocMembers.idOf(doc) : null;
+        return value instanceof DocImpl doc && !(doc.isNew && doc.hasGeneratedId()) ? DocMembers.idOf(doc) : null;
     }
 
     private static boolean holdsSubdocuments(Node node) {
@@ -94,14 +94,14 @@ public final class SubdocumentReplacement {
                 Object replaced = old.remove(before.get(matches[i]).place());
                 Object replacement = fresh.get(after.get(i).place());
                 if (!inArray
-                        || !(replaced instanceof TrackedObject a
-                                && replacement instanceof TrackedObject b
+                        || !(replaced instanceof DocImpl a
+                                && replacement instanceof DocImpl b
                                 && differInImmutables(a, b))) {
                     atPath(replaced, replacement);
                 }
             }
         }
-        List<TrackedObject> unclaimed = old.values().stream()
+        List<DocImpl> unclaimed = old.values().stream()
                 .flatMap(SubdocumentReplacement::subdocumentsOf)
                 .toList();
         for (int i = 0; i < matches.length; i++) {
@@ -111,8 +111,8 @@ public final class SubdocumentReplacement {
         }
     }
 
-    private static Stream<TrackedObject> subdocumentsOf(@Nullable Object value) {
-        if (value instanceof TrackedObject doc) {
+    private static Stream<DocImpl> subdocumentsOf(@Nullable Object value) {
+        if (value instanceof DocImpl doc) {
             return Stream.of(doc);
         }
         return value instanceof Container container
@@ -122,9 +122,9 @@ public final class SubdocumentReplacement {
 
     /** A second try at a replacement that was in doubt is matched with what the first one replaced. */
     private static void reopenDoubts(Map<Object, @Nullable Object> old) {
-        Set<TrackedObject> earlier = new LinkedHashSet<>();
+        Set<DocImpl> earlier = new LinkedHashSet<>();
         old.values().removeIf(value -> {
-            List<TrackedObject> possible = value instanceof TrackedObject doc ? doc.possibleMatches : List.of();
+            List<DocImpl> possible = value instanceof DocImpl doc ? doc.possibleMatches : List.of();
             earlier.addAll(possible);
             return !possible.isEmpty();
         });
@@ -136,7 +136,7 @@ public final class SubdocumentReplacement {
         IdentityHashMap<@Nullable Object, Object> places = new IdentityHashMap<>();
         old.forEach((place, value) -> places.put(value, place));
         fresh.values().removeIf(value -> {
-            TrackedObject original = originalOf(value);
+            DocImpl original = originalOf(value);
             Object place = original == null ? null : places.remove(original);
             if (place != null) {
                 atPath(old.remove(place), value);
@@ -146,21 +146,21 @@ public final class SubdocumentReplacement {
     }
 
     /** Where no id says that it is the same element, another immutable value says that it is not. */
-    private static boolean differInImmutables(TrackedObject before, TrackedObject after) {
+    private static boolean differInImmutables(DocImpl before, DocImpl after) {
         return before.plan == after.plan
                 && givenIdOf(after) == null
                 && IntStream.range(0, after.values.length).anyMatch(slot -> givesAnother(before, after, slot));
     }
 
     /** Whether a replacement names another value for an immutable slot. */
-    private static boolean givesAnother(TrackedObject before, TrackedObject after, int slot) {
+    private static boolean givesAnother(DocImpl before, DocImpl after, int slot) {
         return before.isLocked(slot)
                 && !(after.values[slot] instanceof NoValue)
                 && !after.wasLeftOut(slot)
                 && !Objects.equals(DocMembers.content(before.values[slot]), DocMembers.content(after.values[slot]));
     }
 
-    private static void inherit(TrackedObject before, TrackedObject after) {
+    private static void inherit(DocImpl before, DocImpl after) {
         int idSlot = after.plan.slotOf(Plan.ID);
         if (after.hasGeneratedId() && before.id() != null) {
             // As in Mongoose it is a new subdocument with a new id, unless that would lose something.
@@ -193,7 +193,7 @@ public final class SubdocumentReplacement {
         }
     }
 
-    private static boolean hasValuesToHandOn(TrackedObject doc) {
+    private static boolean hasValuesToHandOn(DocImpl doc) {
         return DocMembers.unmapped(doc) != null
                 || IntStream.range(0, doc.values.length)
                         .anyMatch(slot -> doc.isLocked(slot) && !(doc.values[slot] instanceof NoValue));
@@ -201,7 +201,7 @@ public final class SubdocumentReplacement {
 
     /** Throws if a value holds a subdocument that may or may not be a stored one. {@code path} is the value's. */
     static void requireCertain(Node node, @Nullable Object value, String path, String holderPath) {
-        if (value instanceof TrackedObject doc && !doc.possibleMatches.isEmpty()) {
+        if (value instanceof DocImpl doc && !doc.possibleMatches.isEmpty()) {
             throw ElementMatcher.refusal(holderPath);
         }
         Contents contents = value instanceof Container && holdsSubdocuments(node) ? Contents.of(node, value) : null;
@@ -211,7 +211,7 @@ public final class SubdocumentReplacement {
     }
 
     /** A subdocument whose id was changed in place is another one now, so its unmapped fields are removed. */
-    public static void releaseRenamed(TrackedObject top) {
+    public static void releaseRenamed(DocImpl top) {
         Container.objectsIn(top)
                 .skip(1)
                 .filter(SubdocumentReplacement::hasNewId)
@@ -220,11 +220,11 @@ public final class SubdocumentReplacement {
                 .forEach(part -> part.openExtras().clear());
     }
 
-    static boolean hasNewId(TrackedObject doc) {
+    static boolean hasNewId(DocImpl doc) {
         for (String name : Member.ID_NAMES) {
             int slot = doc.plan.slotOf(name);
             Object stored = slot < 0 || doc.isNew ? null : doc.stored()[slot];
-            if (stored != null && !(stored instanceof NoValue || stored instanceof TrackedObject.Defaulted)) {
+            if (stored != null && !(stored instanceof NoValue || stored instanceof DocImpl.Defaulted)) {
                 return Changes.touches(doc, slot);
             }
         }

@@ -36,7 +36,7 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     Container holder;
 
     /** The stored subdocuments by id, once one with an id has been added. */
-    private @Nullable Map<Object, TrackedObject> storedById;
+    private @Nullable Map<Object, DocImpl> storedById;
 
     TrackedList(ArrayNode node, List<@Nullable Object> items) {
         super(items);
@@ -85,19 +85,19 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     @Override
     public void handOn(@Nullable Object old, @Nullable Object fresh) {
         Object id = SubdocumentReplacement.givenIdOf(fresh);
-        TrackedObject namesake = id == null || id.equals(SubdocumentReplacement.givenIdOf(old))
+        DocImpl namesake = id == null || id.equals(SubdocumentReplacement.givenIdOf(old))
                 ? null
                 : storedById().get(id);
         SubdocumentReplacement.amongElements(
                 Collections.singletonList(namesake != null ? namesake : old), Collections.singletonList(fresh));
     }
 
-    private Map<Object, TrackedObject> storedById() {
+    private Map<Object, DocImpl> storedById() {
         if (storedById == null) {
             storedById = new HashMap<>();
             for (Object item : stored()) {
                 Object id = SubdocumentReplacement.givenIdOf(item);
-                if (id != null && item instanceof TrackedObject doc) {
+                if (id != null && item instanceof DocImpl doc) {
                     storedById.putIfAbsent(id, doc);
                 }
             }

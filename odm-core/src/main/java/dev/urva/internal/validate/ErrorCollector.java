@@ -16,14 +16,10 @@ import java.util.stream.Collectors;
 
 /** The errors of one validation, capped in number and counted beyond that. */
 final class ErrorCollector {
-    private List<PendingError> all = List.of();
-    private int size;
+    List<PendingError> all = List.of();
+    int size;
+    long omitted;
     private int failures;
-    private long omitted;
-
-    int size() {
-        return size;
-    }
 
     void add(PendingError entry, boolean hidden) {
         if (entry.pending == null && entry.deferred == null && failures++ >= Limits.ERRORS) {
@@ -47,10 +43,6 @@ final class ErrorCollector {
         }
     }
 
-    List<PendingError> all() {
-        return all;
-    }
-
     /** Returns the errors of the first stage that has any. */
     List<FieldError> await(Duration limit) {
         List<FieldError> errors = all.isEmpty() ? List.of() : awaitStarted(limit);
@@ -63,11 +55,11 @@ final class ErrorCollector {
         for (List<PendingError> stage : later.values()) {
             ErrorCollector found = new ErrorCollector();
             for (PendingError each : stage) {
-                int from = found.size();
+                int from = found.size;
                 requireNonNull(each.deferred).get().forEach(failure -> found.add(failure, failure.hidden));
                 found.nestUnder(from, each.path, each.hidden);
             }
-            if (found.size() > 0) {
+            if (found.size > 0) {
                 omitted = found.omitted;
                 return found.awaitStarted(limit);
             }
@@ -95,9 +87,5 @@ final class ErrorCollector {
             throw (CancellationException)
                     new CancellationException("Interrupted while waiting for async validators").initCause(e);
         }
-    }
-
-    long omitted() {
-        return omitted;
     }
 }

@@ -105,14 +105,14 @@ public final class Validation {
 
     /** Validates one value, which may be {@link NoValue#ABSENT}, and reports below {@code path}. */
     public void at(String path, Node node, @Nullable Object value, Scope self, boolean sensitive) {
-        int from = collected.size();
+        int from = collected.size;
         value(node, value, self, 1, false);
         collected.nestUnder(from, path, sensitive);
     }
 
     /** Runs only the rules on a mapped object as a whole, or reports why it could not be made. */
     public void wholeObjectAt(String path, ObjectNode node, Object value, boolean sensitive) {
-        int from = collected.size();
+        int from = collected.size;
         Scope self = new ObjectScope(node, value);
         if (value instanceof Miscast) {
             value(node, value, self, 1, false);
@@ -127,7 +127,7 @@ public final class Validation {
     }
 
     public boolean hasFindings() {
-        return collected.size() > 0;
+        return collected.size > 0;
     }
 
     /** For a walk that has started no async check. */
@@ -136,13 +136,13 @@ public final class Validation {
     }
 
     public long omitted() {
-        return collected.omitted();
+        return collected.omitted;
     }
 
     private void member(Object key, Node node, @Nullable Object value, Scope self, int level, boolean rewritten) {
-        int from = collected.size();
+        int from = collected.size;
         value(node, value, self, level, rewritten);
-        if (collected.size() > from) {
+        if (collected.size > from) {
             collected.nestUnder(from, key, node.declared.sensitive);
         }
     }
@@ -191,9 +191,9 @@ public final class Validation {
         } else if (node instanceof ArrayNode array) {
             List<? extends @Nullable Object> items = ArrayNode.elements(value);
             for (int i = 0; i < items.size(); i++) {
-                int from = collected.size();
+                int from = collected.size;
                 value(array.element(), items.get(i), self, level, false);
-                if (collected.size() > from) {
+                if (collected.size > from) {
                     collected.nestUnder(from, i, array.element().declared.sensitive);
                 }
             }
@@ -319,7 +319,7 @@ public final class Validation {
                     PendingError.deferred(rule, () -> {
                         Validation later = new Validation(depth, scopes);
                         later.check(rule.atStage(0), node, value, self);
-                        return later.collected.all();
+                        return later.collected.all;
                     }),
                     false);
             return true;
@@ -330,7 +330,7 @@ public final class Validation {
                 return true;
             }
         } catch (Rejections rejections) {
-            rejections.all().forEach(rejection -> reject(rule, node, value, rejection));
+            rejections.all.forEach(rejection -> reject(rule, node, value, rejection));
             return false;
         } catch (RuntimeException e) {
             reason = e;
