@@ -1,6 +1,5 @@
 package dev.urva.schema;
 
-import dev.urva.internal.rule.Checks;
 import java.time.Instant;
 
 /** A path that holds an instant, to the millisecond. */
@@ -17,7 +16,12 @@ public final class DateType extends PathType<Instant, DateType> {
      */
     public DateType min(Instant limit) {
         String message = "Path `{PATH}` ({VALUE}) is before minimum allowed value ({MIN}).";
-        return rule("min", new Checks.DateBound(limit, 1), message, "MIN", limit);
+        return rule(
+                "min",
+                (value, self) -> !(value instanceof Instant time && time.isBefore(limit)),
+                message,
+                "MIN",
+                limit);
     }
 
     /**
@@ -28,6 +32,7 @@ public final class DateType extends PathType<Instant, DateType> {
      */
     public DateType max(Instant limit) {
         String message = "Path `{PATH}` ({VALUE}) is after maximum allowed value ({MAX}).";
-        return rule("max", new Checks.DateBound(limit, -1), message, "MAX", limit);
+        return rule(
+                "max", (value, self) -> !(value instanceof Instant time && time.isAfter(limit)), message, "MAX", limit);
     }
 }

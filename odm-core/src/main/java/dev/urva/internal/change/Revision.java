@@ -2,6 +2,8 @@ package dev.urva.internal.change;
 
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
@@ -11,10 +13,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +61,7 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
     public BsonDocument guards() {
         BsonDocument guards = new BsonDocument();
         for (Step step : steps) {
-            PathCondition.of(plan, base, step.path()).forEach(each -> guards.put(each.path(), each.condition()));
+            conditionsOf(step.path()).forEach(each -> guards.put(each.path(), each.condition()));
             if (step.operator() == Changes.Operator.FILL
                     || step.operator() == Changes.Operator.REWRITE
                     || step.operator() == Changes.Operator.RETIRE) {
@@ -98,8 +102,8 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
 
     private boolean carry(List<Step> some, BsonDocument current, List<Step> carried) {
         for (Step step : some) {
-            boolean isSamePlace =
-                    PathCondition.of(plan, base, step.path()).stream().allMatch(each -> each.holdsIn(current, extent));
+            boolean isSamePlace = conditionsOf(step.path()).stream()
+                    .allMatch(each -> each.test().test(Bsons.at(current, each.path())));
             if (isSamePlace ? !carry(step, current, carried) : step.isEdit()) {
                 return false;
             }
@@ -137,5 +141,79 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
                         .anyMatch(step -> step.isEdit()
                                 && step.path().equals(idPath)
                                 && !step.value().equals(Member.idOf(now)));
+    }
+
+    /**
+     * Something on the way to a path that must still be so, for the path to mean what it meant when the document was read.
+     *
+     * @param condition the filter on {@code path} under which it certainly holds
+     * @param test whether it holds for a newer value at {@code path}, which it may do though the filter fails
+     */
+    private record PathCondition(String path, BsonValue condition, Predicate<@Nullable BsonValue> test) {}
+
+    /** Lists the conditions of a path in the document as it was read. */
+    private List<PathCondition> conditionsOf(String path) {
+        List<PathCondition> conditions = new ArrayList<>();
+        String[] segments = Paths.split(path);
+        BsonValue value = base;
+        String prefix = "";
+        for (int i = 0; i < segments.length - 1 && value != null; i++) {
+            value = Bsons.child(value, segments[i]);
+            prefix = Paths.join(prefix, segments[i]);
+            PathCondition condition = value instanceof BsonArray array
+                    ? ofElement(prefix, array, segments[i + 1])
+                    : value instanceof BsonDocument object
+                            ? ofObject(plan.resolve(prefix).node(), prefix, object)
+                            : null;
+            if (condition != null) {
+                conditions.add(condition);
+            }
+        }
+        return conditions;
+    }
+
+    private PathCondition ofElement(String path, BsonArray array, String position) {
+        BsonValue element = Bsons.child(array, position);
+        BsonValue id = Member.idOf(element);
+        if (id != null && count(array, other -> id.equals(Member.idOf(other))) == 1) {
+            return sameId(path + "." + position + "." + Member.idNameOf(element), id);
+        }
+        int index = Paths.index(position);
+        return new PathCondition(
+                path,
+                new BsonDocument("$eq", array),
+                now -> now instanceof BsonArray elements && isInPlace(index, array, elements));
+    }
+
+    /** Whether an element that has no id of its own is still at its position. */
+    private boolean isInPlace(int index, BsonArray array, BsonArray now) {
+        if (index < 0 || index >= Math.min(array.size(), now.size())) {
+            return false;
+        }
+        BsonValue element = array.get(index);
+        return extent.isStartOf(array, now)
+                || (extent.agrees(element, now.get(index))
+                        && count(array, element::equals) == 1
+                        && count(now, other -> extent.agrees(element, other)) == 1);
+    }
+
+    private static long count(BsonArray array, Predicate<BsonValue> wanted) {
+        return array.stream().filter(wanted).count();
+    }
+
+    private @Nullable PathCondition ofObject(@Nullable Node node, String path, BsonDocument object) {
+        BsonValue id = node instanceof MapNode ? null : Member.idOf(object);
+        if (id != null) {
+            return sameId(path + "." + Member.idNameOf(object), id);
+        }
+        // Setting one field of a subdocument that is gone would store a fragment of it.
+        BsonDocument isObject = new BsonDocument("$type", new BsonString("object"));
+        return node instanceof ObjectNode declared && !declared.isNested()
+                ? new PathCondition(path, isObject, now -> now instanceof BsonDocument)
+                : null;
+    }
+
+    private PathCondition sameId(String path, BsonValue id) {
+        return new PathCondition(path, new BsonDocument("$eq", id), now -> extent.agrees(id, now));
     }
 }

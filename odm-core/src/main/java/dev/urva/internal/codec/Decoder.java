@@ -131,7 +131,7 @@ public final class Decoder {
     /** Returns null unless the value is in the type's own form and fits it. */
     private @Nullable Object inOwnForm(ScalarType scalar, BsonType type) {
         Basic stored = scalar.stored();
-        Object plain = stored != null && stored.nativeType() == type ? common(type) : null;
+        Object plain = stored != null && stored.nativeType == type ? common(type) : null;
         return plain != null && scalar instanceof Converted<?, ?> converted
                 ? converted.fromStored(plain)
                 : scalar == stored ? plain : null;

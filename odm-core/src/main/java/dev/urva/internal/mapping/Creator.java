@@ -96,7 +96,7 @@ final class Creator {
     }
 
     private static int fieldFor(Parameter parameter, List<Property> fields) {
-        int index = Parameters.fieldFor(parameter, fields);
+        int index = Property.fieldFor(parameter, fields);
         Class<?> held = index < 0 ? null : fields.get(index).field().getType();
         return held != null
                         && (parameter.getType().isAssignableFrom(held)

@@ -113,7 +113,7 @@ final class IgnoredAnnotations {
                         }
                     });
         }
-        Parameters.of(type).forEach(parameter -> inParameter(parameter, properties));
+        Property.parametersOf(type).forEach(parameter -> inParameter(parameter, properties));
     }
 
     private void unusedCreator(Executable member, String place) {
@@ -142,7 +142,7 @@ final class IgnoredAnnotations {
 
     private void inParameter(Parameter parameter, List<Property> properties) {
         String place = "parameter " + parameter.getName() + " of " + placeOf(parameter.getDeclaringExecutable());
-        if (Parameters.isConstrained(parameter) && Property.constrainedBy(parameter, properties) < 0) {
+        if (Property.isConstrained(parameter) && Property.constrainedBy(parameter, properties) < 0) {
             found.add("the constraint on " + place + ": no stored field has its name and type; put it on the field");
         }
         if (Stream.of(parameter.getAnnotations())
@@ -152,7 +152,7 @@ final class IgnoredAnnotations {
         AnnotatedElement annotated =
                 parameter.isAnnotationPresent(BsonProperty.class) ? parameter : parameter.getDeclaringExecutable();
         BsonProperty named = annotated.getAnnotation(BsonProperty.class);
-        int field = named == null ? -1 : Parameters.fieldFor(parameter, properties);
+        int field = named == null ? -1 : Property.fieldFor(parameter, properties);
         if (named != null
                 && field >= 0
                 && !List.of(

@@ -4,7 +4,6 @@ import dev.urva.document.Scope;
 import dev.urva.internal.scalar.Numbers;
 import java.lang.reflect.Array;
 import java.math.BigDecimal;
-import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Set;
@@ -61,14 +60,6 @@ public final class Checks {
                 return false;
             }
             return Numbers.compare(number, limit) * side >= (inclusive ? 0 : 1);
-        }
-    }
-
-    /** An inclusive bound on an instant, with sides as in {@link Bound}. */
-    public record DateBound(Instant limit, int side) implements Check {
-        @Override
-        public boolean test(@Nullable Object value, Scope self) {
-            return value == null || Integer.signum(((Instant) value).compareTo(limit)) * side >= 0;
         }
     }
 

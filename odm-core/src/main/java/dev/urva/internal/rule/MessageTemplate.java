@@ -58,7 +58,7 @@ public final class MessageTemplate implements Rule.Wording {
             case "VALUE" -> hidden ? Display.REDACTED : quotesValue ? '"' + Display.of(value) + '"' : Display.of(value);
             case "EXCERPT" -> hidden ? Display.REDACTED : Display.of(value, EXCERPT_LENGTH);
             case "LENGTH" -> hidden ? Display.REDACTED : value == null ? "0" : String.valueOf(Checks.sizeOf(value));
-            default -> "{" + parts[position] + "}";
+            default -> throw new IllegalStateException(parts[position]);
         };
         return switch (parts.length) {
             case 1 -> parts[0];

@@ -12,6 +12,7 @@ import java.time.temporal.Temporal;
 import java.util.Date;
 import java.util.Locale;
 import java.util.Map;
+import java.util.UUID;
 import java.util.regex.Pattern;
 import org.bson.BsonBinary;
 import org.bson.BsonBinarySubType;
@@ -40,7 +41,9 @@ public enum Basic implements ScalarType {
 
     private final String label;
     private final Class<?> javaType;
-    private final @Nullable BsonType nativeType;
+
+    /** The BSON type whose every value fits as it is. There is none where some, such as NaN, need checking. */
+    public final @Nullable BsonType nativeType;
 
     Basic(String label, Class<?> javaType, @Nullable BsonType nativeType) {
         this.nativeType = nativeType;
@@ -105,11 +108,6 @@ public enum Basic implements ScalarType {
         return requireNonNull(Bsons.wrap(value instanceof BigDecimal decimal ? new Decimal128(decimal) : value));
     }
 
-    /** The BSON type whose every value fits as it is. There is none where some, such as NaN, need checking. */
-    public @Nullable BsonType nativeType() {
-        return nativeType;
-    }
-
     /** Whether this type itself stores values as that BSON type. */
     public boolean isStoredAs(BsonType type) {
         return switch (this) {
@@ -138,7 +136,7 @@ public enum Basic implements ScalarType {
                 || value instanceof Number
                 || value instanceof Boolean
                 || value instanceof ObjectId
-                || value instanceof java.util.UUID
+                || value instanceof UUID
                 || value instanceof Temporal
                 || value instanceof URI) {
             return value.toString();
@@ -181,8 +179,8 @@ public enum Basic implements ScalarType {
         return new ObjectId(hex);
     }
 
-    private static java.util.UUID toUuid(Object value) {
-        if (value instanceof java.util.UUID uuid) {
+    private static UUID toUuid(Object value) {
+        if (value instanceof UUID uuid) {
             return uuid;
         }
         if (value instanceof Binary binary) {
@@ -206,7 +204,7 @@ public enum Basic implements ScalarType {
         if (value instanceof byte[] bytes) {
             return new Binary(bytes);
         }
-        if (value instanceof java.util.UUID uuid) {
+        if (value instanceof UUID uuid) {
             return new Binary(BsonBinarySubType.UUID_STANDARD, new BsonBinary(uuid).getData());
         }
         if (value instanceof CharSequence text) {

@@ -215,7 +215,8 @@ public final class Changes {
     private boolean isSameObject(@Nullable Object before, @Nullable Object after) {
         if (before instanceof DocImpl old && after instanceof DocImpl doc) {
             // A nested path is only a name for its fields, each of which is someone's to change.
-            return old.isSameAs(doc) || (old.plan == doc.plan && doc.plan.spec.nested && DocMembers.idOf(old) == null);
+            return old.isSameAs(doc)
+                    || (old.plan == doc.plan && doc.plan.spec.nested && SubdocumentReplacement.idOf(old) == null);
         }
         return before instanceof TrackedMap && after instanceof TrackedMap && (!plain || haveSameId(before, after));
     }

@@ -11,13 +11,12 @@ import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** A reference whose target {@code populate} can fill in. */
-public final class LoadedRef implements Ref<Object> {
-    private final Object id;
+public final class LoadedRef extends Ref<Object> {
     private @Nullable Object target;
     private volatile boolean populated;
 
     public LoadedRef(Object id) {
-        this.id = id;
+        super(id);
     }
 
     /** Returns the type of the references that are stored as ids of the given type. */
@@ -44,27 +43,7 @@ public final class LoadedRef implements Ref<Object> {
     }
 
     @Override
-    public Object id() {
-        return id;
-    }
-
-    @Override
     public Optional<Object> get() {
-        return populated ? Optional.ofNullable(target) : Ref.to(id).get();
-    }
-
-    @Override
-    public boolean equals(@Nullable Object other) {
-        return other instanceof Ref<?> ref && id.equals(ref.id());
-    }
-
-    @Override
-    public int hashCode() {
-        return id.hashCode();
-    }
-
-    @Override
-    public String toString() {
-        return Ref.to(id).toString();
+        return populated ? Optional.ofNullable(target) : super.get();
     }
 }

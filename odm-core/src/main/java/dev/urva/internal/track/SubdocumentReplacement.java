@@ -3,12 +3,16 @@ package dev.urva.internal.track;
 import dev.urva.internal.identity.ElementMatcher;
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.walk.Contents;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -45,9 +49,9 @@ public final class SubdocumentReplacement {
     }
 
     private static boolean isSame(DocImpl before, DocImpl after) {
-        Object id = DocMembers.idOf(before);
+        Object id = idOf(before);
         if (id != null && !after.hasGeneratedId()) {
-            return id.equals(DocMembers.idOf(after));
+            return id.equals(idOf(after));
         }
         DocImpl original = originalOf(after);
         return original == null
@@ -60,7 +64,7 @@ public final class SubdocumentReplacement {
     }
 
     static @Nullable Object givenIdOf(@Nullable Object value) {
-        return value instanceof DocImpl doc && !(doc.isNew && doc.hasGeneratedId()) ? DocMembers.idOf(doc) : null;
+        return value instanceof DocImpl doc && !(doc.isNew && doc.hasGeneratedId()) ? idOf(doc) : null;
     }
 
     private static boolean holdsSubdocuments(Node node) {
@@ -82,12 +86,10 @@ public final class SubdocumentReplacement {
     private static void among(Map<Object, @Nullable Object> old, Map<Object, @Nullable Object> fresh, boolean inArray) {
         reopenDoubts(old);
         pairCopies(old, fresh);
-        List<Member> before = old.entrySet().stream()
-                .map(each -> DocMembers.of(each.getKey(), each.getValue()))
-                .toList();
-        List<Member> after = fresh.entrySet().stream()
-                .map(each -> DocMembers.of(each.getKey(), each.getValue()))
-                .toList();
+        List<Member> before = new ArrayList<>();
+        List<Member> after = new ArrayList<>();
+        old.forEach((place, value) -> before.add(memberOf(place, value)));
+        fresh.forEach((place, value) -> after.add(memberOf(place, value)));
         int[] matches = inArray ? ElementMatcher.inArray(before, after) : ElementMatcher.inMap(before, after);
         for (int i = 0; i < matches.length; i++) {
             if (matches[i] >= 0) {
@@ -157,7 +159,7 @@ public final class SubdocumentReplacement {
         return before.isLocked(slot)
                 && !(after.values[slot] instanceof NoValue)
                 && !after.wasLeftOut(slot)
-                && !Objects.equals(DocMembers.content(before.values[slot]), DocMembers.content(after.values[slot]));
+                && !Objects.equals(content(before.values[slot]), content(after.values[slot]));
     }
 
     private static void inherit(DocImpl before, DocImpl after) {
@@ -176,7 +178,7 @@ public final class SubdocumentReplacement {
                 before.refuseUnderThrow(slot);
             }
             if (before.isLocked(slot)
-                    || ((DocMembers.isUnseen(old) || after.plan.spec.isTimestamp(after.plan.names[slot]))
+                    || ((isUnseen(old) || after.plan.spec.isTimestamp(after.plan.names[slot]))
                             && after.values[slot] == NoValue.ABSENT)) {
                 after.values[slot] = old;
                 after.adopt(old);
@@ -194,7 +196,7 @@ public final class SubdocumentReplacement {
     }
 
     private static boolean hasValuesToHandOn(DocImpl doc) {
-        return DocMembers.unmapped(doc) != null
+        return unmapped(doc) != null
                 || IntStream.range(0, doc.values.length)
                         .anyMatch(slot -> doc.isLocked(slot) && !(doc.values[slot] instanceof NoValue));
     }
@@ -229,5 +231,95 @@ public final class SubdocumentReplacement {
             }
         }
         return false;
+    }
+
+    /** Describes a value in a document, so that {@link ElementMatcher} can tell which is which. */
+    static Member memberOf(Object place, @Nullable Object held) {
+        Object value = Miscast.accepted(held);
+        Map<String, @Nullable Object> fields = new HashMap<>();
+        if (!(value instanceof Container container)) {
+            return new Member(place, value, Object.class, fields, null);
+        }
+        if (value instanceof TrackedList list) {
+            return Member.ofArray(
+                    place, list.items.stream().map(item -> memberOf("", item)).toList(), unmapped(list));
+        }
+        members(container).forEach((key, member) -> fields.put(key, content(member)));
+        if (!(value instanceof DocImpl doc)) {
+            return new Member(place, null, value.getClass(), fields, unmapped(value));
+        }
+        fields.remove(idNameOf(doc));
+        fields.remove(doc.plan.spec.discriminatorKey);
+        return new Member(
+                place, doc.isNew && doc.hasGeneratedId() ? Member.UNNAMED : idOf(doc), doc.plan, fields, unmapped(doc));
+    }
+
+    static @Nullable Object idOf(DocImpl doc) {
+        return content(doc.plan.valueOf(doc, idNameOf(doc)));
+    }
+
+    /** Returns the name under which a subdocument has an id, or null. */
+    private static @Nullable String idNameOf(DocImpl doc) {
+        return Member.ID_NAMES.stream()
+                .filter(name -> doc.plan.valueOf(doc, name) != null)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Returns a value as plain maps and scalars, without made-up ids and without what the schema lacks. */
+    private static @Nullable Object content(@Nullable Object held) {
+        Object value = Miscast.visible(held);
+        if (!(value instanceof Container container)) {
+            return value;
+        }
+        Map<String, @Nullable Object> content = members(container);
+        content.replaceAll((key, member) -> content(member));
+        return content;
+    }
+
+    private static Map<String, @Nullable Object> members(Container container) {
+        Map<String, @Nullable Object> members = new HashMap<>();
+        if (container instanceof DocImpl doc) {
+            for (int slot = 0; slot < doc.values.length; slot++) {
+                if (!doc.plan.nodes[slot].declared.generated
+                        && !(Miscast.visible(doc.values[slot]) instanceof NoValue)) {
+                    members.put(doc.plan.names[slot], doc.values[slot]);
+                }
+            }
+            if (doc.extras != null && doc.plan.spec.unknown == Blueprint.Unknown.KEEP) {
+                members.putAll(doc.extras.entries);
+            }
+        } else if (container instanceof TrackedList list) {
+            list.items.forEach(item -> members.put(String.valueOf(members.size()), item));
+        } else {
+            members.putAll(((TrackedMap) container).entries);
+        }
+        return members;
+    }
+
+    /** Returns what is stored in a value that input cannot give again, by path; null if nothing. */
+    private static @Nullable Object unmapped(@Nullable Object held) {
+        if (!(Miscast.accepted(held) instanceof Container container)) {
+            return null;
+        }
+        Map<String, @Nullable Object> found = members(container);
+        found.replaceAll((key, member) -> unmapped(member));
+        if (container instanceof DocImpl doc) {
+            for (int slot = 0; slot < doc.values.length; slot++) {
+                if (isUnseen(doc.values[slot])) {
+                    found.put(doc.plan.names[slot], doc.values[slot]);
+                }
+            }
+            if (doc.extras != null && doc.plan.spec.unknown != Blueprint.Unknown.KEEP) {
+                doc.extras.entries.forEach((key, value) -> found.put(key, Collections.singletonList(content(value))));
+            }
+        }
+        found.values().removeIf(Objects::isNull);
+        return found.isEmpty() ? null : found;
+    }
+
+    /** Whether a slot stands for a stored value that the caller was not shown. */
+    private static boolean isUnseen(@Nullable Object held) {
+        return held == NoValue.NOT_LOADED || (held instanceof Miscast bad && bad.stored() != null);
     }
 }
