@@ -31,16 +31,13 @@ public final class StoredValueException extends UrvaException {
             String collection, @Nullable Object id, FieldError error, @Nullable BsonDocument document) {
         super(
                 "Document " + Display.of(id) + " in `" + collection + "` does not fit at path `" + error.path() + "`: "
-                        + error.message() + cause(error.reason()),
+                        + error.message()
+                        + (error.reason() == null ? "" : " (" + error.reason().getMessage() + ")"),
                 error.reason());
         this.collection = collection;
         this.id = id;
         this.document = document;
         this.path = error.path();
-    }
-
-    private static String cause(@Nullable Throwable reason) {
-        return reason == null ? "" : " (" + reason.getMessage() + ")";
     }
 
     /** {@return the collection's name} */

@@ -108,17 +108,16 @@ final class DeclaredPaths {
         all.forEach((name, path) -> spec.paths.put(
                 name,
                 path.with(declared -> declared.isId = name.equals(Plan.ID)).compile(context)));
-        for (String name : Stream.concat(virtuals.keySet().stream(), spec.virtuals.keySet().stream())
-                .toList()) {
-            if (all.containsKey(name) || !Paths.isSafeKey(name)) {
-                throw new IllegalArgumentException("Virtual `" + name + "` needs a plain name that no path has");
-            }
-        }
         virtuals.forEach((name, virtual) -> {
             if (spec.virtuals.put(name, virtual) != null) {
                 throw new IllegalArgumentException("Virtual `" + name + "` is declared twice");
             }
         });
+        for (String name : spec.virtuals.keySet()) {
+            if (all.containsKey(name) || !Paths.isSafeKey(name)) {
+                throw new IllegalArgumentException("Virtual `" + name + "` needs a plain name that no path has");
+            }
+        }
         all.forEach((name, path) -> path.declared().aliases.forEach(alias -> {
             if (!Paths.isSafeKey(alias) || spec.inputAliases.put(alias, name) != null) {
                 throw aliasInUse(alias);

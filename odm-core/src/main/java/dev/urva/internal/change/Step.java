@@ -57,17 +57,14 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
                 case PULL -> "$pull";
                 case RAISE -> "$inc";
             };
-            Bsons.open(update, operator).put(step.path, step.operand());
+            BsonValue operand = switch (step.operator) {
+                case PUSH -> new BsonDocument("$each", step.value);
+                case PULL -> new BsonDocument(Plan.ID, new BsonDocument("$in", step.value));
+                default -> step.value;
+            };
+            Bsons.open(update, operator).put(step.path, operand);
         }
         return update;
-    }
-
-    private BsonValue operand() {
-        return switch (operator) {
-            case PUSH -> new BsonDocument("$each", value);
-            case PULL -> new BsonDocument(Plan.ID, new BsonDocument("$in", value));
-            default -> value;
-        };
     }
 
     /** Returns what the server would make of a document by the steps. The document is left as it is. */

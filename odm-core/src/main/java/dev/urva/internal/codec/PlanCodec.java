@@ -1,5 +1,6 @@
 package dev.urva.internal.codec;
 
+import dev.urva.error.FieldError;
 import dev.urva.error.StoredValueException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.plan.Miscast;
@@ -73,16 +74,15 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
 
     /** Returns what was decoded from a document, and throws if that is no value of the class. */
     public T made(Object value, RawBsonDocument stored) {
-        if (!(value instanceof Miscast)) {
-
-            return type.cast(value);
+        if (value instanceof Miscast) {
+            FieldError first = Validation.of(plan, value, Validation.Depth.CASTS)
+                    .errors()
+                    .values()
+                    .iterator()
+                    .next();
+            throw new StoredValueException(collection, Bsons.plain(stored.get(Plan.ID)), first, stored);
         }
-        ValidationResult faults = Validation.of(plan, value, Validation.Depth.CASTS);
-        throw new StoredValueException(
-                collection,
-                Bsons.plain(stored.get(Plan.ID)),
-                faults.errors().values().iterator().next(),
-                stored);
+        return type.cast(value);
     }
 
     public StoredValueException unfit(@Nullable Object id, ValidationResult faults) {

@@ -21,17 +21,15 @@ public record Groups(Set<List<Class<?>>> choices) {
 
     /** No group at all means the default one. */
     public static Groups of(List<List<Class<?>>> choices) {
-        choices.stream().flatMap(List::stream).forEach(Groups::requireGroup);
+        for (Class<?> group : choices.stream().flatMap(List::stream).toList()) {
+            if (!group.isInterface() || group.getMethods().length > 0) {
+                throw new IllegalArgumentException(
+                        group.getName() + " is no validation group; use an interface with no methods");
+            }
+        }
         return new Groups(choices.stream()
                 .map(groups -> groups.isEmpty() ? List.<Class<?>>of(Default.class) : groups)
                 .collect(Collectors.toUnmodifiableSet()));
-    }
-
-    private static void requireGroup(Class<?> group) {
-        if (!group.isInterface() || group.getMethods().length > 0) {
-            throw new IllegalArgumentException(
-                    group.getName() + " is no validation group; use an interface with no methods");
-        }
     }
 
     /** Returns the stage of a constraint in a class, or {@link #LEFT_OUT}. */

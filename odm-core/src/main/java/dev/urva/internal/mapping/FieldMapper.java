@@ -158,7 +158,7 @@ record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
         DefaultValue annotated = field.annotation(DefaultValue.class);
         boolean primitive = type.raw().isPrimitive();
         if (annotated != null) {
-            Object value = annotated.value().equals("[]") && CollectionTypes.ofSequence(type) != null
+            Object value = annotated.value().equals("[]") && NodeMapper.sequenceOf(type) != null
                     ? List.of()
                     : annotated.value();
             declared.defaultValue = () -> value;

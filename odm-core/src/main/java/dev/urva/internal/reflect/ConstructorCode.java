@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,15 +30,40 @@ public final class ConstructorCode {
     /** The constant that a field's reference, or its name and type, takes its name from. */
     private final Map<Integer, Integer> named = new HashMap<>();
 
-    private ConstructorCode(InputStream classFile) {
+    private final byte[] code;
+
+    private ConstructorCode(InputStream classFile, Constructor<?> constructor) throws IOException {
         in = new DataInputStream(new BufferedInputStream(classFile));
+        code = find(MethodType.methodType(void.class, constructor.getParameterTypes())
+                .toMethodDescriptorString());
+    }
+
+    /** Returns null if the class file cannot be read. */
+    private static @Nullable ConstructorCode of(Constructor<?> constructor) {
+        Class<?> type = constructor.getDeclaringClass();
+        try (InputStream bytes = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
+            return bytes == null ? null : new ConstructorCode(bytes, constructor);
+        } catch (IOException unreadable) {
+            return null;
+        }
     }
 
     /** Whether a constructor is known to do nothing but put its arguments into fields. */
     public static boolean onlyAssigns(Constructor<?> constructor) {
         Class<?> type = constructor.getDeclaringClass();
-        return (type.isRecord() || type.getSuperclass() == Object.class)
-                && Boolean.TRUE.equals(read(constructor, (file, code) -> onlyAssigns(code)));
+        ConstructorCode file = type.isRecord() || type.getSuperclass() == Object.class ? of(constructor) : null;
+        int at = 0;
+        while (file != null && at < file.code.length) {
+            int operation = file.code[at] & 0xff;
+            boolean loads = operation >= FIRST_LOAD && operation <= LAST_SHORT_LOAD;
+            // The one call is that of the superclass's constructor, which takes nothing but `this`.
+            boolean callsSuper = operation == INVOKE_SPECIAL && at == 1;
+            if (!loads && !callsSuper && operation != PUT_FIELD && operation != RETURN) {
+                return false;
+            }
+            at += loads ? (operation < FIRST_SHORT_LOAD ? 2 : 1) : operation == RETURN ? 1 : 3;
+        }
+        return file != null;
     }
 
     /** Returns the name of the one field that a constructor puts a parameter into, or null if there is no such field. */
@@ -49,18 +73,16 @@ public final class ConstructorCode {
                         .limit(position)
                         .mapToInt(type -> type == long.class || type == double.class ? 2 : 1)
                         .sum();
-        return read(constructor, (file, code) -> {
-            List<String> fields = IntStream.range(0, code.length)
-                    .mapToObj(at -> file.assignedAt(code, at, variable))
-                    .filter(Objects::nonNull)
-                    .distinct()
-                    .toList();
-            return fields.size() == 1 ? fields.get(0) : null;
-        });
+        List<String> fields = Stream.ofNullable(of(constructor))
+                .flatMap(file -> IntStream.range(0, file.code.length).mapToObj(at -> file.assignedAt(at, variable)))
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
+        return fields.size() == 1 ? fields.get(0) : null;
     }
 
     /** Looks for {@code this.field = variable}. */
-    private @Nullable String assignedAt(byte[] code, int at, int variable) {
+    private @Nullable String assignedAt(int at, int variable) {
         if (at + 5 >= code.length || (code[at] & 0xff) != LOAD_THIS) {
             return null;
         }
@@ -75,38 +97,6 @@ public final class ConstructorCode {
         return loaded == variable && (code[put] & 0xff) == PUT_FIELD
                 ? texts.get(named.get(named.get(reference)))
                 : null;
-    }
-
-    private static <R> @Nullable R read(
-            Constructor<?> constructor, BiFunction<ConstructorCode, byte[], @Nullable R> question) {
-        Class<?> type = constructor.getDeclaringClass();
-        String descriptor = MethodType.methodType(void.class, constructor.getParameterTypes())
-                .toMethodDescriptorString();
-        try (InputStream bytes = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            if (bytes == null) {
-                return null;
-            }
-            ConstructorCode file = new ConstructorCode(bytes);
-            return question.apply(file, file.find(descriptor));
-        } catch (IOException unreadable) {
-            return null;
-        }
-    }
-
-    private static boolean onlyAssigns(byte[] code) {
-        int calls = 0;
-        int at = 0;
-        while (at < code.length) {
-            int operation = code[at] & 0xff;
-            boolean loads = operation >= FIRST_LOAD && operation <= LAST_SHORT_LOAD;
-            // The one call is that of the superclass's constructor, which takes nothing but `this`.
-            boolean callsSuper = operation == INVOKE_SPECIAL && calls++ == 0 && at == 1;
-            if (!loads && !callsSuper && operation != PUT_FIELD && operation != RETURN) {
-                return false;
-            }
-            at += loads ? (operation < FIRST_SHORT_LOAD ? 2 : 1) : operation == RETURN ? 1 : 3;
-        }
-        return true;
     }
 
     /** Follows chapter 4 of the JVM specification up to the constructor's code. */

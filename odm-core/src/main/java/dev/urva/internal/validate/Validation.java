@@ -23,7 +23,9 @@ import dev.urva.internal.plan.Slots;
 import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
+import dev.urva.internal.validate.ErrorCollector.PendingError;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -62,6 +64,15 @@ public final class Validation {
     /** Whether the {@link CompiledValidator} has passed the value at hand, which leaves only its custom rules. */
     private boolean passedBuiltIns;
 
+    /** The stage of the group sequences whose rules run now. */
+    private int stage;
+
+    /** The least stage after that of which a rule was met; 0 for none. */
+    private int nextStage;
+
+    /** The walks to take again for that stage, if nothing fails before it. */
+    private final List<Runnable> repeats = new ArrayList<>();
+
     private BiPredicate<Node, @Nullable Object> isStored = (node, held) -> false;
 
     /** {@code scopes} turns each subdocument into the {@code self} that its validators get. */
@@ -88,11 +99,12 @@ public final class Validation {
         // A value that could be made keeps what is stored and does not fit.
         walk.reportsStoredMiscasts = value instanceof Miscast;
         Scope self = new ObjectScope(plan.root(), value);
-        if (value instanceof Miscast) {
-            walk.value(plan.root(), value, self, 0, false);
-        } else {
-            walk.object(plan.root(), value, self, 1);
-        }
+        walk.below(
+                "",
+                false,
+                value instanceof Miscast
+                        ? () -> walk.value(plan.root(), value, self, 0, false)
+                        : () -> walk.object(plan.root(), value, self, 1));
         return ValidationResult.of(walk.hasFindings() ? walk.await(plan) : List.of(), walk.omitted());
     }
 
@@ -100,39 +112,59 @@ public final class Validation {
         Validation walk = new Validation(Depth.CASTS, UnaryOperator.identity());
         walk.reportsStoredMiscasts = true;
         walk.at(path, node, value, unused -> null, sensitive);
-        return ValidationResult.of(walk.collected.await(Duration.ZERO), walk.omitted());
+        return ValidationResult.of(walk.await(Duration.ZERO), walk.omitted());
     }
 
     /** Validates one value, which may be {@link NoValue#ABSENT}, and reports below {@code path}. */
     public void at(String path, Node node, @Nullable Object value, Scope self, boolean sensitive) {
-        int from = collected.size;
-        value(node, value, self, 1, false);
-        collected.nestUnder(from, path, sensitive);
+        below(path, sensitive, () -> value(node, value, self, 1, false));
     }
 
     /** Runs only the rules on a mapped object as a whole, or reports why it could not be made. */
     public void wholeObjectAt(String path, ObjectNode node, Object value, boolean sensitive) {
-        int from = collected.size;
         Scope self = new ObjectScope(node, value);
         if (value instanceof Miscast) {
-            value(node, value, self, 1, false);
+            at(path, node, value, self, sensitive);
         } else {
-            objectRules(node.plan().planOf(value), node, value, self);
+            below(path, sensitive, () -> objectRules(node.plan().planOf(value), node, value, self));
         }
-        collected.nestUnder(from, path, sensitive);
     }
 
+    private void below(String path, boolean sensitive, Runnable walk) {
+        int from = collected.size;
+        walk.run();
+        collected.nestUnder(from, path, sensitive);
+        if (nextStage > 0) {
+            repeats.add(() -> below(path, sensitive, walk));
+        }
+    }
+
+    /** Returns the errors of the first stage that has any. */
     public List<FieldError> await(Plan plan) {
-        return collected.await(plan.spec.asyncTimeout);
+        return await(plan.spec.asyncTimeout);
+    }
+
+    private List<FieldError> await(Duration limit) {
+        List<FieldError> errors = collected.size == 0 ? List.of() : collected.await(limit);
+        while (errors.isEmpty() && nextStage > 0) {
+            List<Runnable> walks = List.copyOf(repeats);
+            repeats.clear();
+            stage = nextStage;
+            nextStage = 0;
+            walks.forEach(Runnable::run);
+            errors = collected.await(limit);
+        }
+        stage = 0;
+        return errors;
     }
 
     public boolean hasFindings() {
-        return collected.size > 0;
+        return collected.size > 0 || nextStage > 0;
     }
 
     /** For a walk that has started no async check. */
     public boolean isValidSoFar() {
-        return collected.await(Duration.ZERO).isEmpty();
+        return await(Duration.ZERO).isEmpty();
     }
 
     public long omitted() {
@@ -306,7 +338,7 @@ public final class Validation {
                 return;
             }
         }
-        if (hasAsync && depth != Depth.SYNC) {
+        if (hasAsync && depth != Depth.SYNC && stage == 0) {
             for (Rule rule : rules) {
                 start(rule, node, value, self);
             }
@@ -314,14 +346,8 @@ public final class Validation {
     }
 
     private boolean check(Rule rule, Node node, @Nullable Object value, Scope self) {
-        if (rule.stage() > 0) {
-            collected.add(
-                    PendingError.deferred(rule, () -> {
-                        Validation later = new Validation(depth, scopes);
-                        later.check(rule.atStage(0), node, value, self);
-                        return later.collected.all;
-                    }),
-                    false);
+        if (rule.stage() != stage) {
+            nextStage = rule.stage() > stage && (nextStage == 0 || rule.stage() < nextStage) ? rule.stage() : nextStage;
             return true;
         }
         RuntimeException reason = null;
@@ -354,13 +380,13 @@ public final class Validation {
         if (check == null || isTooLate(rule, self)) {
             return;
         }
-        CompletableFuture<Boolean> pending;
+        PendingError entry = new PendingError(rule.kind(), rule.wording(), value, null);
         try {
-            pending = check.apply(value, self).toCompletableFuture();
+            entry.pending = check.apply(value, self).toCompletableFuture();
         } catch (RuntimeException e) {
-            pending = CompletableFuture.failedFuture(e);
+            entry.pending = CompletableFuture.failedFuture(e);
         }
-        collected.add(PendingError.running(rule, value, pending), Nodes.holdsSensitive(node));
+        collected.add(entry, Nodes.holdsSensitive(node));
     }
 
     @SuppressWarnings("ReferenceEquality") // It is a marker.
