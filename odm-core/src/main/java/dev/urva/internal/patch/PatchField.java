@@ -112,7 +112,10 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
         return new StrictModeException(path, "is immutable, or kept by Urva, so a patch cannot change it");
     }
 
-    /** Checks input that replaces {@code old} whole, so that it cannot do what the patch's own keys may not. Returns it under stored names. */
+    /**
+     * Checks input that replaces {@code old} whole, so that it cannot do what the patch's own keys may not, and returns it under
+     * stored names. If it leaves out an immutable value, a subdocument keeps that, and the save of an object is refused.
+     */
     @Nullable
     Object checked(@Nullable Object old, @Nullable Object input, boolean inMap, int level) {
         Contents.forEach(node, old, (inner, value) -> {
@@ -167,7 +170,6 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
                 result.put(field.name(), checked);
             }
         });
-        // The save refuses an object that leaves out an immutable value; a subdocument takes it over.
         return result;
     }
 

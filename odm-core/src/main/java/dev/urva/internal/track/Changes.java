@@ -2,6 +2,7 @@ package dev.urva.internal.track;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.identity.Member;
@@ -110,7 +111,7 @@ public final class Changes {
         return raisesVersion;
     }
 
-    /** Throws if the changes cannot be saved without losing data. */
+    /** Throws if the changes cannot be saved without losing data or breaking immutability. */
     public void requireSavable() {
         if (refusal != null) {
             throw refusal;
@@ -166,7 +167,15 @@ public final class Changes {
     private boolean fields(DocImpl before, DocImpl after, String path, boolean inArray) {
         @Nullable Object[] stored = before.stored();
         for (int slot = 0; slot < stored.length; slot++) {
+            int count = all.size();
             value(after.plan.nodes[slot], stored[slot], after.values[slot], path, after.plan.names[slot], inArray);
+            if (before == after
+                    && after.isLocked(slot)
+                    && all.size() > count
+                    && !all.get(count).isDefault()) {
+                refusal = new StrictModeException(
+                        Paths.join(path, after.plan.names[slot]), "is immutable, but its contents were changed");
+            }
         }
         return (before.extras == null && after.extras == null)
                 || entries(before.openExtras(), after.openExtras(), path, inArray);

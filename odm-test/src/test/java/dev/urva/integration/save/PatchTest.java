@@ -134,6 +134,15 @@ class PatchTest extends DatabaseTest {
     }
 
     @Test
+    void anElementOfAClassCannotLeaveOutWhatIsImmutable() {
+        store(MACHINE);
+        assertThatThrownBy(() -> model(Machine.class).patch(1, Document.parse("{parts: [{id: 2, note: 'a'}]}")))
+                .isInstanceOfSatisfying(
+                        StrictModeException.class, e -> assertThat(e.path()).isEqualTo("parts.0.code"));
+        assertStored(MACHINE);
+    }
+
+    @Test
     void whatIsImmutableCanBeRepeated() {
         for (Model<?> model : machines()) {
             things.deleteMany(empty());
