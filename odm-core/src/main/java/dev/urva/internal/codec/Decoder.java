@@ -16,7 +16,6 @@ import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
-import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.ScalarType;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -132,9 +131,7 @@ public final class Decoder {
     private @Nullable Object inOwnForm(ScalarType scalar, BsonType type) {
         Basic stored = scalar.stored();
         Object plain = stored != null && stored.nativeType == type ? common(type) : null;
-        return plain != null && scalar instanceof Converted<?, ?> converted
-                ? converted.fromStored(plain)
-                : scalar == stored ? plain : null;
+        return plain == null || scalar == stored ? plain : scalar.fromStored(plain);
     }
 
     private @Nullable Object uncommon(Node node, BsonType type) {

@@ -16,7 +16,6 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.internal.validate.Validation;
 import java.lang.invoke.MethodHandles;
@@ -169,12 +168,7 @@ public final class Encoder {
         }
         if (node instanceof ScalarNode scalar) {
             ScalarType type = scalar.type();
-            return plain(
-                    node,
-                    value,
-                    type instanceof Basic
-                            ? value
-                            : type instanceof Converted<?, ?> converted ? converted.toStored(value) : null);
+            return plain(node, value, type instanceof Basic ? value : type.toStored(value));
         }
         if (node instanceof ObjectNode object) {
             object(object.plan().planOf(value), value, level + 1);

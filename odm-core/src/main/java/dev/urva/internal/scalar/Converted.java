@@ -63,12 +63,12 @@ public record Converted<J, S>(
         return base.toBson(to.apply(javaType.cast(value)));
     }
 
-    /** Returns the value in its basic type, or null where only {@link #toBson} knows its form. */
+    @Override
     public @Nullable Object toStored(Object value) {
         return base instanceof Basic ? to.apply(javaType.cast(value)) : null;
     }
 
-    /** Returns the value for one of its basic type, or null where only {@link #cast} can tell. */
+    @Override
     public @Nullable Object fromStored(Object stored) {
         try {
             return base instanceof Basic ? fromLoaded.apply(baseType.cast(stored)) : null;

@@ -46,4 +46,14 @@ public interface ScalarType {
 
     /** Whether casting an instance of {@link #javaType()} can refuse or change it. */
     boolean adjustsOwnValues();
+
+    /** Returns the value in its basic type, or null where only {@link #toBson} knows its form. */
+    default @Nullable Object toStored(Object value) {
+        return null;
+    }
+
+    /** Returns the value for one of its basic type, or null where only {@link #cast} can tell. */
+    default @Nullable Object fromStored(Object stored) {
+        return null;
+    }
 }
