@@ -130,7 +130,7 @@ public final class Decoder {
     /** Returns null unless the value is in the type's own form and fits it. */
     private @Nullable Object inOwnForm(ScalarType scalar, BsonType type) {
         Basic stored = scalar.stored();
-        Object plain = stored != null && stored.nativeType() == type ? common(type) : null;
+        Object plain = stored != null && stored.nativeType == type ? common(type) : null;
         return plain == null || scalar == stored ? plain : scalar.fromStored(plain);
     }
 

@@ -3,19 +3,11 @@ package dev.urva.internal.plan;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What is derived from a plan and everything below it, so that hot paths can skip work. It lasts until a rule is added. */
 public final class PlanSummary {
-    /** A fast test that a value, or one of its slots, is normalized and keeps the built-in rules. If it fails, the value may still be valid. */
-    public interface Shortcut {
-        boolean passes(Object holder);
-
-        /** The holder must be of the plan's own class. */
-        boolean passes(Object holder, int slot);
-    }
 
     /** Whether storing a value can refuse or change it. A document casts what it is given at once. */
     public final boolean adjusts;
@@ -42,9 +34,10 @@ public final class PlanSummary {
     public final boolean hasSubtypes;
     public final boolean hasScopedDefaults;
     public final boolean hasAliases;
-    public volatile @Nullable Shortcut shortcut;
+    /** The plan's {@code CompiledValidator}, once it has one. */
+    public volatile @Nullable Object compiled;
 
-    /** Threads may race on this count, as it only decides when to make the shortcut. */
+    /** Threads may race on this count, as it only decides when to compile. */
     public int walks;
 
     final int epoch = TypeRules.epoch();
@@ -86,13 +79,12 @@ public final class PlanSummary {
 
     private static Stream<String> spanningRules(Plan plan) {
         String type = plan.valueType().getSimpleName();
-        return Stream.of(
-                        Stream.of(plan.objectRules)
-                                .map(rule -> type + " has the rule `" + rule.kind() + "` on the whole object"),
-                        Stream.of("the constructor of " + type + " may refuse values (see @ConstructorChecks)")
-                                .filter(unused -> plan.spec.checksOnConstruction),
-                        rulesThatRead(plan, ""))
-                .flatMap(Function.identity());
+        if (plan.objectRules.length > 0) {
+            return Stream.of(type + " has the rule `" + plan.objectRules[0].kind() + "` on the whole object");
+        }
+        return plan.spec.checksOnConstruction
+                ? Stream.of("the constructor of " + type + " may refuse values (see @ConstructorChecks)")
+                : rulesThatRead(plan, "");
     }
 
     /** The rules whose {@code self} is an object of the plan. */

@@ -17,7 +17,8 @@ public record Converted<J, S>(
         Class<S> baseType,
         Function<? super J, ? extends S> to,
         Function<? super S, ? extends J> from,
-        Function<? super S, ? extends J> fromLoaded)
+        Function<? super S, ? extends J> fromLoaded,
+        boolean adjustsOwnValues)
         implements ScalarType {
     Converted(
             Class<J> javaType,
@@ -25,7 +26,7 @@ public record Converted<J, S>(
             Class<S> baseType,
             Function<? super J, ? extends S> to,
             Function<? super S, ? extends J> from) {
-        this(javaType, base, baseType, to, from, from);
+        this(javaType, base, baseType, to, from, from, base.adjustsOwnValues());
     }
 
     @Override
@@ -60,11 +61,6 @@ public record Converted<J, S>(
     @Override
     public BsonValue toBson(Object value) {
         return base.toBson(to.apply(javaType.cast(value)));
-    }
-
-    @Override
-    public boolean adjustsOwnValues() {
-        return base.adjustsOwnValues();
     }
 
     @Override

@@ -69,13 +69,13 @@ public record HiddenPaths(Set<Node> holders, List<List<String>> shown) {
     /** Marks what {@link #strip} has removed from a document, so that it is neither validated nor erased. Returns whether it did. */
     public boolean mark(@Nullable Object value, List<String> path) {
         boolean marked = false;
-        if (value instanceof TrackedObject doc) {
+        if (value instanceof DocImpl doc) {
             for (int slot = 0; slot < doc.values.length; slot++) {
                 if (conceals(doc.plan, slot, path)) {
                     doc.putStored(slot, NoValue.NOT_LOADED);
                     marked = true;
                 } else if (holders.contains(doc.plan.nodes[slot])
-                        && !(doc.stored()[slot] instanceof TrackedObject.Defaulted)) {
+                        && !(doc.stored()[slot] instanceof DocImpl.Defaulted)) {
                     marked |= mark(doc.values[slot], below(path, doc.plan.names[slot]));
                 }
             }
@@ -83,9 +83,7 @@ public record HiddenPaths(Set<Node> holders, List<List<String>> shown) {
             for (Object item : list.items) {
                 marked |= mark(item, path);
             }
-            if (marked) {
-                list.loaded = TrackedList.Loaded.SOME_FIELDS;
-            }
+            list.partial |= marked;
         } else if (value instanceof TrackedMap map) {
             for (Map.Entry<String, @Nullable Object> entry : map.entries.entrySet()) {
                 marked |= mark(entry.getValue(), below(path, entry.getKey()));

@@ -7,6 +7,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,26 +20,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The live value of an array path. */
 final class TrackedList extends ArrayNode.View implements Container, RandomAccess {
-    /** How much of the stored array a projection let through. */
-    enum Loaded {
-        WHOLE,
-        SOME_FIELDS,
-        SOME_ELEMENTS
-    }
 
     final ArrayNode node;
 
-    Loaded loaded = Loaded.WHOLE;
+    /** Whether a projection left whole elements out, so that positions are unknown. */
+    boolean lacksElements;
 
     /** What readers get in place of this list, where a populate has chosen or ordered its targets. */
     @Nullable
     List<Object> shown;
 
     private @Nullable List<@Nullable Object> baseline;
-    private @Nullable Container holder;
+
+    @Nullable
+    Container holder;
 
     /** The stored subdocuments by id, once one with an id has been added. */
-    private @Nullable Map<Object, TrackedObject> storedById;
+    private @Nullable Map<Object, DocImpl> storedById;
 
     TrackedList(ArrayNode node, List<@Nullable Object> items) {
         super(items);
@@ -87,19 +85,19 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     @Override
     public void handOn(@Nullable Object old, @Nullable Object fresh) {
         Object id = SubdocumentReplacement.givenIdOf(fresh);
-        TrackedObject namesake = id == null || id.equals(SubdocumentReplacement.givenIdOf(old))
+        DocImpl namesake = id == null || id.equals(SubdocumentReplacement.givenIdOf(old))
                 ? null
                 : storedById().get(id);
         SubdocumentReplacement.amongElements(
                 Collections.singletonList(namesake != null ? namesake : old), Collections.singletonList(fresh));
     }
 
-    private Map<Object, TrackedObject> storedById() {
+    private Map<Object, DocImpl> storedById() {
         if (storedById == null) {
             storedById = new HashMap<>();
             for (Object item : stored()) {
                 Object id = SubdocumentReplacement.givenIdOf(item);
-                if (id != null && item instanceof TrackedObject doc) {
+                if (id != null && item instanceof DocImpl doc) {
                     storedById.putIfAbsent(id, doc);
                 }
             }
@@ -149,11 +147,6 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     }
 
     @Override
-    public void attachTo(Container newHolder) {
-        holder = newHolder;
-    }
-
-    @Override
     public Node nodeAt(String key) {
         return node.element();
     }
@@ -183,8 +176,8 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
     }
 
     @Override
-    public void forEachChild(Consumer<Container> visitor) {
-        Container.visitAll(node.element() instanceof ScalarNode ? List.of() : items, visitor);
+    public Collection<@Nullable Object> held() {
+        return node.element() instanceof ScalarNode ? List.of() : items;
     }
 
     @Override
@@ -197,16 +190,10 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
                 storedById = null;
             });
         }
-        forEachChild(child -> child.addSwitches(switches));
     }
 
     @Override
     public String toString() {
         return Display.of(Output.redacted(this));
-    }
-
-    @Override
-    public boolean isPartial() {
-        return loaded != Loaded.WHOLE;
     }
 }

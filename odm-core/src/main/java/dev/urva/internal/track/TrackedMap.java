@@ -7,6 +7,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.text.Display;
 import java.util.AbstractSet;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,11 +20,10 @@ import org.jspecify.annotations.Nullable;
 final class TrackedMap extends MapNode.View implements Container {
     final MapNode node;
 
-    /** Whether a projection left some of the stored map out. */
-    boolean partial;
-
     private @Nullable Map<String, @Nullable Object> baseline;
-    private @Nullable Container holder;
+
+    @Nullable
+    Container holder;
 
     TrackedMap(MapNode node, Map<String, @Nullable Object> entries) {
         super(entries);
@@ -115,11 +115,6 @@ final class TrackedMap extends MapNode.View implements Container {
     }
 
     @Override
-    public void attachTo(Container newHolder) {
-        holder = newHolder;
-    }
-
-    @Override
     public Node nodeAt(String key) {
         return node.entry();
     }
@@ -144,8 +139,8 @@ final class TrackedMap extends MapNode.View implements Container {
     }
 
     @Override
-    public void forEachChild(Consumer<Container> visitor) {
-        Container.visitAll(entries.values(), visitor);
+    public Collection<@Nullable Object> held() {
+        return entries.values();
     }
 
     @Override
@@ -155,16 +150,10 @@ final class TrackedMap extends MapNode.View implements Container {
             Map<String, @Nullable Object> after = new LinkedHashMap<>(entries);
             switches.add(saved -> baseline = saved ? after : before);
         }
-        forEachChild(child -> child.addSwitches(switches));
     }
 
     @Override
     public String toString() {
         return Display.of(Output.redacted(this));
-    }
-
-    @Override
-    public boolean isPartial() {
-        return partial;
     }
 }
