@@ -4,22 +4,18 @@ import static dev.urva.mongo.internal.settings.Setting.PASSED;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.model.InsertOneModel;
-import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Batch;
 import dev.urva.hook.Event;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Stamper;
-import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
-import dev.urva.mongo.internal.save.Outgoing;
 import dev.urva.mongo.internal.save.Save;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -40,17 +36,9 @@ public final class BatchRun<T> implements Batch {
     private final Function<BatchOutcome, RuntimeException> refusal;
     private final BatchOutcome outcome = new BatchOutcome();
     private final Map<Integer, CheckedWrite> writes = new LinkedHashMap<>();
-    private final List<NewValue> newValues = new ArrayList<>();
+    private final Map<Integer, Save> newValues = new LinkedHashMap<>();
     private final Set<Object> repeated = Collections.newSetFromMap(new IdentityHashMap<>());
-    private final List<T> inserted = new ArrayList<>();
     private @Nullable Object result;
-
-    /** A value with its insert, or else as an earlier try has stored it. */
-    private record NewValue(
-            int index,
-            Save save,
-            @Nullable Outgoing insert,
-            @Nullable Object storedAlready) {}
 
     public BatchRun(
             Store<T> store, Settings settings, List<?> items, Function<BatchOutcome, RuntimeException> refusal) {
@@ -77,7 +65,12 @@ public final class BatchRun<T> implements Batch {
     }
 
     public List<T> insertMany() {
-        return run(Event.INSERT_MANY, () -> Collections.unmodifiableList(inserted));
+        return run(
+                Event.INSERT_MANY,
+                () -> newValues.values().stream()
+                        .map(Save::value)
+                        .map(store.type::cast)
+                        .toList());
     }
 
     public <R> R bulkWrite(Function<BatchOutcome, R> report) {
@@ -95,10 +88,10 @@ public final class BatchRun<T> implements Batch {
                 hooks.post(event, this);
             } catch (RuntimeException e) {
                 // The caller never gets the stored values, so the batch can be tried again.
-                newValues.forEach(each -> each.save().abandon());
+                newValues.values().forEach(Save::abandon);
                 throw e;
             }
-            finish();
+            newValues.values().forEach(Save::finish);
             return value;
         } catch (RuntimeException e) {
             throw hooks.failed(event, this, e);
@@ -122,7 +115,7 @@ public final class BatchRun<T> implements Batch {
             throw outcome.error;
         }
         if (!outcome.failures().isEmpty()) {
-            finish();
+            newValues.values().forEach(Save::finish);
             throw executor.endTransaction(refusal.apply(outcome));
         }
         if (outcome.concernError != null) {
@@ -137,36 +130,30 @@ public final class BatchRun<T> implements Batch {
             writes.put(index, executor.prepare(cast));
             return;
         }
-        Save save = Save.ofBatchInsert(executor, given, stamper);
+        Save save = Save.of(executor, given, stamper);
         try {
-            Object storedAlready = save.prepare(true, null, false);
+            boolean needsWrite = save.prepare(true, null);
             // One note cannot speak for an object that is in the batch twice.
             if (save.isRepeat() && !repeated.add(given)) {
-                throw new VersionConflictException(store.collectionName, store.basePlan.valueOf(given, Plan.ID));
+                throw save.conflict();
             }
-            Outgoing insert = storedAlready == null ? save.outgoing() : null;
-            if (insert != null) {
-                writes.put(index, requireNonNull(insert.inBatch()));
+            if (needsWrite) {
+                writes.put(index, requireNonNull(save.inBatch()));
             }
-            newValues.add(new NewValue(index, save, insert, storedAlready));
+            newValues.put(index, save);
         } catch (RuntimeException e) {
             save.abandon();
             throw e;
         }
     }
 
-    private void report(NewValue value) {
-        if (value.insert() == null) {
-            outcome.items.put(value.index(), WriteOutcome.WRITTEN);
+    /** A value that an earlier try has stored counts as inserted. */
+    private void report(int index, Save save) {
+        if (save.isIdle()) {
+            outcome.items.put(index, WriteOutcome.WRITTEN);
             outcome.inserted++;
-        }
-        inserted.add(store.type.cast(
-                value.insert() == null ? value.storedAlready() : value.insert().report(outcome.of(value.index()))));
-    }
-
-    private void finish() {
-        for (int i = 0; i < newValues.size(); i++) {
-            newValues.get(i).save().finish(inserted.get(i));
+        } else {
+            save.report(outcome.of(index));
         }
     }
 }

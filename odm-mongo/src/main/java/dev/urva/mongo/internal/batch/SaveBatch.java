@@ -4,7 +4,6 @@ import static dev.urva.mongo.internal.settings.Setting.ORDERED;
 
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
-import dev.urva.mongo.internal.save.Outgoing;
 import dev.urva.mongo.internal.save.Save;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
@@ -13,15 +12,16 @@ import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One {@code saveAll}. Each value takes the steps of a save, and their writes go together. One that the server does not take as
@@ -31,21 +31,21 @@ public final class SaveBatch<T> {
     /** After a miss, an ordered batch goes on in parts that grow from this size, as each miss wastes the rest of its part. */
     private static final int LEAST_PART = 100;
 
-    private record Item(
-            int index, Outgoing outgoing, @Nullable CheckedWrite write) {}
-
     private final Store<T> store;
     private final WriteExecutor executor;
     private final boolean ordered;
     private final List<? extends T> values;
     private final List<Save> saves;
-    private final SortedMap<Integer, Object> saved = new TreeMap<>();
+    private final SortedSet<Integer> saved = new TreeSet<>();
 
     /** Has only failures until the post hooks run. */
     private final BatchOutcome total = new BatchOutcome();
 
     /** The items that are worked out, and have not been sent. */
-    private final Map<Integer, Item> waiting = new LinkedHashMap<>();
+    private final Set<Integer> waiting = new LinkedHashSet<>();
+
+    /** The writes of those that can share a command. */
+    private final Map<Integer, CheckedWrite> writes = new HashMap<>();
 
     private int partSize = Integer.MAX_VALUE;
 
@@ -54,7 +54,9 @@ public final class SaveBatch<T> {
         this.values = new ArrayList<>(values);
         executor = new WriteExecutor(store, settings);
         ordered = settings.get(ORDERED);
-        saves = this.values.stream().map(value -> new Save(executor, value)).toList();
+        saves = this.values.stream()
+                .map(value -> Save.of(executor, value, null))
+                .toList();
         Set<Object> distinct = Collections.newSetFromMap(new IdentityHashMap<>());
         if (!this.values.stream().allMatch(distinct::add)) {
             throw new IllegalArgumentException("saveAll was given the same object twice");
@@ -77,7 +79,7 @@ public final class SaveBatch<T> {
         if (!total.failures().isEmpty()) {
             throw refusal.apply(total);
         }
-        return saved.values().stream().map(store.type::cast).toList();
+        return saves.stream().map(Save::value).map(store.type::cast).toList();
     }
 
     private boolean goesOn() {
@@ -89,19 +91,17 @@ public final class SaveBatch<T> {
         for (int index = 0; index < values.size(); index++) {
             Save save = saves.get(index);
             try {
-                Object completed = save.prepare(stored.isNew(index), stored.of(index), false);
-                if (completed != null) {
-                    saved.put(index, completed);
+                if (save.prepare(stored.isNew(index), stored.of(index))) {
+                    writes.computeIfAbsent(index, unused -> save.inBatch());
+                    waiting.add(index);
                 } else {
-                    Outgoing outgoing = save.outgoing();
-                    waiting.put(index, new Item(index, outgoing, outgoing.inBatch()));
+                    saved.add(index);
                 }
             } catch (RuntimeException e) {
                 fail(index, e);
             }
         }
-        if (waiting.values().stream()
-                .anyMatch(item -> item.write() != null && item.write().write().isEdit())) {
+        if (writes.values().stream().anyMatch(each -> each.write().isEdit())) {
             store.wire(executor.settings())
                     .requireAnswer("saveAll must know which of its updates found their documents");
         }
@@ -119,82 +119,82 @@ public final class SaveBatch<T> {
 
     /** Sends the items up to one that must go alone, or in an unordered batch all that need not, and then those. */
     private void sendNext() {
-        List<Item> part = new ArrayList<>();
+        List<Integer> part = new ArrayList<>();
         Map<Integer, CheckedWrite> together = new LinkedHashMap<>();
-        for (Item item : waiting.values()) {
-            part.add(item);
-            if (item.write() != null) {
-                together.put(item.index(), item.write());
-            }
+        for (Integer index : waiting) {
+            part.add(index);
+            boolean shares = together.computeIfAbsent(index, writes::get) != null;
             if (ordered
-                    && (part.size() == partSize
-                            || (item.write() == null && !item.outgoing().isIdle()))) {
+                    && (part.size() == partSize || (!shares && !saves.get(index).isIdle()))) {
                 break;
             }
         }
         BatchOutcome outcome = sendTogether(together, part);
-        List<Item> alone = new ArrayList<>();
+        List<Integer> alone = new ArrayList<>();
         int passed = 0;
-        for (Item item : part) {
+        for (Integer index : part) {
             passed++;
-            if (outcome.of(item.index()).isWritten()) {
-                done(item, item.outgoing().report(outcome.of(item.index())));
-            } else if (alone.add(item) && ordered && item.write() != null) {
+            if (outcome.of(index).isWritten()) {
+                report(index, outcome.of(index));
+                done(index);
+            } else if (alone.add(index) && ordered && together.containsKey(index)) {
                 break;
             }
         }
         partSize = passed < part.size() || passed == partSize ? Math.max(LEAST_PART, 2 * passed) : partSize;
-        for (Item item : alone) {
+        for (Integer index : alone) {
             if (goesOn()) {
-                sendAlone(item);
+                sendAlone(index);
             }
         }
     }
 
     /** Throws after an error that ends the batch, having told each item what is known of it. */
-    private BatchOutcome sendTogether(Map<Integer, CheckedWrite> writes, List<Item> part) {
+    private BatchOutcome sendTogether(Map<Integer, CheckedWrite> together, List<Integer> part) {
         BatchOutcome outcome = new BatchOutcome();
-        executor.runAll(writes, outcome);
+        executor.runAll(together, outcome);
         try {
             outcome.throwIfEnded(Transactions.isActive(store.session()));
             return outcome;
         } catch (RuntimeException e) {
-            for (Item item : part) {
-                waiting.remove(item.index());
-                item.outgoing().report(outcome.of(item.index()));
-            }
+            part.forEach(index -> report(index, outcome.of(index)));
             throw e;
         }
     }
 
-    private void sendAlone(Item item) {
-        waiting.remove(item.index());
+    private void report(int index, WriteOutcome outcome) {
+        waiting.remove(index);
+        saves.get(index).report(outcome);
+    }
+
+    private void sendAlone(int index) {
+        waiting.remove(index);
         try {
-            done(item, item.outgoing().send());
+            saves.get(index).send();
+            done(index);
         } catch (RuntimeException e) {
-            fail(item.index(), e);
+            fail(index, e);
         }
     }
 
-    private void done(Item item, Object value) {
-        waiting.remove(item.index());
-        saved.put(item.index(), value);
-        if (item.write() != null && !item.write().write().isEdit()) {
+    private void done(int index) {
+        saved.add(index);
+        CheckedWrite write = writes.get(index);
+        if (write != null && !write.write().isEdit()) {
             total.inserted++;
-        } else if (!item.outgoing().isIdle()) {
+        } else if (!saves.get(index).isIdle()) {
             total.matched++;
             total.modified++;
         }
     }
 
     private void giveUpWaiting() {
-        waiting.values().forEach(item -> item.outgoing().report(WriteOutcome.NOT_SENT));
-        waiting.clear();
+        List.copyOf(waiting).forEach(index -> report(index, WriteOutcome.NOT_SENT));
     }
 
-    private void finish(int index, Object value) {
+    private void finish(int index) {
         try {
-            saves.get(index).finish(value);
+            saves.get(index).finish();
             total.items.put(index, WriteOutcome.WRITTEN);
         } catch (RuntimeException e) {
             total.items.put(

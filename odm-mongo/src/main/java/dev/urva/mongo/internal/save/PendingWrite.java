@@ -3,15 +3,11 @@ package dev.urva.mongo.internal.save;
 import com.mongodb.client.ClientSession;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.track.DocImpl;
-import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import org.bson.BsonDocument;
-import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,21 +64,6 @@ final class PendingWrite {
         this.earlier = earlier;
     }
 
-    static @Nullable PendingWrite of(Store<?> store, Object value) {
-        return (PendingWrite) (value instanceof DocImpl doc ? doc.pendingWrite() : store.pendingWrites.get(value));
-    }
-
-    /** Keeps a note under a value, in place of any other; null keeps none. */
-    static void keep(Store<?> store, Object value, @Nullable PendingWrite note) {
-        if (value instanceof DocImpl doc) {
-            doc.setPendingWrite(note);
-        } else if (note == null) {
-            store.pendingWrites.remove(value);
-        } else {
-            store.pendingWrites.put(value, note);
-        }
-    }
-
     boolean hasFailed() {
         return transaction == null;
     }
@@ -119,12 +100,6 @@ final class PendingWrite {
 
     private List<SentWrite> writes() {
         return oldestFirst().stream().map(each -> each.sent).toList();
-    }
-
-    /** Reads the write's document as it is now. */
-    @Nullable
-    RawBsonDocument look(Store<?> store, Settings settings) {
-        return store.wire(settings).current(store.scope.keyOf(sent.outcome()));
     }
 
     StoredState storedState(@Nullable BsonDocument current) {

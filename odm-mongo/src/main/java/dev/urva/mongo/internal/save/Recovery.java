@@ -2,87 +2,108 @@ package dev.urva.mongo.internal.save;
 
 import static java.util.Objects.requireNonNull;
 
+import com.mongodb.MongoException;
+import com.mongodb.MongoTimeoutException;
 import dev.urva.document.Doc;
 import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
+import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.session.Transactions;
-import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
+import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a value stands with its last write, worked out before the next one.
- *
- * @param running that write, if its transaction is the one that is running
- * @param unstored that write, if it was not stored; it may still arrive
- * @param completed what to return without a new write, if this save only repeats one that failed but was stored
+ * Keeps a value true to what became of its writes: shown as stored, put back, or noted for a later look. A save begins with that look,
+ * before anything changes the value.
  */
-record Recovery(
-        @Nullable PendingWrite running,
-        @Nullable PendingWrite unstored,
-        @Nullable Object completed) {
-    static final Recovery NONE = new Recovery(null, null, null);
+final class Recovery {
+    final Checkpoint checkpoint;
+    private final WriteExecutor executor;
+    private final Store<?> store;
+    private final Object given;
+    private final @Nullable Object versionBefore;
 
-    /** Looks the outcome up if need be, makes the value show it, and throws if it cannot be known. */
-    static Recovery of(Store<?> store, Settings settings, Object given) {
-        PendingWrite last = PendingWrite.of(store, given);
-        if (last == null) {
-            return NONE;
+    /** The last write, if its transaction is the one that is running. */
+    private @Nullable PendingWrite running;
+
+    /** The last write, if it was not stored; it may still arrive. */
+    private @Nullable PendingWrite unstored;
+
+    /** What to return without a new write, if this save only repeats one that failed but was stored. */
+    private @Nullable Object completed;
+
+    private @Nullable Object copy;
+    private @Nullable SentWrite stored;
+
+    /** Looks the last write's outcome up if need be, makes the value show it, and throws if it cannot be known. */
+    Recovery(WriteExecutor executor, Object given) {
+        this.executor = executor;
+        this.given = given;
+        store = executor.store();
+        PendingWrite last = noteOn(given);
+        if (last != null && last.isAboutAnother(store.basePlan.valueOf(given, Plan.ID))) {
+            keep(given, null);
+        } else if (last != null && last.isRunningIn(store.session())) {
+            running = last;
+        } else if (last != null) {
+            settle(last, look(last));
         }
-        if (last.isAboutAnother(store.basePlan.valueOf(given, Plan.ID))) {
-            PendingWrite.keep(store, given, null);
-            return NONE;
+        checkpoint = Checkpoint.of(store.basePlan, given);
+        versionBefore = Versions.of(store.basePlan, given);
+    }
+
+    private @Nullable PendingWrite noteOn(Object value) {
+        return (PendingWrite) (value instanceof DocImpl doc ? doc.pendingWrite() : store.pendingWrites.get(value));
+    }
+
+    /** Keeps a note under a value, in place of any other; null keeps none. */
+    private void keep(Object value, @Nullable PendingWrite note) {
+        if (value instanceof DocImpl doc) {
+            doc.setPendingWrite(note);
+        } else if (note == null) {
+            store.pendingWrites.remove(value);
+        } else {
+            store.pendingWrites.put(value, note);
         }
-        if (last.isRunningIn(store.session())) {
-            return new Recovery(last, null, null);
-        }
-        RawBsonDocument current = last.look(store, settings);
+    }
+
+    /** Reads a write's document as it is now. */
+    private @Nullable RawBsonDocument look(PendingWrite write) {
+        return store.wire(executor.settings()).current(store.scope.keyOf(write.sent.outcome()));
+    }
+
+    private void settle(PendingWrite last, @Nullable BsonDocument current) {
         StoredState storedState = last.storedState(current);
         if (storedState == StoredState.UNKNOWN) {
             throw current == null && last.first().sent instanceof SentWrite.Update
                     ? new DocumentNotFoundException(store.collectionName, last.saved.id())
-                    : conflict(store, last);
+                    : conflict(last);
         }
         last.showAll(storedState == StoredState.STORED);
         if (storedState == StoredState.NOT_STORED) {
-            return new Recovery(null, last, null);
-        }
-        Object completed = last.hasFailed() ? complete(store, settings, given, last, requireNonNull(current)) : null;
-        if (completed == null || !last.saved.sendsAllFields()) {
-            PendingWrite.keep(store, given, null);
-        }
-        return new Recovery(null, null, completed);
-    }
-
-    /** Forgets a completed write once its caller knows of it. Until then, the object must not be saved over later writes. */
-    void reported(Store<?> store, Object given) {
-        if (completed == null) {
+            unstored = last;
             return;
         }
-        PendingWrite note = PendingWrite.of(store, given);
-        if (!Transactions.isActive(store.session())) {
-            PendingWrite.keep(store, given, null);
+        completed = last.hasFailed() ? complete(last, requireNonNull(current)) : null;
+        if (completed == null || !last.saved.sendsAllFields()) {
+            keep(given, null);
         }
-        store.backend.transactions().onEnd(store.session(), outcome -> {
-            if (outcome == Transactions.Outcome.COMMITTED && PendingWrite.of(store, given) == note) {
-                PendingWrite.keep(store, given, null);
-            }
-        });
     }
 
-    private static @Nullable Object complete(
-            Store<?> store, Settings settings, Object given, PendingWrite last, BsonDocument current) {
+    private @Nullable Object complete(PendingWrite last, BsonDocument current) {
         BsonDocument content = last.saved.content();
         boolean edited = content == null
                 ? ((Doc) given).isModified()
@@ -91,29 +112,32 @@ record Recovery(
         if (edited
                 && last.saved.sendsAllFields()
                 && (last.saved.copy() != null || !current.equals(last.sent.outcome()))) {
-            throw conflict(store, last);
+            throw conflict(last);
         }
         // A write that changes nothing still waits for the write concern, which the failed one did not meet.
         BsonDocument nothing = new BsonDocument("$setOnInsert", new BsonDocument(Plan.ID, last.sent.id()));
-        WriteExecutor executor = new WriteExecutor(store, settings);
         Match match = Match.of(store.scope.keyOf(current), new BsonDocument());
-        if (!executor.run(executor.prepare(new Write(store.plan, settings, match, new Operation.Verbatim(nothing))))
-                .orThrow()
-                .isWritten()) {
-            throw conflict(store, last);
+        Write write = new Write(store.plan, executor.settings(), match, new Operation.Verbatim(nothing));
+        if (!executor.run(executor.prepare(write)).orThrow().isWritten()) {
+            throw conflict(last);
         }
         return edited ? null : Objects.requireNonNullElse(last.saved.copy(), given);
     }
 
-    private static VersionConflictException conflict(Store<?> store, PendingWrite write) {
+    private VersionConflictException conflict(PendingWrite write) {
         return new VersionConflictException(store.collectionName, Bsons.plain(write.sent.id()));
     }
 
-    /** Throws if the write that was taken for not stored may have arrived after all. */
-    void requireStillUnstored(Store<?> store, Settings settings) {
-        if (unstored != null && unstored.storedState(unstored.look(store, settings)) != StoredState.NOT_STORED) {
-            throw conflict(store, unstored);
-        }
+    boolean isCompleted() {
+        return completed != null;
+    }
+
+    boolean isRepeat() {
+        return running != null || unstored != null || completed != null;
+    }
+
+    boolean hasUnstored() {
+        return unstored != null;
     }
 
     /** The insert that this save repeats, if it does. */
@@ -121,16 +145,158 @@ record Recovery(
         return unstored != null && unstored.first().sent instanceof SentWrite.Insert insert ? insert : null;
     }
 
-    /** Gives a mapped object back the version that it had, and the id that was made for it, so that it cannot be stored twice. */
-    Object resume(Plan base, Object given) {
+    /** Returns the value to go on with. An object gets back the version that it had, and the id that was made for it, so that it cannot be stored twice. */
+    Object resumed() {
         if (unstored == null) {
-            return given;
+            return completed != null ? completed : given;
         }
-        Plan plan = base.planOf(given);
+        Plan plan = store.basePlan.planOf(given);
         Object value = plan.binding.isMutable()
                 ? given
-                : Versions.with(base, given, unstored.first().saved.versionBefore());
+                : Versions.with(plan, given, unstored.first().saved.versionBefore());
         Object id = unstored.saved.id();
         return id != null && plan.valueOf(value, Plan.ID) == null ? Stamps.with(plan, value, Plan.ID, id) : value;
+    }
+
+    /** Throws if the write that was taken for not stored may have arrived after all. */
+    void requireStillUnstored() {
+        if (unstored != null && unstored.storedState(look(unstored)) != StoredState.NOT_STORED) {
+            throw conflict(unstored);
+        }
+    }
+
+    /** Forgets a completed write once its caller knows of it. Until then, the object must not be saved over later writes. */
+    void reported() {
+        if (completed == null) {
+            return;
+        }
+        PendingWrite note = noteOn(given);
+        if (!Transactions.isActive(store.session())) {
+            keep(given, null);
+        }
+        store.backend.transactions().onEnd(store.session(), outcome -> {
+            if (outcome == Transactions.Outcome.COMMITTED && noteOn(given) == note) {
+                keep(given, null);
+            }
+        });
+    }
+
+    /** Reports that the database holds the value already. */
+    void unneeded(@Nullable BsonDocument seen) {
+        if (seen != null) {
+            checkpoint.seal(seen);
+            checkpoint.setStored(true);
+        }
+        if (unstored != null) {
+            keep(given, null);
+        }
+    }
+
+    /** Returns the note that a failure has left, if any. */
+    @Nullable
+    PendingWrite report(Object value, SentWrite sent, WriteOutcome outcome) {
+        if (outcome.isWritten()) {
+            succeeded(value, sent);
+            return null;
+        }
+        return failed(value, sent, outcome.status());
+    }
+
+    private void succeeded(Object value, SentWrite sent) {
+        checkpoint.setStored(true);
+        if (unstored != null) {
+            keep(given, null);
+        }
+        TransactionMark transaction = TransactionMark.of(store.session());
+        if (transaction == null) {
+            copy = value == given ? null : value;
+            stored = sent;
+            return;
+        }
+        PendingWrite.Saved saved = saved(value);
+        PendingWrite note = new PendingWrite(
+                sent, saved.withoutCopy(), checkpoint, StoredState.Knowledge.STAGED, transaction, running);
+        keep(value, note);
+        store.backend.transactions().onEnd(transaction.session(), outcome -> ended(outcome, value, note, saved));
+    }
+
+    /** Reports that a post hook threw, so that the caller never got the copy with the id and version. */
+    void unreported() {
+        if (copy != null) {
+            failed(copy, requireNonNull(stored), WriteOutcome.Status.CONCERN_UNMET);
+        }
+    }
+
+    /** The writes of one value hear of the end from the last to the first. */
+    private void ended(Transactions.Outcome outcome, Object value, PendingWrite note, PendingWrite.Saved saved) {
+        if (noteOn(value) == note) {
+            keep(value, null);
+        }
+        if (outcome == Transactions.Outcome.COMMITTED) {
+            return;
+        }
+        note.show(false);
+        // A copy cannot be put back, and has a version that another writer may reach.
+        if (value != given && outcome == Transactions.Outcome.ABORTED) {
+            keep(value, note);
+        }
+        PendingWrite standing = noteOn(given);
+        if (outcome == Transactions.Outcome.ABORTED) {
+            keep(given, unstored);
+        } else if (standing == null || !standing.hasFailed()) {
+            keep(given, note.afterUnknownCommit(saved));
+        }
+    }
+
+    private @Nullable PendingWrite failed(Object value, SentWrite sent, WriteOutcome.Status status) {
+        // In a transaction, a failed command takes everything with it.
+        if (status == WriteOutcome.Status.REFUSED
+                || status == WriteOutcome.Status.MISSED
+                || Transactions.isActive(store.session())) {
+            checkpoint.setStored(false);
+            return null;
+        }
+        checkpoint.setStored(true);
+        StoredState.Knowledge known = status == WriteOutcome.Status.CONCERN_UNMET
+                ? StoredState.Knowledge.APPLIED
+                : StoredState.Knowledge.NONE;
+        PendingWrite note = new PendingWrite(sent, saved(value), checkpoint, known, null, null);
+        note.show(false);
+        keep(given, note);
+        return note;
+    }
+
+    /** After an error that leaves the outcome open, it also looks at the document at once, before other writers change it. */
+    void reportAndLook(Object value, SentWrite sent, WriteOutcome outcome) {
+        PendingWrite note = report(value, sent, outcome);
+        RuntimeException error = outcome.error();
+        if (note == null || error == null || error instanceof MongoTimeoutException) {
+            return;
+        }
+        boolean hasEnded = outcome.status() == WriteOutcome.Status.UNKNOWN && !WriteOutcome.mayStillArrive(error);
+        try {
+            RawBsonDocument current = look(note);
+            StoredState storedState = note.storedStateAfterError(current, hasEnded);
+            note.show(storedState == StoredState.STORED);
+            boolean stranger = hasEnded
+                    && sent instanceof SentWrite.Insert insert
+                    && insert.claim() == SentWrite.Claim.NONE
+                    && current != null
+                    && !current.equals(sent.outcome());
+            if (stranger) {
+                keep(given, null);
+            }
+        } catch (MongoException unreachable) {
+            if (unreachable != error) {
+                error.addSuppressed(unreachable);
+            }
+        }
+    }
+
+    private PendingWrite.Saved saved(Object value) {
+        Plan plan = store.basePlan.planOf(value);
+        Object id = plan.valueOf(value, Plan.ID);
+        BsonDocument content = plan.isTyped() ? store.storedFormOf(given) : null;
+        return new PendingWrite.Saved(plan, id, versionBefore, value == given ? null : value, content);
     }
 }

@@ -1,198 +1,310 @@
 package dev.urva.mongo.internal.save;
 
-import static dev.urva.mongo.internal.settings.Setting.SKIP_VALIDATION;
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.error.UrvaException;
+import dev.urva.error.DocumentNotFoundException;
+import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
+import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.Stamper;
+import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.check.ValueCheck;
 import dev.urva.mongo.internal.executor.WriteExecutor;
+import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.Match;
+import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
+import dev.urva.mongo.internal.write.WriteOutcome;
+import org.bson.BsonDocument;
+import org.bson.BsonObjectId;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
-/** One save on its way through its steps: its last write's outcome, validation, pre hooks, the write, post hooks. */
-public final class Save {
-    private final WriteExecutor executor;
-    private final Store<?> store;
-    private final Settings settings;
+/**
+ * One save on its way through its steps: its last write's outcome, validation, pre hooks, the write, post hooks. Documents and mapped
+ * objects differ only in where their earlier state comes from.
+ */
+public abstract sealed class Save permits DocSave, ObjectSave {
+    final WriteExecutor executor;
+    final Store<?> store;
+    final Settings settings;
+    final Stamper stamper;
+
+    /** The value as the steps so far have left it. */
+    Object value;
+
     private final Object given;
-    private final Stamper stamper;
 
     /** An item of {@code insertMany} or {@code bulkWrite} is always validated in full, and runs no save hooks. */
     private final boolean isBatchInsert;
 
     private final Hooks hooks;
     private final Children children = new Children(Event.SAVE);
-    private Recovery recovery = Recovery.NONE;
-    private @Nullable OutcomeHandler outcomes;
-    private @Nullable ValueToSave toSave;
-    private Object value;
+    private @Nullable Recovery recovery;
+    private @Nullable Updater updater;
+    private @Nullable Insertion insertion;
     private boolean putsBack = true;
     private boolean isWritten;
 
-    public Save(WriteExecutor executor, Object given) {
-        this(executor, given, executor.store().stamper(executor.settings()), false);
-    }
+    private record Insertion(CheckedWrite write, SentWrite.Insert sent) {}
 
-    private Save(WriteExecutor executor, Object given, Stamper stamper, boolean isBatchInsert) {
+    Save(WriteExecutor executor, Object given, @Nullable Stamper ofBatch) {
         this.executor = executor;
         this.given = given;
-        this.stamper = stamper;
-        this.isBatchInsert = isBatchInsert;
         store = executor.store();
         settings = executor.settings();
         store.requireOwn(given);
         value = given;
+        isBatchInsert = ofBatch != null;
+        stamper = ofBatch == null ? store.stamper(settings) : ofBatch.keepingGiven();
         hooks = isBatchInsert ? Hooks.NONE : store.basePlan.planOf(given).spec.hooks;
     }
 
-    /**
-     * Saves one value alone. With {@code read}, it writes only if that is still the stored document, and otherwise returns null.
-     */
+    /** {@code ofBatch} is for a new value among others, which all get one time unless they bring their own. */
+    public static Save of(WriteExecutor executor, Object given, @Nullable Stamper ofBatch) {
+        return given instanceof DocImpl doc
+                ? new DocSave(executor, doc, ofBatch)
+                : new ObjectSave(executor, given, ofBatch);
+    }
+
+    /** Saves one value alone. With {@code read}, it writes only if that is still the stored document, and otherwise returns null. */
     public static <T> @Nullable T run(
             Store<T> store, Settings settings, T given, boolean insertOnly, @Nullable RawBsonDocument read) {
-        Save save = new Save(new WriteExecutor(store, settings), given);
+        Save save = of(new WriteExecutor(store, settings), given, null);
         try {
-            Object completed = save.prepare(insertOnly, read, true);
-            Object saved = completed != null ? completed : save.write(read);
-            if (saved == null) {
+            if (save.validate(insertOnly, read, true) && !save.write(read)) {
                 save.abandon();
-            } else {
-                save.finish(saved);
+                return null;
             }
-            return store.type.cast(saved);
+            save.finish();
+            return store.type.cast(save.value);
         } catch (RuntimeException e) {
             throw save.failed(e);
         }
     }
 
-    /** For a new value among others, which all get one time unless they bring their own. */
-    public static Save ofBatchInsert(WriteExecutor executor, Object given, Stamper stamper) {
-        return new Save(executor, given, stamper.keepingGiven(), true);
+    /** Finds the value's earlier state. {@code read} is its stored document, if that has just been read. */
+    abstract void open(boolean insertOnly, @Nullable RawBsonDocument read, boolean mayPresume);
+
+    abstract boolean isNew();
+
+    /** Returns the value that validation and the hooks begin with. */
+    Object begin() {
+        return value;
     }
 
-    /**
-     * Takes the steps before the write. {@code read} is the stored document, if that has just been read.
-     *
-     * @return null, or the stored value if this save only repeats one that failed but was stored
-     */
-    public @Nullable Object prepare(boolean insertOnly, @Nullable RawBsonDocument read, boolean mayPresume) {
-        recovery = Recovery.of(store, settings, given);
-        Object completed = recovery.completed();
-        if (completed != null) {
+    abstract ValueValidator validator();
+
+    /** How far an insert of the value can claim a document with its id. */
+    abstract SentWrite.Claim claim();
+
+    /** Works out the update that stores what the hooks left. */
+    abstract SaveUpdate draft();
+
+    /** Works it out again for a newer stored state, and throws if the two clash. */
+    abstract SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current);
+
+    /** Throws if a save that has nothing to write must not succeed. */
+    void confirmIdle(SaveUpdate draft) {}
+
+    /** Whether its changes are edits that hold whatever others have stored, and not the difference from what was just read. */
+    final boolean remembersEdits() {
+        return this instanceof DocSave;
+    }
+
+    /** Takes the steps before the write. Returns false if this save only repeats one that failed but was stored. */
+    private boolean validate(boolean insertOnly, @Nullable RawBsonDocument read, boolean mayPresume) {
+        recovery = new Recovery(executor, given);
+        value = recovery.resumed();
+        if (recovery.isCompleted()) {
             if (!isBatchInsert) {
-                children.of(store.basePlan, completed);
+                children.of(store.basePlan, value);
             }
-            return completed;
+            return false;
         }
-        outcomes = new OutcomeHandler(store, settings, given, recovery);
-        toSave = ValueToSave.of(
-                new ValueToSave.Saving(store, settings, insertOnly || recovery.unstoredInsert() != null, stamper),
-                recovery.resume(store.basePlan, given),
+        open(
+                insertOnly || recovery.unstoredInsert() != null,
                 read,
                 mayPresume && !isRepeat() && store.rules(settings, true) == store.basePlan);
-        value = Checkpoint.reunited(store.basePlan, given, validated(toSave));
-        return null;
+        value = Checkpoint.reunited(store.basePlan, given, validated());
+        return true;
+    }
+
+    final Recovery recovery() {
+        return requireNonNull(recovery);
     }
 
     /** Whether an earlier write of the value has left a note on it. */
-    public boolean isRepeat() {
-        return !recovery.equals(Recovery.NONE);
+    public final boolean isRepeat() {
+        return recovery().isRepeat();
     }
 
-    private Object validated(ValueToSave opened) {
-        Plan rules = opened.isNew() ? store.rules(settings, true) : store.plan;
+    private Object validated() {
+        Plan rules = isNew() ? store.rules(settings, true) : store.plan;
         boolean validates = isBatchInsert
                 || settings.enforces()
-                || (store.plan.spec.validateBeforeSave && !settings.get(SKIP_VALIDATION));
+                || (store.plan.spec.validateBeforeSave && !settings.get(Setting.SKIP_VALIDATION));
         if (validates) {
             Lifecycle.requireUnstamped(rules, given);
         }
-        ValueCheck check = new ValueCheck(rules, settings, opened.validator());
+        ValueCheck check = new ValueCheck(rules, settings, validator());
         if (isBatchInsert) {
-            return check.of(opened.begin(), Validation.Depth.FULL, null);
+            return check.of(begin(), Validation.Depth.FULL, null);
         }
+        boolean modifiedOnly = remembersEdits()
+                && !settings.enforces()
+                && (settings.get(Setting.MODIFIED_ONLY) || store.basePlan.planOf(given).spec.validateModifiedOnly);
+        Validation.Depth depth = modifiedOnly ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
         // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
-        putsBack = !opened.remembersEdits();
-        return check.of(opened.begin(), validates ? opened.depth() : null, valid -> {
+        putsBack = !remembersEdits();
+        return check.of(begin(), validates ? depth : null, valid -> {
             putsBack = true;
             return hooks.pre(Event.SAVE, children.pre(store.basePlan, valid));
         });
     }
 
-    private @Nullable Object write(@Nullable RawBsonDocument read) {
-        ValueToSave opened = requireNonNull(toSave);
+    /** Returns false if the stored document is no longer the one that was {@code read}. */
+    boolean write(@Nullable RawBsonDocument read) {
         if (read != null) {
-            return updater().sendIfUnchanged(read, false);
+            return new Updater(this).sendIfUnchanged(read, false);
         }
-        RawBsonDocument presumed = opened.presumed();
-        Object saved = presumed == null ? null : writeIfAsPresumed(presumed);
-        if (saved != null) {
-            return saved;
-        }
-        value = presumed == null ? value : opened.verify(value);
-        return outgoing().send();
+        workOut();
+        send();
+        return true;
     }
 
-    private @Nullable Object writeIfAsPresumed(RawBsonDocument presumed) {
-        Updater updater;
-        try {
-            updater = updater();
-        } catch (UrvaException | IllegalStateException unconfirmed) {
-            // The refusal may rest on an outdated guess.
-            return null;
+    /** For a batch: takes the steps before the write, and works that out. Returns false if the value is stored already. */
+    public final boolean prepare(boolean insertOnly, @Nullable RawBsonDocument read) {
+        boolean needsWrite = validate(insertOnly, read, false);
+        if (needsWrite) {
+            workOut();
         }
-        return updater.sendIfUnchanged(presumed, true);
+        return needsWrite;
     }
 
-    private Updater updater() {
-        return new Updater(executor, requireNonNull(outcomes), requireNonNull(toSave), toSave.draft(value));
-    }
-
-    /** Works the write out. */
-    public Outgoing outgoing() {
-        if (!requireNonNull(toSave).isNew()) {
-            return updater();
+    private void workOut() {
+        if (!isNew()) {
+            updater = new Updater(this);
+            return;
         }
-        Outgoing insertion = new Insertion(executor, requireNonNull(outcomes), toSave, value);
+        // A document gets its times after its hooks, as in Mongoose.
+        value = remembersEdits() ? ValueStamps.ofNew(store.plan, value, stamper) : value;
+        ValueStamps.requireId(store.plan, value);
+        Plan plan = store.basePlan.planOf(value);
+        RawBsonDocument bytes = Encoder.encode(store.basePlan, value);
+        SentWrite.Insert earlier = recovery().unstoredInsert();
+        SentWrite.Claim claim = claim();
+        // The server would make up an id, and a repeat could not be told from a new value.
+        if (plan.slotOf(Plan.ID) < 0 && !bytes.containsKey(Plan.ID)) {
+            BsonDocument withId = new BsonDocument(Plan.ID, earlier == null ? new BsonObjectId() : earlier.id());
+            withId.putAll(bytes);
+            bytes = Bsons.raw(withId);
+            claim = SentWrite.Claim.OWN_ID;
+        }
+        Operation insert = new Operation.Insert(bytes, !remembersEdits() || !ValueStamps.mayBreakRules(plan));
+        CheckedWrite write = executor.prepare(new Write(plan, settings, Match.NONE, insert));
+        // What is found under the id may now be the earlier try, with other content.
+        insertion =
+                new Insertion(write, new SentWrite.Insert(bytes, earlier == null ? claim : SentWrite.Claim.FREE_ID));
+        recovery().checkpoint.seal(bytes);
         if (isBatchInsert) {
             // The value may be in its batch twice, so it shows no change until it is reported as written.
-            outcomes.suspend();
+            recovery().checkpoint.setStored(false);
         }
-        return insertion;
+    }
+
+    /** Returns the write as it can share a command with others; null if there is none, or it must go alone. */
+    public final @Nullable CheckedWrite inBatch() {
+        return insertion != null ? insertion.write() : requireNonNull(updater).inBatch();
+    }
+
+    /** Whether there is nothing to write. */
+    public final boolean isIdle() {
+        return insertion == null && (updater == null || updater.isIdle());
+    }
+
+    /** Sends the write alone, with whatever else that takes. */
+    public final void send() {
+        if (insertion == null) {
+            requireNonNull(updater).send();
+            return;
+        }
+        WriteOutcome outcome = executor.run(insertion.write());
+        recovery().reportAndLook(value, insertion.sent(), outcome);
+        if (outcome.error() instanceof UniqueViolationException && !Transactions.isActive(store.session())) {
+            recovery().requireStillUnstored();
+        }
+        outcome.orThrow();
+    }
+
+    /** Tells the value what became of its write in a batch. */
+    public final void report(WriteOutcome outcome) {
+        if (insertion != null) {
+            recovery().report(value, insertion.sent(), outcome);
+        } else {
+            requireNonNull(updater).report(outcome);
+        }
+    }
+
+    /** Returns the value as it is if it was stored. */
+    public final Object value() {
+        return value;
+    }
+
+    /** Reads a document again, and throws if it is gone or has become another subtype. */
+    final RawBsonDocument current(BsonDocument read) {
+        RawBsonDocument current =
+                store.wire(settings).current(store.scope.keyOf(read).filter());
+        if (current == null || !store.scope.includes(current)) {
+            throw new DocumentNotFoundException(store.collectionName, id());
+        }
+        return current;
+    }
+
+    final @Nullable Object id() {
+        return store.basePlan.valueOf(value, Plan.ID);
+    }
+
+    public final VersionConflictException conflict() {
+        return new VersionConflictException(store.collectionName, id());
     }
 
     /** Runs the post hooks. */
-    public void finish(Object saved) {
+    public final void finish() {
         isWritten = true;
         children.post();
-        hooks.post(Event.SAVE, saved);
-        recovery.reported(store, given);
+        hooks.post(Event.SAVE, value);
+        recovery().reported();
     }
 
     /** Ends a save whose caller will not get its value: one that was written can be tried again, and any other is taken back. */
-    public void abandon() {
-        if (outcomes != null) {
-            outcomes.unreported();
+    public final void abandon() {
+        if (recovery != null && !recovery.isCompleted()) {
+            recovery.unreported();
             if (putsBack) {
-                outcomes.abandon();
+                recovery.checkpoint.abandonUnlessSealed();
             }
         }
     }
 
     /** Ends the save after an error in any step, and returns what to throw. */
-    public RuntimeException failed(RuntimeException cause) {
+    public final RuntimeException failed(RuntimeException cause) {
         abandon();
         RuntimeException error = isWritten ? cause : children.failed(cause);
         if (!isWritten && error instanceof ValidationException) {

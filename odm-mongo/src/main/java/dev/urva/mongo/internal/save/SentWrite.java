@@ -14,7 +14,9 @@ sealed interface SentWrite {
     BsonDocument outcome();
 
     /** The document's id, in stored form. */
-    BsonValue id();
+    default BsonValue id() {
+        return requireNonNull(outcome().get(Plan.ID));
+    }
 
     /** How far an insert can claim a document that is later found under its id. */
     enum Claim {
@@ -25,23 +27,13 @@ sealed interface SentWrite {
         NONE
     }
 
-    record Insert(RawBsonDocument outcome, Claim claim) implements SentWrite {
-        @Override
-        public BsonValue id() {
-            return requireNonNull(outcome.get(Plan.ID));
-        }
-    }
+    record Insert(RawBsonDocument outcome, Claim claim) implements SentWrite {}
 
     /** {@code isFenced} says that it cannot be applied once a repeat of it has been. */
     record Update(Revision revision, boolean isFenced) implements SentWrite {
         @Override
         public BsonDocument outcome() {
             return revision.outcome();
-        }
-
-        @Override
-        public BsonValue id() {
-            return requireNonNull(revision.base().get(Plan.ID));
         }
     }
 }

@@ -3,9 +3,7 @@ package dev.urva.mongo.internal.save;
 import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
-import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.check.CheckedWrite;
-import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.send.Retries;
@@ -23,31 +21,28 @@ import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the update of a save under the conditions that make it mean what the caller meant. */
-final class Updater implements Outgoing {
+final class Updater {
     /** After this many misses, a document's pushes no longer depend on the array's size, so that a busy array cannot hold them up. */
     private static final int STRICT_TRIES = 2;
 
-    private final WriteExecutor executor;
+    private final Save save;
     private final Store<?> store;
     private final Wire<?> wire;
-    private final OutcomeHandler outcomes;
-    private final ValueToSave toSave;
+    private final Recovery recovery;
     private SaveUpdate update;
 
-    Updater(WriteExecutor executor, OutcomeHandler outcomes, ValueToSave toSave, SaveUpdate update) {
-        this.executor = executor;
-        this.outcomes = outcomes;
-        this.toSave = toSave;
-        this.update = update;
-        store = executor.store();
-        wire = store.wire(executor.settings());
+    Updater(Save save) {
+        this.save = save;
+        store = save.store;
+        wire = store.wire(save.settings);
+        recovery = save.recovery();
+        update = save.draft();
     }
 
     /** Carries the edits over to whatever others have stored meanwhile. */
-    @Override
-    public Object send() {
+    void send() {
         if (update.isEmpty()) {
-            toSave.confirmIdle(update);
+            save.confirmIdle(update);
         } else if (!versionCondition(update.pinsVersion()).isEmpty()
                 || !update.revision().guards().isEmpty()) {
             wire.requireAnswer(
@@ -56,20 +51,18 @@ final class Updater implements Outgoing {
         Retries retries = new Retries(store);
         while (!update.isEmpty()) {
             if (sendOnce(retries.misses() < STRICT_TRIES)) {
-                return update.value();
+                return;
             }
-            outcomes.recovery.requireStillUnstored(store, executor.settings());
-            Object id = store.basePlan.valueOf(update.value(), Plan.ID);
-            retries.afterMiss(id);
-            update = toSave.redraft(
-                    update, toSave.saving().current(update.revision().base(), id));
+            recovery.requireStillUnstored();
+            retries.afterMiss(save.id());
+            update = save.redraft(update, save.current(update.revision().base()));
         }
-        outcomes.unneeded(update.seen());
-        return update.value();
+        recovery.unneeded(update.seen());
+        save.value = update.value();
     }
 
     private boolean sendOnce(boolean isStrict) {
-        boolean mayStarve = !isStrict && toSave.remembersEdits() && outcomes.recovery.unstored() == null;
+        boolean mayStarve = !isStrict && save.remembersEdits() && !recovery.hasUnstored();
         boolean fenced = update.revision().fences().isEmpty() || (wire.isAcknowledged() && !mayStarve);
         CheckedWrite merging = merging(fenced);
         // Writing only if the document is unchanged spares a preview, but on a busy document it may never succeed.
@@ -85,17 +78,16 @@ final class Updater implements Outgoing {
     }
 
     /**
-     * Writes only if the stored document is still exactly one that was read, and returns null if it is not.
+     * Writes only if the stored document is still exactly one that was read, and returns false if it is not.
      *
      * @param isPresumed whether it was not read for this save, so that only a write can confirm it
      */
-    @Nullable
-    Object sendIfUnchanged(RawBsonDocument read, boolean isPresumed) {
+    boolean sendIfUnchanged(RawBsonDocument read, boolean isPresumed) {
         if (update.isEmpty()) {
-            return isPresumed ? null : update.value();
+            return !isPresumed;
         }
         update = update.on(read);
-        return send(ifUnchanged(isPresumed && stampsKeepRules()), true) ? update.value() : null;
+        return send(ifUnchanged(isPresumed && stampsKeepRules()), true);
     }
 
     private boolean stampsKeepRules() {
@@ -119,9 +111,9 @@ final class Updater implements Outgoing {
         BsonDocument version = versionCondition(update.pinsVersion() || store.isInCallersTransaction());
         Match match = Match.of(store.scope.keyOf(revision.base()), new BsonDocument())
                 .withPreconditions(Clauses.both(version, conditions), unchanged);
-        return executor.prepare(new Write(
+        return save.executor.prepare(new Write(
                 revision.plan(),
-                executor.settings(),
+                save.settings,
                 match,
                 new Operation.Edit(Step.updateOf(revision.steps()), revision::outcome, isValidated)));
     }
@@ -134,31 +126,33 @@ final class Updater implements Outgoing {
 
     /** Returns false after a miss. */
     private boolean send(CheckedWrite write, boolean fenced) {
-        WriteOutcome outcome = executor.run(write);
+        WriteOutcome outcome = save.executor.run(write);
         if (outcome.status() == WriteOutcome.Status.MISSED) {
             return false;
         }
-        outcomes.seal(update.seen());
-        outcomes.reportAndLook(update.value(), new SentWrite.Update(update.revision(), fenced), outcome);
+        recovery.reportAndLook(sealed(), new SentWrite.Update(update.revision(), fenced), outcome);
         return outcome.orThrow().isWritten();
     }
 
-    @Override
-    public boolean isIdle() {
+    boolean isIdle() {
         return update.isEmpty();
     }
 
-    @Override
-    public @Nullable CheckedWrite inBatch() {
+    @Nullable
+    CheckedWrite inBatch() {
         CheckedWrite write = isIdle() ? null : merging(true);
         write = write != null && write.way() != Route.Way.VALUES && isWhole() ? ifUnchanged(false) : write;
         return write != null && write.isPlain() ? write : null;
     }
 
-    @Override
-    public Object report(WriteOutcome outcome) {
-        outcomes.seal(update.seen());
-        outcomes.report(update.value(), new SentWrite.Update(update.revision(), true), outcome);
-        return update.value();
+    void report(WriteOutcome outcome) {
+        recovery.report(sealed(), new SentWrite.Update(update.revision(), true), outcome);
+    }
+
+    /** Makes the update's value the one that the save goes on with. */
+    private Object sealed() {
+        recovery.checkpoint.seal(update.seen());
+        save.value = update.value();
+        return save.value;
     }
 }

@@ -4,7 +4,7 @@ import static dev.urva.mongo.internal.settings.Setting.STAMPS_UNCHANGED;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.DocumentNotFoundException;
-import dev.urva.error.VersionConflictException;
+import dev.urva.error.UrvaException;
 import dev.urva.internal.change.Differences;
 import dev.urva.internal.change.DocumentMerger;
 import dev.urva.internal.change.Immutables;
@@ -22,27 +22,25 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
-import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.bson.BsonDocument;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** A record or class, which remembers nothing, and so is compared with its stored document. */
-final class ObjectToSave implements ValueToSave {
-    private final Saving saving;
-    private final Store<?> store;
-    private final Object given;
-    private final Stamper stamper;
-
-    private final SentWrite.Claim claim;
-
+final class ObjectSave extends Save {
+    private SentWrite.Claim claim = SentWrite.Claim.NONE;
     private @Nullable Stored first;
+
+    /** Whether the stored document is only presumed from an earlier load. */
     private boolean isPresumed;
+
     private @Nullable Object madeId;
 
     /** What the object held when the hooks were done; a draft moves these on, and the next must start from them again. */
@@ -53,14 +51,8 @@ final class ObjectToSave implements ValueToSave {
     /** A stored document, and the object that the class makes of it. */
     private record Stored(RawBsonDocument bytes, Object loaded) {}
 
-    private ObjectToSave(Saving saving, Object given, @Nullable RawBsonDocument stored, SentWrite.Claim claim) {
-        this.store = saving.store();
-        this.saving = saving;
-        this.given = given;
-        this.first = stored == null ? null : read(stored);
-        this.claim = claim;
-
-        this.stamper = saving.stamper();
+    ObjectSave(WriteExecutor executor, Object given, @Nullable Stamper ofBatch) {
+        super(executor, given, ofBatch);
     }
 
     private Stored read(RawBsonDocument bytes) {
@@ -68,119 +60,105 @@ final class ObjectToSave implements ValueToSave {
                 bytes, new PlanCodec<>(store.basePlan, Object.class, store.collectionName).read(bytes, Reading.LOAD));
     }
 
-    static ObjectToSave of(Saving saving, Object value, @Nullable RawBsonDocument read, boolean mayPresume) {
-        Store<?> store = saving.store();
-        Plan plan = store.basePlan.planOf(value);
-        if (plan.slotOf(Plan.ID) < 0 && !saving.insertOnly()) {
-            throw new IllegalArgumentException(
-                    plan.valueType().getSimpleName()
-                            + " has no id, so save cannot tell a new object from a loaded one; mark a field @BsonId, or use insert");
-        }
-        Object id = plan.valueOf(value, Plan.ID);
-        if (id == null || saving.insertOnly()) {
-            return new ObjectToSave(saving, value, null, SentWrite.Claim.NONE);
-        }
-        Wire<?> wire = store.wire(saving.settings());
-        RawBsonDocument remembered = store.loads.take(id);
-        boolean presumes = read == null
-                && mayPresume
-                && remembered != null
-                && store.scope.includes(remembered)
-                && wire.isAcknowledged();
-        RawBsonDocument stored = presumes ? remembered : read != null ? read : current(saving, id, value);
-        ObjectToSave toSave = new ObjectToSave(saving, value, stored, SentWrite.Claim.FREE_ID);
-        toSave.isPresumed = presumes;
-        toSave.requireNewIfNotStored(value);
-        return toSave;
-    }
-
-    private static @Nullable RawBsonDocument current(Saving saving, Object id, Object value) {
-        Store<?> store = saving.store();
-        return store.wire(saving.settings()).current(store.formsOfId(id), store.shardKeyOf(value), new BsonDocument());
-    }
-
-    @Override
-    public Saving saving() {
-        return saving;
-    }
-
-    private void requireNewIfNotStored(Object value) {
-        if (first == null && !Versions.isUnset(store.basePlan, value)) {
-            throw new DocumentNotFoundException(store.collectionName, valueOf(value, Plan.ID));
-        }
-    }
-
-    @Override
-    public @Nullable RawBsonDocument presumed() {
-        return isPresumed ? requireNonNull(first).bytes() : null;
-    }
-
-    @Override
-    public Object verify(Object drafted) {
-        Plan plan = store.basePlan.planOf(drafted);
-        Object presumed = requireNonNull(first).loaded();
-        Object value = undrafted(drafted);
-        first = readAgain(presumed);
-        isPresumed = false;
-        requireNewIfNotStored(value);
-        if (first == null) {
-            return ValueStamps.ofNew(plan, value, stamper);
-        }
-        return ValueStamps.copied(
-                store.basePlan,
-                value,
-                first.loaded(),
-                name -> Objects.equals(valueOf(value, name), valueOf(presumed, name)));
-    }
-
-    private @Nullable Stored readAgain(Object loaded) {
-        RawBsonDocument bytes = current(saving, requireNonNull(valueOf(loaded, Plan.ID)), loaded);
+    private @Nullable Stored readCurrent(Object object) {
+        List<BsonValue> ids = store.formsOfId(requireNonNull(valueOf(object, Plan.ID)));
+        RawBsonDocument bytes = store.wire(settings).current(ids, store.shardKeyOf(object), new BsonDocument());
         return bytes == null ? null : read(bytes);
     }
 
     @Override
-    public boolean remembersEdits() {
-        return false;
+    void open(boolean insertOnly, @Nullable RawBsonDocument read, boolean mayPresume) {
+        Plan plan = store.basePlan.planOf(value);
+        if (plan.slotOf(Plan.ID) < 0 && !insertOnly) {
+            throw new IllegalArgumentException(
+                    plan.valueType().getSimpleName()
+                            + " has no id, so save cannot tell a new object from a loaded one; mark a field @BsonId, or use insert");
+        }
+        Object id = id();
+        if (id == null || insertOnly) {
+            return;
+        }
+        RawBsonDocument remembered = store.loads.take(id);
+        isPresumed = read == null
+                && mayPresume
+                && remembered != null
+                && store.scope.includes(remembered)
+                && store.wire(settings).isAcknowledged();
+        RawBsonDocument known = isPresumed ? remembered : read;
+        first = known != null ? read(known) : readCurrent(value);
+        claim = SentWrite.Claim.FREE_ID;
+        requireNewIfNotStored();
+    }
+
+    private void requireNewIfNotStored() {
+        if (first == null && !Versions.isUnset(store.basePlan, value)) {
+            throw new DocumentNotFoundException(store.collectionName, id());
+        }
+    }
+
+    /** If the stored document is not as presumed, the save goes on from what is really there. */
+    @Override
+    boolean write(@Nullable RawBsonDocument read) {
+        if (!isPresumed) {
+            return super.write(read);
+        }
+        Stored presumed = requireNonNull(first);
+        Updater updater = updaterUnlessRefused();
+        if (updater != null && updater.sendIfUnchanged(presumed.bytes(), true)) {
+            return true;
+        }
+        value = undrafted(value);
+        first = readCurrent(presumed.loaded());
+        isPresumed = false;
+        requireNewIfNotStored();
+        Predicate<String> isFromGuess = name -> Objects.equals(valueOf(value, name), valueOf(presumed.loaded(), name));
+        value = first == null
+                ? ValueStamps.ofNew(store.basePlan, value, stamper)
+                : ValueStamps.copied(store.basePlan, value, first.loaded(), isFromGuess);
+        return super.write(null);
+    }
+
+    private @Nullable Updater updaterUnlessRefused() {
+        try {
+            return new Updater(this);
+        } catch (UrvaException | IllegalStateException unconfirmed) {
+            // The refusal may rest on an outdated guess.
+            return null;
+        }
     }
 
     @Override
-    public boolean isNew() {
+    boolean isNew() {
         return first == null;
     }
 
     @Override
-    public Object begin() {
-        Plan plan = store.basePlan.planOf(given);
-        if (first == null) {
-            boolean makesId = valueOf(given, Plan.ID) == null && ValueStamps.generatesIds(plan);
-            Object stamped = ValueStamps.ofNew(plan, given, stamper);
-            madeId = makesId ? valueOf(stamped, Plan.ID) : null;
-            return stamped;
+    Object begin() {
+        if (first != null) {
+            return ValueStamps.ofStored(store.basePlan, value, first.loaded(), stamper);
         }
-        return ValueStamps.ofStored(store.basePlan, given, first.loaded(), stamper);
+        boolean makesId = id() == null && ValueStamps.generatesIds(store.basePlan.planOf(value));
+        Object stamped = ValueStamps.ofNew(store.basePlan, value, stamper);
+        madeId = makesId ? valueOf(stamped, Plan.ID) : null;
+        return stamped;
     }
 
     @Override
-    public ValueValidator validator() {
+    ValueValidator validator() {
         return ValueValidator.of(store.basePlan, () -> {
             // What passes validation must not rest on a guess.
-            Stored known = isPresumed ? readAgain(requireNonNull(first).loaded()) : first;
+            Stored known = isPresumed ? readCurrent(requireNonNull(first).loaded()) : first;
             return known == null ? null : known.loaded();
         });
     }
 
     @Override
-    public Object complete(Object value) {
-        return value;
+    SentWrite.Claim claim() {
+        return madeId != null && madeId.equals(id()) ? SentWrite.Claim.OWN_ID : claim;
     }
 
     @Override
-    public SentWrite.Claim claim(Object value) {
-        return madeId != null && madeId.equals(valueOf(value, Plan.ID)) ? SentWrite.Claim.OWN_ID : claim;
-    }
-
-    @Override
-    public SaveUpdate draft(Object value) {
+    SaveUpdate draft() {
         Blueprint spec = store.basePlan.planOf(value).spec;
         heldVersion = Versions.of(store.basePlan, value);
         heldTime = valueOf(value, spec.updatedAt);
@@ -188,7 +166,7 @@ final class ObjectToSave implements ValueToSave {
     }
 
     @Override
-    public SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current) {
+    SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current) {
         return draft(undrafted(missed.value()), read(current));
     }
 
@@ -202,7 +180,7 @@ final class ObjectToSave implements ValueToSave {
         Plan plan = store.basePlan.planOf(value);
         Blueprint spec = plan.spec;
         if (!Objects.equals(heldVersion, Versions.of(store.basePlan, current.loaded()))) {
-            throw new VersionConflictException(store.collectionName, valueOf(value, Plan.ID));
+            throw conflict();
         }
         RawBsonDocument old = Encoder.encode(store.basePlan, current.loaded());
         RawBsonDocument fresh = Encoder.encode(store.basePlan, value);
@@ -222,7 +200,7 @@ final class ObjectToSave implements ValueToSave {
         BsonDocument target = mapsAll ? after.clone() : DocumentMerger.onto(store.basePlan, renewed, before, after);
         keep(stored, target, Plan.ID);
         keep(renewed, target, spec.versionKey);
-        if (target.equals(stored) && !saving.settings().get(STAMPS_UNCHANGED)) {
+        if (target.equals(stored) && !settings.get(STAMPS_UNCHANGED)) {
             return new SaveUpdate(value, new Revision(plan, base, LoadExtent.WHOLE, List.of()), true, null);
         }
         requireImmutablesKept(renewed, target, before, after);

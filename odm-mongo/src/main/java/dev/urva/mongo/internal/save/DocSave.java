@@ -1,84 +1,70 @@
 package dev.urva.mongo.internal.save;
 
-import dev.urva.error.VersionConflictException;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
 import dev.urva.internal.codec.Renewal;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.track.SubdocumentReplacement;
-import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import java.util.List;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
 
 /** A document, which remembers what it was read from and tracks its own changes. */
-record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
-    DocToSave {
-        if (saving.insertOnly() && !doc.isNew()) {
+final class DocSave extends Save {
+    private final DocImpl doc;
+
+    DocSave(WriteExecutor executor, DocImpl doc, @Nullable Stamper ofBatch) {
+        super(executor, doc, ofBatch);
+        this.doc = doc;
+    }
+
+    @Override
+    void open(boolean insertOnly, @Nullable RawBsonDocument read, boolean mayPresume) {
+        if (insertOnly && !doc.isNew()) {
             throw new IllegalArgumentException(
                     "The document is stored already; use save, or newDocument(doc.toMap()) for a copy");
         }
     }
 
     @Override
-    public boolean remembersEdits() {
-        return true;
-    }
-
-    @Override
-    public boolean isNew() {
+    boolean isNew() {
         return doc.isNew();
     }
 
     @Override
-    public Object begin() {
-        return doc;
-    }
-
-    @Override
-    public Validation.Depth depth() {
-        boolean modifiedOnly = saving.settings().get(Setting.MODIFIED_ONLY) || doc.plan.spec.validateModifiedOnly;
-        return modifiedOnly && !saving.settings().enforces() ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
-    }
-
-    @Override
-    public ValueValidator validator() {
+    ValueValidator validator() {
         return ValueValidator.COPYING;
     }
 
     @Override
-    public Object complete(Object value) {
-        return ValueStamps.ofNew(saving.store().plan, doc, saving.stamper());
-    }
-
-    @Override
-    public SentWrite.Claim claim(Object value) {
+    SentWrite.Claim claim() {
         return doc.hasGeneratedId() && ValueStamps.generatesIds(doc.plan)
                 ? SentWrite.Claim.OWN_ID
                 : SentWrite.Claim.NONE;
     }
 
     @Override
-    public SaveUpdate draft(Object value) {
+    SaveUpdate draft() {
         boolean hasFormerNames = doc.plan.summary().hasFormerNames;
         // A save that cannot hear back leaves an older type as it is, which does no harm.
-        boolean renews = doc.isOutdated()
-                && (hasFormerNames || saving.store().wire(saving.settings()).isAcknowledged());
+        boolean renews =
+                doc.isOutdated() && (hasFormerNames || store.wire(settings).isAcknowledged());
         SaveUpdate edits = edits(renews ? Renewal.of(doc.plan, doc.seen()) : doc.seen());
         // What was not loaded may lie under a former name too.
         if ((renews || (hasFormerNames && !edits.isEmpty())) && !doc.isWhole()) {
-            RawBsonDocument current = saving.current(edits.revision().base(), doc.id());
-
-            return redraft(edits, current);
+            return redraft(edits, current(edits.revision().base()));
         }
         return renews
                 ? new SaveUpdate(
@@ -93,7 +79,7 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
     /** The caller's changes, to what was read in today's form. */
     private SaveUpdate edits(BsonDocument seen) {
         Plan plan = doc.plan;
-        saving.stamper().onDocuments(plan.root(), doc);
+        stamper.onDocuments(plan.root(), doc);
         Changes changes = changes();
         List<Step> steps = Step.of(changes.all());
         if (steps.isEmpty()) {
@@ -103,9 +89,7 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
         // Only the version can tell a later save whether the caller's transaction committed.
         Versions.raise(
                 doc,
-                saving.settings().get(Setting.RAISES_VERSION)
-                        || changes.raisesVersion()
-                        || saving.store().isInCallersTransaction(),
+                settings.get(Setting.RAISES_VERSION) || changes.raisesVersion() || store.isInCallersTransaction(),
                 steps);
         Revision revision = new Revision(plan, seen, doc.isWhole() ? LoadExtent.WHOLE : LoadExtent.PARTIAL, steps);
         requireImmutablesKept(revision);
@@ -148,7 +132,7 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
     }
 
     @Override
-    public SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current) {
+    SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current) {
         boolean renews = doc.isOutdated() || doc.plan.summary().hasFormerNames;
         BsonDocument now = renews ? Renewal.of(doc.plan, current) : Bsons.tree(current);
         Revision carried = missed.pinsVersion()
@@ -156,7 +140,7 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
                 ? null
                 : missed.edits().onto(now);
         if (carried == null) {
-            throw new VersionConflictException(saving.store().collectionName, doc.id());
+            throw conflict();
         }
         requireImmutablesKept(carried);
         return new SaveUpdate(
@@ -169,14 +153,12 @@ record DocToSave(Saving saving, DocImpl doc) implements ValueToSave {
 
     /** To set a path to what was loaded is to ask for that value, which another writer may have changed since. */
     @Override
-    public void confirmIdle(SaveUpdate draft) {
+    void confirmIdle(SaveUpdate draft) {
         if (!doc.plan.spec.optimisticConcurrency || !doc.wasSet) {
             return;
         }
-        RawBsonDocument current = saving.current(draft.revision().base(), doc.id());
-
-        if (!Versions.areSame(doc.plan, doc.seen(), current)) {
-            throw new VersionConflictException(saving.store().collectionName, doc.id());
+        if (!Versions.areSame(doc.plan, doc.seen(), current(draft.revision().base()))) {
+            throw conflict();
         }
         doc.wasSet = false;
     }
