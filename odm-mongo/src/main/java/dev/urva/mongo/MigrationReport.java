@@ -28,9 +28,7 @@ public final class MigrationReport {
 
     /** {@return the first 1,000 of those, each with its paths and causes} {@link Options#onFailure} hears of all. */
     public List<InvalidDocument> failures() {
-        return progress.failures().stream()
-                .map(failure -> new InvalidDocument(failure.id(), failure.faults()))
-                .toList();
+        return progress.failures().stream().map(InvalidDocument::new).toList();
     }
 
     /** {@return whether the run has ended, and has read the whole collection} */

@@ -16,6 +16,7 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
+import dev.urva.hook.Query;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.path.ErrorSources;
@@ -29,12 +30,12 @@ import dev.urva.mongo.internal.index.ValidatorSync;
 import dev.urva.mongo.internal.migrate.Migration;
 import dev.urva.mongo.internal.query.LiteralFilter;
 import dev.urva.mongo.internal.read.Populator;
+import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.save.Save;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.mongo.internal.update.Writes;
@@ -68,11 +69,11 @@ import org.jspecify.annotations.Nullable;
 public final class Model<T> {
 
     final Store<T> store;
-    private final Reads<T> reads;
+    private final Writes<T> writes;
 
     Model(Store<T> store) {
         this.store = store;
-        this.reads = new Reads<>(store);
+        writes = new Writes<>(store);
     }
 
     /** {@return the model's name} */
@@ -103,7 +104,7 @@ public final class Model<T> {
      */
     public Model<T> withSession(ClientSession session) {
         Store<T> bound = store.withSession(requireNonNull(session, "session"));
-        new IndexGate(bound).prepare();
+        store.indexes.prepare(session);
         return new Model<>(bound);
     }
 
@@ -203,7 +204,7 @@ public final class Model<T> {
      * @throws DocumentNotFoundException if it has been deleted
      */
     public T save(T value, Option.Save... options) {
-        return requireNonNull(Save.run(store, settings(options), value, false, null));
+        return requireNonNull(Save.run(store, store.settings(options), value, false, null));
     }
 
     /**
@@ -214,7 +215,7 @@ public final class Model<T> {
      * @return the stored value
      */
     public T insert(T value, Option.Save... options) {
-        return requireNonNull(Save.run(store, settings(options), value, true, null));
+        return requireNonNull(Save.run(store, store.settings(options), value, true, null));
     }
 
     /**
@@ -241,7 +242,7 @@ public final class Model<T> {
      */
     public Optional<T> modify(Object id, UnaryOperator<T> edit, Option.Modify... options) {
         requireNonNull(edit, "edit");
-        return new Modification<>(store, settings(options)).run(id, edit);
+        return new Modification<>(store, store.settings(options)).run(id, edit);
     }
 
     /**
@@ -256,7 +257,7 @@ public final class Model<T> {
      * @throws VersionConflictException if the patch names another version than the stored one
      */
     public Optional<T> patch(Object id, Map<String, ?> patch, Option.Patch... options) {
-        return new Modification<>(store, settings(options))
+        return new Modification<>(store, store.settings(options))
                 .patch(id, requireNonNull(patch, "patch"), UnaryOperator.identity());
     }
 
@@ -282,7 +283,7 @@ public final class Model<T> {
      * @throws BatchException if any item failed
      */
     public List<T> saveAll(List<? extends T> values, Option.SaveAll... options) {
-        return new SaveBatch<>(store, settings(options), values).run(refusalOf(values));
+        return new SaveBatch<>(store, store.settings(options), values).run(refusalOf(values));
     }
 
     /**
@@ -317,7 +318,7 @@ public final class Model<T> {
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public Stream<T> find(Bson filter, Option.Find... options) {
-        return reads.find(filter, settings(options));
+        return reads(options).find(filter);
     }
 
     /**
@@ -331,7 +332,7 @@ public final class Model<T> {
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public <R> Stream<R> find(Bson filter, Class<R> projection, Option.FindAs... options) {
-        return reads.find(filter, projection, settings(options));
+        return reads(options).find(filter, projection);
     }
 
     /**
@@ -342,7 +343,7 @@ public final class Model<T> {
      * @return the document, if there is one
      */
     public Optional<T> findOne(Bson filter, Option.Find... options) {
-        return reads.findOne(filter, settings(options));
+        return reads(options).findOne(filter);
     }
 
     /**
@@ -369,7 +370,7 @@ public final class Model<T> {
      * @throws IllegalArgumentException if the order gives some row no single place, as with an array
      */
     public Page<T> page(Bson filter, int size, @Nullable String after, Option.Page... options) {
-        return reads.page(filter, size, after, settings(options), Page::new);
+        return reads(options).page(filter, size, after, Page::new);
     }
 
     /**
@@ -380,7 +381,7 @@ public final class Model<T> {
      * @return the number of matches
      */
     public long count(Bson filter, Option.Read... options) {
-        return reads.count(filter, settings(options));
+        return reads(options).count(filter);
     }
 
     /**
@@ -391,7 +392,7 @@ public final class Model<T> {
      * @return the number
      */
     public long estimatedCount(Option.Read... options) {
-        return reads.estimateCount(settings(options));
+        return reads(options).estimateCount();
     }
 
     /**
@@ -405,7 +406,7 @@ public final class Model<T> {
      */
     public List<T> populate(List<? extends T> values, String path, Option.Find... options) {
         values.forEach(store::requireKnown);
-        Settings settings = OptionValue.applyAll(store.settings(), OptionValue.populating(path, List.of(options)));
+        Settings settings = store.settings(OptionValue.populating(path, List.of(options)));
         List<T> populated = new ArrayList<>(values);
         new Populator<>(store, settings).populate(populated);
         return Collections.unmodifiableList(populated);
@@ -431,7 +432,7 @@ public final class Model<T> {
      * @return whether there is a match
      */
     public boolean exists(Bson filter, Option.Read... options) {
-        return reads.exists(filter, settings(options));
+        return reads(options).exists(filter);
     }
 
     /**
@@ -445,7 +446,7 @@ public final class Model<T> {
      * @return the values
      */
     public <V> List<V> distinct(String path, Class<V> valueType, Bson filter, Option.Read... options) {
-        return reads.distinct(path, valueType, filter, settings(options));
+        return reads(options).distinct(path, valueType, filter);
     }
 
     /**
@@ -459,7 +460,7 @@ public final class Model<T> {
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> resultType, Option.Aggregate... options) {
-        return reads.aggregate(pipeline, resultType, settings(options));
+        return reads(options).aggregate(pipeline, resultType);
     }
 
     /**
@@ -469,7 +470,7 @@ public final class Model<T> {
      * @return an endless stream that waits for each change; close it
      */
     public Stream<Change<T>> watch(Option.Watch... options) {
-        return reads.watch(settings(options), Change::new);
+        return reads(options).watch(Change::new);
     }
 
     /**
@@ -481,11 +482,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult update(Bson filter, Bson update, Option.Multi... options) {
-        Writes<T> writes = writes(options);
-        return writes.update(
-                writes.settings().get(Setting.MULTI) ? Event.UPDATE_MANY : Event.UPDATE_ONE,
-                filter,
-                query -> query.setUpdate(update));
+        return writes.update(oneOrMany(filter, options).updating(update));
     }
 
     /**
@@ -497,7 +494,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult updateOne(Bson filter, Bson update, Option.Update... options) {
-        return writes(options).update(Event.UPDATE_ONE, filter, query -> query.setUpdate(update));
+        return writes.update(query(Event.UPDATE_ONE, filter, options).updating(update));
     }
 
     /**
@@ -509,7 +506,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult updateOne(Bson filter, List<? extends Bson> pipeline, Option.Replace... options) {
-        return writes(options).update(Event.UPDATE_ONE, filter, query -> query.setPipeline(pipeline));
+        return writes.update(query(Event.UPDATE_ONE, filter, options).withStages(pipeline));
     }
 
     /**
@@ -521,7 +518,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult updateMany(Bson filter, Bson update, Option.Update... options) {
-        return writes(options).update(Event.UPDATE_MANY, filter, query -> query.setUpdate(update));
+        return writes.update(query(Event.UPDATE_MANY, filter, options).updating(update));
     }
 
     /**
@@ -533,7 +530,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult updateMany(Bson filter, List<? extends Bson> pipeline, Option.Replace... options) {
-        return writes(options).update(Event.UPDATE_MANY, filter, query -> query.setPipeline(pipeline));
+        return writes.update(query(Event.UPDATE_MANY, filter, options).withStages(pipeline));
     }
 
     /**
@@ -546,7 +543,7 @@ public final class Model<T> {
      * @throws ValidationException if the update would be refused whatever is stored
      */
     public UpdateRoute explainUpdate(Bson filter, Bson update, Option.Multi... options) {
-        return new UpdateRoute(writes(options).route(filter, query -> query.setUpdate(update)));
+        return new UpdateRoute(writes.route(oneOrMany(filter, options).updating(update)));
     }
 
     /**
@@ -559,7 +556,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public UpdateResult replaceOne(Bson filter, T replacement, Option.Replace... options) {
-        return writes(options).update(Event.REPLACE_ONE, filter, query -> query.setReplacement(replacement));
+        return writes.update(query(Event.REPLACE_ONE, filter, options).replacing(replacement));
     }
 
     /**
@@ -571,7 +568,8 @@ public final class Model<T> {
      * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
      */
     public Optional<T> findOneAndUpdate(Bson filter, Bson update, Option.FindAndUpdate... options) {
-        return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, query -> query.setUpdate(update));
+        return writes.findAndModify(
+                query(Event.FIND_ONE_AND_UPDATE, filter, options).updating(update));
     }
 
     /**
@@ -583,7 +581,8 @@ public final class Model<T> {
      * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
      */
     public Optional<T> findOneAndUpdate(Bson filter, List<? extends Bson> pipeline, Option.FindAndReplace... options) {
-        return writes(options).findAndModify(Event.FIND_ONE_AND_UPDATE, filter, query -> query.setPipeline(pipeline));
+        return writes.findAndModify(
+                query(Event.FIND_ONE_AND_UPDATE, filter, options).withStages(pipeline));
     }
 
     /**
@@ -596,8 +595,8 @@ public final class Model<T> {
      * @return the document as it was, or with {@code returnUpdated()} as it is; empty if there is none
      */
     public Optional<T> findOneAndReplace(Bson filter, T replacement, Option.FindAndReplace... options) {
-        return writes(options)
-                .findAndModify(Event.FIND_ONE_AND_REPLACE, filter, query -> query.setReplacement(replacement));
+        return writes.findAndModify(
+                query(Event.FIND_ONE_AND_REPLACE, filter, options).replacing(replacement));
     }
 
     /**
@@ -609,7 +608,7 @@ public final class Model<T> {
      * @throws StoredValueException if the match does not fit the model, and is therefore not deleted
      */
     public Optional<T> findOneAndDelete(Bson filter, Option.FindAndDelete... options) {
-        return new Deletes<>(store, settings(options)).findAndDelete(filter);
+        return new Deletes<>(store, store.settings(options)).findAndDelete(filter);
     }
 
     /**
@@ -620,7 +619,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public DeleteResult deleteOne(Bson filter, Option.Delete... options) {
-        return new Deletes<>(store, settings(options)).delete(Event.DELETE_ONE, filter);
+        return new Deletes<>(store, store.settings(options)).delete(Event.DELETE_ONE, filter);
     }
 
     /**
@@ -631,7 +630,7 @@ public final class Model<T> {
      * @return the driver's result, which counts none if it was gone already
      */
     public DeleteResult delete(T value, Option.Delete... options) {
-        return new Deletes<>(store, settings(options)).delete(value, new BsonDocument(), result -> {});
+        return new Deletes<>(store, store.settings(options)).delete(value, new BsonDocument(), result -> {});
     }
 
     /**
@@ -642,7 +641,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public DeleteResult deleteMany(Bson filter, Option.Delete... options) {
-        return new Deletes<>(store, settings(options)).delete(Event.DELETE_MANY, filter);
+        return new Deletes<>(store, store.settings(options)).delete(Event.DELETE_MANY, filter);
     }
 
     /**
@@ -653,8 +652,8 @@ public final class Model<T> {
      * @return the differences that it found
      */
     public IndexDiff syncIndexes(Option.Sync... options) {
-        return new IndexDiff(store.indexes.sync(
-                new IndexGate(store).catalog(), settings(options).get(Setting.DROP_UNDECLARED)));
+        return new IndexDiff(
+                store.indexes.sync(store.session(), store.settings(options).get(Setting.DROP_UNDECLARED)));
     }
 
     /**
@@ -664,7 +663,7 @@ public final class Model<T> {
      * @return a stream in constant memory; close it unless it is read to its end
      */
     public Stream<InvalidDocument> audit(LongConsumer progress) {
-        return reads.audit(progress, InvalidDocument::new);
+        return reads().audit(progress, InvalidDocument::new);
     }
 
     /** {@return the stored documents that break the schema, as {@link #audit(LongConsumer)} finds them} */
@@ -679,7 +678,7 @@ public final class Model<T> {
      * @return what was done
      */
     public MigrationReport migrate(Option.Migrate... options) {
-        return new MigrationReport(new Migration(store, settings(options), null).run());
+        return new MigrationReport(Migration.run(store, store.settings(options), null));
     }
 
     /**
@@ -693,7 +692,7 @@ public final class Model<T> {
      * @return what was done; a document that could not be mended is reported there, and left as it was
      */
     public MigrationReport migrate(UnaryOperator<Document> edit, Option.Migrate... options) {
-        return new MigrationReport(new Migration(store, settings(options), requireNonNull(edit, "edit")).run());
+        return new MigrationReport(Migration.run(store, store.settings(options), requireNonNull(edit, "edit")));
     }
 
     /**
@@ -703,7 +702,7 @@ public final class Model<T> {
      * @throws IllegalStateException if the collection exists without its declared options
      */
     public void init() {
-        store.indexes.init(new IndexGate(store).catalog());
+        store.indexes.init(store.session());
     }
 
     /** {@return how the collection's indexes differ from the schema's} Nothing is changed. */
@@ -720,28 +719,27 @@ public final class Model<T> {
      * @throws IllegalStateException if the collection has a validator that this method did not install
      */
     public JsonSchema syncValidator(Option.Validator... options) {
-        Settings settings = settings(options);
         JsonSchema rules = store.schema.toJsonSchema();
-        store.indexes.createCollection(new IndexGate(store).catalog());
-        new ValidatorSync(
-                        new IndexGate(store).catalog(),
-                        settings.get(Setting.VALIDATION_LEVEL),
-                        settings.get(Setting.VALIDATION_ACTION),
-                        settings.get(Setting.REPLACE_VALIDATOR))
+        new ValidatorSync(store.indexes.createCollection(store.session()), store.settings(options))
                 .install(rules.document());
         return rules;
     }
 
-    private Writes<T> writes(Option[] options) {
-        return new Writes<>(store, settings(options));
+    private Reads<T> reads(Option... options) {
+        return new Reads<>(store, store.settings(options));
     }
 
-    private Settings settings(Option[] options) {
-        return OptionValue.applyAll(store.settings(), options);
+    private QueryContext query(Event<Query> event, Bson filter, Option[] options) {
+        return new QueryContext(store, event, store.settings(options), filter);
+    }
+
+    private QueryContext oneOrMany(Bson filter, Option[] options) {
+        return query(
+                store.settings(options).get(Setting.MULTI) ? Event.UPDATE_MANY : Event.UPDATE_ONE, filter, options);
     }
 
     private BatchRun<T> batch(List<?> items, Option[] options) {
-        return new BatchRun<>(store, settings(options), items, refusalOf(items));
+        return new BatchRun<>(store, store.settings(options), items, refusalOf(items));
     }
 
     private Function<BatchOutcome, RuntimeException> refusalOf(List<?> items) {

@@ -20,7 +20,6 @@ import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Backend;
-import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.UnchangedCondition;
 import dev.urva.schema.ClassSchema;
@@ -241,7 +240,7 @@ public final class Odm implements AutoCloseable {
         Transactions transactions = backend.transactions();
         // An index cannot be built on a collection that an open transaction has touched.
         if (transactions.currentSession() == null) {
-            models.values().forEach(model -> new IndexGate(model.store).prepare());
+            models.values().forEach(model -> model.store.indexes.prepare(null));
         }
         return transactions.run(transactions.currentSession(), null, null, work);
     }
@@ -310,7 +309,7 @@ public final class Odm implements AutoCloseable {
          * @return this builder
          */
         public Builder checking(Option.Checking checking) {
-            level = OptionValue.applyAll(Settings.at(level), checking).get(LEVEL);
+            level = Settings.at(level).with(List.of(checking)).get(LEVEL);
             return this;
         }
 

@@ -21,10 +21,6 @@ record OptionValue(UnaryOperator<Settings> change)
                 Option.Sync,
                 Option.Validator,
                 Settings.Change {
-    @Override
-    public Settings applyTo(Settings settings) {
-        return change.apply(settings);
-    }
 
     static <V> OptionValue setting(Setting<V> setting, V value) {
         return new OptionValue(settings -> settings.with(setting, value));
@@ -34,18 +30,7 @@ record OptionValue(UnaryOperator<Settings> change)
         return new OptionValue(settings -> settings.adding(list, more));
     }
 
-    static Settings applyAll(Settings given, Option... options) {
-        Settings settings = given;
-        for (Option option : options) {
-            settings = ((OptionValue) option).applyTo(settings);
-        }
-        return settings;
-    }
-
     static OptionValue populating(String path, List<Option.Find> options) {
-        Settings.Population population = new Settings.Population(
-                requireNonNull(path, "path"),
-                options.stream().<Settings.Change>map(OptionValue.class::cast).toList());
-        return adding(POPULATED, List.of(population));
+        return adding(POPULATED, List.of(new Settings.Population(requireNonNull(path, "path"), options)));
     }
 }

@@ -387,8 +387,7 @@ public final class Options {
      */
     public static Option.Migrate onFailure(Consumer<? super InvalidDocument> listener) {
         requireNonNull(listener, "listener");
-        return setting(
-                Setting.ON_FAILURE, failure -> listener.accept(new InvalidDocument(failure.id(), failure.faults())));
+        return setting(Setting.ON_FAILURE, failure -> listener.accept(new InvalidDocument(failure)));
     }
 
     /**

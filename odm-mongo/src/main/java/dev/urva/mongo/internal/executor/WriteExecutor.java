@@ -9,7 +9,6 @@ import dev.urva.mongo.internal.renew.RenewStep;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.StampStep;
-import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.mongo.internal.write.Operation;
@@ -74,7 +73,7 @@ public record WriteExecutor(Store<?> store, Settings settings) {
     private void awaitIndexes(Collection<CheckedWrite> writes) {
         if (!store.indexes.isReady()
                 && !writes.stream().allMatch(each -> each.write().operation() instanceof Operation.Delete)) {
-            new IndexGate(store).await();
+            store.indexes.await(store.session());
         }
     }
 

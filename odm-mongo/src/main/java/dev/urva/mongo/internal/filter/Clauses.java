@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.filter;
 
 import dev.urva.internal.scalar.Bsons;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -91,6 +92,10 @@ public final class Clauses {
 
     public static BsonDocument exists(String path, boolean wanted) {
         return new BsonDocument(path, new BsonDocument("$exists", BsonBoolean.valueOf(wanted)));
+    }
+
+    public static BsonDocument in(String path, Collection<? extends BsonValue> values) {
+        return new BsonDocument(path, new BsonDocument("$in", new BsonArray(List.copyOf(values))));
     }
 
     /** Converts each filter in the operand of a logical operator, unless they are marked {@link AsStored}. */

@@ -17,6 +17,8 @@ import org.bson.BsonInt32;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The commands that read and change one collection's indexes and options. They never join a transaction.
@@ -24,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param isHurried whether a change soon gives up
  */
 public record Catalog(MongoDatabase database, String collection, boolean isHurried) {
+    static final Logger LOG = LoggerFactory.getLogger("dev.urva.mongo.Model");
     private static final int UNAUTHORIZED = 13;
     static final int NO_COLLECTION = 26;
     private static final int NOT_IN_STABLE_API = 323;
@@ -38,28 +41,12 @@ public record Catalog(MongoDatabase database, String collection, boolean isHurri
         }
     }
 
-    /**
-     * The indexes that the server has.
-     *
-     * @param unfinished the names of those that are still being built; null if the server would not say
-     */
-    record Listing(List<BsonDocument> indexes, @Nullable Set<String> unfinished) {
-        /** A unique index refuses nothing until it is finished. */
-        boolean isFinished(BsonDocument index) {
-            return unfinished == null || !unfinished.contains(DeclaredIndexes.nameOf(index));
-        }
-    }
-
-    public Catalog(MongoDatabase database, String collection) {
-        this(database, collection, false);
-    }
-
     /** Returns a catalog whose changes soon give up, for a thread that may hold the lock which they wait for. */
     public Catalog hurried() {
         return new Catalog(database, collection, true);
     }
 
-    Listing list() {
+    ExistingIndexes list() {
         try {
             return list(true);
         } catch (Forbidden e) {
@@ -70,7 +57,7 @@ public record Catalog(MongoDatabase database, String collection, boolean isHurri
         }
     }
 
-    private Listing list(boolean withBuilds) {
+    private ExistingIndexes list(boolean withBuilds) {
         BsonDocument command = command("listIndexes");
         if (withBuilds) {
             command.put("includeBuildUUIDs", BsonBoolean.TRUE);
@@ -84,7 +71,7 @@ public record Catalog(MongoDatabase database, String collection, boolean isHurri
                 unfinished.add(DeclaredIndexes.nameOf(index));
             }
         }
-        return new Listing(indexes, withBuilds ? unfinished : null);
+        return new ExistingIndexes(indexes, withBuilds ? unfinished : null);
     }
 
     /** Returns the collection's options, or null if it does not exist. */
@@ -172,8 +159,7 @@ public record Catalog(MongoDatabase database, String collection, boolean isHurri
     /** Whether text ids may be indexed under a collation; true where this client may not ask. */
     public boolean mayHaveDefaultCollation() {
         try {
-            return list(false).indexes().stream()
-                    .anyMatch(index -> DeclaredIndexes.nameOf(index).equals("_id_") && index.containsKey("collation"));
+            return !list(false).defaultCollation().isEmpty();
         } catch (Forbidden e) {
             return true;
         }

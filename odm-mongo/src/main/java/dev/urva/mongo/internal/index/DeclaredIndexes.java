@@ -81,7 +81,7 @@ public final class DeclaredIndexes {
         BsonDocument partial = Clauses.both(FilterCaster.cast(codecs.plan(), asked), only);
         // The server takes either sparse or partial, so the first is said through the second.
         if (!partial.isEmpty()
-                && IndexMatch.isSet(index.remove("sparse"))
+                && ExistingIndexes.isSet(index.remove("sparse"))
                 && !partial.containsKey(keys.getFirstKey())) {
             partial = Clauses.both(partial, hasAny(keys.keySet()));
         }

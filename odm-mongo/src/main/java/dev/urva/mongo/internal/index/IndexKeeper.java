@@ -4,10 +4,12 @@ import com.mongodb.ErrorCategory;
 import com.mongodb.MongoException;
 import com.mongodb.MongoInterruptedException;
 import com.mongodb.MongoServerException;
+import com.mongodb.client.ClientSession;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.query.ModelCodecs;
+import dev.urva.mongo.internal.session.Transactions;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -18,10 +20,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Knows the indexes of one collection, and whether they have been built. */
+/**
+ * Knows the indexes of one collection, and holds writes back until the automatic ones exist. A build waits for every transaction that has
+ * touched the collection, and other writers queue behind it, so inside such a transaction it gets one short try and no more.
+ */
 public final class IndexKeeper {
     /** The names of the declared indexes that do not exist, and of the existing ones that are not declared. */
     public record Difference(List<String> missing, List<String> undeclared) {}
@@ -29,13 +32,13 @@ public final class IndexKeeper {
     /** A failed automatic build, and when it failed. */
     private record Failure(RuntimeException error, long nanos) {}
 
-    private static final Logger LOG = LoggerFactory.getLogger("dev.urva.mongo.Model");
     private static final Pattern INDEX_NAME = Pattern.compile(" index: (.+?) (?:collation: |dup key: )");
 
     /** How long a failed build is left alone, unless a write needs it. */
     private static final Duration REST = Duration.ofSeconds(30);
 
     private final Catalog catalog;
+    private final Transactions transactions;
     private final Plan plan;
     private final List<BsonDocument> declared;
     private final BsonDocument options;
@@ -48,7 +51,8 @@ public final class IndexKeeper {
     private volatile boolean isBuilt;
     private volatile @Nullable Failure failure;
 
-    public IndexKeeper(Catalog catalog, boolean automatic, ModelCodecs codecs) {
+    public IndexKeeper(Catalog catalog, Transactions transactions, boolean automatic, ModelCodecs codecs) {
+        this.transactions = transactions;
         this.catalog = catalog;
         this.plan = codecs.plan();
         this.declared = DeclaredIndexes.of(codecs);
@@ -69,13 +73,19 @@ public final class IndexKeeper {
         return isBuilt || !automatic || (declared.isEmpty() && options.isEmpty());
     }
 
-    /** Creates the collection if the schema gives it options, which no later command could add. */
-    public void createCollection(Catalog through) {
-        new CollectionSetup(through, options).run();
+    private Catalog catalogFor(@Nullable ClientSession session) {
+        return Transactions.mayHoldLocks(session) ? catalog.hurried() : catalog;
     }
 
-    public void init(Catalog through) {
-        createCollection(through);
+    /** Creates the collection if the schema gives it options, which no later command could add. Returns the catalog for further changes. */
+    public Catalog createCollection(@Nullable ClientSession session) {
+        Catalog through = catalogFor(session);
+        new CollectionSetup(through, options).run();
+        return through;
+    }
+
+    public void init(@Nullable ClientSession session) {
+        Catalog through = createCollection(session);
         if (!declared.isEmpty()) {
             change(new IndexBuild(through, declared)::run);
         }
@@ -83,17 +93,21 @@ public final class IndexKeeper {
     }
 
     public Difference diff() {
-        return new IndexSwap(catalog, declared, plan.spec.shardKey).difference();
+        return swap(null).difference();
     }
 
-    public Difference sync(Catalog through, boolean dropUndeclared) {
-        IndexSwap swap = new IndexSwap(through, declared, plan.spec.shardKey);
+    private IndexSwap swap(@Nullable ClientSession session) {
+        return new IndexSwap(catalogFor(session), declared, List.copyOf(plan.spec.shardKey));
+    }
+
+    public Difference sync(@Nullable ClientSession session, boolean dropUndeclared) {
+        IndexSwap swap = swap(session);
         Difference found = swap.difference();
         if (dropUndeclared) {
-            createCollection(through);
+            createCollection(session);
             change(swap::run);
         }
-        init(through);
+        init(session);
         return found;
     }
 
@@ -105,8 +119,25 @@ public final class IndexKeeper {
         }
     }
 
-    /** Returns once the automatic build is done. One thread builds, and the others wait for it without a lock. */
-    public void await() {
+    /** Returns once the automatic build is done, and throws if it fails. */
+    public void await(@Nullable ClientSession session) {
+        if (!Transactions.mayHoldLocks(session)) {
+            await();
+            return;
+        }
+        prepare(session);
+        if (isReady() || findsAllBuilt()) {
+            return;
+        }
+        Failure last = failure;
+        String reason = "The transaction begins again once the indexes of `" + catalog.collection() + "` are built";
+        throw transactions.isRepeatable(session)
+                ? transactions.restartAfter(session, this::await, reason)
+                : last != null ? last.error() : catalog.blockedByTransaction(null);
+    }
+
+    /** One thread builds, and the others wait for it without a lock. */
+    private void await() {
         if (isReady()) {
             return;
         }
@@ -117,7 +148,7 @@ public final class IndexKeeper {
             return;
         }
         try {
-            buildThrough(catalog);
+            build(null);
             mine.complete(true);
         } catch (RuntimeException | Error e) {
             build.set(null);
@@ -126,9 +157,9 @@ public final class IndexKeeper {
         }
     }
 
-    private void buildThrough(Catalog through) {
+    private void build(@Nullable ClientSession session) {
         try {
-            init(through);
+            init(session);
         } catch (RuntimeException e) {
             failure = new Failure(e, System.nanoTime());
             throw e;
@@ -148,17 +179,23 @@ public final class IndexKeeper {
         }
     }
 
-    /** Tries the automatic build, unless it has failed of late; in a hurry, only if it has never failed. */
-    public void tryBuild(boolean hurried) {
+    /**
+     * Builds ahead of need, unless that has failed of late; in a hurry, only if it has never failed. A failure is left for the next write to throw.
+     */
+    public void prepare(@Nullable ClientSession session) {
+        if (isReady()) {
+            return;
+        }
         Failure last = failure;
+        boolean hurried = Transactions.mayHoldLocks(session);
         try {
             if (hurried && last == null) {
-                buildThrough(catalog.hurried());
+                build(session);
             } else if (!hurried && (last == null || System.nanoTime() - last.nanos() > REST.toNanos())) {
                 await();
             }
         } catch (MongoException | UniqueViolationException | IllegalStateException e) {
-            LOG.warn(
+            Catalog.LOG.warn(
                     "The indexes of `{}` could not be built ({}); the next write will try again",
                     catalog.collection(),
                     e.getClass().getSimpleName());
@@ -166,7 +203,7 @@ public final class IndexKeeper {
     }
 
     /** Looks whether someone else has built them, which takes no lock. */
-    public boolean findsAllBuilt() {
+    private boolean findsAllBuilt() {
         try {
             if (new CollectionSetup(catalog, options).isDone() && new IndexBuild(catalog, declared).isComplete()) {
                 isBuilt = true;
@@ -177,16 +214,11 @@ public final class IndexKeeper {
         return isBuilt;
     }
 
-    public RuntimeException lastFailure() {
-        Failure last = failure;
-        return last != null ? last.error() : catalog.blockedByTransaction(null);
-    }
-
     /** Write errors carry only the index's name, so its paths are looked up. */
     public UniqueViolationException violation(MongoServerException cause) {
         Matcher name = INDEX_NAME.matcher(String.valueOf(cause.getMessage()));
         String index = name.find() ? declaredNameOf(name.group(1)) : "unknown";
-        List<String> paths = index.equals(IndexMatch.ID_INDEX)
+        List<String> paths = index.equals(ExistingIndexes.ID_INDEX)
                 ? List.of(Plan.ID)
                 : pathsIn(declared, index).or(() -> pathsOnServer(index)).orElse(List.of());
         // The server's message quotes the duplicate values.
@@ -207,7 +239,7 @@ public final class IndexKeeper {
 
     private Optional<List<String>> pathsOnServer(String index) {
         try {
-            return pathsIn(catalog.list().indexes(), index);
+            return pathsIn(catalog.list().all(), index);
         } catch (Catalog.Forbidden | MongoException notAllowedOrUnreachable) {
             return Optional.empty();
         }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.mongodb.MongoCommandException;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -13,8 +12,6 @@ import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Makes the server's indexes the declared ones. It builds before it drops, and puts back what had to go first if a build fails. */
 final class IndexSwap {
@@ -22,28 +19,23 @@ final class IndexSwap {
     static final String STAND_IN = "_standin";
 
     private static final int NAME_CONFLICT = 86;
-    private static final Logger LOG = LoggerFactory.getLogger("dev.urva.mongo.Model");
 
     private final Catalog catalog;
-    private final IndexMatch match;
-    private final List<BsonDocument> existing;
+    private final ExistingIndexes existing;
     private final List<BsonDocument> missing;
     private final List<BsonDocument> undeclared;
 
-    IndexSwap(Catalog catalog, List<BsonDocument> declared, Collection<String> shardKey) {
-        existing = catalog.list().indexes();
+    IndexSwap(Catalog catalog, List<BsonDocument> declared, List<String> shardKey) {
         this.catalog = catalog;
-        match = IndexMatch.among(existing);
-        missing = declared.stream()
-                .filter(wanted -> existing.stream().noneMatch(index -> match.matches(index, wanted)))
-                .toList();
-        List<BsonDocument> ofShardKey = servingShardKey(existing, List.copyOf(shardKey));
-        undeclared = existing.stream()
-                .filter(index -> !IndexMatch.isOfIds(index)
-                        && declared.stream().noneMatch(wanted -> match.matches(index, wanted)))
+        existing = catalog.list();
+        missing =
+                declared.stream().filter(wanted -> !existing.anyMatches(wanted)).toList();
+        List<BsonDocument> ofShardKey = servingShardKey(existing.all(), shardKey);
+        undeclared = existing.all().stream()
+                .filter(index -> !ExistingIndexes.isOfIds(index)
+                        && declared.stream().noneMatch(wanted -> existing.matches(index, wanted)))
                 .filter(index -> !ofShardKey.contains(index)
-                        || servingShardKey(missing, List.copyOf(shardKey)).stream()
-                                .anyMatch(wanted -> haveOneName(index, wanted)))
+                        || servingShardKey(missing, shardKey).stream().anyMatch(wanted -> haveOneName(index, wanted)))
                 .collect(Collectors.toCollection(ArrayList::new));
     }
 
@@ -51,7 +43,8 @@ final class IndexSwap {
     private static List<BsonDocument> servingShardKey(List<BsonDocument> existing, List<String> key) {
         List<BsonDocument> able = existing.stream()
                 .filter(index -> !key.isEmpty() && Collections.indexOfSubList(DeclaredIndexes.pathsOf(index), key) == 0)
-                .filter(index -> !IndexMatch.isSet(index.get("sparse")) && !index.containsKey(DeclaredIndexes.PARTIAL))
+                .filter(index ->
+                        !ExistingIndexes.isSet(index.get("sparse")) && !index.containsKey(DeclaredIndexes.PARTIAL))
                 .toList();
         List<BsonDocument> exact = able.stream()
                 .filter(index -> DeclaredIndexes.pathsOf(index).equals(key))
@@ -74,9 +67,9 @@ final class IndexSwap {
         List<BsonDocument> blocked = new ArrayList<>();
         for (BsonDocument wanted : missing) {
             // The server would take a namesake that is only hidden for the same index.
-            if (undeclared.stream().anyMatch(index -> haveOneName(index, wanted) || match.doesTheJob(index, wanted))
-                    || !createsBesideOthers(match.toCreate(wanted))) {
-                blocked.add(match.toCreate(wanted));
+            if (undeclared.stream().anyMatch(index -> haveOneName(index, wanted) || existing.doesTheJob(index, wanted))
+                    || !createsBesideOthers(existing.toCreate(wanted))) {
+                blocked.add(existing.toCreate(wanted));
             }
         }
         blocked.forEach(this::replace);
@@ -84,7 +77,7 @@ final class IndexSwap {
     }
 
     private void requireFreeName(BsonDocument wanted) {
-        if (existing.stream().anyMatch(index -> haveOneName(index, wanted) && !undeclared.contains(index))) {
+        if (existing.all().stream().anyMatch(index -> haveOneName(index, wanted) && !undeclared.contains(index))) {
             throw new IllegalStateException("The name `" + Display.line(DeclaredIndexes.nameOf(wanted))
                     + "` is taken by an index of `" + catalog.collection()
                     + "` that the shard key or another declaration needs; give the new one another with named(..)");
@@ -109,7 +102,7 @@ final class IndexSwap {
         List<BsonDocument> dropped = new ArrayList<>();
         try {
             for (BsonDocument index : undeclared) {
-                if (haveOneName(index, wanted) || IndexMatch.areRivals(index, wanted)) {
+                if (haveOneName(index, wanted) || ExistingIndexes.areRivals(index, wanted)) {
                     drop(index);
                     dropped.add(index);
                 }
@@ -129,7 +122,8 @@ final class IndexSwap {
     /** With its directions reversed, an index is another one to the server, and refuses the same duplicates. */
     private static @Nullable BsonDocument standInFor(BsonDocument wanted) {
         BsonDocument keys = wanted.getDocument(DeclaredIndexes.KEY);
-        if (!IndexMatch.isSet(wanted.get("unique")) || !keys.values().stream().allMatch(BsonValue::isNumber)) {
+        if (!ExistingIndexes.isSet(wanted.get("unique"))
+                || !keys.values().stream().allMatch(BsonValue::isNumber)) {
             return null;
         }
         BsonDocument reversed = new BsonDocument();
@@ -140,13 +134,13 @@ final class IndexSwap {
 
     private boolean putBack(List<BsonDocument> dropped, RuntimeException failure) {
         try {
-            catalog.create(dropped.stream().map(IndexMatch::toRecreate).toList());
+            catalog.create(dropped.stream().map(ExistingIndexes::toRecreate).toList());
             return true;
         } catch (RuntimeException e) {
             // The server's own message may quote a stored value.
             String lost = "These indexes of `" + catalog.collection() + "` were dropped and could not be put back: "
                     + dropped;
-            LOG.error("{} ({})", Display.line(lost), e.getClass().getSimpleName());
+            Catalog.LOG.error("{} ({})", Display.line(lost), e.getClass().getSimpleName());
             failure.addSuppressed(new IllegalStateException(lost));
             return false;
         }
@@ -159,7 +153,8 @@ final class IndexSwap {
     }
 
     private void drop(BsonDocument index) {
-        LOG.info("Dropping index `{}` of `{}`", Display.line(DeclaredIndexes.nameOf(index)), catalog.collection());
+        Catalog.LOG.info(
+                "Dropping index `{}` of `{}`", Display.line(DeclaredIndexes.nameOf(index)), catalog.collection());
         catalog.drop(DeclaredIndexes.nameOf(index));
     }
 }

@@ -23,6 +23,10 @@ final class PartialFilters {
 
     private PartialFilters() {}
 
+    static Set<Object> of(BsonDocument index) {
+        return conditionsOf(index.getDocument(DeclaredIndexes.PARTIAL, new BsonDocument()));
+    }
+
     static Set<Object> conditionsOf(BsonDocument filter) {
         Set<Object> conditions = new HashSet<>();
         filter.forEach((key, value) -> {
@@ -50,7 +54,7 @@ final class PartialFilters {
         if (operator.equals("$type")) {
             return Bsons.oneOrMany(operand).map(PartialFilters::typeName).collect(Collectors.toSet());
         }
-        return operator.equals("$exists") ? IndexMatch.isSet(operand) : comparable(operand);
+        return operator.equals("$exists") ? ExistingIndexes.isSet(operand) : comparable(operand);
     }
 
     private static BsonValue typeName(BsonValue type) {

@@ -3,17 +3,11 @@ package dev.urva.mongo.internal.migrate;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
-import dev.urva.error.UniqueViolationException;
-import dev.urva.error.UrvaException;
-import dev.urva.error.ValidationException;
-import dev.urva.error.ValidationResult;
-import dev.urva.error.ValidatorError;
 import dev.urva.internal.change.DocumentMerger;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.codec.Renewal;
-import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
@@ -24,12 +18,9 @@ import dev.urva.mongo.internal.renew.Rewriter;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.MigrationProgress;
-import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.bson.BsonDocument;
@@ -39,41 +30,21 @@ import org.bson.RawBsonDocument;
 import org.bson.codecs.Codec;
 import org.jspecify.annotations.Nullable;
 
-/** One run of {@code migrate}: makes each document what a save would, after the user's function, and keeps the score. */
-public final class Migration implements Rewriter.Job {
-    private final Store<?> store;
-    private final Settings settings;
-    private final Plan plan;
-    private final @Nullable UnaryOperator<Document> edit;
-    private final Codec<Document> documents;
-    private final List<MigrationProgress.Failure> failures = new ArrayList<>();
-    private long examined;
-    private long migrated;
-    private long failed;
-
-    public Migration(Store<?> store, Settings settings, @Nullable UnaryOperator<Document> edit) {
-        this.store = store;
-        this.settings = settings;
-        this.plan = store.basePlan;
-        this.edit = edit;
-        documents = store.codecs.losslessDocuments();
-    }
+/** One run of {@code migrate}: makes each document what a save would, after the user's function. */
+public record Migration(
+        Plan plan, Codec<Document> documents, @Nullable UnaryOperator<Document> edit) {
 
     /** It does not wait for the indexes, since a unique one may be possible only afterwards. */
-    public MigrationProgress run() {
+    public static MigrationProgress run(Store<?> store, Settings settings, @Nullable UnaryOperator<Document> edit) {
         if (Transactions.isActive(store.session())) {
             throw new IllegalStateException("A migration commits as it goes, so it cannot run in a transaction");
         }
         store.wire(settings).requireAnswer("A migration must know which of its writes found their documents unchanged");
-        return progress(new Rewriter(store, settings, this).run(ModelScope.ofSubtype(store.plan)));
+        Migration migration = new Migration(store.basePlan, store.codecs.losslessDocuments(), edit);
+        return new Rewriter(store, settings, migration::rewritten).run(ModelScope.ofSubtype(store.plan));
     }
 
-    private MigrationProgress progress(boolean isComplete) {
-        return new MigrationProgress(examined, migrated, failed, List.copyOf(failures), isComplete);
-    }
-
-    @Override
-    public @Nullable RawBsonDocument rewritten(RawBsonDocument stored) {
+    private @Nullable RawBsonDocument rewritten(RawBsonDocument stored) {
         RawBsonDocument edited = edit == null ? stored : edited(edit, stored);
         RawBsonDocument written = Encoder.encode(plan, valid(edited));
         // Where the class writes just what is there, all is mapped and in today's form.
@@ -126,47 +97,5 @@ public final class Migration implements Rewriter.Job {
                             + ", so no filter by id finds it, and an id cannot change; insert the document anew, and delete this one");
         }
         return Bsons.raw(DocumentMerger.onto(plan, renewed, mapped, mapped).append(Plan.ID, id));
-    }
-
-    @Override
-    public void written(int count) {
-        migrated += count;
-    }
-
-    @Override
-    public void failed(BsonValue id, RuntimeException cause) {
-        MigrationProgress.Failure failure = new MigrationProgress.Failure(Bsons.plain(id), faultsOf(cause));
-        if (failed++ < Limits.ERRORS) {
-            failures.add(failure);
-        }
-        settings.get(Setting.ON_FAILURE).accept(failure);
-    }
-
-    private static ValidationResult faultsOf(RuntimeException cause) {
-        if (cause instanceof ValidationException invalid) {
-            return ValidationResult.of(List.copyOf(invalid.errors().values()), invalid.omitted());
-        }
-        String path = cause instanceof StrictModeException refusal
-                ? refusal.path()
-                : cause instanceof UniqueViolationException duplicate
-                        ? duplicate.paths().stream().findFirst().orElse("")
-                        : "";
-        String message = cause instanceof UrvaException ? String.valueOf(cause.getMessage()) : cause.toString();
-        return ValidationResult.of(
-                List.of(new ValidatorError(
-                        cause instanceof UniqueViolationException ? "unique" : "migration",
-                        path,
-                        null,
-                        message,
-                        cause)),
-                0);
-    }
-
-    @Override
-    public boolean goesOn(int count) {
-        examined += count;
-        MigrationProgress progress = progress(false);
-        settings.get(Setting.ON_PROGRESS).accept(progress);
-        return !settings.get(Setting.STOP_WHEN).test(progress);
     }
 }

@@ -266,4 +266,13 @@ public final class Projector {
                 .distinct()
                 .toList();
     }
+
+    /** Returns the projection of some top-level paths, under all of their names. */
+    public BsonDocument projectionOf(Collection<String> paths) {
+        BsonDocument projection = new BsonDocument();
+        paths.stream()
+                .flatMap(path -> StoredPaths.all(codecs.plan(), path).stream())
+                .forEach(path -> projection.put(path, new BsonInt32(1)));
+        return projection;
+    }
 }

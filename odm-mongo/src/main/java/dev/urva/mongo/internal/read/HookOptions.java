@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,10 @@ final class HookOptions {
     private static final Set<Event<?>> UPDATES = Set.of(Event.UPDATE_ONE, Event.UPDATE_MANY, Event.REPLACE_ONE);
 
     private HookOptions() {}
+
+    static boolean stores(Event<?> event) {
+        return UPDATES.contains(event) || MODIFIES.contains(event);
+    }
 
     static Map<String, Object> of(Settings settings) {
         Map<String, @Nullable Object> all = new LinkedHashMap<>();
@@ -45,13 +50,8 @@ final class HookOptions {
         all.put("enforceSchema", settings.enforces());
         all.values().removeIf(Arrays.asList(0, false, List.of())::contains);
         all.put("allowDiskUse", settings.get(Setting.ALLOW_DISK_USE));
-        Map<String, Object> set = new LinkedHashMap<>();
-        all.forEach((name, value) -> {
-            if (value != null) {
-                set.put(name, value);
-            }
-        });
-        return Collections.unmodifiableMap(set);
+        all.values().removeIf(Objects::isNull);
+        return Collections.unmodifiableMap(all);
     }
 
     /** The compiler holds a caller's options to their operation; a hook's are checked here. */
@@ -64,7 +64,7 @@ final class HookOptions {
                 !returnsDocuments && after.differs(before, Setting.PROJECTION, Setting.SELECTED, Setting.POPULATED),
                 event,
                 "projection, select or populate");
-        refuseIf(!UPDATES.contains(event) && !modifies && after.differs(before, Setting.UPSERT), event, "upsert");
+        refuseIf(!stores(event) && after.differs(before, Setting.UPSERT), event, "upsert");
         refuseIf(
                 !modifies && after.differs(before, Setting.RETURN_UPDATED, Setting.ON_INSERTED),
                 event,

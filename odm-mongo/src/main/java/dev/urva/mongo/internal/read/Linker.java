@@ -18,6 +18,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.CastException;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
@@ -151,9 +152,9 @@ public final class Linker implements Decoder.Links {
 
     private void fetch(Store<?> target, List<BsonValue> ids, Set<Link.Address> further) {
         Settings lookup = settings.forLookup().with(IS_POPULATING, true);
-        BsonDocument filter = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
+        BsonDocument filter = Clauses.in(Plan.ID, ids);
         try (Stream<RawBsonDocument> found =
-                new Reads<>(target).findStored(filter, null, lookup, Function.identity())) {
+                new Reads<>(target, lookup).findStored(filter, null, Function.identity())) {
             found.forEach(document -> {
                 fetched.put(keyOf(target, document), Optional.of(document));
                 collect(target.basePlan.root(), document, false, further);

@@ -44,15 +44,11 @@ public final class Loader<T> {
     private final Populator<T> populator;
 
     /** For the results of a query that is sent with {@link #projection()}. */
-    public Loader(Store<T> store, Settings settings, Collection<String> neededPaths) {
-        this(
-                store,
-                settings,
-                neededPaths,
-                settings.get(Setting.PROJECTION) == null
-                        && settings.get(Setting.SELECTED).isEmpty()
-                        && settings.get(Setting.POPULATED).isEmpty()
-                        && store.projector.leavesHidingToServer());
+    static <T> Loader<T> of(Store<T> store, Settings settings, Collection<String> neededPaths) {
+        boolean asksForAll = settings.get(Setting.PROJECTION) == null
+                && settings.get(Setting.SELECTED).isEmpty()
+                && settings.get(Setting.POPULATED).isEmpty();
+        return new Loader<>(store, settings, neededPaths, asksForAll && store.projector.leavesHidingToServer());
     }
 
     private Loader(Store<T> store, Settings settings, Collection<String> neededPaths, boolean serverHidesAll) {
@@ -87,7 +83,7 @@ public final class Loader<T> {
 
     /** For the document that a write returns, so what can be known to fail must fail first. */
     public static <T> Loader<T> beforeWrite(Store<T> store, Settings settings) {
-        Loader<T> loader = new Loader<>(store, settings, List.of());
+        Loader<T> loader = of(store, settings, List.of());
         loader.populator.requireTargets();
         return loader;
     }

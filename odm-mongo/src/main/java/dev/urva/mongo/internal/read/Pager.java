@@ -50,7 +50,7 @@ final class Pager<T> {
         isFirst = token == null;
         wire = store.wire(settings);
         order = new PageOrder(Objects.requireNonNullElseGet(wire.sort(), BsonDocument::new), token);
-        loader = new Loader<>(store, settings, order.sort().keySet());
+        loader = Loader.of(store, settings, order.sort().keySet());
         order.sort().forEach(this::requirePageable);
     }
 

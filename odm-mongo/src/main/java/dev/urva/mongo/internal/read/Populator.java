@@ -5,6 +5,7 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.References;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.PathWalk;
@@ -15,10 +16,14 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
 /** Populates the paths that an operation names, each with one find for a whole batch of values. */
 public final class Populator<T> {
+    /** An object that has the last field of a path. */
+    record Holder(Plan plan, Object value) {}
+
     private final Store<T> store;
     private final Settings settings;
 
@@ -40,16 +45,13 @@ public final class Populator<T> {
                 Settings lookup = lookups.computeIfAbsent(prefix, unused -> newLookup());
                 // A map of references is populated whole, so its keys need no naming.
                 String rest = path.substring(prefix.length()).replaceFirst("^(\\.\\$\\*)+", "");
-                if (rest.isEmpty()) {
-                    for (Settings.Change option : population.options()) {
-                        lookup = option.applyTo(lookup);
-                    }
-                } else {
-                    lookup = lookup.adding(
-                            Setting.POPULATED,
-                            List.of(new Settings.Population(rest.substring(1), population.options())));
-                }
-                lookups.put(prefix, lookup);
+                lookups.put(
+                        prefix,
+                        rest.isEmpty()
+                                ? lookup.with(population.options())
+                                : lookup.adding(
+                                        Setting.POPULATED,
+                                        List.of(new Settings.Population(rest.substring(1), population.options()))));
                 return;
             }
         }
@@ -125,22 +127,35 @@ public final class Populator<T> {
         lookups.forEach((path, lookup) -> {
             List<String> segments = List.of(Paths.split(path));
             if (!referencesAt(path).isEmpty()) {
-                run(new ReferencePopulator(store, segments, lookup), segments, values);
+                edit(
+                        values,
+                        segments,
+                        new ReferencePopulator(store, segments, lookup, holdersIn(values, segments))::fill);
             }
-            backReferencesAt(path)
-                    .forEach(reference ->
-                            run(new ReferrerPopulator(store, segments, reference, lookup), segments, values));
+            for (Blueprint.BackReference back : backReferencesAt(path)) {
+                edit(
+                        values,
+                        segments,
+                        new ReferrerPopulator(store, segments, back, lookup, holdersIn(values, segments))::fill);
+            }
         });
     }
 
-    private void run(PathPopulator populator, List<String> path, List<T> values) {
-        for (T value : values) {
-            PathWalk.editHolders(store.basePlan, value, path, (plan, holder) -> {
-                populator.note(plan, holder);
-                return holder;
-            });
-        }
-        populator.load();
-        values.replaceAll(value -> store.type.cast(PathWalk.editHolders(store.basePlan, value, path, populator::fill)));
+    private List<Holder> holdersIn(List<T> values, List<String> path) {
+        List<Holder> holders = new ArrayList<>();
+        edit(values, path, (plan, holder) -> {
+            holders.add(new Holder(plan, holder));
+            return holder;
+        });
+        return holders;
+    }
+
+    private void edit(List<T> values, List<String> path, BiFunction<Plan, Object, Object> editor) {
+        values.replaceAll(value -> store.type.cast(PathWalk.editHolders(store.basePlan, value, path, editor)));
+    }
+
+    /** Returns the settings of a find that serves all objects, and so leaves it to each to skip and to limit. */
+    static Settings forAll(Settings options) {
+        return options.with(Setting.IS_POPULATING, true).with(Setting.SKIP, 0).with(Setting.LIMIT, 0);
     }
 }

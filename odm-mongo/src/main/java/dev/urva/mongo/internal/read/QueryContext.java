@@ -15,12 +15,15 @@ import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.FindCommand;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -31,7 +34,6 @@ import org.jspecify.annotations.Nullable;
 public final class QueryContext implements Query {
     private final Store<?> store;
     private final Event<Query> event;
-    private boolean takesChanges;
     private boolean isPipeline;
     private Settings settings;
     private List<BsonDocument> pipeline = List.of();
@@ -48,24 +50,23 @@ public final class QueryContext implements Query {
     }
 
     /** Gives the query its operators, before it runs. */
-    public void setUpdate(Bson operators) {
-        takesChanges = true;
+    public QueryContext updating(Bson operators) {
         update = store.codecs.render(requireNonNull(operators, "update"));
+        return this;
     }
 
     /** Gives an aggregation or an update its stages, before it runs. */
-    public void setPipeline(List<? extends Bson> stages) {
-        takesChanges = event != Event.AGGREGATE;
+    public QueryContext withStages(List<? extends Bson> stages) {
         isPipeline = true;
-        pipeline = new ArrayList<>(requireNonNull(stages, "pipeline").stream()
-                .map(store.codecs::render)
-                .toList());
+        pipeline = new ArrayList<>();
+        requireNonNull(stages, "pipeline").forEach(stage -> pipeline.add(store.codecs.render(stage)));
+        return this;
     }
 
     /** Makes the query a replace, before it runs. */
-    public void setReplacement(Object value) {
-        takesChanges = true;
+    public QueryContext replacing(Object value) {
         replacement = requireNonNull(value, "The document must not be null");
+        return this;
     }
 
     public boolean isPipeline() {
@@ -78,7 +79,7 @@ public final class QueryContext implements Query {
     }
 
     /** Runs the operation between its hooks. */
-    public <R> R run(Supplier<R> operation) {
+    public <R> R run(Function<QueryContext, R> operation) {
         try {
             return hooked(operation);
         } catch (UrvaException e) {
@@ -86,11 +87,38 @@ public final class QueryContext implements Query {
         }
     }
 
-    private <R> R hooked(Supplier<R> operation) {
+    /** The same for a stream, which hooks may read too. It is closed if one of them throws. */
+    <R> Stream<R> stream(Function<QueryContext, Stream<R>> operation) {
+        if (!store.plan.spec.hooks.has(event)) {
+            return run(operation);
+        }
+        try {
+            return run(query -> new SharedStream<>(operation.apply(query))).forCaller();
+        } catch (RuntimeException | Error e) {
+            if (result instanceof SharedStream<?> opened) {
+                opened.close();
+            }
+            throw e;
+        }
+    }
+
+    Wire<?> wire() {
+        return store.wire(settings);
+    }
+
+    /** Returns the find for the query as the hooks have left it. */
+    FindCommand find(@Nullable BsonDocument projection) {
+        BsonDocument cast = castFilter();
+        Wire<?> wire = wire();
+        wire.requireSortable(cast);
+        return wire.find(cast).projection(projection);
+    }
+
+    private <R> R hooked(Function<QueryContext, R> operation) {
         addConditions(0);
         Hooks hooks = store.plan.spec.hooks;
         if (!hooks.has(event)) {
-            return operation.get();
+            return operation.apply(this);
         }
         // A hook that guards a path must see it however the caller has named it.
         filter = Bsons.tree(PathNames.of(store.plan).filter(filter));
@@ -100,7 +128,7 @@ public final class QueryContext implements Query {
                 Bsons.open(update, "$set").put(key, requireNonNull(update.remove(key)));
             }
         }
-        if (!pipeline.isEmpty()) {
+        if (isPipeline) {
             pipeline.replaceAll(Bsons::tree);
         }
         Settings given = settings;
@@ -114,7 +142,7 @@ public final class QueryContext implements Query {
                             Collections.max(List.of(settings.get(Setting.LEVEL), given.get(Setting.LEVEL))));
             HookOptions.requireObeyed(event, given, settings);
             addConditions(given.get(Setting.CONDITIONS).size());
-            R value = operation.get();
+            R value = operation.apply(this);
             result = value;
             hooks.post(event, this);
             return value;
@@ -124,9 +152,8 @@ public final class QueryContext implements Query {
     }
 
     private void addConditions(int from) {
-        for (int i = from; i < settings.get(Setting.CONDITIONS).size(); i++) {
-            where(settings.get(Setting.CONDITIONS).get(i));
-        }
+        List<Bson> conditions = settings.get(Setting.CONDITIONS);
+        conditions.subList(from, conditions.size()).forEach(this::where);
     }
 
     /** Returns the caller's own clause if hooks have only looked at it, and null if they have emptied it. */
@@ -195,9 +222,7 @@ public final class QueryContext implements Query {
 
     @Override
     public Query with(QueryOption... options) {
-        for (QueryOption option : options) {
-            settings = ((Settings.Change) option).applyTo(settings);
-        }
+        settings = settings.with(List.of(options));
         return this;
     }
 
@@ -243,7 +268,7 @@ public final class QueryContext implements Query {
     @Override
     public Query set(String given, @Nullable Object value) {
         String path = store.plan.storedPath(given);
-        if (!takesChanges) {
+        if (!HookOptions.stores(event)) {
             throw new IllegalStateException(event + " stores nothing, so a hook cannot set `" + path + "`");
         }
         for (BsonValue operands : update.values()) {
@@ -271,5 +296,10 @@ public final class QueryContext implements Query {
     @Override
     public @Nullable Object result() {
         return result instanceof SharedStream<?> stream ? stream.view() : result;
+    }
+
+    /** Whether it writes to every match. */
+    public boolean isForMany() {
+        return event == Event.UPDATE_MANY || event == Event.DELETE_MANY;
     }
 }

@@ -18,6 +18,7 @@ import dev.urva.internal.codec.Reading;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
@@ -29,6 +30,7 @@ import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.HiddenPaths;
+import dev.urva.internal.track.Selection;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.check.OutcomeCheck;
 import dev.urva.mongo.internal.filter.Clauses;
@@ -66,75 +68,44 @@ import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
 /** The queries of a model. */
-public record Reads<T>(Store<T> store) {
+public record Reads<T>(Store<T> store, Settings given) {
     /** A value with the whole stored document that it was loaded from. */
     public record Current<T>(T value, RawBsonDocument stored) {}
 
-    /** The operation gets the cast filter, and the settings as the hooks have left them. */
-    private <R> R query(
-            Event<Query> event, Bson filter, Settings given, BiFunction<BsonDocument, Settings, R> operation) {
-        QueryContext query = new QueryContext(store, event, given, filter);
-        return query.run(() -> operation.apply(query.castFilter(), query.settings()));
+    private QueryContext query(Event<Query> event, Bson filter) {
+        return new QueryContext(store, event, given, filter);
     }
 
-    private <R> Stream<R> finding(
-            Bson filter, Settings given, BiFunction<BsonDocument, Settings, Stream<R>> operation) {
-        QueryContext query = new QueryContext(store, Event.FIND, given, filter);
-        return streaming(Event.FIND, query, () -> operation.apply(query.castFilter(), query.settings()));
-    }
-
-    /** Closes the stream if a post hook throws. */
-    private <R> Stream<R> streaming(Event<Query> event, QueryContext query, Supplier<Stream<R>> operation) {
-        if (!store.plan.spec.hooks.has(event)) {
-            return query.run(operation);
-        }
-        List<Stream<R>> opened = new ArrayList<>(1);
-        try {
-            return query.run(() -> {
-                        opened.add(operation.get());
-                        return new SharedStream<>(opened.get(0));
-                    })
-                    .forCaller();
-        } catch (RuntimeException | Error e) {
-            opened.forEach(Stream::close);
-            throw e;
-        }
-    }
-
-    private FindCommand matches(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
-        Wire<T> wire = store.wire(settings);
-        wire.requireSortable(filter);
-        return wire.find(filter).projection(projection);
-    }
-
-    private @Nullable RawBsonDocument first(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
-        return matches(filter, projection, settings).first();
-    }
-
-    private Cursor<RawBsonDocument> cursor(BsonDocument filter, @Nullable BsonDocument projection, Settings settings) {
-        return matches(filter, projection, settings).cursor(Cursor.BATCH_SIZE);
-    }
-
-    public Stream<T> find(Bson filter, Settings given) {
-        return finding(filter, given, (cast, settings) -> {
-            Loader<T> loader = new Loader<>(store, settings, List.of());
-            return loader.stream(cursor(cast, loader.projection(), settings));
+    public Stream<T> find(Bson filter) {
+        return query(Event.FIND, filter).stream(query -> {
+            Loader<T> loader = Loader.of(store, query.settings(), List.of());
+            return loader.stream(query.find(loader.projection()).cursor(Cursor.BATCH_SIZE));
         });
     }
 
     /** Finds documents as they are stored, with the hooks of {@code find}. {@code read} gets them a batch at a time. */
     public <R> Stream<R> findStored(
-            Bson filter,
-            @Nullable BsonDocument projection,
-            Settings given,
-            Function<List<RawBsonDocument>, List<R>> read) {
-        return finding(
-                filter,
-                given,
-                (cast, settings) -> cursor(cast, projection, settings).stream(Loader.POPULATE_CHUNK, read));
+            Bson filter, @Nullable BsonDocument projection, Function<List<RawBsonDocument>, List<R>> read) {
+        return query(Event.FIND, filter).stream(
+                query -> query.find(projection).cursor(Cursor.BATCH_SIZE).stream(Loader.POPULATE_CHUNK, read));
     }
 
-    public <R> Stream<R> find(Bson filter, Class<R> type, Settings given) {
+    /** Finds some fields of each match, and what tells its subtype. {@code read} also gets the targets of its links. */
+    public <R> Stream<R> findPart(
+            Bson filter, BsonDocument projection, BiFunction<RawBsonDocument, @Nullable Linker, R> read) {
+        BsonDocument sent = projection.clone();
+        Blueprint spec = store.basePlan.spec;
+        if (!spec.variants.isEmpty() && Selection.isInclusive(sent)) {
+            Stream.concat(Stream.of(spec.discriminatorKey), spec.foreignDiscriminators.stream())
+                    .forEach(key -> sent.put(key, new BsonInt32(1)));
+        }
+        return findStored(filter, sent, batch -> {
+            Linker linker = Linker.of(store, given, batch);
+            return batch.stream().map(stored -> read.apply(stored, linker)).toList();
+        });
+    }
+
+    public <R> Stream<R> find(Bson filter, Class<R> type) {
 
         Projector.View<R> view = store.projector.viewOf(type);
         for (List<String> names : view.needs().toList()) {
@@ -146,24 +117,27 @@ public record Reads<T>(Store<T> store) {
         HiddenPaths hiddenPaths = store.projector.hiddenPaths(view.projection(), given.get(Setting.SELECTED));
         Function<RawBsonDocument, R> read = stored -> view.read(store.projector.visible(
                 store.plan.summary().hasFormerNames ? Bsons.raw(Renewal.of(store.plan, stored)) : stored, hiddenPaths));
-        return finding(filter, given, (cast, settings) -> {
+        return query(Event.FIND, filter).stream(query -> {
+            Settings settings = query.settings();
             if (settings.get(Setting.PROJECTION) != null
                     || !settings.get(Setting.POPULATED).isEmpty()) {
                 throw new IllegalStateException(type.getSimpleName()
                         + " is the projection of this find, so a hook cannot set another, nor populate");
             }
-            return cursor(cast, view.projection(), settings).flatMap(stored -> Loader.readable(settings, stored, read));
+            return query.find(view.projection())
+                    .cursor(Cursor.BATCH_SIZE)
+                    .flatMap(stored -> Loader.readable(settings, stored, read));
         });
     }
 
-    public Optional<T> findOne(Bson filter, Settings given) {
-        return query(Event.FIND_ONE, filter, given, (cast, settings) -> {
-            Loader<T> loader = new Loader<>(store, settings, List.of());
-            if (settings.get(Setting.ON_UNREADABLE) == null) {
-                return loader.load(first(cast, loader.projection(), settings));
+    public Optional<T> findOne(Bson filter) {
+        return query(Event.FIND_ONE, filter).run(query -> {
+            Loader<T> loader = Loader.of(store, query.settings(), List.of());
+            FindCommand matches = query.find(loader.projection());
+            if (query.settings().get(Setting.ON_UNREADABLE) == null) {
+                return loader.load(matches.first());
             }
-            try (Stream<T> readable = matches(cast, loader.projection(), settings)
-                    .cursor(2)
+            try (Stream<T> readable = matches.cursor(2)
                     .flatMap(stored -> loader.load(stored).stream().toList())) {
                 return readable.findFirst();
             }
@@ -171,13 +145,12 @@ public record Reads<T>(Store<T> store) {
     }
 
     /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
-    public Optional<Current<T>> findCurrent(Object id, Settings ofWrite) {
+    public Optional<Current<T>> findCurrent(Object id) {
         Loader<T> loader = Loader.ofWholeDocuments(store);
         AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
         BsonDocument byId = store.scope.byId(requireNonNull(id, "id"));
-        QueryContext query = new QueryContext(store, Event.FIND_ONE, ofWrite.forLookup(), byId);
-        Optional<T> found = query.run(() -> {
-            Wire<T> wire = store.wire(query.settings());
+        Optional<T> found = query(Event.FIND_ONE, byId).run(query -> {
+            Wire<?> wire = query.wire();
             // An id in today's form takes the server's fast path, so the other forms wait for a miss.
             whole.set(wire.current(query.castFilter()));
             List<BsonValue> ids = whole.get() == null ? store.formsOfId(id) : List.of();
@@ -189,51 +162,36 @@ public record Reads<T>(Store<T> store) {
         return found.map(value -> new Current<>(value, requireNonNull(whole.get())));
     }
 
-    public <P> P page(
-            Bson filter,
-            int size,
-            @Nullable String token,
-            Settings given,
-            BiFunction<List<T>, @Nullable String, P> page) {
-        return query(
-                Event.FIND,
-                filter,
-                given,
-                (cast, settings) -> new Pager<>(store, settings, size, token).read(cast, page));
+    public <P> P page(Bson filter, int size, @Nullable String token, BiFunction<List<T>, @Nullable String, P> page) {
+        return query(Event.FIND, filter)
+                .run(query -> new Pager<>(store, query.settings(), size, token).read(query.castFilter(), page));
     }
 
-    public long count(Bson filter, Settings given) {
-        return query(
-                Event.COUNT,
-                filter,
-                given,
-                (cast, settings) -> store.wire(settings).count(cast));
+    public long count(Bson filter) {
+        return query(Event.COUNT, filter).run(query -> query.wire().count(query.castFilter()));
     }
 
-    public long estimateCount(Settings given) {
-        return query(
-                Event.COUNT,
-                new BsonDocument(),
-                given,
-                (cast, settings) -> store.wire(settings).estimateCount(cast));
+    public long estimateCount() {
+        return query(Event.COUNT, new BsonDocument()).run(query -> query.wire().estimateCount(query.castFilter()));
     }
 
-    public boolean exists(Bson filter, Settings given) {
-        BsonDocument idOnly = new BsonDocument(Plan.ID, new BsonInt32(1));
-        return query(Event.FIND_ONE, filter, given, (cast, settings) -> first(cast, idOnly, settings) != null);
+    public boolean exists(Bson filter) {
+        return query(Event.FIND_ONE, filter)
+                .run(query -> query.find(null).onlyIds().first() != null);
     }
 
-    public <V> List<V> distinct(String name, Class<V> type, Bson filter, Settings given) {
+    public <V> List<V> distinct(String name, Class<V> type, Bson filter) {
         String path = StoredPaths.today(store.plan, store.plan.storedPath(name));
         ResolvedPath target = store.plan.resolve(path);
         List<Node> nodes = target.nodes().stream()
                 .map(each -> each instanceof ArrayNode array ? array.element() : each)
                 .toList();
-        Class<?> boxed = TypeUse.of(type).boxed();
+        @SuppressWarnings("unchecked") // The class of a primitive stands for its box.
+        Class<V> boxed = (Class<V>) TypeUse.of(type).boxed();
         HiddenPaths hiddenPaths = store.projector.hiddenPaths(null, List.of());
-        return query(Event.DISTINCT, filter, given, (cast, settings) -> {
+        return query(Event.DISTINCT, filter).run(query -> {
             Set<V> values = new LinkedHashSet<>();
-            for (BsonValue stored : storedValues(path, cast, settings)) {
+            for (BsonValue stored : storedValues(path, query)) {
                 Node node = readerOf(nodes, stored);
                 Object value = stored.isNull() ? null : visibleValue(path, node, stored, hiddenPaths);
                 if (value instanceof Miscast) {
@@ -243,10 +201,8 @@ public record Reads<T>(Store<T> store) {
                     throw new ClassCastException("Path `" + Display.line(path) + "` holds a "
                             + value.getClass().getSimpleName() + ", not a " + type.getSimpleName());
                 }
-                @SuppressWarnings("unchecked") // The class of a primitive stands for its box.
-                V typed = (V) value;
-                if (typed != null) {
-                    values.add(typed);
+                if (value != null) {
+                    values.add(boxed.cast(value));
                 }
             }
             return List.copyOf(values);
@@ -263,11 +219,11 @@ public record Reads<T>(Store<T> store) {
                 .orElse(nodes.isEmpty() ? MixedNode.PLAIN : nodes.get(0));
     }
 
-    private List<BsonValue> storedValues(String path, BsonDocument filter, Settings settings) {
+    private List<BsonValue> storedValues(String path, QueryContext query) {
         List<BsonValue> values = new ArrayList<>();
-        BsonDocument rest = filter;
+        BsonDocument rest = query.castFilter();
         for (String spelling : StoredPaths.all(store.plan, path)) {
-            values.addAll(store.wire(settings).distinct(spelling, rest));
+            values.addAll(query.wire().distinct(spelling, rest));
             // In an array, one element's name says nothing of another's.
             rest = path.indexOf('.') < 0 ? Clauses.both(rest, Clauses.exists(spelling, false)) : rest;
         }
@@ -286,14 +242,11 @@ public record Reads<T>(Store<T> store) {
         return value;
     }
 
-    public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type, Settings given) {
+    public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type) {
         Function<RawBsonDocument, R> decode = Bson.class.isAssignableFrom(type)
                 ? stored -> stored.decode(store.codecs.documents(type))
                 : stored -> store.projector.viewOf(type).read(stored);
-        QueryContext query = new QueryContext(store, Event.AGGREGATE, given, new BsonDocument());
-        query.setPipeline(pipeline);
-        return streaming(Event.AGGREGATE, query, () -> {
-            Settings settings = query.settings();
+        return query(Event.AGGREGATE, new BsonDocument()).withStages(pipeline).stream(query -> {
             BsonDocument cast = query.castFilter();
             List<BsonDocument> stages = new ArrayList<>(query.pipeline());
             BsonDocument first = stages.isEmpty() ? new BsonDocument() : stages.get(0);
@@ -308,7 +261,7 @@ public record Reads<T>(Store<T> store) {
             PipelineNames names = new PipelineNames(store.plan);
             List<BsonDocument> later = stages.subList(leadsWithMatch ? 1 : 0, stages.size());
             Collections.copy(later, names.aggregation(later));
-            store.wire(settings).requireUnderstood(match, names.named(), names.sortedBy());
+            query.wire().requireUnderstood(match, names.named(), names.sortedBy());
             if (leadsWithMatch) {
                 stages.set(0, new BsonDocument("$match", match));
             } else if (!cast.isEmpty()) {
@@ -316,13 +269,13 @@ public record Reads<T>(Store<T> store) {
                         Stream.of("$geoNear", "$search", "$vectorSearch").anyMatch(first::containsKey);
                 stages.add(mustLead ? 1 : 0, new BsonDocument("$match", cast));
             }
-            return store.wire(settings).aggregate(stages).map(decode);
+            return query.wire().aggregate(stages).map(decode);
         });
     }
 
     public <R> Stream<R> audit(LongConsumer progress, BiFunction<@Nullable Object, ValidationResult, R> finding) {
         AtomicLong checked = new AtomicLong();
-        return cursor(ModelScope.ofSubtype(store.plan), null, store.settings()).stream(100, chunk -> {
+        return store.wire(given).find(ModelScope.ofSubtype(store.plan)).cursor(Cursor.BATCH_SIZE).stream(100, chunk -> {
             List<R> invalid = new ArrayList<>();
             for (RawBsonDocument stored : chunk) {
                 ValidationResult result = checkWithinLimits(stored);
@@ -345,9 +298,8 @@ public record Reads<T>(Store<T> store) {
     }
 
     /** Each event comes with what gives its document, or throws why that does not fit the model. */
-    public <R> Stream<R> watch(
-            Settings settings, BiFunction<ChangeStreamDocument<?>, Supplier<Optional<T>>, R> change) {
-        if (settings.get(Setting.RESUME_AFTER) != null && settings.get(Setting.START_AFTER) != null) {
+    public <R> Stream<R> watch(BiFunction<ChangeStreamDocument<?>, Supplier<Optional<T>>, R> change) {
+        if (given.get(Setting.RESUME_AFTER) != null && given.get(Setting.START_AFTER) != null) {
             throw new IllegalArgumentException("watch takes either resumeAfter(..) or startAfter(..)");
         }
         Loader<T> loader = Loader.ofWholeDocuments(store);
@@ -361,13 +313,13 @@ public record Reads<T>(Store<T> store) {
                 .keySet()
                 .forEach(hidden -> unwanted.add("fullDocument." + hidden));
         stages.add(Aggregates.project(Projections.exclude(unwanted)));
-        return store.wire(settings).watch(stages).flatMap(event -> {
+        return store.wire(given).watch(stages).flatMap(event -> {
             Supplier<Optional<T>> document;
             try {
                 Optional<T> loaded = loader.load(event.getFullDocument());
                 document = () -> loaded;
             } catch (UrvaException unfit) {
-                Consumer<? super StoredValueException> handler = settings.get(Setting.ON_UNREADABLE);
+                Consumer<? super StoredValueException> handler = given.get(Setting.ON_UNREADABLE);
                 if (handler != null && unfit instanceof StoredValueException unreadable) {
                     handler.accept(unreadable);
                     return List.of();

@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Populates a field that holds references, with one find for each model that they lead to. */
-final class ReferencePopulator implements PathPopulator {
+final class ReferencePopulator {
     /** Gives a mapped object's references a place for their targets. They are new, as the old ones may be shared. */
     private static final Rewriting FRESH_REFERENCES = new Rewriting(false) {
         @Override
@@ -45,16 +45,17 @@ final class ReferencePopulator implements PathPopulator {
         }
     };
 
-    private final Store<?> store;
     private final List<String> path;
     private final Settings options;
     private final Map<Object, List<Object>> ids = new LinkedHashMap<>();
     private final Map<Object, ReferenceTargets<?>> targets = new HashMap<>();
 
-    ReferencePopulator(Store<?> store, List<String> path, Settings options) {
-        this.store = store;
+    ReferencePopulator(Store<?> store, List<String> path, Settings options, List<Populator.Holder> holders) {
         this.path = path;
         this.options = options;
+        holders.forEach(holder -> note(holder.plan(), holder.value()));
+        ids.forEach((model, all) ->
+                targets.put(model, new ReferenceTargets<>(store.referred(model), Populator.forAll(options), all)));
     }
 
     /** Returns the slot of the field, or -1 in a subtype where it is no reference. */
@@ -63,8 +64,7 @@ final class ReferencePopulator implements PathPopulator {
         return slot >= 0 && plan.nodes[slot].innermost().declared.reference != null ? slot : -1;
     }
 
-    @Override
-    public void note(Plan plan, Object holder) {
+    private void note(Plan plan, Object holder) {
         int slot = slotIn(plan);
         if (slot < 0) {
             return;
@@ -92,14 +92,8 @@ final class ReferencePopulator implements PathPopulator {
         return held instanceof Ref<?> ref ? ref.id() : held;
     }
 
-    @Override
-    public void load() {
-        ids.forEach((model, all) ->
-                targets.put(model, new ReferenceTargets<>(store.referred(model), PathPopulator.forAll(options), all)));
-    }
-
-    @Override
-    public Object fill(Plan plan, Object holder) {
+    /** Returns the object to go on with. */
+    Object fill(Plan plan, Object holder) {
         int slot = slotIn(plan);
         ReferenceTargets<?> found = slot < 0 ? null : targets.get(References.modelOf(plan.nodes[slot], plan, holder));
         Object held = slot < 0 ? null : Miscast.visible(plan.valueAt(holder, slot));

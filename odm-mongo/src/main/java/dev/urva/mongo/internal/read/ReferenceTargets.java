@@ -8,13 +8,13 @@ import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.bson.BsonArray;
-import org.bson.BsonDocument;
+import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** The documents of one model that some references lead to. */
@@ -45,12 +45,11 @@ final class ReferenceTargets<R> {
 
     /** Under a default collation, only the server knows which target a text stands for, so the rest is asked for again. */
     private void load(List<@Nullable Object> ids) {
-        BsonArray stored = new BsonArray(ids.stream()
+        List<BsonValue> stored = ids.stream()
                 .flatMap(id -> store.scope.storedForms(Encoder.toBson(idNode, id)).stream())
-                .toList());
-        List<R> found = new Reads<>(store)
-                .find(new BsonDocument(Plan.ID, new BsonDocument("$in", stored)), lookup)
                 .toList();
+        List<R> found =
+                new Reads<>(store, lookup).find(Clauses.in(Plan.ID, stored)).toList();
         if (found.isEmpty()) {
             return;
         }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Ref;
 import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Miscast;
@@ -14,6 +15,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.PathWalk;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
@@ -28,13 +30,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 
 /** Populates a back reference with one find, of which it keeps no more than each object shows. */
-final class ReferrerPopulator implements PathPopulator {
+final class ReferrerPopulator {
     /** What has been found for the objects that have some local values. */
     private static final class Share {
         final List<Object> found = new ArrayList<>();
@@ -51,14 +52,20 @@ final class ReferrerPopulator implements PathPopulator {
     private final Map<Set<BsonValue>, Share> shares = new HashMap<>();
     private final Map<BsonValue, List<Share>> sharesByValue = new LinkedHashMap<>();
 
-    ReferrerPopulator(Store<?> store, List<String> path, Blueprint.BackReference reference, Settings options) {
-
+    ReferrerPopulator(
+            Store<?> store,
+            List<String> path,
+            Blueprint.BackReference reference,
+            Settings options,
+            List<Populator.Holder> holders) {
         this.reference = reference;
         this.options = options;
         name = path.get(path.size() - 1);
         other = store.referred(reference.model());
         foreignPath = other.plan.storedPath(reference.foreignPath());
         foreignNode = singleValuesAt(other.plan, foreignPath, name);
+        holders.forEach(holder -> note(holder.plan(), holder.value()));
+        load();
     }
 
     /** Returns the node of the values that a back reference compares. */
@@ -90,8 +97,7 @@ final class ReferrerPopulator implements PathPopulator {
         return values;
     }
 
-    @Override
-    public void note(Plan plan, Object holder) {
+    private void note(Plan plan, Object holder) {
         if (isIn(plan)) {
             shares.computeIfAbsent(localValues(plan, holder), values -> {
                 Share share = new Share();
@@ -103,21 +109,19 @@ final class ReferrerPopulator implements PathPopulator {
         }
     }
 
-    @Override
-    public void load() {
+    private void load() {
         if (sharesByValue.isEmpty()) {
             return;
         }
         if (options.get(Setting.COLLATION) != null || other.basePlan.spec.collectionOptions.containsKey("collation")) {
             requireTextsApart();
         }
-        BsonDocument filter = new BsonDocument(
-                foreignPath, new BsonDocument("$in", new BsonArray(List.copyOf(sharesByValue.keySet()))));
-        Settings lookup = PathPopulator.forAll(options);
-        lookup = lookup.adding(Setting.SELECTED, List.of(foreignPath));
+        BsonDocument filter = Clauses.in(foreignPath, sharesByValue.keySet());
+        Reads<?> reads = new Reads<>(other, Populator.forAll(options).adding(Setting.SELECTED, List.of(foreignPath)));
+        BsonDocument onlyPath = other.projector.projectionOf(List.of(Paths.split(foreignPath)[0]));
         try (Stream<?> found = reference.counts()
-                ? new PartReads<>(other, lookup).slots(filter, List.of(Paths.split(foreignPath)[0]))
-                : new Reads<>(other).find(filter, lookup)) {
+                ? reads.findPart(filter, onlyPath, (stored, linker) -> Decoder.readSlots(other.basePlan, stored, null))
+                : reads.find(filter)) {
             found.forEach(this::share);
         }
     }
@@ -157,8 +161,8 @@ final class ReferrerPopulator implements PathPopulator {
         }
     }
 
-    @Override
-    public Object fill(Plan plan, Object holder) {
+    /** Returns the object to go on with. */
+    Object fill(Plan plan, Object holder) {
         if (!isIn(plan)) {
             return holder;
         }

@@ -41,6 +41,10 @@ final class SharedStream<E> {
         return Stream.concat(
                         List.copyOf(seen).stream(),
                         StreamSupport.stream(Spliterators.spliteratorUnknownSize(rest, Spliterator.ORDERED), false))
-                .onClose(source::close);
+                .onClose(this::close);
+    }
+
+    void close() {
+        source.close();
     }
 }

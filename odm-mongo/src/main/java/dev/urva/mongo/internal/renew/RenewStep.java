@@ -1,7 +1,5 @@
 package dev.urva.mongo.internal.renew;
 
-import static dev.urva.mongo.internal.settings.Setting.SORT;
-
 import com.mongodb.WriteConcern;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.plan.Plan;
@@ -10,30 +8,24 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.settings.Setting;
+import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import java.util.Set;
 import org.bson.BsonDocument;
-import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** The renew step: brings some fields of a write's matches into today's form, so that it finds what a load shows. Their meaning stays. */
-public final class RenewStep implements Rewriter.Job {
-    private final Plan plan;
-    private final Set<String> fields;
-
-    private RenewStep(Plan plan, Set<String> fields) {
-        this.plan = plan;
-        this.fields = fields;
-    }
+public final class RenewStep {
+    private RenewStep() {}
 
     /** Returns the write with what must be renewed before it is sent. Nothing is written yet. */
     public static Write plan(Store<?> store, Write write) {
         Match match = write.match();
-        if (write.settings().get(SORT) != null) {
+        if (write.settings().get(Setting.SORT) != null) {
             store.wire(write.settings()).requireSortable(match.sent());
         }
         Operation operation = write.operation();
@@ -70,16 +62,17 @@ public final class RenewStep implements Rewriter.Job {
         Write.Outdated outdated = write.outdated();
         if (outdated != null) {
             // The write that follows waits for its own concern, and so for this one too.
-            new Rewriter(
-                            store,
-                            write.settings().with(Setting.WRITE_CONCERN, WriteConcern.W1),
-                            new RenewStep(store.basePlan, outdated.fields()))
+            Settings settings = write.settings()
+                    .with(Setting.WRITE_CONCERN, WriteConcern.W1)
+                    .with(Setting.ON_FAILURE, failure -> {
+                        throw failure.cause();
+                    });
+            new Rewriter(store, settings, stored -> renewed(store.basePlan, outdated.fields(), stored))
                     .run(Clauses.both(outdated.matches(), FormerForms.in(store.basePlan, outdated.fields())));
         }
     }
 
-    @Override
-    public @Nullable RawBsonDocument rewritten(RawBsonDocument stored) {
+    private static @Nullable RawBsonDocument renewed(Plan plan, Set<String> fields, RawBsonDocument stored) {
         BsonDocument before = Bsons.tree(stored);
         BsonDocument renewed = Renewal.of(plan, before);
         Plan own = plan.variantOf(before);
@@ -90,18 +83,5 @@ public final class RenewStep implements Rewriter.Job {
             after.put(fields.contains(name) ? name : key, fields.contains(name) ? renewed.get(name) : value);
         });
         return after.equals(before) ? null : Bsons.raw(after);
-    }
-
-    @Override
-    public void written(int count) {}
-
-    @Override
-    public void failed(BsonValue id, RuntimeException cause) {
-        throw cause;
-    }
-
-    @Override
-    public boolean goesOn(int examined) {
-        return true;
     }
 }

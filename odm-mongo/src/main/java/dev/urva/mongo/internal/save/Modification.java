@@ -30,7 +30,7 @@ public record Modification<T>(Store<T> store, Settings settings) {
         Retries retries = new Retries(store);
         while (true) {
             Reads.Current<T> loaded =
-                    new Reads<>(store).findCurrent(id, settings).orElse(null);
+                    new Reads<>(store, settings.forLookup()).findCurrent(id).orElse(null);
             if (loaded == null) {
                 return Optional.empty();
             }

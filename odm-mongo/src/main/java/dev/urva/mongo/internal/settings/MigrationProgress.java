@@ -1,6 +1,5 @@
 package dev.urva.mongo.internal.settings;
 
-import dev.urva.error.ValidationResult;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,5 +10,5 @@ import org.jspecify.annotations.Nullable;
  */
 public record MigrationProgress(long examined, long migrated, long failed, List<Failure> failures, boolean isComplete) {
     /** A document that was left as it was. */
-    public record Failure(@Nullable Object id, ValidationResult faults) {}
+    public record Failure(@Nullable Object id, RuntimeException cause) {}
 }

@@ -16,14 +16,14 @@ import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
 
 /**
- * Names one value in the {@link Settings} of a call.
+ * Names one value in the {@link Settings} of a call, which is null unless it is set or has a default.
  *
  * @param <V> the value's type
  */
 @SuppressWarnings("ClassInitializationDeadlock") // Only this class makes instances of its subclasses.
-public abstract sealed class Setting<V> {
+public sealed class Setting<V> {
     public static final WithDefault<Settings.Level> LEVEL = new WithDefault<>(Settings.Level.CAST);
-    public static final NoDefault<List<Class<?>>> GROUPS = new NoDefault<>();
+    public static final Setting<List<Class<?>>> GROUPS = new Setting<>();
     public static final WithDefault<Boolean> SKIP_VALIDATION = new WithDefault<>(false);
     public static final WithDefault<Boolean> MODIFIED_ONLY = new WithDefault<>(false);
     public static final WithDefault<Stamper.Mode> STAMPS = new WithDefault<>(Stamper.Mode.ALL);
@@ -34,31 +34,31 @@ public abstract sealed class Setting<V> {
     /** An object's save raises its version and stamps it even if nothing else has changed. */
     public static final WithDefault<Boolean> STAMPS_UNCHANGED = new WithDefault<>(false);
 
-    public static final NoDefault<List<String>> PATCHABLE = new NoDefault<>();
+    public static final Setting<List<String>> PATCHABLE = new Setting<>();
     public static final WithDefault<Boolean> UPSERT = new WithDefault<>(false);
     public static final WithDefault<Boolean> MULTI = new WithDefault<>(false);
     public static final WithDefault<List<? extends Bson>> ARRAY_FILTERS = new WithDefault<>(List.of());
     public static final WithDefault<Boolean> RETURN_UPDATED = new WithDefault<>(false);
-    public static final NoDefault<Runnable> ON_INSERTED = new NoDefault<>();
+    public static final Setting<Runnable> ON_INSERTED = new Setting<>();
     public static final WithDefault<Boolean> ORDERED = new WithDefault<>(true);
-    public static final NoDefault<WriteConcern> WRITE_CONCERN = new NoDefault<>();
+    public static final Setting<WriteConcern> WRITE_CONCERN = new Setting<>();
 
     public static final WithDefault<List<Bson>> CONDITIONS = new WithDefault<>(List.of());
-    public static final NoDefault<Bson> SORT = new NoDefault<>();
+    public static final Setting<Bson> SORT = new Setting<>();
     public static final WithDefault<Integer> SKIP = new WithDefault<>(0);
     public static final WithDefault<Integer> LIMIT = new WithDefault<>(0);
-    public static final NoDefault<Bson> HINT = new NoDefault<>();
-    public static final NoDefault<String> HINT_NAME = new NoDefault<>();
-    public static final NoDefault<Collation> COLLATION = new NoDefault<>();
-    public static final NoDefault<Duration> TIME_LIMIT = new NoDefault<>();
-    public static final NoDefault<ReadPreference> READ_PREFERENCE = new NoDefault<>();
-    public static final NoDefault<Boolean> ALLOW_DISK_USE = new NoDefault<>();
+    public static final Setting<Bson> HINT = new Setting<>();
+    public static final Setting<String> HINT_NAME = new Setting<>();
+    public static final Setting<Collation> COLLATION = new Setting<>();
+    public static final Setting<Duration> TIME_LIMIT = new Setting<>();
+    public static final Setting<ReadPreference> READ_PREFERENCE = new Setting<>();
+    public static final Setting<Boolean> ALLOW_DISK_USE = new Setting<>();
     public static final WithDefault<Map<String, Object>> PASSED = new WithDefault<>(Map.of());
 
-    public static final NoDefault<Bson> PROJECTION = new NoDefault<>();
+    public static final Setting<Bson> PROJECTION = new Setting<>();
     public static final WithDefault<List<String>> SELECTED = new WithDefault<>(List.of());
     public static final WithDefault<List<Settings.Population>> POPULATED = new WithDefault<>(List.of());
-    public static final NoDefault<Consumer<? super StoredValueException>> ON_UNREADABLE = new NoDefault<>();
+    public static final Setting<Consumer<? super StoredValueException>> ON_UNREADABLE = new Setting<>();
 
     /** How many populates have led to this find. */
     public static final WithDefault<Integer> POPULATE_DEPTH = new WithDefault<>(0);
@@ -66,17 +66,19 @@ public abstract sealed class Setting<V> {
     /** Whether the find loads the targets of many documents at once. */
     public static final WithDefault<Boolean> IS_POPULATING = new WithDefault<>(false);
 
-    public static final NoDefault<BsonDocument> RESUME_AFTER = new NoDefault<>();
-    public static final NoDefault<BsonDocument> START_AFTER = new NoDefault<>();
+    public static final Setting<BsonDocument> RESUME_AFTER = new Setting<>();
+    public static final Setting<BsonDocument> START_AFTER = new Setting<>();
     public static final WithDefault<Boolean> DROP_UNDECLARED = new WithDefault<>(false);
     public static final WithDefault<Boolean> REPLACE_VALIDATOR = new WithDefault<>(false);
-    public static final NoDefault<ValidationLevel> VALIDATION_LEVEL = new NoDefault<>();
-    public static final NoDefault<ValidationAction> VALIDATION_ACTION = new NoDefault<>();
+    public static final Setting<ValidationLevel> VALIDATION_LEVEL = new Setting<>();
+    public static final Setting<ValidationAction> VALIDATION_ACTION = new Setting<>();
 
     public static final WithDefault<Boolean> DRY_RUN = new WithDefault<>(false);
     public static final WithDefault<Consumer<MigrationProgress>> ON_PROGRESS = new WithDefault<>(progress -> {});
     public static final WithDefault<Predicate<MigrationProgress>> STOP_WHEN = new WithDefault<>(progress -> false);
     public static final WithDefault<Consumer<MigrationProgress.Failure>> ON_FAILURE = new WithDefault<>(failure -> {});
+
+    private Setting() {}
 
     /** A setting that always has a value. */
     public static final class WithDefault<V> extends Setting<V> {
@@ -85,10 +87,5 @@ public abstract sealed class Setting<V> {
         private WithDefault(V unlessSet) {
             this.unlessSet = unlessSet;
         }
-    }
-
-    /** A setting that is null unless it is set. */
-    public static final class NoDefault<V> extends Setting<V> {
-        private NoDefault() {}
     }
 }

@@ -2,10 +2,12 @@ package dev.urva.mongo.internal.settings;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.hook.QueryOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,11 +22,11 @@ public final class Settings {
 
     /** An option. */
     public interface Change {
-        Settings applyTo(Settings settings);
+        UnaryOperator<Settings> change();
     }
 
     /** A path to populate, with the options for the find of its targets. */
-    public record Population(String path, List<Change> options) {}
+    public record Population(String path, List<? extends QueryOption> options) {}
 
     private final Setting<?> setting;
     private final @Nullable Object value;
@@ -44,9 +46,18 @@ public final class Settings {
         return new Settings(changed, to, this);
     }
 
+    /** Returns these settings as some options change them, each of which is a {@link Change}. */
+    public Settings with(List<? extends QueryOption> options) {
+        Settings changed = this;
+        for (QueryOption option : options) {
+            changed = ((Change) option).change().apply(changed);
+        }
+        return changed;
+    }
+
     /** Returns these settings with more elements in a list. */
     public <E> Settings adding(Setting<List<E>> list, List<? extends E> more) {
-        List<E> all = new ArrayList<>(Objects.requireNonNullElse(find(list), List.of()));
+        List<E> all = new ArrayList<>(Objects.requireNonNullElse(get(list), List.of()));
         all.addAll(more);
         return with(list, List.copyOf(all));
     }
@@ -55,32 +66,28 @@ public final class Settings {
     public Settings keeping(Setting<?>... kept) {
         Settings result = at(get(Setting.LEVEL));
         for (Setting<?> each : kept) {
-            Object held = find(each);
+            Object held = get(each);
             result = held == null ? result : new Settings(each, held, result);
         }
         return result;
     }
 
     public <V> V get(Setting.WithDefault<V> wanted) {
-        return requireNonNull(find(wanted));
-    }
-
-    public <V> @Nullable V get(Setting.NoDefault<V> wanted) {
-        return find(wanted);
-    }
-
-    public boolean differs(Settings other, Setting<?>... compared) {
-        return Stream.of(compared).anyMatch(each -> !Objects.equals(find(each), other.find(each)));
+        return requireNonNull(get((Setting<V>) wanted));
     }
 
     @SuppressWarnings("unchecked") // A value only enters beside a setting of its type.
-    private <V> @Nullable V find(Setting<V> wanted) {
+    public <V> @Nullable V get(Setting<V> wanted) {
         for (Settings each = this; each != null; each = each.earlier) {
-            if (each.setting == wanted && (each.value != null || wanted instanceof Setting.NoDefault)) {
+            if (each.setting == wanted && (each.value != null || !(wanted instanceof Setting.WithDefault))) {
                 return (V) each.value;
             }
         }
         return wanted instanceof Setting.WithDefault<V> defaulted ? defaulted.unlessSet : null;
+    }
+
+    public boolean differs(Settings other, Setting<?>... compared) {
+        return Stream.of(compared).anyMatch(each -> !Objects.equals(get(each), other.get(each)));
     }
 
     /** Returns the settings of a find that this operation needs in another model, or for its own ends. */

@@ -3,16 +3,23 @@ package dev.urva.mongo.internal.spi;
 import com.mongodb.client.result.DeleteResult;
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.plan.Slots;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.internal.track.LoadedRef;
 import dev.urva.internal.track.Output;
+import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Option;
@@ -20,16 +27,15 @@ import dev.urva.mongo.internal.InternalAccess;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.LegacyUuids;
-import dev.urva.mongo.internal.read.PartReads;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.IndexGate;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.Deletes;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -149,27 +155,32 @@ public final class ModelAccess<T> {
 
     /** Returns the projection of some stored paths, under their former names too. */
     public BsonDocument projectionOf(Collection<String> paths) {
-        return PartReads.projectionOf(store.plan, paths);
+        return store.projector.projectionOf(paths);
     }
 
     /** Gives the projected values of each match by Java name, and makes no objects. */
     public Stream<Map<String, @Nullable Object>> findFields(Bson filter, BsonDocument projection, Option... options) {
-        return new PartReads<>(store, settings(options)).fields(filter, projection);
+        return reads(options)
+                .findPart(
+                        filter,
+                        projection,
+                        (stored, linker) -> byName(Decoder.readSlots(store.basePlan, stored, linker), stored));
     }
 
     /** Gives objects that have only the projected fields, and that the model therefore refuses to store. */
     public Stream<T> findPartial(Bson filter, BsonDocument projection, Option... options) {
-        return new PartReads<>(store, settings(options)).objects(filter, projection);
+        return reads(options).findPart(filter, projection, (stored, linker) -> {
+            Object decoded = store.codec.made(Decoder.read(store.basePlan, stored, Reading.LOAD, linker), stored);
+            T value = store.type.cast(Lifecycle.loaded(store.plan, decoded));
+            store.partials.put(value, true);
+            return value;
+        });
     }
 
     /** Gives the id of each match as it is stored. */
     public Stream<BsonValue> findIds(Bson filter, Option... options) {
-        return new Reads<>(store)
-                .findStored(
-                        filter,
-                        new BsonDocument(Plan.ID, new BsonInt32(1)),
-                        settings(options),
-                        batch -> batch.stream().map(each -> each.get(Plan.ID)).toList());
+        BsonDocument idOnly = new BsonDocument(Plan.ID, new BsonInt32(1));
+        return reads(options).findStored(filter, idOnly, batch -> Bsons.map(batch, each -> each.get(Plan.ID)));
     }
 
     /** Makes an object of a stored document, and runs its load hooks. */
@@ -179,7 +190,7 @@ public final class ModelAccess<T> {
 
     /** As {@link Model#patch}, but {@code then} gets the patched value and returns the one to save. */
     public Optional<T> patch(Object id, Map<String, ?> patch, UnaryOperator<T> then, Option... options) {
-        Settings settings = settings(options);
+        Settings settings = store.settings(options);
         return new Modification<>(store.forWrites(settings), settings).patch(id, patch, then);
     }
 
@@ -190,12 +201,12 @@ public final class ModelAccess<T> {
 
     /** Builds the automatic indexes ahead of need. A failure is left for the next write to throw. */
     public void prepareIndexes() {
-        new IndexGate(store).prepare();
+        store.indexes.prepare(store.session());
     }
 
     /** Returns once the automatic indexes exist, and throws if they cannot be built. */
     public void awaitIndexes() {
-        new IndexGate(store).await();
+        store.indexes.await(store.session());
     }
 
     /** Whether the running transaction will begin again if this error reaches it unchanged. */
@@ -208,11 +219,27 @@ public final class ModelAccess<T> {
         return ErrorSources.noted(error, store.basePlan);
     }
 
-    private Settings settings(Option[] options) {
-        Settings settings = store.settings();
-        for (Option option : options) {
-            settings = ((Settings.Change) option).applyTo(settings);
+    private Map<String, @Nullable Object> byName(Slots slots, RawBsonDocument stored) {
+        Plan plan = slots.plan;
+        Map<String, @Nullable Object> values = new HashMap<>();
+        for (int slot = 0; slot < plan.nodes.length; slot++) {
+            Declaration declared = plan.nodes[slot].declared;
+            Object value = slots.values[slot];
+            if (value instanceof Miscast) {
+                throw store.codec.unfit(
+                        Bsons.plain(stored.get(Plan.ID)),
+                        Validation.castErrors(plan.names[slot], plan.nodes[slot], value, declared.sensitive));
+            }
+            value = value == NoValue.ABSENT && !declared.generated ? Caster.defaultOf(plan.nodes[slot], 1) : value;
+            value = value == NoValue.ABSENT && declared.loadedDefault != null
+                    ? Caster.cast(plan.nodes[slot], declared.loadedDefault, 1)
+                    : value;
+            values.put(plan.javaNameOf(plan.names[slot]), value == NoValue.ABSENT ? declared.zero : value);
         }
-        return settings;
+        return values;
+    }
+
+    private Reads<T> reads(Option[] options) {
+        return new Reads<>(store, store.settings(options));
     }
 }

@@ -43,7 +43,7 @@ public record DriverCalls(Store<?> store, Settings settings) {
         try {
             if (Transactions.isActive(session)) {
                 Transactions.requireReadable(requireNonNull(session));
-                new IndexGate(store).prepare();
+                store.indexes.prepare(session);
                 MongoCollection<RawBsonDocument> primary = from.withReadPreference(ReadPreference.primary());
                 return hasClientTimeout() ? clocked(primary, session, call) : call.on(primary, session);
             }
@@ -73,7 +73,7 @@ public record DriverCalls(Store<?> store, Settings settings) {
             return call.on(limited(collection), session);
         }
         Transactions.requireAlive(requireNonNull(session));
-        new IndexGate(store).prepare();
+        store.indexes.prepare(session);
         return clocked(collection, session, call);
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoDatabase;
+import dev.urva.hook.QueryOption;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.lifecycle.Stamper;
@@ -19,6 +20,7 @@ import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.schema.Schema;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -101,7 +103,11 @@ public final class Store<T> {
 
         indexes = parent != null
                 ? parent.indexes
-                : new IndexKeeper(new Catalog(database, collectionName), backend.autoIndex(), codecs);
+                : new IndexKeeper(
+                        new Catalog(database, collectionName, false),
+                        backend.transactions(),
+                        backend.autoIndex(),
+                        codecs);
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
         partials = parent != null ? parent.partials : new WeakNotes<>();
         loads = parent != null ? parent.loads : new RecentLoads();
@@ -149,8 +155,9 @@ public final class Store<T> {
         return backend.referred().apply(model).withSession(boundSession);
     }
 
-    public Settings settings() {
-        return Settings.at(backend.level());
+    /** Returns the settings of a call with these options. */
+    public Settings settings(QueryOption... options) {
+        return Settings.at(backend.level()).with(Arrays.asList(options));
     }
 
     /** Returns what stamps one operation, with one time. */

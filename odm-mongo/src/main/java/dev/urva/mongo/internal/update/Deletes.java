@@ -32,9 +32,9 @@ import org.jspecify.annotations.Nullable;
 /** The deletes of a model. */
 public record Deletes<T>(Store<T> store, Settings settings) {
     public DeleteResult delete(Event<Query> event, Bson filter) {
-        QueryContext query = new QueryContext(store, event, settings, filter);
-        return query.run(() -> delete(query.settings(), null, query.filter(), event == Event.DELETE_MANY)
-                .asDeleteResult());
+        return new QueryContext(store, event, settings, filter)
+                .run(query -> delete(query.settings(), null, query.filter(), query.isForMany())
+                        .asDeleteResult());
     }
 
     /** Deletes the stored document of a value, if it also meets a condition, between the value's own hooks. */
@@ -50,17 +50,14 @@ public record Deletes<T>(Store<T> store, Settings settings) {
             throw new IllegalArgumentException("A stored document needs its _id, unchanged, to be deleted");
         }
         BsonDocument byId = store.scope.byId(id);
+        List<BsonValue> ids = read == null ? store.formsOfId(id) : List.of(requireNonNull(read.get(Plan.ID)));
         Hooks hooks = plan.spec.hooks;
         Children children = new Children(Event.DELETE);
         try {
             Object value = children.pre(store.basePlan, hooks.pre(Event.DELETE, given));
-            QueryContext query = new QueryContext(store, Event.DELETE_ONE, settings, Clauses.both(byId, condition));
-            DeleteResult result = query.run(() -> deleteStored(
-                            given,
-                            read == null ? store.formsOfId(id) : List.of(requireNonNull(read.get(Plan.ID))),
-                            query.settings(),
-                            query.filterWithout(byId))
-                    .asDeleteResult());
+            DeleteResult result = new QueryContext(store, Event.DELETE_ONE, settings, Clauses.both(byId, condition))
+                    .run(query -> deleteStored(given, ids, query.settings(), query.filterWithout(byId))
+                            .asDeleteResult());
             check.accept(result);
             children.post();
             hooks.post(Event.DELETE, value);
@@ -90,8 +87,8 @@ public record Deletes<T>(Store<T> store, Settings settings) {
     }
 
     public Optional<T> findAndDelete(Bson filter) {
-        QueryContext query = new QueryContext(store, Event.FIND_ONE_AND_DELETE, settings, filter);
-        return query.run(() -> findAndDelete(query.filter(), query.settings()));
+        return new QueryContext(store, Event.FIND_ONE_AND_DELETE, settings, filter)
+                .run(query -> findAndDelete(query.filter(), query.settings()));
     }
 
     /** What may fail to load is loaded first, so that it is not lost. */

@@ -2,8 +2,6 @@ package dev.urva.mongo.internal.update;
 
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.UniqueViolationException;
-import dev.urva.hook.Event;
-import dev.urva.hook.Query;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.guard.Route;
@@ -18,62 +16,46 @@ import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import org.bson.RawBsonDocument;
-import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
-/** The updates and replacements of a model. A {@code change} gives the query its operators, stages or replacement. */
-public record Writes<T>(Store<T> store, Settings settings) {
-    private QueryContext query(Event<Query> event, Bson filter, Consumer<QueryContext> change) {
-        QueryContext query = new QueryContext(store, event, settings, filter);
-        change.accept(query);
-        return query;
-    }
-
-    private List<Write> cast(QueryContext query, Settings with, boolean many) {
-        WriteCaster caster = new WriteCaster(store.forWrites(with), with);
+/** The updates and replacements of a model. Each query has its operators, stages or replacement. */
+public record Writes<T>(Store<T> store) {
+    private List<Write> cast(QueryContext query, Settings settings) {
+        WriteCaster caster = new WriteCaster(store.forWrites(settings), settings);
         Object replacement = query.replacement();
         if (replacement != null) {
             return List.of(caster.replacement(query.filter(), replacement, query.update()));
         }
         return query.isPipeline()
-                ? List.of(caster.pipeline(query.filter(), query.pipeline(), query.update(), many))
-                : caster.update(query.filter(), query.update(), many);
+                ? List.of(caster.pipeline(query.filter(), query.pipeline(), query.update(), query.isForMany()))
+                : caster.update(query.filter(), query.update(), query.isForMany());
     }
 
     /** {@code send} gets an executor with the settings that the hooks have left. */
-    private <R> R run(
-            Event<Query> event,
-            Bson filter,
-            Consumer<QueryContext> change,
-            BiFunction<WriteExecutor, List<Write>, R> send) {
-        QueryContext query = query(event, filter, change);
-        return query.run(() -> {
+    private <R> R run(QueryContext given, BiFunction<WriteExecutor, List<Write>, R> send) {
+        return given.run(query -> {
             WriteExecutor executor = new WriteExecutor(store, query.settings());
-            return executor.endingTransactionIfInvalid(
-                    () -> send.apply(executor, cast(query, query.settings(), event == Event.UPDATE_MANY)));
+            return executor.endingTransactionIfInvalid(() -> send.apply(executor, cast(query, query.settings())));
         });
     }
 
     /** Works out the way of a write, without its hooks. */
-    public Route route(Bson filter, Consumer<QueryContext> change) {
-        Settings enforcing = settings.with(Setting.LEVEL, Settings.Level.OUTCOME);
+    public Route route(QueryContext query) {
+        Settings enforcing = query.settings().with(Setting.LEVEL, Settings.Level.OUTCOME);
         return new WriteExecutor(store, enforcing)
-                .prepare(cast(query(Event.UPDATE_ONE, filter, change), enforcing, settings.get(Setting.MULTI)))
+                .prepare(cast(query, enforcing))
                 .route();
     }
 
-    public UpdateResult update(Event<Query> event, Bson filter, Consumer<QueryContext> change) {
+    public UpdateResult update(QueryContext query) {
         return run(
-                event,
-                filter,
-                change,
+                query,
                 (executor, writes) -> executor.run(executor.prepare(writes)).asUpdateResult());
     }
 
-    public Optional<T> findAndModify(Event<Query> event, Bson filter, Consumer<QueryContext> change) {
-        return run(event, filter, change, (executor, writes) -> {
+    public Optional<T> findAndModify(QueryContext query) {
+        return run(query, (executor, writes) -> {
             Settings hooked = executor.settings();
             Loader<T> loader = Loader.beforeWrite(store, hooked);
             CheckedWrite write = executor.prepare(writes.stream()

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
@@ -16,11 +17,11 @@ import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Compares the indexes that the server lists with declared ones, whatever their names.
+ * The indexes that the server lists, and how they compare with declared ones, whatever their names.
  *
- * @param defaultCollation the collection's; empty if it has none
+ * @param unfinished the names of those that are still being built; null if the server would not say
  */
-public record IndexMatch(BsonDocument defaultCollation) {
+record ExistingIndexes(List<BsonDocument> all, @Nullable Set<String> unfinished) {
     static final String ID_INDEX = "_id_";
 
     private static final String COLLATION = "collation";
@@ -36,13 +37,26 @@ public record IndexMatch(BsonDocument defaultCollation) {
     private static final BsonDocument LOCALE_DETAILS = BsonDocument.parse(
             "{da: {caseFirst: 'upper'}, mt: {caseFirst: 'upper'}, fr_CA: {backwards: true}, th: {alternate: 'shifted'}}");
 
-    /** The id's index always has the collection's collation. */
-    static IndexMatch among(List<BsonDocument> existing) {
-        return new IndexMatch(existing.stream()
-                .filter(IndexMatch::isOfIds)
+    /** The id's index always has the collection's collation. It is empty if there is none. */
+    BsonDocument defaultCollation() {
+        return all.stream()
+                .filter(ExistingIndexes::isOfIds)
                 .findFirst()
-                .map(IndexMatch::collationOf)
-                .orElseGet(BsonDocument::new));
+                .map(ExistingIndexes::collationOf)
+                .orElseGet(BsonDocument::new);
+    }
+
+    /** A unique index refuses nothing until it is finished. */
+    boolean isFinished(BsonDocument index) {
+        return unfinished == null || !unfinished.contains(DeclaredIndexes.nameOf(index));
+    }
+
+    boolean anyDoesTheJob(BsonDocument declared) {
+        return all.stream().anyMatch(index -> doesTheJob(index, declared));
+    }
+
+    boolean anyMatches(BsonDocument declared) {
+        return all.stream().anyMatch(index -> matches(index, declared));
     }
 
     static boolean isOfIds(BsonDocument index) {
@@ -91,7 +105,9 @@ public record IndexMatch(BsonDocument defaultCollation) {
     }
 
     private BsonDocument wantedCollation(BsonDocument declared) {
-        return declared.containsKey(COLLATION) || !takesCollation(declared) ? collationOf(declared) : defaultCollation;
+        return declared.containsKey(COLLATION) || !takesCollation(declared)
+                ? collationOf(declared)
+                : defaultCollation();
     }
 
     private static BsonDocument collationOf(BsonDocument index) {
@@ -111,7 +127,7 @@ public record IndexMatch(BsonDocument defaultCollation) {
 
     /** Returns a declared index as it must be sent: the server refuses to give some kinds the collection's collation. */
     BsonDocument toCreate(BsonDocument declared) {
-        return defaultCollation.isEmpty() || takesCollation(declared) || declared.containsKey(COLLATION)
+        return defaultCollation().isEmpty() || takesCollation(declared) || declared.containsKey(COLLATION)
                 ? declared
                 : declared.clone().append(COLLATION, simple());
     }
@@ -130,7 +146,7 @@ public record IndexMatch(BsonDocument defaultCollation) {
                 isSet(index.get("unique")),
                 isSet(index.get("sparse")),
                 index.getNumber("expireAfterSeconds", new BsonInt32(-1)).longValue(),
-                PartialFilters.conditionsOf(index.getDocument(DeclaredIndexes.PARTIAL, new BsonDocument())));
+                PartialFilters.of(index));
     }
 
     /** Whether the server may refuse to have both, even under different names. */
