@@ -53,8 +53,9 @@ public class UpdateBenchmark {
     }
 
     private BsonDocument check(Plan plan) {
-        Operation.Update update = new UpdateCaster(plan, false, new Stamper(Instant::now, Stamper.Mode.ALL))
-                .cast(filter, updates.get(next++ & (Order.VARIETY - 1)), List.of());
+        Operation.Update update = new UpdateCaster(
+                        plan, filter, List.of(), false, new Stamper(Instant::now, Stamper.Mode.ALL))
+                .cast(updates.get(next++ & (Order.VARIETY - 1)));
         new UpdateValidators(plan, filter, update).validate();
         return update.body();
     }

@@ -11,7 +11,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.filter.AsStored;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.Collection;
 import java.util.Optional;
@@ -41,7 +41,7 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
             String stored = codecs.plan().storedPath(path);
             // The value has the type of one subtype's field. Cast again by each, it would match the others too.
             if (!Nodes.castAlike(codecs.plan().resolve(stored).nodes())) {
-                return AsStored.mark(new BsonDocument(stored, condition));
+                return Clauses.asStored(new BsonDocument(stored, condition));
             }
         }
         return new BsonDocument(outer, condition);

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.text.EscapedKeys;
-import dev.urva.mongo.internal.filter.AsStored;
+import dev.urva.mongo.internal.filter.Clauses;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
@@ -93,7 +93,7 @@ public final class Fields {
         return new Bson() {
             @Override
             public <D> BsonDocument toBsonDocument(Class<D> documentClass, CodecRegistry registry) {
-                return AsStored.mark(filter.toBsonDocument(documentClass, registry));
+                return Clauses.asStored(filter.toBsonDocument(documentClass, registry));
             }
         };
     }

@@ -26,7 +26,6 @@ import dev.urva.internal.track.Output;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.batch.BatchRun;
 import dev.urva.mongo.internal.batch.SaveBatch;
-import dev.urva.mongo.internal.index.ValidatorSync;
 import dev.urva.mongo.internal.migrate.Migration;
 import dev.urva.mongo.internal.query.LiteralFilter;
 import dev.urva.mongo.internal.read.Populator;
@@ -37,7 +36,6 @@ import dev.urva.mongo.internal.save.Save;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.update.Deletes;
 import dev.urva.mongo.internal.update.Writes;
 import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.schema.JsonSchema;
@@ -608,7 +606,7 @@ public final class Model<T> {
      * @throws StoredValueException if the match does not fit the model, and is therefore not deleted
      */
     public Optional<T> findOneAndDelete(Bson filter, Option.FindAndDelete... options) {
-        return new Deletes<>(store, store.settings(options)).findAndDelete(filter);
+        return writes.findAndDelete(query(Event.FIND_ONE_AND_DELETE, filter, options));
     }
 
     /**
@@ -619,7 +617,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public DeleteResult deleteOne(Bson filter, Option.Delete... options) {
-        return new Deletes<>(store, store.settings(options)).delete(Event.DELETE_ONE, filter);
+        return writes.delete(query(Event.DELETE_ONE, filter, options));
     }
 
     /**
@@ -630,7 +628,7 @@ public final class Model<T> {
      * @return the driver's result, which counts none if it was gone already
      */
     public DeleteResult delete(T value, Option.Delete... options) {
-        return new Deletes<>(store, store.settings(options)).delete(value, new BsonDocument(), result -> {});
+        return writes.delete(value, store.settings(options), new BsonDocument(), result -> {});
     }
 
     /**
@@ -641,7 +639,7 @@ public final class Model<T> {
      * @return the driver's result
      */
     public DeleteResult deleteMany(Bson filter, Option.Delete... options) {
-        return new Deletes<>(store, store.settings(options)).delete(Event.DELETE_MANY, filter);
+        return writes.delete(query(Event.DELETE_MANY, filter, options));
     }
 
     /**
@@ -720,8 +718,7 @@ public final class Model<T> {
      */
     public JsonSchema syncValidator(Option.Validator... options) {
         JsonSchema rules = store.schema.toJsonSchema();
-        new ValidatorSync(store.indexes.createCollection(store.session()), store.settings(options))
-                .install(rules.document());
+        store.indexes.installValidator(store.session(), rules.document(), store.settings(options));
         return rules;
     }
 

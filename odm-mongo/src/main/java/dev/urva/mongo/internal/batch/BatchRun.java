@@ -13,6 +13,7 @@ import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.save.Save;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.update.WriteCaster;
 import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
@@ -125,7 +126,7 @@ public final class BatchRun<T> implements Batch {
 
     private void prepare(int index) {
         Object given = items.get(index) instanceof InsertOneModel<?> insert ? insert.getDocument() : items.get(index);
-        List<Write> cast = new WriteModels(executor.store(), executor.settings()).cast(given);
+        List<Write> cast = new WriteCaster(executor.store(), executor.settings()).item(given);
         if (!cast.isEmpty()) {
             writes.put(index, executor.prepare(cast));
             return;

@@ -51,11 +51,8 @@ final class StoredObjects {
                     .toList();
             List<BsonValue> ids =
                     part.stream().flatMap(index -> forms.get(index).stream()).toList();
-            BsonDocument shards = store.scope
-                    .shardKey()
-                    .fixedBy(part.stream()
-                            .map(index -> store.shardKeyOf(values.get(index)))
-                            .toList());
+            BsonDocument shards =
+                    store.shardKeyOf(part.stream().map(values::get).toList());
             if (asked.addAll(ids)) {
                 store.wire(store.settings())
                         .currentAll(ids, part.size(), shards)

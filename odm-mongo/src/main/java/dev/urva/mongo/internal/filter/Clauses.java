@@ -9,12 +9,15 @@ import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** Builds and reads the clauses of a filter, whatever the schema. */
 public final class Clauses {
     public static final Set<String> LOGICAL = Set.of("$and", "$or", "$nor");
+
+    private static final BsonDocument AS_STORED = new BsonDocument("$comment", new BsonString("as stored"));
 
     private Clauses() {}
 
@@ -32,7 +35,7 @@ public final class Clauses {
                         ? Stream.of(clause.getKey())
                         : LOGICAL.contains(clause.getKey())
                                         && clause.getValue() instanceof BsonArray parts
-                                        && AsStored.within(parts) == null
+                                        && asStoredIn(parts) == null
                                 ? parts.stream()
                                         .filter(BsonValue::isDocument)
                                         .flatMap(part -> pathsIn(part.asDocument()))
@@ -57,7 +60,7 @@ public final class Clauses {
         return filter.entrySet().stream()
                 .flatMap(clause -> clause.getKey().equals("$and")
                                 && clause.getValue() instanceof BsonArray parts
-                                && AsStored.within(parts) == null
+                                && asStoredIn(parts) == null
                         ? parts.stream().flatMap(part -> of(part.asDocument()))
                         : Stream.of(new BsonDocument(clause.getKey(), clause.getValue())));
     }
@@ -98,9 +101,14 @@ public final class Clauses {
         return new BsonDocument(path, new BsonDocument("$in", new BsonArray(List.copyOf(values))));
     }
 
-    /** Converts each filter in the operand of a logical operator, unless they are marked {@link AsStored}. */
+    /** The same in the plainest spelling, which alone spares the server its planner. */
+    public static BsonDocument oneOf(String path, List<BsonValue> values) {
+        return values.size() == 1 ? new BsonDocument(path, exactly(values.get(0))) : in(path, values);
+    }
+
+    /** Converts each filter in the operand of a logical operator, unless they are marked {@link #asStored}. */
     public static BsonValue mapParts(BsonValue operand, UnaryOperator<BsonDocument> convert) {
-        return AsStored.within(operand) != null
+        return asStoredIn(operand) != null
                 ? operand
                 : Bsons.mapElements(
                         operand, part -> part instanceof BsonDocument filter ? convert.apply(filter) : part);
@@ -114,5 +122,20 @@ public final class Clauses {
             case "$nin" -> new BsonDocument("$in", operand);
             default -> null;
         };
+    }
+
+    /** Marks a filter that is sent as it is written. The mark is a comment, so the result is a plain filter to hooks and the driver. */
+    public static BsonDocument asStored(BsonDocument filter) {
+        return Bsons.call("$and", AS_STORED.clone(), filter);
+    }
+
+    /** Returns the filter that the operand of a logical operator holds under that mark, or null if it has none. */
+    static @Nullable BsonDocument asStoredIn(BsonValue clauses) {
+        return clauses instanceof BsonArray parts
+                        && parts.size() == 2
+                        && parts.get(0).equals(AS_STORED)
+                        && parts.get(1) instanceof BsonDocument filter
+                ? filter
+                : null;
     }
 }

@@ -64,9 +64,7 @@ public final class FormerForms {
         } else if (value instanceof ScalarNode scalar) {
             Stream.ofNullable(TextOrder.usualFormOf(scalar)).forEach(usual -> signs.add(new BsonDocument(path, usual)));
             if (!value.declared.formerValues.isEmpty()) {
-                signs.add(new BsonDocument(
-                        path,
-                        new BsonDocument("$in", Bsons.map(value.declared.formerValues.keySet(), BsonString::new))));
+                signs.add(Clauses.in(path, Bsons.map(value.declared.formerValues.keySet(), BsonString::new)));
             }
         } else if (lieIn(value)) {
             // No path reaches every key of a map, or every depth of a recursive type.
@@ -88,7 +86,7 @@ public final class FormerForms {
                     .filter(values -> !values.isEmpty())
                     .forEach(values -> found.put(
                             "have a former constant at path `" + Display.line(path) + "`; migrate the collection first",
-                            new BsonDocument(path, new BsonDocument("$in", Bsons.map(values, BsonString::new)))));
+                            Clauses.in(path, Bsons.map(values, BsonString::new))));
         }
         for (String path : sortedBy) {
             TextOrder.requireSortable(plan, path);
@@ -131,5 +129,61 @@ public final class FormerForms {
         return new IllegalArgumentException(
                 what
                         + " cannot allow for former names or constants; migrate and remove their declaration, or say what is stored with asStored(..)");
+    }
+
+    /** Whether an operator takes away an unknown path that it may: a former name, or any field that a class does not need. */
+    public static boolean removesOld(Plan plan, String operator, String path) {
+        if (!operator.equals("$unset") && !operator.equals("$rename")) {
+            return false;
+        }
+        if (StoredPaths.throughOtherName(plan, path) != null) {
+            return true;
+        }
+        Node holder = plan.root();
+        String known = "";
+        for (String segment : Paths.split(path)) {
+            known = Paths.join(known, segment);
+            Node next = plan.resolve(known).node();
+            if (next == null) {
+                return plan.isTyped()
+                        && holder instanceof ObjectNode object
+                        && !object.plan().spec.foreignDiscriminators.contains(segment);
+            }
+            holder = next;
+        }
+        return false;
+    }
+
+    /** Returns an aggregation expression in which each reference to a field takes the first of its names that has a value. */
+    static BsonValue inAnySpelling(Plan plan, BsonValue expression) {
+        if (expression instanceof BsonString text && text.getValue().matches("\\$[^$].*")) {
+            requireSingle(plan, text.getValue().substring(1));
+            return StoredPaths.all(plan, text.getValue().substring(1)).stream()
+                    .<BsonValue>map(spelling -> new BsonString("$" + spelling))
+                    .reduce((first, next) -> Bsons.call("$ifNull", first, next))
+                    .orElseThrow();
+        }
+        if (!(expression instanceof BsonDocument fields) || fields.containsKey("$literal")) {
+            return Bsons.mapElements(expression, part -> inAnySpelling(plan, part));
+        }
+        return Bsons.mapValues(fields, (name, part) -> inAnySpelling(plan, part));
+    }
+
+    /** An expression can choose between the names of one value, but not for each element, nor inside what it gets. */
+    private static void requireSingle(Plan plan, String path) {
+        if (!plan.summary().hasFormerNames) {
+            return;
+        }
+        boolean holdsFormer = plan.resolve(path).nodes().stream()
+                .anyMatch(node -> Nodes.reachable(node).stream()
+                        .anyMatch(each ->
+                                hasFormerValues(each) || (each != node && !each.declared.formerNames.isEmpty())));
+        boolean inArray = false;
+        for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
+            inArray |= plan.resolve(path.substring(0, dot)).node() instanceof ArrayNode;
+        }
+        if (holdsFormer || (inArray && !StoredPaths.former(plan, path).isEmpty())) {
+            throw cannotAllowFor("An expression on path `" + Display.line(path) + "`");
+        }
     }
 }

@@ -2,9 +2,11 @@ package dev.urva.mongo.internal.filter;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
@@ -12,7 +14,6 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Selection;
-import dev.urva.mongo.internal.filter.NameConditions.Place;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,7 @@ import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonRegularExpression;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -29,35 +31,42 @@ import org.bson.BsonValue;
 /**
  * Makes a cast filter find what a load shows: values under former or foreign names, in older forms, and in their true order. A
  * condition that needs none of that stays as it is.
+ *
+ * @param renewed the top-level fields that are known to hold no former names
  */
-public final class StoredFormsFilter {
+public record StoredFormsFilter(Plan plan, Set<String> renewed) {
     private static final Set<String> RANGES = Set.of("$gt", "$gte", "$lt", "$lte");
 
-    /** Operators that mean the same alone; the rest may depend on each other, as {@code $regex} and {@code $options} do. */
-    private static final Set<String> SEPARATE = Set.of(
-            "$eq",
-            "$ne",
-            "$in",
-            "$nin",
-            "$gt",
-            "$gte",
-            "$lt",
-            "$lte",
-            "$all",
-            "$not",
-            "$exists",
-            "$elemMatch",
-            "$size",
-            "$type",
-            "$mod");
+    /** Operators that depend on each other; any other means the same alone. */
+    private static final Set<String> JOINT =
+            Set.of("$regex", "$options", "$near", "$nearSphere", "$maxDistance", "$minDistance");
 
-    private final Plan plan;
-    private final NameConditions names;
+    /**
+     * A point on the way to a path.
+     *
+     * @param behind today's path up to here
+     * @param spelled how the filter says that
+     * @param ahead the rest of the path
+     */
+    private record Place(String behind, String spelled, String ahead) {
+        String path() {
+            return Paths.join(behind, ahead);
+        }
 
-    /** {@code renewed} are the top-level fields that are known to hold no former names. */
-    public StoredFormsFilter(Plan plan, Set<String> renewed) {
-        this.plan = plan;
-        names = new NameConditions(plan, renewed);
+        String key() {
+            return Paths.join(spelled, ahead);
+        }
+
+        String next() {
+            return Paths.split(ahead)[0];
+        }
+
+        Place after(String spelling) {
+            return new Place(
+                    Paths.join(behind, next()),
+                    Paths.join(spelled, spelling),
+                    ahead.substring(Math.min(ahead.length(), next().length() + 1)));
+        }
     }
 
     public StoredFormsFilter(Plan plan) {
@@ -73,14 +82,10 @@ public final class StoredFormsFilter {
         BsonDocument inAnyForm = new BsonDocument();
         for (Map.Entry<String, BsonValue> clause : filter.entrySet()) {
             String key = clause.getKey();
+            String ahead = key.substring(Math.min(key.length(), name.isEmpty() ? 0 : name.length() + 1));
             BsonDocument part = key.startsWith("$")
                     ? logical(key, clause.getValue(), element, name)
-                    : clause(
-                            new Place(
-                                    element,
-                                    name,
-                                    key.substring(Math.min(key.length(), name.isEmpty() ? 0 : name.length() + 1))),
-                            clause.getValue());
+                    : clause(new Place(element, name, ahead), clause.getValue());
             inAnyForm = Clauses.both(inAnyForm, part);
         }
         return inAnyForm.equals(filter) ? filter : inAnyForm;
@@ -88,7 +93,7 @@ public final class StoredFormsFilter {
 
     private BsonDocument logical(String operator, BsonValue operand, String element, String name) {
         if (operator.equals("$expr")) {
-            return new BsonDocument(operator, names.expression(operand));
+            return new BsonDocument(operator, FormerForms.inAnySpelling(plan, operand));
         }
         if (operator.equals("$jsonSchema") && FormerForms.areDeclaredIn(plan.root())) {
             throw FormerForms.cannotAllowFor("A $jsonSchema");
@@ -96,7 +101,7 @@ public final class StoredFormsFilter {
         if (!Clauses.LOGICAL.contains(operator)) {
             return new BsonDocument(operator, operand);
         }
-        BsonDocument asStored = AsStored.within(operand);
+        BsonDocument asStored = Clauses.asStoredIn(operand);
         return asStored != null
                 ? asStored
                 : new BsonDocument(operator, Clauses.mapParts(operand, part -> filter(part, element, name)));
@@ -109,7 +114,7 @@ public final class StoredFormsFilter {
             return asGiven;
         }
         List<BsonDocument> operators = split(condition);
-        if (!(target.hasOtherNames() && names.hasOtherNames(place))
+        if (!(target.hasOtherNames() && hasOtherNames(place))
                 && operators.stream()
                         .allMatch(each -> values(place.path(), each).equals(List.of(each)))) {
             return asGiven;
@@ -127,10 +132,10 @@ public final class StoredFormsFilter {
         List<BsonDocument> operators = new ArrayList<>();
         BsonDocument rest = new BsonDocument();
         condition.asDocument().forEach((name, operand) -> {
-            if (SEPARATE.contains(name)) {
-                operators.add(new BsonDocument(name, operand));
-            } else {
+            if (JOINT.contains(name)) {
                 rest.put(name, operand);
+            } else {
+                operators.add(new BsonDocument(name, operand));
             }
         });
         return rest.isEmpty()
@@ -146,7 +151,7 @@ public final class StoredFormsFilter {
             return new BsonDocument("$and", Bsons.map(parts, part -> clause(place, part)));
         }
         BsonValue negated = switch (name) {
-            case "$ne", "$nin" -> names.hasOtherNames(place) ? Clauses.negatedBy(name, operand) : null;
+            case "$ne", "$nin" -> hasOtherNames(place) ? Clauses.negatedBy(name, operand) : null;
             case "$exists" ->
                 operand.isNull() || Selection.isExclusion(operand) ? new BsonDocument(name, BsonBoolean.TRUE) : null;
             default -> Clauses.negatedBy(name, operand);
@@ -154,7 +159,7 @@ public final class StoredFormsFilter {
         return negated != null
                 ? Bsons.call("$nor", clause(place, negated))
                 : Clauses.anyOf(values(place.path(), operator).stream()
-                        .map(each -> names.inAnySpelling(place, each))
+                        .map(each -> inAnySpelling(place, each))
                         .toList());
     }
 
@@ -174,7 +179,7 @@ public final class StoredFormsFilter {
         return List.of(
                 switch (name) {
                     case "$eq", "$ne" -> {
-                        BsonArray forms = forms(nodes, List.of(operand));
+                        BsonArray forms = ValueForms.ofAll(nodes, List.of(operand));
                         // The server takes a pattern only in the lists.
                         yield forms.size() == 1 && !(operand.isRegularExpression() && name.equals("$ne"))
                                 ? operator
@@ -185,7 +190,7 @@ public final class StoredFormsFilter {
                                 ? operator
                                 : name.equals("$all") && list.stream().anyMatch(Clauses::isOperators)
                                         ? new BsonDocument(name, Bsons.map(list, part -> single(path, part)))
-                                        : new BsonDocument(name, forms(nodes, list));
+                                        : new BsonDocument(name, ValueForms.ofAll(nodes, list));
                     case "$elemMatch" ->
                         new BsonDocument(name, nodes.get(0) instanceof ArrayNode ? element(path, operand) : operand);
                     case "$not" -> new BsonDocument(name, single(path, operand));
@@ -211,16 +216,6 @@ public final class StoredFormsFilter {
                         ? ValueForms.of(node, bound)
                         : List.of(bound))
                 .stream().map(form -> new BsonDocument(operator, form)).toList();
-    }
-
-    /** Returns each of some values in all of its forms. */
-    public static BsonArray forms(List<Node> nodes, List<BsonValue> values) {
-        List<BsonValue> all = new ArrayList<>(values);
-        for (Node node : nodes) {
-            values.forEach(value -> ValueForms.of(node, value).stream().skip(1).forEach(all::add));
-        }
-        return new BsonArray(
-                all.size() == values.size() ? all : all.stream().distinct().toList());
     }
 
     /** For a condition on one element of the array at a path, as in {@code $elemMatch} and {@code $pull}. */
@@ -274,5 +269,61 @@ public final class StoredFormsFilter {
         return (member instanceof BsonRegularExpression regex && value instanceof BsonString text)
                 ? Pattern.compile(regex.getPattern()).matcher(text.getValue()).find()
                 : member.equals(value);
+    }
+
+    private List<String> otherNames(Place place) {
+        List<String> others = StoredPaths.othersOf(plan, place.behind(), place.next());
+        return renewed.contains(Paths.split(place.path())[0])
+                ? others.stream().filter(Plan.ID::equals).toList()
+                : others;
+    }
+
+    private boolean hasOtherNames(Place place) {
+        return !place.ahead().isEmpty() && (!otherNames(place).isEmpty() || hasOtherNames(place.after(place.next())));
+    }
+
+    /** The condition must be no negation. */
+    private BsonDocument inAnySpelling(Place place, BsonDocument condition) {
+        if (!hasOtherNames(place)) {
+            return new BsonDocument(place.key(), condition);
+        }
+        BsonArray asked = condition.get("$in") instanceof BsonArray values
+                ? values
+                : condition.containsKey("$eq") ? Bsons.array(requireNonNull(condition.get("$eq"))) : null;
+        boolean takesAbsent = (asked != null && asked.contains(BsonNull.VALUE))
+                || condition.isNull("$gte")
+                || condition.isNull("$lte");
+        if (!place.behind().isEmpty()
+                && plan.resolve(place.behind()).node() instanceof ArrayNode
+                && Paths.index(place.next()) < 0) {
+            // Each element has names of its own.
+            BsonDocument element = new BsonDocument(
+                    place.spelled(),
+                    new BsonDocument(
+                            "$elemMatch",
+                            inAnySpelling(new Place(place.behind() + ".$", "", place.ahead()), condition)));
+            return takesAbsent
+                    ? Bsons.call("$or", element, new BsonDocument(place.spelled(), BsonNull.VALUE))
+                    : element;
+        }
+        List<String> names = Stream.concat(Stream.of(place.next()), otherNames(place).stream())
+                .toList();
+        List<BsonDocument> alternatives = new ArrayList<>();
+        BsonDocument earlierAbsent = new BsonDocument();
+        for (String name : names) {
+            Place next = place.after(name);
+            BsonDocument present = takesAbsent && alternatives.size() < names.size() - 1
+                    ? Clauses.exists(next.spelled(), true)
+                    : new BsonDocument();
+            alternatives.add(Clauses.both(Clauses.both(earlierAbsent, present), inAnySpelling(next, condition)));
+            earlierAbsent = Clauses.both(earlierAbsent, Clauses.exists(next.spelled(), false));
+        }
+        // This follows from the alternatives, and lets the server use an index on today's name.
+        BsonDocument bounds = asked == null || place.ahead().indexOf('.') >= 0
+                ? new BsonDocument()
+                : Clauses.in(
+                        place.key(),
+                        Stream.concat(asked.stream(), Stream.of(BsonNull.VALUE)).toList());
+        return Clauses.both(bounds, Clauses.anyOf(alternatives));
     }
 }

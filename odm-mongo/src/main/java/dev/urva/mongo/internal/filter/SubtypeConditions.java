@@ -34,11 +34,7 @@ public final class SubtypeConditions {
                 .filter(name -> wanted.contains(base.spec.variants.get(name)))
                 .toList();
         List<BsonDocument> ways = new ArrayList<>();
-        ways.add(new BsonDocument(
-                key,
-                names.size() == 1
-                        ? new BsonString(names.get(0))
-                        : new BsonDocument("$in", Bsons.map(names, BsonString::new))));
+        ways.add(Clauses.oneOf(key, Bsons.map(names, BsonString::new)));
         BsonDocument unnamed = new BsonDocument(key, BsonNull.VALUE);
         for (String foreign : base.spec.foreignDiscriminators) {
             String other = Paths.join(path, foreign);

@@ -14,14 +14,18 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.JavaScalars;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonInt64;
 import org.bson.BsonObjectId;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -32,7 +36,22 @@ public final class ValueForms {
     /** How many former names, and forms of each single value, are tried inside an object that is compared whole. */
     private static final int GENERATIONS = 3;
 
+    /** Every order of five fields. Past that, only today's order is tried. */
+    private static final int MAX_ORDERS = 120;
+
+    private static final Pattern WHOLE_NUMBER = Pattern.compile("0|-?[1-9]\\d{0,17}");
+
     private ValueForms() {}
+
+    /** Returns each of some values in all of its forms. */
+    public static BsonArray ofAll(List<Node> nodes, List<BsonValue> values) {
+        List<BsonValue> all = new ArrayList<>(values);
+        for (Node node : nodes) {
+            values.forEach(value -> of(node, value).stream().skip(1).forEach(all::add));
+        }
+        return new BsonArray(
+                all.size() == values.size() ? all : all.stream().distinct().toList());
+    }
 
     static List<BsonValue> of(Node node, BsonValue value) {
         if (!value.isArray() && (!value.isDocument() || node.pastArrays() instanceof ScalarNode)) {
@@ -63,13 +82,13 @@ public final class ValueForms {
                     .distinct()
                     .toList();
         }
-        return !(scalar.hasFormerValues && value instanceof BsonString text)
-                ? List.of(value)
-                : Stream.<BsonValue>concat(
-                                Stream.of(text),
-                                node.declared.formerValuesOf(text.getValue()).stream()
-                                        .map(BsonString::new))
-                        .toList();
+        if (!(scalar.hasFormerValues && value instanceof BsonString text)) {
+            return List.of(value);
+        }
+        return Stream.concat(
+                        Stream.of(value),
+                        Bsons.map(node.declared.formerValuesOf(text.getValue()), BsonString::new).stream())
+                .toList();
     }
 
     /** The form that a value has without {@code @StoredAs}, if that loads as the same; for a locale, its tag. */
@@ -87,7 +106,7 @@ public final class ValueForms {
     }
 
     /** Returns an id as text and as an ObjectId, if it can be both. An ObjectId loads as text in lower case. */
-    public static List<BsonValue> ofId(BsonValue id) {
+    private static List<BsonValue> ofId(BsonValue id) {
         if (id instanceof BsonObjectId objectId) {
             return List.of(id, new BsonString(objectId.getValue().toHexString()));
         }
@@ -124,14 +143,9 @@ public final class ValueForms {
         BsonDocument result = new BsonDocument();
         fields.forEach((name, field) -> {
             int slot = plan.slotOf(name);
-            result.put(
-                    slot < 0
-                            ? name
-                            : pick(
-                                    Stream.concat(Stream.of(name), plan.otherNames(slot).stream())
-                                            .toList(),
-                                    names),
-                    slot < 0 ? field : older(plan.nodes[slot], field, names, values));
+            List<String> others = slot < 0 ? List.of() : plan.otherNames(slot);
+            String older = names == 0 || others.isEmpty() ? name : pick(others, names - 1);
+            result.put(older, slot < 0 ? field : older(plan.nodes[slot], field, names, values));
         });
         // The other mappers write the id first.
         BsonDocument ordered = result.containsKey(Plan.ID) && !fields.containsKey(Plan.ID)
@@ -143,5 +157,61 @@ public final class ValueForms {
 
     private static <V> V pick(List<V> forms, int generation) {
         return forms.get(Math.min(generation, forms.size() - 1));
+    }
+
+    /**
+     * Returns today's forms of a document's id, and then the others that load as the same. An id never changes, so it keeps the type and
+     * the order of fields that it had when it was inserted.
+     */
+    public static List<BsonValue> ofDocumentId(List<Node> nodes, List<BsonValue> today) {
+        Set<BsonValue> forms = new LinkedHashSet<>(ofAll(nodes, today));
+        if (nodes.stream().anyMatch(ObjectNode.class::isInstance)) {
+            return forms.stream().flatMap(form -> ordersOf(form).stream()).toList();
+        }
+        if (nodes.stream().anyMatch(ScalarNode.class::isInstance)) {
+            inOlderType(today.get(0)).ifPresent(forms::add);
+        }
+        return List.copyOf(forms);
+    }
+
+    private static Optional<BsonValue> inOlderType(BsonValue id) {
+        Object value = Bsons.plain(id);
+        if (value instanceof String text) {
+            return Optional.of(text)
+                    .filter(WHOLE_NUMBER.asMatchPredicate())
+                    .map(digits -> new BsonInt64(Long.parseLong(digits)));
+        }
+        return value instanceof ObjectId || value instanceof UUID || value instanceof Number
+                ? Optional.of(new BsonString(value.toString()))
+                : Optional.empty();
+    }
+
+    /** The server compares objects field by field, in order. The given order comes first. */
+    private static List<BsonValue> ordersOf(BsonValue value) {
+        if (!(value instanceof BsonDocument fields) || fields.isEmpty() || countOrders(fields) > MAX_ORDERS) {
+            return List.of(value);
+        }
+        List<BsonValue> orders = new ArrayList<>();
+        fields.forEach((first, held) -> {
+            BsonDocument others = fields.clone();
+            others.remove(first);
+            for (BsonValue head : ordersOf(held)) {
+                for (BsonValue tail : ordersOf(others)) {
+                    BsonDocument order = new BsonDocument(first, head);
+                    order.putAll(tail.asDocument());
+                    orders.add(order);
+                }
+            }
+        });
+        return orders;
+    }
+
+    private static double countOrders(BsonValue value) {
+        double count = 1;
+        int fields = 0;
+        for (BsonValue held : value instanceof BsonDocument object ? object.values() : List.<BsonValue>of()) {
+            count *= ++fields * countOrders(held);
+        }
+        return count;
     }
 }

@@ -23,19 +23,12 @@ import org.bson.BsonValue;
 import org.bson.conversions.Bson;
 
 /** A plan's indexes in the form of the {@code createIndexes} command. */
-public final class DeclaredIndexes {
+record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
     static final String KEY = "key";
     static final String PARTIAL = "partialFilterExpression";
 
-    private final ModelCodecs codecs;
-    private final Map<String, BsonDocument> byName = new LinkedHashMap<>();
-
-    private DeclaredIndexes(ModelCodecs codecs) {
-        this.codecs = codecs;
-    }
-
-    public static List<BsonDocument> of(ModelCodecs codecs) {
-        DeclaredIndexes indexes = new DeclaredIndexes(codecs);
+    static List<BsonDocument> of(ModelCodecs codecs) {
+        DeclaredIndexes indexes = new DeclaredIndexes(codecs, new LinkedHashMap<>());
         Plan plan = codecs.plan();
         Nodes.forEachPath(plan, (path, node) -> {
             BsonDocument options = node.declared.index;
@@ -117,11 +110,11 @@ public final class DeclaredIndexes {
         return result;
     }
 
-    public static String nameOf(BsonDocument index) {
+    static String nameOf(BsonDocument index) {
         return index.getString("name").getValue();
     }
 
-    public static List<String> pathsOf(BsonDocument index) {
+    static List<String> pathsOf(BsonDocument index) {
         return List.copyOf(index.getDocument(KEY).keySet());
     }
 }

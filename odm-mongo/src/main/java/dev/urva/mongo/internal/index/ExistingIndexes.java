@@ -3,15 +3,21 @@ package dev.urva.mongo.internal.index;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.filter.Clauses;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonNumber;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +42,11 @@ record ExistingIndexes(List<BsonDocument> all, @Nullable Set<String> unfinished)
     /** Where a locale's own defaults differ from those, as the server reports them. */
     private static final BsonDocument LOCALE_DETAILS = BsonDocument.parse(
             "{da: {caseFirst: 'upper'}, mt: {caseFirst: 'upper'}, fr_CA: {backwards: true}, th: {alternate: 'shifted'}}");
+
+    /** The names of the types, from code 1 on. */
+    private static final List<String> TYPE_NAMES = List.of(
+            "double string object array binData undefined objectId bool date null regex dbPointer javascript symbol javascriptWithScope int timestamp long decimal"
+                    .split(" "));
 
     /** The id's index always has the collection's collation. It is empty if there is none. */
     BsonDocument defaultCollation() {
@@ -101,7 +112,7 @@ record ExistingIndexes(List<BsonDocument> all, @Nullable Set<String> unfinished)
     }
 
     private static boolean isSame(@Nullable BsonValue one, BsonValue other) {
-        return one != null && PartialFilters.comparable(one).equals(PartialFilters.comparable(other));
+        return one != null && comparable(one).equals(comparable(other));
     }
 
     private BsonDocument wantedCollation(BsonDocument declared) {
@@ -146,7 +157,7 @@ record ExistingIndexes(List<BsonDocument> all, @Nullable Set<String> unfinished)
                 isSet(index.get("unique")),
                 isSet(index.get("sparse")),
                 index.getNumber("expireAfterSeconds", new BsonInt32(-1)).longValue(),
-                PartialFilters.of(index));
+                partialFilterOf(index));
     }
 
     /** Whether the server may refuse to have both, even under different names. */
@@ -185,5 +196,67 @@ record ExistingIndexes(List<BsonDocument> all, @Nullable Set<String> unfinished)
                 .forEach((path, flag) -> paths.put(path, isSet(flag)));
         paths.remove(Plan.ID, false);
         return paths;
+    }
+
+    /** Puts an index's partial filter in a form that is equal for the usual spellings of the same conditions. */
+    static Set<Object> partialFilterOf(BsonDocument index) {
+        return conditionsOf(index.getDocument(DeclaredIndexes.PARTIAL, new BsonDocument()));
+    }
+
+    static Set<Object> conditionsOf(BsonDocument filter) {
+        Set<Object> conditions = new HashSet<>();
+        filter.forEach((key, value) -> {
+            if (key.equals("$and") && value instanceof BsonArray all) {
+                all.forEach(each -> conditions.addAll(conditionsOf(each.asDocument())));
+            } else if (key.equals("$or") && value instanceof BsonArray any) {
+                conditions.add(any.stream()
+                        .map(each -> conditionsOf(each.asDocument()))
+                        .collect(Collectors.toSet()));
+            } else if (Clauses.isOperators(value)) {
+                value.asDocument()
+                        .forEach((operator, operand) ->
+                                conditions.add(List.of(key, operator, operandOf(operator, operand))));
+            } else {
+                conditions.add(List.of(key, "$eq", comparable(value)));
+            }
+        });
+        return conditions;
+    }
+
+    private static Object operandOf(String operator, BsonValue operand) {
+        if (operator.equals("$in") && operand instanceof BsonArray values) {
+            return values.stream().map(ExistingIndexes::comparable).collect(Collectors.toSet());
+        }
+        if (operator.equals("$type")) {
+            return Bsons.oneOrMany(operand).map(ExistingIndexes::typeName).collect(Collectors.toSet());
+        }
+        return operator.equals("$exists") ? isSet(operand) : comparable(operand);
+    }
+
+    private static BsonValue typeName(BsonValue type) {
+        int code = type instanceof BsonNumber number ? number.intValue() : 0;
+        return code >= 1 && code <= TYPE_NAMES.size() ? new BsonString(TYPE_NAMES.get(code - 1)) : type;
+    }
+
+    /** The server compares numbers by value, whatever their type. */
+    private static Object comparable(BsonValue value) {
+        if (value instanceof BsonArray elements) {
+            return elements.stream().map(ExistingIndexes::comparable).toList();
+        }
+        if (value instanceof BsonDocument fields) {
+            return fields.entrySet().stream()
+                    .map(field -> Map.entry(field.getKey(), comparable(field.getValue())))
+                    .toList();
+        }
+        if (!(value instanceof BsonNumber number)) {
+            return value;
+        }
+        if (!Double.isFinite(number.doubleValue())) {
+            return number.doubleValue();
+        }
+        return (number.isDouble()
+                        ? new BigDecimal(number.doubleValue())
+                        : new BigDecimal(number.decimal128Value().toString()))
+                .stripTrailingZeros();
     }
 }

@@ -64,9 +64,13 @@ record IndexBuild(Catalog catalog, List<BsonDocument> declared) {
         try {
             Thread.sleep(POLL.toMillis());
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new MongoInterruptedException("Interrupted while waiting for indexes", e);
+            throw interrupted(e);
         }
+    }
+
+    static RuntimeException interrupted(InterruptedException cause) {
+        Thread.currentThread().interrupt();
+        return new MongoInterruptedException("Interrupted while waiting for indexes", cause);
     }
 
     /** Where the listing does not tell whether an index is finished, asking for it again waits until it is. */
@@ -104,13 +108,13 @@ record IndexBuild(Catalog catalog, List<BsonDocument> declared) {
     /** Format 1 of an index that is both sparse and partial asks for its first path alone. */
     private static boolean isFormat1Of(BsonDocument wanted, BsonDocument existing) {
         List<String> paths = DeclaredIndexes.pathsOf(wanted);
-        Set<Object> conditions = PartialFilters.of(wanted);
+        Set<Object> conditions = ExistingIndexes.partialFilterOf(wanted);
         if (!DeclaredIndexes.nameOf(wanted).equals(DeclaredIndexes.nameOf(existing))
                 || paths.size() == 1
-                || !conditions.removeAll(PartialFilters.conditionsOf(DeclaredIndexes.hasAny(paths)))) {
+                || !conditions.removeAll(ExistingIndexes.conditionsOf(DeclaredIndexes.hasAny(paths)))) {
             return false;
         }
-        conditions.addAll(PartialFilters.conditionsOf(DeclaredIndexes.hasAny(paths.subList(0, 1))));
-        return conditions.equals(PartialFilters.of(existing));
+        conditions.addAll(ExistingIndexes.conditionsOf(DeclaredIndexes.hasAny(paths.subList(0, 1))));
+        return conditions.equals(ExistingIndexes.partialFilterOf(existing));
     }
 }

@@ -2,19 +2,21 @@ package dev.urva.mongo.internal.index;
 
 import com.mongodb.ErrorCategory;
 import com.mongodb.MongoException;
-import com.mongodb.MongoInterruptedException;
 import com.mongodb.MongoServerException;
 import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoDatabase;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -44,16 +46,21 @@ public final class IndexKeeper {
     private final BsonDocument options;
 
     /** The automatic build: null until it starts, and again after it fails. */
-    private final AtomicReference<CompletableFuture<Boolean>> build = new AtomicReference<>();
+    private final AtomicReference<FutureTask<Boolean>> build = new AtomicReference<>();
 
     private final boolean automatic;
 
     private volatile boolean isBuilt;
     private volatile @Nullable Failure failure;
 
-    public IndexKeeper(Catalog catalog, Transactions transactions, boolean automatic, ModelCodecs codecs) {
+    public IndexKeeper(
+            MongoDatabase database,
+            String collection,
+            Transactions transactions,
+            boolean automatic,
+            ModelCodecs codecs) {
         this.transactions = transactions;
-        this.catalog = catalog;
+        this.catalog = new Catalog(database, collection, false);
         this.plan = codecs.plan();
         this.declared = DeclaredIndexes.of(codecs);
         this.options = CollectionSetup.declaredBy(plan);
@@ -77,15 +84,15 @@ public final class IndexKeeper {
         return Transactions.mayHoldLocks(session) ? catalog.hurried() : catalog;
     }
 
-    /** Creates the collection if the schema gives it options, which no later command could add. Returns the catalog for further changes. */
-    public Catalog createCollection(@Nullable ClientSession session) {
-        Catalog through = catalogFor(session);
-        new CollectionSetup(through, options).run();
-        return through;
+    public void installValidator(@Nullable ClientSession session, BsonDocument rules, Settings settings) {
+        CollectionSetup setup = new CollectionSetup(catalogFor(session), options);
+        setup.create();
+        setup.installValidator(rules, settings);
     }
 
     public void init(@Nullable ClientSession session) {
-        Catalog through = createCollection(session);
+        Catalog through = catalogFor(session);
+        new CollectionSetup(through, options).create();
         if (!declared.isEmpty()) {
             change(new IndexBuild(through, declared)::run);
         }
@@ -104,7 +111,7 @@ public final class IndexKeeper {
         IndexSwap swap = swap(session);
         Difference found = swap.difference();
         if (dropUndeclared) {
-            createCollection(session);
+            new CollectionSetup(catalogFor(session), options).create();
             change(swap::run);
         }
         init(session);
@@ -141,19 +148,18 @@ public final class IndexKeeper {
         if (isReady()) {
             return;
         }
-        CompletableFuture<Boolean> mine = new CompletableFuture<>();
-        CompletableFuture<Boolean> running = build.compareAndExchange(null, mine);
-        if (running != null) {
-            join(running);
-            return;
-        }
+        FutureTask<Boolean> mine = new FutureTask<>(() -> build(null), true);
+        FutureTask<Boolean> task = Objects.requireNonNullElse(build.compareAndExchange(null, mine), mine);
         try {
-            build(null);
-            mine.complete(true);
-        } catch (RuntimeException | Error e) {
-            build.set(null);
-            mine.completeExceptionally(e);
-            throw e;
+            task.run();
+            task.get();
+        } catch (InterruptedException e) {
+            throw IndexBuild.interrupted(e);
+        } catch (ExecutionException e) {
+            build.compareAndSet(task, null);
+            throw e.getCause() instanceof RuntimeException cause
+                    ? cause
+                    : new IllegalStateException("The index build failed", e);
         }
     }
 
@@ -163,19 +169,6 @@ public final class IndexKeeper {
         } catch (RuntimeException e) {
             failure = new Failure(e, System.nanoTime());
             throw e;
-        }
-    }
-
-    private static void join(CompletableFuture<Boolean> running) {
-        try {
-            running.get();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new MongoInterruptedException("Interrupted while waiting for indexes", e);
-        } catch (ExecutionException e) {
-            throw e.getCause() instanceof RuntimeException failure
-                    ? failure
-                    : new IllegalStateException("The index build failed", e);
         }
     }
 

@@ -29,16 +29,10 @@ import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the details of the server's error 121 into the errors that the schema would have given. */
-public final class ServerRejection {
-    private final Plan plan;
-    private final List<FieldError> errors = new ArrayList<>();
-
-    private ServerRejection(Plan plan) {
-        this.plan = plan;
-    }
+public record ServerRejection(Plan plan, List<FieldError> errors) {
 
     public static ValidationException translate(Plan plan, BsonDocument details) {
-        ServerRejection rejection = new ServerRejection(plan);
+        ServerRejection rejection = new ServerRejection(plan, new ArrayList<>());
         rejection.walk(details, "");
         if (rejection.errors.isEmpty()) {
             rejection.errors.add(

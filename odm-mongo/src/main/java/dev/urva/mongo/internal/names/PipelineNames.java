@@ -32,6 +32,7 @@ public final class PipelineNames {
     private final Set<String> written = new HashSet<>();
     private final Set<String> sortedBy = new LinkedHashSet<>();
     private boolean isUnwound;
+    private boolean isReshaped;
 
     public PipelineNames(Plan plan) {
         this.plan = plan;
@@ -104,48 +105,29 @@ public final class PipelineNames {
     }
 
     public List<BsonDocument> aggregation(List<BsonDocument> stages) {
-        List<BsonDocument> result = new ArrayList<>(stages);
-        boolean keepsShape = true;
-        for (int i = 0; keepsShape && i < stages.size() && stages.get(i).size() == 1; i++) {
-            String name = stages.get(i).getFirstKey();
-            result.set(i, Bsons.mapValues(stages.get(i), this::bodyOf));
-            keepsShape = Set.of(
-                            "$match",
-                            "$sort",
-                            "$limit",
-                            "$skip",
-                            "$sample",
-                            "$unwind",
-                            "$unset",
-                            "$addFields",
-                            "$set",
-                            "$project",
-                            "$redact",
-                            "$lookup",
-                            "$graphLookup",
-                            "$geoNear",
-                            "$setWindowFields")
-                    .contains(name);
-            isUnwound |= name.equals("$unwind");
+        isReshaped = false;
+        List<BsonDocument> result = new ArrayList<>();
+        for (BsonDocument stage : stages) {
+            isReshaped |= stage.size() != 1;
+            result.add(isReshaped ? stage : Bsons.mapValues(stage, this::bodyOf));
         }
         return result;
     }
 
     private BsonValue bodyOf(String stage, BsonValue body) {
+        isUnwound |= stage.equals("$unwind");
+        if (stage.equals("$unset")) {
+            return paths(body, names);
+        }
+        if (Set.of("$limit", "$skip", "$sample", "$unwind", "$redact").contains(stage)) {
+            return names.expression(body);
+        }
         if (!(body instanceof BsonDocument fields)) {
-            return stage.equals("$unset") ? paths(body, names) : names.expression(body);
+            return reshaping(names.expression(body));
         }
         return switch (stage) {
             case "$match" -> match(names.filter(fields));
             case "$sort" -> sort(fields);
-            case "$unwind",
-                    "$redact",
-                    "$group",
-                    "$sortByCount",
-                    "$bucket",
-                    "$bucketAuto",
-                    "$replaceRoot",
-                    "$replaceWith" -> names.expression(fields);
             case "$addFields", "$set" -> making(names.expression(fields), Selection.dotted(fields).keySet().stream());
             case "$project" -> projection(fields);
             case "$setWindowFields" ->
@@ -158,9 +140,17 @@ public final class PipelineNames {
                 making(
                         withPathArguments(fields),
                         Stream.of("as", "distanceField").flatMap(key -> pathsIn(fields.get(key))));
-            case "$facet" -> facets(fields);
-            default -> fields;
+            case "$group", "$sortByCount", "$bucket", "$bucketAuto", "$replaceRoot", "$replaceWith" ->
+                reshaping(names.expression(fields));
+            case "$facet" -> reshaping(facets(fields));
+            default -> reshaping(fields);
         };
+    }
+
+    /** For a stage after which the documents no longer have the schema's shape. */
+    private BsonValue reshaping(BsonValue body) {
+        isReshaped = true;
+        return body;
     }
 
     /** What a stage has made or unwound is not as the schema has it, but a range that has no true order is refused all the same. */

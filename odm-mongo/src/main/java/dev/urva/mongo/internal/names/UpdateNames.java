@@ -1,7 +1,7 @@
 package dev.urva.mongo.internal.names;
 
 import dev.urva.internal.path.StoredPaths;
-import dev.urva.internal.plan.MixedNode;
+import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
@@ -11,6 +11,7 @@ import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
 import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
 
 /** Puts stored names in place of Java ones in an update. The input is never changed. */
 public record UpdateNames(Plan plan) {
@@ -33,35 +34,28 @@ public record UpdateNames(Plan plan) {
 
     private void add(String operator, String given, BsonValue operand, BsonDocument operands) {
         String path = plan.storedPath(given);
-        PathNames names = PathNames.of(plan);
+        BsonValue named = operand;
         if (operator.equals("$rename") && operand instanceof BsonString text) {
             String target = plan.storedPath(text.getValue());
             // A field that has been given another stored name is still stored under its Java name.
-            put(
-                    operands,
-                    path.equals(target)
-                            ? given
-                            : Objects.requireNonNullElse(StoredPaths.throughOtherName(plan, given), path),
-                    new BsonString(target));
+            path = path.equals(target)
+                    ? given
+                    : Objects.requireNonNullElse(StoredPaths.throughOtherName(plan, given), path);
+            named = new BsonString(target);
         } else if (operator.equals("$push")
                 && operand instanceof BsonDocument modifiers
                 && modifiers.containsKey("$sort")) {
-            put(operands, path, sorted(path, modifiers));
-        } else {
-            if (operator.equals("$unset")) {
-                FormerForms.requireUnambiguous(plan, given);
-            }
-            put(
-                    operands,
-                    path,
-                    operator.equals("$pull")
-                                    && Objects.requireNonNullElse(
-                                                            plan.resolve(path).node(), MixedNode.PLAIN)
-                                                    .pastArrays()
-                                            instanceof ObjectNode
-                            ? names.element(path, operand, 1)
-                            : operand);
+            named = sorted(path, modifiers);
+        } else if (operator.equals("$pull") && holdsObjects(plan.resolve(path).node())) {
+            named = PathNames.of(plan).element(path, operand, 1);
+        } else if (operator.equals("$unset")) {
+            FormerForms.requireUnambiguous(plan, given);
         }
+        put(operands, path, named);
+    }
+
+    private static boolean holdsObjects(@Nullable Node node) {
+        return node != null && node.pastArrays() instanceof ObjectNode;
     }
 
     private BsonDocument sorted(String path, BsonDocument modifiers) {

@@ -7,6 +7,7 @@ import dev.urva.error.ValidationResult;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.path.ErrorSources;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
@@ -15,21 +16,29 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.rule.Rule;
+import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.validate.Validation;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the cast failures of one command. */
 public final class CastReport {
+    private static final Node NUMBER = new ScalarNode(new Declaration(), Basic.NUMBER);
+
+    /** The members of a GeoJSON object that are text. */
+    private static final Set<String> GEO_TEXTS = Set.of("type", "crs");
+
     private final Plan plan;
     private @Nullable Validation failures;
 
@@ -56,18 +65,26 @@ public final class CastReport {
         return toBson(node, cast(path, node, sensitive, input, 1));
     }
 
-    public void refuse(String path, Node node, boolean sensitive, BsonValue given, String cause) {
-        note(path, node, sensitive, new Miscast(Bsons.plain(given), new CastException(cause), null, null, null));
+    /** Makes a number of each text in an operand. */
+    public BsonValue numbers(String path, BsonValue given) {
+        if (given instanceof BsonDocument fields) {
+            return Bsons.mapValues(fields, (name, member) -> GEO_TEXTS.contains(name) ? member : numbers(path, member));
+        }
+        return given.isString()
+                ? stored(path, NUMBER, false, given)
+                : Bsons.mapElements(given, item -> numbers(path, item));
+    }
+
+    public void refuse(String path, Node node, @Nullable BsonValue given, String cause) {
+        Miscast refused = new Miscast(Bsons.plain(given), new CastException(cause), null, null, null);
+        note(path, node, plan.resolve(path).sensitive(), refused);
     }
 
     /** Notes that a path would be left absent, if its class could then not be made. */
     public void lacking(String path, Node node) {
         if (node.declared.primitive && node.declared.defaultValue == null) {
-            note(
-                    path,
-                    node,
-                    false,
-                    node.rules().stream().anyMatch(Rule::isRequired) ? NoValue.ABSENT : Caster.cast(node, null, 1));
+            boolean isRequired = node.rules().stream().anyMatch(Rule::isRequired);
+            note(path, node, false, isRequired ? NoValue.ABSENT : Caster.cast(node, null, 1));
         }
     }
 

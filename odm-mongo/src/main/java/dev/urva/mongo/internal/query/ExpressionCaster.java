@@ -90,7 +90,7 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
             return operand;
         }
         if (other.isDocument() && givesNumber(other)) {
-            return constant.isString() ? Operands.numbers("$expr", constant, report) : operand;
+            return constant.isString() ? report.numbers("$expr", constant) : operand;
         }
         String path = pathOf(other);
         if (path == null) {

@@ -7,6 +7,7 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
@@ -17,11 +18,13 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.names.PathNames;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import org.bson.BsonArray;
@@ -36,7 +39,24 @@ public final class FilterCaster {
         void found(String path, Node node, @Nullable Object value);
     }
 
-    private static final Literals IGNORED = (path, node, value) -> {};
+    public static final Literals IGNORED = (path, node, value) -> {};
+
+    private static final Node BOOLEAN = new ScalarNode(new Declaration(), Basic.BOOLEAN);
+
+    /** The operators whose operands are numbers, whatever the path holds. */
+    private static final Set<String> OF_NUMBERS = Set.of(
+            "$size",
+            "$mod",
+            "$bitsAllSet",
+            "$bitsAllClear",
+            "$bitsAnySet",
+            "$bitsAnyClear",
+            "$near",
+            "$nearSphere",
+            "$geoWithin",
+            "$geoIntersects",
+            "$maxDistance",
+            "$minDistance");
 
     private final Plan plan;
     private final CastReport report;
@@ -81,7 +101,7 @@ public final class FilterCaster {
     }
 
     /** Casts a filter whose keys {@code pathOf} turns into paths of the schema. */
-    BsonDocument filter(BsonDocument filter, UnaryOperator<String> pathOf, Literals literals) {
+    public BsonDocument filter(BsonDocument filter, UnaryOperator<String> pathOf, Literals literals) {
         Limits.checkDepth(++depth);
         BsonDocument cast = new BsonDocument();
         List<BsonDocument> bySubtype = new ArrayList<>(0);
@@ -129,10 +149,6 @@ public final class FilterCaster {
         return nodes;
     }
 
-    public BsonDocument arrayFilter(BsonDocument filter, UnaryOperator<String> pathOf) {
-        return filter(filter, pathOf, IGNORED);
-    }
-
     private BsonValue condition(String path, Node node, BsonValue condition, Literals literals) {
         if (!Clauses.isOperators(condition)) {
             return literal(path, node, condition, literals);
@@ -155,7 +171,8 @@ public final class FilterCaster {
             case "$all" -> each(given, item -> condition(path, node, item, IGNORED));
             case "$not" -> condition(path, node, given, IGNORED);
             case "$elemMatch" -> node instanceof ArrayNode list ? element(path, list.element(), given, IGNORED) : given;
-            default -> Operands.ofFilter(path, operator, given, report);
+            case "$exists" -> given.isString() ? report.stored(path, BOOLEAN, false, given) : given;
+            default -> OF_NUMBERS.contains(operator) ? report.numbers(path, given) : given;
         };
     }
 

@@ -152,10 +152,15 @@ public final class ModelCodecs implements CodecRegistry {
                 return new NodeCodec<>(type, node);
             }
         }
-        ScalarType form = foreignFormOf(type);
-        if (form != null || known != null) {
-            return new NodeCodec<>(
-                    type, new ScalarNode(new Declaration(), form != null ? form : requireNonNull(known)));
+        // The class of a value may lie below the one that has the form, as that of a constant with a body does.
+        ScalarType form = Stream.<Class<?>>iterate(
+                        type, each -> each != null && each != Object.class, Class::getSuperclass)
+                .map(plan.spec.foreignForms)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(known);
+        if (form != null) {
+            return new NodeCodec<>(type, new ScalarNode(new Declaration(), form));
         }
         // The plan of a hierarchy says best why it refuses a subtype that it does not list. A link comes last, as its
         // class may also be embedded.
@@ -171,15 +176,6 @@ public final class ModelCodecs implements CodecRegistry {
                 || type == Optional.class
                 || (Map.class.isAssignableFrom(type) && !Bson.class.isAssignableFrom(type));
         return isContainer ? new ContainerCodec<>(type, this) : null;
-    }
-
-    /** The class of a value may lie below the one that has the form, as that of a constant with a body does. */
-    private @Nullable ScalarType foreignFormOf(Class<?> type) {
-        return Stream.<Class<?>>iterate(type, each -> each != null && each != Object.class, Class::getSuperclass)
-                .map(plan.spec.foreignForms)
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null);
     }
 
     @Override

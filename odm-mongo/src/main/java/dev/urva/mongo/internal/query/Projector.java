@@ -78,6 +78,7 @@ public final class Projector {
     private static final String ANY_KEY = ".$*";
 
     private final ModelCodecs codecs;
+    private final Plan plan;
     private final String collection;
     private final ClassSettings schemas;
     private final Map<Class<?>, View<?>> views = new ConcurrentHashMap<>();
@@ -86,6 +87,7 @@ public final class Projector {
     public Projector(ModelCodecs codecs, String collection, ClassSettings schemas) {
         this.schemas = schemas;
         this.codecs = codecs;
+        this.plan = codecs.plan();
         this.collection = collection;
     }
 
@@ -93,21 +95,21 @@ public final class Projector {
     private Hidden hidden() {
         Hidden known = hidden;
         if (known == null) {
-            Set<Node> holders = HiddenPaths.holdersIn(codecs.plan());
+            Set<Node> holders = HiddenPaths.holdersIn(plan);
             List<String> found = new ArrayList<>();
-            Nodes.forEachPath(codecs.plan(), (path, node) -> {
+            Nodes.forEachPath(plan, (path, node) -> {
                 if (HiddenPaths.hides(node) && found.stream().noneMatch(outer -> Paths.isWithin(path, outer))) {
                     found.add(path);
                 }
             });
             // One subtype may show a path that another hides.
-            boolean differBySubtype = found.removeIf(
-                    path -> !codecs.plan().resolve(path).nodes().stream().allMatch(HiddenPaths::hides));
+            boolean differBySubtype =
+                    found.removeIf(path -> !plan.resolve(path).nodes().stream().allMatch(HiddenPaths::hides));
             known = new Hidden(
                     holders,
                     List.copyOf(found),
                     !differBySubtype
-                            && !codecs.plan().summary().hasFormerNames
+                            && !plan.summary().hasFormerNames
                             && holders.stream().noneMatch(node -> node instanceof MapNode || isRecursive(node)));
             hidden = known;
         }
@@ -128,12 +130,12 @@ public final class Projector {
         if (asked == null && hidden().paths().isEmpty()) {
             return null;
         }
-        if (!codecs.plan().binding.tracksChanges()) {
+        if (!plan.binding.tracksChanges()) {
             throw new IllegalArgumentException(
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
         }
         BsonDocument dotted = asked == null ? new BsonDocument() : Selection.dotted(codecs.render(asked));
-        BsonDocument projection = codecs.plan().summary().hasAliases ? codecs.renderKeys(dotted) : dotted;
+        BsonDocument projection = plan.summary().hasAliases ? codecs.renderKeys(dotted) : dotted;
         projection.forEach(this::requireNoFormerNames);
         List<String> kept = kept(selected);
         kept.addAll(needed);
@@ -148,7 +150,7 @@ public final class Projector {
             projection.entrySet().removeIf(entry -> !entry.getValue().isDocument() && kept.contains(entry.getKey()));
         }
         for (String path : List.copyOf(projection.keySet())) {
-            StoredPaths.former(codecs.plan(), path).stream()
+            StoredPaths.former(plan, path).stream()
                     .filter(former -> !former.endsWith(".$"))
                     .forEach(former -> projection.putIfAbsent(former, projection.get(path)));
         }
@@ -161,11 +163,11 @@ public final class Projector {
                 && (how.isNumber()
                         || how.isBoolean()
                         || (how instanceof BsonDocument operator && operator.containsKey("$slice")));
-        if (isPlain || !codecs.plan().summary().hasFormerNames) {
+        if (isPlain || !plan.summary().hasFormerNames) {
             return;
         }
         if (Stream.concat(Stream.of(path), PathNames.readBy(how).stream())
-                .anyMatch(each -> FormerForms.headsOf(codecs.plan()).contains(Paths.split(each)[0]))) {
+                .anyMatch(each -> FormerForms.headsOf(plan).contains(Paths.split(each)[0]))) {
             throw new IllegalArgumentException("The projection of `" + Display.line(path)
                     + "` cannot allow for former names; load the path whole, or migrate and remove their declaration");
         }
@@ -173,12 +175,11 @@ public final class Projector {
 
     /** The selected paths, and those that a save needs. */
     private List<String> kept(List<String> selected) {
-        Blueprint spec = codecs.plan().spec;
+        Blueprint spec = plan.spec;
         List<String> kept = new ArrayList<>(Arrays.asList(Plan.ID, spec.versionKey, spec.discriminatorKey));
         kept.removeIf(Objects::isNull);
         kept.addAll(spec.shardKey);
-        selected.forEach(path ->
-                kept.add(codecs.plan().summary().hasAliases ? codecs.plan().storedPath(path) : path));
+        selected.forEach(path -> kept.add(plan.summary().hasAliases ? plan.storedPath(path) : path));
         return kept;
     }
 
@@ -220,7 +221,7 @@ public final class Projector {
             return stored;
         }
         BsonDocument tree = Bsons.tree(stored);
-        hiddenPaths.strip(codecs.plan().root(), tree, List.of());
+        hiddenPaths.strip(plan.root(), tree, List.of());
         return Bsons.raw(tree);
     }
 
@@ -232,10 +233,10 @@ public final class Projector {
     private <R> View<R> derive(Class<R> type) {
         ClassSchema.Builder<R> builder = schemas.start(ClassSchema.builder(type));
         codecs.userCodecs().forEach(builder::codec);
-        Plan plan = ((Plan.Source) builder.build().schema()).plan();
+        Plan view = ((Plan.Source) builder.build().schema()).plan();
         BsonDocument projection = new BsonDocument();
         Map<String, List<String>> sources = new HashMap<>();
-        Nodes.plansOf(plan.root())
+        Nodes.plansOf(view.root())
                 .forEach(each -> each.spec.paths.keySet().forEach(name -> {
                     List<String> others = sourcesOf(each, name);
                     Stream.concat(
@@ -246,7 +247,7 @@ public final class Projector {
                         sources.put(name, others);
                     }
                 }));
-        return new View<>(new PlanCodec<>(plan, type, collection), projection, sources);
+        return new View<>(new PlanCodec<>(view, type, collection), projection, sources);
     }
 
     /** A field of the smaller class may have the Java name of the model's field, and a result the Java name of its own. */
@@ -256,9 +257,9 @@ public final class Projector {
         }
         Stream<String> javaNames = view.spec.inputAliases.keySet().stream()
                 .filter(java -> name.equals(view.spec.inputAliases.get(java))
-                        && codecs.plan().resolve(java).node() == null);
+                        && plan.resolve(java).node() == null);
         return Stream.of(
-                        StoredPaths.all(codecs.plan(), codecs.plan().storedPath(name)).stream(),
+                        StoredPaths.all(plan, plan.storedPath(name)).stream(),
                         view.otherNames(view.slotOf(name)).stream(),
                         javaNames)
                 .flatMap(Function.identity())
@@ -271,7 +272,7 @@ public final class Projector {
     public BsonDocument projectionOf(Collection<String> paths) {
         BsonDocument projection = new BsonDocument();
         paths.stream()
-                .flatMap(path -> StoredPaths.all(codecs.plan(), path).stream())
+                .flatMap(path -> StoredPaths.all(plan, path).stream())
                 .forEach(path -> projection.put(path, new BsonInt32(1)));
         return projection;
     }

@@ -77,16 +77,12 @@ public final class Linker implements Decoder.Links {
 
     /** Lets the stand-ins of a model's links load their targets. */
     public static void connect(Store<?> store) {
-        linksOf(store.basePlan)
-                .forEach(link -> link.loadWith(
-                        store.backend.transactions(), address -> new Linker(store, store.settings()).target(address)));
-    }
-
-    public static Stream<Link> linksOf(Plan plan) {
-        return Nodes.reachable(plan.root()).stream()
+        Nodes.reachable(store.basePlan.root()).stream()
                 .map(Link::in)
                 .filter(Objects::nonNull)
-                .distinct();
+                .distinct()
+                .forEach(link -> link.loadWith(
+                        store.backend.transactions(), address -> new Linker(store, store.settings()).target(address)));
     }
 
     /** Adds the targets in a stored value that are to be loaded at once, or with {@code lazyToo} all of them. */

@@ -24,7 +24,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -106,9 +105,7 @@ public final class Loader<T> {
             return cursor.map(stored -> read(stored, null));
         }
         return cursor.stream(
-                        loadsTargets ? POPULATE_CHUNK : 1,
-                        chunk -> loadAll(chunk).inTurn())
-                .map(Supplier::get);
+                loadsTargets ? POPULATE_CHUNK : 1, chunk -> loadAll(chunk).inTurn()::iterator);
     }
 
     /**
@@ -117,23 +114,20 @@ public final class Loader<T> {
      * @param passed how many documents come before that one
      */
     record Loaded<T>(List<T> values, int passed, @Nullable StoredValueException failure) {
-        /** The values, and then what throws the failure. */
-        List<Supplier<T>> inTurn() {
-            List<Supplier<T>> all = new ArrayList<>();
-            values.forEach(value -> all.add(() -> value));
-            if (failure != null) {
-                all.add(() -> {
-                    throw failure;
-                });
-            }
-            return all;
+        /** Gives the values, and then throws the failure. */
+        Stream<T> inTurn() {
+            return failure == null
+                    ? values.stream()
+                    : Stream.concat(values.stream(), Stream.generate(() -> {
+                        throw failure;
+                    }));
         }
     }
 
     public Optional<T> load(@Nullable RawBsonDocument stored) {
         return stored == null
                 ? Optional.empty()
-                : loadAll(List.of(stored)).inTurn().stream().findFirst().map(Supplier::get);
+                : loadAll(List.of(stored)).inTurn().findFirst();
     }
 
     Loaded<T> loadAll(List<RawBsonDocument> stored) {

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
@@ -11,11 +13,13 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.LoadedRef;
 import dev.urva.internal.track.PopulatedTargets;
 import dev.urva.internal.walk.PathWalk;
 import dev.urva.internal.walk.Rewriting;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
@@ -25,7 +29,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** Populates a field that holds references, with one find for each model that they lead to. */
@@ -48,14 +54,18 @@ final class ReferencePopulator {
     private final List<String> path;
     private final Settings options;
     private final Map<Object, List<Object>> ids = new LinkedHashMap<>();
-    private final Map<Object, ReferenceTargets<?>> targets = new HashMap<>();
+
+    /** For each model, what gives the target of a reference, or null. */
+    private final Map<Object, Function<Object, @Nullable Target>> targets = new HashMap<>();
+
+    /** A target, with its place in the order of the find. */
+    private record Target(Object value, int rank) {}
 
     ReferencePopulator(Store<?> store, List<String> path, Settings options, List<Populator.Holder> holders) {
         this.path = path;
         this.options = options;
         holders.forEach(holder -> note(holder.plan(), holder.value()));
-        ids.forEach((model, all) ->
-                targets.put(model, new ReferenceTargets<>(store.referred(model), Populator.forAll(options), all)));
+        ids.forEach((model, all) -> targets.put(model, targetsIn(store.referred(model), all)));
     }
 
     /** Returns the slot of the field, or -1 in a subtype where it is no reference. */
@@ -92,10 +102,50 @@ final class ReferencePopulator {
         return held instanceof Ref<?> ref ? ref.id() : held;
     }
 
+    private Function<Object, @Nullable Target> targetsIn(Store<?> store, List<Object> wanted) {
+        Node idNode = requireNonNull(store.plan.resolve(Plan.ID).node(), "The target of a reference needs an id");
+        Map<@Nullable Object, Target> byId = new HashMap<>();
+        Stream<@Nullable Object> cast = wanted.stream().map(id -> Caster.cast(idNode, id, 1));
+        load(
+                store,
+                idNode,
+                cast.filter(id -> !(id instanceof Miscast)).distinct().toList(),
+                byId);
+        return reference -> byId.get(Caster.cast(idNode, idOf(reference), 1));
+    }
+
+    /** Under a default collation, only the server knows which target a text stands for, so the rest is asked for again. */
+    private void load(Store<?> store, Node idNode, List<@Nullable Object> wanted, Map<@Nullable Object, Target> byId) {
+        List<BsonValue> stored = wanted.stream()
+                .flatMap(id -> store.scope.storedForms(Encoder.toBson(idNode, id)).stream())
+                .toList();
+        List<?> found = new Reads<>(store, Populator.forAll(options))
+                .find(Clauses.in(Plan.ID, stored))
+                .toList();
+        if (found.isEmpty()) {
+            return;
+        }
+        found.forEach(value -> byId.putIfAbsent(store.plan.valueOf(value, Plan.ID), new Target(value, byId.size())));
+        if (wanted.size() == 1) {
+            byId.putIfAbsent(wanted.get(0), byId.get(store.plan.valueOf(found.get(0), Plan.ID)));
+            return;
+        }
+        List<@Nullable Object> rest = wanted.stream()
+                .filter(id -> !byId.containsKey(id) && Bsons.holdsText(Encoder.toBson(idNode, id)))
+                .toList();
+        if (rest.size() == wanted.size()) {
+            load(store, idNode, rest.subList(0, rest.size() / 2), byId);
+            load(store, idNode, rest.subList(rest.size() / 2, rest.size()), byId);
+        } else if (!rest.isEmpty()) {
+            load(store, idNode, rest, byId);
+        }
+    }
+
     /** Returns the object to go on with. */
     Object fill(Plan plan, Object holder) {
         int slot = slotIn(plan);
-        ReferenceTargets<?> found = slot < 0 ? null : targets.get(References.modelOf(plan.nodes[slot], plan, holder));
+        Function<Object, @Nullable Target> found =
+                slot < 0 ? null : targets.get(References.modelOf(plan.nodes[slot], plan, holder));
         Object held = slot < 0 ? null : Miscast.visible(plan.valueAt(holder, slot));
         if (found == null || held == null || held instanceof NoValue) {
             return holder;
@@ -108,37 +158,24 @@ final class ReferencePopulator {
             throw cannotChoose("it is no plain array");
         }
         boolean chooses = isFlat && (orders || !options.get(Setting.CONDITIONS).isEmpty());
-        return holder instanceof Doc doc
-                ? fillDocument(doc, node, held, found, chooses)
-                : fillObject(plan, holder, slot, held, found, chooses);
-    }
-
-    private Object fillDocument(Doc doc, Node node, Object held, ReferenceTargets<?> found, boolean chooses) {
-        List<Object> references = referencesIn(node, held);
-        if (node instanceof ArrayNode) {
-            PopulatedTargets.show(
-                    held,
-                    chooses
-                            ? chosen(references, found)
-                                    .map(id -> requireNonNull(valueOf(id, found)))
-                                    .toList()
-                            : null);
+        Function<Object, @Nullable Object> valueOf = found.andThen(target -> target == null ? null : target.value());
+        if (holder instanceof Doc doc) {
+            List<Object> references = referencesIn(node, held);
+            if (node instanceof ArrayNode) {
+                PopulatedTargets.show(
+                        held, chooses ? chosen(references, found).map(valueOf).toList() : null);
+            }
+            if (!chooses) {
+                references.forEach(id -> PopulatedTargets.populate(doc, node.innermost(), id, valueOf.apply(id)));
+            }
+            return doc;
         }
-        if (!chooses) {
-            references.forEach(id -> PopulatedTargets.populate(doc, node.innermost(), id, valueOf(id, found)));
-        }
-        return doc;
-    }
-
-    private Object fillObject(
-            Plan plan, Object holder, int slot, Object held, ReferenceTargets<?> found, boolean chooses) {
-        Node node = plan.nodes[slot];
         Object whole = held instanceof ChosenReferences earlier
                 ? ((ArrayNode) node).finish(new ArrayList<>(earlier.standIns()))
                 : held;
         Object fresh = requireNonNull(FRESH_REFERENCES.value(node, whole, 1, false));
         List<Object> references = referencesIn(node, fresh);
-        references.forEach(ref -> ((LoadedRef) ref).populate(valueOf(ref, found)));
+        references.forEach(ref -> ((LoadedRef) ref).populate(valueOf.apply(ref)));
         if (!chooses) {
             return fresh == held ? holder : PathWalk.replaced(plan, holder, slot, fresh);
         }
@@ -156,17 +193,11 @@ final class ReferencePopulator {
         return filled;
     }
 
-    private static @Nullable Object valueOf(Object reference, ReferenceTargets<?> targets) {
-        ReferenceTargets.Found found = targets.of(idOf(reference));
-        return found == null ? null : found.value();
-    }
-
-    private Stream<Object> chosen(List<Object> references, ReferenceTargets<?> found) {
-        return references.stream()
-                .filter(each -> found.of(idOf(each)) != null)
-                .sorted(Comparator.comparingInt(each -> options.get(Setting.SORT) == null
-                        ? 0
-                        : requireNonNull(found.of(idOf(each))).rank()))
+    private Stream<Object> chosen(List<Object> references, Function<Object, @Nullable Target> found) {
+        Stream<Object> present = references.stream().filter(each -> found.apply(each) != null);
+        Comparator<Object> byRank = Comparator.comparingInt(
+                each -> requireNonNull(found.apply(each)).rank());
+        return (options.get(Setting.SORT) == null ? present : present.sorted(byRank))
                 .skip(options.get(Setting.SKIP))
                 .limit(options.get(Setting.LIMIT) == 0 ? Long.MAX_VALUE : options.get(Setting.LIMIT));
     }

@@ -1,26 +1,40 @@
 package dev.urva.mongo.internal.renew;
 
 import com.mongodb.WriteConcern;
+import dev.urva.error.StrictModeException;
+import dev.urva.internal.change.Immutables;
 import dev.urva.internal.codec.Renewal;
+import dev.urva.internal.path.StoredPaths;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
+import dev.urva.mongo.internal.names.PipelineNames;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonNull;
+import org.bson.BsonString;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** The renew step: brings some fields of a write's matches into today's form, so that it finds what a load shows. Their meaning stays. */
-public final class RenewStep {
-    private RenewStep() {}
+public record RenewStep(Plan plan) {
 
     /** Returns the write with what must be renewed before it is sent. Nothing is written yet. */
     public static Write plan(Store<?> store, Write write) {
@@ -32,7 +46,7 @@ public final class RenewStep {
         if (!store.basePlan.summary().hasFormerNames) {
             return write;
         }
-        OlderNames older = new OlderNames(
+        RenewStep older = new RenewStep(
                 operation instanceof Operation.Replace replace
                         ? store.basePlan.variantOf(replace.document())
                         : write.plan());
@@ -48,7 +62,7 @@ public final class RenewStep {
         if (fields.isEmpty()) {
             return write;
         }
-        new OlderNames(store.plan).requireUnnamed(match.cast(), fields);
+        new RenewStep(store.plan).requireUnnamed(match.cast(), fields);
         Write renewing = write.after(new Write.Outdated(match.sent(), fields));
         // The operator $ takes no position from a filter that allows for two names of the array.
         return operation instanceof Operation.Update
@@ -67,12 +81,12 @@ public final class RenewStep {
                     .with(Setting.ON_FAILURE, failure -> {
                         throw failure.cause();
                     });
-            new Rewriter(store, settings, stored -> renewed(store.basePlan, outdated.fields(), stored))
+            new Rewriter(store, settings, stored -> new RenewStep(store.basePlan).renewed(outdated.fields(), stored))
                     .run(Clauses.both(outdated.matches(), FormerForms.in(store.basePlan, outdated.fields())));
         }
     }
 
-    private static @Nullable RawBsonDocument renewed(Plan plan, Set<String> fields, RawBsonDocument stored) {
+    private @Nullable RawBsonDocument renewed(Set<String> fields, RawBsonDocument stored) {
         BsonDocument before = Bsons.tree(stored);
         BsonDocument renewed = Renewal.of(plan, before);
         Plan own = plan.variantOf(before);
@@ -83,5 +97,112 @@ public final class RenewStep {
             after.put(fields.contains(name) ? name : key, fields.contains(name) ? renewed.get(name) : value);
         });
         return after.equals(before) ? null : Bsons.raw(after);
+    }
+
+    /** Returns the top-level fields in which a cast update would miss what is stored under a former name. */
+    private Set<String> outdatedFor(BsonDocument update) {
+        return headsOf(Effect.of(update).stream()
+                .flatMap(this::withTarget)
+                .filter(this::readsFormer)
+                .map(Effect::path));
+    }
+
+    /** A {@code $rename} also writes to its target, unless it only gives a value today's name. */
+    private Stream<Effect> withTarget(Effect effect) {
+        return effect.operator().equals("$rename")
+                        && effect.operand() instanceof BsonString target
+                        && !StoredPaths.today(plan, effect.path()).equals(target.getValue())
+                ? Stream.of(effect, new Effect("$unset", target.getValue(), effect.operand()))
+                : Stream.of(effect);
+    }
+
+    private boolean readsFormer(Effect effect) {
+        String path = effect.path();
+        List<Node> nodes = plan.resolve(path).nodes();
+        if (nodes.isEmpty() || effect.operator().equals(Effect.SET_ON_INSERT)) {
+            return false;
+        }
+        // No path can name a key that was stored before it was escaped.
+        if (plan.resolve(path).keys().stream()
+                .anyMatch(key -> key.text().contains("%")
+                        && plan.resolve(key.path().substring(0, key.path().lastIndexOf('.'))).nodes().stream()
+                                .anyMatch(map -> map.declared.hasChosenForm))) {
+            return true;
+        }
+        if (path.indexOf('.') >= 0
+                && !StoredPaths.former(plan, path.substring(0, path.lastIndexOf('.')))
+                        .isEmpty()) {
+            return true;
+        }
+        boolean isRenamed = !StoredPaths.former(plan, path).isEmpty();
+        boolean holdsFormer = isRenamed || nodes.stream().anyMatch(FormerForms::lieIn);
+        return switch (effect.operator()) {
+            case "$set" -> holdsFormer && nodes.stream().anyMatch(Immutables::lieIn);
+            case "$unset", "$pop" -> isRenamed;
+            case "$push" ->
+                isRenamed
+                        || (holdsFormer
+                                && effect.operand() instanceof BsonDocument modifiers
+                                && modifiers.containsKey("$sort"));
+            default -> holdsFormer;
+        };
+    }
+
+    /** The same for a pipeline. One that names a former name deals with that itself. */
+    private Set<String> outdatedFor(Operation.Pipeline pipeline) {
+        PipelineNames names = pipeline.given().names();
+        Set<String> named = headsOf(Stream.concat(
+                names.named().stream(),
+                Effect.of(pipeline.last().body()).stream().map(Effect::path)));
+        Set<String> written = headsOf(names.written().stream());
+        Set<String> fields = FormerForms.headsOf(plan);
+        fields.removeIf(field -> !(named.contains(field) || pipeline.given().makesNewDocument())
+                || (written.contains(field)
+                        && StoredPaths.former(plan, field).stream().anyMatch(written::contains)));
+        return fields;
+    }
+
+    /** The same for a replacement, which reads only what it keeps. */
+    private Set<String> outdatedFor(Operation.Replace replace) {
+        Set<String> fields = FormerForms.headsOf(plan);
+        fields.removeIf(field -> !replace.kept().contains(field)
+                && !field.equals(replace.version())
+                && plan.resolve(field).nodes().stream().noneMatch(Immutables::lieIn));
+        return fields;
+    }
+
+    private static Set<String> headsOf(Stream<String> paths) {
+        return paths.map(path -> Paths.split(path)[0]).collect(Collectors.toSet());
+    }
+
+    /** Makes a cast update also remove the former names of what it sets. */
+    private void removeFormer(BsonDocument update, Set<String> renewed) {
+        List<Effect> effects = Effect.of(update);
+        effects.stream()
+                .filter(effect ->
+                        effect.operator().equals(Effect.SET) && !renewed.contains(Paths.split(effect.path())[0]))
+                .flatMap(effect -> StoredPaths.former(plan, effect.path()).stream())
+                .filter(former -> effects.stream().noneMatch(other -> Paths.overlap(other.path(), former)))
+                .forEach(former -> Bsons.open(update, "$unset").put(former, new BsonInt32(1)));
+    }
+
+    /** Throws if a filter asks for a former name that is about to be renewed, as it would then match nothing. */
+    private void requireUnnamed(BsonValue filter, Set<String> renewed) {
+        if (filter instanceof BsonArray parts) {
+            parts.forEach(part -> requireUnnamed(part, renewed));
+        } else if (filter instanceof BsonDocument clauses) {
+            clauses.forEach((key, value) -> {
+                if (key.startsWith("$")) {
+                    requireUnnamed(key.equals("$expr") || key.equals("$jsonSchema") ? BsonNull.VALUE : value, renewed);
+                } else if (StoredPaths.throughOtherName(plan, key) != null
+                        && !key.endsWith("." + Plan.ID)
+                        && renewed.stream()
+                                .anyMatch(field -> StoredPaths.all(plan, field).contains(Paths.split(key)[0]))) {
+                    throw new StrictModeException(
+                            key,
+                            "is a former name, which this update would rewrite before its filter could match; filter by today's name");
+                }
+            });
+        }
     }
 }

@@ -249,8 +249,6 @@ public final class Rewriter {
     }
 
     private BsonDocument shardsOf(List<Rewrite> rewrites) {
-        return store.scope
-                .shardKey()
-                .ofAll(rewrites.stream().map(Rewrite::before).toList());
+        return store.scope.shardKeyOf(rewrites.stream().map(Rewrite::before).toList());
     }
 }

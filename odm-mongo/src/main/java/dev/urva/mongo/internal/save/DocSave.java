@@ -66,14 +66,7 @@ final class DocSave extends Save {
         if ((renews || (hasFormerNames && !edits.isEmpty())) && !doc.isWhole()) {
             return redraft(edits, current(edits.revision().base()));
         }
-        return renews
-                ? new SaveUpdate(
-                        doc,
-                        edits.edits().from(doc.seen()),
-                        edits.edits(),
-                        edits.pinsVersion(),
-                        edits.edits().outcome())
-                : edits;
+        return renews ? edits.renewing(doc.seen(), edits.edits()) : edits;
     }
 
     /** The caller's changes, to what was read in today's form. */
@@ -143,12 +136,9 @@ final class DocSave extends Save {
             throw conflict();
         }
         requireImmutablesKept(carried);
-        return new SaveUpdate(
-                doc,
-                renews ? carried.from(current) : carried,
-                carried,
-                missed.pinsVersion(),
-                renews && missed.seen() == null ? missed.edits().base() : missed.seen());
+        return renews
+                ? missed.renewing(current, carried)
+                : new SaveUpdate(doc, carried, missed.pinsVersion(), missed.seen());
     }
 
     /** To set a path to what was loaded is to ask for that value, which another writer may have changed since. */

@@ -62,7 +62,8 @@ final class ObjectSave extends Save {
 
     private @Nullable Stored readCurrent(Object object) {
         List<BsonValue> ids = store.formsOfId(requireNonNull(valueOf(object, Plan.ID)));
-        RawBsonDocument bytes = store.wire(settings).current(ids, store.shardKeyOf(object), new BsonDocument());
+        RawBsonDocument bytes =
+                store.wire(settings).current(ids, store.shardKeyOf(List.of(object)), new BsonDocument());
         return bytes == null ? null : read(bytes);
     }
 

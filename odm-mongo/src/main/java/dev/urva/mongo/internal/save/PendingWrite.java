@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.save;
 
 import com.mongodb.client.ClientSession;
+import dev.urva.internal.change.UpdateEvidence;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.plan.Plan;
 import java.util.ArrayList;
@@ -15,6 +16,25 @@ import org.jspecify.annotations.Nullable;
  * that may be never. It must not refer to the value that it is kept under, which could then never be collected.
  */
 final class PendingWrite {
+    /** What a look at the stored document says about writes whose outcome was not seen. */
+    enum StoredState {
+        STORED,
+        /** They were not stored, and it is safe to send them again. */
+        NOT_STORED,
+        UNKNOWN
+    }
+
+    /** What is known of a write apart from the look. */
+    enum Knowledge {
+        NONE,
+        /** It had ended, and a look right afterwards found no sign of it. */
+        MISSED,
+        /** The server applied it in a transaction, which may or may not have committed. */
+        STAGED,
+        /** The server applied it, though it may have been rolled back since. */
+        APPLIED
+    }
+
     /**
      * The saved value, as far as a later save needs to know it.
      *
@@ -46,14 +66,14 @@ final class PendingWrite {
     /** The transaction that the write is in; null if the caller was told of a failure. */
     private final @Nullable TransactionMark transaction;
 
-    private StoredState.Knowledge known;
+    private Knowledge known;
     private boolean shownStored = true;
 
     PendingWrite(
             SentWrite sent,
             Saved saved,
             Checkpoint checkpoint,
-            StoredState.Knowledge known,
+            Knowledge known,
             @Nullable TransactionMark transaction,
             @Nullable PendingWrite earlier) {
         this.sent = sent;
@@ -98,27 +118,57 @@ final class PendingWrite {
         return chain;
     }
 
-    private List<SentWrite> writes() {
-        return oldestFirst().stream().map(each -> each.sent).toList();
-    }
-
+    /** Judges the value's writes in the transaction, which were stored together or not at all. */
     StoredState storedState(@Nullable BsonDocument current) {
         // Without a version, an object that was saved with no error claims no more than any other: the last save wins.
         if (!hasFailed() && saved.sendsAllFields() && saved.plan().spec.versionKey == null) {
-            return StoredState.areAbsent(writes(), current) ? StoredState.NOT_STORED : StoredState.STORED;
+            return areAbsent(current) ? StoredState.NOT_STORED : StoredState.STORED;
         }
-        boolean committed = transaction != null && transaction.hasReachedCommit();
-        return StoredState.of(writes(), committed ? StoredState.Knowledge.APPLIED : known, current);
+        Knowledge now = transaction != null && transaction.hasReachedCommit() ? Knowledge.APPLIED : known;
+        boolean wasAccepted = now == Knowledge.STAGED || now == Knowledge.APPLIED;
+        if (first().sent instanceof SentWrite.Insert insert) {
+            if (current == null) {
+                // Inserting it again could undo a delete.
+                return now == Knowledge.APPLIED ? StoredState.UNKNOWN : StoredState.NOT_STORED;
+            }
+            boolean mayClaimEqual = insert.claim() == SentWrite.Claim.FREE_ID || wasAccepted;
+            boolean isOwn =
+                    insert.claim() == SentWrite.Claim.OWN_ID || (mayClaimEqual && current.equals(sent.outcome()));
+            return isOwn ? StoredState.STORED : StoredState.UNKNOWN;
+        }
+        if (current == null) {
+            return StoredState.UNKNOWN;
+        }
+        UpdateEvidence evidence = evidence();
+        if (evidence.areRuledOutBy(current) || (now == Knowledge.MISSED && evidence.areAbsentFrom(current))) {
+            boolean mayRepeat = wasAccepted || ((SentWrite.Update) first().sent).isFenced();
+            return mayRepeat ? StoredState.NOT_STORED : StoredState.UNKNOWN;
+        }
+        boolean isProven = evidence.showIn(current) && (wasAccepted || evidence.areConclusive());
+        return isProven ? StoredState.STORED : StoredState.UNKNOWN;
+    }
+
+    /** Whether the document shows no sign of the writes. Long after them, that may also mean that someone undid them. */
+    private boolean areAbsent(@Nullable BsonDocument current) {
+        return first().sent instanceof SentWrite.Insert
+                ? current == null
+                : current != null && evidence().areAbsentFrom(current);
+    }
+
+    private UpdateEvidence evidence() {
+        return UpdateEvidence.of(oldestFirst().stream()
+                .map(each -> ((SentWrite.Update) each.sent).revision())
+                .toList());
     }
 
     /** Takes in a look made right after the write ended in an error, when absence still means that it was not applied. */
     StoredState storedStateAfterError(@Nullable BsonDocument current, boolean hasEnded) {
-        if (hasEnded && known == StoredState.Knowledge.NONE && StoredState.areAbsent(writes(), current)) {
-            known = StoredState.Knowledge.MISSED;
+        if (hasEnded && known == Knowledge.NONE && areAbsent(current)) {
+            known = Knowledge.MISSED;
         }
         StoredState storedState = storedState(current);
         if (storedState == StoredState.STORED) {
-            known = StoredState.Knowledge.APPLIED;
+            known = Knowledge.APPLIED;
         }
         return storedState;
     }

@@ -13,6 +13,8 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.executor.WriteExecutor;
+import dev.urva.mongo.internal.save.PendingWrite.Knowledge;
+import dev.urva.mongo.internal.save.PendingWrite.StoredState;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
@@ -214,8 +216,8 @@ final class Recovery {
             return;
         }
         PendingWrite.Saved saved = saved(value);
-        PendingWrite note = new PendingWrite(
-                sent, saved.withoutCopy(), checkpoint, StoredState.Knowledge.STAGED, transaction, running);
+        PendingWrite note =
+                new PendingWrite(sent, saved.withoutCopy(), checkpoint, Knowledge.STAGED, transaction, running);
         keep(value, note);
         store.backend.transactions().onEnd(transaction.session(), outcome -> ended(outcome, value, note, saved));
     }
@@ -257,9 +259,7 @@ final class Recovery {
             return null;
         }
         checkpoint.setStored(true);
-        StoredState.Knowledge known = status == WriteOutcome.Status.CONCERN_UNMET
-                ? StoredState.Knowledge.APPLIED
-                : StoredState.Knowledge.NONE;
+        Knowledge known = status == WriteOutcome.Status.CONCERN_UNMET ? Knowledge.APPLIED : Knowledge.NONE;
         PendingWrite note = new PendingWrite(sent, saved(value), checkpoint, known, null, null);
         note.show(false);
         keep(given, note);

@@ -29,6 +29,11 @@ record SaveUpdate(
         return revision.steps().isEmpty();
     }
 
+    /** Returns the update that brings a stored document into today's form, and makes some edits to that. */
+    SaveUpdate renewing(BsonDocument stored, Revision carried) {
+        return new SaveUpdate(value, carried.from(stored), carried, pinsVersion, seen != null ? seen : edits.base());
+    }
+
     /** The same steps for a write that pins the whole stored document, and with it the version. */
     @SuppressWarnings("ReferenceEquality") // They are one unless the document is renewed.
     SaveUpdate on(RawBsonDocument stored) {

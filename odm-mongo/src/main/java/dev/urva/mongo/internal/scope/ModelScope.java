@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
+import dev.urva.mongo.internal.filter.ValueForms;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.LiteralFilter;
 import dev.urva.mongo.internal.query.ModelCodecs;
@@ -17,8 +19,8 @@ import dev.urva.mongo.internal.write.Write;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonObjectId;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -74,13 +76,29 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
                         SubtypeConditions.named(plan, filter, requireNonNull(plan.spec.discriminatorKey)), plan);
     }
 
-    public ShardKey shardKey() {
-        return new ShardKey(basePlan.spec.shardKey);
+    /** Returns the conditions that send a command to a document's shard alone. A path that is not stored is matched by null. */
+    public BsonDocument shardKeyOf(BsonDocument stored) {
+        return shardKeyOf(List.of(stored));
+    }
+
+    /** The same for the shards of several. They are empty if no key is declared. */
+    public BsonDocument shardKeyOf(List<? extends BsonDocument> documents) {
+        BsonDocument conditions = new BsonDocument();
+        for (String path : basePlan.spec.shardKey) {
+            List<BsonValue> values = documents.stream()
+                    .map(each -> Objects.requireNonNullElse(Bsons.at(each, path), BsonNull.VALUE))
+                    .distinct()
+                    .toList();
+            if (!path.equals(Plan.ID)) {
+                conditions.putAll(Clauses.oneOf(path, values));
+            }
+        }
+        return conditions;
     }
 
     public DocumentKey keyOf(BsonDocument stored) {
         return new DocumentKey(
-                requireNonNull(stored.get(Plan.ID)), shardKey().of(stored), conditionOn(basePlan.variantOf(stored)));
+                requireNonNull(stored.get(Plan.ID)), shardKeyOf(stored), conditionOn(basePlan.variantOf(stored)));
     }
 
     /** Returns the condition that a document loads as a subtype. */
@@ -96,8 +114,7 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
     }
 
     public static BsonDocument byAnyId(List<BsonValue> ids) {
-        return new BsonDocument(
-                Plan.ID, ids.size() == 1 ? Clauses.exactly(ids.get(0)) : new BsonDocument("$in", new BsonArray(ids)));
+        return Clauses.oneOf(Plan.ID, ids);
     }
 
     private BsonValue castId(Object id) {
@@ -120,7 +137,7 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
 
     /** Returns every stored form that loads as an id, today's first. */
     public List<BsonValue> allFormsOf(Object id) {
-        return IdForms.of(plan.resolve(Plan.ID).nodes(), storedForms(castId(id)));
+        return ValueForms.ofDocumentId(plan.resolve(Plan.ID).nodes(), storedForms(castId(id)));
     }
 
     public static BsonDocument ofSubtype(Plan plan) {

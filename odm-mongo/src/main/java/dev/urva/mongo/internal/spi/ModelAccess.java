@@ -33,7 +33,7 @@ import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.update.Deletes;
+import dev.urva.mongo.internal.update.Writes;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -196,7 +196,7 @@ public final class ModelAccess<T> {
 
     /** As {@link Model#delete}, if the document meets a condition. If {@code check} throws, the error hooks run. */
     public void delete(T value, BsonDocument condition, Consumer<DeleteResult> check) {
-        new Deletes<>(store, store.settings()).delete(value, condition, check);
+        new Writes<>(store).delete(value, store.settings(), condition, check);
     }
 
     /** Builds the automatic indexes ahead of need. A failure is left for the next write to throw. */

@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.stamp;
 
-import dev.urva.internal.lifecycle.Stamper;
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
@@ -11,15 +12,18 @@ import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Stages;
 import dev.urva.mongo.internal.write.Write;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonInt32;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 
 /** The stamp step, for writes that give operators, stages or a replacement. {@link ValueStamps} is its part for whole values. */
 public record StampStep(Store<?> store) {
+    private static final BsonString ROOT = new BsonString("$$ROOT");
+
     public Write apply(Write write) {
         if (write.operation() instanceof Operation.Update update) {
             stampOperators(write, update);
@@ -33,10 +37,9 @@ public record StampStep(Store<?> store) {
 
     private static void stampOperators(Write write, Operation.Update update) {
         Versions.requireRising(write.plan(), update.body(), write.match().cast());
-        UpdateStamps.add(write.plan(), update, write.upsert());
+        UpdateStamps.add(write, update.subtypes(), update.body(), update.stamper());
         if (write.upsert()) {
-            InsertDefaults.add(write.plan(), write.match(), update.body());
-            InsertDefaults.addScoped(write.plan(), write.match(), update);
+            UpdateStamps.addScopedDefaults(write.plan(), write.match(), update);
         }
         // The server takes this as a match that changes nothing, so the counts stay true.
         if (update.body().isEmpty()) {
@@ -62,9 +65,12 @@ public record StampStep(Store<?> store) {
                     });
         }
         if (write.upsert()) {
-            BsonDocument defaults = defaultsOf(write, pipeline.last().stamper());
+            BsonDocument onInsert = new BsonDocument();
+            UpdateStamps.add(
+                    write, SubtypeChoices.NONE, onInsert, pipeline.last().stamper());
+            BsonDocument defaults = Bsons.open(onInsert, Effect.SET_ON_INSERT);
             if (!defaults.isEmpty()) {
-                stages.add(0, InsertDefaults.asStage(write.match().seed(), defaults));
+                stages.add(0, defaultsStage(write.match().seed(), defaults));
             }
             if (plan.spec.createdAt != null && given.makesNewDocument()) {
                 last.put(plan.spec.createdAt, Stages.storedOr(plan.spec.createdAt, defaults.get(plan.spec.createdAt)));
@@ -74,14 +80,6 @@ public record StampStep(Store<?> store) {
             stages.add(new BsonDocument(Effect.SET, last));
         }
         return new Operation.Pipeline(stages, given, pipeline.last());
-    }
-
-    private static BsonDocument defaultsOf(Write write, Stamper stamper) {
-        BsonDocument update = new BsonDocument();
-        UpdateStamps.add(
-                write.plan(), new Operation.Update(update, List.of(), List.of(), SubtypeChoices.NONE, stamper), true);
-        InsertDefaults.add(write.plan(), write.match(), update);
-        return update.getDocument(Effect.SET_ON_INSERT, new BsonDocument());
     }
 
     /** The id, immutable paths and the stamps of creation outlive a replacement, and the version goes on rising. */
@@ -118,5 +116,38 @@ public record StampStep(Store<?> store) {
             kept.add(Plan.ID);
         }
         return new Operation.Replace(document, replace.hasOwnId(), kept, version);
+    }
+
+    /**
+     * Returns a stage that gives defaults to a document which is being inserted. Such a one holds only what the filter fixes;
+     * a stored one that holds no more gets them too, as it would on each load.
+     */
+    private static BsonDocument defaultsStage(BsonDocument seed, BsonDocument defaults) {
+        BsonDocument filled = Bsons.tree(seed);
+        defaults.forEach((path, value) -> Bsons.put(filled, path, value));
+        BsonValue fieldCount = new BsonDocument("$size", new BsonDocument("$objectToArray", ROOT));
+        BsonArray signs = Bsons.array(Bsons.call("$eq", fieldCount, new BsonInt32(seed.size())));
+        seed.forEach((name, value) -> signs.add(Bsons.call("$eq", new BsonString("$" + name), Bsons.literal(value))));
+        return new BsonDocument(
+                "$replaceWith",
+                Bsons.call(
+                        "$cond",
+                        new BsonDocument("$and", signs),
+                        Bsons.call("$mergeObjects", Bsons.literal(filled), ownFields(seed, filled)),
+                        ROOT));
+    }
+
+    /** Under a collation, a stored value may be spelled otherwise than in the filter. */
+    private static BsonDocument ownFields(BsonDocument seed, BsonDocument filled) {
+        BsonDocument own = new BsonDocument();
+        seed.forEach((name, value) -> {
+            BsonString stored = new BsonString("$" + name);
+            own.put(
+                    name,
+                    value.equals(filled.get(name))
+                            ? stored
+                            : Bsons.call("$mergeObjects", Bsons.literal(requireNonNull(filled.get(name))), stored));
+        });
+        return own;
     }
 }

@@ -2,41 +2,60 @@ package dev.urva.mongo.internal.stamp;
 
 import static dev.urva.mongo.internal.write.Effect.SET;
 import static dev.urva.mongo.internal.write.Effect.SET_ON_INSERT;
+import static java.util.Objects.requireNonNull;
 
+import dev.urva.document.Doc;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
+import dev.urva.internal.track.ScopedValues;
+import dev.urva.internal.validate.Validation;
+import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.write.Effect;
+import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
+import dev.urva.mongo.internal.write.Write;
 import java.util.Comparator;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Adds times, authors and the version to cast operators, in place. */
+/** Adds times, authors and the version to cast operators, in place, and to an upsert the defaults of the document that it would insert. */
 record UpdateStamps(
-        Plan plan, SubtypeChoices choices, BsonDocument update, boolean upsert, CastReport report, Stamper stamper) {
-    static void add(Plan plan, Operation.Update update, boolean upsert) {
-        CastReport report = new CastReport(plan);
-        new UpdateStamps(plan, update.subtypes(), update.body(), upsert, report, update.stamper()).add();
+        Plan plan, Match match, SubtypeChoices choices, BsonDocument update, CastReport report, Stamper stamper) {
+    static void add(Write write, SubtypeChoices choices, BsonDocument update, Stamper stamper) {
+        CastReport report = new CastReport(write.plan());
+        UpdateStamps stamps = new UpdateStamps(write.plan(), write.match(), choices, update, report, stamper);
+        stamps.addStamps();
+        if (write.upsert()) {
+            stamps.addLostSeeds();
+            stamps.addDefaults(
+                    write.plan(), "", FixedValues.of(write.match().cast()).keySet());
+        }
         report.throwIfFailed();
     }
 
-    private void add() {
+    private void addStamps() {
         Blueprint spec = plan.spec;
         if (stamper.isOn()) {
             addTimes();
         }
         stamp(SET, "", spec.updatedBy, spec.author);
-        if (upsert) {
+        if (match.upsert()) {
 
             stamp(SET_ON_INSERT, "", spec.createdBy, spec.author);
         }
@@ -45,7 +64,7 @@ record UpdateStamps(
         }
         if (spec.optimisticConcurrency && !touches(spec.versionKey)) {
             put("$inc", spec.versionKey, new BsonInt32(1));
-        } else if (upsert && !touches(spec.versionKey)) {
+        } else if (match.upsert() && !touches(spec.versionKey)) {
             put(SET_ON_INSERT, spec.versionKey, new BsonInt32(0));
         }
     }
@@ -66,7 +85,7 @@ record UpdateStamps(
                             stampHolders(effect.operator().equals(SET_ON_INSERT) ? SET_ON_INSERT : SET, effect.path()));
         }
         stamp(SET, "", spec.updatedAt, stamper.now());
-        if (upsert) {
+        if (match.upsert()) {
             stamp(SET_ON_INSERT, "", spec.createdAt, stamper.now());
         }
     }
@@ -113,5 +132,54 @@ record UpdateStamps(
 
     private void put(String operator, String path, BsonValue value) {
         Bsons.open(update, operator).put(path, value);
+    }
+
+    /** An upsert takes no value from a filter that allows for several forms of it. */
+    private void addLostSeeds() {
+        Set<String> kept = FixedValues.of(match.sent()).keySet();
+        FixedValues.of(match.cast()).forEach((path, value) -> {
+            if (kept.contains(path)
+                    || Effect.of(update).stream()
+                            .anyMatch(effect ->
+                                    (effect.isGiven() || effect.operator().equals(SET_ON_INSERT))
+                                            && Paths.isWithin(path, effect.path()))) {
+                return;
+            }
+            if (touches(path)) {
+                throw new IllegalArgumentException(
+                        "An upsert cannot both take `" + Display.line(path)
+                                + "` from its filter and compute it, as it may be stored in an older form; use modify, or $set");
+            }
+            put(SET_ON_INSERT, path, value);
+        });
+    }
+
+    private void addDefaults(Plan level, String prefix, Set<String> fromFilter) {
+        level.spec.paths.forEach((name, node) -> {
+            String path = Paths.join(prefix, name);
+            if (node instanceof ObjectNode object && object.isNested()) {
+                addDefaults(object.plan(), path, fromFilter);
+            } else if (node.declared.defaultValue != null
+                    && !touches(path)
+                    && fromFilter.stream().noneMatch(given -> Paths.overlap(given, path))) {
+                put(SET_ON_INSERT, path, report.stored(path, node, false, node.declared.defaultValue.get()));
+            }
+        });
+    }
+
+    /** Adds the defaults that read other paths, as they come out in the new document. */
+    static void addScopedDefaults(Plan plan, Match match, Operation.Update update) {
+        if (!plan.summary().hasScopedDefaults) {
+            return;
+        }
+        Doc inserted = (Doc) Decoder.read(plan, Bsons.raw(update.insertedFrom(match.seed())), Reading.LOAD);
+        ScopedValues.forEachDefault(inserted, (path, value) -> {
+            if (!Effect.touches(update.body(), path)) {
+                Node node = requireNonNull(plan.resolve(path).node());
+                Validation.castErrors(path, node, value, node.declared.sensitive)
+                        .throwIfInvalid();
+                Bsons.open(update.body(), SET_ON_INSERT).put(path, Encoder.toBson(node, value));
+            }
+        });
     }
 }

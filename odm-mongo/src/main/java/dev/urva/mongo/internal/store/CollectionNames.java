@@ -1,9 +1,8 @@
 package dev.urva.mongo.internal.store;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Derives a collection's name from a model's as Mongoose does, quirks included, so that the two can share data. */
 public final class CollectionNames {
@@ -33,6 +32,31 @@ public final class CollectionNames {
             "sheep",
             "status");
 
+    /** A name with one of some endings loses some letters, and gets others. */
+    private record Plural(int dropped, String added, List<String> endings) {}
+
+    /** The first that fits counts. A caret stands for the start of the name. */
+    private static final List<Plural> PLURALS = List.of(
+            new Plural(0, "en", List.of("^ox")),
+            new Plural(4, "eese", List.of("^goose")),
+            new Plural(4, "ople", List.of("person")),
+            new Plural(0, "ren", List.of("child")),
+            new Plural(0, "zes", List.of("quiz")),
+            new Plural(1, "ies", List.of("quy")),
+            new Plural(0, "s", List.of("human", "ffe", "^fe", "^y", "ay", "ey", "iy", "oy", "uy", "yy")),
+            new Plural(2, "en", List.of("man")),
+            new Plural(4, "ice", List.of("mouse", "louse")),
+            new Plural(2, "i", List.of("octopus", "cactus", "focus", "fungus", "nucleus")),
+            new Plural(
+                    0,
+                    "es",
+                    List.of("x", "ch", "sh", "ss", "bus", "status", "virus", "alias", "potato", "tomato", "buffalo")),
+            new Plural(2, "es", List.of("sis", "axis", "testis")),
+            new Plural(2, "a", List.of("tum", "ium")),
+            new Plural(1, "ves", List.of("lf", "rf")),
+            new Plural(2, "ves", List.of("fe")),
+            new Plural(1, "ies", List.of("y")));
+
     private CollectionNames() {}
 
     public static String of(String modelName) {
@@ -40,64 +64,12 @@ public final class CollectionNames {
         if (SAME_IN_PLURAL.contains(name)) {
             return name;
         }
-        String irregular = irregular(name);
-        if (irregular != null) {
-            return irregular;
-        }
-        if (endsIn(name, "x", "ch", "sh", "ss", "bus", "status", "virus", "alias", "potato", "tomato", "buffalo")) {
-            return name + "es";
-        }
-        if (endsIn(name, "sis", "axis", "testis")) {
-            return swap(name, 2, "es");
-        }
-        if (endsIn(name, "tum", "ium")) {
-            return swap(name, 2, "a");
-        }
-        if (endsIn(name, "lf", "rf")) {
-            return swap(name, 1, "ves");
-        }
-        if (name.length() > 2 && name.endsWith("fe") && !name.endsWith("ffe")) {
-            return swap(name, 2, "ves");
-        }
-        if (name.length() > 1
-                && name.endsWith("y")
-                && (name.endsWith("quy") || "aeiouy".indexOf(name.charAt(name.length() - 2)) < 0)) {
-            return swap(name, 1, "ies");
+        for (Plural plural : PLURALS) {
+            if (plural.endings().stream().anyMatch(("^" + name)::endsWith)) {
+                return name.substring(0, name.length() - plural.dropped()) + plural.added();
+            }
         }
         char last = name.charAt(name.length() - 1);
         return last == 's' || last < 'a' || last > 'z' ? name : name + "s";
-    }
-
-    private static @Nullable String irregular(String name) {
-        if (name.equals("ox")) {
-            return "oxen";
-        }
-        if (name.equals("goose")) {
-            return "geese";
-        }
-        if (name.endsWith("person")) {
-            return swap(name, 4, "ople");
-        }
-        if (name.endsWith("child")) {
-            return name + "ren";
-        }
-        if (name.endsWith("quiz")) {
-            return name + "zes";
-        }
-        if (name.endsWith("man") && !name.endsWith("human")) {
-            return swap(name, 2, "en");
-        }
-        if (endsIn(name, "mouse", "louse")) {
-            return swap(name, 4, "ice");
-        }
-        return endsIn(name, "octopus", "cactus", "focus", "fungus", "nucleus") ? swap(name, 2, "i") : null;
-    }
-
-    private static boolean endsIn(String name, String... endings) {
-        return Stream.of(endings).anyMatch(name::endsWith);
-    }
-
-    private static String swap(String name, int letters, String ending) {
-        return name.substring(0, name.length() - letters) + ending;
     }
 }

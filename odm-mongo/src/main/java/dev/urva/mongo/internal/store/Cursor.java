@@ -48,7 +48,7 @@ public final class Cursor<S> implements AutoCloseable {
     }
 
     /** {@code convert} gets up to {@code chunk} documents at a time, which bounds the memory in use. */
-    public <R> Stream<R> stream(int chunk, Function<List<S>, List<R>> convert) {
+    public <R> Stream<R> stream(int chunk, Function<List<S>, ? extends Iterable<R>> convert) {
         Spliterator<R> results =
                 new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED | Spliterator.NONNULL) {
                     private Iterator<R> ready = Collections.emptyIterator();

@@ -11,7 +11,6 @@ import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
-import dev.urva.mongo.internal.index.Catalog;
 import dev.urva.mongo.internal.index.IndexKeeper;
 import dev.urva.mongo.internal.query.LegacyUuids;
 import dev.urva.mongo.internal.query.ModelCodecs;
@@ -103,11 +102,7 @@ public final class Store<T> {
 
         indexes = parent != null
                 ? parent.indexes
-                : new IndexKeeper(
-                        new Catalog(database, collectionName, false),
-                        backend.transactions(),
-                        backend.autoIndex(),
-                        codecs);
+                : new IndexKeeper(database, collectionName, backend.transactions(), backend.autoIndex(), codecs);
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
         partials = parent != null ? parent.partials : new WeakNotes<>();
         loads = parent != null ? parent.loads : new RecentLoads();
@@ -130,19 +125,12 @@ public final class Store<T> {
     /** Returns the store whose plans have the rules that an operation's updates and later saves must keep. */
     public Store<T> forWrites(Settings settings) {
         Plan rules = rules(settings, false);
-        return rules == basePlan
-                ? this
-                : regrouped.computeIfAbsent(
-                        rules,
-                        unused -> new Store<>(
-                                backend,
-                                name,
-                                schema,
-                                type,
-                                this,
-                                rules,
-                                rules.spec.variants.getOrDefault(plan.spec.discriminatorValue, rules),
-                                boundSession));
+        return rules == basePlan ? this : regrouped.computeIfAbsent(rules, this::withRules);
+    }
+
+    private Store<T> withRules(Plan rules) {
+        Plan own = rules.spec.variants.getOrDefault(plan.spec.discriminatorValue, rules);
+        return new Store<>(backend, name, schema, type, this, rules, own, boundSession);
     }
 
     /** Returns the plan of the whole collection with the rules that an operation's inserts, or its other writes, must keep. */
@@ -197,11 +185,11 @@ public final class Store<T> {
                 : Stream.concat(Stream.of(loadedFrom), forms.stream()).toList();
     }
 
-    /** Returns the conditions on a value's shard key. */
-    public BsonDocument shardKeyOf(Object value) {
+    /** Returns the conditions on the shard keys of some values. */
+    public BsonDocument shardKeyOf(List<?> values) {
         return basePlan.spec.shardKey.isEmpty()
                 ? new BsonDocument()
-                : scope.shardKey().of(storedFormOf(value));
+                : scope.shardKeyOf(values.stream().map(this::storedFormOf).toList());
     }
 
     public void requireOwn(Object value) {

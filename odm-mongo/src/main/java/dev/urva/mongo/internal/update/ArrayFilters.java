@@ -25,7 +25,8 @@ record ArrayFilters(Plan plan, SubtypeChoices choices, BsonDocument update, Cast
                     return identifier + plan.storedPath(pathOfIdentifier(key)).substring(element.length());
                 })
                 .filter(given);
-        BsonDocument cast = new FilterCaster(plan, report, choices).arrayFilter(named, this::pathOfIdentifier);
+        BsonDocument cast =
+                new FilterCaster(plan, report, choices).filter(named, this::pathOfIdentifier, FilterCaster.IGNORED);
         return identifiers.isEmpty() || report.hasFailures()
                 ? cast
                 : new StoredFormsFilter(plan).filter(cast, pathOfIdentifier(identifiers.get(0)), identifiers.get(0));

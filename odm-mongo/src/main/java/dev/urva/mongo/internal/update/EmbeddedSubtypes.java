@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -25,9 +26,9 @@ import org.jspecify.annotations.Nullable;
 final class EmbeddedSubtypes {
     private final Plan plan;
     private final boolean upsert;
-    private SubtypeChoices choices = SubtypeChoices.NONE;
-    private BsonDocument filter;
-    private List<BsonDocument> arrayFilters;
+    SubtypeChoices choices = SubtypeChoices.NONE;
+    BsonDocument filter;
+    List<BsonDocument> arrayFilters;
 
     /** By path, the forks at which only some of the candidates have it. */
     private final Map<String, List<SubtypeBranch>> limited = new LinkedHashMap<>();
@@ -39,20 +40,11 @@ final class EmbeddedSubtypes {
         this.arrayFilters = arrayFilters;
     }
 
-    SubtypeChoices choices() {
-        return choices;
-    }
-
-    BsonDocument filter() {
-        return filter;
-    }
-
-    List<BsonDocument> arrayFilters() {
-        return arrayFilters;
-    }
-
     /** Takes in what the filters say of the objects on a path, and returns where it then leads. */
     ResolvedPath resolve(String path) {
+        if (!plan.summary().hasSubtypes) {
+            return plan.resolve(path);
+        }
         for (SubtypeBranch fork : choices.branchesIn(plan, path)) {
             Plan named = fork.holder().isEmpty() ? null : named(fork);
             choices = named == null ? choices : choices.with(fork, List.of(named));
@@ -133,31 +125,28 @@ final class EmbeddedSubtypes {
                 : null;
     }
 
-    /** Narrows the filters so that a cast update reaches only objects that have its paths. It may respell those. */
-    void confine(BsonDocument update, List<BsonDocument> castArrayFilters) {
-        arrayFilters = castArrayFilters;
+    /** Casts the array filters, and narrows all filters so that a cast update reaches only objects that have its paths. It may respell those. */
+    void confine(BsonDocument update, UnaryOperator<BsonDocument> cast) {
+        arrayFilters = new ArrayList<>(arrayFilters);
+        arrayFilters.replaceAll(cast);
         if (limited.isEmpty()) {
             return;
         }
-        arrayFilters = new ArrayList<>(arrayFilters);
         Map<List<Object>, String> identifiers = new HashMap<>();
         for (Effect effect : Effect.of(update)) {
             String[] segments = Paths.split(effect.path());
             for (SubtypeBranch fork : limited.getOrDefault(effect.path(), List.of())) {
-                Place place = Place.of(String.join(".", Arrays.asList(segments).subList(0, fork.depth())));
+                List<String> holder = Arrays.asList(segments).subList(0, fork.depth());
+                Place place = Place.of(String.join(".", holder));
                 if (place.isFiltered()) {
                     segments[Paths.split(place.array()).length] = identifiers.computeIfAbsent(
                             List.of(place, fork.owners()), unused -> narrowerOperator(place, fork));
                 } else {
                     confineFilter(place, fork, effect.path());
                 }
-                choices = choices.with(
-                        new SubtypeBranch(
-                                String.join(".", Arrays.asList(segments).subList(0, fork.depth())),
-                                fork.base(),
-                                fork.candidates(),
-                                fork.field()),
-                        fork.owners());
+                SubtypeBranch respelled =
+                        new SubtypeBranch(String.join(".", holder), fork.base(), fork.candidates(), fork.field());
+                choices = choices.with(respelled, fork.owners());
             }
             update.getDocument(effect.operator()).remove(effect.path());
             update.getDocument(effect.operator()).put(String.join(".", segments), effect.operand());

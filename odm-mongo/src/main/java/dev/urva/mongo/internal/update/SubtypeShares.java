@@ -9,6 +9,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.write.Effect;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,20 +23,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * Shares an update of a base model out among its subtypes, so that each gets the paths that it has, by its own types.
  *
+ * @param update has stored names
  * @param seeds for an upsert, the paths that its insert takes from the filter
  */
 record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
-    /** The update has stored names. Returns each subtype's share, and nothing if one update serves them all. */
-    Map<Plan, BsonDocument> shares() {
+    /** Returns each subtype's share. {@code inserted} is the one that an upsert inserts. */
+    Map<Plan, BsonDocument> shares(@Nullable Plan inserted) {
         Map<Plan, BsonDocument> shares = new LinkedHashMap<>();
-        if (firstFork() == null) {
-            return shares;
-        }
         for (Plan subtype : SubtypeBranch.plansOf(base)) {
             BsonDocument share = new BsonDocument();
-            effects()
+            (inserted == null ? effects() : changes())
                     .filter(effect -> belongsTo(subtype, effect))
                     .forEach(effect -> Bsons.open(share, effect.operator()).put(effect.path(), effect.operand()));
+            if (subtype == inserted && subtype.spec.discriminatorValue != null) {
+                Bsons.open(share, Effect.SET_ON_INSERT).putAll(ModelScope.ofSubtype(subtype));
+            }
             if (changes().findAny().isEmpty() || changes().anyMatch(effect -> belongsTo(subtype, effect))) {
                 shares.put(subtype, share);
             }
@@ -43,8 +45,9 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
         return shares;
     }
 
-    /** Returns the first path that only some subtypes have, or that they cast differently; null if there is none. */
-    private @Nullable String firstFork() {
+    /** Returns the first path that only some subtypes have, or that they cast differently; null if one update serves them all. */
+    @Nullable
+    String firstFork() {
         // The caster says what is wrong with an operator that names no path.
         if (update.entrySet().stream()
                 .anyMatch(each ->

@@ -10,7 +10,6 @@ import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.path.StoredPaths;
-import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
@@ -28,13 +27,13 @@ import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.ScopedValues;
+import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.TextOrder;
+import dev.urva.mongo.internal.filter.ValueForms;
 import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
-import dev.urva.mongo.internal.query.Operands;
-import dev.urva.mongo.internal.renew.OlderNames;
 import dev.urva.mongo.internal.write.Assignment;
 import dev.urva.mongo.internal.write.Operation;
 import java.math.BigDecimal;
@@ -64,25 +63,25 @@ public final class UpdateCaster {
     private final BsonDocument update = new BsonDocument();
     private final List<Assignment> assignments = new ArrayList<>();
 
-    private BsonDocument filter = new BsonDocument();
+    private final EmbeddedSubtypes subtypes;
     private BsonDocument named = new BsonDocument();
-    private @Nullable EmbeddedSubtypes subtypes;
 
-    public UpdateCaster(Plan plan, boolean upsert, Stamper stamper) {
+    /** The filter has been cast, and the array filters have not. */
+    public UpdateCaster(
+            Plan plan, BsonDocument filter, List<BsonDocument> arrayFilters, boolean upsert, Stamper stamper) {
         this.plan = plan;
         this.upsert = upsert;
         this.stamper = stamper;
-        this.report = new CastReport(plan);
+        report = new CastReport(plan);
+        subtypes = new EmbeddedSubtypes(plan, upsert, filter, arrayFilters);
     }
 
     /** The filter that goes with the cast update. It may pass over embedded objects that lack the update's paths. */
     BsonDocument filter() {
-        return filter;
+        return subtypes.filter;
     }
 
-    public Operation.Update cast(BsonDocument castFilter, BsonDocument given, List<BsonDocument> arrayFilters) {
-        filter = castFilter;
-        subtypes = plan.summary().hasSubtypes ? new EmbeddedSubtypes(plan, upsert, filter, arrayFilters) : null;
+    public Operation.Update cast(BsonDocument given) {
         named = new UpdateNames(plan).stored(given);
         named.forEach((key, operand) -> {
             if (!key.startsWith("$")) {
@@ -94,33 +93,20 @@ public final class UpdateCaster {
                         + Display.line(key) + ": {path: value}}, with {$each: [..]} as the value for several elements");
             }
         });
-        List<BsonDocument> castFilters = arrayFilters.isEmpty()
-                ? arrayFilters
-                : arrayFilters.stream()
-                        .map(new ArrayFilters(plan, choices(), update, report)::cast)
-                        .toList();
-        if (subtypes != null) {
-            subtypes.confine(update, castFilters);
-            filter = subtypes.filter();
-            castFilters = subtypes.arrayFilters();
-        }
+        subtypes.confine(update, new ArrayFilters(plan, subtypes.choices, update, report)::cast);
         report.throwIfFailed();
-        return new Operation.Update(update, castFilters, assignments, choices(), stamper);
-    }
-
-    private SubtypeChoices choices() {
-        return subtypes == null ? SubtypeChoices.NONE : subtypes.choices();
+        return new Operation.Update(update, subtypes.arrayFilters, assignments, subtypes.choices, stamper);
     }
 
     private void apply(String operator, String path, BsonValue operand) {
-        ResolvedPath target = subtypes == null ? plan.resolve(path) : subtypes.resolve(path);
+        ResolvedPath target = subtypes.resolve(path);
         if (path.indexOf('$') >= 0
                 && Stream.of(Paths.split(path))
                         .anyMatch(segment -> segment.startsWith("$") && !Paths.isPositional(segment))) {
             throw new IllegalArgumentException("Path `" + Display.line(path) + "` has a key that starts with $");
         }
         if (target.node() == null
-                && !(new OlderNames(plan).removesOld(operator, path)
+                && !(FormerForms.removesOld(plan, operator, path)
                         ? mayRemove(operator, path)
                         : keepsUnknown(path, target))) {
             return;
@@ -144,7 +130,7 @@ public final class UpdateCaster {
             if (!castOperand(operator, path, target, other, operand).equals(cast)
                     && !Nodes.castAlike(node, other)
                     && !report.hasFailures()) {
-                throw choices().branchesIn(plan, path).get(0).refusal(path);
+                throw subtypes.choices.branchesIn(plan, path).get(0).refusal(path);
             }
         }
         String subtype = plan.spec.discriminatorValue;
@@ -219,21 +205,20 @@ public final class UpdateCaster {
     private BsonValue castOperand(String operator, String path, ResolvedPath target, Node node, BsonValue operand) {
         if (!operator.equals("$unset") && !operator.equals("$rename")) {
             for (ResolvedPath.Key key : target.keys()) {
-                assign(key.path(), target, key.node(), new BsonString(key.text()), true);
+                assign(key.path(), target, key.node(), new BsonString(key.text()), true, stamper);
                 if (!report.hasFailures()
                         && !MapNode.keyText(Caster.cast(key.node(), key.text(), 1))
                                 .equals(key.text())) {
                     report.refuse(
                             key.path(),
                             key.node(),
-                            target.sensitive(),
                             new BsonString(key.text()),
                             "the key is stored in another spelling, so this would be a second entry for it");
                 }
             }
         }
         return switch (operator) {
-            case SET, SET_ON_INSERT -> assign(path, target, node, operand, false);
+            case SET, SET_ON_INSERT -> assign(path, target, node, operand, false, stamper);
             case "$unset" -> {
                 assignments.add(new Assignment(path, target, node, NoValue.ABSENT, false));
                 report.lacking(path, node);
@@ -249,7 +234,7 @@ public final class UpdateCaster {
             case "$addToSet" ->
                 added(path, target, elementOf(path, target, node, operand), operand, stamper.keepingGiven());
             case "$pull" -> {
-                BsonValue cast = new FilterCaster(plan, report, choices())
+                BsonValue cast = new FilterCaster(plan, report, subtypes.choices)
                         .element(path, elementOf(path, target, node, operand), operand, this::notePulled);
                 yield report.hasFailures() ? cast : new StoredFormsFilter(plan).element(path, cast);
             }
@@ -260,7 +245,7 @@ public final class UpdateCaster {
                 yield report.stored(path, node, target.sensitive(), operand);
             }
             case "$pop" -> amount(path, target, MixedNode.PLAIN, operand);
-            case "$bit" -> Operands.numbers(path, operand, report);
+            case "$bit" -> report.numbers(path, operand);
             default -> operand;
         };
     }
@@ -269,17 +254,13 @@ public final class UpdateCaster {
         assignments.add(new Assignment(path, plan.resolve(path), node, value, true));
     }
 
-    private BsonValue assign(String path, ResolvedPath target, Node node, BsonValue operand, boolean isElement) {
-        return assign(path, target, node, operand, isElement, stamper);
-    }
-
     private BsonValue assign(
             String path, ResolvedPath target, Node node, BsonValue operand, boolean isElement, Stamper stamps) {
         int level = target.order().size() + (isElement ? 1 : 0);
         boolean sensitive = target.sensitive() || node.declared.sensitive;
         Object value = report.cast(path, node, sensitive, operand, level);
         if (ScopedValues.areSetIn(node) && !report.hasFailures()) {
-            value = ScopedValues.set(node, value, new GivenScope(plan, target.scope(), filter, named));
+            value = ScopedValues.set(node, value, new GivenScope(plan, target.scope(), filter(), named));
             report.note(path, node, sensitive, value);
         }
         if (!(node instanceof ScalarNode)) {
@@ -312,7 +293,7 @@ public final class UpdateCaster {
             return array.element();
         }
         if (!(node instanceof MixedNode)) {
-            report.refuse(path, node, target.sensitive(), operand, "the path is not an array");
+            report.refuse(path, node, operand, "the path is not an array");
         }
         return MixedNode.PLAIN;
     }
@@ -321,8 +302,7 @@ public final class UpdateCaster {
         BsonDocument modifiers = new BsonDocument();
         if (operand instanceof BsonDocument given && given.containsKey("$each")) {
             given.forEach((name, value) -> modifiers.put(
-                    name,
-                    name.equals("$slice") || name.equals("$position") ? Operands.numbers(path, value, report) : value));
+                    name, name.equals("$slice") || name.equals("$position") ? report.numbers(path, value) : value));
         }
         BsonValue items = modifiers.getOrDefault("$each", operand);
         // As in Mongoose, a list given for an array of single values means each of them.
@@ -338,14 +318,14 @@ public final class UpdateCaster {
     private BsonValue pulled(String path, ResolvedPath target, Node element, BsonValue operand) {
         BsonArray cast = new BsonArray();
         for (BsonValue item : operand.isArray() ? operand.asArray() : List.of(operand)) {
-            BsonValue whole = assign(path, target, element, item, true);
+            BsonValue whole = assign(path, target, element, item, true, stamper);
             // A fresh id or default would keep the element from matching.
             cast.add(
                     element instanceof ScalarNode
                             ? whole
-                            : new FilterCaster(plan, report, choices()).literal(path, element, item));
+                            : new FilterCaster(plan, report, subtypes.choices).literal(path, element, item));
         }
-        return StoredFormsFilter.forms(List.of(element), cast);
+        return ValueForms.ofAll(List.of(element), cast);
     }
 
     private BsonValue currentDate(String path, ResolvedPath target, Node node, BsonValue operand) {
@@ -353,8 +333,7 @@ public final class UpdateCaster {
                 && (scalar.type().stored() == null
                         || (scalar.type().stored() == Basic.DATE && node.valueType() != LocalDate.class));
         if (!holdsTime && !(node instanceof MixedNode)) {
-            report.refuse(
-                    path, node, target.sensitive(), operand, "$currentDate needs a path that holds a point in time");
+            report.refuse(path, node, operand, "$currentDate needs a path that holds a point in time");
         }
         return operand;
     }
@@ -369,11 +348,11 @@ public final class UpdateCaster {
         Node number = stored != null && isNumeric ? new ScalarNode(amountOf(node), stored) : ANY_NUMBER;
         Object value = report.cast(path, number, target.sensitive(), operand, 1);
         if (value == null || !(isNumeric || node instanceof MixedNode)) {
-            report.refuse(path, node, target.sensitive(), operand, "arithmetic needs a numeric path and a number");
+            report.refuse(path, node, operand, "arithmetic needs a numeric path and a number");
         } else if (node.valueType() == BigInteger.class
                 && value instanceof BigDecimal decimal
                 && decimal.stripTrailingZeros().scale() > 0) {
-            report.refuse(path, node, target.sensitive(), operand, "the number has a fraction");
+            report.refuse(path, node, operand, "the number has a fraction");
         }
         return report.toBson(number, value);
     }

@@ -1,7 +1,19 @@
 package dev.urva.mongo.internal.update;
 
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.model.Collation;
+import com.mongodb.client.model.DeleteManyModel;
+import com.mongodb.client.model.DeleteOneModel;
+import com.mongodb.client.model.DeleteOptions;
+import com.mongodb.client.model.ReplaceOneModel;
+import com.mongodb.client.model.ReplaceOptions;
+import com.mongodb.client.model.UpdateManyModel;
+import com.mongodb.client.model.UpdateOneModel;
+import com.mongodb.client.model.UpdateOptions;
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
+import dev.urva.error.ValidationException;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
@@ -15,7 +27,13 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.check.ValueCheck;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.FixedValues;
+import dev.urva.mongo.internal.names.PathNames;
+import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.CastReport;
+import dev.urva.mongo.internal.query.FilterCaster;
+import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
@@ -26,9 +44,10 @@ import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Stages;
 import dev.urva.mongo.internal.write.Write;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Set;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
@@ -38,23 +57,64 @@ import org.jspecify.annotations.Nullable;
 /** Casts updates, pipelines, replacements and deletes into plain writes, for single calls and batches alike. */
 public record WriteCaster(Store<?> store, Settings settings) {
     /** Returns one write, or one for each subtype if they need different ones. */
-    public List<Write> update(BsonDocument filter, BsonDocument update, boolean many) {
+    List<Write> of(QueryContext query) {
+        Object replacement = query.replacement();
+        if (replacement != null) {
+            return List.of(replacement(query.filter(), replacement, query.update()));
+        }
+        return query.isPipeline()
+                ? List.of(pipeline(query.filter(), query.pipeline(), query.update(), query.isForMany()))
+                : update(query.filter(), query.update(), query.isForMany());
+    }
+
+    private List<Write> update(BsonDocument filter, BsonDocument update, boolean many) {
         BsonDocument cast = store.scope.castValues(filter);
         Plan plan = store.scope.planFor(filter);
-        List<Write> bySubtype = plan.spec.variants.isEmpty()
-                ? List.of()
-                : new SubtypeCaster(store, settings).update(plan, filter, cast, update, many);
+        List<Write> bySubtype = plan.spec.variants.isEmpty() ? List.of() : bySubtype(plan, filter, cast, update, many);
         return bySubtype.isEmpty() ? List.of(update(plan, matchOf(plan, filter, cast, many), update)) : bySubtype;
     }
 
-    Write update(Plan plan, Match match, BsonDocument update) {
-        UpdateCaster caster = new UpdateCaster(plan, match.upsert(), store.stamper(settings));
-        Operation.Update cast = caster.cast(match.cast(), update, render(settings.get(Setting.ARRAY_FILTERS)));
+    private Write update(Plan plan, Match match, BsonDocument update) {
+        List<BsonDocument> arrayFilters = render(settings.get(Setting.ARRAY_FILTERS));
+        UpdateCaster caster =
+                new UpdateCaster(plan, match.cast(), arrayFilters, match.upsert(), store.stamper(settings));
+        Operation.Update cast = caster.cast(update);
         return new Write(plan, settings, match.withFilters(caster.filter(), caster.filter()), cast);
     }
 
+    /** {@code plain} is the filter as the base casts it. Returns nothing if one write serves all subtypes. */
+    private List<Write> bySubtype(
+            Plan base, BsonDocument filter, BsonDocument plain, BsonDocument update, boolean many) {
+        boolean upsert = settings.get(Setting.UPSERT);
+        Set<String> seeds =
+                upsert ? FixedValues.of(PathNames.of(base).filter(filter)).keySet() : Set.of();
+        SubtypeShares subtypes = new SubtypeShares(base, new UpdateNames(base).stored(update), seeds);
+        if (subtypes.firstFork() == null) {
+            return List.of();
+        }
+        Plan inserted = upsert ? subtypes.inserted(filter) : null;
+        List<Write> parts = new ArrayList<>();
+        subtypes.shares(inserted).forEach((subtype, share) -> {
+            List<BsonDocument> used = ArrayFilters.usedBy(share, render(settings.get(Setting.ARRAY_FILTERS)));
+            WriteCaster own = new WriteCaster(
+                    store, settings.with(Setting.UPSERT, subtype == inserted).with(Setting.ARRAY_FILTERS, used));
+            BsonDocument asked = Clauses.both(castFor(subtype, filter, plain), store.scope.conditionOn(subtype));
+            parts.add(own.update(subtype, own.matchOf(subtype, filter, asked, many), share));
+        });
+        return parts;
+    }
+
+    /** One subtype's own cast has no choice among subtypes in it, which neither an upsert nor the operator {@code $} can read. */
+    private static BsonDocument castFor(Plan subtype, BsonDocument filter, BsonDocument castForAll) {
+        try {
+            return FilterCaster.cast(subtype, filter);
+        } catch (ValidationException | StrictModeException speaksOfOthers) {
+            return castForAll;
+        }
+    }
+
     /** For a write that, as an upsert, takes values from its filter. */
-    Match matchOf(Plan plan, BsonDocument given, BsonDocument cast, boolean many) {
+    private Match matchOf(Plan plan, BsonDocument given, BsonDocument cast, boolean many) {
         if (settings.get(Setting.UPSERT)) {
             Upserts.requireSeedsKept(plan, given, cast);
             Upserts.requireKnownPaths(plan, cast);
@@ -63,18 +123,18 @@ public record WriteCaster(Store<?> store, Settings settings) {
     }
 
     /** {@code fromHooks} are the operators that hooks have added. */
-    public Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
+    private Write pipeline(BsonDocument filter, List<? extends Bson> stages, BsonDocument fromHooks, boolean many) {
         requireNoArrayFilters();
         Plan plan = store.scope.planFor(filter);
         Match match = matchOf(plan, filter, store.scope.castValues(filter), many);
         Stages given = new Stages(plan, render(stages));
         Operation.Update last =
-                new UpdateCaster(plan, false, store.stamper(settings)).cast(match.cast(), fromHooks, List.of());
+                new UpdateCaster(plan, match.cast(), List.of(), false, store.stamper(settings)).cast(fromHooks);
         return new Write(plan, settings, match, new Operation.Pipeline(given.keeping(null), given, last));
     }
 
     /** A replacement is a whole document, so it is validated at every level. */
-    public Write replacement(BsonDocument filter, Object given, BsonDocument fromHooks) {
+    private Write replacement(BsonDocument filter, Object given, BsonDocument fromHooks) {
         requireNoArrayFilters();
         store.requireOwn(given);
         Plan plan = store.basePlan.planOf(given);
@@ -124,19 +184,14 @@ public record WriteCaster(Store<?> store, Settings settings) {
                 ? null
                 : Decoder.read(plan.nodes[slot], field.get(plan.names[slot], BsonNull.VALUE), Reading.LOAD);
         if (changed instanceof Miscast) {
-            report.refuse(
-                    path,
-                    node,
-                    target.sensitive(),
-                    Objects.requireNonNullElse(given, BsonNull.VALUE),
-                    "the class cannot hold that");
+            report.refuse(path, node, given, "the class cannot hold that");
         }
         report.throwIfFailed();
         return plan.binding.with(value, slot, changed);
     }
 
     /** {@code key} names the document, if it is known. */
-    public Write delete(@Nullable DocumentKey key, BsonDocument filter, boolean many) {
+    Write delete(@Nullable DocumentKey key, BsonDocument filter, boolean many) {
         BsonDocument cast = store.scope.castValues(filter);
         return new Write(
                 store.scope.planFor(filter),
@@ -156,5 +211,58 @@ public record WriteCaster(Store<?> store, Settings settings) {
         return clauses.isEmpty()
                 ? List.of()
                 : clauses.stream().map(store.codecs::render).toList();
+    }
+
+    /** Casts one of the driver's write models as the call of the same name would be. Returns nothing for anything but an update, a replacement or a delete. */
+    public List<Write> item(Object item) {
+        if (item instanceof UpdateOneModel<?> one) {
+            return update(one.getFilter(), one.getUpdate(), one.getUpdatePipeline(), one.getOptions(), false);
+        }
+        if (item instanceof UpdateManyModel<?> all) {
+            return update(all.getFilter(), all.getUpdate(), all.getUpdatePipeline(), all.getOptions(), true);
+        }
+        if (item instanceof DeleteOneModel<?> one) {
+            return delete(one.getFilter(), one.getOptions(), false);
+        }
+        if (item instanceof DeleteManyModel<?> all) {
+            return delete(all.getFilter(), all.getOptions(), true);
+        }
+        if (!(item instanceof ReplaceOneModel<?> replace)) {
+            return List.of();
+        }
+        ReplaceOptions options = replace.getReplaceOptions();
+        Settings own = matching(options.getCollation(), options.getHint(), options.getHintString())
+                .with(Setting.UPSERT, options.isUpsert())
+                .with(Setting.SORT, options.getSort());
+        return List.of(new WriteCaster(store, own)
+                .replacement(store.codecs.render(replace.getFilter()), replace.getReplacement(), new BsonDocument()));
+    }
+
+    private List<Write> update(
+            Bson filter,
+            @Nullable Bson update,
+            @Nullable List<? extends Bson> pipeline,
+            UpdateOptions options,
+            boolean many) {
+        Settings own = matching(options.getCollation(), options.getHint(), options.getHintString())
+                .with(Setting.UPSERT, options.isUpsert())
+                .with(Setting.SORT, options.getSort())
+                .with(Setting.ARRAY_FILTERS, options.getArrayFilters());
+        WriteCaster caster = new WriteCaster(store, own);
+        BsonDocument rendered = store.codecs.render(filter);
+        return update != null
+                ? caster.update(rendered, store.codecs.render(update), many)
+                : List.of(caster.pipeline(rendered, requireNonNull(pipeline), new BsonDocument(), many));
+    }
+
+    private List<Write> delete(Bson filter, DeleteOptions options, boolean many) {
+        Settings own = matching(options.getCollation(), options.getHint(), options.getHintString());
+        return List.of(new WriteCaster(store, own).delete(null, store.codecs.render(filter), many));
+    }
+
+    private Settings matching(@Nullable Collation collation, @Nullable Bson hint, @Nullable String hintName) {
+        return settings.with(Setting.COLLATION, collation)
+                .with(Setting.HINT, hint)
+                .with(Setting.HINT_NAME, hintName);
     }
 }

@@ -1,50 +1,56 @@
 package dev.urva.mongo.internal.update;
 
+import static java.util.Objects.requireNonNull;
+
+import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.error.UniqueViolationException;
+import dev.urva.hook.Event;
+import dev.urva.internal.hook.Hooks;
+import dev.urva.internal.lifecycle.Children;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
+import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
+import dev.urva.mongo.internal.write.DocumentKey;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
-/** The updates and replacements of a model. Each query has its operators, stages or replacement. */
+/** Runs the updates, replacements and deletes of a model between their hooks. */
 public record Writes<T>(Store<T> store) {
-    private List<Write> cast(QueryContext query, Settings settings) {
-        WriteCaster caster = new WriteCaster(store.forWrites(settings), settings);
-        Object replacement = query.replacement();
-        if (replacement != null) {
-            return List.of(caster.replacement(query.filter(), replacement, query.update()));
-        }
-        return query.isPipeline()
-                ? List.of(caster.pipeline(query.filter(), query.pipeline(), query.update(), query.isForMany()))
-                : caster.update(query.filter(), query.update(), query.isForMany());
-    }
 
     /** {@code send} gets an executor with the settings that the hooks have left. */
     private <R> R run(QueryContext given, BiFunction<WriteExecutor, List<Write>, R> send) {
         return given.run(query -> {
             WriteExecutor executor = new WriteExecutor(store, query.settings());
-            return executor.endingTransactionIfInvalid(() -> send.apply(executor, cast(query, query.settings())));
+            return executor.endingTransactionIfInvalid(
+                    () -> send.apply(executor, new WriteCaster(executor.store(), query.settings()).of(query)));
         });
     }
 
     /** Works out the way of a write, without its hooks. */
     public Route route(QueryContext query) {
         Settings enforcing = query.settings().with(Setting.LEVEL, Settings.Level.OUTCOME);
-        return new WriteExecutor(store, enforcing)
-                .prepare(cast(query, enforcing))
+        WriteExecutor executor = new WriteExecutor(store, enforcing);
+        return executor.prepare(new WriteCaster(executor.store(), enforcing).of(query))
                 .route();
     }
 
@@ -89,5 +95,92 @@ public record Writes<T>(Store<T> store) {
             onInserted.run();
         }
         return found;
+    }
+
+    public DeleteResult delete(QueryContext given) {
+        return given.run(query -> delete(query.settings(), null, query.filter(), query.isForMany())
+                .asDeleteResult());
+    }
+
+    /** Deletes the stored document of a value, if it also meets a condition, between the value's own hooks. */
+    public DeleteResult delete(T given, Settings settings, BsonDocument condition, Consumer<DeleteResult> check) {
+        store.requireKnown(given);
+        Plan plan = store.basePlan.planOf(given);
+        Object id = plan.valueOf(given, Plan.ID);
+        if (id == null) {
+            throw new IllegalArgumentException("A document needs its _id to be deleted");
+        }
+        BsonDocument read = plan.binding.lastRead(given);
+        if (read != null && !plan.binding.isAsStored(given, plan.slotOf(Plan.ID))) {
+            throw new IllegalArgumentException("A stored document needs its _id, unchanged, to be deleted");
+        }
+        BsonDocument byId = store.scope.byId(id);
+        List<BsonValue> ids = read == null ? store.formsOfId(id) : List.of(requireNonNull(read.get(Plan.ID)));
+        Hooks hooks = plan.spec.hooks;
+        Children children = new Children(Event.DELETE);
+        try {
+            Object value = children.pre(store.basePlan, hooks.pre(Event.DELETE, given));
+            DeleteResult result = new QueryContext(store, Event.DELETE_ONE, settings, Clauses.both(byId, condition))
+                    .run(query -> deleteStored(given, ids, query.settings(), query.filterWithout(byId))
+                            .asDeleteResult());
+            check.accept(result);
+            children.post();
+            hooks.post(Event.DELETE, value);
+            return result;
+        } catch (RuntimeException e) {
+            throw hooks.failed(Event.DELETE, given, children.failed(e));
+        }
+    }
+
+    /** Tries the key that the value most likely has. After a miss, it looks for the document as a save does. */
+    private WriteOutcome deleteStored(Object value, List<BsonValue> ids, Settings hooked, BsonDocument conditions) {
+        DocumentKey likely = new DocumentKey(ids.get(0), store.shardKeyOf(List.of(value)), new BsonDocument());
+        boolean hasOtherKeys = ids.size() > 1 || !likely.shardKey().isEmpty();
+        Wire<T> wire = store.wire(hooked);
+        WriteOutcome outcome = hasOtherKeys && !wire.isAcknowledged()
+                ? WriteOutcome.MISSED
+                : delete(hooked, likely, conditions, false);
+        RawBsonDocument stored = hasOtherKeys && outcome.status() == WriteOutcome.Status.MISSED
+                ? wire.current(ids, likely.shardKey(), new BsonDocument())
+                : null;
+        return stored == null ? outcome : delete(hooked, store.scope.keyOf(stored), conditions, false);
+    }
+
+    private WriteOutcome delete(Settings hooked, @Nullable DocumentKey key, BsonDocument filter, boolean many) {
+        WriteExecutor executor = new WriteExecutor(store, hooked);
+        return executor.run(executor.prepare(new WriteCaster(store, hooked).delete(key, filter, many)));
+    }
+
+    public Optional<T> findAndDelete(QueryContext given) {
+        return given.run(query -> loadAndDelete(query.filter(), query.settings()));
+    }
+
+    /** What may fail to load is loaded first, so that it is not lost. */
+    private Optional<T> loadAndDelete(BsonDocument filter, Settings hooked) {
+        Loader<T> loader = Loader.beforeWrite(store, hooked);
+        WriteExecutor executor = new WriteExecutor(store, hooked);
+        CheckedWrite delete = executor.prepare(
+                new WriteCaster(store, hooked).delete(null, filter, false).returning(false, loader.projection()));
+        Wire<T> wire = store.wire(hooked);
+        if (!loader.mayFail() || !wire.isAcknowledged()) {
+            return loader.load(executor.run(delete).orThrow().document());
+        }
+        Retries retries = new Retries(store);
+        while (true) {
+            RawBsonDocument first = wire.matches(delete.write().filter())
+                    .projection(loader.projection())
+                    .first();
+            Optional<T> loaded = loader.load(first);
+            if (first == null) {
+                return loaded;
+            }
+            DocumentKey key = store.scope.keyOf(first);
+            RawBsonDocument deleted =
+                    executor.run(delete.onlyIf(key.anySubtype())).orThrow().document();
+            if (deleted != null) {
+                return Bsons.areEqual(deleted, first) ? loaded : loader.load(deleted);
+            }
+            retries.afterMiss(key.id());
+        }
     }
 }
