@@ -16,11 +16,7 @@ public final class BatchException extends UrvaException {
     private final transient SortedMap<Integer, RuntimeException> failures;
     private final transient BatchResult result;
 
-    BatchException(int size, BatchOutcome outcome) {
-        this(size, outcome.failures(), outcome);
-    }
-
-    private BatchException(int size, SortedMap<Integer, RuntimeException> failures, BatchOutcome outcome) {
+    BatchException(int size, SortedMap<Integer, RuntimeException> failures, BatchOutcome outcome) {
         super(
                 failures.size() + " of " + size + " items failed and "
                         + outcome.carriedOut().size()

@@ -742,7 +742,7 @@ public final class Model<T> {
     private Function<BatchOutcome, RuntimeException> refusalOf(List<?> items) {
         return outcome -> {
             outcome.failures().values().forEach(failure -> ErrorSources.noted(failure, store.basePlan));
-            return new BatchException(items.size(), outcome);
+            return new BatchException(items.size(), outcome.failures(), outcome);
         };
     }
 

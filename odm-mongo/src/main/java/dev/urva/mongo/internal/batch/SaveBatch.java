@@ -197,10 +197,8 @@ public final class SaveBatch<T> {
             saves.get(index).finish();
             total.items.put(index, WriteOutcome.WRITTEN);
         } catch (RuntimeException e) {
-            total.items.put(
-                    index,
-                    WriteOutcome.failed(
-                            WriteOutcome.Status.REFUSED, saves.get(index).failed(e)));
+            RuntimeException thrown = saves.get(index).failed(e);
+            total.items.put(index, WriteOutcome.failed(WriteOutcome.Status.REFUSED, thrown));
         }
     }
 }

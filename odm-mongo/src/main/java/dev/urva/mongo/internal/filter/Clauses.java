@@ -50,11 +50,6 @@ public final class Clauses {
                         || fields.containsKey("$jsonSchema"));
     }
 
-    /** Adds a clause to a filter that is being built, also where that has one of the same key. */
-    public static BsonDocument with(BsonDocument filter, String key, BsonValue condition) {
-        return filter.containsKey(key) ? both(filter, new BsonDocument(key, condition)) : filter.append(key, condition);
-    }
-
     /** Returns each clause that a match must meet. */
     public static Stream<BsonDocument> of(BsonDocument filter) {
         return filter.entrySet().stream()

@@ -89,7 +89,7 @@ public final class FormerForms {
                             Clauses.in(path, Bsons.map(values, BsonString::new))));
         }
         for (String path : sortedBy) {
-            TextOrder.requireSortable(plan, path);
+            TextOrder.requireOrdered(plan, path, true);
             BsonValue misplaced = TextOrder.misplaced(plan, path);
             if (misplaced != null) {
                 found.put(

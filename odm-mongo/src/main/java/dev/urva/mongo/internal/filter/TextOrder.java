@@ -62,17 +62,11 @@ public final class TextOrder {
         return plan.resolve(path).nodes().stream().map(Node::pastArrays);
     }
 
-    /** Throws if the path's stored text has another order than its values. */
-    public static void requireSortable(Plan plan, String path) {
-        valuesAt(plan, path).filter(TextOrder::isUnordered).forEach(node -> {
-            throw refusal(path, node);
-        });
-    }
-
-    /** The same for {@code $min} and {@code $max}, which would also compare constants by name. */
-    public static void requireComparable(Plan plan, String path) {
+    /** Throws if the path's stored text has another order than its values. Constants go by name, which will do for a sort alone. */
+    public static void requireOrdered(Plan plan, String path, boolean isSort) {
         valuesAt(plan, path)
-                .filter(node -> isUnordered(node) || (node.valueType().isEnum() && isBuiltInText(node)))
+                .filter(node ->
+                        isUnordered(node) || (!isSort && node.valueType().isEnum() && isBuiltInText(node)))
                 .forEach(node -> {
                     throw refusal(path, node);
                 });

@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
 /**
  * The commands that read and change one collection's indexes and options. They never join a transaction.
  *
- * @param isHurried whether a change soon gives up
+ * @param isHurried whether a change soon gives up, for a thread that may hold the lock which it waits for
  */
 public record Catalog(MongoDatabase database, String collection, boolean isHurried) {
     static final Logger LOG = LoggerFactory.getLogger("dev.urva.mongo.Model");
@@ -39,11 +39,6 @@ public record Catalog(MongoDatabase database, String collection, boolean isHurri
         Forbidden(String message, MongoCommandException cause) {
             super(message, cause);
         }
-    }
-
-    /** Returns a catalog whose changes soon give up, for a thread that may hold the lock which they wait for. */
-    public Catalog hurried() {
-        return new Catalog(database, collection, true);
     }
 
     ExistingIndexes list() {

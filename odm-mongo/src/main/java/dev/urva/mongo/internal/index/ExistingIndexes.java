@@ -31,6 +31,7 @@ record ExistingIndexes(List<BsonDocument> all, @Nullable Set<String> unfinished)
     static final String ID_INDEX = "_id_";
 
     private static final String COLLATION = "collation";
+    private static final BsonDocument SIMPLE = new BsonDocument("locale", new BsonString("simple"));
 
     /** The options that bear only on queries, each with the value that it has if left out. */
     private static final BsonDocument DETAILS = BsonDocument.parse(
@@ -123,11 +124,7 @@ record ExistingIndexes(List<BsonDocument> all, @Nullable Set<String> unfinished)
 
     private static BsonDocument collationOf(BsonDocument index) {
         BsonDocument collation = index.getDocument(COLLATION, new BsonDocument());
-        return collation.entrySet().containsAll(simple().entrySet()) ? new BsonDocument() : collation;
-    }
-
-    private static BsonDocument simple() {
-        return new BsonDocument("locale", new BsonString("simple"));
+        return collation.entrySet().containsAll(SIMPLE.entrySet()) ? new BsonDocument() : collation;
     }
 
     private static boolean takesCollation(BsonDocument index) {
@@ -140,14 +137,14 @@ record ExistingIndexes(List<BsonDocument> all, @Nullable Set<String> unfinished)
     BsonDocument toCreate(BsonDocument declared) {
         return defaultCollation().isEmpty() || takesCollation(declared) || declared.containsKey(COLLATION)
                 ? declared
-                : declared.clone().append(COLLATION, simple());
+                : declared.clone().append(COLLATION, SIMPLE);
     }
 
     /** Returns a listed index as it must be sent to come out the same, whatever the collection's collation. */
     static BsonDocument toRecreate(BsonDocument existing) {
         BsonDocument index = existing.clone();
         index.remove("ns");
-        index.putIfAbsent(COLLATION, simple());
+        index.putIfAbsent(COLLATION, SIMPLE);
         return index;
     }
 

@@ -14,10 +14,10 @@ import dev.urva.mongo.internal.settings.Settings;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bson.BsonDocument;
@@ -81,7 +81,7 @@ public final class IndexKeeper {
     }
 
     private Catalog catalogFor(@Nullable ClientSession session) {
-        return Transactions.mayHoldLocks(session) ? catalog.hurried() : catalog;
+        return new Catalog(catalog.database(), catalog.collection(), Transactions.mayHoldLocks(session));
     }
 
     public void installValidator(@Nullable ClientSession session, BsonDocument rules, Settings settings) {
@@ -211,9 +211,7 @@ public final class IndexKeeper {
     public UniqueViolationException violation(MongoServerException cause) {
         Matcher name = INDEX_NAME.matcher(String.valueOf(cause.getMessage()));
         String index = name.find() ? declaredNameOf(name.group(1)) : "unknown";
-        List<String> paths = index.equals(ExistingIndexes.ID_INDEX)
-                ? List.of(Plan.ID)
-                : pathsIn(declared, index).or(() -> pathsOnServer(index)).orElse(List.of());
+        List<String> paths = index.equals(ExistingIndexes.ID_INDEX) ? List.of(Plan.ID) : pathsOf(index);
         // The server's message quotes the duplicate values.
         boolean sensitive = paths.isEmpty()
                 ? plan.summary().hasSensitivePaths
@@ -230,18 +228,19 @@ public final class IndexKeeper {
                 .orElse(index);
     }
 
-    private Optional<List<String>> pathsOnServer(String index) {
+    private List<String> pathsOf(String index) {
+        Predicate<BsonDocument> isNamed = each -> DeclaredIndexes.nameOf(each).equals(index);
         try {
-            return pathsIn(catalog.list().all(), index);
+            List<BsonDocument> known = declared.stream().anyMatch(isNamed)
+                    ? declared
+                    : catalog.list().all();
+            return known.stream()
+                    .filter(isNamed)
+                    .findFirst()
+                    .map(DeclaredIndexes::pathsOf)
+                    .orElse(List.of());
         } catch (Catalog.Forbidden | MongoException notAllowedOrUnreachable) {
-            return Optional.empty();
+            return List.of();
         }
-    }
-
-    private static Optional<List<String>> pathsIn(List<BsonDocument> indexes, String name) {
-        return indexes.stream()
-                .filter(index -> DeclaredIndexes.nameOf(index).equals(name))
-                .findFirst()
-                .map(DeclaredIndexes::pathsOf);
     }
 }

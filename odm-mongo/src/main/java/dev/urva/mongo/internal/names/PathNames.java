@@ -73,7 +73,9 @@ public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJa
             } else if (Clauses.LOGICAL.contains(key)) {
                 value = Clauses.mapParts(value, part -> filter(part, prefix, depth + 1));
             }
-            named = Clauses.with(named, key, value);
+            named = named.containsKey(key)
+                    ? Clauses.both(named, new BsonDocument(key, value))
+                    : named.append(key, value);
         }
         return named;
     }

@@ -60,11 +60,11 @@ public record UpdateNames(Plan plan) {
 
     private BsonDocument sorted(String path, BsonDocument modifiers) {
         if (!(modifiers.get("$sort") instanceof BsonDocument order)) {
-            TextOrder.requireSortable(plan, path);
+            TextOrder.requireOrdered(plan, path, true);
             return modifiers;
         }
         BsonDocument named = PathNames.of(plan).keys(path, order);
-        named.keySet().forEach(key -> TextOrder.requireSortable(plan, path + "." + key));
+        named.keySet().forEach(key -> TextOrder.requireOrdered(plan, path + "." + key, true));
         return Bsons.tree(modifiers).append("$sort", named);
     }
 

@@ -16,13 +16,25 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
 /** Populates the paths that an operation names, each with one find for a whole batch of values. */
 public final class Populator<T> {
-    /** An object that has the last field of a path. */
-    record Holder(Plan plan, Object value) {}
+    /** The objects in some values that have the last field of a path. */
+    record Holders<T>(Store<T> store, List<T> values, List<String> path) {
+        void replaceAll(BiFunction<Plan, Object, Object> editor) {
+            values.replaceAll(value -> store.type.cast(PathWalk.editHolders(store.basePlan, value, path, editor)));
+        }
+
+        void forEach(BiConsumer<Plan, Object> visitor) {
+            replaceAll((plan, holder) -> {
+                visitor.accept(plan, holder);
+                return holder;
+            });
+        }
+    }
 
     private final Store<T> store;
     private final Settings settings;
@@ -45,13 +57,12 @@ public final class Populator<T> {
                 Settings lookup = lookups.computeIfAbsent(prefix, unused -> newLookup());
                 // A map of references is populated whole, so its keys need no naming.
                 String rest = path.substring(prefix.length()).replaceFirst("^(\\.\\$\\*)+", "");
-                lookups.put(
-                        prefix,
-                        rest.isEmpty()
-                                ? lookup.with(population.options())
-                                : lookup.adding(
-                                        Setting.POPULATED,
-                                        List.of(new Settings.Population(rest.substring(1), population.options()))));
+                Settings.Population further =
+                        new Settings.Population(rest.replaceFirst("^\\.", ""), population.options());
+                lookup = rest.isEmpty()
+                        ? lookup.with(further.options())
+                        : lookup.adding(Setting.POPULATED, List.of(further));
+                lookups.put(prefix, lookup);
                 return;
             }
         }
@@ -125,33 +136,13 @@ public final class Populator<T> {
                     null);
         }
         lookups.forEach((path, lookup) -> {
-            List<String> segments = List.of(Paths.split(path));
+            Holders<T> holders = new Holders<>(store, values, List.of(Paths.split(path)));
             if (!referencesAt(path).isEmpty()) {
-                edit(
-                        values,
-                        segments,
-                        new ReferencePopulator(store, segments, lookup, holdersIn(values, segments))::fill);
+                holders.replaceAll(new ReferencePopulator(holders, lookup)::fill);
             }
-            for (Blueprint.BackReference back : backReferencesAt(path)) {
-                edit(
-                        values,
-                        segments,
-                        new ReferrerPopulator(store, segments, back, lookup, holdersIn(values, segments))::fill);
-            }
+            backReferencesAt(path)
+                    .forEach(back -> holders.replaceAll(new ReferrerPopulator(holders, back, lookup)::fill));
         });
-    }
-
-    private List<Holder> holdersIn(List<T> values, List<String> path) {
-        List<Holder> holders = new ArrayList<>();
-        edit(values, path, (plan, holder) -> {
-            holders.add(new Holder(plan, holder));
-            return holder;
-        });
-        return holders;
-    }
-
-    private void edit(List<T> values, List<String> path, BiFunction<Plan, Object, Object> editor) {
-        values.replaceAll(value -> store.type.cast(PathWalk.editHolders(store.basePlan, value, path, editor)));
     }
 
     /** Returns the settings of a find that serves all objects, and so leaves it to each to skip and to limit. */

@@ -96,7 +96,7 @@ public final class QueryContext implements Query {
             return run(query -> new SharedStream<>(operation.apply(query))).forCaller();
         } catch (RuntimeException | Error e) {
             if (result instanceof SharedStream<?> opened) {
-                opened.close();
+                opened.forCaller().close();
             }
             throw e;
         }

@@ -252,12 +252,9 @@ public record Reads<T>(Store<T> store, Settings given) {
             BsonDocument first = stages.isEmpty() ? new BsonDocument() : stages.get(0);
             boolean leadsWithMatch = first.isDocument("$match");
             // Only a leading $match sees the values as the schema describes them.
-            BsonDocument match = leadsWithMatch
-                    ? Clauses.both(
-                            new StoredFormsFilter(store.plan)
-                                    .filter(FilterCaster.cast(store.plan, first.getDocument("$match"))),
-                            cast)
-                    : cast;
+            BsonDocument own =
+                    FilterCaster.cast(store.plan, leadsWithMatch ? first.getDocument("$match") : new BsonDocument());
+            BsonDocument match = Clauses.both(new StoredFormsFilter(store.plan).filter(own), cast);
             PipelineNames names = new PipelineNames(store.plan);
             List<BsonDocument> later = stages.subList(leadsWithMatch ? 1 : 0, stages.size());
             Collections.copy(later, names.aggregation(later));

@@ -7,6 +7,7 @@ import dev.urva.document.Ref;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
@@ -23,6 +24,7 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -61,11 +63,11 @@ final class ReferencePopulator {
     /** A target, with its place in the order of the find. */
     private record Target(Object value, int rank) {}
 
-    ReferencePopulator(Store<?> store, List<String> path, Settings options, List<Populator.Holder> holders) {
-        this.path = path;
+    ReferencePopulator(Populator.Holders<?> holders, Settings options) {
+        this.path = holders.path();
         this.options = options;
-        holders.forEach(holder -> note(holder.plan(), holder.value()));
-        ids.forEach((model, all) -> targets.put(model, targetsIn(store.referred(model), all)));
+        holders.forEach(this::note);
+        ids.forEach((model, all) -> targets.put(model, targetsIn(holders.store().referred(model), all)));
     }
 
     /** Returns the slot of the field, or -1 in a subtype where it is no reference. */
@@ -205,5 +207,31 @@ final class ReferencePopulator {
     private IllegalArgumentException cannotChoose(String cause) {
         return new IllegalArgumentException(
                 "Path `" + Display.line(String.join(".", path)) + "` cannot show a choice of its targets, as " + cause);
+    }
+
+    /** A mapped object's references, of which readers see those that a populate has chosen, while a save sees them all. */
+    private static final class ChosenReferences extends AbstractList<Object> implements Link.Deferred {
+        private final List<@Nullable Object> all;
+        private final List<Object> chosen;
+
+        ChosenReferences(List<@Nullable Object> all, List<Object> chosen) {
+            this.all = all;
+            this.chosen = chosen;
+        }
+
+        @Override
+        public List<@Nullable Object> standIns() {
+            return all;
+        }
+
+        @Override
+        public Object get(int index) {
+            return chosen.get(index);
+        }
+
+        @Override
+        public int size() {
+            return chosen.size();
+        }
     }
 }

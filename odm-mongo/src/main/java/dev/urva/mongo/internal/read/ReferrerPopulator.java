@@ -52,19 +52,14 @@ final class ReferrerPopulator {
     private final Map<Set<BsonValue>, Share> shares = new HashMap<>();
     private final Map<BsonValue, List<Share>> sharesByValue = new LinkedHashMap<>();
 
-    ReferrerPopulator(
-            Store<?> store,
-            List<String> path,
-            Blueprint.BackReference reference,
-            Settings options,
-            List<Populator.Holder> holders) {
+    ReferrerPopulator(Populator.Holders<?> holders, Blueprint.BackReference reference, Settings options) {
         this.reference = reference;
         this.options = options;
-        name = path.get(path.size() - 1);
-        other = store.referred(reference.model());
+        name = holders.path().get(holders.path().size() - 1);
+        other = holders.store().referred(reference.model());
         foreignPath = other.plan.storedPath(reference.foreignPath());
         foreignNode = singleValuesAt(other.plan, foreignPath, name);
-        holders.forEach(holder -> note(holder.plan(), holder.value()));
+        holders.forEach(this::note);
         load();
     }
 

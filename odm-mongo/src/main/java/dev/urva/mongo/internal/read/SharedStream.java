@@ -41,10 +41,6 @@ final class SharedStream<E> {
         return Stream.concat(
                         List.copyOf(seen).stream(),
                         StreamSupport.stream(Spliterators.spliteratorUnknownSize(rest, Spliterator.ORDERED), false))
-                .onClose(this::close);
-    }
-
-    void close() {
-        source.close();
+                .onClose(source::close);
     }
 }

@@ -5,6 +5,8 @@ import com.mongodb.TransactionOptions;
 import com.mongodb.client.ClientSession;
 import dev.urva.error.LimitExceededException;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +30,7 @@ final class OwnTransaction extends Transaction {
 
     private final ServerCapabilities server;
 
-    private @Nullable Runnable preparation;
+    private final Deque<Runnable> preparations = new ArrayDeque<>();
     private Transactions.Outcome outcome = Transactions.Outcome.ABORTED;
     private long begunAt;
     private boolean committing;
@@ -74,7 +76,9 @@ final class OwnTransaction extends Transaction {
         }
         tell(Transactions.Outcome.ABORTED);
         doom = null;
-        prepare();
+        while (!preparations.isEmpty()) {
+            preparations.remove().run();
+        }
         begunAt = System.nanoTime();
         try {
             R value = runWhole(work);
@@ -82,14 +86,6 @@ final class OwnTransaction extends Transaction {
             return value;
         } catch (MongoException e) {
             throw judged(e);
-        }
-    }
-
-    private void prepare() {
-        Runnable first = preparation;
-        preparation = null;
-        if (first != null) {
-            first.run();
         }
     }
 
@@ -158,7 +154,7 @@ final class OwnTransaction extends Transaction {
     RuntimeException restartAfter(Runnable task, String reason) {
         MongoException restart = new MongoException(reason);
         restart.addLabel(MongoException.TRANSIENT_TRANSACTION_ERROR_LABEL);
-        preparation = task;
+        preparations.add(task);
         doom(restart);
         return restart;
     }

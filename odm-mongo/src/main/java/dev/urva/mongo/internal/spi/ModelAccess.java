@@ -26,7 +26,7 @@ import dev.urva.mongo.Option;
 import dev.urva.mongo.internal.InternalAccess;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.query.CastReport;
-import dev.urva.mongo.internal.query.LegacyUuids;
+import dev.urva.mongo.internal.query.ClassSettings;
 import dev.urva.mongo.internal.read.Reads;
 import dev.urva.mongo.internal.save.Modification;
 import dev.urva.mongo.internal.session.Transactions;
@@ -73,7 +73,7 @@ public final class ModelAccess<T> {
     }
 
     public static boolean storesLegacyUuids(CodecRegistry registry) {
-        return LegacyUuids.formOf(registry) != null;
+        return ClassSettings.legacyUuidsOf(registry) != null;
     }
 
     /** Returns a filter that asks for both, without an {@code $and} unless they share a key. */

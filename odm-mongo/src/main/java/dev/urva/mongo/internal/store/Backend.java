@@ -6,10 +6,7 @@ import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import java.time.Clock;
-import java.time.Instant;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
-import java.util.function.Supplier;
 
 /**
  * What all models of one ODM share.
@@ -27,10 +24,4 @@ public record Backend(
         Settings.Level level,
         boolean autoIndex,
         ClassSettings classes,
-        Function<Object, Store<?>> referred) {
-    /** Returns the time of one operation, read when it is first needed. */
-    public Supplier<Instant> now() {
-        AtomicReference<Instant> once = new AtomicReference<>();
-        return () -> once.updateAndGet(known -> known != null ? known : clock.instant());
-    }
-}
+        Function<Object, Store<?>> referred) {}

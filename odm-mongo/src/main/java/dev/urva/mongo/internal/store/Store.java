@@ -12,18 +12,20 @@ import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
 import dev.urva.mongo.internal.index.IndexKeeper;
-import dev.urva.mongo.internal.query.LegacyUuids;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.schema.Schema;
+import java.time.Clock;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -110,7 +112,7 @@ public final class Store<T> {
 
     public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {
         Plan plan = ((Plan.Source) schema).plan();
-        LegacyUuids.requireChosenForm(name, plan, backend.database().getCodecRegistry(), backend.classes());
+        backend.classes().requireUuidForm(name, plan, backend.database().getCodecRegistry());
         return new Store<>(backend, name, schema, type, null, plan, plan, null);
     }
 
@@ -148,9 +150,13 @@ public final class Store<T> {
         return Settings.at(backend.level()).with(Arrays.asList(options));
     }
 
-    /** Returns what stamps one operation, with one time. */
+    /** Returns what stamps one operation, with one time, which is read when it is first needed. */
     public Stamper stamper(Settings settings) {
-        return new Stamper(backend.now(), settings.get(Setting.STAMPS));
+        AtomicReference<Instant> once = new AtomicReference<>();
+        Clock clock = backend.clock();
+        return new Stamper(
+                () -> once.updateAndGet(known -> known != null ? known : clock.instant()),
+                settings.get(Setting.STAMPS));
     }
 
     public @Nullable ClientSession session() {

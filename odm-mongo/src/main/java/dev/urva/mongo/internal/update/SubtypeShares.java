@@ -32,7 +32,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
         Map<Plan, BsonDocument> shares = new LinkedHashMap<>();
         for (Plan subtype : SubtypeBranch.plansOf(base)) {
             BsonDocument share = new BsonDocument();
-            (inserted == null ? effects() : changes())
+            (inserted == null ? Effect.of(update).stream() : changes())
                     .filter(effect -> belongsTo(subtype, effect))
                     .forEach(effect -> Bsons.open(share, effect.operator()).put(effect.path(), effect.operand()));
             if (subtype == inserted && subtype.spec.discriminatorValue != null) {
@@ -58,7 +58,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
     }
 
     private Stream<String> paths() {
-        return Stream.concat(effects().flatMap(SubtypeShares::pathsOf), seeds.stream());
+        return Stream.concat(Effect.of(update).stream().flatMap(SubtypeShares::pathsOf), seeds.stream());
     }
 
     private static Stream<String> pathsOf(Effect effect) {
@@ -68,7 +68,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
     }
 
     private Stream<Effect> changes() {
-        return effects().filter(effect -> !effect.path().equals(base.spec.discriminatorKey));
+        return Effect.of(update).stream().filter(effect -> !effect.path().equals(base.spec.discriminatorKey));
     }
 
     private boolean belongsTo(Plan subtype, Effect effect) {
@@ -93,16 +93,12 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
                 || base.resolve(path).node() == null;
     }
 
-    private Stream<Effect> effects() {
-        return Effect.of(update).stream();
-    }
-
     /** Returns the subtype that an upsert inserts: the one that the update names, or else the only one with all of its paths. */
     Plan inserted(BsonDocument filter) {
         List<Plan> whole = SubtypeBranch.plansOf(base).stream()
                 .filter(subtype -> paths().allMatch(path -> belongsTo(subtype, path)))
                 .toList();
-        Plan chosen = effects()
+        Plan chosen = Effect.of(update).stream()
                 .filter(effect -> effect.path().equals(base.spec.discriminatorKey))
                 .findFirst()
                 .map(effect -> base.variantFor(Bsons.plain(effect.operand())))

@@ -63,7 +63,7 @@ public final class UpdateCaster {
     private final BsonDocument update = new BsonDocument();
     private final List<Assignment> assignments = new ArrayList<>();
 
-    private final EmbeddedSubtypes subtypes;
+    private final UpdateFilters filters;
     private BsonDocument named = new BsonDocument();
 
     /** The filter has been cast, and the array filters have not. */
@@ -73,12 +73,12 @@ public final class UpdateCaster {
         this.upsert = upsert;
         this.stamper = stamper;
         report = new CastReport(plan);
-        subtypes = new EmbeddedSubtypes(plan, upsert, filter, arrayFilters);
+        filters = new UpdateFilters(plan, upsert, filter, arrayFilters);
     }
 
     /** The filter that goes with the cast update. It may pass over embedded objects that lack the update's paths. */
     BsonDocument filter() {
-        return subtypes.filter;
+        return filters.filter;
     }
 
     public Operation.Update cast(BsonDocument given) {
@@ -93,13 +93,13 @@ public final class UpdateCaster {
                         + Display.line(key) + ": {path: value}}, with {$each: [..]} as the value for several elements");
             }
         });
-        subtypes.confine(update, new ArrayFilters(plan, subtypes.choices, update, report)::cast);
+        filters.confine(update, report);
         report.throwIfFailed();
-        return new Operation.Update(update, subtypes.arrayFilters, assignments, subtypes.choices, stamper);
+        return new Operation.Update(update, filters.arrayFilters, assignments, filters.choices, stamper);
     }
 
     private void apply(String operator, String path, BsonValue operand) {
-        ResolvedPath target = subtypes.resolve(path);
+        ResolvedPath target = filters.resolve(path);
         if (path.indexOf('$') >= 0
                 && Stream.of(Paths.split(path))
                         .anyMatch(segment -> segment.startsWith("$") && !Paths.isPositional(segment))) {
@@ -130,7 +130,7 @@ public final class UpdateCaster {
             if (!castOperand(operator, path, target, other, operand).equals(cast)
                     && !Nodes.castAlike(node, other)
                     && !report.hasFailures()) {
-                throw subtypes.choices.branchesIn(plan, path).get(0).refusal(path);
+                throw filters.choices.branchesIn(plan, path).get(0).refusal(path);
             }
         }
         String subtype = plan.spec.discriminatorValue;
@@ -234,14 +234,14 @@ public final class UpdateCaster {
             case "$addToSet" ->
                 added(path, target, elementOf(path, target, node, operand), operand, stamper.keepingGiven());
             case "$pull" -> {
-                BsonValue cast = new FilterCaster(plan, report, subtypes.choices)
+                BsonValue cast = new FilterCaster(plan, report, filters.choices)
                         .element(path, elementOf(path, target, node, operand), operand, this::notePulled);
                 yield report.hasFailures() ? cast : new StoredFormsFilter(plan).element(path, cast);
             }
             case "$pullAll" -> pulled(path, target, elementOf(path, target, node, operand), operand);
             case "$inc", "$mul" -> amount(path, target, node, operand);
             case "$min", "$max" -> {
-                TextOrder.requireComparable(plan, path);
+                TextOrder.requireOrdered(plan, path, false);
                 yield report.stored(path, node, target.sensitive(), operand);
             }
             case "$pop" -> amount(path, target, MixedNode.PLAIN, operand);
@@ -323,7 +323,7 @@ public final class UpdateCaster {
             cast.add(
                     element instanceof ScalarNode
                             ? whole
-                            : new FilterCaster(plan, report, subtypes.choices).literal(path, element, item));
+                            : new FilterCaster(plan, report, filters.choices).literal(path, element, item));
         }
         return ValueForms.ofAll(List.of(element), cast);
     }

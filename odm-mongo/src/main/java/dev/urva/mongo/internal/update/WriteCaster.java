@@ -95,7 +95,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
         Plan inserted = upsert ? subtypes.inserted(filter) : null;
         List<Write> parts = new ArrayList<>();
         subtypes.shares(inserted).forEach((subtype, share) -> {
-            List<BsonDocument> used = ArrayFilters.usedBy(share, render(settings.get(Setting.ARRAY_FILTERS)));
+            List<BsonDocument> used = UpdateFilters.usedBy(share, render(settings.get(Setting.ARRAY_FILTERS)));
             WriteCaster own = new WriteCaster(
                     store, settings.with(Setting.UPSERT, subtype == inserted).with(Setting.ARRAY_FILTERS, used));
             BsonDocument asked = Clauses.both(castFor(subtype, filter, plain), store.scope.conditionOn(subtype));

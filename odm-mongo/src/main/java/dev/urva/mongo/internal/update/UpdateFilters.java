@@ -5,9 +5,13 @@ import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
+import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
 import dev.urva.mongo.internal.names.PathNames;
+import dev.urva.mongo.internal.query.CastReport;
+import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.write.Effect;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,8 +26,11 @@ import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the subtypes of the embedded objects that an update reaches into, and keeps it from those that lack its paths. */
-final class EmbeddedSubtypes {
+/**
+ * The filter and the array filters of an update. They tell the subtypes of the embedded objects that it reaches into, and keep it from
+ * those that lack its paths.
+ */
+final class UpdateFilters {
     private final Plan plan;
     private final boolean upsert;
     SubtypeChoices choices = SubtypeChoices.NONE;
@@ -33,7 +40,7 @@ final class EmbeddedSubtypes {
     /** By path, the forks at which only some of the candidates have it. */
     private final Map<String, List<SubtypeBranch>> limited = new LinkedHashMap<>();
 
-    EmbeddedSubtypes(Plan plan, boolean upsert, BsonDocument filter, List<BsonDocument> arrayFilters) {
+    UpdateFilters(Plan plan, boolean upsert, BsonDocument filter, List<BsonDocument> arrayFilters) {
         this.plan = plan;
         this.upsert = upsert;
         this.filter = filter;
@@ -126,9 +133,9 @@ final class EmbeddedSubtypes {
     }
 
     /** Casts the array filters, and narrows all filters so that a cast update reaches only objects that have its paths. It may respell those. */
-    void confine(BsonDocument update, UnaryOperator<BsonDocument> cast) {
+    void confine(BsonDocument update, CastReport report) {
         arrayFilters = new ArrayList<>(arrayFilters);
-        arrayFilters.replaceAll(cast);
+        arrayFilters.replaceAll(each -> castArrayFilter(each, update, report));
         if (limited.isEmpty()) {
             return;
         }
@@ -152,7 +159,7 @@ final class EmbeddedSubtypes {
             update.getDocument(effect.operator()).put(String.join(".", segments), effect.operand());
         }
         // The server refuses an array filter that no path uses.
-        arrayFilters = ArrayFilters.usedBy(update, arrayFilters);
+        arrayFilters = usedBy(update, arrayFilters);
     }
 
     /** Other paths may use the same operator for other subtypes, so it stays as it is. */
@@ -184,5 +191,45 @@ final class EmbeddedSubtypes {
         filter = Clauses.of(filter)
                 .map(clause -> Paths.isWithin(clause.getFirstKey(), place.array()) ? narrower : clause)
                 .reduce(new BsonDocument(), Clauses::both);
+    }
+
+    private BsonDocument castArrayFilter(BsonDocument given, BsonDocument update, CastReport report) {
+        UnaryOperator<String> pathOf = key -> pathIn(update, key);
+        List<String> identifiers = new ArrayList<>();
+        BsonDocument named = new PathNames(key -> {
+                    String identifier = Paths.split(key)[0];
+                    String element = pathOf.apply(identifier);
+                    identifiers.add(identifier);
+                    return identifier + plan.storedPath(pathOf.apply(key)).substring(element.length());
+                })
+                .filter(given);
+        BsonDocument cast = new FilterCaster(plan, report, choices).filter(named, pathOf, FilterCaster.IGNORED);
+        return identifiers.isEmpty() || report.hasFailures()
+                ? cast
+                : new StoredFormsFilter(plan).filter(cast, pathOf.apply(identifiers.get(0)), identifiers.get(0));
+    }
+
+    /** Turns {@code e.qty} in an array filter into the path that {@code $[e]} stands for. */
+    private static String pathIn(BsonDocument update, String key) {
+        int dot = key.indexOf('.');
+        String marker = ".$[" + (dot < 0 ? key : key.substring(0, dot)) + "]";
+        return Effect.of(update).stream()
+                .map(Effect::path)
+                .filter(path -> path.contains(marker))
+                .findFirst()
+                .map(path ->
+                        path.substring(0, path.indexOf(marker) + marker.length()) + (dot < 0 ? "" : key.substring(dot)))
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "No path of the schema in the update uses the array filter `" + Display.line(key) + "`"));
+    }
+
+    /** Returns the array filters that some path of an update uses. */
+    static List<BsonDocument> usedBy(BsonDocument update, List<BsonDocument> filters) {
+        return filters.stream()
+                .filter(filter -> Clauses.pathsIn(filter)
+                        .map(path -> ".$[" + Paths.split(path)[0] + "]")
+                        .allMatch(operator -> Effect.of(update).stream()
+                                .anyMatch(effect -> effect.path().contains(operator))))
+                .toList();
     }
 }
