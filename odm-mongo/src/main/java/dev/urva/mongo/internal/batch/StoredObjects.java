@@ -10,8 +10,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
-import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -45,17 +43,16 @@ final class StoredObjects {
         }
         Set<BsonValue> asked = new HashSet<>();
         for (int from = 0; from < values.size(); from += VALUES_PER_QUERY) {
-            List<Integer> part = IntStream.range(from, Math.min(values.size(), from + VALUES_PER_QUERY))
-                    .filter(index -> !forms.get(index).isEmpty())
-                    .boxed()
-                    .toList();
-            List<BsonValue> ids =
-                    part.stream().flatMap(index -> forms.get(index).stream()).toList();
-            BsonDocument shards =
-                    store.shardKeyOf(part.stream().map(values::get).toList());
+            List<Object> part = new ArrayList<>();
+            List<BsonValue> ids = new ArrayList<>();
+            for (int index = from; index < Math.min(values.size(), from + VALUES_PER_QUERY); index++) {
+                if (ids.addAll(forms.get(index))) {
+                    part.add(values.get(index));
+                }
+            }
             if (asked.addAll(ids)) {
                 store.wire(store.settings())
-                        .currentAll(ids, part.size(), shards)
+                        .currentAll(ids, part.size(), store.shardKeyOf(part))
                         .forEach(stored -> found.put(stored.get(Plan.ID), stored));
             }
         }

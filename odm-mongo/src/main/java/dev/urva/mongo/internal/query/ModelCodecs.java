@@ -27,6 +27,7 @@ import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.internal.names.PathNames;
 import java.lang.reflect.Type;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -56,12 +57,12 @@ public final class ModelCodecs implements CodecRegistry {
     private final CodecRegistry delegate;
     private final CodecRegistry fallback;
 
-    /** The type of each class that the ODM converts, whether or not the model has such a path. */
-    private final Map<Class<?>, ScalarType> shared;
+    /** A node for each class that the ODM converts, whether or not the model has such a path. */
+    private final List<Node> shared = new ArrayList<>();
 
-    public ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> shared) {
+    public ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> converted) {
         this.plan = plan;
-        this.shared = shared;
+        converted.values().forEach(type -> shared.add(new ScalarNode(new Declaration(), type)));
         this.fallback = fallback;
         CodecProvider own = new CodecProvider() {
             @Override
@@ -116,14 +117,10 @@ public final class ModelCodecs implements CodecRegistry {
 
     /** Returns codecs for the converters and codecs that the user gave the model's class. */
     public List<Codec<?>> userCodecs() {
-        return Stream.concat(sharedNodes(), Nodes.reachable(plan.root()).stream())
+        return Stream.concat(shared.stream(), Nodes.reachable(plan.root()).stream())
                 .<Codec<?>>flatMap(node ->
                         isUserScalar(node) ? Stream.of(new NodeCodec<>(node.valueType(), node)) : Stream.empty())
                 .toList();
-    }
-
-    private Stream<Node> sharedNodes() {
-        return shared.values().stream().map(type -> new ScalarNode(new Declaration(), type));
     }
 
     private static boolean isUserScalar(Node node) {
@@ -143,7 +140,7 @@ public final class ModelCodecs implements CodecRegistry {
         if (known instanceof Basic && known != Basic.UUID) {
             return null;
         }
-        for (Node node : Stream.concat(Nodes.reachable(plan.root()).stream(), sharedNodes())
+        for (Node node : Stream.concat(Nodes.reachable(plan.root()).stream(), shared.stream())
                 .toList()) {
             boolean mapsIt = (isUserScalar(node) || node.valueType() == Ref.class)
                     ? node.valueType().isAssignableFrom(type)

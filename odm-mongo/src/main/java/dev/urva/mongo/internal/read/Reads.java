@@ -69,8 +69,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The queries of a model. */
 public record Reads<T>(Store<T> store, Settings given) {
-    /** A value with the whole stored document that it was loaded from. */
-    public record Current<T>(T value, RawBsonDocument stored) {}
 
     private QueryContext query(Event<Query> event, Bson filter) {
         return new QueryContext(store, event, given, filter);
@@ -144,12 +142,10 @@ public record Reads<T>(Store<T> store, Settings given) {
         });
     }
 
-    /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. */
-    public Optional<Current<T>> findCurrent(Object id) {
-        Loader<T> loader = Loader.ofWholeDocuments(store);
-        AtomicReference<RawBsonDocument> whole = new AtomicReference<>();
+    /** Finds a document by its id as a write would find it, with the hooks of {@code findOne}. {@code whole} gets it as it is stored. */
+    public Optional<T> findCurrent(Object id, AtomicReference<RawBsonDocument> whole) {
         BsonDocument byId = store.scope.byId(requireNonNull(id, "id"));
-        Optional<T> found = query(Event.FIND_ONE, byId).run(query -> {
+        return query(Event.FIND_ONE, byId).run(query -> {
             Wire<?> wire = query.wire();
             // An id in today's form takes the server's fast path, so the other forms wait for a miss.
             whole.set(wire.current(query.castFilter()));
@@ -157,9 +153,8 @@ public record Reads<T>(Store<T> store, Settings given) {
             if (ids.size() > 1) {
                 whole.set(wire.current(ids, new BsonDocument(), store.scope.cast(query.filterWithout(byId))));
             }
-            return loader.load(whole.get());
+            return Loader.ofWholeDocuments(store).load(whole.get());
         });
-        return found.map(value -> new Current<>(value, requireNonNull(whole.get())));
     }
 
     public <P> P page(Bson filter, int size, @Nullable String token, BiFunction<List<T>, @Nullable String, P> page) {

@@ -20,21 +20,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
+import org.bson.RawBsonDocument;
 
 /** Loads a document, applies a function and saves the result, again and again until nobody has written in between. */
 public record Modification<T>(Store<T> store, Settings settings) {
 
     public Optional<T> run(Object id, UnaryOperator<T> edit) {
         store.wire(settings).requireAnswer("modify and patch must know whether their write found the document");
+        Reads<T> reads = new Reads<>(store, settings.forLookup());
         Retries retries = new Retries(store);
         while (true) {
-            Reads.Current<T> loaded =
-                    new Reads<>(store, settings.forLookup()).findCurrent(id).orElse(null);
+            AtomicReference<RawBsonDocument> stored = new AtomicReference<>();
+            T loaded = reads.findCurrent(id, stored).orElse(null);
             if (loaded == null) {
                 return Optional.empty();
             }
-            T saved = Save.run(store, settings, edited(loaded.value(), edit), false, loaded.stored());
+            T saved = Save.run(store, settings, edited(loaded, edit), false, stored.get());
             if (saved != null) {
                 return Optional.of(saved);
             }

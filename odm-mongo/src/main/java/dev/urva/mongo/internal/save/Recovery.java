@@ -15,6 +15,7 @@ import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.save.PendingWrite.Knowledge;
 import dev.urva.mongo.internal.save.PendingWrite.StoredState;
+import dev.urva.mongo.internal.save.PendingWrite.TransactionMark;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;

@@ -116,8 +116,8 @@ public record WriteCaster(Store<?> store, Settings settings) {
     /** For a write that, as an upsert, takes values from its filter. */
     private Match matchOf(Plan plan, BsonDocument given, BsonDocument cast, boolean many) {
         if (settings.get(Setting.UPSERT)) {
-            Upserts.requireSeedsKept(plan, given, cast);
-            Upserts.requireKnownPaths(plan, cast);
+            UpdateFilters.requireSeedsKept(plan, given, cast);
+            UpdateFilters.requireKnownPaths(plan, cast);
         }
         return Match.of(cast, many, settings.get(Setting.UPSERT));
     }
