@@ -65,7 +65,6 @@ import org.jspecify.annotations.Nullable;
  * @param <T> {@link Doc}, or the mapped class
  */
 public final class Model<T> {
-
     final Store<T> store;
     private final Writes<T> writes;
 

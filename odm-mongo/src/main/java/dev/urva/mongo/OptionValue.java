@@ -21,7 +21,6 @@ record OptionValue(UnaryOperator<Settings> change)
                 Option.Sync,
                 Option.Validator,
                 Settings.Change {
-
     static <V> OptionValue setting(Setting<V> setting, V value) {
         return new OptionValue(settings -> settings.with(setting, value));
     }

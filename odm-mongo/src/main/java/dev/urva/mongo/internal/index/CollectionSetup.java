@@ -146,8 +146,11 @@ record CollectionSetup(Catalog catalog, BsonDocument declared) {
             throw new IllegalStateException("`" + catalog.collection()
                     + "` is a view or a time series, which the server gives no validator; use runValidators()");
         }
-        if (!replacesAny) {
-            requireReplaceable(options.getDocument("validator", new BsonDocument()));
+        BsonDocument present = options.getDocument("validator", new BsonDocument());
+        if (!replacesAny && !present.isEmpty() && !isOwn(present)) {
+            throw new IllegalStateException(
+                    "Collection `" + catalog.collection()
+                            + "` has a validator that syncValidator() did not install, and it was left as it is; move its rules into the schema, and pass replaceValidator()");
         }
         if (!options.entrySet().containsAll(wanted.entrySet())) {
             catalog.change("collMod", wanted);
@@ -169,14 +172,6 @@ record CollectionSetup(Catalog catalog, BsonDocument declared) {
                 throw e;
             }
             catalog.change("create", wanted);
-        }
-    }
-
-    private void requireReplaceable(BsonDocument present) {
-        if (!present.isEmpty() && !isOwn(present)) {
-            throw new IllegalStateException(
-                    "Collection `" + catalog.collection()
-                            + "` has a validator that syncValidator() did not install, and it was left as it is; move its rules into the schema, and pass replaceValidator()");
         }
     }
 

@@ -52,7 +52,6 @@ record IndexBuild(Catalog catalog, List<BsonDocument> declared) {
     }
 
     private Stream<BsonDocument> usedIn(ExistingIndexes existing) {
-
         return existing.all().stream()
                 .filter(index -> declared.stream().anyMatch(wanted -> existing.doesTheJob(index, wanted)));
     }
@@ -83,7 +82,6 @@ record IndexBuild(Catalog catalog, List<BsonDocument> declared) {
     }
 
     private void warnOfDetails(ExistingIndexes existing) {
-
         for (BsonDocument wanted : declared) {
             if (existing.anyDoesTheJob(wanted) && !existing.anyMatches(wanted)) {
                 Catalog.LOG.warn(
@@ -95,7 +93,6 @@ record IndexBuild(Catalog catalog, List<BsonDocument> declared) {
     }
 
     private List<BsonDocument> missingFrom(ExistingIndexes existing) {
-
         return declared.stream()
                 .filter(wanted -> !existing.anyDoesTheJob(wanted))
                 .map(wanted -> existing.all().stream().anyMatch(index -> isFormat1Of(wanted, index))

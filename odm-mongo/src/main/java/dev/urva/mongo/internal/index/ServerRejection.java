@@ -30,7 +30,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the details of the server's error 121 into the errors that the schema would have given. */
 public record ServerRejection(Plan plan, List<FieldError> errors) {
-
     public static ValidationException translate(Plan plan, BsonDocument details) {
         ServerRejection rejection = new ServerRejection(plan, new ArrayList<>());
         rejection.walk(details, "");

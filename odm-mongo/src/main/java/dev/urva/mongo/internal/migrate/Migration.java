@@ -33,7 +33,6 @@ import org.jspecify.annotations.Nullable;
 /** One run of {@code migrate}: makes each document what a save would, after the user's function. */
 public record Migration(
         Plan plan, Codec<Document> documents, @Nullable UnaryOperator<Document> edit) {
-
     /** It does not wait for the indexes, since a unique one may be possible only afterwards. */
     public static MigrationProgress run(Store<?> store, Settings settings, @Nullable UnaryOperator<Document> edit) {
         if (Transactions.isActive(store.session())) {

@@ -34,6 +34,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonReader;
 import org.bson.BsonSerializationException;
 import org.bson.BsonValue;
@@ -190,7 +191,7 @@ public final class ModelCodecs implements CodecRegistry {
         return delegate.get(type, registry);
     }
 
-    /** Writes what the driver cannot: arrays, an {@code Optional}, and maps whose keys are not text. */
+    /** Gives the driver a plain value for what it cannot write: arrays, an {@code Optional}, and maps whose keys are not text. */
     private record ContainerCodec<T>(Class<T> type, ModelCodecs codecs) implements Codec<T> {
         @Override
         public Class<T> getEncoderClass() {
@@ -198,29 +199,19 @@ public final class ModelCodecs implements CodecRegistry {
         }
 
         @Override
+        @SuppressWarnings("unchecked") // The codec is that of the plain value's own class.
         public void encode(BsonWriter writer, T value, EncoderContext context) {
+            Object plain;
             if (value instanceof Map<?, ?> map) {
-                writer.writeStartDocument();
-                map.forEach((key, entry) -> {
-                    writer.writeName(MapNode.keyText(key));
-                    write(writer, entry, context);
-                });
-                writer.writeEndDocument();
+                Document document = new Document();
+                map.forEach((key, entry) -> document.put(MapNode.keyText(key), entry));
+                plain = document;
+            } else if (value instanceof Optional<?> optional) {
+                plain = optional.isPresent() ? optional.get() : BsonNull.VALUE;
             } else {
-                write(
-                        writer,
-                        value instanceof Optional<?> optional ? optional.orElse(null) : ArrayNode.elements(value),
-                        context);
+                plain = ArrayNode.elements(value);
             }
-        }
-
-        @SuppressWarnings("unchecked") // The codec is that of the value's own class.
-        private void write(BsonWriter writer, @Nullable Object value, EncoderContext context) {
-            if (value == null) {
-                writer.writeNull();
-            } else {
-                context.encodeWithChildContext((Codec<Object>) codecs.get(value.getClass()), writer, value);
-            }
+            context.encodeWithChildContext((Codec<Object>) codecs.get(plain.getClass()), writer, plain);
         }
 
         @Override

@@ -54,11 +54,9 @@ public final class Loader<T> {
         this.store = store;
         this.settings = settings;
         this.populator = new Populator<>(store, settings);
-        List<String> toPopulate = settings.get(Setting.POPULATED).isEmpty() ? List.of() : populator.neededPaths();
-        List<String> selected = toPopulate.isEmpty()
-                ? settings.get(Setting.SELECTED)
-                : Stream.concat(settings.get(Setting.SELECTED).stream(), toPopulate.stream())
-                        .toList();
+        List<String> toPopulate = populator.neededPaths();
+        List<String> selected = new ArrayList<>(settings.get(Setting.SELECTED));
+        selected.addAll(toPopulate);
         this.projection = store.projector.projection(settings.get(Setting.PROJECTION), selected, neededPaths);
         toPopulate.forEach(this::requireNotExcluded);
         this.selection = projection == null ? null : Selection.of(projection);

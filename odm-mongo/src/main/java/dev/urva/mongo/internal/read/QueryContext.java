@@ -57,6 +57,7 @@ public final class QueryContext implements Query {
 
     /** Gives an aggregation or an update its stages, before it runs. */
     public QueryContext withStages(List<? extends Bson> stages) {
+
         isPipeline = true;
         pipeline = new ArrayList<>();
         requireNonNull(stages, "pipeline").forEach(stage -> pipeline.add(store.codecs.render(stage)));
@@ -71,6 +72,11 @@ public final class QueryContext implements Query {
 
     public boolean isPipeline() {
         return isPipeline;
+    }
+
+    /** Whether it writes to every match. */
+    public boolean isForMany() {
+        return event == Event.UPDATE_MANY || event == Event.DELETE_MANY;
     }
 
     /** The operation's settings, as the hooks have left them. */
@@ -135,11 +141,10 @@ public final class QueryContext implements Query {
 
         try {
             hooks.pre(event, this);
-            settings = settings.with(Setting.SORT, settled(settings.get(Setting.SORT), given.get(Setting.SORT)))
-                    .with(Setting.PROJECTION, settled(settings.get(Setting.PROJECTION), given.get(Setting.PROJECTION)))
-                    .with(
-                            Setting.LEVEL,
-                            Collections.max(List.of(settings.get(Setting.LEVEL), given.get(Setting.LEVEL))));
+            settle(Setting.SORT, given);
+            settle(Setting.PROJECTION, given);
+            Settings.Level level = Collections.max(List.of(settings.get(Setting.LEVEL), given.get(Setting.LEVEL)));
+            settings = settings.with(Setting.LEVEL, level);
             HookOptions.requireObeyed(event, given, settings);
             addConditions(given.get(Setting.CONDITIONS).size());
             R value = operation.apply(this);
@@ -156,14 +161,13 @@ public final class QueryContext implements Query {
         conditions.subList(from, conditions.size()).forEach(this::where);
     }
 
-    /** Returns the caller's own clause if hooks have only looked at it, and null if they have emptied it. */
-    private @Nullable Bson settled(@Nullable Bson clause, @Nullable Bson given) {
-        if (!(clause instanceof Editable fields)) {
-            return clause;
+    /** Puts the caller's own clause back if hooks have only looked at it, and none if they have emptied it. */
+    private void settle(Setting<Bson> clause, Settings given) {
+        if (settings.get(clause) instanceof Editable fields) {
+            BsonDocument asGiven = editable(given.get(clause));
+            boolean isUnchanged = List.copyOf(fields.entrySet()).equals(List.copyOf(asGiven.entrySet()));
+            settings = settings.with(clause, isUnchanged ? given.get(clause) : fields.isEmpty() ? null : fields);
         }
-        boolean isUnchanged = List.copyOf(fields.entrySet())
-                .equals(List.copyOf(editable(given).entrySet()));
-        return isUnchanged ? given : fields.isEmpty() ? null : fields;
     }
 
     @Override
@@ -296,10 +300,5 @@ public final class QueryContext implements Query {
     @Override
     public @Nullable Object result() {
         return result instanceof SharedStream<?> stream ? stream.view() : result;
-    }
-
-    /** Whether it writes to every match. */
-    public boolean isForMany() {
-        return event == Event.UPDATE_MANY || event == Event.DELETE_MANY;
     }
 }

@@ -107,12 +107,12 @@ final class ReferencePopulator {
     private Function<Object, @Nullable Target> targetsIn(Store<?> store, List<Object> wanted) {
         Node idNode = requireNonNull(store.plan.resolve(Plan.ID).node(), "The target of a reference needs an id");
         Map<@Nullable Object, Target> byId = new HashMap<>();
-        Stream<@Nullable Object> cast = wanted.stream().map(id -> Caster.cast(idNode, id, 1));
-        load(
-                store,
-                idNode,
-                cast.filter(id -> !(id instanceof Miscast)).distinct().toList(),
-                byId);
+        List<@Nullable Object> cast = wanted.stream()
+                .<@Nullable Object>map(id -> Caster.cast(idNode, id, 1))
+                .filter(id -> !(id instanceof Miscast))
+                .distinct()
+                .toList();
+        load(store, idNode, cast, byId);
         return reference -> byId.get(Caster.cast(idNode, idOf(reference), 1));
     }
 

@@ -35,7 +35,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The renew step: brings some fields of a write's matches into today's form, so that it finds what a load shows. Their meaning stays. */
 public record RenewStep(Plan plan) {
-
     /** Returns the write with what must be renewed before it is sent. Nothing is written yet. */
     public static Write plan(Store<?> store, Write write) {
         Match match = write.match();

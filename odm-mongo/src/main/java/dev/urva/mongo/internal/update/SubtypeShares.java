@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
@@ -32,13 +33,14 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
         Map<Plan, BsonDocument> shares = new LinkedHashMap<>();
         for (Plan subtype : SubtypeBranch.plansOf(base)) {
             BsonDocument share = new BsonDocument();
+            Predicate<Effect> isOwn = effect -> pathsOf(effect).allMatch(path -> belongsTo(subtype, path));
             (inserted == null ? Effect.of(update).stream() : changes())
-                    .filter(effect -> belongsTo(subtype, effect))
+                    .filter(isOwn)
                     .forEach(effect -> Bsons.open(share, effect.operator()).put(effect.path(), effect.operand()));
             if (subtype == inserted && subtype.spec.discriminatorValue != null) {
                 Bsons.open(share, Effect.SET_ON_INSERT).putAll(ModelScope.ofSubtype(subtype));
             }
-            if (changes().findAny().isEmpty() || changes().anyMatch(effect -> belongsTo(subtype, effect))) {
+            if (changes().findAny().isEmpty() || changes().anyMatch(isOwn)) {
                 shares.put(subtype, share);
             }
         }
@@ -69,10 +71,6 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
 
     private Stream<Effect> changes() {
         return Effect.of(update).stream().filter(effect -> !effect.path().equals(base.spec.discriminatorKey));
-    }
-
-    private boolean belongsTo(Plan subtype, Effect effect) {
-        return pathsOf(effect).allMatch(path -> belongsTo(subtype, path));
     }
 
     private boolean differs(String path) {

@@ -1,18 +1,12 @@
 package dev.urva.mongo.internal.update;
 
-import dev.urva.error.StrictModeException;
 import dev.urva.internal.path.SubtypeBranch;
 import dev.urva.internal.path.SubtypeChoices;
-import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.MapNode;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
 import dev.urva.mongo.internal.names.PathNames;
@@ -26,17 +20,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The filter and the array filters of an update. They tell the subtypes of the embedded objects that it reaches into, and keep it from
- * those that lack its paths. An upsert also takes values from its filter, which must be the right ones.
+ * those that lack its paths.
  */
 final class UpdateFilters {
     private final Plan plan;
@@ -121,15 +112,13 @@ final class UpdateFilters {
         List<String> keys = Clauses.pathsIn(filter)
                 .filter(path -> Paths.isWithin(path, array))
                 .toList();
-        BsonValue condition = keys.size() != 1
-                ? null
-                : Clauses.of(filter)
-                        .flatMap(clause -> Stream.ofNullable(clause.get(keys.get(0))))
-                        .findFirst()
-                        .orElse(null);
-        if (condition == null) {
+        List<BsonDocument> clauses = Clauses.of(filter)
+                .filter(clause -> keys.contains(clause.getFirstKey()))
+                .toList();
+        if (keys.size() != 1 || clauses.isEmpty()) {
             return null;
         }
+        BsonValue condition = clauses.get(0).get(keys.get(0));
         if (!keys.get(0).equals(array)) {
             return new BsonDocument(keys.get(0).substring(array.length() + 1), condition);
         }
@@ -239,63 +228,5 @@ final class UpdateFilters {
                         .allMatch(operator -> Effect.of(update).stream()
                                 .anyMatch(effect -> effect.path().contains(operator))))
                 .toList();
-    }
-
-    /**
-     * Throws if a cast filter has a path that the schema lacks, and either the schema refuses those or the upsert would store it. To drop it
-     * from the filter would widen the match.
-     */
-    static void requireKnownPaths(Plan plan, BsonDocument filter) {
-        Set<String> stored = FixedValues.of(filter).keySet();
-        Clauses.pathsIn(filter).filter(path -> !path.equals(Plan.ID)).forEach(path -> {
-            ResolvedPath target = plan.resolve(path);
-            Blueprint.Unknown mode = target.owner().spec.unknown;
-            if (target.node() == null
-                    && (mode == Blueprint.Unknown.THROW || (mode == Blueprint.Unknown.DROP && stored.contains(path)))) {
-                throw unknownInFilter(path);
-            }
-        });
-        FixedValues.of(filter)
-                .forEach((path, value) -> plan.resolve(path).nodes().stream()
-                        .limit(1)
-                        .forEach(node -> requireKnownFields(node, path, value)));
-    }
-
-    private static void requireKnownFields(Node node, String path, BsonValue value) {
-        if (value instanceof BsonArray elements) {
-            elements.forEach(element -> requireKnownFields(node.pastArrays(), path, element));
-        } else if (value instanceof BsonDocument entries && node.pastArrays() instanceof MapNode map) {
-            entries.forEach((key, entry) -> requireKnownFields(map.entry(), path + "." + key, entry));
-        } else if (value instanceof BsonDocument fields && node.pastArrays() instanceof ObjectNode object) {
-            Plan own = object.plan().variantOf(fields);
-            fields.forEach((name, field) -> {
-                if (own.slotOf(name) >= 0) {
-                    requireKnownFields(own.nodes[own.slotOf(name)], path + "." + name, field);
-                } else if (own.spec.unknown != Blueprint.Unknown.KEEP
-                        && own.slotOfOtherName(name) < 0
-                        && !own.spec.foreignDiscriminators.contains(name)) {
-                    throw unknownInFilter(path + "." + name);
-                }
-            });
-        }
-    }
-
-    private static StrictModeException unknownInFilter(String path) {
-        return new StrictModeException(path, "is not in the schema, so an upsert cannot have it in its filter");
-    }
-
-    /** Throws if a filter fixes a value that each subtype casts otherwise, so that the insert would go without it. */
-    static void requireSeedsKept(Plan plan, BsonDocument given, BsonDocument cast) {
-        if (!plan.summary().hasSubtypes && plan.spec.discriminatorValue == null) {
-            return;
-        }
-        Set<String> kept = FixedValues.of(cast).keySet();
-        for (String path : FixedValues.of(PathNames.of(plan).filter(given)).keySet()) {
-            if (!kept.contains(path)) {
-                throw new StrictModeException(
-                        path,
-                        "depends on the subtype, which is not known here, so an upsert cannot take it from its filter; name the subtype there");
-            }
-        }
     }
 }

@@ -116,8 +116,8 @@ public record WriteCaster(Store<?> store, Settings settings) {
     /** For a write that, as an upsert, takes values from its filter. */
     private Match matchOf(Plan plan, BsonDocument given, BsonDocument cast, boolean many) {
         if (settings.get(Setting.UPSERT)) {
-            UpdateFilters.requireSeedsKept(plan, given, cast);
-            UpdateFilters.requireKnownPaths(plan, cast);
+            Upserts.requireSeedsKept(plan, given, cast);
+            Upserts.requireKnownPaths(plan, cast);
         }
         return Match.of(cast, many, settings.get(Setting.UPSERT));
     }
@@ -213,7 +213,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
                 : clauses.stream().map(store.codecs::render).toList();
     }
 
-    /** Casts one of the driver's write models as the call of the same name would be. Returns nothing for anything but an update, a replacement or a delete. */
+    /** Casts an update, replacement or delete of a batch as the call of the same name would be. Returns nothing for any other item. */
     public List<Write> item(Object item) {
         if (item instanceof UpdateOneModel<?> one) {
             return update(one.getFilter(), one.getUpdate(), one.getUpdatePipeline(), one.getOptions(), false);
