@@ -68,7 +68,7 @@ final class Updater {
         // Writing only if the document is unchanged spares a preview, but on a busy document it may never succeed.
         boolean needsPreview = merging.way() == Route.Way.PREVIEW
                 || (merging.way() == Route.Way.GUARDS && Transactions.isActive(store.session()));
-        return needsPreview && isStrict && isWhole() && wire.isAcknowledged()
+        return (needsPreview && isStrict && isWhole() && wire.isAcknowledged())
                 ? send(ifUnchanged(false), true)
                 : send(merging, fenced);
     }

@@ -36,26 +36,30 @@ public final class ServerCapabilities {
     /** Takes no earlier "no" for an answer, since a server may have joined a replica set. */
     boolean hasTransactionsByNow() {
         if (hello != null && !hasTransactions()) {
-            hello = null;
+            hello = askHello();
         }
         return hasTransactions();
     }
 
-    /** The strict Stable API allows only the new name of the command, and the embedded server knows only the old. */
     private Document hello() {
         Document known = hello;
         if (known == null) {
-            try {
-                known = database.runCommand(new Document("hello", 1));
-            } catch (MongoCommandException e) {
-                if (e.getCode() != NO_SUCH_COMMAND) {
-                    throw e;
-                }
-                known = database.runCommand(new Document("isMaster", 1));
-            }
+            known = askHello();
             hello = known;
         }
         return known;
+    }
+
+    /** The strict Stable API allows only the new name of the command, and the embedded server knows only the old. */
+    private Document askHello() {
+        try {
+            return database.runCommand(new Document("hello", 1));
+        } catch (MongoCommandException e) {
+            if (e.getCode() != NO_SUCH_COMMAND) {
+                throw e;
+            }
+            return database.runCommand(new Document("isMaster", 1));
+        }
     }
 
     /** Every MongoDB that the driver speaks to has them, and sessions too; the embedded server has neither. */
