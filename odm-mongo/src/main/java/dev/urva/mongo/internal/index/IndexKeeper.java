@@ -2,26 +2,31 @@ package dev.urva.mongo.internal.index;
 
 import com.mongodb.ErrorCategory;
 import com.mongodb.MongoException;
-import com.mongodb.MongoInterruptedException;
 import com.mongodb.MongoServerException;
+import com.mongodb.client.ClientSession;
+import com.mongodb.client.MongoDatabase;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.query.ModelCodecs;
+import dev.urva.mongo.internal.session.Transactions;
+import dev.urva.mongo.internal.settings.Settings;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Knows the indexes of one collection, and whether they have been built. */
+/**
+ * Knows the indexes of one collection, and holds writes back until the automatic ones exist. A build waits for every transaction that has
+ * touched the collection, and other writers queue behind it, so inside such a transaction it gets one short try and no more.
+ */
 public final class IndexKeeper {
     /** The names of the declared indexes that do not exist, and of the existing ones that are not declared. */
     public record Difference(List<String> missing, List<String> undeclared) {}
@@ -29,27 +34,33 @@ public final class IndexKeeper {
     /** A failed automatic build, and when it failed. */
     private record Failure(RuntimeException error, long nanos) {}
 
-    private static final Logger LOG = LoggerFactory.getLogger("dev.urva.mongo.Model");
     private static final Pattern INDEX_NAME = Pattern.compile(" index: (.+?) (?:collation: |dup key: )");
 
     /** How long a failed build is left alone, unless a write needs it. */
     private static final Duration REST = Duration.ofSeconds(30);
 
     private final Catalog catalog;
+    private final Transactions transactions;
     private final Plan plan;
     private final List<BsonDocument> declared;
     private final BsonDocument options;
 
     /** The automatic build: null until it starts, and again after it fails. */
-    private final AtomicReference<CompletableFuture<Boolean>> build = new AtomicReference<>();
+    private final AtomicReference<FutureTask<Boolean>> build = new AtomicReference<>();
 
     private final boolean automatic;
 
     private volatile boolean isBuilt;
     private volatile @Nullable Failure failure;
 
-    public IndexKeeper(Catalog catalog, boolean automatic, ModelCodecs codecs) {
-        this.catalog = catalog;
+    public IndexKeeper(
+            MongoDatabase database,
+            String collection,
+            Transactions transactions,
+            boolean automatic,
+            ModelCodecs codecs) {
+        this.transactions = transactions;
+        this.catalog = new Catalog(database, collection, false);
         this.plan = codecs.plan();
         this.declared = DeclaredIndexes.of(codecs);
         this.options = CollectionSetup.declaredBy(plan);
@@ -69,13 +80,19 @@ public final class IndexKeeper {
         return isBuilt || !automatic || (declared.isEmpty() && options.isEmpty());
     }
 
-    /** Creates the collection if the schema gives it options, which no later command could add. */
-    public void createCollection(Catalog through) {
-        new CollectionSetup(through, options).run();
+    private Catalog catalogFor(@Nullable ClientSession session) {
+        return new Catalog(catalog.database(), catalog.collection(), Transactions.mayHoldLocks(session));
     }
 
-    public void init(Catalog through) {
-        createCollection(through);
+    public void installValidator(@Nullable ClientSession session, BsonDocument rules, Settings settings) {
+        CollectionSetup setup = new CollectionSetup(catalogFor(session), options);
+        setup.create();
+        setup.installValidator(rules, settings);
+    }
+
+    public void init(@Nullable ClientSession session) {
+        Catalog through = catalogFor(session);
+        new CollectionSetup(through, options).create();
         if (!declared.isEmpty()) {
             change(new IndexBuild(through, declared)::run);
         }
@@ -83,17 +100,21 @@ public final class IndexKeeper {
     }
 
     public Difference diff() {
-        return new IndexSwap(catalog, declared, plan.spec.shardKey).difference();
+        return swap(null).difference();
     }
 
-    public Difference sync(Catalog through, boolean dropUndeclared) {
-        IndexSwap swap = new IndexSwap(through, declared, plan.spec.shardKey);
+    private IndexSwap swap(@Nullable ClientSession session) {
+        return new IndexSwap(catalogFor(session), declared, List.copyOf(plan.spec.shardKey));
+    }
+
+    public Difference sync(@Nullable ClientSession session, boolean dropUndeclared) {
+        IndexSwap swap = swap(session);
         Difference found = swap.difference();
         if (dropUndeclared) {
-            createCollection(through);
+            new CollectionSetup(catalogFor(session), options).create();
             change(swap::run);
         }
-        init(through);
+        init(session);
         return found;
     }
 
@@ -105,60 +126,69 @@ public final class IndexKeeper {
         }
     }
 
-    /** Returns once the automatic build is done. One thread builds, and the others wait for it without a lock. */
-    public void await() {
+    /** Returns once the automatic build is done, and throws if it fails. */
+    public void await(@Nullable ClientSession session) {
+        if (!Transactions.mayHoldLocks(session)) {
+            await();
+            return;
+        }
+        prepare(session);
+        if (isReady() || findsAllBuilt()) {
+            return;
+        }
+        Failure last = failure;
+        String reason = "The transaction begins again once the indexes of `" + catalog.collection() + "` are built";
+        throw transactions.isRepeatable(session)
+                ? transactions.restartAfter(session, this::await, reason)
+                : last != null ? last.error() : catalog.blockedByTransaction(null);
+    }
+
+    /** One thread builds, and the others wait for it without a lock. */
+    private void await() {
         if (isReady()) {
             return;
         }
-        CompletableFuture<Boolean> mine = new CompletableFuture<>();
-        CompletableFuture<Boolean> running = build.compareAndExchange(null, mine);
-        if (running != null) {
-            join(running);
-            return;
-        }
+        FutureTask<Boolean> mine = new FutureTask<>(() -> build(null), true);
+        FutureTask<Boolean> task = Objects.requireNonNullElse(build.compareAndExchange(null, mine), mine);
         try {
-            buildThrough(catalog);
-            mine.complete(true);
-        } catch (RuntimeException | Error e) {
-            build.set(null);
-            mine.completeExceptionally(e);
-            throw e;
+            task.run();
+            task.get();
+        } catch (InterruptedException e) {
+            throw IndexBuild.interrupted(e);
+        } catch (ExecutionException e) {
+            build.compareAndSet(task, null);
+            throw e.getCause() instanceof RuntimeException cause
+                    ? cause
+                    : new IllegalStateException("The index build failed", e);
         }
     }
 
-    private void buildThrough(Catalog through) {
+    private void build(@Nullable ClientSession session) {
         try {
-            init(through);
+            init(session);
         } catch (RuntimeException e) {
             failure = new Failure(e, System.nanoTime());
             throw e;
         }
     }
 
-    private static void join(CompletableFuture<Boolean> running) {
-        try {
-            running.get();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new MongoInterruptedException("Interrupted while waiting for indexes", e);
-        } catch (ExecutionException e) {
-            throw e.getCause() instanceof RuntimeException failure
-                    ? failure
-                    : new IllegalStateException("The index build failed", e);
+    /**
+     * Builds ahead of need, unless that has failed of late; in a hurry, only if it has never failed. A failure is left for the next write to throw.
+     */
+    public void prepare(@Nullable ClientSession session) {
+        if (isReady()) {
+            return;
         }
-    }
-
-    /** Tries the automatic build, unless it has failed of late; in a hurry, only if it has never failed. */
-    public void tryBuild(boolean hurried) {
         Failure last = failure;
+        boolean hurried = Transactions.mayHoldLocks(session);
         try {
             if (hurried && last == null) {
-                buildThrough(catalog.hurried());
+                build(session);
             } else if (!hurried && (last == null || System.nanoTime() - last.nanos() > REST.toNanos())) {
                 await();
             }
         } catch (MongoException | UniqueViolationException | IllegalStateException e) {
-            LOG.warn(
+            Catalog.LOG.warn(
                     "The indexes of `{}` could not be built ({}); the next write will try again",
                     catalog.collection(),
                     e.getClass().getSimpleName());
@@ -166,7 +196,7 @@ public final class IndexKeeper {
     }
 
     /** Looks whether someone else has built them, which takes no lock. */
-    public boolean findsAllBuilt() {
+    private boolean findsAllBuilt() {
         try {
             if (new CollectionSetup(catalog, options).isDone() && new IndexBuild(catalog, declared).isComplete()) {
                 isBuilt = true;
@@ -177,18 +207,11 @@ public final class IndexKeeper {
         return isBuilt;
     }
 
-    public RuntimeException lastFailure() {
-        Failure last = failure;
-        return last != null ? last.error() : catalog.blockedByTransaction(null);
-    }
-
     /** Write errors carry only the index's name, so its paths are looked up. */
     public UniqueViolationException violation(MongoServerException cause) {
         Matcher name = INDEX_NAME.matcher(String.valueOf(cause.getMessage()));
         String index = name.find() ? declaredNameOf(name.group(1)) : "unknown";
-        List<String> paths = index.equals(IndexMatch.ID_INDEX)
-                ? List.of(Plan.ID)
-                : pathsIn(declared, index).or(() -> pathsOnServer(index)).orElse(List.of());
+        List<String> paths = index.equals(ExistingIndexes.ID_INDEX) ? List.of(Plan.ID) : pathsOf(index);
         // The server's message quotes the duplicate values.
         boolean sensitive = paths.isEmpty()
                 ? plan.summary().hasSensitivePaths
@@ -205,18 +228,19 @@ public final class IndexKeeper {
                 .orElse(index);
     }
 
-    private Optional<List<String>> pathsOnServer(String index) {
+    private List<String> pathsOf(String index) {
+        Predicate<BsonDocument> isNamed = each -> DeclaredIndexes.nameOf(each).equals(index);
         try {
-            return pathsIn(catalog.list().indexes(), index);
+            List<BsonDocument> known = declared.stream().anyMatch(isNamed)
+                    ? declared
+                    : catalog.list().all();
+            return known.stream()
+                    .filter(isNamed)
+                    .findFirst()
+                    .map(DeclaredIndexes::pathsOf)
+                    .orElse(List.of());
         } catch (Catalog.Forbidden | MongoException notAllowedOrUnreachable) {
-            return Optional.empty();
+            return List.of();
         }
-    }
-
-    private static Optional<List<String>> pathsIn(List<BsonDocument> indexes, String name) {
-        return indexes.stream()
-                .filter(index -> DeclaredIndexes.nameOf(index).equals(name))
-                .findFirst()
-                .map(DeclaredIndexes::pathsOf);
     }
 }

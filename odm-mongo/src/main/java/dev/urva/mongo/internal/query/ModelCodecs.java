@@ -27,12 +27,14 @@ import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.internal.names.PathNames;
 import java.lang.reflect.Type;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonReader;
 import org.bson.BsonSerializationException;
 import org.bson.BsonValue;
@@ -56,12 +58,12 @@ public final class ModelCodecs implements CodecRegistry {
     private final CodecRegistry delegate;
     private final CodecRegistry fallback;
 
-    /** The type of each class that the ODM converts, whether or not the model has such a path. */
-    private final Map<Class<?>, ScalarType> shared;
+    /** A node for each class that the ODM converts, whether or not the model has such a path. */
+    private final List<Node> shared = new ArrayList<>();
 
-    public ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> shared) {
+    public ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> converted) {
         this.plan = plan;
-        this.shared = shared;
+        converted.values().forEach(type -> shared.add(new ScalarNode(new Declaration(), type)));
         this.fallback = fallback;
         CodecProvider own = new CodecProvider() {
             @Override
@@ -116,14 +118,10 @@ public final class ModelCodecs implements CodecRegistry {
 
     /** Returns codecs for the converters and codecs that the user gave the model's class. */
     public List<Codec<?>> userCodecs() {
-        return Stream.concat(sharedNodes(), Nodes.reachable(plan.root()).stream())
+        return Stream.concat(shared.stream(), Nodes.reachable(plan.root()).stream())
                 .<Codec<?>>flatMap(node ->
                         isUserScalar(node) ? Stream.of(new NodeCodec<>(node.valueType(), node)) : Stream.empty())
                 .toList();
-    }
-
-    private Stream<Node> sharedNodes() {
-        return shared.values().stream().map(type -> new ScalarNode(new Declaration(), type));
     }
 
     private static boolean isUserScalar(Node node) {
@@ -143,7 +141,7 @@ public final class ModelCodecs implements CodecRegistry {
         if (known instanceof Basic && known != Basic.UUID) {
             return null;
         }
-        for (Node node : Stream.concat(Nodes.reachable(plan.root()).stream(), sharedNodes())
+        for (Node node : Stream.concat(Nodes.reachable(plan.root()).stream(), shared.stream())
                 .toList()) {
             boolean mapsIt = (isUserScalar(node) || node.valueType() == Ref.class)
                     ? node.valueType().isAssignableFrom(type)
@@ -152,10 +150,15 @@ public final class ModelCodecs implements CodecRegistry {
                 return new NodeCodec<>(type, node);
             }
         }
-        ScalarType form = foreignFormOf(type);
-        if (form != null || known != null) {
-            return new NodeCodec<>(
-                    type, new ScalarNode(new Declaration(), form != null ? form : requireNonNull(known)));
+        // The class of a value may lie below the one that has the form, as that of a constant with a body does.
+        ScalarType form = Stream.<Class<?>>iterate(
+                        type, each -> each != null && each != Object.class, Class::getSuperclass)
+                .map(plan.spec.foreignForms)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(known);
+        if (form != null) {
+            return new NodeCodec<>(type, new ScalarNode(new Declaration(), form));
         }
         // The plan of a hierarchy says best why it refuses a subtype that it does not list. A link comes last, as its
         // class may also be embedded.
@@ -173,15 +176,6 @@ public final class ModelCodecs implements CodecRegistry {
         return isContainer ? new ContainerCodec<>(type, this) : null;
     }
 
-    /** The class of a value may lie below the one that has the form, as that of a constant with a body does. */
-    private @Nullable ScalarType foreignFormOf(Class<?> type) {
-        return Stream.<Class<?>>iterate(type, each -> each != null && each != Object.class, Class::getSuperclass)
-                .map(plan.spec.foreignForms)
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null);
-    }
-
     @Override
     public <T> Codec<T> get(Class<T> type) {
         return delegate.get(type);
@@ -197,7 +191,7 @@ public final class ModelCodecs implements CodecRegistry {
         return delegate.get(type, registry);
     }
 
-    /** Writes what the driver cannot: arrays, an {@code Optional}, and maps whose keys are not text. */
+    /** Gives the driver a plain value for what it cannot write: arrays, an {@code Optional}, and maps whose keys are not text. */
     private record ContainerCodec<T>(Class<T> type, ModelCodecs codecs) implements Codec<T> {
         @Override
         public Class<T> getEncoderClass() {
@@ -205,29 +199,19 @@ public final class ModelCodecs implements CodecRegistry {
         }
 
         @Override
+        @SuppressWarnings("unchecked") // The codec is that of the plain value's own class.
         public void encode(BsonWriter writer, T value, EncoderContext context) {
+            Object plain;
             if (value instanceof Map<?, ?> map) {
-                writer.writeStartDocument();
-                map.forEach((key, entry) -> {
-                    writer.writeName(MapNode.keyText(key));
-                    write(writer, entry, context);
-                });
-                writer.writeEndDocument();
+                Document document = new Document();
+                map.forEach((key, entry) -> document.put(MapNode.keyText(key), entry));
+                plain = document;
+            } else if (value instanceof Optional<?> optional) {
+                plain = optional.isPresent() ? optional.get() : BsonNull.VALUE;
             } else {
-                write(
-                        writer,
-                        value instanceof Optional<?> optional ? optional.orElse(null) : ArrayNode.elements(value),
-                        context);
+                plain = ArrayNode.elements(value);
             }
-        }
-
-        @SuppressWarnings("unchecked") // The codec is that of the value's own class.
-        private void write(BsonWriter writer, @Nullable Object value, EncoderContext context) {
-            if (value == null) {
-                writer.writeNull();
-            } else {
-                context.encodeWithChildContext((Codec<Object>) codecs.get(value.getClass()), writer, value);
-            }
+            context.encodeWithChildContext((Codec<Object>) codecs.get(plain.getClass()), writer, plain);
         }
 
         @Override

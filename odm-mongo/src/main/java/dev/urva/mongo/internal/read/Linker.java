@@ -18,6 +18,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.CastException;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
@@ -76,16 +77,12 @@ public final class Linker implements Decoder.Links {
 
     /** Lets the stand-ins of a model's links load their targets. */
     public static void connect(Store<?> store) {
-        linksOf(store.basePlan)
-                .forEach(link -> link.loadWith(
-                        store.backend.transactions(), address -> new Linker(store, store.settings()).target(address)));
-    }
-
-    public static Stream<Link> linksOf(Plan plan) {
-        return Nodes.reachable(plan.root()).stream()
+        Nodes.reachable(store.basePlan.root()).stream()
                 .map(Link::in)
                 .filter(Objects::nonNull)
-                .distinct();
+                .distinct()
+                .forEach(link -> link.loadWith(
+                        store.backend.transactions(), address -> new Linker(store, store.settings()).target(address)));
     }
 
     /** Adds the targets in a stored value that are to be loaded at once, or with {@code lazyToo} all of them. */
@@ -151,9 +148,9 @@ public final class Linker implements Decoder.Links {
 
     private void fetch(Store<?> target, List<BsonValue> ids, Set<Link.Address> further) {
         Settings lookup = settings.forLookup().with(IS_POPULATING, true);
-        BsonDocument filter = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(ids)));
+        BsonDocument filter = Clauses.in(Plan.ID, ids);
         try (Stream<RawBsonDocument> found =
-                new Reads<>(target).findStored(filter, null, lookup, Function.identity())) {
+                new Reads<>(target, lookup).findStored(filter, null, Function.identity())) {
             found.forEach(document -> {
                 fetched.put(keyOf(target, document), Optional.of(document));
                 collect(target.basePlan.root(), document, false, further);

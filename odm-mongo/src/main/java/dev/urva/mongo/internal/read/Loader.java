@@ -24,7 +24,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -44,26 +43,20 @@ public final class Loader<T> {
     private final Populator<T> populator;
 
     /** For the results of a query that is sent with {@link #projection()}. */
-    public Loader(Store<T> store, Settings settings, Collection<String> neededPaths) {
-        this(
-                store,
-                settings,
-                neededPaths,
-                settings.get(Setting.PROJECTION) == null
-                        && settings.get(Setting.SELECTED).isEmpty()
-                        && settings.get(Setting.POPULATED).isEmpty()
-                        && store.projector.leavesHidingToServer());
+    static <T> Loader<T> of(Store<T> store, Settings settings, Collection<String> neededPaths) {
+        boolean asksForAll = settings.get(Setting.PROJECTION) == null
+                && settings.get(Setting.SELECTED).isEmpty()
+                && settings.get(Setting.POPULATED).isEmpty();
+        return new Loader<>(store, settings, neededPaths, asksForAll && store.projector.leavesHidingToServer());
     }
 
     private Loader(Store<T> store, Settings settings, Collection<String> neededPaths, boolean serverHidesAll) {
         this.store = store;
         this.settings = settings;
         this.populator = new Populator<>(store, settings);
-        List<String> toPopulate = settings.get(Setting.POPULATED).isEmpty() ? List.of() : populator.neededPaths();
-        List<String> selected = toPopulate.isEmpty()
-                ? settings.get(Setting.SELECTED)
-                : Stream.concat(settings.get(Setting.SELECTED).stream(), toPopulate.stream())
-                        .toList();
+        List<String> toPopulate = populator.neededPaths();
+        List<String> selected = new ArrayList<>(settings.get(Setting.SELECTED));
+        selected.addAll(toPopulate);
         this.projection = store.projector.projection(settings.get(Setting.PROJECTION), selected, neededPaths);
         toPopulate.forEach(this::requireNotExcluded);
         this.selection = projection == null ? null : Selection.of(projection);
@@ -87,7 +80,7 @@ public final class Loader<T> {
 
     /** For the document that a write returns, so what can be known to fail must fail first. */
     public static <T> Loader<T> beforeWrite(Store<T> store, Settings settings) {
-        Loader<T> loader = new Loader<>(store, settings, List.of());
+        Loader<T> loader = of(store, settings, List.of());
         loader.populator.requireTargets();
         return loader;
     }
@@ -110,9 +103,7 @@ public final class Loader<T> {
             return cursor.map(stored -> read(stored, null));
         }
         return cursor.stream(
-                        loadsTargets ? POPULATE_CHUNK : 1,
-                        chunk -> loadAll(chunk).inTurn())
-                .map(Supplier::get);
+                loadsTargets ? POPULATE_CHUNK : 1, chunk -> loadAll(chunk).inTurn()::iterator);
     }
 
     /**
@@ -121,23 +112,20 @@ public final class Loader<T> {
      * @param passed how many documents come before that one
      */
     record Loaded<T>(List<T> values, int passed, @Nullable StoredValueException failure) {
-        /** The values, and then what throws the failure. */
-        List<Supplier<T>> inTurn() {
-            List<Supplier<T>> all = new ArrayList<>();
-            values.forEach(value -> all.add(() -> value));
-            if (failure != null) {
-                all.add(() -> {
-                    throw failure;
-                });
-            }
-            return all;
+        /** Gives the values, and then throws the failure. */
+        Stream<T> inTurn() {
+            return failure == null
+                    ? values.stream()
+                    : Stream.concat(values.stream(), Stream.generate(() -> {
+                        throw failure;
+                    }));
         }
     }
 
     public Optional<T> load(@Nullable RawBsonDocument stored) {
         return stored == null
                 ? Optional.empty()
-                : loadAll(List.of(stored)).inTurn().stream().findFirst().map(Supplier::get);
+                : loadAll(List.of(stored)).inTurn().findFirst();
     }
 
     Loaded<T> loadAll(List<RawBsonDocument> stored) {

@@ -5,6 +5,7 @@ import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.References;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.PathWalk;
@@ -15,10 +16,26 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
 /** Populates the paths that an operation names, each with one find for a whole batch of values. */
 public final class Populator<T> {
+    /** The objects in some values that have the last field of a path. */
+    record Holders<T>(Store<T> store, List<T> values, List<String> path) {
+        void replaceAll(BiFunction<Plan, Object, Object> editor) {
+            values.replaceAll(value -> store.type.cast(PathWalk.editHolders(store.basePlan, value, path, editor)));
+        }
+
+        void forEach(BiConsumer<Plan, Object> visitor) {
+            replaceAll((plan, holder) -> {
+                visitor.accept(plan, holder);
+                return holder;
+            });
+        }
+    }
+
     private final Store<T> store;
     private final Settings settings;
 
@@ -40,15 +57,11 @@ public final class Populator<T> {
                 Settings lookup = lookups.computeIfAbsent(prefix, unused -> newLookup());
                 // A map of references is populated whole, so its keys need no naming.
                 String rest = path.substring(prefix.length()).replaceFirst("^(\\.\\$\\*)+", "");
-                if (rest.isEmpty()) {
-                    for (Settings.Change option : population.options()) {
-                        lookup = option.applyTo(lookup);
-                    }
-                } else {
-                    lookup = lookup.adding(
-                            Setting.POPULATED,
-                            List.of(new Settings.Population(rest.substring(1), population.options())));
-                }
+                Settings.Population further =
+                        new Settings.Population(rest.replaceFirst("^\\.", ""), population.options());
+                lookup = rest.isEmpty()
+                        ? lookup.with(further.options())
+                        : lookup.adding(Setting.POPULATED, List.of(further));
                 lookups.put(prefix, lookup);
                 return;
             }
@@ -123,24 +136,17 @@ public final class Populator<T> {
                     null);
         }
         lookups.forEach((path, lookup) -> {
-            List<String> segments = List.of(Paths.split(path));
+            Holders<T> holders = new Holders<>(store, values, List.of(Paths.split(path)));
             if (!referencesAt(path).isEmpty()) {
-                run(new ReferencePopulator(store, segments, lookup), segments, values);
+                holders.replaceAll(new ReferencePopulator(holders, lookup)::fill);
             }
             backReferencesAt(path)
-                    .forEach(reference ->
-                            run(new ReferrerPopulator(store, segments, reference, lookup), segments, values));
+                    .forEach(back -> holders.replaceAll(new ReferrerPopulator(holders, back, lookup)::fill));
         });
     }
 
-    private void run(PathPopulator populator, List<String> path, List<T> values) {
-        for (T value : values) {
-            PathWalk.editHolders(store.basePlan, value, path, (plan, holder) -> {
-                populator.note(plan, holder);
-                return holder;
-            });
-        }
-        populator.load();
-        values.replaceAll(value -> store.type.cast(PathWalk.editHolders(store.basePlan, value, path, populator::fill)));
+    /** Returns the settings of a find that serves all objects, and so leaves it to each to skip and to limit. */
+    static Settings forAll(Settings options) {
+        return options.with(Setting.IS_POPULATING, true).with(Setting.SKIP, 0).with(Setting.LIMIT, 0);
     }
 }

@@ -5,24 +5,27 @@ import static java.util.Objects.requireNonNull;
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoDatabase;
+import dev.urva.hook.QueryOption;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.Container;
-import dev.urva.mongo.internal.index.Catalog;
 import dev.urva.mongo.internal.index.IndexKeeper;
-import dev.urva.mongo.internal.query.LegacyUuids;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.schema.Schema;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -101,7 +104,7 @@ public final class Store<T> {
 
         indexes = parent != null
                 ? parent.indexes
-                : new IndexKeeper(new Catalog(database, collectionName), backend.autoIndex(), codecs);
+                : new IndexKeeper(database, collectionName, backend.transactions(), backend.autoIndex(), codecs);
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
         partials = parent != null ? parent.partials : new WeakNotes<>();
         loads = parent != null ? parent.loads : new RecentLoads();
@@ -109,7 +112,7 @@ public final class Store<T> {
 
     public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {
         Plan plan = ((Plan.Source) schema).plan();
-        LegacyUuids.requireChosenForm(name, plan, backend.database().getCodecRegistry(), backend.classes());
+        backend.classes().requireUuidForm(name, plan, backend.database().getCodecRegistry());
         return new Store<>(backend, name, schema, type, null, plan, plan, null);
     }
 
@@ -124,19 +127,12 @@ public final class Store<T> {
     /** Returns the store whose plans have the rules that an operation's updates and later saves must keep. */
     public Store<T> forWrites(Settings settings) {
         Plan rules = rules(settings, false);
-        return rules == basePlan
-                ? this
-                : regrouped.computeIfAbsent(
-                        rules,
-                        unused -> new Store<>(
-                                backend,
-                                name,
-                                schema,
-                                type,
-                                this,
-                                rules,
-                                rules.spec.variants.getOrDefault(plan.spec.discriminatorValue, rules),
-                                boundSession));
+        return rules == basePlan ? this : regrouped.computeIfAbsent(rules, this::withRules);
+    }
+
+    private Store<T> withRules(Plan rules) {
+        Plan own = rules.spec.variants.getOrDefault(plan.spec.discriminatorValue, rules);
+        return new Store<>(backend, name, schema, type, this, rules, own, boundSession);
     }
 
     /** Returns the plan of the whole collection with the rules that an operation's inserts, or its other writes, must keep. */
@@ -149,13 +145,18 @@ public final class Store<T> {
         return backend.referred().apply(model).withSession(boundSession);
     }
 
-    public Settings settings() {
-        return Settings.at(backend.level());
+    /** Returns the settings of a call with these options. */
+    public Settings settings(QueryOption... options) {
+        return Settings.at(backend.level()).with(Arrays.asList(options));
     }
 
-    /** Returns what stamps one operation, with one time. */
+    /** Returns what stamps one operation, with one time, which is read when it is first needed. */
     public Stamper stamper(Settings settings) {
-        return new Stamper(backend.now(), settings.get(Setting.STAMPS));
+        AtomicReference<Instant> once = new AtomicReference<>();
+        Clock clock = backend.clock();
+        return new Stamper(
+                () -> once.updateAndGet(known -> known != null ? known : clock.instant()),
+                settings.get(Setting.STAMPS));
     }
 
     public @Nullable ClientSession session() {
@@ -190,11 +191,11 @@ public final class Store<T> {
                 : Stream.concat(Stream.of(loadedFrom), forms.stream()).toList();
     }
 
-    /** Returns the conditions on a value's shard key. */
-    public BsonDocument shardKeyOf(Object value) {
+    /** Returns the conditions on the shard keys of some values. */
+    public BsonDocument shardKeyOf(List<?> values) {
         return basePlan.spec.shardKey.isEmpty()
                 ? new BsonDocument()
-                : scope.shardKey().of(storedFormOf(value));
+                : scope.shardKeyOf(values.stream().map(this::storedFormOf).toList());
     }
 
     public void requireOwn(Object value) {

@@ -9,11 +9,13 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.write.Effect;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
@@ -22,29 +24,32 @@ import org.jspecify.annotations.Nullable;
 /**
  * Shares an update of a base model out among its subtypes, so that each gets the paths that it has, by its own types.
  *
+ * @param update has stored names
  * @param seeds for an upsert, the paths that its insert takes from the filter
  */
 record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
-    /** The update has stored names. Returns each subtype's share, and nothing if one update serves them all. */
-    Map<Plan, BsonDocument> shares() {
+    /** Returns each subtype's share. {@code inserted} is the one that an upsert inserts. */
+    Map<Plan, BsonDocument> shares(@Nullable Plan inserted) {
         Map<Plan, BsonDocument> shares = new LinkedHashMap<>();
-        if (firstFork() == null) {
-            return shares;
-        }
         for (Plan subtype : SubtypeBranch.plansOf(base)) {
             BsonDocument share = new BsonDocument();
-            effects()
-                    .filter(effect -> belongsTo(subtype, effect))
+            Predicate<Effect> isOwn = effect -> pathsOf(effect).allMatch(path -> belongsTo(subtype, path));
+            (inserted == null ? Effect.of(update).stream() : changes())
+                    .filter(isOwn)
                     .forEach(effect -> Bsons.open(share, effect.operator()).put(effect.path(), effect.operand()));
-            if (changes().findAny().isEmpty() || changes().anyMatch(effect -> belongsTo(subtype, effect))) {
+            if (subtype == inserted && subtype.spec.discriminatorValue != null) {
+                Bsons.open(share, Effect.SET_ON_INSERT).putAll(ModelScope.ofSubtype(subtype));
+            }
+            if (changes().findAny().isEmpty() || changes().anyMatch(isOwn)) {
                 shares.put(subtype, share);
             }
         }
         return shares;
     }
 
-    /** Returns the first path that only some subtypes have, or that they cast differently; null if there is none. */
-    private @Nullable String firstFork() {
+    /** Returns the first path that only some subtypes have, or that they cast differently; null if one update serves them all. */
+    @Nullable
+    String firstFork() {
         // The caster says what is wrong with an operator that names no path.
         if (update.entrySet().stream()
                 .anyMatch(each ->
@@ -55,7 +60,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
     }
 
     private Stream<String> paths() {
-        return Stream.concat(effects().flatMap(SubtypeShares::pathsOf), seeds.stream());
+        return Stream.concat(Effect.of(update).stream().flatMap(SubtypeShares::pathsOf), seeds.stream());
     }
 
     private static Stream<String> pathsOf(Effect effect) {
@@ -65,11 +70,7 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
     }
 
     private Stream<Effect> changes() {
-        return effects().filter(effect -> !effect.path().equals(base.spec.discriminatorKey));
-    }
-
-    private boolean belongsTo(Plan subtype, Effect effect) {
-        return pathsOf(effect).allMatch(path -> belongsTo(subtype, path));
+        return Effect.of(update).stream().filter(effect -> !effect.path().equals(base.spec.discriminatorKey));
     }
 
     private boolean differs(String path) {
@@ -90,16 +91,12 @@ record SubtypeShares(Plan base, BsonDocument update, Set<String> seeds) {
                 || base.resolve(path).node() == null;
     }
 
-    private Stream<Effect> effects() {
-        return Effect.of(update).stream();
-    }
-
     /** Returns the subtype that an upsert inserts: the one that the update names, or else the only one with all of its paths. */
     Plan inserted(BsonDocument filter) {
         List<Plan> whole = SubtypeBranch.plansOf(base).stream()
                 .filter(subtype -> paths().allMatch(path -> belongsTo(subtype, path)))
                 .toList();
-        Plan chosen = effects()
+        Plan chosen = Effect.of(update).stream()
                 .filter(effect -> effect.path().equals(base.spec.discriminatorKey))
                 .findFirst()
                 .map(effect -> base.variantFor(Bsons.plain(effect.operand())))

@@ -5,9 +5,13 @@ import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
+import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
 import dev.urva.mongo.internal.names.PathNames;
+import dev.urva.mongo.internal.query.CastReport;
+import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.write.Effect;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,43 +20,37 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the subtypes of the embedded objects that an update reaches into, and keeps it from those that lack its paths. */
-final class EmbeddedSubtypes {
+/**
+ * The filter and the array filters of an update. They tell the subtypes of the embedded objects that it reaches into, and keep it from
+ * those that lack its paths.
+ */
+final class UpdateFilters {
     private final Plan plan;
     private final boolean upsert;
-    private SubtypeChoices choices = SubtypeChoices.NONE;
-    private BsonDocument filter;
-    private List<BsonDocument> arrayFilters;
+    SubtypeChoices choices = SubtypeChoices.NONE;
+    BsonDocument filter;
+    List<BsonDocument> arrayFilters;
 
     /** By path, the forks at which only some of the candidates have it. */
     private final Map<String, List<SubtypeBranch>> limited = new LinkedHashMap<>();
 
-    EmbeddedSubtypes(Plan plan, boolean upsert, BsonDocument filter, List<BsonDocument> arrayFilters) {
+    UpdateFilters(Plan plan, boolean upsert, BsonDocument filter, List<BsonDocument> arrayFilters) {
         this.plan = plan;
         this.upsert = upsert;
         this.filter = filter;
         this.arrayFilters = arrayFilters;
     }
 
-    SubtypeChoices choices() {
-        return choices;
-    }
-
-    BsonDocument filter() {
-        return filter;
-    }
-
-    List<BsonDocument> arrayFilters() {
-        return arrayFilters;
-    }
-
     /** Takes in what the filters say of the objects on a path, and returns where it then leads. */
     ResolvedPath resolve(String path) {
+        if (!plan.summary().hasSubtypes) {
+            return plan.resolve(path);
+        }
         for (SubtypeBranch fork : choices.branchesIn(plan, path)) {
             Plan named = fork.holder().isEmpty() ? null : named(fork);
             choices = named == null ? choices : choices.with(fork, List.of(named));
@@ -114,15 +112,13 @@ final class EmbeddedSubtypes {
         List<String> keys = Clauses.pathsIn(filter)
                 .filter(path -> Paths.isWithin(path, array))
                 .toList();
-        BsonValue condition = keys.size() != 1
-                ? null
-                : Clauses.of(filter)
-                        .flatMap(clause -> Stream.ofNullable(clause.get(keys.get(0))))
-                        .findFirst()
-                        .orElse(null);
-        if (condition == null) {
+        List<BsonDocument> clauses = Clauses.of(filter)
+                .filter(clause -> keys.contains(clause.getFirstKey()))
+                .toList();
+        if (keys.size() != 1 || clauses.isEmpty()) {
             return null;
         }
+        BsonValue condition = clauses.get(0).get(keys.get(0));
         if (!keys.get(0).equals(array)) {
             return new BsonDocument(keys.get(0).substring(array.length() + 1), condition);
         }
@@ -133,37 +129,34 @@ final class EmbeddedSubtypes {
                 : null;
     }
 
-    /** Narrows the filters so that a cast update reaches only objects that have its paths. It may respell those. */
-    void confine(BsonDocument update, List<BsonDocument> castArrayFilters) {
-        arrayFilters = castArrayFilters;
+    /** Casts the array filters, and narrows all filters so that a cast update reaches only objects that have its paths. It may respell those. */
+    void confine(BsonDocument update, CastReport report) {
+        arrayFilters = new ArrayList<>(arrayFilters);
+        arrayFilters.replaceAll(each -> castArrayFilter(each, update, report));
         if (limited.isEmpty()) {
             return;
         }
-        arrayFilters = new ArrayList<>(arrayFilters);
         Map<List<Object>, String> identifiers = new HashMap<>();
         for (Effect effect : Effect.of(update)) {
             String[] segments = Paths.split(effect.path());
             for (SubtypeBranch fork : limited.getOrDefault(effect.path(), List.of())) {
-                Place place = Place.of(String.join(".", Arrays.asList(segments).subList(0, fork.depth())));
+                List<String> holder = Arrays.asList(segments).subList(0, fork.depth());
+                Place place = Place.of(String.join(".", holder));
                 if (place.isFiltered()) {
                     segments[Paths.split(place.array()).length] = identifiers.computeIfAbsent(
                             List.of(place, fork.owners()), unused -> narrowerOperator(place, fork));
                 } else {
                     confineFilter(place, fork, effect.path());
                 }
-                choices = choices.with(
-                        new SubtypeBranch(
-                                String.join(".", Arrays.asList(segments).subList(0, fork.depth())),
-                                fork.base(),
-                                fork.candidates(),
-                                fork.field()),
-                        fork.owners());
+                SubtypeBranch respelled =
+                        new SubtypeBranch(String.join(".", holder), fork.base(), fork.candidates(), fork.field());
+                choices = choices.with(respelled, fork.owners());
             }
             update.getDocument(effect.operator()).remove(effect.path());
             update.getDocument(effect.operator()).put(String.join(".", segments), effect.operand());
         }
         // The server refuses an array filter that no path uses.
-        arrayFilters = ArrayFilters.usedBy(update, arrayFilters);
+        arrayFilters = usedBy(update, arrayFilters);
     }
 
     /** Other paths may use the same operator for other subtypes, so it stays as it is. */
@@ -195,5 +188,45 @@ final class EmbeddedSubtypes {
         filter = Clauses.of(filter)
                 .map(clause -> Paths.isWithin(clause.getFirstKey(), place.array()) ? narrower : clause)
                 .reduce(new BsonDocument(), Clauses::both);
+    }
+
+    private BsonDocument castArrayFilter(BsonDocument given, BsonDocument update, CastReport report) {
+        UnaryOperator<String> pathOf = key -> pathIn(update, key);
+        List<String> identifiers = new ArrayList<>();
+        BsonDocument named = new PathNames(key -> {
+                    String identifier = Paths.split(key)[0];
+                    String element = pathOf.apply(identifier);
+                    identifiers.add(identifier);
+                    return identifier + plan.storedPath(pathOf.apply(key)).substring(element.length());
+                })
+                .filter(given);
+        BsonDocument cast = new FilterCaster(plan, report, choices).filter(named, pathOf, FilterCaster.IGNORED);
+        return identifiers.isEmpty() || report.hasFailures()
+                ? cast
+                : new StoredFormsFilter(plan).filter(cast, pathOf.apply(identifiers.get(0)), identifiers.get(0));
+    }
+
+    /** Turns {@code e.qty} in an array filter into the path that {@code $[e]} stands for. */
+    private static String pathIn(BsonDocument update, String key) {
+        int dot = key.indexOf('.');
+        String marker = ".$[" + (dot < 0 ? key : key.substring(0, dot)) + "]";
+        return Effect.of(update).stream()
+                .map(Effect::path)
+                .filter(path -> path.contains(marker))
+                .findFirst()
+                .map(path ->
+                        path.substring(0, path.indexOf(marker) + marker.length()) + (dot < 0 ? "" : key.substring(dot)))
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "No path of the schema in the update uses the array filter `" + Display.line(key) + "`"));
+    }
+
+    /** Returns the array filters that some path of an update uses. */
+    static List<BsonDocument> usedBy(BsonDocument update, List<BsonDocument> filters) {
+        return filters.stream()
+                .filter(filter -> Clauses.pathsIn(filter)
+                        .map(path -> ".$[" + Paths.split(path)[0] + "]")
+                        .allMatch(operator -> Effect.of(update).stream()
+                                .anyMatch(effect -> effect.path().contains(operator))))
+                .toList();
     }
 }
