@@ -27,6 +27,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
+import com.mongodb.client.model.ReplaceOneModel;
 import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
@@ -384,6 +385,24 @@ class CommandCountsTest extends DatabaseTest {
                 .hasSizeLessThanOrEqualTo(10);
         assertThat(things.countDocuments(and(eq("n", 1), eq("state", "done")))).isEqualTo(999);
         assertThat(things.countDocuments()).isEqualTo(1000);
+    }
+
+    @ParameterizedTest
+    @MethodSource("shapes")
+    void soAreAThousandPipelinesOrReplacements(Kind kind, boolean isCoded) {
+        Model<Object> jobs = jobs(kind, isCoded ? CODED : DECLARED, 1000);
+
+        assertThat(counting(() -> jobs.bulkWrite(thousand(
+                        i -> new UpdateOneModel<>(eq("key", "k" + i), List.of(set("n", i % 400)))))))
+                .hasSizeLessThanOrEqualTo(10);
+        assertThat(stored())
+                .extracting(each -> each.get("n"))
+                .isEqualTo(IntStream.range(0, 1000).mapToObj(i -> i % 400).toList());
+        List<Object> loaded = jobs.find(empty()).toList();
+        assertThat(counting(() -> jobs.bulkWrite(thousand(
+                        i -> new ReplaceOneModel<>(eq("key", "k" + i), with(loaded.get(i), "state", "done"))))))
+                .hasSizeLessThanOrEqualTo(10);
+        assertThat(things.countDocuments(eq("state", "done"))).isEqualTo(1000);
     }
 
     @ParameterizedTest

@@ -312,8 +312,8 @@ class GuardsTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-@NeedsRealServer("pipeline updates")
-void aSaveNeedsNoTransaction(Kind kind) {
+    @NeedsRealServer("pipeline updates")
+    void aSaveNeedsNoTransaction(Kind kind) {
         Model<Object> model = products(kind, STORED);
         Object loaded = first(model);
         assertThat(namesOf(() -> model.save(pushed(with(loaded, "stock", 1), "tags", "c"))))

@@ -1,11 +1,13 @@
 package dev.urva.integration.contract;
 
 import static dev.urva.integration.contract.Route.Form.DELETE;
+import static dev.urva.integration.contract.Route.Form.DELETE_VALUE;
 import static dev.urva.integration.contract.Route.Form.INSERT;
 import static dev.urva.integration.contract.Route.Form.MIGRATE;
 import static dev.urva.integration.contract.Route.Form.OPERATORS;
 import static dev.urva.integration.contract.Route.Form.PIPELINE;
 import static dev.urva.integration.contract.Route.Form.REPLACE;
+import static dev.urva.integration.contract.Route.Form.SAVE;
 import static dev.urva.schema.Types.int32;
 import static dev.urva.schema.Types.string;
 import static dev.urva.schema.Types.subdocument;
@@ -110,6 +112,19 @@ class OlderFormsContractTest extends Concern {
                         "to a filter, a number that is stored as text is text")
                 .holds(cell ->
                         cell.given("{_id: '1', n: 1}").setting("{n: 2}").write().assertWritten("{_id: '1', n: 2}"));
+    }
+
+    /** No list of forms could hold this one, so the model must remember it from the load. */
+    @TestFactory
+    Stream<DynamicTest> aLoadedIdInAnUnusualFormIsFound() {
+        return on(ITEMS)
+                .except(
+                        route -> !route.is(SAVE, DELETE_VALUE) || route.name().contains("elsewhere"),
+                        "this model has not loaded the value")
+                .holds(cell -> cell.given("{_id: '001', n: 1}")
+                        .setting("{n: 2}")
+                        .write()
+                        .assertWritten("{_id: '001', n: 2}"));
     }
 
     @TestFactory

@@ -7,6 +7,7 @@ import static com.mongodb.client.model.Filters.exists;
 import static com.mongodb.client.model.Filters.ne;
 import static com.mongodb.client.model.Updates.inc;
 import static dev.urva.mongo.Options.enforceSchema;
+import static dev.urva.mongo.Options.unordered;
 import static dev.urva.schema.Types.array;
 import static dev.urva.schema.Types.number;
 import static dev.urva.schema.Types.string;
@@ -139,6 +140,16 @@ class FaultTest {
         assertThatThrownBy(() -> notes.save(note)).isInstanceOf(MongoWriteConcernException.class);
         Note saved = notes.save(note);
         assertThat(notes.find(empty())).containsExactly(saved);
+    }
+
+    @Test
+    void anUnmetWriteConcernDoesNotCutABatchShort() {
+        model.create(Map.of("n", 2));
+        UpdateManyModel<Doc> all = new UpdateManyModel<>(empty(), inc("n", 10));
+        fail("update", 1, CONCERN);
+        assertThatThrownBy(() -> model.bulkWrite(List.of(all, all), enforceSchema(), unordered()))
+                .isInstanceOf(MongoWriteConcernException.class);
+        assertThat(model.distinct("n", Number.class, empty())).containsExactly(21, 22);
     }
 
     @Test
