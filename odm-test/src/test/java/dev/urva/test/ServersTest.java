@@ -58,9 +58,11 @@ class ServersTest {
             model.save(model.create(Map.of("n", 1)).set("n", 2));
             assertThat(model.count(eq("n", "2"))).isEqualTo(1);
             assertThat(server.isReal()).isFalse();
+            model.updateOne(empty(), inc("n", 3), enforceSchema());
+            assertThat(model.count(eq("n", 5))).isEqualTo(1);
             assertThatIllegalStateException()
-                    .isThrownBy(() -> model.updateOne(empty(), inc("n", 3), enforceSchema()))
-                    .withMessageContaining("syncValidator()");
+                    .isThrownBy(() -> odm.transaction(() -> model.count(empty())))
+                    .withMessageContaining("no transactions");
         } finally {
             server.stop().run();
         }
