@@ -19,6 +19,8 @@ import dev.urva.mongo.internal.store.Cursor;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -102,8 +104,7 @@ public final class Loader<T> {
         if (!loadsTargets && settings.get(Setting.ON_UNREADABLE) == null) {
             return cursor.map(stored -> read(stored, null));
         }
-        return cursor.stream(
-                loadsTargets ? POPULATE_CHUNK : 1, chunk -> loadAll(chunk).inTurn()::iterator);
+        return cursor.stream(loadsTargets ? POPULATE_CHUNK : 1, this::loadAll);
     }
 
     /**
@@ -111,21 +112,24 @@ public final class Loader<T> {
      *
      * @param passed how many documents come before that one
      */
-    record Loaded<T>(List<T> values, int passed, @Nullable StoredValueException failure) {
+    record Loaded<T>(List<T> values, int passed, @Nullable StoredValueException failure) implements Iterable<T> {
         /** Gives the values, and then throws the failure. */
-        Stream<T> inTurn() {
+        @Override
+        public Iterator<T> iterator() {
             return failure == null
-                    ? values.stream()
-                    : Stream.concat(values.stream(), Stream.generate(() -> {
-                        throw failure;
-                    }));
+                    ? values.iterator()
+                    : Stream.concat(values.stream(), Stream.<T>generate(() -> {
+                                throw failure;
+                            }))
+                            .iterator();
         }
     }
 
     public Optional<T> load(@Nullable RawBsonDocument stored) {
-        return stored == null
-                ? Optional.empty()
-                : loadAll(List.of(stored)).inTurn().findFirst();
+        Iterator<T> loaded = stored == null
+                ? Collections.emptyIterator()
+                : loadAll(List.of(stored)).iterator();
+        return loaded.hasNext() ? Optional.of(loaded.next()) : Optional.empty();
     }
 
     Loaded<T> loadAll(List<RawBsonDocument> stored) {
