@@ -11,7 +11,6 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.DocBinding;
-import dev.urva.internal.track.PopulatedTargets;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -75,7 +74,7 @@ final class DeclaredPaths {
         AtomicReference<Plan> self = new AtomicReference<>();
         PathSpec.Context context = new PathSpec.Context(spec.unknown, strictCasting, () -> requireNonNull(self.get()));
         for (String name : spec.backReferences.keySet()) {
-            spec.virtuals.put(name, new Blueprint.Virtual(doc -> PopulatedTargets.referrers(doc, name), null));
+            spec.virtuals.put(name, new Blueprint.Virtual(doc -> DocBinding.DOCUMENTS.computed(doc, name), null));
         }
         fill(spec, withImplicitPaths(spec), context);
         variants.forEach((name, variant) -> spec.variants.put(name, extend(spec, start(settings), name, variant.spec)));

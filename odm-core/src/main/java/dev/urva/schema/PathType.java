@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.Doc;
 import dev.urva.document.Scope;
 import dev.urva.internal.plan.Declaration;
-import dev.urva.internal.plan.References;
 import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rule;
@@ -278,7 +277,7 @@ public abstract sealed class PathType<V, S extends PathType<V, S>> extends Rules
      * @return the new declaration
      */
     public final S refPath(String sibling) {
-        return referring(new References.NamedBy(requireNonNull(sibling, "sibling")));
+        return referring(new Declaration.NamedBy(requireNonNull(sibling, "sibling")));
     }
 
     private S referring(Object model) {

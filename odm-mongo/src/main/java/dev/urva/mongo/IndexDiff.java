@@ -1,25 +1,14 @@
 package dev.urva.mongo;
 
-import dev.urva.mongo.internal.index.IndexKeeper;
 import java.util.List;
 
-/** How a collection's indexes differ from its schema's. A changed index is in both lists. */
-public final class IndexDiff {
-    private final IndexKeeper.Difference difference;
-
-    IndexDiff(IndexKeeper.Difference difference) {
-        this.difference = difference;
-    }
-
-    /** {@return the names of the declared indexes that do not exist} */
-    public List<String> missing() {
-        return difference.missing();
-    }
-
-    /** {@return the names of the existing indexes that are not declared} */
-    public List<String> undeclared() {
-        return difference.undeclared();
-    }
+/**
+ * How a collection's indexes differ from its schema's. A changed index is in both lists.
+ *
+ * @param missing the names of the declared indexes that do not exist
+ * @param undeclared the names of the existing indexes that are not declared
+ */
+public record IndexDiff(List<String> missing, List<String> undeclared) {
 
     @Override
     public String toString() {

@@ -8,13 +8,9 @@ import com.mongodb.client.model.WriteModel;
 import com.mongodb.client.result.DeleteResult;
 import com.mongodb.client.result.UpdateResult;
 import dev.urva.document.Doc;
-import dev.urva.error.DocumentNotFoundException;
-import dev.urva.error.StoredValueException;
-import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
-import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
 import dev.urva.internal.lifecycle.Lifecycle;
@@ -652,8 +648,8 @@ public final class Model<T> {
      * @return the differences that it found
      */
     public IndexDiff syncIndexes(Option.Sync... options) {
-        return new IndexDiff(
-                store.indexes.sync(store.session(), store.settings(options).get(Setting.DROP_UNDECLARED)));
+        return store.indexes.sync(
+                store.session(), store.settings(options).get(Setting.DROP_UNDECLARED), IndexDiff::new);
     }
 
     /**
@@ -707,7 +703,7 @@ public final class Model<T> {
 
     /** {@return how the collection's indexes differ from the schema's} Nothing is changed. */
     public IndexDiff diffIndexes() {
-        return new IndexDiff(store.indexes.diff());
+        return store.indexes.diff(IndexDiff::new);
     }
 
     /**

@@ -2,8 +2,13 @@ package dev.urva.mongo;
 
 import dev.urva.mongo.internal.guard.Route;
 
-/** The way that an update takes under {@code enforceSchema()}, and why. */
-public final class UpdateRoute {
+/**
+ * The way that an update takes under {@code enforceSchema()}, and why.
+ *
+ * @param way the way
+ * @param reason for people: the paths, rules or operators that decided it
+ */
+public record UpdateRoute(Way way, String reason) {
     /** The ways, from the cheapest on. */
     public enum Way {
         /** Checking the values that the update gives is enough. One command. */
@@ -17,22 +22,8 @@ public final class UpdateRoute {
         PREVIEW
     }
 
-    private final Way way;
-    private final String reason;
-
     UpdateRoute(Route route) {
-        this.way = Way.valueOf(route.way().name());
-        this.reason = route.reason().get();
-    }
-
-    /** {@return the way} */
-    public Way way() {
-        return way;
-    }
-
-    /** {@return for people: the paths, rules or operators that decided it} */
-    public String reason() {
-        return reason;
+        this(Way.valueOf(route.way().name()), route.reason().get());
     }
 
     @Override

@@ -104,6 +104,6 @@ public record UpdateEvidence(Plan plan, BsonDocument before, BsonDocument after,
 
     /** An object does not know which of its fields were edited. */
     private boolean sendsAllFields() {
-        return !plan.binding.tracksChanges();
+        return plan.isTyped();
     }
 }

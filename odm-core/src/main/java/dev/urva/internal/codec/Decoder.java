@@ -17,8 +17,6 @@ import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.scalar.ScalarType;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
@@ -50,8 +48,6 @@ public final class Decoder {
         Object resolve(Node node, BsonValue stored);
     }
 
-    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
-    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final int OBJECT_ID_BYTES = 12;
 
     /** What comes before the one value in a document: a size, the type and an empty name. */
@@ -281,9 +277,9 @@ public final class Decoder {
         return switch (type) {
             case STRING -> new String(bytes, at + Integer.BYTES, intAt(at) - 1, StandardCharsets.UTF_8);
             case INT32 -> intAt(at);
-            case INT64 -> (long) LONGS.get(bytes, at);
-            case DOUBLE -> Double.longBitsToDouble((long) LONGS.get(bytes, at));
-            case DATE_TIME -> Instant.ofEpochMilli((long) LONGS.get(bytes, at));
+            case INT64 -> (long) Encoder.LONGS.get(bytes, at);
+            case DOUBLE -> Double.longBitsToDouble((long) Encoder.LONGS.get(bytes, at));
+            case DATE_TIME -> Instant.ofEpochMilli((long) Encoder.LONGS.get(bytes, at));
             case OBJECT_ID -> new ObjectId(ByteBuffer.wrap(bytes, at, OBJECT_ID_BYTES));
             case BOOLEAN -> bytes[at] != 0;
             default -> null;
@@ -354,6 +350,6 @@ public final class Decoder {
     }
 
     private int intAt(int position) {
-        return (int) INTS.get(bytes, position);
+        return (int) Encoder.INTS.get(bytes, position);
     }
 }

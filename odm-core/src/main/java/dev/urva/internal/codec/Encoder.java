@@ -43,8 +43,8 @@ import org.jspecify.annotations.Nullable;
  * {@link BsonWriter} makes at every step; whatever is not among the common types still goes through one.
  */
 public final class Encoder {
-    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
-    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+    static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     /** Room for a type, a short name and a fixed-size value. */
     private static final int HEADROOM = 32;

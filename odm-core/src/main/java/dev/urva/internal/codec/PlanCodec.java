@@ -1,6 +1,5 @@
 package dev.urva.internal.codec;
 
-import dev.urva.error.FieldError;
 import dev.urva.error.StoredValueException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.plan.Miscast;
@@ -10,6 +9,7 @@ import dev.urva.internal.validate.Validation;
 import org.bson.AbstractBsonReader;
 import org.bson.BsonBinaryReader;
 import org.bson.BsonBinaryWriter;
+import org.bson.BsonDocument;
 import org.bson.BsonReader;
 import org.bson.BsonType;
 import org.bson.BsonWriter;
@@ -42,11 +42,11 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
 
     @Override
     public T decode(BsonReader reader, DecoderContext context) {
-        return read(rawFrom(reader, context), Reading.LOAD);
+        return read(rawFrom(reader, context), null);
     }
 
     /** Takes a document from a reader, by one copy of its bytes where that can be done. */
-    public static RawBsonDocument rawFrom(BsonReader reader, DecoderContext context) {
+    private static RawBsonDocument rawFrom(BsonReader reader, DecoderContext context) {
         boolean atValue = reader instanceof BsonBinaryReader binary
                 && (binary.getState() == AbstractBsonReader.State.INITIAL
                         ? binary.readBsonType() == BsonType.DOCUMENT
@@ -67,26 +67,17 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
         return new RawBsonDocument(bytes);
     }
 
-    /** Reads a document, and throws if it cannot be made into the class. */
-    public T read(RawBsonDocument stored, Reading reading) {
-        return made(Decoder.read(plan, stored, reading), stored);
-    }
-
-    /** Returns what was decoded from a document, and throws if that is no value of the class. */
-    public T made(Object value, RawBsonDocument stored) {
+    /** Reads a document, and throws if it cannot be made into the class. Without {@code links}, a link is a stand-in. */
+    public T read(RawBsonDocument stored, Decoder.@Nullable Links links) {
+        Object value = Decoder.read(plan, stored, Reading.LOAD, links);
         if (value instanceof Miscast) {
-            FieldError first = Validation.of(plan, value, Validation.Depth.CASTS)
-                    .errors()
-                    .values()
-                    .iterator()
-                    .next();
-            throw new StoredValueException(collection, Bsons.plain(stored.get(Plan.ID)), first, stored);
+            throw unfit(Bsons.plain(stored.get(Plan.ID)), Validation.of(plan, value, Validation.Depth.CASTS), stored);
         }
         return type.cast(value);
     }
 
-    public StoredValueException unfit(@Nullable Object id, ValidationResult faults) {
+    public StoredValueException unfit(@Nullable Object id, ValidationResult faults, @Nullable BsonDocument stored) {
         return new StoredValueException(
-                collection, id, faults.errors().values().iterator().next(), null);
+                collection, id, faults.errors().values().iterator().next(), stored);
     }
 }

@@ -28,14 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Brings stored BSON into today's form: former names and constants, and values in an older type. The result loads as the
  * original does. What the plan lacks or cannot read stays.
  */
-public final class Renewal {
-    private final boolean namesSubtypes;
-    private final Consumer<String> superseded;
-
-    private Renewal(boolean namesSubtypes, Consumer<String> superseded) {
-        this.namesSubtypes = namesSubtypes;
-        this.superseded = superseded;
-    }
+public record Renewal(boolean namesSubtypes, Consumer<String> superseded) {
 
     /** Returns a tree, which may share parts with the one that is given. */
     public static BsonDocument of(Plan plan, BsonDocument stored) {

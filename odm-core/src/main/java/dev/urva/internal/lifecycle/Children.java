@@ -61,10 +61,6 @@ public final class Children extends Rewriting {
         return result;
     }
 
-    public boolean isEmpty() {
-        return visited.isEmpty();
-    }
-
     public void post() {
         visited.forEach(child -> child.hooks().post(event, child.value()));
     }

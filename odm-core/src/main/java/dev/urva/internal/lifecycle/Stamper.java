@@ -1,10 +1,15 @@
 package dev.urva.internal.lifecycle;
 
 import dev.urva.document.Doc;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.validate.Validation;
 import dev.urva.internal.walk.Contents;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -12,7 +17,7 @@ import java.util.Deque;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Sets the timestamps of one write. */
+/** Sets what Urva itself keeps in a value: its id and version, and the timestamps of one write. */
 public record Stamper(Supplier<Instant> now, Mode mode) {
     /** Which timestamps a write sets. */
     public enum Mode {
@@ -58,11 +63,36 @@ public record Stamper(Supplier<Instant> now, Mode mode) {
     private void stamp(Plan plan, Doc doc) {
         Blueprint spec = plan.spec;
         if (spec.createdAt != null && doc.isNew() && plan.valueOf(doc, spec.createdAt) == null) {
-            Stamps.with(plan, doc, spec.createdAt, now.get());
+            with(plan, doc, spec.createdAt, now.get());
         }
         if (spec.updatedAt != null
                 && (doc.isNew() ? stampsChange(plan.valueOf(doc, spec.updatedAt) != null) : doc.isModified())) {
-            Stamps.with(plan, doc, spec.updatedAt, now.get());
+            with(plan, doc, spec.updatedAt, now.get());
         }
+    }
+
+    /** Casts input into a top-level path, past its immutability: in place if the value is mutable, and otherwise in a copy. */
+    public static Object with(Plan base, Object holder, String name, @Nullable Object input) {
+        Plan plan = base.planOf(holder);
+        int slot = plan.slotOf(name);
+        if (slot < 0) {
+            throw Inputs.unknownPath(name);
+        }
+        Node node = plan.nodes[slot];
+        Object value = Caster.cast(node, fitting(node, input), 1);
+        if (value instanceof Miscast) {
+            Validation.castErrors(name, node, value, node.declared.sensitive).throwIfInvalid();
+        }
+        return plan.binding.with(holder, slot, value);
+    }
+
+    /** A path that holds numbers takes a time as epoch milliseconds. */
+    public static @Nullable Object fitting(Node node, @Nullable Object stamp) {
+        return stamp instanceof Instant time
+                        && node instanceof ScalarNode scalar
+                        && scalar.isNumeric()
+                        && Number.class.isAssignableFrom(node.valueType())
+                ? (Object) time.toEpochMilli()
+                : stamp;
     }
 }

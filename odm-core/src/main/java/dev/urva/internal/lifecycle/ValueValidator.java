@@ -1,5 +1,6 @@
 package dev.urva.internal.lifecycle;
 
+import dev.urva.hook.Event;
 import dev.urva.internal.cast.Normalizer;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.MapNode;
@@ -15,9 +16,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** What a mapped object's stored document holds already, and what therefore is not held to the rules for new input. */
+/** Settles and validates a whole value. What a mapped object's stored document holds already is not held to the rules for new input. */
 public final class ValueValidator {
     /** For a check that must leave the caller's objects as they are. */
     public static final ValueValidator COPYING = new ValueValidator(null, () -> null, Normalizer.COPYING);
@@ -38,8 +40,32 @@ public final class ValueValidator {
         return new ValueValidator(plan, stored, null);
     }
 
+    /**
+     * Validates a value between its hooks, and again if some of them came last. Returns it as they left it.
+     *
+     * @param depth null to run neither the rules nor the validate hooks
+     * @param saveHooks runs the pre-save hooks; null for a write that has none
+     */
+    public Object forWrite(
+            Plan rules,
+            boolean enforces,
+            Object given,
+            Validation.@Nullable Depth depth,
+            @Nullable UnaryOperator<Object> saveHooks) {
+        Plan own = rules.planOf(given);
+        Object valid = depth == null ? given : Lifecycle.validate(rules, given, depth, this);
+        Object value = saveHooks == null ? valid : saveHooks.apply(valid);
+        boolean mayHaveChanged = own.spec.hooks.hasPost(Event.VALIDATE)
+                || own.summary().hasLiveChildren
+                || (saveHooks != null && own.spec.hooks.has(Event.SAVE));
+        // What the hooks left must be fit to write, and under enforceSchema() valid.
+        return depth != null && !mayHaveChanged
+                ? value
+                : checked(rules, value, enforces ? Validation.Depth.STORED : Validation.Depth.CASTS);
+    }
+
     /** Settles a value and validates it, without hooks. */
-    public Object checked(Plan base, Object value, Validation.Depth depth) {
+    Object checked(Plan base, Object value, Validation.Depth depth) {
         boolean screened = CompiledValidator.accepts(base, value);
         if (screened && !base.summary().hasCustomRules) {
             return value;

@@ -232,8 +232,9 @@ final class ClassBinding implements Binding {
         return withField(instance, fieldOfSlot[slot], held);
     }
 
-    @Override
-    public @Nullable Class<?> unstoredType(String name) {
+    /** Returns the class of a mapped object's field that is not stored; null if it has none of that name. */
+    @Nullable
+    Class<?> unstoredType(String name) {
         Integer field = unstored.get(name);
         return field == null ? null : properties.get(field).field().getType();
     }

@@ -132,7 +132,7 @@ final class ClassMapper {
         root.backReferences.forEach((name, reference) -> {
             Class<?> wanted = reference.counts() ? Long.class : List.class;
             Predicate<Blueprint.Builder> lacksField =
-                    spec -> requireNonNull(spec.binding).unstoredType(name) != wanted;
+                    spec -> ((ClassBinding) requireNonNull(spec.binding)).unstoredType(name) != wanted;
             if (root.withVariants().allMatch(lacksField)) {
                 throw new IllegalArgumentException(modelType.getSimpleName() + "." + name + " must be a "
                         + wanted.getSimpleName() + " field that is marked @BsonIgnore, for populate to fill");

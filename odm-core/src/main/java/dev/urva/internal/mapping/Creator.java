@@ -23,33 +23,23 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The constructor that makes a class's instances, with the field that each parameter fills. */
-final class Creator {
+record Creator(Executable executable, MethodHandle spreader, List<Integer> fieldOfParameter, BitSet taken) {
     private static final MethodType SPREADER = MethodType.methodType(Object.class, Object[].class);
-
-    private final Executable executable;
-    private final MethodHandle spreader;
-    private final List<Integer> fieldOfParameter;
-    private final BitSet taken = new BitSet();
-
-    private Creator(Executable executable, MethodHandle spreader, List<Integer> fieldOfParameter) {
-        this.executable = executable;
-        this.spreader = spreader;
-        this.fieldOfParameter = fieldOfParameter;
-    }
 
     private static Creator calling(Executable executable, List<Integer> fieldOfParameter)
             throws IllegalAccessException {
         MethodHandle handle = open(executable) instanceof Method factory
                 ? MethodHandles.lookup().unreflect(factory)
                 : MethodHandles.lookup().unreflectConstructor((Constructor<?>) executable);
-        Creator creator = new Creator(
+        BitSet taken = new BitSet();
+        fieldOfParameter.forEach(taken::set);
+        return new Creator(
                 executable,
                 handle.asFixedArity()
                         .asSpreader(Object[].class, fieldOfParameter.size())
                         .asType(SPREADER),
-                fieldOfParameter);
-        fieldOfParameter.forEach(creator.taken::set);
-        return creator;
+                fieldOfParameter,
+                taken);
     }
 
     static Creator find(Class<?> type, List<Property> fields, Dialect dialect) throws ReflectiveOperationException {
@@ -87,7 +77,8 @@ final class Creator {
             return new Creator(
                     builder.start(),
                     build,
-                    IntStream.range(0, fields.size()).boxed().toList());
+                    IntStream.range(0, fields.size()).boxed().toList(),
+                    new BitSet());
         }
         throw new IllegalArgumentException(
                 type.getName()
@@ -130,10 +121,6 @@ final class Creator {
         return thrown instanceof RuntimeException runtime
                 ? runtime
                 : new IllegalArgumentException(thrown.getMessage(), thrown);
-    }
-
-    boolean calls(Executable candidate) {
-        return executable.equals(candidate);
     }
 
     boolean takes(int field) {

@@ -108,7 +108,9 @@ final class IgnoredAnnotations {
                                         .toList(),
                                 null,
                                 name -> false);
-                        if (each == type && dialect.isCreator(member) && !creator.calls(member)) {
+                        if (each == type
+                                && dialect.isCreator(member)
+                                && !creator.executable().equals(member)) {
                             unusedCreator(member, place);
                         }
                     });

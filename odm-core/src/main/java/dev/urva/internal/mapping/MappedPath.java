@@ -2,7 +2,7 @@ package dev.urva.internal.mapping;
 
 import dev.urva.hook.Event;
 import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Link;
@@ -186,6 +186,6 @@ public record MappedPath(Node node) {
         return plan().spec.paths.get(name) instanceof ObjectNode inner
                         && inner.valueType().isInstance(value)
                 ? plan().binding.with(holder, plan().slotOf(name), value)
-                : Stamps.with(plan(), holder, name, value);
+                : Stamper.with(plan(), holder, name, value);
     }
 }

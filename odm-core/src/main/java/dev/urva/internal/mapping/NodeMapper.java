@@ -14,7 +14,6 @@ import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.rule.Rule;
@@ -119,7 +118,7 @@ record NodeMapper(
         ScalarType scalar = scalarOf(type);
         if (type.raw() == Ref.class) {
             declared.reference = refPath != null
-                    ? new References.NamedBy(refPath.value())
+                    ? new Declaration.NamedBy(refPath.value())
                     : type.argument(0).raw();
         }
         if (scalar != null) {

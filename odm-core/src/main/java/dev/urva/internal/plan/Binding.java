@@ -30,11 +30,6 @@ public interface Binding {
     /** Whether {@link #with} changes a value in place. */
     boolean isMutable();
 
-    /** Whether a value casts what it is given at once, and knows which of its paths were loaded and which were changed. */
-    default boolean tracksChanges() {
-        return false;
-    }
-
     /** Sets a slot past its immutability: in place if the value is mutable, and otherwise in a copy. */
     Object with(Object holder, int slot, @Nullable Object value);
 
@@ -72,11 +67,6 @@ public interface Binding {
         return null;
     }
 
-    /** Returns the class of a mapped object's field that is not stored; null if it has none of that name. */
-    default @Nullable Class<?> unstoredType(String name) {
-        return null;
-    }
-
     /** Returns the value of a computed path that {@code populate} fills; null until it has. */
     @Nullable
     Object computed(Object holder, String name);
@@ -87,16 +77,6 @@ public interface Binding {
     /** Whether a slot is known to hold what is stored. */
     default boolean isAsStored(Object holder, int slot) {
         return false;
-    }
-
-    /** Whether the id of a new value was made up, and so says nothing of which document is meant. */
-    default boolean hasMadeUpId(Object holder) {
-        return false;
-    }
-
-    /** Returns the stored document that a whole value remembers, and tracks its changes against; null if it has none. */
-    default @Nullable BsonDocument lastRead(Object holder) {
-        return null;
     }
 
     /** Tells a whole value what it was read from, and whether that has names or values in an older form. */

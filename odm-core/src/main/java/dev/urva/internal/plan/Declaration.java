@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Everything declared about one path apart from its type. Filled while a schema is built, and only read after that. */
 public final class Declaration implements Cloneable {
+    /** Stands for the model of a reference where a path beside it holds the model's name. */
+    public record NamedBy(String sibling) {}
+
     public List<Rule> rules = List.of();
     public List<UnaryOperator<Object>> setters = List.of();
     public @Nullable Supplier<? extends @Nullable Object> defaultValue;

@@ -2,6 +2,8 @@ package dev.urva.internal.plan;
 
 import dev.urva.error.LimitExceededException;
 import dev.urva.internal.text.Display;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Parsing of dotted paths. */
 public final class Paths {
@@ -21,6 +23,15 @@ public final class Paths {
 
     public static String join(String prefix, String name) {
         return prefix.isEmpty() ? name : name.isEmpty() ? prefix : prefix + "." + name;
+    }
+
+    /** Returns the paths that a path lies in, the outermost first. */
+    public static List<String> holdersOf(String path) {
+        List<String> holders = new ArrayList<>();
+        for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
+            holders.add(path.substring(0, dot));
+        }
+        return holders;
     }
 
     /** Whether one path is the other, or lies inside it. */

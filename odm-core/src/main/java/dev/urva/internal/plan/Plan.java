@@ -84,7 +84,7 @@ public final class Plan {
             throw new IllegalArgumentException(
                     "jsonId() would write `_id` over the path `id`; use jsonTransform, or rename that");
         }
-        References.requireDeclared(this);
+        spec.paths.forEach(this::requireModelPath);
         for (Plan variant : spec.variants.values()) {
             variantsByClass.put(variant.valueType(), variant);
             spec.variants.values().forEach(variant::requireSameFormerNames);
@@ -100,6 +100,14 @@ public final class Plan {
         }
         if (nodes[slot].declared.hasForeignName && !slots.containsKey(ID)) {
             slotsByOtherName.putIfAbsent(ID, slot);
+        }
+    }
+
+    private void requireModelPath(String name, Node node) {
+        if (node.innermost().declared.reference instanceof Declaration.NamedBy named
+                && (slotOfInput(named.sibling()) < 0 || !(nodes[slotOfInput(named.sibling())] instanceof ScalarNode))) {
+            throw new IllegalArgumentException("Path `" + name + "` takes its model from `"
+                    + Display.line(named.sibling()) + "`, which is no single value beside it");
         }
     }
 
@@ -250,6 +258,16 @@ public final class Plan {
         int slot = own.slotOf(name);
         Object value = slot < 0 ? null : Miscast.visible(own.valueAt(holder, slot));
         return value instanceof NoValue ? null : value;
+    }
+
+    /** Returns the name or class of the model that a field of an object refers to; null if it names none. */
+    public @Nullable Object modelOf(Node field, Object holder) {
+        Object model = field.innermost().declared.reference;
+        if (!(model instanceof Declaration.NamedBy named)) {
+            return model;
+        }
+        Object name = valueOf(holder, names[slotOfInput(named.sibling())]);
+        return name == null ? null : MapNode.keyText(name);
     }
 
     /** Returns the slot that a key in loose input names, or -1. */

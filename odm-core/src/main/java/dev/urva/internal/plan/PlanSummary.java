@@ -44,7 +44,7 @@ public final class PlanSummary {
 
     PlanSummary(Plan plan) {
         Set<Node> nodes = Nodes.reachable(plan.root());
-        adjusts = !plan.binding.tracksChanges() && nodes.stream().anyMatch(PlanSummary::adjustsAlone);
+        adjusts = plan.isTyped() && nodes.stream().anyMatch(PlanSummary::adjustsAlone);
         hasLiveChildren = nodes.stream()
                 .filter(node -> node != plan.root())
                 .flatMap(Nodes::plansOf)

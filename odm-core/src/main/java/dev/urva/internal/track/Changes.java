@@ -87,10 +87,10 @@ public final class Changes {
     }
 
     /** Returns the changes from one stored form to another. */
-    public static Changes between(BsonDocument before, BsonDocument after) {
+    public static List<Change> between(BsonDocument before, BsonDocument after) {
         Changes changes = new Changes(true);
         changes.entries(tracked(before), tracked(after), "", false);
-        return changes;
+        return changes.all;
     }
 
     private static TrackedMap tracked(BsonDocument document) {
@@ -140,9 +140,7 @@ public final class Changes {
         Set<String> paths = new LinkedHashSet<>(doc.isNew ? doc.toMap().keySet() : Set.of());
         if (!doc.isNew) {
             of(doc).editedPaths().forEach(path -> {
-                for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
-                    paths.add(path.substring(0, dot));
-                }
+                paths.addAll(Paths.holdersOf(path));
                 paths.add(path);
             });
         }

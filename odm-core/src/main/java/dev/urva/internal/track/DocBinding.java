@@ -16,6 +16,7 @@ import dev.urva.internal.plan.Slots;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,11 +45,6 @@ public final class DocBinding implements Binding {
 
     @Override
     public boolean isMutable() {
-        return true;
-    }
-
-    @Override
-    public boolean tracksChanges() {
         return true;
     }
 
@@ -183,7 +179,10 @@ public final class DocBinding implements Binding {
 
     @Override
     public @Nullable Object computed(Object holder, String name) {
-        return PopulatedTargets.referrers((Doc) holder, name);
+        Map<Object, Map<Object, @Nullable Object>> populated = ((DocImpl) holder).populated;
+        return populated == null
+                ? null
+                : populated.getOrDefault(name, Collections.emptyMap()).get(name);
     }
 
     @Override
@@ -201,19 +200,9 @@ public final class DocBinding implements Binding {
     }
 
     @Override
-    public boolean hasMadeUpId(Object holder) {
-        return ((DocImpl) holder).isNew && ((DocImpl) holder).hasGeneratedId();
-    }
-
-    @Override
     public void readFrom(Object holder, BsonDocument stored, boolean isOutdated) {
         ((DocImpl) holder).seen = stored;
         ((DocImpl) holder).outdated = isOutdated ? stored : null;
-    }
-
-    @Override
-    public @Nullable BsonDocument lastRead(Object holder) {
-        return ((DocImpl) holder).isNew() ? null : ((DocImpl) holder).seen();
     }
 
     @Override

@@ -89,7 +89,8 @@ public final class DocImpl extends Slots implements Doc, Container {
     @Nullable
     Container holder;
 
-    private @Nullable Object pendingWrite;
+    /** The model's note on a write whose outcome is not known yet. */
+    public @Nullable Object pendingWrite;
 
     DocImpl(Plan plan, @Nullable Object[] values, @Nullable TrackedMap extras, boolean isNew) {
         super(plan, values);
@@ -240,15 +241,6 @@ public final class DocImpl extends Slots implements Doc, Container {
     @Override
     public String toString() {
         return Display.of(Output.redacted(this), 2000);
-    }
-
-    /** The model's note on a write whose outcome is not known yet. */
-    public @Nullable Object pendingWrite() {
-        return pendingWrite;
-    }
-
-    public void setPendingWrite(@Nullable Object note) {
-        pendingWrite = note;
     }
 
     /** Returns the stored form that the document was read from, with its own saves applied. */

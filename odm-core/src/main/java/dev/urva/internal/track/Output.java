@@ -16,7 +16,6 @@ import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
@@ -97,7 +96,7 @@ public final class Output {
                         forJson && plan.spec.jsonUsesId && plan.names[slot].equals(Plan.ID) ? "id" : plan.names[slot],
                         holder instanceof DocImpl doc
                                 ? member(doc, node, value)
-                                : mapped(node, value, References.modelOf(node, plan, holder)));
+                                : mapped(node, value, plan.modelOf(node, holder)));
             }
         }
         if (holder instanceof DocImpl doc && doc.extras != null) {

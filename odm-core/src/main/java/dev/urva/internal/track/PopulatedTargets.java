@@ -1,8 +1,8 @@
 package dev.urva.internal.track;
 
 import dev.urva.document.Doc;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.References;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -23,13 +23,6 @@ public final class PopulatedTargets {
     /** Makes an array of references show some targets in place of its elements, until it is changed; null ends that. */
     public static void show(Object array, @Nullable List<Object> targets) {
         ((TrackedList) array).shown = targets;
-    }
-
-    public static @Nullable Object referrers(Doc doc, String name) {
-        Map<Object, Map<Object, @Nullable Object>> populated = ((DocImpl) doc).populated;
-        return populated == null
-                ? null
-                : populated.getOrDefault(name, Collections.emptyMap()).get(name);
     }
 
     static void remember(Container container, Node node, @Nullable Object input) {
@@ -56,8 +49,8 @@ public final class PopulatedTargets {
         while (holder != null && !(holder instanceof DocImpl)) {
             holder = holder.holder();
         }
-        return node.declared.reference instanceof References.NamedBy && holder instanceof DocImpl doc
-                ? Arrays.asList(node, References.modelOf(node, doc.plan, doc))
+        return node.declared.reference instanceof Declaration.NamedBy && holder instanceof DocImpl doc
+                ? Arrays.asList(node, doc.plan.modelOf(node, doc))
                 : node;
     }
 

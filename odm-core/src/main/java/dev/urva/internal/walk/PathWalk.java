@@ -34,6 +34,11 @@ public record PathWalk(List<String> path, int end, BiFunction<Node, Object, Obje
                 .walk(start, value, 0);
     }
 
+    /** Edits a single value, or each one inside an array or map. */
+    public static Object editMembers(Node node, Object value, BiFunction<Node, Object, Object> editor) {
+        return requireNonNull(new PathWalk(List.of(), 0, editor).walk(node, value, 0));
+    }
+
     /** Edits each object that holds the last field of a path. Returns the value itself, unless an object that cannot be changed has been replaced in it. */
     public static Object editHolders(
             Plan base, Object value, List<String> path, BiFunction<Plan, Object, Object> editor) {

@@ -5,7 +5,6 @@ import static dev.urva.mongo.internal.settings.Setting.ORDERED;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.save.Save;
-import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.BatchOutcome;
@@ -110,8 +109,7 @@ public final class SaveBatch<T> {
     /** An error that is not the item's own ends the batch, as does one that has ended its transaction. */
     private void fail(int index, RuntimeException error) {
         RuntimeException thrown = saves.get(index).failed(error);
-        if (BatchOutcome.endsBatch(error)
-                || (BatchOutcome.isWriteError(error) && Transactions.isActive(store.session()))) {
+        if (BatchOutcome.endsBatch(error) || (BatchOutcome.isWriteError(error) && store.isInTransaction())) {
             throw thrown;
         }
         total.items.put(index, WriteOutcome.failed(WriteOutcome.Status.REFUSED, thrown));
@@ -154,7 +152,7 @@ public final class SaveBatch<T> {
         BatchOutcome outcome = new BatchOutcome();
         executor.runAll(together, outcome);
         try {
-            outcome.throwIfEnded(Transactions.isActive(store.session()));
+            outcome.throwIfEnded(store.isInTransaction());
             return outcome;
         } catch (RuntimeException e) {
             part.forEach(index -> report(index, outcome.of(index)));

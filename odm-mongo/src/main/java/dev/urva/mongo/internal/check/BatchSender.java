@@ -7,7 +7,6 @@ import dev.urva.error.ValidationException;
 import dev.urva.mongo.internal.guard.GuardedWrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.send.WriteSender;
-import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
@@ -64,7 +63,7 @@ public final class BatchSender {
     }
 
     public void send() {
-        boolean inTransaction = Transactions.isActive(store.session());
+        boolean inTransaction = store.isInTransaction();
         // A save's update does not count, as it is tried again alone after a miss.
         boolean updates = settings.enforces()
                 && items.values().stream()
@@ -137,7 +136,7 @@ public final class BatchSender {
             List<Integer> part =
                     way == Way.ALONE ? sendAlone() : way == Way.WITH_OTHERS ? sendWithOthers() : sendAfterPreview();
             boolean isEnded = outcome.error != null
-                    || (Transactions.isActive(store.session())
+                    || (store.isInTransaction()
                             && part.stream()
                                     .anyMatch(index -> BatchOutcome.isWriteError(
                                             outcome.of(index).error())));
@@ -237,9 +236,8 @@ public final class BatchSender {
             }
         }
         // In a transaction, a refusal takes back what came before it, so that need not be sent.
-        boolean isInVain = ordered
-                && Transactions.isActive(store.session())
-                && unsent.values().stream().anyMatch(each -> each.error() != null);
+        boolean isInVain =
+                ordered && store.isInTransaction() && unsent.values().stream().anyMatch(each -> each.error() != null);
         if (isInVain || new WriteSender(store).sendAll(writes, settings, outcome) || !ordered) {
             outcome.items.putAll(unsent);
         }

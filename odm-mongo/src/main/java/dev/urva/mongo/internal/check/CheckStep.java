@@ -106,14 +106,10 @@ public record CheckStep(Store<?> store) {
         if (write.settings().enforces() || write.operation() instanceof Operation.Replace) {
             Shown insert = new Preview(store, List.of(write)).insertIfKnown(0);
             boolean isValid = insert != null && check.isValidInsert(write, insert);
-            return new CheckedWrite(
-                    write,
-                    isValid
-                            ? route
-                            : Route.preview("the document that the upsert would insert is not known to be valid"),
-                    overwrites,
-                    null,
-                    List.of());
+            Route way = isValid
+                    ? route
+                    : Route.preview("the document that the upsert would insert is not known to be valid");
+            return new CheckedWrite(write, way, overwrites, null, List.of());
         }
         ValidationResult unloadable = check.whyInsertWouldNotLoad(write);
         if (unloadable != null) {

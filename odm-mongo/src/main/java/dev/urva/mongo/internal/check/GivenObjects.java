@@ -48,11 +48,7 @@ final class GivenObjects {
 
     void validate(Validation validation) {
         Set<String> holders = new LinkedHashSet<>(List.of(""));
-        for (String path : given.keySet()) {
-            for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
-                holders.add(path.substring(0, dot));
-            }
-        }
+        given.keySet().forEach(path -> holders.addAll(Paths.holdersOf(path)));
         for (String path : holders) {
             for (Node node : path.isEmpty()
                     ? List.<Node>of(plan.root())

@@ -13,7 +13,6 @@ import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.send.WriteSender;
-import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.BatchOutcome;
@@ -74,7 +73,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
         try {
             return new WriteSender(store).send(toInsert(preview.insert()));
         } catch (UniqueViolationException e) {
-            if (Transactions.isActive(store.session())
+            if (store.isInTransaction()
                     || store.wire(write.settings())
                                     .matches(write.filter())
                                     .onlyIds()
@@ -131,7 +130,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
                 sendTo(ids.subList(from, Math.min(ids.size(), from + DOCUMENTS_AT_ONCE)), total);
             }
         } catch (ValidationException | StrictModeException | VersionConflictException e) {
-            throw total.matched > 0 && !Transactions.isActive(store.session()) ? stoppedPartWay(store, e) : e;
+            throw total.matched > 0 && !store.isInTransaction() ? stoppedPartWay(store, e) : e;
         }
         if (total.unmetConcern != null) {
             throw total.unmetConcern;
@@ -154,7 +153,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
         together.values().removeIf(each -> !WriteSender.fitsOneCommand(each));
         total.items.clear();
         new WriteSender(store).sendAll(together, write.settings().with(Setting.ORDERED, false), total);
-        if (total.error != null || Transactions.isActive(store.session())) {
+        if (total.error != null || store.isInTransaction()) {
             total.throwIfEnded(true);
         }
         pinned.forEach((index, each) -> {

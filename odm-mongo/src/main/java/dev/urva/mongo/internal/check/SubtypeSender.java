@@ -18,7 +18,7 @@ import org.bson.RawBsonDocument;
 record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
     WriteOutcome send() {
         Settings settings = checked.write().settings();
-        Wire<?> wire = sender.store().wire(settings);
+        Wire wire = sender.store().wire(settings);
         wire.requireAnswer("This update differs by subtype, and must know what it matched");
         if (!checked.write().many()) {
             return sendToFirst(sender.store(), wire);
@@ -47,7 +47,7 @@ record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
     }
 
     /** Finds the first match, and sends its subtype's write. */
-    private WriteOutcome sendToFirst(Store<?> store, Wire<?> wire) {
+    private WriteOutcome sendToFirst(Store<?> store, Wire wire) {
         BsonDocument matches = anyOf(
                 checked.parts().stream().map(part -> part.write().filter()).toList());
         Retries retries = new Retries(store);

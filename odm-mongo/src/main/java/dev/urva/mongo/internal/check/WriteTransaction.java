@@ -23,7 +23,7 @@ record WriteTransaction(Store<?> store, Settings settings) {
 
     /** Runs work that commits as a whole or not at all, and does not retry for long what is too big for the server. */
     <R> R run(Supplier<R> work) {
-        boolean joins = Transactions.isActive(store.session());
+        boolean joins = store.isInTransaction();
         AtomicInteger overruns = new AtomicInteger();
         return store.backend
                 .transactions()

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.filter;
 
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
 import java.util.Collection;
 import java.util.List;
@@ -99,6 +100,24 @@ public final class Clauses {
     /** The same in the plainest spelling, which alone spares the server its planner. */
     public static BsonDocument oneOf(String path, List<BsonValue> values) {
         return values.size() == 1 ? new BsonDocument(path, exactly(values.get(0))) : in(path, values);
+    }
+
+    /** Returns a filter with other names for the paths that it and its logical parts ask about. */
+    public static BsonDocument mapPaths(BsonDocument filter, UnaryOperator<String> rename) {
+        BsonDocument renamed = new BsonDocument();
+        filter.forEach((key, condition) -> {
+            if (LOGICAL.contains(key) && condition instanceof BsonArray parts) {
+                renamed.put(key, Bsons.map(parts, part -> mapPaths(part.asDocument(), rename)));
+            } else {
+                renamed.put(rename.apply(key), condition);
+            }
+        });
+        return renamed;
+    }
+
+    /** The same for one path, and those that lie in it. */
+    public static BsonDocument renamed(BsonDocument filter, String from, String to) {
+        return mapPaths(filter, path -> Paths.isWithin(path, from) ? to + path.substring(from.length()) : path);
     }
 
     /** Converts each filter in the operand of a logical operator, unless they are marked {@link #asStored}. */

@@ -178,10 +178,8 @@ public final class FormerForms {
                 .anyMatch(node -> Nodes.reachable(node).stream()
                         .anyMatch(each ->
                                 hasFormerValues(each) || (each != node && !each.declared.formerNames.isEmpty())));
-        boolean inArray = false;
-        for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
-            inArray |= plan.resolve(path.substring(0, dot)).node() instanceof ArrayNode;
-        }
+        boolean inArray = Paths.holdersOf(path).stream()
+                .anyMatch(holder -> plan.resolve(holder).node() instanceof ArrayNode);
         if (holdsFormer || (inArray && !StoredPaths.former(plan, path).isEmpty())) {
             throw cannotAllowFor("An expression on path `" + Display.line(path) + "`");
         }

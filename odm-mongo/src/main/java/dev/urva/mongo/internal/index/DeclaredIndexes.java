@@ -15,7 +15,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonString;
@@ -60,7 +59,7 @@ record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
     }
 
     private void add(Blueprint.IndexSpec spec, String prefix, BsonDocument only) {
-        BsonDocument keys = codecs.renderKeys(prefixed(codecs.render(spec.keys()), prefix));
+        BsonDocument keys = codecs.renderKeys(prefixed(spec.keys(), prefix));
         String name = keys.entrySet().stream()
                 .map(key -> key.getKey() + "_" + Bsons.plain(key.getValue()))
                 .collect(Collectors.joining("_"));
@@ -70,7 +69,7 @@ record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
             index.put("weights", codecs.renderKeys(weights));
         }
         Bson given = spec.partialFilter();
-        BsonDocument asked = given == null ? new BsonDocument() : prefixed(codecs.render(given), prefix);
+        BsonDocument asked = given == null ? new BsonDocument() : prefixed(given, prefix);
         BsonDocument partial = Clauses.both(FilterCaster.cast(codecs.plan(), asked), only);
         // The server takes either sparse or partial, so the first is said through the second.
         if (!partial.isEmpty()
@@ -98,16 +97,8 @@ record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
         return index.clone().append("name", new BsonString(nameOf(index) + suffix));
     }
 
-    private static BsonDocument prefixed(BsonDocument clause, String prefix) {
-        BsonDocument result = new BsonDocument();
-        clause.forEach((key, value) -> {
-            if (key.startsWith("$") && value instanceof BsonArray parts) {
-                result.put(key, Bsons.map(parts, part -> prefixed(part.asDocument(), prefix)));
-            } else {
-                result.put(Paths.join(prefix, key), value);
-            }
-        });
-        return result;
+    private BsonDocument prefixed(Bson clause, String prefix) {
+        return Clauses.mapPaths(codecs.render(clause), path -> Paths.join(prefix, path));
     }
 
     static String nameOf(BsonDocument index) {

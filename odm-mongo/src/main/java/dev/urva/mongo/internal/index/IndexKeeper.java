@@ -17,6 +17,7 @@ import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -28,8 +29,6 @@ import org.jspecify.annotations.Nullable;
  * touched the collection, and other writers queue behind it, so inside such a transaction it gets one short try and no more.
  */
 public final class IndexKeeper {
-    /** The names of the declared indexes that do not exist, and of the existing ones that are not declared. */
-    public record Difference(List<String> missing, List<String> undeclared) {}
 
     /** A failed automatic build, and when it failed. */
     private record Failure(RuntimeException error, long nanos) {}
@@ -99,17 +98,19 @@ public final class IndexKeeper {
         isBuilt = true;
     }
 
-    public Difference diff() {
-        return swap(null).difference();
+    /** Reports the names of the declared indexes that do not exist, and of the existing ones that are not declared. */
+    public <R> R diff(BiFunction<List<String>, List<String>, R> report) {
+        return swap(null).difference(report);
     }
 
     private IndexSwap swap(@Nullable ClientSession session) {
         return new IndexSwap(catalogFor(session), declared, List.copyOf(plan.spec.shardKey));
     }
 
-    public Difference sync(@Nullable ClientSession session, boolean dropUndeclared) {
+    public <R> R sync(
+            @Nullable ClientSession session, boolean dropUndeclared, BiFunction<List<String>, List<String>, R> report) {
         IndexSwap swap = swap(session);
-        Difference found = swap.difference();
+        R found = swap.difference(report);
         if (dropUndeclared) {
             new CollectionSetup(catalogFor(session), options).create();
             change(swap::run);

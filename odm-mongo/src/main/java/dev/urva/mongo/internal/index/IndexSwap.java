@@ -7,6 +7,7 @@ import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
@@ -56,8 +57,8 @@ final class IndexSwap {
         return DeclaredIndexes.nameOf(one).equals(DeclaredIndexes.nameOf(other));
     }
 
-    IndexKeeper.Difference difference() {
-        return new IndexKeeper.Difference(
+    <R> R difference(BiFunction<List<String>, List<String>, R> report) {
+        return report.apply(
                 missing.stream().map(DeclaredIndexes::nameOf).toList(),
                 undeclared.stream().map(DeclaredIndexes::nameOf).toList());
     }

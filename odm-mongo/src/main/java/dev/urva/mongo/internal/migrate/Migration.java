@@ -16,7 +16,6 @@ import dev.urva.internal.validate.CompiledValidator;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.renew.Rewriter;
 import dev.urva.mongo.internal.scope.ModelScope;
-import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.MigrationProgress;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.Versions;
@@ -35,7 +34,7 @@ public record Migration(
         Plan plan, Codec<Document> documents, @Nullable UnaryOperator<Document> edit) {
     /** It does not wait for the indexes, since a unique one may be possible only afterwards. */
     public static MigrationProgress run(Store<?> store, Settings settings, @Nullable UnaryOperator<Document> edit) {
-        if (Transactions.isActive(store.session())) {
+        if (store.isInTransaction()) {
             throw new IllegalStateException("A migration commits as it goes, so it cannot run in a transaction");
         }
         store.wire(settings).requireAnswer("A migration must know which of its writes found their documents unchanged");

@@ -80,7 +80,7 @@ public final class PipelineNames {
         return stages.stream().map(stage -> updateStage(stage, names)).toList();
     }
 
-    private static Stream<String> pathsIn(@Nullable BsonValue paths) {
+    public static Stream<String> pathsIn(@Nullable BsonValue paths) {
         return Bsons.oneOrMany(paths)
                 .filter(BsonValue::isString)
                 .map(path -> path.asString().getValue());

@@ -37,7 +37,7 @@ record Positions(Store<?> store, Write write) {
             return clauses.size() == 1
                             && array.stream().allMatch(name -> Paths.index(name) < 0)
                             && isPositive(clauses.get(0), path)
-                    ? renamed(clauses.get(0), path, OperatorPreview.WRAPPED)
+                    ? Clauses.renamed(clauses.get(0), path, OperatorPreview.WRAPPED)
                     : null;
         }
         if (!segment.startsWith("$[") || !(write.operation() instanceof Operation.Update update)) {
@@ -47,7 +47,7 @@ record Positions(Store<?> store, Write write) {
         return update.arrayFilters().stream()
                 .filter(filter -> Clauses.pathsIn(filter).anyMatch(path -> Paths.isWithin(path, identifier)))
                 .findFirst()
-                .map(filter -> renamed(filter, identifier, OperatorPreview.ELEMENT))
+                .map(filter -> Clauses.renamed(filter, identifier, OperatorPreview.ELEMENT))
                 .orElse(null);
     }
 
@@ -60,18 +60,6 @@ record Positions(Store<?> store, Write write) {
                         ? condition.asDocument().size() == 1
                                 && POSITIVE.contains(condition.asDocument().getFirstKey())
                         : !condition.isArray());
-    }
-
-    private static BsonDocument renamed(BsonDocument filter, String from, String to) {
-        BsonDocument renamed = new BsonDocument();
-        filter.forEach((key, condition) -> {
-            if (Clauses.LOGICAL.contains(key)) {
-                renamed.put(key, Bsons.map(condition.asArray(), part -> renamed(part.asDocument(), from, to)));
-            } else {
-                renamed.put(Paths.isWithin(key, from) ? to + key.substring(from.length()) : key, condition);
-            }
-        });
-        return renamed;
     }
 
     /** Returns the position that {@code $} stands for in an array of a match. Where no one condition decides, the server is asked. */

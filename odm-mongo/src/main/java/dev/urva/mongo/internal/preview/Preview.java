@@ -63,7 +63,7 @@ public final class Preview {
     /** Shows the matches of a filter for the only write; unless that is for many, the first in its order. */
     public void forEachMatch(BsonDocument filter, Consumer<Shown> visitor) {
         Write write = writes.get(0);
-        Wire<?> wire = store.wire(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1));
+        Wire wire = store.wire(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1));
         List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument(
                 "$match",
                 suitsAggregation(filter)

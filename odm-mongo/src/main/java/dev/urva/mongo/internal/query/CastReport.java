@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers the cast failures of one command. */
 public final class CastReport {
-    private static final Node NUMBER = new ScalarNode(new Declaration(), Basic.NUMBER);
+    public static final Node NUMBER = new ScalarNode(new Declaration(), Basic.NUMBER);
 
     /** The members of a GeoJSON object that are text. */
     private static final Set<String> GEO_TEXTS = Set.of("type", "crs");

@@ -1,7 +1,6 @@
 package dev.urva.mongo.internal.query;
 
 import dev.urva.internal.codec.PlanCodec;
-import dev.urva.internal.codec.Reading;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.MapNode;
@@ -46,14 +45,14 @@ public final class Projector {
     public record View<R>(PlanCodec<R> codec, BsonDocument projection, Map<String, List<String>> sources) {
         public R read(RawBsonDocument stored) {
             if (sources.isEmpty()) {
-                return codec.read(stored, Reading.LOAD);
+                return codec.read(stored, null);
             }
             BsonDocument fields = Bsons.tree(stored);
             sources.forEach((name, others) -> others.stream()
                     .filter(stored::containsKey)
                     .findFirst()
                     .ifPresent(other -> fields.putIfAbsent(name, stored.get(other))));
-            return codec.read(Bsons.raw(fields), Reading.LOAD);
+            return codec.read(Bsons.raw(fields), null);
         }
 
         /** The top-level paths that it needs one of, for each field. */
@@ -130,7 +129,7 @@ public final class Projector {
         if (asked == null && hidden().paths().isEmpty()) {
             return null;
         }
-        if (!plan.binding.tracksChanges()) {
+        if (plan.isTyped()) {
             throw new IllegalArgumentException(
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
         }

@@ -183,15 +183,13 @@ public final class Linker implements Decoder.Links {
         // A link back to an open document, or one too deep for the stack, gets an object whose own links are stand-ins.
         // For a link back, that object is completed once its document has been read.
         if (open.containsKey(key) || open.size() >= Limits.DEPTH) {
-            Object early =
-                    open.getOrDefault(key, Optional.empty()).orElseGet(() -> store.codec.read(document, Reading.LOAD));
+            Object early = open.getOrDefault(key, Optional.empty()).orElseGet(() -> store.codec.read(document, null));
             open.replace(key, Optional.of(early));
             return early;
         }
         open.put(key, Optional.empty());
         try {
-            Object decoded = store.codec.made(Decoder.read(store.basePlan, document, Reading.LOAD, this), document);
-            Object whole = Lifecycle.loaded(store.plan, decoded);
+            Object whole = Lifecycle.loaded(store.plan, store.codec.read(document, this));
             Object value = Checkpoint.reunited(
                     store.basePlan, requireNonNull(open.get(key)).orElse(whole), whole);
             made.put(key, value);

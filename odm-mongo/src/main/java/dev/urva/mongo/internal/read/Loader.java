@@ -4,7 +4,6 @@ import dev.urva.document.Doc;
 import dev.urva.error.StoredValueException;
 import dev.urva.hook.Event;
 import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
@@ -161,9 +160,9 @@ public final class Loader<T> {
     private T read(RawBsonDocument stored, @Nullable Linker linker) {
         T decoded = linker != null
                 ? store.type.cast(linker.read(store, stored))
-                : store.codec.read(store.projector.visible(stored, hiddenPaths), Reading.LOAD);
+                : store.codec.read(store.projector.visible(stored, hiddenPaths), null);
         // A document remembers by itself what it was read from.
-        Object id = store.basePlan.binding.lastRead(decoded) != null ? null : store.basePlan.valueOf(decoded, Plan.ID);
+        Object id = decoded instanceof Doc ? null : store.basePlan.valueOf(decoded, Plan.ID);
         if (id != null) {
             store.loads.remember(id, stored);
             Plan plan = store.basePlan.planOf(decoded);

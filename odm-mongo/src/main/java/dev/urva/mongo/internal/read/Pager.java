@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.LimitExceededException;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
@@ -22,7 +21,6 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -41,7 +39,7 @@ final class Pager<T> {
     private final Settings settings;
     private final int size;
 
-    private final Wire<T> wire;
+    private final Wire wire;
     private final Loader<T> loader;
     private final BsonDocument sort;
     private final boolean isFormat1;
@@ -86,7 +84,9 @@ final class Pager<T> {
         if (!direction.isNumber()
                 || target.holdsHidden()
                 || target.holdsSensitive()
-                || nodesAlong(path).anyMatch(ArrayNode.class::isInstance)) {
+                || Stream.concat(Paths.holdersOf(path).stream(), Stream.of(path))
+                        .flatMap(each -> store.plan.resolve(each).nodes().stream())
+                        .anyMatch(ArrayNode.class::isInstance)) {
             throw cannotPage(
                     path,
                     "a page token holds the sort values, so each must be a single value that is neither hidden nor sensitive");
@@ -100,13 +100,6 @@ final class Pager<T> {
                                 + "` leaves out a value that the page token needs; load it");
             }
         });
-    }
-
-    private Stream<Node> nodesAlong(String path) {
-        List<String> segments = List.of(Paths.split(path));
-        return IntStream.rangeClosed(1, segments.size())
-                .mapToObj(end -> store.plan.resolve(String.join(".", segments.subList(0, end))))
-                .flatMap(target -> target.nodes().stream());
     }
 
     <P> P read(BsonDocument filter, BiFunction<List<T>, @Nullable String, P> page) {

@@ -2,11 +2,11 @@ package dev.urva.mongo.internal.read;
 
 import dev.urva.error.LimitExceededException;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.References;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.PathWalk;
 import dev.urva.mongo.internal.settings.Setting;
@@ -102,7 +102,7 @@ public final class Populator<T> {
         for (String path : lookups.keySet()) {
             for (Object model : referencesAt(path)) {
                 needed.add(path);
-                if (model instanceof References.NamedBy named) {
+                if (model instanceof Declaration.NamedBy named) {
                     needed.add(Paths.join(holderOf(path), named.sibling()));
                 }
             }
@@ -121,7 +121,7 @@ public final class Populator<T> {
     void requireTargets() {
         for (String path : lookups.keySet()) {
             referencesAt(path).stream()
-                    .filter(model -> !(model instanceof References.NamedBy))
+                    .filter(model -> !(model instanceof Declaration.NamedBy))
                     .forEach(store::referred);
             backReferencesAt(path).forEach(reference -> store.referred(reference.model()));
         }

@@ -108,14 +108,14 @@ public final class QueryContext implements Query {
         }
     }
 
-    Wire<?> wire() {
+    Wire wire() {
         return store.wire(settings);
     }
 
     /** Returns the find for the query as the hooks have left it. */
     FindCommand find(@Nullable BsonDocument projection) {
         BsonDocument cast = castFilter();
-        Wire<?> wire = wire();
+        Wire wire = wire();
         wire.requireSortable(cast);
         return wire.find(cast).projection(projection);
     }

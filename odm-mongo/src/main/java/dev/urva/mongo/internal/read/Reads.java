@@ -146,7 +146,7 @@ public record Reads<T>(Store<T> store, Settings given) {
     public Optional<T> findCurrent(Object id, AtomicReference<RawBsonDocument> whole) {
         BsonDocument byId = store.scope.byId(requireNonNull(id, "id"));
         return query(Event.FIND_ONE, byId).run(query -> {
-            Wire<?> wire = query.wire();
+            Wire wire = query.wire();
             // An id in today's form takes the server's fast path, so the other forms wait for a miss.
             whole.set(wire.current(query.castFilter()));
             List<BsonValue> ids = whole.get() == null ? store.formsOfId(id) : List.of();
@@ -190,7 +190,7 @@ public record Reads<T>(Store<T> store, Settings given) {
                 Node node = readerOf(nodes, stored);
                 Object value = stored.isNull() ? null : visibleValue(path, node, stored, hiddenPaths);
                 if (value instanceof Miscast) {
-                    throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()));
+                    throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()), null);
                 }
                 if (value != null && !boxed.isInstance(value)) {
                     throw new ClassCastException("Path `" + Display.line(path) + "` holds a "

@@ -7,19 +7,18 @@ import dev.urva.document.Ref;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.References;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.LoadedRef;
 import dev.urva.internal.track.PopulatedTargets;
 import dev.urva.internal.walk.PathWalk;
-import dev.urva.internal.walk.Rewriting;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
@@ -38,20 +37,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Populates a field that holds references, with one find for each model that they lead to. */
 final class ReferencePopulator {
-    /** Gives a mapped object's references a place for their targets. They are new, as the old ones may be shared. */
-    private static final Rewriting FRESH_REFERENCES = new Rewriting(false) {
-        @Override
-        protected boolean enters(Node node) {
-            return true;
-        }
-
-        @Override
-        protected Object leaf(Node node, Object value, int level, boolean open) {
-            return value instanceof Ref<?> ref && !(value instanceof LoadedRef loaded && !loaded.isPopulated())
-                    ? new LoadedRef(ref.id())
-                    : value;
-        }
-    };
 
     private final List<String> path;
     private final Settings options;
@@ -83,10 +68,10 @@ final class ReferencePopulator {
         }
         Node node = plan.nodes[slot];
         PathWalk.requireLoaded(path, plan.valueAt(holder, slot));
-        if (node.innermost().declared.reference instanceof References.NamedBy named) {
+        if (node.innermost().declared.reference instanceof Declaration.NamedBy named) {
             PathWalk.requireLoaded(path, plan.valueAt(holder, plan.slotOfInput(named.sibling())));
         }
-        Object model = References.modelOf(node, plan, holder);
+        Object model = plan.modelOf(node, holder);
         if (model != null) {
             referencesIn(node, plan.valueAt(holder, slot))
                     .forEach(held -> ids.computeIfAbsent(model, unused -> new ArrayList<>())
@@ -147,7 +132,7 @@ final class ReferencePopulator {
     Object fill(Plan plan, Object holder) {
         int slot = slotIn(plan);
         Function<Object, @Nullable Target> found =
-                slot < 0 ? null : targets.get(References.modelOf(plan.nodes[slot], plan, holder));
+                slot < 0 ? null : targets.get(plan.modelOf(plan.nodes[slot], holder));
         Object held = slot < 0 ? null : Miscast.visible(plan.valueAt(holder, slot));
         if (found == null || held == null || held instanceof NoValue) {
             return holder;
@@ -175,7 +160,7 @@ final class ReferencePopulator {
         Object whole = held instanceof ChosenReferences earlier
                 ? ((ArrayNode) node).finish(new ArrayList<>(earlier.standIns()))
                 : held;
-        Object fresh = requireNonNull(FRESH_REFERENCES.value(node, whole, 1, false));
+        Object fresh = PathWalk.editMembers(node, whole, ReferencePopulator::unpopulated);
         List<Object> references = referencesIn(node, fresh);
         references.forEach(ref -> ((LoadedRef) ref).populate(valueOf.apply(ref)));
         if (!chooses) {
@@ -193,6 +178,13 @@ final class ReferencePopulator {
                     + " copies it, so a save would lose the others");
         }
         return filled;
+    }
+
+    /** Gives a mapped object's reference a place for its target. It is new, as the old one may be shared. */
+    private static Object unpopulated(Node node, Object value) {
+        return value instanceof Ref<?> ref && !(value instanceof LoadedRef loaded && !loaded.isPopulated())
+                ? new LoadedRef(ref.id())
+                : value;
     }
 
     private Stream<Object> chosen(List<Object> references, Function<Object, @Nullable Target> found) {

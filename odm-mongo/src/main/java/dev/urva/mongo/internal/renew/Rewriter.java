@@ -14,7 +14,6 @@ import dev.urva.internal.track.Changes;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.send.WriteSender;
-import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.MigrationProgress;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
@@ -173,7 +172,7 @@ public final class Rewriter {
     private boolean suitOneStatement(List<Rewrite> rewrites) {
         if (rewrites.size() == 1
                 || store.backend.server().isEmbedded()
-                || Transactions.isActive(store.session())
+                || store.isInTransaction()
                 || rewrites.stream().mapToLong(Rewrite::bytes).sum() > Limits.DOCUMENT_BYTES / 2) {
             return false;
         }
@@ -237,8 +236,7 @@ public final class Rewriter {
             return new Write(store.basePlan, sending, match, new Operation.Replace(rewrite.after(), true));
         }
         BsonDocument update =
-                Step.updateOf(Step.of(Changes.between(Bsons.tree(rewrite.before()), Bsons.tree(rewrite.after()))
-                        .all()));
+                Step.updateOf(Step.of(Changes.between(Bsons.tree(rewrite.before()), Bsons.tree(rewrite.after()))));
         Write write = new Write(store.basePlan, sending, match, new Operation.Verbatim(update));
         if (update.isEmpty() || !WriteSender.fitsOneCommand(write)) {
             throw new LimitExceededException(

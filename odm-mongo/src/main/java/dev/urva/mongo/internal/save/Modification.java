@@ -70,7 +70,7 @@ public record Modification<T>(Store<T> store, Settings settings) {
         Object id = base.valueOf(loaded, Plan.ID);
         Object version = Versions.of(base, loaded);
         T edited = requireNonNull(edit.apply(loaded), "The function must return the value to store");
-        if (base.binding.lastRead(loaded) != null && edited != loaded) {
+        if (!base.isTyped() && edited != loaded) {
             throw new IllegalArgumentException("The function must return the document that it was given");
         }
         if (!Objects.deepEquals(id, base.valueOf(edited, Plan.ID))) {

@@ -13,10 +13,8 @@ import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
-import dev.urva.internal.codec.Reading;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.lifecycle.Stamper;
-import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Plan;
@@ -56,8 +54,7 @@ final class ObjectSave extends Save {
     }
 
     private Stored read(RawBsonDocument bytes) {
-        return new Stored(
-                bytes, new PlanCodec<>(store.basePlan, Object.class, store.collectionName).read(bytes, Reading.LOAD));
+        return new Stored(bytes, new PlanCodec<>(store.basePlan, Object.class, store.collectionName).read(bytes, null));
     }
 
     private @Nullable Stored readCurrent(Object object) {
@@ -174,7 +171,7 @@ final class ObjectSave extends Save {
     private Object undrafted(Object value) {
         Blueprint spec = store.basePlan.planOf(value).spec;
         Object earlier = Versions.with(store.basePlan, value, heldVersion);
-        return spec.updatedAt == null ? earlier : Stamps.with(store.basePlan, earlier, spec.updatedAt, heldTime);
+        return spec.updatedAt == null ? earlier : Stamper.with(store.basePlan, earlier, spec.updatedAt, heldTime);
     }
 
     private SaveUpdate draft(Object value, Stored current) {
@@ -206,7 +203,7 @@ final class ObjectSave extends Save {
         }
         requireImmutablesKept(renewed, target, before, after);
         Object saved = ValueStamps.ofChanged(plan, value, target, stamper);
-        List<Step> steps = Step.of(Changes.between(stored, target).all());
+        List<Step> steps = Step.of(Changes.between(stored, target));
         return new SaveUpdate(saved, new Revision(plan, base, LoadExtent.WHOLE, steps), true, null);
     }
 

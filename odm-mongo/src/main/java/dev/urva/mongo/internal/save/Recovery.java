@@ -8,7 +8,7 @@ import dev.urva.document.Doc;
 import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.lifecycle.Checkpoint;
-import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.DocImpl;
@@ -69,13 +69,13 @@ final class Recovery {
     }
 
     private @Nullable PendingWrite noteOn(Object value) {
-        return (PendingWrite) (value instanceof DocImpl doc ? doc.pendingWrite() : store.pendingWrites.get(value));
+        return (PendingWrite) (value instanceof DocImpl doc ? doc.pendingWrite : store.pendingWrites.get(value));
     }
 
     /** Keeps a note under a value, in place of any other; null keeps none. */
     private void keep(Object value, @Nullable PendingWrite note) {
         if (value instanceof DocImpl doc) {
-            doc.setPendingWrite(note);
+            doc.pendingWrite = note;
         } else if (note == null) {
             store.pendingWrites.remove(value);
         } else {
@@ -158,7 +158,7 @@ final class Recovery {
                 ? given
                 : Versions.with(plan, given, unstored.first().saved.versionBefore());
         Object id = unstored.saved.id();
-        return id != null && plan.valueOf(value, Plan.ID) == null ? Stamps.with(plan, value, Plan.ID, id) : value;
+        return id != null && plan.valueOf(value, Plan.ID) == null ? Stamper.with(plan, value, Plan.ID, id) : value;
     }
 
     /** Throws if the write that was taken for not stored may have arrived after all. */
@@ -174,7 +174,7 @@ final class Recovery {
             return;
         }
         PendingWrite note = noteOn(given);
-        if (!Transactions.isActive(store.session())) {
+        if (!store.isInTransaction()) {
             keep(given, null);
         }
         store.backend.transactions().onEnd(store.session(), outcome -> {
@@ -253,9 +253,7 @@ final class Recovery {
 
     private @Nullable PendingWrite failed(Object value, SentWrite sent, WriteOutcome.Status status) {
         // In a transaction, a failed command takes everything with it.
-        if (status == WriteOutcome.Status.REFUSED
-                || status == WriteOutcome.Status.MISSED
-                || Transactions.isActive(store.session())) {
+        if (status == WriteOutcome.Status.REFUSED || status == WriteOutcome.Status.MISSED || store.isInTransaction()) {
             checkpoint.setStored(false);
             return null;
         }

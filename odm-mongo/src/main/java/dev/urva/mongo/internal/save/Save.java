@@ -20,9 +20,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.check.CheckedWrite;
-import dev.urva.mongo.internal.check.ValueCheck;
 import dev.urva.mongo.internal.executor.WriteExecutor;
-import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
@@ -163,9 +161,9 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         if (validates) {
             Lifecycle.requireUnstamped(rules, given);
         }
-        ValueCheck check = new ValueCheck(rules, settings, validator());
+
         if (isBatchInsert) {
-            return check.of(begin(), Validation.Depth.FULL, null);
+            return validator().forWrite(rules, settings.enforces(), begin(), Validation.Depth.FULL, null);
         }
         boolean modifiedOnly = remembersEdits()
                 && !settings.enforces()
@@ -173,7 +171,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         Validation.Depth depth = modifiedOnly ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
         // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
         putsBack = !remembersEdits();
-        return check.of(begin(), validates ? depth : null, valid -> {
+        return validator().forWrite(rules, settings.enforces(), begin(), validates ? depth : null, valid -> {
             putsBack = true;
             return hooks.pre(Event.SAVE, children.pre(store.basePlan, valid));
         });
@@ -247,7 +245,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         }
         WriteOutcome outcome = executor.run(insertion.write());
         recovery().reportAndLook(value, insertion.sent(), outcome);
-        if (outcome.error() instanceof UniqueViolationException && !Transactions.isActive(store.session())) {
+        if (outcome.error() instanceof UniqueViolationException && !store.isInTransaction()) {
             recovery().requireStillUnstored();
         }
         outcome.orThrow();

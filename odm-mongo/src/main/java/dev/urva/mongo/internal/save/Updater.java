@@ -7,7 +7,6 @@ import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.send.Retries;
-import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
@@ -27,7 +26,7 @@ final class Updater {
 
     private final Save save;
     private final Store<?> store;
-    private final Wire<?> wire;
+    private final Wire wire;
     private final Recovery recovery;
     private SaveUpdate update;
 
@@ -66,8 +65,8 @@ final class Updater {
         boolean fenced = update.revision().fences().isEmpty() || (wire.isAcknowledged() && !mayStarve);
         CheckedWrite merging = merging(fenced);
         // Writing only if the document is unchanged spares a preview, but on a busy document it may never succeed.
-        boolean needsPreview = merging.way() == Route.Way.PREVIEW
-                || (merging.way() == Route.Way.GUARDS && Transactions.isActive(store.session()));
+        boolean needsPreview =
+                merging.way() == Route.Way.PREVIEW || (merging.way() == Route.Way.GUARDS && store.isInTransaction());
         return (needsPreview && isStrict && isWhole() && wire.isAcknowledged())
                 ? send(ifUnchanged(false), true)
                 : send(merging, fenced);

@@ -76,11 +76,6 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
                         SubtypeConditions.named(plan, filter, requireNonNull(plan.spec.discriminatorKey)), plan);
     }
 
-    /** Returns the conditions that send a command to a document's shard alone. A path that is not stored is matched by null. */
-    public BsonDocument shardKeyOf(BsonDocument stored) {
-        return shardKeyOf(List.of(stored));
-    }
-
     /** The same for the shards of several. They are empty if no key is declared. */
     public BsonDocument shardKeyOf(List<? extends BsonDocument> documents) {
         BsonDocument conditions = new BsonDocument();
@@ -98,7 +93,9 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
 
     public DocumentKey keyOf(BsonDocument stored) {
         return new DocumentKey(
-                requireNonNull(stored.get(Plan.ID)), shardKeyOf(stored), conditionOn(basePlan.variantOf(stored)));
+                requireNonNull(stored.get(Plan.ID)),
+                shardKeyOf(List.of(stored)),
+                conditionOn(basePlan.variantOf(stored)));
     }
 
     /** Returns the condition that a document loads as a subtype. */

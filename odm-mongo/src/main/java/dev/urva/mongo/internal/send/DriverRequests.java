@@ -54,7 +54,7 @@ final class DriverRequests {
         BsonDocument unchanged = write.match().unchanged();
         filter = unchanged == null ? write.filter() : Clauses.both(write.filter(), isStill(store, unchanged));
         body = write.operation().body();
-        Wire<?> wire = store.wire(settings);
+        Wire wire = store.wire(settings);
         hint = wire.hint();
         sort = wire.sort();
     }

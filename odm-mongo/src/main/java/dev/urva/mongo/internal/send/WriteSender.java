@@ -17,8 +17,8 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
-import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.Wire;
 import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
@@ -92,7 +92,7 @@ public record WriteSender(Store<?> store) {
      * @return whether the server applied them all
      */
     public boolean sendAll(Map<Integer, Write> writes, Settings settings, BatchOutcome outcome) {
-        boolean inTransaction = Transactions.isActive(store.session());
+        boolean inTransaction = store.isInTransaction();
         Set<Integer> outdated = inTransaction ? outdatedAmong(writes) : Set.of();
         List<Integer> indexes = new ArrayList<>(writes.size());
         List<WriteModel<RawBsonDocument>> models = new ArrayList<>(writes.size());
@@ -156,8 +156,7 @@ public record WriteSender(Store<?> store) {
             int index = indexes.get(error.getIndex());
             RuntimeException cause = ServerErrors.ofItem(store.indexes, bulk, error);
             Write write = requireNonNull(writes.get(index));
-            boolean missed =
-                    write.isEdit() && REFUSED_ID.contains(error.getCode()) && !Transactions.isActive(store.session());
+            boolean missed = write.isEdit() && REFUSED_ID.contains(error.getCode()) && !store.isInTransaction();
             outcome.items.put(
                     index, missed ? WriteOutcome.MISSED : WriteOutcome.failed(WriteOutcome.Status.REFUSED, cause));
         }
@@ -211,9 +210,9 @@ public record WriteSender(Store<?> store) {
         return session == null ? to.bulkWrite(models, options) : to.bulkWrite(session, models, options);
     }
 
-    private <R> R call(Settings settings, DriverCalls.Call<R> call) {
+    private <R> R call(Settings settings, Wire.Call<R> call) {
         try {
-            return new DriverCalls(store, settings).write(call);
+            return store.wire(settings).write(call);
         } catch (BsonMaximumSizeExceededException e) {
             throw Limits.documentTooLarge(e);
         } catch (MongoException e) {

@@ -5,7 +5,6 @@ import dev.urva.document.Doc;
 import dev.urva.document.Ref;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Decoder;
-import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.path.ErrorSources;
@@ -170,8 +169,7 @@ public final class ModelAccess<T> {
     /** Gives objects that have only the projected fields, and that the model therefore refuses to store. */
     public Stream<T> findPartial(Bson filter, BsonDocument projection, Option... options) {
         return reads(options).findPart(filter, projection, (stored, linker) -> {
-            Object decoded = store.codec.made(Decoder.read(store.basePlan, stored, Reading.LOAD, linker), stored);
-            T value = store.type.cast(Lifecycle.loaded(store.plan, decoded));
+            T value = store.type.cast(Lifecycle.loaded(store.plan, store.codec.read(stored, linker)));
             store.partials.put(value, true);
             return value;
         });
@@ -185,7 +183,7 @@ public final class ModelAccess<T> {
 
     /** Makes an object of a stored document, and runs its load hooks. */
     public Object load(RawBsonDocument stored) {
-        return Lifecycle.loaded(store.plan, store.codec.read(stored, Reading.LOAD));
+        return Lifecycle.loaded(store.plan, store.codec.read(stored, null));
     }
 
     /** As {@link Model#patch}, but {@code then} gets the patched value and returns the one to save. */
@@ -228,7 +226,8 @@ public final class ModelAccess<T> {
             if (value instanceof Miscast) {
                 throw store.codec.unfit(
                         Bsons.plain(stored.get(Plan.ID)),
-                        Validation.castErrors(plan.names[slot], plan.nodes[slot], value, declared.sensitive));
+                        Validation.castErrors(plan.names[slot], plan.nodes[slot], value, declared.sensitive),
+                        null);
             }
             value = value == NoValue.ABSENT && !declared.generated ? Caster.defaultOf(plan.nodes[slot], 1) : value;
             value = value == NoValue.ABSENT && declared.loadedDefault != null

@@ -9,7 +9,6 @@ import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Stamper;
-import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
@@ -122,7 +121,7 @@ record UpdateStamps(
         Node node = plan.resolve(path).node();
         Object stamp = node == null || touches(path) ? null : source.get();
         if (node != null && stamp != null) {
-            put(operator, path, report.stored(path, node, false, Stamps.fitting(node, stamp)));
+            put(operator, path, report.stored(path, node, false, Stamper.fitting(node, stamp)));
         }
     }
 

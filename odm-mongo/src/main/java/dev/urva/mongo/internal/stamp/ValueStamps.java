@@ -10,7 +10,6 @@ import dev.urva.error.ValidatorError;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Stamper;
-import dev.urva.internal.lifecycle.Stamps;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
@@ -32,10 +31,10 @@ public final class ValueStamps {
         Node id = spec.paths.get(Plan.ID);
         boolean lacksId = plan.valueOf(value, Plan.ID) == null;
         if (id != null && id.declared.defaultValue != null && lacksId) {
-            value = Stamps.with(plan, value, Plan.ID, Caster.defaultOf(id, 1));
+            value = Stamper.with(plan, value, Plan.ID, Caster.defaultOf(id, 1));
         }
         if (spec.versionKey != null && isUnset(plan, value, spec.versionKey)) {
-            value = Stamps.with(plan, value, spec.versionKey, isPrimitive(plan, spec.versionKey) ? 1 : 0);
+            value = Stamper.with(plan, value, spec.versionKey, isPrimitive(plan, spec.versionKey) ? 1 : 0);
         }
         if (value instanceof Doc) {
             stamper.onDocuments(plan.root(), value);
@@ -44,26 +43,26 @@ public final class ValueStamps {
         boolean restamps = spec.creationMayChange && (lacksId || spec.versionKey != null);
         Object author = spec.author.get();
         if (spec.createdAt != null && stamper.isOn() && (restamps || isUnset(plan, value, spec.createdAt))) {
-            value = Stamps.with(plan, value, spec.createdAt, stamper.now().get());
+            value = Stamper.with(plan, value, spec.createdAt, stamper.now().get());
         }
         if (spec.createdBy != null && author != null && (restamps || isUnset(plan, value, spec.createdBy))) {
-            value = Stamps.with(plan, value, spec.createdBy, author);
+            value = Stamper.with(plan, value, spec.createdBy, author);
         }
         if (spec.updatedBy != null && author != null && spec.stampsChangeOnInsert) {
-            value = Stamps.with(plan, value, spec.updatedBy, author);
+            value = Stamper.with(plan, value, spec.updatedBy, author);
         }
         return spec.updatedAt == null
                         || !spec.stampsChangeOnInsert
                         || !stamper.stampsChange(!spec.creationMayChange && !isUnset(plan, value, spec.updatedAt))
                 ? value
-                : Stamps.with(plan, value, spec.updatedAt, stamper.now().get());
+                : Stamper.with(plan, value, spec.updatedAt, stamper.now().get());
     }
 
     /** A replacement is stamped as a new value is, but always with the time of this change. */
     public static Object ofReplacement(Plan plan, Object given, Stamper stamper) {
         Object value = ofNew(plan, given, stamper);
         return stamper.isOn() && plan.spec.updatedAt != null
-                ? Stamps.with(plan, value, plan.spec.updatedAt, stamper.now().get())
+                ? Stamper.with(plan, value, plan.spec.updatedAt, stamper.now().get())
                 : value;
     }
 
@@ -84,7 +83,7 @@ public final class ValueStamps {
         Object value = to;
         for (String name : Arrays.asList(spec.createdAt, spec.createdBy, spec.updatedAt)) {
             value = name != null && wanted.test(name)
-                    ? Stamps.with(base, value, name, base.valueOf(from, name))
+                    ? Stamper.with(base, value, name, base.valueOf(from, name))
                     : value;
         }
         return value;
@@ -109,7 +108,7 @@ public final class ValueStamps {
         if (name == null) {
             return given;
         }
-        Object value = Stamps.with(plan, given, name, stamp.get());
+        Object value = Stamper.with(plan, given, name, stamp.get());
         document.put(name, Encoder.toBson(requireNonNull(plan.spec.paths.get(name)), plan.valueOf(value, name)));
         return value;
     }

@@ -6,7 +6,7 @@ import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.change.Step;
 import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.lifecycle.Stamps;
+import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -47,7 +47,7 @@ public final class Versions {
     /** Sets a value's version, if its plan has one. */
     public static Object with(Plan base, Object value, @Nullable Object version) {
         String key = base.planOf(value).spec.versionKey;
-        return key == null ? value : Stamps.with(base, value, key, version);
+        return key == null ? value : Stamper.with(base, value, key, version);
     }
 
     /** Returns the condition that the version, if the plan has one, is as in a stored document. Null also matches an absent one. */
@@ -91,7 +91,7 @@ public final class Versions {
             }
         } else if (key != null && (must || guards)) {
             steps.add(Step.raising(key));
-            Stamps.with(doc.plan, doc, key, doc.getLong(key, 0) + 1);
+            Stamper.with(doc.plan, doc, key, doc.getLong(key, 0) + 1);
         }
     }
 

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * without its transaction knowing.
  */
 public record FindCommand(
-        Wire<?> wire,
+        Wire wire,
         MongoCollection<RawBsonDocument> from,
         BsonDocument filter,
         @Nullable BsonDocument projection) {
@@ -33,28 +33,28 @@ public record FindCommand(
     }
 
     public @Nullable RawBsonDocument first() {
-        return wire.calls.<@Nullable RawBsonDocument>read(
+        return wire.<@Nullable RawBsonDocument>read(
                 from, (collection, session) -> find(collection, session).first());
     }
 
     /** Reads all matches; {@code expected} is how many to ask for at once. */
     public List<RawBsonDocument> list(int expected) {
-        return wire.calls.read(
+        return wire.read(
                 from,
                 (collection, session) ->
                         find(collection, session).batchSize(expected).into(new ArrayList<>()));
     }
 
     public Cursor<RawBsonDocument> cursor(int batchSize) {
-        return wire.calls.open(from, (collection, session) -> {
+        return wire.open(from, (collection, session) -> {
             FindIterable<RawBsonDocument> matches = find(collection, session).batchSize(batchSize);
-            return wire.calls.timesEachBatch() ? matches.timeoutMode(TimeoutMode.ITERATION) : matches;
+            return wire.timesEachBatch() ? matches.timeoutMode(TimeoutMode.ITERATION) : matches;
         });
     }
 
     private FindIterable<RawBsonDocument> find(
             MongoCollection<RawBsonDocument> collection, @Nullable ClientSession session) {
-        Settings settings = wire.calls.settings();
+        Settings settings = wire.settings();
         return (session == null ? collection.find(filter) : collection.find(session, filter))
                 .collation(settings.get(Setting.COLLATION))
                 .hint(wire.hint())

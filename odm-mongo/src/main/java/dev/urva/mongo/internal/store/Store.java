@@ -15,6 +15,7 @@ import dev.urva.mongo.internal.index.IndexKeeper;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.scope.ModelScope;
+import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.schema.Schema;
@@ -163,13 +164,17 @@ public final class Store<T> {
         return boundSession != null ? boundSession : backend.transactions().currentSession();
     }
 
+    public boolean isInTransaction() {
+        return Transactions.isActive(session());
+    }
+
     /** Whether a transaction is running that the caller started, and whose end we never see. */
     public boolean isInCallersTransaction() {
         return backend.transactions().isCallers(session());
     }
 
-    public Wire<T> wire(Settings settings) {
-        return new Wire<>(this, settings);
+    public Wire wire(Settings settings) {
+        return new Wire(this, settings);
     }
 
     /** Returns a value in stored form; empty if it has none as it stands. */

@@ -2,11 +2,16 @@ package dev.urva.mongo.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
+import com.mongodb.MongoException;
+import com.mongodb.MongoOperationTimeoutException;
 import com.mongodb.ReadConcern;
+import com.mongodb.ReadPreference;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.AggregateIterable;
 import com.mongodb.client.ChangeStreamIterable;
+import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
+import com.mongodb.client.MongoIterable;
 import com.mongodb.client.cursor.TimeoutMode;
 import com.mongodb.client.model.CountOptions;
 import com.mongodb.client.model.EstimatedDocumentCountOptions;
@@ -28,7 +33,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonMinKey;
@@ -38,22 +42,14 @@ import org.bson.RawBsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
-/** The reads of one operation, with its options applied. */
-public final class Wire<T> {
-    private final Store<T> store;
-    private final Settings settings;
-    final DriverCalls calls;
-    private final @Nullable BsonDocument hint;
-
-    public Wire(Store<T> store, Settings settings) {
-        this.store = store;
-        this.settings = settings;
-        this.calls = new DriverCalls(store, settings);
-        this.hint = keysOf(settings.get(Setting.HINT));
+/** The driver calls of one operation: in its session, under its time limit and other options. A transaction hears if one fails. */
+public record Wire(Store<?> store, Settings settings) {
+    public interface Call<R extends @Nullable Object> {
+        R on(MongoCollection<RawBsonDocument> collection, @Nullable ClientSession session);
     }
 
     public @Nullable BsonDocument hint() {
-        return hint;
+        return keysOf(settings.get(Setting.HINT));
     }
 
     public @Nullable BsonDocument sort() {
@@ -82,7 +78,7 @@ public final class Wire<T> {
     }
 
     /** For a read that the operation makes for its own ends, which takes neither its hint nor its order and range. */
-    private Wire<T> ownLookup() {
+    private Wire ownLookup() {
         return store.wire(settings.keeping(Setting.COLLATION, Setting.TIME_LIMIT, Setting.READ_PREFERENCE));
     }
 
@@ -90,7 +86,7 @@ public final class Wire<T> {
     public boolean isAcknowledged() {
         WriteConcern concern =
                 Objects.requireNonNullElse(settings.get(Setting.WRITE_CONCERN), store.raw.getWriteConcern());
-        return concern.isAcknowledged() || Transactions.isActive(store.session());
+        return concern.isAcknowledged() || store.isInTransaction();
     }
 
     /** Refuses {@code w=0}; {@code need} says who must know what. */
@@ -106,7 +102,7 @@ public final class Wire<T> {
 
     /** The documents that a write with these options would find. */
     public FindCommand matches(BsonDocument filter) {
-        return new FindCommand(this, calls.latest(), filter, null);
+        return new FindCommand(this, latest(), filter, null);
     }
 
     /** Reads a document as a write would find it, whatever the read preference and read concern. */
@@ -135,7 +131,7 @@ public final class Wire<T> {
 
     /** The same for several ids, and those that the operation's collation takes for them. With fewer than expected, all shards are asked. */
     public List<RawBsonDocument> currentAll(Collection<BsonValue> ids, int expected, BsonDocument shardKeys) {
-        BsonDocument byIds = new BsonDocument(Plan.ID, new BsonDocument("$in", new BsonArray(List.copyOf(ids))));
+        BsonDocument byIds = Clauses.in(Plan.ID, ids);
         // Where one id can stand for several, their number does not show that all were found.
         boolean narrows = !shardKeys.isEmpty()
                 && (settings.get(Setting.COLLATION) == null || ids.stream().noneMatch(Bsons::holdsText));
@@ -148,21 +144,21 @@ public final class Wire<T> {
     public long count(BsonDocument filter) {
         CountOptions options = new CountOptions()
                 .collation(settings.get(Setting.COLLATION))
-                .hint(hint)
+                .hint(hint())
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
-        return calls.read(
+        return read(
                 store.raw,
                 (c, s) -> s == null ? c.countDocuments(filter, options) : c.countDocuments(s, filter, options));
     }
 
     /** The server has no estimate of a part of a collection, nor inside a session. */
     public long estimateCount(BsonDocument filter) {
-        if (!filter.isEmpty() || hint != null || store.session() != null) {
+        if (!filter.isEmpty() || hint() != null || store.session() != null) {
             return count(filter);
         }
         EstimatedDocumentCountOptions options =
                 new EstimatedDocumentCountOptions().maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
-        return calls.read(store.raw, (c, s) -> c.estimatedDocumentCount(options));
+        return read(store.raw, (c, s) -> c.estimatedDocumentCount(options));
     }
 
     public List<BsonValue> distinct(String path, BsonDocument filter) {
@@ -171,13 +167,13 @@ public final class Wire<T> {
                     .map(group -> requireNonNull(group.get(Plan.ID)))
                     .toList();
         }
-        return calls.read(
+        return read(
                 store.raw,
                 (c, s) -> (s == null
                                 ? c.distinct(path, filter, BsonValue.class)
                                 : c.distinct(s, path, filter, BsonValue.class))
                         .collation(settings.get(Setting.COLLATION))
-                        .hint(hint)
+                        .hint(hint())
                         .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
                         .map(value -> Objects.requireNonNullElse(value, BsonNull.VALUE))
                         .into(new ArrayList<BsonValue>()));
@@ -189,24 +185,24 @@ public final class Wire<T> {
 
     /** Runs a pipeline on the documents as a write would find them. */
     public Cursor<RawBsonDocument> aggregateLatest(List<BsonDocument> pipeline) {
-        return aggregation(calls.latest(), pipeline, 0);
+        return aggregation(latest(), pipeline, 0);
     }
 
     /** A batch size of zero leaves that to the server. */
     private Cursor<RawBsonDocument> aggregation(
             MongoCollection<RawBsonDocument> from, List<BsonDocument> pipeline, int batchSize) {
         boolean writes = pipeline.stream().anyMatch(stage -> stage.containsKey("$out") || stage.containsKey("$merge"));
-        return calls.open(from, (c, s) -> {
+        return open(from, (c, s) -> {
             AggregateIterable<RawBsonDocument> results = (s == null ? c.aggregate(pipeline) : c.aggregate(s, pipeline))
                     .collation(settings.get(Setting.COLLATION))
-                    .hint(hint)
+                    .hint(hint())
                     .hintString(settings.get(Setting.HINT_NAME))
                     .allowDiskUse(settings.get(Setting.ALLOW_DISK_USE))
                     .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
             if (batchSize > 0) {
                 results.batchSize(batchSize);
             }
-            return calls.timesEachBatch() && !writes ? results.timeoutMode(TimeoutMode.ITERATION) : results;
+            return timesEachBatch() && !writes ? results.timeoutMode(TimeoutMode.ITERATION) : results;
         });
     }
 
@@ -222,8 +218,7 @@ public final class Wire<T> {
                         "$facet", new BsonDocument("none", Bsons.array(new BsonDocument("$limit", new BsonInt32(1))))),
                 new BsonDocument("$replaceRoot", new BsonDocument("newRoot", Bsons.literal(document)))));
         pipeline.addAll(stages);
-        return calls.latest()
-                .aggregate(pipeline, BsonDocument.class)
+        return latest().aggregate(pipeline, BsonDocument.class)
                 .collation(settings.get(Setting.COLLATION))
                 .into(new ArrayList<>());
     }
@@ -242,5 +237,80 @@ public final class Wire<T> {
             changes = changes.startAfter(settings.get(Setting.START_AFTER));
         }
         return new Cursor<>(changes.cursor(), outsideAnyTransaction -> {});
+    }
+
+    /** The collection as a write finds it, whatever the read preference and read concern. */
+    private MongoCollection<RawBsonDocument> latest() {
+        return store.raw.withReadPreference(ReadPreference.primary()).withReadConcern(ReadConcern.LOCAL);
+    }
+
+    /** With the client's {@code timeoutMS}, the driver ignores a call's {@code maxTime}. */
+    private boolean hasClientTimeout() {
+        return store.raw.getTimeout(TimeUnit.MILLISECONDS) != null;
+    }
+
+    /** Whether a cursor needs telling that a timeout is for each batch, and not for its reader's work as well. */
+    boolean timesEachBatch() {
+        return hasClientTimeout() && !store.isInTransaction();
+    }
+
+    <R extends @Nullable Object> R read(MongoCollection<RawBsonDocument> from, Call<R> call) {
+        ClientSession session = store.session();
+        try {
+            if (Transactions.isActive(session)) {
+                Transactions.requireReadable(requireNonNull(session));
+                store.indexes.prepare(session);
+                MongoCollection<RawBsonDocument> primary = from.withReadPreference(ReadPreference.primary());
+                return hasClientTimeout() ? clocked(primary, session, call) : call.on(primary, session);
+            }
+            MongoCollection<RawBsonDocument> chosen = settings.get(Setting.READ_PREFERENCE) == null
+                    ? from
+                    : from.withReadPreference(settings.get(Setting.READ_PREFERENCE));
+            return call.on(hasClientTimeout() ? limited(chosen) : chosen, session);
+        } catch (MongoException e) {
+            store.backend.transactions().doomOwn(session, e);
+            throw e;
+        }
+    }
+
+    <S> Cursor<S> open(MongoCollection<RawBsonDocument> from, Call<MongoIterable<S>> call) {
+        ClientSession session = store.session();
+        return new Cursor<>(
+                read(from, (collection, in) -> call.on(collection, in).cursor()),
+                error -> store.backend.transactions().doomOwn(session, error));
+    }
+
+    /** Makes a call that writes. Its errors are the caller's to translate, and to tell the transaction of. */
+    public <R> R write(Call<R> call) {
+        WriteConcern concern = settings.get(Setting.WRITE_CONCERN);
+        MongoCollection<RawBsonDocument> collection = concern == null ? store.raw : store.raw.withWriteConcern(concern);
+        ClientSession session = store.session();
+        if (!Transactions.isActive(session)) {
+            return call.on(limited(collection), session);
+        }
+        Transactions.requireAlive(requireNonNull(session));
+        store.indexes.prepare(session);
+        return clocked(collection, session, call);
+    }
+
+    private MongoCollection<RawBsonDocument> limited(MongoCollection<RawBsonDocument> collection) {
+        return settings.get(Setting.TIME_LIMIT) == null
+                ? collection
+                : collection.withTimeout(settings.timeLimitMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    /** In a transaction the driver takes no timeout for one call, so one that was too slow is taken back afterwards. */
+    private <R extends @Nullable Object> R clocked(
+            MongoCollection<RawBsonDocument> collection, @Nullable ClientSession session, Call<R> call) {
+        long start = System.nanoTime();
+        R result = call.on(collection, session);
+        if (settings.get(Setting.TIME_LIMIT) != null
+                && TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start) > settings.timeLimitMillis()) {
+            MongoException late = new MongoOperationTimeoutException("A command took more than its time limit of "
+                    + settings.timeLimitMillis() + " ms, so its transaction cannot commit");
+            store.backend.transactions().doom(session, late);
+            throw late;
+        }
+        return result;
     }
 }

@@ -54,8 +54,6 @@ import org.jspecify.annotations.Nullable;
 /** Casts an update by the schema. The input is never changed. */
 public final class UpdateCaster {
 
-    private static final ScalarNode ANY_NUMBER = new ScalarNode(new Declaration(), Basic.NUMBER);
-
     private final Plan plan;
     private final boolean upsert;
     private final Stamper stamper;
@@ -345,7 +343,7 @@ public final class UpdateCaster {
         if (!isNumeric && node instanceof MixedNode && operand.isNumber()) {
             return operand;
         }
-        Node number = stored != null && isNumeric ? new ScalarNode(amountOf(node), stored) : ANY_NUMBER;
+        Node number = stored != null && isNumeric ? new ScalarNode(amountOf(node), stored) : CastReport.NUMBER;
         Object value = report.cast(path, number, target.sensitive(), operand, 1);
         if (value == null || !(isNumeric || node instanceof MixedNode)) {
             report.refuse(path, node, operand, "arithmetic needs a numeric path and a number");

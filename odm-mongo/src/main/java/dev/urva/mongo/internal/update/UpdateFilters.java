@@ -163,10 +163,7 @@ final class UpdateFilters {
     private String narrowerOperator(Place place, SubtypeBranch fork) {
         String identifier = "subtype" + arrayFilters.size();
         BsonDocument own = Objects.requireNonNullElseGet(arrayFilterOf(place.identifier()), BsonDocument::new);
-        BsonDocument renamed = new PathNames(path -> Paths.isWithin(path, place.identifier())
-                        ? identifier + path.substring(place.identifier().length())
-                        : path)
-                .filter(own);
+        BsonDocument renamed = Clauses.renamed(own, place.identifier(), identifier);
         arrayFilters.add(Clauses.both(
                 renamed, SubtypeConditions.of(Paths.join(identifier, place.rest()), fork.base(), fork.owners())));
         return "$[" + identifier + "]";

@@ -25,8 +25,8 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
+import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.check.ValueCheck;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.names.PathNames;
@@ -142,9 +142,11 @@ public record WriteCaster(Store<?> store, Settings settings) {
         for (Effect effect : Effect.of(fromHooks)) {
             value = changedByHook(plan, value, effect);
         }
-        boolean hasOwnId = plan.valueOf(value, Plan.ID) != null && !plan.binding.hasMadeUpId(given);
+        // An id that was made up for a new document says nothing of which one is meant.
+        boolean hasOwnId = plan.valueOf(value, Plan.ID) != null
+                && !(given instanceof DocImpl doc && doc.isNew() && doc.hasGeneratedId());
         value = ValueStamps.ofReplacement(plan, value, store.stamper(settings));
-        value = new ValueCheck(store.plan, settings, ValueValidator.COPYING).of(value, Validation.Depth.FULL, null);
+        value = ValueValidator.COPYING.forWrite(store.plan, settings.enforces(), value, Validation.Depth.FULL, null);
         Match match = Match.of(store.scope.castValues(filter), false, settings.get(Setting.UPSERT));
         return new Write(
                 store.scope.planFor(filter),

@@ -10,6 +10,7 @@ import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Children;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.filter.Clauses;
@@ -17,7 +18,6 @@ import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.read.Loader;
 import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.send.Retries;
-import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
@@ -87,7 +87,7 @@ public record Writes<T>(Store<T> store) {
         }
         WriteOutcome inserted = returnsUpdated ? executor.run(write.onlyInserting()) : WriteOutcome.WRITTEN;
         // Another upsert may have come between. In a transaction, the error has ended it.
-        if (inserted.error() instanceof UniqueViolationException && !Transactions.isActive(store.session())) {
+        if (inserted.error() instanceof UniqueViolationException && !store.isInTransaction()) {
             found = executor.run(write.withoutUpsert()).orThrow().document();
         }
         if (found == null) {
@@ -110,7 +110,7 @@ public record Writes<T>(Store<T> store) {
         if (id == null) {
             throw new IllegalArgumentException("A document needs its _id to be deleted");
         }
-        BsonDocument read = plan.binding.lastRead(given);
+        BsonDocument read = given instanceof DocImpl doc && !doc.isNew() ? doc.seen() : null;
         if (read != null && !plan.binding.isAsStored(given, plan.slotOf(Plan.ID))) {
             throw new IllegalArgumentException("A stored document needs its _id, unchanged, to be deleted");
         }
@@ -136,7 +136,7 @@ public record Writes<T>(Store<T> store) {
     private WriteOutcome deleteStored(Object value, List<BsonValue> ids, Settings hooked, BsonDocument conditions) {
         DocumentKey likely = new DocumentKey(ids.get(0), store.shardKeyOf(List.of(value)), new BsonDocument());
         boolean hasOtherKeys = ids.size() > 1 || !likely.shardKey().isEmpty();
-        Wire<T> wire = store.wire(hooked);
+        Wire wire = store.wire(hooked);
         WriteOutcome outcome = hasOtherKeys && !wire.isAcknowledged()
                 ? WriteOutcome.MISSED
                 : delete(hooked, likely, conditions, false);
@@ -161,7 +161,7 @@ public record Writes<T>(Store<T> store) {
         WriteExecutor executor = new WriteExecutor(store, hooked);
         CheckedWrite delete = executor.prepare(
                 new WriteCaster(store, hooked).delete(null, filter, false).returning(false, loader.projection()));
-        Wire<T> wire = store.wire(hooked);
+        Wire wire = store.wire(hooked);
         if (!loader.mayFail() || !wire.isAcknowledged()) {
             return loader.load(executor.run(delete).orThrow().document());
         }

@@ -3,12 +3,9 @@ package dev.urva.mongo.internal.write;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
-import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.names.PipelineNames;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
@@ -50,14 +47,11 @@ public final class Stages {
     private void read(BsonDocument stage) {
         makesNewDocument |= newRootOf(stage) != null || isInclusion(stage);
         if (stage.containsKey("$unset")) {
-            (stage.get("$unset") instanceof BsonArray paths ? paths : List.of(stage.get("$unset")))
-                    .stream()
-                            .filter(BsonValue::isString)
-                            .forEach(path -> assigned.add(path.asString().getValue()));
+            PipelineNames.pathsIn(stage.get("$unset")).forEach(assigned::add);
         } else if (newRootOf(stage) == null
                 && !stage.isEmpty()
                 && stage.get(stage.getFirstKey()) instanceof BsonDocument fields) {
-            leavesOf(fields).forEach((path, value) -> {
+            Selection.dotted(fields).forEach((path, value) -> {
                 if (!stage.containsKey("$project")
                         || Selection.isExclusion(value)
                         || !(value.isNumber() || value.isBoolean())) {
@@ -75,20 +69,7 @@ public final class Stages {
 
     private static boolean isInclusion(BsonDocument stage) {
         return stage.get("$project") instanceof BsonDocument fields
-                && !leavesOf(fields).values().stream().allMatch(Selection::isExclusion);
-    }
-
-    /** The paths that a stage names, each with its expression. */
-    private static Map<String, BsonValue> leavesOf(BsonDocument fields) {
-        Map<String, BsonValue> leaves = new LinkedHashMap<>();
-        fields.forEach((name, value) -> {
-            if (value instanceof BsonDocument inner && !inner.isEmpty() && !Clauses.isOperators(inner)) {
-                leavesOf(inner).forEach((path, leaf) -> leaves.put(name + "." + path, leaf));
-            } else {
-                leaves.put(name, value);
-            }
-        });
-        return leaves;
+                && !Selection.dotted(fields).values().stream().allMatch(Selection::isExclusion);
     }
 
     /** Returns the stages, changed so that a top-level path, if one is given, outlives the making of a new document. */

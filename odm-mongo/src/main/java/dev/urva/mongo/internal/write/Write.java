@@ -9,7 +9,6 @@ import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import java.util.List;
 import java.util.Set;
-import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -118,6 +117,6 @@ public record Write(
 
     /** Returns an upsert that matches nothing, and so inserts. */
     public Write onlyInserting() {
-        return with(match.narrowed(new BsonDocument(Plan.ID, new BsonDocument("$exists", BsonBoolean.FALSE)), true));
+        return with(match.narrowed(Clauses.exists(Plan.ID, false), true));
     }
 }
