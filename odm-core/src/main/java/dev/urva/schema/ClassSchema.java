@@ -3,7 +3,6 @@ package dev.urva.schema;
 import static java.util.Objects.requireNonNull;
 
 import dev.urva.annotation.Subtypes;
-import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.hook.Event;
 import dev.urva.internal.hook.Hooks;
@@ -381,7 +380,7 @@ public final class ClassSchema<T> {
             mapping.strictCasting = strictCasting;
             mappingSteps.forEach(step -> step.accept(mapping));
             GroupedPlans plans = new GroupedPlans(type, mapping, settings());
-            CompiledSchema schema = new CompiledSchema(following(plans.base()), plans, null);
+            CompiledSchema schema = new CompiledSchema(following(plans.base), plans, null);
             pathRules.forEach(rules -> rules.accept(schema));
             return new ClassSchema<>(copy(null), schema);
         }

@@ -35,12 +35,10 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
     @Override
     public <D> BsonDocument toBsonDocument(Class<D> documentClass, CodecRegistry registry) {
         BsonDocument condition = new BsonDocument(inner, operand.of(value -> encode(value, registry)));
-        if (outer.equals(path)
-                && registry instanceof ModelCodecs codecs
-                && codecs.plan().summary().hasSubtypes) {
-            String stored = codecs.plan().storedPath(path);
+        if (outer.equals(path) && registry instanceof ModelCodecs codecs && codecs.plan.summary().hasSubtypes) {
+            String stored = codecs.plan.storedPath(path);
             // The value has the type of one subtype's field. Cast again by each, it would match the others too.
-            if (!Nodes.castAlike(codecs.plan().resolve(stored).nodes())) {
+            if (!Nodes.castAlike(codecs.plan.resolve(stored).nodes())) {
                 return Clauses.asStored(new BsonDocument(stored, condition));
             }
         }
@@ -57,7 +55,7 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
                     .toBsonDocument(BsonDocument.class, registry)
                     .get("v"));
         }
-        ResolvedPath target = codecs.plan().resolve(codecs.plan().storedPath(path));
+        ResolvedPath target = codecs.plan.resolve(codecs.plan.storedPath(path));
         Node node = target.nodes().size() < 2
                 ? target.node()
                 : target.nodes().stream()

@@ -9,7 +9,6 @@ import java.util.List;
  * @param undeclared the names of the existing indexes that are not declared
  */
 public record IndexDiff(List<String> missing, List<String> undeclared) {
-
     @Override
     public String toString() {
         return "missing " + missing() + ", undeclared " + undeclared();

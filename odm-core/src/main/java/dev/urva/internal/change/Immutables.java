@@ -37,8 +37,11 @@ public final class Immutables {
         return plan.summary().hasImmutables || plan.spec.createdAt != null;
     }
 
-    public static StrictModeException refusal(String path) {
-        return new StrictModeException(path, "is immutable");
+    /** Throws for the path that {@link #changed} has found, if any. */
+    public static void refuse(@Nullable String changed) {
+        if (changed != null) {
+            throw new StrictModeException(changed, "is immutable");
+        }
     }
 
     /** Returns the path of the first one that was changed or removed, or null. Null also stands for an absent value. */

@@ -42,10 +42,6 @@ public record Step(Changes.Operator operator, String path, BsonValue value, bool
         return steps;
     }
 
-    public static Step raising(String versionKey) {
-        return new Step(Changes.Operator.RAISE, versionKey, ONE, false, List.of());
-    }
-
     /** Returns the update operators that take the steps. */
     public static BsonDocument updateOf(List<Step> steps) {
         BsonDocument update = new BsonDocument();

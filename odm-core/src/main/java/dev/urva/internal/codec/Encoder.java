@@ -28,7 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.bson.BsonBinaryWriter;
-import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonType;
 import org.bson.BsonValue;
@@ -98,11 +97,6 @@ public final class Encoder {
         return node instanceof ScalarNode scalar
                 ? scalar.type().toBson(value)
                 : requireNonNull(Bsons.wrap(Caster.mixedScalar(value)));
-    }
-
-    /** Encodes a document or mapped object into a form that can be changed. */
-    public static BsonDocument toTree(Plan plan, Object value) {
-        return Bsons.tree(encode(plan, value));
     }
 
     /** Encodes a document or mapped object. */

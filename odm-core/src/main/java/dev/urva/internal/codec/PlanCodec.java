@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A plan as a driver codec. It runs neither hooks nor rules. */
 public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implements Codec<T> {
-
     @Override
     public Class<T> getEncoderClass() {
         return type;
@@ -36,7 +35,7 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
         if (writer instanceof BsonBinaryWriter) {
             writer.pipe(new BsonBinaryReader(Bsons.bytes(Encoder.encode(plan, value))));
         } else {
-            Bsons.write(writer, Encoder.toTree(plan, value));
+            Bsons.write(writer, Bsons.tree(Encoder.encode(plan, value)));
         }
     }
 

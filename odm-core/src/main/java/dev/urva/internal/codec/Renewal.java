@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
  * original does. What the plan lacks or cannot read stays.
  */
 public record Renewal(boolean namesSubtypes, Consumer<String> superseded) {
-
     /** Returns a tree, which may share parts with the one that is given. */
     public static BsonDocument of(Plan plan, BsonDocument stored) {
         return new Renewal(false, path -> {})

@@ -20,8 +20,6 @@ import java.util.function.UnaryOperator;
 
 /** Takes a whole value through its making, loading and validation, with the hooks in their order. */
 public final class Lifecycle {
-    private static final ValidationResult VALID = ValidationResult.of(List.of(), 0);
-
     private Lifecycle() {}
 
     /** Casts input into a document, or into a mapped object if it can make one. */
@@ -40,7 +38,7 @@ public final class Lifecycle {
     public static ValidationResult validateSync(Plan plan, Object value) {
         boolean screened = CompiledValidator.accepts(plan, value);
         if (screened && !plan.summary().hasCustomRules) {
-            return VALID;
+            return ValidationResult.of(List.of(), 0);
         }
         Object settled = screened ? value : Normalizer.COPYING.of(plan, value);
         return Validation.of(plan, settled, Validation.Depth.SYNC, (node, held) -> false, screened);

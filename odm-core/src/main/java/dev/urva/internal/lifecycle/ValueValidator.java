@@ -22,22 +22,18 @@ import org.jspecify.annotations.Nullable;
 /** Settles and validates a whole value. What a mapped object's stored document holds already is not held to the rules for new input. */
 public final class ValueValidator {
     /** For a check that must leave the caller's objects as they are. */
-    public static final ValueValidator COPYING = new ValueValidator(null, () -> null, Normalizer.COPYING);
+    public static final ValueValidator COPYING = new ValueValidator(null, () -> null);
 
     private final @Nullable Plan plan;
     private final Supplier<@Nullable Object> stored;
     private final Normalizer normalizer;
     private @Nullable Set<Object> found;
 
-    private ValueValidator(@Nullable Plan plan, Supplier<@Nullable Object> stored, @Nullable Normalizer normalizer) {
+    /** For one save. {@code stored} gives the stored document as the class reads it, if any; it is asked only if a question comes up. */
+    public ValueValidator(@Nullable Plan plan, Supplier<@Nullable Object> stored) {
         this.plan = plan;
         this.stored = stored;
-        this.normalizer = normalizer != null ? normalizer : new Normalizer(true, key -> found().contains(key));
-    }
-
-    /** For one save. {@code stored} gives the stored document as the class reads it, if any; it is asked only if a question comes up. */
-    public static ValueValidator of(Plan plan, Supplier<@Nullable Object> stored) {
-        return new ValueValidator(plan, stored, null);
+        normalizer = plan == null ? Normalizer.COPYING : new Normalizer(true, key -> found().contains(key));
     }
 
     /**

@@ -65,7 +65,7 @@ final class ClassMapper {
         this.mapping = mapping;
         this.constraints = constraints;
         dialect = mapping.dialect;
-        ignored = new IgnoredAnnotations(dialect);
+        ignored = new IgnoredAnnotations(dialect, new LinkedHashSet<>());
     }
 
     /** {@code settings} applies the options and hooks of the model's own class. */
@@ -104,7 +104,7 @@ final class ClassMapper {
                     ? spec.hooks
                     : Hooks.NONE.withChange(Event.VALIDATE, hook).followedBy(spec.hooks);
         }
-        root.ignored = List.copyOf(ignored.found);
+        root.ignored = List.copyOf(ignored.found());
         return root;
     }
 

@@ -51,7 +51,8 @@ public interface Dialect {
         return !isRoot || fields.stream().anyMatch(field -> field.storedName().equals(Plan.ID))
                 ? fields
                 : fields.stream()
-                        .map(field -> field.isPlainId() ? field.storedAs(Plan.ID) : field)
+                        .map(field ->
+                                field.isPlainId() ? new Property(field.field(), field.type(), Plan.ID, true) : field)
                         .toList();
     }
 

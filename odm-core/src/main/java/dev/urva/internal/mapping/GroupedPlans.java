@@ -30,7 +30,10 @@ public final class GroupedPlans {
 
     private final Function<Groups, Blueprint.Builder> compiler;
     private final Map<Choice, Plan> plans = new ConcurrentHashMap<>();
-    private final Plan base;
+
+    /** The plan with the constraints that both inserts and later writes keep. Rules that are added to it reach the others. */
+    public final Plan base;
+
     private final Plan forInserts;
     private final Plan forUpdates;
 
@@ -45,11 +48,6 @@ public final class GroupedPlans {
         plans.put(new Choice(shared, false), base);
         forInserts = chosen(mapping.insertGroups, true);
         forUpdates = chosen(mapping.updateGroups, false);
-    }
-
-    /** The plan with the constraints that both inserts and later writes keep. Rules that are added to it reach the others. */
-    public Plan base() {
-        return base;
     }
 
     /** Null stands for the model's own groups. */

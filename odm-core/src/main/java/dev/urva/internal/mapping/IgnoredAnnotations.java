@@ -18,7 +18,6 @@ import java.lang.reflect.Parameter;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,7 +31,7 @@ import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the annotations of a class that have no effect in Urva, and says for each what to do instead. */
-final class IgnoredAnnotations {
+record IgnoredAnnotations(Dialect dialect, Set<String> found) {
     private static final List<String> OTHER_MAPPERS = List.of(
             "org.springframework.data.annotation.",
             "org.springframework.data.mongodb.",
@@ -70,13 +69,6 @@ final class IgnoredAnnotations {
         add("PersistenceCreator PersistenceConstructor", "add @BsonCreator", BsonCreator.class);
         add("AlsoLoad", "add @FormerNames", FormerNames.class);
         add("Sharded ShardKeys", "use ClassSchema.Builder.shardKey, and remove it");
-    }
-
-    final Set<String> found = new LinkedHashSet<>();
-    private final Dialect dialect;
-
-    IgnoredAnnotations(Dialect dialect) {
-        this.dialect = dialect;
     }
 
     private static void add(String names, String advice, Class<?>... signs) {

@@ -185,10 +185,6 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
         return field.getName();
     }
 
-    Property storedAs(String name) {
-        return new Property(field, type, name, isStored);
-    }
-
     boolean isPlainId() {
         return name().equals("id") && isStored() && !type.has(BsonProperty.class);
     }

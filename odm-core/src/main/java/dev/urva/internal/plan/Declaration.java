@@ -10,7 +10,6 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -101,13 +100,6 @@ public final class Declaration implements Cloneable {
         } catch (CloneNotSupportedException e) {
             throw new AssertionError(e);
         }
-    }
-
-    /** The names besides its own that the path may be stored under, in the order in which they count. */
-    public List<String> otherNames() {
-        return hasForeignName && !formerNames.contains(Plan.ID)
-                ? Stream.concat(formerNames.stream(), Stream.of(Plan.ID)).toList()
-                : formerNames;
     }
 
     /** Returns what was stored before for one of today's texts. */

@@ -77,10 +77,12 @@ public final class Nodes {
 
     /** Whether a node itself, its values or its keys have former names, or a former stored form. */
     public static boolean hasFormerNames(Node node) {
-        return node.declared.hasChosenForm
-                || !node.declared.formerNames.isEmpty()
-                || !node.declared.formerValues.isEmpty()
-                || (node instanceof MapNode map && map.key() != null && hasFormerNames(map.key()));
+        return node.declared.hasChosenForm || !node.declared.formerNames.isEmpty() || hasFormerValues(node);
+    }
+
+    public static boolean hasFormerValues(Node node) {
+        return !node.declared.formerValues.isEmpty()
+                || (node instanceof MapNode map && map.key() != null && map.key().hasFormerValues);
     }
 
     /** Whether some nodes are certain to store any input in the same way. */

@@ -25,6 +25,11 @@ public final class Paths {
         return prefix.isEmpty() ? name : name.isEmpty() ? prefix : prefix + "." + name;
     }
 
+    /** Returns a path without its last segment; empty at the top level. */
+    public static String holderOf(String path) {
+        return path.substring(0, Math.max(0, path.lastIndexOf('.')));
+    }
+
     /** Returns the paths that a path lies in, the outermost first. */
     public static List<String> holdersOf(String path) {
         List<String> holders = new ArrayList<>();

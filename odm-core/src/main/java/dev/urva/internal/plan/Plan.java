@@ -165,10 +165,10 @@ public final class Plan {
 
     /** Returns the names besides its own that a slot may be stored under, in the order in which they count. */
     public List<String> otherNames(int slot) {
-        List<String> all = nodes[slot].declared.otherNames();
-        return all.isEmpty()
-                ? all
-                : all.stream().filter(name -> slotOfOtherName(name) == slot).toList();
+        List<String> former = nodes[slot].declared.formerNames;
+        return nodes[slot].declared.hasForeignName && slotOfOtherName(ID) == slot && !former.contains(ID)
+                ? Stream.concat(former.stream(), Stream.of(ID)).toList()
+                : former;
     }
 
     /** Returns the name under which a stored object has a slot's value; its own if there is none. */

@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What is derived from a plan and everything below it, so that hot paths can skip work. It lasts until a rule is added. */
 public final class PlanSummary {
-
     /** Whether storing a value can refuse or change it. A document casts what it is given at once. */
     public final boolean adjusts;
 

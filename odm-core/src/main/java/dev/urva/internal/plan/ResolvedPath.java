@@ -85,7 +85,7 @@ public record ResolvedPath(
                 passed.stream().anyMatch(node -> node.declared.sensitive),
                 passed.stream().anyMatch(node -> node.declared.hidden),
                 direct,
-                passed.stream().anyMatch(node -> !node.declared.otherNames().isEmpty())
+                passed.stream().anyMatch(node -> node.declared.hasForeignName || !node.declared.formerNames.isEmpty())
                         || keys.stream().anyMatch(key -> key.node().hasFormerValues),
                 List.copyOf(order),
                 List.copyOf(keys));

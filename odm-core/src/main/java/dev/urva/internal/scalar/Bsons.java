@@ -110,10 +110,6 @@ public final class Bsons {
         return value instanceof BsonValue bson ? bson : null;
     }
 
-    public static BsonValue read(BsonReader reader) {
-        return CODEC.decode(reader, DECODING);
-    }
-
     public static void write(BsonWriter writer, BsonValue value) {
         CODEC.encode(writer, value, ENCODING);
     }

@@ -65,7 +65,7 @@ public final class Changes {
         }
     }
 
-    private final List<Change> all = new ArrayList<>();
+    public final List<Change> all = new ArrayList<>();
     private boolean needsSameVersion;
     private boolean raisesVersion;
     private @Nullable RuntimeException refusal;
@@ -97,10 +97,6 @@ public final class Changes {
         return (TrackedMap) requireNonNull(Decoder.read(DocBinding.MIXED, document, Reading.BARE));
     }
 
-    public List<Change> all() {
-        return all;
-    }
-
     /** Whether the update addresses array positions, which another save may have moved. */
     public boolean needsSameVersion() {
         return needsSameVersion;
@@ -119,8 +115,7 @@ public final class Changes {
         for (Change change : all) {
             String path = change.path();
             Selection.requireMovedWhole(change.value(), path);
-            SubdocumentReplacement.requireCertain(
-                    change.node(), change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
+            SubdocumentReplacement.requireCertain(change.node(), change.value(), path, Paths.holderOf(path));
         }
     }
 

@@ -56,7 +56,7 @@ public final class DocBinding implements Binding {
 
     @Override
     public Object copy(Plan plan, Object holder, Map<Integer, @Nullable Object> changes) {
-        if (!((DocImpl) holder).isWhole()) {
+        if (!Selection.isWhole((DocImpl) holder)) {
             throw new IllegalArgumentException(
                     "The document was loaded only in part, so replacing with it would erase the rest; use save");
         }

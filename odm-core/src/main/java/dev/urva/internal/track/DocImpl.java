@@ -254,11 +254,6 @@ public final class DocImpl extends Slots implements Doc, Container {
         return outdated != null && outdated == seen;
     }
 
-    /** Whether no projection has left anything out. */
-    public boolean isWhole() {
-        return Selection.isWhole(this);
-    }
-
     /** Makes this subdocument go on as another, edited: it is as new as that was, and has changed where it differs from that. */
     void takePlaceOf(DocImpl replaced) {
         if (replaced.identity == null) {

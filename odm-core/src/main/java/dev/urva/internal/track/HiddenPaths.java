@@ -4,14 +4,12 @@ import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -26,10 +24,6 @@ import org.jspecify.annotations.Nullable;
  * @param shown the hidden paths to keep, in which {@code $*} stands for any key
  */
 public record HiddenPaths(Set<Node> holders, List<List<String>> shown) {
-    public static Set<Node> holdersIn(Plan plan) {
-        return Nodes.reachable(plan.root()).stream().filter(Nodes::holdsHidden).collect(Collectors.toUnmodifiableSet());
-    }
-
     /** An array or map of hidden values is hidden as a whole. */
     public static boolean hides(Node node) {
         Node member = node.member();

@@ -143,7 +143,7 @@ public final class Selection {
         return map;
     }
 
-    static boolean isWhole(Container container) {
+    public static boolean isWhole(Container container) {
         return Container.allIn(container).stream()
                 .noneMatch(each -> Node.isPartial(each)
                         || (each instanceof DocImpl doc

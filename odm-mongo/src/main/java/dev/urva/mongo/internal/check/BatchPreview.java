@@ -98,8 +98,8 @@ final class BatchPreview {
         }
         if (operation instanceof Operation.Pipeline pipeline) {
             return path.equals(Plan.ID)
-                    || (!pipeline.given().makesNewDocument()
-                            && pipeline.given().assigned().stream().noneMatch(each -> Paths.overlap(each, path))
+                    || (!pipeline.given().makesNewDocument
+                            && pipeline.given().assigned.stream().noneMatch(each -> Paths.overlap(each, path))
                             && keeps(pipeline.last(), path, fixed));
         }
         if (!(operation instanceof Operation.Update update)) {

@@ -258,7 +258,7 @@ public final class BatchSender {
 
     private boolean comparesTextExactly() {
         if (comparesTextExactly == null) {
-            comparesTextExactly = !store.indexes.catalog().mayHaveDefaultCollation();
+            comparesTextExactly = !store.indexes.catalog.mayHaveDefaultCollation();
         }
         return comparesTextExactly;
     }

@@ -73,8 +73,8 @@ public record CheckStep(Store<?> store) {
     }
 
     private static boolean mayChangeImmutables(Plan plan, Stages stages) {
-        return (stages.makesNewDocument() && Immutables.lieIn(plan))
-                || stages.assigned().stream()
+        return (stages.makesNewDocument && Immutables.lieIn(plan))
+                || stages.assigned.stream()
                         .map(path -> plan.resolve(StoredPaths.today(plan, path)))
                         .anyMatch(target ->
                                 target.immutable() || target.nodes().stream().anyMatch(Immutables::lieIn));

@@ -5,6 +5,7 @@ import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.send.WriteSender;
+import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Write;
 import java.util.Collections;
 import java.util.Comparator;
@@ -45,7 +46,8 @@ public record CheckedWrite(
 
     /** Returns an update of many for its first match that meets a condition. Only without one can it stay an upsert. */
     CheckedWrite forOne(BsonDocument condition) {
-        return with(write.with(write.match().forOne(condition)), List.of());
+        Match first = write.match().narrowed(condition, false, write.upsert() && condition.isEmpty());
+        return with(write.with(first), List.of());
     }
 
     public CheckedWrite withoutUpsert() {

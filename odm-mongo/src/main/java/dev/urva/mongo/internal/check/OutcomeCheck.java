@@ -26,12 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Validates the document that a write would leave. */
 public record OutcomeCheck(Store<?> store) {
-    /** Validates a document exactly as it stands. */
-    public static ValidationResult validate(Plan plan, BsonDocument document) {
-        return validate(plan, document, Reading.EXACT);
-    }
-
-    private static ValidationResult validate(Plan plan, BsonDocument document, Reading reading) {
+    /** Validates a stored document as a whole. */
+    public static ValidationResult validate(Plan plan, BsonDocument document, Reading reading) {
         return Validation.of(plan, Decoder.read(plan, Bsons.raw(document), reading), Validation.Depth.STORED);
     }
 

@@ -3,7 +3,6 @@ package dev.urva.mongo.internal.filter;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.ArrayNode;
-import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
@@ -117,12 +116,7 @@ public final class FormerForms {
     /** Whether a node, or one inside it, has former names or constants. A form of {@code @StoredAs} does not count, as it is there for good. */
     static boolean areDeclaredIn(Node node) {
         return Nodes.reachable(node).stream()
-                .anyMatch(each -> !each.declared.formerNames.isEmpty() || hasFormerValues(each));
-    }
-
-    static boolean hasFormerValues(Node node) {
-        return !node.declared.formerValues.isEmpty()
-                || (node instanceof MapNode map && map.key() != null && map.key().hasFormerValues);
+                .anyMatch(each -> !each.declared.formerNames.isEmpty() || Nodes.hasFormerValues(each));
     }
 
     static IllegalArgumentException cannotAllowFor(String what) {
@@ -177,7 +171,7 @@ public final class FormerForms {
         boolean holdsFormer = plan.resolve(path).nodes().stream()
                 .anyMatch(node -> Nodes.reachable(node).stream()
                         .anyMatch(each ->
-                                hasFormerValues(each) || (each != node && !each.declared.formerNames.isEmpty())));
+                                Nodes.hasFormerValues(each) || (each != node && !each.declared.formerNames.isEmpty())));
         boolean inArray = Paths.holdersOf(path).stream()
                 .anyMatch(holder -> plan.resolve(holder).node() instanceof ArrayNode);
         if (holdsFormer || (inArray && !StoredPaths.former(plan, path).isEmpty())) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -170,7 +171,7 @@ public record StoredFormsFilter(Plan plan, Set<String> renewed) {
         BsonValue operand = requireNonNull(operator.get(name));
         boolean hasPattern = operator.containsKey("$regex")
                 || (operand instanceof BsonArray given && given.stream().anyMatch(BsonValue::isRegularExpression));
-        if (hasPattern && nodes.stream().anyMatch(node -> FormerForms.hasFormerValues(node.pastArrays()))) {
+        if (hasPattern && nodes.stream().anyMatch(node -> Nodes.hasFormerValues(node.pastArrays()))) {
             throw FormerForms.cannotAllowFor("A pattern on path `" + Display.line(path) + "`");
         }
         if (RANGES.contains(name)) {

@@ -24,16 +24,12 @@ import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** Checks the values in an update in their stored form, as a check of the outcome would. */
-final class GivenValues {
+record GivenValues(Validation validation) {
     private static final Scope NO_SCOPE = path -> null;
-
-    private final Validation validation = new Validation(Validation.Depth.STORED, UnaryOperator.identity());
-
-    private GivenValues() {}
 
     /** Returns what is wrong with them, if anything. */
     static @Nullable ValidationException faults(Plan plan, List<Effect> effects, List<UpdatePath> updatePaths) {
-        GivenValues values = new GivenValues();
+        GivenValues values = new GivenValues(new Validation(Validation.Depth.STORED, UnaryOperator.identity()));
         for (int i = 0; i < effects.size(); i++) {
             values.check(effects.get(i), plan.resolve(effects.get(i).path()), updatePaths.get(i));
         }

@@ -108,7 +108,7 @@ final class Guards {
                         path,
                         sizes.ofElement(next.step() == UpdatePath.Step.POSITIONAL ? -1 : Paths.index(next.segment())));
             } else if (first && !(node instanceof ObjectNode object && object.isNested())) {
-                add(path, node instanceof MapNode ? entries(path, sizes) : BsonBoolean.valueOf(sizes.coversAllRules()));
+                add(path, node instanceof MapNode ? entries(path, sizes) : BsonBoolean.valueOf(sizes.coversAllRules));
                 add(
                         path,
                         mayBeMade(index, path.end(), node)

@@ -61,12 +61,10 @@ public record Overwrite(Plan plan, String path) {
 
     /** Throws if the write has changed an immutable value. */
     public void requireKept(BsonDocument before, BsonDocument after) {
-        String changed = path.isEmpty()
-                ? Immutables.changed(plan.root(), "", before, after)
-                : changed(Paths.split(path), 0, "", before, after);
-        if (changed != null) {
-            throw Immutables.refusal(changed);
-        }
+        Immutables.refuse(
+                path.isEmpty()
+                        ? Immutables.changed(plan.root(), "", before, after)
+                        : changed(Paths.split(path), 0, "", before, after));
     }
 
     /** Follows the path through the stored value {@code old} at {@code at}. An element that is set by its position is the same one. */

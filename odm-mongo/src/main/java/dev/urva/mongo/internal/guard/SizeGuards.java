@@ -28,7 +28,9 @@ final class SizeGuards {
     private final BsonValue stored;
     private int min;
     private int max = Integer.MAX_VALUE;
-    private boolean coversAllRules = true;
+
+    /** Whether each rule is on the size or on presence. */
+    boolean coversAllRules = true;
 
     SizeGuards(Node node, BsonValue stored) {
         this.node = node;
@@ -45,11 +47,6 @@ final class SizeGuards {
         }
         // A set has fewer members than its array if some are equal.
         coversAllRules &= min < 2 || !isSet();
-    }
-
-    /** Whether each rule is on the size or on presence. */
-    boolean coversAllRules() {
-        return coversAllRules;
     }
 
     private boolean isSet() {

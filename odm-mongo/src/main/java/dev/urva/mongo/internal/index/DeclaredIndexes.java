@@ -28,7 +28,7 @@ record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
 
     static List<BsonDocument> of(ModelCodecs codecs) {
         DeclaredIndexes indexes = new DeclaredIndexes(codecs, new LinkedHashMap<>());
-        Plan plan = codecs.plan();
+        Plan plan = codecs.plan;
         Nodes.forEachPath(plan, (path, node) -> {
             BsonDocument options = node.declared.index;
             BsonDocument only = subtypeFilter(plan, path);
@@ -70,7 +70,7 @@ record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
         }
         Bson given = spec.partialFilter();
         BsonDocument asked = given == null ? new BsonDocument() : prefixed(given, prefix);
-        BsonDocument partial = Clauses.both(FilterCaster.cast(codecs.plan(), asked), only);
+        BsonDocument partial = Clauses.both(FilterCaster.cast(codecs.plan, asked), only);
         // The server takes either sparse or partial, so the first is said through the second.
         if (!partial.isEmpty()
                 && ExistingIndexes.isSet(index.remove("sparse"))

@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
  * touched the collection, and other writers queue behind it, so inside such a transaction it gets one short try and no more.
  */
 public final class IndexKeeper {
-
     /** A failed automatic build, and when it failed. */
     private record Failure(RuntimeException error, long nanos) {}
 
@@ -38,9 +37,9 @@ public final class IndexKeeper {
     /** How long a failed build is left alone, unless a write needs it. */
     private static final Duration REST = Duration.ofSeconds(30);
 
-    private final Catalog catalog;
+    public final Catalog catalog;
     private final Transactions transactions;
-    private final Plan plan;
+    public final Plan plan;
     private final List<BsonDocument> declared;
     private final BsonDocument options;
 
@@ -60,18 +59,10 @@ public final class IndexKeeper {
             ModelCodecs codecs) {
         this.transactions = transactions;
         this.catalog = new Catalog(database, collection, false);
-        this.plan = codecs.plan();
+        this.plan = codecs.plan;
         this.declared = DeclaredIndexes.of(codecs);
         this.options = CollectionSetup.declaredBy(plan);
         this.automatic = automatic;
-    }
-
-    public Plan plan() {
-        return plan;
-    }
-
-    public Catalog catalog() {
-        return catalog;
     }
 
     /** Whether a write has no build to wait for. */

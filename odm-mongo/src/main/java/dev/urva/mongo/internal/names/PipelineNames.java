@@ -28,29 +28,19 @@ public final class PipelineNames {
     /** Paths that mean what they say: an aggregation has made them, or an update tells them from the stored ones. */
     private final Set<String> literal = new HashSet<>();
 
-    private final Set<String> named = new LinkedHashSet<>();
-    private final Set<String> written = new HashSet<>();
-    private final Set<String> sortedBy = new LinkedHashSet<>();
+    /** The stored paths of the schema that the stages have read. */
+    public final Set<String> named = new LinkedHashSet<>();
+
+    /** The paths of an update, as it spells them. */
+    public final Set<String> written = new HashSet<>();
+
+    public final Set<String> sortedBy = new LinkedHashSet<>();
     private boolean isUnwound;
     private boolean isReshaped;
 
     public PipelineNames(Plan plan) {
         this.plan = plan;
         names = new PathNames(this::stored, PathNames.of(plan).isJavaName());
-    }
-
-    /** The stored paths of the schema that the stages have read. */
-    public Set<String> named() {
-        return named;
-    }
-
-    /** The paths of an update, as it spells them. */
-    public Set<String> written() {
-        return written;
-    }
-
-    public Set<String> sortedBy() {
-        return sortedBy;
     }
 
     private String stored(String path) {

@@ -51,16 +51,16 @@ final class OperatorPreview {
     final Map<String, BsonDocument> matchers = new LinkedHashMap<>();
 
     /** {@code item} keeps its names apart from those of other writes in the same aggregation. */
-    OperatorPreview(Write write, int item, BsonString document) {
+    OperatorPreview(Write write, int item) {
         this.write = write;
         effects = Effect.inOrder(write.operation().body().asDocument());
         prefix = "m" + item + "e";
         for (int index = 0; index < effects.size(); index++) {
-            ask(index, document);
+            ask(index);
         }
     }
 
-    private void ask(int index, BsonString document) {
+    private void ask(int index) {
         Effect effect = effects.get(index);
         List<String> path = List.of(Paths.split(effect.path()));
         if (!effect.isOnArray() && !KNOWN.contains(effect.operator())) {
@@ -70,22 +70,21 @@ final class OperatorPreview {
         for (int depth = 0; depth < path.size(); depth++) {
             BsonDocument matcher = Positions.matcherOf(write, path.subList(0, depth), path.get(depth));
             if (matcher != null) {
-                askForMatches(nameOf(index, depth), document, path.subList(0, depth), matcher);
+                askForMatches(nameOf(index, depth), path.subList(0, depth), matcher);
             }
         }
         if (effect.pullsByCondition()) {
             askForMatches(
                     nameOf(index, path.size()),
-                    document,
                     path,
                     Clauses.isOnFields(effect.operand())
                             ? new BsonDocument(WRAPPED, new BsonDocument("$elemMatch", effect.operand()))
                             : new BsonDocument(ELEMENT, effect.operand()));
-        } else if (Outcomes.of(effect, document) != null) {
+        } else if (Outcomes.of(effect, Preview.DOCUMENT) != null) {
             expressions.put(
                     "v" + index,
                     at(
-                            document,
+                            Preview.DOCUMENT,
                             path,
                             stored -> requireNonNull(
                                     Outcomes.of(effect, isArithmetic(effect) ? Expressions.number(stored) : stored))));
@@ -96,8 +95,8 @@ final class OperatorPreview {
         return prefix + effect + "d" + depth;
     }
 
-    private void askForMatches(String name, BsonString document, List<String> path, BsonDocument matcher) {
-        BsonValue elements = at(document, path, Expressions::elements);
+    private void askForMatches(String name, List<String> path, BsonDocument matcher) {
+        BsonValue elements = at(Preview.DOCUMENT, path, Expressions::elements);
         for (long depth = path.stream().filter(Paths::isPositional).count(); depth > 0; depth--) {
             elements = Expressions.reduce(
                     elements,

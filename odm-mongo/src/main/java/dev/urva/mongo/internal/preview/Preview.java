@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * can pass the size limit.
  */
 public final class Preview {
-    private static final BsonString DOCUMENT = new BsonString("$document");
+    static final BsonString DOCUMENT = new BsonString("$document");
     private static final BsonString ITEM = new BsonString("$item");
 
     /** The name of a document's first row. Those of values sort after it, and those of matched elements before. */
@@ -56,7 +56,7 @@ public final class Preview {
         this.writes = writes;
         for (Write write : writes) {
             boolean hasOperators = write.operation() instanceof Operation.Update || write.isEdit();
-            operators.add(hasOperators ? new OperatorPreview(write, operators.size(), DOCUMENT) : null);
+            operators.add(hasOperators ? new OperatorPreview(write, operators.size()) : null);
         }
     }
 

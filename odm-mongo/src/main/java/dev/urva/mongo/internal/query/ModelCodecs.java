@@ -41,6 +41,7 @@ import org.bson.BsonValue;
 import org.bson.BsonWriter;
 import org.bson.Document;
 import org.bson.UuidRepresentation;
+import org.bson.codecs.BsonValueCodec;
 import org.bson.codecs.Codec;
 import org.bson.codecs.CollectionCodecProvider;
 import org.bson.codecs.DecoderContext;
@@ -54,7 +55,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The registry that a model renders {@link Bson} with: values get the schema's stored form, and typed fields find the plan. */
 public final class ModelCodecs implements CodecRegistry {
-    private final Plan plan;
+    public final Plan plan;
     private final CodecRegistry delegate;
     private final CodecRegistry fallback;
 
@@ -72,10 +73,6 @@ public final class ModelCodecs implements CodecRegistry {
             }
         };
         this.delegate = CodecRegistries.fromProviders(own, fallback, MongoClientSettings.getDefaultCodecRegistry());
-    }
-
-    public Plan plan() {
-        return plan;
     }
 
     /** Renders a filter, update or other clause. The result may be the caller's own object, and must not be changed. */
@@ -238,7 +235,7 @@ public final class ModelCodecs implements CodecRegistry {
 
         @Override
         public T decode(BsonReader reader, DecoderContext context) {
-            Object value = Decoder.read(node, Bsons.read(reader), Reading.LOAD);
+            Object value = Decoder.read(node, new BsonValueCodec().decode(reader, context), Reading.LOAD);
             if (value instanceof Miscast bad) {
                 throw new IllegalArgumentException("A stored value does not fit " + type.getName(), bad.reason());
             }

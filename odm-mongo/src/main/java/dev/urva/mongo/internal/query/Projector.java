@@ -86,7 +86,7 @@ public final class Projector {
     public Projector(ModelCodecs codecs, String collection, ClassSettings schemas) {
         this.schemas = schemas;
         this.codecs = codecs;
-        this.plan = codecs.plan();
+        this.plan = codecs.plan;
         this.collection = collection;
     }
 
@@ -94,7 +94,9 @@ public final class Projector {
     private Hidden hidden() {
         Hidden known = hidden;
         if (known == null) {
-            Set<Node> holders = HiddenPaths.holdersIn(plan);
+            Set<Node> holders = Nodes.reachable(plan.root()).stream()
+                    .filter(Nodes::holdsHidden)
+                    .collect(Collectors.toUnmodifiableSet());
             List<String> found = new ArrayList<>();
             Nodes.forEachPath(plan, (path, node) -> {
                 if (HiddenPaths.hides(node) && found.stream().noneMatch(outer -> Paths.isWithin(path, outer))) {

@@ -36,12 +36,12 @@ public final class Loader<T> {
 
     private final Store<T> store;
     private final Settings settings;
-    private final @Nullable BsonDocument projection;
+    public final @Nullable BsonDocument projection;
     private final @Nullable Selection selection;
     private final @Nullable HiddenPaths hiddenPaths;
     private final Populator<T> populator;
 
-    /** For the results of a query that is sent with {@link #projection()}. */
+    /** For the results of a query that is sent with {@link #projection}. */
     static <T> Loader<T> of(Store<T> store, Settings settings, Collection<String> neededPaths) {
         boolean asksForAll = settings.get(Setting.PROJECTION) == null
                 && settings.get(Setting.SELECTED).isEmpty()
@@ -82,10 +82,6 @@ public final class Loader<T> {
         Loader<T> loader = of(store, settings, List.of());
         loader.populator.requireTargets();
         return loader;
-    }
-
-    public @Nullable BsonDocument projection() {
-        return projection;
     }
 
     /** Whether a stored document can make {@link #load} throw. */

@@ -91,7 +91,7 @@ final class Pager<T> {
                     path,
                     "a page token holds the sort values, so each must be a single value that is neither hidden nor sensitive");
         }
-        Objects.requireNonNullElseGet(loader.projection(), BsonDocument::new).forEach((projected, how) -> {
+        Objects.requireNonNullElseGet(loader.projection, BsonDocument::new).forEach((projected, how) -> {
             if (Paths.overlap(projected, path)
                     && (Selection.isExclusion(how) || !(how.isNumber() || how.isBoolean()))) {
                 throw cannotPage(
@@ -130,7 +130,7 @@ final class Pager<T> {
             if (wanted > 0) {
                 found.addAll(store.wire(settings.with(Setting.SORT, sort).with(Setting.LIMIT, wanted))
                         .find(Clauses.both(filter, stretch))
-                        .projection(loader.projection())
+                        .projection(loader.projection)
                         .list(wanted + 1));
             }
         }

@@ -84,16 +84,12 @@ public final class Populator<T> {
 
     private List<Blueprint.BackReference> backReferencesAt(String path) {
         return store.plan
-                .holdersAt(holderOf(path))
+                .holdersAt(Paths.holderOf(path))
                 .flatMap(Nodes::plansOf)
                 .flatMap(plan ->
                         Stream.ofNullable(plan.spec.backReferences.get(path.substring(path.lastIndexOf('.') + 1))))
                 .distinct()
                 .toList();
-    }
-
-    private static String holderOf(String path) {
-        return path.substring(0, Math.max(0, path.lastIndexOf('.')));
     }
 
     /** The paths that a query must load for this, even if they are hidden or not projected. */
@@ -103,11 +99,11 @@ public final class Populator<T> {
             for (Object model : referencesAt(path)) {
                 needed.add(path);
                 if (model instanceof Declaration.NamedBy named) {
-                    needed.add(Paths.join(holderOf(path), named.sibling()));
+                    needed.add(Paths.join(Paths.holderOf(path), named.sibling()));
                 }
             }
             for (Blueprint.BackReference reference : backReferencesAt(path)) {
-                String local = store.plan.storedPath(Paths.join(holderOf(path), reference.localPath()));
+                String local = store.plan.storedPath(Paths.join(Paths.holderOf(path), reference.localPath()));
                 ReferrerPopulator.singleValuesAt(store.plan, local, path);
                 needed.add(local);
             }

@@ -69,7 +69,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The queries of a model. */
 public record Reads<T>(Store<T> store, Settings given) {
-
     private QueryContext query(Event<Query> event, Bson filter) {
         return new QueryContext(store, event, given, filter);
     }
@@ -77,7 +76,7 @@ public record Reads<T>(Store<T> store, Settings given) {
     public Stream<T> find(Bson filter) {
         return query(Event.FIND, filter).stream(query -> {
             Loader<T> loader = Loader.of(store, query.settings(), List.of());
-            return loader.stream(query.find(loader.projection()).cursor(Cursor.BATCH_SIZE));
+            return loader.stream(query.find(loader.projection).cursor(Cursor.BATCH_SIZE));
         });
     }
 
@@ -131,7 +130,7 @@ public record Reads<T>(Store<T> store, Settings given) {
     public Optional<T> findOne(Bson filter) {
         return query(Event.FIND_ONE, filter).run(query -> {
             Loader<T> loader = Loader.of(store, query.settings(), List.of());
-            FindCommand matches = query.find(loader.projection());
+            FindCommand matches = query.find(loader.projection);
             if (query.settings().get(Setting.ON_UNREADABLE) == null) {
                 return loader.load(matches.first());
             }
@@ -253,7 +252,7 @@ public record Reads<T>(Store<T> store, Settings given) {
             PipelineNames names = new PipelineNames(store.plan);
             List<BsonDocument> later = stages.subList(leadsWithMatch ? 1 : 0, stages.size());
             Collections.copy(later, names.aggregation(later));
-            query.wire().requireUnderstood(match, names.named(), names.sortedBy());
+            query.wire().requireUnderstood(match, names.named, names.sortedBy);
             if (leadsWithMatch) {
                 stages.set(0, new BsonDocument("$match", match));
             } else if (!cast.isEmpty()) {
@@ -282,7 +281,7 @@ public record Reads<T>(Store<T> store, Settings given) {
 
     private ValidationResult checkWithinLimits(RawBsonDocument stored) {
         try {
-            return OutcomeCheck.validate(store.basePlan, stored);
+            return OutcomeCheck.validate(store.basePlan, stored, Reading.EXACT);
         } catch (LimitExceededException e) {
             return ValidationResult.of(
                     List.of(new ValidatorError("limit", "", null, String.valueOf(e.getMessage()), e)), 0);
@@ -301,7 +300,7 @@ public record Reads<T>(Store<T> store, Settings given) {
                         Filters.or(Filters.eq("fullDocument." + key, name), Filters.eq("fullDocument", null)))));
         // Beside the document, the changed values could take an event past 16 MB.
         List<String> unwanted = new ArrayList<>(List.of("updateDescription"));
-        Objects.requireNonNullElseGet(loader.projection(), BsonDocument::new)
+        Objects.requireNonNullElseGet(loader.projection, BsonDocument::new)
                 .keySet()
                 .forEach(hidden -> unwanted.add("fullDocument." + hidden));
         stages.add(Aggregates.project(Projections.exclude(unwanted)));

@@ -37,7 +37,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Populates a field that holds references, with one find for each model that they lead to. */
 final class ReferencePopulator {
-
     private final List<String> path;
     private final Settings options;
     private final Map<Object, List<Object>> ids = new LinkedHashMap<>();

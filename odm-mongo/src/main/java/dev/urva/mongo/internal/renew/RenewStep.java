@@ -124,13 +124,12 @@ public record RenewStep(Plan plan) {
         // No path can name a key that was stored before it was escaped.
         if (plan.resolve(path).keys().stream()
                 .anyMatch(key -> key.text().contains("%")
-                        && plan.resolve(key.path().substring(0, key.path().lastIndexOf('.'))).nodes().stream()
+                        && plan.resolve(Paths.holderOf(key.path())).nodes().stream()
                                 .anyMatch(map -> map.declared.hasChosenForm))) {
             return true;
         }
         if (path.indexOf('.') >= 0
-                && !StoredPaths.former(plan, path.substring(0, path.lastIndexOf('.')))
-                        .isEmpty()) {
+                && !StoredPaths.former(plan, Paths.holderOf(path)).isEmpty()) {
             return true;
         }
         boolean isRenamed = !StoredPaths.former(plan, path).isEmpty();
@@ -149,13 +148,12 @@ public record RenewStep(Plan plan) {
 
     /** The same for a pipeline. One that names a former name deals with that itself. */
     private Set<String> outdatedFor(Operation.Pipeline pipeline) {
-        PipelineNames names = pipeline.given().names();
+        PipelineNames names = pipeline.given().names;
         Set<String> named = headsOf(Stream.concat(
-                names.named().stream(),
-                Effect.of(pipeline.last().body()).stream().map(Effect::path)));
-        Set<String> written = headsOf(names.written().stream());
+                names.named.stream(), Effect.of(pipeline.last().body()).stream().map(Effect::path)));
+        Set<String> written = headsOf(names.written.stream());
         Set<String> fields = FormerForms.headsOf(plan);
-        fields.removeIf(field -> !(named.contains(field) || pipeline.given().makesNewDocument())
+        fields.removeIf(field -> !(named.contains(field) || pipeline.given().makesNewDocument)
                 || (written.contains(field)
                         && StoredPaths.former(plan, field).stream().anyMatch(written::contains)));
         return fields;

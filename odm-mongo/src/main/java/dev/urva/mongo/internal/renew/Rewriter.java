@@ -180,7 +180,7 @@ public final class Rewriter {
             return true;
         }
         if (idsAreCollated == null) {
-            idsAreCollated = store.indexes.catalog().mayHaveDefaultCollation();
+            idsAreCollated = store.indexes.catalog.mayHaveDefaultCollation();
         }
         return !idsAreCollated;
     }

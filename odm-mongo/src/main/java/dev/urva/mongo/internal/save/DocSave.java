@@ -11,6 +11,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
+import dev.urva.internal.track.Selection;
 import dev.urva.internal.track.SubdocumentReplacement;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.settings.Setting;
@@ -63,7 +64,7 @@ final class DocSave extends Save {
                 doc.isOutdated() && (hasFormerNames || store.wire(settings).isAcknowledged());
         SaveUpdate edits = edits(renews ? Renewal.of(doc.plan, doc.seen()) : doc.seen());
         // What was not loaded may lie under a former name too.
-        if ((renews || (hasFormerNames && !edits.isEmpty())) && !doc.isWhole()) {
+        if ((renews || (hasFormerNames && !edits.isEmpty())) && !Selection.isWhole(doc)) {
             return redraft(edits, current(edits.revision().base()));
         }
         return renews ? edits.renewing(doc.seen(), edits.edits()) : edits;
@@ -74,7 +75,7 @@ final class DocSave extends Save {
         Plan plan = doc.plan;
         stamper.onDocuments(plan.root(), doc);
         Changes changes = changes();
-        List<Step> steps = Step.of(changes.all());
+        List<Step> steps = Step.of(changes.all);
         if (steps.isEmpty()) {
             return new SaveUpdate(doc, new Revision(plan, seen, LoadExtent.PARTIAL, steps), false, null);
         }
@@ -84,7 +85,8 @@ final class DocSave extends Save {
                 doc,
                 settings.get(Setting.RAISES_VERSION) || changes.raisesVersion() || store.isInCallersTransaction(),
                 steps);
-        Revision revision = new Revision(plan, seen, doc.isWhole() ? LoadExtent.WHOLE : LoadExtent.PARTIAL, steps);
+        Revision revision =
+                new Revision(plan, seen, Selection.isWhole(doc) ? LoadExtent.WHOLE : LoadExtent.PARTIAL, steps);
         requireImmutablesKept(revision);
         return new SaveUpdate(
                 doc, revision, plan.spec.optimisticConcurrency || changes.needsSameVersion(), revision.outcome());
@@ -93,17 +95,14 @@ final class DocSave extends Save {
     /** Setting one is dropped or refused at once; this finds what the replacement of its holder does. */
     private static void requireImmutablesKept(Revision revision) {
         Plan plan = revision.plan();
-        String changed = plan.summary().hasImmutables
-                ? Immutables.changed(plan.root(), "", Bsons.tree(revision.base()), revision.outcome())
-                : null;
-        if (changed != null) {
-            throw Immutables.refusal(changed);
+        if (plan.summary().hasImmutables) {
+            Immutables.refuse(Immutables.changed(plan.root(), "", Bsons.tree(revision.base()), revision.outcome()));
         }
     }
 
     private Changes changes() {
         Changes changes = Changes.of(doc);
-        if (changes.all().stream()
+        if (changes.all.stream()
                 .anyMatch(change ->
                         change.path().endsWith("._id") || change.path().endsWith(".id"))) {
             SubdocumentReplacement.releaseRenamed(doc);

@@ -143,7 +143,7 @@ final class ObjectSave extends Save {
 
     @Override
     ValueValidator validator() {
-        return ValueValidator.of(store.basePlan, () -> {
+        return new ValueValidator(store.basePlan, () -> {
             // What passes validation must not rest on a guess.
             Stored known = isPresumed ? readCurrent(requireNonNull(first).loaded()) : first;
             return known == null ? null : known.loaded();
@@ -221,7 +221,7 @@ final class ObjectSave extends Save {
         Plan plan = store.basePlan;
         String changed = Immutables.lieIn(plan) ? Immutables.changed(plan.root(), "", stored, target) : null;
         if (changed != null && Immutables.changed(plan.root(), "", before, after) != null) {
-            throw Immutables.refusal(changed);
+            Immutables.refuse(changed);
         }
     }
 

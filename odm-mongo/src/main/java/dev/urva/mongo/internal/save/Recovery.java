@@ -76,8 +76,6 @@ final class Recovery {
     private void keep(Object value, @Nullable PendingWrite note) {
         if (value instanceof DocImpl doc) {
             doc.pendingWrite = note;
-        } else if (note == null) {
-            store.pendingWrites.remove(value);
         } else {
             store.pendingWrites.put(value, note);
         }

@@ -76,7 +76,7 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
                         SubtypeConditions.named(plan, filter, requireNonNull(plan.spec.discriminatorKey)), plan);
     }
 
-    /** The same for the shards of several. They are empty if no key is declared. */
+    /** Returns the conditions, if any, that send a command to some documents' shards alone. A path that is not stored is matched by null. */
     public BsonDocument shardKeyOf(List<? extends BsonDocument> documents) {
         BsonDocument conditions = new BsonDocument();
         for (String path : basePlan.spec.shardKey) {

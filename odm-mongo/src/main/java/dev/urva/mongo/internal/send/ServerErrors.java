@@ -47,7 +47,7 @@ final class ServerErrors {
                     : server instanceof MongoCommandException command
                             ? command.getResponse().getDocument("errInfo", new BsonDocument())
                             : new BsonDocument();
-            return ServerRejection.translate(indexes.plan(), details);
+            return ServerRejection.translate(indexes.plan, details);
         }
         return TOO_LARGE.contains(server.getCode()) ? Limits.documentTooLarge(error) : error;
     }

@@ -12,7 +12,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The options of one call. Immutable. A call has few, so they form a chain in which the last one counts. */
-public final class Settings {
+public record Settings(
+        Setting<?> setting,
+        @Nullable Object value,
+        @Nullable Settings earlier) {
     /** How much of a write is checked. */
     public enum Level {
         CAST,
@@ -27,16 +30,6 @@ public final class Settings {
 
     /** A path to populate, with the options for the find of its targets. */
     public record Population(String path, List<? extends QueryOption> options) {}
-
-    private final Setting<?> setting;
-    private final @Nullable Object value;
-    private final @Nullable Settings earlier;
-
-    private Settings(Setting<?> setting, @Nullable Object value, @Nullable Settings earlier) {
-        this.setting = setting;
-        this.value = value;
-        this.earlier = earlier;
-    }
 
     public static Settings at(Level level) {
         return new Settings(Setting.LEVEL, level, null);

@@ -50,14 +50,10 @@ import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
 /** What a repository needs of a {@link Model} that the public API does not offer. Thread-safe. */
-public final class ModelAccess<T> {
-    private final Model<T> model;
-    private final Store<T> store;
-
+public record ModelAccess<T>(Model<T> model, Store<T> store) {
     @SuppressWarnings("unchecked") // A model and its store are of one type.
     public ModelAccess(Model<T> model) {
-        this.model = model;
-        store = (Store<T>) InternalAccess.get().storeOfModel().apply(model);
+        this(model, (Store<T>) InternalAccess.get().storeOfModel().apply(model));
     }
 
     /** Returns the models that an ODM has made so far. */
@@ -111,10 +107,6 @@ public final class ModelAccess<T> {
     public static Option.Save stampingUnchanged() {
         return (Option.Save)
                 InternalAccess.get().option().apply(settings -> settings.with(Setting.STAMPS_UNCHANGED, true));
-    }
-
-    public Model<T> model() {
-        return model;
     }
 
     public Class<T> type() {

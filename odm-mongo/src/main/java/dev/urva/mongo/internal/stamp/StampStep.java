@@ -51,7 +51,7 @@ public record StampStep(Store<?> store) {
     private static Operation stampPipeline(Write write, Operation.Pipeline pipeline) {
         Plan plan = write.plan();
         Stages given = pipeline.given();
-        given.assigned().forEach(path -> Versions.requireOther(plan, path));
+        given.assigned.forEach(path -> Versions.requireOther(plan, path));
         BsonArray stages = given.keeping(Versions.guardingPath(plan));
         stampOperators(write.withoutUpsert(), pipeline.last());
         BsonDocument last = new BsonDocument();
@@ -72,7 +72,7 @@ public record StampStep(Store<?> store) {
             if (!defaults.isEmpty()) {
                 stages.add(0, defaultsStage(write.match().seed(), defaults));
             }
-            if (plan.spec.createdAt != null && given.makesNewDocument()) {
+            if (plan.spec.createdAt != null && given.makesNewDocument) {
                 last.put(plan.spec.createdAt, Stages.storedOr(plan.spec.createdAt, defaults.get(plan.spec.createdAt)));
             }
         }

@@ -11,6 +11,7 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
@@ -90,7 +91,7 @@ public final class Versions {
                 throw refusal(key);
             }
         } else if (key != null && (must || guards)) {
-            steps.add(Step.raising(key));
+            steps.add(new Step(Changes.Operator.RAISE, key, new BsonInt32(1), false, List.of()));
             Stamper.with(doc.plan, doc, key, doc.getLong(key, 0) + 1);
         }
     }

@@ -11,21 +11,20 @@ public final class WeakNotes<V> {
     private final Map<Key, V> notes = new ConcurrentHashMap<>();
     private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
 
-    public void put(Object subject, V note) {
+    /** A null note removes the one that is there. */
+    public void put(Object subject, @Nullable V note) {
         for (Object gone = collected.poll(); gone != null; gone = collected.poll()) {
             notes.remove(gone);
         }
-        notes.put(new Key(subject, collected), note);
+        if (note != null) {
+            notes.put(new Key(subject, collected), note);
+        } else if (!notes.isEmpty()) {
+            notes.remove(new Key(subject, null));
+        }
     }
 
     public @Nullable V get(Object subject) {
         return notes.isEmpty() ? null : notes.get(new Key(subject, null));
-    }
-
-    public void remove(Object subject) {
-        if (!notes.isEmpty()) {
-            notes.remove(new Key(subject, null));
-        }
     }
 
     private static final class Key extends WeakReference<Object> {

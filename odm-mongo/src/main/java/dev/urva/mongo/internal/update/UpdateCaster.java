@@ -53,7 +53,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Casts an update by the schema. The input is never changed. */
 public final class UpdateCaster {
-
     private final Plan plan;
     private final boolean upsert;
     private final Stamper stamper;
@@ -61,7 +60,7 @@ public final class UpdateCaster {
     private final BsonDocument update = new BsonDocument();
     private final List<Assignment> assignments = new ArrayList<>();
 
-    private final UpdateFilters filters;
+    final UpdateFilters filters;
     private BsonDocument named = new BsonDocument();
 
     /** The filter has been cast, and the array filters have not. */
@@ -72,11 +71,6 @@ public final class UpdateCaster {
         this.stamper = stamper;
         report = new CastReport(plan);
         filters = new UpdateFilters(plan, upsert, filter, arrayFilters);
-    }
-
-    /** The filter that goes with the cast update. It may pass over embedded objects that lack the update's paths. */
-    BsonDocument filter() {
-        return filters.filter;
     }
 
     public Operation.Update cast(BsonDocument given) {
@@ -258,7 +252,7 @@ public final class UpdateCaster {
         boolean sensitive = target.sensitive() || node.declared.sensitive;
         Object value = report.cast(path, node, sensitive, operand, level);
         if (ScopedValues.areSetIn(node) && !report.hasFailures()) {
-            value = ScopedValues.set(node, value, new GivenScope(plan, target.scope(), filter(), named));
+            value = ScopedValues.set(node, value, new GivenScope(plan, target.scope(), filters.filter, named));
             report.note(path, node, sensitive, value);
         }
         if (!(node instanceof ScalarNode)) {

@@ -10,6 +10,7 @@ import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.names.PathNames;
+import java.util.Map;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -17,7 +18,6 @@ import org.bson.BsonValue;
 
 /** Refuses a filter from which an upsert would take the wrong values. */
 final class Upserts {
-
     private Upserts() {}
 
     /**
@@ -25,19 +25,18 @@ final class Upserts {
      * from the filter would widen the match.
      */
     static void requireKnownPaths(Plan plan, BsonDocument filter) {
-        Set<String> stored = FixedValues.of(filter).keySet();
+        Map<String, BsonValue> fixed = FixedValues.of(filter);
         Clauses.pathsIn(filter).filter(path -> !path.equals(Plan.ID)).forEach(path -> {
             ResolvedPath target = plan.resolve(path);
             Blueprint.Unknown mode = target.owner().spec.unknown;
             if (target.node() == null
-                    && (mode == Blueprint.Unknown.THROW || (mode == Blueprint.Unknown.DROP && stored.contains(path)))) {
+                    && (mode == Blueprint.Unknown.THROW
+                            || (mode == Blueprint.Unknown.DROP && fixed.containsKey(path)))) {
                 throw unknownInFilter(path);
             }
         });
-        FixedValues.of(filter)
-                .forEach((path, value) -> plan.resolve(path).nodes().stream()
-                        .limit(1)
-                        .forEach(node -> requireKnownFields(node, path, value)));
+        fixed.forEach((path, value) ->
+                plan.resolve(path).nodes().stream().limit(1).forEach(node -> requireKnownFields(node, path, value)));
     }
 
     private static void requireKnownFields(Node node, String path, BsonValue value) {

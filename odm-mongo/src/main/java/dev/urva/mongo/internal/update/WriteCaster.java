@@ -79,7 +79,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
         UpdateCaster caster =
                 new UpdateCaster(plan, match.cast(), arrayFilters, match.upsert(), store.stamper(settings));
         Operation.Update cast = caster.cast(update);
-        return new Write(plan, settings, match.withFilters(caster.filter(), caster.filter()), cast);
+        return new Write(plan, settings, match.withFilters(caster.filters.filter, caster.filters.filter), cast);
     }
 
     /** {@code plain} is the filter as the base casts it. Returns nothing if one write serves all subtypes. */
@@ -152,7 +152,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
                 store.scope.planFor(filter),
                 settings,
                 match,
-                new Operation.Replace(Encoder.toTree(store.basePlan, value), hasOwnId));
+                new Operation.Replace(Bsons.tree(Encoder.encode(store.basePlan, value)), hasOwnId));
     }
 
     private static Object changedByHook(Plan plan, Object value, Effect effect) {

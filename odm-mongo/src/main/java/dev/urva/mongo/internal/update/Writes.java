@@ -36,7 +36,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the updates, replacements and deletes of a model between their hooks. */
 public record Writes<T>(Store<T> store) {
-
     /** {@code send} gets an executor with the settings that the hooks have left. */
     private <R> R run(QueryContext given, BiFunction<WriteExecutor, List<Write>, R> send) {
         return given.run(query -> {
@@ -65,7 +64,7 @@ public record Writes<T>(Store<T> store) {
             Settings hooked = executor.settings();
             Loader<T> loader = Loader.beforeWrite(store, hooked);
             CheckedWrite write = executor.prepare(writes.stream()
-                    .map(each -> each.returning(hooked.get(Setting.RETURN_UPDATED), loader.projection()))
+                    .map(each -> each.returning(hooked.get(Setting.RETURN_UPDATED), loader.projection))
                     .toList());
             Runnable onInserted = hooked.get(Setting.ON_INSERTED);
             return loader.load(
@@ -160,7 +159,7 @@ public record Writes<T>(Store<T> store) {
         Loader<T> loader = Loader.beforeWrite(store, hooked);
         WriteExecutor executor = new WriteExecutor(store, hooked);
         CheckedWrite delete = executor.prepare(
-                new WriteCaster(store, hooked).delete(null, filter, false).returning(false, loader.projection()));
+                new WriteCaster(store, hooked).delete(null, filter, false).returning(false, loader.projection));
         Wire wire = store.wire(hooked);
         if (!loader.mayFail() || !wire.isAcknowledged()) {
             return loader.load(executor.run(delete).orThrow().document());
@@ -168,7 +167,7 @@ public record Writes<T>(Store<T> store) {
         Retries retries = new Retries(store);
         while (true) {
             RawBsonDocument first = wire.matches(delete.write().filter())
-                    .projection(loader.projection())
+                    .projection(loader.projection)
                     .first();
             Optional<T> loaded = loader.load(first);
             if (first == null) {

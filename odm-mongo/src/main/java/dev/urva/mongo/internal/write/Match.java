@@ -46,20 +46,9 @@ public record Match(
         return new Match(key, cast, sent, conditions, whole, many, upsert);
     }
 
-    /** Returns the match of the first document that also meets a condition. Only without one can it stay an upsert. */
-    public Match forOne(BsonDocument condition) {
-        return new Match(
-                key,
-                cast,
-                Clauses.both(sent, condition),
-                preconditions,
-                unchanged,
-                false,
-                upsert && condition.isEmpty());
-    }
-
-    Match narrowed(BsonDocument condition, boolean inserts) {
-        return new Match(key, cast, Clauses.both(sent, condition), preconditions, unchanged, many, inserts);
+    /** Returns the match of the documents, or only the first, that also meet a condition. */
+    public Match narrowed(BsonDocument condition, boolean all, boolean inserts) {
+        return new Match(key, cast, Clauses.both(sent, condition), preconditions, unchanged, all, inserts);
     }
 
     /** Returns the document that the server makes of the filter when an upsert finds nothing. */

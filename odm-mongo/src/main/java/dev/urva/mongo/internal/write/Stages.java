@@ -18,34 +18,25 @@ import org.jspecify.annotations.Nullable;
 
 /** The stages of a pipeline update, with stored names, and the paths that they touch. */
 public final class Stages {
-    private final PipelineNames names;
+    /** Knows the paths that the stages name. */
+    public final PipelineNames names;
+
     private final List<BsonDocument> stages;
-    private final Set<String> assigned = new LinkedHashSet<>();
-    private boolean makesNewDocument;
+
+    /** The paths that a stage sets or removes by name. */
+    public final Set<String> assigned = new LinkedHashSet<>();
+
+    /** Whether a stage drops whatever it does not name. */
+    public final boolean makesNewDocument;
 
     public Stages(Plan plan, List<BsonDocument> given) {
         names = new PipelineNames(plan);
         stages = names.update(given);
+        makesNewDocument = stages.stream().anyMatch(stage -> newRootOf(stage) != null || isInclusion(stage));
         stages.forEach(this::read);
     }
 
-    /** Knows the paths that the stages name. */
-    public PipelineNames names() {
-        return names;
-    }
-
-    /** The paths that a stage sets or removes by name. */
-    public Set<String> assigned() {
-        return assigned;
-    }
-
-    /** Whether a stage drops whatever it does not name. */
-    public boolean makesNewDocument() {
-        return makesNewDocument;
-    }
-
     private void read(BsonDocument stage) {
-        makesNewDocument |= newRootOf(stage) != null || isInclusion(stage);
         if (stage.containsKey("$unset")) {
             PipelineNames.pathsIn(stage.get("$unset")).forEach(assigned::add);
         } else if (newRootOf(stage) == null

@@ -81,7 +81,7 @@ public record Write(
 
     /** Returns the write for those of its documents that meet a further condition. It inserts nothing. */
     public Write onlyIf(BsonDocument condition) {
-        return with(match.narrowed(condition, false));
+        return with(match.narrowed(condition, many(), false));
     }
 
     /** Returns the write with other operators or stages. A replacement stays as it is. */
@@ -117,6 +117,6 @@ public record Write(
 
     /** Returns an upsert that matches nothing, and so inserts. */
     public Write onlyInserting() {
-        return with(match.narrowed(Clauses.exists(Plan.ID, false), true));
+        return with(match.narrowed(Clauses.exists(Plan.ID, false), many(), true));
     }
 }
