@@ -10,12 +10,14 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Everything declared about one path apart from its type. Filled while a schema is built, and only read after that. */
 public final class Declaration implements Cloneable {
+    /** Stands for the model of a reference where a path beside it holds the model's name. */
+    public record NamedBy(String sibling) {}
+
     public List<Rule> rules = List.of();
     public List<UnaryOperator<Object>> setters = List.of();
     public @Nullable Supplier<? extends @Nullable Object> defaultValue;
@@ -98,13 +100,6 @@ public final class Declaration implements Cloneable {
         } catch (CloneNotSupportedException e) {
             throw new AssertionError(e);
         }
-    }
-
-    /** The names besides its own that the path may be stored under, in the order in which they count. */
-    public List<String> otherNames() {
-        return hasForeignName && !formerNames.contains(Plan.ID)
-                ? Stream.concat(formerNames.stream(), Stream.of(Plan.ID)).toList()
-                : formerNames;
     }
 
     /** Returns what was stored before for one of today's texts. */

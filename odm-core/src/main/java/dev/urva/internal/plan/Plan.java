@@ -84,7 +84,7 @@ public final class Plan {
             throw new IllegalArgumentException(
                     "jsonId() would write `_id` over the path `id`; use jsonTransform, or rename that");
         }
-        References.requireDeclared(this);
+        spec.paths.forEach(this::requireModelPath);
         for (Plan variant : spec.variants.values()) {
             variantsByClass.put(variant.valueType(), variant);
             spec.variants.values().forEach(variant::requireSameFormerNames);
@@ -100,6 +100,14 @@ public final class Plan {
         }
         if (nodes[slot].declared.hasForeignName && !slots.containsKey(ID)) {
             slotsByOtherName.putIfAbsent(ID, slot);
+        }
+    }
+
+    private void requireModelPath(String name, Node node) {
+        if (node.innermost().declared.reference instanceof Declaration.NamedBy named
+                && (slotOfInput(named.sibling()) < 0 || !(nodes[slotOfInput(named.sibling())] instanceof ScalarNode))) {
+            throw new IllegalArgumentException("Path `" + name + "` takes its model from `"
+                    + Display.line(named.sibling()) + "`, which is no single value beside it");
         }
     }
 
@@ -157,10 +165,10 @@ public final class Plan {
 
     /** Returns the names besides its own that a slot may be stored under, in the order in which they count. */
     public List<String> otherNames(int slot) {
-        List<String> all = nodes[slot].declared.otherNames();
-        return all.isEmpty()
-                ? all
-                : all.stream().filter(name -> slotOfOtherName(name) == slot).toList();
+        List<String> former = nodes[slot].declared.formerNames;
+        return nodes[slot].declared.hasForeignName && slotOfOtherName(ID) == slot && !former.contains(ID)
+                ? Stream.concat(former.stream(), Stream.of(ID)).toList()
+                : former;
     }
 
     /** Returns the name under which a stored object has a slot's value; its own if there is none. */
@@ -250,6 +258,16 @@ public final class Plan {
         int slot = own.slotOf(name);
         Object value = slot < 0 ? null : Miscast.visible(own.valueAt(holder, slot));
         return value instanceof NoValue ? null : value;
+    }
+
+    /** Returns the name or class of the model that a field of an object refers to; null if it names none. */
+    public @Nullable Object modelOf(Node field, Object holder) {
+        Object model = field.innermost().declared.reference;
+        if (!(model instanceof Declaration.NamedBy named)) {
+            return model;
+        }
+        Object name = valueOf(holder, names[slotOfInput(named.sibling())]);
+        return name == null ? null : MapNode.keyText(name);
     }
 
     /** Returns the slot that a key in loose input names, or -1. */

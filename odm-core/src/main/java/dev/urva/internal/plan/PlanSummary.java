@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What is derived from a plan and everything below it, so that hot paths can skip work. It lasts until a rule is added. */
 public final class PlanSummary {
-
     /** Whether storing a value can refuse or change it. A document casts what it is given at once. */
     public final boolean adjusts;
 
@@ -44,7 +43,7 @@ public final class PlanSummary {
 
     PlanSummary(Plan plan) {
         Set<Node> nodes = Nodes.reachable(plan.root());
-        adjusts = !plan.binding.tracksChanges() && nodes.stream().anyMatch(PlanSummary::adjustsAlone);
+        adjusts = plan.isTyped() && nodes.stream().anyMatch(PlanSummary::adjustsAlone);
         hasLiveChildren = nodes.stream()
                 .filter(node -> node != plan.root())
                 .flatMap(Nodes::plansOf)

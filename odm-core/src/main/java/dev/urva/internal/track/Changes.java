@@ -65,7 +65,7 @@ public final class Changes {
         }
     }
 
-    private final List<Change> all = new ArrayList<>();
+    public final List<Change> all = new ArrayList<>();
     private boolean needsSameVersion;
     private boolean raisesVersion;
     private @Nullable RuntimeException refusal;
@@ -87,18 +87,14 @@ public final class Changes {
     }
 
     /** Returns the changes from one stored form to another. */
-    public static Changes between(BsonDocument before, BsonDocument after) {
+    public static List<Change> between(BsonDocument before, BsonDocument after) {
         Changes changes = new Changes(true);
         changes.entries(tracked(before), tracked(after), "", false);
-        return changes;
+        return changes.all;
     }
 
     private static TrackedMap tracked(BsonDocument document) {
         return (TrackedMap) requireNonNull(Decoder.read(DocBinding.MIXED, document, Reading.BARE));
-    }
-
-    public List<Change> all() {
-        return all;
     }
 
     /** Whether the update addresses array positions, which another save may have moved. */
@@ -119,8 +115,7 @@ public final class Changes {
         for (Change change : all) {
             String path = change.path();
             Selection.requireMovedWhole(change.value(), path);
-            SubdocumentReplacement.requireCertain(
-                    change.node(), change.value(), path, path.substring(0, Math.max(0, path.lastIndexOf('.'))));
+            SubdocumentReplacement.requireCertain(change.node(), change.value(), path, Paths.holderOf(path));
         }
     }
 
@@ -140,9 +135,7 @@ public final class Changes {
         Set<String> paths = new LinkedHashSet<>(doc.isNew ? doc.toMap().keySet() : Set.of());
         if (!doc.isNew) {
             of(doc).editedPaths().forEach(path -> {
-                for (int dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
-                    paths.add(path.substring(0, dot));
-                }
+                paths.addAll(Paths.holdersOf(path));
                 paths.add(path);
             });
         }

@@ -89,7 +89,8 @@ public final class DocImpl extends Slots implements Doc, Container {
     @Nullable
     Container holder;
 
-    private @Nullable Object pendingWrite;
+    /** The model's note on a write whose outcome is not known yet. */
+    public @Nullable Object pendingWrite;
 
     DocImpl(Plan plan, @Nullable Object[] values, @Nullable TrackedMap extras, boolean isNew) {
         super(plan, values);
@@ -242,15 +243,6 @@ public final class DocImpl extends Slots implements Doc, Container {
         return Display.of(Output.redacted(this), 2000);
     }
 
-    /** The model's note on a write whose outcome is not known yet. */
-    public @Nullable Object pendingWrite() {
-        return pendingWrite;
-    }
-
-    public void setPendingWrite(@Nullable Object note) {
-        pendingWrite = note;
-    }
-
     /** Returns the stored form that the document was read from, with its own saves applied. */
     public BsonDocument seen() {
         return requireNonNull(seen, "The document has never been stored");
@@ -260,11 +252,6 @@ public final class DocImpl extends Slots implements Doc, Container {
     @SuppressWarnings("ReferenceEquality") // A save puts another in its place, and a rollback this one back.
     public boolean isOutdated() {
         return outdated != null && outdated == seen;
-    }
-
-    /** Whether no projection has left anything out. */
-    public boolean isWhole() {
-        return Selection.isWhole(this);
     }
 
     /** Makes this subdocument go on as another, edited: it is as new as that was, and has changed where it differs from that. */

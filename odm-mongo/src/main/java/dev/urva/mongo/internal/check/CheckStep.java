@@ -73,8 +73,8 @@ public record CheckStep(Store<?> store) {
     }
 
     private static boolean mayChangeImmutables(Plan plan, Stages stages) {
-        return (stages.makesNewDocument() && Immutables.lieIn(plan))
-                || stages.assigned().stream()
+        return (stages.makesNewDocument && Immutables.lieIn(plan))
+                || stages.assigned.stream()
                         .map(path -> plan.resolve(StoredPaths.today(plan, path)))
                         .anyMatch(target ->
                                 target.immutable() || target.nodes().stream().anyMatch(Immutables::lieIn));
@@ -106,14 +106,10 @@ public record CheckStep(Store<?> store) {
         if (write.settings().enforces() || write.operation() instanceof Operation.Replace) {
             Shown insert = new Preview(store, List.of(write)).insertIfKnown(0);
             boolean isValid = insert != null && check.isValidInsert(write, insert);
-            return new CheckedWrite(
-                    write,
-                    isValid
-                            ? route
-                            : Route.preview("the document that the upsert would insert is not known to be valid"),
-                    overwrites,
-                    null,
-                    List.of());
+            Route way = isValid
+                    ? route
+                    : Route.preview("the document that the upsert would insert is not known to be valid");
+            return new CheckedWrite(write, way, overwrites, null, List.of());
         }
         ValidationResult unloadable = check.whyInsertWouldNotLoad(write);
         if (unloadable != null) {

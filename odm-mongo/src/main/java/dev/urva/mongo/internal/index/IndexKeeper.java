@@ -17,6 +17,7 @@ import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -28,9 +29,6 @@ import org.jspecify.annotations.Nullable;
  * touched the collection, and other writers queue behind it, so inside such a transaction it gets one short try and no more.
  */
 public final class IndexKeeper {
-    /** The names of the declared indexes that do not exist, and of the existing ones that are not declared. */
-    public record Difference(List<String> missing, List<String> undeclared) {}
-
     /** A failed automatic build, and when it failed. */
     private record Failure(RuntimeException error, long nanos) {}
 
@@ -39,9 +37,9 @@ public final class IndexKeeper {
     /** How long a failed build is left alone, unless a write needs it. */
     private static final Duration REST = Duration.ofSeconds(30);
 
-    private final Catalog catalog;
+    public final Catalog catalog;
     private final Transactions transactions;
-    private final Plan plan;
+    public final Plan plan;
     private final List<BsonDocument> declared;
     private final BsonDocument options;
 
@@ -61,18 +59,10 @@ public final class IndexKeeper {
             ModelCodecs codecs) {
         this.transactions = transactions;
         this.catalog = new Catalog(database, collection, false);
-        this.plan = codecs.plan();
+        this.plan = codecs.plan;
         this.declared = DeclaredIndexes.of(codecs);
         this.options = CollectionSetup.declaredBy(plan);
         this.automatic = automatic;
-    }
-
-    public Plan plan() {
-        return plan;
-    }
-
-    public Catalog catalog() {
-        return catalog;
     }
 
     /** Whether a write has no build to wait for. */
@@ -99,17 +89,19 @@ public final class IndexKeeper {
         isBuilt = true;
     }
 
-    public Difference diff() {
-        return swap(null).difference();
+    /** Reports the names of the declared indexes that do not exist, and of the existing ones that are not declared. */
+    public <R> R diff(BiFunction<List<String>, List<String>, R> report) {
+        return swap(null).difference(report);
     }
 
     private IndexSwap swap(@Nullable ClientSession session) {
         return new IndexSwap(catalogFor(session), declared, List.copyOf(plan.spec.shardKey));
     }
 
-    public Difference sync(@Nullable ClientSession session, boolean dropUndeclared) {
+    public <R> R sync(
+            @Nullable ClientSession session, boolean dropUndeclared, BiFunction<List<String>, List<String>, R> report) {
         IndexSwap swap = swap(session);
-        Difference found = swap.difference();
+        R found = swap.difference(report);
         if (dropUndeclared) {
             new CollectionSetup(catalogFor(session), options).create();
             change(swap::run);

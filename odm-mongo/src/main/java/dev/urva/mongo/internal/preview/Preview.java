@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * can pass the size limit.
  */
 public final class Preview {
-    private static final BsonString DOCUMENT = new BsonString("$document");
+    static final BsonString DOCUMENT = new BsonString("$document");
     private static final BsonString ITEM = new BsonString("$item");
 
     /** The name of a document's first row. Those of values sort after it, and those of matched elements before. */
@@ -56,14 +56,14 @@ public final class Preview {
         this.writes = writes;
         for (Write write : writes) {
             boolean hasOperators = write.operation() instanceof Operation.Update || write.isEdit();
-            operators.add(hasOperators ? new OperatorPreview(write, operators.size(), DOCUMENT) : null);
+            operators.add(hasOperators ? new OperatorPreview(write, operators.size()) : null);
         }
     }
 
     /** Shows the matches of a filter for the only write; unless that is for many, the first in its order. */
     public void forEachMatch(BsonDocument filter, Consumer<Shown> visitor) {
         Write write = writes.get(0);
-        Wire<?> wire = store.wire(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1));
+        Wire wire = store.wire(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1));
         List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument(
                 "$match",
                 suitsAggregation(filter)

@@ -2,11 +2,11 @@ package dev.urva.mongo.internal.read;
 
 import dev.urva.error.LimitExceededException;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.plan.References;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.PathWalk;
 import dev.urva.mongo.internal.settings.Setting;
@@ -84,16 +84,12 @@ public final class Populator<T> {
 
     private List<Blueprint.BackReference> backReferencesAt(String path) {
         return store.plan
-                .holdersAt(holderOf(path))
+                .holdersAt(Paths.holderOf(path))
                 .flatMap(Nodes::plansOf)
                 .flatMap(plan ->
                         Stream.ofNullable(plan.spec.backReferences.get(path.substring(path.lastIndexOf('.') + 1))))
                 .distinct()
                 .toList();
-    }
-
-    private static String holderOf(String path) {
-        return path.substring(0, Math.max(0, path.lastIndexOf('.')));
     }
 
     /** The paths that a query must load for this, even if they are hidden or not projected. */
@@ -102,12 +98,12 @@ public final class Populator<T> {
         for (String path : lookups.keySet()) {
             for (Object model : referencesAt(path)) {
                 needed.add(path);
-                if (model instanceof References.NamedBy named) {
-                    needed.add(Paths.join(holderOf(path), named.sibling()));
+                if (model instanceof Declaration.NamedBy named) {
+                    needed.add(Paths.join(Paths.holderOf(path), named.sibling()));
                 }
             }
             for (Blueprint.BackReference reference : backReferencesAt(path)) {
-                String local = store.plan.storedPath(Paths.join(holderOf(path), reference.localPath()));
+                String local = store.plan.storedPath(Paths.join(Paths.holderOf(path), reference.localPath()));
                 ReferrerPopulator.singleValuesAt(store.plan, local, path);
                 needed.add(local);
             }
@@ -121,7 +117,7 @@ public final class Populator<T> {
     void requireTargets() {
         for (String path : lookups.keySet()) {
             referencesAt(path).stream()
-                    .filter(model -> !(model instanceof References.NamedBy))
+                    .filter(model -> !(model instanceof Declaration.NamedBy))
                     .forEach(store::referred);
             backReferencesAt(path).forEach(reference -> store.referred(reference.model()));
         }

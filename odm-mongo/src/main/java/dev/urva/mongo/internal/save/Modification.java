@@ -26,7 +26,6 @@ import org.bson.RawBsonDocument;
 
 /** Loads a document, applies a function and saves the result, again and again until nobody has written in between. */
 public record Modification<T>(Store<T> store, Settings settings) {
-
     public Optional<T> run(Object id, UnaryOperator<T> edit) {
         store.wire(settings).requireAnswer("modify and patch must know whether their write found the document");
         Reads<T> reads = new Reads<>(store, settings.forLookup());
@@ -70,7 +69,7 @@ public record Modification<T>(Store<T> store, Settings settings) {
         Object id = base.valueOf(loaded, Plan.ID);
         Object version = Versions.of(base, loaded);
         T edited = requireNonNull(edit.apply(loaded), "The function must return the value to store");
-        if (base.binding.lastRead(loaded) != null && edited != loaded) {
+        if (!base.isTyped() && edited != loaded) {
             throw new IllegalArgumentException("The function must return the document that it was given");
         }
         if (!Objects.deepEquals(id, base.valueOf(edited, Plan.ID))) {

@@ -5,7 +5,6 @@ import dev.urva.document.Doc;
 import dev.urva.document.Ref;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.codec.Decoder;
-import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Lifecycle;
 import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.path.ErrorSources;
@@ -51,14 +50,10 @@ import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
 /** What a repository needs of a {@link Model} that the public API does not offer. Thread-safe. */
-public final class ModelAccess<T> {
-    private final Model<T> model;
-    private final Store<T> store;
-
+public record ModelAccess<T>(Model<T> model, Store<T> store) {
     @SuppressWarnings("unchecked") // A model and its store are of one type.
     public ModelAccess(Model<T> model) {
-        this.model = model;
-        store = (Store<T>) InternalAccess.get().storeOfModel().apply(model);
+        this(model, (Store<T>) InternalAccess.get().storeOfModel().apply(model));
     }
 
     /** Returns the models that an ODM has made so far. */
@@ -114,10 +109,6 @@ public final class ModelAccess<T> {
                 InternalAccess.get().option().apply(settings -> settings.with(Setting.STAMPS_UNCHANGED, true));
     }
 
-    public Model<T> model() {
-        return model;
-    }
-
     public Class<T> type() {
         return store.type;
     }
@@ -170,8 +161,7 @@ public final class ModelAccess<T> {
     /** Gives objects that have only the projected fields, and that the model therefore refuses to store. */
     public Stream<T> findPartial(Bson filter, BsonDocument projection, Option... options) {
         return reads(options).findPart(filter, projection, (stored, linker) -> {
-            Object decoded = store.codec.made(Decoder.read(store.basePlan, stored, Reading.LOAD, linker), stored);
-            T value = store.type.cast(Lifecycle.loaded(store.plan, decoded));
+            T value = store.type.cast(Lifecycle.loaded(store.plan, store.codec.read(stored, linker)));
             store.partials.put(value, true);
             return value;
         });
@@ -185,7 +175,7 @@ public final class ModelAccess<T> {
 
     /** Makes an object of a stored document, and runs its load hooks. */
     public Object load(RawBsonDocument stored) {
-        return Lifecycle.loaded(store.plan, store.codec.read(stored, Reading.LOAD));
+        return Lifecycle.loaded(store.plan, store.codec.read(stored, null));
     }
 
     /** As {@link Model#patch}, but {@code then} gets the patched value and returns the one to save. */
@@ -228,7 +218,8 @@ public final class ModelAccess<T> {
             if (value instanceof Miscast) {
                 throw store.codec.unfit(
                         Bsons.plain(stored.get(Plan.ID)),
-                        Validation.castErrors(plan.names[slot], plan.nodes[slot], value, declared.sensitive));
+                        Validation.castErrors(plan.names[slot], plan.nodes[slot], value, declared.sensitive),
+                        null);
             }
             value = value == NoValue.ABSENT && !declared.generated ? Caster.defaultOf(plan.nodes[slot], 1) : value;
             value = value == NoValue.ABSENT && declared.loadedDefault != null

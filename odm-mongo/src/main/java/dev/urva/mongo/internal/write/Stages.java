@@ -3,12 +3,9 @@ package dev.urva.mongo.internal.write;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
-import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.names.PipelineNames;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
@@ -21,43 +18,31 @@ import org.jspecify.annotations.Nullable;
 
 /** The stages of a pipeline update, with stored names, and the paths that they touch. */
 public final class Stages {
-    private final PipelineNames names;
+    /** Knows the paths that the stages name. */
+    public final PipelineNames names;
+
     private final List<BsonDocument> stages;
-    private final Set<String> assigned = new LinkedHashSet<>();
-    private boolean makesNewDocument;
+
+    /** The paths that a stage sets or removes by name. */
+    public final Set<String> assigned = new LinkedHashSet<>();
+
+    /** Whether a stage drops whatever it does not name. */
+    public final boolean makesNewDocument;
 
     public Stages(Plan plan, List<BsonDocument> given) {
         names = new PipelineNames(plan);
         stages = names.update(given);
+        makesNewDocument = stages.stream().anyMatch(stage -> newRootOf(stage) != null || isInclusion(stage));
         stages.forEach(this::read);
     }
 
-    /** Knows the paths that the stages name. */
-    public PipelineNames names() {
-        return names;
-    }
-
-    /** The paths that a stage sets or removes by name. */
-    public Set<String> assigned() {
-        return assigned;
-    }
-
-    /** Whether a stage drops whatever it does not name. */
-    public boolean makesNewDocument() {
-        return makesNewDocument;
-    }
-
     private void read(BsonDocument stage) {
-        makesNewDocument |= newRootOf(stage) != null || isInclusion(stage);
         if (stage.containsKey("$unset")) {
-            (stage.get("$unset") instanceof BsonArray paths ? paths : List.of(stage.get("$unset")))
-                    .stream()
-                            .filter(BsonValue::isString)
-                            .forEach(path -> assigned.add(path.asString().getValue()));
+            PipelineNames.pathsIn(stage.get("$unset")).forEach(assigned::add);
         } else if (newRootOf(stage) == null
                 && !stage.isEmpty()
                 && stage.get(stage.getFirstKey()) instanceof BsonDocument fields) {
-            leavesOf(fields).forEach((path, value) -> {
+            Selection.dotted(fields).forEach((path, value) -> {
                 if (!stage.containsKey("$project")
                         || Selection.isExclusion(value)
                         || !(value.isNumber() || value.isBoolean())) {
@@ -75,20 +60,7 @@ public final class Stages {
 
     private static boolean isInclusion(BsonDocument stage) {
         return stage.get("$project") instanceof BsonDocument fields
-                && !leavesOf(fields).values().stream().allMatch(Selection::isExclusion);
-    }
-
-    /** The paths that a stage names, each with its expression. */
-    private static Map<String, BsonValue> leavesOf(BsonDocument fields) {
-        Map<String, BsonValue> leaves = new LinkedHashMap<>();
-        fields.forEach((name, value) -> {
-            if (value instanceof BsonDocument inner && !inner.isEmpty() && !Clauses.isOperators(inner)) {
-                leavesOf(inner).forEach((path, leaf) -> leaves.put(name + "." + path, leaf));
-            } else {
-                leaves.put(name, value);
-            }
-        });
-        return leaves;
+                && !Selection.dotted(fields).values().stream().allMatch(Selection::isExclusion);
     }
 
     /** Returns the stages, changed so that a top-level path, if one is given, outlives the making of a new document. */
