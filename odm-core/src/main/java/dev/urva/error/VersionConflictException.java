@@ -14,9 +14,17 @@ public final class VersionConflictException extends UrvaException {
      * @param id the document's id
      */
     public VersionConflictException(String collection, @Nullable Object id) {
-        super(
-                "Document " + Display.of(id) + " in `" + collection
-                        + "` was changed after it was loaded; load it again and repeat the edit",
-                null);
+        this(collection, id, "was changed after it was loaded; load it again and repeat the edit");
+    }
+
+    /**
+     * Makes the exception for another kind of conflict.
+     *
+     * @param collection the collection's name
+     * @param id the document's id
+     * @param problem what happened to the document, and what to do
+     */
+    public VersionConflictException(String collection, @Nullable Object id, String problem) {
+        super("Document " + Display.of(id) + " in `" + collection + "` " + problem, null);
     }
 }

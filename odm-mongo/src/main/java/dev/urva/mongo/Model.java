@@ -698,6 +698,8 @@ public final class Model<T> {
      * @throws IllegalStateException if the collection exists without its declared options
      */
     public void init() {
+        // Asking now spares the first write a command.
+        store.backend.server().isEmbedded();
         store.indexes.init(store.session());
     }
 

@@ -103,8 +103,9 @@ final class ErrorCollector {
             String refusal = node instanceof ObjectNode && bad.given() == null && bad.reason() != null
                     ? bad.reason().getMessage()
                     : null;
-            Rule.Wording explained = (kind, path, value, hidden) ->
-                    wording.word(kind, path, value, hidden) + (hidden || refusal == null ? "" : ": " + refusal);
+            Rule.Wording explained = (kind, path, value, hidden) -> refusal == null
+                    ? wording.word(kind, path, value, hidden)
+                    : "The constructor of " + kind + " refused the values" + (hidden ? "" : ": " + refusal);
             PendingError entry = new PendingError(node.label(), explained, bad.given(), bad.reason());
             entry.isCast = true;
             return entry;

@@ -186,8 +186,7 @@ class CommandCountsTest extends DatabaseTest {
                 Odm.builder(counted.getDatabase(odm.database().getName())).checking(enforceSchema());
         Model<Object> model = shape.model((givesClient ? builder.client(counted) : builder).build(), kind, "Thing");
         model.init();
-        // An Odm asks once what its server can do.
-        model.updateOne(eq("key", "none"), inc("n", 1));
+
         if (count > 0) {
             things.insertMany(IntStream.range(0, count)
                     .mapToObj(i -> Document.parse(

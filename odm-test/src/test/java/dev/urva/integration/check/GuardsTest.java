@@ -424,7 +424,7 @@ class GuardsTest extends DatabaseTest {
         for (Bson update : List.of(set("balance", -1), inc("balance", -2))) {
             assertThatThrownBy(() -> model(Checked.class).updateOne(eq("_id", 1), update, enforceSchema()))
                     .isInstanceOf(ValidationException.class)
-                    .hasMessageContaining("overdrawn");
+                    .hasMessageContaining("The constructor of Checked refused the values: overdrawn");
         }
         assertStored("{_id: 1, balance: 1}");
         assertThat(model(Declared.class)

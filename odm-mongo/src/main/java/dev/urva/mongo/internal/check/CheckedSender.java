@@ -63,7 +63,7 @@ public record CheckedSender(Store<?> store) {
 
     private WriteOutcome sendToFirst(CheckedWrite checked) {
         Write write = checked.write();
-        WriteOutcome outcome = checked.way() == Route.Way.GUARDS && guardMayFail()
+        WriteOutcome outcome = checked.way() == Route.Way.GUARDS && guardMayFail() && !write.projectsByPosition()
                 ? sendUnlessGuardFails(GuardedWrite.of(write, checked.route().guard()))
                 : null;
         return outcome != null ? outcome : new PreviewSender(store, checked).sendToFirst();
@@ -95,7 +95,7 @@ public record CheckedSender(Store<?> store) {
     @Nullable
     BsonDocument look(CheckedWrite checked) {
         Write write = checked.write();
-        if (!hasGuard(checked) || !Preview.suitsAggregation(write.filter())) {
+        if (!hasGuard(checked) || !Preview.suitsAggregation(write.filter()) || !GuardedWrite.seesOnlyMatches(write)) {
             return null;
         }
         BsonDocument summary = new BsonDocument(Plan.ID, BsonNull.VALUE)
@@ -130,7 +130,10 @@ public record CheckedSender(Store<?> store) {
         if (matches == null) {
             return new PreviewSender(store, checked).sendToAll();
         }
-        if (matches.getNumber("count", new BsonInt32(0)).longValue() == 1) {
+        if (matches.isEmpty()) {
+            return write.upsert() ? sendToFirst(checked.forOne(new BsonDocument())) : WriteOutcome.MISSED;
+        }
+        if (matches.getNumber("count").longValue() == 1) {
             WriteOutcome outcome =
                     sendToFirst(checked.forOne(ModelScope.byAnyId(List.of(requireNonNull(matches.get("first"))))));
             return outcome.isWritten() || !write.upsert() ? outcome : sendToAll(checked);
@@ -151,7 +154,8 @@ public record CheckedSender(Store<?> store) {
         Write write = checked.write();
         // Looking before the write is enough, since immutable values do not change.
         if (!checked.overwrites().isEmpty()) {
-            new Preview(store, List.of(write)).forEachMatch(write.filter(), checked::requireImmutablesKept);
+            new Preview(store, List.of(write))
+                    .forEachMatch(write.filter(), shown -> checked.requireImmutablesKept(store, shown));
         }
         Write guarded =
                 write.match().unchanged() != null && guardMayFail() ? GuardedWrite.failingIfChanged(write) : null;
@@ -172,7 +176,8 @@ public record CheckedSender(Store<?> store) {
             store.backend.transactions().requireSupport(store.session(), "a write of this size needs");
         } catch (IllegalStateException e) {
             throw new LimitExceededException(
-                    "The change and the state that it depends on are together over 16 MB, which needs a transaction; use a replica set, or an updateOne with fewer changes",
+                    "A change to a document in `" + store.collectionName
+                            + "` and the state that it depends on are together over 16 MB, which needs a transaction; use a replica set, or change less at a time",
                     e);
         }
         BsonDocument unchanged = write.match().unchanged();

@@ -1,10 +1,13 @@
 package dev.urva.mongo.internal.check;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationResult;
+import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.send.WriteSender;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Write;
 import java.util.Collections;
@@ -77,10 +80,17 @@ public record CheckedWrite(
     }
 
     /** Throws if a shown outcome has other immutable values than its document. */
-    void requireImmutablesKept(Shown shown) {
+    void requireImmutablesKept(Store<?> store, Shown shown) {
         BsonDocument after = shown.after();
-        if (after != null) {
-            overwrites.forEach(each -> each.requireKept(shown.before(), after));
+        try {
+            if (after != null) {
+                overwrites.forEach(each -> each.requireKept(shown.before(), after));
+            }
+        } catch (StrictModeException e) {
+            throw new StrictModeException(
+                    e.path(),
+                    "is immutable (document " + Display.of(new OutcomeCheck(store).idToShow(shown.before())) + " in `"
+                            + store.collectionName + "`)");
         }
     }
 }

@@ -31,16 +31,19 @@ public record OutcomeCheck(Store<?> store) {
         return Validation.of(plan, Decoder.read(plan, Bsons.raw(document), reading), Validation.Depth.STORED);
     }
 
-    /** The exception names the document, unless it is new or a save's own. */
+    /** The exception names the document, unless the caller holds it as a value, or it has no id yet. */
     void requireValid(Write write, BsonDocument outcome, boolean isNew) {
         ValidationResult result = validate(write, outcome, isNew);
         if (!result.isValid()) {
-            boolean isSensitive = store.basePlan.resolve(Plan.ID).sensitive();
-            throw isNew || write.isEdit()
+            throw write.operation() instanceof Operation.Insert || write.isEdit() || !outcome.containsKey(Plan.ID)
                     ? new ValidationException(result)
-                    : new ValidationException(
-                            result, store.collectionName, isSensitive ? "(hidden)" : Bsons.plain(outcome.get(Plan.ID)));
+                    : new ValidationException(result, store.collectionName, idToShow(outcome));
         }
+    }
+
+    @Nullable
+    Object idToShow(BsonDocument document) {
+        return store.basePlan.resolve(Plan.ID).sensitive() ? "(hidden)" : Bsons.plain(document.get(Plan.ID));
     }
 
     boolean isValidInsert(Write write, Shown insert) {

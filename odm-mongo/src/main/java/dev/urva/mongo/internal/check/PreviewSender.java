@@ -6,7 +6,9 @@ import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.preview.Shown;
@@ -16,6 +18,8 @@ import dev.urva.mongo.internal.send.WriteSender;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.BatchOutcome;
+import dev.urva.mongo.internal.write.Effect;
+import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.ArrayList;
@@ -24,8 +28,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonString;
 import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
 
 /** Has the server show what a write would make of a document, validates that, and writes if the document is still unchanged. */
 record PreviewSender(Store<?> store, CheckedWrite checked) {
@@ -42,17 +49,24 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
                     && store.wire(checked.write().settings()).isAcknowledged();
             List<Shown> match = new ArrayList<>(1);
             WriteOutcome outcome = takesTransaction
-                    ? new WriteTransaction(store, checked.write().settings()).run(() -> attempt(match))
-                    : attempt(match);
+                    ? new WriteTransaction(store, checked.write().settings()).run(() -> attempt(match, false))
+                    : attempt(match, retries.misses() > 1);
             if (outcome.isWritten() || (match.isEmpty() && !checked.write().upsert())) {
                 return outcome;
             }
-            retries.afterMiss(match.isEmpty() ? null : match.get(0).before().get(Plan.ID));
+            if (!retries.pauseAfterMiss()) {
+                throw new VersionConflictException(
+                        store.collectionName,
+                        match.isEmpty()
+                                ? null
+                                : Bsons.plain(match.get(0).before().get(Plan.ID)),
+                        "kept changing between the check of an update and its write, so nothing was written; try again, or use a replica set");
+            }
         }
     }
 
     /** Leaves what it was shown in {@code match}. */
-    private WriteOutcome attempt(List<Shown> match) {
+    private WriteOutcome attempt(List<Shown> match, boolean isBusy) {
         Write write = checked.write();
         Preview preview = new Preview(store, List.of(write));
         match.clear();
@@ -61,10 +75,53 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
             return write.upsert() ? insert(preview) : WriteOutcome.MISSED;
         }
         Write pinned = toMatch(match.get(0));
+        if (!write.projectsByPosition()) {
+            return send(isBusy && dependsOnlyOnItsFields() ? toUnchangedFields(match.get(0)) : pinned);
+        }
+        RawBsonDocument projected = store.wire(pinned.settings())
+                .matches(pinned.filter())
+                .projection(write.projection())
+                .first();
+        return projected != null && send(pinned.returning(false, null)).isWritten()
+                ? WriteOutcome.returning(projected)
+                : WriteOutcome.MISSED;
+    }
+
+    private WriteOutcome send(Write pinned) {
         WriteSender sender = new WriteSender(store);
         return WriteSender.fitsOneCommand(pinned)
                 ? sender.send(pinned)
                 : new CheckedSender(store).sendInTwo(pinned, sender::send);
+    }
+
+    private boolean dependsOnlyOnItsFields() {
+        return checked.write().operation() instanceof Operation.Update update
+                && !update.body().containsKey("$rename")
+                && store.basePlan.summary().spanningRule == null
+                && !store.backend.server().isEmbedded();
+    }
+
+    /** Returns the write that misses only if a top-level field that it changes is no longer as shown. Writers of others do not hold it up. */
+    private Write toUnchangedFields(Shown shown) {
+        BsonDocument fields = new BsonDocument();
+        for (Effect effect : Effect.of(shown.body().asDocument())) {
+            String name = Paths.split(effect.path())[0];
+            BsonValue held = shown.before().get(name);
+            if (!name.equals(store.basePlan.spec.versionKey) && !name.equals(store.basePlan.spec.updatedAt)) {
+                fields.put(
+                        name,
+                        held == null
+                                ? new BsonDocument("not", new BsonDocument())
+                                : new BsonDocument("enum", Bsons.array(held)));
+            }
+        }
+        BsonArray present = Bsons.map(shown.before().keySet(), BsonString::new);
+        BsonDocument unchanged =
+                new BsonDocument("$jsonSchema", new BsonDocument("properties", fields).append("required", present));
+        Write write = checked.write()
+                .sending(shown.body())
+                .onlyIf(store.scope.keyOf(shown.before()).filter());
+        return write.with(write.match().withPreconditions(unchanged, null));
     }
 
     /** It misses if another upsert has come between. In a transaction, the error has ended that. */
@@ -87,7 +144,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
 
     /** Throws unless the outcome is valid. One that the server would refuse passes, so that the caller gets the server's own error. */
     private void requireValid(Shown shown) {
-        checked.requireImmutablesKept(shown);
+        checked.requireImmutablesKept(store, shown);
         if (shown.after() != null) {
             new OutcomeCheck(store).requireValid(checked.write(), shown.after(), false);
         }

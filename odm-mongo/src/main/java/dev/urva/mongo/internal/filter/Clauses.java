@@ -43,6 +43,17 @@ public final class Clauses {
                                 : Stream.empty());
     }
 
+    /** Whether a filter or an expression has one of these operators or variables anywhere in it. */
+    public static boolean mentions(BsonValue value, String... words) {
+        if (value instanceof BsonDocument fields) {
+            return Stream.of(words).anyMatch(fields::containsKey)
+                    || fields.values().stream().anyMatch(each -> mentions(each, words));
+        }
+        return value instanceof BsonArray parts
+                ? parts.stream().anyMatch(each -> mentions(each, words))
+                : value instanceof BsonString text && List.of(words).contains(text.getValue());
+    }
+
     /** Whether a condition on an element names the element's fields. */
     public static boolean isOnFields(BsonValue condition) {
         return condition instanceof BsonDocument fields

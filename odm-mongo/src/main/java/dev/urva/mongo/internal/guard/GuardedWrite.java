@@ -78,6 +78,11 @@ public final class GuardedWrite {
         return asPipeline(byId, inserts -> Bsons.call("$eq", new BsonString("$$ROOT"), Bsons.literal(stored)));
     }
 
+    /** Whether its guard fails only for matches. In a filter, the server may try it before other expressions. */
+    public static boolean seesOnlyMatches(Write write) {
+        return suitsPipeline(write) || !Clauses.mentions(write.filter(), "$expr", "$jsonSchema");
+    }
+
     /** Returns all that must hold for a stored document, so that the write that {@link #of} gives does not fail. */
     public static BsonValue conditionOf(Write write, BsonValue guard) {
         return suitsPipeline(write) ? pipelineCondition(write, guard, BsonBoolean.FALSE) : guard;

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 record Positions(Store<?> store, Write write) {
     /** With these, the element that matches on its own is the one that the server takes for {@code $}. */
     private static final Set<String> POSITIVE =
-            Set.of("$eq", "$in", "$gt", "$gte", "$lt", "$lte", "$elemMatch", "$regex");
+            Set.of("$eq", "$in", "$gt", "$gte", "$lt", "$lte", "$elemMatch", "$regex", "$options");
 
     /** Returns the condition on a row for the elements that a segment stands for; null if it is none that a condition decides. */
     static @Nullable BsonDocument matcherOf(Write write, List<String> array, String segment) {
@@ -33,12 +33,16 @@ record Positions(Store<?> store, Write write) {
             String path = String.join(".", array);
             List<BsonDocument> clauses = Clauses.of(write.filter())
                     .filter(clause -> Clauses.pathsIn(clause).anyMatch(each -> Paths.overlap(each, path)))
+                    .flatMap(Positions::byOperator)
                     .toList();
-            return clauses.size() == 1
-                            && array.stream().allMatch(name -> Paths.index(name) < 0)
-                            && isPositive(clauses.get(0), path)
-                    ? Clauses.renamed(clauses.get(0), path, OperatorPreview.WRAPPED)
-                    : null;
+            // A projection cannot tell the element of an array that lies in another, so there the last condition
+            // decides.
+            boolean decides = clauses.size() == 1 || array.stream().anyMatch(name -> Paths.index(name) >= 0);
+            return clauses.stream()
+                    .filter(clause -> decides && isPositive(clause, path))
+                    .reduce((first, last) -> last)
+                    .map(clause -> Clauses.renamed(clause, path, OperatorPreview.WRAPPED))
+                    .orElse(null);
         }
         if (!segment.startsWith("$[") || !(write.operation() instanceof Operation.Update update)) {
             return null;
@@ -51,14 +55,24 @@ record Positions(Store<?> store, Write write) {
                 .orElse(null);
     }
 
+    /** The server matches each operator of a condition by itself. */
+    private static Stream<BsonDocument> byOperator(BsonDocument clause) {
+        String key = clause.getFirstKey();
+        return clause.get(key) instanceof BsonDocument operators
+                        && Clauses.isOperators(operators)
+                        && !operators.containsKey("$regex")
+                ? operators.entrySet().stream()
+                        .map(each -> new BsonDocument(key, new BsonDocument(each.getKey(), each.getValue())))
+                : Stream.of(clause);
+    }
+
     private static boolean isPositive(BsonDocument clause, String array) {
         String key = clause.getFirstKey();
         BsonValue condition = requireNonNull(clause.get(key));
         return Paths.isWithin(key, array)
-                && Stream.of(Paths.split(key)).allMatch(name -> Paths.index(name) < 0)
+                && Stream.of(Paths.split(key)).skip(Paths.split(array).length).allMatch(name -> Paths.index(name) < 0)
                 && (Clauses.isOperators(condition)
-                        ? condition.asDocument().size() == 1
-                                && POSITIVE.contains(condition.asDocument().getFirstKey())
+                        ? POSITIVE.containsAll(condition.asDocument().keySet())
                         : !condition.isArray());
     }
 
@@ -76,8 +90,12 @@ record Positions(Store<?> store, Write write) {
     }
 
     private Predicate<BsonValue> askFor(BsonDocument stored, String array) {
+        // These clauses choose no element, and the server refuses them beside such a projection.
+        BsonDocument filter = Clauses.of(write.filter())
+                .filter(clause -> !Clauses.mentions(clause, "$expr", "$where", "$jsonSchema"))
+                .reduce(store.scope.keyOf(stored).anySubtype(), Clauses::both);
         RawBsonDocument found = store.wire(write.settings())
-                .matches(Clauses.both(write.filter(), store.scope.keyOf(stored).anySubtype()))
+                .matches(filter)
                 .projection(new BsonDocument(array + ".$", new BsonInt32(1)))
                 .first();
         BsonValue element = found == null ? null : Bsons.at(found, array + ".0");

@@ -18,7 +18,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -43,9 +42,6 @@ public final class Preview {
     /** The name of a document's first row. Those of values sort after it, and those of matched elements before. */
     private static final String STORED = "v";
 
-    /** Filters with these cannot begin an aggregation. */
-    private static final Set<String> NOT_IN_AGGREGATIONS = Set.of("$where", "$near", "$nearSphere");
-
     private final Store<?> store;
     private final List<Write> writes;
     private final List<@Nullable OperatorPreview> operators = new ArrayList<>();
@@ -64,15 +60,17 @@ public final class Preview {
     public void forEachMatch(BsonDocument filter, Consumer<Shown> visitor) {
         Write write = writes.get(0);
         Wire wire = store.wire(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1));
+        BsonDocument sort = wire.sort();
+        boolean findsItself = suitsAggregation(filter) && (sort == null || !sort.containsKey("$natural"));
         List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument(
                 "$match",
-                suitsAggregation(filter)
+                findsItself
                         ? filter
                         : ModelScope.byAnyId(wire.matches(filter).onlyIds().list(Cursor.BATCH_SIZE).stream()
                                 .map(match -> requireNonNull(match.get(Plan.ID)))
                                 .toList()))));
-        if (wire.sort() != null) {
-            stages.add(new BsonDocument("$sort", wire.sort()));
+        if (findsItself && sort != null) {
+            stages.add(new BsonDocument("$sort", sort));
         }
         if (!write.many()) {
             stages.add(new BsonDocument("$limit", new BsonInt32(1)));
@@ -248,21 +246,20 @@ public final class Preview {
         if (write.operation() instanceof Operation.Replace replace) {
             return new Shown(before, replace.outcomeOn(before), replace.body());
         }
-        // The outcome itself is sent, since a stage with $rand would give another the next time.
+
         BsonDocument after =
                 requireNonNull(answers.get("v0")).get(0).asArray().get(0).asDocument();
-        BsonValue body = Bsons.array(new BsonDocument("$replaceWith", Bsons.literal(after.clone())));
+        // Where the stages could give another outcome the next time, this one is sent in their place.
+        BsonValue body = Clauses.mentions(write.operation().body(), "$rand", "$$NOW", "$$CLUSTER_TIME", "$function")
+                ? Bsons.array(new BsonDocument("$replaceWith", Bsons.literal(after.clone())))
+                : write.operation().body();
         if (before.containsKey(Plan.ID)) {
             after.putIfAbsent(Plan.ID, before.get(Plan.ID));
         }
         return new Shown(before, after, body);
     }
 
-    public static boolean suitsAggregation(BsonValue clause) {
-        if (clause instanceof BsonDocument fields) {
-            return fields.keySet().stream().noneMatch(NOT_IN_AGGREGATIONS::contains)
-                    && fields.values().stream().allMatch(Preview::suitsAggregation);
-        }
-        return !(clause instanceof BsonArray parts) || parts.stream().allMatch(Preview::suitsAggregation);
+    public static boolean suitsAggregation(BsonDocument filter) {
+        return !Clauses.mentions(filter, "$where", "$near", "$nearSphere");
     }
 }

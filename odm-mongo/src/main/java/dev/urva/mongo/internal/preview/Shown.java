@@ -9,6 +9,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param before the stored document, or an upsert's seed
  * @param after null if the server would refuse the write, as when a number is added to null
- * @param body what to send for exactly this outcome: operators with a position for {@code $}, or a stage that gives the document
+ * @param body what to send for exactly this outcome: operators with a position for {@code $}, or stages
  */
 public record Shown(BsonDocument before, @Nullable BsonDocument after, BsonValue body) {}

@@ -36,8 +36,7 @@ public final class RecentLoads {
         }
     }
 
-    @Nullable
-    BsonValue olderFormOf(Object id) {
+    public @Nullable BsonValue olderFormOf(Object id) {
         return hasOlderIds ? olderIds.get(id) : null;
     }
 

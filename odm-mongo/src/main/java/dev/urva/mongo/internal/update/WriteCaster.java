@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.update;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.mongodb.client.model.Collation;
 import com.mongodb.client.model.DeleteManyModel;
@@ -148,11 +149,18 @@ public record WriteCaster(Store<?> store, Settings settings) {
         value = ValueStamps.ofReplacement(plan, value, store.stamper(settings));
         value = ValueValidator.COPYING.forWrite(store.plan, settings.enforces(), value, Validation.Depth.FULL, null);
         Match match = Match.of(store.scope.castValues(filter), false, settings.get(Setting.UPSERT));
-        return new Write(
-                store.scope.planFor(filter),
-                settings,
-                match,
-                new Operation.Replace(Bsons.tree(Encoder.encode(store.basePlan, value)), hasOwnId));
+        BsonDocument document = Bsons.tree(Encoder.encode(store.basePlan, value));
+        Object id = plan.valueOf(given, Plan.ID);
+        // An id that was loaded from an older form stays in that.
+        if (given instanceof DocImpl doc
+                && !doc.isNew()
+                && plan.slotOf(Plan.ID) >= 0
+                && plan.binding.isAsStored(doc, plan.slotOf(Plan.ID))) {
+            document.computeIfPresent(Plan.ID, (name, today) -> doc.seen().get(name, today));
+        } else if (id != null) {
+            document.computeIfPresent(Plan.ID, (name, today) -> requireNonNullElse(store.loads.olderFormOf(id), today));
+        }
+        return new Write(store.scope.planFor(filter), settings, match, new Operation.Replace(document, hasOwnId));
     }
 
     private static Object changedByHook(Plan plan, Object value, Effect effect) {

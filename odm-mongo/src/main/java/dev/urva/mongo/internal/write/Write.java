@@ -52,6 +52,13 @@ public record Write(
         return operation instanceof Operation.Edit;
     }
 
+    /** Whether it returns only the matched element of an array. The server then takes no expression or schema in the filter. */
+    public boolean projectsByPosition() {
+        return projection != null
+                && !settings.get(RETURN_UPDATED)
+                && projection.keySet().stream().anyMatch(path -> path.endsWith(".$"));
+    }
+
     public List<BsonDocument> pipeline() {
         return operation.body().asArray().stream().map(BsonValue::asDocument).toList();
     }
@@ -97,7 +104,7 @@ public record Write(
         return operation instanceof Operation.Pipeline ? with(new Operation.Verbatim(body)) : this;
     }
 
-    /** Returns the write for one of its matches, if that is still as it was read. A projection may need the filter, for its {@code $}. */
+    /** Returns the write for one of its matches, if that is still as it was read. A projection may need the filter, for a text score. */
     public Write pinnedTo(DocumentKey key, BsonDocument stored) {
         BsonDocument sent = projection == null ? key.anySubtype() : Clauses.both(filter(), key.anySubtype());
         Settings byId =
