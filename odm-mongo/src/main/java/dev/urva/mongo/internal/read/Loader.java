@@ -92,6 +92,7 @@ public final class Loader<T> {
                 || Nodes.plansOf(store.plan.root()).anyMatch(plan -> plan.spec.hooks.has(Event.LOAD));
     }
 
+    @SuppressWarnings("StreamToIterable") // The cursor goes through each chunk once.
     Stream<T> stream(Cursor<RawBsonDocument> cursor) {
         boolean loadsTargets = !settings.get(Setting.POPULATED).isEmpty() || store.basePlan.summary().hasLinks;
         if (!loadsTargets && settings.get(Setting.ON_UNREADABLE) == null) {
