@@ -220,17 +220,16 @@ public final class UpdateCaster {
                 report.lacking(path, node);
                 yield operand;
             }
-            case "$currentDate" -> currentDate(path, target, node, operand);
-            case "$push" -> added(path, target, elementOf(path, target, node, operand), operand, stamper);
+            case "$currentDate" -> currentDate(path, node, operand);
+            case "$push" -> added(path, target, elementOf(path, node, operand), operand, stamper);
             // With a new time, an element that is there already would be another.
-            case "$addToSet" ->
-                added(path, target, elementOf(path, target, node, operand), operand, stamper.keepingGiven());
+            case "$addToSet" -> added(path, target, elementOf(path, node, operand), operand, stamper.keepingGiven());
             case "$pull" -> {
                 BsonValue cast = new FilterCaster(plan, report, filters.choices)
-                        .element(path, elementOf(path, target, node, operand), operand, this::notePulled);
+                        .element(path, elementOf(path, node, operand), operand, this::notePulled);
                 yield report.hasFailures() ? cast : new StoredFormsFilter(plan).element(path, cast);
             }
-            case "$pullAll" -> pulled(path, target, elementOf(path, target, node, operand), operand);
+            case "$pullAll" -> pulled(path, target, elementOf(path, node, operand), operand);
             case "$inc", "$mul" -> amount(path, target, node, operand);
             case "$min", "$max" -> {
                 TextOrder.requireOrdered(plan, path, false);
@@ -280,7 +279,7 @@ public final class UpdateCaster {
         });
     }
 
-    private Node elementOf(String path, ResolvedPath target, Node node, BsonValue operand) {
+    private Node elementOf(String path, Node node, BsonValue operand) {
         if (node instanceof ArrayNode array) {
             return array.element();
         }
@@ -320,7 +319,7 @@ public final class UpdateCaster {
         return ValueForms.ofAll(List.of(element), cast);
     }
 
-    private BsonValue currentDate(String path, ResolvedPath target, Node node, BsonValue operand) {
+    private BsonValue currentDate(String path, Node node, BsonValue operand) {
         boolean holdsTime = node instanceof ScalarNode scalar
                 && (scalar.type().stored() == null
                         || (scalar.type().stored() == Basic.DATE && node.valueType() != LocalDate.class));
