@@ -101,7 +101,7 @@ public final class SaveBatch<T> {
             }
         }
         if (writes.values().stream().anyMatch(each -> each.write().isEdit())) {
-            store.wire(executor.settings())
+            store.driver(executor.settings())
                     .requireAnswer("saveAll must know which of its updates found their documents");
         }
     }

@@ -51,7 +51,7 @@ final class StoredObjects {
                 }
             }
             if (asked.addAll(ids)) {
-                store.wire(store.settings())
+                store.driver(store.settings())
                         .currentAll(ids, part.size(), store.shardKeyOf(part))
                         .forEach(stored -> found.put(stored.get(Plan.ID), stored));
             }

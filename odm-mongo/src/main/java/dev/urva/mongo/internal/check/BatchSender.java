@@ -72,7 +72,7 @@ public final class BatchSender {
                                 || each instanceof Operation.Pipeline
                                 || each instanceof Operation.Replace);
         if (updates) {
-            store.wire(settings).requireAnswer("A batch of updates under enforceSchema() must know their outcome");
+            store.driver(settings).requireAnswer("A batch of updates under enforceSchema() must know their outcome");
         }
         boolean isOneWrite = items.size() == 1
                 && items.values().stream().noneMatch(item -> item.write().many());

@@ -113,7 +113,7 @@ public record CheckStep(Store<?> store) {
         }
         ValidationResult unloadable = check.whyInsertWouldNotLoad(write);
         if (unloadable != null) {
-            store.wire(write.settings())
+            store.driver(write.settings())
                     .requireAnswer(
                             "This upsert must know whether it found a document, as the one that it would insert could not be loaded");
         }

@@ -39,7 +39,7 @@ public record CheckedSender(Store<?> store) {
             return new SubtypeSender(this, checked).send();
         }
         if (checked.way() != Route.Way.VALUES && write.settings().enforces()) {
-            store.wire(write.settings()).requireAnswer("enforceSchema() must know the outcome of this write");
+            store.driver(write.settings()).requireAnswer("enforceSchema() must know the outcome of this write");
         }
         if (!WriteSender.fitsOneCommand(write)) {
             return sendInTwo(write, rest -> send(checked.with(rest, List.of())));
@@ -109,7 +109,7 @@ public record CheckedSender(Store<?> store) {
                                         "$and",
                                         GuardedWrite.conditionOf(
                                                 write, checked.route().guard()))));
-        List<BsonDocument> found = store.wire(write.settings())
+        List<BsonDocument> found = store.driver(write.settings())
                 .aggregateLatest(
                         List.of(new BsonDocument("$match", write.filter()), new BsonDocument("$group", summary)))
                 .map(Bsons::tree)
@@ -182,7 +182,7 @@ public record CheckedSender(Store<?> store) {
         }
         BsonDocument unchanged = write.match().unchanged();
         return new WriteTransaction(store, write.settings()).run(() -> {
-            RawBsonDocument current = store.wire(write.settings()).current(write.filter());
+            RawBsonDocument current = store.driver(write.settings()).current(write.filter());
             return current == null || (unchanged != null && !Bsons.areEqual(current, Bsons.raw(unchanged)))
                     ? WriteOutcome.MISSED
                     : sender.apply(write.with(write.match().withPreconditions(new BsonDocument(), null)));

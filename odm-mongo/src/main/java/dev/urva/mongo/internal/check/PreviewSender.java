@@ -46,7 +46,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
         while (true) {
             boolean takesTransaction = retries.misses() >= MISSES_BEFORE_TRANSACTION
                     && store.backend.transactions().areAvailable(store.session())
-                    && store.wire(checked.write().settings()).isAcknowledged();
+                    && store.driver(checked.write().settings()).isAcknowledged();
             List<Shown> match = new ArrayList<>(1);
             WriteOutcome outcome = takesTransaction
                     ? new WriteTransaction(store, checked.write().settings()).run(() -> attempt(match, false))
@@ -78,7 +78,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
         if (!write.projectsByPosition()) {
             return send(isBusy && dependsOnlyOnItsFields() ? toUnchangedFields(match.get(0)) : pinned);
         }
-        RawBsonDocument projected = store.wire(pinned.settings())
+        RawBsonDocument projected = store.driver(pinned.settings())
                 .matches(pinned.filter())
                 .projection(write.projection())
                 .first();
@@ -131,7 +131,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
             return new WriteSender(store).send(toInsert(preview.insert()));
         } catch (UniqueViolationException e) {
             if (store.isInTransaction()
-                    || store.wire(write.settings())
+                    || store.driver(write.settings())
                                     .matches(write.filter())
                                     .onlyIds()
                                     .first()

@@ -6,8 +6,8 @@ import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.renew.RenewStep;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import dev.urva.mongo.internal.write.DocumentKey;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
@@ -18,10 +18,10 @@ import org.bson.RawBsonDocument;
 record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
     WriteOutcome send() {
         Settings settings = checked.write().settings();
-        Wire wire = sender.store().wire(settings);
-        wire.requireAnswer("This update differs by subtype, and must know what it matched");
+        DriverCalls driver = sender.store().driver(settings);
+        driver.requireAnswer("This update differs by subtype, and must know what it matched");
         if (!checked.write().many()) {
-            return sendToFirst(sender.store(), wire);
+            return sendToFirst(sender.store(), driver);
         }
         // No subtype's documents are written before all are seen to stay valid.
         for (CheckedWrite part : checked.parts()) {
@@ -47,13 +47,13 @@ record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
     }
 
     /** Finds the first match, and sends its subtype's write. */
-    private WriteOutcome sendToFirst(Store<?> store, Wire wire) {
+    private WriteOutcome sendToFirst(Store<?> store, DriverCalls driver) {
         BsonDocument matches = anyOf(
                 checked.parts().stream().map(part -> part.write().filter()).toList());
         Retries retries = new Retries(store);
-        for (RawBsonDocument first = wire.matches(matches).first();
+        for (RawBsonDocument first = driver.matches(matches).first();
                 first != null;
-                first = wire.matches(matches).first()) {
+                first = driver.matches(matches).first()) {
             DocumentKey key = store.scope.keyOf(first);
             for (CheckedWrite part : checked.parts()) {
                 WriteOutcome outcome = part.write().plan() == store.plan.variantOf(first)

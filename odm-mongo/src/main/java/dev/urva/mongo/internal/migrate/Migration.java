@@ -37,7 +37,8 @@ public record Migration(
         if (store.isInTransaction()) {
             throw new IllegalStateException("A migration commits as it goes, so it cannot run in a transaction");
         }
-        store.wire(settings).requireAnswer("A migration must know which of its writes found their documents unchanged");
+        store.driver(settings)
+                .requireAnswer("A migration must know which of its writes found their documents unchanged");
         Migration migration = new Migration(store.basePlan, store.codecs.losslessDocuments(), edit);
         return new Rewriter(store, settings, migration::rewritten).run(ModelScope.ofSubtype(store.plan));
     }

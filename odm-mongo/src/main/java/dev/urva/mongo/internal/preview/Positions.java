@@ -94,7 +94,7 @@ record Positions(Store<?> store, Write write) {
         BsonDocument filter = Clauses.of(write.filter())
                 .filter(clause -> !Clauses.mentions(clause, "$expr", "$where", "$jsonSchema"))
                 .reduce(store.scope.keyOf(stored).anySubtype(), Clauses::both);
-        RawBsonDocument found = store.wire(write.settings())
+        RawBsonDocument found = store.driver(write.settings())
                 .matches(filter)
                 .projection(new BsonDocument(array + ".$", new BsonInt32(1)))
                 .first();

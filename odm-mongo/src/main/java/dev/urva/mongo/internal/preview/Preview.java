@@ -8,8 +8,8 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Cursor;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import java.util.ArrayList;
@@ -59,14 +59,14 @@ public final class Preview {
     /** Shows the matches of a filter for the only write; unless that is for many, the first in its order. */
     public void forEachMatch(BsonDocument filter, Consumer<Shown> visitor) {
         Write write = writes.get(0);
-        Wire wire = store.wire(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1));
-        BsonDocument sort = wire.sort();
+        DriverCalls driver = store.driver(write.settings().with(Setting.LIMIT, write.many() ? 0 : 1));
+        BsonDocument sort = driver.sort();
         boolean findsItself = suitsAggregation(filter) && (sort == null || !sort.containsKey("$natural"));
         List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument(
                 "$match",
                 findsItself
                         ? filter
-                        : ModelScope.byAnyId(wire.matches(filter).onlyIds().list(Cursor.BATCH_SIZE).stream()
+                        : ModelScope.byAnyId(driver.matches(filter).onlyIds().list(Cursor.BATCH_SIZE).stream()
                                 .map(match -> requireNonNull(match.get(Plan.ID)))
                                 .toList()))));
         if (findsItself && sort != null) {
@@ -80,7 +80,7 @@ public final class Preview {
 
     /** Shows the documents that some stages give. An expression tells the index of the write that each is for; -1 passes it over. */
     public void forEachMatch(List<BsonDocument> source, BsonValue item, BiConsumer<Integer, Shown> visitor) {
-        try (Stream<BsonDocument> rows = store.wire(writes.get(0).settings())
+        try (Stream<BsonDocument> rows = store.driver(writes.get(0).settings())
                 .aggregateLatest(
                         Stream.concat(source.stream(), stages(item).stream()).toList())
                 .map(Bsons::tree)) {
@@ -103,7 +103,7 @@ public final class Preview {
         BsonDocument seed = writes.get(0).match().seed();
         if (shown.isEmpty()) {
             read(
-                    store.wire(writes.get(0).settings())
+                    store.driver(writes.get(0).settings())
                             .evaluate(seed, stages(Bsons.literal(new BsonInt32(0))))
                             .iterator(),
                     true,

@@ -13,8 +13,8 @@ import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -39,7 +39,7 @@ final class Pager<T> {
     private final Settings settings;
     private final int size;
 
-    private final Wire wire;
+    private final DriverCalls driver;
     private final Loader<T> loader;
     private final BsonDocument sort;
     private final boolean isFormat1;
@@ -59,8 +59,8 @@ final class Pager<T> {
         this.settings = settings;
         this.size = size;
 
-        wire = store.wire(settings);
-        sort = Objects.requireNonNullElseGet(wire.sort(), BsonDocument::new);
+        driver = store.driver(settings);
+        sort = Objects.requireNonNullElseGet(driver.sort(), BsonDocument::new);
         BsonDocument given = token == null ? null : parse(token);
         // A token of format 1 names no directions, and its order ends with an ascending id.
         isFormat1 = given != null && given.containsKey(Plan.ID);
@@ -103,7 +103,7 @@ final class Pager<T> {
     }
 
     <P> P read(BsonDocument filter, BiFunction<List<T>, @Nullable String, P> page) {
-        wire.requireSortable(filter);
+        driver.requireSortable(filter);
         List<RawBsonDocument> found = pageAndOneMore(filter);
         boolean isLast = found.size() <= size;
         // A result that fits on one page is whole, whatever it is sorted by.
@@ -128,7 +128,7 @@ final class Pager<T> {
         for (BsonDocument stretch : rest()) {
             int wanted = size + 1 - found.size();
             if (wanted > 0) {
-                found.addAll(store.wire(settings.with(Setting.SORT, sort).with(Setting.LIMIT, wanted))
+                found.addAll(store.driver(settings.with(Setting.SORT, sort).with(Setting.LIMIT, wanted))
                         .find(Clauses.both(filter, stretch))
                         .projection(loader.projection)
                         .list(wanted + 1));
@@ -142,7 +142,7 @@ final class Pager<T> {
         BsonValue id = requireNonNull(last.get(Plan.ID));
         if (settings.get(Setting.COLLATION) != null
                 && Bsons.holdsText(id)
-                && wire.count(Clauses.both(
+                && driver.count(Clauses.both(
                                 filter,
                                 Bsons.mapValues(placeOf(last), (path, value) -> new BsonDocument("$eq", value))))
                         > 1) {

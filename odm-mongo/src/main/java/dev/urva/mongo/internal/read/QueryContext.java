@@ -15,9 +15,9 @@ import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.FindCommand;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -108,16 +108,16 @@ public final class QueryContext implements Query {
         }
     }
 
-    Wire wire() {
-        return store.wire(settings);
+    DriverCalls driver() {
+        return store.driver(settings);
     }
 
     /** Returns the find for the query as the hooks have left it. */
     FindCommand find(@Nullable BsonDocument projection) {
         BsonDocument cast = castFilter();
-        Wire wire = wire();
-        wire.requireSortable(cast);
-        return wire.find(cast).projection(projection);
+        DriverCalls driver = driver();
+        driver.requireSortable(cast);
+        return driver.find(cast).projection(projection);
     }
 
     private <R> R hooked(Function<QueryContext, R> operation) {

@@ -42,9 +42,9 @@ import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Cursor;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.FindCommand;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
@@ -145,12 +145,12 @@ public record Reads<T>(Store<T> store, Settings given) {
     public Optional<T> findCurrent(Object id, AtomicReference<RawBsonDocument> whole) {
         BsonDocument byId = store.scope.byId(requireNonNull(id, "id"));
         return query(Event.FIND_ONE, byId).run(query -> {
-            Wire wire = query.wire();
+            DriverCalls driver = query.driver();
             // An id in today's form takes the server's fast path, so the other forms wait for a miss.
-            whole.set(wire.current(query.castFilter()));
+            whole.set(driver.current(query.castFilter()));
             List<BsonValue> ids = whole.get() == null ? store.formsOfId(id) : List.of();
             if (ids.size() > 1) {
-                whole.set(wire.current(ids, new BsonDocument(), store.scope.cast(query.filterWithout(byId))));
+                whole.set(driver.current(ids, new BsonDocument(), store.scope.cast(query.filterWithout(byId))));
             }
             return Loader.ofWholeDocuments(store).load(whole.get());
         });
@@ -162,11 +162,12 @@ public record Reads<T>(Store<T> store, Settings given) {
     }
 
     public long count(Bson filter) {
-        return query(Event.COUNT, filter).run(query -> query.wire().count(query.castFilter()));
+        return query(Event.COUNT, filter).run(query -> query.driver().count(query.castFilter()));
     }
 
     public long estimateCount() {
-        return query(Event.COUNT, new BsonDocument()).run(query -> query.wire().estimateCount(query.castFilter()));
+        return query(Event.COUNT, new BsonDocument())
+                .run(query -> query.driver().estimateCount(query.castFilter()));
     }
 
     public boolean exists(Bson filter) {
@@ -217,7 +218,7 @@ public record Reads<T>(Store<T> store, Settings given) {
         List<BsonValue> values = new ArrayList<>();
         BsonDocument rest = query.castFilter();
         for (String spelling : StoredPaths.all(store.plan, path)) {
-            values.addAll(query.wire().distinct(spelling, rest));
+            values.addAll(query.driver().distinct(spelling, rest));
             // In an array, one element's name says nothing of another's.
             rest = path.indexOf('.') < 0 ? Clauses.both(rest, Clauses.exists(spelling, false)) : rest;
         }
@@ -252,7 +253,7 @@ public record Reads<T>(Store<T> store, Settings given) {
             PipelineNames names = new PipelineNames(store.plan);
             List<BsonDocument> later = stages.subList(leadsWithMatch ? 1 : 0, stages.size());
             Collections.copy(later, names.aggregation(later));
-            query.wire().requireUnderstood(match, names.named, names.sortedBy);
+            query.driver().requireUnderstood(match, names.named, names.sortedBy);
             if (leadsWithMatch) {
                 stages.set(0, new BsonDocument("$match", match));
             } else if (!cast.isEmpty()) {
@@ -260,23 +261,24 @@ public record Reads<T>(Store<T> store, Settings given) {
                         Stream.of("$geoNear", "$search", "$vectorSearch").anyMatch(first::containsKey);
                 stages.add(mustLead ? 1 : 0, new BsonDocument("$match", cast));
             }
-            return query.wire().aggregate(stages).map(decode);
+            return query.driver().aggregate(stages).map(decode);
         });
     }
 
     public <R> Stream<R> audit(LongConsumer progress, BiFunction<@Nullable Object, ValidationResult, R> finding) {
         AtomicLong checked = new AtomicLong();
-        return store.wire(given).find(ModelScope.ofSubtype(store.plan)).cursor(Cursor.BATCH_SIZE).stream(100, chunk -> {
-            List<R> invalid = new ArrayList<>();
-            for (RawBsonDocument stored : chunk) {
-                ValidationResult result = checkWithinLimits(stored);
-                if (!result.isValid()) {
-                    invalid.add(finding.apply(Bsons.plain(stored.get(Plan.ID)), result));
-                }
-            }
-            progress.accept(checked.addAndGet(chunk.size()));
-            return invalid;
-        });
+        return store.driver(given).find(ModelScope.ofSubtype(store.plan)).cursor(Cursor.BATCH_SIZE).stream(
+                100, chunk -> {
+                    List<R> invalid = new ArrayList<>();
+                    for (RawBsonDocument stored : chunk) {
+                        ValidationResult result = checkWithinLimits(stored);
+                        if (!result.isValid()) {
+                            invalid.add(finding.apply(Bsons.plain(stored.get(Plan.ID)), result));
+                        }
+                    }
+                    progress.accept(checked.addAndGet(chunk.size()));
+                    return invalid;
+                });
     }
 
     private ValidationResult checkWithinLimits(RawBsonDocument stored) {
@@ -304,7 +306,7 @@ public record Reads<T>(Store<T> store, Settings given) {
                 .keySet()
                 .forEach(hidden -> unwanted.add("fullDocument." + hidden));
         stages.add(Aggregates.project(Projections.exclude(unwanted)));
-        return store.wire(given).watch(stages).flatMap(event -> {
+        return store.driver(given).watch(stages).flatMap(event -> {
             Supplier<Optional<T>> document;
             try {
                 Optional<T> loaded = loader.load(event.getFullDocument());

@@ -39,7 +39,7 @@ public record RenewStep(Plan plan) {
     public static Write plan(Store<?> store, Write write) {
         Match match = write.match();
         if (write.settings().get(Setting.SORT) != null) {
-            store.wire(write.settings()).requireSortable(match.sent());
+            store.driver(write.settings()).requireSortable(match.sent());
         }
         Operation operation = write.operation();
         if (!store.basePlan.summary().hasFormerNames) {

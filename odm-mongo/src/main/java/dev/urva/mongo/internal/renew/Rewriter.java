@@ -75,7 +75,7 @@ public final class Rewriter {
 
     public MigrationProgress run(BsonDocument filter) {
         try (Cursor<RawBsonDocument> matches =
-                store.wire(settings.with(Setting.SORT, null)).matches(filter).cursor(CHUNK)) {
+                store.driver(settings.with(Setting.SORT, null)).matches(filter).cursor(CHUNK)) {
             for (List<RawBsonDocument> chunk = next(matches); !chunk.isEmpty(); chunk = next(matches)) {
                 rewrite(chunk);
                 examined += chunk.size();
@@ -144,7 +144,7 @@ public final class Rewriter {
     private void readAgain(List<Rewrite> open) {
         List<Rewrite> sent = List.copyOf(open);
         Map<BsonValue, RawBsonDocument> current = new HashMap<>();
-        store.wire(sending)
+        store.driver(sending)
                 .currentAll(Bsons.map(sent, Rewrite::id), sent.size(), shardsOf(sent))
                 .forEach(stored -> current.put(stored.get(Plan.ID), stored));
         open.clear();

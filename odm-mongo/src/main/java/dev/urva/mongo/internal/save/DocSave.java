@@ -61,7 +61,7 @@ final class DocSave extends Save {
         boolean hasFormerNames = doc.plan.summary().hasFormerNames;
         // A save that cannot hear back leaves an older type as it is, which does no harm.
         boolean renews =
-                doc.isOutdated() && (hasFormerNames || store.wire(settings).isAcknowledged());
+                doc.isOutdated() && (hasFormerNames || store.driver(settings).isAcknowledged());
         SaveUpdate edits = edits(renews ? Renewal.of(doc.plan, doc.seen()) : doc.seen());
         // What was not loaded may lie under a former name too.
         if ((renews || (hasFormerNames && !edits.isEmpty())) && !Selection.isWhole(doc)) {

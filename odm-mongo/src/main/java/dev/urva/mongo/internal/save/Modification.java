@@ -27,7 +27,7 @@ import org.bson.RawBsonDocument;
 /** Loads a document, applies a function and saves the result, again and again until nobody has written in between. */
 public record Modification<T>(Store<T> store, Settings settings) {
     public Optional<T> run(Object id, UnaryOperator<T> edit) {
-        store.wire(settings).requireAnswer("modify and patch must know whether their write found the document");
+        store.driver(settings).requireAnswer("modify and patch must know whether their write found the document");
         Reads<T> reads = new Reads<>(store, settings.forLookup());
         Retries retries = new Retries(store);
         while (true) {

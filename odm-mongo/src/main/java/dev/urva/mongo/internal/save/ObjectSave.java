@@ -60,7 +60,7 @@ final class ObjectSave extends Save {
     private @Nullable Stored readCurrent(Object object) {
         List<BsonValue> ids = store.formsOfId(requireNonNull(valueOf(object, Plan.ID)));
         RawBsonDocument bytes =
-                store.wire(settings).current(ids, store.shardKeyOf(List.of(object)), new BsonDocument());
+                store.driver(settings).current(ids, store.shardKeyOf(List.of(object)), new BsonDocument());
         return bytes == null ? null : read(bytes);
     }
 
@@ -81,7 +81,7 @@ final class ObjectSave extends Save {
                 && mayPresume
                 && remembered != null
                 && store.scope.includes(remembered)
-                && store.wire(settings).isAcknowledged();
+                && store.driver(settings).isAcknowledged();
         RawBsonDocument known = isPresumed ? remembered : read;
         first = known != null ? read(known) : readCurrent(value);
         claim = SentWrite.Claim.FREE_ID;

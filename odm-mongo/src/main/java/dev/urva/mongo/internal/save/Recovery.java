@@ -83,7 +83,7 @@ final class Recovery {
 
     /** Reads a write's document as it is now. */
     private @Nullable RawBsonDocument look(PendingWrite write) {
-        return store.wire(executor.settings()).current(store.scope.keyOf(write.sent.outcome()));
+        return store.driver(executor.settings()).current(store.scope.keyOf(write.sent.outcome()));
     }
 
     private void settle(PendingWrite last, @Nullable BsonDocument current) {

@@ -268,7 +268,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
     /** Reads a document again, and throws if it is gone or has become another subtype. */
     final RawBsonDocument current(BsonDocument read) {
         RawBsonDocument current =
-                store.wire(settings).current(store.scope.keyOf(read).filter());
+                store.driver(settings).current(store.scope.keyOf(read).filter());
         if (current == null || !store.scope.includes(current)) {
             throw new DocumentNotFoundException(store.collectionName, id());
         }

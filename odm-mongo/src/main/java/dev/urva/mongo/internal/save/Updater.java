@@ -9,8 +9,8 @@ import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
@@ -26,14 +26,14 @@ final class Updater {
 
     private final Save save;
     private final Store<?> store;
-    private final Wire wire;
+    private final DriverCalls driver;
     private final Recovery recovery;
     private SaveUpdate update;
 
     Updater(Save save) {
         this.save = save;
         store = save.store;
-        wire = store.wire(save.settings);
+        driver = store.driver(save.settings);
         recovery = save.recovery();
         update = save.draft();
     }
@@ -44,7 +44,7 @@ final class Updater {
             save.confirmIdle(update);
         } else if (!versionCondition(update.pinsVersion()).isEmpty()
                 || !update.revision().guards().isEmpty()) {
-            wire.requireAnswer(
+            driver.requireAnswer(
                     "This save depends on the stored document being as it was read, and must know whether it was");
         }
         Retries retries = new Retries(store);
@@ -62,12 +62,12 @@ final class Updater {
 
     private boolean sendOnce(boolean isStrict) {
         boolean mayStarve = !isStrict && save.remembersEdits() && !recovery.hasUnstored();
-        boolean fenced = update.revision().fences().isEmpty() || (wire.isAcknowledged() && !mayStarve);
+        boolean fenced = update.revision().fences().isEmpty() || (driver.isAcknowledged() && !mayStarve);
         CheckedWrite merging = merging(fenced);
         // Writing only if the document is unchanged spares a preview, but on a busy document it may never succeed.
         boolean needsPreview =
                 merging.way() == Route.Way.PREVIEW || (merging.way() == Route.Way.GUARDS && store.isInTransaction());
-        return (needsPreview && isStrict && isWhole() && wire.isAcknowledged())
+        return (needsPreview && isStrict && isWhole() && driver.isAcknowledged())
                 ? send(ifUnchanged(false), true)
                 : send(merging, fenced);
     }

@@ -23,8 +23,8 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
@@ -54,9 +54,9 @@ final class DriverRequests {
         BsonDocument unchanged = write.match().unchanged();
         filter = unchanged == null ? write.filter() : Clauses.both(write.filter(), isStill(store, unchanged));
         body = write.operation().body();
-        Wire wire = store.wire(settings);
-        hint = wire.hint();
-        sort = wire.sort();
+        DriverCalls driver = store.driver(settings);
+        hint = driver.hint();
+        sort = driver.sort();
     }
 
     /** A {@code $jsonSchema} is the cheapest for the server, and compares text exactly under any collation. */

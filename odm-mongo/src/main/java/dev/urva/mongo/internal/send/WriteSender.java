@@ -17,8 +17,8 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
@@ -192,7 +192,7 @@ public record WriteSender(Store<?> store) {
         });
         for (int from = 0; from < filters.size(); from += FILTERS_PER_QUERY) {
             List<BsonDocument> some = filters.subList(from, Math.min(filters.size(), from + FILTERS_PER_QUERY));
-            store.wire(store.settings())
+            store.driver(store.settings())
                     .matches(new BsonDocument("$or", new BsonArray(some)))
                     .onlyIds()
                     .list(some.size() + 1)
@@ -210,9 +210,9 @@ public record WriteSender(Store<?> store) {
         return session == null ? to.bulkWrite(models, options) : to.bulkWrite(session, models, options);
     }
 
-    private <R> R call(Settings settings, Wire.Call<R> call) {
+    private <R> R call(Settings settings, DriverCalls.Call<R> call) {
         try {
-            return store.wire(settings).write(call);
+            return store.driver(settings).write(call);
         } catch (BsonMaximumSizeExceededException e) {
             throw Limits.documentTooLarge(e);
         } catch (MongoException e) {

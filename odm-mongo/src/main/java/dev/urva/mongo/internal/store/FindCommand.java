@@ -20,12 +20,12 @@ import org.jspecify.annotations.Nullable;
  * without its transaction knowing.
  */
 public record FindCommand(
-        Wire wire,
+        DriverCalls driver,
         MongoCollection<RawBsonDocument> from,
         BsonDocument filter,
         @Nullable BsonDocument projection) {
     public FindCommand projection(@Nullable BsonDocument fields) {
-        return new FindCommand(wire, from, filter, fields);
+        return new FindCommand(driver, from, filter, fields);
     }
 
     public FindCommand onlyIds() {
@@ -33,36 +33,36 @@ public record FindCommand(
     }
 
     public @Nullable RawBsonDocument first() {
-        return wire.<@Nullable RawBsonDocument>read(
+        return driver.<@Nullable RawBsonDocument>read(
                 from, (collection, session) -> find(collection, session).first());
     }
 
     /** Reads all matches; {@code expected} is how many to ask for at once. */
     public List<RawBsonDocument> list(int expected) {
-        return wire.read(
+        return driver.read(
                 from,
                 (collection, session) ->
                         find(collection, session).batchSize(expected).into(new ArrayList<>()));
     }
 
     public Cursor<RawBsonDocument> cursor(int batchSize) {
-        return wire.open(from, (collection, session) -> {
+        return driver.open(from, (collection, session) -> {
             FindIterable<RawBsonDocument> matches = find(collection, session).batchSize(batchSize);
-            return wire.timesEachBatch() ? matches.timeoutMode(TimeoutMode.ITERATION) : matches;
+            return driver.timesEachBatch() ? matches.timeoutMode(TimeoutMode.ITERATION) : matches;
         });
     }
 
     private FindIterable<RawBsonDocument> find(
             MongoCollection<RawBsonDocument> collection, @Nullable ClientSession session) {
-        Settings settings = wire.settings();
+        Settings settings = driver.settings();
         return (session == null ? collection.find(filter) : collection.find(session, filter))
                 .collation(settings.get(Setting.COLLATION))
-                .hint(wire.hint())
+                .hint(driver.hint())
                 .hintString(settings.get(Setting.HINT_NAME))
                 .maxTime(settings.timeLimitMillis(), TimeUnit.MILLISECONDS)
                 .allowDiskUse(settings.get(Setting.ALLOW_DISK_USE))
                 .projection(projection)
-                .sort(wire.sort())
+                .sort(driver.sort())
                 .skip(settings.get(Setting.SKIP))
                 .limit(settings.get(Setting.LIMIT));
     }

@@ -173,8 +173,8 @@ public final class Store<T> {
         return backend.transactions().isCallers(session());
     }
 
-    public Wire wire(Settings settings) {
-        return new Wire(this, settings);
+    public DriverCalls driver(Settings settings) {
+        return new DriverCalls(this, settings);
     }
 
     /** Returns a value in stored form; empty if it has none as it stands. */

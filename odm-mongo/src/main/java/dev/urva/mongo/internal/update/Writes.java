@@ -20,8 +20,8 @@ import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.store.Wire;
 import dev.urva.mongo.internal.write.DocumentKey;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
@@ -76,7 +76,7 @@ public record Writes<T>(Store<T> store) {
 
     /** The driver shows an insert only by the lack of an earlier image, so for the later one the two cases are sent apart. */
     private @Nullable RawBsonDocument upsertTelling(WriteExecutor executor, CheckedWrite write, Runnable onInserted) {
-        store.wire(executor.settings()).requireAnswer("onInserted must know what the write did");
+        store.driver(executor.settings()).requireAnswer("onInserted must know what the write did");
         boolean returnsUpdated = executor.settings().get(Setting.RETURN_UPDATED);
         RawBsonDocument found = executor.run(returnsUpdated ? write.withoutUpsert() : write)
                 .orThrow()
@@ -135,12 +135,12 @@ public record Writes<T>(Store<T> store) {
     private WriteOutcome deleteStored(Object value, List<BsonValue> ids, Settings hooked, BsonDocument conditions) {
         DocumentKey likely = new DocumentKey(ids.get(0), store.shardKeyOf(List.of(value)), new BsonDocument());
         boolean hasOtherKeys = ids.size() > 1 || !likely.shardKey().isEmpty();
-        Wire wire = store.wire(hooked);
-        WriteOutcome outcome = hasOtherKeys && !wire.isAcknowledged()
+        DriverCalls driver = store.driver(hooked);
+        WriteOutcome outcome = hasOtherKeys && !driver.isAcknowledged()
                 ? WriteOutcome.MISSED
                 : delete(hooked, likely, conditions, false);
         RawBsonDocument stored = hasOtherKeys && outcome.status() == WriteOutcome.Status.MISSED
-                ? wire.current(ids, likely.shardKey(), new BsonDocument())
+                ? driver.current(ids, likely.shardKey(), new BsonDocument())
                 : null;
         return stored == null ? outcome : delete(hooked, store.scope.keyOf(stored), conditions, false);
     }
@@ -160,13 +160,13 @@ public record Writes<T>(Store<T> store) {
         WriteExecutor executor = new WriteExecutor(store, hooked);
         CheckedWrite delete = executor.prepare(
                 new WriteCaster(store, hooked).delete(null, filter, false).returning(false, loader.projection));
-        Wire wire = store.wire(hooked);
-        if (!loader.mayFail() || !wire.isAcknowledged()) {
+        DriverCalls driver = store.driver(hooked);
+        if (!loader.mayFail() || !driver.isAcknowledged()) {
             return loader.load(executor.run(delete).orThrow().document());
         }
         Retries retries = new Retries(store);
         while (true) {
-            RawBsonDocument first = wire.matches(delete.write().filter())
+            RawBsonDocument first = driver.matches(delete.write().filter())
                     .projection(loader.projection)
                     .first();
             Optional<T> loaded = loader.load(first);

@@ -43,7 +43,7 @@ import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
 
 /** The driver calls of one operation: in its session, under its time limit and other options. A transaction hears if one fails. */
-public record Wire(Store<?> store, Settings settings) {
+public record DriverCalls(Store<?> store, Settings settings) {
     public interface Call<R extends @Nullable Object> {
         R on(MongoCollection<RawBsonDocument> collection, @Nullable ClientSession session);
     }
@@ -78,8 +78,8 @@ public record Wire(Store<?> store, Settings settings) {
     }
 
     /** For a read that the operation makes for its own ends, which takes neither its hint nor its order and range. */
-    private Wire ownLookup() {
-        return store.wire(settings.keeping(Setting.COLLATION, Setting.TIME_LIMIT, Setting.READ_PREFERENCE));
+    private DriverCalls ownLookup() {
+        return store.driver(settings.keeping(Setting.COLLATION, Setting.TIME_LIMIT, Setting.READ_PREFERENCE));
     }
 
     /** Whether the server will answer a write. */
@@ -107,7 +107,7 @@ public record Wire(Store<?> store, Settings settings) {
 
     /** Reads a document as a write would find it, whatever the read preference and read concern. */
     public @Nullable RawBsonDocument current(BsonDocument filter) {
-        return store.wire(store.settings()).matches(filter).first();
+        return store.driver(store.settings()).matches(filter).first();
     }
 
     /** The same by its key, whatever its subtype. A shard key can change, so all shards are asked before it counts as absent. */
@@ -120,7 +120,7 @@ public record Wire(Store<?> store, Settings settings) {
     public @Nullable RawBsonDocument current(List<BsonValue> ids, BsonDocument shardKey, BsonDocument filter) {
         BsonDocument onShard = Clauses.both(Clauses.both(ModelScope.byAnyId(ids), shardKey), filter);
         List<RawBsonDocument> found =
-                store.wire(store.settings()).matches(onShard).list(ids.size() + 1);
+                store.driver(store.settings()).matches(onShard).list(ids.size() + 1);
         return found.isEmpty() && !shardKey.isEmpty()
                 ? current(ids, new BsonDocument(), filter)
                 : found.stream()
