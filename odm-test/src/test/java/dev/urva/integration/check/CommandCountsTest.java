@@ -203,7 +203,7 @@ class CommandCountsTest extends DatabaseTest {
     }
 
     /** Runs work so many times on eight threads, and returns how often it was not refused. */
-    private static long racing(int times, Runnable work) {
+    private static int racing(int times, Runnable work) {
         ExecutorService threads = Executors.newFixedThreadPool(8);
         try {
             List<Throwable> refusals = Stream.generate(
