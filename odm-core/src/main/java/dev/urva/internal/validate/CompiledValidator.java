@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A plan's built-in rules composed into method handles, which the JIT compiles as if they were written by hand. They
  * can only tell that a value passes. Any other value takes the ordinary walk, which alone finds errors, so they may leave out
- * what is rare. They never run a user's code, which must run exactly once: for a value that has passed, the walk runs only that.
+ * what is rare. They never run a user's code, which must run exactly once: for a value that has passed, only that is left to run.
  */
 public final class CompiledValidator {
     /** Composing handles takes milliseconds, which a schema that is seldom used would never earn back. */
@@ -52,15 +52,30 @@ public final class CompiledValidator {
     private static final int MAX_SLOTS = 128;
 
     private static final MethodType TEST = MethodType.methodType(boolean.class, Object.class);
-    private static final MethodHandle YES = constant(true);
+    static final MethodHandle YES = constant(true);
     private static final MethodHandle NO = constant(false);
 
     private final MethodHandle whole;
     private final MethodHandle[] slots;
+    private final @Nullable MethodHandle customRules;
+
+    /** A custom rule that has failed, with what it threw, if anything. */
+    static final class Failure extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+        final transient Rule rule;
+        final transient @Nullable Object value;
+
+        Failure(Rule rule, @Nullable Object value, @Nullable RuntimeException thrown) {
+            super(null, thrown, false, false);
+            this.rule = rule;
+            this.value = value;
+        }
+    }
 
     CompiledValidator(Plan plan) {
         slots = slotTests(plan, new HashSet<>());
         whole = objectTest(plan, slots, new HashSet<>());
+        customRules = plan.summary().hasCustomRules ? CompiledCustomRules.of(plan) : null;
     }
 
     /** Returns a plan's compiled validator, once the plan has been used enough to have one. */
@@ -84,6 +99,11 @@ public final class CompiledValidator {
         return invoke(whole, holder);
     }
 
+    /** Runs the custom rules on a value that has passed, and throws the first {@link Failure}. Returns false if the walk must run them. */
+    boolean runsCustomRules(Object holder) {
+        return customRules != null && invoke(customRules, holder);
+    }
+
     /** The holder must be of the plan's own class. */
     boolean passes(Object holder, int slot) {
         return invoke(slots[slot], holder);
@@ -92,7 +112,7 @@ public final class CompiledValidator {
     private static boolean invoke(MethodHandle test, @Nullable Object value) {
         try {
             return test != NO && (boolean) test.invokeExact(value);
-        } catch (Error e) {
+        } catch (Error | Failure e) {
             throw e;
         } catch (Throwable e) {
             // The walk meets the same exception, and reports it with its path.
@@ -232,7 +252,7 @@ public final class CompiledValidator {
     }
 
     /** Halving keeps the tree shallow enough to be inlined. */
-    private static MethodHandle all(List<MethodHandle> tests) {
+    static MethodHandle all(List<MethodHandle> tests) {
         if (tests.size() == 1) {
             return tests.get(0);
         }
@@ -246,7 +266,7 @@ public final class CompiledValidator {
     }
 
     /** Returns one of the {@link Steps} with its first arguments fixed. */
-    private static MethodHandle bind(String step, Object... constants) {
+    static MethodHandle bind(String step, Object... constants) {
         return MethodHandles.insertArguments(requireNonNull(Steps.BY_NAME.get(step)), 0, constants);
     }
 
@@ -297,6 +317,21 @@ public final class CompiledValidator {
 
         static boolean holdsAsStored(Check check, Object array) {
             return check.test(ArrayNode.asStored(array), NO_SCOPE);
+        }
+
+        static boolean runs(Rule rule, boolean nullIsAbsent, @Nullable Object held) {
+            boolean absent = held == NoValue.ABSENT || (held == null && nullIsAbsent);
+            Object value = absent ? null : ArrayNode.asStored(held);
+            RuntimeException thrown = null;
+            try {
+                if ((absent && !rule.seesAbsent())
+                        || requireNonNull(rule.check()).test(value, NO_SCOPE)) {
+                    return true;
+                }
+            } catch (RuntimeException e) {
+                thrown = e;
+            }
+            throw new Failure(rule, value, thrown);
         }
 
         static boolean isNormalized(Node node, Object value) {

@@ -28,6 +28,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
@@ -64,6 +65,9 @@ public final class Validation {
     /** Whether the {@link CompiledValidator} has passed the value at hand, which leaves only its custom rules. */
     private boolean passedBuiltIns;
 
+    /** Until the walk meets this, the custom rules have run and passed already. */
+    private CompiledValidator.@Nullable Failure knownFailure;
+
     /** The stage of the group sequences whose rules run now. */
     private int stage;
 
@@ -93,7 +97,20 @@ public final class Validation {
             Depth depth,
             BiPredicate<Node, @Nullable Object> isStored,
             boolean passedBuiltIns) {
+        CompiledValidator compiled =
+                passedBuiltIns && (depth == Depth.SYNC || depth == Depth.FULL || depth == Depth.STORED)
+                        ? CompiledValidator.of(plan)
+                        : null;
+        CompiledValidator.Failure failure = null;
+        try {
+            if (compiled != null && compiled.runsCustomRules(value)) {
+                return ValidationResult.of(List.of(), 0);
+            }
+        } catch (CompiledValidator.Failure e) {
+            failure = e;
+        }
         Validation walk = new Validation(depth, UnaryOperator.identity());
+        walk.knownFailure = failure;
         walk.isStored = isStored;
         walk.passedBuiltIns = passedBuiltIns;
         // A value that could be made keeps what is stored and does not fit.
@@ -105,7 +122,10 @@ public final class Validation {
                 value instanceof Miscast
                         ? () -> walk.value(plan.root(), value, self, 0, false)
                         : () -> walk.object(plan.root(), value, self, 1));
-        return ValidationResult.of(walk.hasFindings() ? walk.await(plan) : List.of(), walk.omitted());
+        // An accessor that returns a new object each time hides which value has failed.
+        return walk.knownFailure != null
+                ? of(plan, value, depth, isStored, false)
+                : ValidationResult.of(walk.hasFindings() ? walk.await(plan) : List.of(), walk.omitted());
     }
 
     public static ValidationResult castErrors(String path, Node node, @Nullable Object value, boolean sensitive) {
@@ -352,7 +372,7 @@ public final class Validation {
         }
         RuntimeException reason = null;
         try {
-            if (requireNonNull(rule.check()).test(value, self)) {
+            if (passes(rule, value, self)) {
                 return true;
             }
         } catch (Rejections rejections) {
@@ -363,6 +383,20 @@ public final class Validation {
         }
         collected.add(new PendingError(rule.kind(), rule.wording(), value, reason), Nodes.holdsSensitive(node));
         return false;
+    }
+
+    private boolean passes(Rule rule, @Nullable Object value, Scope self) {
+        CompiledValidator.Failure known = knownFailure;
+        if (known == null) {
+            return requireNonNull(rule.check()).test(value, self);
+        }
+        if (known.rule.equals(rule) && Objects.deepEquals(known.value, value)) {
+            knownFailure = null;
+            if (known.getCause() instanceof RuntimeException thrown) {
+                throw thrown;
+            }
+        }
+        return knownFailure != null;
     }
 
     private void reject(Rule rule, Node node, @Nullable Object value, Rejections.Rejection rejection) {

@@ -45,9 +45,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.UUID;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.bson.BsonDbPointer;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
@@ -242,6 +244,54 @@ class FastPathsTest {
             assertThat(result.errors().containsKey("byName.k.n")).isEqualTo(n < 0 || n == 7);
             assertThat(result.errors().containsKey("last")).isEqualTo(last > 5);
         }
+    }
+
+    record Line(@Min(0) int n, String note) {}
+
+    record Basket(Line first, List<Line> lines, Map<String, Integer> counts, Basket next) {}
+
+    /** A new schema walks, and one that has been used enough runs its compiled rules. */
+    @Test
+    void compiledCustomRulesRunOnceEachAndGiveTheErrorsOfTheWalk() {
+        List<Object> seen = new ArrayList<>();
+        Supplier<ClassSchema<Basket>> schemas = () -> {
+            ClassSchema<Basket> schema = ClassSchema.builder(Basket.class)
+                    .validate(
+                            "first",
+                            basket -> seen.add("whole") && basket.lines().size() < 3,
+                            "has too many")
+                    .build();
+            schema.schema().path("lines").validate(lines -> seen.add("lines"));
+            schema.schema().path("lines.$.n", Integer.class).validate(n -> seen.add(n) && 12 / (n - 3) > -12);
+            schema.schema().path("first.note", String.class).validate(note -> seen.add(note) && !note.isEmpty());
+            schema.schema().path("counts.$*", Integer.class).validate(n -> seen.add(n) && n != 1);
+            return schema;
+        };
+        ClassSchema<Basket> compiled = schemas.get();
+        Supplier<Line> lines = () -> new Line(
+                random.nextInt(-1, 12), Arrays.asList(null, "", "a", "b").get(random.nextInt(4)));
+        List<Basket> baskets = Stream.generate(() -> new Basket(
+                        random.nextBoolean() ? lines.get() : null,
+                        Stream.generate(lines).limit(random.nextInt(4)).toList(),
+                        Map.of("k", random.nextInt(6)),
+                        null))
+                .limit(2 * CompiledValidator.WALKS_BEFORE_COMPILING)
+                .toList();
+        List<String> walked = new ArrayList<>();
+        for (Basket basket : baskets) {
+            seen.clear();
+            walked.add(schemas.get().validateSync(basket) + " " + seen);
+        }
+        baskets.forEach(compiled::validateSync);
+
+        assertThat(baskets)
+                .map(basket -> {
+                    seen.clear();
+                    return compiled.validateSync(basket) + " " + seen;
+                })
+                .isEqualTo(walked);
+        assertThat(CompiledCustomRules.of(((Plan.Source) compiled.schema()).plan()))
+                .isNotNull();
     }
 
     sealed interface Payment {}

@@ -126,7 +126,7 @@ public final class GuardedWrite {
                 && FixedValues.of(write.filter()).keySet().stream().anyMatch(path -> Paths.isWithin(path, Plan.ID));
         BsonValue inserts = marksInsert
                 ? ValueGuards.hasType(new BsonString("$" + Match.INSERTING), "null")
-                : ValueGuards.hasType(new BsonString("$_id"), "missing");
+                : Bsons.call("$eq", new BsonString("$_id"), new BsonString("$$REMOVE"));
 
         BsonDocument fields = new BsonDocument();
         BsonArray removed = new BsonArray();
