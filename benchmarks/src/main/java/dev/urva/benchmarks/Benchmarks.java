@@ -56,7 +56,7 @@ public final class Benchmarks {
                     new EndToEnd(client, database).run(Integer.getInteger("scale", 60), System.out::println);
                 }
                 if (parts.contains("checks")) {
-                    new EndToEnd(client, database).runChecks(Integer.getInteger("scale", 40), System.out::println);
+                    new EndToEnd(client, database).runChecks(Integer.getInteger("scale", 60), System.out::println);
                 }
                 if (parts.contains("streaming")) {
                     System.out.println(Streaming.run(uri, database, 1_000_000));

@@ -74,7 +74,7 @@ final class EndToEnd {
         out.accept(findMany().run(4 * scale));
         out.accept(updateOne().run(200 * scale));
         out.accept(findById().run(200 * scale));
-        out.accept(loadChangeSave().run(100 * scale));
+        out.accept(loadChangeSave().run(200 * scale));
         guardRaces().run(scale, race -> race, out);
     }
 
@@ -82,7 +82,7 @@ final class EndToEnd {
     void runChecks(int scale, Consumer<String> out) {
         store();
         out.accept(findById().among("driver", "record", "Spring Data").run(200 * scale));
-        out.accept(loadChangeSave().among("driver", "record", "Spring Data").run(100 * scale));
+        out.accept(loadChangeSave().among("driver", "record", "Spring Data").run(200 * scale));
         guardRaces().run(scale, race -> race.among(GuardRaces.BY_HAND, "record", "Doc"), out);
     }
 

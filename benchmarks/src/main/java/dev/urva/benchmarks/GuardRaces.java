@@ -110,7 +110,7 @@ record GuardRaces(
         try {
             for (Change change : List.of(INC, PUSH)) {
                 for (Target target : Target.values()) {
-                    out.accept(field.apply(oneAtATime(change, target)).run(60 * scale));
+                    out.accept(field.apply(oneAtATime(change, target)).run(200 * scale));
                 }
                 out.accept(field.apply(fromThreads(change, threads)).run(scale));
             }

@@ -14,7 +14,6 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.validate.CompiledValidator;
 import dev.urva.internal.validate.Validation;
-import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 
@@ -36,12 +35,9 @@ public final class Lifecycle {
     }
 
     public static ValidationResult validateSync(Plan plan, Object value) {
-        boolean screened = CompiledValidator.accepts(plan, value);
-        if (screened && !plan.summary().hasCustomRules) {
-            return ValidationResult.of(List.of(), 0);
-        }
-        Object settled = screened ? value : Normalizer.COPYING.of(plan, value);
-        return Validation.of(plan, settled, Validation.Depth.SYNC, (node, held) -> false, screened);
+        boolean passed = CompiledValidator.accepts(plan, value);
+        Object settled = passed ? value : Normalizer.COPYING.of(plan, value);
+        return Validation.of(plan, settled, Validation.Depth.SYNC, (node, held) -> false, passed);
     }
 
     /** Throws if a new object has an id, version or time that its constraints say it must not bring. */

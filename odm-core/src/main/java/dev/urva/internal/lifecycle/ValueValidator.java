@@ -62,12 +62,9 @@ public final class ValueValidator {
 
     /** Settles a value and validates it, without hooks. */
     Object checked(Plan base, Object value, Validation.Depth depth) {
-        boolean screened = CompiledValidator.accepts(base, value);
-        if (screened && !base.summary().hasCustomRules) {
-            return value;
-        }
-        Object settled = screened ? value : normalizer.of(base, value);
-        Validation.of(base, settled, depth, this::hasRewritten, screened).throwIfInvalid();
+        boolean passed = CompiledValidator.accepts(base, value);
+        Object settled = passed ? value : normalizer.of(base, value);
+        Validation.of(base, settled, depth, this::hasRewritten, passed).throwIfInvalid();
         return settled;
     }
 

@@ -97,13 +97,12 @@ public final class Validation {
             Depth depth,
             BiPredicate<Node, @Nullable Object> isStored,
             boolean passedBuiltIns) {
-        CompiledValidator compiled =
-                passedBuiltIns && (depth == Depth.SYNC || depth == Depth.FULL || depth == Depth.STORED)
-                        ? CompiledValidator.of(plan)
-                        : null;
+        boolean runsAll = depth == Depth.SYNC || depth == Depth.FULL || depth == Depth.STORED;
+        CompiledValidator compiled = passedBuiltIns && runsAll ? CompiledValidator.of(plan) : null;
         CompiledValidator.Failure failure = null;
         try {
-            if (compiled != null && compiled.runsCustomRules(value)) {
+            if ((passedBuiltIns && !plan.summary().hasCustomRules)
+                    || (compiled != null && compiled.runsCustomRules(value))) {
                 return ValidationResult.of(List.of(), 0);
             }
         } catch (CompiledValidator.Failure e) {

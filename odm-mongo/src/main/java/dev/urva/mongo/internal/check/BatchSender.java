@@ -115,12 +115,11 @@ public final class BatchSender {
 
     /** Returns whether all were carried out. */
     private boolean sendInTurn(boolean usesGuards) {
-        CheckedSender sender = new CheckedSender(store);
         items.forEach((index, item) -> ways.put(
                 index,
                 item.standsAlone()
                         ? Way.ALONE
-                        : item.way() == Route.Way.VALUES || (usesGuards && sender.hasGuard(item))
+                        : item.way() == Route.Way.VALUES || (usesGuards && item.hasGuardOn(store))
                                 ? Way.WITH_OTHERS
                                 : Way.AFTER_SHARED_PREVIEW));
         waiting.clear();

@@ -1,32 +1,22 @@
 package dev.urva.mongo.internal.check;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.mongodb.MongoServerException;
-import com.mongodb.MongoWriteException;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.ValidationException;
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.guard.GuardedWrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.renew.RenewStep;
-import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.send.WriteSender;
-import dev.urva.mongo.internal.session.Transactions;
-import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
 import java.util.function.Function;
 import org.bson.BsonDocument;
-import org.bson.BsonInt32;
-import org.bson.BsonNull;
-import org.bson.BsonString;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +39,7 @@ public record CheckedSender(Store<?> store) {
             return sendDirectly(checked);
         }
         try {
-            return write.many() ? sendToAll(checked) : sendToFirst(checked);
+            return write.many() ? new UpdateManySender(store, checked).send() : sendToFirst(checked);
         } catch (MongoServerException e) {
             if (String.valueOf(e.getMessage()).contains("time-series collection")) {
                 throw new IllegalStateException(
@@ -61,7 +51,7 @@ public record CheckedSender(Store<?> store) {
         }
     }
 
-    private WriteOutcome sendToFirst(CheckedWrite checked) {
+    WriteOutcome sendToFirst(CheckedWrite checked) {
         Write write = checked.write();
         WriteOutcome outcome = checked.way() == Route.Way.GUARDS && guardMayFail() && !write.projectsByPosition()
                 ? sendUnlessGuardFails(GuardedWrite.of(write, checked.route().guard()))
@@ -71,8 +61,7 @@ public record CheckedSender(Store<?> store) {
 
     /** An error would end a transaction, even that of a guard which has asked too much. */
     private boolean guardMayFail() {
-        return !Transactions.isActive(store.session())
-                && !store.backend.server().isEmbedded();
+        return !store.isInTransaction() && !store.backend.server().isEmbedded();
     }
 
     private @Nullable WriteOutcome sendUnlessGuardFails(Write guarded) {
@@ -83,70 +72,6 @@ public record CheckedSender(Store<?> store) {
                 throw e;
             }
             return null;
-        }
-    }
-
-    /** The embedded server has no pipeline updates, nor the expressions that guards are made of. */
-    boolean hasGuard(CheckedWrite checked) {
-        return checked.way() == Route.Way.GUARDS && !store.backend.server().isEmbedded();
-    }
-
-    /** Returns the number of the matches and the first one's id, if the guard holds for them all; otherwise null. */
-    @Nullable
-    BsonDocument look(CheckedWrite checked) {
-        Write write = checked.write();
-        if (!hasGuard(checked) || !Preview.suitsAggregation(write.filter()) || !GuardedWrite.seesOnlyMatches(write)) {
-            return null;
-        }
-        BsonDocument summary = new BsonDocument(Plan.ID, BsonNull.VALUE)
-                .append("count", new BsonDocument("$sum", new BsonInt32(1)))
-                .append("first", new BsonDocument("$first", new BsonString("$_id")))
-                .append(
-                        "holds",
-                        new BsonDocument(
-                                "$min",
-                                Bsons.call(
-                                        "$and",
-                                        GuardedWrite.conditionOf(
-                                                write, checked.route().guard()))));
-        List<BsonDocument> found = store.driver(write.settings())
-                .aggregateLatest(
-                        List.of(new BsonDocument("$match", write.filter()), new BsonDocument("$group", summary)))
-                .map(Bsons::tree)
-                .toList();
-        return found.isEmpty()
-                ? new BsonDocument()
-                : found.get(0).getBoolean("holds").getValue() ? found.get(0) : null;
-    }
-
-    /** A lone match is updated as one document, as that cannot stop part-way. */
-    private WriteOutcome sendToAll(CheckedWrite checked) {
-        Write write = checked.write();
-        if (FixedValues.of(write.filter()).containsKey(Plan.ID)
-                && write.settings().get(Setting.COLLATION) == null) {
-            return sendToFirst(checked.forOne(new BsonDocument()));
-        }
-        BsonDocument matches = look(checked);
-        if (matches == null) {
-            return new PreviewSender(store, checked).sendToAll();
-        }
-        if (matches.isEmpty()) {
-            return write.upsert() ? sendToFirst(checked.forOne(new BsonDocument())) : WriteOutcome.MISSED;
-        }
-        if (matches.getNumber("count").longValue() == 1) {
-            WriteOutcome outcome =
-                    sendToFirst(checked.forOne(ModelScope.byAnyId(List.of(requireNonNull(matches.get("first"))))));
-            return outcome.isWritten() || !write.upsert() ? outcome : sendToAll(checked);
-        }
-        // In a transaction, what the look has seen still holds.
-        if (Transactions.isActive(store.session())) {
-            return new WriteSender(store).send(write);
-        }
-        try {
-            return new WriteSender(store)
-                    .send(GuardedWrite.of(write, checked.route().guard()));
-        } catch (MongoWriteException e) {
-            throw GuardedWrite.mayComeFromGuard(write, e) ? PreviewSender.stoppedPartWay(store, e) : e;
         }
     }
 
@@ -172,13 +97,11 @@ public record CheckedSender(Store<?> store) {
 
     /** Preconditions and a change that do not fit in one command go in two, which a transaction makes one. */
     WriteOutcome sendInTwo(Write write, Function<Write, WriteOutcome> sender) {
-        try {
-            store.backend.transactions().requireSupport(store.session(), "a write of this size needs");
-        } catch (IllegalStateException e) {
+        if (!store.backend.transactions().areAvailable(store.session())) {
             throw new LimitExceededException(
                     "A change to a document in `" + store.collectionName
                             + "` and the state that it depends on are together over 16 MB, which needs a transaction; use a replica set, or change less at a time",
-                    e);
+                    null);
         }
         BsonDocument unchanged = write.match().unchanged();
         return new WriteTransaction(store, write.settings()).run(() -> {

@@ -8,7 +8,6 @@ import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.send.WriteSender;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Write;
 import java.util.Collections;
 import java.util.Comparator;
@@ -47,10 +46,9 @@ public record CheckedWrite(
         return with(write.onlyIf(condition), parts);
     }
 
-    /** Returns an update of many for its first match that meets a condition. Only without one can it stay an upsert. */
-    CheckedWrite forOne(BsonDocument condition) {
-        Match first = write.match().narrowed(condition, false, write.upsert() && condition.isEmpty());
-        return with(write.with(first), List.of());
+    /** The embedded server has no pipeline updates, nor the expressions that guards are made of. */
+    boolean hasGuardOn(Store<?> store) {
+        return way() == Route.Way.GUARDS && !store.backend.server().isEmbedded();
     }
 
     public CheckedWrite withoutUpsert() {

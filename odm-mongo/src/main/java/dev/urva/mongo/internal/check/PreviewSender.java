@@ -1,33 +1,20 @@
 package dev.urva.mongo.internal.check;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
-import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.preview.Shown;
-import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.send.WriteSender;
-import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.write.BatchOutcome;
 import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
@@ -38,8 +25,6 @@ import org.bson.RawBsonDocument;
 record PreviewSender(Store<?> store, CheckedWrite checked) {
     /** After this many misses, a write that others keep overtaking waits its turn in a transaction, if there are such. */
     private static final int MISSES_BEFORE_TRANSACTION = 10;
-
-    private static final int DOCUMENTS_AT_ONCE = 500;
 
     WriteOutcome sendToFirst() {
         Retries retries = new Retries(store);
@@ -55,11 +40,12 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
                 return outcome;
             }
             if (!retries.pauseAfterMiss()) {
+                Object id = match.isEmpty()
+                        ? null
+                        : new OutcomeCheck(store).idToShow(match.get(0).before());
                 throw new VersionConflictException(
                         store.collectionName,
-                        match.isEmpty()
-                                ? null
-                                : Bsons.plain(match.get(0).before().get(Plan.ID)),
+                        id,
                         "kept changing between the check of an update and its write, so nothing was written; try again, or use a replica set");
             }
         }
@@ -108,11 +94,8 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
             String name = Paths.split(effect.path())[0];
             BsonValue held = shown.before().get(name);
             if (!name.equals(store.basePlan.spec.versionKey) && !name.equals(store.basePlan.spec.updatedAt)) {
-                fields.put(
-                        name,
-                        held == null
-                                ? new BsonDocument("not", new BsonDocument())
-                                : new BsonDocument("enum", Bsons.array(held)));
+                BsonDocument absent = new BsonDocument("not", new BsonDocument());
+                fields.put(name, held == null ? absent : Bsons.call("enum", held));
             }
         }
         BsonArray present = Bsons.map(shown.before().keySet(), BsonString::new);
@@ -143,7 +126,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
     }
 
     /** Throws unless the outcome is valid. One that the server would refuse passes, so that the caller gets the server's own error. */
-    private void requireValid(Shown shown) {
+    void requireValid(Shown shown) {
         checked.requireImmutablesKept(store, shown);
         if (shown.after() != null) {
             new OutcomeCheck(store).requireValid(checked.write(), shown.after(), false);
@@ -162,72 +145,5 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
             new OutcomeCheck(store).requireValid(checked.write(), shown.after(), true);
         }
         return checked.write().sending(shown.body()).onlyInserting();
-    }
-
-    /** Returns the ids of the matches, and throws if the outcome for any is invalid. */
-    List<BsonValue> requireAllValid() {
-        List<BsonValue> ids = new ArrayList<>();
-        new Preview(store, List.of(checked.write()))
-                .forEachMatch(checked.write().filter(), shown -> {
-                    requireValid(shown);
-                    ids.add(requireNonNull(shown.before().get(Plan.ID)));
-                });
-        return ids;
-    }
-
-    /** Nothing is written until all outcomes were seen to be valid. Only the ids are kept meanwhile. */
-    WriteOutcome sendToAll() {
-        List<BsonValue> ids = requireAllValid();
-        if (ids.isEmpty()) {
-            return checked.write().upsert() ? toOne(new BsonDocument()) : WriteOutcome.MISSED;
-        }
-        BatchOutcome total = new BatchOutcome();
-        try {
-            for (int from = 0; from < ids.size(); from += DOCUMENTS_AT_ONCE) {
-                sendTo(ids.subList(from, Math.min(ids.size(), from + DOCUMENTS_AT_ONCE)), total);
-            }
-        } catch (ValidationException | StrictModeException | VersionConflictException e) {
-            throw total.matched > 0 && !store.isInTransaction() ? stoppedPartWay(store, e) : e;
-        }
-        if (total.unmetConcern != null) {
-            throw total.unmetConcern;
-        }
-        return WriteOutcome.of(total.matched, total.modified, null);
-    }
-
-    private void sendTo(List<BsonValue> ids, BatchOutcome total) {
-        Write write = checked.write();
-        Map<Integer, Write> pinned = new LinkedHashMap<>();
-        // Under a collation, an id also finds those that compare equal to it, whose turn may be another.
-        Set<BsonValue> wanted = new HashSet<>(ids);
-        new Preview(store, List.of(write))
-                .forEachMatch(Clauses.both(write.filter(), ModelScope.byAnyId(ids)), shown -> {
-                    if (wanted.contains(shown.before().get(Plan.ID))) {
-                        pinned.put(pinned.size(), toMatch(shown));
-                    }
-                });
-        Map<Integer, Write> together = new LinkedHashMap<>(pinned);
-        together.values().removeIf(each -> !WriteSender.fitsOneCommand(each));
-        total.items.clear();
-        new WriteSender(store).sendAll(together, write.settings().with(Setting.ORDERED, false), total);
-        if (total.error != null || store.isInTransaction()) {
-            total.throwIfEnded(true);
-        }
-        pinned.forEach((index, each) -> {
-            if (!total.of(index).isApplied()) {
-                total.add(index, each, toOne(requireNonNull(each.match().key()).anySubtype()));
-            }
-        });
-    }
-
-    private WriteOutcome toOne(BsonDocument condition) {
-        return new PreviewSender(store, checked.forOne(condition)).sendToFirst();
-    }
-
-    static IllegalStateException stoppedPartWay(Store<?> store, RuntimeException cause) {
-        return new IllegalStateException(
-                "An update of many documents in `" + store.collectionName
-                        + "` stopped part-way, as someone else changed one of them after it was checked. Some may have been updated; for all or nothing, use odm.transaction",
-                cause);
     }
 }

@@ -27,8 +27,9 @@ record SubtypeSender(CheckedSender sender, CheckedWrite checked) {
         for (CheckedWrite part : checked.parts()) {
             if (part.way() != Route.Way.VALUES) {
                 RenewStep.run(sender.store(), part.write());
-                if (sender.look(part) == null) {
-                    new PreviewSender(sender.store(), part).requireAllValid();
+                UpdateManySender many = new UpdateManySender(sender.store(), part);
+                if (many.lookWithGuard() == null) {
+                    many.requireAllValid();
                 }
             }
         }

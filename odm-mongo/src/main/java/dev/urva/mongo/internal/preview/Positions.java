@@ -33,11 +33,14 @@ record Positions(Store<?> store, Write write) {
             String path = String.join(".", array);
             List<BsonDocument> clauses = Clauses.of(write.filter())
                     .filter(clause -> Clauses.pathsIn(clause).anyMatch(each -> Paths.overlap(each, path)))
-                    .flatMap(Positions::byOperator)
                     .toList();
             // A projection cannot tell the element of an array that lies in another, so there the last condition
             // decides.
-            boolean decides = clauses.size() == 1 || array.stream().anyMatch(name -> Paths.index(name) >= 0);
+            boolean decides = (clauses.size() == 1
+                            && clauses.get(0).values().stream()
+                                    .noneMatch(each -> Clauses.isOperators(each)
+                                            && each.asDocument().size() > 1))
+                    || array.stream().anyMatch(name -> Paths.index(name) >= 0);
             return clauses.stream()
                     .filter(clause -> decides && isPositive(clause, path))
                     .reduce((first, last) -> last)
@@ -53,17 +56,6 @@ record Positions(Store<?> store, Write write) {
                 .findFirst()
                 .map(filter -> Clauses.renamed(filter, identifier, OperatorPreview.ELEMENT))
                 .orElse(null);
-    }
-
-    /** The server matches each operator of a condition by itself. */
-    private static Stream<BsonDocument> byOperator(BsonDocument clause) {
-        String key = clause.getFirstKey();
-        return clause.get(key) instanceof BsonDocument operators
-                        && Clauses.isOperators(operators)
-                        && !operators.containsKey("$regex")
-                ? operators.entrySet().stream()
-                        .map(each -> new BsonDocument(key, new BsonDocument(each.getKey(), each.getValue())))
-                : Stream.of(clause);
     }
 
     private static boolean isPositive(BsonDocument clause, String array) {

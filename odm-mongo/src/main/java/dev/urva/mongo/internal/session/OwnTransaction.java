@@ -146,7 +146,7 @@ final class OwnTransaction extends Transaction {
 
     private static LimitExceededException overrun(@Nullable MongoException cause) {
         return new LimitExceededException(
-                "The work is past the server's time limit for one transaction, and nothing was written; do less at a time, or leave an update's rules to syncValidator()",
+                "The work is past the server's time limit for one transaction, and nothing was written; do less at a time",
                 cause);
     }
 
