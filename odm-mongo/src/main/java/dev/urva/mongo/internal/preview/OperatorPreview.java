@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -45,7 +46,7 @@ final class OperatorPreview {
     private final String prefix;
 
     /** By name, the expressions to ask for. Those of {@link #matchers} are lists of elements. */
-    final BsonDocument expressions = new BsonDocument();
+    private final BsonDocument expressions = new BsonDocument();
 
     /** By name, which of those elements are wanted. */
     final Map<String, BsonDocument> matchers = new LinkedHashMap<>();
@@ -55,9 +56,12 @@ final class OperatorPreview {
         this.write = write;
         effects = Effect.inOrder(write.operation().body().asDocument());
         prefix = "m" + item + "e";
-        for (int index = 0; index < effects.size(); index++) {
-            ask(index);
-        }
+    }
+
+    /** Works out what to ask the server, and returns the expressions. */
+    BsonDocument ask() {
+        IntStream.range(0, effects.size()).forEach(this::ask);
+        return expressions;
     }
 
     private void ask(int index) {

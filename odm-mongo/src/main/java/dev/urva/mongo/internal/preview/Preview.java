@@ -191,7 +191,7 @@ public final class Preview {
         BsonDocument values = new BsonDocument(STORED, DOCUMENT);
         OperatorPreview own = operators.get(item);
         if (own != null) {
-            values.putAll(own.expressions);
+            values.putAll(own.ask());
         } else if (writes.get(item).operation() instanceof Operation.Pipeline) {
             values.put("v0", new BsonString("$after"));
         }
