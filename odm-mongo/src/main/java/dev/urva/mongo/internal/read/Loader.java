@@ -162,8 +162,7 @@ public final class Loader<T> {
         T decoded = linker != null
                 ? store.type.cast(linker.read(store, stored))
                 : store.codec.read(store.projector.visible(stored, hiddenPaths), null);
-        // A document remembers by itself what it was read from.
-        Object id = decoded instanceof Doc ? null : store.basePlan.valueOf(decoded, Plan.ID);
+        Object id = store.basePlan.valueOf(decoded, Plan.ID);
         if (id != null) {
             store.loads.remember(id, stored);
             Plan plan = store.basePlan.planOf(decoded);

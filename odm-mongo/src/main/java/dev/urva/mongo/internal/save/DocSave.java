@@ -40,6 +40,17 @@ final class DocSave extends Save {
     }
 
     @Override
+    @Nullable
+    PendingWrite noteOn(Object owner) {
+        return (PendingWrite) ((DocImpl) owner).pendingWrite;
+    }
+
+    @Override
+    void keep(Object owner, @Nullable PendingWrite note) {
+        ((DocImpl) owner).pendingWrite = note;
+    }
+
+    @Override
     boolean isNew() {
         return doc.isNew();
     }

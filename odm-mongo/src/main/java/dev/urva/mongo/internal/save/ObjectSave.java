@@ -126,6 +126,17 @@ final class ObjectSave extends Save {
     }
 
     @Override
+    @Nullable
+    PendingWrite noteOn(Object owner) {
+        return (PendingWrite) store.pendingWrites.get(owner);
+    }
+
+    @Override
+    void keep(Object owner, @Nullable PendingWrite note) {
+        store.pendingWrites.put(owner, note);
+    }
+
+    @Override
     boolean isNew() {
         return first == null;
     }

@@ -11,8 +11,6 @@ import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.track.DocImpl;
-import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.save.PendingWrite.Knowledge;
 import dev.urva.mongo.internal.save.PendingWrite.StoredState;
 import dev.urva.mongo.internal.save.PendingWrite.TransactionMark;
@@ -34,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Recovery {
     final Checkpoint checkpoint;
-    private final WriteExecutor executor;
+    private final Save save;
     private final Store<?> store;
     private final Object given;
     private final @Nullable Object versionBefore;
@@ -52,13 +50,13 @@ final class Recovery {
     private @Nullable SentWrite stored;
 
     /** Looks the last write's outcome up if need be, makes the value show it, and throws if it cannot be known. */
-    Recovery(WriteExecutor executor, Object given) {
-        this.executor = executor;
+    Recovery(Save save, Object given) {
+        this.save = save;
         this.given = given;
-        store = executor.store();
-        PendingWrite last = noteOn(given);
+        store = save.store;
+        PendingWrite last = save.noteOn(given);
         if (last != null && last.isAboutAnother(store.basePlan.valueOf(given, Plan.ID))) {
-            keep(given, null);
+            save.keep(given, null);
         } else if (last != null && last.isRunningIn(store.session())) {
             running = last;
         } else if (last != null) {
@@ -68,22 +66,9 @@ final class Recovery {
         versionBefore = Versions.of(store.basePlan, given);
     }
 
-    private @Nullable PendingWrite noteOn(Object value) {
-        return (PendingWrite) (value instanceof DocImpl doc ? doc.pendingWrite : store.pendingWrites.get(value));
-    }
-
-    /** Keeps a note under a value, in place of any other; null keeps none. */
-    private void keep(Object value, @Nullable PendingWrite note) {
-        if (value instanceof DocImpl doc) {
-            doc.pendingWrite = note;
-        } else {
-            store.pendingWrites.put(value, note);
-        }
-    }
-
     /** Reads a write's document as it is now. */
     private @Nullable RawBsonDocument look(PendingWrite write) {
-        return store.driver(executor.settings()).current(store.scope.keyOf(write.sent.outcome()));
+        return store.driver(save.settings).current(store.scope.keyOf(write.sent.outcome()));
     }
 
     private void settle(PendingWrite last, @Nullable BsonDocument current) {
@@ -100,7 +85,7 @@ final class Recovery {
         }
         completed = last.hasFailed() ? complete(last, requireNonNull(current)) : null;
         if (completed == null || !last.saved.sendsAllFields()) {
-            keep(given, null);
+            save.keep(given, null);
         }
     }
 
@@ -118,8 +103,8 @@ final class Recovery {
         // A write that changes nothing still waits for the write concern, which the failed one did not meet.
         BsonDocument nothing = new BsonDocument("$setOnInsert", new BsonDocument(Plan.ID, last.sent.id()));
         Match match = Match.of(store.scope.keyOf(current), new BsonDocument());
-        Write write = new Write(store.plan, executor.settings(), match, new Operation.Verbatim(nothing));
-        if (!executor.run(executor.prepare(write)).orThrow().isWritten()) {
+        Write write = new Write(store.plan, save.settings, match, new Operation.Verbatim(nothing));
+        if (!save.executor.run(save.executor.prepare(write)).orThrow().isWritten()) {
             throw conflict(last);
         }
         return edited ? null : Objects.requireNonNullElse(last.saved.copy(), given);
@@ -171,13 +156,13 @@ final class Recovery {
         if (completed == null) {
             return;
         }
-        PendingWrite note = noteOn(given);
+        PendingWrite note = save.noteOn(given);
         if (!store.isInTransaction()) {
-            keep(given, null);
+            save.keep(given, null);
         }
         store.backend.transactions().onEnd(store.session(), outcome -> {
-            if (outcome == Transactions.Outcome.COMMITTED && noteOn(given) == note) {
-                keep(given, null);
+            if (outcome == Transactions.Outcome.COMMITTED && save.noteOn(given) == note) {
+                save.keep(given, null);
             }
         });
     }
@@ -189,7 +174,7 @@ final class Recovery {
             checkpoint.setStored(true);
         }
         if (unstored != null) {
-            keep(given, null);
+            save.keep(given, null);
         }
     }
 
@@ -206,7 +191,7 @@ final class Recovery {
     private void succeeded(Object value, SentWrite sent) {
         checkpoint.setStored(true);
         if (unstored != null) {
-            keep(given, null);
+            save.keep(given, null);
         }
         TransactionMark transaction = TransactionMark.of(store.session());
         if (transaction == null) {
@@ -217,7 +202,7 @@ final class Recovery {
         PendingWrite.Saved saved = saved(value);
         PendingWrite note =
                 new PendingWrite(sent, saved.withoutCopy(), checkpoint, Knowledge.STAGED, transaction, running);
-        keep(value, note);
+        save.keep(value, note);
         store.backend.transactions().onEnd(transaction.session(), outcome -> ended(outcome, value, note, saved));
     }
 
@@ -230,8 +215,8 @@ final class Recovery {
 
     /** The writes of one value hear of the end from the last to the first. */
     private void ended(Transactions.Outcome outcome, Object value, PendingWrite note, PendingWrite.Saved saved) {
-        if (noteOn(value) == note) {
-            keep(value, null);
+        if (save.noteOn(value) == note) {
+            save.keep(value, null);
         }
         if (outcome == Transactions.Outcome.COMMITTED) {
             return;
@@ -239,13 +224,13 @@ final class Recovery {
         note.show(false);
         // A copy cannot be put back, and has a version that another writer may reach.
         if (value != given && outcome == Transactions.Outcome.ABORTED) {
-            keep(value, note);
+            save.keep(value, note);
         }
-        PendingWrite standing = noteOn(given);
+        PendingWrite standing = save.noteOn(given);
         if (outcome == Transactions.Outcome.ABORTED) {
-            keep(given, unstored);
+            save.keep(given, unstored);
         } else if (standing == null || !standing.hasFailed()) {
-            keep(given, note.afterUnknownCommit(saved));
+            save.keep(given, note.afterUnknownCommit(saved));
         }
     }
 
@@ -259,7 +244,7 @@ final class Recovery {
         Knowledge known = status == WriteOutcome.Status.CONCERN_UNMET ? Knowledge.APPLIED : Knowledge.NONE;
         PendingWrite note = new PendingWrite(sent, saved(value), checkpoint, known, null, null);
         note.show(false);
-        keep(given, note);
+        save.keep(given, note);
         return note;
     }
 
@@ -281,7 +266,7 @@ final class Recovery {
                     && current != null
                     && !current.equals(sent.outcome());
             if (stranger) {
-                keep(given, null);
+                save.keep(given, null);
             }
         } catch (MongoException unreachable) {
             if (unreachable != error) {
@@ -293,7 +278,7 @@ final class Recovery {
     private PendingWrite.Saved saved(Object value) {
         Plan plan = store.basePlan.planOf(value);
         Object id = plan.valueOf(value, Plan.ID);
-        BsonDocument content = plan.isTyped() ? store.storedFormOf(given) : null;
+        BsonDocument content = save.remembersEdits() ? null : store.storedFormOf(given);
         return new PendingWrite.Saved(plan, id, versionBefore, value == given ? null : value, content);
     }
 }

@@ -102,6 +102,11 @@ public abstract sealed class Save permits DocSave, ObjectSave {
 
     abstract boolean isNew();
 
+    abstract @Nullable PendingWrite noteOn(Object owner);
+
+    /** Keeps a note under a value, in place of any other; null keeps none. */
+    abstract void keep(Object owner, @Nullable PendingWrite note);
+
     /** Returns the value that validation and the hooks begin with. */
     Object begin() {
         return value;
@@ -128,7 +133,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
 
     /** Takes the steps before the write. Returns false if this save only repeats one that failed but was stored. */
     private boolean validate(boolean insertOnly, @Nullable RawBsonDocument read, boolean mayPresume) {
-        recovery = new Recovery(executor, given);
+        recovery = new Recovery(this, given);
         value = recovery.resumed();
         if (recovery.isCompleted()) {
             if (!isBatchInsert) {

@@ -147,9 +147,13 @@ public final class UpdateCaster {
     }
 
     /** A class has no unknown paths by design, so in an update one is a slip that must not pass unseen. */
+    private boolean isStrictAt(ResolvedPath target) {
+        return target.owner().spec.unknown == Blueprint.Unknown.THROW || plan.isTyped();
+    }
+
     private boolean keepsUnknown(String path, ResolvedPath target) {
         Blueprint.Unknown mode = target.owner().spec.unknown;
-        if (mode == Blueprint.Unknown.THROW || plan.isTyped()) {
+        if (isStrictAt(target)) {
             throw CastReport.unknownPath(path);
         }
         if (mode == Blueprint.Unknown.KEEP && StoredPaths.throughOtherName(plan, path) != null) {
@@ -173,7 +177,7 @@ public final class UpdateCaster {
     }
 
     private void refuseImmutable(String path, ResolvedPath target) {
-        if (target.owner().spec.unknown == Blueprint.Unknown.THROW || plan.isTyped()) {
+        if (isStrictAt(target)) {
             throw new StrictModeException(path, "is immutable");
         }
     }

@@ -152,12 +152,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
         BsonDocument document = Bsons.tree(Encoder.encode(store.basePlan, value));
         Object id = plan.valueOf(given, Plan.ID);
         // An id that was loaded from an older form stays in that.
-        if (given instanceof DocImpl doc
-                && !doc.isNew()
-                && plan.slotOf(Plan.ID) >= 0
-                && plan.binding.isAsStored(doc, plan.slotOf(Plan.ID))) {
-            document.computeIfPresent(Plan.ID, (name, today) -> doc.seen().get(name, today));
-        } else if (id != null) {
+        if (id != null) {
             document.computeIfPresent(Plan.ID, (name, today) -> requireNonNullElse(store.loads.olderFormOf(id), today));
         }
         return new Write(store.scope.planFor(filter), settings, match, new Operation.Replace(document, hasOwnId));
