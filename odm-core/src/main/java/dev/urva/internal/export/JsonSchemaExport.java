@@ -63,12 +63,11 @@ public final class JsonSchemaExport {
         fields(plan, Map.of(), path, schema);
         String key = plan.spec.discriminatorKey;
         plan.spec.variants.forEach((name, variant) -> {
-            BsonDocument isVariant = new BsonDocument(
-                    "properties", new BsonDocument(key, new BsonDocument("enum", strings(List.of(name)))));
+            BsonDocument isVariant = new BsonDocument();
             if (variant.spec.discriminatorValue != null) {
-                isVariant = new BsonDocument("required", strings(List.of(requireNonNull(key))))
-                        .append("properties", isVariant.get("properties"));
+                isVariant.put("required", strings(List.of(requireNonNull(key))));
             }
+            isVariant.put("properties", new BsonDocument(key, new BsonDocument("enum", strings(List.of(name)))));
             BsonDocument own = new BsonDocument();
             fields(variant, plan.spec.paths, path, own);
             add(schema, "anyOf", Bsons.array(new BsonDocument("not", isVariant), own));
@@ -92,9 +91,7 @@ public final class JsonSchemaExport {
             schema.put("required", strings(required));
         }
         schema.put("properties", properties);
-        for (Rule rule : plan.spec.rules) {
-            skip(path, rule);
-        }
+        plan.spec.rules.forEach(rule -> skip(path, rule));
     }
 
     private BsonDocument value(Node node, String path) {
@@ -103,14 +100,13 @@ public final class JsonSchemaExport {
                 && !mustExist(node)
                 && node.rules().stream().noneMatch(rule -> rule.check() instanceof Checks.NotNull);
         List<String> types = new ArrayList<>(bsonTypes(node));
-        if (types.isEmpty() && !nullable) {
-            schema.put("not", new BsonDocument("bsonType", new BsonString("null")));
-        }
         if (!types.isEmpty()) {
             if (nullable) {
                 types.add("null");
             }
             schema.put("bsonType", strings(types));
+        } else if (!nullable) {
+            schema.put("not", new BsonDocument("bsonType", new BsonString("null")));
         }
         if (node instanceof ScalarNode scalar) {
             addRange(scalar, schema);
@@ -213,10 +209,8 @@ public final class JsonSchemaExport {
     private static boolean addRule(Node node, @Nullable Check check, BsonDocument schema) {
         boolean isText = node instanceof ScalarNode scalar && scalar.type() == Basic.STRING;
         if (check instanceof Checks.Required) {
-            if (node.typeRules().hasOwnRequiredCheck()) {
-                return false;
-            }
-            return !isText || addSize(node, true, new Checks.Size(1, Integer.MAX_VALUE), schema);
+            return !node.typeRules().hasOwnRequiredCheck()
+                    && (!isText || addSize(node, true, new Checks.Size(1, Integer.MAX_VALUE), schema));
         }
         if (check instanceof Checks.NotEmpty rule) {
             return rule.trimmed()

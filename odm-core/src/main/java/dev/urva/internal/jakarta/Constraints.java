@@ -109,9 +109,7 @@ public record Constraints(
                     .toList();
         }
         List<Rule> rules = new ArrayList<>();
-        for (Attributes part : constraint.parts()) {
-            rules.addAll(compile(part, valueType));
-        }
+        constraint.parts().forEach(part -> rules.addAll(compile(part, valueType)));
         if (constraint.type().isAnnotationPresent(ReportAsSingleViolation.class)) {
             rules.replaceAll(rule -> asSingleViolation(rule, kind, wording));
         }

@@ -51,8 +51,7 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
         if (constraint.type() != Email.class) {
             return List.of(check());
         }
-        require(isText(), "text");
-        Check email = (value, self) -> value == null || EmailAddresses.isValid(value.toString());
+        Check email = textual((value, self) -> value == null || EmailAddresses.isValid(value.toString()));
         boolean narrowed = !constraint.get("regexp", String.class).equals(".*")
                 || constraint.get("flags", Object[].class).length > 0;
         return narrowed ? List.of(email, matches()) : List.of(email);

@@ -71,10 +71,14 @@ record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
         declared.immutable = field.has(Immutable.class) || field.has(CreatedAt.class);
         declared.rewrittenOnSave = field.has(RewrittenOnSave.class);
         declared.omittedFromJson = field.has(OmitFromJson.class);
-        declareNames(property, declared);
+        FormerNames former = field.annotation(FormerNames.class);
+        declared.formerNames = former == null ? List.of() : List.of(former.value());
+        boolean isPlainId = name.equals("id") && property.isPlainId();
+        declared.hasForeignName = isPlainId && dialect() == Dialect.OWN;
+        declared.isId = isPlainId || name.equals(Plan.ID);
         declareIndex(field, declared);
         declareDefault(property, type, initial, declared);
-        if (isRoot && name.equals(Plan.ID) && field.has(FormerNames.class)) {
+        if (isRoot && name.equals(Plan.ID) && former != null) {
             throw new IllegalArgumentException(
                     "every stored document has its `_id` already, so that takes no former names");
         }
@@ -112,14 +116,6 @@ record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
 
     private static Object zeroOf(Class<?> primitive) {
         return Array.get(Array.newInstance(primitive, 1), 0);
-    }
-
-    private void declareNames(Property property, Declaration declared) {
-        FormerNames former = property.type().annotation(FormerNames.class);
-        declared.formerNames = former == null ? List.of() : List.of(former.value());
-        boolean isPlainId = property.storedName().equals("id") && property.isPlainId();
-        declared.hasForeignName = isPlainId && dialect() == Dialect.OWN;
-        declared.isId = isPlainId || property.storedName().equals(Plan.ID);
     }
 
     private static TypeUse contentOf(TypeUse optional) {

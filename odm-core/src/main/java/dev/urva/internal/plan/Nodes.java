@@ -24,11 +24,10 @@ public final class Nodes {
         Deque<Node> pending = new ArrayDeque<>(List.of(start));
         while (!pending.isEmpty()) {
             Node node = pending.remove();
-            if (!seen.add(node)) {
-                continue;
+            if (seen.add(node)) {
+                Stream.ofNullable(node.member()).forEach(pending::add);
+                plansOf(node).forEach(plan -> pending.addAll(Arrays.asList(plan.nodes)));
             }
-            Stream.ofNullable(node.member()).forEach(pending::add);
-            plansOf(node).forEach(plan -> pending.addAll(Arrays.asList(plan.nodes)));
         }
         return seen;
     }
@@ -121,12 +120,10 @@ public final class Nodes {
         if (member != null && leader.getClass() == follower.getClass()) {
             lead(member, follower.member(), done);
         } else if (leader instanceof ObjectNode one && follower instanceof ObjectNode other) {
-            one.plan()
-                    .spec
-                    .paths
-                    .forEach((name, node) -> lead(node, other.plan().spec.paths.get(name), done));
+            Blueprint following = other.plan().spec;
+            one.plan().spec.paths.forEach((name, node) -> lead(node, following.paths.get(name), done));
             one.plan().spec.variants.forEach((name, variant) -> {
-                Plan twin = other.plan().spec.variants.get(name);
+                Plan twin = following.variants.get(name);
                 lead(variant.root(), twin == null ? null : twin.root(), done);
             });
         }

@@ -71,9 +71,7 @@ public final class Plan {
         for (int i = 0; i < names.length; i++) {
             slots.put(names[i], i);
         }
-        for (int i = 0; i < names.length; i++) {
-            declareOtherNames(i);
-        }
+        IntStream.range(0, names.length).forEach(this::declareOtherNames);
         hasScopedValues = Stream.of(nodes)
                 .anyMatch(node -> node.declared.scopedDefault != null
                         || node.declared.scopedSetter != null

@@ -56,10 +56,8 @@ public final class Checks {
                 return true;
             }
             Number number = (Number) value;
-            if (!Numbers.isIntegral(number) && Double.isNaN(number.doubleValue())) {
-                return false;
-            }
-            return Numbers.compare(number, limit) * side >= (inclusive ? 0 : 1);
+            boolean isNaN = !Numbers.isIntegral(number) && Double.isNaN(number.doubleValue());
+            return !isNaN && Numbers.compare(number, limit) * side >= (inclusive ? 0 : 1);
         }
     }
 
@@ -95,14 +93,10 @@ public final class Checks {
                 return true;
             }
             String text = value.toString();
-            return (!whole && text.isEmpty()) || matches(text);
-        }
-
-        private boolean matches(String text) {
             try {
                 return whole
                         ? pattern.matcher(text).matches()
-                        : pattern.matcher(text).find();
+                        : text.isEmpty() || pattern.matcher(text).find();
             } catch (StackOverflowError e) {
                 // Java's engine recurses once for each repetition of a group, and input decides how many there are.
                 throw new IllegalArgumentException("the text is too long for the pattern " + pattern);

@@ -101,8 +101,6 @@ public final class Display {
         }
         if (value instanceof Double number) {
             out.append(number(number));
-        } else if (value instanceof Number) {
-            out.append(value);
         } else if (value instanceof Map<?, ?> map) {
             appendAll(out, map.entrySet(), "{}", limit);
         } else if (value instanceof Collection<?> items) {

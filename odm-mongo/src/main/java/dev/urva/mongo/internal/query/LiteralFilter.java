@@ -64,12 +64,11 @@ public final class LiteralFilter {
                         ? node
                         : MixedNode.PLAIN;
         if (node instanceof ObjectNode object && given instanceof Map<?, ?> fields) {
-            for (Object name : fields.keySet()) {
-                if (!Paths.isSafeKey(String.valueOf(name))
-                        || object.plan()
-                                        .resolve(object.plan().storedPath(String.valueOf(name)))
-                                        .node()
-                                == null) {
+            Plan plan = object.plan();
+            for (Object key : fields.keySet()) {
+                String name = String.valueOf(key);
+                if (!Paths.isSafeKey(name)
+                        || plan.resolve(plan.storedPath(name)).node() == null) {
                     throw CastReport.unknownPath(path + "." + name);
                 }
             }

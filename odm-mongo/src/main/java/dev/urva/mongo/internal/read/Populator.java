@@ -50,11 +50,14 @@ public final class Populator<T> {
 
     private void add(Settings.Population population) {
         String path = store.plan.storedPath(population.path());
+        Settings fresh = settings.forLookup()
+                .with(Setting.ON_UNREADABLE, settings.get(Setting.ON_UNREADABLE))
+                .with(Setting.POPULATE_DEPTH, settings.get(Setting.POPULATE_DEPTH) + 1);
         String prefix = "";
         for (String segment : Paths.split(path)) {
             prefix = Paths.join(prefix, segment);
             if (!referencesAt(prefix).isEmpty() || !backReferencesAt(prefix).isEmpty()) {
-                Settings lookup = lookups.computeIfAbsent(prefix, unused -> newLookup());
+                Settings lookup = lookups.getOrDefault(prefix, fresh);
                 // A map of references is populated whole, so its keys need no naming.
                 String rest = path.substring(prefix.length()).replaceFirst("^(\\.\\$\\*)+", "");
                 Settings.Population further =
@@ -68,12 +71,6 @@ public final class Populator<T> {
         }
         throw new IllegalArgumentException("Path `" + Display.line(path) + "` of model `" + store.name
                 + "` is not a reference; declare it with ref(..), or as a Ref");
-    }
-
-    private Settings newLookup() {
-        return settings.forLookup()
-                .with(Setting.ON_UNREADABLE, settings.get(Setting.ON_UNREADABLE))
-                .with(Setting.POPULATE_DEPTH, settings.get(Setting.POPULATE_DEPTH) + 1);
     }
 
     private List<Object> referencesAt(String path) {

@@ -192,12 +192,11 @@ public record Reads<T>(Store<T> store, Settings given) {
                 if (value instanceof Miscast) {
                     throw store.codec.unfit(null, Validation.castErrors(path, node, value, target.sensitive()), null);
                 }
-                if (value != null && !boxed.isInstance(value)) {
+                if (boxed.isInstance(value)) {
+                    values.add(boxed.cast(value));
+                } else if (value != null) {
                     throw new ClassCastException("Path `" + Display.line(path) + "` holds a "
                             + value.getClass().getSimpleName() + ", not a " + type.getSimpleName());
-                }
-                if (value != null) {
-                    values.add(boxed.cast(value));
                 }
             }
             return List.copyOf(values);

@@ -79,15 +79,11 @@ final class SortOrder {
                         .flatMap(List::stream)
                         .filter(type -> type != BsonType.NULL)
                         .toList();
-        conditions.add(not("$type", Bsons.map(passed, SortOrder::codeOf)));
+        conditions.add(not("$type", Bsons.map(passed, type -> new BsonInt32((byte) type.getValue()))));
         return new BsonDocument("$and", Bsons.map(conditions, condition -> new BsonDocument(path, condition)));
     }
 
     private static BsonDocument not(String operator, BsonValue operand) {
         return new BsonDocument("$not", new BsonDocument(operator, operand));
-    }
-
-    private static BsonValue codeOf(BsonType type) {
-        return new BsonInt32((byte) type.getValue());
     }
 }
