@@ -3,7 +3,7 @@ package dev.urva.error;
 import dev.urva.internal.text.Display;
 import org.jspecify.annotations.Nullable;
 
-/** A save of a document that someone else has changed since it was loaded. Load it again and repeat the edit. */
+/** A write to a document that someone else has changed since it was loaded, or kept changing while an update was checked. Repeat the edit. */
 public final class VersionConflictException extends UrvaException {
     private static final long serialVersionUID = 1L;
 
@@ -14,17 +14,9 @@ public final class VersionConflictException extends UrvaException {
      * @param id the document's id
      */
     public VersionConflictException(String collection, @Nullable Object id) {
-        this(collection, id, "was changed after it was loaded; load it again and repeat the edit");
-    }
-
-    /**
-     * Makes the exception for another kind of conflict.
-     *
-     * @param collection the collection's name
-     * @param id the document's id
-     * @param problem what happened to the document, and what to do
-     */
-    public VersionConflictException(String collection, @Nullable Object id, String problem) {
-        super("Document " + Display.of(id) + " in `" + collection + "` " + problem, null);
+        super(
+                "Document " + Display.of(id) + " in `" + collection
+                        + "` was changed after it was loaded or checked; load it again and repeat the edit, or the update",
+                null);
     }
 }

@@ -1,13 +1,13 @@
 package dev.urva.mongo.internal.check;
 
 import dev.urva.error.UniqueViolationException;
-import dev.urva.error.VersionConflictException;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.send.WriteSender;
+import dev.urva.mongo.internal.store.FindCommand;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Operation;
@@ -39,15 +39,10 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
             if (outcome.isWritten() || (match.isEmpty() && !checked.write().upsert())) {
                 return outcome;
             }
-            if (!retries.pauseAfterMiss()) {
-                Object id = match.isEmpty()
-                        ? null
-                        : new OutcomeCheck(store).idToShow(match.get(0).before());
-                throw new VersionConflictException(
-                        store.collectionName,
-                        id,
-                        "kept changing between the check of an update and its write, so nothing was written; try again, or use a replica set");
-            }
+            retries.afterMiss(
+                    match.isEmpty()
+                            ? null
+                            : new OutcomeCheck(store).idToShow(match.get(0).before()));
         }
     }
 
@@ -113,12 +108,8 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
         try {
             return new WriteSender(store).send(toInsert(preview.insert()));
         } catch (UniqueViolationException e) {
-            if (store.isInTransaction()
-                    || store.driver(write.settings())
-                                    .matches(write.filter())
-                                    .onlyIds()
-                                    .first()
-                            == null) {
+            FindCommand match = store.driver(write.settings()).matches(write.filter());
+            if (store.isInTransaction() || match.onlyIds().first() == null) {
                 throw e;
             }
             return WriteOutcome.MISSED;
