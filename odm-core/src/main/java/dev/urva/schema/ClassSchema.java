@@ -74,7 +74,7 @@ public final class ClassSchema<T> {
      *
      * @param input values by property name, stored name or dotted path
      * @return the object; its rules are checked when it is validated or saved
-     * @throws ValidationException if the input cannot make an object; it then lists the broken rules too
+     * @throws dev.urva.error.ValidationException if the input cannot make an object; it then lists the broken rules too
      */
     public T newDocument(Map<String, ?> input) {
         return source.type.cast(Lifecycle.create(schema.plan(), input));

@@ -193,8 +193,8 @@ public final class Model<T> {
      * @param options a level of checking, {@code groups}, {@code withoutTimestamps}, {@code writeConcern},
      *     {@code withoutValidation} and {@code validateModifiedOnly}
      * @return the stored value, with its id, version and times; a {@code Doc} or mutable object is the one passed in
-     * @throws VersionConflictException if the stored document has changed in a way that conflicts, or it cannot be known whether an earlier try was stored
-     * @throws DocumentNotFoundException if it has been deleted
+     * @throws dev.urva.error.VersionConflictException if the stored document has changed in a way that conflicts, or it cannot be known whether an earlier try was stored
+     * @throws dev.urva.error.DocumentNotFoundException if it has been deleted
      */
     public T save(T value, Option.Save... options) {
         return requireNonNull(Save.run(store, store.settings(options), value, false, null));
@@ -231,7 +231,7 @@ public final class Model<T> {
      * @param edit returns the value to store; like the pre-save hooks, it may run more than once
      * @param options {@code passing}, and those of {@link #save}
      * @return the stored value, or empty if there is no such document
-     * @throws VersionConflictException if other writers came between on every try
+     * @throws dev.urva.error.VersionConflictException if other writers came between on every try
      */
     public Optional<T> modify(Object id, UnaryOperator<T> edit, Option.Modify... options) {
         requireNonNull(edit, "edit");
@@ -246,8 +246,8 @@ public final class Model<T> {
      * @param patch values by Java or stored name, which may come from a request; they are cast, and are literals
      * @param options {@code onlyPaths}, {@code passing}, and those of {@link #save}
      * @return the stored value, or empty if there is no such document
-     * @throws StrictModeException for an unknown, dotted or {@code $} key, a change of the id or of an immutable or hidden path, or a path outside {@link Options#onlyPaths}
-     * @throws VersionConflictException if the patch names another version than the stored one
+     * @throws dev.urva.error.StrictModeException for an unknown, dotted or {@code $} key, a change of the id or of an immutable or hidden path, or a path outside {@link Options#onlyPaths}
+     * @throws dev.urva.error.VersionConflictException if the patch names another version than the stored one
      */
     public Optional<T> patch(Object id, Map<String, ?> patch, Option.Patch... options) {
         return new Modification<>(store, store.settings(options))
@@ -298,7 +298,7 @@ public final class Model<T> {
      *
      * @param input values by path
      * @return the filter
-     * @throws StrictModeException for any other key
+     * @throws dev.urva.error.StrictModeException for any other key
      */
     public Bson matching(Map<String, ?> input) {
         return LiteralFilter.of(store.plan, input);
@@ -601,7 +601,7 @@ public final class Model<T> {
      * @param filter which documents
      * @param options {@code sort}, {@code projection}, {@code select}, {@code populate}, and those of {@link #deleteOne}
      * @return the document as it was; empty if there is none
-     * @throws StoredValueException if the match does not fit the model, and is therefore not deleted
+     * @throws dev.urva.error.StoredValueException if the match does not fit the model, and is therefore not deleted
      */
     public Optional<T> findOneAndDelete(Bson filter, Option.FindAndDelete... options) {
         return writes.findAndDelete(query(Event.FIND_ONE_AND_DELETE, filter, options));

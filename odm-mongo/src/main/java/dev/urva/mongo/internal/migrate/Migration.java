@@ -71,9 +71,9 @@ public record Migration(
 
     private Object valid(RawBsonDocument stored) {
         Object value = Decoder.read(plan, stored, Reading.LOAD);
-        boolean screened = !(value instanceof Miscast) && CompiledValidator.accepts(plan, value);
-        if (!screened || plan.summary().hasCustomRules) {
-            Validation.of(plan, value, Validation.Depth.STORED, (node, held) -> false, screened)
+        boolean passed = !(value instanceof Miscast) && CompiledValidator.accepts(plan, value);
+        if (!passed || plan.summary().hasCustomRules) {
+            Validation.of(plan, value, Validation.Depth.STORED, (node, held) -> false, passed)
                     .throwIfInvalid();
         }
         return value;
