@@ -53,7 +53,7 @@ public final class Benchmarks {
             MongoDatabase database = client.getDatabase("urva_bench_" + new ObjectId());
             try {
                 if (parts.contains("server")) {
-                    new EndToEnd(client, database).run(Integer.getInteger("scale", 60), System.out::println);
+                    new EndToEnd(client, database).run(Integer.getInteger("scale", 45), System.out::println);
                 }
                 if (parts.contains("checks")) {
                     new EndToEnd(client, database).runChecks(Integer.getInteger("scale", 60), System.out::println);
