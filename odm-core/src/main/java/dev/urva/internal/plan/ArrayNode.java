@@ -57,12 +57,15 @@ public final class ArrayNode extends Node {
         if (value instanceof ArrayList<?> list) {
             return list;
         }
+        if (value instanceof RandomAccess && value instanceof List<?> list) {
+            return list;
+        }
         List<@Nullable Object> standIns = value instanceof Link.Deferred deferred ? deferred.standIns() : null;
         if (standIns != null) {
             return standIns;
         }
         if (value instanceof Collection<?> items) {
-            return items instanceof RandomAccess && items instanceof List<?> list ? list : new ArrayList<>(items);
+            return new ArrayList<>(items);
         }
         List<@Nullable Object> items = new ArrayList<>();
         for (int i = 0; i < Array.getLength(value); i++) {

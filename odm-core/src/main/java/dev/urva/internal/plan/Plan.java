@@ -153,7 +153,7 @@ public final class Plan {
     /** Returns the slot of a name, or -1. */
     public int slotOf(@Nullable String name) {
         // Every write asks for the id, which nearly always comes first.
-        return names.length > 0 && names[0].equals(name) ? 0 : slots.getOrDefault(name, -1);
+        return name == null ? -1 : names.length > 0 && names[0].equals(name) ? 0 : slots.getOrDefault(name, -1);
     }
 
     /** Returns the slot that may be stored under a name which is not its own, or -1. */

@@ -5,8 +5,6 @@ import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -31,26 +29,31 @@ public interface Container {
     /** Casts input and puts it under a key; {@link NoValue#ABSENT} removes it. */
     void assign(String key, @Nullable Object input);
 
-    /** Returns the values among which are the containers that it holds. */
-    Collection<@Nullable Object> held();
-
     /** Returns the containers that a value is or holds, outer ones first. The value may be a plain list of pushed elements. */
     static List<Container> allIn(@Nullable Object value) {
         List<Container> all = new ArrayList<>();
-        collect(
-                value instanceof List<?> pushed && !(value instanceof Container)
-                        ? pushed
-                        : Collections.singleton(value),
-                all);
+        if (value instanceof List<?> pushed && !(value instanceof TrackedList)) {
+            pushed.forEach(item -> collect(item, all));
+        } else {
+            collect(value, all);
+        }
         return all;
     }
 
-    private static void collect(Collection<?> values, List<Container> all) {
-        for (Object value : values) {
-            if (value instanceof Container container) {
-                all.add(container);
-                collect(container.held(), all);
+    /** Tests against final classes are much cheaper than one against an interface. */
+    private static void collect(@Nullable Object value, List<Container> all) {
+        if (value instanceof DocImpl doc) {
+            all.add(doc);
+            for (Object member : doc.values) {
+                collect(member, all);
             }
+            collect(doc.extras, all);
+        } else if (value instanceof TrackedList list) {
+            all.add(list);
+            list.items.forEach(item -> collect(item, all));
+        } else if (value instanceof TrackedMap map) {
+            all.add(map);
+            map.entries.values().forEach(entry -> collect(entry, all));
         }
     }
 
@@ -69,7 +72,6 @@ public interface Container {
 
     default void adopt(@Nullable Object value) {
         Object child = Miscast.accepted(value);
-        // Tests against final classes are much cheaper than one against an interface.
         if (child instanceof DocImpl doc) {
             doc.holder = this;
         } else if (child instanceof TrackedList list) {

@@ -21,8 +21,6 @@ import dev.urva.internal.plan.Slots;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.validate.Validation;
 import java.lang.ref.WeakReference;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -399,13 +397,6 @@ public final class DocImpl extends Slots implements Doc, Container {
         Node node = plan.nodes[slot];
         return input == values[slot]
                 || Encoder.storesAlike(node, node instanceof ObjectNode ? Inputs.plain(input) : input, values[slot]);
-    }
-
-    @Override
-    public Collection<@Nullable Object> held() {
-        List<@Nullable Object> held = new ArrayList<>(Arrays.asList(values));
-        held.add(extras);
-        return held;
     }
 
     @Override

@@ -11,6 +11,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.walk.Contents;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -117,9 +118,10 @@ public final class SubdocumentReplacement {
         if (value instanceof DocImpl doc) {
             return Stream.of(doc);
         }
-        return value instanceof Container container
-                ? container.held().stream().flatMap(SubdocumentReplacement::subdocumentsOf)
-                : Stream.empty();
+        Collection<?> members = value instanceof TrackedList list
+                ? list.items
+                : value instanceof TrackedMap map ? map.entries.values() : List.of();
+        return members.stream().flatMap(SubdocumentReplacement::subdocumentsOf);
     }
 
     /** A second try at a replacement that was in doubt is matched with what the first one replaced. */

@@ -7,7 +7,6 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -173,11 +172,6 @@ final class TrackedList extends ArrayNode.View implements Container, RandomAcces
             edit().addAll(Collections.nCopies(index - size(), null));
             add(input);
         }
-    }
-
-    @Override
-    public Collection<@Nullable Object> held() {
-        return node.element() instanceof ScalarNode ? List.of() : items;
     }
 
     @Override

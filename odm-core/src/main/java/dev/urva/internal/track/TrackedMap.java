@@ -7,7 +7,6 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.text.Display;
 import java.util.AbstractSet;
-import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -136,11 +135,6 @@ final class TrackedMap extends MapNode.View implements Container {
         } else {
             entries.put(key, MapNode.unsafeKey(input));
         }
-    }
-
-    @Override
-    public Collection<@Nullable Object> held() {
-        return entries.values();
     }
 
     @Override

@@ -97,12 +97,14 @@ public final class Validation {
             Depth depth,
             BiPredicate<Node, @Nullable Object> isStored,
             boolean passedBuiltIns) {
+        if (passedBuiltIns && !plan.summary().hasCustomRules) {
+            return ValidationResult.of(List.of(), 0);
+        }
         boolean runsAll = depth == Depth.SYNC || depth == Depth.FULL || depth == Depth.STORED;
         CompiledValidator compiled = passedBuiltIns && runsAll ? CompiledValidator.of(plan) : null;
         CompiledValidator.Failure failure = null;
         try {
-            if ((passedBuiltIns && !plan.summary().hasCustomRules)
-                    || (compiled != null && compiled.runsCustomRules(value))) {
+            if (compiled != null && compiled.runsCustomRules(value)) {
                 return ValidationResult.of(List.of(), 0);
             }
         } catch (CompiledValidator.Failure e) {

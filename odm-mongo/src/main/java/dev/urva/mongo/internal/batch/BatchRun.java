@@ -36,8 +36,8 @@ public final class BatchRun<T> implements Batch {
     private final List<Object> items;
     private final Function<BatchOutcome, RuntimeException> refusal;
     private final BatchOutcome outcome = new BatchOutcome();
-    private final Map<Integer, CheckedWrite> writes = new LinkedHashMap<>();
-    private final Map<Integer, Save> newValues = new LinkedHashMap<>();
+    private final Map<Integer, CheckedWrite> writes;
+    private final Map<Integer, Save> newValues;
     private final Set<Object> repeated = Collections.newSetFromMap(new IdentityHashMap<>());
     private @Nullable Object result;
 
@@ -46,6 +46,8 @@ public final class BatchRun<T> implements Batch {
         this.store = store;
         this.items = Arrays.asList(items.toArray());
         this.refusal = refusal;
+        writes = new LinkedHashMap<>(2 * items.size());
+        newValues = new LinkedHashMap<>(2 * items.size());
         executor = new WriteExecutor(store, settings);
         stamper = store.stamper(settings);
     }

@@ -115,6 +115,11 @@ public final class BatchSender {
 
     /** Returns whether all were carried out. */
     private boolean sendInTurn(boolean usesGuards) {
+        if (items.values().stream().allMatch(CheckedWrite::isPlain)) {
+            Map<Integer, Write> writes = new LinkedHashMap<>(2 * items.size());
+            items.forEach((index, item) -> writes.put(index, item.write()));
+            return new WriteSender(store).sendAll(writes, settings, outcome);
+        }
         items.forEach((index, item) -> ways.put(
                 index,
                 item.standsAlone()

@@ -53,7 +53,7 @@ public record CheckedSender(Store<?> store) {
 
     WriteOutcome sendToFirst(CheckedWrite checked) {
         Write write = checked.write();
-        WriteOutcome outcome = checked.way() == Route.Way.GUARDS && guardMayFail() && !write.projectsByPosition()
+        WriteOutcome outcome = checked.hasGuardOn(store) && !store.isInTransaction() && !write.projectsByPosition()
                 ? sendUnlessGuardFails(GuardedWrite.of(write, checked.route().guard()))
                 : null;
         return outcome != null ? outcome : new PreviewSender(store, checked).sendToFirst();

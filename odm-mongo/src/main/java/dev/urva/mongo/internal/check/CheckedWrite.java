@@ -80,15 +80,14 @@ public record CheckedWrite(
     /** Throws if a shown outcome has other immutable values than its document. */
     void requireImmutablesKept(Store<?> store, Shown shown) {
         BsonDocument after = shown.after();
-        try {
-            if (after != null) {
-                overwrites.forEach(each -> each.requireKept(shown.before(), after));
+        for (Overwrite each : overwrites) {
+            String changed = after == null ? null : each.changed(shown.before(), after);
+            if (changed != null) {
+                throw new StrictModeException(
+                        changed,
+                        "is immutable (document " + Display.of(new OutcomeCheck(store).idToShow(shown.before()))
+                                + " in `" + store.collectionName + "`)");
             }
-        } catch (StrictModeException e) {
-            throw new StrictModeException(
-                    e.path(),
-                    "is immutable (document " + Display.of(new OutcomeCheck(store).idToShow(shown.before())) + " in `"
-                            + store.collectionName + "`)");
         }
     }
 }

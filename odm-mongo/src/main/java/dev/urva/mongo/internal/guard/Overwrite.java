@@ -59,12 +59,11 @@ public record Overwrite(Plan plan, String path) {
         return holders.stream().noneMatch(ObjectNode.class::isInstance);
     }
 
-    /** Throws if the write has changed an immutable value. */
-    public void requireKept(BsonDocument before, BsonDocument after) {
-        Immutables.refuse(
-                path.isEmpty()
-                        ? Immutables.changed(plan.root(), "", before, after)
-                        : changed(Paths.split(path), 0, "", before, after));
+    /** Returns the path of an immutable value that the write has changed, or null. */
+    public @Nullable String changed(BsonDocument before, BsonDocument after) {
+        return path.isEmpty()
+                ? Immutables.changed(plan.root(), "", before, after)
+                : changed(Paths.split(path), 0, "", before, after);
     }
 
     /** Follows the path through the stored value {@code old} at {@code at}. An element that is set by its position is the same one. */

@@ -72,10 +72,8 @@ public record Migration(
     private Object valid(RawBsonDocument stored) {
         Object value = Decoder.read(plan, stored, Reading.LOAD);
         boolean passed = !(value instanceof Miscast) && CompiledValidator.accepts(plan, value);
-        if (!passed || plan.summary().hasCustomRules) {
-            Validation.of(plan, value, Validation.Depth.STORED, (node, held) -> false, passed)
-                    .throwIfInvalid();
-        }
+        Validation.of(plan, value, Validation.Depth.STORED, (node, held) -> false, passed)
+                .throwIfInvalid();
         return value;
     }
 

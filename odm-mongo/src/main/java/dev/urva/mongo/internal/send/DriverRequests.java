@@ -66,10 +66,16 @@ final class DriverRequests {
                 : new BsonDocument("$jsonSchema", new BsonDocument("enum", Bsons.array(stored)));
     }
 
-    WriteModel<RawBsonDocument> model() {
+    /** The write of a known document can be made to fail on a miss. */
+    static WriteModel<RawBsonDocument> modelOf(Store<?> store, Write write, boolean mayFail) {
         if (write.operation() instanceof Operation.Insert insert) {
             return new InsertOneModel<>(insert.body());
         }
+        DriverRequests request = new DriverRequests(store, write);
+        return mayFail && write.match().key() != null ? request.modelThatFailsOnMiss() : request.model();
+    }
+
+    private WriteModel<RawBsonDocument> model() {
         if (write.operation() instanceof Operation.Delete) {
             DeleteOptions options = new DeleteOptions()
                     .collation(settings.get(Setting.COLLATION))
@@ -106,7 +112,7 @@ final class DriverRequests {
     }
 
     /** Returns the write as an upsert whose insert fails. With operators, that is for having an array as its id. */
-    WriteModel<RawBsonDocument> modelThatFailsOnMiss() {
+    private WriteModel<RawBsonDocument> modelThatFailsOnMiss() {
         BsonDocument noValidId = new BsonDocument(Plan.ID, new BsonArray());
         UpdateOptions options = new UpdateOptions()
                 .upsert(true)

@@ -61,16 +61,15 @@ public record WriteSender(Store<?> store) {
 
     /** Sends one write, and throws if it fails. */
     public WriteOutcome send(Write write) {
-        DriverRequests request = new DriverRequests(store, write);
         if (write.projection() != null) {
             return call(write.settings(), (collection, session) -> {
-                RawBsonDocument document = request.findAndModify(collection, session);
+                RawBsonDocument document = new DriverRequests(store, write).findAndModify(collection, session);
                 return document == null && !write.upsert() ? WriteOutcome.MISSED : WriteOutcome.returning(document);
             });
         }
         BulkWriteResult result = call(write.settings(), (collection, session) -> {
             try {
-                return bulkWrite(collection, session, List.of(request.model()), true);
+                return bulkWrite(collection, session, List.of(DriverRequests.modelOf(store, write, false)), true);
             } catch (MongoBulkWriteException e) {
                 throw ServerErrors.ofOnlyItem(e);
             }
@@ -104,12 +103,8 @@ public record WriteSender(Store<?> store) {
                 }
                 continue;
             }
-            DriverRequests request = new DriverRequests(store, item.getValue());
             indexes.add(item.getKey());
-            models.add(
-                    item.getValue().match().key() != null && !inTransaction
-                            ? request.modelThatFailsOnMiss()
-                            : request.model());
+            models.add(DriverRequests.modelOf(store, item.getValue(), !inTransaction));
         }
         try {
             if (!models.isEmpty()) {

@@ -10,7 +10,7 @@ import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.track.Container;
+import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.index.IndexKeeper;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.Projector;
@@ -216,7 +216,7 @@ public final class Store<T> {
     public void requireKnown(Object value) {
         Plan own = basePlan.planOf(requireNonNull(value, "The document must not be null"));
         if ((own != plan && !plan.spec.variants.containsValue(own))
-                || (value instanceof Container live && live.holder() != null)) {
+                || (value instanceof DocImpl live && live.holder() != null)) {
             throw new IllegalArgumentException(
                     "The document is embedded, or belongs to another schema than that of model `" + name + "`");
         }

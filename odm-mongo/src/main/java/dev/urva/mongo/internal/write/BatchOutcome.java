@@ -5,7 +5,9 @@ import com.mongodb.MongoWriteConcernException;
 import com.mongodb.MongoWriteException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.mongo.internal.session.Transactions;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What became of the items of a batch, by their indexes. The server counts documents only in sum. */
 public final class BatchOutcome {
-    public final SortedMap<Integer, WriteOutcome> items = new TreeMap<>();
+    public final Map<Integer, WriteOutcome> items = new HashMap<>();
     public long inserted;
     public long matched;
     public long modified;
@@ -102,6 +104,7 @@ public final class BatchOutcome {
     public List<Integer> carriedOut() {
         return items.keySet().stream()
                 .filter(index -> of(index).status() != WriteOutcome.Status.REFUSED)
+                .sorted()
                 .toList();
     }
 }

@@ -6,10 +6,7 @@ import static dev.urva.schema.Types.mixed;
 import static dev.urva.schema.Types.string;
 import static dev.urva.schema.Types.subdocument;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatCode;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.schema.Schema;
 import java.util.List;
@@ -61,8 +58,8 @@ class OverwriteTest {
     void anOutcomeThatKeepsTheValuePasses(String update, String outcome) {
         assertThat(of(update))
                 .singleElement()
-                .satisfies(overwrite -> assertThatCode(() -> overwrite.requireKept(STORED, BsonDocument.parse(outcome)))
-                        .doesNotThrowAnyException());
+                .satisfies(overwrite -> assertThat(overwrite.changed(STORED, BsonDocument.parse(outcome)))
+                        .isNull());
     }
 
     @ParameterizedTest
@@ -77,11 +74,9 @@ class OverwriteTest {
                 "{$set: {'parts.$[]': {sku: 'a'}}} | {parts: [{sku: 'a'}, {sku: 'a'}]} | parts.1.sku",
                 "{$set: {'parts.$': {sku: 'c'}}} | {parts: [{sku: 'c'}, {sku: 'b'}]} | parts.0.sku"
             })
-    void oneThatChangesItIsRefused(String update, String outcome, String path) {
+    void oneThatChangesItNamesThePath(String update, String outcome, String path) {
         Overwrite overwrite = of(update).get(0);
-        assertThatThrownBy(() -> overwrite.requireKept(STORED, BsonDocument.parse(outcome)))
-                .isInstanceOf(StrictModeException.class)
-                .hasMessageContaining("`" + path + "`");
+        assertThat(overwrite.changed(STORED, BsonDocument.parse(outcome))).isEqualTo(path);
     }
 
     @Test
@@ -89,10 +84,8 @@ class OverwriteTest {
         Overwrite pipeline = new Overwrite(PLAN, "");
         BsonDocument after = STORED.clone();
         after.getDocument("main").remove("qty");
-        assertThatCode(() -> pipeline.requireKept(STORED, after)).doesNotThrowAnyException();
+        assertThat(pipeline.changed(STORED, after)).isNull();
         after.getDocument("main").remove("sku");
-        assertThatThrownBy(() -> pipeline.requireKept(STORED, after))
-                .isInstanceOf(StrictModeException.class)
-                .hasMessageContaining("`main.sku`");
+        assertThat(pipeline.changed(STORED, after)).isEqualTo("main.sku");
     }
 }
