@@ -278,7 +278,7 @@ public final class Odm implements AutoCloseable {
         private final Function<Builder, Odm> finish;
         private @Nullable MongoClient client;
         private Clock clock = Clock.systemUTC();
-        private Settings.Level level = Settings.Level.CAST;
+        private Settings.@Nullable Level level;
         private boolean autoIndex = true;
         private boolean strictMapping;
         private final List<Consumer<ClassSchema.Builder<?>>> classSteps = new ArrayList<>();
@@ -302,13 +302,14 @@ public final class Odm implements AutoCloseable {
         }
 
         /**
-         * Sets the level of checking for writes that name none.
+         * Sets one level of checking for all models. Without it, records and classes are at {@code enforceSchema()}, and a
+         * {@code Schema} is at {@code castOnly()}.
          *
-         * @param checking {@code runValidators()} or {@code enforceSchema()}; unless set, {@code castOnly()}
+         * @param checking {@code castOnly()}, {@code runValidators()} or {@code enforceSchema()}
          * @return this builder
          */
         public Builder checking(Option.Checking checking) {
-            level = Settings.at(level).with(List.of(checking)).get(LEVEL);
+            level = Settings.at(Settings.Level.CAST).with(List.of(checking)).get(LEVEL);
             return this;
         }
 

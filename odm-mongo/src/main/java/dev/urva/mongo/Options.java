@@ -25,28 +25,32 @@ import org.bson.conversions.Bson;
 
 /** The options of a model's operations. Import them statically. */
 public final class Options {
-    private static final OptionValue CAST = setting(Setting.LEVEL, Settings.Level.CAST);
-    private static final OptionValue VALIDATORS = setting(Setting.LEVEL, Settings.Level.VALIDATORS);
-    private static final OptionValue OUTCOME = setting(Setting.LEVEL, Settings.Level.OUTCOME);
+    private static final OptionValue CAST = new OptionValue(Settings::lowered);
+    private static final OptionValue VALIDATORS = new OptionValue(settings -> settings.raised(Settings.Level.VALIDATORS));
+    private static final OptionValue OUTCOME = new OptionValue(settings -> settings.raised(Settings.Level.OUTCOME));
 
     private Options() {}
 
-    /** {@return level 1, the default: an update's values are cast, and nothing more} Saves are validated at every level. */
+    /**
+     * {@return level 1, the default for a {@code Schema}: an update's values are cast, and nothing more} It is the only option that
+     * lowers the level of a call; beside {@link #runValidators()} it gives level 2. Saves are validated at every level.
+     */
     public static Option.Checking castOnly() {
         return CAST;
     }
 
     /**
      * {@return level 2: the values in an update are validated, at no extra round trip} It covers {@code $set},
-     * {@code $setOnInsert}, {@code $unset}, {@code $push}, {@code $addToSet}, {@code $pull} and {@code $pullAll}.
+     * {@code $setOnInsert}, {@code $unset}, {@code $push}, {@code $addToSet}, {@code $pull} and {@code $pullAll}. On a call, it never lowers
+     * the level.
      */
     public static Option.Checking runValidators() {
         return VALIDATORS;
     }
 
     /**
-     * {@return level 3: each document passes full validation as it stands after the write, or is not written} It needs
-     * no replica set. Most updates are one command, and {@link Model#explainUpdate} tells which need a read first. An
+     * {@return level 3, the default for records and classes: each document passes full validation as it stands after the write, or
+     * is not written} It needs no replica set. Most updates are one command, and {@link Model#explainUpdate} tells which need a read first. An
      * {@code updateMany} or an unordered batch is all or nothing only inside a transaction. For checks in a constructor, see
      * {@link dev.urva.annotation.ConstructorChecks}.
      */
@@ -79,7 +83,7 @@ public final class Options {
         return setting(Setting.RETURN_UPDATED, true);
     }
 
-    /** {@return an option that skips the validate hooks and rules of one save} It has no effect under {@link #enforceSchema()}. */
+    /** {@return an option that skips the validate hooks and rules of one save} It has no effect where the call or the {@code Odm} names {@link #enforceSchema()}. */
     public static Option.Save withoutValidation() {
         return setting(Setting.SKIP_VALIDATION, true);
     }

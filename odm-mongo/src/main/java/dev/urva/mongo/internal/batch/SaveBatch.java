@@ -51,7 +51,7 @@ public final class SaveBatch<T> {
     public SaveBatch(Store<T> store, Settings settings, List<? extends T> values) {
         this.store = store;
         this.values = new ArrayList<>(values);
-        executor = new WriteExecutor(store, settings);
+        executor = new WriteExecutor(store, store.forSave(settings));
         ordered = settings.get(ORDERED);
         saves = this.values.stream()
                 .map(value -> Save.of(executor, value, null))

@@ -143,8 +143,7 @@ public final class QueryContext implements Query {
             hooks.pre(event, this);
             settle(Setting.SORT, given);
             settle(Setting.PROJECTION, given);
-            Settings.Level level = Collections.max(List.of(settings.get(Setting.LEVEL), given.get(Setting.LEVEL)));
-            settings = settings.with(Setting.LEVEL, level);
+            settings = settings.raised(given.get(Setting.LEVEL));
             HookOptions.requireObeyed(event, given, settings);
             addConditions(given.get(Setting.CONDITIONS).size());
             R value = operation.apply(this);

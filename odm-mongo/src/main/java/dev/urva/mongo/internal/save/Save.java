@@ -84,7 +84,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
     /** Saves one value alone. With {@code read}, it writes only if that is still the stored document, and otherwise returns null. */
     public static <T> @Nullable T run(
             Store<T> store, Settings settings, T given, boolean insertOnly, @Nullable RawBsonDocument read) {
-        Save save = of(new WriteExecutor(store, settings), given, null);
+        Save save = of(new WriteExecutor(store, store.forSave(settings)), given, null);
         try {
             if (save.validate(insertOnly, read, true) && !save.write(read)) {
                 save.abandon();

@@ -1,4 +1,5 @@
 package dev.urva.mongo.internal.store;
+import org.jspecify.annotations.Nullable;
 
 import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.internal.query.ClassSettings;
@@ -11,7 +12,7 @@ import java.util.function.Function;
 /**
  * What all models of one ODM share.
  *
- * @param level the level of checking for writes that name none
+ * @param level the level of checking for all models; null leaves each at the default of its kind
  * @param referred finds the store of the model that a reference names
  */
 public record Backend(
@@ -20,7 +21,7 @@ public record Backend(
         Transactions transactions,
 
         Clock clock,
-        Settings.Level level,
+        Settings.@Nullable Level level,
         boolean autoIndex,
         ClassSettings classes,
         Function<Object, Store<?>> referred) {}

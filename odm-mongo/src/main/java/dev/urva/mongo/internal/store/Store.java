@@ -1,4 +1,5 @@
 package dev.urva.mongo.internal.store;
+import static java.util.Objects.requireNonNullElse;
 
 import static java.util.Objects.requireNonNull;
 
@@ -148,8 +149,15 @@ public final class Store<T> {
 
     /** Returns the settings of a call with these options. */
     public Settings settings(QueryOption... options) {
-        return Settings.at(backend.level()).with(Arrays.asList(options));
-    }
+        Settings.Level byDefault = plan.isTyped() ? Settings.Level.OUTCOME : Settings.Level.CAST;
+ return Settings.at(requireNonNullElse(backend.level(), byDefault)).with(Arrays.asList(options));
+ }
+
+ /** A level that is only the default gives way where a save is told to skip validation. */
+ public Settings forSave(Settings settings) {
+   boolean skips = settings.get(Setting.SKIP_VALIDATION) || !plan.spec.validateBeforeSave;
+   return skips && backend.level() == null ? settings.lowered() : settings;
+ }
 
     /** Returns what stamps one operation, with one time, which is read when it is first needed. */
     public Stamper stamper(Settings settings) {
