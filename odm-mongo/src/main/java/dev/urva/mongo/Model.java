@@ -258,7 +258,7 @@ public final class Model<T> {
      * Validates new values and inserts them together. Unless it is {@code unordered()}, one invalid item keeps all from being written.
      *
      * @param values the values
-     * @param options {@code passing}, and those of {@link #saveAll}
+     * @param options {@code passing}, {@code alreadyRewritten}, and those of {@link #saveAll}
      * @return the stored values
      * @throws BatchException if any item failed
      */
@@ -285,7 +285,7 @@ public final class Model<T> {
      * and the ODM has a client. In an unordered batch, each item stands alone.
      *
      * @param requests the driver's write models
-     * @param options {@code passing}, and those of {@link #saveAll}
+     * @param options {@code passing}, {@code alreadyRewritten}, and those of {@link #saveAll}
      * @return what was written
      * @throws BatchException if any item failed
      */
@@ -547,7 +547,7 @@ public final class Model<T> {
      *
      * @param filter which documents
      * @param replacement the new document
-     * @param options {@code upsert}, a level of checking, {@code groups}, {@code withoutTimestamps}, {@code writeConcern},
+     * @param options {@code upsert}, {@code alreadyRewritten}, a level of checking, {@code groups}, {@code withoutTimestamps}, {@code writeConcern},
      *     {@code collation}, {@code hint}, {@code timeLimit} and {@code passing}
      * @return the driver's result
      */

@@ -99,4 +99,7 @@ public sealed interface Option extends QueryOption {
 
     /** For whatever runs query or batch hooks. */
     sealed interface Hooking extends Read, Modify, Replace, FindAndDelete, Delete, Batch permits OptionValue {}
+
+    /** For the writes that store values and run no save hooks. */
+    sealed interface SkippingSaveHooks extends Replace, FindAndReplace, Batch permits OptionValue {}
 }

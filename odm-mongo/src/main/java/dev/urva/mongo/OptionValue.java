@@ -18,6 +18,7 @@ record OptionValue(UnaryOperator<Settings> change)
                 Option.Checking,
                 Option.Writing,
                 Option.Hooking,
+                Option.SkippingSaveHooks,
                 Option.Sync,
                 Option.Validator,
                 Settings.Change {

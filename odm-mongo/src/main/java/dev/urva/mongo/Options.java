@@ -26,7 +26,8 @@ import org.bson.conversions.Bson;
 /** The options of a model's operations. Import them statically. */
 public final class Options {
     private static final OptionValue CAST = new OptionValue(Settings::lowered);
-    private static final OptionValue VALIDATORS = new OptionValue(settings -> settings.raised(Settings.Level.VALIDATORS));
+    private static final OptionValue VALIDATORS =
+            new OptionValue(settings -> settings.raised(Settings.Level.VALIDATORS));
     private static final OptionValue OUTCOME = new OptionValue(settings -> settings.raised(Settings.Level.OUTCOME));
 
     private Options() {}
@@ -86,6 +87,15 @@ public final class Options {
     /** {@return an option that skips the validate hooks and rules of one save} It has no effect where the call or the {@code Odm} names {@link #enforceSchema()}. */
     public static Option.Save withoutValidation() {
         return setting(Setting.SKIP_VALIDATION, true);
+    }
+
+    /**
+     * {@return an option that lets an update, a replacement or a batch store a value at a path that is {@linkplain
+     * dev.urva.annotation.RewrittenOnSave rewritten on save}} They run no save hooks, so the value must be in its stored form, such as a
+     * password's hash. Only its presence is checked.
+     */
+    public static Option.SkippingSaveHooks alreadyRewritten() {
+        return setting(Setting.REWRITTEN, true);
     }
 
     /** {@return an option that makes one write set no timestamp, at any depth} One that the write itself gives is then stored. */

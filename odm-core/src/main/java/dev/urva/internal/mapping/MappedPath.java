@@ -117,6 +117,11 @@ public record MappedPath(Node node) {
                 .anyMatch(each -> each.plan().spec.hooks.has(event));
     }
 
+    /** Whether a path inside is one that only a save may set. */
+    public boolean hasRewrittenPaths() {
+        return reachable().anyMatch(path -> path.node().declared.rewrittenOnSave);
+    }
+
     // The methods from here on are for a path that holds an object.
 
     private Plan plan() {

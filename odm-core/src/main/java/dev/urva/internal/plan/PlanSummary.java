@@ -29,6 +29,7 @@ public final class PlanSummary {
     public final boolean hasFormerNames;
 
     public final boolean hasSensitivePaths;
+    public final boolean hasRewrittenPaths;
     public final boolean hasLinks;
     public final boolean hasSubtypes;
     public final boolean hasScopedDefaults;
@@ -50,6 +51,7 @@ public final class PlanSummary {
                 .anyMatch(child ->
                         !child.spec.hooks.isEmpty() || child.spec.updatedAt != null || child.spec.createdAt != null);
         hasSensitivePaths = nodes.stream().anyMatch(node -> node.declared.sensitive);
+        hasRewrittenPaths = nodes.stream().anyMatch(node -> node.declared.rewrittenOnSave);
         hasSubtypes = nodes.stream().flatMap(Nodes::plansOf).anyMatch(each -> !each.spec.variants.isEmpty());
         hasScopedDefaults = nodes.stream().anyMatch(node -> node.declared.scopedDefault != null);
         hasAliases = nodes.stream().anyMatch(node -> !node.declared.aliases.isEmpty());

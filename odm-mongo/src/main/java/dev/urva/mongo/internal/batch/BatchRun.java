@@ -10,19 +10,22 @@ import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.mongo.internal.check.CheckedWrite;
 import dev.urva.mongo.internal.executor.WriteExecutor;
+import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.save.Save;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.WriteCaster;
 import dev.urva.mongo.internal.write.BatchOutcome;
-import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -38,6 +41,7 @@ public final class BatchRun<T> implements Batch {
     private final BatchOutcome outcome = new BatchOutcome();
     private final Map<Integer, CheckedWrite> writes;
     private final Map<Integer, Save> newValues;
+    private final Map<Integer, QueryContext> queries = new LinkedHashMap<>();
     private final Set<Object> repeated = Collections.newSetFromMap(new IdentityHashMap<>());
     private @Nullable Object result;
 
@@ -107,30 +111,41 @@ public final class BatchRun<T> implements Batch {
                 prepare(index);
             } catch (RuntimeException e) {
                 if (BatchOutcome.endsBatch(e)) {
-                    throw e;
+                    throw queries.containsKey(index)
+                            ? requireNonNull(queries.get(index)).failed(e)
+                            : e;
                 }
                 outcome.items.put(index, WriteOutcome.of(e));
             }
         }
         executor.runAll(writes, outcome);
         newValues.forEach(this::report);
+        List<RuntimeException> errors = new ArrayList<>(0);
+        queries.forEach(
+                (index, query) -> Optional.ofNullable(finish(index, query)).ifPresent(errors::add));
         if (outcome.error != null) {
-            throw outcome.error;
-        }
-        if (!outcome.failures().isEmpty()) {
+            errors.add(0, outcome.error);
+        } else if (!outcome.failures().isEmpty()) {
             newValues.values().forEach(Save::finish);
-            throw executor.endTransaction(refusal.apply(outcome));
+            errors.add(0, executor.endTransaction(refusal.apply(outcome)));
+        } else if (outcome.concernError != null) {
+            errors.add(0, outcome.concernError);
+        } else if (!errors.isEmpty()) {
+            newValues.values().forEach(Save::abandon);
         }
-        if (outcome.concernError != null) {
-            throw outcome.concernError;
+        if (!errors.isEmpty()) {
+            RuntimeException first = errors.get(0);
+            errors.stream().filter(other -> other != first).forEach(first::addSuppressed);
+            throw first;
         }
     }
 
     private void prepare(int index) {
         Object given = items.get(index) instanceof InsertOneModel<?> insert ? insert.getDocument() : items.get(index);
-        List<Write> cast = new WriteCaster(executor.store(), executor.settings()).item(given);
-        if (!cast.isEmpty()) {
-            writes.put(index, executor.prepare(cast));
+        QueryContext query = new BatchQueries(store, executor.settings()).of(given);
+        if (query != null) {
+            queries.put(index, query);
+            writes.put(index, prepare(query));
             return;
         }
         Save save = Save.of(executor, given, stamper);
@@ -148,6 +163,31 @@ public final class BatchRun<T> implements Batch {
             save.abandon();
             throw e;
         }
+    }
+
+    /** The server counts the matches of a command in sum, so an item whose post hooks get a result is sent alone. */
+    private CheckedWrite prepare(QueryContext query) {
+        query.begin();
+        boolean goesAlone = query.hasPostHooks()
+                || query.settings()
+                        .differs(executor.settings(), Setting.WRITE_CONCERN, Setting.TIME_LIMIT, Setting.GROUPS);
+        WriteExecutor own = new WriteExecutor(store, query.settings().with(Setting.SENT_ALONE, goesAlone));
+        return own.prepare(new WriteCaster(own.store(), own.settings()).of(query));
+    }
+
+    /** Runs an item's post or error hooks, if it was tried. Returns what a post hook threw. */
+    private @Nullable RuntimeException finish(int index, QueryContext query) {
+        WriteOutcome own = outcome.of(index);
+        if (own.error() != null) {
+            outcome.items.put(index, WriteOutcome.failed(own.status(), query.failed(own.error())));
+        } else if (own.status() != WriteOutcome.Status.REFUSED) {
+            try {
+                query.finish(query.isDelete() ? own.asDeleteResult() : own.asUpdateResult());
+            } catch (RuntimeException e) {
+                return query.failed(e);
+            }
+        }
+        return null;
     }
 
     /** A value that an earlier try has stored counts as inserted. */

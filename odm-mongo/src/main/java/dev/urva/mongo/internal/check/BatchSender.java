@@ -65,12 +65,12 @@ public final class BatchSender {
     public void send() {
         boolean inTransaction = store.isInTransaction();
         // A save's update does not count, as it is tried again alone after a miss.
-        boolean updates = settings.enforces()
-                && items.values().stream()
-                        .map(item -> item.write().operation())
-                        .anyMatch(each -> each instanceof Operation.Update
-                                || each instanceof Operation.Pipeline
-                                || each instanceof Operation.Replace);
+        boolean updates = items.values().stream()
+                .filter(item -> item.write().settings().enforces())
+                .map(item -> item.write().operation())
+                .anyMatch(each -> each instanceof Operation.Update
+                        || each instanceof Operation.Pipeline
+                        || each instanceof Operation.Replace);
         if (updates) {
             store.driver(settings).requireAnswer("A batch of updates under enforceSchema() must know their outcome");
         }

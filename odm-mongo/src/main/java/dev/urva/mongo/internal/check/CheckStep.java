@@ -10,6 +10,7 @@ import dev.urva.mongo.internal.guard.Router;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.settings.Setting;
+import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Stages;
@@ -23,6 +24,8 @@ public record CheckStep(Store<?> store) {
     public CheckedWrite apply(Write write) {
         Operation operation = write.operation();
         boolean enforces = write.settings().enforces();
+        RewrittenPaths rewritten = new RewrittenPaths(store.basePlan, write);
+        rewritten.requireNoneGiven();
         if (operation instanceof Operation.Update update) {
             checkValues(write, update);
             return checked(
@@ -34,7 +37,9 @@ public record CheckStep(Store<?> store) {
             checkValues(write, pipeline.last());
             return checked(
                     write,
-                    enforces ? Route.preview("only the outcome shows what a pipeline does") : Route.DIRECT,
+                    enforces || rewritten.needOutcome()
+                            ? Route.preview("only the outcome shows what a pipeline does")
+                            : Route.DIRECT,
                     mayChangeImmutables(write.plan(), pipeline.given())
                             ? List.of(new Overwrite(store.basePlan, ""))
                             : List.of());
@@ -58,17 +63,12 @@ public record CheckStep(Store<?> store) {
     }
 
     private static void checkValues(Write write, Operation.Update update) {
-        UpdateValidators validators =
-                new UpdateValidators(write.plan(), write.match().cast(), update);
-        switch (write.settings().get(Setting.LEVEL)) {
-            case OUTCOME -> validators.validateRewrittenPaths();
-            case VALIDATORS -> validators.validate();
-            case CAST -> {
-                if (write.settings().get(Setting.GROUPS) != null) {
-                    throw new IllegalArgumentException(
-                            "groups(..) has no effect on an update that is only cast; add runValidators() or enforceSchema()");
-                }
-            }
+        Settings.Level level = write.settings().get(Setting.LEVEL);
+        if (level == Settings.Level.VALIDATORS) {
+            new UpdateValidators(write.plan(), write.match().cast(), update).validate();
+        } else if (level == Settings.Level.CAST && write.settings().get(Setting.GROUPS) != null) {
+            throw new IllegalArgumentException(
+                    "groups(..) has no effect on an update that is only cast; add runValidators() or enforceSchema()");
         }
     }
 
@@ -91,9 +91,11 @@ public record CheckStep(Store<?> store) {
         boolean takesStored = !replace.hasOwnId()
                 || replace.version() != null
                 || replace.kept().stream().anyMatch(name -> !name.equals(Plan.ID));
-        String cause = write.settings().enforces() && !overwrites.isEmpty()
-                ? "it holds immutable values"
-                : takesStored ? plan.summary().spanningRule : null;
+        String cause = new RewrittenPaths(store.basePlan, write).needOutcome()
+                ? "it holds values that a save would rewrite"
+                : write.settings().enforces() && !overwrites.isEmpty()
+                        ? "it holds immutable values"
+                        : takesStored ? plan.summary().spanningRule : null;
         return checked(write, cause == null ? Route.DIRECT : Route.preview(cause), overwrites);
     }
 

@@ -7,6 +7,7 @@ import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.send.WriteSender;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Write;
 import java.util.Collections;
@@ -65,7 +66,8 @@ public record CheckedWrite(
 
     /** Whether it takes steps of its own, so that it cannot share a command with others. */
     boolean standsAlone() {
-        return write.outdated() != null
+        return write.settings().get(Setting.SENT_ALONE)
+                || write.outdated() != null
                 || !parts.isEmpty()
                 || invalidInsert != null
                 || !WriteSender.fitsOneCommand(write)

@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.check;
 
 import com.mongodb.MongoCommandException;
+import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.codec.Decoder;
@@ -29,6 +30,28 @@ public record OutcomeCheck(Store<?> store) {
     /** Validates a stored document as a whole. */
     public static ValidationResult validate(Plan plan, BsonDocument document, Reading reading) {
         return Validation.of(plan, Decoder.read(plan, Bsons.raw(document), reading), Validation.Depth.STORED);
+    }
+
+    /** Judges a shown outcome. A replacement or a pipeline is not cast path by path, so only this tells what it brings. */
+    void requireValid(Write write, Shown shown, boolean isNew) {
+        BsonDocument outcome = shown.after();
+        boolean isPipeline = write.operation() instanceof Operation.Pipeline;
+        if (outcome != null && (isPipeline || write.operation() instanceof Operation.Replace)) {
+            StoredFields before = new StoredFields(store.basePlan.root(), "", isNew ? null : shown.before());
+            StoredFields after = new StoredFields(store.basePlan.root(), "", outcome);
+            new RewrittenPaths(store.basePlan, write).requireNoneNew(before.rewritten, after.rewritten);
+            String unknown = isPipeline && write.settings().enforces()
+                    ? StoredFields.firstNew(before.unknown, after.unknown)
+                    : null;
+            if (unknown != null) {
+                throw new StrictModeException(
+                        unknown,
+                        "is not in the schema of the document that the pipeline sets it in; to store it unchecked, pass castOnly()");
+            }
+        }
+        if (outcome != null && (!isPipeline || write.settings().enforces())) {
+            requireValid(write, outcome, isNew);
+        }
     }
 
     /** The exception names the document, unless the caller holds it as a value, or it has no id yet. */

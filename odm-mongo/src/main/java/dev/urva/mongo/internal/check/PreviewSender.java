@@ -119,9 +119,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
     /** Throws unless the outcome is valid. One that the server would refuse passes, so that the caller gets the server's own error. */
     void requireValid(Shown shown) {
         checked.requireImmutablesKept(store, shown);
-        if (shown.after() != null) {
-            new OutcomeCheck(store).requireValid(checked.write(), shown.after(), false);
-        }
+        new OutcomeCheck(store).requireValid(checked.write(), shown, false);
     }
 
     /** Validates an outcome, and returns the write that has just that, or else misses. */
@@ -132,9 +130,7 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
 
     /** Validates what an upsert would insert, and returns the write that inserts just that. */
     Write toInsert(Shown shown) {
-        if (shown.after() != null) {
-            new OutcomeCheck(store).requireValid(checked.write(), shown.after(), true);
-        }
+        new OutcomeCheck(store).requireValid(checked.write(), shown, true);
         return checked.write().sending(shown.body()).onlyInserting();
     }
 }

@@ -10,7 +10,6 @@ import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.write.Assignment;
 import dev.urva.mongo.internal.write.Operation;
-import java.util.function.Predicate;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -18,29 +17,21 @@ import org.jspecify.annotations.Nullable;
 public record UpdateValidators(Plan plan, BsonDocument filter, Operation.Update operators) {
 
     public void validate() {
-        Validation validation = validation(assignment -> true);
+        Validation validation = validation();
         if (plan.summary().hasCustomRules) {
             new GivenObjects(plan, filter, operators.body(), operators.stamper().now()).validate(validation);
         }
         CastReport.throwInSchemaOrder(plan, validation);
     }
 
-    /** Checks what the outcome cannot show: values for paths whose rules describe input, not the stored form. */
-    void validateRewrittenPaths() {
-        CastReport.throwInSchemaOrder(
-                plan, validation(assignment -> !assignment.isElement() && assignment.node().declared.rewrittenOnSave));
-    }
-
-    private Validation validation(Predicate<Assignment> wanted) {
-        Validation validation = new Validation(Validation.Depth.FULL, subdocument -> new View("", subdocument));
+    private Validation validation() {
+        Validation validation = new Validation(Validation.Depth.STORED, subdocument -> new View("", subdocument));
         View top = new View("", null);
         for (Assignment each : operators.assignments()) {
             String scope = each.target().scope();
-            if (wanted.test(each)) {
-                boolean sensitive = each.target().sensitive() || each.node().declared.sensitive;
-                Scope self = scope.isEmpty() ? top : new View(scope, null);
-                validation.at(each.path(), each.node(), each.value(), self, sensitive);
-            }
+            boolean sensitive = each.target().sensitive() || each.node().declared.sensitive;
+            Scope self = scope.isEmpty() ? top : new View(scope, null);
+            validation.at(each.path(), each.node(), each.value(), self, sensitive);
         }
         return validation;
     }

@@ -46,6 +46,7 @@ final class HookOptions {
         all.put("populating", settings.get(Setting.IS_POPULATING));
         all.put("groups", settings.get(Setting.GROUPS));
         all.put("withoutTimestamps", settings.get(Setting.STAMPS) == Stamper.Mode.NONE);
+        all.put("alreadyRewritten", settings.get(Setting.REWRITTEN));
         all.put("runValidators", settings.get(Setting.LEVEL) == Settings.Level.VALIDATORS);
         all.put("enforceSchema", settings.enforces());
         all.values().removeIf(Arrays.asList(0, false, List.of())::contains);

@@ -2,7 +2,6 @@ package dev.urva.mongo.internal.read;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.error.UrvaException;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
 import dev.urva.hook.QueryOption;
@@ -19,7 +18,6 @@ import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.FindCommand;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -74,6 +72,10 @@ public final class QueryContext implements Query {
         return isPipeline;
     }
 
+    public boolean isDelete() {
+        return event == Event.DELETE_ONE || event == Event.DELETE_MANY;
+    }
+
     /** Whether it writes to every match. */
     public boolean isForMany() {
         return event == Event.UPDATE_MANY || event == Event.DELETE_MANY;
@@ -87,10 +89,27 @@ public final class QueryContext implements Query {
     /** Runs the operation between its hooks. */
     public <R> R run(Function<QueryContext, R> operation) {
         try {
-            return hooked(operation);
-        } catch (UrvaException e) {
-            throw ErrorSources.noted(e, store.basePlan);
+            begin();
+            return finish(operation.apply(this));
+        } catch (RuntimeException e) {
+            throw failed(e);
         }
+    }
+
+    /** Runs the post hooks, and returns the result. */
+    public <R> R finish(R value) {
+        result = value;
+        store.plan.spec.hooks.post(event, this);
+        return value;
+    }
+
+    /** Runs the error hooks, and returns what to throw. */
+    public RuntimeException failed(RuntimeException error) {
+        return ErrorSources.noted(store.plan.spec.hooks.failed(event, this, error), store.basePlan);
+    }
+
+    public boolean hasPostHooks() {
+        return store.plan.spec.hooks.hasPost(event);
     }
 
     /** The same for a stream, which hooks may read too. It is closed if one of them throws. */
@@ -120,11 +139,12 @@ public final class QueryContext implements Query {
         return driver.find(cast).projection(projection);
     }
 
-    private <R> R hooked(Function<QueryContext, R> operation) {
+    /** Runs the pre hooks. */
+    public void begin() {
         addConditions(0);
         Hooks hooks = store.plan.spec.hooks;
         if (!hooks.has(event)) {
-            return operation.apply(this);
+            return;
         }
         // A hook that guards a path must see it however the caller has named it.
         filter = Bsons.tree(PathNames.of(store.plan).filter(filter));
@@ -139,20 +159,12 @@ public final class QueryContext implements Query {
         }
         Settings given = settings;
 
-        try {
-            hooks.pre(event, this);
-            settle(Setting.SORT, given);
-            settle(Setting.PROJECTION, given);
-            settings = settings.raised(given.get(Setting.LEVEL));
-            HookOptions.requireObeyed(event, given, settings);
-            addConditions(given.get(Setting.CONDITIONS).size());
-            R value = operation.apply(this);
-            result = value;
-            hooks.post(event, this);
-            return value;
-        } catch (RuntimeException e) {
-            throw hooks.failed(event, this, e);
-        }
+        hooks.pre(event, this);
+        settle(Setting.SORT, given);
+        settle(Setting.PROJECTION, given);
+        settings = settings.raised(given.get(Setting.LEVEL));
+        HookOptions.requireObeyed(event, given, settings);
+        addConditions(given.get(Setting.CONDITIONS).size());
     }
 
     private void addConditions(int from) {

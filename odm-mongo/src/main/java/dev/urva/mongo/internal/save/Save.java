@@ -168,7 +168,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         }
 
         if (isBatchInsert) {
-            return validator().forWrite(rules, settings.enforces(), begin(), Validation.Depth.FULL, null);
+            return validator().forWrite(rules, settings.enforces(), begin(), Validation.Depth.STORED, null);
         }
         boolean modifiedOnly = remembersEdits()
                 && !settings.enforces()
@@ -221,7 +221,8 @@ public abstract sealed class Save permits DocSave, ObjectSave {
             claim = SentWrite.Claim.OWN_ID;
         }
         Operation insert = new Operation.Insert(bytes, !remembersEdits() || !ValueStamps.mayBreakRules(plan));
-        CheckedWrite write = executor.prepare(new Write(plan, settings, Match.NONE, insert));
+        Settings own = isBatchInsert ? settings : settings.with(Setting.REWRITTEN, true);
+        CheckedWrite write = executor.prepare(new Write(plan, own, Match.NONE, insert));
         // What is found under the id may now be the earlier try, with other content.
         insertion =
                 new Insertion(write, new SentWrite.Insert(bytes, earlier == null ? claim : SentWrite.Claim.FREE_ID));

@@ -23,14 +23,20 @@ import org.bson.conversions.Bson;
 @SuppressWarnings("ClassInitializationDeadlock") // Only this class makes instances of its subclasses.
 public sealed class Setting<V> {
     public static final WithDefault<Settings.Level> LEVEL = new WithDefault<>(Settings.Level.CAST);
-    
-/** The highest level that an option of the call has named, below which it cannot be lowered. */
-public static final WithDefault<Settings.Level> LEAST_LEVEL = new WithDefault<>(Settings.Level.CAST);
 
-public static final Setting<List<Class<?>>> GROUPS = new Setting<>();
+    /** The highest level that an option of the call has named, below which it cannot be lowered. */
+    public static final WithDefault<Settings.Level> LEAST_LEVEL = new WithDefault<>(Settings.Level.CAST);
+
+    public static final Setting<List<Class<?>>> GROUPS = new Setting<>();
     public static final WithDefault<Boolean> SKIP_VALIDATION = new WithDefault<>(false);
     public static final WithDefault<Boolean> MODIFIED_ONLY = new WithDefault<>(false);
     public static final WithDefault<Stamper.Mode> STAMPS = new WithDefault<>(Stamper.Mode.ALL);
+
+    /** The values of the paths that pre-save hooks rewrite are in their stored form. */
+    public static final WithDefault<Boolean> REWRITTEN = new WithDefault<>(false);
+
+    /** An item of a batch shares no command with others. */
+    public static final WithDefault<Boolean> SENT_ALONE = new WithDefault<>(false);
 
     /** A save that changes something raises the version, even where the schema would not. */
     public static final WithDefault<Boolean> RAISES_VERSION = new WithDefault<>(false);

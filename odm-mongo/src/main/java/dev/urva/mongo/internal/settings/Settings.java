@@ -22,8 +22,10 @@ public record Settings(
         VALIDATORS,
         OUTCOME;
 
- Level orHigher(Level other) { return compareTo(other) < 0 ? other : this; }
-}
+        Level orHigher(Level other) {
+            return compareTo(other) < 0 ? other : this;
+        }
+    }
 
     /** An option. */
     public interface Change {
@@ -51,14 +53,17 @@ public record Settings(
     }
 
     /** Returns these settings at a level, or at their own if that is higher. */
-public Settings raised(Level level) {
- return with(Setting.LEAST_LEVEL, level.orHigher(get(Setting.LEAST_LEVEL))).with(Setting.LEVEL, level.orHigher(get(Setting.LEVEL)));
-}
+    public Settings raised(Level level) {
+        return with(Setting.LEAST_LEVEL, level.orHigher(get(Setting.LEAST_LEVEL)))
+                .with(Setting.LEVEL, level.orHigher(get(Setting.LEVEL)));
+    }
 
-/** Returns these settings without the level that their model gave them. */
-public Settings lowered() { return with(Setting.LEVEL, get(Setting.LEAST_LEVEL)); }
+    /** Returns these settings without the level that their model gave them. */
+    public Settings lowered() {
+        return with(Setting.LEVEL, get(Setting.LEAST_LEVEL));
+    }
 
-/** Returns these settings with more elements in a list. */
+    /** Returns these settings with more elements in a list. */
     public <E> Settings adding(Setting<List<E>> list, List<? extends E> more) {
         List<E> all = new ArrayList<>(Objects.requireNonNullElse(get(list), List.of()));
         all.addAll(more);

@@ -1,5 +1,4 @@
 package dev.urva.mongo.internal.store;
-import org.jspecify.annotations.Nullable;
 
 import com.mongodb.client.MongoDatabase;
 import dev.urva.mongo.internal.query.ClassSettings;
@@ -8,6 +7,7 @@ import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import java.time.Clock;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What all models of one ODM share.

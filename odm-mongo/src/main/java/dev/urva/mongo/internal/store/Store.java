@@ -1,7 +1,7 @@
 package dev.urva.mongo.internal.store;
-import static java.util.Objects.requireNonNullElse;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
@@ -150,14 +150,14 @@ public final class Store<T> {
     /** Returns the settings of a call with these options. */
     public Settings settings(QueryOption... options) {
         Settings.Level byDefault = plan.isTyped() ? Settings.Level.OUTCOME : Settings.Level.CAST;
- return Settings.at(requireNonNullElse(backend.level(), byDefault)).with(Arrays.asList(options));
- }
+        return Settings.at(requireNonNullElse(backend.level(), byDefault)).with(Arrays.asList(options));
+    }
 
- /** A level that is only the default gives way where a save is told to skip validation. */
- public Settings forSave(Settings settings) {
-   boolean skips = settings.get(Setting.SKIP_VALIDATION) || !plan.spec.validateBeforeSave;
-   return skips && backend.level() == null ? settings.lowered() : settings;
- }
+    /** A level that is only the default gives way where a save is told to skip validation. */
+    public Settings forSave(Settings settings) {
+        boolean skips = settings.get(Setting.SKIP_VALIDATION) || !plan.spec.validateBeforeSave;
+        return skips && backend.level() == null ? settings.lowered() : settings;
+    }
 
     /** Returns what stamps one operation, with one time, which is read when it is first needed. */
     public Stamper stamper(Settings settings) {

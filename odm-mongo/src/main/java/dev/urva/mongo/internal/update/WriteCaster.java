@@ -1,17 +1,7 @@
 package dev.urva.mongo.internal.update;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import com.mongodb.client.model.Collation;
-import com.mongodb.client.model.DeleteManyModel;
-import com.mongodb.client.model.DeleteOneModel;
-import com.mongodb.client.model.DeleteOptions;
-import com.mongodb.client.model.ReplaceOneModel;
-import com.mongodb.client.model.ReplaceOptions;
-import com.mongodb.client.model.UpdateManyModel;
-import com.mongodb.client.model.UpdateOneModel;
-import com.mongodb.client.model.UpdateOptions;
 import dev.urva.document.Doc;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
@@ -58,7 +48,10 @@ import org.jspecify.annotations.Nullable;
 /** Casts updates, pipelines, replacements and deletes into plain writes, for single calls and batches alike. */
 public record WriteCaster(Store<?> store, Settings settings) {
     /** Returns one write, or one for each subtype if they need different ones. */
-    List<Write> of(QueryContext query) {
+    public List<Write> of(QueryContext query) {
+        if (query.isDelete()) {
+            return List.of(delete(null, query.filter(), query.isForMany()));
+        }
         Object replacement = query.replacement();
         if (replacement != null) {
             return List.of(replacement(query.filter(), replacement, query.update()));
@@ -147,7 +140,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
         boolean hasOwnId = plan.valueOf(value, Plan.ID) != null
                 && !(given instanceof DocImpl doc && doc.isNew() && doc.hasGeneratedId());
         value = ValueStamps.ofReplacement(plan, value, store.stamper(settings));
-        value = ValueValidator.COPYING.forWrite(store.plan, settings.enforces(), value, Validation.Depth.FULL, null);
+        value = ValueValidator.COPYING.forWrite(store.plan, settings.enforces(), value, Validation.Depth.STORED, null);
         Match match = Match.of(store.scope.castValues(filter), false, settings.get(Setting.UPSERT));
         BsonDocument document = Bsons.tree(Encoder.encode(store.basePlan, value));
         Object id = plan.valueOf(given, Plan.ID);
@@ -216,58 +209,5 @@ public record WriteCaster(Store<?> store, Settings settings) {
         return clauses.isEmpty()
                 ? List.of()
                 : clauses.stream().map(store.codecs::render).toList();
-    }
-
-    /** Casts an update, replacement or delete of a batch as the call of the same name would be. Returns nothing for any other item. */
-    public List<Write> item(Object item) {
-        if (item instanceof UpdateOneModel<?> one) {
-            return update(one.getFilter(), one.getUpdate(), one.getUpdatePipeline(), one.getOptions(), false);
-        }
-        if (item instanceof UpdateManyModel<?> all) {
-            return update(all.getFilter(), all.getUpdate(), all.getUpdatePipeline(), all.getOptions(), true);
-        }
-        if (item instanceof DeleteOneModel<?> one) {
-            return delete(one.getFilter(), one.getOptions(), false);
-        }
-        if (item instanceof DeleteManyModel<?> all) {
-            return delete(all.getFilter(), all.getOptions(), true);
-        }
-        if (!(item instanceof ReplaceOneModel<?> replace)) {
-            return List.of();
-        }
-        ReplaceOptions options = replace.getReplaceOptions();
-        Settings own = matching(options.getCollation(), options.getHint(), options.getHintString())
-                .with(Setting.UPSERT, options.isUpsert())
-                .with(Setting.SORT, options.getSort());
-        return List.of(new WriteCaster(store, own)
-                .replacement(store.codecs.render(replace.getFilter()), replace.getReplacement(), new BsonDocument()));
-    }
-
-    private List<Write> update(
-            Bson filter,
-            @Nullable Bson update,
-            @Nullable List<? extends Bson> pipeline,
-            UpdateOptions options,
-            boolean many) {
-        Settings own = matching(options.getCollation(), options.getHint(), options.getHintString())
-                .with(Setting.UPSERT, options.isUpsert())
-                .with(Setting.SORT, options.getSort())
-                .with(Setting.ARRAY_FILTERS, options.getArrayFilters());
-        WriteCaster caster = new WriteCaster(store, own);
-        BsonDocument rendered = store.codecs.render(filter);
-        return update != null
-                ? caster.update(rendered, store.codecs.render(update), many)
-                : List.of(caster.pipeline(rendered, requireNonNull(pipeline), new BsonDocument(), many));
-    }
-
-    private List<Write> delete(Bson filter, DeleteOptions options, boolean many) {
-        Settings own = matching(options.getCollation(), options.getHint(), options.getHintString());
-        return List.of(new WriteCaster(store, own).delete(null, store.codecs.render(filter), many));
-    }
-
-    private Settings matching(@Nullable Collation collation, @Nullable Bson hint, @Nullable String hintName) {
-        return settings.with(Setting.COLLATION, collation)
-                .with(Setting.HINT, hint)
-                .with(Setting.HINT_NAME, hintName);
     }
 }

@@ -36,7 +36,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     private final ModelEntityInformation<T, ID> entities;
     private final UnaryOperator<T> callbacks;
     private final ProjectionFactory proxies;
-    private final boolean hasSaveHooks;
+    private final boolean needsSaves;
     private final Option.Save stampingUnchanged = ModelAccess.stampingUnchanged();
 
     ModelRepository(ModelEntityInformation<T, ID> entities, UnaryOperator<T> callbacks, ProjectionFactory proxies) {
@@ -45,7 +45,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
         this.entities = entities;
         this.callbacks = callbacks;
         this.proxies = proxies;
-        hasSaveHooks = access.base().hasHook(Event.SAVE);
+        needsSaves = access.base().hasHook(Event.SAVE) || access.base().hasRewrittenPaths();
     }
 
     @Override
@@ -96,7 +96,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
     @Override
     public <S extends T> List<S> insert(Iterable<S> given) {
         List<S> all = listOf(given);
-        if (all.isEmpty() || hasSaveHooks) {
+        if (all.isEmpty() || needsSaves) {
             return listOf(all.stream().<S>map(this::insert).toList());
         }
         return listOf((List<S>) model.insertMany(
