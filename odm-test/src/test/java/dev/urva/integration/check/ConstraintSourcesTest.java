@@ -7,6 +7,7 @@ import static com.mongodb.client.model.Updates.inc;
 import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.set;
 import static com.mongodb.client.model.Updates.unset;
+import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.mongo.Options.groups;
 import static dev.urva.mongo.Options.returnUpdated;
@@ -85,7 +86,8 @@ class ConstraintSourcesTest extends DatabaseTest {
         assertInvalid(() -> accounts.insert(Account.numbered(0))).onlyAt("_id");
         account.setTags(List.of("a", "", "c"));
         assertInvalid(() -> accounts.insert(account)).onlyAt("name", "age", "tags", "tags.1");
-        assertInvalid(() -> accounts.updateOne(empty(), combine(set("name", ""), push("tags", "")), runValidators()))
+        assertInvalid(() -> accounts.updateOne(
+                        empty(), combine(set("name", ""), push("tags", "")), castOnly(), runValidators()))
                 .onlyAt("name", "tags");
     }
 
@@ -134,7 +136,8 @@ class ConstraintSourcesTest extends DatabaseTest {
                 .hasKind("tags.0", "Length")
                 .hasMessage("every", "must be longer than or equal to 1 minute")
                 .hasMessage("card", "must satisfy @LuhnCheck");
-        assertInvalid(() -> sites.updateOne(empty(), combine(set("home", "x"), push("tags", "abc")), runValidators()))
+        assertInvalid(() -> sites.updateOne(
+                        empty(), combine(set("home", "x"), push("tags", "abc")), castOnly(), runValidators()))
                 .onlyAt("home", "tags");
         assertInvalid(() -> sites.updateOne(eq("id", 1), set("code", "abcde"), enforceSchema()))
                 .onlyAt("code");
@@ -190,7 +193,7 @@ class ConstraintSourcesTest extends DatabaseTest {
         assertInvalid(() -> posts.save(post, groups(Review.class), groups(OnUpdate.class)))
                 .onlyAt("body", "edits");
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> posts.updateOne(empty(), set("body", ""), groups(Review.class)))
+                .isThrownBy(() -> posts.updateOne(empty(), set("body", ""), castOnly(), groups(Review.class)))
                 .withMessageContaining("runValidators()");
         assertInvalid(posts.validateSync(post, Review.class, OnUpdate.class)).onlyAt("body", "edits");
         assertInvalid(() -> posts.patch(post.id(), Map.of("title", "b"), groups(Review.class)))

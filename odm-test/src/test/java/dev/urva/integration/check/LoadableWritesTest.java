@@ -264,18 +264,21 @@ class LoadableWritesTest extends DatabaseTest {
     @EnumSource(names = {"RECORD", "CLASS"})
     void aRuleOnTheWholeObjectRunsWhereTheUpdateGivesAllItsFields(Kind kind) {
         Model<Object> spans = model(kind, Shape.of(Span.class, MutableSpan.class, Schema::builder));
-        assertInvalid(() -> spans.updateOne(empty(), combine(set("low", 9), set("high", 1)), runValidators()))
+        assertInvalid(() ->
+                        spans.updateOne(empty(), combine(set("low", 9), set("high", 1)), castOnly(), runValidators()))
                 .onlyAt("ordered");
-        assertThat(spans.updateOne(empty(), combine(set("low", 9), unset("high")), runValidators())
+        assertThat(spans.updateOne(empty(), combine(set("low", 9), unset("high")), castOnly(), runValidators())
                         .getMatchedCount())
                 .isZero();
-        assertThat(spans.updateOne(empty(), set("low", 9), runValidators()).getMatchedCount())
+        assertThat(spans.updateOne(empty(), set("low", 9), castOnly(), runValidators())
+                        .getMatchedCount())
                 .isZero();
 
         Model<Object> plots = model(kind, Shape.of(Plot.class, MutablePlot.class, Schema::builder));
         assertInvalid(() -> plots.updateOne(
                         empty(),
                         json("{$set: {'x.low': 9, 'x.high': 1, 'gaps.$.low': 2, 'gaps.$.high': 1}}"),
+                        castOnly(),
                         runValidators()))
                 .onlyAt("x.ordered", "gaps.$.ordered");
     }

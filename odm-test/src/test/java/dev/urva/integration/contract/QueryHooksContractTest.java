@@ -1,8 +1,12 @@
 package dev.urva.integration.contract;
 
+import static com.mongodb.client.model.Filters.eq;
+import static dev.urva.integration.contract.Route.Form.MIGRATE;
+import static dev.urva.integration.contract.Route.Form.MODIFY;
 import static dev.urva.integration.contract.Route.Form.OPERATORS;
 import static dev.urva.integration.contract.Route.Form.PIPELINE;
 import static dev.urva.integration.contract.Route.Form.REPLACE;
+import static dev.urva.integration.contract.Route.Form.SAVE;
 import static dev.urva.schema.Types.int32;
 import static dev.urva.schema.Types.string;
 import static dev.urva.schema.Types.subdocument;
@@ -18,7 +22,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
-/** What a query hook adds to an update or a replacement is obeyed, or the write is refused. */
+/** What a query hook adds to a filter, an update or a replacement is obeyed, or the write is refused. */
 class QueryHooksContractTest extends Concern {
     record Note(Integer stars, String text) {}
 
@@ -61,8 +65,7 @@ class QueryHooksContractTest extends Concern {
         return on(shape)
                 .except(
                         route -> !route.is(OPERATORS, PIPELINE, REPLACE),
-                        "they have no update that a hook could add to")
-                .except(Route::isBulkWrite, "its items run no query hooks");
+                        "they have no update that a hook could add to");
     }
 
     private Rule addingOperator(String operator, String operands) {
@@ -118,5 +121,27 @@ class QueryHooksContractTest extends Concern {
         return hooked(query -> query.set("rank", -1))
                 .at(Rule.Level.ENFORCE_SCHEMA)
                 .holds(cell -> changing(cell).assertInvalidAt("rank"));
+    }
+
+    @TestFactory
+    Stream<DynamicTest> itsConditionNarrowsTheWrite() {
+        Shape shape = POSTS;
+        for (Event.Operation<Query> event : List.of(
+                Event.UPDATE_ONE,
+                Event.UPDATE_MANY,
+                Event.FIND_ONE_AND_UPDATE,
+                Event.REPLACE_ONE,
+                Event.FIND_ONE_AND_REPLACE,
+                Event.DELETE_ONE,
+                Event.DELETE_MANY,
+                Event.FIND_ONE_AND_DELETE)) {
+            shape = shape.pre(event, query -> query.where(eq("rank", 2)));
+        }
+        return on(shape)
+                .at(Rule.Level.DEFAULT)
+                .except(
+                        route -> route.inserts() || route.is(SAVE, MODIFY, MIGRATE),
+                        "they match by no filter that a write's hook sees")
+                .holds(cell -> changing(cell).write().assertUnchanged());
     }
 }

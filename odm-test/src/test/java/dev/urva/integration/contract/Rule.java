@@ -35,6 +35,8 @@ import org.junit.jupiter.api.DynamicTest;
  */
 final class Rule {
     enum Level {
+        /** No setting at all. */
+        DEFAULT(null),
         CAST_ONLY(castOnly()),
         RUN_VALIDATORS(runValidators()),
         ENFORCE_SCHEMA(enforceSchema());
@@ -122,14 +124,9 @@ final class Rule {
     }
 
     private Model<Object> model(Kind kind, Level level) {
+        Odm.Builder builder = Odm.builder(database).client(client).clock(CLOCK);
         return narrowing.apply(shape.model(
-                Odm.builder(database)
-                        .client(client)
-                        .clock(CLOCK)
-                        .checking(level.option)
-                        .build(),
-                kind,
-                "Thing"));
+                (level == Level.DEFAULT ? builder : builder.checking(level.option)).build(), kind, "Thing"));
     }
 
     /** Maven's reports number dynamic tests, so the message names the cell. */

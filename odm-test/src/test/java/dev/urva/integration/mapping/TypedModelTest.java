@@ -7,6 +7,7 @@ import static com.mongodb.client.model.Updates.combine;
 import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.set;
 import static dev.urva.mongo.Fields.field;
+import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.populate;
 import static dev.urva.mongo.Options.projection;
 import static dev.urva.mongo.Options.runValidators;
@@ -148,11 +149,12 @@ class TypedModelTest extends DatabaseTest {
     void eachStandardConstraintHoldsOnUpdates(String kind, String path, String bad, String good) {
         Model<AllRules> model = model(AllRules.class);
         store("{_id: 1}");
-        assertInvalid(() -> model.updateOne(empty(), set(path, bad), runValidators()))
+        assertInvalid(() -> model.updateOne(empty(), set(path, bad), castOnly(), runValidators()))
                 .onlyAt(path)
                 .hasKind(path, kind);
         assertStored("{_id: 1}");
-        assertThat(model.updateOne(empty(), set(path, good), runValidators()).getModifiedCount())
+        assertThat(model.updateOne(empty(), set(path, good), castOnly(), runValidators())
+                        .getModifiedCount())
                 .isEqualTo(1);
     }
 
@@ -205,6 +207,7 @@ class TypedModelTest extends DatabaseTest {
                         Fields.entryOf(field(Sale::notes), "k").set(1),
                         Fields.contentOf(field(Sale::due)).set(LocalDate.EPOCH),
                         field(Sale::payment).set(new Cash())),
+                castOnly(),
                 runValidators());
         sales.updateOne(lines.any().eq(new Line("aa", 1)), lines.pull(new Line("aa", 1)));
         sales.updateOne(eq("sum", new Money(5)), push("lines", new Line("cc", 1)));
@@ -220,6 +223,7 @@ class TypedModelTest extends DatabaseTest {
                                         .then(Card::last)
                                         .set("1"),
                                 set("notes.long", 1)),
+                        castOnly(),
                         runValidators()))
                 .onlyAt("lines.sku", "lines.qty", "payment.last", "notes.long");
     }

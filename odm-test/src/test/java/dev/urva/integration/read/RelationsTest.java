@@ -8,6 +8,7 @@ import static dev.urva.integration.support.Values.get;
 import static dev.urva.integration.support.Values.inserted;
 import static dev.urva.integration.support.Values.with;
 import static dev.urva.integration.support.Values.without;
+import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.populate;
 import static dev.urva.mongo.Options.runValidators;
 import static dev.urva.schema.Types.array;
@@ -203,7 +204,7 @@ class RelationsTest extends DatabaseTest {
     void embeddedDocumentsHaveSubtypesToo(Kind kind) {
         Model<Object> model = JOURNAL.model(odmBuilder().autoIndex(false).build(), kind, "Thing");
         model.create(Map.of("_id", 1, "log", List.of(Map.of("__t", "Click", "x", "1"))));
-        assertInvalid(() -> model.updateOne(empty(), push("log", Map.of("__t", "Click")), runValidators()))
+        assertInvalid(() -> model.updateOne(empty(), push("log", Map.of("__t", "Click")), castOnly(), runValidators()))
                 .onlyAt("log.x");
         assertInvalid(() -> model.save(with(first(model), "log.0.x", -1))).onlyAt("log.0.x");
         assertStored(kind.asInserted("{_id: 1, log: [{__t: 'Click', x: 1}]}"));

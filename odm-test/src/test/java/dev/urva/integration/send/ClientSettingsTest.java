@@ -8,6 +8,7 @@ import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Updates.inc;
 import static dev.urva.integration.support.Values.get;
 import static dev.urva.integration.support.Values.with;
+import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.enforceSchema;
 import static dev.urva.schema.Types.int32;
 import static dev.urva.schema.Types.mixed;
@@ -85,7 +86,8 @@ class ClientSettingsTest extends DatabaseTest {
                         () -> model.bulkWrite(List.of(new UpdateOneModel<>(eq(1), inc("n", -1))), enforceSchema()),
                         () -> deaf.transaction(() -> model.updateOne(eq(1), inc("n", 1))))
                 .forEach(write -> assertThatThrownBy(write::run).hasMessageContaining("w=1"));
-        assertThat(model.updateOne(eq(1), inc("n", 10)).wasAcknowledged()).isFalse();
+        assertThat(model.updateOne(eq(1), inc("n", 10), castOnly()).wasAcknowledged())
+                .isFalse();
         // On the one connection, this read comes after whatever was sent.
         assertThat(get(first(model), "n")).isEqualTo(13);
         assertThat(model.findOneAndDelete(eq(1))).as("always answered").isPresent();

@@ -254,7 +254,7 @@ class SaveAndUpdateTest extends DatabaseTest {
         Model<Object> cats = model(kind, CAT.pre(SAVE, cat -> with(cat, "name", "")));
         assertInvalid(() -> cats.create(Map.of("_id", 1)))
                 .hasMessage("name", kind.either("Path `name` is required.", "must not be blank"));
-        cats.create(Map.of("_id", 1, "name", "Tom"));
+        cats.create(Map.of("_id", 1, "name", "Tom"), castOnly());
         assertStored(kind.asInserted("{_id: 1, name: ''}"));
     }
 
@@ -312,8 +312,8 @@ class SaveAndUpdateTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-    void updateValidatorsAreOffByDefaultAndCostNoRoundTrip(Kind kind) {
-        Model<Object> toys = model(kind, TOY);
+    void updateValidatorsAreOffAtLevelOneAndCostNoRoundTrip(Kind kind) {
+        Model<Object> toys = TOY.model(odmBuilder().checking(castOnly()).build(), kind, "Thing");
         toys.schema().path("color", String.class).validate(v -> v.matches("(?i)red|green|blue"), "Invalid color");
         store("{_id: 1}", "{_id: 2}");
         Bson update = new Document("color", "not a color");
@@ -352,7 +352,7 @@ class SaveAndUpdateTest extends DatabaseTest {
         if (figure instanceof Doc doc) {
             assertInvalid(doc.validateSync()).onlyAt("color");
         }
-        assertInvalid(() -> figures.updateOne(empty(), new Document(values), runValidators()))
+        assertInvalid(() -> figures.updateOne(empty(), new Document(values), castOnly(), runValidators()))
                 .hasMessage("color", "Validator failed for path `color` with value `green`");
     }
 
@@ -374,7 +374,7 @@ class SaveAndUpdateTest extends DatabaseTest {
         for (String watched : List.of("tags.$", "items.$.sku")) {
             model.schema().path(watched).validate((value, self) -> seen.add(self));
         }
-        model.updateOne(eq("_id", "1"), json("{" + update + "}"), runValidators());
+        model.updateOne(eq("_id", "1"), json("{" + update + "}"), castOnly(), runValidators());
         assertThat(seen)
                 .singleElement()
                 .isInstanceOfSatisfying(
@@ -412,9 +412,12 @@ class SaveAndUpdateTest extends DatabaseTest {
         Model<Object> tests = model(kind, BOUNDED);
         tests.schema().path("arr").validate(arr -> ((List<?>) arr).size() < 2);
         store("{_id: 1}");
-        tests.updateOne(empty(), inc("number", 1), runValidators());
+        tests.updateOne(empty(), inc("number", 1), castOnly(), runValidators());
         tests.updateOne(
-                empty(), json("{$push: {arr: {$each: [{message: 'hello'}, {message: 'world'}]}}}"), runValidators());
+                empty(),
+                json("{$push: {arr: {$each: [{message: 'hello'}, {message: 'world'}]}}}"),
+                castOnly(),
+                runValidators());
         assertStored("{_id: 1, number: 1, arr: [{message: 'hello'}, {message: 'world'}]}");
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> tests.updateOne(empty(), json("{$push: [{message: 'hello'}]}")))
@@ -426,13 +429,14 @@ class SaveAndUpdateTest extends DatabaseTest {
     void pullValidatesLiteralsAndOnlyCastsBounds(Kind kind) {
         Model<Object> model = model(kind, BOUNDED);
         store("{_id: 1, ns: [1, 9]}");
-        assertInvalid(() -> model.updateOne(empty(), pull("ns", 9), runValidators()))
+        assertInvalid(() -> model.updateOne(empty(), pull("ns", 9), castOnly(), runValidators()))
                 .onlyAt("ns");
         ValidationException e = catchThrowableOfType(
                 ValidationException.class,
-                () -> model.updateOne(empty(), combine(set("stock", Map.of("a", 4)), set("ns.0", 6)), runValidators()));
+                () -> model.updateOne(
+                        empty(), combine(set("stock", Map.of("a", 4)), set("ns.0", 6)), castOnly(), runValidators()));
         assertThat(e.errors().keySet()).containsExactly("ns.0", "stock.a");
-        model.updateOne(empty(), json("{$pull: {ns: {$gt: '8'}}}"), runValidators());
+        model.updateOne(empty(), json("{$pull: {ns: {$gt: '8'}}}"), castOnly(), runValidators());
         assertStored("{_id: 1, ns: [1]}");
     }
 
