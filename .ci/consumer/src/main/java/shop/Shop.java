@@ -2,7 +2,6 @@ package shop;
 
 import static dev.urva.chain.Chains.body;
 import static dev.urva.mongo.Fields.field;
-import static dev.urva.mongo.Options.runValidators;
 
 import dev.urva.chain.Request;
 import dev.urva.error.ValidationException;
@@ -26,7 +25,7 @@ public final class Shop {
                     .validate(body("phone").trim().isMobilePhone(), body("totalCents").isInt())
                     .into(orders::create);
             try {
-                orders.updateOne(field(Order::id).eq(order.id()), field(Order::totalCents).set(-5L), runValidators());
+                orders.updateOne(field(Order::id).eq(order.id()), field(Order::totalCents).set(-5L));
                 throw new AssertionError("The update was not refused");
             } catch (ValidationException expected) {
                 if (!expected.getMessage().endsWith("must be greater than or equal to 0")

@@ -49,6 +49,7 @@ final class EndToEnd {
 
     private final MongoCollection<Order> bare;
     private final Model<Order> records;
+    private final Model<MorphiaOrder> objects;
     private final Model<Doc> documents;
     private final MongoTemplate spring;
     private final Datastore morphia;
@@ -60,6 +61,7 @@ final class EndToEnd {
                 .withCodecRegistry(CodecRegistries.fromRegistries(
                         CodecRegistries.fromCodecs(new HandCodec()), database.getCodecRegistry()));
         records = odm.model(Order.class);
+        objects = odm.model(MorphiaOrder.class);
         documents = odm.model("Order", Order.schema());
         spring = new MongoTemplate(
                 new SimpleMongoClientDatabaseFactory(client, database.getName()), Peers.springConverter());
@@ -186,6 +188,7 @@ final class EndToEnd {
         // Urva asks for large batches from the start, so the driver does too.
         return race("find 1,000", finding(() -> bare.find().batchSize(2 * BATCH).into(new ArrayList<>())))
                 .enter("record", finding(() -> records.find(empty()).toList()))
+                .enter("class", finding(() -> objects.find(empty()).toList()))
                 .enter("Doc", finding(() -> documents.find(empty()).toList()))
                 .enter(
                         "Spring Data",
@@ -213,11 +216,7 @@ final class EndToEnd {
     private Race updateOne() {
         AtomicLong totals = new AtomicLong(1_000_000);
         return race("updateOne", updating(totals, (order, total) -> bare.updateOne(eq(order.id()), changes(total))))
-                .enter(
-                        "record",
-                        updating(
-                                totals,
-                                (order, total) -> records.updateOne(eq(order.id()), changes(total), runValidators())))
+                .enter("record", updating(totals, (order, total) -> records.updateOne(eq(order.id()), changes(total))))
                 .enter(
                         "Doc",
                         updating(
@@ -285,6 +284,12 @@ final class EndToEnd {
                         with(
                                 this::sample,
                                 order -> records.save(recordById(order).withTotal(totals.incrementAndGet()))))
+                .enter("class", with(this::sample, order -> {
+                    MorphiaOrder loaded =
+                            objects.findById(requireNonNull(order.id())).orElseThrow();
+                    loaded.totalCents = totals.incrementAndGet();
+                    objects.save(loaded);
+                }))
                 .enter(
                         "Doc",
                         with(

@@ -131,13 +131,14 @@ record GuardRaces(
         List<Bson> pipeline = List.of(new BsonDocument(
                 "$set", upserts ? GuardByHand.withDefaults(change.guarded(), change.onInsert()) : change.guarded()));
         UpdateOptions plain = new UpdateOptions().upsert(upserts);
+        Option.Update[] byDefault = upserts ? new Option.Update[] {upsert()} : new Option.Update[0];
         Option.Update[] checked =
                 upserts ? new Option.Update[] {enforceSchema(), upsert()} : new Option.Update[] {enforceSchema()};
         Map<String, Function<Order, UpdateResult>> all = new LinkedHashMap<>();
         all.put("driver", order -> bare.updateOne(target.filter(order), update, plain));
         all.put("control", order -> bare.updateOne(target.filter(order), update, plain));
         all.put(BY_HAND, order -> bare.updateOne(target.filter(order), pipeline, plain));
-        all.put("record", order -> records.updateOne(target.filter(order), update, checked));
+        all.put("record", order -> records.updateOne(target.filter(order), update, byDefault));
         all.put("Doc", order -> documents.updateOne(target.filter(order), update, checked));
         if (target == Target.ID) {
             String collection = bare.getNamespace().getCollectionName();

@@ -5,6 +5,7 @@ import dev.morphia.annotations.Entity;
 import dev.morphia.annotations.Id;
 import dev.morphia.query.Query;
 import dev.morphia.query.filters.Filters;
+import dev.urva.annotation.CollectionName;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.plan.Plan;
 import dev.urva.schema.ClassSchema;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The workload as mutable classes, since Morphia cannot read nested records. */
 @Entity(value = "orders", useDiscriminator = false)
+@CollectionName("orders")
 @SuppressWarnings("NullAway.Init")
 final class MorphiaOrder {
     @Id

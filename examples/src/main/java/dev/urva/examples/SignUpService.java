@@ -5,7 +5,6 @@ import static dev.urva.chain.Chains.body;
 import static dev.urva.chain.Chains.checkExact;
 import static dev.urva.chain.Chains.param;
 import static dev.urva.mongo.Options.returnUpdated;
-import static dev.urva.mongo.Options.runValidators;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
@@ -109,7 +108,7 @@ public final class SignUpService implements AutoCloseable {
     private Optional<Member> edit(Map<String, @Nullable Object> data) {
         Document changes = new Document(data);
         Bson member = eq("_id", changes.remove("id"));
-        return members.findOneAndUpdate(member, new Document("$set", changes), runValidators(), returnUpdated());
+        return members.findOneAndUpdate(member, new Document("$set", changes), returnUpdated());
     }
 
     private static String toJson(Member member) {
