@@ -14,6 +14,8 @@ public final class DocumentNotFoundException extends UrvaException {
      * @param id the document's id
      */
     public DocumentNotFoundException(String collection, @Nullable Object id) {
-        super("Document " + Display.of(id) + " is no longer in `" + collection + "`", null);
+        super(
+                "Document " + Display.of(id) + " is no longer in `" + collection + "`; to store it anew, use insert",
+                null);
     }
 }

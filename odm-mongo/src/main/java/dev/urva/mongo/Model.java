@@ -619,11 +619,12 @@ public final class Model<T> {
     }
 
     /**
-     * Deletes the stored document that a save of the value would change, whatever its version, between the {@link Event#DELETE} hooks.
+     * Deletes the stored document that a save of the value would change, between the {@link Event#DELETE} hooks.
      *
      * @param value the value
      * @param options as for {@link #deleteOne}
      * @return the driver's result, which counts none if it was gone already
+     * @throws VersionConflictException if the value has a version that guards against stale writes, and another is stored
      */
     public DeleteResult delete(T value, Option.Delete... options) {
         return writes.delete(value, store.settings(options), new BsonDocument(), result -> {});

@@ -57,7 +57,7 @@ public final class DocumentMerger {
     }
 
     /** Returns a stored value as the class would write it after reading it; null if the class cannot read it. */
-    static @Nullable BsonValue trip(Node node, BsonValue stored) {
+    public static @Nullable BsonValue trip(Node node, BsonValue stored) {
         Object value = Decoder.read(node, stored, Reading.LOAD);
         return value instanceof Miscast ? null : Encoder.toBson(node, value);
     }

@@ -1,6 +1,7 @@
 package dev.urva.internal.change;
 
 import dev.urva.internal.identity.Member;
+import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
@@ -65,7 +66,7 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
             if (step.operator() == Changes.Operator.FILL
                     || step.operator() == Changes.Operator.REWRITE
                     || step.operator() == Changes.Operator.RETIRE) {
-                guards.put(step.path(), exactly(Bsons.at(base, step.path())));
+                guards.put(step.path(), sameAt(step.path()));
             }
         }
         return guards;
@@ -76,15 +77,22 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
         BsonDocument fences = new BsonDocument();
         for (Step step : steps) {
             if (step.operator() == Changes.Operator.PUSH) {
-                BsonValue old = Bsons.at(base, step.path());
-                BsonInt32 size = old instanceof BsonArray array ? new BsonInt32(array.size()) : null;
-                fences.put(step.path(), size != null ? new BsonDocument("$size", size) : exactly(old));
+                fences.put(step.path(), sameSizeAt(step.path()));
             }
         }
         return fences;
     }
 
-    private static BsonValue exactly(@Nullable BsonValue value) {
+    /** Returns the condition that an array has as many elements as in the base. */
+    public BsonValue sameSizeAt(String path) {
+        return Bsons.at(base, path) instanceof BsonArray array
+                ? new BsonDocument("$size", new BsonInt32(array.size()))
+                : sameAt(path);
+    }
+
+    /** Returns the condition that a path holds what it does in the base. */
+    public BsonValue sameAt(String path) {
+        BsonValue value = Bsons.at(base, path);
         if (value == null) {
             return new BsonDocument("$exists", BsonBoolean.FALSE);
         }
@@ -113,19 +121,31 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
 
     private boolean carry(Step step, BsonDocument current, List<Step> carried) {
         BsonValue now = Bsons.at(current, step.path());
+        // What the caller did not ask for gives way to what someone else has written.
+        if (!step.isEdit()
+                && step.operator() != Changes.Operator.RAISE
+                && !Objects.equals(Bsons.at(base, step.path()), now)) {
+            return true;
+        }
+        if (step.operator() == Changes.Operator.PUSH && now instanceof BsonArray present && isSet(step.path())) {
+            BsonArray added = new BsonArray(step.value().asArray());
+            added.removeAll(present);
+            return added.isEmpty() || carried.add(new Step(step.operator(), step.path(), added, true, List.of()));
+        }
         if (step.operator() != Changes.Operator.FILL || now == null) {
             carried.add(step);
             return step.operator() != Changes.Operator.REWRITE
                     || step.value().equals(now)
                     || LoadExtent.WHOLE.agrees(orEmpty(Bsons.at(base, step.path())), orEmpty(now));
         }
-        if (!step.isEdit()) {
-            return true;
-        }
         if (now.isDocument() && !namesOtherOwner(step, now)) {
             return carry(step.otherwise(), current, carried);
         }
         return carried.add(new Step(Changes.Operator.REWRITE, step.path(), step.value(), true, List.of()));
+    }
+
+    private boolean isSet(String path) {
+        return plan.resolve(path).node() instanceof ArrayNode array && Set.class.isAssignableFrom(array.valueType());
     }
 
     /** Another writer that has only stored an array's default has not changed it. */

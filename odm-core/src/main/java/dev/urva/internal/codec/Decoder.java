@@ -22,6 +22,7 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,6 +57,7 @@ public final class Decoder {
     private final byte[] bytes;
     private final Reading reading;
     private final @Nullable Links links;
+    private @Nullable Runnable onFilled;
     private int at;
 
     /** Whether a name or a value was met that a save would write otherwise. */
@@ -71,7 +73,7 @@ public final class Decoder {
 
     /** Reads a document, giving a {@link Miscast} if it cannot be made into the class. */
     public static Object read(Plan plan, RawBsonDocument stored, Reading reading) {
-        return read(plan, stored, reading, null);
+        return read(plan, stored, reading, null, null);
     }
 
     /** Reads the fields of a document, which need not be whole, without making an object of them. */
@@ -82,10 +84,16 @@ public final class Decoder {
         return slots;
     }
 
-    /** Without {@code links}, a link gives a stand-in. */
-    public static Object read(Plan plan, RawBsonDocument stored, Reading reading, @Nullable Links links) {
+    /**
+     * Without {@code links}, a link gives a stand-in.
+     *
+     * @param onFilled hears if a class fills an absent field with what may differ on the next load, such as the time
+     */
+    static Object read(
+            Plan plan, RawBsonDocument stored, Reading reading, @Nullable Links links, @Nullable Runnable onFilled) {
         try {
             Decoder decoder = new Decoder(stored, 0, reading, links);
+            decoder.onFilled = onFilled;
             Object value = decoder.object(plan);
             if (!(value instanceof Miscast)) {
                 plan.binding.readFrom(value, stored, decoder.metOlderForm);
@@ -194,7 +202,33 @@ public final class Decoder {
         if (!plan.spec.variants.isEmpty()) {
             nameForeignSubtype(plan, values, start);
         }
-        return plan.binding.restore(plan, values, unknown, reading == Reading.LOAD);
+        @Nullable Object[] stored = onFilled != null && lacksAny(values) ? values.clone() : null;
+        Object value = plan.binding.restore(plan, values, unknown, reading == Reading.LOAD);
+        for (int slot = 0; stored != null && !(value instanceof Miscast) && slot < stored.length; slot++) {
+            if (stored[slot] == NoValue.ABSENT
+                    && !plan.nodes[slot].declared.primitive
+                    && mayVary(plan.valueAt(value, slot))) {
+                requireNonNull(onFilled).run();
+            }
+        }
+        return value;
+    }
+
+    private static boolean lacksAny(@Nullable Object[] values) {
+        for (Object value : values) {
+            if (value == NoValue.ABSENT) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean mayVary(@Nullable Object filled) {
+        return !(filled instanceof NoValue
+                || filled instanceof Boolean
+                || filled instanceof Enum
+                || (filled instanceof Collection<?> elements && elements.isEmpty())
+                || (filled instanceof Map<?, ?> entries && entries.isEmpty()));
     }
 
     /** Fills in the slots, and returns the fields that have none. */

@@ -68,7 +68,12 @@ public record PlanCodec<T>(Plan plan, Class<T> type, String collection) implemen
 
     /** Reads a document, and throws if it cannot be made into the class. Without {@code links}, a link is a stand-in. */
     public T read(RawBsonDocument stored, Decoder.@Nullable Links links) {
-        Object value = Decoder.read(plan, stored, Reading.LOAD, links);
+        return read(stored, links, null);
+    }
+
+    /** {@code onFilled} hears if the class fills an absent field with what may differ on the next load. */
+    public T read(RawBsonDocument stored, Decoder.@Nullable Links links, @Nullable Runnable onFilled) {
+        Object value = Decoder.read(plan, stored, Reading.LOAD, links, onFilled);
         if (value instanceof Miscast) {
             throw unfit(Bsons.plain(stored.get(Plan.ID)), Validation.of(plan, value, Validation.Depth.CASTS), stored);
         }

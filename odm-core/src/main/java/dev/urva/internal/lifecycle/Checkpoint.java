@@ -34,15 +34,15 @@ public final class Checkpoint {
 
     private Checkpoint() {}
 
-    /** Notes the values before any hook runs. */
-    public static Checkpoint of(Plan base, Object value) {
+    /** Notes the values before any hook runs. {@code baseline} makes the switch of what the value takes to be stored. */
+    public static Checkpoint of(Plan base, Object value, Function<@Nullable BsonDocument, Consumer<Boolean>> baseline) {
         Plan plan = base.planOf(value);
         boolean reachesInside = !plan.spec.hooks.isEmpty() || plan.summary().hasLiveChildren;
         if (!reachesInside && !plan.binding.isMutable()) {
             return CONSTANT;
         }
         Checkpoint checkpoint = new Checkpoint();
-        checkpoint.unsealed = stored -> plan.binding.baselineSwitch(value, stored);
+        checkpoint.unsealed = baseline;
         if (reachesInside) {
             Contents.forEach(plan.root(), value, checkpoint::note);
         } else {

@@ -300,7 +300,7 @@ public final class DocImpl extends Slots implements Doc, Container {
         adopt(value);
     }
 
-    boolean wasLeftOut(int slot) {
+    public boolean wasLeftOut(int slot) {
         return unspecified != null && unspecified.get(slot);
     }
 

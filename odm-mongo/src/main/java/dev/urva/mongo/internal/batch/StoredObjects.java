@@ -68,11 +68,12 @@ final class StoredObjects {
                 .orElse(null);
     }
 
-    /** Whether an object has an id that is free, and no version that says it was stored. */
+    /** Whether an object has an id that is free, and neither a version nor a baseline that says it was stored. */
     boolean isNew(int index) {
         return isExact
                 && !forms.get(index).isEmpty()
                 && of(index) == null
+                && store.baselines.of(store.basePlan, values.get(index)) == null
                 && Versions.isUnset(store.basePlan, values.get(index));
     }
 }

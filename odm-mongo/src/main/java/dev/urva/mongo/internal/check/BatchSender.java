@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
+import dev.urva.error.VersionConflictException;
 import dev.urva.mongo.internal.guard.GuardedWrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.send.WriteSender;
@@ -232,7 +233,7 @@ public final class BatchSender {
                     continue;
                 }
                 unsent.put(index, WriteOutcome.MISSED);
-            } catch (ValidationException | StrictModeException e) {
+            } catch (ValidationException | StrictModeException | VersionConflictException e) {
                 unsent.put(index, WriteOutcome.of(e));
             }
             if (ordered) {

@@ -96,7 +96,13 @@ public record CheckStep(Store<?> store) {
                 : write.settings().enforces() && !overwrites.isEmpty()
                         ? "it holds immutable values"
                         : takesStored ? plan.summary().spanningRule : null;
-        return checked(write, cause == null ? Route.DIRECT : Route.preview(cause), overwrites);
+        ReplacementCheck check = new ReplacementCheck(store, replace);
+        // An upsert has taken immutable values from its filter.
+        check.requireImmutablesAsIn(document);
+        return checked(
+                write,
+                cause == null ? check.route(write.upsert(), !overwrites.isEmpty()) : Route.preview(cause),
+                overwrites);
     }
 
     /** Adds the judgement of an upsert's insert, unless a preview will make that. */

@@ -118,6 +118,9 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
 
     /** Throws unless the outcome is valid. One that the server would refuse passes, so that the caller gets the server's own error. */
     void requireValid(Shown shown) {
+        if (checked.write().operation() instanceof Operation.Replace replace) {
+            new ReplacementCheck(store, replace).requireMet(shown.before());
+        }
         checked.requireImmutablesKept(store, shown);
         new OutcomeCheck(store).requireValid(checked.write(), shown, false);
     }
@@ -130,6 +133,9 @@ record PreviewSender(Store<?> store, CheckedWrite checked) {
 
     /** Validates what an upsert would insert, and returns the write that inserts just that. */
     Write toInsert(Shown shown) {
+        if (checked.write().operation() instanceof Operation.Replace replace) {
+            new ReplacementCheck(store, replace).requireInsertable();
+        }
         new OutcomeCheck(store).requireValid(checked.write(), shown, true);
         return checked.write().sending(shown.body()).onlyInserting();
     }

@@ -24,6 +24,7 @@ import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -31,8 +32,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -58,6 +62,9 @@ public final class Linker implements Decoder.Links {
     /** The documents that are being read, each with the object that a link back to it was given. */
     private final Map<Key, Optional<Object>> open = new HashMap<>();
 
+    /** The targets that the document which is being read refers to, and that are hidden or gone. */
+    private Set<Link.Address> unseen = new HashSet<>();
+
     private Linker(Store<?> referrer, Settings settings) {
         this.referrer = referrer;
         this.settings = settings;
@@ -70,9 +77,24 @@ public final class Linker implements Decoder.Links {
         }
         Linker linker = new Linker(store, settings);
         Set<Link.Address> wanted = new LinkedHashSet<>();
-        documents.forEach(document -> collect(store.basePlan.root(), document, false, wanted));
+        documents.forEach(document -> collect(store.basePlan.root(), document, false, wanted::add));
         linker.fetch(wanted);
         return linker;
+    }
+
+    /** Returns the targets that one form of a document refers to more often than another does, and that a load would not show. */
+    public static Set<Link.Address> unseenAmongDropped(
+            Store<?> store, Settings settings, BsonDocument before, BsonDocument after) {
+        Map<Link.Address, Integer> counts = new HashMap<>();
+        collect(store.basePlan.root(), before, true, address -> counts.merge(address, 1, Integer::sum));
+        collect(store.basePlan.root(), after, true, address -> counts.merge(address, -1, Integer::sum));
+        counts.values().removeIf(count -> count <= 0);
+        Linker linker = new Linker(store, settings);
+        linker.fetch(counts.keySet());
+        counts.keySet()
+                .removeIf(address -> requireNonNull(linker.fetched.get(linker.keyOf(address)))
+                        .isPresent());
+        return counts.keySet();
     }
 
     /** Lets the stand-ins of a model's links load their targets. */
@@ -86,7 +108,7 @@ public final class Linker implements Decoder.Links {
     }
 
     /** Adds the targets in a stored value that are to be loaded at once, or with {@code lazyToo} all of them. */
-    private static void collect(Node node, BsonValue stored, boolean lazyToo, Set<Link.Address> wanted) {
+    private static void collect(Node node, BsonValue stored, boolean lazyToo, Consumer<Link.Address> wanted) {
         Link link = Link.in(node);
         if (link != null
                 ? link.isLazy() && !lazyToo
@@ -94,7 +116,7 @@ public final class Linker implements Decoder.Links {
             return;
         }
         if (link != null && node instanceof ScalarNode) {
-            Stream.ofNullable(addressOf(link, stored)).forEach(wanted::add);
+            Stream.ofNullable(addressOf(link, stored)).forEach(wanted);
         } else if (node instanceof ArrayNode array && stored instanceof BsonArray elements) {
             elements.forEach(element -> collect(array.element(), element, lazyToo, wanted));
         } else if (node instanceof MapNode map && stored instanceof BsonDocument entries) {
@@ -153,7 +175,7 @@ public final class Linker implements Decoder.Links {
                 new Reads<>(target, lookup).findStored(filter, null, Function.identity())) {
             found.forEach(document -> {
                 fetched.put(keyOf(target, document), Optional.of(document));
-                collect(target.basePlan.root(), document, false, further);
+                collect(target.basePlan.root(), document, false, further::add);
             });
         }
     }
@@ -183,19 +205,31 @@ public final class Linker implements Decoder.Links {
         // A link back to an open document, or one too deep for the stack, gets an object whose own links are stand-ins.
         // For a link back, that object is completed once its document has been read.
         if (open.containsKey(key) || open.size() >= Limits.DEPTH) {
-            Object early = open.getOrDefault(key, Optional.empty()).orElseGet(() -> store.codec.read(document, null));
+            Object early = open.getOrDefault(key, Optional.empty())
+                    .orElseGet(() -> open.containsKey(key)
+                            ? store.codec.read(document, null)
+                            : store.load(document, null, UnaryOperator.identity()));
             open.replace(key, Optional.of(early));
             return early;
         }
         open.put(key, Optional.empty());
+        Set<Link.Address> outer = unseen;
+        // A lazy collection adds to it later, on any thread.
+        unseen = ConcurrentHashMap.newKeySet();
         try {
-            Object whole = Lifecycle.loaded(store.plan, store.codec.read(document, this));
-            Object value = Checkpoint.reunited(
-                    store.basePlan, requireNonNull(open.get(key)).orElse(whole), whole);
+            Object value = store.load(document, this, decoded -> {
+                Object whole = Lifecycle.loaded(store.plan, decoded);
+                return Checkpoint.reunited(
+                        store.basePlan, requireNonNull(open.get(key)).orElse(whole), whole);
+            });
+            if (store.basePlan.summary().hasLinks) {
+                store.baselines.noteUnseen(store.basePlan, value, unseen);
+            }
             made.put(key, value);
             return value;
         } finally {
             open.remove(key);
+            unseen = outer;
         }
     }
 
@@ -207,17 +241,19 @@ public final class Linker implements Decoder.Links {
         }
         Object standIns = Decoder.read(node, stored, Reading.LOAD);
         return node instanceof ArrayNode && standIns instanceof Collection<?> held
-                ? link.deferred(node.valueType(), held, loaderOf(referrer, node, link, stored))
+                ? link.deferred(node.valueType(), held, loaderOf(referrer, node, link, stored, unseen))
                 : standIns;
     }
 
     /** It must not keep this linker, and with it the whole batch, alive. */
-    private static Supplier<Object> loaderOf(Store<?> referrer, Node node, Link link, BsonValue stored) {
+    private static Supplier<Object> loaderOf(
+            Store<?> referrer, Node node, Link link, BsonValue stored, Set<Link.Address> unseen) {
         return () -> {
             Linker later = new Linker(referrer.withSession(null), referrer.settings());
             Set<Link.Address> wanted = new LinkedHashSet<>();
-            collect(node, stored, true, wanted);
+            collect(node, stored, true, wanted::add);
             later.fetch(wanted);
+            later.unseen = unseen;
             return requireNonNull(later.loaded(node, link, stored));
         };
     }
@@ -240,6 +276,10 @@ public final class Linker implements Decoder.Links {
             return map.finish(entries);
         }
         Link.Address address = node instanceof ScalarNode ? addressOf(link, stored) : null;
-        return address == null ? Decoder.read(node, stored, Reading.LOAD) : target(address);
+        Object target = address == null ? Decoder.read(node, stored, Reading.LOAD) : target(address);
+        if (address != null && target == null) {
+            unseen.add(address);
+        }
+        return target;
     }
 }

@@ -25,6 +25,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -42,6 +43,7 @@ public final class Loader<T> {
     private final @Nullable Selection selection;
     private final @Nullable HiddenPaths hiddenPaths;
     private final Populator<T> populator;
+    private final UnaryOperator<Object> hooks;
 
     /** For the results of a query that is sent with {@link #projection}. */
     static <T> Loader<T> of(Store<T> store, Settings settings, Collection<String> neededPaths) {
@@ -55,6 +57,7 @@ public final class Loader<T> {
         this.store = store;
         this.settings = settings;
         this.populator = new Populator<>(store, settings);
+        this.hooks = decoded -> Lifecycle.loaded(store.plan, decoded);
         List<String> toPopulate = populator.neededPaths();
         List<String> selected = new ArrayList<>(settings.get(Setting.SELECTED));
         selected.addAll(toPopulate);
@@ -161,11 +164,15 @@ public final class Loader<T> {
     private T read(RawBsonDocument stored, @Nullable Linker linker) {
         T decoded = linker != null
                 ? store.type.cast(linker.read(store, stored))
-                : store.codec.read(store.projector.visible(stored, hiddenPaths), null);
+                : store.plan.isTyped()
+                        ? store.load(stored, null, hooks)
+                        : store.codec.read(store.projector.visible(stored, hiddenPaths), null);
         Object id = store.basePlan.valueOf(decoded, Plan.ID);
         if (id != null) {
-            store.loads.remember(id, stored);
             Plan plan = store.basePlan.planOf(decoded);
+            if (!plan.binding.isMutable()) {
+                store.loads.remember(id, stored);
+            }
             BsonValue storedId = stored.get(Plan.ID, BsonNull.VALUE);
             store.loads.rememberId(id, storedId, storedId.equals(Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id)));
         }
@@ -178,6 +185,6 @@ public final class Loader<T> {
         if ((selection != null || hiddenPaths != null) && store.basePlan.summary().hasScopedDefaults) {
             ScopedValues.forgetUnfounded((Doc) decoded);
         }
-        return linker != null ? decoded : store.type.cast(Lifecycle.loaded(store.plan, decoded));
+        return store.plan.isTyped() ? decoded : store.type.cast(hooks.apply(decoded));
     }
 }

@@ -1,6 +1,5 @@
 package dev.urva.mongo.internal.save;
 
-import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
@@ -8,7 +7,6 @@ import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.track.Selection;
@@ -18,6 +16,7 @@ import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import java.util.List;
+import java.util.function.Consumer;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -98,17 +97,10 @@ final class DocSave extends Save {
                 steps);
         Revision revision =
                 new Revision(plan, seen, Selection.isWhole(doc) ? LoadExtent.WHOLE : LoadExtent.PARTIAL, steps);
+        // Setting one is dropped or refused at once; this finds what the replacement of its holder does.
         requireImmutablesKept(revision);
         return new SaveUpdate(
                 doc, revision, plan.spec.optimisticConcurrency || changes.needsSameVersion(), revision.outcome());
-    }
-
-    /** Setting one is dropped or refused at once; this finds what the replacement of its holder does. */
-    private static void requireImmutablesKept(Revision revision) {
-        Plan plan = revision.plan();
-        if (plan.summary().hasImmutables) {
-            Immutables.refuse(Immutables.changed(plan.root(), "", Bsons.tree(revision.base()), revision.outcome()));
-        }
     }
 
     private Changes changes() {
@@ -136,19 +128,17 @@ final class DocSave extends Save {
 
     @Override
     SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current) {
-        boolean renews = doc.isOutdated() || doc.plan.summary().hasFormerNames;
-        BsonDocument now = renews ? Renewal.of(doc.plan, current) : Bsons.tree(current);
-        Revision carried = missed.pinsVersion()
-                        && !Versions.areSame(doc.plan, missed.edits().base(), now)
-                ? null
-                : missed.edits().onto(now);
-        if (carried == null) {
-            throw conflict();
-        }
-        requireImmutablesKept(carried);
-        return renews
-                ? missed.renewing(current, carried)
-                : new SaveUpdate(doc, carried, missed.pinsVersion(), missed.seen());
+        return carried(missed, current, doc.isOutdated() || doc.plan.summary().hasFormerNames);
+    }
+
+    @Override
+    boolean remembersEdits() {
+        return true;
+    }
+
+    @Override
+    Consumer<Boolean> baselineSwitch(@Nullable BsonDocument stored) {
+        return doc.plan.binding.baselineSwitch(doc, stored);
     }
 
     /** To set a path to what was loaded is to ask for that value, which another writer may have changed since. */

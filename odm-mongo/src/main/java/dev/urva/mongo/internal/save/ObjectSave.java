@@ -7,31 +7,39 @@ import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.UrvaException;
 import dev.urva.internal.change.Differences;
 import dev.urva.internal.change.DocumentMerger;
+import dev.urva.internal.change.Edits;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
+import dev.urva.internal.change.UnseenLinks;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.lifecycle.ValueValidator;
 import dev.urva.internal.plan.Blueprint;
+import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
 import dev.urva.mongo.internal.executor.WriteExecutor;
+import dev.urva.mongo.internal.read.Linker;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
+import dev.urva.mongo.internal.store.Baselines;
+import dev.urva.mongo.internal.store.Baselines.Baseline;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
-/** A record or class, which remembers nothing, and so is compared with its stored document. */
+/** A record or class. It is compared with its baseline if it has one, and otherwise with its stored document. */
 final class ObjectSave extends Save {
     private SentWrite.Claim claim = SentWrite.Claim.NONE;
     private @Nullable Stored first;
@@ -39,6 +47,12 @@ final class ObjectSave extends Save {
     /** Whether the stored document is only presumed from an earlier load. */
     private boolean isPresumed;
 
+    private @Nullable Baseline baseline;
+
+    /** The stored document, if the caller has read it already. */
+    private @Nullable RawBsonDocument latest;
+
+    private boolean storesUnseen;
     private @Nullable Object madeId;
 
     /** What the object held when the hooks were done; a draft moves these on, and the next must start from them again. */
@@ -76,6 +90,15 @@ final class ObjectSave extends Save {
         if (id == null || insertOnly) {
             return;
         }
+        claim = SentWrite.Claim.FREE_ID;
+        latest = read;
+        baseline = isPinned ? null : store.baselines.of(store.basePlan, value);
+        first = baseline == null ? null : read(baseline.stored());
+        // A version that the caller has set speaks of another state than the one that was loaded.
+        if (first != null && Objects.equals(Versions.of(plan, value), Versions.of(store.basePlan, first.loaded()))) {
+            return;
+        }
+        baseline = null;
         RawBsonDocument remembered = store.loads.take(id);
         isPresumed = read == null
                 && mayPresume
@@ -84,7 +107,6 @@ final class ObjectSave extends Save {
                 && store.driver(settings).isAcknowledged();
         RawBsonDocument known = isPresumed ? remembered : read;
         first = known != null ? read(known) : readCurrent(value);
-        claim = SentWrite.Claim.FREE_ID;
         requireNewIfNotStored();
     }
 
@@ -97,6 +119,9 @@ final class ObjectSave extends Save {
     /** If the stored document is not as presumed, the save goes on from what is really there. */
     @Override
     boolean write(@Nullable RawBsonDocument read) {
+        if (baseline != null && settings.get(STAMPS_UNCHANGED) && Versions.isUnset(store.basePlan, value)) {
+            return writeOrInsert();
+        }
         if (!isPresumed) {
             return super.write(read);
         }
@@ -114,6 +139,18 @@ final class ObjectSave extends Save {
                 ? ValueStamps.ofNew(store.basePlan, value, stamper)
                 : ValueStamps.copied(store.basePlan, value, first.loaded(), isFromGuess);
         return super.write(null);
+    }
+
+    /** As in Spring Data, a repository stores an entity anew if it was deleted and has no version. */
+    private boolean writeOrInsert() {
+        try {
+            return super.write(null);
+        } catch (DocumentNotFoundException gone) {
+            first = null;
+            baseline = null;
+            value = ValueStamps.ofNew(store.basePlan, undrafted(value), stamper);
+            return super.write(null);
+        }
     }
 
     private @Nullable Updater updaterUnlessRefused() {
@@ -139,6 +176,34 @@ final class ObjectSave extends Save {
     @Override
     boolean isNew() {
         return first == null;
+    }
+
+    @Override
+    boolean remembersEdits() {
+        return baseline != null;
+    }
+
+    @Override
+    boolean storesUnseen() {
+        return storesUnseen;
+    }
+
+    @Override
+    Consumer<Boolean> baselineSwitch(@Nullable BsonDocument stored) {
+        return stored != null && Baselines.areKeptFor(store.basePlan.planOf(value))
+                ? store.baselines.switchOf(value, stored)
+                : isStored -> {};
+    }
+
+    /** A save reports no success for an object that is stale or gone, even if it has nothing to write. */
+    @Override
+    void confirmIdle(SaveUpdate draft) {
+        if (baseline != null) {
+            BsonDocument seen = baseline.stored();
+            if (!Versions.areSame(draft.revision().plan(), seen, latest != null ? latest : current(seen))) {
+                throw conflict();
+            }
+        }
     }
 
     @Override
@@ -176,7 +241,7 @@ final class ObjectSave extends Save {
 
     @Override
     SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current) {
-        return draft(undrafted(missed.value()), read(current));
+        return baseline != null ? carried(missed, current, true) : draft(undrafted(missed.value()), read(current));
     }
 
     private Object undrafted(Object value) {
@@ -192,7 +257,7 @@ final class ObjectSave extends Save {
             throw conflict();
         }
         RawBsonDocument old = Encoder.encode(store.basePlan, current.loaded());
-        RawBsonDocument fresh = Encoder.encode(store.basePlan, value);
+        RawBsonDocument fresh = withUnseen(old, Encoder.encode(store.basePlan, value));
         // Where the class writes just what is stored, there is nothing to keep, and only the differences matter.
         boolean mapsAll = Bsons.bytes(old).equals(Bsons.bytes(current.bytes()));
         Differences forms = mapsAll
@@ -210,12 +275,37 @@ final class ObjectSave extends Save {
         keep(stored, target, Plan.ID);
         keep(renewed, target, spec.versionKey);
         if (target.equals(stored) && !settings.get(STAMPS_UNCHANGED)) {
-            return new SaveUpdate(value, new Revision(plan, base, LoadExtent.WHOLE, List.of()), true, null);
+            BsonDocument seen = baseline == null && Baselines.areKeptFor(plan) ? current.bytes() : null;
+            return new SaveUpdate(value, new Revision(plan, base, LoadExtent.WHOLE, List.of()), true, seen);
         }
         requireImmutablesKept(renewed, target, before, after);
         Object saved = ValueStamps.ofChanged(plan, value, target, stamper);
-        List<Step> steps = Step.of(Changes.between(stored, target));
-        return new SaveUpdate(saved, new Revision(plan, base, LoadExtent.WHOLE, steps), true, null);
+        if (baseline == null) {
+            Revision whole = new Revision(plan, base, LoadExtent.WHOLE, Step.of(Changes.between(stored, target)));
+            return new SaveUpdate(saved, whole, true, Baselines.areKeptFor(plan) ? whole.outcome() : null);
+        }
+        BsonDocument shown =
+                baseline.shown() == null ? before : Bsons.tree(withUnseen(old, Bsons.raw(baseline.shown())));
+        BsonDocument unedited = mapsAll ? before : DocumentMerger.onto(store.basePlan, renewed, before, shown);
+        Revision edits = new Revision(
+                plan, mapsAll ? base : renewed, LoadExtent.WHOLE, new Edits(renewed, unedited, target).steps());
+        return new SaveUpdate(saved, renewed.equals(stored) ? edits : edits.from(stored), edits, true, edits.outcome());
+    }
+
+    /** Adds the references that the object was loaded without. Where that is not known, they are those that a load would leave out now. */
+    private RawBsonDocument withUnseen(RawBsonDocument stored, RawBsonDocument held) {
+        if (!store.basePlan.summary().hasLinks) {
+            return held;
+        }
+        Set<Link.Address> unseen = store.baselines.unseenBy(store.basePlan, given);
+        if (unseen == null) {
+            unseen = baseline != null ? Set.of() : Linker.unseenAmongDropped(store, settings, stored, held);
+            if (Baselines.areKeptFor(store.basePlan.planOf(given))) {
+                store.baselines.noteUnseen(store.basePlan, given, unseen);
+            }
+        }
+        storesUnseen |= !unseen.isEmpty();
+        return new UnseenLinks(unseen).restored(store.basePlan, stored, held);
     }
 
     private static void keep(BsonDocument stored, BsonDocument target, @Nullable String name) {

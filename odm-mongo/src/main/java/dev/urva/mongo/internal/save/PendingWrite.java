@@ -5,6 +5,7 @@ import com.mongodb.client.ClientSession;
 import dev.urva.internal.change.UpdateEvidence;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.store.Baselines;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -49,7 +50,7 @@ final class PendingWrite {
             @Nullable Object copy,
             @Nullable BsonDocument content) {
         boolean sendsAllFields() {
-            return content != null;
+            return content != null && !Baselines.areKeptFor(plan);
         }
 
         Saved withoutCopy() {
@@ -150,7 +151,7 @@ final class PendingWrite {
 
     /** Judges the value's writes in the transaction, which were stored together or not at all. */
     StoredState storedState(@Nullable BsonDocument current) {
-        // Without a version, an object that was saved with no error claims no more than any other: the last save wins.
+        // Without a version, a record that was saved with no error claims no more than any other: the last save wins.
         if (!hasFailed() && saved.sendsAllFields() && saved.plan().spec.versionKey == null) {
             return areAbsent(current) ? StoredState.NOT_STORED : StoredState.STORED;
         }

@@ -62,7 +62,7 @@ final class Recovery {
         } else if (last != null) {
             settle(last, look(last));
         }
-        checkpoint = Checkpoint.of(store.basePlan, given);
+        checkpoint = Checkpoint.of(store.basePlan, given, save::baselineSwitch);
         versionBefore = Versions.of(store.basePlan, given);
     }
 
@@ -94,7 +94,7 @@ final class Recovery {
         boolean edited = content == null
                 ? ((Doc) given).isModified()
                 : content.isEmpty() || !content.equals(store.storedFormOf(given));
-        // An object is saved with all its fields, which would undo what others wrote since.
+        // A record is saved with all its fields, which would undo what others wrote since.
         if (edited
                 && last.saved.sendsAllFields()
                 && (last.saved.copy() != null || !current.equals(last.sent.outcome()))) {
@@ -151,7 +151,7 @@ final class Recovery {
         }
     }
 
-    /** Forgets a completed write once its caller knows of it. Until then, the object must not be saved over later writes. */
+    /** Forgets a completed write once its caller knows of it. Until then, a record must not be saved over later writes. */
     void reported() {
         if (completed == null) {
             return;
@@ -278,7 +278,7 @@ final class Recovery {
     private PendingWrite.Saved saved(Object value) {
         Plan plan = store.basePlan.planOf(value);
         Object id = plan.valueOf(value, Plan.ID);
-        BsonDocument content = save.remembersEdits() ? null : store.storedFormOf(given);
+        BsonDocument content = save.isDoc() ? null : store.storedFormOf(given);
         return new PendingWrite.Saved(plan, id, versionBefore, value == given ? null : value, content);
     }
 }

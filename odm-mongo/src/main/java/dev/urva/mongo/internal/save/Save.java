@@ -7,7 +7,10 @@ import dev.urva.error.UniqueViolationException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
+import dev.urva.internal.change.Immutables;
+import dev.urva.internal.change.Revision;
 import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Checkpoint;
 import dev.urva.internal.lifecycle.Children;
@@ -24,11 +27,13 @@ import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
+import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
+import java.util.function.Consumer;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
 import org.bson.RawBsonDocument;
@@ -47,7 +52,10 @@ public abstract sealed class Save permits DocSave, ObjectSave {
     /** The value as the steps so far have left it. */
     Object value;
 
-    private final Object given;
+    /** Whether the write is on condition that the whole document is one that has just been read. */
+    boolean isPinned;
+
+    final Object given;
 
     /** An item of {@code insertMany} or {@code bulkWrite} is always validated in full, and runs no save hooks. */
     private final boolean isBatchInsert;
@@ -59,6 +67,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
     private @Nullable Insertion insertion;
     private boolean putsBack = true;
     private boolean isWritten;
+    private boolean validates;
 
     private record Insertion(CheckedWrite write, SentWrite.Insert sent) {}
 
@@ -85,6 +94,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
     public static <T> @Nullable T run(
             Store<T> store, Settings settings, T given, boolean insertOnly, @Nullable RawBsonDocument read) {
         Save save = of(new WriteExecutor(store, store.forSave(settings)), given, null);
+        save.isPinned = read != null;
         try {
             if (save.validate(insertOnly, read, true) && !save.write(read)) {
                 save.abandon();
@@ -123,11 +133,50 @@ public abstract sealed class Save permits DocSave, ObjectSave {
     /** Works it out again for a newer stored state, and throws if the two clash. */
     abstract SaveUpdate redraft(SaveUpdate missed, RawBsonDocument current);
 
+    /** Carries edits over to a newer stored state, and throws if the two clash. {@code renews} also brings that into today's form. */
+    final SaveUpdate carried(SaveUpdate missed, RawBsonDocument current, boolean renews) {
+        Plan plan = missed.edits().plan();
+        BsonDocument now = renews ? Renewal.of(plan, current) : Bsons.tree(current);
+        Revision carried =
+                missed.pinsVersion() && !Versions.areSame(plan, missed.edits().base(), now)
+                        ? null
+                        : missed.edits().onto(now);
+        if (carried == null) {
+            throw conflict();
+        }
+        requireImmutablesKept(carried);
+        return renews
+                ? missed.renewing(current, carried)
+                : new SaveUpdate(missed.value(), carried, missed.pinsVersion(), missed.seen());
+    }
+
+    static void requireImmutablesKept(Revision revision) {
+        Plan plan = revision.plan();
+        if (plan.summary().hasImmutables) {
+            Immutables.refuse(Immutables.changed(plan.root(), "", Bsons.tree(revision.base()), revision.outcome()));
+        }
+    }
+
+    /** Returns what makes the value take a document for stored (true), or go back to what it took for stored before (false). */
+    abstract Consumer<Boolean> baselineSwitch(@Nullable BsonDocument stored);
+
+    /** Whether the draft stores more than the value shows, which validation has therefore not seen. */
+    boolean storesUnseen() {
+        return false;
+    }
+
+    /** Whether the value was validated, at a level where the check step does not judge what is stored. */
+    final boolean checksMerge() {
+        return validates && !settings.enforces();
+    }
+
     /** Throws if a save that has nothing to write must not succeed. */
     void confirmIdle(SaveUpdate draft) {}
 
     /** Whether its changes are edits that hold whatever others have stored, and not the difference from what was just read. */
-    final boolean remembersEdits() {
+    abstract boolean remembersEdits();
+
+    final boolean isDoc() {
         return this instanceof DocSave;
     }
 
@@ -160,7 +209,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
 
     private Object validated() {
         Plan rules = isNew() ? store.rules(settings, true) : store.plan;
-        boolean validates = isBatchInsert
+        validates = isBatchInsert
                 || settings.enforces()
                 || (store.plan.spec.validateBeforeSave && !settings.get(Setting.SKIP_VALIDATION));
         if (validates) {
@@ -170,12 +219,12 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         if (isBatchInsert) {
             return validator().forWrite(rules, settings.enforces(), begin(), Validation.Depth.STORED, null);
         }
-        boolean modifiedOnly = remembersEdits()
+        boolean modifiedOnly = isDoc()
                 && !settings.enforces()
                 && (settings.get(Setting.MODIFIED_ONLY) || store.basePlan.planOf(given).spec.validateModifiedOnly);
         Validation.Depth depth = modifiedOnly ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
         // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.
-        putsBack = !remembersEdits();
+        putsBack = !isDoc();
         return validator().forWrite(rules, settings.enforces(), begin(), validates ? depth : null, valid -> {
             putsBack = true;
             return hooks.pre(Event.SAVE, children.pre(store.basePlan, valid));
@@ -207,7 +256,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
             return;
         }
         // A document gets its times after its hooks, as in Mongoose.
-        value = remembersEdits() ? ValueStamps.ofNew(store.plan, value, stamper) : value;
+        value = isDoc() ? ValueStamps.ofNew(store.plan, value, stamper) : value;
         ValueStamps.requireId(store.plan, value);
         Plan plan = store.basePlan.planOf(value);
         RawBsonDocument bytes = Encoder.encode(store.basePlan, value);
@@ -220,7 +269,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
             bytes = Bsons.raw(withId);
             claim = SentWrite.Claim.OWN_ID;
         }
-        Operation insert = new Operation.Insert(bytes, !remembersEdits() || !ValueStamps.mayBreakRules(plan));
+        Operation insert = new Operation.Insert(bytes, !isDoc() || !ValueStamps.mayBreakRules(plan));
         Settings own = isBatchInsert ? settings : settings.with(Setting.REWRITTEN, true);
         CheckedWrite write = executor.prepare(new Write(plan, own, Match.NONE, insert));
         // What is found under the id may now be the earlier try, with other content.

@@ -4,6 +4,7 @@ import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
 import dev.urva.mongo.internal.check.CheckedWrite;
+import dev.urva.mongo.internal.check.MergeCheck;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.send.Retries;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends the update of a save under the conditions that make it mean what the caller meant. */
 final class Updater {
-    /** After this many misses, a document's pushes no longer depend on the array's size, so that a busy array cannot hold them up. */
+    /** After this many misses, a value's pushes no longer depend on the array's size, so that a busy array cannot hold them up. */
     private static final int STRICT_TRIES = 2;
 
     private final Save save;
@@ -30,12 +31,16 @@ final class Updater {
     private final Recovery recovery;
     private SaveUpdate update;
 
+    /** The update as the value itself asks for it, before anything was merged. */
+    private final SaveUpdate drafted;
+
     Updater(Save save) {
         this.save = save;
         store = save.store;
         driver = store.driver(save.settings);
         recovery = save.recovery();
         update = save.draft();
+        drafted = update;
     }
 
     /** Carries the edits over to whatever others have stored meanwhile. */
@@ -55,6 +60,9 @@ final class Updater {
             recovery.requireStillUnstored();
             retries.afterMiss(save.id());
             update = save.redraft(update, save.current(update.revision().base()));
+            if (save.checksMerge()) {
+                new MergeCheck(update.edits()).requireValid(drafted.edits());
+            }
         }
         recovery.unneeded(update.seen());
         save.value = update.value();
@@ -68,8 +76,14 @@ final class Updater {
         boolean needsPreview =
                 merging.way() == Route.Way.PREVIEW || (merging.way() == Route.Way.GUARDS && store.isInTransaction());
         return (needsPreview && isStrict && isWhole() && driver.isAcknowledged())
-                ? send(ifUnchanged(false), true)
+                ? send(ifUnchanged(isOwnOutcome()), true)
                 : send(merging, fenced);
+    }
+
+    /** Whether the outcome on the base is just the object that was validated. */
+    @SuppressWarnings("ReferenceEquality") // A redraft is another.
+    private boolean isOwnOutcome() {
+        return update == drafted && !save.isDoc() && save.remembersEdits() && staysValid();
     }
 
     private boolean isWhole() {
@@ -83,22 +97,30 @@ final class Updater {
      */
     boolean sendIfUnchanged(RawBsonDocument read, boolean isPresumed) {
         if (update.isEmpty()) {
+            if (!isPresumed) {
+                recovery.unneeded(update.seen());
+            }
             return !isPresumed;
         }
         update = update.on(read);
-        return send(ifUnchanged(isPresumed && stampsKeepRules()), true);
+        return send(ifUnchanged(isPresumed && staysValid()), true);
     }
 
-    private boolean stampsKeepRules() {
-        return !ValueStamps.mayBreakRules(update.revision().plan());
+    private boolean staysValid() {
+        return !save.storesUnseen()
+                && !ValueStamps.mayBreakRules(update.revision().plan());
     }
 
     private CheckedWrite merging(boolean fenced) {
-        return prepare(
-                Clauses.both(
-                        update.revision().guards(), fenced ? update.revision().fences() : new BsonDocument()),
-                null,
-                stampsKeepRules());
+        Revision revision = update.revision();
+        BsonDocument conditions = revision.guards();
+        if (fenced) {
+            conditions = Clauses.both(conditions, revision.fences());
+        }
+        if (save.checksMerge() && driver.isAcknowledged()) {
+            conditions = Clauses.both(conditions, new MergeCheck(revision).conditions(update.value()));
+        }
+        return prepare(conditions, null, staysValid());
     }
 
     private CheckedWrite ifUnchanged(boolean isValidated) {

@@ -115,7 +115,7 @@ public record StampStep(Store<?> store) {
             document.put(Plan.ID, id);
             kept.add(Plan.ID);
         }
-        return new Operation.Replace(document, replace.hasOwnId(), kept, version);
+        return new Operation.Replace(document, replace.hasOwnId(), kept, version, replace.expected());
     }
 
     /**

@@ -126,7 +126,7 @@ public final class ValueStamps {
         return false;
     }
 
-    static boolean isUnset(Plan plan, Object value, @Nullable String name) {
+    public static boolean isUnset(Plan plan, Object value, @Nullable String name) {
         Object held = plan.valueOf(value, name);
         return held == null || (isPrimitive(plan, name) && ((Number) held).longValue() == 0);
     }

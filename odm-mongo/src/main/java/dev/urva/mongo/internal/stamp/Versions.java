@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.change.Step;
+import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Stamper;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
@@ -15,6 +18,8 @@ import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
+import dev.urva.mongo.internal.store.Baselines.Baseline;
+import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Effect;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -43,6 +48,36 @@ public final class Versions {
     public static boolean isUnset(Plan base, Object value) {
         Plan plan = base.planOf(value);
         return ValueStamps.isUnset(plan, value, plan.spec.versionKey);
+    }
+
+    /**
+     * Returns the version that a value's document must still have for the value to replace or delete it. Null if the plan guards
+     * with none, or the value names none. An absent version counts as 0.
+     */
+    public static @Nullable Long expected(Store<?> store, Object value) {
+        Plan plan = store.basePlan.planOf(value);
+        String key = guardingPath(plan);
+        if (key == null) {
+            return null;
+        }
+        if (!isUnset(plan, value) && of(plan, value) instanceof Number held) {
+            return held.longValue();
+        }
+        Baseline baseline = store.baselines.of(plan, value);
+        boolean wasLoadedWithout = value instanceof DocImpl doc
+                ? !doc.isNew()
+                        && plan.binding.isAsStored(doc, plan.slotOf(key))
+                        && plan.valueAt(doc, plan.slotOf(key)) != NoValue.NOT_LOADED
+                : baseline != null && isIn(plan, 0, baseline.stored());
+        return wasLoadedWithout ? Long.valueOf(0) : null;
+    }
+
+    /** Whether a stored document loads with a version. */
+    public static boolean isIn(Plan plan, long version, BsonDocument stored) {
+        int slot = plan.slotOf(plan.spec.versionKey);
+        Object held =
+                Decoder.read(plan.nodes[slot], stored.get(plan.nameIn(stored, slot), new BsonInt32(0)), Reading.LOAD);
+        return version == (held instanceof Number number ? number.longValue() : 0);
     }
 
     /** Sets a value's version, if its plan has one. */

@@ -9,7 +9,7 @@ import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stored forms of a few recently loaded objects, which spare their save its read. An entry is only ever a guess: the write
+ * The stored forms of a few recently loaded records, which spare their save its read. An entry is only ever a guess: the write
  * that rests on it is conditional. Threads may race on the slots, as losing an entry costs no more than that read.
  */
 public final class RecentLoads {

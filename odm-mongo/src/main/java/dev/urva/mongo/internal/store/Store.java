@@ -7,9 +7,11 @@ import com.mongodb.client.ClientSession;
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.hook.QueryOption;
+import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.lifecycle.Stamper;
+import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.index.IndexKeeper;
@@ -19,6 +21,7 @@ import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.store.Baselines.Baseline;
 import dev.urva.schema.Schema;
 import java.time.Clock;
 import java.time.Instant;
@@ -28,6 +31,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -63,11 +67,13 @@ public final class Store<T> {
     public final WeakNotes<Boolean> partials;
 
     public final RecentLoads loads;
+    public final Baselines baselines;
     public final Projector projector;
     public final ModelScope scope;
 
     public final @Nullable ClientSession boundSession;
     private final Map<Plan, Store<T>> regrouped = new ConcurrentHashMap<>();
+    private final boolean keepsBaselines;
 
     private Store(
             Backend backend,
@@ -110,6 +116,10 @@ public final class Store<T> {
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
         partials = parent != null ? parent.partials : new WeakNotes<>();
         loads = parent != null ? parent.loads : new RecentLoads();
+        baselines = parent != null ? parent.baselines : Baselines.of(backend, collectionName);
+        keepsBaselines = parent != null
+                ? parent.keepsBaselines
+                : Nodes.plansOf(basePlan.root()).anyMatch(Baselines::areKeptFor);
     }
 
     public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {
@@ -183,6 +193,21 @@ public final class Store<T> {
 
     public DriverCalls driver(Settings settings) {
         return new DriverCalls(this, settings);
+    }
+
+    /** Makes a mapped object of a whole document. {@code finish} runs its load hooks, and returns the object that the caller gets. */
+    public T load(RawBsonDocument stored, Decoder.@Nullable Links links, UnaryOperator<Object> finish) {
+        if (!keepsBaselines) {
+            return type.cast(finish.apply(codec.read(stored, links)));
+        }
+        boolean[] mayVary = {false};
+        T decoded = codec.read(stored, links, () -> mayVary[0] = true);
+        BsonDocument shown = mayVary[0] ? storedFormOf(decoded) : null;
+        Object value = finish.apply(decoded);
+        if (basePlan.planOf(value).binding.isMutable()) {
+            baselines.add(value, new Baseline(stored, shown == null || shown.isEmpty() ? null : shown));
+        }
+        return type.cast(value);
     }
 
     /** Returns a value in stored form; empty if it has none as it stands. */

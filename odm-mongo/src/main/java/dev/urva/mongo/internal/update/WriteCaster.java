@@ -9,6 +9,7 @@ import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.ValueValidator;
+import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
@@ -28,9 +29,11 @@ import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
+import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.DocumentKey;
 import dev.urva.mongo.internal.write.Effect;
+import dev.urva.mongo.internal.write.Expected;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Stages;
@@ -139,6 +142,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
         // An id that was made up for a new document says nothing of which one is meant.
         boolean hasOwnId = plan.valueOf(value, Plan.ID) != null
                 && !(given instanceof DocImpl doc && doc.isNew() && doc.hasGeneratedId());
+        List<String> immutables = givenImmutables(plan, given, value);
         value = ValueStamps.ofReplacement(plan, value, store.stamper(settings));
         value = ValueValidator.COPYING.forWrite(store.plan, settings.enforces(), value, Validation.Depth.STORED, null);
         Match match = Match.of(store.scope.castValues(filter), false, settings.get(Setting.UPSERT));
@@ -148,7 +152,36 @@ public record WriteCaster(Store<?> store, Settings settings) {
         if (id != null) {
             document.computeIfPresent(Plan.ID, (name, today) -> requireNonNullElse(store.loads.olderFormOf(id), today));
         }
-        return new Write(store.scope.planFor(filter), settings, match, new Operation.Replace(document, hasOwnId));
+        BsonDocument fixed = new BsonDocument();
+        immutables.stream().filter(document::containsKey).forEach(name -> fixed.put(name, document.get(name)));
+        Expected expected = new Expected(Versions.expected(store, given), fixed);
+        return new Write(
+                store.scope.planFor(filter),
+                settings,
+                match,
+                new Operation.Replace(document, hasOwnId, Set.of(), null, expected));
+    }
+
+    /** Lists the immutable paths to which the caller or a hook gives a value. A schema that is not strict drops such changes. */
+    private static List<String> givenImmutables(Plan plan, Object given, Object value) {
+        Blueprint spec = plan.spec;
+        List<String> names = new ArrayList<>();
+        for (int slot = 0;
+                (plan.isTyped() || spec.unknown == Blueprint.Unknown.THROW) && slot < plan.names.length;
+                slot++) {
+            String name = plan.names[slot];
+            if (!plan.nodes[slot].declared.immutable || name.equals(Plan.ID) || name.equals(spec.discriminatorKey)) {
+                continue;
+            }
+            boolean isGiven = spec.isBookkeeping(name)
+                    ? !spec.creationMayChange && !ValueStamps.isUnset(plan, value, name)
+                    : plan.valueOf(value, name) != null
+                            && !(given instanceof DocImpl doc && doc.isNew() && doc.wasLeftOut(slot));
+            if (isGiven) {
+                names.add(name);
+            }
+        }
+        return names;
     }
 
     private static Object changedByHook(Plan plan, Object value, Effect effect) {

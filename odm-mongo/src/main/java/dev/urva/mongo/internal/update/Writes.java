@@ -20,6 +20,7 @@ import dev.urva.mongo.internal.read.QueryContext;
 import dev.urva.mongo.internal.send.Retries;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
+import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.DocumentKey;
@@ -30,6 +31,7 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.bson.BsonDocument;
+import org.bson.BsonInt64;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -97,8 +99,9 @@ public record Writes<T>(Store<T> store) {
     }
 
     public DeleteResult delete(QueryContext given) {
-        return given.run(query -> delete(query.settings(), null, query.filter(), query.isForMany())
-                .asDeleteResult());
+        return given.run(
+                query -> run(new WriteCaster(store, query.settings()).delete(null, query.filter(), query.isForMany()))
+                        .asDeleteResult());
     }
 
     /** Deletes the stored document of a value, if it also meets a condition, between the value's own hooks. */
@@ -131,23 +134,44 @@ public record Writes<T>(Store<T> store) {
         }
     }
 
-    /** Tries the key that the value most likely has. After a miss, it looks for the document as a save does. */
+    /** Tries the key and version that the value most likely has. After a miss, it looks for the document as a save does. */
     private WriteOutcome deleteStored(Object value, List<BsonValue> ids, Settings hooked, BsonDocument conditions) {
+        Plan plan = store.basePlan.planOf(value);
+        Long version = Versions.expected(store, value);
         DocumentKey likely = new DocumentKey(ids.get(0), store.shardKeyOf(List.of(value)), new BsonDocument());
-        boolean hasOtherKeys = ids.size() > 1 || !likely.shardKey().isEmpty();
+        boolean mayMiss = ids.size() > 1 || !likely.shardKey().isEmpty() || version != null;
         DriverCalls driver = store.driver(hooked);
-        WriteOutcome outcome = hasOtherKeys && !driver.isAcknowledged()
-                ? WriteOutcome.MISSED
-                : delete(hooked, likely, conditions, false);
-        RawBsonDocument stored = hasOtherKeys && outcome.status() == WriteOutcome.Status.MISSED
-                ? driver.current(ids, likely.shardKey(), new BsonDocument())
-                : null;
-        return stored == null ? outcome : delete(hooked, store.scope.keyOf(stored), conditions, false);
+        BsonDocument asHeld =
+                version == null ? new BsonDocument() : new BsonDocument(plan.spec.versionKey, new BsonInt64(version));
+        WriteOutcome outcome =
+                mayMiss && !driver.isAcknowledged() ? WriteOutcome.MISSED : delete(hooked, likely, conditions, asHeld);
+        Retries retries = new Retries(store);
+        while (mayMiss && outcome.status() == WriteOutcome.Status.MISSED) {
+            RawBsonDocument stored = driver.current(ids, likely.shardKey(), store.scope.cast(conditions));
+            if (stored == null) {
+                break;
+            }
+            if (version != null && !Versions.isIn(plan, version, stored)) {
+                throw retries.conflictOn(ids.get(0));
+            }
+            retries.afterMiss(ids.get(0));
+            outcome = delete(
+                    hooked,
+                    store.scope.keyOf(stored),
+                    conditions,
+                    version == null ? asHeld : Versions.asIn(plan, stored));
+        }
+        return outcome;
     }
 
-    private WriteOutcome delete(Settings hooked, @Nullable DocumentKey key, BsonDocument filter, boolean many) {
-        WriteExecutor executor = new WriteExecutor(store, hooked);
-        return executor.run(executor.prepare(new WriteCaster(store, hooked).delete(key, filter, many)));
+    private WriteOutcome delete(Settings hooked, DocumentKey key, BsonDocument filter, BsonDocument version) {
+        Write write = new WriteCaster(store, hooked).delete(key, filter, false);
+        return run(write.with(write.match().withPreconditions(version, null)));
+    }
+
+    private WriteOutcome run(Write delete) {
+        WriteExecutor executor = new WriteExecutor(store, delete.settings());
+        return executor.run(executor.prepare(delete));
     }
 
     public Optional<T> findAndDelete(QueryContext given) {

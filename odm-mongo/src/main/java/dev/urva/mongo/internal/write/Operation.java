@@ -72,9 +72,10 @@ public sealed interface Operation {
             BsonDocument document,
             boolean hasOwnId,
             Set<String> kept,
-            @Nullable String version) implements Operation {
+            @Nullable String version,
+            Expected expected) implements Operation {
         public Replace(BsonDocument document, boolean hasOwnId) {
-            this(document, hasOwnId, Set.of(), null);
+            this(document, hasOwnId, Set.of(), null, Expected.NOTHING);
         }
 
         /** Only a pipeline can read the stored values. */

@@ -1,0 +1,81 @@
+package dev.urva.internal.change;
+
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Changes;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.bson.BsonArray;
+import org.bson.BsonDocument;
+import org.bson.BsonObjectId;
+import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells what a caller did to a mapped object from what its class does to any document, such as filling in a default.
+ *
+ * @param stored the document that the object was loaded from, in today's form
+ * @param unedited what a save would make of that if the caller had changed nothing
+ * @param target what this save makes of it
+ */
+public record Edits(BsonDocument stored, BsonDocument unedited, BsonDocument target) {
+    /** Returns the steps that a document would take for the same changes. */
+    public List<Step> steps() {
+        return Step.of(Changes.between(stored, target)).stream()
+                .map(this::meant)
+                .toList();
+    }
+
+    private Step meant(Step step) {
+        String path = step.path();
+        BsonValue old = Bsons.at(stored, path);
+        BsonValue shown = Bsons.at(unedited, path);
+        BsonValue fresh = Bsons.at(target, path);
+        if (Objects.equals(shown, fresh)) {
+            return fresh == null
+                    ? new Step(Changes.Operator.RETIRE, path, step.value(), false, List.of())
+                    : new Step(
+                            old == null ? Changes.Operator.FILL : Changes.Operator.REWRITE,
+                            path,
+                            fresh,
+                            false,
+                            List.of());
+        }
+        if (step.operator() == Changes.Operator.REWRITE
+                && shown instanceof BsonArray before
+                && fresh instanceof BsonArray after
+                && (old instanceof BsonArray array ? array.size() == before.size() : old == null && before.isEmpty())) {
+            return Objects.requireNonNullElse(pushOrPull(path, before, after), step);
+        }
+        return new Step(
+                step.operator(),
+                path,
+                step.value(),
+                true,
+                step.otherwise().stream().map(this::meant).toList());
+    }
+
+    /** Null unless elements were only added at the end, or only removed and have ids that tell them apart. */
+    private static @Nullable Step pushOrPull(String path, BsonArray before, BsonArray after) {
+        if (LoadExtent.WHOLE.isStartOf(before, after)) {
+            BsonArray added = new BsonArray(after.subList(before.size(), after.size()));
+            return new Step(Changes.Operator.PUSH, path, added, true, List.of());
+        }
+        Set<BsonValue> ids = new HashSet<>();
+        BsonArray pulled = new BsonArray();
+        int kept = 0;
+        for (BsonValue element : before) {
+            if (!(Bsons.child(element, Plan.ID) instanceof BsonObjectId id) || !ids.add(id)) {
+                return null;
+            }
+            if (kept < after.size() && after.get(kept).equals(element)) {
+                kept++;
+            } else {
+                pulled.add(id);
+            }
+        }
+        return kept == after.size() ? new Step(Changes.Operator.PULL, path, pulled, true, List.of()) : null;
+    }
+}

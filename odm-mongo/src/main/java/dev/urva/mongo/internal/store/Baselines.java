@@ -1,0 +1,95 @@
+package dev.urva.mongo.internal.store;
+
+import dev.urva.internal.change.DocumentMerger;
+import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.plan.Link;
+import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
+import java.lang.ref.WeakReference;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.bson.BsonDocument;
+import org.bson.BsonNull;
+import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
+import org.jspecify.annotations.Nullable;
+
+/** What the mapped objects of one collection were loaded from or stored as, for as long as they are in use. Thread-safe. */
+public final class Baselines {
+    /** By ODM and collection, since one model may save what another has loaded. */
+    private static final WeakNotes<Map<String, Baselines>> ALL = new WeakNotes<>();
+
+    private final WeakNotes<Baseline> baselines = new WeakNotes<>();
+    private final WeakNotes<Set<Link.Address>> unseen = new WeakNotes<>();
+
+    /**
+     * What a mutable object takes its stored document to be.
+     *
+     * @param shown the object as it was loaded, if loading it again might give another
+     */
+    public record Baseline(RawBsonDocument stored, @Nullable BsonDocument shown) {}
+
+    private Baselines() {}
+
+    static synchronized Baselines of(Backend backend, String collection) {
+        Map<String, Baselines> own = Objects.requireNonNullElseGet(ALL.get(backend), HashMap::new);
+        ALL.put(backend, own);
+        return own.computeIfAbsent(collection, unused -> new Baselines());
+    }
+
+    /** Whether the objects of a plan get one. A document has its own, and a record's copy could not be told from a new one. */
+    public static boolean areKeptFor(Plan plan) {
+        return plan.isTyped() && plan.binding.isMutable() && plan.slotOf(Plan.ID) >= 0;
+    }
+
+    void add(Object loaded, Baseline baseline) {
+        baselines.add(loaded, baseline);
+    }
+
+    /** Null if the object has none, or has been given another id since. */
+    public @Nullable Baseline of(Plan base, Object value) {
+        Plan plan = base.planOf(value);
+        Baseline baseline = areKeptFor(plan) ? baselines.get(value) : null;
+        Object id = baseline == null ? null : plan.valueOf(value, Plan.ID);
+        if (baseline == null || id == null) {
+            return null;
+        }
+        Node node = plan.nodes[plan.slotOf(Plan.ID)];
+        BsonValue held = Encoder.toBson(node, id);
+        BsonValue stored = baseline.stored().get(Plan.ID, BsonNull.VALUE);
+        return held.equals(stored) || held.equals(DocumentMerger.trip(node, stored)) ? baseline : null;
+    }
+
+    /** Returns what makes an object take a document for stored (true), or go back to its baseline (false). It does not keep the object alive. */
+    public Consumer<Boolean> switchOf(Object value, BsonDocument stored) {
+        Baseline before = baselines.get(value);
+        Baseline after = new Baseline(Bsons.raw(stored), null);
+        WeakReference<Object> reference = new WeakReference<>(value);
+        return isStored -> {
+            Object held = reference.get();
+            if (held != null) {
+                baselines.put(held, isStored ? after : before);
+            }
+        };
+    }
+
+    /** Notes the targets of an object's references that it does not show. */
+    public void noteUnseen(Plan base, Object value, Set<Link.Address> targets) {
+        unseen.put(markOf(base, value), targets);
+    }
+
+    /** Null if that is not known. */
+    public @Nullable Set<Link.Address> unseenBy(Plan base, Object value) {
+        return unseen.get(markOf(base, value));
+    }
+
+    /** The copies of a record share the instance of its id, unless other objects may share that too. */
+    private static Object markOf(Plan base, Object value) {
+        Object id = base.planOf(value).binding.isMutable() ? null : base.valueOf(value, Plan.ID);
+        return id == null || id instanceof Number || id instanceof Enum ? value : id;
+    }
+}
