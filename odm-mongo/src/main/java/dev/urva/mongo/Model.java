@@ -187,7 +187,8 @@ public final class Model<T> {
     }
 
     /**
-     * Validates a value, runs the pre-save hooks and stores it: whole if it is new, and otherwise only what changed. Stored fields that the schema lacks are kept. A mapped object that has an id is read first, to compare.
+     * Validates a value, runs the pre-save hooks and stores it: whole if it is new, and otherwise only what changed. Stored fields that the schema lacks are kept.
+     * A record, or an object that Urva has neither loaded nor stored, is compared with the stored document, so all of its fields win; see {@link #modify}.
      *
      * @param value the value
      * @param options a level of checking, {@code groups}, {@code withoutTimestamps}, {@code writeConcern},
@@ -544,6 +545,7 @@ public final class Model<T> {
 
     /**
      * Replaces the first match with a validated document. Unlike a save, it drops unknown fields; immutable ones stay.
+     * A stale version is a conflict. Another immutable value is refused for a class or a strict schema.
      *
      * @param filter which documents
      * @param replacement the new document

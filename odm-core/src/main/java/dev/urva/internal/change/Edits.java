@@ -1,9 +1,11 @@
 package dev.urva.internal.change;
 
+import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Changes;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param unedited what a save would make of that if the caller had changed nothing
  * @param target what this save makes of it
  */
-public record Edits(BsonDocument stored, BsonDocument unedited, BsonDocument target) {
+public record Edits(Plan plan, BsonDocument stored, BsonDocument unedited, BsonDocument target) {
     /** Returns the steps that a document would take for the same changes. */
     public List<Step> steps() {
         return Step.of(Changes.between(stored, target)).stream()
@@ -57,8 +59,21 @@ public record Edits(BsonDocument stored, BsonDocument unedited, BsonDocument tar
                 step.otherwise().stream().map(this::meant).toList());
     }
 
+    /** Such a set loads the same wherever an element is stored. */
+    private boolean choosesItsOrder(String path) {
+        return plan.resolve(path).node() instanceof ArrayNode array
+                && Set.class.isAssignableFrom(array.valueType())
+                && array.valueType() != Set.class
+                && array.valueType() != LinkedHashSet.class;
+    }
+
     /** Null unless elements were only added at the end, or only removed and have ids that tell them apart. */
-    private static @Nullable Step pushOrPull(String path, BsonArray before, BsonArray after) {
+    private @Nullable Step pushOrPull(String path, BsonArray before, BsonArray after) {
+        if (choosesItsOrder(path) && after.size() > before.size() && new HashSet<>(after).containsAll(before)) {
+            BsonArray added = new BsonArray(after);
+            added.removeAll(new HashSet<>(before));
+            return new Step(Changes.Operator.PUSH, path, added, true, List.of());
+        }
         if (LoadExtent.WHOLE.isStartOf(before, after)) {
             BsonArray added = new BsonArray(after.subList(before.size(), after.size()));
             return new Step(Changes.Operator.PUSH, path, added, true, List.of());

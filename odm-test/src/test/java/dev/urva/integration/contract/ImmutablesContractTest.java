@@ -3,7 +3,6 @@ package dev.urva.integration.contract;
 import static dev.urva.integration.contract.Route.Form.MIGRATE;
 import static dev.urva.integration.contract.Route.Form.OPERATORS;
 import static dev.urva.integration.contract.Route.Form.PIPELINE;
-import static dev.urva.integration.contract.Route.Form.REPLACE;
 import static dev.urva.schema.Types.int32;
 import static dev.urva.schema.Types.string;
 
@@ -66,11 +65,10 @@ class ImmutablesContractTest extends Concern {
                 .except(route -> route.is(MIGRATE), "a migration is the way to mend any stored value")
                 .holds(cell -> {
                     cell.given("{_id: 1, n: 1, owner: 'Ada'}").setting("{n: 2, owner: 'Bob'}");
-                    // A Doc drops the change as Mongoose does, and a replacement keeps the stored value.
-                    boolean isDropped = cell.route.is(REPLACE)
-                            || (cell.kind == Kind.DOC
-                                    && !cell.route.is(PIPELINE)
-                                    && !cell.route.method().startsWith("patch"));
+                    // A Doc drops the change as Mongoose does.
+                    boolean isDropped = cell.kind == Kind.DOC
+                            && !cell.route.is(PIPELINE)
+                            && !cell.route.method().startsWith("patch");
                     if (isDropped) {
                         cell.write().assertWritten("{n: 2, owner: 'Ada'}");
                     } else {

@@ -82,20 +82,19 @@ class LoadThenSaveTest extends DatabaseTest {
         assertThat(stored().get(0)).containsAllEntriesOf(Map.of("title", "u", "body", "c", "legacy", 1));
     }
 
-    static Stream<Arguments> whateverHappenedSinceAFreshLoadEqualsWhatWasReturned() {
-        return Stream.of(Kind.RECORD, Kind.CLASS)
-                .flatMap(kind -> Stream.of("t", "edited")
-                        .flatMap(title -> Stream.of(
-                                        "{$set: {body: 'theirs', at: {$date: 5}}}",
-                                        "{$set: {title: 'edited', legacy: 2}}",
-                                        "delete")
-                                .map(other -> Arguments.of(kind, title, other))));
+    static Stream<Arguments> whateverHappenedSinceARecordIsStoredWhole() {
+        return Stream.of("t", "edited")
+                .flatMap(title -> Stream.of(
+                                "{$set: {body: 'theirs', at: {$date: 5}}}",
+                                "{$set: {title: 'edited', legacy: 2}}",
+                                "delete")
+                        .map(other -> Arguments.of(title, other)));
     }
 
     @ParameterizedTest
     @MethodSource
-    void whateverHappenedSinceAFreshLoadEqualsWhatWasReturned(Kind kind, String title, String other) {
-        Model<Object> model = notes(kind);
+    void whateverHappenedSinceARecordIsStoredWhole(String title, String other) {
+        Model<Object> model = notes(Kind.RECORD);
         Object loaded = first(model);
         if (other.equals("delete")) {
             things.deleteMany(empty());
@@ -145,7 +144,7 @@ class LoadThenSaveTest extends DatabaseTest {
             Object loaded = first(model);
             things.updateOne(empty(), set("body", "B"));
             model.save(with(loaded, "title", "t"));
-            assertThat(stored().get(0)).containsEntry("body", "b");
+            assertThat(stored().get(0)).containsEntry("body", kind == Kind.RECORD ? "b" : "B");
         }
     }
 }

@@ -264,9 +264,8 @@ class SavePromisesTest extends FaultyServerTest {
             Set<String> changed = new TreeSet<>(old.keySet());
             changed.addAll(now.keySet());
             changed.removeIf(target -> Objects.equals(old.get(target), now.get(target)));
-            // An object with no version is saved with all its fields, so a stale one does undo later writes.
-            boolean lastWins =
-                    !accounts.kind.isDoc() && !accounts.kind.refusesStaleSaves() && actor.stale && !actor.repeats;
+            // A record with no version is saved with all its fields, so a stale one does undo later writes.
+            boolean lastWins = accounts.kind == Accounts.Kind.RECORD && actor.stale && !actor.repeats;
             if (!lastWins) {
                 assertThat(changed).as("what the save changed").isSubsetOf(actor.unstored.keySet());
             }

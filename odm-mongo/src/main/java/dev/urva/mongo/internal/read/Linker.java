@@ -23,8 +23,10 @@ import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -258,6 +260,17 @@ public final class Linker implements Decoder.Links {
         };
     }
 
+    /** A set shows only one of several targets that are equal. */
+    private void noteLeftOut(Link link, List<@Nullable Object> targets, Set<?> set) {
+        Set<@Nullable Object> shown = Collections.newSetFromMap(new IdentityHashMap<>());
+        shown.addAll(set);
+        for (Object target : targets) {
+            if (target != null && !shown.contains(target)) {
+                unseen.add(link.addressOf(link.toBson(target)));
+            }
+        }
+    }
+
     /** A target that is gone is null, or left out of its collection. */
     private @Nullable Object loaded(Node node, Link link, BsonValue stored) {
         if (node instanceof ArrayNode array && stored instanceof BsonArray elements) {
@@ -268,7 +281,11 @@ public final class Linker implements Decoder.Links {
                     items.add(item);
                 }
             }
-            return array.finish(items);
+            Object finished = array.finish(items);
+            if (array.element() instanceof ScalarNode && finished instanceof Set<?> set && set.size() < items.size()) {
+                noteLeftOut(link, items, set);
+            }
+            return finished;
         }
         if (node instanceof MapNode map && stored instanceof BsonDocument fields) {
             Map<String, @Nullable Object> entries = new LinkedHashMap<>();

@@ -288,7 +288,7 @@ final class ObjectSave extends Save {
                 baseline.shown() == null ? before : Bsons.tree(withUnseen(old, Bsons.raw(baseline.shown())));
         BsonDocument unedited = mapsAll ? before : DocumentMerger.onto(store.basePlan, renewed, before, shown);
         Revision edits = new Revision(
-                plan, mapsAll ? base : renewed, LoadExtent.WHOLE, new Edits(renewed, unedited, target).steps());
+                plan, mapsAll ? base : renewed, LoadExtent.WHOLE, new Edits(plan, renewed, unedited, target).steps());
         return new SaveUpdate(saved, renewed.equals(stored) ? edits : edits.from(stored), edits, true, edits.outcome());
     }
 
