@@ -8,6 +8,7 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.internal.patch.MergePatch;
 import dev.urva.internal.patch.PatchScope;
 import dev.urva.internal.path.ErrorSources;
+import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.read.Reads;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import org.bson.RawBsonDocument;
@@ -74,6 +76,10 @@ public record Modification<T>(Store<T> store, Settings settings) {
         }
         if (!Objects.deepEquals(id, base.valueOf(edited, Plan.ID))) {
             throw new StrictModeException(Plan.ID, "is the document's id, which cannot change");
+        }
+        Set<Link.Address> unseen = edited == loaded ? null : store.baselines.unseenBy(base, loaded);
+        if (unseen != null) {
+            store.baselines.noteUnseen(base, edited, unseen);
         }
         // An object that was built anew need not carry the version along, as the write checks the whole document.
         return version != null && Versions.isUnset(base, edited)
