@@ -75,9 +75,12 @@ public final class WeakNotes<V> {
 
     private void file(Note<V> note, Object subject) {
         note.hash = System.identityHashCode(subject);
-        filed.putIfAbsent(note, note);
-        // Were it collected sooner, its note might be dropped before it is filed, and so stay.
-        Reference.reachabilityFence(subject);
+        try {
+            filed.putIfAbsent(note, note);
+        } finally {
+            // Were it collected sooner, its note might be dropped before it is filed, and so stay.
+            Reference.reachabilityFence(subject);
+        }
     }
 
     private static void dropCollected() {
