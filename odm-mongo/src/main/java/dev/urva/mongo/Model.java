@@ -187,7 +187,8 @@ public final class Model<T> {
     }
 
     /**
-     * Validates a value, runs the pre-save hooks and stores it: whole if it is new, and otherwise only what changed. Stored fields that the schema lacks are kept. A mapped object that has an id is read first, to compare.
+     * Validates a value, runs the pre-save hooks and stores it: whole if it is new, and otherwise only what changed. Stored fields that the schema lacks are kept.
+     * A record, or an object that Urva has neither loaded nor stored, is compared with the stored document, so all of its fields win; see {@link #modify}.
      *
      * @param value the value
      * @param options a level of checking, {@code groups}, {@code withoutTimestamps}, {@code writeConcern},
@@ -544,6 +545,7 @@ public final class Model<T> {
 
     /**
      * Replaces the first match with a validated document. Unlike a save, it drops unknown fields; immutable ones stay.
+     * A stale version is a conflict. Another immutable value is refused for a class or a strict schema.
      *
      * @param filter which documents
      * @param replacement the new document
@@ -619,11 +621,12 @@ public final class Model<T> {
     }
 
     /**
-     * Deletes the stored document that a save of the value would change, whatever its version, between the {@link Event#DELETE} hooks.
+     * Deletes the stored document that a save of the value would change, between the {@link Event#DELETE} hooks.
      *
      * @param value the value
      * @param options as for {@link #deleteOne}
      * @return the driver's result, which counts none if it was gone already
+     * @throws VersionConflictException if the value has a version that guards against stale writes, and another is stored
      */
     public DeleteResult delete(T value, Option.Delete... options) {
         return writes.delete(value, store.settings(options), new BsonDocument(), result -> {});
