@@ -1,4 +1,5 @@
 package dev.urva.mongo.internal.check;
+import dev.urva.error.FieldError;
 
 import com.mongodb.MongoCommandException;
 import dev.urva.error.StrictModeException;
@@ -20,6 +21,7 @@ import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import java.util.List;
+import java.util.Objects;
 import org.bson.BsonDocument;
 import org.bson.BsonObjectId;
 import org.bson.BsonValue;
@@ -32,31 +34,56 @@ public record OutcomeCheck(Store<?> store) {
         return Validation.of(plan, Decoder.read(plan, Bsons.raw(document), reading), Validation.Depth.STORED);
     }
 
-    /** Judges a shown outcome. A replacement or a pipeline is not cast path by path, so only this tells what it brings. */
+    /** Judges a shown outcome. Below {@code enforceSchema()}, a pipeline is shown only for the sake of its rewritten paths. */
     void requireValid(Write write, Shown shown, boolean isNew) {
         BsonDocument outcome = shown.after();
-        boolean isPipeline = write.operation() instanceof Operation.Pipeline;
-        if (outcome != null && (isPipeline || write.operation() instanceof Operation.Replace)) {
-            StoredFields before = new StoredFields(store.basePlan.root(), "", isNew ? null : shown.before());
-            StoredFields after = new StoredFields(store.basePlan.root(), "", outcome);
-            new RewrittenPaths(store.basePlan, write).requireNoneNew(before.rewritten, after.rewritten);
-            String unknown = isPipeline && write.settings().enforces()
-                    ? StoredFields.firstNew(before.unknown, after.unknown)
-                    : null;
-            if (unknown != null) {
-                throw new StrictModeException(
-                        unknown,
-                        "is not in the schema of the document that the pipeline sets it in; to store it unchecked, pass castOnly()");
-            }
+        if (outcome == null) {
+            return;
         }
-        if (outcome != null && (!isPipeline || write.settings().enforces())) {
-            requireValid(write, outcome, isNew);
+        requireNothingBrought(write, isNew ? null : shown.before(), outcome);
+        if (write.settings().enforces() || write.operation() instanceof Operation.Replace) {
+            ValidationResult exact = validate(write, outcome, isNew);
+ throwIfInvalid(write, outcome, exact.isValid() || isNew ? exact : allowingForOlderForms(write, shown.before(), outcome, exact));
+ }}
+
+ /** What a write leaves alone may be in an older form, or lack its default. That is judged as a load shows it, and so is an object as a whole. */
+ private ValidationResult allowingForOlderForms(Write write, BsonDocument before, BsonDocument after, ValidationResult exact) {
+   List<FieldError> written = exact.errors().values().stream().filter(error -> {
+       BsonValue value = error.path().isEmpty() ? after : Bsons.at(after, error.path());
+       return !(value instanceof BsonDocument) && !Objects.equals(value, Bsons.at(before, error.path()));
+   }).toList();
+   if (written.size() == exact.errors().size() || write.operation() instanceof Operation.Replace) { return exact; }
+   ValidationResult loaded = validate(write, after, false, Reading.LOAD);
+   return loaded.isValid() ? ValidationResult.of(written, 0) : loaded;
+ }
+
+ /** Casting does not show what a replacement, a pipeline or {@code $rename} puts where. */
+    private void requireNothingBrought(Write write, @Nullable BsonDocument stored, BsonDocument outcome) {
+        Operation operation = write.operation();
+        boolean moves = operation instanceof Operation.Pipeline
+                || (operation instanceof Operation.Update update
+                        && update.body().containsKey("$rename"));
+        if (!moves && !(operation instanceof Operation.Replace && store.basePlan.summary().hasRewrittenPaths)) {
+            return;
+        }
+        StoredFields before = new StoredFields(store.basePlan.root(), "", stored);
+        StoredFields after = new StoredFields(store.basePlan.root(), "", outcome);
+        new RewrittenPaths(store.basePlan, write).requireNoneNew(before.rewritten, after.rewritten);
+        String unknown =
+                moves && write.settings().enforces() ? StoredFields.firstNew(before.unknown, after.unknown) : null;
+        if (unknown != null) {
+            throw new StrictModeException(
+                    unknown,
+                    "is not in the schema of the document that the update sets it in; to store it unchecked, pass castOnly()");
         }
     }
 
-    /** The exception names the document, unless the caller holds it as a value, or it has no id yet. */
     void requireValid(Write write, BsonDocument outcome, boolean isNew) {
-        ValidationResult result = validate(write, outcome, isNew);
+        throwIfInvalid(write, outcome, validate(write, outcome, isNew));
+    }
+
+    /** The exception names the document, unless the caller holds it as a value, or it has no id yet. */
+    private void throwIfInvalid(Write write, BsonDocument outcome, ValidationResult result) {
         if (!result.isValid()) {
             throw write.operation() instanceof Operation.Insert || write.isEdit() || !outcome.containsKey(Plan.ID)
                     ? new ValidationException(result)
@@ -82,7 +109,11 @@ public record OutcomeCheck(Store<?> store) {
 
     /** What a replacement keeps was not the caller's to give, so that is read as a load would. */
     private ValidationResult validate(Write write, BsonDocument outcome, boolean isNew) {
-        Reading reading = write.operation() instanceof Operation.Replace ? Reading.LOAD : Reading.EXACT;
+        return validate(
+                write, outcome, isNew, write.operation() instanceof Operation.Replace ? Reading.LOAD : Reading.EXACT);
+    }
+
+    private ValidationResult validate(Write write, BsonDocument outcome, boolean isNew, Reading reading) {
         BsonValue id = outcome.get(Plan.ID);
         // No write can renew an id of an older type, so that is no fault of its own.
         if (!isNew
