@@ -2,7 +2,7 @@ package dev.urva.error;
 
 import dev.urva.internal.text.Display;
 
-/** A write to a path that the schema lacks or holds immutable, where the schema asks for that to be refused. */
+/** A filter, sort or index names a path that the schema lacks; or a write does, or changes an immutable one, where that is refused. */
 public final class StrictModeException extends UrvaException {
     private static final long serialVersionUID = 1L;
 

@@ -228,7 +228,7 @@ final class DeclaredPaths {
         spec.inputAliases.putAll(base.inputAliases);
         spec.inputAliases.putAll(addition.inputAliases);
         spec.backReferences.putAll(addition.backReferences);
-        spec.strictQuery |= addition.strictQuery;
+
         spec.jsonUsesId |= addition.jsonUsesId;
         spec.jsonTransforms.addAll(addition.jsonTransforms);
         requireSound(spec);

@@ -67,11 +67,6 @@ public abstract sealed class SchemaOptions<B> permits Schema.Builder, ClassSchem
         return set(spec -> spec.unknown = Blueprint.Unknown.valueOf(mode.name()));
     }
 
-    /** {@return this builder, where a filter that names an unknown path is refused} Without it, the path goes to the server as it is. */
-    public final B strictQuery() {
-        return set(spec -> spec.strictQuery = true);
-    }
-
     /** {@return this builder, where a value of another type is a cast error and is not coerced} */
     public final B strictCasting() {
         strictCasting = true;

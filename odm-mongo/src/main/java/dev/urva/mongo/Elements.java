@@ -12,25 +12,27 @@ import org.bson.conversions.Bson;
  * @param <E> the type of the elements
  */
 public final class Elements<E> {
+    private final Class<?> owner;
     private final String path;
 
-    Elements(String path) {
-        this.path = path;
+    Elements(Field<?> array) {
+        owner = array.owner;
+        path = array.path();
     }
 
     /** {@return for filters, sorts and indexes: any element} */
     public Field<E> any() {
-        return new Field<>(path, true, false);
+        return new Field<>(owner, path, true, false);
     }
 
     /** {@return for updates: every element, {@code $[]}} */
     public Field<E> each() {
-        return new Field<>(path + ".$[]");
+        return new Field<>(owner, path + ".$[]");
     }
 
     /** {@return for updates: the first element that the filter matched, {@code $}} */
     public Field<E> matched() {
-        return new Field<>(path + ".$");
+        return new Field<>(owner, path + ".$");
     }
 
     /**
@@ -43,7 +45,7 @@ public final class Elements<E> {
         if (index < 0) {
             throw new IllegalArgumentException("A position in `" + path + "` must not be negative");
         }
-        return new Field<>(path + "." + index);
+        return new Field<>(owner, path + "." + index);
     }
 
     /**
@@ -83,11 +85,14 @@ public final class Elements<E> {
      * @return the update
      */
     public Bson pull(E element) {
-        return new FieldClause(path, true, "$pullAll", path, encode -> Bsons.map(List.of(element), encode));
+        return update("$pullAll", encode -> Bsons.map(List.of(element), encode));
     }
 
     private Bson add(String operator, Collection<? extends E> elements) {
-        return new FieldClause(
-                path, true, operator, path, encode -> new BsonDocument("$each", Bsons.map(elements, encode)));
+        return update(operator, encode -> new BsonDocument("$each", Bsons.map(elements, encode)));
+    }
+
+    private Bson update(String operator, FieldClause.Operand operand) {
+        return new OwnedClause(owner, path, new FieldClause(path, true, operator, path, operand));
     }
 }

@@ -15,15 +15,17 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of the values
  */
 public final class Field<V> {
+    final Class<?> owner;
     private final String path;
     private final boolean isElement;
     final boolean escapesKeys;
 
-    Field(String path) {
-        this(path, false, false);
+    Field(Class<?> owner, String path) {
+        this(owner, path, false, false);
     }
 
-    Field(String path, boolean isElement, boolean escapesKeys) {
+    Field(Class<?> owner, String path, boolean isElement, boolean escapesKeys) {
+        this.owner = owner;
         this.path = path;
         this.isElement = isElement;
         this.escapesKeys = escapesKeys;
@@ -43,7 +45,7 @@ public final class Field<V> {
      */
     public <W> Field<W> then(Getter<V, W> getter) {
         GetterNames.Names names = GetterNames.of(getter);
-        return new Field<>(path + "." + names.embedded(), false, names.escapesKeys());
+        return new Field<>(owner, path + "." + names.embedded(), false, names.escapesKeys());
     }
 
     /**
@@ -54,7 +56,7 @@ public final class Field<V> {
      * @return the same path
      */
     public <S extends V> Field<S> as(Class<S> subtype) {
-        return new Field<>(path, isElement, false);
+        return new Field<>(owner, path, isElement, false);
     }
 
     /**
@@ -139,7 +141,7 @@ public final class Field<V> {
 
     /** {@return a filter for documents that have the path} */
     public Bson exists() {
-        return Filters.exists(path);
+        return owned(Filters.exists(path));
     }
 
     /**
@@ -204,17 +206,17 @@ public final class Field<V> {
 
     /** {@return an update that removes the path} */
     public Bson unset() {
-        return Updates.unset(path);
+        return owned(Updates.unset(path));
     }
 
     /** {@return an ascending sort, or index key} */
     public Bson ascending() {
-        return Sorts.ascending(path);
+        return owned(Sorts.ascending(path));
     }
 
     /** {@return a descending sort, or index key} */
     public Bson descending() {
-        return Sorts.descending(path);
+        return owned(Sorts.descending(path));
     }
 
     @Override
@@ -223,10 +225,14 @@ public final class Field<V> {
     }
 
     private Bson update(String operator, @Nullable V value) {
-        return new FieldClause(path, isElement, operator, path, encode -> encode.apply(value));
+        return owned(new FieldClause(path, isElement, operator, path, encode -> encode.apply(value)));
     }
 
     private Bson filter(String operator, FieldClause.Operand operand) {
-        return new FieldClause(path, isElement, path, operator, operand);
+        return owned(new FieldClause(path, isElement, path, operator, operand));
+    }
+
+    private Bson owned(Bson clause) {
+        return new OwnedClause(owner, path, clause);
     }
 }

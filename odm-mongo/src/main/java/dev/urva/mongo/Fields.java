@@ -6,6 +6,8 @@ import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.text.EscapedKeys;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.query.ClauseMarks;
+import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
@@ -27,7 +29,7 @@ public final class Fields {
      */
     public static <T, V> Field<V> field(Getter<T, V> getter) {
         GetterNames.Names names = GetterNames.of(getter);
-        return new Field<>(names.atTop(), false, names.escapesKeys());
+        return new Field<>(names.owner(), names.atTop(), false, names.escapesKeys());
     }
 
     /**
@@ -38,7 +40,7 @@ public final class Fields {
      * @return the elements
      */
     public static <E> Elements<E> elementsOf(Field<? extends Collection<E>> collection) {
-        return new Elements<>(collection.path());
+        return new Elements<>(collection);
     }
 
     /**
@@ -49,7 +51,7 @@ public final class Fields {
      * @return the elements
      */
     public static <E> Elements<E> elementsOfArray(Field<E[]> array) {
-        return new Elements<>(array.path());
+        return new Elements<>(array);
     }
 
     /**
@@ -60,7 +62,7 @@ public final class Fields {
      * @return the field of its content
      */
     public static <V> Field<V> contentOf(Field<Optional<V>> optional) {
-        return new Field<>(optional.path(), false, optional.escapesKeys);
+        return new Field<>(optional.owner, optional.path(), false, optional.escapesKeys);
     }
 
     /**
@@ -78,22 +80,25 @@ public final class Fields {
             throw new IllegalArgumentException(
                     "A key of `" + map.path() + "` must not be empty, start with $, or hold a dot or NUL");
         }
-        return new Field<>(map.path() + "." + name);
+        return new Field<>(map.owner, map.path() + "." + name);
     }
 
     /**
-     * Makes a filter speak of what is stored, such as a constant or a type that the class no longer has. Its names and values are
-     * sent as they are.
+     * Makes a filter, a sort, a projection or the keys of an index speak of what is stored, such as a field, a constant or a type that
+     * the class does not have. Its names and values are sent as they are.
      *
-     * @param filter from the driver's {@code Filters}
-     * @return a filter that can be combined with others by {@code and}, {@code or} and {@code nor}
+     * @param clause from the driver's {@code Filters}, {@code Sorts}, {@code Projections} or {@code Indexes}
+     * @return a clause that can be combined with others, as by {@code and}, {@code or}, {@code nor}, {@code orderBy} and {@code compoundIndex}
      */
-    public static Bson asStored(Bson filter) {
-        requireNonNull(filter, "filter");
+    public static Bson asStored(Bson clause) {
+        requireNonNull(clause, "clause");
         return new Bson() {
             @Override
             public <D> BsonDocument toBsonDocument(Class<D> documentClass, CodecRegistry registry) {
-                return Clauses.asStored(filter.toBsonDocument(documentClass, registry));
+                BsonDocument stored = clause.toBsonDocument(documentClass, registry);
+                return registry instanceof ModelCodecs codecs && codecs.leavesMarks
+                        ? new BsonDocument(ClauseMarks.AS_STORED + stored.keySet(), stored)
+                        : Clauses.asStored(stored);
             }
         };
     }

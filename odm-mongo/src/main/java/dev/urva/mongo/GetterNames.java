@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 /** Finds the stored name behind a method reference, once for each place in the code. */
 final class GetterNames {
     /** The path of a property in a model's class and in an embedded one, and whether it is a map with escaped keys. */
-    record Names(String atTop, String embedded, boolean escapesKeys) {}
+    record Names(Class<?> owner, String atTop, String embedded, boolean escapesKeys) {}
 
     private static final ClassValue<AtomicReference<Names>> CACHE = new ClassValue<>() {
         @Override
@@ -58,6 +58,7 @@ final class GetterNames {
         if (atTop != null && embedded != null) {
             StoredAs form = atTop.type().annotation(StoredAs.class);
             return new Names(
+                    owner,
                     hasForeignId(owner) ? embedded.storedName() : atTop.storedName(),
                     embedded.storedName(),
                     form != null && form.value() == StoredAs.Form.ESCAPED_KEYS);
@@ -66,7 +67,7 @@ final class GetterNames {
         if (Stream.of(owner.getMethods())
                         .anyMatch(each -> each.getName().equals(method) && Modifier.isAbstract(each.getModifiers()))
                 && !owner.isSealed()) {
-            return new Names(Property.nameOf(method), Property.nameOf(method), false);
+            return new Names(owner, Property.nameOf(method), Property.nameOf(method), false);
         }
         throw new IllegalArgumentException(owner.getSimpleName() + "::" + method
                 + " reads no stored field; pass a method reference to a getter, not a lambda");

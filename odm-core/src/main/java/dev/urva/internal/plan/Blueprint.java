@@ -87,8 +87,6 @@ public final class Blueprint {
     public final boolean checksOnConstruction;
 
     public final Unknown unknown;
-    /** Whether a filter's unknown path is an error. */
-    public final boolean strictQuery;
 
     public final boolean nested;
     public final boolean validateBeforeSave;
@@ -142,7 +140,7 @@ public final class Blueprint {
         foreignDiscriminators = given.foreignDiscriminators;
         checksOnConstruction = given.checksOnConstruction;
         unknown = given.unknown;
-        strictQuery = given.strictQuery;
+
         nested = given.nested;
         validateBeforeSave = given.validateBeforeSave;
         validateModifiedOnly = given.validateModifiedOnly;
@@ -196,7 +194,7 @@ public final class Blueprint {
         public List<String> foreignDiscriminators = List.of();
         public boolean checksOnConstruction;
         public Unknown unknown = Unknown.DROP;
-        public boolean strictQuery;
+
         public boolean nested;
         public boolean validateBeforeSave = true;
         public boolean validateModifiedOnly;

@@ -39,7 +39,6 @@ import dev.urva.integration.support.Shape;
 import dev.urva.mongo.Fields;
 import dev.urva.mongo.Model;
 import dev.urva.schema.Schema;
-import dev.urva.schema.SchemaOptions;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.Min;
 import java.util.List;
@@ -358,8 +357,6 @@ class SharedPathsTest extends DatabaseTest {
         BsonDocument filter = json("{_id: 1, main: {__t: 'Num', zz: 1}}");
         assertThatThrownBy(() -> model(kind, BOX).updateOne(filter, new Document(), upsert()))
                 .hasMessageContaining("`main.zz`");
-        assertThatThrownBy(() ->
-                        model(kind, BOX.options(SchemaOptions::strictQuery)).count(filter))
-                .hasMessageContaining("`main.zz`");
+        assertThatThrownBy(() -> model(kind, BOX).count(filter)).hasMessageContaining("`main.zz`");
     }
 }

@@ -4,6 +4,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -117,7 +118,10 @@ public final class Clauses {
     public static BsonDocument mapPaths(BsonDocument filter, UnaryOperator<String> rename) {
         BsonDocument renamed = new BsonDocument();
         filter.forEach((key, condition) -> {
-            if (LOGICAL.contains(key) && condition instanceof BsonArray parts) {
+            BsonDocument stored = key.startsWith("$") ? asStoredIn(condition) : null;
+            if (stored != null) {
+                renamed.put(key, Bsons.array(AS_STORED.clone(), mapPaths(stored, rename)));
+            } else if (LOGICAL.contains(key) && condition instanceof BsonArray parts) {
                 renamed.put(key, Bsons.map(parts, part -> mapPaths(part.asDocument(), rename)));
             } else {
                 renamed.put(rename.apply(key), condition);
@@ -152,6 +156,29 @@ public final class Clauses {
     /** Marks a filter that is sent as it is written. The mark is a comment, so the result is a plain filter to hooks and the driver. */
     public static BsonDocument asStored(BsonDocument filter) {
         return Bsons.call("$and", AS_STORED.clone(), filter);
+    }
+
+    /** Returns a filter without those marks. */
+    public static BsonDocument unmarked(BsonDocument filter) {
+        BsonDocument plain = new BsonDocument();
+        for (Map.Entry<String, BsonValue> clause : filter.entrySet()) {
+            BsonDocument stored = asStoredIn(clause.getValue());
+            BsonValue value = LOGICAL.contains(clause.getKey())
+                    ? mapParts(clause.getValue(), Clauses::unmarked)
+                    : clause.getValue();
+            plain = both(plain, stored != null ? unmarked(stored) : new BsonDocument(clause.getKey(), value));
+        }
+        return plain;
+    }
+
+    /** The same for the keys of a sort, a projection or an index, which keep their order. */
+    public static BsonDocument unmarkedKeys(BsonDocument keys) {
+        BsonDocument plain = new BsonDocument();
+        keys.forEach((key, how) -> {
+            BsonDocument stored = asStoredIn(how);
+            plain.putAll(stored != null ? unmarkedKeys(stored) : new BsonDocument(key, how));
+        });
+        return plain;
     }
 
     /** Returns the filter that the operand of a logical operator holds under that mark, or null if it has none. */

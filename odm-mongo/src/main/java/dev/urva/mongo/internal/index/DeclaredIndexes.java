@@ -5,7 +5,9 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.query.DriverScalars;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.ModelCodecs;
@@ -59,18 +61,27 @@ record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
     }
 
     private void add(Blueprint.IndexSpec spec, String prefix, BsonDocument only) {
-        BsonDocument keys = codecs.renderKeys(prefixed(spec.keys(), prefix));
+        BsonDocument keys = codecs.renderKnownKeys(prefixed(spec.keys(), prefix));
         String name = keys.entrySet().stream()
                 .map(key -> key.getKey() + "_" + Bsons.plain(key.getValue()))
                 .collect(Collectors.joining("_"));
         BsonDocument index = new BsonDocument(KEY, keys).append("name", new BsonString(name));
         index.putAll(spec.options());
+        KnownPaths known = new KnownPaths(codecs.plan);
         if (index.get("weights") instanceof BsonDocument weights) {
-            index.put("weights", codecs.renderKeys(weights));
+            BsonDocument named = codecs.renderKeys(weights);
+            named.keySet().stream()
+                    .filter(path -> !keys.containsKey(path) && !path.startsWith("$"))
+                    .forEach(known::require);
+            index.put("weights", Clauses.unmarkedKeys(named));
+        }
+        if (index.get("wildcardProjection") instanceof BsonDocument paths) {
+            index.put("wildcardProjection", codecs.renderKnownKeys(Selection.dotted(paths)));
         }
         Bson given = spec.partialFilter();
         BsonDocument asked = given == null ? new BsonDocument() : prefixed(given, prefix);
-        BsonDocument partial = Clauses.both(FilterCaster.cast(codecs.plan, asked), only);
+        known.inFilter(asked);
+        BsonDocument partial = Clauses.both(Clauses.unmarked(FilterCaster.cast(codecs.plan, asked)), only);
         // The server takes either sparse or partial, so the first is said through the second.
         if (!partial.isEmpty()
                 && ExistingIndexes.isSet(index.remove("sparse"))

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.bson.BsonDocument;
@@ -20,8 +21,14 @@ import org.bson.BsonValue;
 /** Puts stored names in place of Java ones, wherever a clause names a path. The input is never changed.
  *
  * @param isJavaName whether some embedded class has a field of this Java name, and none stores one under it
+ * @param compared hears of each value that a stored path is compared with
  */
-public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJavaName) {
+public record PathNames(
+        UnaryOperator<String> storedPath, Predicate<String> isJavaName, BiConsumer<String, BsonValue> compared) {
+    PathNames(UnaryOperator<String> storedPath, Predicate<String> isJavaName) {
+        this(storedPath, isJavaName, (path, value) -> {});
+    }
+
     public PathNames(UnaryOperator<String> storedPath) {
         this(storedPath, name -> false);
     }
@@ -45,7 +52,7 @@ public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJa
     }
 
     /** Returns names that change nothing, and add each path that they meet to a collection. */
-    static PathNames noting(Collection<String> met) {
+    public static PathNames noting(Collection<String> met) {
         return new PathNames(path -> {
             met.add(path);
             return path;
@@ -89,6 +96,7 @@ public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJa
 
     private BsonValue condition(String path, BsonValue condition, int depth) {
         if (!Clauses.isOperators(condition)) {
+            compared.accept(path, condition);
             return condition;
         }
         Limits.checkDepth(depth);
@@ -96,6 +104,10 @@ public record PathNames(UnaryOperator<String> storedPath, Predicate<String> isJa
             case "$elemMatch" -> element(path, operand, depth + 1);
             case "$not" -> condition(path, operand, depth + 1);
             case "$all" -> Bsons.mapElements(operand, part -> condition(path, part, depth + 1));
+            case "$eq", "$ne", "$in", "$nin", "$gt", "$gte", "$lt", "$lte" -> {
+                compared.accept(path, operand);
+                yield operand;
+            }
             default -> operand;
         });
     }

@@ -6,6 +6,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import java.util.ArrayList;
@@ -106,6 +107,9 @@ public final class PipelineNames {
 
     private BsonValue bodyOf(String stage, BsonValue body) {
         isUnwound |= stage.equals("$unwind");
+        if (stage.equals("$unwind") && body instanceof BsonDocument arguments) {
+            pathsIn(arguments.get("includeArrayIndex")).forEach(literal::add);
+        }
         if (stage.equals("$unset")) {
             return paths(body, names);
         }
@@ -116,7 +120,7 @@ public final class PipelineNames {
             return reshaping(names.expression(body));
         }
         return switch (stage) {
-            case "$match" -> match(names.filter(fields));
+            case "$match" -> match(filter(fields));
             case "$sort" -> sort(fields);
             case "$addFields", "$set" -> making(names.expression(fields), Selection.dotted(fields).keySet().stream());
             case "$project" -> projection(fields);
@@ -129,7 +133,7 @@ public final class PipelineNames {
             case "$lookup", "$graphLookup", "$geoNear" ->
                 making(
                         withPathArguments(fields),
-                        Stream.of("as", "distanceField").flatMap(key -> pathsIn(fields.get(key))));
+                        Stream.of("as", "distanceField", "includeLocs").flatMap(key -> pathsIn(fields.get(key))));
             case "$group", "$sortByCount", "$bucket", "$bucketAuto", "$replaceRoot", "$replaceWith" ->
                 reshaping(names.expression(fields));
             case "$facet" -> reshaping(facets(fields));
@@ -155,6 +159,25 @@ public final class PipelineNames {
         return literal.isEmpty() && !isUnwound ? inAnyForm : filter;
     }
 
+    private BsonDocument filter(BsonDocument filter) {
+        KnownPaths known = new KnownPaths(plan);
+        new PathNames(this::known, name -> false, (path, value) -> {
+                    if (!isMade(path)) {
+                        known.inValue(path, value);
+                    }
+                })
+                .filter(filter);
+        return names.filter(filter);
+    }
+
+    private String known(String path) {
+        return isMade(path) ? path : new KnownPaths(plan).require(path);
+    }
+
+    private boolean isMade(String path) {
+        return literal.stream().anyMatch(made -> Paths.overlap(path, made));
+    }
+
     private BsonValue making(BsonValue body, Stream<String> made) {
         made.forEach(literal::add);
         return body;
@@ -162,10 +185,14 @@ public final class PipelineNames {
 
     private BsonDocument sort(BsonDocument order) {
         order.keySet().stream()
+                .filter(path -> !path.startsWith("$") && !order.isDocument(path))
+                .forEach(this::known);
+        order.keySet().stream()
+                .filter(path -> !path.startsWith("$"))
                 .filter(path -> !isLiteral(path))
                 .map(this::stored)
                 .forEach(sortedBy::add);
-        return names.keys("", order);
+        return Clauses.unmarkedKeys(names.keys("", order));
     }
 
     /** A top-level field comes out under the name that it was asked for by. */
@@ -193,7 +220,7 @@ public final class PipelineNames {
             case "localField", "key" -> paths(value, names);
             case "let", "startWith", "partitionBy", "output" -> names.expression(value);
             case "sortBy" -> value instanceof BsonDocument order ? sort(order) : value;
-            case "query" -> value instanceof BsonDocument filter ? names.filter(filter) : value;
+            case "query" -> value instanceof BsonDocument filter ? Clauses.unmarked(filter(filter)) : value;
             default -> value;
         });
     }

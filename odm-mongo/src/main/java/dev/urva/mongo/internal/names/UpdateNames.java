@@ -6,6 +6,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.filter.MappedValue;
 import dev.urva.mongo.internal.filter.TextOrder;
 import java.util.Objects;
 import org.bson.BsonDocument;
@@ -46,7 +47,9 @@ public record UpdateNames(Plan plan) {
                 && operand instanceof BsonDocument modifiers
                 && modifiers.containsKey("$sort")) {
             named = sorted(path, modifiers);
-        } else if (operator.equals("$pull") && holdsObjects(plan.resolve(path).node())) {
+        } else if (operator.equals("$pull")
+                && !(operand instanceof MappedValue)
+                && holdsObjects(plan.resolve(path).node())) {
             named = PathNames.of(plan).element(path, operand, 1);
         } else if (operator.equals("$unset")) {
             FormerForms.requireUnambiguous(plan, given);

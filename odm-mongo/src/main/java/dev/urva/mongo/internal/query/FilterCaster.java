@@ -2,9 +2,7 @@ package dev.urva.mongo.internal.query;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
-import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
@@ -32,7 +30,7 @@ import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Casts the values in a filter by the schema. Unknown paths and operators pass as they are; the input is never changed. */
+/** Casts the values in a filter by the schema. Unknown paths are for {@code KnownPaths} to judge; the input is never changed. */
 public final class FilterCaster {
     /** Hears of each value that a condition asks for exactly, as opposed to a bound. */
     public interface Literals {
@@ -110,15 +108,13 @@ public final class FilterCaster {
             if (Clauses.LOGICAL.contains(key)) {
                 cast.put(key, Clauses.mapParts(condition, part -> filter(part, pathOf, literals)));
             } else if (key.equals("$expr")) {
-                if (plan.spec.strictQuery) {
-                    PathNames.readBy(condition).forEach(this::nodesAt);
-                }
+
                 cast.put(key, new ExpressionCaster(plan, this, report).cast(condition, depth));
             } else if (key.startsWith("$")) {
                 cast.put(key, condition);
             } else {
                 String path = pathOf.apply(key);
-                List<Node> nodes = nodesAt(path);
+                List<Node> nodes = choices.resolve(plan, path).nodes();
                 if (Nodes.castAlike(nodes)) {
                     cast.put(
                             key,
@@ -135,18 +131,6 @@ public final class FilterCaster {
     /** Casts one clause, whose key is the end of {@code path}. */
     BsonDocument clause(String key, String path, BsonValue condition) {
         return filter(new BsonDocument(key, condition), unused -> path, IGNORED);
-    }
-
-    /** Under {@code strictQuery()}, throws for a path that the schema lacks. */
-    List<Node> nodesAt(String path) {
-        List<Node> nodes = choices.resolve(plan, path).nodes();
-        if (nodes.isEmpty()
-                && plan.spec.strictQuery
-                && plan.resolve(StoredPaths.today(plan, path)).node() == null
-                && !path.equals(Plan.ID)) {
-            throw new StrictModeException(path, "is not in the schema, which has strictQuery()");
-        }
-        return nodes;
     }
 
     private BsonValue condition(String path, Node node, BsonValue condition, Literals literals) {
@@ -238,9 +222,7 @@ public final class FilterCaster {
                 }
             });
         }
-        if (own != null && plan.spec.strictQuery) {
-            fields.keySet().forEach(name -> nodesAt(path + "." + name));
-        }
+
         fields.forEach((name, value) -> cast.putIfAbsent(
                 name,
                 node instanceof MapNode map && Paths.isSafeKey(name)

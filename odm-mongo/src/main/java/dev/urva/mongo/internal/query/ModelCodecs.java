@@ -25,6 +25,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PathNames;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
@@ -32,6 +33,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -56,6 +58,10 @@ import org.jspecify.annotations.Nullable;
 /** The registry that a model renders {@link Bson} with: values get the schema's stored form, and typed fields find the plan. */
 public final class ModelCodecs implements CodecRegistry {
     public final Plan plan;
+    /** Whether what is rendered with it goes to {@link ClauseMarks}, and not straight to the driver. */
+    public final boolean leavesMarks;
+
+    private final ModelCodecs marking;
     private final CodecRegistry delegate;
     private final CodecRegistry fallback;
 
@@ -63,13 +69,20 @@ public final class ModelCodecs implements CodecRegistry {
     private final List<Node> shared = new ArrayList<>();
 
     public ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> converted) {
+        this(plan, fallback, converted, false);
+    }
+
+    private ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> converted, boolean leavesMarks) {
         this.plan = plan;
+        this.leavesMarks = leavesMarks;
+        marking = leavesMarks ? this : new ModelCodecs(plan, fallback, converted, true);
         converted.values().forEach(type -> shared.add(new ScalarNode(new Declaration(), type)));
         this.fallback = fallback;
         CodecProvider own = new CodecProvider() {
             @Override
             public <T> @Nullable Codec<T> get(Class<T> type, CodecRegistry registry) {
-                return codecFor(type);
+                Codec<T> codec = codecFor(type);
+                return leavesMarks ? marking(type, codec) : codec;
             }
         };
         this.delegate = CodecRegistries.fromProviders(own, fallback, MongoClientSettings.getDefaultCodecRegistry());
@@ -77,10 +90,31 @@ public final class ModelCodecs implements CodecRegistry {
 
     /** Renders a filter, update or other clause. The result may be the caller's own object, and must not be changed. */
     public BsonDocument render(Bson clause) {
+        return render(clause, ClauseMarks.Place.CLAUSE, true);
+    }
+
+    /** Renders the stages of a pipeline. Only the first few are certain to speak of the model's own paths. */
+    public List<BsonDocument> renderStages(List<? extends Bson> stages) {
+        List<BsonDocument> rendered = new ArrayList<>();
+        boolean isOnModel = true;
+        for (Bson stage : stages) {
+            BsonDocument marked = marked(stage);
+            rendered.add(new ClauseMarks(plan).resolve(marked, ClauseMarks.Place.EXPRESSION, isOnModel));
+            isOnModel &= Stream.of("$match", "$sort", "$limit", "$skip").anyMatch(marked::containsKey);
+        }
+        return rendered;
+    }
+
+    BsonDocument render(Bson clause, ClauseMarks.Place place, boolean isOnModel) {
+        BsonDocument marked = marked(clause);
+        return marked == clause ? marked : new ClauseMarks(plan).resolve(marked, place, isOnModel);
+    }
+
+    private BsonDocument marked(Bson clause) {
         try {
             return requireNonNull(
                             clause, "A filter, update or sort must not be null; Filters.empty() matches everything")
-                    .toBsonDocument(BsonDocument.class, this);
+                    .toBsonDocument(BsonDocument.class, marking);
         } catch (BsonSerializationException e) {
             if (String.valueOf(e.getMessage()).contains("depth")) {
                 Limits.checkDepth(Integer.MAX_VALUE);
@@ -94,8 +128,19 @@ public final class ModelCodecs implements CodecRegistry {
         return PathNames.of(plan).keys("", render(clause));
     }
 
+    /** Renders a sort or the keys of an index as they are to be sent, and throws for a path that the schema lacks. */
+    public BsonDocument renderKnownKeys(Bson clause) {
+        return new KnownPaths(plan).inKeys("", renderKeys(clause));
+    }
+
+    /** Returns these codecs for a typed field whose path is not the model's. */
+    public CodecRegistry withoutPlan() {
+        return delegate;
+    }
+
     public BsonValue renderValue(@Nullable Object value) {
-        return requireNonNull(render(new Document("v", value)).get("v"));
+        return requireNonNull(
+                render(new Document("v", value), ClauseMarks.Place.VALUE, false).get("v"));
     }
 
     /** Returns the codec of one of the driver's own document classes. */
@@ -128,6 +173,28 @@ public final class ModelCodecs implements CodecRegistry {
                 && Link.in(node) == null
                 && (scalar.type() instanceof Converted || scalar.type().stored() == null)
                 && !scalar.type().equals(JavaScalars.of(node.valueType()));
+    }
+
+    private <T> @Nullable Codec<T> marking(Class<T> type, @Nullable Codec<T> codec) {
+        if (codec == null) {
+            // Inside a Document, the driver would render a builder with a registry that knows no plan.
+            return Bson.class.isAssignableFrom(type) && !Map.class.isAssignableFrom(type)
+                    ? new WritingCodec<>(
+                            type,
+                            (value, writer) ->
+                                    Bsons.write(writer, ((Bson) value).toBsonDocument(BsonDocument.class, this)))
+                    : null;
+        }
+        boolean isMap = codec instanceof ContainerCodec;
+        return isMap && !Map.class.isAssignableFrom(type)
+                ? codec
+                : new WritingCodec<>(type, (value, writer) -> {
+                    BsonValue encoded = Bsons.encode(codec, value);
+                    if (encoded instanceof BsonDocument fields) {
+                        fields.put(isMap ? ClauseMarks.MAP : ClauseMarks.MAPPED, new BsonDocument());
+                    }
+                    Bsons.write(writer, encoded);
+                });
     }
 
     private <T> @Nullable Codec<T> codecFor(Class<T> type) {
@@ -186,6 +253,23 @@ public final class ModelCodecs implements CodecRegistry {
     @Override
     public <T> Codec<T> get(Class<T> type, CodecRegistry registry) {
         return delegate.get(type, registry);
+    }
+
+    private record WritingCodec<T>(Class<T> type, BiConsumer<T, BsonWriter> write) implements Codec<T> {
+        @Override
+        public Class<T> getEncoderClass() {
+            return type;
+        }
+
+        @Override
+        public void encode(BsonWriter writer, T value, EncoderContext context) {
+            write.accept(value, writer);
+        }
+
+        @Override
+        public T decode(BsonReader reader, DecoderContext context) {
+            throw new UnsupportedOperationException("A clause is only written");
+        }
     }
 
     /** Gives the driver a plain value for what it cannot write: arrays, an {@code Optional}, and maps whose keys are not text. */

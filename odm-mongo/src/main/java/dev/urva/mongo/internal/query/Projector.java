@@ -13,6 +13,7 @@ import dev.urva.internal.text.Display;
 import dev.urva.internal.track.HiddenPaths;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.schema.ClassSchema;
 import java.util.ArrayList;
@@ -88,6 +89,7 @@ public final class Projector {
         this.codecs = codecs;
         this.plan = codecs.plan;
         this.collection = collection;
+        schemas.models().add(collection, plan);
     }
 
     /** Found on first use, as a recursive schema may not be complete before. */
@@ -128,6 +130,8 @@ public final class Projector {
 
     /** Returns the projection to send, or null to load everything. {@code needed} are further paths to load in any case. */
     public @Nullable BsonDocument projection(@Nullable Bson asked, List<String> selected, Collection<String> needed) {
+        selected.forEach(
+                path -> new KnownPaths(plan).require(path, "Only a declared path can be hidden, and so selected"));
         if (asked == null && hidden().paths().isEmpty()) {
             return null;
         }
@@ -135,10 +139,19 @@ public final class Projector {
             throw new IllegalArgumentException(
                     "A half-loaded object would erase fields when saved; project into a smaller record with find(filter, Summary.class)");
         }
-        BsonDocument dotted = asked == null ? new BsonDocument() : Selection.dotted(codecs.render(asked));
-        BsonDocument projection = plan.summary().hasAliases ? codecs.renderKeys(dotted) : dotted;
+        BsonDocument dotted = asked == null
+                ? new BsonDocument()
+                : Selection.dotted(codecs.render(asked, ClauseMarks.Place.EXPRESSION, true));
+        BsonDocument projection =
+                new KnownPaths(plan).inKeys("", plan.summary().hasAliases ? codecs.renderKeys(dotted) : dotted);
         projection.forEach(this::requireNoFormerNames);
         List<String> kept = kept(selected);
+        if (asked != null && !hidden().holders().isEmpty()) {
+            List<String> unselected = HiddenFields.of(plan).stream()
+                    .filter(path -> !HiddenFields.isNamed(path, kept))
+                    .toList();
+            projection.replaceAll((path, how) -> HiddenFields.expressionWithout(how, unselected));
+        }
         kept.addAll(needed);
         if (Selection.isInclusive(projection)) {
             projection.remove(Plan.ID);

@@ -128,7 +128,8 @@ final class Pager<T> {
         for (BsonDocument stretch : rest()) {
             int wanted = size + 1 - found.size();
             if (wanted > 0) {
-                found.addAll(store.driver(settings.with(Setting.SORT, sort).with(Setting.LIMIT, wanted))
+                found.addAll(store.driver(settings.with(Setting.SORT, Clauses.asStored(sort))
+                                .with(Setting.LIMIT, wanted))
                         .find(Clauses.both(filter, stretch))
                         .projection(loader.projection)
                         .list(wanted + 1));

@@ -1,5 +1,7 @@
 package dev.urva.mongo.internal.read;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.error.LimitExceededException;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
@@ -110,14 +112,22 @@ public final class Populator<T> {
         return needed;
     }
 
-    /** Throws if a reference names no model. */
+    /** Throws if a reference names no model, or its options name a path that the model lacks. */
     void requireTargets() {
         for (String path : lookups.keySet()) {
             referencesAt(path).stream()
                     .filter(model -> !(model instanceof Declaration.NamedBy))
-                    .forEach(store::referred);
-            backReferencesAt(path).forEach(reference -> store.referred(reference.model()));
+                    .map(store::referred)
+                    .forEach(target -> requireKnownPaths(target, requireNonNull(lookups.get(path))));
+            backReferencesAt(path)
+                    .forEach(reference ->
+                            requireKnownPaths(store.referred(reference.model()), requireNonNull(lookups.get(path))));
         }
+    }
+
+    private static void requireKnownPaths(Store<?> target, Settings lookup) {
+        lookup.get(Setting.CONDITIONS).forEach(condition -> target.scope.castValues(target.codecs.render(condition)));
+        Stream.ofNullable(lookup.get(Setting.SORT)).forEach(target.codecs::renderKnownKeys);
     }
 
     /** Puts a copy in the place of each value that cannot be changed. */

@@ -10,6 +10,7 @@ import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.MappedValue;
 import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.settings.Setting;
@@ -17,7 +18,6 @@ import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.FindCommand;
 import dev.urva.mongo.internal.store.Store;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -57,8 +57,7 @@ public final class QueryContext implements Query {
     public QueryContext withStages(List<? extends Bson> stages) {
 
         isPipeline = true;
-        pipeline = new ArrayList<>();
-        requireNonNull(stages, "pipeline").forEach(stage -> pipeline.add(store.codecs.render(stage)));
+        pipeline = store.codecs.renderStages(requireNonNull(stages, "pipeline"));
         return this;
     }
 
@@ -147,15 +146,15 @@ public final class QueryContext implements Query {
             return;
         }
         // A hook that guards a path must see it however the caller has named it.
-        filter = Bsons.tree(PathNames.of(store.plan).filter(filter));
-        update = Bsons.tree(new UpdateNames(store.plan).stored(update));
+        filter = MappedValue.copyOf(PathNames.of(store.plan).filter(filter));
+        update = MappedValue.copyOf(new UpdateNames(store.plan).stored(update));
         for (String key : List.copyOf(update.keySet())) {
             if (!key.startsWith("$")) {
                 Bsons.open(update, "$set").put(key, requireNonNull(update.remove(key)));
             }
         }
         if (isPipeline) {
-            pipeline.replaceAll(Bsons::tree);
+            pipeline.replaceAll(MappedValue::copyOf);
         }
         Settings given = settings;
 
@@ -252,7 +251,7 @@ public final class QueryContext implements Query {
     }
 
     private static BsonDocument without(BsonDocument filter, BsonDocument clause) {
-        BsonDocument rest = Bsons.tree(filter);
+        BsonDocument rest = MappedValue.copyOf(filter);
         clause.forEach(rest::remove);
         if (rest.get("$and") instanceof BsonArray parts) {
             rest.put("$and", Bsons.map(parts, part -> without(part.asDocument(), clause)));
@@ -276,7 +275,7 @@ public final class QueryContext implements Query {
 
     @Override
     public Query where(Bson condition) {
-        filter = Clauses.both(filter, Bsons.tree(store.codecs.render(condition)));
+        filter = Clauses.both(filter, MappedValue.copyOf(store.codecs.render(condition)));
         return this;
     }
 

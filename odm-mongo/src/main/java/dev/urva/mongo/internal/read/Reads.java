@@ -35,6 +35,7 @@ import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.check.OutcomeCheck;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PipelineNames;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.Projector;
@@ -176,7 +177,10 @@ public record Reads<T>(Store<T> store, Settings given) {
     }
 
     public <V> List<V> distinct(String name, Class<V> type, Bson filter) {
-        String path = StoredPaths.today(store.plan, store.plan.storedPath(name));
+        String path = StoredPaths.today(
+                store.plan,
+                new KnownPaths(store.plan)
+                        .require(name, "For a field that is stored but not mapped, use aggregate with $group"));
         ResolvedPath target = store.plan.resolve(path);
         List<Node> nodes = target.nodes().stream()
                 .map(each -> each instanceof ArrayNode array ? array.element() : each)
@@ -246,8 +250,9 @@ public record Reads<T>(Store<T> store, Settings given) {
             BsonDocument first = stages.isEmpty() ? new BsonDocument() : stages.get(0);
             boolean leadsWithMatch = first.isDocument("$match");
             // Only a leading $match sees the values as the schema describes them.
-            BsonDocument own =
-                    FilterCaster.cast(store.plan, leadsWithMatch ? first.getDocument("$match") : new BsonDocument());
+            BsonDocument asked = leadsWithMatch ? first.getDocument("$match") : new BsonDocument();
+            new KnownPaths(store.plan).inFilter(asked);
+            BsonDocument own = FilterCaster.cast(store.plan, asked);
             BsonDocument match = Clauses.both(new StoredFormsFilter(store.plan).filter(own), cast);
             PipelineNames names = new PipelineNames(store.plan);
             List<BsonDocument> later = stages.subList(leadsWithMatch ? 1 : 0, stages.size());
@@ -260,7 +265,9 @@ public record Reads<T>(Store<T> store, Settings given) {
                         Stream.of("$geoNear", "$search", "$vectorSearch").anyMatch(first::containsKey);
                 stages.add(mustLead ? 1 : 0, new BsonDocument("$match", cast));
             }
-            return query.driver().aggregate(stages).map(decode);
+            return query.driver()
+                    .aggregate(store.backend.aggregation().of(store.plan, stages))
+                    .map(decode);
         });
     }
 

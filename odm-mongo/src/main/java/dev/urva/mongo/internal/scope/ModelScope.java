@@ -9,6 +9,7 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
 import dev.urva.mongo.internal.filter.ValueForms;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.LiteralFilter;
 import dev.urva.mongo.internal.query.ModelCodecs;
@@ -58,6 +59,7 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
 
     /** Casts a filter, and no more. The result speaks of today's names and forms alone. */
     public BsonDocument castValues(BsonDocument filter) {
+        new KnownPaths(plan).inFilter(filter);
         BsonDocument cast = FilterCaster.cast(planFor(filter), filter);
         // Only an id in its plainest spelling spares the server its planner.
         if (cast.get(Plan.ID) instanceof BsonDocument condition

@@ -18,12 +18,15 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.internal.track.LoadedRef;
 import dev.urva.internal.track.Output;
+import dev.urva.internal.track.Selection;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.internal.InternalAccess;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.ClassSettings;
 import dev.urva.mongo.internal.read.Reads;
@@ -33,6 +36,7 @@ import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.update.Writes;
+import dev.urva.mongo.internal.write.Effect;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -74,11 +78,6 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
     /** Returns a filter that asks for both, without an {@code $and} unless they share a key. */
     public static BsonDocument and(BsonDocument first, BsonDocument second) {
         return Clauses.both(first, second);
-    }
-
-    /** Returns the paths that a filter names. */
-    public static Stream<String> pathsIn(BsonDocument filter) {
-        return Clauses.pathsIn(filter);
     }
 
     /** Returns the class whose paths an error names; null if that is not known. */
@@ -138,6 +137,32 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
     /** Returns a sort or projection with stored names in place of Java ones. */
     public BsonDocument storedKeys(Bson keys) {
         return store.codecs.renderKeys(keys);
+    }
+
+    /** Throws if a filter names a path that the class lacks.  */
+    public void requireKnownInFilter(BsonDocument filter) {
+        new KnownPaths(store.plan).inFilter(filter);
+    }
+
+    /** The same for a sort or a projection. */
+    public void requireKnownInKeys(BsonDocument keys) {
+        store.codecs.renderKnownKeys(Selection.dotted(keys));
+    }
+
+    /** The same for the operators of an update. */
+    public void requireKnownInUpdate(BsonDocument update) {
+        KnownPaths known = new KnownPaths(store.plan);
+        for (Effect effect : Effect.of(update)) {
+            if (!FormerForms.removesOld(store.plan, effect.operator(), effect.path())) {
+                known.require(effect.path(), "An update names only fields of the entity");
+            }
+            known.inOperand(effect.operator(), effect.path(), effect.operand());
+        }
+    }
+
+    /** Throws if a stage writes to the collection of a model. */
+    public void requireNoModelWritten(BsonDocument stage) {
+        store.backend.aggregation().requireNoModelWritten(stage);
     }
 
     public BsonDocument filterById(Object id) {

@@ -1,6 +1,7 @@
 package dev.urva.mongo.internal.store;
 
 import com.mongodb.client.MongoDatabase;
+import dev.urva.mongo.internal.query.Aggregation;
 import dev.urva.mongo.internal.query.ClassSettings;
 import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
@@ -24,4 +25,8 @@ public record Backend(
         Settings.@Nullable Level level,
         boolean autoIndex,
         ClassSettings classes,
-        Function<Object, Store<?>> referred) {}
+        Function<Object, Store<?>> referred) {
+    public Aggregation aggregation() {
+        return new Aggregation(database.getName(), classes.models());
+    }
+}

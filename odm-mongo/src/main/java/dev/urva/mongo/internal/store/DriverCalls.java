@@ -49,15 +49,13 @@ public record DriverCalls(Store<?> store, Settings settings) {
     }
 
     public @Nullable BsonDocument hint() {
-        return keysOf(settings.get(Setting.HINT));
+        Bson hint = settings.get(Setting.HINT);
+        return hint == null ? null : Clauses.unmarkedKeys(store.codecs.renderKeys(hint));
     }
 
     public @Nullable BsonDocument sort() {
-        return keysOf(settings.get(Setting.SORT));
-    }
-
-    private @Nullable BsonDocument keysOf(@Nullable Bson clause) {
-        return clause == null ? null : store.codecs.renderKeys(clause);
+        Bson sort = settings.get(Setting.SORT);
+        return sort == null ? null : store.codecs.renderKnownKeys(sort);
     }
 
     /** Throws unless the operation's sort puts the matches in their true order. */

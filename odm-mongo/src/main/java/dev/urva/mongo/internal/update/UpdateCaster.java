@@ -27,10 +27,12 @@ import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.ScopedValues;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.TextOrder;
 import dev.urva.mongo.internal.filter.ValueForms;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
@@ -111,6 +113,7 @@ public final class UpdateCaster {
             }
             return;
         }
+        new KnownPaths(plan).inOperand(operator, path, operand);
         if (operator.equals("$rename") && !mayRenameTo(operand)) {
             return;
         }
@@ -189,9 +192,6 @@ public final class UpdateCaster {
         String path = operand.asString().getValue();
         ResolvedPath target = plan.resolve(path);
 
-        if (target.node() == null && target.owner().spec.unknown == Blueprint.Unknown.THROW) {
-            throw CastReport.unknownPath(path);
-        }
         if (target.immutable()) {
             refuseImmutable(path, target);
         }
@@ -297,7 +297,12 @@ public final class UpdateCaster {
         BsonDocument modifiers = new BsonDocument();
         if (operand instanceof BsonDocument given && given.containsKey("$each")) {
             given.forEach((name, value) -> modifiers.put(
-                    name, name.equals("$slice") || name.equals("$position") ? report.numbers(path, value) : value));
+                    name,
+                    name.equals("$slice") || name.equals("$position")
+                            ? report.numbers(path, value)
+                            : name.equals("$sort") && value instanceof BsonDocument order
+                                    ? Clauses.unmarkedKeys(order)
+                                    : value));
         }
         BsonValue items = modifiers.getOrDefault("$each", operand);
         // As in Mongoose, a list given for an array of single values means each of them.

@@ -9,6 +9,7 @@ import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
@@ -190,12 +191,16 @@ final class UpdateFilters {
     private BsonDocument castArrayFilter(BsonDocument given, BsonDocument update, CastReport report) {
         UnaryOperator<String> pathOf = key -> pathIn(update, key);
         List<String> identifiers = new ArrayList<>();
-        BsonDocument named = new PathNames(key -> {
-                    String identifier = Paths.split(key)[0];
-                    String element = pathOf.apply(identifier);
-                    identifiers.add(identifier);
-                    return identifier + plan.storedPath(pathOf.apply(key)).substring(element.length());
-                })
+        KnownPaths known = new KnownPaths(plan);
+        BsonDocument named = new PathNames(
+                        key -> {
+                            String identifier = Paths.split(key)[0];
+                            String element = pathOf.apply(identifier);
+                            identifiers.add(identifier);
+                            return identifier + known.require(pathOf.apply(key)).substring(element.length());
+                        },
+                        name -> false,
+                        (key, value) -> known.inValue(pathOf.apply(key), value))
                 .filter(given);
         BsonDocument cast = new FilterCaster(plan, report, choices).filter(named, pathOf, FilterCaster.IGNORED);
         return identifiers.isEmpty() || report.hasFailures()

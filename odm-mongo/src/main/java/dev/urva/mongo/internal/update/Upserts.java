@@ -2,17 +2,14 @@ package dev.urva.mongo.internal.update;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.MapNode;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PathNames;
 import java.util.Map;
 import java.util.Set;
-import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 
@@ -35,27 +32,8 @@ final class Upserts {
                 throw unknownInFilter(path);
             }
         });
-        fixed.forEach((path, value) ->
-                plan.resolve(path).nodes().stream().limit(1).forEach(node -> requireKnownFields(node, path, value)));
-    }
-
-    private static void requireKnownFields(Node node, String path, BsonValue value) {
-        if (value instanceof BsonArray elements) {
-            elements.forEach(element -> requireKnownFields(node.pastArrays(), path, element));
-        } else if (value instanceof BsonDocument entries && node.pastArrays() instanceof MapNode map) {
-            entries.forEach((key, entry) -> requireKnownFields(map.entry(), path + "." + key, entry));
-        } else if (value instanceof BsonDocument fields && node.pastArrays() instanceof ObjectNode object) {
-            Plan own = object.plan().variantOf(fields);
-            fields.forEach((name, field) -> {
-                if (own.slotOf(name) >= 0) {
-                    requireKnownFields(own.nodes[own.slotOf(name)], path + "." + name, field);
-                } else if (own.spec.unknown != Blueprint.Unknown.KEEP
-                        && own.slotOfOtherName(name) < 0
-                        && !own.spec.foreignDiscriminators.contains(name)) {
-                    throw unknownInFilter(path + "." + name);
-                }
-            });
-        }
+        // A loaded value may have passed with fields that the schema lacks.
+        fixed.forEach(new KnownPaths(plan)::inValue);
     }
 
     private static StrictModeException unknownInFilter(String path) {

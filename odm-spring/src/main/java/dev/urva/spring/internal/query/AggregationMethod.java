@@ -23,6 +23,21 @@ import org.springframework.util.ClassUtils;
 
 /** Runs the pipeline of an {@code @Aggregation} method. */
 record AggregationMethod(ModelAccess<?> access, Criteria criteria, List<JsonTemplate> stages) {
+    /** Throws for what is wrong whatever the arguments. */
+    AggregationMethod {
+        List<BsonDocument> outlines = stages.stream().map(JsonTemplate::outline).toList();
+        outlines.forEach(access::requireNoModelWritten);
+        for (BsonDocument stage : outlines) {
+            if (stage.get("$match") instanceof BsonDocument filter) {
+                access.requireKnownInFilter(filter);
+            } else if (stage.get("$sort") instanceof BsonDocument order) {
+                access.requireKnownInKeys(order);
+            } else {
+                break;
+            }
+        }
+    }
+
     Stream<Object> results(CallArguments call, Class<?> type, ProjectionFactory proxies, boolean looksAhead) {
         List<BsonDocument> pipeline =
                 new ArrayList<>(stages.stream().map(stage -> stage.bind(call)).toList());

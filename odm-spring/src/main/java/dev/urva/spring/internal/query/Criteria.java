@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.Options;
 import dev.urva.mongo.internal.spi.ModelAccess;
-import dev.urva.spring.UrvaRepository;
 import dev.urva.spring.internal.bridge.SpringDataMongo;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -17,14 +16,11 @@ import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.data.domain.Limit;
 import org.springframework.data.repository.query.parser.PartTree;
 
 /** Which documents a query method is about, from its name or its annotations. */
 final class Criteria {
-    private static final Logger LOG = LoggerFactory.getLogger(UrvaRepository.class);
 
     private final ModelAccess<?> access;
     private final Signature signature;
@@ -63,20 +59,11 @@ final class Criteria {
         if (name != null) {
             new Search<>(access, new BsonDocument()).sortedBy(name.getSort());
         }
-        Stream.of(filter, order)
+        Stream.ofNullable(filter).map(JsonTemplate::outline).forEach(access::requireKnownInFilter);
+        Stream.of(order, fields)
                 .filter(Objects::nonNull)
-                .flatMap(JsonTemplate::paths)
-                .filter(path -> !isMapped(path))
-                .forEach(path -> LOG.warn(
-                        "{}.{} names `{}`, which is no field of {}",
-                        method.getDeclaringClass().getSimpleName(),
-                        method.getName(),
-                        path,
-                        access.type().getSimpleName()));
-    }
-
-    boolean isMapped(String path) {
-        return access.root().at(path) != null;
+                .map(JsonTemplate::outline)
+                .forEach(access::requireKnownInKeys);
     }
 
     private @Nullable JsonTemplate optional(String json) {

@@ -16,9 +16,9 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonRegularExpression;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -97,16 +97,25 @@ final class JsonTemplate {
         return used.get(position);
     }
 
-    /** The paths that it names at the top of a filter, or under the operators of an update. */
-    Stream<String> paths() {
-        Stream<BsonValue> operands = role == Role.UPDATE && tree instanceof BsonDocument update
-                ? update.keySet().stream().filter(key -> key.startsWith("$")).map(update::get)
-                : Stream.empty();
-        return Stream.concat(Stream.of(tree), operands)
-                .filter(BsonValue::isDocument)
-                .flatMap(fields -> ModelAccess.pathsIn(fields.asDocument()))
-                .map(this::pathOf)
-                .filter(path -> !Placeholders.MARK.matcher(path).find());
+    /** Returns what is known before any call: the JSON without the names that arguments give, and with null for their values. */
+    BsonDocument outline() {
+        return outline(tree) instanceof BsonDocument fields ? fields : new BsonDocument();
+    }
+
+    private BsonValue outline(BsonValue value) {
+        if (!(value instanceof BsonDocument fields)) {
+            return value instanceof BsonString text
+                            && Placeholders.MARK.matcher(text.getValue()).find()
+                    ? BsonNull.VALUE
+                    : Bsons.mapElements(value, this::outline);
+        }
+        BsonDocument known = new BsonDocument();
+        fields.forEach((name, inner) -> {
+            if (!Placeholders.MARK.matcher(name).find()) {
+                known.put(pathOf(name.replace(Placeholders.MASK, "$")), outline(inner));
+            }
+        });
+        return known;
     }
 
     BsonDocument bind(CallArguments call) {

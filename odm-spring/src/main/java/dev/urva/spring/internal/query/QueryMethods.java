@@ -1,5 +1,6 @@
 package dev.urva.spring.internal.query;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.error.SetupException;
@@ -13,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotation;
 import org.springframework.data.domain.Pageable;
@@ -70,7 +72,11 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
             throw new SetupException(
                     metadata.getRepositoryInterface().getSimpleName() + "." + declared.getName()
                             + " is no valid query method",
-                    e);
+                    e instanceof StrictModeException unknown
+                                    && String.valueOf(e.getMessage()).contains("asStored")
+                            ? new IllegalArgumentException(
+                                    unknown.getMessage() + " in a default method, with model()", e)
+                            : e);
         }
     }
 
@@ -156,8 +162,7 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
         return call -> criteria.search(call).as(fixed);
     }
 
-    private static Function<CallArguments, @Nullable Object> updateOf(
-            MergedAnnotation<?> annotation, Criteria criteria) {
+    private Function<CallArguments, @Nullable Object> updateOf(MergedAnnotation<?> annotation, Criteria criteria) {
         List<JsonTemplate> stages = Stream.of(annotation.getStringArray("pipeline"))
                 .map(stage -> criteria.template(stage, JsonTemplate.Role.EXPRESSION))
                 .toList();
@@ -168,9 +173,8 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
                     .update(stages.stream().map(stage -> stage.bind(call)).toList());
         }
         JsonTemplate update = criteria.template(json, JsonTemplate.Role.UPDATE);
-        update.paths()
-                .forEach(path -> require(
-                        criteria.isMapped(path), "its update names `" + path + "`, which is no field of the entity"));
+        BsonDocument outline = update.outline();
+        access.requireKnownInUpdate(outline);
         return call -> criteria.search(call).update(update.bind(call));
     }
 
