@@ -6,6 +6,7 @@ import static com.mongodb.client.model.Filters.gt;
 import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Sorts.descending;
 import static com.mongodb.client.model.Updates.set;
+import static dev.urva.mongo.Fields.asStored;
 import static dev.urva.schema.Types.number;
 import static dev.urva.schema.Types.string;
 import static dev.urva.schema.Types.subdocument;
@@ -67,10 +68,11 @@ class IndexTest extends DatabaseTest {
                 builder.index(Index.on(Indexes.compoundIndex(ascending("a"), descending("n")))
                         .unique()
                         .partial(gt("n", "5")));
-                builder.index(Index.on(ascending("at")).expireAfter(Duration.ofDays(1)));
-                builder.index(Index.on(Indexes.text("body")));
-                builder.index(Index.on(Indexes.geo2dsphere("place")));
-                builder.index(Index.on(ascending("name")).collation("en", 2).named("by_name"));
+                builder.index(Index.on(asStored(ascending("at"))).expireAfter(Duration.ofDays(1)));
+                builder.index(Index.on(asStored(Indexes.text("body"))));
+                builder.index(Index.on(asStored(Indexes.geo2dsphere("place"))));
+                builder.index(
+                        Index.on(asStored(ascending("name"))).collation("en", 2).named("by_name"));
             });
 
     record Plain(ObjectId id, @Indexed String a) {}

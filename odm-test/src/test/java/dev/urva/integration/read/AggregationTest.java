@@ -105,9 +105,7 @@ class AggregationTest extends DatabaseTest {
         Model<Doc> users = users();
         assertThat(users.aggregate(List.of(), Login.class)).containsExactly(new Login("Ada", null));
         Doc found = first(users, projection(json("{all: '$$ROOT', copy: '$keys', count: {$size: '$keys'}}")));
-        assertThat(found.get("all") + " " + found.get("copy"))
-                .doesNotContain("HIDDEN")
-                .contains("Ada", "deep");
+        assertThat(found.toJson()).doesNotContain("HIDDEN").contains("Ada", "deep");
     }
 
     @Test

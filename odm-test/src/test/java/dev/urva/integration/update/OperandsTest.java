@@ -83,7 +83,7 @@ class OperandsTest extends DatabaseTest {
                 Arguments.of("{$expr: {$eq: [{$size: '$a'}, '2']}}", "{$expr: {$eq: [{$size: '$a'}, 2]}}"),
                 Arguments.of("{$expr: {$eq: ['$s', {$literal: '$n'}]}}", "{$expr: {$eq: ['$s', {$literal: '$n'}]}}"),
                 Arguments.of("{$expr: {$eq: ['$s', '$n']}}", "{$expr: {$eq: ['$s', '$n']}}"),
-                Arguments.of("{other: {$not: {$exists: 'false'}}}", "{other: {$not: {$exists: false}}}"));
+                Arguments.of("{n: {$not: {$exists: 'false'}}}", "{n: {$not: {$exists: false}}}"));
     }
 
     @ParameterizedTest

@@ -1,6 +1,7 @@
 package dev.urva.integration.update;
 
 import static com.mongodb.client.model.Updates.set;
+import static dev.urva.mongo.Fields.asStored;
 import static dev.urva.mongo.Options.upsert;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -41,7 +42,7 @@ class UpsertFilterTest extends DatabaseTest {
                     .hasMessageContaining("`zz`");
             assertThatThrownBy(() -> stocks.findOneAndUpdate(json(filter), List.of(json("{$set: {n: 1}}")), upsert()))
                     .isInstanceOf(StrictModeException.class);
-            assertThat(stocks.updateOne(json(filter), set("n", 1)).getMatchedCount())
+            assertThat(stocks.updateOne(asStored(json(filter)), set("n", 1)).getMatchedCount())
                     .isZero();
         }
         assertStored();
@@ -49,11 +50,11 @@ class UpsertFilterTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-    void anyOtherIsRefusedOnlyUnderThrow(Kind kind) {
+    void anyOtherIsRefusedUnlessItIsAsStored(Kind kind) {
         BsonDocument filter = json("{_id: 1, zz: {$exists: false}}");
-        assertThatThrownBy(() -> stocks(odm, kind, Strict.THROW).updateOne(filter, set("n", 1), upsert()))
+        assertThatThrownBy(() -> stocks(odm, kind, Strict.DROP).updateOne(filter, set("n", 1), upsert()))
                 .isInstanceOf(StrictModeException.class);
-        stocks(odm, kind, Strict.DROP).updateOne(filter, set("n", 1), upsert());
+        stocks(odm, kind, Strict.DROP).updateOne(asStored(filter), set("n", 1), upsert());
         assertStored("{_id: 1, n: 1, __v: 1}");
     }
 

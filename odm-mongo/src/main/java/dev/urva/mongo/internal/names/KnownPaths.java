@@ -48,7 +48,7 @@ public record KnownPaths(Plan plan) {
                             && !call.containsKey("$slice")
                             && !call.containsKey("$elemMatch"));
             if (!key.startsWith("$") && !isComputed) {
-                String path = Paths.join(prefix, key.replaceFirst("\\.\\$(\\*\\*)?$", ""));
+                String path = Paths.join(prefix, key.indexOf('$') < 0 ? key : key.replaceFirst("\\.\\$(\\*\\*)?$", ""));
                 inFilter(new BsonDocument(path, how.isDocument() ? how : new BsonDocument()));
             } else if (!key.startsWith("$")) {
                 names().expression(how);
@@ -78,7 +78,8 @@ public record KnownPaths(Plan plan) {
             elements.forEach(element -> inValue(path, element));
         } else if (value instanceof BsonDocument fields && !(value instanceof MappedValue)) {
             List<Node> holders = plan.holdersAt(path).toList();
-            if (holders.stream().allMatch(node -> node instanceof ObjectNode || node instanceof MapNode)) {
+            if (!holders.isEmpty()
+                    && holders.stream().allMatch(node -> node instanceof ObjectNode || node instanceof MapNode)) {
                 fields.forEach((name, field) -> {
                     if (Paths.isSafeKey(name)) {
                         inValue(require(path + "." + name), field);

@@ -53,7 +53,7 @@ public record ClauseMarks(Plan plan) {
                 case EXPRESSION ->
                     switch (key) {
                         case "$literal" -> VALUE;
-                        case "$match", "$elemMatch", "query", "restrictSearchWithMatch" -> CONDITION;
+                        case "$match", "$elemMatch" -> CONDITION;
                         default -> this;
                     };
                 case ARRAYS -> ADDED;

@@ -47,6 +47,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.bson.codecs.configuration.CodecRegistry;
@@ -163,6 +164,18 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
     /** Throws if a stage writes to the collection of a model. */
     public void requireNoModelWritten(BsonDocument stage) {
         store.backend.aggregation().requireNoModelWritten(stage);
+    }
+
+    /** Returns the filter for the documents that name the model's class or one below it; empty if none is named. */
+    public BsonDocument filterByClass() {
+        String key = store.plan.spec.discriminatorKey;
+        Stream<Plan> classes =
+                store.plan.spec.variants.isEmpty() ? Stream.of(store.plan) : store.plan.spec.variants.values().stream();
+        // The name is a constant of the binding, which reads no object for it.
+        List<BsonString> names = classes.filter(each -> each.slotOf(key) >= 0)
+                .map(each -> new BsonString(String.valueOf(each.binding.get(each, each.slotOf(key)))))
+                .toList();
+        return key == null || names.isEmpty() ? new BsonDocument() : Clauses.in(key, names);
     }
 
     public BsonDocument filterById(Object id) {

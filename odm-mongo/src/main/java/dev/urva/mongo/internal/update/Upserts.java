@@ -8,36 +8,27 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PathNames;
-import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.bson.BsonDocument;
-import org.bson.BsonValue;
 
 /** Refuses a filter from which an upsert would take the wrong values. */
 final class Upserts {
     private Upserts() {}
 
-    /**
-     * Throws if a cast filter has a path that the schema lacks, and either the schema refuses those or the upsert would store it. To drop it
-     * from the filter would widen the match.
-     */
+    /** Throws if an upsert would store what a filter may ask for, but the schema lacks: a former name, or a loaded value's unmapped field. */
     static void requireKnownPaths(Plan plan, BsonDocument filter) {
-        Map<String, BsonValue> fixed = FixedValues.of(filter);
-        Clauses.pathsIn(filter).filter(path -> !path.equals(Plan.ID)).forEach(path -> {
+        Set<String> named = Clauses.pathsIn(filter).collect(Collectors.toSet());
+        FixedValues.of(filter).forEach((path, value) -> {
             ResolvedPath target = plan.resolve(path);
-            Blueprint.Unknown mode = target.owner().spec.unknown;
             if (target.node() == null
-                    && (mode == Blueprint.Unknown.THROW
-                            || (mode == Blueprint.Unknown.DROP && fixed.containsKey(path)))) {
-                throw unknownInFilter(path);
+                    && named.contains(path)
+                    && !path.equals(Plan.ID)
+                    && target.owner().spec.unknown != Blueprint.Unknown.KEEP) {
+                throw new StrictModeException(path, "is not in the schema, so an upsert cannot have it in its filter");
             }
+            new KnownPaths(plan).inValue(path, value);
         });
-        // A loaded value may have passed with fields that the schema lacks.
-        fixed.forEach(new KnownPaths(plan)::inValue);
-    }
-
-    private static StrictModeException unknownInFilter(String path) {
-        return new StrictModeException(path, "is not in the schema, so an upsert cannot have it in its filter");
     }
 
     /** Throws if a filter fixes a value that each subtype casts otherwise, so that the insert would go without it. */

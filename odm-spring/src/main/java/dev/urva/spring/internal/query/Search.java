@@ -7,6 +7,7 @@ import dev.urva.internal.mapping.MappedPath;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.Options;
 import dev.urva.mongo.internal.spi.ModelAccess;
+import dev.urva.spring.internal.mapping.SpringAnnotations;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -29,9 +30,10 @@ import org.springframework.data.support.PageableExecutionUtils;
 /** The matches of a filter, in the shapes that a repository returns them in. For one call. */
 public final class Search<T> {
     private static final int IDS_PER_DELETE = 2000;
+    private static final String DOCUMENT = "org.springframework.data.mongodb.core.mapping.Document";
 
     private final ModelAccess<T> access;
-    private final BsonDocument filter;
+    private BsonDocument filter;
     private final List<Option> options = new ArrayList<>();
     private final BsonDocument order = new BsonDocument();
     private Limit limit = Limit.unlimited();
@@ -176,7 +178,18 @@ public final class Search<T> {
         return access.model().exists(filter, options.toArray(Option.Read[]::new));
     }
 
-    long delete() {
+    /** A subclass shares its parent's collection with others, whose documents are not this repository's to delete. */
+    private void spareOtherClasses() {
+        Class<?> parent = access.type().getSuperclass();
+        String shared =
+                parent == null ? "" : new SpringAnnotations(List.of(parent.getAnnotations())).text(DOCUMENT, "value");
+        if (shared.equals(access.model().collection().getNamespace().getCollectionName())) {
+            filter = ModelAccess.and(filter, access.filterByClass());
+        }
+    }
+
+    public long delete() {
+        spareOtherClasses();
         if (limit.isUnlimited() && !GeoConditions.sortsByDistance(filter)) {
             return deleteAll(filter);
         }
@@ -191,6 +204,7 @@ public final class Search<T> {
 
     /** Deletes the matches that it has loaded, and so none that it could not. */
     List<Object> takeAll() {
+        spareOtherClasses();
         Projection shape = projection;
         List<Object> found = as(Projection.NONE).loading(null).list();
         MappedPath id = access.root().at(MappedPath.ID);
@@ -205,6 +219,7 @@ public final class Search<T> {
     }
 
     Optional<Object> takeFirst() {
+        spareOtherClasses();
         return access.model()
                 .findOneAndDelete(filter, sortedOptions().toArray(Option.FindAndDelete[]::new))
                 .map(projection::of);

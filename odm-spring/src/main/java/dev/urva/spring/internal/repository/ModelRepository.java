@@ -203,7 +203,7 @@ public final class ModelRepository<T, ID> implements UrvaRepository<T, ID> {
 
     @Override
     public void deleteAll() {
-        model.deleteMany(new BsonDocument());
+        everything().delete();
     }
 
     private Search<T> like(Example<?> example) {

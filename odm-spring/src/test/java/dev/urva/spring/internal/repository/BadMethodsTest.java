@@ -19,6 +19,7 @@ import org.springframework.data.domain.Page;
 import org.springframework.data.domain.ScrollPosition;
 import org.springframework.data.domain.Window;
 import org.springframework.data.mongodb.core.mapping.DBRef;
+import org.springframework.data.mongodb.repository.Aggregation;
 import org.springframework.data.mongodb.repository.Query;
 import org.springframework.data.mongodb.repository.Tailable;
 import org.springframework.data.mongodb.repository.Update;
@@ -185,6 +186,42 @@ class BadMethodsTest {
     interface Case26 extends Items {
         @Update("{$inc: {stock: 1}}")
         Item findByName(String name);
+    }
+
+    @Fault("the nearest is `name`")
+    interface Case27 extends Items {
+        @Query("{$or: [{nmae: ?0}]}")
+        List<Item> misspelt(String name);
+    }
+
+    @Fault("asStored(..) in a default method, with model()")
+    interface Case28 extends Items {
+        @Query(value = "{}", sort = "{stcok: 1}")
+        List<Item> sorted();
+    }
+
+    @Fault("`nmae` is not in the schema")
+    interface Case29 extends Items {
+        @Query(value = "{}", fields = "{nmae: 0}")
+        List<Item> without();
+    }
+
+    @Fault("`nmae` is not in the schema")
+    interface Case30 extends Items {
+        @Update("{$rename: {name: 'nmae'}}")
+        void findByName(String name);
+    }
+
+    @Fault("`nmae` is not in the schema")
+    interface Case31 extends Items {
+        @Aggregation("{$match: {nmae: ?0}}")
+        List<Item> matching(String name);
+    }
+
+    @Fault("past the rules of its model")
+    interface Case32 extends Items {
+        @Aggregation("{$merge: 'item'}")
+        List<Item> merged();
     }
 
     static Stream<Class<?>> repositories() {
