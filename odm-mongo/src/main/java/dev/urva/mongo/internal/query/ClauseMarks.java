@@ -4,6 +4,7 @@ import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.MappedValue;
 import java.util.Set;
@@ -86,9 +87,7 @@ public record ClauseMarks(Plan plan) {
 
     private BsonValue resolve(BsonValue value, Place place, boolean isOnModel, String path) {
         if (value instanceof BsonArray elements) {
-            return new BsonArray(elements.stream()
-                    .map(element -> resolve(element, place, isOnModel, path))
-                    .toList());
+            return Bsons.map(elements, element -> resolve(element, place, isOnModel, path));
         }
         if (!(value instanceof BsonDocument given)) {
             return value;

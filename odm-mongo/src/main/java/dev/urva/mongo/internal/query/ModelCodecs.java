@@ -33,7 +33,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -82,7 +81,11 @@ public final class ModelCodecs implements CodecRegistry {
             @Override
             public <T> @Nullable Codec<T> get(Class<T> type, CodecRegistry registry) {
                 Codec<T> codec = codecFor(type);
-                return leavesMarks ? marking(type, codec) : codec;
+                // Inside a Document, the driver would render a builder with a registry that knows no plan.
+                boolean isBuilder = Bson.class.isAssignableFrom(type) && !Map.class.isAssignableFrom(type);
+                return leavesMarks && (codec instanceof NodeCodec || (codec == null && isBuilder))
+                        ? new ClauseCodec<>(type, codec, ModelCodecs.this)
+                        : codec;
             }
         };
         this.delegate = CodecRegistries.fromProviders(own, fallback, MongoClientSettings.getDefaultCodecRegistry());
@@ -175,28 +178,6 @@ public final class ModelCodecs implements CodecRegistry {
                 && !scalar.type().equals(JavaScalars.of(node.valueType()));
     }
 
-    private <T> @Nullable Codec<T> marking(Class<T> type, @Nullable Codec<T> codec) {
-        if (codec == null) {
-            // Inside a Document, the driver would render a builder with a registry that knows no plan.
-            return Bson.class.isAssignableFrom(type) && !Map.class.isAssignableFrom(type)
-                    ? new WritingCodec<>(
-                            type,
-                            (value, writer) ->
-                                    Bsons.write(writer, ((Bson) value).toBsonDocument(BsonDocument.class, this)))
-                    : null;
-        }
-        boolean isMap = codec instanceof ContainerCodec;
-        return isMap && !Map.class.isAssignableFrom(type)
-                ? codec
-                : new WritingCodec<>(type, (value, writer) -> {
-                    BsonValue encoded = Bsons.encode(codec, value);
-                    if (encoded instanceof BsonDocument fields) {
-                        fields.put(isMap ? ClauseMarks.MAP : ClauseMarks.MAPPED, new BsonDocument());
-                    }
-                    Bsons.write(writer, encoded);
-                });
-    }
-
     private <T> @Nullable Codec<T> codecFor(Class<T> type) {
         if (Doc.class.isAssignableFrom(type)) {
             return new NodeCodec<>(type, plan.root());
@@ -255,7 +236,8 @@ public final class ModelCodecs implements CodecRegistry {
         return delegate.get(type, registry);
     }
 
-    private record WritingCodec<T>(Class<T> type, BiConsumer<T, BsonWriter> write) implements Codec<T> {
+    /** Writes a mapped value with its mark, or one of the driver's builders if there is no codec. */
+    private record ClauseCodec<T>(Class<T> type, @Nullable Codec<T> mapped, ModelCodecs codecs) implements Codec<T> {
         @Override
         public Class<T> getEncoderClass() {
             return type;
@@ -263,7 +245,13 @@ public final class ModelCodecs implements CodecRegistry {
 
         @Override
         public void encode(BsonWriter writer, T value, EncoderContext context) {
-            write.accept(value, writer);
+            BsonValue encoded = mapped != null
+                    ? Bsons.encode(mapped, value)
+                    : ((Bson) value).toBsonDocument(BsonDocument.class, codecs);
+            if (mapped != null && encoded instanceof BsonDocument fields) {
+                fields.put(ClauseMarks.MAPPED, new BsonDocument());
+            }
+            Bsons.write(writer, encoded);
         }
 
         @Override
@@ -286,7 +274,7 @@ public final class ModelCodecs implements CodecRegistry {
             if (value instanceof Map<?, ?> map) {
                 Document document = new Document();
                 map.forEach((key, entry) -> document.put(MapNode.keyText(key), entry));
-                plain = document;
+                plain = codecs.leavesMarks ? document.append(ClauseMarks.MAP, new BsonDocument()) : document;
             } else if (value instanceof Optional<?> optional) {
                 plain = optional.isPresent() ? optional.get() : BsonNull.VALUE;
             } else {
