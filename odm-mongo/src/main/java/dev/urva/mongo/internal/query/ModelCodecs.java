@@ -25,6 +25,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PathNames;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
@@ -56,6 +57,10 @@ import org.jspecify.annotations.Nullable;
 /** The registry that a model renders {@link Bson} with: values get the schema's stored form, and typed fields find the plan. */
 public final class ModelCodecs implements CodecRegistry {
     public final Plan plan;
+    /** Whether what is rendered with it goes to {@link ClauseMarks}, and not straight to the driver. */
+    public final boolean leavesMarks;
+
+    private final ModelCodecs marking;
     private final CodecRegistry delegate;
     private final CodecRegistry fallback;
 
@@ -63,13 +68,24 @@ public final class ModelCodecs implements CodecRegistry {
     private final List<Node> shared = new ArrayList<>();
 
     public ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> converted) {
+        this(plan, fallback, converted, false);
+    }
+
+    private ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> converted, boolean leavesMarks) {
         this.plan = plan;
+        this.leavesMarks = leavesMarks;
+        marking = leavesMarks ? this : new ModelCodecs(plan, fallback, converted, true);
         converted.values().forEach(type -> shared.add(new ScalarNode(new Declaration(), type)));
         this.fallback = fallback;
         CodecProvider own = new CodecProvider() {
             @Override
             public <T> @Nullable Codec<T> get(Class<T> type, CodecRegistry registry) {
-                return codecFor(type);
+                Codec<T> codec = codecFor(type);
+                // Inside a Document, the driver would render a builder with a registry that knows no plan.
+                boolean isBuilder = Bson.class.isAssignableFrom(type) && !Map.class.isAssignableFrom(type);
+                return leavesMarks && (codec instanceof NodeCodec || (codec == null && isBuilder))
+                        ? new ClauseCodec<>(type, codec, ModelCodecs.this)
+                        : codec;
             }
         };
         this.delegate = CodecRegistries.fromProviders(own, fallback, MongoClientSettings.getDefaultCodecRegistry());
@@ -77,10 +93,31 @@ public final class ModelCodecs implements CodecRegistry {
 
     /** Renders a filter, update or other clause. The result may be the caller's own object, and must not be changed. */
     public BsonDocument render(Bson clause) {
+        return render(clause, ClauseMarks.Place.CLAUSE, true);
+    }
+
+    /** Renders the stages of a pipeline. Only the first few are certain to speak of the model's own paths. */
+    public List<BsonDocument> renderStages(List<? extends Bson> stages) {
+        List<BsonDocument> rendered = new ArrayList<>();
+        boolean isOnModel = true;
+        for (Bson stage : stages) {
+            BsonDocument marked = marked(stage);
+            rendered.add(new ClauseMarks(plan).resolve(marked, ClauseMarks.Place.EXPRESSION, isOnModel));
+            isOnModel &= Stream.of("$match", "$sort", "$limit", "$skip").anyMatch(marked::containsKey);
+        }
+        return rendered;
+    }
+
+    BsonDocument render(Bson clause, ClauseMarks.Place place, boolean isOnModel) {
+        BsonDocument marked = marked(clause);
+        return marked == clause ? marked : new ClauseMarks(plan).resolve(marked, place, isOnModel);
+    }
+
+    private BsonDocument marked(Bson clause) {
         try {
             return requireNonNull(
                             clause, "A filter, update or sort must not be null; Filters.empty() matches everything")
-                    .toBsonDocument(BsonDocument.class, this);
+                    .toBsonDocument(BsonDocument.class, marking);
         } catch (BsonSerializationException e) {
             if (String.valueOf(e.getMessage()).contains("depth")) {
                 Limits.checkDepth(Integer.MAX_VALUE);
@@ -94,8 +131,19 @@ public final class ModelCodecs implements CodecRegistry {
         return PathNames.of(plan).keys("", render(clause));
     }
 
+    /** Renders a sort or the keys of an index as they are to be sent, and throws for a path that the schema lacks. */
+    public BsonDocument renderKnownKeys(Bson clause) {
+        return new KnownPaths(plan).inKeys("", renderKeys(clause));
+    }
+
+    /** Returns these codecs for a typed field whose path is not the model's. */
+    public CodecRegistry withoutPlan() {
+        return delegate;
+    }
+
     public BsonValue renderValue(@Nullable Object value) {
-        return requireNonNull(render(new Document("v", value)).get("v"));
+        return requireNonNull(
+                render(new Document("v", value), ClauseMarks.Place.VALUE, false).get("v"));
     }
 
     /** Returns the codec of one of the driver's own document classes. */
@@ -188,6 +236,30 @@ public final class ModelCodecs implements CodecRegistry {
         return delegate.get(type, registry);
     }
 
+    /** Writes a mapped value with its mark, or one of the driver's builders if there is no codec. */
+    private record ClauseCodec<T>(Class<T> type, @Nullable Codec<T> mapped, ModelCodecs codecs) implements Codec<T> {
+        @Override
+        public Class<T> getEncoderClass() {
+            return type;
+        }
+
+        @Override
+        public void encode(BsonWriter writer, T value, EncoderContext context) {
+            BsonValue encoded = mapped != null
+                    ? Bsons.encode(mapped, value)
+                    : ((Bson) value).toBsonDocument(BsonDocument.class, codecs);
+            if (mapped != null && encoded instanceof BsonDocument fields) {
+                fields.put(ClauseMarks.MAPPED, new BsonDocument());
+            }
+            Bsons.write(writer, encoded);
+        }
+
+        @Override
+        public T decode(BsonReader reader, DecoderContext context) {
+            throw new UnsupportedOperationException("A clause is only written");
+        }
+    }
+
     /** Gives the driver a plain value for what it cannot write: arrays, an {@code Optional}, and maps whose keys are not text. */
     private record ContainerCodec<T>(Class<T> type, ModelCodecs codecs) implements Codec<T> {
         @Override
@@ -202,7 +274,7 @@ public final class ModelCodecs implements CodecRegistry {
             if (value instanceof Map<?, ?> map) {
                 Document document = new Document();
                 map.forEach((key, entry) -> document.put(MapNode.keyText(key), entry));
-                plain = document;
+                plain = codecs.leavesMarks ? document.append(ClauseMarks.MAP, new BsonDocument()) : document;
             } else if (value instanceof Optional<?> optional) {
                 plain = optional.isPresent() ? optional.get() : BsonNull.VALUE;
             } else {

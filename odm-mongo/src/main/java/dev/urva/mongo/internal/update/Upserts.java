@@ -2,64 +2,33 @@ package dev.urva.mongo.internal.update;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Blueprint;
-import dev.urva.internal.plan.MapNode;
-import dev.urva.internal.plan.Node;
-import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PathNames;
-import java.util.Map;
 import java.util.Set;
-import org.bson.BsonArray;
+import java.util.stream.Collectors;
 import org.bson.BsonDocument;
-import org.bson.BsonValue;
 
 /** Refuses a filter from which an upsert would take the wrong values. */
 final class Upserts {
     private Upserts() {}
 
-    /**
-     * Throws if a cast filter has a path that the schema lacks, and either the schema refuses those or the upsert would store it. To drop it
-     * from the filter would widen the match.
-     */
+    /** Throws if an upsert would store what a filter may ask for, but the schema lacks: a former name, or a loaded value's unmapped field. */
     static void requireKnownPaths(Plan plan, BsonDocument filter) {
-        Map<String, BsonValue> fixed = FixedValues.of(filter);
-        Clauses.pathsIn(filter).filter(path -> !path.equals(Plan.ID)).forEach(path -> {
+        Set<String> named = Clauses.pathsIn(filter).collect(Collectors.toSet());
+        FixedValues.of(filter).forEach((path, value) -> {
             ResolvedPath target = plan.resolve(path);
-            Blueprint.Unknown mode = target.owner().spec.unknown;
             if (target.node() == null
-                    && (mode == Blueprint.Unknown.THROW
-                            || (mode == Blueprint.Unknown.DROP && fixed.containsKey(path)))) {
-                throw unknownInFilter(path);
+                    && named.contains(path)
+                    && !path.equals(Plan.ID)
+                    && target.owner().spec.unknown != Blueprint.Unknown.KEEP) {
+                throw new StrictModeException(path, "is not in the schema, so an upsert cannot have it in its filter");
             }
+            new KnownPaths(plan).inValue(path, value);
         });
-        fixed.forEach((path, value) ->
-                plan.resolve(path).nodes().stream().limit(1).forEach(node -> requireKnownFields(node, path, value)));
-    }
-
-    private static void requireKnownFields(Node node, String path, BsonValue value) {
-        if (value instanceof BsonArray elements) {
-            elements.forEach(element -> requireKnownFields(node.pastArrays(), path, element));
-        } else if (value instanceof BsonDocument entries && node.pastArrays() instanceof MapNode map) {
-            entries.forEach((key, entry) -> requireKnownFields(map.entry(), path + "." + key, entry));
-        } else if (value instanceof BsonDocument fields && node.pastArrays() instanceof ObjectNode object) {
-            Plan own = object.plan().variantOf(fields);
-            fields.forEach((name, field) -> {
-                if (own.slotOf(name) >= 0) {
-                    requireKnownFields(own.nodes[own.slotOf(name)], path + "." + name, field);
-                } else if (own.spec.unknown != Blueprint.Unknown.KEEP
-                        && own.slotOfOtherName(name) < 0
-                        && !own.spec.foreignDiscriminators.contains(name)) {
-                    throw unknownInFilter(path + "." + name);
-                }
-            });
-        }
-    }
-
-    private static StrictModeException unknownInFilter(String path) {
-        return new StrictModeException(path, "is not in the schema, so an upsert cannot have it in its filter");
     }
 
     /** Throws if a filter fixes a value that each subtype casts otherwise, so that the insert would go without it. */
