@@ -100,7 +100,16 @@ public final class SignUpService implements AutoCloseable {
                 send(exchange, 404, problem(404, "Not Found"));
             }
         } catch (ValidationException e) {
-            send(exchange, 400, e.toProblemJson());
+            if (e.failure().isPresent()) {
+                System.getLogger(SignUpService.class.getName())
+                        .log(
+                                System.Logger.Level.ERROR,
+                                "A validator has failed",
+                                e.failure().get());
+                send(exchange, 500, problem(500, "Internal Server Error"));
+            } else {
+                send(exchange, 400, e.toProblemJson());
+            }
         } catch (UniqueViolationException e) {
             send(exchange, 409, problem(409, "Conflict"));
         }

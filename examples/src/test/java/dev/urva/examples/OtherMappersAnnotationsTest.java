@@ -2,34 +2,37 @@ package dev.urva.examples;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
-import ch.qos.logback.classic.Level;
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.core.read.ListAppender;
+import com.mongodb.client.model.Filters;
 import dev.morphia.annotations.Entity;
 import dev.morphia.annotations.PrePersist;
 import dev.morphia.annotations.Property;
 import dev.urva.annotation.CollectionName;
-import dev.urva.mongo.Model;
-import dev.urva.mongo.Odm;
+import dev.urva.annotation.NotForUrva;
 import dev.urva.test.TestDatabase;
 import dev.urva.test.UrvaExtension;
 import jakarta.validation.constraints.NotBlank;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Map;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.codecs.pojo.annotations.BsonIgnore;
 import org.bson.codecs.pojo.annotations.BsonProperty;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
-import org.slf4j.LoggerFactory;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.data.annotation.Id;
 import org.springframework.data.annotation.Transient;
 import org.springframework.data.annotation.Version;
+import org.springframework.data.mongodb.core.index.CompoundIndex;
 import org.springframework.data.mongodb.core.index.Indexed;
+import org.springframework.data.mongodb.core.index.TextIndexed;
 import org.springframework.data.mongodb.core.mapping.Document;
 import org.springframework.data.mongodb.core.mapping.Field;
+import org.springframework.data.mongodb.core.mapping.FieldType;
+import org.springframework.data.mongodb.core.mapping.MongoId;
 
 /** What a class declares for Spring Data or Morphia is never passed over in silence. */
 @ExtendWith(UrvaExtension.class)
@@ -56,28 +59,12 @@ class OtherMappersAnnotationsTest {
     record Shared(
             @Id @BsonId String id, @Transient @BsonIgnore String password) {}
 
-    private final Logger log = (Logger) LoggerFactory.getLogger(Model.class);
-    private final ListAppender<ILoggingEvent> heard = new ListAppender<>();
-
-    @BeforeEach
-    void listen() {
-        heard.start();
-        log.setLevel(Level.WARN);
-        log.addAppender(heard);
-    }
-
-    @AfterEach
-    void stopListening() {
-        log.detachAppender(heard);
-        log.setLevel(null);
-    }
-
     @Test
-    void oneWarningNamesEachWithItsRemedy(TestDatabase test) {
-        test.odm().model(Person.class).save(new Person(null, "secret", null, null, null));
-        test.odm().model(Person.class);
-        assertThat(heard.list).hasSize(1);
-        assertThat(heard.list.get(0).getFormattedMessage().lines().skip(1))
+    void oneRefusalNamesEachWithItsRemedy(TestDatabase test) {
+        assertThat(catchThrowable(() -> test.odm().model(Person.class))
+                        .getMessage()
+                        .lines()
+                        .filter(line -> line.startsWith("- ")))
                 .satisfiesExactlyInAnyOrder(
                         line -> assertThat(line).contains("Transient on Person.password", "@BsonIgnore"),
                         line -> assertThat(line).contains("Version on Person.version", "dev.urva.annotation.Version"),
@@ -88,15 +75,105 @@ class OtherMappersAnnotationsTest {
                                 .contains("constraint on parameter text of Address.setLine", "put it on the field"));
     }
 
+    @Document("users")
+    @CompoundIndex(def = "{'name': 1, 'price': -1}", unique = true)
+    @dev.urva.annotation.CompoundIndex(
+            value = {"name", "-price"},
+            unique = true)
+    static class User {
+        @Id
+        String id;
+
+        @Field("name")
+        @TextIndexed
+        @NotForUrva(TextIndexed.class)
+        String name;
+
+        @Field(targetType = FieldType.DECIMAL128)
+        BigDecimal price;
+
+        @Transient
+        transient String password;
+
+        @Transient
+        String getGreeting() {
+            return "Hello, " + name;
+        }
+
+        @PrePersist
+        @NotForUrva(PrePersist.class)
+        void tidy() {}
+    }
+
     @Test
-    void anOptionMakesItAnErrorUntilTheRemedyIsThere(TestDatabase test) {
-        Odm strict = Odm.builder(test.database()).strictMapping().build();
+    void theOtherAnnotationsMayStay(TestDatabase test) {
+        test.odm().model(Shared.class).save(new Shared("a", "secret"));
+        test.odm().model(User.class).create(Map.of("id", "b", "name", "Ada"));
+        assertThat(test.database().getCollection("people").find().first()).containsOnlyKeys("_id");
+        assertThat(test.database().getCollection("users").find().first()).containsOnlyKeys("_id", "name");
+    }
+
+    @Document("staff")
+    record Clerk(String id) {}
+
+    @Document
+    record Unnamed(String id) {}
+
+    sealed interface Animal {}
+
+    record Cat(String id, @Transient String mood) implements Animal {}
+
+    record Keyed(@Id String code) {}
+
+    record AsObjectId(@MongoId(FieldType.OBJECT_ID) String id) {}
+
+    @CompoundIndex(def = "{a: 1, b: 1}", unique = true)
+    @CompoundIndex(def = "{b: 1, c: 1}", unique = true)
+    @dev.urva.annotation.CompoundIndex(
+            value = {"a", "b"},
+            unique = true)
+    @dev.urva.annotation.CompoundIndex({"b", "c"})
+    record HalfUnique(String id, int a, int b, int c) {}
+
+    record Repeating(String id, @BsonIgnore List<@NotBlank String> again) {}
+
+    static class OnSetter {
+        String name;
+
+        @NotBlank
+        void setName(String given) {
+            name = given;
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            classes = {
+                Clerk.class,
+                Unnamed.class,
+                Animal.class,
+                Keyed.class,
+                AsObjectId.class,
+                HalfUnique.class,
+                Repeating.class,
+                OnSetter.class
+            })
+    void whatWouldHaveNoEffectIsRefused(Class<?> type, TestDatabase test) {
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> strict.model(Person.class))
-                .withMessageContaining("Transient on Person.password");
-        assertThat(strict.model(Shared.class).save(new Shared("a", "secret")).id())
-                .isEqualTo("a");
-        assertThat(heard.list).isEmpty();
+                .isThrownBy(() -> test.odm().model(type))
+                .withMessageContaining("@NotForUrva");
+    }
+
+    record Summary(@Field("n") String name) {}
+
+    @Test
+    void soIsAProjection(TestDatabase test) {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> test.odm()
+                        .model(User.class)
+                        .find(Filters.empty(), Summary.class)
+                        .toList())
+                .withMessageContaining("Field on Summary.name");
     }
 
     @Document("people")
@@ -110,8 +187,14 @@ class OtherMappersAnnotationsTest {
     @Test
     void anAnnotationThatSaysSomethingElseIsNoRemedy(TestDatabase test) {
         assertThatIllegalArgumentException()
-                .isThrownBy(() ->
-                        Odm.builder(test.database()).strictMapping().build().model(AtOdds.class))
+                .isThrownBy(() -> test.odm().model(AtOdds.class))
                 .withMessageContainingAll("Document on AtOdds", "Field on AtOdds.name", "Indexed on AtOdds.email");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> test.odm().model(Elsewhere.class))
+                .withMessageContaining("Document on Elsewhere");
     }
+
+    @Document("people")
+    @CollectionName("others")
+    record Elsewhere(String id) {}
 }

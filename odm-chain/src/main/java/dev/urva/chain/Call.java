@@ -1,12 +1,8 @@
 package dev.urva.chain;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.urva.error.ValidationException;
-import java.time.format.DateTimeParseException;
+import dev.urva.error.ValidatorError;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -18,11 +14,8 @@ import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** A user's function on a field, which answers at once or later. {@code author} is the class that the user gave it as. */
-record Call(
-        BiFunction<@Nullable Object, FieldContext, ? extends @Nullable Object> function,
-        Class<?> author,
-        boolean isAsync) {
+/** A user's function on a field, which answers at once or later. */
+record Call(BiFunction<@Nullable Object, FieldContext, ? extends @Nullable Object> function, boolean isAsync) {
     /** What the function gave or threw. */
     record Answer(@Nullable Object value, @Nullable Throwable error, boolean isAsync) {
         /** An answer that comes later passes unless it is an error. */
@@ -31,68 +24,25 @@ record Call(
         }
     }
 
-    /** What an exception from a user's function means. */
-    enum Thrown {
-        /** The value is refused, in words for the client. */
-        REJECTION,
-
-        /** A parser or a model has refused the value, in words that were not written for the client. */
-        BAD_VALUE,
-
-        /** The function could not tell. */
-        FAILURE;
-
-        private static final Set<Class<?>> PLAIN =
-                Set.of(RuntimeException.class, IllegalStateException.class, Exception.class);
-
-        /** {@code author} is the class of the function. Libraries throw the plain exceptions too, so those count only from its own package. */
-        static Thrown of(Throwable error, Class<?> author) {
-            if (error instanceof RejectionException) {
-                return REJECTION;
-            }
-            boolean isPlain = PLAIN.contains(error.getClass()) || error instanceof IllegalArgumentException;
-            if (isPlain && error.getCause() == null && packageOf(error).equals(author.getPackageName())) {
-                return REJECTION;
-            }
-            for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-                if (cause instanceof ValidationException || cause instanceof DateTimeParseException) {
-                    return BAD_VALUE;
-                }
-                if (!(cause instanceof IllegalArgumentException)) {
-                    return FAILURE;
-                }
-            }
-            return BAD_VALUE;
-        }
-
-        private static String packageOf(Throwable error) {
-            StackTraceElement[] frames = error.getStackTrace();
-            String origin = frames.length == 0 ? "?." : frames[0].getClassName();
-            return origin.substring(0, Math.max(0, origin.lastIndexOf('.')));
-        }
-    }
-
     static Call of(BiFunction<@Nullable Object, FieldContext, ? extends @Nullable Object> function) {
-        return new Call(function, function.getClass(), false);
+        return new Call(function, false);
     }
 
     static Call testing(BiPredicate<@Nullable Object, FieldContext> test) {
-        return new Call(test::test, test.getClass(), false);
+        return new Call(test::test, false);
     }
 
     static Call async(BiFunction<@Nullable Object, FieldContext, ? extends CompletionStage<?>> function) {
-        return new Call(function, function.getClass(), true);
+        return new Call(function, true);
     }
 
-    /** Returns what an answer's exception means, having noted a failure in the request; null if there is none. */
-    @Nullable
-    Thrown judge(Run run, FieldContext field, Answer answer) {
-        Thrown thrown = answer.error() == null ? null : Thrown.of(answer.error(), author);
+    /** Notes a failure in the request, if an answer's exception is no verdict on the value. It is told as that of a model's validator is. */
+    void judge(Run run, FieldContext field, Answer answer) {
+        Throwable error = answer.error();
         // A function may count on the rules before it, and the verdict on a field that has failed those stands.
-        if (thrown == Thrown.FAILURE && !run.hasFailed(field)) {
-            run.noteFailure(field, requireNonNull(answer.error()));
+        if (error != null && new ValidatorError("", "", null, "", error).isFailure() && !run.hasFailed(field)) {
+            run.noteFailure(field, error);
         }
-        return thrown;
     }
 
     /** Asks about all fields, so that async calls run side by side, and hands the answers over in the fields' order. */

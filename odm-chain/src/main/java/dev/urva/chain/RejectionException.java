@@ -1,7 +1,9 @@
 package dev.urva.chain;
 
-/** Thrown by a custom validator or sanitizer to refuse a value, with a message that is meant for the client. */
-public class RejectionException extends RuntimeException {
+import dev.urva.error.RejectedValueException;
+
+/** Thrown by a custom validator or sanitizer to refuse a value, with a message that is meant for the client. A model's validators may throw it too. */
+public class RejectionException extends RejectedValueException {
     private static final long serialVersionUID = 1L;
 
     /**

@@ -7,6 +7,7 @@ import dev.urva.chain.internal.ShownKeys;
 import dev.urva.chain.internal.field.Selector;
 import dev.urva.chain.internal.field.ShapeMismatch;
 import dev.urva.chain.internal.field.Values;
+import dev.urva.error.RejectedValueException;
 import dev.urva.internal.text.Display;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -166,7 +167,8 @@ final class Run {
     }
 
     /** Fails a field with an exception's message, which a client is shown only if it was meant to be. */
-    void failBy(FieldContext field, Throwable error, boolean isForClient) {
+    void failBy(FieldContext field, Throwable error) {
+        boolean isForClient = error instanceof RejectedValueException;
         String words = Objects.toString(error.getMessage(), "");
         boolean isUsed = !words.isEmpty() && !(definition.hides && (!isForClient || quotes(words, field.value)));
         int count = errors.size();

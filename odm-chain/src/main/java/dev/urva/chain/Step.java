@@ -4,6 +4,7 @@ import dev.urva.chain.Definition.Message;
 import dev.urva.chain.internal.JsValues;
 import dev.urva.chain.internal.field.ShapeMismatch;
 import dev.urva.chain.internal.field.Values;
+import dev.urva.error.RejectedValueException;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
@@ -78,7 +79,7 @@ interface Step {
         public void run(Run run, List<FieldContext> fields) {
             call.forEach(run, fields, (field, answer) -> {
                 field.judged = true;
-                Call.Thrown thrown = call.judge(run, field, answer);
+                call.judge(run, field, answer);
                 // A validator that never answered has not said no, so not() must not make that a pass.
                 if (answer.passes() != negated && !(answer.error() instanceof TimeoutException)) {
                     return;
@@ -86,7 +87,7 @@ interface Step {
                 if (message != null || answer.error() == null) {
                     run.fail(field, field.value, message);
                 } else {
-                    run.failBy(field, answer.error(), thrown == Call.Thrown.REJECTION);
+                    run.failBy(field, answer.error());
                 }
             });
         }
@@ -134,9 +135,10 @@ interface Step {
         @Override
         public void run(Run run, List<FieldContext> fields) {
             call.forEach(run, fields, (field, answer) -> {
-                if (answer.error() != null && (answer.error() instanceof RejectionException || run.hasFailed(field))) {
+                if (answer.error() != null
+                        && (answer.error() instanceof RejectedValueException || run.hasFailed(field))) {
                     if (!run.hasFailed(field)) {
-                        run.failBy(field, answer.error(), true);
+                        run.failBy(field, answer.error());
                     }
                     field.halted = true;
                     return;

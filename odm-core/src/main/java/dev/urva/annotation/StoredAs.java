@@ -23,6 +23,8 @@ public @interface StoredAs {
         NUMBER,
         /** An {@code OffsetDateTime}, {@code ZonedDateTime} or {@code Calendar} as <code>{at: date, zone: text}</code>. */
         WITH_ZONE,
+        /** One of those types as a date, which loads in UTC. With no form, a value in another zone than UTC is refused. */
+        INSTANT,
         /** A map whose keys may hold a dot or NUL, or start with {@code $}. Those characters are percent-encoded. */
         ESCAPED_KEYS
     }

@@ -145,7 +145,7 @@ public interface Doc extends Scope {
     Map<String, @Nullable Object> toMap(Include... extras);
 
     /**
-     * Writes plain JSON: ids, UUIDs and decimals as text, dates in ISO 8601, binaries in Base64. The schema's JSON options apply, and sensitive values are included unless they are omitted.
+     * Writes plain JSON: ids, UUIDs and decimals as text, dates in ISO 8601, binaries in Base64. The schema's JSON options apply. A {@code select(false)} path is left out, even if it was selected; sensitive values are included unless they are omitted.
      *
      * @param extras what to add to the stored paths
      * @return the JSON text

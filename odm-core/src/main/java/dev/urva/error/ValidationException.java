@@ -5,6 +5,7 @@ import dev.urva.internal.text.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A document, update or filter that breaks the schema. Nothing was written. */
@@ -46,15 +47,24 @@ public final class ValidationException extends UrvaException {
         return result == null ? 0 : result.omitted();
     }
 
+    /** {@return why a value could not be judged, if {@linkplain FieldError#isFailure() one could not}} Answer that with a bare 500, and log it. */
+    public Optional<Throwable> failure() {
+        return errors().values().stream()
+                .filter(FieldError::isFailure)
+                .findFirst()
+                .map(FieldError::reason);
+    }
+
     /**
      * {@return the errors as an RFC 9457 problem document, to send as {@code application/problem+json} with status 400}
-     * Each member of its {@code errors} has a {@code path}, a JSON {@code pointer}, a {@code kind} and a {@code detail}.
+     * Each member of its {@code errors} has a {@code path}, a JSON {@code pointer}, a {@code kind} and a {@code detail}, which is its
+     * {@link FieldError#clientMessage()}. Look at {@link #failure()} first.
      */
     public String toProblemJson() {
         List<Problem.Item> items = new ArrayList<>();
         errors().forEach((path, error) -> {
             List<String> segments = path.isEmpty() ? List.of() : List.of(path.split("\\.", -1));
-            items.add(new Problem.Item(path, segments, Map.of("kind", error.kind()), error.message()));
+            items.add(new Problem.Item(path, segments, Map.of("kind", error.kind()), error.clientMessage()));
         });
         return Problem.json(400, "Bad Request", "Validation failed", items, omitted());
     }

@@ -122,8 +122,8 @@ class ClassSchemaTest {
     @Test
     void looseInputIsCastWithAllErrorsCollected() {
         ClassSchema<Form> forms = ClassSchema.builder(Form.class).build();
-        assertThat(forms.newDocument(Map.of(
-                        "name", "Ada", "age", "36", "scores", "7", "billing.zip", 12345, "day", "MONDAY", "csrf", "x")))
+        assertThat(forms.newDocument(
+                        Map.of("name", "Ada", "age", "36", "scores", "7", "billing.zip", 12345, "day", "MONDAY")))
                 .isEqualTo(new Form("Ada", 36, 3, List.of(7), new Address("12345"), null, DayOfWeek.MONDAY));
         ValidationException e = catchThrowableOfType(
                 ValidationException.class,

@@ -2,6 +2,7 @@ package dev.urva.schema;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.urva.annotation.StoredAs;
 import dev.urva.error.ValidationResult;
 import jakarta.validation.Valid;
 import jakarta.validation.ValidatorFactory;
@@ -128,8 +129,11 @@ class HibernateValidatorAgreementTest {
             @Past Instant past,
             @PastOrPresent LocalDate born,
             @Future LocalDateTime future,
-            @FutureOrPresent OffsetDateTime due,
-            @Past ZonedDateTime zoned,
+
+            @FutureOrPresent @StoredAs(StoredAs.Form.INSTANT)
+            OffsetDateTime due,
+
+            @Past @StoredAs(StoredAs.Form.INSTANT) ZonedDateTime zoned,
             @Future Date legacy,
             @PastOrPresent Year year,
             @Future YearMonth month,

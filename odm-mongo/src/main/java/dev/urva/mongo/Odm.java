@@ -9,6 +9,7 @@ import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoDatabase;
 import dev.urva.document.Doc;
+import dev.urva.internal.mapping.IgnoredAnnotations;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.CustomScalar;
 import dev.urva.internal.scalar.JavaScalars;
@@ -20,6 +21,7 @@ import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Backend;
+import dev.urva.mongo.internal.store.KnownModels;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Conventions;
@@ -31,34 +33,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.bson.codecs.Codec;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The entry point: a database, with its models and transactions. Thread-safe. */
 public final class Odm implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Model.class);
-
     static {
         InternalAccess.provide(new InternalAccess(
                 odm -> ((Odm) odm).backend,
-                odm -> ((Odm) odm).models.values(),
+                odm -> ((Odm) odm).models.all(),
                 model -> ((Model<?>) model).store,
                 OptionValue::new));
     }
 
     private final Backend backend;
-    private final boolean strictMapping;
     private final List<Plugin> plugins;
     private final @Nullable MongoClient ownClient;
-    private final Map<Object, Model<?>> models = new ConcurrentHashMap<>();
+    private final KnownModels<Model<?>> models = new KnownModels<>(model -> model.store, type -> derive(type));
 
     private record Plugin(Consumer<Schema.Builder> forDocuments, Consumer<ClassSchema.Builder<?>> forClasses) {}
 
@@ -72,8 +66,7 @@ public final class Odm implements AutoCloseable {
                 builder.level,
                 builder.autoIndex,
                 new ClassSettings(List.copyOf(builder.classSteps), Map.copyOf(builder.converted)),
-                this::storeOf);
-        this.strictMapping = builder.strictMapping;
+                models::referred);
         this.plugins = List.copyOf(builder.plugins);
         this.ownClient = ownsClient ? client : null;
     }
@@ -128,7 +121,7 @@ public final class Odm implements AutoCloseable {
     }
 
     /**
-     * Makes a model of documents.
+     * Makes a model of documents. References go to the first that is made under a name.
      *
      * @param name what references call it; in lower case and plural, also the collection's name unless the schema gives one
      * @param schema its schema
@@ -145,7 +138,9 @@ public final class Odm implements AutoCloseable {
             plugins.forEach(plugin -> plugin.forDocuments().accept(builder));
             whole = builder.build();
         }
-        return register(name, new Model<>(Store.open(backend, name, whole, Doc.class)));
+        Model<Doc> model = new Model<>(Store.open(backend, name, whole, Doc.class));
+        models.add(name, model);
+        return model;
     }
 
     /**
@@ -153,18 +148,16 @@ public final class Odm implements AutoCloseable {
      *
      * @param <T> the class
      * @param type a record, a plain class, or the base of a sealed or listed hierarchy
-     * @return the model that was last made for the class
-     * @throws IllegalArgumentException if a type or constraint cannot be honoured; the message names the field and the fix
+     * @return the first model that was made for the class
+     * @throws IllegalArgumentException if a type, a constraint or another mapper's annotation cannot be honoured; the message names the field and the fix
      */
     @SuppressWarnings("unchecked") // A model is registered under its own class.
     public <T> Model<T> model(Class<T> type) {
-        Model<?> known = models.get(type);
-        if (known == null) {
-            // Not inside the map's own lock, as extending a schema may ask for other models.
-            Model<T> made = open(plugged(schema(type)));
-            known = Objects.requireNonNullElse(models.putIfAbsent(type, made), made);
-        }
-        return (Model<T>) known;
+        return (Model<T>) models.of(type);
+    }
+
+    private <T> Model<T> derive(Class<T> type) {
+        return open(plugged(schema(type)));
     }
 
     /**
@@ -179,14 +172,17 @@ public final class Odm implements AutoCloseable {
     }
 
     /**
-     * Makes the model of a class whose schema was extended in code.
+     * Makes the model of a class whose schema was extended in code. References, and {@link #model(Class)}, go to the first that is made
+     * for a class.
      *
      * @param <T> the class
      * @param schema its schema
      * @return the model
      */
     public <T> Model<T> model(ClassSchema<T> schema) {
-        return register(schema.type(), open(plugins.isEmpty() ? schema : plugged(schema.extend())));
+        Model<T> model = open(plugins.isEmpty() ? schema : plugged(schema.extend()));
+        models.add(schema.type(), model);
+        return model;
     }
 
     private <T> ClassSchema<T> plugged(ClassSchema.Builder<T> builder) {
@@ -197,33 +193,10 @@ public final class Odm implements AutoCloseable {
     private <T> Model<T> open(ClassSchema<T> schema) {
         Plan plan = ((Plan.Source) schema.schema()).plan();
         backend.classes().requireApplied(plan);
-        if (!plan.spec.ignored.isEmpty()) {
-            String message = schema.type().getName() + " declares what Urva does not act on:"
-                    + plan.spec.ignored.stream().map(each -> "\n- " + each).collect(Collectors.joining());
-            if (strictMapping) {
-                throw new IllegalArgumentException(message);
-            }
-            LOG.warn("{}", message);
-        }
         Store<T> store = Store.open(backend, schema.type().getSimpleName(), schema.schema(), schema.type());
+        IgnoredAnnotations.requireCollection(plan, store.collectionName);
         Linker.connect(store);
         return new Model<>(store);
-    }
-
-    private <T> Model<T> register(Object key, Model<T> model) {
-        models.put(key, model);
-        return model;
-    }
-
-    private Store<?> storeOf(Object reference) {
-        Model<?> model = reference instanceof Class<?> type ? model(type) : models.get(reference);
-        return Stream.concat(
-                        Stream.ofNullable(model),
-                        models.values().stream().filter(each -> each.name().equals(reference)))
-                .findFirst()
-                .orElseThrow(() -> new IllegalStateException(
-                        "No model is named `" + reference + "`; make it before populating references to it"))
-                .store;
     }
 
     /**
@@ -238,7 +211,7 @@ public final class Odm implements AutoCloseable {
         Transactions transactions = backend.transactions();
         // An index cannot be built on a collection that an open transaction has touched.
         if (transactions.currentSession() == null) {
-            models.values().forEach(model -> model.store.indexes.prepare(null));
+            models.all().forEach(model -> model.store.indexes.prepare(null));
         }
         return transactions.run(transactions.currentSession(), null, null, work);
     }
@@ -280,7 +253,6 @@ public final class Odm implements AutoCloseable {
         private Clock clock = Clock.systemUTC();
         private Settings.@Nullable Level level;
         private boolean autoIndex = true;
-        private boolean strictMapping;
         private final List<Consumer<ClassSchema.Builder<?>>> classSteps = new ArrayList<>();
         private final List<Plugin> plugins = new ArrayList<>();
         private final Map<Class<?>, ScalarType> converted = new HashMap<>();
@@ -415,12 +387,6 @@ public final class Odm implements AutoCloseable {
         public final <B> Builder subtypes(Class<B> base, Class<? extends B>... listed) {
             Class<? extends B>[] copy = listed.clone();
             return eachClass(schema -> schema.subtypes(base, copy));
-        }
-
-        /** {@return this builder, which refuses a class that declares what Urva does not act on, such as another mapper's annotations} Without it, that is a warning. */
-        public Builder strictMapping() {
-            strictMapping = true;
-            return this;
         }
 
         /** {@return the ODM} */

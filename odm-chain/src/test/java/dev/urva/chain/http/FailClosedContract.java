@@ -210,11 +210,11 @@ abstract class FailClosedContract {
                 throwing(() -> new IllegalArgumentException("second")),
                 body("v").custom((value, field) -> Integer.parseInt("third") > 0),
                 body("v")
-                        .customAsync((value, field) ->
-                                CompletableFuture.failedFuture(new IllegalStateException("fourth")))));
+                        .customAsync(
+                                (value, field) -> CompletableFuture.failedFuture(new RejectionException("fourth")))));
         assertThat(Document.parse(post("/shop/a").body()).getList("errors", Document.class))
                 .map(error -> error.get("detail"))
-                .containsExactly("first", "second", "Invalid value", "fourth");
+                .containsExactly("first", "Invalid value", "Invalid value", "fourth");
     }
 
     @Test
@@ -225,6 +225,8 @@ abstract class FailClosedContract {
                 throwing(outage).withMessage("Taken"),
                 throwing(() -> new RuntimeException("db.internal", outage.get())),
                 throwing(() -> new NullPointerException("db.internal")),
+                throwing(() -> new IllegalStateException("db.internal")),
+                throwing(() -> new RuntimeException("db.internal")),
                 oneOf(throwing(outage), body("v").optional()),
                 body("v").not().custom((value, field) -> {
                     throw outage.get();

@@ -19,6 +19,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.scalar.JavaScalars;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Instant;
@@ -56,7 +57,9 @@ public final class Caster {
         try {
             return input instanceof Miscast ? input : cast(node, input, level);
         } catch (StrictModeException e) {
-            throw Inputs.unknownPath(key + "." + e.path());
+            throw node.innermost() instanceof ObjectNode object && object.plan().isTyped()
+                    ? Inputs.unstoredField(key + "." + e.path())
+                    : Inputs.unknownPath(key + "." + e.path());
         }
     }
 
@@ -93,7 +96,9 @@ public final class Caster {
         if (node.declared.strictCasting && !node.isKindOf(given)) {
             throw CastException.wrongType(given, node.label() + " with no coercion");
         }
-        Object value = node.type().cast(given);
+        // A filter needs only the instant, so the zone is kept here for a write to refuse.
+        Object zoned = node.declared.refusesZone ? ChosenForms.outsideUtc(node.valueType(), given) : null;
+        Object value = zoned != null ? zoned : node.type().cast(given);
         if (node.hasFormerValues && value instanceof String text && node.declared.formerValues.containsKey(text)) {
             throw new CastException("it is a former value; use today's");
         }

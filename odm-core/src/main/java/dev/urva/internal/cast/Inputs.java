@@ -104,6 +104,12 @@ public final class Inputs {
         return new StrictModeException(path, "is not in the schema, whose strict mode is THROW");
     }
 
+    public static StrictModeException unstoredField(String path) {
+        return new StrictModeException(
+                path,
+                "is not in the schema, as its class stores no such field; leave it out, or set it on the object itself");
+    }
+
     /** Kept as an unknown field, it would load as its path without having met that path's rules. */
     public static StrictModeException formerName(String path) {
         return new StrictModeException(path, "is a former name; use today's");

@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
+import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.walk.Rewriting;
 import java.util.List;
 import java.util.Map;
@@ -57,8 +60,19 @@ public final class Normalizer extends Rewriting {
             return value(requireNonNull(mixed.containerOf(value)), value, level, open);
         }
         Object normalized = node.adjusts() ? Caster.cast(node, value, level) : value;
+        Miscast zoned = lostZone(node, normalized);
+        if (zoned != null) {
+            return zoned;
+        }
         // The equals of a URL asks a name server, even about itself.
         return value == normalized || value.equals(normalized) ? value : normalized;
+    }
+
+    /** Returns the refusal of a cast value whose zone a write would lose; null for any other. */
+    public static @Nullable Miscast lostZone(Node node, @Nullable Object value) {
+        return node.declared.refusesZone && ChosenForms.isOutsideUtc(value)
+                ? Miscast.of(value, new CastException(ChosenForms.LOST_ZONE))
+                : null;
     }
 
     /** Any other container in a Mixed path comes back as one of these. */

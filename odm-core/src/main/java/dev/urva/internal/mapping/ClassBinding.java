@@ -7,7 +7,6 @@ import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.cast.Normalizer;
 import dev.urva.internal.plan.Binding;
-import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.NoValue;
@@ -27,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -63,9 +63,18 @@ final class ClassBinding implements Binding {
     /** The stored fields that pass through the constructor. */
     private final int[] constructed;
 
-    ClassBinding(Class<?> type, List<Property> fields, @Nullable String discriminator, @Nullable Creator creator)
+    /** Tells the input that may be left out, though no stored field takes it. */
+    private final BiPredicate<String, @Nullable Object> mayDrop;
+
+    ClassBinding(
+            Class<?> type,
+            List<Property> fields,
+            @Nullable String discriminator,
+            @Nullable Creator creator,
+            BiPredicate<String, @Nullable Object> mayDrop)
             throws ReflectiveOperationException {
         this.type = type;
+        this.mayDrop = mayDrop;
         properties = fields;
         this.creator = creator;
         readers = new MethodHandle[fields.size()];
@@ -131,9 +140,15 @@ final class ClassBinding implements Binding {
 
     @Override
     public Object create(Plan plan, @Nullable Object[] values, Map<String, @Nullable Object> others, int level) {
-        if (plan.spec.unknown == Blueprint.Unknown.THROW && !others.isEmpty()) {
-            throw Inputs.unknownPath(others.keySet().iterator().next());
-        }
+        others.forEach((key, value) -> {
+            // A model's class that lies inside itself is rendered with its id as `_id`.
+            int id = key.equals(Plan.ID) ? plan.slotOf("id") : -1;
+            if (id >= 0 && values[id] == NoValue.ABSENT) {
+                values[id] = Caster.castMember(plan.nodes[id], value, key, level);
+            } else if (!mayDrop.test(key, value)) {
+                throw Inputs.unstoredField(key);
+            }
+        });
         return instantiate(plan, values, true, level, false);
     }
 

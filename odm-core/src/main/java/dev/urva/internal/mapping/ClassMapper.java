@@ -19,6 +19,7 @@ import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Bsons;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.time.DateTimeException;
@@ -28,6 +29,7 @@ import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
@@ -57,6 +59,7 @@ final class ClassMapper {
 
     private final Set<Class<?>> embeddedTypes = new HashSet<>();
 
+    private boolean dropsUnknown;
     private int planCount;
     private int depth;
 
@@ -76,13 +79,16 @@ final class ClassMapper {
                             + " cannot be mapped; use a record, a concrete class or a sealed hierarchy, or list its subtypes with @Subtypes");
         }
 
-        Blueprint.Builder root = map(TypeUse.of(modelType), true, spec -> {
-            settings.accept(spec);
-            if (spec.unknown == Blueprint.Unknown.KEEP) {
-                throw new IllegalArgumentException(
-                        "A class has no place for unknown input; use Strict.DROP or THROW, or a Map field");
-            }
-        });
+        // Unlike a document, a class drops unknown input only if its schema says so.
+        Blueprint.Builder chosen = new Blueprint.Builder();
+        chosen.unknown = Blueprint.Unknown.THROW;
+        settings.accept(chosen);
+        if (chosen.unknown == Blueprint.Unknown.KEEP) {
+            throw new IllegalArgumentException(
+                    "A class has no place for unknown input; use Strict.DROP or THROW, or a Map field");
+        }
+        dropsUnknown = chosen.unknown == Blueprint.Unknown.DROP;
+        Blueprint.Builder root = map(TypeUse.of(modelType), true, settings);
         for (Map.Entry<Class<?>, Hooks> hook : mapping.hooksInside) {
             if (embeddedTypes.stream().noneMatch(hook.getKey()::isAssignableFrom)) {
                 throw new IllegalArgumentException(hook.getKey().getName() + " has a hook, but is embedded nowhere in "
@@ -104,7 +110,7 @@ final class ClassMapper {
                     ? spec.hooks
                     : Hooks.NONE.withChange(Event.VALIDATE, hook).followedBy(spec.hooks);
         }
-        root.ignored = List.copyOf(ignored.found());
+        ignored.refuse(modelType, root.collection);
         return root;
     }
 
@@ -188,7 +194,7 @@ final class ClassMapper {
         settings.accept(spec);
         applyDialect(type.raw(), isRoot, spec);
         spec.withVariants()
-                .forEach(each -> ignored.onClass(requireNonNull(each.binding).type(), isRoot, spec.collection));
+                .forEach(each -> ignored.onClass(requireNonNull(each.binding).type(), isRoot));
         return spec;
     }
 
@@ -299,8 +305,8 @@ final class ClassMapper {
                             ? binding.get(prototype, spec.paths.size())
                             : takesDefault ? BuilderMethods.defaultOf(property) : null;
                     fields.declare(property, initial == NoValue.ABSENT ? null : initial);
-                } else if (!Constraints.among(property.type().annotations()).isEmpty()) {
-                    ignored.constraintOnUnstored(raw, property);
+                } else {
+                    IgnoredAnnotations.requireUnconstrained(property);
                 }
             });
         }
@@ -321,10 +327,28 @@ final class ClassMapper {
 
     private ClassBinding bind(Class<?> type, List<Property> fields, @Nullable String name, boolean hasInstances) {
         try {
-            return new ClassBinding(type, fields, name, hasInstances ? Creator.find(type, fields, dialect) : null);
+            return new ClassBinding(
+                    type,
+                    fields,
+                    name,
+                    hasInstances ? Creator.find(type, fields, dialect) : null,
+                    (key, value) -> dropsUnknown || !hasInstances || namesClass(type, key, value));
         } catch (ReflectiveOperationException e) {
             throw new IllegalArgumentException(type.getName() + " cannot be mapped: " + e.getMessage(), e);
         }
+    }
+
+    /** An object in an update is rendered before its path is known, and so may name its class where that is not stored. */
+    private boolean namesClass(Class<?> type, String key, @Nullable Object value) {
+        List<BsonDiscriminator> custom = TypeUse.lineage(type).stream()
+                .map(each -> each.getDeclaredAnnotation(BsonDiscriminator.class))
+                .filter(Objects::nonNull)
+                .toList();
+        return Bsons.plain(value) instanceof String name
+                && (key.equals(dialect.subtypeKey())
+                        || custom.stream().anyMatch(each -> each.key().equals(key)))
+                && (name.equals(dialect.nameOf(type))
+                        || custom.stream().anyMatch(each -> each.value().equals(name)));
     }
 
     /** A constraint on a getter with no field, such as {@code @AssertTrue isConsistent()}, is a rule on the whole object. */

@@ -96,7 +96,7 @@ record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
         if (field.has(DefaultValue.class) && Caster.defaultOf(node, 1) instanceof Miscast) {
             throw new IllegalArgumentException("its @DefaultValue cannot be cast to " + node.label());
         }
-        if (declared.index != null && declared.index.containsKey("expireAfterSeconds") && type.has(StoredAs.class)) {
+        if (declared.index != null && declared.index.containsKey("expireAfterSeconds") && declared.hasChosenForm) {
             throw new IllegalArgumentException(
                     "the server expires only plain dates; drop @StoredAs, or put the index on another field");
         }

@@ -1,6 +1,8 @@
 package dev.urva.internal.mapping;
 
 import dev.urva.hook.Event;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.cast.Normalizer;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.plan.ArrayNode;
@@ -15,6 +17,7 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.internal.validate.Validation;
 import java.lang.annotation.Annotation;
 import java.util.List;
 import java.util.Objects;
@@ -98,6 +101,14 @@ public record MappedPath(Node node) {
 
     public BsonValue toBson(@Nullable Object value) {
         return Encoder.toBson(node, value);
+    }
+
+    /** Throws if storing a value at this path would lose the zone of a time in it. */
+    public void requireZonesKept(String path, @Nullable Object value) {
+        if (value != null && reachable().anyMatch(each -> each.node.declared.refusesZone)) {
+            Object written = Normalizer.COPYING.value(node, Caster.cast(node, value, 1), 1, false);
+            Validation.castErrors(path, node, written, isSensitive()).throwIfInvalid();
+        }
     }
 
     /** Returns the class of an object and then its subtypes; nothing if this path holds no object. */

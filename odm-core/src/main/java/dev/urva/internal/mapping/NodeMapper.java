@@ -16,6 +16,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.reflect.TypeUse;
+import dev.urva.internal.rule.MessageTemplate;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.ChosenForms;
@@ -112,7 +113,8 @@ record NodeMapper(
 
     Node map(TypeUse type, Declaration declared) {
         declared.primitive = type.raw().isPrimitive();
-        declared.hasChosenForm = type.has(StoredAs.class);
+        StoredAs form = type.annotation(StoredAs.class);
+        declared.hasChosenForm = form != null && form.value() != StoredAs.Form.INSTANT;
         declared.strictCasting = mapping.strictCasting;
         declare(type, declared);
         ScalarType scalar = scalarOf(type);
@@ -125,7 +127,6 @@ record NodeMapper(
             refuseConstraintsInside(type);
             return scalar(type, declared, scalar);
         }
-        StoredAs form = type.annotation(StoredAs.class);
         Supplier<Map<Object, @Nullable Object>> maps = mapsOf(type);
         if (form != null && (maps == null || form.value() != StoredAs.Form.ESCAPED_KEYS)) {
             throw noSuchForm(type, form);
@@ -178,6 +179,13 @@ record NodeMapper(
                 throw new IllegalArgumentException(type.raw().getSimpleName()
                         + " has a converter, so that must read its former constants; remove @FormerNames");
             }
+        }
+        if (!type.has(StoredAs.class) && ChosenForms.is(scalar, StoredAs.Form.INSTANT)) {
+            declared.refusesZone = true;
+            declared.castWording = (kind, path, value, hidden) -> MessageTemplate.CAST.word(kind, path, value, hidden)
+                    + (type.raw().isInstance(value) && ChosenForms.isOutsideUtc(value)
+                            ? ": " + ChosenForms.LOST_ZONE
+                            : "");
         }
         return new ScalarNode(declared, scalar);
     }

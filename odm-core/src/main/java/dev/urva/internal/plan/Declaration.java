@@ -56,6 +56,9 @@ public final class Declaration implements Cloneable {
     /** It has a form of {@code @StoredAs}, and older documents may have the usual one. */
     public boolean hasChosenForm;
 
+    /** Its type has a zone, but no form was chosen to keep or to drop that, so only a time in UTC may be written. */
+    public boolean refusesZone;
+
     /** It is the id of its object. */
     public boolean isId;
 

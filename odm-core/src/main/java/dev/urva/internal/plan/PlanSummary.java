@@ -30,6 +30,7 @@ public final class PlanSummary {
 
     public final boolean hasSensitivePaths;
     public final boolean hasRewrittenPaths;
+    public final boolean refusesZones;
     public final boolean hasLinks;
     public final boolean hasSubtypes;
     public final boolean hasScopedDefaults;
@@ -55,6 +56,7 @@ public final class PlanSummary {
         hasSubtypes = nodes.stream().flatMap(Nodes::plansOf).anyMatch(each -> !each.spec.variants.isEmpty());
         hasScopedDefaults = nodes.stream().anyMatch(node -> node.declared.scopedDefault != null);
         hasAliases = nodes.stream().anyMatch(node -> !node.declared.aliases.isEmpty());
+        refusesZones = nodes.stream().anyMatch(node -> node.declared.refusesZone);
         hasLinks = nodes.stream().anyMatch(node -> Link.in(node) != null);
         hasFormerNames = nodes.stream().anyMatch(Nodes::hasFormerNames);
         spanningRule = Nodes.plansOf(plan.root())

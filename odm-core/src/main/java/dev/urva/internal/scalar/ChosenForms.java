@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 public final class ChosenForms {
     public static final String AT = "at";
     public static final String ZONE = "zone";
+    public static final String LOST_ZONE =
+            "it would load in UTC, as its zone is not stored; mark its field @StoredAs(WITH_ZONE) to keep the zone, or @StoredAs(INSTANT) for the instant alone";
 
     private static final Map<Class<?>, ScalarType> NUMBERS = Map.of(
             Duration.class, number(Duration.class, Basic.INT64, ChosenForms::nanosOf, Duration::ofNanos),
@@ -58,12 +60,23 @@ public final class ChosenForms {
         return switch (form) {
             case NUMBER -> NUMBERS.get(type);
             case WITH_ZONE -> ZONED.get(type);
+            case INSTANT -> ZONED.containsKey(type) ? JavaScalars.of(type) : null;
             case ESCAPED_KEYS -> null;
         };
     }
 
     public static boolean is(ScalarType type, StoredAs.Form form) {
         return type.equals(of(type.javaType(), form));
+    }
+
+    /** Returns input as a value of a type with a zone, if it names another zone than UTC; otherwise null. */
+    public static @Nullable Object outsideUtc(Class<?> type, Object input) {
+        Object time = input instanceof CharSequence text ? parsed(Blanks.trim(text.toString())) : input;
+        return isOutsideUtc(time) ? requireNonNull(ZONED.get(type)).cast(time) : null;
+    }
+
+    public static boolean isOutsideUtc(@Nullable Object time) {
+        return time != null && !zoneOf(time).normalized().equals(ZoneOffset.UTC);
     }
 
     private static long nanosOf(Duration duration) {
@@ -124,7 +137,7 @@ public final class ChosenForms {
     }
 
     private static ZoneId zoneOf(Object time) {
-        if (time instanceof BsonDocument fields) {
+        if (time instanceof BsonDocument fields && isZoned(fields)) {
             return ZoneId.of(fields.getString(ZONE).getValue());
         }
         if (time instanceof Calendar calendar) {

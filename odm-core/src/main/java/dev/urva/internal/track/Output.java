@@ -47,7 +47,7 @@ public final class Output {
 
     private final Set<Doc.Include> extras;
     private boolean redacting;
-    private boolean hiding;
+    private boolean asText;
     private boolean forJson;
     private Function<Object, @Nullable Plan> models = NO_MODELS;
 
@@ -67,15 +67,15 @@ public final class Output {
             Plan plan, Object value, Function<Object, @Nullable Plan> models, Doc.Include... extras) {
         Output output = new Output(extras);
         output.forJson = true;
+        output.asText = true;
         output.models = models;
         return json(output.fields(plan.planOf(value), value)).asDocument().toJson();
     }
 
-    /** Copies a document for JSON, without its hidden paths, whether or not they were loaded. */
+    /** Copies a document for a JSON library to write. */
     public static Map<String, @Nullable Object> shown(Doc doc) {
         Output output = new Output();
         output.forJson = true;
-        output.hiding = true;
         return output.fields(((DocImpl) doc).plan, doc);
     }
 
@@ -114,8 +114,9 @@ public final class Output {
         return map;
     }
 
+    /** A hidden path stays out even if it was selected, since code that needs its value seldom means to send it. */
     private boolean isLeftOut(Node node) {
-        return (forJson && node.declared.omittedFromJson) || (hiding && HiddenPaths.hides(node));
+        return forJson && (node.declared.omittedFromJson || HiddenPaths.hides(node));
     }
 
     private void addVirtuals(Plan plan, Object holder, Map<String, @Nullable Object> map) {
@@ -141,7 +142,17 @@ public final class Output {
             return Display.REDACTED;
         }
         Object value = container.expose(node, held);
+        Object model = asText && value != null && value != Miscast.visible(held) ? modelOf(container, node) : null;
+        if (model != null) {
+            return value instanceof List<?> targets ? each(targets, each -> target(each, model)) : target(value, model);
+        }
         return copy(extras.contains(Doc.Include.GETTERS) ? Navigation.got(node, value) : value);
+    }
+
+    private static @Nullable Object modelOf(@Nullable Container container, Node node) {
+        return container instanceof DocImpl doc
+                ? doc.plan.modelOf(node, doc)
+                : container == null ? null : modelOf(container.holder(), node);
     }
 
     private @Nullable Object copy(@Nullable Object value) {
@@ -190,10 +201,17 @@ public final class Output {
     }
 
     private @Nullable Object target(@Nullable Object value, Object model) {
+        if (value == null || value instanceof DocImpl || !asText) {
+            return copy(value);
+        }
         Plan plan = models.apply(model);
-        return plan == null || value == null
-                ? copy(value)
-                : open.contains(value) ? plan.valueOf(value, Plan.ID) : fields(plan.planOf(value), value);
+        // Its toString() would show what it omits from JSON.
+        if (plan == null) {
+            throw new IllegalStateException(
+                    "The document is populated with a " + value.getClass().getSimpleName()
+                            + ", whose fields only a model knows; write it with model.toJson(doc)");
+        }
+        return open.contains(value) ? plan.valueOf(value, Plan.ID) : fields(plan.planOf(value), value);
     }
 
     private static List<@Nullable Object> each(Collection<?> items, UnaryOperator<@Nullable Object> copy) {

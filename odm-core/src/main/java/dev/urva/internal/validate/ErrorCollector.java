@@ -140,10 +140,8 @@ final class ErrorCollector {
 
         private FieldError toError(@Nullable Throwable cause) {
             Object shown = hidden ? Display.REDACTED : value;
-            // What a user's code threw may quote the value.
-            Throwable safeCause = hidden && cause != null && !(cause instanceof CastException)
-                    ? new CastException(cause.getClass().getName() + ", withheld as the path is sensitive")
-                    : cause;
+            Throwable safeCause =
+                    hidden && cause != null && !(cause instanceof CastException) ? withheld(cause) : cause;
             if (isCast) {
                 return new CastError(kind, path, shown, wording.word(kind, path, value, hidden), safeCause);
             }
@@ -155,6 +153,15 @@ final class ErrorCollector {
                             : hidden ? null : cause.getMessage();
             return new ValidatorError(
                     kind, path, shown, thrown != null ? thrown : wording.word(kind, path, value, hidden), safeCause);
+        }
+
+        /** What a user's code threw may quote the value. Its stand-in still tells a failure from a refusal. */
+        private Throwable withheld(Throwable cause) {
+            String text = cause.getClass().getName() + ", withheld as the path is sensitive";
+            FieldError bare = isCast
+                    ? new CastError(kind, path, null, "", cause)
+                    : new ValidatorError(kind, path, null, "", cause);
+            return bare.isFailure() ? new IllegalStateException(text) : new CastException(text);
         }
 
         /** Whether an exception tells of a fault in the validator, and is no way to refuse a value. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mongodb.client.model.Filters;
 import com.mongodb.client.model.Updates;
+import dev.urva.annotation.NotForUrva;
 import dev.urva.annotation.Unique;
 import dev.urva.error.StoredValueException;
 import dev.urva.error.StrictModeException;
@@ -145,7 +146,9 @@ class ConventionsTest {
     record Doubly(
             String id,
             @Indexed(sparse = true) @Unique String name,
-            @Transient @NotBlank String repeated) {}
+            @Transient @NotBlank @NotForUrva(NotBlank.class) String repeated) {}
+
+    record Unchecked(String id, @Transient @NotBlank String repeated) {}
 
     private static Odm odm(TestDatabase test, SpringDataConventions conventions) {
         return test.odmBuilder().conventions(conventions.build()).build();
@@ -271,17 +274,13 @@ class ConventionsTest {
     }
 
     @Test
-    void bothAnnotationsMakeOneIndexAndAnUnstoredConstraintIsReported(TestDatabase test) {
+    void bothAnnotationsMakeOneIndexAndAnUnstoredConstraintIsRefused(TestDatabase test) {
         odm(test, SpringDataConventions.builder()).model(Doubly.class).init();
         assertThat(test.database().getCollection("doubly").listIndexes())
                 .hasSize(2)
                 .anySatisfy(
                         index -> assertThat(index).containsEntry("unique", true).containsEntry("sparse", true));
-        assertThatThrownBy(() -> test.odmBuilder()
-                        .conventions(SpringDataConventions.builder().build())
-                        .strictMapping()
-                        .build()
-                        .model(Doubly.class))
-                .hasMessageContaining("Doubly.repeated");
+        assertThatThrownBy(() -> odm(test, SpringDataConventions.builder()).model(Unchecked.class))
+                .hasMessageContainingAll("Unchecked.repeated", "@NotForUrva");
     }
 }

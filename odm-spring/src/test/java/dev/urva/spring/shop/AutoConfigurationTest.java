@@ -121,14 +121,9 @@ class AutoConfigurationTest {
             assertThat(test.database().getCollection("product").listIndexes()).hasSize(1);
             assertThat(app.getBeansOfType(PlatformTransactionManager.class)).isEmpty();
         }
-        try (ConfigurableApplicationContext app = start(test, Injected.class, "urva.conventions=urva")) {
-            assertThat(app.getBean(Products.class)
-                            .model()
-                            .collection()
-                            .getNamespace()
-                            .getCollectionName())
-                    .isEqualTo("products");
-        }
+        assertThatThrownBy(() -> start(
+                        test, Injected.class, "urva.conventions=urva", "logging.level.org.springframework.boot=off"))
+                .hasStackTraceContaining("declares what Urva does not act on");
     }
 
     @Test

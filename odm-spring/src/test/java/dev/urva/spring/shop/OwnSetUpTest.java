@@ -12,6 +12,7 @@ import dev.urva.mongo.Odm;
 import dev.urva.schema.ClassSchema;
 import dev.urva.spring.Apps;
 import dev.urva.spring.SchemaCustomizer;
+import dev.urva.spring.SpringDataConventions;
 import dev.urva.test.TestDatabase;
 import dev.urva.test.UrvaExtension;
 import jakarta.validation.constraints.NotNull;
@@ -126,6 +127,7 @@ class OwnSetUpTest {
             return Odm.builder(
                             client.getDatabase(connection.getConnectionString().getDatabase()))
                     .eachClass(schema -> schema.validatorFactory(type -> new Known.Check(null)))
+                    .conventions(SpringDataConventions.builder().build())
                     .build();
         }
 
@@ -148,6 +150,7 @@ class OwnSetUpTest {
         @Bean
         Model<Product> model(Odm odm) {
             return odm.model(ClassSchema.builder(Product.class)
+                    .conventions(SpringDataConventions.builder().build())
                     .validatorFactory(type -> new Known.Check(null))
                     .build());
         }

@@ -134,7 +134,7 @@ class MappedTypesTest extends DatabaseTest {
             List<Locale> locales,
             URL url,
             TimeZone zone,
-            Calendar calendar,
+            @StoredAs(StoredAs.Form.INSTANT) Calendar calendar,
             Pattern pattern,
             java.sql.Date day,
             Time time,
@@ -224,7 +224,7 @@ class MappedTypesTest extends DatabaseTest {
             int id,
             @StoredAs(StoredAs.Form.WITH_ZONE) ZonedDateTime at,
             List<@StoredAs(StoredAs.Form.WITH_ZONE) OffsetDateTime> others,
-            OffsetDateTime plain) {}
+            @StoredAs(StoredAs.Form.INSTANT) OffsetDateTime plain) {}
 
     @Test
     void aFormThatKeepsTheZone() {

@@ -20,6 +20,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.mongodb.client.MongoCollection;
 import dev.urva.annotation.CreatedAt;
+import dev.urva.annotation.StoredAs;
 import dev.urva.annotation.UpdatedAt;
 import dev.urva.annotation.Version;
 import dev.urva.document.Doc;
@@ -103,7 +104,7 @@ class StoredFormTest extends DatabaseTest {
             LocalDate date,
             LocalTime time,
             LocalDateTime dateTime,
-            OffsetDateTime offset,
+            @StoredAs(StoredAs.Form.INSTANT) OffsetDateTime offset,
             ZonedDateTime zoned,
             OffsetTime offsetTime,
             Duration duration,

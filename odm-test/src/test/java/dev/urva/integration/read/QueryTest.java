@@ -302,7 +302,7 @@ class QueryTest extends DatabaseTest {
         Model<Object> model = model(kind, ITEM);
         Change<Object> first;
         try (Stream<Change<Object>> changes = model.watch()) {
-            model.create(Map.of("_id", 9, "n", "1", "token", "t"));
+            model.create(kind.either(Map.of("_id", 9, "n", "1", "token", "t"), Map.of("_id", 9, "n", "1")));
             model.deleteOne(eq("_id", 9));
             first = changes.findFirst().orElseThrow();
         }

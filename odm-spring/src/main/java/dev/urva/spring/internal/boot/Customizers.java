@@ -25,7 +25,7 @@ import org.springframework.core.env.Environment;
 public final class Customizers {
     /** The properties that only the auto-configured ODM reads. */
     private static final List<String> OF_THE_ODM =
-            List.of("checking", "conventions", "time-zone", "type-key", "build-indexes", "strict-mapping");
+            List.of("checking", "conventions", "time-zone", "type-key", "build-indexes");
 
     private final ConfigurableListableBeanFactory beans;
     private final Environment environment;

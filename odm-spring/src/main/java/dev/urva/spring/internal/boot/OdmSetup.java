@@ -58,9 +58,6 @@ public record OdmSetup(
                             case RUN_VALIDATORS -> Options.runValidators();
                             case ENFORCE_SCHEMA -> Options.enforceSchema();
                         });
-        if (properties.isStrictMapping()) {
-            odm.strictMapping();
-        }
         if (properties.getConventions() == UrvaProperties.Convention.SPRING_DATA) {
             odm.conventions(new SpringDialect(mappingSettings));
             if (ModelAccess.storesLegacyUuids(database.getCodecRegistry())) {

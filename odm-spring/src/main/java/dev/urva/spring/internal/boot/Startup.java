@@ -15,8 +15,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.ResolvableType;
 
 /** Finishes the models once all beans are there, and stops the application if one cannot keep its promises. */
 public record Startup(
@@ -44,13 +46,20 @@ public record Startup(
                                 .map(MappedPath::link)
                                 .filter(Objects::nonNull)
                                 .flatMap(link -> link.models().stream())
-                                .forEach(target -> Models.derived(odm, target));
+                                .forEach(target -> makeModel(odm, target));
                     }
                 }
             }
         }
         customizers.requireAllApplied(done.values());
         done.values().forEach(Startup::buildIndexes);
+    }
+
+    /** References go to the first model of a class, so a lazy bean of the application's own is made before one is derived. */
+    private void makeModel(Odm odm, Class<?> type) {
+        Stream.of(beans.getBeanNamesForType(ResolvableType.forClassWithGenerics(Model.class, type)))
+                .forEach(beans::getBean);
+        Models.derived(odm, type);
     }
 
     private static void buildIndexes(ModelAccess<?> access) {

@@ -39,9 +39,6 @@ public final class UrvaProperties {
     /** Whether the declared indexes are built at start-up. */
     private boolean buildIndexes = true;
 
-    /** Whether a declaration that has no effect, such as another mapper's annotation, stops start-up. */
-    private boolean strictMapping = false;
-
     /** Whether to provide a transaction manager where the application has none. */
     private boolean transactions = true;
 
@@ -97,14 +94,6 @@ public final class UrvaProperties {
 
     public void setBuildIndexes(boolean buildIndexes) {
         this.buildIndexes = buildIndexes;
-    }
-
-    public boolean isStrictMapping() {
-        return strictMapping;
-    }
-
-    public void setStrictMapping(boolean strictMapping) {
-        this.strictMapping = strictMapping;
     }
 
     public boolean isTransactions() {

@@ -1,5 +1,6 @@
 package dev.urva.spring.internal.boot;
 
+import dev.urva.error.RejectedValueException;
 import dev.urva.spring.internal.error.SetupException;
 import jakarta.validation.ConstraintValidator;
 import jakarta.validation.ConstraintValidatorContext;
@@ -49,6 +50,8 @@ public final class Validators {
         public boolean isValid(@Nullable Object value, ConstraintValidatorContext context) {
             try {
                 return made().isValid(value, context);
+            } catch (RejectedValueException e) {
+                throw e;
             } catch (RuntimeException e) {
                 throw new jakarta.validation.ValidationException(
                         "The validator " + type.getSimpleName() + " has failed", e);

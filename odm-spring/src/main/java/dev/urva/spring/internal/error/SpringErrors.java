@@ -66,8 +66,8 @@ public final class SpringErrors {
                 : new Uncategorized(driver);
     }
 
-    /** Returns what kept a validator from judging its value, which says nothing of the data; null if all could. */
-    public static @Nullable RuntimeException failureIn(ValidationException invalid) {
+    /** Returns the error of a database or of I/O that kept a validator from judging its value; null if there is none. */
+    private static @Nullable RuntimeException failureIn(ValidationException invalid) {
         return invalid.errors().values().stream()
                 .map(FieldError::reason)
                 .filter(reason -> reason instanceof jakarta.validation.ValidationException

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -34,6 +35,7 @@ final class JsonTemplate {
     }
 
     private static final Set<String> RUN_CODE = Set.of("$where", "$function", "$accumulator");
+    private static final Set<String> STORING = Set.of("$set", "$setOnInsert", "$min", "$max", "$push", "$addToSet");
     private static final Set<String> CLAUSES = Set.of("", "$match", "$and", "$or", "$nor");
     private static final Set<String> COMPARISONS =
             Set.of("$eq", "$ne", "$in", "$nin", "$all", "$not", "$gt", "$gte", "$lt", "$lte");
@@ -166,6 +168,15 @@ final class JsonTemplate {
         fields.forEach((given, inner) -> {
             String plain = given.startsWith(Placeholders.MASK) ? "$" + given.substring(1) : nameOf(given, values);
             String name = within == Role.FILTER ? pathOf(plain) : plain;
+            // An argument is rendered without its path, and a time then has no zone left to refuse.
+            MappedPath target = role == Role.UPDATE && STORING.contains(key)
+                    ? literals.access().root().at(name)
+                    : null;
+            int argument = numberOf(inner instanceof BsonDocument many ? many.getOrDefault("$each", inner) : inner);
+            if (target != null && argument >= 0) {
+                Object value = values.get(argument);
+                target.requireZonesKept(name, value instanceof Optional<?> optional ? optional.orElse(null) : value);
+            }
             Role below = name.equals("$expr")
                     ? Role.EXPRESSION
                     : name.equals("$match") || name.equals("$literal") ? Role.FILTER : within;

@@ -6,6 +6,7 @@ import dev.urva.internal.reflect.TypeUse;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Option;
 import dev.urva.mongo.internal.spi.ModelAccess;
+import dev.urva.spring.internal.mapping.OmittedFields;
 import java.beans.PropertyDescriptor;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,6 +46,7 @@ record Projection(@Nullable List<String> paths, UnaryOperator<Object> shape) {
         if (TypeUse.isFromJdk(type) || type.isEnum() || type.getName().startsWith("org.bson.")) {
             throw new IllegalArgumentException(type.getSimpleName() + " is neither the entity nor a projection of it");
         }
+        OmittedFields.noteProjection(type, access.root());
         if (!type.isInterface()) {
             DataClass copy = DataClass.of(type, access.root());
             return new Projection(pathsOf(access, copy.sources()), copy::from);

@@ -8,7 +8,6 @@ import dev.urva.error.ValidationException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.internal.text.Problem;
 import dev.urva.mongo.BatchException;
-import dev.urva.spring.internal.error.SpringErrors;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -86,12 +85,12 @@ public final class ProblemResolver implements HandlerExceptionResolver, Ordered 
     }
 
     private static @Nullable Answer answerTo(Throwable error) {
-        if (error instanceof ValidationException invalid && SpringErrors.failureIn(invalid) == null) {
+        if (error instanceof ValidationException invalid && invalid.failure().isEmpty()) {
             return new Answer(
                     HttpStatus.BAD_REQUEST,
                     "Validation failed",
                     invalid.errors().values().stream()
-                            .map(each -> item(error, each.path(), each.kind(), each.message()))
+                            .map(each -> item(error, each.path(), each.kind(), each.clientMessage()))
                             .toList(),
                     invalid.omitted());
         }

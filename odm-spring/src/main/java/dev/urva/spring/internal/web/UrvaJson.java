@@ -12,6 +12,7 @@ import dev.urva.mongo.Page;
 import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.schema.Schema;
 import dev.urva.schema.Strict;
+import dev.urva.spring.internal.mapping.OmittedFields;
 import dev.urva.spring.internal.mapping.ReferenceProxy;
 import dev.urva.spring.internal.mapping.SpringAnnotations;
 import java.math.BigDecimal;
@@ -29,14 +30,18 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.JsonParser;
+import tools.jackson.databind.BeanDescription;
 import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.KeyDeserializer;
+import tools.jackson.databind.SerializationConfig;
 import tools.jackson.databind.SerializationContext;
 import tools.jackson.databind.ValueDeserializer;
 import tools.jackson.databind.ValueSerializer;
 import tools.jackson.databind.jsontype.TypeSerializer;
 import tools.jackson.databind.module.SimpleModule;
+import tools.jackson.databind.ser.BeanPropertyWriter;
+import tools.jackson.databind.ser.ValueSerializerModifier;
 
 /** Reads and writes Urva's types, and the driver's, as plain JSON. */
 public final class UrvaJson extends SimpleModule {
@@ -81,6 +86,21 @@ public final class UrvaJson extends SimpleModule {
             }
         });
         setMixInAnnotation(Page.class, PageShape.class);
+        setSerializerModifier(new Omitter());
+    }
+
+    /** Only writing is changed, so that a request can still give such a field. */
+    private static final class Omitter extends ValueSerializerModifier {
+        private static final long serialVersionUID = 1L;
+
+        @Override
+        public List<BeanPropertyWriter> changeProperties(
+                SerializationConfig config, BeanDescription.Supplier bean, List<BeanPropertyWriter> properties) {
+            properties.removeIf(property -> property.getMember() != null
+                    && OmittedFields.has(
+                            bean.getBeanClass(), property.getMember().getName()));
+            return properties;
+        }
     }
 
     /** A populated reference was written as its target, whose class says what its id is called. */
