@@ -34,8 +34,8 @@ class ClientMessagesTest extends DatabaseTest {
         String pin;
     }
 
-    private static <V> V thrown(Object kind) {
-        throw switch (String.valueOf(kind)) {
+    private static String thrown(String kind) {
+        throw switch (kind) {
             case "rejection" -> new RejectedValueException("words");
             case "argument" -> new IllegalArgumentException("words");
             case "state" -> new IllegalStateException("words");
@@ -44,7 +44,7 @@ class ClientMessagesTest extends DatabaseTest {
     }
 
     private static boolean check(String value) {
-        return value == null || ClientMessagesTest.<Boolean>thrown(value);
+        return value == null || thrown(value).isEmpty();
     }
 
     private static void assertTold(Model<?> model, String path) {
@@ -98,7 +98,7 @@ class ClientMessagesTest extends DatabaseTest {
     @Test
     void aConstructorAndAConverter() {
         Model<Checked> model = odm.model(odm.schema(Checked.class)
-                .converter(Code.class, String.class, Code::text, ClientMessagesTest::thrown)
+                .converter(Code.class, String.class, Code::text, text -> new Code(thrown(text)))
                 .build());
         assertTold(model, "name");
         assertTold(model, "code");
