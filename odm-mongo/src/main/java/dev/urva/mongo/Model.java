@@ -446,7 +446,8 @@ public final class Model<T> {
     }
 
     /**
-     * Runs an aggregation. Only a leading {@code $match} is cast; hidden paths are not left out, and what {@code $out} or {@code $merge} write is not validated.
+     * Runs an aggregation. Only a leading {@code $match} is cast. A hidden path is left out unless a stage names it, and {@code $out} or
+     * {@code $merge} on a model's collection is refused.
      *
      * @param <R> the results' type
      * @param pipeline the stages

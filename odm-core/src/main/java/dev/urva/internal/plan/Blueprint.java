@@ -63,9 +63,6 @@ public final class Blueprint {
     /** Stored names by alias, and by Java name where the two differ. */
     public final Map<String, String> inputAliases;
 
-    /** What a class declares that has no effect, each with its remedy. */
-    public final List<String> ignored;
-
     /** By path, the rules that hold for a new object before it gets its id, version and times. */
     public final Map<String, Node> beforeStamping;
 
@@ -130,7 +127,7 @@ public final class Blueprint {
         jsonTransforms = List.copyOf(given.jsonTransforms);
         jsonUsesId = given.jsonUsesId;
         inputAliases = readOnly(given.inputAliases);
-        ignored = given.ignored;
+
         beforeStamping = readOnly(given.beforeStamping);
         indexes = List.copyOf(given.indexes);
         rules = List.copyOf(given.rules);
@@ -184,7 +181,7 @@ public final class Blueprint {
         public final List<BiConsumer<Scope, Map<String, @Nullable Object>>> jsonTransforms = new ArrayList<>();
         public boolean jsonUsesId;
         public final Map<String, String> inputAliases = new HashMap<>();
-        public List<String> ignored = List.of();
+
         public final Map<String, Node> beforeStamping = new LinkedHashMap<>();
         public final List<IndexSpec> indexes = new ArrayList<>();
         public final List<Rule> rules = new ArrayList<>();

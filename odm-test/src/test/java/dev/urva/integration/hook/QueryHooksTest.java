@@ -36,7 +36,6 @@ import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
 import dev.urva.mongo.Option;
 import dev.urva.schema.Schema;
-import dev.urva.schema.SchemaOptions;
 import dev.urva.test.NeedsRealServer;
 import java.util.ArrayList;
 import java.util.List;
@@ -185,8 +184,8 @@ class QueryHooksTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-    void strictQueryRefusesAnUnknownPath(Kind kind) {
-        Model<Object> stocks = stocks(kind, Stocks.SHAPE.options(SchemaOptions::strictQuery));
+    void aFilterOnAnUnknownPathIsRefused(Kind kind) {
+        Model<Object> stocks = stocks(kind, Stocks.SHAPE);
         for (String filter : List.of("{x: null}", "{$or: [{n: 1}, {x: 1}]}", "{$expr: {$eq: ['$x', null]}}")) {
             assertThatThrownBy(() -> stocks.deleteMany(json(filter)))
                     .isInstanceOf(StrictModeException.class)

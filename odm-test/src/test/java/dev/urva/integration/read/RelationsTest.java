@@ -179,7 +179,7 @@ class RelationsTest extends DatabaseTest {
     void aSubtypeHasItsOwnPathsRulesAndIndexes(Kind kind) {
         Model<Object> events = model(kind, EVENT);
         Model<Object> clicks = events.discriminator("Click");
-        clicks.create(Map.of("_id", 1, "x", "1", "receipt", "dropped"));
+        clicks.create(kind.either(Map.of("_id", 1, "x", "1", "receipt", "dropped"), Map.of("_id", 1, "x", "1")));
         events.create(Map.of("_id", 2, "__t", "Click", "x", 2));
         events.discriminator("Buy").create(Map.of("_id", 3, "receipt", "r"));
         assertInvalid(() -> clicks.create(Map.of("_id", 4))).onlyAt("x");

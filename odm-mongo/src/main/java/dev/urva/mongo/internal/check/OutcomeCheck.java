@@ -1,7 +1,7 @@
 package dev.urva.mongo.internal.check;
-import dev.urva.error.FieldError;
 
 import com.mongodb.MongoCommandException;
+import dev.urva.error.FieldError;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
@@ -43,21 +43,30 @@ public record OutcomeCheck(Store<?> store) {
         requireNothingBrought(write, isNew ? null : shown.before(), outcome);
         if (write.settings().enforces() || write.operation() instanceof Operation.Replace) {
             ValidationResult exact = validate(write, outcome, isNew);
- throwIfInvalid(write, outcome, exact.isValid() || isNew ? exact : allowingForOlderForms(write, shown.before(), outcome, exact));
- }}
+            throwIfInvalid(
+                    write,
+                    outcome,
+                    exact.isValid() || isNew ? exact : allowingForOlderForms(write, shown.before(), outcome, exact));
+        }
+    }
 
- /** What a write leaves alone may be in an older form, or lack its default. That is judged as a load shows it, and so is an object as a whole. */
- private ValidationResult allowingForOlderForms(Write write, BsonDocument before, BsonDocument after, ValidationResult exact) {
-   List<FieldError> written = exact.errors().values().stream().filter(error -> {
-       BsonValue value = error.path().isEmpty() ? after : Bsons.at(after, error.path());
-       return !(value instanceof BsonDocument) && !Objects.equals(value, Bsons.at(before, error.path()));
-   }).toList();
-   if (written.size() == exact.errors().size() || write.operation() instanceof Operation.Replace) { return exact; }
-   ValidationResult loaded = validate(write, after, false, Reading.LOAD);
-   return loaded.isValid() ? ValidationResult.of(written, 0) : loaded;
- }
+    /** What a write leaves alone may be in an older form, or lack its default. That is judged as a load shows it, and so is an object as a whole. */
+    private ValidationResult allowingForOlderForms(
+            Write write, BsonDocument before, BsonDocument after, ValidationResult exact) {
+        List<FieldError> written = exact.errors().values().stream()
+                .filter(error -> {
+                    BsonValue value = error.path().isEmpty() ? after : Bsons.at(after, error.path());
+                    return !(value instanceof BsonDocument) && !Objects.equals(value, Bsons.at(before, error.path()));
+                })
+                .toList();
+        if (written.size() == exact.errors().size() || write.operation() instanceof Operation.Replace) {
+            return exact;
+        }
+        ValidationResult loaded = validate(write, after, false, Reading.LOAD);
+        return loaded.isValid() ? ValidationResult.of(written, 0) : loaded;
+    }
 
- /** Casting does not show what a replacement, a pipeline or {@code $rename} puts where. */
+    /** Casting does not show what a replacement, a pipeline or {@code $rename} puts where. */
     private void requireNothingBrought(Write write, @Nullable BsonDocument stored, BsonDocument outcome) {
         Operation operation = write.operation();
         boolean moves = operation instanceof Operation.Pipeline

@@ -25,7 +25,7 @@ final class HookOptions {
         return UPDATES.contains(event) || MODIFIES.contains(event);
     }
 
-    static Map<String, Object> of(Settings settings) {
+    static Map<String, Object> of(Event<?> event, Settings settings) {
         Map<String, @Nullable Object> all = new LinkedHashMap<>();
         all.put("skip", settings.get(Setting.SKIP));
         all.put("limit", settings.get(Setting.LIMIT));
@@ -47,8 +47,8 @@ final class HookOptions {
         all.put("groups", settings.get(Setting.GROUPS));
         all.put("withoutTimestamps", settings.get(Setting.STAMPS) == Stamper.Mode.NONE);
         all.put("alreadyRewritten", settings.get(Setting.REWRITTEN));
-        all.put("runValidators", settings.get(Setting.LEVEL) == Settings.Level.VALIDATORS);
-        all.put("enforceSchema", settings.enforces());
+        all.put("runValidators", stores(event) && settings.get(Setting.LEVEL) == Settings.Level.VALIDATORS);
+        all.put("enforceSchema", stores(event) && settings.enforces());
         all.values().removeIf(Arrays.asList(0, false, List.of())::contains);
         all.put("allowDiskUse", settings.get(Setting.ALLOW_DISK_USE));
         all.values().removeIf(Objects::isNull);

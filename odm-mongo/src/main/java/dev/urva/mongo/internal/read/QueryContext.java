@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.read;
 
 import static java.util.Objects.requireNonNull;
 
+import com.mongodb.client.model.Updates;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
 import dev.urva.hook.QueryOption;
@@ -13,6 +14,7 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.MappedValue;
 import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.names.UpdateNames;
+import dev.urva.mongo.internal.query.UpdateZones;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.DriverCalls;
@@ -50,6 +52,7 @@ public final class QueryContext implements Query {
     /** Gives the query its operators, before it runs. */
     public QueryContext updating(Bson operators) {
         update = store.codecs.render(requireNonNull(operators, "update"));
+        UpdateZones.requireKept(store.codecs, operators);
         return this;
     }
 
@@ -58,6 +61,9 @@ public final class QueryContext implements Query {
 
         isPipeline = true;
         pipeline = store.codecs.renderStages(requireNonNull(stages, "pipeline"));
+        if (event != Event.AGGREGATE) {
+            stages.forEach(stage -> UpdateZones.requireKept(store.codecs, stage));
+        }
         return this;
     }
 
@@ -231,7 +237,7 @@ public final class QueryContext implements Query {
 
     @Override
     public Map<String, Object> options() {
-        return HookOptions.of(settings);
+        return HookOptions.of(event, settings);
     }
 
     @Override
@@ -291,6 +297,7 @@ public final class QueryContext implements Query {
             }
         }
         Bsons.open(update, "$set").put(path, store.codecs.renderValue(value));
+        UpdateZones.requireKept(store.codecs, Updates.set(path, value));
         return this;
     }
 

@@ -213,7 +213,7 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
 
     /** Makes an object of a stored document, and runs its load hooks. */
     public Object load(RawBsonDocument stored) {
-        return Lifecycle.loaded(store.plan, store.codec.read(stored, null));
+        return store.load(stored, null, decoded -> Lifecycle.loaded(store.plan, decoded));
     }
 
     /** As {@link Model#patch}, but {@code then} gets the patched value and returns the one to save. */
