@@ -28,8 +28,6 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
-import org.bson.BsonNull;
-import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -173,8 +171,7 @@ public final class Loader<T> {
             if (!plan.binding.isMutable()) {
                 store.loads.remember(id, stored);
             }
-            BsonValue storedId = stored.get(Plan.ID, BsonNull.VALUE);
-            store.loads.rememberId(id, storedId, storedId.equals(Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id)));
+            store.loads.rememberId(id, Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id), stored);
         }
         if (hiddenPaths != null) {
             hiddenPaths.mark(decoded, List.of());

@@ -1,9 +1,13 @@
 package dev.urva.mongo.internal.store;
 
+import dev.urva.internal.plan.Plan;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.bson.BsonNull;
+import org.bson.BsonType;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +20,9 @@ public final class RecentLoads {
     private static final int SLOTS = 256;
     private static final int MAX_BYTES = 8 << 10;
 
+    /** The type and the name of a field {@code _id} that holds an ObjectId. */
+    private static final byte[] OBJECT_ID = {(byte) BsonType.OBJECT_ID.getValue(), '_', 'i', 'd', 0};
+
     private record Entry(Object id, RawBsonDocument stored) {}
 
     private final AtomicReferenceArray<@Nullable Entry> entries = new AtomicReferenceArray<>(SLOTS);
@@ -26,14 +33,24 @@ public final class RecentLoads {
     private volatile boolean hasOlderIds;
 
     /** Notes the form that an id was loaded from. Of two documents whose ids load as the same, the later one counts. */
-    public void rememberId(Object id, BsonValue stored, boolean isTodaysForm) {
+    public void rememberId(Object id, BsonValue today, RawBsonDocument document) {
         if (hasOlderIds) {
             olderIds.remove(id);
         }
-        if (!isTodaysForm) {
+        BsonValue stored =
+                today.isObjectId() && beginsWithObjectId(document) ? today : document.get(Plan.ID, BsonNull.VALUE);
+        if (!stored.equals(today)) {
             hasOlderIds = true;
             olderIds.put(id, stored);
         }
+    }
+
+    /** To look a field up costs a fifth of a load, and the server puts the id first. */
+    private static boolean beginsWithObjectId(RawBsonDocument document) {
+        int first = document.getByteOffset() + Integer.BYTES;
+        return document.getByteLength() > Integer.BYTES + OBJECT_ID.length
+                && Arrays.equals(
+                        document.getBackingArray(), first, first + OBJECT_ID.length, OBJECT_ID, 0, OBJECT_ID.length);
     }
 
     public @Nullable BsonValue olderFormOf(Object id) {
