@@ -155,7 +155,7 @@ public final class Model<T> {
      */
     public String toJson(T value, Doc.Include... extras) {
         return Output.toJson(
-                store.basePlan, value, model -> store.backend.referred().apply(model).basePlan, extras);
+                store.basePlan, value, model -> store.backend.models().referred(model).basePlan, extras);
     }
 
     /**

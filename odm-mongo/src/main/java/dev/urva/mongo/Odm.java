@@ -66,7 +66,7 @@ public final class Odm implements AutoCloseable {
                 builder.level,
                 builder.autoIndex,
                 new ClassSettings(List.copyOf(builder.classSteps), Map.copyOf(builder.converted)),
-                models::referred);
+                models);
         this.plugins = List.copyOf(builder.plugins);
         this.ownClient = ownsClient ? client : null;
     }

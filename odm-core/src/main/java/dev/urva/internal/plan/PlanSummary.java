@@ -3,6 +3,7 @@ package dev.urva.internal.plan;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,10 @@ public final class PlanSummary {
     public final boolean refusesZones;
     public final boolean hasLinks;
     public final boolean hasSubtypes;
+
+    /** The nodes that have a {@code select(false)} path at or below them. */
+    public final Set<Node> hiddenHolders;
+
     public final boolean hasScopedDefaults;
     public final boolean hasAliases;
     /** The plan's {@code CompiledValidator}, once it has one. */
@@ -52,6 +57,9 @@ public final class PlanSummary {
                 .anyMatch(child ->
                         !child.spec.hooks.isEmpty() || child.spec.updatedAt != null || child.spec.createdAt != null);
         hasSensitivePaths = nodes.stream().anyMatch(node -> node.declared.sensitive);
+        hiddenHolders = nodes.stream().anyMatch(node -> node.declared.hidden)
+                ? nodes.stream().filter(Nodes::holdsHidden).collect(Collectors.toUnmodifiableSet())
+                : Set.of();
         hasRewrittenPaths = nodes.stream().anyMatch(node -> node.declared.rewrittenOnSave);
         hasSubtypes = nodes.stream().flatMap(Nodes::plansOf).anyMatch(each -> !each.spec.variants.isEmpty());
         hasScopedDefaults = nodes.stream().anyMatch(node -> node.declared.scopedDefault != null);

@@ -8,7 +8,6 @@ import com.mongodb.client.MongoDatabase;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
-import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
@@ -61,8 +60,7 @@ public final class IndexKeeper {
         this.transactions = transactions;
         this.catalog = new Catalog(database, collection, false);
         this.plan = codecs.plan;
-        plan.spec.shardKey.forEach(
-                path -> new KnownPaths(codecs.plan).require(path, "A save reads the shard key, so declare its paths"));
+
         this.declared = DeclaredIndexes.of(codecs);
         this.options = CollectionSetup.declaredBy(plan);
         this.automatic = automatic;

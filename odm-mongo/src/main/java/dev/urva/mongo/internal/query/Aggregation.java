@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -20,8 +21,12 @@ import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a pipeline from writing past the rules of any model, and from showing a hidden path that it does not name. */
-public record Aggregation(String database, ModelPlans models) {
+/**
+ * Keeps a pipeline from writing past the rules of any model, and from showing a hidden path that it does not name.
+ *
+ * @param plansOn gives the plans of the models on a collection
+ */
+public record Aggregation(String database, Function<String, List<Plan>> plansOn) {
     /** These copy nothing, so hidden paths can wait for them. They thus stay first, where an index serves them. */
     private static final Set<String> CHOOSING =
             Set.of("$match", "$sort", "$limit", "$skip", "$sample", "$unwind", "$geoNear", "$search", "$vectorSearch");
@@ -53,7 +58,7 @@ public record Aggregation(String database, ModelPlans models) {
     public void requireNoModelWritten(BsonDocument stage) {
         BsonValue target = stage.get("$out", stage.get("$merge"));
         String collection = collectionOf(target instanceof BsonDocument merge ? merge.get("into", merge) : target);
-        if (collection != null && !models.on(collection).isEmpty()) {
+        if (collection != null && !plansOn.apply(collection).isEmpty()) {
             throw new IllegalArgumentException(stage.getFirstKey() + " would write to `" + Display.line(collection)
                     + "` past the rules of its model; read the results and store them with that model's insertMany or bulkWrite,"
                     + " or write to a collection that has no model");
@@ -71,7 +76,7 @@ public record Aggregation(String database, ModelPlans models) {
 
     private List<String> hiddenIn(@Nullable BsonValue name) {
         return Stream.ofNullable(collectionOf(name))
-                .flatMap(collection -> models.on(collection).stream())
+                .flatMap(collection -> plansOn.apply(collection).stream())
                 .flatMap(plan -> HiddenFields.of(plan).stream())
                 .distinct()
                 .toList();

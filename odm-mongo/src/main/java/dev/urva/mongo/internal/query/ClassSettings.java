@@ -29,13 +29,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param steps each applies one setting
  * @param converted the types that have a converter or codec
- * @param models the plans of its models so far
  */
-public record ClassSettings(
-        List<Consumer<ClassSchema.Builder<?>>> steps, Map<Class<?>, ScalarType> converted, ModelPlans models) {
-    public ClassSettings(List<Consumer<ClassSchema.Builder<?>>> steps, Map<Class<?>, ScalarType> converted) {
-        this(steps, converted, new ModelPlans());
-    }
+public record ClassSettings(List<Consumer<ClassSchema.Builder<?>>> steps, Map<Class<?>, ScalarType> converted) {
 
     private static final UUID SAMPLE = new UUID(0x0102030405060708L, 0x090A0B0C0D0E0F10L);
 

@@ -18,7 +18,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonBoolean;
@@ -57,8 +56,7 @@ final class HiddenFields {
 
     /** Returns the hidden paths of a plan, under their former names too. */
     static List<String> of(Plan plan) {
-        Set<Node> holders =
-                Nodes.reachable(plan.root()).stream().filter(Nodes::holdsHidden).collect(Collectors.toSet());
+        Set<Node> holders = plan.summary().hiddenHolders;
         List<String> found = new ArrayList<>();
         Deque<Map.Entry<String, Node>> pending = new ArrayDeque<>(List.of(Map.entry("", plan.root())));
         while (!pending.isEmpty()) {

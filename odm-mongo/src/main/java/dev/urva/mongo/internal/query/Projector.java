@@ -73,7 +73,7 @@ public final class Projector {
      * @param paths the outermost ones that a projection can name
      * @param areAllNamed whether no others lie in a map, a recursive schema or only some subtypes
      */
-    private record Hidden(Set<Node> holders, List<String> paths, boolean areAllNamed) {}
+    private record Hidden(List<String> paths, boolean areAllNamed) {}
 
     private static final String ANY_KEY = ".$*";
 
@@ -89,16 +89,13 @@ public final class Projector {
         this.codecs = codecs;
         this.plan = codecs.plan;
         this.collection = collection;
-        schemas.models().add(collection, plan);
     }
 
     /** Found on first use, as a recursive schema may not be complete before. */
     private Hidden hidden() {
         Hidden known = hidden;
         if (known == null) {
-            Set<Node> holders = Nodes.reachable(plan.root()).stream()
-                    .filter(Nodes::holdsHidden)
-                    .collect(Collectors.toUnmodifiableSet());
+
             List<String> found = new ArrayList<>();
             Nodes.forEachPath(plan, (path, node) -> {
                 if (HiddenPaths.hides(node) && found.stream().noneMatch(outer -> Paths.isWithin(path, outer))) {
@@ -109,11 +106,11 @@ public final class Projector {
             boolean differBySubtype =
                     found.removeIf(path -> !plan.resolve(path).nodes().stream().allMatch(HiddenPaths::hides));
             known = new Hidden(
-                    holders,
                     List.copyOf(found),
                     !differBySubtype
                             && !plan.summary().hasFormerNames
-                            && holders.stream().noneMatch(node -> node instanceof MapNode || isRecursive(node)));
+                            && plan.summary().hiddenHolders.stream()
+                                    .noneMatch(node -> node instanceof MapNode || isRecursive(node)));
             hidden = known;
         }
         return known;
@@ -146,7 +143,7 @@ public final class Projector {
                 new KnownPaths(plan).inKeys("", plan.summary().hasAliases ? codecs.renderKeys(dotted) : dotted);
         projection.forEach(this::requireNoFormerNames);
         List<String> kept = kept(selected);
-        if (asked != null && !hidden().holders().isEmpty()) {
+        if (asked != null && !plan.summary().hiddenHolders.isEmpty()) {
             List<String> unselected = HiddenFields.of(plan).stream()
                     .filter(path -> !HiddenFields.isNamed(path, kept))
                     .toList();
@@ -215,7 +212,7 @@ public final class Projector {
      * schema hides nothing.
      */
     public @Nullable HiddenPaths hiddenPaths(@Nullable BsonDocument projection, List<String> selected) {
-        if (hidden().holders().isEmpty()) {
+        if (plan.summary().hiddenHolders.isEmpty()) {
             return null;
         }
         List<List<String>> shown = new ArrayList<>();
@@ -226,7 +223,7 @@ public final class Projector {
                 IntStream.rangeClosed(1, segments.size()).forEach(end -> shown.add(segments.subList(0, end)));
             });
         }
-        return new HiddenPaths(hidden().holders(), shown);
+        return new HiddenPaths(plan.summary().hiddenHolders, shown);
     }
 
     /** Returns a stored document without what is concealed. */

@@ -144,7 +144,7 @@ public final class Linker implements Decoder.Links {
     }
 
     private Key keyOf(Link.Address address) {
-        return new Key(referrer.backend.referred().apply(address.model()).basePlan, address.id());
+        return new Key(referrer.backend.models().referred(address.model()).basePlan, address.id());
     }
 
     private void fetch(Set<Link.Address> first) {

@@ -119,6 +119,7 @@ final class DocSave extends Save {
         if (doc.id() == null || doc.isModified(Plan.ID)) {
             throw SaveUpdate.idChanged();
         }
+        // The model has refused a misspelt path, but not an alias or one that Strict.KEEP lets through.
         for (String path : plan.spec.shardKey) {
             if (plan.resolve(path).node() == null) {
                 throw new IllegalStateException("Path `" + path + "` is part of the shard key, but not of the schema");

@@ -7,14 +7,12 @@ import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import java.time.Clock;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What all models of one ODM share.
  *
  * @param level the level of checking for all models; null leaves each at the default of its kind
- * @param referred finds the store of the model that a reference names
  */
 public record Backend(
         MongoDatabase database,
@@ -25,8 +23,8 @@ public record Backend(
         Settings.@Nullable Level level,
         boolean autoIndex,
         ClassSettings classes,
-        Function<Object, Store<?>> referred) {
+        KnownModels<?> models) {
     public Aggregation aggregation() {
-        return new Aggregation(database.getName(), classes.models());
+        return new Aggregation(database.getName(), models::plansOn);
     }
 }

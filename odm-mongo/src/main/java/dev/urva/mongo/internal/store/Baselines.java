@@ -7,9 +7,6 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import java.lang.ref.WeakReference;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.bson.BsonDocument;
@@ -20,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What the mapped objects of one collection were loaded from or stored as, for as long as they are in use. Thread-safe. */
 public final class Baselines {
-    /** By ODM and collection, since one model may save what another has loaded. */
-    private static final WeakNotes<Map<String, Baselines>> ALL = new WeakNotes<>();
 
     private final WeakNotes<Baseline> baselines = new WeakNotes<>();
     private final WeakNotes<Set<Link.Address>> unseen = new WeakNotes<>();
@@ -32,14 +27,6 @@ public final class Baselines {
      * @param shown the object as it was loaded, if loading it again might give another
      */
     public record Baseline(RawBsonDocument stored, @Nullable BsonDocument shown) {}
-
-    private Baselines() {}
-
-    static synchronized Baselines of(Backend backend, String collection) {
-        Map<String, Baselines> own = Objects.requireNonNullElseGet(ALL.get(backend), HashMap::new);
-        ALL.put(backend, own);
-        return own.computeIfAbsent(collection, unused -> new Baselines());
-    }
 
     /** Whether the objects of a plan get one. A document has its own, and a record's copy could not be told from a new one. */
     public static boolean areKeptFor(Plan plan) {

@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.store;
 
 import dev.urva.hook.Event;
 import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Plan;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -11,9 +12,9 @@ import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
-/** The models of one ODM. Of those for one class or name, the first that the program makes stands for it. Thread-safe. */
+/** The models of one ODM. References to a class or a name go to the first model that the program makes for it. Thread-safe. */
 public final class KnownModels<M> {
-    private static final Set<Event<?>> OF_A_POPULATE = Set.of(Event.FIND, Event.COUNT, Event.LOAD);
+    private static final Set<Event<?>> POPULATE_EVENTS = Set.of(Event.FIND, Event.COUNT, Event.LOAD);
 
     private enum Origin {
         /** Derived because a reference needed it. The program has not seen it, so it gives way to the program's first. */
@@ -21,7 +22,8 @@ public final class KnownModels<M> {
         /** Derived because the program asked for the model of a class. */
         CLASS,
         /** As above, but a later model has hooks that a populate would pass by. */
-        CONTESTED,
+        AMBIGUOUS,
+        /** Made by the program from a schema. */
         SCHEMA
     }
 
@@ -33,30 +35,54 @@ public final class KnownModels<M> {
     private final Map<String, Class<?>> classesByName = new ConcurrentHashMap<>();
 
     /** Held weakly, as a program may make one for each call. */
-    private final Set<M> all = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+    private final Set<M> all = weakSet();
+
+    /** By collection. A plan outlives its model while a session's or a subtype's view of that model is in use. */
+    private final Map<String, Set<Plan>> plans = new ConcurrentHashMap<>();
+
+    /** By collection, since one model may save what another has loaded. */
+    private final Map<String, Baselines> baselines = new ConcurrentHashMap<>();
 
     public KnownModels(Function<M, Store<?>> stores, Function<Class<?>, M> deriver) {
         this.stores = stores;
         this.deriver = deriver;
     }
 
+    private static <E> Set<E> weakSet() {
+        return Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+    }
+
     public List<M> all() {
         return new ArrayList<>(all);
     }
 
-    /** Adds a model that the program has made of a schema. {@code key} is its class, or the name of a model of documents. */
-    public void add(Object key, M model) {
+    List<Plan> plansOn(String collection) {
+        return new ArrayList<>(plans.getOrDefault(collection, Set.of()));
+    }
+
+    Baselines baselinesOf(String collection) {
+        return baselines.computeIfAbsent(collection, unused -> new Baselines());
+    }
+
+    private void remember(Object key, M model) {
+        Store<?> store = stores.apply(model);
         all.add(model);
+        plans.computeIfAbsent(store.collectionName, unused -> weakSet()).add(store.basePlan);
         if (key instanceof Class<?> type) {
             classesByName.putIfAbsent(type.getSimpleName(), type);
         }
+    }
+
+    /** Adds a model that the program has made of a schema. {@code key} is its class, or the name of a model of documents. */
+    public void add(Object key, M model) {
+        remember(key, model);
         firsts.merge(key, new First<>(model, Origin.SCHEMA), (first, later) -> {
             if (first.origin() == Origin.REFERENCE) {
                 all.remove(first.model());
                 return later;
             }
             return first.origin() == Origin.CLASS && readHooksOf(model) > readHooksOf(first.model())
-                    ? new First<>(first.model(), Origin.CONTESTED)
+                    ? new First<>(first.model(), Origin.AMBIGUOUS)
                     : first;
         });
     }
@@ -65,7 +91,7 @@ public final class KnownModels<M> {
         return Nodes.reachable(stores.apply(model).basePlan.root()).stream()
                 .flatMap(Nodes::plansOf)
                 .flatMap(plan -> plan.spec.hooks.all().stream())
-                .filter(hook -> OF_A_POPULATE.contains(hook.event()))
+                .filter(hook -> POPULATE_EVENTS.contains(hook.event()))
                 .count();
     }
 
@@ -86,9 +112,8 @@ public final class KnownModels<M> {
         }
         // Not inside the map's own lock, as extending a schema may ask for other models.
         First<M> made = new First<>(deriver.apply(type), Origin.REFERENCE);
-        classesByName.putIfAbsent(type.getSimpleName(), type);
         return firsts.computeIfAbsent(type, unused -> {
-            all.add(made.model());
+            remember(type, made.model());
             return made;
         });
     }
@@ -105,7 +130,7 @@ public final class KnownModels<M> {
                     "No model is named `" + reference + "`; make it before populating references to it");
         }
         Store<?> store = stores.apply(first.model());
-        if (first.origin() == Origin.CONTESTED) {
+        if (first.origin() == Origin.AMBIGUOUS) {
             throw new IllegalStateException("References go to the first model of " + store.name
                     + ", which lacks the find or load hooks of a later one; make the model that they are to use, with odm.model(schema), before the first call of odm.model("
                     + store.name + ".class)");

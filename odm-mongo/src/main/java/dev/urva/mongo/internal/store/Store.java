@@ -15,6 +15,7 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.index.IndexKeeper;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.scope.ModelScope;
@@ -116,7 +117,7 @@ public final class Store<T> {
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
         partials = parent != null ? parent.partials : new WeakNotes<>();
         loads = parent != null ? parent.loads : new RecentLoads();
-        baselines = parent != null ? parent.baselines : Baselines.of(backend, collectionName);
+        baselines = parent != null ? parent.baselines : backend.models().baselinesOf(collectionName);
         keepsBaselines = parent != null
                 ? parent.keepsBaselines
                 : Nodes.plansOf(basePlan.root()).anyMatch(Baselines::areKeptFor);
@@ -125,6 +126,9 @@ public final class Store<T> {
     public static <T> Store<T> open(Backend backend, String name, Schema schema, Class<T> type) {
         Plan plan = ((Plan.Source) schema).plan();
         backend.classes().requireUuidForm(name, plan, backend.database().getCodecRegistry());
+        for (String path : plan.spec.shardKey) {
+            new KnownPaths(plan).require(path, "A save reads the shard key, so declare its paths");
+        }
         return new Store<>(backend, name, schema, type, null, plan, plan, null);
     }
 
@@ -154,7 +158,7 @@ public final class Store<T> {
 
     /** Returns the store of the model that a reference names, in this one's session. */
     public Store<?> referred(Object model) {
-        return backend.referred().apply(model).withSession(boundSession);
+        return backend.models().referred(model).withSession(boundSession);
     }
 
     /** Returns the settings of a call with these options. */

@@ -31,7 +31,6 @@ import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
-import dev.urva.mongo.internal.write.DocumentKey;
 import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Expected;
 import dev.urva.mongo.internal.write.Match;
@@ -46,14 +45,13 @@ import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.conversions.Bson;
-import org.jspecify.annotations.Nullable;
 
 /** Casts updates, pipelines, replacements and deletes into plain writes, for single calls and batches alike. */
 public record WriteCaster(Store<?> store, Settings settings) {
     /** Returns one write, or one for each subtype if they need different ones. */
     public List<Write> of(QueryContext query) {
         if (query.isDelete()) {
-            return List.of(delete(null, query.filter(), query.isForMany()));
+            return List.of(delete(query.filter(), query.isForMany()));
         }
         Object replacement = query.replacement();
         if (replacement != null) {
@@ -221,14 +219,9 @@ public record WriteCaster(Store<?> store, Settings settings) {
         return plan.binding.with(value, slot, changed);
     }
 
-    /** {@code key} names the document, if it is known. */
-    Write delete(@Nullable DocumentKey key, BsonDocument filter, boolean many) {
-        BsonDocument cast = store.scope.castValues(filter);
-        return new Write(
-                store.scope.planFor(filter),
-                settings,
-                key == null ? Match.of(cast, many, false) : Match.of(key, cast),
-                new Operation.Delete());
+    Write delete(BsonDocument filter, boolean many) {
+        Match match = Match.of(store.scope.castValues(filter), many, false);
+        return new Write(store.scope.planFor(filter), settings, match, new Operation.Delete());
     }
 
     private void requireNoArrayFilters() {

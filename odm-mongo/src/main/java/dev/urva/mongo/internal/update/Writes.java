@@ -24,6 +24,7 @@ import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.DocumentKey;
+import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
@@ -99,9 +100,11 @@ public record Writes<T>(Store<T> store) {
     }
 
     public DeleteResult delete(QueryContext given) {
-        return given.run(
-                query -> run(new WriteCaster(store, query.settings()).delete(null, query.filter(), query.isForMany()))
-                        .asDeleteResult());
+        return given.run(query -> {
+            WriteExecutor executor = new WriteExecutor(store, query.settings());
+            return executor.run(executor.prepare(new WriteCaster(store, query.settings()).of(query)))
+                    .asDeleteResult();
+        });
     }
 
     /** Deletes the stored document of a value, if it also meets a condition, between the value's own hooks. */
@@ -165,13 +168,10 @@ public record Writes<T>(Store<T> store) {
     }
 
     private WriteOutcome delete(Settings hooked, DocumentKey key, BsonDocument filter, BsonDocument version) {
-        Write write = new WriteCaster(store, hooked).delete(key, filter, false);
-        return run(write.with(write.match().withPreconditions(version, null)));
-    }
-
-    private WriteOutcome run(Write delete) {
-        WriteExecutor executor = new WriteExecutor(store, delete.settings());
-        return executor.run(executor.prepare(delete));
+        Write write = new WriteCaster(store, hooked).delete(filter, false);
+        Match match = Match.of(key, write.match().cast()).withPreconditions(version, null);
+        WriteExecutor executor = new WriteExecutor(store, hooked);
+        return executor.run(executor.prepare(write.with(match)));
     }
 
     public Optional<T> findAndDelete(QueryContext given) {
@@ -183,7 +183,7 @@ public record Writes<T>(Store<T> store) {
         Loader<T> loader = Loader.beforeWrite(store, hooked);
         WriteExecutor executor = new WriteExecutor(store, hooked);
         CheckedWrite delete = executor.prepare(
-                new WriteCaster(store, hooked).delete(null, filter, false).returning(false, loader.projection));
+                new WriteCaster(store, hooked).delete(filter, false).returning(false, loader.projection));
         DriverCalls driver = store.driver(hooked);
         if (!loader.mayFail() || !driver.isAcknowledged()) {
             return loader.load(executor.run(delete).orThrow().document());
