@@ -51,13 +51,13 @@ public final class DocumentMerger {
         DocumentMerger gentle = new DocumentMerger(true);
         BsonDocument result = gentle.fields(plan, stored, before, after, "");
         // A constructor that hid a stored value may show it once other values change, so the result is read back.
-        return !gentle.spared || result.equals(stored) || after.equals(trip(plan.root(), result))
+        return !gentle.spared || result.equals(stored) || after.equals(roundTrip(plan.root(), result))
                 ? result
                 : new DocumentMerger(false).fields(plan, stored, before, after, "");
     }
 
     /** Returns a stored value as the class would write it after reading it; null if the class cannot read it. */
-    public static @Nullable BsonValue trip(Node node, BsonValue stored) {
+    public static @Nullable BsonValue roundTrip(Node node, BsonValue stored) {
         Object value = Decoder.read(node, stored, Reading.LOAD);
         return value instanceof Miscast ? null : Encoder.toBson(node, value);
     }
@@ -70,7 +70,7 @@ public final class DocumentMerger {
         if (node instanceof ObjectNode object
                 && stored instanceof BsonDocument old
                 && after instanceof BsonDocument fresh) {
-            boolean same = member(node, "", old, trip(node, old)).mayBecome(member(node, "", null, fresh));
+            boolean same = member(node, "", old, roundTrip(node, old)).mayBecome(member(node, "", null, fresh));
             return same ? fields(object.plan(), old, asDocument(before), fresh, path) : after;
         }
         if (node instanceof ArrayNode array && stored instanceof BsonArray old && after instanceof BsonArray fresh) {
@@ -80,7 +80,7 @@ public final class DocumentMerger {
             return entries(map.entry(), old, asDocument(before), fresh, path);
         }
         // What renewal has left in another form, such as an ObjectId for a text id, stays for whoever wrote it.
-        return after.equals(trip(node, stored)) ? stored : after;
+        return after.equals(roundTrip(node, stored)) ? stored : after;
     }
 
     private static BsonDocument asDocument(@Nullable BsonValue value) {
@@ -134,7 +134,7 @@ public final class DocumentMerger {
 
     private BsonArray elements(Node element, BsonArray stored, boolean unchanged, BsonArray after, String path) {
         List<@Nullable BsonValue> read = new ArrayList<>();
-        stored.forEach(each -> read.add(trip(element, each)));
+        stored.forEach(each -> read.add(roundTrip(element, each)));
         int[] matches = ElementMatcher.inArray(members(element, stored, read), members(element, null, after));
         if (IntStream.of(matches).anyMatch(match -> match == ElementMatcher.UNKNOWN)) {
             if (spares(unchanged)) {
@@ -160,7 +160,7 @@ public final class DocumentMerger {
             Node entry, BsonDocument stored, BsonDocument before, BsonDocument after, String path) {
         List<Member> olds = new ArrayList<>();
         List<Member> freshes = new ArrayList<>();
-        stored.forEach((key, value) -> olds.add(member(entry, key, value, trip(entry, value))));
+        stored.forEach((key, value) -> olds.add(member(entry, key, value, roundTrip(entry, value))));
         after.forEach((key, value) -> freshes.add(member(entry, key, null, value)));
         PrimitiveIterator.OfInt matches =
                 IntStream.of(ElementMatcher.inMap(olds, freshes)).iterator();
@@ -171,7 +171,8 @@ public final class DocumentMerger {
                 throw ElementMatcher.refusal(path);
             }
             BsonValue old = match < 0 ? null : stored.get(olds.get(match).place());
-            result.put(key, old == null ? fresh : known(entry, old, trip(entry, old), fresh, Paths.join(path, key)));
+            result.put(
+                    key, old == null ? fresh : known(entry, old, roundTrip(entry, old), fresh, Paths.join(path, key)));
         });
         stored.forEach((key, value) -> {
             if (!after.containsKey(key) && spares(!before.containsKey(key) && after.equals(before))) {

@@ -26,11 +26,12 @@ public record Edits(Plan plan, BsonDocument stored, BsonDocument unedited, BsonD
     /** Returns the steps that a document would take for the same changes. */
     public List<Step> steps() {
         return Step.of(Changes.between(stored, target)).stream()
-                .map(this::meant)
+                .map(this::classified)
                 .toList();
     }
 
-    private Step meant(Step step) {
+    /** A step is the caller's edit unless a save of the unedited object would have made it too. */
+    private Step classified(Step step) {
         String path = step.path();
         BsonValue old = Bsons.at(stored, path);
         BsonValue shown = Bsons.at(unedited, path);
@@ -56,11 +57,11 @@ public record Edits(Plan plan, BsonDocument stored, BsonDocument unedited, BsonD
                 path,
                 step.value(),
                 true,
-                step.otherwise().stream().map(this::meant).toList());
+                step.otherwise().stream().map(this::classified).toList());
     }
 
     /** Such a set loads the same wherever an element is stored. */
-    private boolean choosesItsOrder(String path) {
+    private boolean isSelfOrderingSet(String path) {
         return plan.resolve(path).node() instanceof ArrayNode array
                 && Set.class.isAssignableFrom(array.valueType())
                 && array.valueType() != Set.class
@@ -69,7 +70,7 @@ public record Edits(Plan plan, BsonDocument stored, BsonDocument unedited, BsonD
 
     /** Null unless elements were only added at the end, or only removed and have ids that tell them apart. */
     private @Nullable Step pushOrPull(String path, BsonArray before, BsonArray after) {
-        if (choosesItsOrder(path) && after.size() > before.size() && new HashSet<>(after).containsAll(before)) {
+        if (isSelfOrderingSet(path) && after.size() > before.size() && new HashSet<>(after).containsAll(before)) {
             BsonArray added = new BsonArray(after);
             added.removeAll(new HashSet<>(before));
             return new Step(Changes.Operator.PUSH, path, added, true, List.of());

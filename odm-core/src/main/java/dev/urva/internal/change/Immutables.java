@@ -99,8 +99,8 @@ public final class Immutables {
 
     /** Another stored form of the same value is no change. */
     private static boolean isSame(Node node, BsonValue before, @Nullable BsonValue after) {
-        BsonValue read = DocumentMerger.trip(node, before);
-        return after != null && read != null && read.equals(DocumentMerger.trip(node, after));
+        BsonValue read = DocumentMerger.roundTrip(node, before);
+        return after != null && read != null && read.equals(DocumentMerger.roundTrip(node, after));
     }
 
     private static @Nullable String first(Stream<@Nullable String> paths) {

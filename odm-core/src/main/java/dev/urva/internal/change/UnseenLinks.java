@@ -87,7 +87,7 @@ public record UnseenLinks(Set<Link.Address> unseen) {
         return result;
     }
 
-    /** Each goes back behind the element that it followed, or the nearest before that which is left. */
+    /** An unseen reference goes back after the nearest earlier element that is still there. */
     private BsonArray references(Node element, BsonArray before, BsonArray after) {
         Set<BsonValue> held = new HashSet<>(after);
         BsonArray result = new BsonArray();
@@ -109,21 +109,18 @@ public record UnseenLinks(Set<Link.Address> unseen) {
 
     /** An element's unseen references stay with it, as the fields that its class lacks do. */
     private BsonArray elements(Node element, BsonArray before, BsonArray after, String path) {
+        BsonArray loaded = Bsons.map(before, each -> shown(element, each));
         List<Member> olds = new ArrayList<>();
-        for (Member seen : DocumentMerger.members(element, null, Bsons.map(before, each -> shown(element, each)))) {
+        for (Member seen : DocumentMerger.members(element, null, loaded)) {
             BsonValue whole = before.get(olds.size());
-            olds.add(new Member(
-                    seen.place(),
-                    seen.id(),
-                    seen.kind(),
-                    seen.fields(),
-                    whole.equals(shown(element, whole)) ? null : whole));
+            BsonValue withUnseen = whole.equals(loaded.get(olds.size())) ? null : whole;
+            olds.add(new Member(seen.place(), seen.id(), seen.kind(), seen.fields(), withUnseen));
         }
         if (olds.stream().allMatch(old -> old.unmapped() == null)) {
             return after;
         }
         // Elements that a load shows as equal are told apart by their places, as long as none has changed.
-        int[] origins = after.equals(Bsons.map(before, each -> shown(element, each)))
+        int[] origins = after.equals(loaded)
                 ? IntStream.range(0, after.size()).toArray()
                 : ElementMatcher.inArray(olds, DocumentMerger.members(element, null, after));
         for (int i = 0; i < origins.length; i++) {
@@ -148,9 +145,7 @@ public record UnseenLinks(Set<Link.Address> unseen) {
                     .toList());
         }
         if (node instanceof MapNode map && stored instanceof BsonDocument entries) {
-            BsonDocument result = new BsonDocument();
-            entries.forEach((key, entry) -> result.put(key, shown(map.entry(), entry)));
-            return result;
+            return Bsons.mapValues(entries, (key, entry) -> shown(map.entry(), entry));
         }
         if (node instanceof ObjectNode object && stored instanceof BsonDocument fields) {
             BsonDocument result = fields.clone();

@@ -34,7 +34,7 @@ public final class Checkpoint {
 
     private Checkpoint() {}
 
-    /** Notes the values before any hook runs. {@code baseline} makes the switch of what the value takes to be stored. */
+    /** Notes the values before any hook runs. {@code baseline} gives the switch between the value's present baseline and a new one. */
     public static Checkpoint of(Plan base, Object value, Function<@Nullable BsonDocument, Consumer<Boolean>> baseline) {
         Plan plan = base.planOf(value);
         boolean reachesInside = !plan.spec.hooks.isEmpty() || plan.summary().hasLiveChildren;

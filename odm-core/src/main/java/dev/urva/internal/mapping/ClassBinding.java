@@ -63,7 +63,7 @@ final class ClassBinding implements Binding {
     /** The stored fields that pass through the constructor. */
     private final int[] constructed;
 
-    /** Tells the input that may be left out, though no stored field takes it. */
+    /** Whether a key and value that no stored field takes may be dropped. */
     private final BiPredicate<String, @Nullable Object> mayDrop;
 
     ClassBinding(

@@ -127,7 +127,6 @@ public final class Blueprint {
         jsonTransforms = List.copyOf(given.jsonTransforms);
         jsonUsesId = given.jsonUsesId;
         inputAliases = readOnly(given.inputAliases);
-
         beforeStamping = readOnly(given.beforeStamping);
         indexes = List.copyOf(given.indexes);
         rules = List.copyOf(given.rules);
@@ -137,7 +136,6 @@ public final class Blueprint {
         foreignDiscriminators = given.foreignDiscriminators;
         checksOnConstruction = given.checksOnConstruction;
         unknown = given.unknown;
-
         nested = given.nested;
         validateBeforeSave = given.validateBeforeSave;
         validateModifiedOnly = given.validateModifiedOnly;
@@ -181,7 +179,6 @@ public final class Blueprint {
         public final List<BiConsumer<Scope, Map<String, @Nullable Object>>> jsonTransforms = new ArrayList<>();
         public boolean jsonUsesId;
         public final Map<String, String> inputAliases = new HashMap<>();
-
         public final Map<String, Node> beforeStamping = new LinkedHashMap<>();
         public final List<IndexSpec> indexes = new ArrayList<>();
         public final List<Rule> rules = new ArrayList<>();
@@ -191,7 +188,6 @@ public final class Blueprint {
         public List<String> foreignDiscriminators = List.of();
         public boolean checksOnConstruction;
         public Unknown unknown = Unknown.DROP;
-
         public boolean nested;
         public boolean validateBeforeSave = true;
         public boolean validateModifiedOnly;

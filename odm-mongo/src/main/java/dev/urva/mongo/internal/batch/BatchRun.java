@@ -111,16 +111,15 @@ public final class BatchRun<T> implements Batch {
                 prepare(index);
             } catch (RuntimeException e) {
                 if (BatchOutcome.endsBatch(e)) {
-                    throw queries.containsKey(index)
-                            ? requireNonNull(queries.get(index)).failed(e)
-                            : e;
+                    QueryContext query = queries.get(index);
+                    throw query == null ? e : query.failed(e);
                 }
                 outcome.items.put(index, WriteOutcome.of(e));
             }
         }
         executor.runAll(writes, outcome);
         newValues.forEach(this::report);
-        List<RuntimeException> errors = new ArrayList<>(0);
+        List<RuntimeException> errors = new ArrayList<>();
         queries.forEach(
                 (index, query) -> Optional.ofNullable(finish(index, query)).ifPresent(errors::add));
         if (outcome.error != null) {

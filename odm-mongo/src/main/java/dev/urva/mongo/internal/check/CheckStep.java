@@ -91,11 +91,12 @@ public record CheckStep(Store<?> store) {
         boolean takesStored = !replace.hasOwnId()
                 || replace.version() != null
                 || replace.kept().stream().anyMatch(name -> !name.equals(Plan.ID));
-        String cause = new RewrittenPaths(store.basePlan, write).needOutcome()
-                ? "it holds values that a save would rewrite"
-                : write.settings().enforces() && !overwrites.isEmpty()
-                        ? "it holds immutable values"
-                        : takesStored ? plan.summary().spanningRule : null;
+        String cause = takesStored ? plan.summary().spanningRule : null;
+        if (new RewrittenPaths(store.basePlan, write).needOutcome()) {
+            cause = "it holds values that a save would rewrite";
+        } else if (write.settings().enforces() && !overwrites.isEmpty()) {
+            cause = "it holds immutable values";
+        }
         ReplacementCheck check = new ReplacementCheck(store, replace);
         // An upsert has taken immutable values from its filter.
         check.requireImmutablesAsIn(document);

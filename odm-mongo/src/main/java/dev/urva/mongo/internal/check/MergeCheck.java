@@ -29,11 +29,17 @@ import org.jspecify.annotations.Nullable;
  * that what its rules saw is still stored. If it is not, the merged document is validated.
  */
 public record MergeCheck(Revision revision) {
-    /** Returns the conditions on the values whose rules see more than the steps give. They are empty for most saves. */
+    /** Returns the conditions that the values which rules read beside the changed ones are still as loaded. Most saves have none. */
     public BsonDocument conditions(Object value) {
+        BsonDocument conditions = spansFields() ? onAllFields(value) : new BsonDocument();
+        addHolders(conditions);
+        return conditions;
+    }
+
+    private BsonDocument onAllFields(Object value) {
         BsonDocument conditions = new BsonDocument();
         Plan plan = revision.plan();
-        for (int slot = 0; spansFields() && slot < plan.names.length; slot++) {
+        for (int slot = 0; slot < plan.names.length; slot++) {
             String name = plan.names[slot];
             if (!name.equals(Plan.ID)
                     && !name.equals(plan.spec.versionKey)
@@ -42,7 +48,6 @@ public record MergeCheck(Revision revision) {
                 conditions.put(name, revision.sameAt(name));
             }
         }
-        addHolders(conditions);
         return conditions;
     }
 
@@ -86,8 +91,8 @@ public record MergeCheck(Revision revision) {
     }
 
     /**
-     * Throws the errors that the merge brings about. Those that the save would have stored anyway are its hooks', which are not
-     * validated, and those that are stored already at other paths are someone else's.
+     * Throws the errors that the merge causes. An error is excused if the save alone would have stored it, as after a hook, or if it is
+     * stored already at a path that the save does not change.
      *
      * @param own the save's steps on the document as it was loaded
      */

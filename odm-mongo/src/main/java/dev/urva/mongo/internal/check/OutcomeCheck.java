@@ -34,13 +34,13 @@ public record OutcomeCheck(Store<?> store) {
         return Validation.of(plan, Decoder.read(plan, Bsons.raw(document), reading), Validation.Depth.STORED);
     }
 
-    /** Judges a shown outcome. Below {@code enforceSchema()}, a pipeline is shown only for the sake of its rewritten paths. */
+    /** Judges the outcome in a preview. Below {@code enforceSchema()}, a pipeline is checked only for rewritten paths. */
     void requireValid(Write write, Shown shown, boolean isNew) {
         BsonDocument outcome = shown.after();
         if (outcome == null) {
             return;
         }
-        requireNothingBrought(write, isNew ? null : shown.before(), outcome);
+        requireNoForbiddenFields(write, isNew ? null : shown.before(), outcome);
         if (write.settings().enforces() || write.operation() instanceof Operation.Replace) {
             ValidationResult exact = validate(write, outcome, isNew);
             throwIfInvalid(
@@ -50,7 +50,10 @@ public record OutcomeCheck(Store<?> store) {
         }
     }
 
-    /** What a write leaves alone may be in an older form, or lack its default. That is judged as a load shows it, and so is an object as a whole. */
+    /**
+     * A field that the write left alone may be in an older form, or lack its default. So errors at such fields, and on whole objects,
+     * count only if the document also has errors once it is loaded.
+     */
     private ValidationResult allowingForOlderForms(
             Write write, BsonDocument before, BsonDocument after, ValidationResult exact) {
         List<FieldError> written = exact.errors().values().stream()
@@ -66,8 +69,8 @@ public record OutcomeCheck(Store<?> store) {
         return loaded.isValid() ? ValidationResult.of(written, 0) : loaded;
     }
 
-    /** Casting does not show what a replacement, a pipeline or {@code $rename} puts where. */
-    private void requireNothingBrought(Write write, @Nullable BsonDocument stored, BsonDocument outcome) {
+    /** Only the outcome shows which fields a replacement, a pipeline or {@code $rename} adds. */
+    private void requireNoForbiddenFields(Write write, @Nullable BsonDocument stored, BsonDocument outcome) {
         Operation operation = write.operation();
         boolean moves = operation instanceof Operation.Pipeline
                 || (operation instanceof Operation.Update update

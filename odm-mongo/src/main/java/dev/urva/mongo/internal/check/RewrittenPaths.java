@@ -18,22 +18,24 @@ import org.jspecify.annotations.Nullable;
 /** Keeps a value that pre-save hooks would rewrite, such as a password, out of the writes that run none of them. */
 record RewrittenPaths(Plan base, Write write) {
 
-    private boolean areAtStake() {
+    private boolean applies() {
         return base.summary().hasRewrittenPaths && !write.settings().get(Setting.REWRITTEN);
     }
 
     /** Throws if an insert or an update's operators give such a value. */
     void requireNoneGiven() {
-        if (!areAtStake()) {
+        if (!applies()) {
             return;
         }
         if (write.operation() instanceof Operation.Insert insert) {
-            requireNoneNew(List.of(), new StoredFields(base.root(), "", insert.body()).rewritten);
+            requireNoneBelow(base.root(), "", insert.body());
         } else if (write.operation() instanceof Operation.Update update) {
             for (Effect effect : Effect.of(update.body())) {
                 if (effect.operator().equals("$rename")) {
                     String target = effect.operand().asString().getValue();
-                    refuse(overlaps(target) ? target : null);
+                    if (overlaps(target)) {
+                        throw refusal(target);
+                    }
                 } else {
                     requireNoneIn(effect.path(), effect.onAbsent());
                 }
@@ -45,52 +47,55 @@ record RewrittenPaths(Plan base, Write write) {
     }
 
     private void requireNoneIn(String path, @Nullable BsonValue value) {
-        refuse(value != null && liesInOne(path) ? path : null);
-        for (Node node : write.plan().resolve(path).nodes()) {
-            requireNoneNew(List.of(), new StoredFields(node, path, value).rewritten);
+        if (value != null && isBelowRewritten(path)) {
+            throw refusal(path);
         }
+        write.plan().resolve(path).nodes().forEach(node -> requireNoneBelow(node, path, value));
+    }
+
+    private void requireNoneBelow(Node node, String path, @Nullable BsonValue value) {
+        requireNoneNew(List.of(), new StoredFields(node, path, value).rewritten);
     }
 
     /** Whether only the stored document can tell, as a replacement or a pipeline may well keep the value that is there. */
     boolean needOutcome() {
-        if (!areAtStake()) {
+        if (!applies()) {
             return false;
         }
-        return write.operation() instanceof Operation.Pipeline pipeline
-                ? write.upsert()
-                        || pipeline.given().makesNewDocument
-                        || pipeline.given().assigned.stream().anyMatch(this::overlaps)
-                        || Effect.of(pipeline.last().body()).stream().anyMatch(effect -> overlaps(effect.path()))
-                : !new StoredFields(
-                                base.root(),
-                                "",
-                                write.operation() instanceof Operation.Replace replace ? replace.document() : null)
-                        .rewritten.isEmpty();
+        if (write.operation() instanceof Operation.Pipeline pipeline) {
+            return write.upsert()
+                    || pipeline.given().makesNewDocument
+                    || pipeline.given().assigned.stream().anyMatch(this::overlaps)
+                    || Effect.of(pipeline.last().body()).stream().anyMatch(effect -> overlaps(effect.path()));
+        }
+        return write.operation() instanceof Operation.Replace replace
+                && !new StoredFields(base.root(), "", replace.document()).rewritten.isEmpty();
     }
 
     void requireNoneNew(List<StoredFields.Field> before, List<StoredFields.Field> after) {
-        refuse(areAtStake() ? StoredFields.firstNew(before, after) : null);
+        String path = applies() ? StoredFields.firstNew(before, after) : null;
+        if (path != null) {
+            throw refusal(path);
+        }
     }
 
     private boolean overlaps(String given) {
         String path = StoredPaths.today(base, given);
-        return liesInOne(path)
+        return isBelowRewritten(path)
                 || base.resolve(path).nodes().stream()
                         .flatMap(node -> Nodes.reachable(node).stream())
                         .anyMatch(node -> node.declared.rewrittenOnSave);
     }
 
-    private boolean liesInOne(String path) {
+    private boolean isBelowRewritten(String path) {
         return Paths.holdersOf(path).stream()
                 .flatMap(holder -> write.plan().resolve(holder).nodes().stream())
                 .anyMatch(node -> node.declared.rewrittenOnSave);
     }
 
-    private static void refuse(@Nullable String path) {
-        if (path != null) {
-            throw new StrictModeException(
-                    path,
-                    "is rewritten by the hooks of a save, which this write does not run; use save, saveAll or modify, or pass alreadyRewritten() for a value in its stored form, such as a hash");
-        }
+    private static StrictModeException refusal(String path) {
+        return new StrictModeException(
+                path,
+                "is rewritten by the hooks of a save, which this write does not run; use save, saveAll or modify, or pass alreadyRewritten() for a value in its stored form, such as a hash");
     }
 }

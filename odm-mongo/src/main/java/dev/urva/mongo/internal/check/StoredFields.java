@@ -16,12 +16,12 @@ import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** The fields of some BSON that a write may keep, but not bring: those that only a save may set, and those that their object lacks. */
+/** Finds two kinds of fields in a stored value: those that only a save may set, and those that the schema lacks. A write may keep them, but not add them. */
 final class StoredFields {
     final List<Field> rewritten = new ArrayList<>();
     final List<Field> unknown = new ArrayList<>();
 
-    /** {@code owner} is its node, or else its name. That and its value identify it, since an element may move. */
+    /** An array's element may move, so two fields are compared by value and by {@code owner}: the node, or the name of an unknown field. */
     record Field(String path, Object owner, BsonValue value) {}
 
     /** Null stands for no value. */
@@ -46,7 +46,9 @@ final class StoredFields {
         }
         if (node.declared.rewrittenOnSave) {
             boolean isEmpty = value.equals(new BsonArray()) || value.equals(new BsonDocument());
-            rewritten.addAll(isEmpty ? List.of() : List.of(new Field(path, node, value)));
+            if (!isEmpty) {
+                rewritten.add(new Field(path, node, value));
+            }
         } else if (node instanceof ArrayNode array && value instanceof BsonArray elements) {
             int index = 0;
             for (BsonValue element : elements) {

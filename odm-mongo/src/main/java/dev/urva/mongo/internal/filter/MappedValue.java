@@ -4,7 +4,7 @@ import dev.urva.internal.scalar.Bsons;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 
-/** A {@code Doc} or mapped object in a clause. Nobody has typed its names, and a loaded one may have fields that the schema lacks. */
+/** A {@code Doc} or mapped object in a clause. Its names are not checked: none can be misspelt, and a loaded one may have fields that the schema lacks. */
 public final class MappedValue extends BsonDocument {
     private static final long serialVersionUID = 1L;
 

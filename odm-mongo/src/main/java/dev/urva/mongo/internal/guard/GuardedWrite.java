@@ -52,7 +52,7 @@ public final class GuardedWrite {
     /** A pipeline is the faster form, and the only one that an upsert takes. */
     public static Write of(Write write, BsonValue guard) {
         if (write.operation() instanceof Operation.Replace) {
-            // What a replacement expects, it also keeps, so it is a pipeline already.
+            // A guarded replacement keeps the stored version or immutable values, so it is a pipeline already.
             BsonArray stages = Bsons.array(
                     new BsonDocument("$replaceWith", Expressions.when(guard, new BsonString("$$ROOT"), FAILURE)));
             stages.addAll(write.pipeline());

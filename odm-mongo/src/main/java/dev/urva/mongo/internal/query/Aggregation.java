@@ -27,8 +27,8 @@ import org.jspecify.annotations.Nullable;
  * @param plansOn gives the plans of the models on a collection
  */
 public record Aggregation(String database, Function<String, List<Plan>> plansOn) {
-    /** These copy nothing, so hidden paths can wait for them. They thus stay first, where an index serves them. */
-    private static final Set<String> CHOOSING =
+    /** These copy no value, so hidden paths can be removed after them. They thus stay first, where an index serves them. */
+    private static final Set<String> FILTERING =
             Set.of("$match", "$sort", "$limit", "$skip", "$sample", "$unwind", "$geoNear", "$search", "$vectorSearch");
 
     /** After these, what remains of a document is still at its own paths. */
@@ -90,7 +90,7 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
         for (int i = 0; i < stages.size(); i++) {
             BsonDocument stage = stages.get(i);
             String name = nameOf(stage);
-            if (CHOOSING.contains(name)) {
+            if (FILTERING.contains(name)) {
                 sent.add(stage);
                 continue;
             }
@@ -180,7 +180,7 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
             } else if (name.equals("$setWindowFields") && fields.get("sortBy") instanceof BsonDocument order) {
                 read.addAll(order.keySet());
             }
-            if (!CHOOSING.contains(name) && !KEEPING.contains(name)) {
+            if (!FILTERING.contains(name) && !KEEPING.contains(name)) {
                 break;
             }
         }

@@ -15,8 +15,9 @@ import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
 
 /**
- * Judges what rendering a clause would otherwise forget: which documents were plain data, and whose a typed field is. The driver's builders
- * pass on nothing but BSON, so each leaves a key in it. That begins with NUL, which no name can, and so could never be sent.
+ * Reads and removes the marks in a rendered clause. The driver's builders pass on nothing but BSON, which no longer shows that a
+ * document was a plain map or a mapped object, or which class a typed field belongs to. So rendering adds a key that says so. These
+ * keys begin with NUL, which no field name can hold.
  */
 public record ClauseMarks(Plan plan) {
     static final String MAP = "\0map";
@@ -118,7 +119,7 @@ public record ClauseMarks(Plan plan) {
                                 isOperator ? path : Paths.join(path, key)));
             }
         });
-        if ((given.containsKey(MAP) || given.containsKey(MAPPED)) && acts(plain, place)) {
+        if ((given.containsKey(MAP) || given.containsKey(MAPPED)) && isInterpreted(plain, place)) {
             CastReport report = new CastReport(plan);
             report.refuse(
                     path.isEmpty() ? "$" : plan.storedPath(path),
@@ -132,17 +133,17 @@ public record ClauseMarks(Plan plan) {
     }
 
     /** Whether the server would do more with a value than compare or store it. */
-    private static boolean acts(BsonValue value, Place place) {
+    private static boolean isInterpreted(BsonValue value, Place place) {
         if (place == Place.VALUE || place == Place.ARRAYS) {
             return false;
         }
         if (value instanceof BsonDocument fields) {
             return fields.entrySet().stream()
                     .anyMatch(field -> (field.getKey().startsWith("$") && !OF_A_DB_REF.contains(field.getKey()))
-                            || (place != Place.ADDED && acts(field.getValue(), place)));
+                            || (place != Place.ADDED && isInterpreted(field.getValue(), place)));
         }
         return value instanceof BsonArray elements
-                ? elements.stream().anyMatch(element -> acts(element, place))
+                ? elements.stream().anyMatch(element -> isInterpreted(element, place))
                 : place == Place.EXPRESSION
                         && value instanceof BsonString text
                         && text.getValue().startsWith("$");

@@ -108,7 +108,6 @@ public final class FilterCaster {
             if (Clauses.LOGICAL.contains(key)) {
                 cast.put(key, Clauses.mapParts(condition, part -> filter(part, pathOf, literals)));
             } else if (key.equals("$expr")) {
-
                 cast.put(key, new ExpressionCaster(plan, this, report).cast(condition, depth));
             } else if (key.startsWith("$")) {
                 cast.put(key, condition);

@@ -82,7 +82,7 @@ final class HiddenFields {
                         .forEach(pending::add);
             }
         }
-        // Only the id can tell results apart, and a find gives it too.
+        // A find returns a hidden id too.
         found.remove(Plan.ID);
         return found;
     }

@@ -17,6 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.regex.Pattern;
 import org.bson.BsonDocument;
 import org.bson.BsonReader;
 import org.bson.BsonSymbol;
@@ -38,6 +40,8 @@ import org.jspecify.annotations.Nullable;
 public final class UpdateZones implements CodecProvider {
     private static final Set<String> STORING =
             Set.of("$set", "$setOnInsert", "$min", "$max", "$push", "$addToSet", "$addFields", "$replaceWith");
+
+    private static final Pattern PLACEHOLDER = Pattern.compile("#\\d+");
 
     private final Plan plan;
     private final List<Object> values = new ArrayList<>();
@@ -61,7 +65,8 @@ public final class UpdateZones implements CodecProvider {
 
     private void check(Node node, String path, @Nullable Object given, int level) {
         Limits.checkDepth(level / 2);
-        if (given instanceof BsonSymbol placeholder && placeholder.getSymbol().matches("#\\d+")) {
+        if (given instanceof BsonSymbol placeholder
+                && PLACEHOLDER.matcher(placeholder.getSymbol()).matches()) {
             check(
                     node,
                     path,
@@ -94,7 +99,7 @@ public final class UpdateZones implements CodecProvider {
     private void member(Node holder, String parent, String key, @Nullable Object value, int level) {
         int dot = key.indexOf('.');
         String name = dot < 0 ? key : key.substring(0, dot);
-        Step next = (node, path) -> {
+        BiConsumer<Node, String> next = (node, path) -> {
             if (dot < 0) {
                 check(node, path, value, level);
             } else {
@@ -103,25 +108,21 @@ public final class UpdateZones implements CodecProvider {
             }
         };
         if (holder instanceof ArrayNode array && (Paths.isPositional(name) || Paths.index(name) >= 0)) {
-            next.into(array.element(), Paths.join(parent, name));
+            next.accept(array.element(), Paths.join(parent, name));
         } else if (name.startsWith("$")) {
             if (STORING.contains(name) || name.equals("$each") || name.equals("$literal")) {
-                next.into(holder, parent);
+                next.accept(holder, parent);
             }
         } else if (holder.pastArrays() instanceof MapNode map) {
-            next.into(map.entry(), Paths.join(parent, name));
+            next.accept(map.entry(), Paths.join(parent, name));
         } else {
             Nodes.plansOf(holder.pastArrays()).forEach(own -> {
                 int slot = own.slotOfInput(name);
                 if (slot >= 0) {
-                    next.into(own.nodes[slot], Paths.join(parent, own.names[slot]));
+                    next.accept(own.nodes[slot], Paths.join(parent, own.names[slot]));
                 }
             });
         }
-    }
-
-    private interface Step {
-        void into(Node node, String path);
     }
 
     @Override

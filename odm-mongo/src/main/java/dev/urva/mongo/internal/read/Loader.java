@@ -160,11 +160,14 @@ public final class Loader<T> {
     }
 
     private T read(RawBsonDocument stored, @Nullable Linker linker) {
-        T decoded = linker != null
-                ? store.type.cast(linker.read(store, stored))
-                : store.plan.isTyped()
-                        ? store.load(stored, null, hooks)
-                        : store.codec.read(store.projector.visible(stored, hiddenPaths), null);
+        T decoded;
+        if (linker != null) {
+            decoded = store.type.cast(linker.read(store, stored));
+        } else if (store.plan.isTyped()) {
+            decoded = store.load(stored, null, hooks);
+        } else {
+            decoded = store.codec.read(store.projector.visible(stored, hiddenPaths), null);
+        }
         Object id = store.basePlan.valueOf(decoded, Plan.ID);
         if (id != null) {
             Plan plan = store.basePlan.planOf(decoded);

@@ -157,7 +157,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         }
     }
 
-    /** Returns what makes the value take a document for stored (true), or go back to what it took for stored before (false). */
+    /** Returns a switch: true makes a document the value's baseline, and false restores the present one. */
     abstract Consumer<Boolean> baselineSwitch(@Nullable BsonDocument stored);
 
     /** Whether the draft stores more than the value shows, which validation has therefore not seen. */

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param value what the save returns if it is stored
  * @param edits the revision as it would be on a document in today's form
  * @param pinsVersion whether another stored version is a conflict
- * @param seen for a value that remembers it, its stored form as it will then take it to be
+ * @param seen the value's baseline after this update; null if it keeps none
  */
 record SaveUpdate(
         Object value,

@@ -81,7 +81,7 @@ final class Updater {
     }
 
     /** Whether the outcome on the base is just the object that was validated. */
-    @SuppressWarnings("ReferenceEquality") // A redraft is another.
+    @SuppressWarnings("ReferenceEquality") // Each redraft is a new instance.
     private boolean isOwnOutcome() {
         return update == drafted && !save.isDoc() && save.remembersEdits() && staysValid();
     }

@@ -140,7 +140,7 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
         return store.codecs.renderKeys(keys);
     }
 
-    /** Throws if a filter names a path that the class lacks.  */
+    /** Throws if a filter names a path that the class lacks. */
     public void requireKnownInFilter(BsonDocument filter) {
         new KnownPaths(store.plan).inFilter(filter);
     }

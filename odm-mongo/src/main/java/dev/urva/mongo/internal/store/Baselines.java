@@ -22,9 +22,9 @@ public final class Baselines {
     private final WeakNotes<Set<Link.Address>> unseen = new WeakNotes<>();
 
     /**
-     * What a mutable object takes its stored document to be.
+     * The stored document as a mutable object last saw it.
      *
-     * @param shown the object as it was loaded, if loading it again might give another
+     * @param shown the object as it was loaded; null unless its class filled in a value, such as the time, that a second load would not repeat
      */
     public record Baseline(RawBsonDocument stored, @Nullable BsonDocument shown) {}
 
@@ -48,10 +48,10 @@ public final class Baselines {
         Node node = plan.nodes[plan.slotOf(Plan.ID)];
         BsonValue held = Encoder.toBson(node, id);
         BsonValue stored = baseline.stored().get(Plan.ID, BsonNull.VALUE);
-        return held.equals(stored) || held.equals(DocumentMerger.trip(node, stored)) ? baseline : null;
+        return held.equals(stored) || held.equals(DocumentMerger.roundTrip(node, stored)) ? baseline : null;
     }
 
-    /** Returns what makes an object take a document for stored (true), or go back to its baseline (false). It does not keep the object alive. */
+    /** Returns a switch: true makes a document the object's baseline, and false restores the present one. It does not keep the object alive. */
     public Consumer<Boolean> switchOf(Object value, BsonDocument stored) {
         Baseline before = baselines.get(value);
         Baseline after = new Baseline(Bsons.raw(stored), null);
@@ -66,16 +66,16 @@ public final class Baselines {
 
     /** Notes the targets of an object's references that it does not show. */
     public void noteUnseen(Plan base, Object value, Set<Link.Address> targets) {
-        unseen.put(markOf(base, value), targets);
+        unseen.put(keyOf(base, value), targets);
     }
 
     /** Null if that is not known. */
     public @Nullable Set<Link.Address> unseenBy(Plan base, Object value) {
-        return unseen.get(markOf(base, value));
+        return unseen.get(keyOf(base, value));
     }
 
-    /** The copies of a record share the instance of its id, unless other objects may share that too. */
-    private static Object markOf(Plan base, Object value) {
+    /** A record is known by the instance of its id, which its copies share. Numbers and constants are shared by unrelated records too. */
+    private static Object keyOf(Plan base, Object value) {
         Object id = base.planOf(value).binding.isMutable() ? null : base.valueOf(value, Plan.ID);
         return id == null || id instanceof Number || id instanceof Enum ? value : id;
     }

@@ -167,7 +167,7 @@ public final class Store<T> {
         return Settings.at(requireNonNullElse(backend.level(), byDefault)).with(Arrays.asList(options));
     }
 
-    /** A level that is only the default gives way where a save is told to skip validation. */
+    /** Lowers the default level for a save that is told to skip validation. A level that the call or the ODM names stays. */
     public Settings forSave(Settings settings) {
         boolean skips = settings.get(Setting.SKIP_VALIDATION) || !plan.spec.validateBeforeSave;
         return skips && backend.level() == null ? settings.lowered() : settings;

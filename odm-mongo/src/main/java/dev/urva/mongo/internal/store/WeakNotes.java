@@ -18,7 +18,7 @@ public final class WeakNotes<V> {
 
     private final Map<Note<V>, Note<V>> filed = new ConcurrentHashMap<>();
 
-    /** Most objects are never asked about, so a new one's note waits here, and is hashed only once any is. */
+    /** Most notes are never looked up, so new ones wait here, unhashed, until the next lookup. */
     private List<Note<V>> unfiled = new ArrayList<>();
 
     private volatile boolean hasUnfiled;

@@ -298,11 +298,11 @@ public final class UpdateCaster {
         if (operand instanceof BsonDocument given && given.containsKey("$each")) {
             given.forEach((name, value) -> modifiers.put(
                     name,
-                    name.equals("$slice") || name.equals("$position")
-                            ? report.numbers(path, value)
-                            : name.equals("$sort") && value instanceof BsonDocument order
-                                    ? Clauses.unmarkedKeys(order)
-                                    : value));
+                    switch (name) {
+                        case "$slice", "$position" -> report.numbers(path, value);
+                        case "$sort" -> value instanceof BsonDocument order ? Clauses.unmarkedKeys(order) : value;
+                        default -> value;
+                    }));
         }
         BsonValue items = modifiers.getOrDefault("$each", operand);
         // As in Mongoose, a list given for an array of single values means each of them.

@@ -163,10 +163,11 @@ public record WriteCaster(Store<?> store, Settings settings) {
     /** Lists the immutable paths to which the caller or a hook gives a value. A schema that is not strict drops such changes. */
     private static List<String> givenImmutables(Plan plan, Object given, Object value) {
         Blueprint spec = plan.spec;
+        if (!plan.isTyped() && spec.unknown != Blueprint.Unknown.THROW) {
+            return List.of();
+        }
         List<String> names = new ArrayList<>();
-        for (int slot = 0;
-                (plan.isTyped() || spec.unknown == Blueprint.Unknown.THROW) && slot < plan.names.length;
-                slot++) {
+        for (int slot = 0; slot < plan.names.length; slot++) {
             String name = plan.names[slot];
             if (!plan.nodes[slot].declared.immutable || name.equals(Plan.ID) || name.equals(spec.discriminatorKey)) {
                 continue;

@@ -4,7 +4,7 @@ import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a replacement takes its match to hold. If it holds something else, the write is refused.
+ * What the document that a replacement matches must hold, or the write is refused.
  *
  * @param version null if the value names none
  * @param immutables the values that it gives for top-level immutable paths

@@ -21,7 +21,6 @@ import org.springframework.data.repository.query.parser.PartTree;
 
 /** Which documents a query method is about, from its name or its annotations. */
 final class Criteria {
-
     private final ModelAccess<?> access;
     private final Signature signature;
     private final List<JsonTemplate> templates = new ArrayList<>();

@@ -14,7 +14,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotation;
 import org.springframework.data.domain.Pageable;
@@ -173,8 +172,7 @@ public record QueryMethods(ModelAccess<?> access, ValueExpressionDelegate expres
                     .update(stages.stream().map(stage -> stage.bind(call)).toList());
         }
         JsonTemplate update = criteria.template(json, JsonTemplate.Role.UPDATE);
-        BsonDocument outline = update.outline();
-        access.requireKnownInUpdate(outline);
+        access.requireKnownInUpdate(update.outline());
         return call -> criteria.search(call).update(update.bind(call));
     }
 
