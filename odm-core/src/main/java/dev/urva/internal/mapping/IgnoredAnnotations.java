@@ -239,6 +239,10 @@ public record IgnoredAnnotations(Dialect dialect, Set<String> found) {
     }
 
     static void requireUnconstrained(Property unstored) {
+        if (unstored.type().annotation(Unique.class) != null || unstored.type().annotation(Indexed.class) != null) {
+            throw new IllegalArgumentException(
+                    "it is not stored, so it can have no index; store it, or remove the index");
+        }
         if (isConstrained(unstored.type().annotations(), unstored.type().arguments())) {
             throw new IllegalArgumentException(
                     "it is not stored, so its constraint cannot hold; check it in a hook, and then remove the constraint or name it in a @NotForUrva beside it");

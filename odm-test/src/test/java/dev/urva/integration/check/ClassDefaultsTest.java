@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.urva.annotation.DefaultValue;
 import dev.urva.annotation.FormerNames;
+import dev.urva.annotation.Unique;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.UrvaException;
 import dev.urva.error.ValidationException;
@@ -27,6 +28,7 @@ import jakarta.validation.constraints.NotNull;
 import java.util.List;
 import java.util.Objects;
 import org.bson.Document;
+import org.bson.codecs.pojo.annotations.BsonIgnore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -145,5 +147,18 @@ class ClassDefaultsTest extends DatabaseTest {
             assertThat(refused).hasMessageMatching(".*(lives|__t).*");
         }
         assertStored(stored);
+    }
+
+    static class Unstored {
+        Integer id;
+
+        @BsonIgnore
+        @Unique
+        String code;
+    }
+
+    @Test
+    void anIndexOnAFieldThatIsNotStoredIsRefused() {
+        assertThatThrownBy(() -> model(Unstored.class)).hasMessageContainingAll("code", "no index");
     }
 }

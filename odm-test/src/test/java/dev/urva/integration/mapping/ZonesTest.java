@@ -1,5 +1,6 @@
 package dev.urva.integration.mapping;
 
+import static com.mongodb.client.model.Filters.and;
 import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Filters.gte;
 import static com.mongodb.client.model.Updates.combine;
@@ -8,8 +9,10 @@ import static com.mongodb.client.model.Updates.pull;
 import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.pushEach;
 import static com.mongodb.client.model.Updates.set;
+import static com.mongodb.client.model.Updates.setOnInsert;
 import static dev.urva.mongo.Fields.field;
 import static dev.urva.mongo.Options.castOnly;
+import static dev.urva.mongo.Options.upsert;
 import static dev.urva.mongo.Options.withoutValidation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -90,7 +93,7 @@ class ZonesTest extends DatabaseTest {
                         "at",
                         max("at", "2024-03-01T00:30+01:00"),
                         "at",
-                        field(Meeting::at).set(PARIS),
+                        type == Meeting.class ? field(Meeting::at).set(PARIS) : setOnInsert("at", PARIS),
                         "at",
                         new Document("$set", new Document("others", List.of(PARIS.toOffsetDateTime()))),
                         "others",
@@ -110,6 +113,7 @@ class ZonesTest extends DatabaseTest {
                     assertRefused(path, () -> meetings.bulkWrite(List.of(new UpdateOneModel<>(eq(1), update))));
                 });
         assertRefused("at", () -> meetings.updateOne(eq(1), List.of(new Document("$set", new Document("at", PARIS)))));
+        assertRefused("at", () -> meetings.updateOne(and(eq(2), eq("at", PARIS)), set("slots", List.of()), upsert()));
         assertStored("{_id: 1}");
     }
 

@@ -98,6 +98,9 @@ class StaleObjectTest extends DatabaseTest {
         return Stream.of(
                 Named.of("findById", model -> model.findById(1).orElseThrow()),
                 Named.of("find", model -> model.find(empty()).toList().get(0)),
+                Named.of(
+                        "find as its own class",
+                        model -> model.find(empty(), Account.class).toList().get(0)),
                 Named.of("page", model -> model.page(empty(), 1, null).items().get(0)),
                 Named.of(
                         "findOneAndUpdate",

@@ -154,7 +154,7 @@ class ClientSettingsTest extends DatabaseTest {
         Schema schema = numbered().path("a", mixed()).path("b", mixed()).build();
         Model<Doc> strict = connectedWith(client -> client.serverApi(Deployment.strictApi()))
                 .model("Thing", schema);
-        for (String path : List.of("a", "b.c", "b.1.c", "none")) {
+        for (String path : List.of("a", "b.c", "b.1.c", "b.none")) {
             assertThat(strict.distinct(path, Object.class, lt("_id", 5)))
                     .as(path)
                     .containsExactlyInAnyOrderElementsOf(
@@ -166,6 +166,7 @@ class ClientSettingsTest extends DatabaseTest {
     void theStrictApiUsesATextIndexButCannotBuildOne() {
         Schema schema = numbered()
                 .path("a", string().unique())
+                .path("body", string())
                 .index(Index.on(Indexes.text("body")))
                 .build();
         Model<Doc> strict = connectedWith(client -> client.serverApi(Deployment.strictApi()))

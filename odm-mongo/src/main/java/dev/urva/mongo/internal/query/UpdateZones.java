@@ -38,8 +38,8 @@ import org.jspecify.annotations.Nullable;
  * rendered once more, with a placeholder for each Java value.
  */
 public final class UpdateZones implements CodecProvider {
-    private static final Set<String> STORING =
-            Set.of("$set", "$setOnInsert", "$min", "$max", "$push", "$addToSet", "$addFields", "$replaceWith");
+    private static final Set<String> STORING = Set.of(
+            "$set", "$setOnInsert", "$min", "$max", "$push", "$addToSet", "$addFields", "$replaceWith", "$and", "$eq");
 
     private static final Pattern PLACEHOLDER = Pattern.compile("#\\d+");
 
@@ -50,7 +50,7 @@ public final class UpdateZones implements CodecProvider {
         this.plan = plan;
     }
 
-    /** {@code update} holds operators, or is a stage of a pipeline. */
+    /** {@code update} holds operators, or is a stage of a pipeline or the filter of an upsert. */
     public static void requireKept(ModelCodecs codecs, Bson update) {
         if (codecs.plan.summary().refusesZones) {
             UpdateZones zones = new UpdateZones(codecs.plan);

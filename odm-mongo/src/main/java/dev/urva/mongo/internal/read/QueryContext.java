@@ -47,6 +47,10 @@ public final class QueryContext implements Query {
         this.settings = settings;
         this.event = event;
         this.filter = store.codecs.render(filter);
+        // An upsert stores the values that its filter fixes.
+        if (settings.get(Setting.UPSERT)) {
+            UpdateZones.requireKept(store.codecs, filter);
+        }
     }
 
     /** Gives the query its operators, before it runs. */
@@ -58,7 +62,6 @@ public final class QueryContext implements Query {
 
     /** Gives an aggregation or an update its stages, before it runs. */
     public QueryContext withStages(List<? extends Bson> stages) {
-
         isPipeline = true;
         pipeline = store.codecs.renderStages(requireNonNull(stages, "pipeline"));
         if (event != Event.AGGREGATE) {

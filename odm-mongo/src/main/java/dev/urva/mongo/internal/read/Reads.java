@@ -104,6 +104,10 @@ public record Reads<T>(Store<T> store, Settings given) {
     }
 
     public <R> Stream<R> find(Bson filter, Class<R> type) {
+        // The model's own objects can be saved, so they must be loaded as by any find.
+        if (type == store.type && store.plan.isTyped()) {
+            return find(filter).map(type::cast);
+        }
 
         Projector.View<R> view = store.projector.viewOf(type);
         for (List<String> names : view.needs().toList()) {
