@@ -51,6 +51,10 @@ class ZonesTest extends DatabaseTest {
         List<OffsetDateTime> others;
         Map<String, Calendar> days;
         List<Slot> slots;
+
+        ZonedDateTime getAt() {
+            return at;
+        }
     }
 
     private static void assertRefused(String path, ThrowingCallable write) {
@@ -90,7 +94,7 @@ class ZonesTest extends DatabaseTest {
                         "at",
                         max("at", "2024-03-01T00:30+01:00"),
                         "at",
-                        field(Meeting::at).set(PARIS),
+                        (type == Meeting.class ? field(Meeting::at) : field(MutableMeeting::getAt)).set(PARIS),
                         "at",
                         new Document("$set", new Document("others", List.of(PARIS.toOffsetDateTime()))),
                         "others",
