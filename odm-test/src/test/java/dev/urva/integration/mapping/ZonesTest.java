@@ -9,7 +9,6 @@ import static com.mongodb.client.model.Updates.pull;
 import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.pushEach;
 import static com.mongodb.client.model.Updates.set;
-import static com.mongodb.client.model.Updates.setOnInsert;
 import static dev.urva.mongo.Fields.field;
 import static dev.urva.mongo.Options.castOnly;
 import static dev.urva.mongo.Options.upsert;
@@ -54,6 +53,10 @@ class ZonesTest extends DatabaseTest {
         List<OffsetDateTime> others;
         Map<String, Calendar> days;
         List<Slot> slots;
+
+        ZonedDateTime getAt() {
+            return at;
+        }
     }
 
     private static void assertRefused(String path, ThrowingCallable write) {
@@ -93,7 +96,7 @@ class ZonesTest extends DatabaseTest {
                         "at",
                         max("at", "2024-03-01T00:30+01:00"),
                         "at",
-                        type == Meeting.class ? field(Meeting::at).set(PARIS) : setOnInsert("at", PARIS),
+                        (type == Meeting.class ? field(Meeting::at) : field(MutableMeeting::getAt)).set(PARIS),
                         "at",
                         new Document("$set", new Document("others", List.of(PARIS.toOffsetDateTime()))),
                         "others",
