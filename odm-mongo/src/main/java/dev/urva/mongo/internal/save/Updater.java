@@ -73,8 +73,9 @@ final class Updater {
         boolean fenced = update.revision().fences().isEmpty() || (driver.isAcknowledged() && !mayStarve);
         CheckedWrite merging = merging(fenced);
         // Writing only if the document is unchanged spares a preview, but on a busy document it may never succeed.
-        boolean needsPreview =
-                merging.way() == Route.Way.PREVIEW || (merging.way() == Route.Way.GUARDS && store.isInTransaction());
+        boolean needsPreview = merging.way() == Route.Way.PREVIEW
+                || (merging.way() == Route.Way.GUARDS
+                        && (store.isInTransaction() || store.backend.server().isEmbedded()));
         return (needsPreview && isStrict && isWhole() && driver.isAcknowledged())
                 ? send(ifUnchanged(isOwnOutcome()), true)
                 : send(merging, fenced);
