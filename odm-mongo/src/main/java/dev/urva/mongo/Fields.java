@@ -84,10 +84,10 @@ public final class Fields {
     }
 
     /**
-     * Makes a filter, a sort, a projection or the keys of an index speak of what is stored, such as a field, a constant or a type that
+     * Makes a filter, a sort, a projection, a stage of a pipeline or the keys of an index speak of what is stored, such as a field, a constant or a type that
      * the class does not have. Its names and values are sent as they are.
      *
-     * @param clause from the driver's {@code Filters}, {@code Sorts}, {@code Projections} or {@code Indexes}
+     * @param clause from the driver's {@code Filters}, {@code Sorts}, {@code Projections}, {@code Aggregates} or {@code Indexes}
      * @return a clause that can be combined with others, as by {@code and}, {@code or}, {@code nor}, {@code orderBy} and {@code compoundIndex}
      */
     public static Bson asStored(Bson clause) {

@@ -81,6 +81,16 @@ class AggregationTest extends DatabaseTest {
                 "{$lookup: {from: 'things', pipeline: [{$match: {pin: 'HIDDEN pin'}}], as: 'b'}}",
                 "{$graphLookup: {from: 'things', startWith: '$boss', connectFromField: 'boss', connectToField: '_id', as: 'b'}}",
                 "{$unionWith: 'things'}",
+                "{$replaceWith: {$mergeObjects: ['$$ROOT', {has: {$gt: ['$pin', null]}}]}}",
+                "{$group: {_id: '$name', r: {$first: '$$ROOT'}, n: {$sum: {$strLenCP: '$pin'}}}}",
+                "{$set: {c: '$keys'}}, {$match: {'keys.secret': {$exists: true}}}",
+                "{$set: {me: '$$ROOT'}}, {$sort: {pin: 1, 'byHost.h.secret': 1}}",
+                "{$set: {keys: {$filter: {input: '$keys', cond: {$eq: ['$$this.secret', 'HIDDEN key']}}}}}",
+                "{$lookup: {from: 'none', let: {me: '$$ROOT'}, pipeline: [], as: 'b'}}, {$match: {pin: 'HIDDEN pin'}}",
+                "{$lookup: {from: 'things', let: {me: '$$ROOT'}, pipeline: [{$set: {c: '$$me'}}], as: 'b'}}, {$sort: {pin: 1}}",
+                "{$lookup: {from: 'things', pipeline: [{$set: {me: '$$ROOT'}}], as: 'b'}}, {$match: {'b.pin': 'HIDDEN pin'}}",
+                "{$lookup: {from: 'things', pipeline: [], as: 'b'}}, {$set: {b: {$first: '$b'}}}, {$match: {'b.pin': 'HIDDEN pin'}}",
+                "{$match: {name: 'none'}}, {$unionWith: 'things'}, {$match: {pin: 'HIDDEN pin'}}",
                 "{$unionWith: {coll: 'things', pipeline: [{$project: {all: '$$ROOT'}}]}}"
             })
     void hiddenPathsAreLeftOut(String stages) {
@@ -93,6 +103,8 @@ class AggregationTest extends DatabaseTest {
                 "{$project: {pin: 1, keys: 1}}",
                 "{$addFields: {copy: '$pin'}}",
                 "{$group: {_id: '$pin'}}",
+                "{$project: {copy: '$pin', all: '$$ROOT'}}",
+                "{$lookup: {from: 'things', pipeline: [], as: 'b'}}, {$project: {pins: {$map: {input: '$b', in: '$$this.pin'}}}}",
                 "{$facet: {pins: [{$project: {pin: 1}}], all: []}}",
                 "{$lookup: {from: 'things', localField: 'boss', foreignField: '_id', as: 'b'}}, {$project: {'b.pin': 1}}"
             })
@@ -101,10 +113,30 @@ class AggregationTest extends DatabaseTest {
     }
 
     @Test
+    void whatCannotBeLeftOutIsRefused() {
+        Model<Doc> users = users();
+        assertThatIllegalArgumentException()
+                .isThrownBy(() ->
+                        results(users, "{$set: {c: {$filter: {input: '$keys', cond: {$gt: ['$$this.secret', '']}}}}}"))
+                .withMessageContaining("`keys.secret` is select(false)");
+        Model<Doc> others = odm.model("Other", numbered().build());
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> results(others, "{$unionWith: 'things'}, {$match: {pin: 'HIDDEN pin'}}"))
+                .withMessageContaining("$project it in the pipeline of the $unionWith");
+        assertThat(
+                        results(
+                                others,
+                                "{$unionWith: {coll: 'things', pipeline: [{$project: {pin: 1}}]}}, {$match: {pin: 'HIDDEN pin'}}"))
+                .containsOnlyOnce("HIDDEN");
+    }
+
+    @Test
     void recordsAndProjectionsSeeNoMore() {
         Model<Doc> users = users();
         assertThat(users.aggregate(List.of(), Login.class)).containsExactly(new Login("Ada", null));
-        Doc found = first(users, projection(json("{all: '$$ROOT', copy: '$keys', count: {$size: '$keys'}}")));
+        Doc found = first(
+                users,
+                projection(json("{all: '$$ROOT', copy: '$keys', count: {$size: '$keys'}, n: {$strLenCP: '$pin'}}")));
         assertThat(found.toJson()).doesNotContain("HIDDEN").contains("Ada", "deep");
     }
 

@@ -16,6 +16,8 @@ import static dev.urva.mongo.Options.arrayFilters;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.mongodb.BasicDBObject;
+import com.mongodb.client.model.Aggregates;
 import dev.urva.error.ValidationException;
 import dev.urva.hook.Event;
 import dev.urva.integration.support.DatabaseTest;
@@ -47,6 +49,8 @@ class PlainMapsTest extends DatabaseTest {
                 () -> orders.deleteMany(asStored(eq("name", ANY))),
                 () -> orders.deleteMany(in("name", List.of(ANY))),
                 () -> orders.deleteMany(new Document("name", ANY)),
+                () -> orders.deleteMany(new BasicDBObject("name", ANY)),
+                () -> orders.deleteMany(new Document("$or", List.of(new BasicDBObject("name", ANY)))),
                 () -> orders.deleteMany(new Document("$or", List.of(Map.of("name", new Document(ANY))))),
                 () -> orders.deleteMany(elemMatch("lines", eq("sku", ANY))),
                 () -> orders.deleteMany(expr(new Document("$eq", List.of("$name", Map.of("$concat", "$name"))))),
@@ -59,7 +63,9 @@ class PlainMapsTest extends DatabaseTest {
                 () -> orders.aggregate(List.of(match(eq("name", ANY))), Document.class));
         calls.forEach(call -> assertThatThrownBy(call, "call %d", calls.indexOf(call))
                 .isInstanceOf(ValidationException.class)
-                .hasMessageContaining("Cast to"));
+                .hasMessageFindingMatch("Cast to|A plain Map"));
+        assertThatThrownBy(() -> orders.aggregate(List.of(Aggregates.group(Map.of("n", "$name"))), Document.class))
+                .hasMessageContainingAll("A plain Map", "write it as a Document");
         assertStored(STORED);
     }
 
@@ -69,6 +75,8 @@ class PlainMapsTest extends DatabaseTest {
         store(STORED);
         Model<Object> orders = model(kind, UnknownPathsTest.ORDER);
         assertThat(orders.count(eq("name", new Document(ANY)))).isEqualTo(1);
+        assertThat(orders.count(new BasicDBObject("name", new BasicDBObject(ANY))))
+                .isEqualTo(1);
         assertThat(orders.count(not(eq("notes", Map.of("a", "$5"))))).isZero();
         orders.updateOne(
                 empty(),

@@ -234,4 +234,39 @@ class UnknownPathsTest extends DatabaseTest {
                         .map(Doc::id))
                 .containsExactly(2, 1);
     }
+
+    @ParameterizedTest
+    @EnumSource
+    void aStageReadsOnlyKnownPaths(Kind kind) {
+        Model<Object> orders = model(kind, ORDER);
+        Map.of(
+                        "{$set: {name: {$toUpper: '$nmae'}}}", "`name`",
+                        "{$project: {nmae: 1}}", "`name`",
+                        "{$replaceWith: {name: '$$ROOT.nmae'}}", "`name`",
+                        "{$set: {lines: {$map: {input: '$lines', in: {sku: '$$this.skku'}}}}}", "`lines.sku`")
+                .forEach((stage, nearest) -> assertRefused(
+                        nearest,
+                        () -> orders.updateMany(empty(), List.of(json(stage))),
+                        () -> orders.aggregate(List.of(json(stage)), Document.class)));
+        for (String stage : List.of(
+                "{$group: {_id: '$nmae'}}",
+                "{$unwind: '$nmae'}",
+                "{$lookup: {from: 'none', localField: 'nmae', foreignField: 'any', as: 'x'}}",
+                "{$lookup: {from: 'things', localField: 'name', foreignField: 'nmae', as: 'x'}}")) {
+            assertRefused("`name`", () -> orders.aggregate(List.of(json(stage)), Document.class));
+            orders.aggregate(List.of(asStored(json(stage))), Document.class).toList();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aStageReadsWhatIsAsStoredOrWasSetEarlier(Kind kind) {
+        Model<Object> orders = model(kind, ORDER);
+        Bson copy = asStored(json("{$set: {text: {$toString: '$older'}}}"));
+        assertThat(orders.aggregate(List.of(copy, json("{$group: {_id: {$toInt: '$text'}}}")), Document.class)
+                        .map(each -> each.get("_id")))
+                .containsExactlyInAnyOrder(0, 1);
+        orders.updateMany(empty(), List.of(copy, json("{$set: {name: '$text'}}"), json("{$unset: ['text', 'older']}")));
+        assertThat(stored()).extracting(each -> each.get("name")).containsExactly("1", "0");
+    }
 }

@@ -93,7 +93,10 @@ public final class FormerForms {
             if (misplaced != null) {
                 found.put(
                         "hold path `" + Display.line(path)
-                                + "` in a form that sorts out of order; migrate the collection, having marked a year or month @StoredAs(NUMBER)",
+                                + "` in a form that sorts out of order; migrate the collection"
+                                + (misplaced.isRegularExpression()
+                                        ? ", having marked a year or month @StoredAs(NUMBER)"
+                                        : " first"),
                         new BsonDocument(path, misplaced));
             }
         }

@@ -24,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  * that it builds for a path.
  *
  * @param variables by name, the stored path whose shape each has; {@link #OWN} or {@link #UNKNOWN} where it has none
+ * @param isCertain whether a value that is made of several shapes has none, and not that of the first
  */
-record ExpressionNames(PathNames names, Map<String, String> variables, int depth) {
+public record ExpressionNames(PathNames names, Map<String, String> variables, boolean isCertain, int depth) {
     /** The shape of what an expression builds for no path, whose names are its own. */
     private static final String OWN = "$own";
 
@@ -50,15 +51,75 @@ record ExpressionNames(PathNames names, Map<String, String> variables, int depth
             "$mergeObjects",
             "$cond");
 
+    /** Operators whose result holds no part of an operand. */
+    private static final Set<String> TESTING = Set.of(
+            "$size", "$type", "$isArray", "$eq", "$ne", "$gt", "$gte", "$lt", "$lte", "$in", "$and", "$or", "$not");
+
     ExpressionNames(PathNames names) {
-        this(names, Map.of("ROOT", "", "CURRENT", ""), 1);
+        this(names, false);
+    }
+
+    ExpressionNames(PathNames names, boolean isCertain) {
+        this(names, Map.of("ROOT", "", "CURRENT", ""), isCertain, 1);
+    }
+
+    /** Returns the paths whose values may be in an expression's result, once for each use. The whole document is empty text. */
+    public static List<String> copiedBy(BsonValue expression) {
+        return new ExpressionNames(new PathNames(path -> path), true)
+                .copied(expression)
+                .toList();
+    }
+
+    /** Whether an expression gives what a path holds, perhaps filtered or added to, and no second copy of it. */
+    public static boolean keepsInPlace(BsonValue expression, String path) {
+        return new ExpressionNames(new PathNames(each -> each))
+                        .shapeOf(expression, null)
+                        .equals(path)
+                && copiedBy(expression).stream()
+                        .filter(copied -> copied.isEmpty() || Paths.overlap(copied, path))
+                        .toList()
+                        .equals(List.of(path));
+    }
+
+    private Stream<String> copied(BsonValue expression) {
+        if (expression instanceof BsonArray parts) {
+            return parts.stream().flatMap(this::copied);
+        }
+        if (!(expression instanceof BsonDocument fields)) {
+            return Stream.of(shapeOf(expression, null)).filter(shape -> !shape.startsWith("$"));
+        }
+        return fields.entrySet().stream().flatMap(field -> {
+            String operator = field.getKey();
+            if (TESTING.contains(operator) || operator.equals("$literal")) {
+                return Stream.empty();
+            }
+            if (!operator.startsWith("$") || !(field.getValue() instanceof BsonDocument arguments)) {
+                return copied(field.getValue());
+            }
+            if (operator.equals("$getField") && arguments.get("field") instanceof BsonString name) {
+                return copied(arguments.get("input", new BsonString("$$CURRENT")))
+                        .map(holder -> Paths.join(holder, name.getValue()));
+            }
+            if (!arguments.containsKey("in")) {
+                return copied(arguments);
+            }
+            // A variable that has no shape cannot be followed, so all that it stands for counts.
+            Stream<BsonValue> unfollowed = Stream.concat(
+                            Stream.ofNullable(arguments.get("input")),
+                            arguments.getDocument("vars", new BsonDocument()).values().stream())
+                    .filter(bound -> shapeOf(bound, null).startsWith("$"));
+            return Stream.concat(
+                    Stream.concat(unfollowed, Stream.ofNullable(arguments.get("initialValue")))
+                            .flatMap(this::copied),
+                    with(boundBy(operator, arguments, null)).copied(requireNonNull(arguments.get("in"))));
+        });
     }
 
     private ExpressionNames with(Map<String, String> more) {
         Limits.checkDepth(depth + 1);
         Map<String, String> all = new HashMap<>(variables);
         all.putAll(more);
-        return new ExpressionNames(names, all, depth + 1);
+        return new ExpressionNames(names, all, isCertain, depth + 1);
     }
 
     /** {@code target} is the stored path that the value is for, if there is one. */
@@ -114,7 +175,10 @@ record ExpressionNames(PathNames names, Map<String, String> variables, int depth
             case "in", "cond" -> inside.of(value, target);
             case "vars" -> of(value, null);
             case "branches" -> Bsons.mapElements(value, each -> operands(operator, each, target));
-            case "field" -> value instanceof BsonString field ? fieldName(input, field) : of(value, null);
+            case "field" ->
+                value instanceof BsonString field && (!isCertain || operator.equals("$getField"))
+                        ? fieldName(input, field)
+                        : of(value, null);
             case "sortBy" ->
                 value instanceof BsonDocument order && !input.startsWith("$") ? names.keys(input, order) : value;
             default -> of(value, target);
@@ -157,8 +221,16 @@ record ExpressionNames(PathNames names, Map<String, String> variables, int depth
             return start.startsWith("$") || parts.length == 1 ? start : Paths.join(start, parts[1]);
         }
         if (expression instanceof BsonArray parts) {
-            List<String> shapes =
-                    parts.stream().map(part -> shapeOf(part, target)).toList();
+            List<String> shapes = parts.stream()
+                    .filter(part -> part.isString()
+                            || part.isDocument()
+                            || (part.isArray() && !part.asArray().isEmpty()))
+                    .map(part -> shapeOf(part, target))
+                    .distinct()
+                    .toList();
+            if (isCertain && shapes.size() > 1) {
+                return UNKNOWN;
+            }
             return shapes.stream()
                     .filter(shape -> !shape.startsWith("$"))
                     .findFirst()

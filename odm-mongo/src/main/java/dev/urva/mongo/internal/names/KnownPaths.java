@@ -28,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 public record KnownPaths(Plan plan) {
     private static final String AS_STORED = "For a field that is stored but not mapped, use asStored(..)";
 
+    public static final String STAGE_AS_STORED =
+            "For a field that is stored but not mapped, wrap the stage in asStored(..)";
+
     /** Longer names are cut before they are compared, as they may come from a request. */
     private static final int LONGEST_NAME = 64;
 

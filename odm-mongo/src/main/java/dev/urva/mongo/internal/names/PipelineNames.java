@@ -13,21 +13,43 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Puts stored names in place of Java ones in a pipeline, for as long as its documents have the schema's shape. */
+/** Puts stored names in place of Java ones in a pipeline and refuses unknown ones, for as long as its documents have the schema's shape. */
 public final class PipelineNames {
+    private static final Set<String> KEEPING_SHAPE = Set.of(
+            "$match",
+            "$sort",
+            "$limit",
+            "$skip",
+            "$sample",
+            "$unwind",
+            "$redact",
+            "$unset",
+            "$addFields",
+            "$set",
+            "$project",
+            "$setWindowFields",
+            "$lookup",
+            "$graphLookup",
+            "$geoNear");
+
     private final Plan plan;
     private final PathNames names;
 
     /** Paths that mean what they say: an aggregation has made them, or an update tells them from the stored ones. */
     private final Set<String> literal = new HashSet<>();
+
+    /** The paths that earlier stages have set, which the schema need not have. */
+    private final Set<String> made = new HashSet<>();
 
     /** The stored paths of the schema that the stages have read. */
     public final Set<String> named = new LinkedHashSet<>();
@@ -59,8 +81,17 @@ public final class PipelineNames {
 
     /** A pipeline that names a field both ways moves it from one stored name to the other, so there both stay. */
     public List<BsonDocument> update(List<BsonDocument> stages) {
-
-        stages.forEach(stage -> updateStage(stage, PathNames.noting(written)));
+        for (BsonDocument given : stages) {
+            BsonDocument stage = Clauses.unmarkedKeys(given);
+            updateStage(stage, PathNames.noting(written));
+            stage.forEach((name, body) -> {
+                if (!isReshaped && !isAsStored(given)) {
+                    requireKnown(name, body);
+                }
+                madeBy(name, body).map(plan::storedPath).forEach(made::add);
+                isReshaped |= name.startsWith("$replace") && !addsFields(body);
+            });
+        }
         written.stream()
                 .filter(path -> !plan.storedPath(path).equals(path) && written.contains(plan.storedPath(path)))
                 .forEach(literal::add);
@@ -68,7 +99,84 @@ public final class PipelineNames {
                 .flatMap(stage -> pathsIn(stage.get("$unset")))
                 .filter(path -> !isLiteral(path))
                 .forEach(path -> FormerForms.requireUnambiguous(plan, path));
-        return stages.stream().map(stage -> updateStage(stage, names)).toList();
+        return stages.stream()
+                .map(stage ->
+                        updateStage(Clauses.unmarkedKeys(stage), isAsStored(stage) ? PathNames.noting(named) : names))
+                .toList();
+    }
+
+    public static boolean isAsStored(BsonDocument stage) {
+        return stage.containsKey("$and");
+    }
+
+    /** Notes the fields that a new root has beside the document's own. Returns false if they cannot be told. */
+    private boolean addsFields(BsonValue root) {
+        if (!(root instanceof BsonDocument fields)) {
+            return root.equals(new BsonString("$$ROOT"));
+        }
+        BsonValue parts = fields.get("newRoot", fields.get("$mergeObjects"));
+        if (parts != null) {
+            return Bsons.oneOrMany(parts).allMatch(this::addsFields);
+        }
+        made.addAll(fields.keySet());
+        return !Clauses.isOperators(fields);
+    }
+
+    /** Throws for an unknown path that a stage reads or includes. The server would take it for absent. */
+    private void requireKnown(String stage, BsonValue body) {
+        ExpressionNames reading = new ExpressionNames(new PathNames(this::knownInStage), true);
+        BsonDocument fields = body.isDocument() ? body.asDocument() : new BsonDocument();
+        switch (stage) {
+            case "$addFields",
+                    "$set",
+                    "$unwind",
+                    "$group",
+                    "$sortByCount",
+                    "$bucket",
+                    "$bucketAuto",
+                    "$replaceRoot",
+                    "$replaceWith",
+                    "$setWindowFields" -> reading.of(body, null);
+            case "$project" ->
+                Selection.dotted(fields).forEach((path, value) -> {
+                    if (!isFlag(value)) {
+                        reading.of(value, null);
+                    } else if (!Selection.isExclusion(value)) {
+                        knownInStage(path);
+                    }
+                });
+            case "$lookup", "$graphLookup" -> {
+                pathsIn(fields.get("localField")).forEach(this::knownInStage);
+                reading.of(fields.get("let", fields.get("startWith", BsonNull.VALUE)), null);
+            }
+            default -> {}
+        }
+    }
+
+    private String knownInStage(String path) {
+        if (!isMade(path) && !isMade(plan.storedPath(path))) {
+            new KnownPaths(plan).require(path, KnownPaths.STAGE_AS_STORED);
+        }
+        return path;
+    }
+
+    private static boolean isFlag(BsonValue value) {
+        return value.isNumber() || value.isBoolean();
+    }
+
+    private static Stream<String> madeBy(String stage, BsonValue body) {
+        BsonDocument fields = body.isDocument() ? body.asDocument() : new BsonDocument();
+        return switch (stage) {
+            case "$addFields", "$set" -> Selection.dotted(fields).keySet().stream();
+            case "$project" ->
+                Selection.dotted(fields).entrySet().stream()
+                        .filter(field -> !isFlag(field.getValue()))
+                        .map(Map.Entry::getKey);
+            case "$setWindowFields" -> madeBy("$set", fields.get("output", BsonNull.VALUE));
+            default ->
+                Stream.of("as", "distanceField", "includeLocs", "includeArrayIndex")
+                        .flatMap(key -> pathsIn(fields.get(key)));
+        };
     }
 
     public static Stream<String> pathsIn(@Nullable BsonValue paths) {
@@ -95,56 +203,49 @@ public final class PipelineNames {
                 : Bsons.mapElements(body, path -> paths(path, names));
     }
 
+    /** A stage that is as stored keeps its mark. */
     public List<BsonDocument> aggregation(List<BsonDocument> stages) {
         isReshaped = false;
         List<BsonDocument> result = new ArrayList<>();
-        for (BsonDocument stage : stages) {
-            isReshaped |= stage.size() != 1;
-            result.add(isReshaped ? stage : Bsons.mapValues(stage, this::bodyOf));
+        for (BsonDocument given : stages) {
+            isReshaped |= given.size() != 1;
+            BsonDocument stage = isReshaped || isAsStored(given) ? given : Bsons.mapValues(given, this::bodyOf);
+            result.add(stage);
+            Clauses.unmarkedKeys(stage).forEach((name, body) -> {
+                madeBy(name, body).forEach(literal::add);
+                isUnwound |= name.equals("$unwind");
+                isReshaped |= !KEEPING_SHAPE.contains(name);
+            });
         }
         return result;
     }
 
     private BsonValue bodyOf(String stage, BsonValue body) {
-        isUnwound |= stage.equals("$unwind");
-        if (stage.equals("$unwind") && body instanceof BsonDocument arguments) {
-            pathsIn(arguments.get("includeArrayIndex")).forEach(literal::add);
-        }
+        requireKnown(stage, body);
         if (stage.equals("$unset")) {
             return paths(body, names);
         }
-        if (Set.of("$limit", "$skip", "$sample", "$unwind", "$redact").contains(stage)) {
-            return names.expression(body);
-        }
         if (!(body instanceof BsonDocument fields)) {
-            return reshaping(names.expression(body));
+            return names.expression(body);
         }
         return switch (stage) {
             case "$match" -> match(filter(fields));
             case "$sort" -> sort(fields);
-            case "$addFields", "$set" -> making(names.expression(fields), Selection.dotted(fields).keySet().stream());
             case "$project" -> projection(fields);
-            case "$setWindowFields" ->
-                making(
-                        withPathArguments(fields),
-                        fields.get("output") instanceof BsonDocument output
-                                ? output.keySet().stream()
-                                : Stream.empty());
-            case "$lookup", "$graphLookup", "$geoNear" ->
-                making(
-                        withPathArguments(fields),
-                        Stream.of("as", "distanceField", "includeLocs").flatMap(key -> pathsIn(fields.get(key))));
-            case "$group", "$sortByCount", "$bucket", "$bucketAuto", "$replaceRoot", "$replaceWith" ->
-                reshaping(names.expression(fields));
-            case "$facet" -> reshaping(facets(fields));
-            default -> reshaping(fields);
+            case "$setWindowFields", "$lookup", "$graphLookup", "$geoNear" -> withPathArguments(fields);
+            case "$addFields",
+                    "$set",
+                    "$unwind",
+                    "$redact",
+                    "$group",
+                    "$sortByCount",
+                    "$bucket",
+                    "$bucketAuto",
+                    "$replaceRoot",
+                    "$replaceWith" -> names.expression(fields);
+            case "$facet" -> facets(fields);
+            default -> fields;
         };
-    }
-
-    /** For a stage after which the documents no longer have the schema's shape. */
-    private BsonValue reshaping(BsonValue body) {
-        isReshaped = true;
-        return body;
     }
 
     /** What a stage has made or unwound is not as the schema has it, but a range that has no true order is refused all the same. */
@@ -175,12 +276,7 @@ public final class PipelineNames {
     }
 
     private boolean isMade(String path) {
-        return literal.stream().anyMatch(made -> Paths.overlap(path, made));
-    }
-
-    private BsonValue making(BsonValue body, Stream<String> made) {
-        made.forEach(literal::add);
-        return body;
+        return Stream.concat(literal.stream(), made.stream()).anyMatch(each -> Paths.overlap(path, each));
     }
 
     private BsonDocument sort(BsonDocument order) {
@@ -199,17 +295,12 @@ public final class PipelineNames {
     private BsonDocument projection(BsonDocument fields) {
         BsonDocument result = new BsonDocument();
         Selection.dotted(fields).forEach((path, value) -> {
-            boolean isFlag = value.isNumber() || value.isBoolean();
+            boolean isFlag = isFlag(value);
             String stored = isFlag ? stored(path) : path;
             if (isFlag && !Selection.isExclusion(value) && !stored.equals(path) && path.indexOf('.') < 0) {
                 result.put(path, new BsonString("$" + stored));
             } else {
                 result.put(stored, names.expression(value));
-            }
-        });
-        result.forEach((path, value) -> {
-            if (!value.isNumber() && !value.isBoolean()) {
-                literal.add(path);
             }
         });
         return result;

@@ -1,12 +1,14 @@
 package dev.urva.mongo.internal.query;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Limits;
-import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.names.ExpressionNames;
+import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.names.PipelineNames;
 import java.util.ArrayList;
@@ -14,6 +16,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -49,10 +52,24 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
     private static final Set<String> SOURCES =
             Set.of("$collStats", "$indexStats", "$planCacheStats", "$listSearchIndexes", "$searchMeta", "$documents");
 
+    /** Stages whose arguments are expressions, which may copy what holds a hidden path. */
+    private static final Set<String> COPYING = Set.of(
+            "$group",
+            "$bucket",
+            "$bucketAuto",
+            "$sortByCount",
+            "$replaceRoot",
+            "$replaceWith",
+            "$setWindowFields",
+            "$fill");
+
+    private static final Set<String> JOINING = Set.of("$lookup", "$graphLookup");
+    private static final Set<String> FOREIGN_PATHS = Set.of("foreignField", "connectFromField", "connectToField");
+
     /** Returns the stages to send. They must have stored names. */
     public List<BsonDocument> of(Plan plan, List<BsonDocument> stages) {
-        stages.forEach(this::requireNoModelWritten);
-        return hiding(stages, HiddenFields.of(plan), 1);
+        stages.stream().map(Clauses::unmarkedKeys).forEach(this::requireNoModelWritten);
+        return hiding(stages, new ArrayList<>(HiddenFields.of(plan)), List.of(), 1);
     }
 
     public void requireNoModelWritten(BsonDocument stage) {
@@ -74,19 +91,60 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
         return name instanceof BsonString text ? text.getValue() : null;
     }
 
+    private List<Plan> plansIn(@Nullable BsonValue name) {
+        String collection = collectionOf(name);
+        return collection == null ? List.of() : plansOn.apply(collection);
+    }
+
     private List<String> hiddenIn(@Nullable BsonValue name) {
-        return Stream.ofNullable(collectionOf(name))
-                .flatMap(collection -> plansOn.apply(collection).stream())
+        return plansIn(name).stream()
                 .flatMap(plan -> HiddenFields.of(plan).stream())
                 .distinct()
                 .toList();
     }
 
-    /** Each hidden path goes before the first stage that could copy it, or after the last that names it. */
-    private List<BsonDocument> hiding(List<BsonDocument> stages, List<String> hidden, int depth) {
+    /** Gives a join the stored names of the other collection's fields, and throws for one that none of its models has. */
+    private BsonDocument withForeignNames(BsonDocument stage) {
+        return Bsons.mapValues(
+                stage,
+                (name, body) -> JOINING.contains(name) && body instanceof BsonDocument join
+                        ? Bsons.mapValues(
+                                join,
+                                (key, value) -> FOREIGN_PATHS.contains(key) && value instanceof BsonString path
+                                        ? new BsonString(storedIn(plansIn(join.get("from")), path.getValue()))
+                                        : value)
+                        : body);
+    }
+
+    private static String storedIn(List<Plan> plans, String path) {
+        StrictModeException unknown = null;
+        for (Plan plan : plans) {
+            try {
+                return new KnownPaths(plan).require(path, KnownPaths.STAGE_AS_STORED);
+            } catch (StrictModeException e) {
+                unknown = e;
+            }
+        }
+        if (unknown != null) {
+            throw unknown;
+        }
+        return path;
+    }
+
+    /**
+     * Each hidden path goes before the first stage that could copy it, or after the last that names it. Those that an enclosing
+     * pipeline reads afterwards stay, and are what is left in {@code present}.
+     */
+    private List<BsonDocument> hiding(
+            List<BsonDocument> given, List<String> present, List<String> readAfter, int depth) {
         Limits.checkDepth(depth);
+        List<BsonDocument> stages = given.stream()
+                .map(stage -> PipelineNames.isAsStored(stage) ? Clauses.unmarkedKeys(stage) : withForeignNames(stage))
+                .toList();
+        IntFunction<List<String>> readFrom =
+                at -> Stream.concat(readFrom(stages.subList(at, stages.size())).stream(), readAfter.stream())
+                        .toList();
         List<BsonDocument> sent = new ArrayList<>();
-        List<String> present = new ArrayList<>(hidden);
         for (int i = 0; i < stages.size(); i++) {
             BsonDocument stage = stages.get(i);
             String name = nameOf(stage);
@@ -95,50 +153,99 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
                 continue;
             }
             if (!present.isEmpty() && !SOURCES.contains(name) && !name.equals("$facet")) {
-                List<String> read = readFrom(stages.subList(i, stages.size()));
-                List<String> unnamed = present.stream()
-                        .filter(path -> !HiddenFields.isNamed(path, read))
-                        .toList();
-                sent.addAll(HiddenFields.stagesWithout(unnamed));
-                present.removeAll(unnamed);
+                sent.addAll(removing(present, readFrom.apply(i)));
             }
             BsonDocument body = stage.get(name) instanceof BsonDocument fields ? fields : new BsonDocument();
             sent.add(
                     switch (name) {
                         case "$facet" ->
                             new BsonDocument(
-                                    name, Bsons.mapValues(body, (unused, each) -> hiding(each, present, depth)));
+                                    name,
+                                    Bsons.mapValues(
+                                            body,
+                                            (unused, each) ->
+                                                    hiding(each, new ArrayList<>(present), List.of(), depth)));
                         case "$unionWith" ->
-                            reading(
-                                    stage,
+                            union(
                                     body.isEmpty() ? new BsonDocument("coll", stage.get(name)) : body,
-                                    "coll",
+                                    present,
+                                    readFrom.apply(i + 1),
                                     depth);
-                        case "$lookup" -> body.containsKey("pipeline") ? reading(stage, body, "from", depth) : stage;
-                        default -> stage;
+                        case "$lookup", "$graphLookup" ->
+                            new BsonDocument(name, join(body, present, readFrom.apply(i + 1), depth));
+                        case "$project", "$addFields", "$set" ->
+                            body.isEmpty()
+                                    ? stage
+                                    : new BsonDocument(
+                                            name,
+                                            Bsons.mapValues(body, (path, value) -> setting(path, value, present)));
+                        default ->
+                            COPYING.contains(name)
+                                    ? HiddenFields.expressionWithout(stage, present)
+                                            .asDocument()
+                                    : stage;
                     });
             Collection<String> made = madeBy(name, body);
-            present.removeIf(path -> !KEEPING.contains(name) || HiddenFields.isNamed(path, made));
-            if ((name.equals("$lookup") || name.equals("$graphLookup")) && !body.containsKey("pipeline")) {
-                PipelineNames.pathsIn(body.get("as"))
-                        .forEach(as -> hiddenIn(body.get("from")).forEach(path -> present.add(Paths.join(as, path))));
-            }
+            boolean isInclusion = name.equals("$project") && !Set.of(Plan.ID).containsAll(made);
+            present.removeIf(path -> !KEEPING.contains(name)
+                    || HiddenFields.isNamed(path, made)
+                    || (isInclusion && !path.startsWith(Plan.ID) && !HiddenFields.isReached(path, made)));
         }
-        sent.addAll(HiddenFields.stagesWithout(present));
+        sent.addAll(removing(present, readAfter));
         return sent;
     }
 
-    private BsonValue hiding(BsonValue stages, List<String> hidden, int depth) {
-        return stages.isArray() ? new BsonArray(hiding(stagesIn(stages), hidden, depth + 1)) : stages;
+    private BsonValue hiding(BsonValue stages, List<String> present, List<String> readAfter, int depth) {
+        return stages.isArray() ? new BsonArray(hiding(stagesIn(stages), present, readAfter, depth + 1)) : stages;
     }
 
-    /** For a stage with a pipeline of its own, on the collection that one of its arguments names. */
-    private BsonDocument reading(BsonDocument stage, BsonDocument arguments, String source, int depth) {
-        BsonValue given = arguments.get("pipeline", new BsonArray());
-        BsonValue sent = hiding(given, hiddenIn(arguments.get(source)), depth);
-        return sent.equals(given)
-                ? stage
-                : new BsonDocument(nameOf(stage), Bsons.tree(arguments).append("pipeline", sent));
+    /** Takes the paths that are not read out of those that are present, and returns the stages that remove them. */
+    private static List<BsonDocument> removing(List<String> present, List<String> read) {
+        List<String> unnamed = present.stream()
+                .filter(path -> !HiddenFields.isNamed(path, read))
+                .toList();
+        present.removeAll(unnamed);
+        return HiddenFields.stagesWithout(unnamed);
+    }
+
+    /** What stays at its own path can be removed later, so that the next stages can still name it. */
+    private static BsonValue setting(String path, BsonValue value, List<String> present) {
+        return HiddenFields.expressionWithout(
+                value,
+                present.stream()
+                        .filter(hidden -> !HiddenFields.isReached(hidden, List.of(path))
+                                || !ExpressionNames.keepsInPlace(value, path))
+                        .toList());
+    }
+
+    /** Adds the hidden paths that a join brings to those that are present. */
+    private BsonDocument join(BsonDocument arguments, List<String> present, List<String> readAfter, int depth) {
+        String as = PipelineNames.pathsIn(arguments.get("as")).findFirst().orElse("") + ".";
+        List<String> joined = new ArrayList<>(hiddenIn(arguments.get("from")));
+        List<String> read = readAfter.stream()
+                .filter(path -> path.startsWith(as))
+                .map(path -> path.substring(as.length()))
+                .toList();
+        BsonDocument sent = Bsons.mapValues(arguments, (name, value) -> switch (name) {
+            case "let" -> HiddenFields.expressionWithout(value, present);
+            case "pipeline" -> hiding(value, joined, read, depth);
+            default -> value;
+        });
+        joined.forEach(path -> present.add(as + path));
+        return sent;
+    }
+
+    /** After a union, a path can only be removed from all documents, so it stays only if both sides hide it. */
+    private BsonDocument union(BsonDocument arguments, List<String> present, List<String> readAfter, int depth) {
+        List<String> added = new ArrayList<>(hiddenIn(arguments.get("coll")));
+        BsonValue pipeline = hiding(arguments.get("pipeline", new BsonArray()), added, readAfter, depth);
+        added.removeAll(present);
+        if (!added.isEmpty()) {
+            throw new IllegalArgumentException("Path `" + Display.line(added.get(0))
+                    + "` is select(false) in the collection of a $unionWith, so later stages cannot read it;"
+                    + " $project it in the pipeline of the $unionWith, or $project the other fields there");
+        }
+        return new BsonDocument("$unionWith", Bsons.tree(arguments).append("pipeline", pipeline));
     }
 
     private static List<BsonDocument> stagesIn(BsonValue stages) {
@@ -160,7 +267,8 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
     /** Returns the paths that some stages read, for as long as their documents keep their shape. */
     private static List<String> readFrom(List<BsonDocument> stages) {
         List<String> read = new ArrayList<>();
-        for (BsonDocument stage : stages) {
+        for (BsonDocument given : stages) {
+            BsonDocument stage = Clauses.unmarkedKeys(given);
             String name = nameOf(stage);
             BsonValue body = stage.get(name, new BsonDocument());
             BsonDocument fields = body.isDocument() ? body.asDocument() : new BsonDocument();

@@ -1,12 +1,18 @@
 package dev.urva.mongo.internal.query;
 
+import dev.urva.error.CastError;
 import dev.urva.error.StrictModeException;
-import dev.urva.internal.plan.MixedNode;
+import dev.urva.error.ValidationException;
+import dev.urva.error.ValidationResult;
+import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.CastException;
+import dev.urva.internal.text.Display;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.MappedValue;
+import java.util.List;
 import java.util.Set;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -120,14 +126,12 @@ public record ClauseMarks(Plan plan) {
             }
         });
         if ((given.containsKey(MAP) || given.containsKey(MAPPED)) && isInterpreted(plain, place)) {
-            CastReport report = new CastReport(plan);
-            report.refuse(
-                    path.isEmpty() ? "$" : plan.storedPath(path),
-                    MixedNode.PLAIN,
-                    null,
-                    "a plain Map or an object is data, but the server would take a `$` in this one for an operator or a path; "
-                            + "write operators with the driver's builders or a Document");
-            report.throwIfFailed();
+            String at = path.isEmpty() ? "$" : plan.storedPath(path);
+            String message = "A plain Map or an object is data, but the server would take a `$` in the one at path \""
+                    + Display.of(at, 300)
+                    + "\" for an operator or a path; if that is meant, write it as a Document or with the driver's builders";
+            CastError error = new CastError("Mixed", at, null, message, new CastException(message));
+            throw ErrorSources.noted(new ValidationException(ValidationResult.of(List.of(error), 0)), plan);
         }
         return plain;
     }

@@ -7,7 +7,9 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
 import dev.urva.internal.track.HiddenPaths;
+import dev.urva.mongo.internal.names.ExpressionNames;
 import dev.urva.mongo.internal.names.PathNames;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -18,10 +20,13 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 
@@ -124,34 +129,60 @@ final class HiddenFields {
         }
         if (!inMaps.isEmpty()) {
             BsonDocument cleaned = new BsonDocument();
-            byHead(inMaps).forEach((head, rest) -> cleaned.put(head, without("$" + head, rest)));
+            byHead(inMaps).forEach((head, rest) -> cleaned.put(head, BsonDocument.parse(without("$" + head, rest, 1))));
             stages.add(new BsonDocument("$addFields", cleaned));
         }
         return stages;
     }
 
-    /** Returns an expression that sees only the hidden paths which it names. */
-    static BsonValue expressionWithout(BsonValue expression, Collection<String> paths) {
-        List<String> read = PathNames.readBy(expression);
-        return cleaned(
-                expression, paths.stream().filter(path -> !isNamed(path, read)).toList());
+    /** Whether one of some paths is a hidden one, lies in it or holds it. */
+    static boolean isReached(String hidden, Collection<String> paths) {
+        return paths.stream().anyMatch(path -> !below(hidden, path).isEmpty());
     }
 
-    private static BsonValue cleaned(BsonValue expression, List<String> paths) {
+    /** Returns an expression that has a hidden path only where it names it, and not in a copy of what holds it. */
+    static BsonValue expressionWithout(BsonValue expression, Collection<String> paths) {
+        List<String> removed = new ArrayList<>();
+        List<String> read = paths.isEmpty() ? List.of() : PathNames.readBy(expression);
+        for (String path : paths) {
+            if (!isNamed(path, read) || !isReadThroughHolder(path, expression)) {
+                removed.add(path);
+            } else if (ExpressionNames.copiedBy(expression).stream()
+                    .flatMap(copied -> below(path, copied).stream())
+                    .anyMatch(rest -> !rest.isEmpty())) {
+                throw new IllegalArgumentException(
+                        "Path `" + Display.line(path)
+                                + "` is select(false), but an expression that reads it also copies what holds it; name the fields to copy, as with $map");
+            }
+        }
+        return cleaned(expression, removed, (holder, inside) -> BsonDocument.parse(without(holder, inside, 1)));
+    }
+
+    /** Whether an expression needs what holds a path in order to read it, as {@code $$this.secret} does. */
+    private static boolean isReadThroughHolder(String hidden, BsonValue expression) {
+        ToLongFunction<BsonValue> reads = each -> PathNames.readBy(each).stream()
+                .filter(path -> isNamed(hidden, List.of(path)))
+                .count();
+        return reads.applyAsLong(expression)
+                > reads.applyAsLong(cleaned(expression, List.of(hidden), (holder, inside) -> BsonNull.VALUE));
+    }
+
+    /** Replaces each reference to what holds some of the paths. */
+    private static BsonValue cleaned(
+            BsonValue expression, List<String> paths, BiFunction<String, List<String>, BsonValue> replacement) {
         if (expression instanceof BsonString text
                 && text.getValue().matches("\\$[^$].*|\\$\\$(ROOT|CURRENT)(\\..+)?")) {
             String read = text.getValue().replaceFirst("^\\$(\\$(ROOT|CURRENT)\\.?)?", "");
-            List<String> inside =
-                    paths.stream().flatMap(path -> below(path, read).stream()).toList();
-            return inside.isEmpty() ? text : without(text.getValue(), inside);
+            List<String> inside = paths.stream()
+                    .flatMap(path -> below(path, read).stream())
+                    .filter(rest -> !rest.isEmpty())
+                    .toList();
+            return inside.isEmpty() ? text : replacement.apply(text.getValue(), inside);
         }
         return expression instanceof BsonDocument fields && !fields.containsKey("$literal")
-                ? Bsons.mapValues(fields, (name, inner) -> name.equals("$elemMatch") ? inner : cleaned(inner, paths))
-                : Bsons.mapElements(expression, element -> cleaned(element, paths));
-    }
-
-    private static BsonValue without(String reference, List<String> paths) {
-        return BsonDocument.parse(without(reference, paths, 1));
+                ? Bsons.mapValues(
+                        fields, (name, inner) -> name.equals("$elemMatch") ? inner : cleaned(inner, paths, replacement))
+                : Bsons.mapElements(expression, element -> cleaned(element, paths, replacement));
     }
 
     private static String without(String reference, List<String> paths, int depth) {

@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.query;
 
 import static java.util.Objects.requireNonNull;
 
+import com.mongodb.BasicDBObject;
 import com.mongodb.MongoClientSettings;
 import dev.urva.document.Doc;
 import dev.urva.document.Ref;
@@ -217,7 +218,9 @@ public final class ModelCodecs implements CodecRegistry {
         }
         boolean isContainer = type.isArray()
                 || type == Optional.class
-                || (Map.class.isAssignableFrom(type) && !Bson.class.isAssignableFrom(type));
+                || (Map.class.isAssignableFrom(type) && !Bson.class.isAssignableFrom(type))
+                // The driver's own codec would write the maps in it without their mark.
+                || (leavesMarks && BasicDBObject.class.isAssignableFrom(type));
         return isContainer ? new ContainerCodec<>(type, this) : null;
     }
 
@@ -274,7 +277,9 @@ public final class ModelCodecs implements CodecRegistry {
             if (value instanceof Map<?, ?> map) {
                 Document document = new Document();
                 map.forEach((key, entry) -> document.put(MapNode.keyText(key), entry));
-                plain = codecs.leavesMarks ? document.append(ClauseMarks.MAP, new BsonDocument()) : document;
+                plain = codecs.leavesMarks && !(map instanceof Bson)
+                        ? document.append(ClauseMarks.MAP, new BsonDocument())
+                        : document;
             } else if (value instanceof Optional<?> optional) {
                 plain = optional.isPresent() ? optional.get() : BsonNull.VALUE;
             } else {

@@ -261,8 +261,8 @@ public record Reads<T>(Store<T> store, Settings given) {
             if (leadsWithMatch) {
                 stages.set(0, new BsonDocument("$match", match));
             } else if (!cast.isEmpty()) {
-                boolean mustLead =
-                        Stream.of("$geoNear", "$search", "$vectorSearch").anyMatch(first::containsKey);
+                boolean mustLead = Stream.of("$geoNear", "$search", "$vectorSearch")
+                        .anyMatch(Clauses.unmarkedKeys(first)::containsKey);
                 stages.add(mustLead ? 1 : 0, new BsonDocument("$match", cast));
             }
             return query.driver()

@@ -59,6 +59,11 @@ record AggregationMethod(ModelAccess<?> access, Criteria criteria, List<JsonTemp
         Option.Read[] options = criteria.optionsFor(call).toArray(Option.Read[]::new);
         Model<?> model = access.model();
         Class<?> boxed = ClassUtils.resolvePrimitiveIfNecessary(type);
+        if (boxed == void.class || boxed == Void.class) {
+            return model.aggregate(pipeline, RawBsonDocument.class, options)
+                    .limit(1)
+                    .flatMap(unused -> Stream.empty());
+        }
         ScalarType single = ScalarType.of(boxed);
         if (single != null) {
             return model.aggregate(pipeline, BsonDocument.class, options)
