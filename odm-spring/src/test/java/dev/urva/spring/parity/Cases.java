@@ -335,6 +335,10 @@ final class Cases {
                 call("inTeam", people -> people.inTeam(People.RED.key())),
                 call("withId", people -> people.withId(People.ADA)),
                 call("tagsOf", people -> people.tagsOf(People.ADA, People.NOON)),
+                call("reportAges", people -> {
+                    people.reportAges();
+                    return people.reportedAges();
+                }),
                 call("totalsInSlices", people -> people.totalsInSlices(PageRequest.of(0, 2))));
     }
 

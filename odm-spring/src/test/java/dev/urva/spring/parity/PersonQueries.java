@@ -254,6 +254,12 @@ interface PersonQueries
     @Aggregation("{$group: {_id: null, oldest: {$max: '$age'}}}")
     Integer oldest();
 
+    @Aggregation({"{$project: {age: 1}}", "{$merge: 'ages'}"})
+    void reportAges();
+
+    @Aggregation({"{$match: {age: -1}}", "{$unionWith: 'ages'}", "{$count: 'n'}"})
+    Integer reportedAges();
+
     @Update("{$inc: {age: ?1}, $push: {tags: ?2}}")
     long findAndGrowByRank(Person.Rank rank, int years, String tag);
 

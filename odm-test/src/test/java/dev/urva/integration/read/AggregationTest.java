@@ -84,6 +84,7 @@ class AggregationTest extends DatabaseTest {
                 "{$replaceWith: {$mergeObjects: ['$$ROOT', {has: {$gt: ['$pin', null]}}]}}",
                 "{$group: {_id: '$name', r: {$first: '$$ROOT'}, n: {$sum: {$strLenCP: '$pin'}}}}",
                 "{$set: {c: '$keys'}}, {$match: {'keys.secret': {$exists: true}}}",
+                "{$set: {c: {$getField: 'keys'}}}, {$match: {'keys.secret': {$exists: true}}}",
                 "{$set: {me: '$$ROOT'}}, {$sort: {pin: 1, 'byHost.h.secret': 1}}",
                 "{$set: {keys: {$filter: {input: '$keys', cond: {$eq: ['$$this.secret', 'HIDDEN key']}}}}}",
                 "{$lookup: {from: 'none', let: {me: '$$ROOT'}, pipeline: [], as: 'b'}}, {$match: {pin: 'HIDDEN pin'}}",

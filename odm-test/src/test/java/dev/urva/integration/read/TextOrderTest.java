@@ -89,7 +89,7 @@ class TextOrderTest extends DatabaseTest {
         assertThat(jobs.findById(1)).contains(new Timed(1, Duration.ofHours(10), Year.of(999)));
         assertThatIllegalStateException()
                 .isThrownBy(() -> jobs.find(empty(), sort(ascending("took"))))
-                .withMessageContaining("migrate");
+                .withMessageEndingWith("migrate the collection first");
         jobs.migrate();
         assertStored("{_id: 1, took: 36000000000000, year: 999}", "{_id: 2, took: 120000000000, year: 2024}");
         assertThat(ids(jobs.find(empty(), sort(ascending("took"))))).containsExactly(2, 1);

@@ -170,6 +170,11 @@ final class HiddenFields {
     /** Replaces each reference to what holds some of the paths. */
     private static BsonValue cleaned(
             BsonValue expression, List<String> paths, BiFunction<String, List<String>, BsonValue> replacement) {
+        if (expression instanceof BsonDocument call
+                && call.get("$getField") instanceof BsonString field
+                && Paths.isSafeKey(field.getValue())) {
+            return cleaned(new BsonString("$" + field.getValue()), paths, replacement);
+        }
         if (expression instanceof BsonString text
                 && text.getValue().matches("\\$[^$].*|\\$\\$(ROOT|CURRENT)(\\..+)?")) {
             String read = text.getValue().replaceFirst("^\\$(\\$(ROOT|CURRENT)\\.?)?", "");
