@@ -254,7 +254,8 @@ class UnknownPathsTest extends DatabaseTest {
                 "{$lookup: {from: 'none', localField: 'nmae', foreignField: 'any', as: 'x'}}",
                 "{$lookup: {from: 'things', localField: 'name', foreignField: 'nmae', as: 'x'}}")) {
             assertRefused("`name`", () -> orders.aggregate(List.of(json(stage)), Document.class));
-            orders.aggregate(List.of(asStored(json(stage))), Document.class).toList();
+            assertThat(orders.aggregate(List.of(asStored(json(stage))), Document.class))
+                    .hasSizeLessThan(3);
         }
     }
 
