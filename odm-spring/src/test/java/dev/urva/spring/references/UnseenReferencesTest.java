@@ -1,11 +1,13 @@
 package dev.urva.spring.references;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mongodb.client.MongoCollection;
 import com.mongodb.client.model.Filters;
 import com.mongodb.client.model.Projections;
 import com.mongodb.client.model.Updates;
+import dev.urva.error.StrictModeException;
 import dev.urva.hook.Event;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
@@ -21,6 +23,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
+import org.bson.Document;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -84,6 +87,27 @@ class UnseenReferencesTest {
         Map<String, Topic> map;
 
         List<Slot> slots;
+    }
+
+    static class Line {
+        String sku;
+        int qty;
+
+        @DocumentReference
+        Topic topic;
+
+        static Line of(String sku) {
+            Line line = new Line();
+            line.sku = sku;
+            line.qty = 1;
+            return line;
+        }
+    }
+
+    static class Order {
+        String id;
+        List<Line> lines;
+        List<Line> later;
     }
 
     private static final String STORED = """
@@ -184,6 +208,85 @@ class UnseenReferencesTest {
         post.main = post.list.get(0);
         model.save(post);
         assertChangedOnly("{main: 'a', list: ['a', 'hidden', 'gone']}");
+    }
+
+    private Model<Order> orders() {
+        posts.replaceOne(Filters.eq("p"), BsonDocument.parse("{lines: [{sku: 'tea', qty: 1, topic: 'hidden'}]}"));
+        return model(Order.class);
+    }
+
+    private void assertOrder(String fields) {
+        assertThat(posts.find().projection(Projections.exclude("_id", "_class")).first())
+                .isEqualTo(BsonDocument.parse(fields));
+    }
+
+    @Test
+    void oneStaysWithItsElementWhateverIsEdited() {
+        Model<Order> orders = orders();
+        Order order = orders.findById("p").orElseThrow();
+        Line tea = order.lines.get(0);
+        tea.sku = "green";
+        tea.qty = 2;
+        order.lines.add(0, Line.of("jam"));
+        orders.save(order);
+        assertOrder("{lines: [{sku: 'jam', qty: 1}, {sku: 'green', qty: 2, topic: 'hidden'}]}");
+        order.later = List.of(order.lines.remove(1));
+        orders.save(order);
+        assertOrder("{lines: [{sku: 'jam', qty: 1}], later: [{sku: 'green', qty: 2, topic: 'hidden'}]}");
+        tea.topic = topics.findById("a").orElseThrow();
+        orders.save(order);
+        tea.topic = null;
+        orders.save(order);
+        assertOrder("{lines: [{sku: 'jam', qty: 1}], later: [{sku: 'green', qty: 2}]}");
+    }
+
+    @Test
+    void oneNeverPassesToAnotherElement() {
+        Model<Order> orders = orders();
+        assertThatThrownBy(() -> orders.patch("p", Map.of("lines", List.of(Map.of("sku", "jam", "qty", 1)))))
+                .isInstanceOf(StrictModeException.class)
+                .hasMessageContaining("`lines`");
+        orders.modify("p", order -> {
+            order.lines.get(0).qty = 2;
+            order.lines.add(Line.of("jam"));
+            return order;
+        });
+        assertOrder("{lines: [{sku: 'tea', qty: 2, topic: 'hidden'}, {sku: 'jam', qty: 1}]}");
+        Order order = orders.findById("p").orElseThrow();
+        order.lines.clear();
+        order.lines.add(Line.of("tea"));
+        orders.save(order);
+        assertOrder("{lines: [{sku: 'tea', qty: 1}]}");
+    }
+
+    @Test
+    void aRecordThatMayBeAnEditedElementIsRefused() {
+        Model<Mutable> model = model(Mutable.class);
+        Mutable post = model.findById("p").orElseThrow();
+        post.slots.add(new Slot("o", null));
+        model.save(post);
+        post.slots.set(1, new Slot("renamed", null));
+        assertThatThrownBy(() -> model.save(post)).isInstanceOf(StrictModeException.class);
+        assertChangedOnly("{slots: [{name: 'm', topic: 'a'}, {name: 'n', topic: 'hidden'}, {name: 'o'}]}");
+    }
+
+    @ParameterizedTest
+    @ValueSource(classes = {Frozen.class, Mutable.class})
+    <T> void aReplacementOrAnInsertKeepsThem(Class<T> type) {
+        Model<T> model = model(type);
+        model.replaceOne(Filters.eq("p"), model.findById("p").orElseThrow());
+        assertChangedOnly("{}");
+        T post = model.findById("p").orElseThrow();
+        model.delete(post);
+        model.save(post);
+        assertChangedOnly("{}");
+    }
+
+    @ParameterizedTest
+    @ValueSource(classes = {Frozen.class, Mutable.class})
+    <T> void aPatchRemovesThoseThatItSetsToNull(Class<T> type) {
+        model(type).patch("p", Document.parse("{main: null, list: null}"));
+        assertThat(posts.find().first()).doesNotContainKeys("main", "list").containsKey("other");
     }
 
     @Test

@@ -17,6 +17,7 @@ import static dev.urva.schema.Types.subdocument;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.mongodb.client.model.Projections;
 import dev.urva.document.Doc;
 import dev.urva.error.ValidationException;
 import dev.urva.hook.Event;
@@ -25,6 +26,7 @@ import dev.urva.integration.support.Deployment;
 import dev.urva.mongo.BatchException;
 import dev.urva.mongo.Model;
 import dev.urva.mongo.Odm;
+import dev.urva.mongo.Options;
 import dev.urva.schema.ClassSchema;
 import dev.urva.schema.Schema;
 import jakarta.validation.constraints.AssertTrue;
@@ -34,6 +36,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.bson.Document;
+import org.bson.conversions.Bson;
 import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Tag;
@@ -168,6 +171,26 @@ class MergedSavesTest extends DatabaseTest {
             assertThatThrownBy(() -> model.save(copies.get(2))).isInstanceOf(ValidationException.class);
             assertStored("{_id: 1, low: 6, high: 9, tags: ['a']}");
         }
+    }
+
+    @Test
+    void aProjectionHidesNothingFromTheRules() {
+        store("{_id: 1, name: 'n', l: ['a']}");
+        for (String former : List.of("", "title")) {
+            Model<Doc> model = odmBuilder()
+                    .build()
+                    .model(
+                            "Thing",
+                            numbered()
+                                    .path("name", former.isEmpty() ? string() : string().formerNames(former))
+                                    .path("l", array(string()).maxSize(1))
+                                    .build());
+            for (Bson fields : List.of(Projections.slice("l", -1), Projections.include("name"))) {
+                Doc doc = model.findById(1, Options.projection(fields)).orElseThrow();
+                assertThatThrownBy(() -> model.save(doc.push("l", "b"))).isInstanceOf(ValidationException.class);
+            }
+        }
+        assertStored("{_id: 1, name: 'n', l: ['a']}");
     }
 
     @Test

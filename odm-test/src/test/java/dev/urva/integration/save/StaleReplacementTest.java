@@ -14,6 +14,7 @@ import com.mongodb.client.model.WriteModel;
 import dev.urva.annotation.CreatedAt;
 import dev.urva.annotation.Immutable;
 import dev.urva.annotation.Version;
+import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.integration.support.DatabaseTest;
@@ -135,8 +136,9 @@ class StaleReplacementTest extends DatabaseTest {
         Object stale = first(model);
         model.updateOne(eq(1), set("title", "b"));
         assertThatThrownBy(() -> model.delete(stale)).isInstanceOf(VersionConflictException.class);
-        assertThat(model.delete(model.newDocument(Map.of("_id", 1))).getDeletedCount())
-                .isOne();
+        assertThatThrownBy(() -> model.delete(model.newDocument(Map.of("_id", 1))))
+                .isInstanceOf(VersionConflictException.class);
+        assertThat(model.delete(first(model)).getDeletedCount()).isOne();
         assertThat(model.delete(stale).getDeletedCount()).isZero();
         assertThat(model.replaceOne(eq(1), stale).getMatchedCount()).isZero();
         assertThatThrownBy(() -> model.replaceOne(eq(1), stale, upsert())).isInstanceOf(VersionConflictException.class);
@@ -154,6 +156,65 @@ class StaleReplacementTest extends DatabaseTest {
         assertThat(stored()).isEqualTo(before);
         way.replace(model, model.newDocument(Map.of("_id", 1, "code", "c", "title", "b")));
         assertThat(stored().get(0)).containsEntry("title", "b");
+    }
+
+    @ParameterizedTest
+    @MethodSource("ways")
+    void aValueThatWasLoadedWithoutAVersionGoesStaleToo(Kind kind, Way way) {
+        store("{_id: 1, title: 'a'}");
+        Model<Object> model = model(kind, SHAPE);
+        Object stale = first(model);
+        way.replace(model, first(model));
+        assertThatThrownBy(() -> way.replace(model, stale)).isInstanceOf(VersionConflictException.class);
+        assertThatThrownBy(() -> model.delete(stale)).isInstanceOf(VersionConflictException.class);
+    }
+
+    @ParameterizedTest
+    @MethodSource("ways")
+    void anotherIdIsRefused(Kind kind, Way way) {
+        Model<Object> model = withOne(kind, SHAPE);
+        assertThatThrownBy(() -> way.replace(model, model.newDocument(Map.of("_id", 2))))
+                .isInstanceOf(StrictModeException.class)
+                .hasMessageContaining("`_id`");
+    }
+
+    sealed interface Pet {}
+
+    record Dog(Integer id, @Immutable String chip) implements Pet {}
+
+    record Cat(Integer id, Collar collar) implements Pet {}
+
+    record Collar(@Immutable String serial, String color) {}
+
+    @Test
+    void anImmutableValueThatCannotBeKeptIsNotDropped() {
+        Model<Pet> pets = odm.model(Pet.class);
+        pets.insert(new Dog(1, "c"));
+        pets.insert(new Cat(2, new Collar("s", "red")));
+        assertThatThrownBy(() -> pets.replaceOne(eq(1), new Cat(1, null))).hasMessageContaining("`chip` is immutable");
+        assertThatThrownBy(() -> pets.replaceOne(eq(2), new Cat(2, new Collar(null, "blue"))))
+                .hasMessageContainingAll("`collar.serial` is immutable", "must repeat it");
+        pets.replaceOne(eq(2), new Cat(2, new Collar("s", "blue")));
+        pets.replaceOne(eq(1), new Dog(1, null));
+        assertThat(pets.findById(1)).contains(new Dog(1, "c"));
+    }
+
+    static class Note {
+        Integer id;
+        String text;
+    }
+
+    @Test
+    void anObjectThatItsCallerDeletedIsStoredAnewUnlessItHasAVersion() {
+        Model<Note> notes = odm.model(Note.class);
+        Note note = notes.create(Map.of("_id", 1, "text", "t"));
+        notes.delete(note);
+        notes.save(note);
+        assertThat(notes.findById(1).orElseThrow().text).isEqualTo("t");
+        Model<Mutable> versioned = odm.model(Mutable.class);
+        Mutable gone = versioned.create(Map.of("_id", 1));
+        versioned.delete(gone);
+        assertThatThrownBy(() -> versioned.save(gone)).isInstanceOf(DocumentNotFoundException.class);
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.check;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.path.StoredPaths;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
@@ -16,6 +17,7 @@ import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Stages;
 import dev.urva.mongo.internal.write.Write;
 import java.util.List;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
 
 /** The check step: judges a write as it will be sent, and works out what is left to judge then. */
@@ -84,10 +86,11 @@ public record CheckStep(Store<?> store) {
     private CheckedWrite ofReplacement(Write write, Operation.Replace replace) {
         BsonDocument document = replace.document();
         Plan plan = store.basePlan.variantOf(document);
-        List<Overwrite> overwrites = plan.spec.paths.entrySet().stream()
+        Stream<Overwrite> nested = plan.spec.paths.entrySet().stream()
                 .filter(path -> !path.getValue().declared.immutable)
-                .flatMap(path -> Overwrite.at(plan, path.getKey(), !document.containsKey(path.getKey())).stream())
-                .toList();
+                .flatMap(path -> Overwrite.at(plan, path.getKey(), !document.containsKey(path.getKey())).stream());
+        List<Overwrite> overwrites =
+                Stream.concat(nested, ofOtherSubtypes(write.plan(), plan)).toList();
         boolean takesStored = !replace.hasOwnId()
                 || replace.version() != null
                 || replace.kept().stream().anyMatch(name -> !name.equals(Plan.ID));
@@ -104,6 +107,18 @@ public record CheckStep(Store<?> store) {
                 write,
                 cause == null ? check.route(write.upsert(), !overwrites.isEmpty()) : Route.preview(cause),
                 overwrites);
+    }
+
+    /** A match of another class may have immutable values for which the replacement has no place. */
+    private static Stream<Overwrite> ofOtherSubtypes(Plan matched, Plan given) {
+        return Stream.concat(Stream.of(matched), matched.spec.variants.values().stream())
+                .filter(other -> other.isTyped() && other.summary().hasImmutables)
+                .flatMap(other -> other.spec.paths.entrySet().stream()
+                        .filter(path -> given.slotOf(path.getKey()) < 0
+                                && (path.getValue().declared.immutable
+                                        || (path.getValue() instanceof ObjectNode
+                                                && Immutables.lieIn(path.getValue()))))
+                        .map(path -> new Overwrite(other, path.getKey())));
     }
 
     /** Adds the judgement of an upsert's insert, unless a preview will make that. */

@@ -9,6 +9,7 @@ import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.send.WriteSender;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import java.util.Collections;
 import java.util.Comparator;
@@ -88,7 +89,10 @@ public record CheckedWrite(
                 throw new StrictModeException(
                         changed,
                         "is immutable (document " + Display.of(new OutcomeCheck(store).idToShow(shown.before()))
-                                + " in `" + store.collectionName + "`)");
+                                + " in `" + store.collectionName + "`)"
+                                + (write.operation() instanceof Operation.Replace
+                                        ? "; a replacement must repeat it, as null keeps only a top-level value of its own class"
+                                        : ""));
             }
         }
     }

@@ -59,6 +59,18 @@ public record MergeCheck(Revision revision) {
         return held != NoValue.NOT_LOADED && !(held instanceof Container container && !Selection.isWhole(container));
     }
 
+    private boolean isPartial(Object value, String path) {
+        int slot = path.isEmpty() ? -1 : revision.plan().slotOf(Paths.split(path)[0]);
+        return slot >= 0 && !isLoaded(revision.plan().valueAt(value, slot));
+    }
+
+    /** Whether a rule reads a changed value that was not loaded whole, so that only the stored document shows if it holds. */
+    public boolean needsWholeDocument(Object value) {
+        BsonDocument holders = new BsonDocument();
+        addHolders(holders);
+        return holders.keySet().stream().anyMatch(path -> isPartial(value, path));
+    }
+
     private void addHolders(BsonDocument conditions) {
         for (Step step : revision.steps()) {
             if (!step.isEdit()) {
@@ -95,8 +107,9 @@ public record MergeCheck(Revision revision) {
      * stored already at a path that the save does not change.
      *
      * @param own the save's steps on the document as it was loaded
+     * @param value what is saved; nothing has validated the fields that it holds only in part
      */
-    public void requireValid(Revision own) {
+    public void requireValid(Revision own, Object value) {
         BsonDocument holders = new BsonDocument();
         addHolders(holders);
         List<FieldError> errors =
@@ -105,7 +118,9 @@ public record MergeCheck(Revision revision) {
             return;
         }
         Set<List<String>> excused = new HashSet<>();
-        errorsOf(own.outcome()).forEach(error -> excused.add(placeOf(error)));
+        errorsOf(own.outcome()).stream()
+                .filter(error -> !isPartial(value, error.path()))
+                .forEach(error -> excused.add(placeOf(error)));
         errorsOf(revision.base()).stream()
                 .filter(error -> revision.steps().stream().noneMatch(step -> Paths.overlap(step.path(), error.path())))
                 .forEach(error -> excused.add(placeOf(error)));

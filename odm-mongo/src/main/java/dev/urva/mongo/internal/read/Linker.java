@@ -21,6 +21,7 @@ import dev.urva.internal.scalar.CastException;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.UnseenReferences;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -218,14 +219,16 @@ public final class Linker implements Decoder.Links {
         Set<Link.Address> outer = unseen;
         // A lazy collection adds to it later, on any thread.
         unseen = ConcurrentHashMap.newKeySet();
+        UnseenReferences references = new UnseenReferences(unseen, document);
         try {
             Object value = store.load(document, this, decoded -> {
+                references.noteLoaded(store, decoded);
                 Object whole = Lifecycle.loaded(store.plan, decoded);
                 return Checkpoint.reunited(
                         store.basePlan, requireNonNull(open.get(key)).orElse(whole), whole);
             });
             if (store.basePlan.summary().hasLinks) {
-                store.baselines.noteUnseen(store.basePlan, value, unseen);
+                store.baselines.noteUnseen(store.basePlan, value, references);
             }
             made.put(key, value);
             return value;

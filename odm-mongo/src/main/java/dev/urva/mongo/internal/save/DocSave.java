@@ -11,6 +11,7 @@ import dev.urva.internal.track.Changes;
 import dev.urva.internal.track.DocImpl;
 import dev.urva.internal.track.Selection;
 import dev.urva.internal.track.SubdocumentReplacement;
+import dev.urva.mongo.internal.check.MergeCheck;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.stamp.ValueStamps;
@@ -73,9 +74,17 @@ final class DocSave extends Save {
         boolean renews =
                 doc.isOutdated() && (hasFormerNames || store.driver(settings).isAcknowledged());
         SaveUpdate edits = edits(renews ? Renewal.of(doc.plan, doc.seen()) : doc.seen());
+        boolean checksWhole = checksMerge()
+                && edits.edits().extent() == LoadExtent.PARTIAL
+                && store.driver(settings).isAcknowledged()
+                && new MergeCheck(edits.edits()).needsWholeDocument(doc);
         // What was not loaded may lie under a former name too.
-        if ((renews || (hasFormerNames && !edits.isEmpty())) && !Selection.isWhole(doc)) {
-            return redraft(edits, current(edits.revision().base()));
+        if (checksWhole || ((renews || (hasFormerNames && !edits.isEmpty())) && !Selection.isWhole(doc))) {
+            SaveUpdate whole = redraft(edits, current(edits.revision().base()));
+            if (checksMerge()) {
+                new MergeCheck(whole.edits()).requireValid(edits.edits(), doc);
+            }
+            return whole;
         }
         return renews ? edits.renewing(doc.seen(), edits.edits()) : edits;
     }

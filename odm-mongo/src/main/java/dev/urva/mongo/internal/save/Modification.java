@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.UrvaException;
 import dev.urva.error.VersionConflictException;
+import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.patch.MergePatch;
 import dev.urva.internal.patch.PatchScope;
 import dev.urva.internal.path.ErrorSources;
-import dev.urva.internal.plan.Link;
+import dev.urva.internal.plan.MapNode;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.executor.WriteExecutor;
 import dev.urva.mongo.internal.read.Reads;
@@ -17,11 +19,11 @@ import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.UnseenReferences;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import org.bson.RawBsonDocument;
@@ -55,14 +57,31 @@ public record Modification<T>(Store<T> store, Settings settings) {
         boolean namesVersion = store.plan.spec.versionKey != null && patch.containsKey(store.plan.spec.versionKey);
         WriteExecutor executor = new WriteExecutor(store, settings);
         try {
-            return new Modification<>(store, settings.with(Setting.RAISES_VERSION, namesVersion))
-                    .run(
-                            id,
-                            value -> then.apply(store.type.cast(executor.endingTransactionIfInvalid(
-                                    () -> merge.apply(executor.store().basePlan, value, patch)))));
+            return new Modification<>(store, settings.with(Setting.RAISES_VERSION, namesVersion)).run(id, value -> {
+                Object patched =
+                        executor.endingTransactionIfInvalid(() -> merge.apply(executor.store().basePlan, value, patch));
+                UnseenReferences unseen = store.baselines.unseenBy(store.basePlan, value);
+                if (unseen != null && !unseen.isEmpty()) {
+                    removeNulls(unseen, "", patch);
+                }
+                return then.apply(store.type.cast(patched));
+            });
         } catch (UrvaException e) {
             throw ErrorSources.noted(e, store.basePlan);
         }
+    }
+
+    /** The value shows null for a hidden reference already, so only the patch tells that it is to go. */
+    private void removeNulls(UnseenReferences unseen, String parent, Map<?, ?> patch) {
+        patch.forEach((key, given) -> {
+            String path = store.basePlan.storedPath(Paths.join(parent, MapNode.keyText(key)));
+            Object input = Inputs.plain(given);
+            if (input == null) {
+                unseen.removeAt(path);
+            } else if (input instanceof Map<?, ?> inner) {
+                removeNulls(unseen, path, inner);
+            }
+        });
     }
 
     private T edited(T loaded, UnaryOperator<T> edit) {
@@ -77,7 +96,7 @@ public record Modification<T>(Store<T> store, Settings settings) {
         if (!Objects.deepEquals(id, base.valueOf(edited, Plan.ID))) {
             throw new StrictModeException(Plan.ID, "is the document's id, which cannot change");
         }
-        Set<Link.Address> unseen = edited == loaded ? null : store.baselines.unseenBy(base, loaded);
+        UnseenReferences unseen = edited == loaded ? null : store.baselines.unseenBy(base, loaded);
         if (unseen != null) {
             store.baselines.noteUnseen(base, edited, unseen);
         }

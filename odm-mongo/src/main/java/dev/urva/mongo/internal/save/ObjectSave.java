@@ -12,7 +12,6 @@ import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
-import dev.urva.internal.change.UnseenLinks;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.PlanCodec;
 import dev.urva.internal.codec.Renewal;
@@ -29,6 +28,7 @@ import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Baselines;
 import dev.urva.mongo.internal.store.Baselines.Baseline;
+import dev.urva.mongo.internal.store.UnseenReferences;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -257,7 +257,10 @@ final class ObjectSave extends Save {
             throw conflict();
         }
         RawBsonDocument old = Encoder.encode(store.basePlan, current.loaded());
-        RawBsonDocument fresh = withUnseen(old, Encoder.encode(store.basePlan, value));
+        UnseenReferences unseen = store.basePlan.summary().hasLinks ? unseenIn(old, value) : null;
+        RawBsonDocument fresh = unseen == null
+                ? Encoder.encode(store.basePlan, value)
+                : unseen.encode(store.basePlan, old, value, store.baselines.of(store.basePlan, given) != null);
         // Where the class writes just what is stored, there is nothing to keep, and only the differences matter.
         boolean mapsAll = Bsons.bytes(old).equals(Bsons.bytes(current.bytes()));
         Differences forms = mapsAll
@@ -284,28 +287,30 @@ final class ObjectSave extends Save {
             Revision whole = new Revision(plan, base, LoadExtent.WHOLE, Step.of(Changes.between(stored, target)));
             return new SaveUpdate(saved, whole, true, Baselines.areKeptFor(plan) ? whole.outcome() : null);
         }
-        BsonDocument shown =
-                baseline.shown() == null ? before : Bsons.tree(withUnseen(old, Bsons.raw(baseline.shown())));
+        BsonDocument shown = baseline.shown() == null ? before : baseline.shown();
+        if (baseline.shown() != null) {
+            shown = Bsons.tree(unseen == null ? shown : unseen.inUnedited(store.basePlan, old, Bsons.raw(shown)));
+        }
         BsonDocument unedited = mapsAll ? before : DocumentMerger.onto(store.basePlan, renewed, before, shown);
         Revision edits = new Revision(
                 plan, mapsAll ? base : renewed, LoadExtent.WHOLE, new Edits(plan, renewed, unedited, target).steps());
         return new SaveUpdate(saved, renewed.equals(stored) ? edits : edits.from(stored), edits, true, edits.outcome());
     }
 
-    /** Adds the references that the object was loaded without. Where that is not known, they are those that a load would leave out now. */
-    private RawBsonDocument withUnseen(RawBsonDocument stored, RawBsonDocument held) {
-        if (!store.basePlan.summary().hasLinks) {
-            return held;
-        }
-        Set<Link.Address> unseen = store.baselines.unseenBy(store.basePlan, given);
+    /** Returns the references that the object was loaded without. Where that is not known, they are those that a load would leave out now. */
+    private UnseenReferences unseenIn(RawBsonDocument stored, Object held) {
+        UnseenReferences unseen = store.baselines.unseenBy(store.basePlan, given);
         if (unseen == null) {
-            unseen = baseline != null ? Set.of() : Linker.unseenAmongDropped(store, settings, stored, held);
+            Set<Link.Address> targets = baseline != null
+                    ? Set.of()
+                    : Linker.unseenAmongDropped(store, settings, stored, Encoder.encode(store.basePlan, held));
+            unseen = new UnseenReferences(targets, stored);
             if (Baselines.areKeptFor(store.basePlan.planOf(given))) {
                 store.baselines.noteUnseen(store.basePlan, given, unseen);
             }
         }
         storesUnseen |= !unseen.isEmpty();
-        return new UnseenLinks(unseen).restored(store.basePlan, stored, held);
+        return unseen;
     }
 
     private static void keep(BsonDocument stored, BsonDocument target, @Nullable String name) {

@@ -9,7 +9,6 @@ import dev.urva.error.VersionConflictException;
 import dev.urva.hook.Event;
 import dev.urva.internal.change.Immutables;
 import dev.urva.internal.change.Revision;
-import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.lifecycle.Checkpoint;
@@ -29,6 +28,7 @@ import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.UnseenReferences;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
@@ -259,7 +259,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         value = isDoc() ? ValueStamps.ofNew(store.plan, value, stamper) : value;
         ValueStamps.requireId(store.plan, value);
         Plan plan = store.basePlan.planOf(value);
-        RawBsonDocument bytes = Encoder.encode(store.basePlan, value);
+        RawBsonDocument bytes = UnseenReferences.encodeWhole(store, given, value);
         SentWrite.Insert earlier = recovery().unstoredInsert();
         SentWrite.Claim claim = claim();
         // The server would make up an id, and a repeat could not be told from a new value.

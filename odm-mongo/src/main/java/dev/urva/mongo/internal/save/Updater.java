@@ -61,7 +61,7 @@ final class Updater {
             retries.afterMiss(save.id());
             update = save.redraft(update, save.current(update.revision().base()));
             if (save.checksMerge()) {
-                new MergeCheck(update.edits()).requireValid(drafted.edits());
+                new MergeCheck(update.edits()).requireValid(drafted.edits(), update.value());
             }
         }
         recovery.unneeded(update.seen());

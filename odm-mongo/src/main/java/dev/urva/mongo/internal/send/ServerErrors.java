@@ -14,7 +14,9 @@ import com.mongodb.WriteError;
 import com.mongodb.bulk.BulkWriteError;
 import com.mongodb.bulk.BulkWriteResult;
 import com.mongodb.bulk.WriteConcernError;
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.index.IndexKeeper;
 import dev.urva.mongo.internal.index.ServerRejection;
 import dev.urva.mongo.internal.session.Transactions;
@@ -25,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Translates the few driver errors that have a meaning in the schema's terms. */
 final class ServerErrors {
+    private static final int IMMUTABLE_FIELD = 66;
     private static final int DOCUMENT_FAILED_VALIDATION = 121;
     private static final Set<Integer> TOO_LARGE = Set.of(10334, 17419, 17420);
 
@@ -48,6 +51,12 @@ final class ServerErrors {
                             ? command.getResponse().getDocument("errInfo", new BsonDocument())
                             : new BsonDocument();
             return ServerRejection.translate(indexes.plan, details);
+        }
+        if (server.getCode() == IMMUTABLE_FIELD
+                && String.valueOf(server.getMessage()).contains("'_id'")) {
+            RuntimeException refusal = new StrictModeException(Plan.ID, "is the document's id, which cannot change");
+            refusal.addSuppressed(server);
+            return refusal;
         }
         return TOO_LARGE.contains(server.getCode()) ? Limits.documentTooLarge(error) : error;
     }

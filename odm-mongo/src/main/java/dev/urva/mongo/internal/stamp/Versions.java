@@ -68,8 +68,20 @@ public final class Versions {
                 ? !doc.isNew()
                         && plan.binding.isAsStored(doc, plan.slotOf(key))
                         && plan.valueAt(doc, plan.slotOf(key)) != NoValue.NOT_LOADED
-                : baseline != null && isIn(plan, 0, baseline.stored());
+                : baseline != null
+                        ? isIn(plan, 0, baseline.stored())
+                        : store.baselines.wasLoadedUnversioned(store.basePlan, value);
         return wasLoadedWithout ? Long.valueOf(0) : null;
+    }
+
+    /** The same for a delete. That is always of a stored document, so a value without a version stands for one that has none. */
+    public static @Nullable Long expectedByDelete(Store<?> store, Object value) {
+        Plan plan = store.basePlan.planOf(value);
+        String key = guardingPath(plan);
+        Long named = expected(store, value);
+        return named != null || key == null || plan.valueAt(value, plan.slotOf(key)) == NoValue.NOT_LOADED
+                ? named
+                : Long.valueOf(0);
     }
 
     /** Whether a stored document loads with a version. */

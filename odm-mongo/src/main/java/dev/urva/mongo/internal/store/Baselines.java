@@ -2,12 +2,10 @@ package dev.urva.mongo.internal.store;
 
 import dev.urva.internal.change.DocumentMerger;
 import dev.urva.internal.codec.Encoder;
-import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import java.lang.ref.WeakReference;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
@@ -19,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 public final class Baselines {
 
     private final WeakNotes<Baseline> baselines = new WeakNotes<>();
-    private final WeakNotes<Set<Link.Address>> unseen = new WeakNotes<>();
+    private final WeakNotes<UnseenReferences> unseen = new WeakNotes<>();
+    private final WeakNotes<Boolean> unversioned = new WeakNotes<>();
 
     /**
      * The stored document as a mutable object last saw it.
@@ -64,13 +63,27 @@ public final class Baselines {
         };
     }
 
-    /** Notes the targets of an object's references that it does not show. */
-    public void noteUnseen(Plan base, Object value, Set<Link.Address> targets) {
-        unseen.put(keyOf(base, value), targets);
+    /** Makes an object one that Urva has not loaded, as its baseline no longer tells what is stored. */
+    public void forget(Object value) {
+        baselines.put(value, null);
+    }
+
+    void noteUnversioned(Plan base, Object value) {
+        unversioned.put(keyOf(base, value), true);
+    }
+
+    /** Whether a record, or the one that it is a copy of, was loaded from a document that had no version. */
+    public boolean wasLoadedUnversioned(Plan base, Object value) {
+        return unversioned.get(keyOf(base, value)) != null;
+    }
+
+    /** Notes the references of an object that it does not show. */
+    public void noteUnseen(Plan base, Object value, UnseenReferences references) {
+        unseen.put(keyOf(base, value), references);
     }
 
     /** Null if that is not known. */
-    public @Nullable Set<Link.Address> unseenBy(Plan base, Object value) {
+    public @Nullable UnseenReferences unseenBy(Plan base, Object value) {
         return unseen.get(keyOf(base, value));
     }
 

@@ -202,7 +202,7 @@ public final class Store<T> {
     /** Makes a mapped object of a whole document. {@code finish} runs its load hooks, and returns the object that the caller gets. */
     public T load(RawBsonDocument stored, Decoder.@Nullable Links links, UnaryOperator<Object> finish) {
         if (!keepsBaselines) {
-            return type.cast(finish.apply(codec.read(stored, links)));
+            return loaded(finish.apply(codec.read(stored, links)));
         }
         boolean[] mayVary = {false};
         T decoded = codec.read(stored, links, () -> mayVary[0] = true);
@@ -211,7 +211,23 @@ public final class Store<T> {
         if (basePlan.planOf(value).binding.isMutable()) {
             baselines.add(value, new Baseline(stored, shown == null || shown.isEmpty() ? null : shown));
         }
+        return loaded(value);
+    }
+
+    /** A record without a version could otherwise not be told from a new one. */
+    private T loaded(Object value) {
+        if (basePlan.spec.optimisticConcurrency
+                && !basePlan.planOf(value).binding.isMutable()
+                && lacksVersion(value)) {
+            baselines.noteUnversioned(basePlan, value);
+        }
         return type.cast(value);
+    }
+
+    private boolean lacksVersion(Object value) {
+        String key = basePlan.spec.versionKey;
+        return !(basePlan.valueOf(value, key) instanceof Number version)
+                || (version.longValue() == 0 && basePlan.nodes[basePlan.slotOf(key)].declared.primitive);
     }
 
     /** Returns a value in stored form; empty if it has none as it stands. */

@@ -31,6 +31,7 @@ import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.store.UnseenReferences;
 import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Expected;
 import dev.urva.mongo.internal.write.Match;
@@ -144,7 +145,7 @@ public record WriteCaster(Store<?> store, Settings settings) {
         value = ValueStamps.ofReplacement(plan, value, store.stamper(settings));
         value = ValueValidator.COPYING.forWrite(store.plan, settings.enforces(), value, Validation.Depth.STORED, null);
         Match match = Match.of(store.scope.castValues(filter), false, settings.get(Setting.UPSERT));
-        BsonDocument document = Bsons.tree(Encoder.encode(store.basePlan, value));
+        BsonDocument document = Bsons.tree(UnseenReferences.encodeWhole(store, given, value));
         Object id = plan.valueOf(given, Plan.ID);
         // An id that was loaded from an older form stays in that.
         if (id != null) {

@@ -128,6 +128,10 @@ public record Writes<T>(Store<T> store) {
             DeleteResult result = new QueryContext(store, Event.DELETE_ONE, settings, Clauses.both(byId, condition))
                     .run(query -> deleteStored(given, ids, query.settings(), query.filterWithout(byId))
                             .asDeleteResult());
+            if (!result.wasAcknowledged() || result.getDeletedCount() > 0) {
+                // The caller knows that it is gone, so a save is meant to store it anew.
+                store.baselines.forget(given);
+            }
             check.accept(result);
             children.post();
             hooks.post(Event.DELETE, value);
@@ -140,7 +144,7 @@ public record Writes<T>(Store<T> store) {
     /** Tries the key and version that the value most likely has. After a miss, it looks for the document as a save does. */
     private WriteOutcome deleteStored(Object value, List<BsonValue> ids, Settings hooked, BsonDocument conditions) {
         Plan plan = store.basePlan.planOf(value);
-        Long version = Versions.expected(store, value);
+        Long version = Versions.expectedByDelete(store, value);
         DocumentKey likely = new DocumentKey(ids.get(0), store.shardKeyOf(List.of(value)), new BsonDocument());
         boolean mayMiss = ids.size() > 1 || !likely.shardKey().isEmpty() || version != null;
         DriverCalls driver = store.driver(hooked);

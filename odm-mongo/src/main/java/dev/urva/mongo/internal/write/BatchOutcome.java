@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.write;
 import com.mongodb.MongoException;
 import com.mongodb.MongoWriteConcernException;
 import com.mongodb.MongoWriteException;
+import dev.urva.error.StrictModeException;
 import dev.urva.error.UniqueViolationException;
 import dev.urva.mongo.internal.session.Transactions;
 import java.util.HashMap;
@@ -11,6 +12,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What became of the items of a batch, by their indexes. The server counts documents only in sum. */
@@ -39,7 +41,10 @@ public final class BatchOutcome {
 
     /** Whether the server refused a write, which ends any transaction that it was in. */
     public static boolean isWriteError(@Nullable RuntimeException error) {
-        return error instanceof MongoWriteException || error instanceof UniqueViolationException;
+        return error instanceof MongoWriteException
+                || error instanceof UniqueViolationException
+                || (error instanceof StrictModeException
+                        && Stream.of(error.getSuppressed()).anyMatch(MongoWriteException.class::isInstance));
     }
 
     public WriteOutcome of(int index) {
