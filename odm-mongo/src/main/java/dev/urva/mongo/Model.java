@@ -627,7 +627,7 @@ public final class Model<T> {
      * @param value the value
      * @param options as for {@link #deleteOne}
      * @return the driver's result, which counts none if it was gone already
-     * @throws dev.urva.error.VersionConflictException if the value has a version that guards against stale writes, and another is stored
+     * @throws dev.urva.error.VersionConflictException if the value has a version that guards against stale writes, and another is stored; an unset one counts as 0
      */
     public DeleteResult delete(T value, Option.Delete... options) {
         return writes.delete(value, store.settings(options), new BsonDocument(), result -> {});

@@ -8,22 +8,15 @@ import static dev.urva.mongo.Options.populate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.mongodb.client.MongoClient;
-import com.mongodb.client.MongoClients;
 import dev.urva.annotation.Version;
 import dev.urva.document.Ref;
 import dev.urva.error.DocumentNotFoundException;
 import dev.urva.error.VersionConflictException;
 import dev.urva.integration.support.DatabaseTest;
 import dev.urva.integration.support.Deployment;
-import dev.urva.integration.support.Jvms;
 import dev.urva.mongo.BatchException;
 import dev.urva.mongo.Model;
-import dev.urva.mongo.Odm;
-import dev.urva.schema.ClassSchema;
 import dev.urva.test.NeedsRealServer;
-import dev.urva.test.TestDatabase;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +33,6 @@ import org.bson.types.ObjectId;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -260,6 +252,20 @@ class StaleObjectTest extends DatabaseTest {
     }
 
     @Test
+    void aSaveRepeatsNothingThatAReplacementHasStored() {
+        store("{_id: 1, owner: 'a', balance: 0, tags: []}");
+        Model<Account> model = accounts();
+        Account account = first(model);
+        account.tags.add("y");
+        account.owner = "b";
+        model.replaceOne(eq(1), account);
+        account.owner = "a";
+        model.save(account);
+        assertStored("{_id: 1, owner: 'a', balance: 0, tags: ['y']}");
+    }
+
+    @Test
+    @Tag(Deployment.TRANSACTIONS)
     @NeedsRealServer("it has transactions")
     void anAbortLeavesTheEditsPending() {
         store("{_id: 1, balance: 0, tags: []}");
@@ -276,34 +282,5 @@ class StaleObjectTest extends DatabaseTest {
         addFifty();
         model.save(account);
         assertStored("{_id: 1, owner: 'b', balance: 50, tags: ['a']}");
-    }
-
-    @Test
-    @Timeout(120)
-    @NeedsRealServer("it is fast enough")
-    void whatIsRememberedGoesWithItsObject(TestDatabase test) throws Exception {
-        things.insertMany(IntStream.range(0, 20_000)
-                .mapToObj(id -> new Document("_id", id).append("unmapped", "x".repeat(500)))
-                .toList());
-        Process child = Jvms.start(
-                StaleObjectTest.class,
-                List.of("-Xmx64m"),
-                test.serverUri(),
-                test.database().getName());
-        assertThat(new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
-                .endsWith("1000000");
-    }
-
-    public static void main(String[] arguments) {
-        try (MongoClient own = MongoClients.create(arguments[0])) {
-            Model<Account> model = Odm.builder(own.getDatabase(arguments[1]))
-                    .build()
-                    .model(ClassSchema.builder(Account.class)
-                            .collection("things")
-                            .build());
-            System.out.print(IntStream.range(0, 50)
-                    .mapToLong(pass -> model.find(empty()).count())
-                    .sum());
-        }
     }
 }

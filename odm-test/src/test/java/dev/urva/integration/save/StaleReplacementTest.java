@@ -106,14 +106,25 @@ class StaleReplacementTest extends DatabaseTest {
 
     @ParameterizedTest
     @MethodSource("ways")
+    @Tag(Deployment.TRANSACTIONS)
+    void aStaleReplacementIsAConflictInATransaction(Kind kind, Way way) {
+        Model<Object> model = withOne(kind, SHAPE);
+        Object stale = Values.with(first(model), "title", "stale");
+        way.replace(model, Values.with(first(model), "title", "b"));
+        assertThatThrownBy(() -> odm.transaction(() -> way.replace(model, stale)))
+                .isInstanceOf(VersionConflictException.class);
+        assertThat(stored().get(0)).containsEntry("title", "b");
+    }
+
+    @ParameterizedTest
+    @MethodSource("ways")
     void aStaleReplacementIsAConflict(Kind kind, Way way) {
         Model<Object> model = withOne(kind, SHAPE);
         Object stale = Values.with(first(model), "title", "stale");
         way.replace(model, Values.with(first(model), "title", "b"));
         List<Document> before = stored();
         assertThatThrownBy(() -> way.replace(model, stale)).isInstanceOf(VersionConflictException.class);
-        assertThatThrownBy(() -> odm.transaction(() -> way.replace(model, stale)))
-                .isInstanceOf(VersionConflictException.class);
+
         assertThat(stored()).isEqualTo(before);
         way.replace(model, model.newDocument(Map.of("_id", 1, "title", "any version")));
         assertThat(stored().get(0)).containsEntry("title", "any version").containsEntry("code", "c");

@@ -107,6 +107,10 @@ public final class QueryContext implements Query {
     /** Runs the post hooks, and returns the result. */
     public <R> R finish(R value) {
         result = value;
+        // Its next save would otherwise repeat the edits that the replacement has stored.
+        if (replacement != null) {
+            store.baselines.forget(replacement);
+        }
         store.plan.spec.hooks.post(event, this);
         return value;
     }
