@@ -11,6 +11,7 @@ import static dev.urva.schema.Types.subdocument;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import com.mongodb.client.model.Indexes;
 import dev.urva.document.Doc;
 import dev.urva.hook.Event;
 import dev.urva.integration.support.DatabaseTest;
@@ -179,5 +180,17 @@ class AggregationTest extends DatabaseTest {
         results(stocks, "{$out: 'report'}");
         assertThat(odm.database().getCollection("report").countDocuments(empty()))
                 .isEqualTo(1);
+    }
+
+    @Test
+    void aTextSearchSortsByScoreBesideAHiddenPath() {
+        Model<Doc> users = users();
+        things.createIndex(Indexes.text("name"));
+        assertThat(
+                        results(
+                                users,
+                                "{$match: {$text: {$search: 'Ada'}}}, {$sort: {score: {$meta: 'textScore'}}}, {$addFields: {score: {$meta: 'textScore'}}}"))
+                .contains("Ada", "score")
+                .doesNotContain("HIDDEN");
     }
 }

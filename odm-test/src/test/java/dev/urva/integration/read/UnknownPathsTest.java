@@ -47,7 +47,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.bson.BsonDocument;
 import org.bson.Document;
+import org.bson.codecs.pojo.annotations.BsonProperty;
 import org.bson.conversions.Bson;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -269,5 +271,40 @@ class UnknownPathsTest extends DatabaseTest {
                 .containsExactlyInAnyOrder(0, 1);
         orders.updateMany(empty(), List.of(copy, json("{$set: {name: '$text'}}"), json("{$unset: ['text', 'older']}")));
         assertThat(stored()).extracting(each -> each.get("name")).containsExactly("1", "0");
+    }
+
+    record Part(@BsonProperty("sku") String code, Integer qty) {}
+
+    record Kit(Integer id, String name, List<Part> lines) {}
+
+    private static List<BsonDocument> pipelineOf(String... stages) {
+        return Stream.of(stages).map(DatabaseTest::json).toList();
+    }
+
+    @Test
+    void aPathInsideACopyIsHeldToTheOriginal() {
+        Model<Kit> kits = model(Kit.class);
+        String first = "{$set: {f: {$first: '$lines'}}}";
+        String filtered = "{$set: {lines: {$filter: {input: '$lines', cond: true}}}}";
+        assertRefused(
+                "write `f.sku`",
+                () -> kits.updateOne(eq(1), pipelineOf(first, "{$set: {name: '$f.code'}}", "{$unset: 'f'}")));
+        assertRefused(
+                "write `lines.sku`",
+                () -> kits.aggregate(pipelineOf(filtered, "{$project: {codes: '$lines.code'}}"), Document.class));
+        assertRefused(
+                "the nearest is `lines.qty`",
+                () -> kits.updateOne(eq(1), pipelineOf(filtered, "{$set: {name: {$toString: {$sum: '$lines.qyt'}}}}")));
+        kits.updateOne(
+                eq(1),
+                pipelineOf(filtered, "{$set: {f: {$first: '$lines.code'}}}", "{$set: {name: '$f'}}", "{$unset: 'f'}"));
+        assertThat(kits.aggregate(
+                        pipelineOf(
+                                "{$match: {_id: 1}}",
+                                first,
+                                "{$set: {'f.extra': 2}}",
+                                "{$project: {_id: 0, name: 1, n: {$add: ['$f.qty', '$f.extra']}}}"),
+                        Document.class))
+                .containsExactly(Document.parse("{name: 'a', n: 3}"));
     }
 }

@@ -260,8 +260,21 @@ class StaleObjectTest extends DatabaseTest {
         account.owner = "b";
         model.replaceOne(eq(1), account);
         account.owner = "a";
+        addFifty();
         model.save(account);
-        assertStored("{_id: 1, owner: 'a', balance: 0, tags: ['y']}");
+        assertStored("{_id: 1, owner: 'a', balance: 50, tags: ['y']}");
+    }
+
+    @Test
+    void aReplacementThatMissesLeavesTheEditsPending() {
+        store("{_id: 1, owner: 'a', balance: 0}");
+        Model<Account> model = accounts();
+        Account account = first(model);
+        account.owner = "b";
+        addFifty();
+        model.replaceOne(eq("balance", 0), account);
+        model.save(account);
+        assertStored("{_id: 1, owner: 'b', balance: 50}");
     }
 
     @Test

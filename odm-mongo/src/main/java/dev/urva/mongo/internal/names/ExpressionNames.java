@@ -70,6 +70,12 @@ public record ExpressionNames(PathNames names, Map<String, String> variables, bo
                 .toList();
     }
 
+    /** Returns the stored path whose shape an expression's result is certain to have, or null. */
+    static @Nullable String certainShapeOf(BsonValue expression, PathNames names) {
+        String shape = new ExpressionNames(names, true).shapeOf(expression, null);
+        return shape.startsWith("$") ? null : shape;
+    }
+
     /** Whether an expression gives what a path holds, perhaps filtered or added to, and no second copy of it. */
     public static boolean keepsInPlace(BsonValue expression, String path) {
         return new ExpressionNames(new PathNames(each -> each))

@@ -2,14 +2,17 @@ package dev.urva.mongo.internal.names;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.text.Display;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FormerForms;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -51,6 +54,9 @@ public final class PipelineNames {
     /** The paths that earlier stages have set, which the schema need not have. */
     private final Set<String> made = new HashSet<>();
 
+    /** For those that hold a copy of a path of the schema, perhaps filtered, that path. */
+    private final Map<String, String> copies = new HashMap<>();
+
     /** The stored paths of the schema that the stages have read. */
     public final Set<String> named = new LinkedHashSet<>();
 
@@ -88,6 +94,7 @@ public final class PipelineNames {
                 if (!isReshaped && !isAsStored(given)) {
                     requireKnown(name, body);
                 }
+                noteCopies(name, body);
                 madeBy(name, body).map(plan::storedPath).forEach(made::add);
                 isReshaped |= name.startsWith("$replace") && !addsFields(body);
             });
@@ -153,7 +160,46 @@ public final class PipelineNames {
         }
     }
 
+    private void noteCopies(String stage, BsonValue body) {
+        Map<String, String> found = new HashMap<>();
+        if (!isReshaped
+                && Set.of("$set", "$addFields", "$project").contains(stage)
+                && body instanceof BsonDocument fields) {
+            Selection.dotted(fields).forEach((path, value) -> {
+                String source = ExpressionNames.certainShapeOf(value, new PathNames(plan::storedPath));
+                if (source != null
+                        && !source.isEmpty()
+                        && !isMade(source)
+                        && plan.resolve(source).node() != null) {
+                    found.put(path, source);
+                }
+            });
+        }
+        madeBy(stage, body)
+                .forEach(path ->
+                        copies.keySet().removeIf(copy -> Paths.overlap(plan.storedPath(copy), plan.storedPath(path))));
+        copies.putAll(found);
+    }
+
+    /** Throws if a path inside a copy is unknown in the original, or would be sent under its Java name. */
+    private void requireKnownInCopy(String path) {
+        copies.forEach((copy, source) -> {
+            if (path.startsWith(copy + ".")) {
+                String inside = new KnownPaths(plan)
+                        .require(source + path.substring(copy.length()), KnownPaths.STAGE_AS_STORED)
+                        .substring(source.length());
+                if (!(isLiteral(path) ? path : plan.storedPath(path)).endsWith(inside)) {
+                    throw new StrictModeException(
+                            path,
+                            "has a Java name inside a field that a stage has set; write `" + Display.line(copy + inside)
+                                    + "`");
+                }
+            }
+        });
+    }
+
     private String knownInStage(String path) {
+        requireKnownInCopy(path);
         if (!isMade(path) && !isMade(plan.storedPath(path))) {
             new KnownPaths(plan).require(path, KnownPaths.STAGE_AS_STORED);
         }
@@ -212,6 +258,7 @@ public final class PipelineNames {
             BsonDocument stage = isReshaped || isAsStored(given) ? given : Bsons.mapValues(given, this::bodyOf);
             result.add(stage);
             Clauses.unmarkedKeys(stage).forEach((name, body) -> {
+                noteCopies(name, body);
                 madeBy(name, body).forEach(literal::add);
                 isUnwound |= name.equals("$unwind");
                 isReshaped |= !KEEPING_SHAPE.contains(name);
@@ -272,6 +319,7 @@ public final class PipelineNames {
     }
 
     private String known(String path) {
+        requireKnownInCopy(path);
         return isMade(path) ? path : new KnownPaths(plan).require(path);
     }
 
@@ -320,6 +368,7 @@ public final class PipelineNames {
         Set<String> before = Set.copyOf(literal);
         return Bsons.mapValues(facets, (name, stages) -> {
             literal.retainAll(before);
+            copies.clear();
             return stages instanceof BsonArray list && list.stream().allMatch(BsonValue::isDocument)
                     ? new BsonArray(
                             aggregation(list.stream().map(BsonValue::asDocument).toList()))

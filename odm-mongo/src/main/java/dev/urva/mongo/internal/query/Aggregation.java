@@ -149,6 +149,10 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
             BsonDocument stage = stages.get(i);
             String name = nameOf(stage);
             if (FILTERING.contains(name)) {
+                // The server fails on an exclusion that directly follows a sort by score.
+                if (name.equals("$sort") && Clauses.mentions(stage, "$meta")) {
+                    sent.addAll(removing(present, readFrom.apply(i)));
+                }
                 sent.add(stage);
                 continue;
             }

@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.read;
 import static java.util.Objects.requireNonNull;
 
 import com.mongodb.client.model.Updates;
+import com.mongodb.client.result.UpdateResult;
 import dev.urva.hook.Event;
 import dev.urva.hook.Query;
 import dev.urva.hook.QueryOption;
@@ -22,6 +23,7 @@ import dev.urva.mongo.internal.store.FindCommand;
 import dev.urva.mongo.internal.store.Store;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
@@ -107,12 +109,26 @@ public final class QueryContext implements Query {
     /** Runs the post hooks, and returns the result. */
     public <R> R finish(R value) {
         result = value;
-        // Its next save would otherwise repeat the edits that the replacement has stored.
-        if (replacement != null) {
-            store.baselines.forget(replacement);
+        if (replacement != null && store.baselines.of(store.basePlan, replacement) != null) {
+            renewBaseline(replacement);
         }
         store.plan.spec.hooks.post(event, this);
         return value;
+    }
+
+    /** An object's next save must not repeat the edits that a replacement has stored. In a batch, it may be unknown whether that matched. */
+    private void renewBaseline(Object object) {
+        BsonDocument stored = store.storedFormOf(object);
+        if (stored.isEmpty()
+                || (result instanceof UpdateResult counts && !counts.wasAcknowledged())
+                || store.isInTransaction()) {
+            store.baselines.forget(object);
+        } else if (settings.get(Setting.UPSERT)
+                || (result instanceof UpdateResult counts
+                        ? counts.getMatchedCount() > 0
+                        : !Optional.empty().equals(result))) {
+            store.baselines.switchOf(object, stored).accept(true);
+        }
     }
 
     /** Runs the error hooks, and returns what to throw. */
