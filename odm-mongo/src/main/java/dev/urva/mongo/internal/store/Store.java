@@ -225,9 +225,10 @@ public final class Store<T> {
     }
 
     private boolean lacksVersion(Object value) {
-        String key = basePlan.spec.versionKey;
-        return !(basePlan.valueOf(value, key) instanceof Number version)
-                || (version.longValue() == 0 && basePlan.nodes[basePlan.slotOf(key)].declared.primitive);
+        Plan own = basePlan.planOf(value);
+        String key = own.spec.versionKey;
+        return !(own.valueOf(value, key) instanceof Number version)
+                || (version.longValue() == 0 && own.nodes[own.slotOf(key)].declared.primitive);
     }
 
     /** Returns a value in stored form; empty if it has none as it stands. */
