@@ -36,7 +36,8 @@ public record Deployment(
     /** The tag of those in the matrix that need transactions, which a standalone server lacks. */
     public static final String TRANSACTIONS = "transactions";
 
-    private static final List<String> COLLECTIONS = List.of("things", "posts", "breakfasts");
+    private static final List<String> COLLECTIONS =
+            List.of("things", "posts", "breakfasts", "cards", "pets", "notes", "mutables");
     private static @Nullable Deployment current;
 
     /** Servers that it starts end with the JVM. */
