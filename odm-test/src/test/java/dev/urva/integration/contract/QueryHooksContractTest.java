@@ -52,17 +52,24 @@ class QueryHooksContractTest extends Concern {
                                     .build())));
     private static final String STORED = "{_id: 1, n: 1, rank: 1, note: {stars: 1, text: 'kept'}}";
 
-    private Rule hooked(Consumer<Query> hook) {
+    private static Shape withHookOnWrites(Consumer<Query> hook) {
         Shape shape = POSTS;
         for (Event.Operation<Query> event : List.of(
                 Event.UPDATE_ONE,
                 Event.UPDATE_MANY,
                 Event.FIND_ONE_AND_UPDATE,
                 Event.REPLACE_ONE,
-                Event.FIND_ONE_AND_REPLACE)) {
+                Event.FIND_ONE_AND_REPLACE,
+                Event.DELETE_ONE,
+                Event.DELETE_MANY,
+                Event.FIND_ONE_AND_DELETE)) {
             shape = shape.pre(event, hook);
         }
-        return on(shape)
+        return shape;
+    }
+
+    private Rule hooked(Consumer<Query> hook) {
+        return on(withHookOnWrites(hook))
                 .except(
                         route -> !route.is(OPERATORS, PIPELINE, REPLACE),
                         "they have no update that a hook could add to");
@@ -125,19 +132,7 @@ class QueryHooksContractTest extends Concern {
 
     @TestFactory
     Stream<DynamicTest> itsConditionNarrowsTheWrite() {
-        Shape shape = POSTS;
-        for (Event.Operation<Query> event : List.of(
-                Event.UPDATE_ONE,
-                Event.UPDATE_MANY,
-                Event.FIND_ONE_AND_UPDATE,
-                Event.REPLACE_ONE,
-                Event.FIND_ONE_AND_REPLACE,
-                Event.DELETE_ONE,
-                Event.DELETE_MANY,
-                Event.FIND_ONE_AND_DELETE)) {
-            shape = shape.pre(event, query -> query.where(eq("rank", 2)));
-        }
-        return on(shape)
+        return on(withHookOnWrites(query -> query.where(eq("rank", 2))))
                 .at(Rule.Level.DEFAULT)
                 .except(
                         route -> route.inserts() || route.is(SAVE, MODIFY, MIGRATE),

@@ -66,9 +66,13 @@ public record MergeCheck(Revision revision) {
 
     /** Whether a rule reads a changed value that was not loaded whole, so that only the stored document shows if it holds. */
     public boolean needsWholeDocument(Object value) {
-        BsonDocument holders = new BsonDocument();
-        addHolders(holders);
-        return holders.keySet().stream().anyMatch(path -> isPartial(value, path));
+        return onHolders().keySet().stream().anyMatch(path -> isPartial(value, path));
+    }
+
+    private BsonDocument onHolders() {
+        BsonDocument conditions = new BsonDocument();
+        addHolders(conditions);
+        return conditions;
     }
 
     private void addHolders(BsonDocument conditions) {
@@ -110,10 +114,8 @@ public record MergeCheck(Revision revision) {
      * @param value what is saved; nothing has validated the fields that it holds only in part
      */
     public void requireValid(Revision own, Object value) {
-        BsonDocument holders = new BsonDocument();
-        addHolders(holders);
         List<FieldError> errors =
-                new ArrayList<>(spansFields() || !holders.isEmpty() ? errorsOf(revision.outcome()) : List.of());
+                new ArrayList<>(spansFields() || !onHolders().isEmpty() ? errorsOf(revision.outcome()) : List.of());
         if (errors.isEmpty()) {
             return;
         }
