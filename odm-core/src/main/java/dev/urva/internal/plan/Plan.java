@@ -13,12 +13,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonString;
+import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled schema: slots by index, each with its node. Saves, updates, documents and classes share it. Thread-safe. */
@@ -47,6 +49,9 @@ public final class Plan {
 
     /** The slots that need attention when they are absent. */
     public final int[] defaultedSlots;
+
+    /** What {@code LoadedDefaults} has found. */
+    public final Map<Integer, Optional<BsonValue>> loadedDefaults = new ConcurrentHashMap<>();
 
     private final Map<String, Integer> slots = new HashMap<>();
     private final Map<String, Integer> slotsByOtherName = new HashMap<>();
