@@ -1,10 +1,12 @@
 package dev.urva.mongo;
 
+import com.mongodb.client.model.Filters;
 import dev.urva.internal.scalar.Bsons;
 import java.util.Collection;
 import java.util.List;
 import org.bson.BsonDocument;
 import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The elements of an array path, with their type.
@@ -46,6 +48,16 @@ public final class Elements<E> {
             throw new IllegalArgumentException("A position in `" + path + "` must not be negative");
         }
         return new Field<>(owner, path + "." + index);
+    }
+
+    /**
+     * Matches documents in which one element meets all of some conditions.
+     *
+     * @param conditions on the element's own fields, such as {@code field(Line::qty).gt(1)}; a null is left out
+     * @return the filter
+     */
+    public Bson elemMatch(@Nullable Bson... conditions) {
+        return new OwnedClause(owner, path, Filters.elemMatch(path, Fields.allOf(conditions)));
     }
 
     /**

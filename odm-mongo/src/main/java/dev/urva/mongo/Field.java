@@ -1,9 +1,12 @@
 package dev.urva.mongo;
 
+import static java.util.Objects.requireNonNull;
+
 import com.mongodb.client.model.Filters;
 import com.mongodb.client.model.Sorts;
 import com.mongodb.client.model.Updates;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.query.FieldFilters;
 import java.util.Collection;
 import org.bson.conversions.Bson;
 import org.jspecify.annotations.Nullable;
@@ -139,7 +142,39 @@ public final class Field<V> {
         return filter("$nin", encode -> Bsons.map(values, encode));
     }
 
-    /** {@return a filter for documents that have the path} */
+    /**
+     * Matches the values from one bound to another. Inside an array, one element must lie between them.
+     *
+     * @param least the lower bound, which is included
+     * @param greatest the upper bound, which is included
+     * @return the filter
+     */
+    public Bson between(V least, V greatest) {
+        return owned(FieldFilters.range(
+                path, gte(requireNonNull(least, "least")), lte(requireNonNull(greatest, "greatest"))));
+    }
+
+    /**
+     * Matches text that begins in a certain way, in the same letter case. An index on the path serves it.
+     *
+     * @param prefix plain text, in which no character has a special meaning
+     * @return the filter, which a model refuses unless the path holds a {@code String}
+     */
+    public Bson startsWith(String prefix) {
+        return owned(FieldFilters.text(path, "^", prefix));
+    }
+
+    /**
+     * Matches text that has another in it, in the same letter case. The server reads each value of the path.
+     *
+     * @param part plain text, in which no character has a special meaning
+     * @return the filter, which a model refuses unless the path holds a {@code String}
+     */
+    public Bson contains(String part) {
+        return owned(FieldFilters.text(path, "", part));
+    }
+
+    /** {@return a filter for documents that have a value at the path, be it only its default} */
     public Bson exists() {
         return owned(Filters.exists(path));
     }

@@ -4,14 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
-import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.MappedValue;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.Collection;
 import java.util.Optional;
@@ -34,15 +35,18 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
 
     @Override
     public <D> BsonDocument toBsonDocument(Class<D> documentClass, CodecRegistry registry) {
-        BsonDocument condition = new BsonDocument(inner, operand.of(value -> encode(value, registry)));
         if (outer.equals(path) && registry instanceof ModelCodecs codecs && codecs.plan.summary().hasSubtypes) {
             String stored = codecs.plan.storedPath(path);
             // The value has the type of one subtype's field. Cast again by each, it would match the others too.
             if (!Nodes.castAlike(codecs.plan.resolve(stored).nodes())) {
-                return Clauses.asStored(new BsonDocument(stored, condition));
+                return Clauses.asStored(new BsonDocument(stored, condition(codecs.asStored())));
             }
         }
-        return new BsonDocument(outer, condition);
+        return new BsonDocument(outer, condition(registry));
+    }
+
+    private BsonDocument condition(CodecRegistry registry) {
+        return new BsonDocument(inner, operand.of(value -> encode(value, registry)));
     }
 
     private BsonValue encode(@Nullable Object given, CodecRegistry registry) {
@@ -72,12 +76,17 @@ record FieldClause(String path, boolean ofElements, String outer, String inner, 
         if (cast instanceof Miscast) {
             Validation.castErrors(path, node, cast, target.sensitive()).throwIfInvalid();
         }
-        BsonValue encoded = Encoder.toBson(node, cast);
+        // The cast gives an object its defaults, and a loaded one that lacks some would then not be found.
+        boolean isMapped = node.innermost() instanceof ObjectNode
+                && holds(node, value)
+                && !(node instanceof ArrayNode && !(value instanceof Collection));
+        BsonValue encoded =
+                codecs.encode(node, isMapped && (outer.equals(path) || outer.equals("$pullAll")) ? value : cast);
         if (encoded.isRegularExpression() && node.pastArrays().valueType() != Pattern.class) {
             throw new IllegalArgumentException(
                     "Path `" + path + "` was given a pattern, but a typed field takes only literals");
         }
-        return encoded;
+        return isMapped ? MappedValue.marked(encoded) : encoded;
     }
 
     private static boolean holds(Node node, Object value) {

@@ -2,6 +2,7 @@ package dev.urva.mongo;
 
 import static java.util.Objects.requireNonNull;
 
+import com.mongodb.client.model.Filters;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.text.EscapedKeys;
@@ -9,11 +10,15 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.query.ClauseMarks;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.codecs.configuration.CodecRegistry;
 import org.bson.conversions.Bson;
+import org.jspecify.annotations.Nullable;
 
 /** Typed fields, for filters, updates, sorts and indexes. Import them statically. */
 public final class Fields {
@@ -84,6 +89,17 @@ public final class Fields {
     }
 
     /**
+     * Combines optional conditions, as a search form gives them.
+     *
+     * @param conditions filters; a null is left out
+     * @return a filter that asks for all of them, and matches every document if there is none
+     */
+    public static Bson allOf(@Nullable Bson... conditions) {
+        List<Bson> given = Stream.of(conditions).filter(Objects::nonNull).toList();
+        return given.isEmpty() ? Filters.empty() : given.size() == 1 ? given.get(0) : Filters.and(given);
+    }
+
+    /**
      * Makes a filter, a sort, a projection, a stage of a pipeline or the keys of an index speak of what is stored, such as a field, a constant or a type that
      * the class does not have. Its names and values are sent as they are.
      *
@@ -95,7 +111,8 @@ public final class Fields {
         return new Bson() {
             @Override
             public <D> BsonDocument toBsonDocument(Class<D> documentClass, CodecRegistry registry) {
-                BsonDocument stored = clause.toBsonDocument(documentClass, registry);
+                BsonDocument stored = clause.toBsonDocument(
+                        documentClass, registry instanceof ModelCodecs own ? own.asStored() : registry);
                 return registry instanceof ModelCodecs codecs && codecs.leavesMarks
                         ? new BsonDocument(ClauseMarks.AS_STORED + stored.keySet(), stored)
                         : Clauses.asStored(stored);

@@ -21,6 +21,7 @@ import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.CastException;
 import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.scalar.ScalarType;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -63,6 +64,18 @@ public final class Caster {
         }
     }
 
+    /** Returns the refusal of a request's value that only a {@code Schema}'s own casts would take for a number; null for any other. */
+    public static @Nullable Miscast unlessMeant(Node node, @Nullable Object input) {
+        try {
+            if (input != null) {
+                Numbers.requireMeant(node.valueType(), input);
+            }
+            return null;
+        } catch (CastException e) {
+            return Miscast.of(input, e);
+        }
+    }
+
     /** Returns a fresh default, cast, or {@link NoValue#ABSENT}. */
     public static @Nullable Object defaultOf(Node node, int level) {
         if (node instanceof ObjectNode object && object.isNested()) {
@@ -98,7 +111,12 @@ public final class Caster {
         }
         // A filter needs only the instant, so the zone is kept here for a write to refuse.
         Object zoned = node.declared.refusesZone ? ChosenForms.outsideUtc(node.valueType(), given) : null;
-        Object value = zoned != null ? zoned : node.type().cast(given);
+        if (node.declared.isOfClass) {
+            Numbers.requireMeant(node.valueType(), given);
+        }
+        Object value = zoned != null
+                ? zoned
+                : node.usualType == null ? node.type().cast(given) : converted(node, node.usualType, given);
         if (node.hasFormerValues && value instanceof String text && node.declared.formerValues.containsKey(text)) {
             throw new CastException("it is a former value; use today's");
         }
@@ -109,6 +127,25 @@ public final class Caster {
             value = value == null ? null : setter.apply(value);
         }
         return value == null ? null : node.type().cast(value);
+    }
+
+    /** Input for a converted path is the Java value. It may also be in stored form, where that cannot be taken for one. */
+    private static @Nullable Object converted(ScalarNode node, ScalarType usual, Object input) {
+        ScalarType type = node.type();
+        if (node.valueType().isInstance(input) || !(node.hasLookalikeForm || input instanceof CharSequence)) {
+            return type.cast(input);
+        }
+        boolean mayBeStored = !node.hasLookalikeForm && (type.stored() == null || type.stored() == Basic.STRING);
+        Object value;
+        try {
+            value = (mayBeStored ? type : usual).cast(input);
+        } catch (RuntimeException e) {
+            if (node.hasLookalikeForm) {
+                throw e;
+            }
+            value = (mayBeStored ? usual : type).cast(input);
+        }
+        return value == null ? null : type.cast(value);
     }
 
     /** Returns a single value in a Mixed path as a load would give it, and throws if BSON cannot hold it. */

@@ -54,6 +54,7 @@ public final class Encoder {
 
     private byte[] bytes;
     private int size;
+    private boolean writesInput;
 
     private Encoder(int capacity) {
         bytes = new byte[capacity + HEADROOM];
@@ -61,15 +62,25 @@ public final class Encoder {
 
     /** Returns one value of a node in stored form. */
     public static BsonValue toBson(Node node, @Nullable Object value) {
+        return toBson(node, value, false);
+    }
+
+    /** The same for a clause that is yet to be cast, where {@link ScalarNode#hasLookalikeForm} would have it converted twice. */
+    public static BsonValue toInput(Node node, @Nullable Object value) {
+        return toBson(node, value, true);
+    }
+
+    private static BsonValue toBson(Node node, @Nullable Object value, boolean asInput) {
         if (value == null) {
             return BsonNull.VALUE;
         }
         if (node instanceof ScalarNode
                 || value instanceof Miscast
                 || (node instanceof MixedNode mixed && mixed.containerOf(value) == null)) {
-            return single(node, value);
+            return single(node, value, asInput);
         }
         Encoder encoder = new Encoder(node instanceof ObjectNode object ? object.plan().usualSize : 0);
+        encoder.writesInput = asInput;
         int start = encoder.open(0);
         encoder.member(POSITIONS[0], node, value, 0);
         encoder.close(start);
@@ -86,7 +97,7 @@ public final class Encoder {
                 && toBson(node, cast).equals(toBson(node, held));
     }
 
-    private static BsonValue single(Node node, Object value) {
+    private static BsonValue single(Node node, Object value, boolean asInput) {
         if (value instanceof Miscast bad) {
             if (bad.stored() == null) {
                 throw new IllegalStateException("A value that could not be cast to " + node.label()
@@ -95,7 +106,7 @@ public final class Encoder {
             return bad.stored();
         }
         return node instanceof ScalarNode scalar
-                ? scalar.type().toBson(value)
+                ? (asInput ? scalar.inputType() : scalar.type()).toBson(value)
                 : requireNonNull(Bsons.wrap(Caster.mixedScalar(value)));
     }
 
@@ -161,7 +172,7 @@ public final class Encoder {
             return throughWriter(node, value);
         }
         if (node instanceof ScalarNode scalar) {
-            ScalarType type = scalar.type();
+            ScalarType type = writesInput ? scalar.inputType() : scalar.type();
             return plain(node, value, type instanceof Basic ? value : type.toStored(value));
         }
         if (node instanceof ObjectNode object) {
@@ -252,7 +263,7 @@ public final class Encoder {
         try (BsonBinaryWriter writer = new BsonBinaryWriter(buffer)) {
             writer.writeStartDocument();
             writer.writeName("");
-            Bsons.write(writer, single(node, value));
+            Bsons.write(writer, single(node, value, writesInput));
         }
         // The value follows the document's size, its own type and its empty name.
         int start = Integer.BYTES + 2;

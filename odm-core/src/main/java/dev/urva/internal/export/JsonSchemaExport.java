@@ -268,8 +268,9 @@ public final class JsonSchemaExport {
 
     private static boolean addBound(Node node, Checks.Bound bound, BsonDocument schema) {
         Basic stored = node instanceof ScalarNode scalar ? scalar.type().stored() : null;
-        // A float is stored widened, with digits that the library never compared.
+        // A float is stored widened, and a converter stores any number that it likes.
         if (stored == null
+                || ((ScalarNode) node).usualType != null
                 || !stored.isNumeric()
                 || node.valueType() == Float.class
                 || !Double.isFinite(bound.limit().doubleValue())) {

@@ -99,8 +99,9 @@ public record MappedPath(Node node) {
         return Link.in(node);
     }
 
+    /** Returns a value as it would stand in a filter, before the path casts it. */
     public BsonValue toBson(@Nullable Object value) {
-        return Encoder.toBson(node, value);
+        return Encoder.toInput(node, value);
     }
 
     /** Throws if storing a value at this path would lose the zone of a time in it. */

@@ -187,6 +187,7 @@ record NodeMapper(
                             ? ": " + ChosenForms.LOST_ZONE
                             : "");
         }
+        declared.isOfClass = true;
         return new ScalarNode(declared, scalar);
     }
 

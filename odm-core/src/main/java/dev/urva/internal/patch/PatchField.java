@@ -22,6 +22,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.track.Container;
 import dev.urva.internal.track.HiddenPaths;
+import dev.urva.internal.validate.Validation;
 import dev.urva.internal.walk.Contents;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -152,6 +153,10 @@ record PatchField(String name, String path, Node node, boolean isLocked) {
                     : null;
             if (lost != null) {
                 throw cannotChange(lost);
+            }
+            Miscast slip = node.declared.isOfClass ? null : Caster.unlessMeant(node, input);
+            if (slip != null) {
+                Validation.castErrors(path, node, slip, node.declared.sensitive).throwIfInvalid();
             }
             return input;
         }

@@ -80,6 +80,9 @@ public final class Declaration implements Cloneable {
     /** The default is a fresh id, which only new documents get. */
     public boolean generated;
 
+    /** It is a single value of a record or class. */
+    public boolean isOfClass;
+
     /** The Java type has no null. */
     public boolean primitive;
 

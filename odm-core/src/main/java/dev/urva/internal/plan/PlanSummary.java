@@ -32,6 +32,7 @@ public final class PlanSummary {
     public final boolean hasSensitivePaths;
     public final boolean hasRewrittenPaths;
     public final boolean refusesZones;
+    public final boolean hasLookalikeForms;
     public final boolean hasLinks;
     public final boolean hasSubtypes;
 
@@ -65,6 +66,8 @@ public final class PlanSummary {
         hasScopedDefaults = nodes.stream().anyMatch(node -> node.declared.scopedDefault != null);
         hasAliases = nodes.stream().anyMatch(node -> !node.declared.aliases.isEmpty());
         refusesZones = nodes.stream().anyMatch(node -> node.declared.refusesZone);
+        hasLookalikeForms =
+                nodes.stream().anyMatch(node -> node instanceof ScalarNode scalar && scalar.hasLookalikeForm);
         hasLinks = nodes.stream().anyMatch(node -> Link.in(node) != null);
         hasFormerNames = nodes.stream().anyMatch(Nodes::hasFormerNames);
         spanningRule = Nodes.plansOf(plan.root())

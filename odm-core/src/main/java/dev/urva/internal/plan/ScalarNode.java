@@ -6,10 +6,17 @@ import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.scalar.Converted;
 import dev.urva.internal.scalar.ScalarType;
 import org.bson.BsonValue;
+import org.jspecify.annotations.Nullable;
 
 /** A path that holds a single value. */
 public final class ScalarNode extends Node {
     public final boolean hasFormerValues;
+    /** Urva's own type for the Java class, where the path stores it in another way. */
+    public final @Nullable ScalarType usualType;
+
+    /** Whether a stored value looks like a Java one, as 700 cents does like 700. Input is then always taken for the Java one. */
+    public final boolean hasLookalikeForm;
+
     private final ScalarType type;
 
     public ScalarNode(Declaration declared, ScalarType type) {
@@ -20,10 +27,23 @@ public final class ScalarNode extends Node {
         super(declared, rulesOf, type.label(), type.javaType());
         this.type = type;
         hasFormerValues = !declared.formerValues.isEmpty();
+        ScalarType usual = type instanceof Basic || declared.hasChosenForm ? null : ScalarType.of(type.javaType());
+        usualType = type.equals(usual) ? null : usual;
+        Basic stored = type.stored();
+        hasLookalikeForm = usualType != null
+                && (Number.class.isAssignableFrom(type.javaType())
+                        ? stored == null || stored.isNumeric()
+                        : usualType instanceof Basic
+                                && (stored == usualType || (stored == null && usualType == Basic.STRING)));
     }
 
     public ScalarType type() {
         return type;
+    }
+
+    /** Returns the type in whose form a value is written where it is yet to be cast. */
+    public ScalarType inputType() {
+        return hasLookalikeForm && usualType != null ? usualType : type;
     }
 
     /** Whether it is stored as a number. */

@@ -54,8 +54,11 @@ public record Converted<J, S>(
 
     @Override
     public @Nullable Object load(Object stored) {
-        Object plain = javaType.isInstance(stored) ? stored : base.load(stored);
-        return plain == null ? null : javaType.isInstance(plain) ? cast(plain) : fromLoaded.apply(baseType.cast(plain));
+        if (javaType.isInstance(stored) && !baseType.isInstance(stored)) {
+            return cast(stored);
+        }
+        Object plain = base.load(stored);
+        return plain == null ? null : fromLoaded.apply(baseType.cast(plain));
     }
 
     @Override

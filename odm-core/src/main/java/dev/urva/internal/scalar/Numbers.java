@@ -54,6 +54,26 @@ public final class Numbers {
         return number instanceof Integer || number instanceof Long || number instanceof Short || number instanceof Byte;
     }
 
+    /** Throws for input to a type of number that is more likely a slip: a boolean, or a binary fraction whose digits may be gone already. */
+    public static void requireMeant(Class<?> type, Object input) {
+        if (input instanceof Boolean && Number.class.isAssignableFrom(type)) {
+            throw CastException.wrongType(input, "a number");
+        }
+        if ((input instanceof Double || input instanceof Float)
+                && (type == BigDecimal.class || type == BigInteger.class || type == Long.class)
+                && Double.isFinite(((Number) input).doubleValue())) {
+            BigDecimal shown = decimalOf((Number) input).stripTrailingZeros();
+            boolean isDouble = input instanceof Double;
+            boolean isExact = isWhole(shown)
+                    ? Math.abs(shown.doubleValue()) < (isDouble ? LARGEST_EXACT_DOUBLE : 1 << 24)
+                    : shown.precision() <= (isDouble ? 15 : 6);
+            if (!isExact) {
+                throw new CastException("a " + (isDouble ? "double" : "float")
+                        + " cannot hold so many digits, so some may be lost already; give text or a BigDecimal");
+            }
+        }
+    }
+
     static @Nullable Number toNumber(Object value) {
         if (value instanceof Integer number) {
             return number;

@@ -6,6 +6,11 @@ import java.util.regex.Pattern;
 public final class Regexes {
     private Regexes() {}
 
+    /** Returns a pattern that matches just this text, in Java and on the server, which can take a prefix from it for an index. */
+    public static String literal(String text) {
+        return text.replaceAll("[\\p{Punct}\\s]", "\\\\$0").replace("\0", "\\x00");
+    }
+
     /** Compiles a pattern in which {@code $} means the very end, not "before a final newline". */
     public static Pattern withStrictEnd(String regex) {
         StringBuilder out = new StringBuilder();

@@ -59,7 +59,7 @@ class OperandsTest extends DatabaseTest {
                         "{$expr: {$cond: {if: {$eq: ['$n', 1]}, then: true, else: false}}}"),
                 Arguments.of("{$expr: {$lt: ['$n', 1.5]}}", "{$expr: {$lt: ['$n', 1.5]}}"),
                 Arguments.of("{$expr: {$eq: ['$n', null]}}", "{$expr: {$eq: ['$n', null]}}"),
-                Arguments.of("{n: {$exists: 'false'}}", "{n: {$exists: false}}"),
+                Arguments.of("{_id: {$exists: 'false'}}", "{_id: {$exists: false}}"),
                 Arguments.of("{a: {$size: '2'}}", "{a: {$size: 2}}"),
                 Arguments.of("{n: {$mod: ['2', '0']}}", "{n: {$mod: [2, 0]}}"),
                 Arguments.of("{n: {$bitsAllSet: '3'}}", "{n: {$bitsAllSet: 3}}"),
@@ -83,7 +83,7 @@ class OperandsTest extends DatabaseTest {
                 Arguments.of("{$expr: {$eq: [{$size: '$a'}, '2']}}", "{$expr: {$eq: [{$size: '$a'}, 2]}}"),
                 Arguments.of("{$expr: {$eq: ['$s', {$literal: '$n'}]}}", "{$expr: {$eq: ['$s', {$literal: '$n'}]}}"),
                 Arguments.of("{$expr: {$eq: ['$s', '$n']}}", "{$expr: {$eq: ['$s', '$n']}}"),
-                Arguments.of("{n: {$not: {$exists: 'false'}}}", "{n: {$not: {$exists: false}}}"));
+                Arguments.of("{_id: {$not: {$exists: 'false'}}}", "{_id: {$not: {$exists: false}}}"));
     }
 
     @ParameterizedTest

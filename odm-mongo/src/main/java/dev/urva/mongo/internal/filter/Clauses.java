@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.filter;
 
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.scalar.Bsons;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +22,34 @@ public final class Clauses {
 
     private static final BsonDocument AS_STORED = new BsonDocument("$comment", new BsonString("as stored"));
 
+    /** Operators that depend on each other; any other means the same alone. */
+    private static final Set<String> JOINT =
+            Set.of("$regex", "$options", "$near", "$nearSphere", "$maxDistance", "$minDistance");
+
     private Clauses() {}
+
+    /** Returns the operators of a condition, each alone. */
+    public static List<BsonDocument> split(BsonValue condition) {
+        if (!isOperators(condition)) {
+            return List.of(
+                    condition.isRegularExpression()
+                            ? new BsonDocument("$in", Bsons.array(condition))
+                            : new BsonDocument("$eq", condition));
+        }
+        List<BsonDocument> operators = new ArrayList<>();
+        BsonDocument rest = new BsonDocument();
+        condition.asDocument().forEach((name, operand) -> {
+            if (JOINT.contains(name)) {
+                rest.put(name, operand);
+            } else {
+                operators.add(new BsonDocument(name, operand));
+            }
+        });
+        if (!rest.isEmpty()) {
+            operators.add(rest);
+        }
+        return operators;
+    }
 
     public static boolean isOperators(BsonValue value) {
         return value instanceof BsonDocument document
@@ -85,6 +113,23 @@ public final class Clauses {
         merged.putAll(first);
         merged.putAll(second);
         return merged;
+    }
+
+    /** Returns a filter that asks for all of some. However many they are, it nests no deeper. */
+    static BsonDocument all(Stream<BsonDocument> filters) {
+        List<BsonDocument> parts = filters.filter(each -> !each.isEmpty()).toList();
+        if (parts.size() == 1) {
+            return parts.get(0);
+        }
+        BsonDocument merged = new BsonDocument();
+        parts.forEach(merged::putAll);
+        return merged.size() == parts.stream().mapToInt(BsonDocument::size).sum()
+                ? merged
+                : new BsonDocument("$and", new BsonArray(parts));
+    }
+
+    static BsonDocument ofType(String path, String type) {
+        return new BsonDocument(path, new BsonDocument("$type", new BsonString(type)));
     }
 
     /** Returns the condition that an expression has a value. It means $eq, which mongo-java-server gets wrong for an empty array. */

@@ -46,7 +46,7 @@ public final class FixedValues {
     private static Optional<BsonValue> onlyOneIn(@Nullable BsonValue list) {
         return list instanceof BsonArray values
                         && !values.isEmpty()
-                        && values.stream().allMatch(values.get(0)::equals)
+                        && values.stream().allMatch(each -> each.toString().equals(values.get(0).toString()))
                 ? Optional.of(values.get(0))
                 : Optional.empty();
     }

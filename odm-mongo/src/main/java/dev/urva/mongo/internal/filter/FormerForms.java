@@ -150,35 +150,4 @@ public final class FormerForms {
         }
         return false;
     }
-
-    /** Returns an aggregation expression in which each reference to a field takes the first of its names that has a value. */
-    static BsonValue inAnySpelling(Plan plan, BsonValue expression) {
-        if (expression instanceof BsonString text && text.getValue().matches("\\$[^$].*")) {
-            requireSingle(plan, text.getValue().substring(1));
-            return StoredPaths.all(plan, text.getValue().substring(1)).stream()
-                    .<BsonValue>map(spelling -> new BsonString("$" + spelling))
-                    .reduce((first, next) -> Bsons.call("$ifNull", first, next))
-                    .orElseThrow();
-        }
-        if (!(expression instanceof BsonDocument fields) || fields.containsKey("$literal")) {
-            return Bsons.mapElements(expression, part -> inAnySpelling(plan, part));
-        }
-        return Bsons.mapValues(fields, (name, part) -> inAnySpelling(plan, part));
-    }
-
-    /** An expression can choose between the names of one value, but not for each element, nor inside what it gets. */
-    private static void requireSingle(Plan plan, String path) {
-        if (!plan.summary().hasFormerNames) {
-            return;
-        }
-        boolean holdsFormer = plan.resolve(path).nodes().stream()
-                .anyMatch(node -> Nodes.reachable(node).stream()
-                        .anyMatch(each ->
-                                Nodes.hasFormerValues(each) || (each != node && !each.declared.formerNames.isEmpty())));
-        boolean inArray = Paths.holdersOf(path).stream()
-                .anyMatch(holder -> plan.resolve(holder).node() instanceof ArrayNode);
-        if (holdsFormer || (inArray && !StoredPaths.former(plan, path).isEmpty())) {
-            throw cannotAllowFor("An expression on path `" + Display.line(path) + "`");
-        }
-    }
 }

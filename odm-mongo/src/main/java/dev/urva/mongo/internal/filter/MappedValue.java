@@ -15,6 +15,16 @@ public final class MappedValue extends BsonDocument {
         return copy;
     }
 
+    /** Returns an encoded object, or an array of them, with this mark. */
+    public static BsonValue marked(BsonValue value) {
+        if (!(value instanceof BsonDocument fields)) {
+            return Bsons.mapElements(value, MappedValue::marked);
+        }
+        MappedValue mapped = new MappedValue();
+        mapped.putAll(fields);
+        return mapped;
+    }
+
     private static BsonValue copy(BsonValue value) {
         return value instanceof BsonDocument fields ? copyOf(fields) : Bsons.mapElements(value, MappedValue::copy);
     }

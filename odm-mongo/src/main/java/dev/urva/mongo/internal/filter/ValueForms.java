@@ -1,4 +1,5 @@
 package dev.urva.mongo.internal.filter;
+import java.util.HashSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -39,6 +40,11 @@ public final class ValueForms {
     /** Every order of five fields. Past that, only today's order is tried. */
     private static final int MAX_ORDERS = 120;
 
+    static final int MAX_PERMUTED_FIELDS = 5;
+
+    /** How many forms a list of ids may grow to. */
+    private static final int MAX_FORMS = 20_000;
+
     private static final Pattern WHOLE_NUMBER = Pattern.compile("0|-?[1-9]\\d{0,17}");
 
     private ValueForms() {}
@@ -49,8 +55,11 @@ public final class ValueForms {
         for (Node node : nodes) {
             values.forEach(value -> of(node, value).stream().skip(1).forEach(all::add));
         }
-        return new BsonArray(
-                all.size() == values.size() ? all : all.stream().distinct().toList());
+        // Java takes two orders of fields for equal, and the server does not.
+        Set<Object> seen = new HashSet<>();
+        return new BsonArray(all.size() == values.size()
+                ? all
+                : all.stream().filter(form -> seen.add(form.isDocument() ? form.toString() : form)).toList());
     }
 
     static List<BsonValue> of(Node node, BsonValue value) {
@@ -67,7 +76,17 @@ public final class ValueForms {
                 forms.add(older(node, value, names, values));
             }
         }
-        return List.copyOf(forms);
+        // The entries of a map load as the same in any order.
+        return node.pastArrays() instanceof MapNode ? inAnyOrder(List.copyOf(forms)) : List.copyOf(forms);
+    }
+
+    static BsonArray inAnyOrder(List<BsonValue> objects) {
+        return new BsonArray(
+                objects.stream().mapToDouble(ValueForms::countOrders).sum() > MAX_FORMS
+                        ? objects
+                        : objects.stream()
+                                .flatMap(each -> ordersOf(each).stream())
+                                .toList());
     }
 
     private static List<BsonValue> ofSingle(Node node, BsonValue value) {
@@ -166,7 +185,7 @@ public final class ValueForms {
     public static List<BsonValue> ofDocumentId(List<Node> nodes, List<BsonValue> today) {
         Set<BsonValue> forms = new LinkedHashSet<>(ofAll(nodes, today));
         if (nodes.stream().anyMatch(ObjectNode.class::isInstance)) {
-            return forms.stream().flatMap(form -> ordersOf(form).stream()).toList();
+            return inAnyOrder(List.copyOf(forms));
         }
         if (nodes.stream().anyMatch(ScalarNode.class::isInstance)) {
             inOlderType(today.get(0)).ifPresent(forms::add);

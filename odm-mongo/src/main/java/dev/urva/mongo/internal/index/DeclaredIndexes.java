@@ -109,7 +109,7 @@ record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
     }
 
     private BsonDocument prefixed(Bson clause, String prefix) {
-        return Clauses.mapPaths(codecs.render(clause), path -> Paths.join(prefix, path));
+        return Clauses.mapPaths(codecs.renderUncast(clause), path -> Paths.join(prefix, path));
     }
 
     static String nameOf(BsonDocument index) {

@@ -29,6 +29,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
+import org.bson.BsonString;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
@@ -78,6 +79,15 @@ public final class CastReport {
     public void refuse(String path, Node node, @Nullable BsonValue given, String cause) {
         Miscast refused = new Miscast(Bsons.plain(given), new CastException(cause), null, null, null);
         note(path, node, plan.resolve(path).sensitive(), refused);
+    }
+
+    /** Notes text in a filter that casts to null, and would so find all that lack the path. */
+    public void refuseBlank(String path, Node node, Object given) {
+        refuse(
+                path,
+                node,
+                new BsonString(String.valueOf(Bsons.plain(given))),
+                "a blank is no value; leave the condition out, or ask for null");
     }
 
     /** Notes that a path would be left absent, if its class could then not be made. */

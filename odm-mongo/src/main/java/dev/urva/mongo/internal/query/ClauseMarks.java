@@ -106,7 +106,8 @@ public record ClauseMarks(Plan plan) {
                             + ", which belongs to another model; use a field of "
                             + (plan.isTyped() ? plan.valueType().getSimpleName() : "this one, by its name"));
         }
-        BsonDocument plain = given.containsKey(MAPPED) ? new MappedValue() : new BsonDocument();
+        BsonDocument plain =
+                given.containsKey(MAPPED) || given instanceof MappedValue ? new MappedValue() : new BsonDocument();
         given.forEach((key, inner) -> {
             if (key.startsWith(AS_STORED)) {
                 BsonDocument stored = resolve(inner, place, isOnModel, path).asDocument();

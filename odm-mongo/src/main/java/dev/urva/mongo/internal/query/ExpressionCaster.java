@@ -101,7 +101,7 @@ record ExpressionCaster(Plan plan, FilterCaster values, CastReport report) {
                 .toList();
         FilterCaster caster = Nodes.castAlike(nodes) ? values : values.lenient();
         List<BsonValue> casts = nodes.stream()
-                .map(node -> node instanceof ScalarNode scalar && !(scalar.isNumeric() && constant.isNumber())
+                .map(node -> node instanceof ScalarNode && !(FilterCaster.isStoredNumber(node) && constant.isNumber())
                         ? caster.literal(path, node, constant)
                         : constant)
                 .distinct()

@@ -1,8 +1,9 @@
 package dev.urva.mongo.internal.query;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.LoadedDefaults;
+import dev.urva.internal.codec.Reading;
 import dev.urva.internal.path.SubtypeChoices;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
@@ -18,7 +19,9 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.Numbers;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.MappedValue;
 import dev.urva.mongo.internal.names.PathNames;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +30,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonDouble;
+import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
@@ -105,7 +110,12 @@ public final class FilterCaster {
         List<BsonDocument> bySubtype = new ArrayList<>(0);
 
         filter.forEach((key, condition) -> {
-            if (Clauses.LOGICAL.contains(key)) {
+            if (Clauses.LOGICAL.contains(key) && condition instanceof BsonArray parts && parts.isEmpty()) {
+                // All of no conditions always hold, but a list of alternatives may be empty by mistake.
+                if (!key.equals("$and")) {
+                    throw new IllegalArgumentException(key + " needs at least one filter");
+                }
+            } else if (Clauses.LOGICAL.contains(key)) {
                 cast.put(key, Clauses.mapParts(condition, part -> filter(part, pathOf, literals)));
             } else if (key.equals("$expr")) {
                 cast.put(key, new ExpressionCaster(plan, this, report).cast(condition, depth));
@@ -148,7 +158,7 @@ public final class FilterCaster {
             case "$eq" -> literal(path, node, given, literals);
             case "$ne" -> literal(path, node, given);
             case "$gt", "$gte", "$lt", "$lte" ->
-                given.isNumber() && isNumeric(node) ? given : literal(path, node, given);
+                given.isNumber() && isStoredNumber(node) ? given : literal(path, node, given);
             case "$in" -> each(given, item -> literal(path, node, item, literals));
             case "$nin" -> each(given, item -> literal(path, node, item));
             case "$all" -> each(given, item -> condition(path, node, item, IGNORED));
@@ -199,11 +209,26 @@ public final class FilterCaster {
             return given;
         }
         Object value = report.cast(path, node, plan.resolve(path).sensitive(), given, 1);
+        if (value == null) {
+            report.refuseBlank(path, node, given);
+        }
         literals.found(path, node, value);
-        return report.toBson(node, value);
+        return withoutRounding(node, value, report.toBson(node, value));
     }
 
-    /** The server compares objects field by field, in order; no default is added, as that would change what matches. */
+    /** A converter may round a number to a whole one. The number then stands between two stored ones, and equals neither. */
+    private static BsonValue withoutRounding(Node node, @Nullable Object value, BsonValue stored) {
+        return node instanceof ScalarNode scalar
+                        && scalar.hasLookalikeForm
+                        && (stored.isInt32() || stored.isInt64())
+                        && value instanceof Number given
+                        && Decoder.read(node, stored, Reading.BARE) instanceof Number kept
+                        && Numbers.compare(given, kept) != 0
+                ? new BsonDouble(stored.asNumber().longValue() + Math.signum(Numbers.compare(given, kept)) / 2.0)
+                : stored;
+    }
+
+    /** Puts the fields into the order in which they are stored. */
     private BsonDocument object(String path, Node node, BsonDocument given, Literals literals) {
         Limits.checkDepth(++depth);
         Plan own = node instanceof ObjectNode object ? object.plan().variantOf(given) : null;
@@ -214,10 +239,17 @@ public final class FilterCaster {
                         : own == null || own.slotOfInput(key) < 0 ? key : own.names[own.slotOfInput(key)],
                 value));
         BsonDocument cast = new BsonDocument();
+        boolean isMapped = given instanceof MappedValue;
         if (own != null) {
             own.spec.paths.forEach((name, child) -> {
-                if (fields.containsKey(name)) {
-                    cast.put(name, literal(path + "." + name, child, requireNonNull(fields.get(name)), literals));
+                BsonValue value = fields.get(name);
+                if (value != null) {
+                    cast.put(
+                            name,
+                            literal(path + "." + name, child, isMapped ? MappedValue.marked(value) : value, literals));
+                } else if (isMapped && own.isTyped() && LoadedDefaults.ofAbsent(own, own.slotOf(name)) != null) {
+                    // A field that a map leaves out stands for its default, and one that an object lacks is null.
+                    cast.put(name, BsonNull.VALUE);
                 }
             });
         }
@@ -225,14 +257,16 @@ public final class FilterCaster {
         fields.forEach((name, value) -> cast.putIfAbsent(
                 name,
                 node instanceof MapNode map && Paths.isSafeKey(name)
-                        ? literal(path + "." + name, map.entry(), value, literals)
+                        ? literal(
+                                path + "." + name, map.entry(), isMapped ? MappedValue.marked(value) : value, literals)
                         : value));
         depth--;
         return cast;
     }
 
-    private static boolean isNumeric(Node node) {
-        return node.pastArrays() instanceof ScalarNode scalar && scalar.isNumeric();
+    /** Whether a number means the same to the server as to the path. */
+    static boolean isStoredNumber(Node node) {
+        return node.pastArrays() instanceof ScalarNode scalar && scalar.isNumeric() && !scalar.hasLookalikeForm;
     }
 
     /** A single value stands for a list of one. */

@@ -1,9 +1,12 @@
 package dev.urva.mongo.internal.query;
 
 import dev.urva.error.StrictModeException;
+import dev.urva.internal.cast.Caster;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
+import dev.urva.internal.plan.Miscast;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Nodes;
@@ -73,7 +76,14 @@ public final class LiteralFilter {
                 }
             }
         }
-        return report.stored(path, form, sensitive, given);
+        Miscast slip = Caster.unlessMeant(form, given);
+        Object value = slip != null ? slip : report.cast(path, form, sensitive, given, 1);
+        if (slip != null) {
+            report.note(path, form, sensitive, slip);
+        } else if (value == null) {
+            report.refuseBlank(path, form, given);
+        }
+        return report.hasFailures() ? BsonNull.VALUE : Encoder.toInput(form, value);
     }
 
     private static Declaration withoutSetters(Node node) {

@@ -61,7 +61,13 @@ public final class ModelCodecs implements CodecRegistry {
     /** Whether what is rendered with it goes to {@link ClauseMarks}, and not straight to the driver. */
     public final boolean leavesMarks;
 
-    private final ModelCodecs marking;
+    /** Whether what is rendered with it is then cast. */
+    private final boolean precedesCast;
+
+    /** For a clause that is then cast, and for one that is sent as it is. */
+    private final ModelCodecs beforeCast;
+
+    private final ModelCodecs uncast;
     private final CodecRegistry delegate;
     private final CodecRegistry fallback;
 
@@ -69,13 +75,22 @@ public final class ModelCodecs implements CodecRegistry {
     private final List<Node> shared = new ArrayList<>();
 
     public ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> converted) {
-        this(plan, fallback, converted, false);
+        this(plan, fallback, converted, false, false);
     }
 
-    private ModelCodecs(Plan plan, CodecRegistry fallback, Map<Class<?>, ScalarType> converted, boolean leavesMarks) {
+    private ModelCodecs(
+            Plan plan,
+            CodecRegistry fallback,
+            Map<Class<?>, ScalarType> converted,
+            boolean leavesMarks,
+            boolean precedesCast) {
         this.plan = plan;
         this.leavesMarks = leavesMarks;
-        marking = leavesMarks ? this : new ModelCodecs(plan, fallback, converted, true);
+        this.precedesCast = precedesCast;
+        beforeCast = leavesMarks ? this : new ModelCodecs(plan, fallback, converted, true, true);
+        uncast = precedesCast
+                ? new ModelCodecs(plan, fallback, converted, true, false)
+                : leavesMarks ? this : beforeCast.uncast;
         converted.values().forEach(type -> shared.add(new ScalarNode(new Declaration(), type)));
         this.fallback = fallback;
         CodecProvider own = new CodecProvider() {
@@ -97,12 +112,30 @@ public final class ModelCodecs implements CodecRegistry {
         return render(clause, ClauseMarks.Place.CLAUSE, true);
     }
 
+    /** The same for a clause whose values are not cast. */
+    public BsonDocument renderUncast(Bson clause) {
+        return new ClauseMarks(plan).resolve(marked(clause, uncast), ClauseMarks.Place.CLAUSE, true);
+    }
+
+    /** Returns these codecs for a part of a clause that is sent as it is written. */
+    public CodecRegistry asStored() {
+        return leavesMarks ? uncast : this;
+    }
+
+    /** Returns a value of a node as it is to stand in a clause. */
+    public BsonValue encode(Node node, @Nullable Object value) {
+        return precedesCast ? Encoder.toInput(node, value) : Encoder.toBson(node, value);
+    }
+
     /** Renders the stages of a pipeline. Only the first few are certain to speak of the model's own paths. */
     public List<BsonDocument> renderStages(List<? extends Bson> stages) {
         List<BsonDocument> rendered = new ArrayList<>();
         boolean isOnModel = true;
         for (Bson stage : stages) {
-            BsonDocument marked = marked(stage);
+            BsonDocument marked = marked(stage, uncast);
+            if (rendered.isEmpty() && marked.containsKey("$match")) {
+                marked = marked(stage, beforeCast);
+            }
             rendered.add(new ClauseMarks(plan).resolve(marked, ClauseMarks.Place.EXPRESSION, isOnModel));
             isOnModel &= Stream.of("$match", "$sort", "$limit", "$skip").anyMatch(marked::containsKey);
         }
@@ -110,11 +143,11 @@ public final class ModelCodecs implements CodecRegistry {
     }
 
     BsonDocument render(Bson clause, ClauseMarks.Place place, boolean isOnModel) {
-        BsonDocument marked = marked(clause);
+        BsonDocument marked = marked(clause, place == ClauseMarks.Place.EXPRESSION ? uncast : beforeCast);
         return marked == clause ? marked : new ClauseMarks(plan).resolve(marked, place, isOnModel);
     }
 
-    private BsonDocument marked(Bson clause) {
+    private static BsonDocument marked(Bson clause, ModelCodecs marking) {
         try {
             return requireNonNull(
                             clause, "A filter, update or sort must not be null; Filters.empty() matches everything")
@@ -166,7 +199,7 @@ public final class ModelCodecs implements CodecRegistry {
     public List<Codec<?>> userCodecs() {
         return Stream.concat(shared.stream(), Nodes.reachable(plan.root()).stream())
                 .<Codec<?>>flatMap(node ->
-                        isUserScalar(node) ? Stream.of(new NodeCodec<>(node.valueType(), node)) : Stream.empty())
+                        isUserScalar(node) ? Stream.of(new NodeCodec<>(node.valueType(), node, this)) : Stream.empty())
                 .toList();
     }
 
@@ -181,7 +214,7 @@ public final class ModelCodecs implements CodecRegistry {
 
     private <T> @Nullable Codec<T> codecFor(Class<T> type) {
         if (Doc.class.isAssignableFrom(type)) {
-            return new NodeCodec<>(type, plan.root());
+            return new NodeCodec<>(type, plan.root(), this);
         }
         ScalarType known = JavaScalars.ofValueClass(type);
         if (known instanceof Basic && known != Basic.UUID) {
@@ -193,7 +226,7 @@ public final class ModelCodecs implements CodecRegistry {
                     ? node.valueType().isAssignableFrom(type)
                     : Nodes.plansOf(node).anyMatch(each -> each.valueType() == type);
             if (mapsIt) {
-                return new NodeCodec<>(type, node);
+                return new NodeCodec<>(type, node, this);
             }
         }
         // The class of a value may lie below the one that has the form, as that of a constant with a body does.
@@ -204,7 +237,7 @@ public final class ModelCodecs implements CodecRegistry {
                 .findFirst()
                 .orElse(known);
         if (form != null) {
-            return new NodeCodec<>(type, new ScalarNode(new Declaration(), form));
+            return new NodeCodec<>(type, new ScalarNode(new Declaration(), form), this);
         }
         // The plan of a hierarchy says best why it refuses a subtype that it does not list. A link comes last, as its
         // class may also be embedded.
@@ -213,7 +246,7 @@ public final class ModelCodecs implements CodecRegistry {
                     ? !object.plan().spec.variants.isEmpty()
                     : node instanceof ScalarNode && Link.in(node) != null;
             if (isOpen && node.valueType().isAssignableFrom(type)) {
-                return new NodeCodec<>(type, node);
+                return new NodeCodec<>(type, node, this);
             }
         }
         boolean isContainer = type.isArray()
@@ -294,7 +327,7 @@ public final class ModelCodecs implements CodecRegistry {
         }
     }
 
-    private record NodeCodec<T>(Class<T> type, Node node) implements Codec<T> {
+    private record NodeCodec<T>(Class<T> type, Node node, ModelCodecs codecs) implements Codec<T> {
         @Override
         public Class<T> getEncoderClass() {
             return type;
@@ -307,7 +340,7 @@ public final class ModelCodecs implements CodecRegistry {
                     writer,
                     value instanceof Ref<?> ref
                             ? Encoder.toBson(MixedNode.PLAIN, ref.id())
-                            : Encoder.toBson(node, value));
+                            : codecs.encode(node, value));
         }
 
         @Override

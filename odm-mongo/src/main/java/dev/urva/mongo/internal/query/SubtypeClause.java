@@ -9,7 +9,6 @@ import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.SubtypeConditions;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -92,7 +91,7 @@ record SubtypeClause(Plan plan, SubtypeChoices choices, FilterCaster caster, Str
         if (whole.size() == 1 && whole.containsKey(field)) {
             return new BsonDocument(key, whole.get(field));
         }
-        return StoredFormsFilter.split(condition).stream()
+        return Clauses.split(condition).stream()
                 .map(operator -> {
                     String name = operator.getFirstKey();
                     BsonValue operand = requireNonNull(operator.get(name));

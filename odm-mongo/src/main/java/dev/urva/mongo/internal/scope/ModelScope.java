@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.scope;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
@@ -136,7 +137,14 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
 
     /** Returns every stored form that loads as an id, today's first. */
     public List<BsonValue> allFormsOf(Object id) {
-        return ValueForms.ofDocumentId(plan.resolve(Plan.ID).nodes(), storedForms(castId(id)));
+        BsonValue input = castId(id);
+        Node node = plan.resolve(Plan.ID).node();
+        // An id is cast once more as part of a filter, but these forms go to the server as they are.
+        BsonValue today = node == null || !plan.summary().hasLookalikeForms
+                ? input
+                : requireNonNull(FilterCaster.cast(plan, new BsonDocument(Plan.ID, input))
+                        .get(Plan.ID));
+        return ValueForms.ofDocumentId(plan.resolve(Plan.ID).nodes(), storedForms(today));
     }
 
     public static BsonDocument ofSubtype(Plan plan) {

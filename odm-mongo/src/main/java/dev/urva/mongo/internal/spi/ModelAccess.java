@@ -1,4 +1,5 @@
 package dev.urva.mongo.internal.spi;
+import dev.urva.internal.text.Regexes;
 
 import com.mongodb.client.result.DeleteResult;
 import dev.urva.document.Doc;
@@ -74,6 +75,11 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
 
     public static boolean storesLegacyUuids(CodecRegistry registry) {
         return ClassSettings.legacyUuidsOf(registry) != null;
+    }
+
+    /** Returns a pattern that matches just this text. */
+    public static String quoted(String text) {
+        return Regexes.literal(text);
     }
 
     /** Returns a filter that asks for both, without an {@code $and} unless they share a key. */

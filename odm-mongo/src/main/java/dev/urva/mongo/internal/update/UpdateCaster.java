@@ -8,6 +8,8 @@ import dev.urva.error.StrictModeException;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.change.Immutables;
+import dev.urva.internal.codec.Decoder;
+import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.ArrayNode;
@@ -25,10 +27,12 @@ import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.track.ScopedValues;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FormerForms;
+import dev.urva.mongo.internal.filter.MappedValue;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.filter.TextOrder;
 import dev.urva.mongo.internal.filter.ValueForms;
@@ -118,6 +122,11 @@ public final class UpdateCaster {
             return;
         }
         Node node = Objects.requireNonNullElse(target.node(), MixedNode.PLAIN);
+        // The server would take an object for conditions on its fields, and compare a list of them byte by byte.
+        if (operator.equals("$pull") && operand instanceof MappedValue && node.member() instanceof ObjectNode) {
+            apply("$pullAll", path, Bsons.array(operand));
+            return;
+        }
         BsonValue cast = castOperand(operator, path, target, node, operand);
         // Any of the subtypes that have the path may be matched, so the value must suit them all.
         for (int i = 1; i < target.nodes().size(); i++) {
@@ -136,6 +145,13 @@ public final class UpdateCaster {
             throw new StrictModeException(path, "names another subtype than " + subtype + ", which this update is for");
         }
 
+        BsonValue pulled = operator.equals("$pullAll") && !report.hasFailures()
+                ? StoredFormsFilter.inUpdate(plan).element(path, new BsonDocument("$in", cast))
+                : null;
+        if (pulled != null && Clauses.isOnFields(pulled)) {
+            put("$pull", path, pulled);
+            return;
+        }
         boolean emptiesNested = operator.equals(SET)
                 && node instanceof ObjectNode object
                 && object.isNested()
@@ -231,10 +247,16 @@ public final class UpdateCaster {
             case "$pull" -> {
                 BsonValue cast = new FilterCaster(plan, report, filters.choices)
                         .element(path, elementOf(path, node, operand), operand, this::notePulled);
-                yield report.hasFailures() ? cast : new StoredFormsFilter(plan).element(path, cast);
+                yield report.hasFailures()
+                        ? cast
+                        : StoredFormsFilter.inUpdate(plan).element(path, cast);
             }
             case "$pullAll" -> pulled(path, target, elementOf(path, node, operand), operand);
-            case "$inc", "$mul" -> amount(path, target, node, operand);
+            case "$inc" ->
+                node instanceof ScalarNode scalar && scalar.hasLookalikeForm
+                        ? convertedAmount(path, target, scalar, operand)
+                        : amount(path, target, node, operand);
+            case "$mul" -> amount(path, target, node, operand);
             case "$min", "$max" -> {
                 TextOrder.requireOrdered(plan, path, false);
                 yield report.stored(path, node, target.sensitive(), operand);
@@ -355,6 +377,23 @@ public final class UpdateCaster {
             report.refuse(path, node, operand, "the number has a fraction");
         }
         return report.toBson(number, value);
+    }
+
+    /** A converter's stored numbers add up as the Java ones do if it only changes their unit. */
+    private BsonValue convertedAmount(String path, ResolvedPath target, ScalarNode node, BsonValue operand) {
+        Node plain = new ScalarNode(amountOf(node), node.type());
+        Object value = report.cast(path, plain, target.sensitive(), operand, 1);
+        BsonValue stored = report.toBson(plain, value);
+        boolean addsUp = value instanceof Number amount
+                && stored.isNumber()
+                && Decoder.read(plain, stored, Reading.BARE) instanceof Number kept
+                && Numbers.compare(amount, kept) == 0
+                && Decoder.read(plain, new BsonInt32(0), Reading.BARE) instanceof Number zero
+                && zero.doubleValue() == 0;
+        if (!addsUp && !report.hasFailures()) {
+            report.refuse(path, node, operand, "the server cannot add this to what the converter stores; use modify");
+        }
+        return stored;
     }
 
     private static Declaration amountOf(Node node) {

@@ -205,7 +205,7 @@ final class UpdateFilters {
         BsonDocument cast = new FilterCaster(plan, report, choices).filter(named, pathOf, FilterCaster.IGNORED);
         return identifiers.isEmpty() || report.hasFailures()
                 ? cast
-                : new StoredFormsFilter(plan).filter(cast, pathOf.apply(identifiers.get(0)), identifiers.get(0));
+                : StoredFormsFilter.inUpdate(plan).filter(cast, pathOf.apply(identifiers.get(0)), identifiers.get(0));
     }
 
     /** Turns {@code e.qty} in an array filter into the path that {@code $[e]} stands for. */

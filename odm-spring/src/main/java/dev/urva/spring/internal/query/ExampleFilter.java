@@ -118,7 +118,7 @@ public final class ExampleFilter {
 
     private @Nullable BsonValue patternFor(String text, String path) {
         boolean ignoresCase = options.isIgnoreCaseForPath(path);
-        String quoted = Literals.quoted(text);
+        String quoted = ModelAccess.quoted(text);
         String pattern = switch (options.getStringMatcherForPath(path)) {
             case DEFAULT, EXACT -> ignoresCase ? "^" + quoted + "\\z" : null;
             case STARTING -> "^" + quoted;

@@ -138,7 +138,7 @@ final class JsonTemplate {
             return Bsons.map(items, item -> bind(item, within, key, path, values));
         }
         if (value instanceof BsonRegularExpression regex) {
-            return new BsonRegularExpression(filled(regex.getPattern(), values, Literals::quoted), regex.getOptions());
+            return new BsonRegularExpression(filled(regex.getPattern(), values, ModelAccess::quoted), regex.getOptions());
         }
         if (!(value instanceof BsonString text)
                 || !Placeholders.MARK.matcher(text.getValue()).find()) {
@@ -150,7 +150,7 @@ final class JsonTemplate {
                 ? new BsonString(filled(
                         text.getValue(),
                         values,
-                        key.equals("$regex") || key.equals("regex") ? Literals::quoted : UnaryOperator.identity()))
+                        key.equals("$regex") || key.equals("regex") ? ModelAccess::quoted : UnaryOperator.identity()))
                 : values.get(whole) == null
                                 && within == Role.EXPRESSION
                                 && !text.getValue().startsWith(Placeholders.BARE)

@@ -1,4 +1,5 @@
 package dev.urva.spring.internal.query;
+import dev.urva.mongo.internal.spi.ModelAccess;
 
 import static java.util.Objects.requireNonNull;
 
@@ -227,7 +228,7 @@ record KeywordCondition(Literals literals, Part part, EntityPath path) {
     }
 
     private BsonValue pattern(String before, @Nullable Object argument, String after) {
-        return regex(before + Literals.quoted(present(argument).toString()) + after);
+        return regex(before + ModelAccess.quoted(present(argument).toString()) + after);
     }
 
     private BsonValue regex(String pattern) {

@@ -75,19 +75,4 @@ record Literals(ModelAccess<?> access) {
     BsonValue as(Basic type, String key, BsonValue value) {
         return access.cast(key, type, value);
     }
-
-    /** Returns a pattern that matches just this text, in Java and on the server. */
-    static String quoted(String text) {
-        StringBuilder pattern = new StringBuilder();
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (c == 0) {
-                pattern.append("\\x00");
-            } else {
-                pattern.append(c < 0x80 && !Character.isLetterOrDigit(c) ? "\\" : "")
-                        .append(c);
-            }
-        }
-        return pattern.toString();
-    }
 }
