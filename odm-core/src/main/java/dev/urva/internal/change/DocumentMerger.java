@@ -113,7 +113,9 @@ public final class DocumentMerger {
                 result.put(name, value);
             }
         });
-        return result;
+        return path.isEmpty() || stored.keySet().containsAll(result.keySet())
+                ? result
+                : FieldOrder.sorted(plan, result);
     }
 
     private boolean spares(boolean unchanged) {

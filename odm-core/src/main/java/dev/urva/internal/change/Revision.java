@@ -1,5 +1,6 @@
 package dev.urva.internal.change;
 
+import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.identity.Member;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.MapNode;
@@ -12,6 +13,7 @@ import dev.urva.internal.track.Changes;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -56,6 +58,27 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
                             : new Step(Changes.Operator.REWRITE, name, value, true, List.of()));
         }
         return new Revision(plan, before, extent, all);
+    }
+
+    /** Throws if the steps erase the value under a former name, unless they give that very field another value. */
+    public void requireFormerValuesKept() {
+        Map<String, String> superseded = plan.summary().hasFormerNames ? Renewal.supersededIn(plan, base) : Map.of();
+        if (superseded.isEmpty()) {
+            return;
+        }
+        BsonDocument before = Renewal.of(plan, base);
+        BsonDocument after = outcome();
+        superseded.forEach((former, today) -> {
+            // Where an array has grown or shrunk, the path may lead to another element.
+            boolean isEdited = !Objects.equals(Bsons.at(before, today), Bsons.at(after, today))
+                    && Paths.holdersOf(today).stream()
+                            .noneMatch(holder -> Bsons.at(before, holder) instanceof BsonArray old
+                                    && Bsons.at(after, holder) instanceof BsonArray fresh
+                                    && old.size() != fresh.size());
+            if (!isEdited && Bsons.at(after, former) == null) {
+                throw Renewal.refusal(former);
+            }
+        });
     }
 
     /** Returns conditions under which the steps certainly do to the stored document what they do to the base. */

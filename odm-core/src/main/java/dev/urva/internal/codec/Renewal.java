@@ -1,5 +1,6 @@
 package dev.urva.internal.codec;
 
+import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Node;
@@ -10,9 +11,10 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.JavaScalars;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -28,20 +30,33 @@ import org.jspecify.annotations.Nullable;
  * Brings stored BSON into today's form: former names and constants, and values in an older type. The result loads as the
  * original does. What the plan lacks or cannot read stays.
  */
-public record Renewal(boolean namesSubtypes, Consumer<String> superseded) {
+public record Renewal(boolean namesSubtypes, BiConsumer<String, String> superseded) {
     /** Returns a tree, which may share parts with the one that is given. */
     public static BsonDocument of(Plan plan, BsonDocument stored) {
-        return new Renewal(false, path -> {})
+        return new Renewal(false, (former, today) -> {})
                 .fields(plan, stored instanceof RawBsonDocument ? Bsons.tree(stored) : stored, "");
     }
 
-    /**
-     * The same, but a subtype that another mapper has named is also named as Urva does it.
-     *
-     * @param superseded hears of each former name whose value gives way to a different one
-     */
-    public static BsonDocument inFull(Plan plan, BsonDocument stored, Consumer<String> superseded) {
-        return new Renewal(true, superseded).fields(plan, Bsons.tree(stored), "");
+    /** The same, but a subtype that another mapper has named is also named as Urva does it, and no value is given up. */
+    public static BsonDocument inFull(Plan plan, BsonDocument stored) {
+        return new Renewal(true, (former, today) -> {
+                    throw refusal(former);
+                })
+                .fields(plan, Bsons.tree(stored), "");
+    }
+
+    /** Returns the former names whose values a renewal would erase, each with the path that holds another value in its place. */
+    public static Map<String, String> supersededIn(Plan plan, BsonDocument stored) {
+        Map<String, String> found = new LinkedHashMap<>();
+        new Renewal(false, found::put).fields(plan, Bsons.tree(stored), "");
+        return found;
+    }
+
+    /** Either value may be the later one, as an older release goes on writing the former name. */
+    public static StrictModeException refusal(String former) {
+        return new StrictModeException(
+                former,
+                "is a former name, and holds another value than the name that took its place; set the field to the one to keep, or have the function of migrate remove one");
     }
 
     private BsonValue value(Node node, BsonValue stored, String parent, String name) {
@@ -120,7 +135,7 @@ public record Renewal(boolean namesSubtypes, Consumer<String> superseded) {
                 Node node = nodeOf.apply(name);
                 result.put(name, node == null ? field.getValue() : value(node, field.getValue(), path, name));
             } else if (!field.getValue().equals(stored.get(holder))) {
-                superseded.accept(Paths.join(path, key));
+                superseded.accept(Paths.join(path, key), Paths.join(path, name));
             }
         }
         return result;

@@ -14,6 +14,7 @@ import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.Expected;
 import dev.urva.mongo.internal.write.Operation;
 import org.bson.BsonArray;
+import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
 import org.bson.BsonInt64;
@@ -29,7 +30,9 @@ record ReplacementCheck(Store<?> store, Operation.Replace replace) {
             return Route.DIRECT;
         }
         String reason = expected.version() != null ? "it names a version" : "it gives immutable values";
-        if (hasOverwrites || (upserts && expected.version() != null)) {
+        boolean holdsInnerText =
+                expected.immutables().values().stream().anyMatch(value -> !value.isString() && Bsons.holdsText(value));
+        if (hasOverwrites || holdsInnerText || (upserts && expected.version() != null)) {
             return Route.preview(reason);
         }
         BsonArray conditions = new BsonArray();
@@ -42,8 +45,17 @@ record ReplacementCheck(Store<?> store, Operation.Replace replace) {
     }
 
     private static BsonValue holds(String name, BsonValue value, BsonValue ifAbsent) {
-        return Bsons.call(
-                "$eq", Expressions.orElse(new BsonString("$" + name), Bsons.literal(ifAbsent)), Bsons.literal(value));
+        BsonValue stored = Expressions.orElse(new BsonString("$" + name), Bsons.literal(ifAbsent));
+        BsonValue isEqual = Bsons.call("$eq", stored, Bsons.literal(value));
+        if (!value.isString()) {
+            return isEqual;
+        }
+        // A collation has no say in a search for bytes.
+        BsonValue isExact = Bsons.call(
+                "$and",
+                Bsons.call("$not", Bsons.call("$indexOfBytes", stored, Bsons.literal(value))),
+                Bsons.call("$not", Bsons.call("$indexOfBytes", Bsons.literal(value), stored)));
+        return Expressions.when(isEqual, isExact, BsonBoolean.FALSE);
     }
 
     /** Throws unless a match is as expected. */

@@ -22,6 +22,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
+import org.bson.BsonNull;
 import org.bson.BsonString;
 import org.bson.BsonValue;
 
@@ -79,7 +80,8 @@ public final class FormerForms {
                     .forEach(former -> found.put(
                             "have path `" + Display.line(path) + "` under its former name `" + former
                                     + "`; migrate the collection first",
-                            Clauses.exists(former, true)));
+                            // Where both are stored, today's counts. Saying so lets an index on it serve the look.
+                            Clauses.exists(former, true).append(path, BsonNull.VALUE)));
             plan.resolve(path).nodes().stream()
                     .map(node -> node.pastArrays().declared.formerValues.keySet())
                     .filter(values -> !values.isEmpty())

@@ -77,6 +77,14 @@ public record Catalog(MongoDatabase database, String collection, boolean isHurri
         return found.isEmpty() ? null : found.get(0).getDocument("options", new BsonDocument());
     }
 
+    boolean hasDocument(BsonDocument filter) {
+        return !rowsOf(command("find")
+                        .append("filter", filter)
+                        .append("projection", new BsonDocument("_id", new BsonInt32(1)))
+                        .append("limit", new BsonInt32(1)))
+                .isEmpty();
+    }
+
     /** A collection has at most 64 indexes, which come in one batch. */
     private List<BsonDocument> rowsOf(BsonDocument command) {
         try {

@@ -96,6 +96,12 @@ record DeclaredIndexes(ModelCodecs codecs, Map<String, BsonDocument> byName) {
             throw new IllegalArgumentException("Two different indexes are named `" + nameOf(index)
                     + "`; drop one, or give it a name with named(..)");
         }
+        BsonDocument marked = prefixed(spec.keys(), prefix);
+        boolean isAsStored = !Clauses.unmarkedKeys(marked).equals(marked);
+        BsonDocument byValue = isAsStored ? null : UniqueByValue.beside(codecs.plan, index);
+        if (byValue != null) {
+            byName.put(nameOf(byValue), byValue);
+        }
     }
 
     /** A sparse index holds the documents that have at least one of its paths. */

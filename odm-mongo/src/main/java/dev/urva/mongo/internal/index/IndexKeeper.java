@@ -9,6 +9,7 @@ import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.query.ModelCodecs;
+import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import java.time.Duration;
@@ -21,6 +22,7 @@ import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +43,10 @@ public final class IndexKeeper {
     private final Transactions transactions;
     public final Plan plan;
     private final List<BsonDocument> declared;
+
+    /** Those of them without which nothing is written. */
+    private final List<BsonDocument> required;
+
     private final BsonDocument options;
 
     /** The automatic build: null until it starts, and again after it fails. */
@@ -62,6 +68,8 @@ public final class IndexKeeper {
         this.plan = codecs.plan;
 
         this.declared = DeclaredIndexes.of(codecs);
+        this.required =
+                declared.stream().filter(index -> !UniqueByValue.is(index)).toList();
         this.options = CollectionSetup.declaredBy(plan);
         this.automatic = automatic;
     }
@@ -85,9 +93,20 @@ public final class IndexKeeper {
         Catalog through = catalogFor(session);
         new CollectionSetup(through, options).create();
         if (!declared.isEmpty()) {
-            change(new IndexBuild(through, declared)::run);
+            RenamedKeys renamed = new RenamedKeys(through, plan, declared);
+            renamed.requireMigrated();
+            renamed.requireNoFormerIndex();
+            change(new IndexBuild(through, required)::run);
+            supported().stream().filter(UniqueByValue::is).forEach(index -> UniqueByValue.build(through, index));
         }
         isBuilt = true;
+    }
+
+    /** The embedded server has no partial indexes, and would take absent objects for equal ones. */
+    private List<BsonDocument> supported() {
+        return required.size() < declared.size() && new ServerCapabilities(catalog.database(), null).isEmbedded()
+                ? required
+                : declared;
     }
 
     /** Reports the names of the declared indexes that do not exist, and of the existing ones that are not declared. */
@@ -96,7 +115,7 @@ public final class IndexKeeper {
     }
 
     private IndexSwap swap(@Nullable ClientSession session) {
-        return new IndexSwap(catalogFor(session), declared, List.copyOf(plan.spec.shardKey));
+        return new IndexSwap(catalogFor(session), supported(), List.copyOf(plan.spec.shardKey));
     }
 
     public <R> R sync(
@@ -104,11 +123,26 @@ public final class IndexKeeper {
         IndexSwap swap = swap(session);
         R found = swap.difference(report);
         if (dropUndeclared) {
+            new RenamedKeys(catalog, plan, declared).requireMigrated();
             new CollectionSetup(catalogFor(session), options).create();
             change(swap::run);
         }
         init(session);
         return found;
+    }
+
+    /** Makes the unique indexes on former names pass over the documents that no longer have those. */
+    public void relaxFormerIndexes() {
+        new RenamedKeys(catalog, plan, declared).relaxFormerIndexes();
+    }
+
+    /** As {@link #await}, but where a migration must come first, the program can go on to run it. */
+    public void awaitUnlessUnmigrated(@Nullable ClientSession session) {
+        try {
+            await(session);
+        } catch (RenamedKeys.Unmigrated e) {
+            Catalog.LOG.warn("Writes are refused. {}", e.getMessage());
+        }
     }
 
     private void change(Runnable commands) {
@@ -126,10 +160,13 @@ public final class IndexKeeper {
             return;
         }
         prepare(session);
+        Failure last = failure;
+        if (!isReady() && last != null && last.error() instanceof RenamedKeys.Unmigrated) {
+            new RenamedKeys(catalog, plan, declared).requireMigrated();
+        }
         if (isReady() || findsAllBuilt()) {
             return;
         }
-        Failure last = failure;
         String reason = "The transaction begins again once the indexes of `" + catalog.collection() + "` are built";
         throw transactions.isRepeatable(session)
                 ? transactions.restartAfter(session, this::await, reason)
@@ -191,7 +228,7 @@ public final class IndexKeeper {
     /** Looks whether someone else has built them, which takes no lock. */
     private boolean findsAllBuilt() {
         try {
-            if (new CollectionSetup(catalog, options).isDone() && new IndexBuild(catalog, declared).isComplete()) {
+            if (new CollectionSetup(catalog, options).isDone() && new IndexBuild(catalog, required).isComplete()) {
                 isBuilt = true;
             }
         } catch (Catalog.Forbidden mayNotList) {
@@ -215,8 +252,8 @@ public final class IndexKeeper {
     private String declaredNameOf(String index) {
         return declared.stream()
                 .map(DeclaredIndexes::nameOf)
-                .filter(name ->
-                        index.equals(name + IndexSwap.STAND_IN) || index.equals(name + IndexBuild.BESIDE_FORMAT_1))
+                .filter(name -> Stream.of(IndexSwap.STAND_IN, IndexBuild.BESIDE_FORMAT_1, UniqueByValue.SUFFIX)
+                        .anyMatch(suffix -> index.equals(name + suffix)))
                 .findFirst()
                 .orElse(index);
     }

@@ -40,6 +40,14 @@ final class IndexSwap {
                 .collect(Collectors.toCollection(ArrayList::new));
     }
 
+    /** For one index that is to take the place of some others, while all the rest stay. */
+    IndexSwap(Catalog catalog, ExistingIndexes existing, BsonDocument wanted, List<BsonDocument> replaced) {
+        this.catalog = catalog;
+        this.existing = existing;
+        missing = List.of(wanted);
+        undeclared = new ArrayList<>(replaced);
+    }
+
     /** A sharded collection needs an index that begins with its key, and uses the shortest. */
     private static List<BsonDocument> servingShardKey(List<BsonDocument> existing, List<String> key) {
         List<BsonDocument> able = existing.stream()

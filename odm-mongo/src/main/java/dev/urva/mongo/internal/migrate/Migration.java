@@ -17,6 +17,7 @@ import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.renew.Rewriter;
 import dev.urva.mongo.internal.scope.ModelScope;
 import dev.urva.mongo.internal.settings.MigrationProgress;
+import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
@@ -39,6 +40,9 @@ public record Migration(
         }
         store.driver(settings)
                 .requireAnswer("A migration must know which of its writes found their documents unchanged");
+        if (!settings.get(Setting.DRY_RUN)) {
+            store.indexes.relaxFormerIndexes();
+        }
         Migration migration = new Migration(store.basePlan, store.codecs.losslessDocuments(), edit);
         return new Rewriter(store, settings, migration::rewritten).run(ModelScope.ofSubtype(store.plan));
     }
@@ -78,11 +82,7 @@ public record Migration(
     }
 
     private RawBsonDocument grafted(RawBsonDocument stored, RawBsonDocument written) {
-        BsonDocument renewed = Renewal.inFull(plan, stored, path -> {
-            throw new StrictModeException(
-                    path,
-                    "is a former name, and holds another value than the name that took its place; have the function remove one");
-        });
+        BsonDocument renewed = Renewal.inFull(plan, stored);
         BsonDocument mapped = Bsons.tree(written);
         BsonValue id = requireNonNull(renewed.get(Plan.ID));
         if (plan.variantOf(renewed).spec.paths.get(Plan.ID) instanceof ScalarNode node

@@ -72,6 +72,13 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
         return hiding(stages, new ArrayList<>(HiddenFields.of(plan)), List.of(), 1);
     }
 
+    /** Whether the results are certain to be documents just as they are stored. */
+    public static boolean keepsDocumentsWhole(List<BsonDocument> stages) {
+        return stages.stream()
+                .map(stage -> nameOf(Clauses.unmarkedKeys(stage)))
+                .allMatch(Set.of("$match", "$sort", "$limit", "$skip", "$sample")::contains);
+    }
+
     public void requireNoModelWritten(BsonDocument stage) {
         BsonValue target = stage.get("$out", stage.get("$merge"));
         String collection = collectionOf(target instanceof BsonDocument merge ? merge.get("into", merge) : target);

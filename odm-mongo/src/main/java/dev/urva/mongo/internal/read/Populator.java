@@ -141,7 +141,8 @@ public final class Populator<T> {
         lookups.forEach((path, lookup) -> {
             Holders<T> holders = new Holders<>(store, values, List.of(Paths.split(path)));
             if (!referencesAt(path).isEmpty()) {
-                holders.replaceAll(new ReferencePopulator(holders, lookup)::fill);
+                ReferencePopulator references = new ReferencePopulator(holders, lookup);
+                values.replaceAll(value -> store.type.cast(references.fill(store, value)));
             }
             backReferencesAt(path)
                     .forEach(back -> holders.replaceAll(new ReferrerPopulator(holders, back, lookup)::fill));

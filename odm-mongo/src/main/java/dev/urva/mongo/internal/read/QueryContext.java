@@ -10,12 +10,15 @@ import dev.urva.hook.QueryOption;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.path.ErrorSources;
 import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.track.DocImpl;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.MappedValue;
 import dev.urva.mongo.internal.names.PathNames;
 import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.UpdateZones;
+import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.DriverCalls;
@@ -24,6 +27,7 @@ import dev.urva.mongo.internal.store.Store;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
@@ -111,6 +115,8 @@ public final class QueryContext implements Query {
         result = value;
         if (replacement != null && store.baselines.of(store.basePlan, replacement) != null) {
             renewBaseline(replacement);
+        } else if (replacement instanceof DocImpl doc && !doc.isNew()) {
+            renewBaseline(doc);
         }
         store.plan.spec.hooks.post(event, this);
         return value;
@@ -129,6 +135,25 @@ public final class QueryContext implements Query {
                         : !Optional.empty().equals(result))) {
             store.baselines.switchOf(object, stored).accept(true);
         }
+    }
+
+    /** A document cannot do without a baseline, so it gets another only where the replacement is known to be stored. */
+    private void renewBaseline(DocImpl doc) {
+        boolean isStored = result instanceof UpdateResult counts
+                ? counts.wasAcknowledged() && counts.getMatchedCount() > 0
+                : result instanceof Optional<?> found && found.isPresent();
+        BsonDocument stored = isStored ? Bsons.tree(store.storedFormOf(doc)) : new BsonDocument();
+        if (stored.isEmpty() || store.isInCallersTransaction()) {
+            return;
+        }
+        Consumer<Boolean> baseline = doc.plan.binding.baselineSwitch(
+                doc, stored.append(Plan.ID, doc.seen().get(Plan.ID)));
+        baseline.accept(true);
+        store.backend.transactions().onEnd(store.session(), outcome -> {
+            if (outcome == Transactions.Outcome.ABORTED) {
+                baseline.accept(false);
+            }
+        });
     }
 
     /** Runs the error hooks, and returns what to throw. */

@@ -37,6 +37,7 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PipelineNames;
+import dev.urva.mongo.internal.query.Aggregation;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.query.Projector;
 import dev.urva.mongo.internal.scope.ModelScope;
@@ -245,9 +246,16 @@ public record Reads<T>(Store<T> store, Settings given) {
     }
 
     public <R> Stream<R> aggregate(List<? extends Bson> pipeline, Class<R> type) {
-        Function<RawBsonDocument, R> decode = Bson.class.isAssignableFrom(type)
-                ? stored -> stored.decode(store.codecs.documents(type))
-                : stored -> store.projector.viewOf(type).read(stored);
+        if (Bson.class.isAssignableFrom(type)) {
+            return aggregate(pipeline, null, stored -> stored.decode(store.codecs.documents(type)));
+        }
+        Projector.View<R> view = store.projector.viewOf(type);
+        return aggregate(pipeline, view.codec().plan(), view::read);
+    }
+
+    /** {@code results} is the plan of what {@code decode} gives; null for plain BSON. */
+    public <R> Stream<R> aggregate(
+            List<? extends Bson> pipeline, @Nullable Plan results, Function<RawBsonDocument, R> decode) {
         return query(Event.AGGREGATE, new BsonDocument()).withStages(pipeline).stream(query -> {
             BsonDocument cast = query.castFilter();
             List<BsonDocument> stages = new ArrayList<>(query.pipeline());
@@ -271,7 +279,10 @@ public record Reads<T>(Store<T> store, Settings given) {
             }
             return query.driver()
                     .aggregate(store.backend.aggregation().of(store.plan, stages))
-                    .map(decode);
+                    .map(
+                            results == null || Aggregation.keepsDocumentsWhole(stages)
+                                    ? decode
+                                    : decode.andThen(store.baselines.partials.notingProjected(store, results)));
         });
     }
 

@@ -127,8 +127,16 @@ final class ReferencePopulator {
         }
     }
 
-    /** Returns the object to go on with. */
-    Object fill(Plan plan, Object holder) {
+    /** Populates one value, and returns the one to go on with. */
+    Object fill(Store<?> store, Object value) {
+        List<Object> hidden = new ArrayList<>();
+        Object filled = PathWalk.editHolders(store.basePlan, value, path, (plan, holder) -> fill(plan, holder, hidden));
+        store.baselines.partials.noteChosen(store.basePlan, filled, path, hidden);
+        return filled;
+    }
+
+    /** Returns the object to go on with, and adds the references that it does not show to {@code hidden}. */
+    private Object fill(Plan plan, Object holder, List<Object> hidden) {
         int slot = slotIn(plan);
         Function<Object, @Nullable Target> found =
                 slot < 0 ? null : targets.get(plan.modelOf(plan.nodes[slot], holder));
@@ -149,7 +157,12 @@ final class ReferencePopulator {
             List<Object> references = referencesIn(node, held);
             if (node instanceof ArrayNode) {
                 PopulatedTargets.show(
-                        held, chooses ? chosen(references, found).map(valueOf).toList() : null);
+                        held,
+                        chooses
+                                ? chosen(references, found, hidden).stream()
+                                        .map(valueOf)
+                                        .toList()
+                                : null);
             }
             if (!chooses) {
                 references.forEach(id -> PopulatedTargets.populate(doc, node.innermost(), id, valueOf.apply(id)));
@@ -168,9 +181,8 @@ final class ReferencePopulator {
         if (!node.valueType().isAssignableFrom(List.class)) {
             throw cannotChoose("it is not declared as a List");
         }
-        ChosenReferences shortlist = new ChosenReferences(
-                new ArrayList<>(ArrayNode.elements(fresh)),
-                chosen(references, found).toList());
+        ChosenReferences shortlist =
+                new ChosenReferences(new ArrayList<>(ArrayNode.elements(fresh)), chosen(references, found, hidden));
         Object filled = PathWalk.replaced(plan, holder, slot, shortlist);
         if (!(plan.valueAt(filled, slot) instanceof ChosenReferences)) {
             throw cannotChoose("the constructor of " + plan.valueType().getSimpleName()
@@ -186,13 +198,23 @@ final class ReferencePopulator {
                 : value;
     }
 
-    private Stream<Object> chosen(List<Object> references, Function<Object, @Nullable Target> found) {
+    private List<Object> chosen(
+            List<Object> references, Function<Object, @Nullable Target> found, List<Object> hidden) {
         Stream<Object> present = references.stream().filter(each -> found.apply(each) != null);
         Comparator<Object> byRank = Comparator.comparingInt(
                 each -> requireNonNull(found.apply(each)).rank());
-        return (options.get(Setting.SORT) == null ? present : present.sorted(byRank))
+        List<Object> chosen = (options.get(Setting.SORT) == null ? present : present.sorted(byRank))
                 .skip(options.get(Setting.SKIP))
-                .limit(options.get(Setting.LIMIT) == 0 ? Long.MAX_VALUE : options.get(Setting.LIMIT));
+                .limit(options.get(Setting.LIMIT) == 0 ? Long.MAX_VALUE : options.get(Setting.LIMIT))
+                .toList();
+        Map<Object, Integer> shown = new HashMap<>();
+        chosen.forEach(each -> shown.merge(each, 1, Integer::sum));
+        for (Object each : references) {
+            if (shown.merge(each, -1, Integer::sum) < 0) {
+                hidden.add(idOf(each));
+            }
+        }
+        return chosen;
     }
 
     private IllegalArgumentException cannotChoose(String cause) {

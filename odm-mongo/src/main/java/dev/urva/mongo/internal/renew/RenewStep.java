@@ -87,6 +87,11 @@ public record RenewStep(Plan plan) {
 
     private @Nullable RawBsonDocument renewed(Set<String> fields, RawBsonDocument stored) {
         BsonDocument before = Bsons.tree(stored);
+        Renewal.supersededIn(plan, before).forEach((former, today) -> {
+            if (fields.contains(Paths.split(today)[0])) {
+                throw Renewal.refusal(former);
+            }
+        });
         BsonDocument renewed = Renewal.of(plan, before);
         Plan own = plan.variantOf(before);
         BsonDocument after = new BsonDocument();

@@ -27,6 +27,7 @@ import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.ValueStamps;
 import dev.urva.mongo.internal.stamp.Versions;
+import dev.urva.mongo.internal.store.Baselines.Baseline;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.store.UnseenReferences;
 import dev.urva.mongo.internal.write.Match;
@@ -76,7 +77,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         this.given = given;
         store = executor.store();
         settings = executor.settings();
-        store.requireOwn(given);
+        store.requireKnown(given);
         value = given;
         isBatchInsert = ofBatch != null;
         stamper = ofBatch == null ? store.stamper(settings) : ofBatch.keepingGiven();
@@ -195,6 +196,10 @@ public abstract sealed class Save permits DocSave, ObjectSave {
                 read,
                 mayPresume && !isRepeat() && store.rules(settings, true) == store.basePlan);
         value = Checkpoint.reunited(store.basePlan, given, validated());
+        if (!isNew()) {
+            Baseline baseline = remembersEdits() ? store.baselines.of(store.basePlan, given) : null;
+            store.baselines.partials.requireRestKept(store, given, value, read, baseline);
+        }
         return true;
     }
 

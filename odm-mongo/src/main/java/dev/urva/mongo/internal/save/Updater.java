@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.save;
 
+import dev.urva.internal.change.FieldOrder;
 import dev.urva.internal.change.LoadExtent;
 import dev.urva.internal.change.Revision;
 import dev.urva.internal.change.Step;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends the update of a save under the conditions that make it mean what the caller meant. */
 final class Updater {
-    /** After this many misses, a value's pushes no longer depend on the array's size, so that a busy array cannot hold them up. */
+    /** After this many misses, a value's pushes no longer depend on the array's size, nor are its fields put in order, so that a busy document cannot hold it up. */
     private static final int STRICT_TRIES = 2;
 
     private final Save save;
@@ -30,6 +31,9 @@ final class Updater {
     private final DriverCalls driver;
     private final Recovery recovery;
     private SaveUpdate update;
+
+    /** The steps that are sent for it, which have the same outcome but for the order of fields. */
+    private Revision sent;
 
     /** The update as the value itself asks for it, before anything was merged. */
     private final SaveUpdate drafted;
@@ -40,7 +44,9 @@ final class Updater {
         driver = store.driver(save.settings);
         recovery = save.recovery();
         update = save.draft();
+        update.revision().requireFormerValuesKept();
         drafted = update;
+        sent = update.revision();
     }
 
     /** Carries the edits over to whatever others have stored meanwhile. */
@@ -60,6 +66,7 @@ final class Updater {
             recovery.requireStillUnstored();
             retries.afterMiss(save.id());
             update = save.redraft(update, save.current(update.revision().base()));
+            update.revision().requireFormerValuesKept();
             if (save.checksMerge()) {
                 new MergeCheck(update.edits()).requireValid(drafted.edits(), update.value());
             }
@@ -71,6 +78,7 @@ final class Updater {
     private boolean sendOnce(boolean isStrict) {
         boolean mayStarve = !isStrict && save.remembersEdits() && !recovery.hasUnstored();
         boolean fenced = update.revision().fences().isEmpty() || (driver.isAcknowledged() && !mayStarve);
+        sent = isStrict ? inOrder() : update.revision();
         CheckedWrite merging = merging(fenced);
         // Writing only if the document is unchanged spares a preview, but on a busy document it may never succeed.
         boolean needsPreview = merging.way() == Route.Way.PREVIEW
@@ -104,7 +112,13 @@ final class Updater {
             return !isPresumed;
         }
         update = update.on(read);
+        sent = inOrder();
         return send(ifUnchanged(isPresumed && staysValid()), true);
+    }
+
+    /** Keeping the order takes a condition, which a save that cannot hear back must do without. */
+    private Revision inOrder() {
+        return driver.isAcknowledged() ? FieldOrder.kept(update.revision()) : update.revision();
     }
 
     private boolean staysValid() {
@@ -113,15 +127,16 @@ final class Updater {
     }
 
     private CheckedWrite merging(boolean fenced) {
-        Revision revision = update.revision();
-        BsonDocument conditions = revision.guards();
+        BsonDocument conditions = sent.guards();
         if (fenced) {
-            conditions = Clauses.both(conditions, revision.fences());
+            conditions = Clauses.both(conditions, sent.fences());
         }
         if (save.checksMerge() && driver.isAcknowledged()) {
-            conditions = Clauses.both(conditions, new MergeCheck(revision).conditions(update.value()));
+            conditions = Clauses.both(conditions, new MergeCheck(sent).conditions(update.value()));
         }
-        return prepare(conditions, null, staysValid());
+        // The embedded server has neither collations nor $jsonSchema.
+        boolean mayCollate = !conditions.isEmpty() && !store.backend.server().isEmbedded();
+        return prepare(mayCollate ? ExactText.in(conditions, sent.base()) : conditions, null, staysValid());
     }
 
     private CheckedWrite ifUnchanged(boolean isValidated) {
@@ -129,7 +144,7 @@ final class Updater {
     }
 
     private CheckedWrite prepare(BsonDocument conditions, @Nullable BsonDocument unchanged, boolean isValidated) {
-        Revision revision = update.revision();
+        Revision revision = sent;
         BsonDocument version = versionCondition(update.pinsVersion() || store.isInCallersTransaction());
         Match match = Match.of(store.scope.keyOf(revision.base()), new BsonDocument())
                 .withPreconditions(Clauses.both(version, conditions), unchanged);
@@ -162,6 +177,7 @@ final class Updater {
 
     @Nullable
     CheckedWrite inBatch() {
+        sent = inOrder();
         CheckedWrite write = isIdle() ? null : merging(true);
         write = write != null && write.way() != Route.Way.VALUES && isWhole() ? ifUnchanged(false) : write;
         return write != null && write.isPlain() ? write : null;
@@ -171,9 +187,16 @@ final class Updater {
         recovery.report(sealed(), new SentWrite.Update(update.revision(), true), outcome);
     }
 
+    /** The conditions of the value's next save compare objects with their order. */
+    @SuppressWarnings("ReferenceEquality") // They are one unless an object had to be put in order.
+    private @Nullable BsonDocument seenInOrder() {
+        BsonDocument seen = update.seen();
+        return seen != null && sent != update.revision() && seen.equals(sent.outcome()) ? sent.outcome() : seen;
+    }
+
     /** Makes the update's value the one that the save goes on with. */
     private Object sealed() {
-        recovery.checkpoint.seal(update.seen());
+        recovery.checkpoint.seal(seenInOrder());
         save.value = update.value();
         return save.value;
     }

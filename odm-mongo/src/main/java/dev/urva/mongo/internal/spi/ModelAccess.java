@@ -196,11 +196,11 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
                         (stored, linker) -> byName(Decoder.readSlots(store.basePlan, stored, linker), stored));
     }
 
-    /** Gives objects that have only the projected fields, and that the model therefore refuses to store. */
+    /** Gives objects that have only the projected fields, and that the model refuses to store over the others. */
     public Stream<T> findPartial(Bson filter, BsonDocument projection, Option... options) {
         return reads(options).findPart(filter, projection, (stored, linker) -> {
             T value = store.type.cast(Lifecycle.loaded(store.plan, store.codec.read(stored, linker)));
-            store.partials.put(value, true);
+            store.baselines.partials.noteProjected(store.basePlan, value);
             return value;
         });
     }
@@ -211,9 +211,13 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
         return reads(options).findStored(filter, idOnly, batch -> Bsons.map(batch, each -> each.get(Plan.ID)));
     }
 
-    /** Makes an object of a stored document, and runs its load hooks. */
-    public Object load(RawBsonDocument stored) {
-        return store.load(stored, null, decoded -> Lifecycle.loaded(store.plan, decoded));
+    /** Gives the results of a pipeline as the model's objects, which have been through their load hooks. */
+    public Stream<Object> aggregate(List<BsonDocument> pipeline, Option... options) {
+        return reads(options)
+                .aggregate(
+                        pipeline,
+                        store.basePlan,
+                        stored -> store.load(stored, null, decoded -> Lifecycle.loaded(store.plan, decoded)));
     }
 
     /** As {@link Model#patch}, but {@code then} gets the patched value and returns the one to save. */
@@ -232,9 +236,9 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
         store.indexes.prepare(store.session());
     }
 
-    /** Returns once the automatic indexes exist, and throws if they cannot be built. */
+    /** Returns once the automatic indexes exist, or must wait for a migration, and throws if they cannot be built. */
     public void awaitIndexes() {
-        store.indexes.await(store.session());
+        store.indexes.awaitUnlessUnmigrated(store.session());
     }
 
     /** Whether the running transaction will begin again if this error reaches it unchanged. */

@@ -15,10 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /** What the mapped objects of one collection were loaded from or stored as, for as long as they are in use. Thread-safe. */
 public final class Baselines {
+    public final PartialLoads partials = new PartialLoads();
 
     private final WeakNotes<Baseline> baselines = new WeakNotes<>();
     private final WeakNotes<UnseenReferences> unseen = new WeakNotes<>();
     private final WeakNotes<Boolean> unversioned = new WeakNotes<>();
+    private final WeakNotes<Boolean> deleted = new WeakNotes<>();
 
     /**
      * The stored document as a mutable object last saw it.
@@ -66,6 +68,16 @@ public final class Baselines {
     /** Makes an object one that Urva has not loaded, as its baseline no longer tells what is stored. */
     public void forget(Object value) {
         baselines.put(value, null);
+    }
+
+    /** Notes that a value's own document has been deleted. */
+    public void noteDeleted(Plan base, Object value) {
+        forget(value);
+        deleted.put(keyOf(base, value), true);
+    }
+
+    public boolean wasDeleted(Plan base, Object value) {
+        return deleted.get(keyOf(base, value)) != null;
     }
 
     void noteUnversioned(Plan base, Object value) {

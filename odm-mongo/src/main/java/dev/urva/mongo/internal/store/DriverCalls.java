@@ -17,6 +17,7 @@ import com.mongodb.client.model.CountOptions;
 import com.mongodb.client.model.EstimatedDocumentCountOptions;
 import com.mongodb.client.model.changestream.ChangeStreamDocument;
 import com.mongodb.client.model.changestream.FullDocument;
+import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
@@ -69,10 +70,21 @@ public record DriverCalls(Store<?> store, Settings settings) {
     /** Throws if the server would misread some match at one of the paths that it is to read, or to sort by. */
     public void requireUnderstood(BsonDocument filter, Collection<String> read, Collection<String> sortedBy) {
         FormerForms.misread(store.plan, read, sortedBy).forEach((fault, misread) -> {
-            if (ownLookup().matches(Clauses.both(filter, misread)).onlyIds().first() != null) {
+            BsonDocument sought = Clauses.both(Clauses.both(filter, misread), anyFirstKey(sortedBy));
+            if (ownLookup().matches(sought).onlyIds().first() != null) {
                 throw new IllegalStateException("Some documents in `" + store.collectionName + "` " + fault);
             }
         });
+    }
+
+    /** Returns a condition that all documents meet. The server looks into the compound index of a sort only if its first key has one. */
+    private BsonDocument anyFirstKey(Collection<String> sortedBy) {
+        String first = sortedBy.size() > 1 ? sortedBy.iterator().next() : null;
+        return first == null
+                        || !Paths.isSafeKey(first)
+                        || store.backend.server().isEmbedded()
+                ? new BsonDocument()
+                : new BsonDocument(first, new BsonDocument("$gte", new BsonMinKey()));
     }
 
     /** For a read that the operation makes for its own ends, which takes neither its hint nor its order and range. */

@@ -64,9 +64,6 @@ public final class Store<T> {
     /** The notes on mapped objects whose last write has an outcome that is not known yet. */
     public final WeakNotes<Object> pendingWrites;
 
-    /** The mapped objects that were loaded without some of their fields. */
-    public final WeakNotes<Boolean> partials;
-
     public final RecentLoads loads;
     public final Baselines baselines;
     public final Projector projector;
@@ -115,7 +112,6 @@ public final class Store<T> {
                 ? parent.indexes
                 : new IndexKeeper(database, collectionName, backend.transactions(), backend.autoIndex(), codecs);
         pendingWrites = parent != null ? parent.pendingWrites : new WeakNotes<>();
-        partials = parent != null ? parent.partials : new WeakNotes<>();
         loads = parent != null ? parent.loads : new RecentLoads();
         baselines = parent != null ? parent.baselines : backend.models().baselinesOf(collectionName);
         keepsBaselines = parent != null
@@ -257,13 +253,10 @@ public final class Store<T> {
                 : scope.shardKeyOf(values.stream().map(this::storedFormOf).toList());
     }
 
+    /** Throws unless a value may take the place of a stored document. */
     public void requireOwn(Object value) {
         requireKnown(value);
-        if (partials.get(value) != null) {
-            throw new IllegalArgumentException(
-                    "This " + value.getClass().getSimpleName()
-                            + " was loaded without some of its fields, which storing it would erase; load it whole, or use modify");
-        }
+        baselines.partials.requireRestKept(this, value, value, null, null);
     }
 
     /** Throws unless a value is a whole document of this model. */

@@ -120,7 +120,9 @@ public record Writes<T>(Store<T> store) {
             throw new IllegalArgumentException("A stored document needs its _id, unchanged, to be deleted");
         }
         BsonDocument byId = store.scope.byId(id);
-        List<BsonValue> ids = read == null ? store.formsOfId(id) : List.of(requireNonNull(read.get(Plan.ID)));
+        List<BsonValue> forms = read == null ? store.formsOfId(id) : List.of(requireNonNull(read.get(Plan.ID)));
+        // Once its own document is gone, one whose id has another type is someone else.
+        List<BsonValue> ids = store.baselines.wasDeleted(store.basePlan, given) ? forms.subList(0, 1) : forms;
         Hooks hooks = plan.spec.hooks;
         Children children = new Children(Event.DELETE);
         try {
@@ -130,7 +132,7 @@ public record Writes<T>(Store<T> store) {
                             .asDeleteResult());
             if (!result.wasAcknowledged() || result.getDeletedCount() > 0) {
                 // The caller knows that it is gone, so a save is meant to store it anew.
-                store.baselines.forget(given);
+                store.baselines.noteDeleted(store.basePlan, given);
             }
             check.accept(result);
             children.post();

@@ -71,7 +71,7 @@ record AggregationMethod(ModelAccess<?> access, Criteria criteria, List<JsonTemp
                     .map(single::load);
         }
         if (boxed.isAssignableFrom(access.type()) && boxed != Object.class) {
-            return model.aggregate(pipeline, RawBsonDocument.class, options).map(access::load);
+            return access.aggregate(pipeline, options);
         }
         if (boxed.isInterface() || TypeUse.isFromJdk(boxed)) {
             return model.aggregate(pipeline, Document.class, options)

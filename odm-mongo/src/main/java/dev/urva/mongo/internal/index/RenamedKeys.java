@@ -1,0 +1,103 @@
+package dev.urva.mongo.internal.index;
+
+import dev.urva.internal.path.StoredPaths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.filter.Clauses;
+import java.util.List;
+import org.bson.BsonBoolean;
+import org.bson.BsonDocument;
+import org.bson.BsonNull;
+
+/**
+ * Unique indexes on fields that have former names. An index knows one name, and takes a document that has the other for a null. So
+ * until the collection is migrated, it would refuse valid writes and admit twins.
+ */
+record RenamedKeys(Catalog catalog, Plan plan, List<BsonDocument> declared) {
+    /** Ends the name of an index on a former name that passes over the documents without it. */
+    private static final String SUFFIX = "_former";
+
+    /** A migration must come before the model's writes. */
+    static final class Unmigrated extends IllegalStateException {
+        private static final long serialVersionUID = 1L;
+
+        Unmigrated(String message) {
+            super(message);
+        }
+    }
+
+    /** Throws if a declared unique index would miss a stored value. */
+    void requireMigrated() {
+        for (BsonDocument index : declared) {
+            if (!plan.summary().hasFormerNames || !ExistingIndexes.isSet(index.get("unique"))) {
+                continue;
+            }
+            for (String path : DeclaredIndexes.pathsOf(index)) {
+                for (String former : StoredPaths.former(plan, path)) {
+                    if (catalog.hasDocument(Clauses.exists(former, true).append(path, BsonNull.VALUE))) {
+                        throw new Unmigrated("Some documents in `" + catalog.collection() + "` have path `"
+                                + Display.line(path) + "` under its former name `" + former
+                                + "`, where its unique index cannot see it; call migrate() before any other write");
+                    }
+                }
+            }
+        }
+    }
+
+    /** Throws if an index from before the rename would take today's documents for duplicates. */
+    void requireNoFormerIndex() {
+        for (BsonDocument index : existing().all()) {
+            if (!formerKeysOf(index).isEmpty()) {
+                throw new Unmigrated("The unique index `" + Display.line(DeclaredIndexes.nameOf(index)) + "` of `"
+                        + catalog.collection() + "` is on a former name, so it takes new documents for duplicates;"
+                        + " call migrate() before any other write, or drop that index");
+            }
+        }
+    }
+
+    /** Replaces each such index by one that still holds for the documents of an older release. */
+    void relaxFormerIndexes() {
+        ExistingIndexes existing = existing();
+        for (BsonDocument index : existing.all()) {
+            List<String> former = formerKeysOf(index);
+            if (former.isEmpty()) {
+                continue;
+            }
+            BsonDocument relaxed = DeclaredIndexes.renamed(ExistingIndexes.toRecreate(index), SUFFIX);
+            BsonDocument partial = index.getDocument(DeclaredIndexes.PARTIAL, new BsonDocument());
+            relaxed.remove("sparse");
+            if (partial.isEmpty() && DeclaredIndexes.pathsOf(index).size() == 1) {
+                relaxed.put("sparse", BsonBoolean.TRUE);
+            } else {
+                relaxed.put(DeclaredIndexes.PARTIAL, Clauses.both(partial, Clauses.exists(former.get(0), true)));
+            }
+            new IndexSwap(catalog, existing, relaxed, List.of(index)).run();
+        }
+    }
+
+    private ExistingIndexes existing() {
+        try {
+            return plan.summary().hasFormerNames ? catalog.list() : new ExistingIndexes(List.of(), null);
+        } catch (Catalog.Forbidden mayNotList) {
+            return new ExistingIndexes(List.of(), null);
+        }
+    }
+
+    /** Returns the former names among the keys of a unique index; none if it leaves out the documents that lack them. */
+    private List<String> formerKeysOf(BsonDocument index) {
+        if (!ExistingIndexes.isSet(index.get("unique"))) {
+            return List.of();
+        }
+        List<String> paths = DeclaredIndexes.pathsOf(index);
+        List<String> former = paths.stream().filter(this::isFormer).toList();
+        boolean leavesOut = (ExistingIndexes.isSet(index.get("sparse")) && former.equals(paths))
+                || Clauses.of(index.getDocument(DeclaredIndexes.PARTIAL, new BsonDocument()))
+                        .anyMatch(clause -> isFormer(clause.getFirstKey()));
+        return leavesOut ? List.of() : former;
+    }
+
+    private boolean isFormer(String path) {
+        return !path.startsWith("$")
+                && StoredPaths.former(plan, StoredPaths.today(plan, path)).contains(path);
+    }
+}
