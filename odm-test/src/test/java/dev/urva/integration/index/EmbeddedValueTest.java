@@ -5,6 +5,7 @@ import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Updates.set;
 import static dev.urva.integration.support.Values.with;
+import static dev.urva.mongo.Fields.asStored;
 import static dev.urva.schema.Types.array;
 import static dev.urva.schema.Types.map;
 import static dev.urva.schema.Types.string;
@@ -21,6 +22,7 @@ import dev.urva.integration.support.DatabaseTest;
 import dev.urva.integration.support.Kind;
 import dev.urva.integration.support.Shape;
 import dev.urva.mongo.Model;
+import dev.urva.schema.Index;
 import dev.urva.schema.Schema;
 import dev.urva.test.NeedsRealServer;
 import java.util.List;
@@ -182,5 +184,14 @@ class EmbeddedValueTest extends DatabaseTest {
     @Test
     void anObjectThatNoIndexCanCompareIsRefusedWhenItIsDeclared() {
         assertThatThrownBy(() -> model(Block.class)).hasMessageContaining("`row.numbers` is no single value");
+        model(numbered()
+                        .path(
+                                "row",
+                                subdocument(embedded()
+                                        .path("numbers", array(string()))
+                                        .build()))
+                        .index(Index.on(asStored(ascending("row"))).unique()))
+                .init();
+        assertThat(things.listIndexes().map(index -> index.get("name"))).containsExactly("_id_", "row_1");
     }
 }

@@ -95,6 +95,20 @@ class RunningRenameTest extends DatabaseTest {
         assertStored("{_id: 1, email: 'a'}", "{_id: 2, email: 'b'}", "{_id: 3, email: 'c'}", "{_id: 4, email: 'd'}");
     }
 
+    record Member(
+            int id,
+            @FormerNames("mail") @Unique(sparse = true) String email) {}
+
+    @Test
+    void aSparseIndexIsBuiltButAdmitsNoTwinOfAnOlderDocument() {
+        store("{_id: 1, mail: 'a'}", "{_id: 2, mail: 'b'}");
+        Model<Member> members = model(Member.class);
+        members.init();
+        assertThatThrownBy(() -> members.insert(new Member(3, "a"))).hasMessageContaining("call migrate()");
+        members.migrate();
+        members.insert(new Member(3, "c"));
+    }
+
     @Test
     @NeedsRealServer("partial indexes")
     void anOlderCompoundIndexAloneAsksForAMigrationToo() {

@@ -108,6 +108,16 @@ class PartialLoadTest extends DatabaseTest {
     }
 
     @Test
+    void aCopyThatSharesOnlyANumberIsRefusedUntilItsDocumentIsLoadedWhole() {
+        Model<Object> shows = shows(Kind.RECORD);
+        aggregated(shows, Kind.RECORD, "{$project: {title: 1}}");
+        Show copy = new Show(1, "b", null, null);
+        assertNoRouteStores(shows, copy, "load it whole");
+        shows.findById(1);
+        shows.save(copy);
+    }
+
+    @Test
     void anUnwoundListIsRefusedAlsoInsideAResult() {
         store("{_id: 'a', count: 1, seats: ['x', 'y']}");
         Model<Named> shows = model(Named.class);

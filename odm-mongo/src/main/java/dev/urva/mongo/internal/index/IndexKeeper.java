@@ -47,6 +47,7 @@ public final class IndexKeeper {
     /** Those of them without which nothing is written. */
     private final List<BsonDocument> required;
 
+    private final RenamedKeys renamed;
     private final BsonDocument options;
 
     /** The automatic build: null until it starts, and again after it fails. */
@@ -70,6 +71,7 @@ public final class IndexKeeper {
         this.declared = DeclaredIndexes.of(codecs);
         this.required =
                 declared.stream().filter(index -> !UniqueByValue.is(index)).toList();
+        this.renamed = new RenamedKeys(catalog, plan, declared);
         this.options = CollectionSetup.declaredBy(plan);
         this.automatic = automatic;
     }
@@ -89,17 +91,17 @@ public final class IndexKeeper {
         setup.installValidator(rules, settings);
     }
 
+    /** Builds what is missing. A migration that is due is left for the next write to ask for, so that a program can get to it. */
     public void init(@Nullable ClientSession session) {
         Catalog through = catalogFor(session);
         new CollectionSetup(through, options).create();
         if (!declared.isEmpty()) {
-            RenamedKeys renamed = new RenamedKeys(through, plan, declared);
-            renamed.requireMigrated();
-            renamed.requireNoFormerIndex();
             change(new IndexBuild(through, required)::run);
             supported().stream().filter(UniqueByValue::is).forEach(index -> UniqueByValue.build(through, index));
         }
-        isBuilt = true;
+        if (renamed.refusal() == null) {
+            isBuilt = true;
+        }
     }
 
     /** The embedded server has no partial indexes, and would take absent objects for equal ones. */
@@ -123,7 +125,6 @@ public final class IndexKeeper {
         IndexSwap swap = swap(session);
         R found = swap.difference(report);
         if (dropUndeclared) {
-            new RenamedKeys(catalog, plan, declared).requireMigrated();
             new CollectionSetup(catalogFor(session), options).create();
             change(swap::run);
         }
@@ -133,7 +134,7 @@ public final class IndexKeeper {
 
     /** Makes the unique indexes on former names pass over the documents that no longer have those. */
     public void relaxFormerIndexes() {
-        new RenamedKeys(catalog, plan, declared).relaxFormerIndexes();
+        renamed.relaxFormerIndexes();
     }
 
     /** As {@link #await}, but where a migration must come first, the program can go on to run it. */
@@ -149,7 +150,10 @@ public final class IndexKeeper {
         try {
             commands.run();
         } catch (MongoServerException e) {
-            throw ErrorCategory.fromErrorCode(e.getCode()) == ErrorCategory.DUPLICATE_KEY ? violation(e) : e;
+            if (ErrorCategory.fromErrorCode(e.getCode()) != ErrorCategory.DUPLICATE_KEY) {
+                throw e;
+            }
+            throw Objects.requireNonNullElseGet(renamed.ofDocuments(), () -> violation(e));
         }
     }
 
@@ -162,7 +166,7 @@ public final class IndexKeeper {
         prepare(session);
         Failure last = failure;
         if (!isReady() && last != null && last.error() instanceof RenamedKeys.Unmigrated) {
-            new RenamedKeys(catalog, plan, declared).requireMigrated();
+            renamed.requireMigrated();
         }
         if (isReady() || findsAllBuilt()) {
             return;
@@ -196,6 +200,10 @@ public final class IndexKeeper {
     private void build(@Nullable ClientSession session) {
         try {
             init(session);
+            if (!isBuilt) {
+                renamed.requireMigrated();
+                isBuilt = true;
+            }
         } catch (RuntimeException e) {
             failure = new Failure(e, System.nanoTime());
             throw e;

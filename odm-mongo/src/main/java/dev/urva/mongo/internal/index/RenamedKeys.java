@@ -8,6 +8,7 @@ import java.util.List;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Unique indexes on fields that have former names. An index knows one name, and takes a document that has the other for a null. So
@@ -26,8 +27,23 @@ record RenamedKeys(Catalog catalog, Plan plan, List<BsonDocument> declared) {
         }
     }
 
-    /** Throws if a declared unique index would miss a stored value. */
     void requireMigrated() {
+        Unmigrated refusal = refusal();
+        if (refusal != null) {
+            throw refusal;
+        }
+    }
+
+    /** Returns why the model may not write yet, or null if it may. */
+    @Nullable
+    Unmigrated refusal() {
+        Unmigrated refusal = ofDocuments();
+        return refusal != null ? refusal : ofIndexes();
+    }
+
+    /** Null unless a declared unique index would miss a stored value. */
+    @Nullable
+    Unmigrated ofDocuments() {
         for (BsonDocument index : declared) {
             if (!plan.summary().hasFormerNames || !ExistingIndexes.isSet(index.get("unique"))) {
                 continue;
@@ -35,24 +51,26 @@ record RenamedKeys(Catalog catalog, Plan plan, List<BsonDocument> declared) {
             for (String path : DeclaredIndexes.pathsOf(index)) {
                 for (String former : StoredPaths.former(plan, path)) {
                     if (catalog.hasDocument(Clauses.exists(former, true).append(path, BsonNull.VALUE))) {
-                        throw new Unmigrated("Some documents in `" + catalog.collection() + "` have path `"
+                        return new Unmigrated("Some documents in `" + catalog.collection() + "` have path `"
                                 + Display.line(path) + "` under its former name `" + former
                                 + "`, where its unique index cannot see it; call migrate() before any other write");
                     }
                 }
             }
         }
+        return null;
     }
 
-    /** Throws if an index from before the rename would take today's documents for duplicates. */
-    void requireNoFormerIndex() {
+    /** Null unless an index from before the rename would take today's documents for duplicates. */
+    private @Nullable Unmigrated ofIndexes() {
         for (BsonDocument index : existing().all()) {
             if (!formerKeysOf(index).isEmpty()) {
-                throw new Unmigrated("The unique index `" + Display.line(DeclaredIndexes.nameOf(index)) + "` of `"
+                return new Unmigrated("The unique index `" + Display.line(DeclaredIndexes.nameOf(index)) + "` of `"
                         + catalog.collection() + "` is on a former name, so it takes new documents for duplicates;"
                         + " call migrate() before any other write, or drop that index");
             }
         }
+        return null;
     }
 
     /** Replaces each such index by one that still holds for the documents of an older release. */

@@ -75,7 +75,7 @@ public record Aggregation(String database, Function<String, List<Plan>> plansOn)
     /** Whether the results are certain to be documents just as they are stored. */
     public static boolean keepsDocumentsWhole(List<BsonDocument> stages) {
         return stages.stream()
-                .map(stage -> nameOf(Clauses.unmarkedKeys(stage)))
+                .map(Aggregation::nameOf)
                 .allMatch(Set.of("$match", "$sort", "$limit", "$skip", "$sample")::contains);
     }
 

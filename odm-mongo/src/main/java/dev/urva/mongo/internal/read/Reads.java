@@ -277,10 +277,11 @@ public record Reads<T>(Store<T> store, Settings given) {
                         .anyMatch(Clauses.unmarkedKeys(first)::containsKey);
                 stages.add(mustLead ? 1 : 0, new BsonDocument("$match", cast));
             }
+            List<BsonDocument> sent = store.backend.aggregation().of(store.plan, stages);
             return query.driver()
-                    .aggregate(store.backend.aggregation().of(store.plan, stages))
+                    .aggregate(sent)
                     .map(
-                            results == null || Aggregation.keepsDocumentsWhole(stages)
+                            results == null || Aggregation.keepsDocumentsWhole(sent)
                                     ? decode
                                     : decode.andThen(store.baselines.partials.notingProjected(store, results)));
         });

@@ -8,6 +8,7 @@ import dev.urva.internal.plan.Nodes;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Display;
 import dev.urva.internal.walk.Contents;
 import dev.urva.internal.walk.PathWalk;
@@ -15,6 +16,7 @@ import dev.urva.mongo.internal.store.Baselines.Baseline;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -28,8 +30,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Knows the values of one collection that show only a part of their documents, and refuses the writes that would erase the rest. Thread-safe. */
 public final class PartialLoads {
+    private static final int RECENT = 1000;
+    private static final int RECENT_BYTES = 8 << 10;
+
     private final WeakNotes<Projected> projected = new WeakNotes<>();
     private final WeakNotes<Chosen> chosen = new WeakNotes<>();
+
+    /**
+     * The latest projected objects whose ids are numbers or constants, until their documents are loaded whole. A copy of one may share no
+     * instance with it.
+     */
+    private final Map<Object, Projected> recent = new LinkedHashMap<>();
+
     private volatile boolean hasProjected;
     private volatile boolean hasChosen;
 
@@ -84,6 +96,33 @@ public final class PartialLoads {
         Projected note = new Projected(idTextOf(base, value), shown);
         hasProjected = true;
         marksOf(base, value).forEach(mark -> projected.add(mark, note));
+        Object id = base.valueOf(value, Plan.ID);
+        if (isShared(id) && Bsons.bytes(shown).remaining() <= RECENT_BYTES) {
+            synchronized (recent) {
+                recent.put(id, note);
+                if (recent.size() > RECENT) {
+                    recent.remove(recent.keySet().iterator().next());
+                }
+            }
+        }
+    }
+
+    public void noteWhole(Object id) {
+        if (hasProjected && isShared(id)) {
+            synchronized (recent) {
+                recent.remove(id);
+            }
+        }
+    }
+
+    private @Nullable Projected recentWith(@Nullable Object id) {
+        synchronized (recent) {
+            return recent.get(id);
+        }
+    }
+
+    private static boolean isShared(@Nullable Object id) {
+        return id instanceof Number || id instanceof Enum;
     }
 
     /** Notes the ids that a value's arrays at a path do not show, in place of those of an earlier populate. */
@@ -120,7 +159,11 @@ public final class PartialLoads {
                     .map(projected::get)
                     .filter(note -> note != null && isAbout(note.idText, base, given))
                     .distinct()
-                    .forEach(note -> requireFieldsKept(store, note, value, read, baseline));
+                    .forEach(note -> requireFieldsKept(store, note, value, read, baseline, true));
+            Projected namesake = base.isTyped() ? recentWith(base.valueOf(value, Plan.ID)) : null;
+            if (namesake != null && baseline == null) {
+                requireFieldsKept(store, namesake, value, read, null, false);
+            }
         }
     }
 
@@ -152,8 +195,14 @@ public final class PartialLoads {
         return counts;
     }
 
+    /** A value that is not {@code known} to be a copy counts as one only if it has the same gap. */
     private static void requireFieldsKept(
-            Store<?> store, Projected note, Object value, @Nullable RawBsonDocument read, @Nullable Baseline baseline) {
+            Store<?> store,
+            Projected note,
+            Object value,
+            @Nullable RawBsonDocument read,
+            @Nullable Baseline baseline,
+            boolean known) {
         Object id = store.basePlan.valueOf(value, Plan.ID);
         if (id == null) {
             throw refusal(value, Plan.ID);
@@ -176,7 +225,8 @@ public final class PartialLoads {
         BsonDocument held = store.storedFormOf(value);
         for (String name : lacking) {
             boolean isLeftAlone = baseline != null && !baseline.stored().containsKey(name);
-            if (!isLeftAlone && !Objects.equals(stored.get(name), held.get(name))) {
+            boolean isCopied = known || Objects.equals(note.shown.get(name), held.get(name));
+            if (isCopied && !isLeftAlone && !Objects.equals(stored.get(name), held.get(name))) {
                 throw refusal(value, name);
             }
         }
@@ -208,7 +258,7 @@ public final class PartialLoads {
     private static List<Object> marksOf(Plan base, Object value) {
         List<Object> marks = new ArrayList<>(List.of(value));
         Object id = base.isTyped() ? base.valueOf(value, Plan.ID) : null;
-        if (id instanceof Number || id instanceof Enum) {
+        if (isShared(id)) {
             Contents.forEach(base.root(), value, (node, part) -> {
                 if (part != value && isOwn(node, part)) {
                     marks.add(part);
