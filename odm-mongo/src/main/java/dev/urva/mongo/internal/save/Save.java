@@ -196,7 +196,9 @@ public abstract sealed class Save permits DocSave, ObjectSave {
                 read,
                 mayPresume && !isRepeat() && store.rules(settings, true) == store.basePlan);
         value = Checkpoint.reunited(store.basePlan, given, validated());
-        if (!isNew()) {
+        if (isNew()) {
+            store.baselines.partials.requireInsertable(store, given);
+        } else {
             Baseline baseline = remembersEdits() ? store.baselines.of(store.basePlan, given) : null;
             store.baselines.partials.requireRestKept(store, given, value, read, baseline);
         }

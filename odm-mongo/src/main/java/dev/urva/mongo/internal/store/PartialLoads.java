@@ -155,16 +155,28 @@ public final class PartialLoads {
             choice.hidden().forEach((path, hidden) -> requireIdsKept(path, hidden, idsAt(base, value, path)));
         }
         if (hasProjected) {
-            marksOf(base, given).stream()
-                    .map(projected::get)
-                    .filter(note -> note != null && isAbout(note.idText, base, given))
-                    .distinct()
-                    .forEach(note -> requireFieldsKept(store, note, value, read, baseline, true));
+            requireFieldsKept(store, given, value, read, baseline);
             Projected namesake = base.isTyped() ? recentWith(base.valueOf(value, Plan.ID)) : null;
             if (namesake != null && baseline == null) {
                 requireFieldsKept(store, namesake, value, read, null, false);
             }
         }
+    }
+
+    /** The same for an insert, which a repository makes of an object that was loaded without its version. */
+    public void requireInsertable(Store<?> store, Object given) {
+        if (hasProjected && store.basePlan.valueOf(given, Plan.ID) != null) {
+            requireFieldsKept(store, given, given, null, null);
+        }
+    }
+
+    private void requireFieldsKept(
+            Store<?> store, Object given, Object value, @Nullable RawBsonDocument read, @Nullable Baseline baseline) {
+        marksOf(store.basePlan, given).stream()
+                .map(projected::get)
+                .filter(note -> note != null && isAbout(note.idText, store.basePlan, given))
+                .distinct()
+                .forEach(note -> requireFieldsKept(store, note, value, read, baseline, true));
     }
 
     private @Nullable Chosen chosenIn(Plan base, Object value) {
@@ -211,8 +223,10 @@ public final class PartialLoads {
                 ? read
                 : store.driver(store.settings())
                         .current(store.formsOfId(id), store.shardKeyOf(List.of(value)), new BsonDocument());
-        BsonDocument stored =
-                current == null ? new BsonDocument() : store.storedFormOf(store.codec.read(current, null));
+        if (current == null) {
+            return;
+        }
+        BsonDocument stored = store.storedFormOf(store.codec.read(current, null));
         Set<String> lacking = note.lacking;
         if (lacking == null) {
             // Another version is a conflict, which the write itself reports.
