@@ -25,6 +25,7 @@ import dev.urva.mongo.Model;
 import dev.urva.test.NeedsRealServer;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonDocument;
@@ -76,7 +77,6 @@ class RunningRenameTest extends DatabaseTest {
 
     @ParameterizedTest
     @MethodSource("olderIndexes")
-    @NeedsRealServer("two indexes on one key")
     void aUniqueFieldAsksForAMigrationWhichGetsThrough(Kind kind, boolean hasOlderIndex) {
         store("{_id: 1, mail: 'a'}", "{_id: 2, mail: 'b'}", "{_id: 3, mail: 'c'}");
         if (hasOlderIndex) {
@@ -160,16 +160,16 @@ class RunningRenameTest extends DatabaseTest {
 
         things.dropIndexes();
         things.createIndex(ascending("title", "stock"));
-        Runnable byBoth = () -> items.find(empty(), sort(ascending("title", "stock")), limit(20))
+        Supplier<?> byBoth = () -> items.find(empty(), sort(ascending("title", "stock")), limit(20))
                 .toList();
         assertThat(examinedBy(byBoth)).isLessThan(25);
         store("{_id: -1, qty: 1}");
-        assertThatThrownBy(byBoth::run).hasMessageContaining("former name `qty`");
+        assertThatThrownBy(byBoth::get).hasMessageContaining("former name `qty`");
     }
 
-    private int examinedBy(Runnable work) {
+    private int examinedBy(Supplier<?> work) {
         int examined = 0;
-        for (BsonDocument command : commandsOf(work)) {
+        for (BsonDocument command : commandsOf(() -> assertThat(work.get()).isNotNull())) {
             command.keySet().removeIf(key -> key.startsWith("$") || key.equals("lsid"));
             Document explained = odm.database().runCommand(new Document("explain", command));
             examined += explained.getEmbedded(List.of("executionStats", "totalDocsExamined"), Integer.class);

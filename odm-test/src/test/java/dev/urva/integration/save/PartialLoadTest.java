@@ -118,6 +118,7 @@ class PartialLoadTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("expressions in an array")
     void anUnwoundListIsRefusedAlsoInsideAResult() {
         store("{_id: 'a', count: 1, seats: ['x', 'y']}");
         Model<Named> shows = model(Named.class);
