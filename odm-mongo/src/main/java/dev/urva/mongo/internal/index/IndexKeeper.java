@@ -9,6 +9,7 @@ import dev.urva.error.UniqueViolationException;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ResolvedPath;
 import dev.urva.mongo.internal.query.ModelCodecs;
+import dev.urva.mongo.internal.session.ServerCapabilities;
 import dev.urva.mongo.internal.session.Transactions;
 import dev.urva.mongo.internal.settings.Settings;
 import java.time.Duration;
@@ -21,6 +22,7 @@ import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +43,11 @@ public final class IndexKeeper {
     private final Transactions transactions;
     public final Plan plan;
     private final List<BsonDocument> declared;
+
+    /** Those of them without which nothing is written. */
+    private final List<BsonDocument> required;
+
+    private final RenamedKeys renamed;
     private final BsonDocument options;
 
     /** The automatic build: null until it starts, and again after it fails. */
@@ -62,6 +69,9 @@ public final class IndexKeeper {
         this.plan = codecs.plan;
 
         this.declared = DeclaredIndexes.of(codecs);
+        this.required =
+                declared.stream().filter(index -> !UniqueByValue.is(index)).toList();
+        this.renamed = new RenamedKeys(catalog, plan, declared);
         this.options = CollectionSetup.declaredBy(plan);
         this.automatic = automatic;
     }
@@ -81,13 +91,24 @@ public final class IndexKeeper {
         setup.installValidator(rules, settings);
     }
 
+    /** Builds what is missing. A migration that is due is left for the next write to ask for, so that a program can get to it. */
     public void init(@Nullable ClientSession session) {
         Catalog through = catalogFor(session);
         new CollectionSetup(through, options).create();
         if (!declared.isEmpty()) {
-            change(new IndexBuild(through, declared)::run);
+            change(new IndexBuild(through, required)::run);
+            supported().stream().filter(UniqueByValue::is).forEach(index -> UniqueByValue.build(through, index));
         }
-        isBuilt = true;
+        if (renamed.refusal() == null) {
+            isBuilt = true;
+        }
+    }
+
+    /** The embedded server has no partial indexes, and would take absent objects for equal ones. */
+    private List<BsonDocument> supported() {
+        return required.size() < declared.size() && new ServerCapabilities(catalog.database(), null).isEmbedded()
+                ? required
+                : declared;
     }
 
     /** Reports the names of the declared indexes that do not exist, and of the existing ones that are not declared. */
@@ -96,7 +117,7 @@ public final class IndexKeeper {
     }
 
     private IndexSwap swap(@Nullable ClientSession session) {
-        return new IndexSwap(catalogFor(session), declared, List.copyOf(plan.spec.shardKey));
+        return new IndexSwap(catalogFor(session), supported(), List.copyOf(plan.spec.shardKey));
     }
 
     public <R> R sync(
@@ -111,11 +132,28 @@ public final class IndexKeeper {
         return found;
     }
 
+    /** Makes the unique indexes on former names pass over the documents that no longer have those. */
+    public void relaxFormerIndexes() {
+        renamed.relaxFormerIndexes();
+    }
+
+    /** As {@link #await}, but where a migration must come first, the program can go on to run it. */
+    public void awaitUnlessUnmigrated(@Nullable ClientSession session) {
+        try {
+            await(session);
+        } catch (RenamedKeys.Unmigrated e) {
+            Catalog.LOG.warn("Writes are refused. {}", e.getMessage());
+        }
+    }
+
     private void change(Runnable commands) {
         try {
             commands.run();
         } catch (MongoServerException e) {
-            throw ErrorCategory.fromErrorCode(e.getCode()) == ErrorCategory.DUPLICATE_KEY ? violation(e) : e;
+            if (ErrorCategory.fromErrorCode(e.getCode()) != ErrorCategory.DUPLICATE_KEY) {
+                throw e;
+            }
+            throw Objects.requireNonNullElseGet(renamed.ofDocuments(), () -> violation(e));
         }
     }
 
@@ -126,10 +164,13 @@ public final class IndexKeeper {
             return;
         }
         prepare(session);
+        Failure last = failure;
+        if (!isReady() && last != null && last.error() instanceof RenamedKeys.Unmigrated) {
+            renamed.requireMigrated();
+        }
         if (isReady() || findsAllBuilt()) {
             return;
         }
-        Failure last = failure;
         String reason = "The transaction begins again once the indexes of `" + catalog.collection() + "` are built";
         throw transactions.isRepeatable(session)
                 ? transactions.restartAfter(session, this::await, reason)
@@ -159,6 +200,10 @@ public final class IndexKeeper {
     private void build(@Nullable ClientSession session) {
         try {
             init(session);
+            if (!isBuilt) {
+                renamed.requireMigrated();
+                isBuilt = true;
+            }
         } catch (RuntimeException e) {
             failure = new Failure(e, System.nanoTime());
             throw e;
@@ -191,7 +236,7 @@ public final class IndexKeeper {
     /** Looks whether someone else has built them, which takes no lock. */
     private boolean findsAllBuilt() {
         try {
-            if (new CollectionSetup(catalog, options).isDone() && new IndexBuild(catalog, declared).isComplete()) {
+            if (new CollectionSetup(catalog, options).isDone() && new IndexBuild(catalog, required).isComplete()) {
                 isBuilt = true;
             }
         } catch (Catalog.Forbidden mayNotList) {
@@ -215,8 +260,8 @@ public final class IndexKeeper {
     private String declaredNameOf(String index) {
         return declared.stream()
                 .map(DeclaredIndexes::nameOf)
-                .filter(name ->
-                        index.equals(name + IndexSwap.STAND_IN) || index.equals(name + IndexBuild.BESIDE_FORMAT_1))
+                .filter(name -> Stream.of(IndexSwap.STAND_IN, IndexBuild.BESIDE_FORMAT_1, UniqueByValue.SUFFIX)
+                        .anyMatch(suffix -> index.equals(name + suffix)))
                 .findFirst()
                 .orElse(index);
     }
