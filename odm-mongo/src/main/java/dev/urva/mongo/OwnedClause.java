@@ -1,4 +1,7 @@
 package dev.urva.mongo;
+import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
 
 import dev.urva.internal.plan.Nodes;
 import dev.urva.mongo.internal.query.ClauseMarks;
@@ -16,8 +19,17 @@ record OwnedClause(Class<?> owner, String path, Bson clause) implements Bson {
             return clause.toBsonDocument(documentClass, registry);
         }
         // It may yet be for an array's elements, or for what a pipeline has made.
-        return clause.toBsonDocument(documentClass, codecs.withoutPlan())
+        BsonDocument rendered = clause.toBsonDocument(documentClass, codecs.withoutPlan());
+        return (embedsWithPlainId(codecs) ? Clauses.renamed(rendered, Plan.ID, "id") : rendered)
                 .append(ClauseMarks.FOREIGN, new BsonDocument(path, new BsonString(owner.getSimpleName())));
+    }
+
+    /** A typed field takes {@code id} for a document's own, but an embedded object stores it under that name. */
+    private boolean embedsWithPlainId(ModelCodecs codecs) {
+        return Paths.isWithin(path, Plan.ID)
+                && Nodes.reachable(codecs.plan.root()).stream()
+                        .flatMap(Nodes::plansOf)
+                        .anyMatch(each -> each.valueType() == owner && each.slotOf(Plan.ID) < 0);
     }
 
     private boolean isOwn(ModelCodecs codecs) {

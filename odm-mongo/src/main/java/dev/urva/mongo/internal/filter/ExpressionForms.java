@@ -46,8 +46,8 @@ record ExpressionForms(Plan plan) {
         String path = pathIn(pair.get(0));
         BsonValue constant = pair.get(1) instanceof BsonDocument wrapped ? wrapped.get("$literal") : pair.get(1);
         return path != null
-                && !plan.summary().hasFormerNames
-                && !plan.resolve(path).hasOtherNames()
+                && plan.resolve(path).nodes().stream().noneMatch(FormerForms::lieIn)
+&& !plan.resolve(path).hasOtherNames()
                 && constant != null
                 && !constant.isArray()
                 && pathIn(pair.get(1)) == null

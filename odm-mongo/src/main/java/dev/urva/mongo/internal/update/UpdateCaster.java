@@ -145,11 +145,10 @@ public final class UpdateCaster {
             throw new StrictModeException(path, "names another subtype than " + subtype + ", which this update is for");
         }
 
-        BsonValue pulled = operator.equals("$pullAll") && !report.hasFailures()
-                ? StoredFormsFilter.inUpdate(plan).element(path, new BsonDocument("$in", cast))
-                : null;
-        if (pulled != null && Clauses.isOnFields(pulled)) {
-            put("$pull", path, pulled);
+        if (operator.equals("$pullAll") && !report.hasFailures()) {
+            BsonValue condition = StoredFormsFilter.inUpdate(plan).element(path, new BsonDocument("$in", cast));
+            boolean isByValue = Clauses.isOnFields(condition);
+            put(isByValue ? "$pull" : operator, path, isByValue ? condition : ValueForms.ofAll(List.of(node), cast.asArray()));
             return;
         }
         boolean emptiesNested = operator.equals(SET)
@@ -347,7 +346,7 @@ public final class UpdateCaster {
                             ? whole
                             : new FilterCaster(plan, report, filters.choices).literal(path, element, item));
         }
-        return ValueForms.ofAll(List.of(element), cast);
+        return cast;
     }
 
     private BsonValue currentDate(String path, Node node, BsonValue operand) {
