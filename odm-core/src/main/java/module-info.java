@@ -11,6 +11,8 @@ module dev.urva.core {
     requires static org.hibernate.validator;
 
     uses dev.urva.internal.scalar.ScalarProvider;
+    uses jakarta.validation.ConstraintValidator;
+    uses jakarta.validation.valueextraction.ValueExtractor;
 
     opens dev.urva.internal.jakarta to
             org.hibernate.validator;

@@ -236,7 +236,7 @@ public final class ClassSchema<T> {
          * @return this builder
          */
         public Builder<T> validate(String path, Predicate<? super T> check, String message) {
-            Rule rule = Rules.<T>custom(check).withTemplate(message).reportedAt(path, UnaryOperator.identity());
+            Rule rule = Rules.<T>custom(check).withTemplate(message).reportedAt(path);
             return set(spec -> spec.rules.add(rule));
         }
 
@@ -340,7 +340,7 @@ public final class ClassSchema<T> {
         /**
          * Sets the clock of {@code @Past}, {@code @Future} and their kin.
          *
-         * @param now the system's, in UTC, unless set
+         * @param now the system's, in the JVM's zone, unless set; local dates and times are judged in its zone
          * @return this builder
          */
         public Builder<T> clock(Clock now) {

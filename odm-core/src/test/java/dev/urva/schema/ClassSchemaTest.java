@@ -18,7 +18,6 @@ import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.NotNull;
 import jakarta.validation.constraints.Positive;
 import jakarta.validation.constraints.Size;
-import jakarta.validation.groups.ConvertGroup;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.time.DayOfWeek;
@@ -149,13 +148,7 @@ class ClassSchemaTest {
 
     record Misplaced(@Size(max = 3) int n) {}
 
-    record Grouped(@ConvertGroup(to = Cloneable.class) Address s) {}
-
-    record OnOptional(@NotNull Optional<String> s) {}
-
-    record Expression(
-            @Min(value = 1, message = "${formatter.format('%d', value)}")
-            int n) {}
+    record OnOptional(@NotBlank Optional<String> s) {}
 
     record Ignored(@BsonIgnore @NotNull String s) {}
 
@@ -163,9 +156,7 @@ class ClassSchemaTest {
         return Stream.of(
                 Arguments.of(Outer.class, "Outer.inner: Unmappable.worker: .*register a converter.*"),
                 Arguments.of(Misplaced.class, "Misplaced.n: @Size checks.*remove it.*"),
-                Arguments.of(Grouped.class, "Grouped.s: .*name the groups on the model or the call.*"),
-                Arguments.of(OnOptional.class, "OnOptional.s: .*Optional<@NotBlank String>"),
-                Arguments.of(Expression.class, "Expression.n: .*plain text"),
+                Arguments.of(OnOptional.class, "OnOptional.s: the provider cannot check it: .*NotBlank.*"),
                 Arguments.of(Ignored.class, "Ignored.s: .*not stored.*"));
     }
 

@@ -250,7 +250,7 @@ public final class Odm implements AutoCloseable {
     public static final class Builder {
         private final Function<Builder, Odm> finish;
         private @Nullable MongoClient client;
-        private Clock clock = Clock.systemUTC();
+        private Clock clock = Clock.systemDefaultZone();
         private Settings.@Nullable Level level;
         private boolean autoIndex = true;
         private final List<Consumer<ClassSchema.Builder<?>>> classSteps = new ArrayList<>();
@@ -288,7 +288,7 @@ public final class Odm implements AutoCloseable {
         /**
          * Sets the clock of timestamps, and of {@code @Past} and its kin in models made from a bare class.
          *
-         * @param now the system's, in UTC, unless set
+         * @param now the system's, in the JVM's zone, unless set; local dates and times are judged in its zone
          * @return this builder
          */
         public Builder clock(Clock now) {

@@ -103,7 +103,7 @@ public final class Options {
         return setting(Setting.STAMPS, Stamper.Mode.NONE);
     }
 
-    /** {@return an option that checks only the changed paths of a loaded {@code Doc}} */
+    /** {@return an option that checks only the changed paths of a value that is stored already} It has no effect where the call or the {@code Odm} names {@link #enforceSchema()}. */
     public static Option.Save validateModifiedOnly() {
         return setting(Setting.MODIFIED_ONLY, true);
     }

@@ -3,14 +3,15 @@ package dev.urva.internal.jakarta;
 import static java.util.Objects.requireNonNull;
 
 import jakarta.validation.OverridesAttribute;
+import jakarta.validation.metadata.ConstraintDescriptor;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An annotation as a map, so that a composed constraint can override the attributes of its parts. */
@@ -37,14 +38,13 @@ record Attributes(Class<? extends Annotation> type, Map<String, Object> values) 
         return "@" + type.getSimpleName();
     }
 
-    /** Equal for equal annotations, which the record is not where they hold arrays. */
-    List<Object> key() {
-        return List.of(
-                type,
-                new TreeMap<>(values)
-                        .entrySet().stream()
-                                .map(each -> each.getKey() + Arrays.deepToString(new Object[] {each.getValue()}))
-                                .toList());
+    boolean hasValuesOf(Attributes other) {
+        return values.keySet().stream().allMatch(name -> Objects.deepEquals(values.get(name), other.values.get(name)));
+    }
+
+    /** Returns the groups or the payload; none if the annotation lacks that attribute. */
+    List<Class<?>> classes(String attribute) {
+        return values.get(attribute) instanceof Class<?>[] named ? List.of(named) : List.of();
     }
 
     @Nullable
@@ -61,13 +61,15 @@ record Attributes(Class<? extends Annotation> type, Map<String, Object> values) 
         for (Annotation meta : type.getAnnotations()) {
             if (meta.annotationType().getSimpleName().equals("ConstraintComposition")
                     && !String.valueOf(of(meta).get("value")).equals("AND")) {
-                throw new IllegalArgumentException(
-                        name() + " is not composed with AND; give it a validator of its own");
+                throw new NeedsProvider(name() + " is not composed with AND");
             }
         }
         List<Attributes> parts = Constraints.among(List.of(type.getAnnotations())).stream()
                 .map(Attributes::of)
                 .toList();
+        for (String inherited : List.of("groups", "payload")) {
+            parts.forEach(part -> part.values.computeIfPresent(inherited, values::getOrDefault));
+        }
         for (Method method : type.getDeclaredMethods()) {
             for (OverridesAttribute override : method.getAnnotationsByType(OverridesAttribute.class)) {
                 List<Attributes> targets = parts.stream()
@@ -82,6 +84,20 @@ record Attributes(Class<? extends Annotation> type, Map<String, Object> values) 
             }
         }
         return parts;
+    }
+
+    /** Has what a message interpolator may ask for. */
+    ConstraintDescriptor<?> toDescriptor() {
+        Class<?> face = ConstraintDescriptor.class;
+        return (ConstraintDescriptor<?>) java.lang.reflect.Proxy.newProxyInstance(
+                face.getClassLoader(), new Class<?>[] {face}, (proxy, method, arguments) -> switch (method.getName()) {
+                    case "getAnnotation" -> toAnnotation();
+                    case "getAttributes" -> values;
+                    case "getMessageTemplate" -> values.get("message");
+                    case "getGroups" -> Set.copyOf(classes("groups"));
+                    case "getPayload" -> Set.copyOf(classes("payload"));
+                    default -> throw new UnsupportedOperationException(method.getName());
+                });
     }
 
     Annotation toAnnotation() {

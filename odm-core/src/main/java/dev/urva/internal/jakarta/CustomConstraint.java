@@ -1,39 +1,43 @@
 package dev.urva.internal.jakarta;
 
 import dev.urva.document.Scope;
-import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.rule.Check;
 import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rule;
 import jakarta.validation.ClockProvider;
 import jakarta.validation.ConstraintValidator;
 import jakarta.validation.ConstraintValidatorContext;
+import jakarta.validation.ValidationException;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Constructor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a user's {@link ConstraintValidator}. */
-public final class CustomConstraint implements Check {
+final class CustomConstraint implements Check {
     private final ConstraintValidator<Annotation, @Nullable Object> validator;
     private final Attributes constraint;
     private final Rule.Wording wording;
-    private final Constraints source;
+    private final ProviderRules source;
 
     @SuppressWarnings("unchecked") // The class was chosen for this annotation and value type.
-    CustomConstraint(Attributes constraint, Class<?> validatorType, Rule.Wording wording, Constraints source) {
-        this.validator = (ConstraintValidator<Annotation, @Nullable Object>)
-                source.validatorFactory().apply(validatorType);
+    CustomConstraint(Attributes constraint, Class<?> validatorType, Rule.Wording wording, ProviderRules source) {
+        this.validator =
+                (ConstraintValidator<Annotation, @Nullable Object>) instantiate(validatorType, source.validators);
         this.constraint = constraint;
         this.wording = wording;
         this.source = source;
         validator.initialize(constraint.toAnnotation());
     }
 
-    public static Object instantiate(Class<?> type) {
+    /** With no factory, the validator's constructor makes it. */
+    static Object instantiate(Class<?> type, @Nullable Function<Class<?>, ?> factory) {
+        if (factory != null) {
+            return factory.apply(type);
+        }
         try {
             Constructor<?> constructor = type.getDeclaredConstructor();
             constructor.trySetAccessible();
@@ -44,26 +48,6 @@ public final class CustomConstraint implements Check {
                             + "; give it an accessible no-argument constructor, or set validatorFactory(..)",
                     e);
         }
-    }
-
-    /** Picks the validator whose value type fits most closely. */
-    static Class<?> choose(Attributes constraint, Class<?>[] validators, Class<?> valueType) {
-        List<Class<?>> fitting = Stream.of(validators)
-                .filter(candidate -> checkedType(candidate).isAssignableFrom(valueType))
-                .toList();
-        return fitting.stream()
-                .filter(candidate ->
-                        fitting.stream().allMatch(other -> checkedType(other).isAssignableFrom(checkedType(candidate))))
-                .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException(constraint.name() + " has no single validator for "
-                        + valueType.getSimpleName() + "; add one to its validatedBy"));
-    }
-
-    private static Class<?> checkedType(Class<?> validator) {
-        return TypeUse.of(validator)
-                .asSupertype(ConstraintValidator.class)
-                .argument(1)
-                .raw();
     }
 
     @Override
@@ -101,7 +85,7 @@ public final class CustomConstraint implements Check {
 
         @Override
         public ClockProvider getClockProvider() {
-            return source::clock;
+            return () -> source.clock;
         }
 
         @Override
@@ -118,7 +102,7 @@ public final class CustomConstraint implements Check {
                                 segments.removeIf(String::isEmpty);
                                 rejections = Objects.requireNonNullElseGet(rejections, ArrayList::new);
                                 rejections.add(new Rejections.Rejection(
-                                        segments, source.messages().compileAtRunTime(template, constraint)));
+                                        segments, source.messages.compileAtRunTime(template, constraint)));
                                 return this;
                             }
                             case "addPropertyNode", "addNode" -> segments.add(Objects.toString(arguments[0], ""));
@@ -138,7 +122,7 @@ public final class CustomConstraint implements Check {
         @Override
         public <T> T unwrap(Class<T> type) {
             if (!type.isInstance(this)) {
-                throw new IllegalArgumentException("The context is Urva's, not a " + type.getName());
+                throw new ValidationException("The context is Urva's, not a " + type.getName());
             }
             return type.cast(this);
         }

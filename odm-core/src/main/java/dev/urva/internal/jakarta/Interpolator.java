@@ -24,26 +24,34 @@ public final class Interpolator {
     private static final Pattern TOKEN = Pattern.compile("\\\\([\\\\{}$])|(\\$?)\\{([^{}]*+)}");
     private static final Pattern CHOICE = Pattern.compile("(\\w+)(?: *== *(\\w+))? *\\? *'([^']*)' *: *'([^']*)'");
 
+    private static final Pattern KEY = Pattern.compile("[\\w.-]+");
+
+    final Locale locale;
+    private final Provider provider;
+    private final Properties defaults = new Properties();
     private final Properties bundle = new Properties();
     private final UnaryOperator<@Nullable String> overrides;
 
     /** {@code overrides} gives the text of a key, or null to look in the bundles. */
-    public Interpolator(Locale locale, Class<?> modelType, UnaryOperator<@Nullable String> overrides) {
+    public Interpolator(
+            Provider provider, Locale locale, Class<?> modelType, UnaryOperator<@Nullable String> overrides) {
         this.overrides = overrides;
-        load(Interpolator.class.getResourceAsStream("defaults.properties"));
+        this.provider = provider;
+        this.locale = locale;
+        load(Interpolator.class.getResourceAsStream("defaults.properties"), defaults);
         ClassLoader context = Thread.currentThread().getContextClassLoader();
         // ResourceBundle would fall back on the JVM's locale.
         for (String suffix :
                 List.of("", "_" + locale.getLanguage(), "_" + locale.getLanguage() + "_" + locale.getCountry())) {
             for (ClassLoader loader : Arrays.asList(modelType.getClassLoader(), context)) {
                 if (loader != null) {
-                    load(loader.getResourceAsStream("ValidationMessages" + suffix + ".properties"));
+                    load(loader.getResourceAsStream("ValidationMessages" + suffix + ".properties"), bundle);
                 }
             }
         }
     }
 
-    private void load(@Nullable InputStream source) {
+    private static void load(@Nullable InputStream source, Properties bundle) {
         if (source == null) {
             return;
         }
@@ -56,7 +64,31 @@ public final class Interpolator {
     }
 
     Rule.Wording compile(Attributes constraint) {
-        return compile(constraint.get("message", String.class), constraint, true);
+        String template = constraint.get("message", String.class);
+        if (!provider.hasOwnMessages) {
+            return compile(template, constraint, true);
+        }
+        return (kind, path, value, hidden) -> Objects.requireNonNullElseGet(
+                provider.interpolate(withOverrides(template), constraint, hidden ? Display.REDACTED : value, locale),
+                () -> compile(template, constraint, false).word(kind, path, value, hidden));
+    }
+
+    /** Puts the application's own texts in place of their keys, for a provider that does not know them. */
+    String withOverrides(String template) {
+        return TOKEN.matcher(template).replaceAll(token -> {
+            String text = "".equals(token.group(2)) ? overrides.apply(token.group(3)) : null;
+            return Matcher.quoteReplacement(text != null ? text : token.group());
+        });
+    }
+
+    /** Returns the provider's text for a key that the application's bundles lack, such as a translation; null if it has none. */
+    private @Nullable String providersText(String key, Attributes constraint) {
+        if (!KEY.matcher(key).matches() || (locale.equals(Locale.ROOT) && defaults.containsKey(key))) {
+            return null;
+        }
+        String text = provider.interpolate("{" + key + "}", constraint, null, locale);
+        // With no EL engine, its expressions stay as they are.
+        return text == null || text.equals("{" + key + "}") || text.contains("${") ? null : text;
     }
 
     /** A template that a validator built may hold user input, so its expressions stay text. */
@@ -84,13 +116,17 @@ public final class Interpolator {
             StringBuilder out = parts.get(parts.size() - 1).append(template, start, token.start());
             start = token.end();
             String name = token.group(3);
-            String text = name == null || !token.group(2).isEmpty()
-                    ? null
-                    : Optional.ofNullable(overrides.apply(name)).orElseGet(() -> bundle.getProperty(name));
+            boolean isKey = name != null && token.group(2).isEmpty() && constraint.get(name) == null;
+            String own =
+                    isKey ? Optional.ofNullable(overrides.apply(name)).orElseGet(() -> bundle.getProperty(name)) : null;
+            String provided = isKey && own == null ? providersText(name, constraint) : null;
+            String text = isKey && own == null ? defaults.getProperty(name) : own;
             if (name == null) {
                 out.append(token.group(1));
             } else if (constraint.get(name) != null) {
                 out.append(token.group(2)).append(Display.of(constraint.get(name), 1000));
+            } else if (provided != null) {
+                out.append(provided);
             } else if (text != null && depth < MAX_BUNDLE_DEPTH) {
                 expand(text, constraint, evaluates, parts, depth + 1);
             } else if (token.group(2).isEmpty() || !evaluates) {
@@ -107,8 +143,8 @@ public final class Interpolator {
     private static String evaluate(String expression, Attributes constraint) {
         Matcher choice = CHOICE.matcher(expression);
         if (!choice.matches() || constraint.get(choice.group(1)) == null) {
-            throw new IllegalArgumentException("the message of " + constraint.name() + " holds the expression ${"
-                    + expression + "}; use ${validatedValue}, {attribute} or plain text");
+            throw new NeedsProvider("the message of " + constraint.name() + " holds the expression ${" + expression
+                    + "}; use ${validatedValue}, {attribute} or plain text");
         }
         return choice.group(
                 String.valueOf(constraint.get(choice.group(1))).equals(Objects.toString(choice.group(2), "true"))

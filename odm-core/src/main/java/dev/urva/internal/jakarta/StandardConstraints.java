@@ -80,9 +80,7 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
             case "PastOrPresent" -> time(order -> order <= 0);
             case "Future" -> time(order -> order > 0);
             case "FutureOrPresent" -> time(order -> order >= 0);
-            default ->
-                throw new IllegalArgumentException(
-                        constraint.name() + " is newer than this version of Urva; add the rule in code");
+            default -> throw new NeedsProvider(constraint.name() + " is newer than this version of Urva");
         };
     }
 
@@ -92,8 +90,11 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
 
     private void require(boolean fits, String wanted) {
         if (!fits) {
-            throw new IllegalArgumentException(constraint.name() + " checks " + wanted + ", not "
-                    + valueType.getSimpleName() + "; remove it, or move it to a type argument that it fits");
+            String reason = constraint.name() + " checks " + wanted + ", not " + valueType.getSimpleName()
+                    + "; remove it, or move it to a type argument that it fits";
+            // A provider knows further kinds of text, dates and money.
+            boolean isPlain = isText() || Number.class.isAssignableFrom(valueType) || valueType == Boolean.class;
+            throw isPlain ? new IllegalArgumentException(reason) : new NeedsProvider(reason);
         }
     }
 

@@ -34,7 +34,8 @@ public final class Lifecycle {
         return value;
     }
 
-    public static ValidationResult validateSync(Plan plan, Object value) {
+    public static ValidationResult validateSync(Plan plan, Object given) {
+        Object value = Stamper.asSaved(plan, given);
         boolean passed = CompiledValidator.accepts(plan, value);
         Object settled = passed ? value : Normalizer.COPYING.of(plan, value);
         return Validation.of(plan, settled, Validation.Depth.SYNC, (node, held) -> false, passed);

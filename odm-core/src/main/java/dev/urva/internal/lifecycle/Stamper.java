@@ -1,10 +1,13 @@
 package dev.urva.internal.lifecycle;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.document.Doc;
 import dev.urva.internal.cast.Caster;
 import dev.urva.internal.cast.Inputs;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Miscast;
+import dev.urva.internal.plan.NoValue;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
@@ -14,6 +17,8 @@ import dev.urva.internal.walk.Contents;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +89,24 @@ public record Stamper(Supplier<Instant> now, Mode mode) {
             Validation.castErrors(name, node, value, node.declared.sensitive).throwIfInvalid();
         }
         return plan.binding.with(holder, slot, value);
+    }
+
+    /** Returns a new object as a save would validate it: a copy with its id, version and times, if a rule can see those. */
+    static Object asSaved(Plan base, Object value) {
+        Plan plan = base.planOf(value);
+        Map<Integer, @Nullable Object> stamps = null;
+        for (int slot : plan.summary().checkedStamps) {
+            Node node = plan.nodes[slot];
+            Object held = plan.valueAt(value, slot);
+            boolean isUnset = held == NoValue.ABSENT
+                    || (held instanceof Number number && node.declared.primitive && number.longValue() == 0);
+            Object stamp = isUnset ? requireNonNull(node.declared.stamp).get() : null;
+            if (stamp != null) {
+                stamps = stamps != null ? stamps : new HashMap<>();
+                stamps.put(slot, Caster.cast(node, fitting(node, stamp), 1));
+            }
+        }
+        return stamps == null ? value : plan.binding.copy(plan, value, stamps);
     }
 
     /** A path that holds numbers takes a time as epoch milliseconds. */

@@ -61,10 +61,23 @@ public final class ValueValidator {
     }
 
     /** Settles a value and validates it, without hooks. */
+    @SuppressWarnings("ReferenceEquality") // A copy is made only where a stamp is missing.
     Object checked(Plan base, Object value, Validation.Depth depth) {
+        // Outside a write, nothing has stamped the value.
+        Object stamped = plan == null && depth == Validation.Depth.FULL ? Stamper.asSaved(base, value) : value;
+        if (stamped != value) {
+            judged(base, stamped, depth);
+            return normalizer.of(base, value);
+        }
+        return judged(base, value, depth);
+    }
+
+    private Object judged(Plan base, Object value, Validation.Depth depth) {
         boolean passed = CompiledValidator.accepts(base, value);
         Object settled = passed ? value : normalizer.of(base, value);
-        Validation.of(base, settled, depth, this::hasRewritten, passed).throwIfInvalid();
+        Object old = depth == Validation.Depth.MODIFIED ? stored.get() : null;
+        Validation.Stored before = old == null ? null : new Validation.Stored(old, Encoder::toBson);
+        Validation.of(base, settled, before, depth, this::hasRewritten, passed).throwIfInvalid();
         return settled;
     }
 

@@ -7,6 +7,7 @@ import dev.urva.annotation.CompoundIndex;
 import dev.urva.hook.Event;
 import dev.urva.internal.hook.Hooks;
 import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.jakarta.Groups;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
@@ -20,8 +21,6 @@ import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
-import java.lang.annotation.Annotation;
-import java.lang.reflect.Method;
 import java.time.DateTimeException;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -50,14 +49,18 @@ final class ClassMapper {
     /** Where Spring Data and Morphia name a subclass. */
     private static final List<String> FOREIGN_DISCRIMINATORS = List.of("_class", "_t");
 
+    private record Use(TypeUse type, Groups groups) {}
+
     private final Class<?> modelType;
     private final MappingOptions mapping;
     private final Dialect dialect;
     private final IgnoredAnnotations ignored;
-    private final Constraints constraints;
-    private final Map<TypeUse, AtomicReference<Plan>> known = new HashMap<>();
+    private final Map<Use, AtomicReference<Plan>> known = new HashMap<>();
 
     private final Set<Class<?>> embeddedTypes = new HashSet<>();
+
+    /** Has the groups of the class that is being mapped, which {@code @ConvertGroup} may change on the way down. */
+    private Constraints constraints;
 
     private boolean dropsUnknown;
     private int planCount;
@@ -105,6 +108,7 @@ final class ClassMapper {
         for (Blueprint.Builder spec : root.withVariants().toList()) {
             spec.shardKey =
                     spec.shardKey.stream().map(drafts.next()::storedPath).toList();
+            declareStamps(spec);
             spec.foreignForms = dialect::formOf;
             spec.hooks = hook == null
                     ? spec.hooks
@@ -112,6 +116,23 @@ final class ClassMapper {
         }
         ignored.refuse(modelType, root.collection);
         return root;
+    }
+
+    /** Tells validation what a save would put into a new object, so that the two agree. */
+    private void declareStamps(Blueprint.Builder spec) {
+        Supplier<Object> now = mapping.clock::instant;
+        spec.paths.forEach((name, node) -> {
+            boolean isChange = spec.stampsChangeOnInsert;
+            if (node.declared.generated) {
+                node.declared.stamp = node.declared.defaultValue;
+            } else if (name.equals(spec.versionKey)) {
+                node.declared.stamp = () -> node.declared.primitive ? 1 : 0;
+            } else if (name.equals(spec.createdAt) || (isChange && name.equals(spec.updatedAt))) {
+                node.declared.stamp = now;
+            } else if (name.equals(spec.createdBy) || (isChange && name.equals(spec.updatedBy))) {
+                node.declared.stamp = spec.author;
+            }
+        });
     }
 
     /** The server takes one index on the same keys, so that one must also do what Urva's own declarations ask. */
@@ -159,17 +180,21 @@ final class ClassMapper {
         spec.updatedAt = null;
     }
 
-    private Supplier<Plan> embedded(TypeUse type) {
-        AtomicReference<Plan> plan = known.getOrDefault(type, new AtomicReference<>());
-        if (known.putIfAbsent(type, plan) == null) {
+    private Supplier<Plan> embedded(TypeUse type, Groups groups) {
+        Use use = new Use(type, groups);
+        AtomicReference<Plan> plan = known.getOrDefault(use, new AtomicReference<>());
+        if (known.putIfAbsent(use, plan) == null) {
             if (++depth > Limits.DEPTH) {
                 throw new IllegalArgumentException("its type arguments nest without end");
             }
+            Constraints outer = constraints;
+            constraints = outer.in(groups, type.raw());
             plan.set(map(type, false, this::declareEmbedded).build());
+            constraints = outer;
             depth--;
             // Each use gets its own plan, so that a rule added to billing.zip leaves shipping.zip alone.
             if (++planCount < MAX_SEPARATE_PLANS) {
-                known.remove(type);
+                known.remove(use);
             }
         }
         return () -> requireNonNull(plan.get());
@@ -279,8 +304,7 @@ final class ClassMapper {
         Creator creator = binding.creator();
         // An instance shows the initializers of the fields, if making one needs no arguments.
         Object prototype = !raw.isRecord() && creator.takesNothing() ? creator.invoke(new Object[0]) : null;
-        Constraints own = constraints.in(constraints.groups(), raw);
-        FieldMapper fields = new FieldMapper(new NodeMapper(mapping, own, this::embedded, null, null), spec, isRoot);
+        ClassConstraints own = new ClassConstraints(constraints, mapping.unmapped, type, properties, true);
         ignored.inMembers(raw, properties, creator);
         spec.binding = binding;
         spec.checksOnConstruction = creator.mayRefuse(raw);
@@ -304,9 +328,11 @@ final class ClassMapper {
                     Object initial = prototype != null
                             ? binding.get(prototype, spec.paths.size())
                             : takesDefault ? BuilderMethods.defaultOf(property) : null;
-                    fields.declare(property, initial == NoValue.ABSENT ? null : initial);
+                    NodeMapper nodes = new NodeMapper(mapping, own.of(property), this::embedded, null, null);
+                    new FieldMapper(nodes, spec, isRoot)
+                            .declare(property, own, initial == NoValue.ABSENT ? null : initial);
                 } else {
-                    IgnoredAnnotations.requireUnconstrained(property);
+                    IgnoredAnnotations.requireUnconstrained(own.typeOf(property));
                 }
             });
         }
@@ -316,13 +342,7 @@ final class ClassMapper {
                     raw.getName()
                             + " is embedded, but @Version, @CreatedAt and @UpdatedAt work only on a model's own class; move them there");
         }
-        for (Class<?> ancestor : TypeUse.lineage(raw)) {
-            List<Annotation> annotations = List.of(ancestor.getDeclaredAnnotations());
-            describing(ancestor, "class", () -> spec.rules.addAll(own.compile(annotations, raw)));
-        }
-        Property.getters(raw)
-                .filter(getter -> properties.stream().noneMatch(property -> Property.reads(getter, property.field())))
-                .forEach(getter -> describing(raw, getter.getName() + "()", () -> declareComputed(getter, own, spec)));
+        spec.rules.addAll(own.onObject());
     }
 
     private ClassBinding bind(Class<?> type, List<Property> fields, @Nullable String name, boolean hasInstances) {
@@ -351,16 +371,6 @@ final class ClassMapper {
                         || custom.stream().anyMatch(each -> each.value().equals(name)));
     }
 
-    /** A constraint on a getter with no field, such as {@code @AssertTrue isConsistent()}, is a rule on the whole object. */
-    private static void declareComputed(Method getter, Constraints constraints, Blueprint.Builder spec) {
-        Class<?> type = TypeUse.of(getter.getReturnType()).boxed();
-        for (Rule rule : constraints.compile(List.of(getter.getAnnotations()), type)) {
-            Method readable = Creator.open(getter);
-            spec.rules.add(
-                    rule.reportedAt(Property.nameOf(getter.getName()), object -> Creator.call(readable, object)));
-        }
-    }
-
     private void declareCollection(Class<?> type, boolean isRoot, Set<Class<?>> annotated, Blueprint.Builder spec) {
         for (Class<?> source : annotated) {
             CollectionName name = source.getAnnotation(CollectionName.class);
@@ -385,7 +395,7 @@ final class ClassMapper {
     }
 
     /** Makes a set-up error list each field that led to it. */
-    private static void describing(Class<?> owner, String member, Runnable step) {
+    static void describing(Class<?> owner, String member, Runnable step) {
         try {
             step.run();
         } catch (IllegalArgumentException | DateTimeException e) {

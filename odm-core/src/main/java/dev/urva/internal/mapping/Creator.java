@@ -1,7 +1,7 @@
 package dev.urva.internal.mapping;
 
 import dev.urva.annotation.ConstructorChecks;
-import dev.urva.internal.reflect.ConstructorCode;
+import dev.urva.internal.reflect.Bytecode;
 import dev.urva.internal.reflect.TypeUse;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -143,7 +143,7 @@ record Creator(Executable executable, MethodHandle spreader, List<Integer> field
             return declared.value();
         }
         return !takesNothing()
-                && !(executable instanceof Constructor<?> constructor && ConstructorCode.onlyAssigns(constructor));
+                && !(executable instanceof Constructor<?> constructor && Bytecode.onlyAssigns(constructor));
     }
 
     Object create(IntFunction<@Nullable Object> valueOfField) {

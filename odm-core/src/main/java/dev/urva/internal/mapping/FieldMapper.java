@@ -51,8 +51,8 @@ record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
             () -> new ObjectId().toHexString());
 
     /** {@code initial} is what the class's initializer puts in the field. */
-    void declare(Property property, @Nullable Object initial) {
-        TypeUse field = property.type();
+    void declare(Property property, ClassConstraints constraints, @Nullable Object initial) {
+        TypeUse field = constraints.typeOf(property);
         String name = property.storedName();
         if (!Paths.isSafeKey(name) || spec.paths.containsKey(name)) {
             throw new IllegalArgumentException("the stored name `" + name
@@ -92,6 +92,8 @@ record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
             declared.zero = zeroOf(type.raw());
         }
 
+        declared.rules = Stream.concat(declared.rules.stream(), constraints.providedFor(property).stream())
+                .toList();
         Node node = nodes.forField(property).map(type, declared);
         if (field.has(DefaultValue.class) && Caster.defaultOf(node, 1) instanceof Miscast) {
             throw new IllegalArgumentException("its @DefaultValue cannot be cast to " + node.label());
@@ -118,12 +120,13 @@ record FieldMapper(NodeMapper nodes, Blueprint.Builder spec, boolean isRoot) {
         return Array.get(Array.newInstance(primitive, 1), 0);
     }
 
-    private static TypeUse contentOf(TypeUse optional) {
+    private TypeUse contentOf(TypeUse optional) {
         if (!Constraints.among(optional.annotations()).isEmpty()) {
-            throw new IllegalArgumentException(
-                    "an Optional is stored as its content, so the constraint belongs on that, as in Optional<@NotBlank String>");
+            throw nodes.constraints()
+                    .refusal(
+                            "an Optional is stored as its content, so the constraint belongs on that, as in Optional<@NotBlank String>");
         }
-        return optional.argument(0)
+        return NodeMapper.contentOf(optional, 0)
                 .with(optional.annotations().stream()
                         .filter(StoredAs.class::isInstance)
                         .toList());

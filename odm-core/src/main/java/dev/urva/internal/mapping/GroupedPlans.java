@@ -3,6 +3,8 @@ package dev.urva.internal.mapping;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.jakarta.Groups;
 import dev.urva.internal.jakarta.Interpolator;
+import dev.urva.internal.jakarta.Provider;
+import dev.urva.internal.jakarta.ProviderRules;
 import dev.urva.internal.plan.Blueprint;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Node;
@@ -39,10 +41,11 @@ public final class GroupedPlans {
 
     public GroupedPlans(Class<?> type, MappingOptions mapping, Consumer<Blueprint.Builder> settings) {
         Groups shared = Groups.of(List.of(mapping.insertGroups, mapping.updateGroups));
+        Provider provider = Provider.current();
         Interpolator messages =
-                new Interpolator(mapping.locale, type, key -> mapping.dialect.message(key, mapping.locale));
-        Constraints constraints = new Constraints(
-                mapping.clock, mapping.locale, messages, mapping.validators, new ConcurrentHashMap<>(), shared, type);
+                new Interpolator(provider, mapping.locale, type, key -> mapping.dialect.message(key, mapping.locale));
+        ProviderRules setup = new ProviderRules(provider, mapping.clock, messages, mapping.validators);
+        Constraints constraints = new Constraints(setup, new ConcurrentHashMap<>(), shared, type, type);
         compiler = groups -> new ClassMapper(type, mapping, constraints.in(groups, type)).mapRoot(settings);
         base = compiler.apply(shared).build();
         plans.put(new Choice(shared, false), base);

@@ -238,15 +238,19 @@ public record IgnoredAnnotations(Dialect dialect, Set<String> found) {
         found.add(fault);
     }
 
-    static void requireUnconstrained(Property unstored) {
-        if (unstored.type().annotation(Unique.class) != null || unstored.type().annotation(Indexed.class) != null) {
+    static void requireUnconstrained(TypeUse unstored) {
+        if (unstored.has(Unique.class) || unstored.has(Indexed.class)) {
             throw new IllegalArgumentException(
                     "it is not stored, so it can have no index; store it, or remove the index");
         }
-        if (isConstrained(unstored.type().annotations(), unstored.type().arguments())) {
-            throw new IllegalArgumentException(
-                    "it is not stored, so its constraint cannot hold; check it in a hook, and then remove the constraint or name it in a @NotForUrva beside it");
+        if (isConstrained(unstored.annotations(), unstored.arguments())) {
+            throw unstoredConstraint();
         }
+    }
+
+    static IllegalArgumentException unstoredConstraint() {
+        return new IllegalArgumentException(
+                "it is not stored, so its constraint cannot hold; check it in a hook, and then remove the constraint or name it in a @NotForUrva beside it");
     }
 
     /** Whether there is a constraint, here or on a type argument, that is not left to another library. */
@@ -262,7 +266,7 @@ public record IgnoredAnnotations(Dialect dialect, Set<String> found) {
                 .flatMap(type -> Stream.concat(type.annotations().stream(), annotationsIn(type.arguments())));
     }
 
-    private static boolean isLeftToOthers(Annotation annotation, List<Annotation> beside) {
+    static boolean isLeftToOthers(Annotation annotation, List<Annotation> beside) {
         return beside.stream()
                 .anyMatch(own ->
                         own instanceof NotForUrva left && List.of(left.value()).contains(annotation.annotationType()));

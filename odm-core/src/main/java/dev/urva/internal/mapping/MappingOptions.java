@@ -2,7 +2,6 @@ package dev.urva.internal.mapping;
 
 import dev.urva.annotation.Subtypes;
 import dev.urva.internal.hook.Hooks;
-import dev.urva.internal.jakarta.CustomConstraint;
 import dev.urva.internal.reflect.TypeUse;
 import dev.urva.internal.scalar.ScalarType;
 import java.lang.reflect.Modifier;
@@ -16,6 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What the user has said about one model's class, besides its annotations. Each build of a schema fills a new one. */
 public final class MappingOptions {
@@ -29,13 +29,15 @@ public final class MappingOptions {
     public List<Class<?>> insertGroups = List.of();
     public List<Class<?>> updateGroups = List.of();
     public Dialect dialect = Dialect.OWN;
-    public Clock clock = Clock.systemUTC();
+    public Clock clock = Clock.systemDefaultZone();
     public Locale locale = Locale.ROOT;
-    public Function<Class<?>, ?> validators = CustomConstraint::instantiate;
+    public @Nullable Function<Class<?>, ?> validators;
     public boolean strictCasting;
 
     /** What the dialect has chosen for each field, which the plans of all validation groups share. */
     final Map<Property, Optional<ScalarType>> fieldForms = new ConcurrentHashMap<>();
+
+    final UnmappedValues unmapped = new UnmappedValues();
 
     /** Returns the closed list of a type's subtypes: those that it permits, and those that are listed on it or in code. */
     List<Class<?>> subtypesOf(Class<?> type) {

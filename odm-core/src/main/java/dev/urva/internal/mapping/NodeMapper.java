@@ -7,8 +7,10 @@ import dev.urva.annotation.RefPath;
 import dev.urva.annotation.StoredAs;
 import dev.urva.document.Ref;
 import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.jakarta.Groups;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
+import dev.urva.internal.plan.Link;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Node;
@@ -54,7 +56,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -68,7 +70,7 @@ import org.jspecify.annotations.Nullable;
 record NodeMapper(
         MappingOptions mapping,
         Constraints constraints,
-        Function<TypeUse, Supplier<Plan>> objects,
+        BiFunction<TypeUse, Groups, Supplier<Plan>> objects,
         @Nullable ScalarType fieldsForm,
         @Nullable RefPath refPath) {
     private static final Set<Class<?>> KEY_TYPES = Set.of(
@@ -116,15 +118,22 @@ record NodeMapper(
         StoredAs form = type.annotation(StoredAs.class);
         declared.hasChosenForm = form != null && form.value() != StoredAs.Form.INSTANT;
         declared.strictCasting = mapping.strictCasting;
-        declare(type, declared);
         ScalarType scalar = scalarOf(type);
+        // What a reference leads to is validated when that is saved.
+        if (scalar instanceof Link || type.raw() == Ref.class) {
+            refuseConstraintsInside(type);
+        } else if (scalar != null) {
+            declared.rules = Stream.concat(
+                            declared.rules.stream(), mapping.unmapped.inside(constraints, type, true).stream())
+                    .toList();
+        }
+        declare(type, declared);
         if (type.raw() == Ref.class) {
             declared.reference = refPath != null
                     ? new Declaration.NamedBy(refPath.value())
                     : type.argument(0).raw();
         }
         if (scalar != null) {
-            refuseConstraintsInside(type);
             return scalar(type, declared, scalar);
         }
         Supplier<Map<Object, @Nullable Object>> maps = mapsOf(type);
@@ -136,7 +145,7 @@ record NodeMapper(
         }
         ArrayNode.Shape sequence = sequenceOf(type);
         if (sequence != null) {
-            return new ArrayNode(declared, map(type.argument(0), new Declaration()), sequence);
+            return new ArrayNode(declared, map(contentOf(type, 0), new Declaration()), sequence);
         }
 
         if (maps != null) {
@@ -145,7 +154,7 @@ record NodeMapper(
                     declared,
                     type.raw() == Document.class
                             ? new MixedNode(new Declaration(), looseValues(DRIVER_TYPES_IN_DOCUMENT))
-                            : map(entries.argument(1), new Declaration()),
+                            : map(contentOf(entries, 1), new Declaration()),
                     MapNode.Shape.of(type.raw(), keyOf(entries.argument(0)), form != null, maps));
         }
         if (type.raw() == Optional.class) {
@@ -157,7 +166,21 @@ record NodeMapper(
                     type.raw().getName()
                             + " has no stored form; register a converter or codec for it, make it sealed, list its @Subtypes, or mark the field @BsonIgnore");
         }
-        return new ObjectNode(declared, objects.apply(new TypeUse(type.raw(), type.arguments(), List.of())), false);
+        return new ObjectNode(
+                declared,
+                objects.apply(
+                        new TypeUse(type.raw(), type.arguments(), List.of()),
+                        constraints.groups().converted(type.annotations())),
+                false);
+    }
+
+    /** A cascade on a container holds for its content. */
+    static TypeUse contentOf(TypeUse container, int argument) {
+        return container
+                .argument(argument)
+                .with(container.annotations().stream()
+                        .filter(Constraints::isCascade)
+                        .toList());
     }
 
     private MixedNode looseValues(MixedNode driverTypes) {
@@ -166,8 +189,7 @@ record NodeMapper(
 
     /** Rules of an earlier stage come first, as the first failure is the path's error. */
     private void declare(TypeUse type, Declaration declared) {
-        declared.rules = Stream.concat(
-                        declared.rules.stream(), constraints.compile(type.annotations(), type.boxed()).stream())
+        declared.rules = Stream.concat(declared.rules.stream(), constraints.compile(type).stream())
                 .sorted(Comparator.comparingInt(Rule::stage))
                 .toList();
     }
@@ -215,8 +237,9 @@ record NodeMapper(
     private static void refuseConstraintsInside(TypeUse type) {
         for (TypeUse argument : type.arguments()) {
             if (!Constraints.among(argument.annotations()).isEmpty()) {
-                throw new IllegalArgumentException(type.raw().getSimpleName()
-                        + " is stored as one value, so a constraint inside it cannot be checked; put one on the field");
+                throw new IllegalArgumentException(
+                        type.raw().getSimpleName()
+                                + " is stored as a reference, so a constraint inside it cannot be checked; put one on the field");
             }
             refuseConstraintsInside(argument);
         }

@@ -2,9 +2,8 @@ package dev.urva.internal.mapping;
 
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.plan.Plan;
-import dev.urva.internal.reflect.ConstructorCode;
+import dev.urva.internal.reflect.Bytecode;
 import dev.urva.internal.reflect.TypeUse;
-import java.lang.annotation.Annotation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
@@ -13,11 +12,9 @@ import java.lang.reflect.Modifier;
 import java.lang.reflect.Parameter;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.bson.codecs.pojo.annotations.BsonId;
 import org.bson.codecs.pojo.annotations.BsonIgnore;
@@ -27,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One instance field of a class.
  *
- * @param type its type, carrying the annotations of the field and of its getters, and the constraints of the parameters that fill it
+ * @param type its type, carrying the annotations of the field and of the methods that read it, bar the constraints of getters, and the constraints of the parameters that fill it
  */
 public record Property(Field field, TypeUse type, String storedName, boolean isStored) {
     /** Lists a class's instance fields, in the order in which they are stored. */
@@ -35,7 +32,7 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
         List<Property> declared = new ArrayList<>();
         for (Class<?> type = owner.raw(); type != null && !TypeUse.isFromJdk(type); type = type.getSuperclass()) {
             TypeUse declaring = owner.asSupertype(type);
-            Stream<Property> own = fieldsOf(type).map(field -> describe(owner.raw(), declaring, field));
+            Stream<Property> own = fieldsOf(type).map(field -> describe(owner, declaring, field));
             declared.addAll(0, own.toList());
         }
         List<Property> all = new ArrayList<>(dialect.arrange(owner.raw(), declared, isRoot));
@@ -54,7 +51,10 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
         if (index < 0
                 || !fields.get(index).isStored()
                 || (parameter.getType() == Optional.class
-                        && Stream.of(parameter.getAnnotations()).anyMatch(Constraints::isConstraint))) {
+                        && Stream.of(parameter.getAnnotations())
+                                .filter(Constraints::isConstraint)
+                                .anyMatch(each ->
+                                        !fields.get(index).type().annotations().contains(each)))) {
             return -1;
         }
         TypeUse held = fields.get(index).filledBy(parameter);
@@ -70,15 +70,14 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
     private Property with(Parameter parameter, TypeUse owner) {
         TypeUse given = owner.asSupertype(parameter.getDeclaringExecutable().getDeclaringClass())
                 .resolve(parameter.getAnnotatedType());
-        Set<Annotation> declared = new LinkedHashSet<>(List.of(parameter.getAnnotations()));
         TypeUse held = filledBy(parameter);
-        TypeUse merged = mergeArguments(held, withoutEcho(given, declared))
-                .with(given.with(declared).annotations().stream()
-                        .filter(Constraints::isConstraint)
-                        .toList());
+        TypeUse merged = held.merged(given.declaring(parameter)
+                .filter((position, each) -> !position.isEmpty() || Constraints.isConstraint(each)));
         return new Property(
                 field,
-                held.equals(type) ? merged : new TypeUse(type.raw(), List.of(merged), type.annotations()),
+                held.equals(type)
+                        ? merged.declaring(field)
+                        : new TypeUse(type.raw(), List.of(merged), type.annotations()),
                 storedName,
                 isStored);
     }
@@ -95,51 +94,25 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
                         fields.stream().filter(field -> field.getName().equals(component.getName())));
     }
 
-    private static Property describe(Class<?> owner, TypeUse declaring, Field field) {
-        Set<Annotation> declared = new LinkedHashSet<>(List.of(field.getAnnotations()));
-        TypeUse type = declaring.resolve(field.getAnnotatedType());
-        for (Method getter : getters(owner).filter(each -> reads(each, field)).toList()) {
-            declared.addAll(List.of(getter.getAnnotations()));
-            type = mergeArguments(type, declaring.resolve(getter.getAnnotatedReturnType()));
+    private static Property describe(TypeUse owner, TypeUse declaring, Field field) {
+        TypeUse annotated = declaring.resolve(field.getAnnotatedType()).declaring(field);
+        for (Method reader :
+                readers(owner.raw()).filter(each -> reads(each, field)).toList()) {
+            // The constraints of a getter judge its result, which may not be the field's value.
+            annotated = annotated.merged(Getters.typeOf(owner, reader)
+                    .filter((position, each) -> !Getters.isGetter(reader) || !Getters.isJakarta(each)));
         }
-        TypeUse annotated = new TypeUse(type.raw(), withoutEcho(type, declared).arguments(), List.copyOf(declared))
-                .with(type.annotations());
         BsonProperty renamed = annotated.annotation(BsonProperty.class);
         String name = renamed != null && !renamed.value().isEmpty() ? renamed.value() : field.getName();
         return new Property(
                 field,
-                annotated,
+                annotated.declaring(field),
                 annotated.has(BsonId.class) ? Plan.ID : name,
                 !annotated.has(BsonIgnore.class) && !Modifier.isTransient(field.getModifiers()));
     }
 
-    private static TypeUse mergeArguments(TypeUse field, TypeUse getter) {
-        if (field.arguments().size() != getter.arguments().size()) {
-            return field;
-        }
-        List<TypeUse> merged = new ArrayList<>(field.arguments());
-        for (int i = 0; i < merged.size(); i++) {
-            TypeUse other = getter.argument(i);
-            merged.set(i, mergeArguments(merged.get(i), other).with(other.annotations()));
-        }
-        return new TypeUse(field.raw(), merged, field.annotations());
-    }
-
-    /** The compiler copies an annotation in front of an array onto its innermost component too. */
-    private static TypeUse withoutEcho(TypeUse type, Set<Annotation> declared) {
-        if (!type.raw().isArray()) {
-            return type;
-        }
-        TypeUse component = withoutEcho(type.argument(0), declared);
-        List<Annotation> own = component.annotations().stream()
-                .filter(annotation -> !declared.contains(annotation))
-                .toList();
-        return new TypeUse(
-                type.raw(), List.of(new TypeUse(component.raw(), component.arguments(), own)), type.annotations());
-    }
-
     /** Lists the methods that take nothing and return something, in a class and its supertypes. */
-    static Stream<Method> getters(Class<?> owner) {
+    static Stream<Method> readers(Class<?> owner) {
         return TypeUse.lineage(owner).stream()
                 .flatMap(type -> Stream.of(type.getDeclaredMethods()).sorted(Comparator.comparing(Method::getName)))
                 .filter(method -> method.getParameterCount() == 0
@@ -150,7 +123,8 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
 
     static boolean reads(Method getter, Field field) {
         return nameOf(getter.getName()).equals(field.getName())
-                || getter.getName().equals(field.getName());
+                || getter.getName().equals(field.getName())
+                || (Getters.isGetter(getter) && Getters.propertyOf(getter).equals(field.getName()));
     }
 
     /** Returns the property name of {@code getX}, {@code isX}, {@code hasX} or {@code x}. */
@@ -244,7 +218,7 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
                         parameter.isNamePresent()
                                 ? parameter.getName()
                                 : executable instanceof Constructor<?> constructor
-                                        ? ConstructorCode.fieldAssigned(constructor, position)
+                                        ? Bytecode.fieldAssigned(constructor, position)
                                         : null)
                 .filter(Objects::nonNull)
                 .toList();

@@ -80,6 +80,9 @@ public final class Declaration implements Cloneable {
     /** The default is a fresh id, which only new documents get. */
     public boolean generated;
 
+    /** Of a class's id, version, times and authors, what a save puts there if a new object has none. */
+    public @Nullable Supplier<? extends @Nullable Object> stamp;
+
     /** The Java type has no null. */
     public boolean primitive;
 

@@ -1,9 +1,11 @@
 package dev.urva.internal.plan;
 
+import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +42,9 @@ public final class PlanSummary {
 
     public final boolean hasScopedDefaults;
     public final boolean hasAliases;
+    /** The slots that a save stamps, and that a rule would see. One that must be null speaks of the value as it is given. */
+    public final int[] checkedStamps;
+
     /** The plan's {@code CompiledValidator}, once it has one. */
     public volatile @Nullable Object compiled;
 
@@ -76,6 +81,12 @@ public final class PlanSummary {
         for (int slot = 0; hasCustomRules && slot < plan.nodes.length; slot++) {
             hasCustomRulesAt[slot] = Nodes.reachable(plan.nodes[slot]).stream().anyMatch(PlanSummary::runsCode);
         }
+        checkedStamps = IntStream.range(0, plan.nodes.length)
+                .filter(slot -> plan.nodes[slot].declared.stamp != null
+                        && (plan.objectRules.length > 0
+                                || !plan.nodes[slot].rules().isEmpty())
+                        && plan.nodes[slot].rules().stream().noneMatch(rule -> rule.check() instanceof Checks.Null))
+                .toArray();
         hasImmutables = nodes.stream()
                 .flatMap(Nodes::plansOf)
                 .anyMatch(each -> each.spec.paths.entrySet().stream()

@@ -3,16 +3,21 @@ package dev.urva.internal.reflect;
 import java.lang.annotation.Annotation;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.AnnotatedArrayType;
+import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.AnnotatedParameterizedType;
 import java.lang.reflect.AnnotatedType;
 import java.lang.reflect.AnnotatedWildcardType;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.lang.reflect.TypeVariable;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +43,65 @@ public record TypeUse(Class<?> raw, List<TypeUse> arguments, List<Annotation> an
     public TypeUse with(Collection<Annotation> more) {
         Stream<Annotation> all = Stream.concat(annotations.stream(), more.stream());
         return new TypeUse(raw, arguments, all.distinct().toList());
+    }
+
+    /** Adds an annotation to the type argument that some indexes lead to, or to the nearest that there is. */
+    public TypeUse with(List<Integer> position, Annotation more) {
+        if (position.isEmpty() || position.get(0) >= arguments.size()) {
+            return with(List.of(more));
+        }
+        List<TypeUse> changed = new ArrayList<>(arguments);
+        changed.set(position.get(0), argument(position.get(0)).with(position.subList(1, position.size()), more));
+        return new TypeUse(raw, changed, annotations);
+    }
+
+    /** Adds the annotations of another use of the same type, at every depth. */
+    public TypeUse merged(TypeUse other) {
+        List<TypeUse> merged = new ArrayList<>(arguments);
+        for (int i = 0; i < merged.size() && merged.size() == other.arguments.size(); i++) {
+            merged.set(i, merged.get(i).merged(other.argument(i)));
+        }
+        return new TypeUse(raw, merged, annotations).with(other.annotations);
+    }
+
+    /** Adds the annotations of the field, method or parameter that has this type. */
+    public TypeUse declaring(AnnotatedElement element) {
+        List<Annotation> declared = List.of(element.getDeclaredAnnotations());
+        return new TypeUse(raw, withoutEcho(declared).arguments, declared).with(annotations);
+    }
+
+    /** The compiler copies an annotation in front of an array onto its innermost component too. */
+    private TypeUse withoutEcho(List<Annotation> declared) {
+        if (!raw.isArray()) {
+            return this;
+        }
+        TypeUse component = argument(0).withoutEcho(declared);
+        List<Annotation> own = component.annotations.stream()
+                .filter(annotation -> !declared.contains(annotation))
+                .toList();
+        return new TypeUse(raw, List.of(new TypeUse(component.raw, component.arguments, own)), annotations);
+    }
+
+    /** Puts others in place of each annotation, given the indexes of the type arguments that lead to it. */
+    public TypeUse flatMap(BiFunction<List<Integer>, Annotation, Stream<Annotation>> replacement) {
+        return flatMap(List.of(), replacement);
+    }
+
+    private TypeUse flatMap(
+            List<Integer> position, BiFunction<List<Integer>, Annotation, Stream<Annotation>> replacement) {
+        List<Annotation> own = annotations.stream()
+                .flatMap(each -> replacement.apply(position, each))
+                .toList();
+        List<TypeUse> inner = IntStream.range(0, arguments.size())
+                .mapToObj(i -> argument(i)
+                        .flatMap(Stream.concat(position.stream(), Stream.of(i)).toList(), replacement))
+                .toList();
+        return new TypeUse(raw, inner, own);
+    }
+
+    /** Keeps some annotations, at every depth. */
+    public TypeUse filter(BiPredicate<List<Integer>, Annotation> keeps) {
+        return flatMap((position, each) -> keeps.test(position, each) ? Stream.of(each) : Stream.empty());
     }
 
     /** Resolves a type that is written inside this one's class. */

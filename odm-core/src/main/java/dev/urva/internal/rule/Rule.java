@@ -10,7 +10,6 @@ import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,11 +82,11 @@ public record Rule(
                 MessageTemplate.of(template, wording instanceof MessageTemplate old ? old.constants : Map.of()));
     }
 
-    /** Returns a rule on a whole object, which checks what {@code reader} takes from it and reports at a path in it. */
-    public Rule reportedAt(String path, UnaryOperator<@Nullable Object> reader) {
+    /** Returns a rule on a whole object, which reports at a path in it. */
+    public Rule reportedAt(String path) {
         Rejections failure = new Rejections(List.of(new Rejections.Rejection(List.of(path), wording)));
         Check onObject = (object, self) -> {
-            if (!requireNonNull(check).test(reader.apply(object), self)) {
+            if (!requireNonNull(check).test(object, self)) {
                 throw failure;
             }
             return true;

@@ -54,6 +54,20 @@ public final class Validation {
         STORED
     }
 
+    /** A mapped object as it is stored. {@code encoder} gives the form in which values are compared, as {@code equals} may say less. */
+    public record Stored(Object value, BiFunction<Node, Object, ?> encoder) {
+        private @Nullable Stored at(Plan plan, Object holder, int slot) {
+            Object held = value.getClass() == holder.getClass() ? plan.valueAt(value, slot) : null;
+            return held == null ? null : new Stored(held, encoder);
+        }
+
+        private boolean equalsAsStored(Node node, @Nullable Object other) {
+            return other == null || other instanceof NoValue || value instanceof NoValue
+                    ? value.equals(other)
+                    : Objects.equals(encoder.apply(node, value), encoder.apply(node, other));
+        }
+    }
+
     /** Stands for {@code self} if no rule read other paths when the walk began. A rule of that kind which is added during the walk is skipped. */
     private static final Scope UNREAD = path -> null;
 
@@ -79,6 +93,9 @@ public final class Validation {
 
     private BiPredicate<Node, @Nullable Object> isStored = (node, held) -> false;
 
+    /** The stored form of the mapped object that the walk enters next, if only its changes are checked. */
+    private @Nullable Stored before;
+
     /** {@code scopes} turns each subdocument into the {@code self} that its validators get. */
     public Validation(Depth depth, UnaryOperator<Scope> scopes) {
         this.depth = depth;
@@ -94,6 +111,17 @@ public final class Validation {
     public static ValidationResult of(
             Plan plan,
             Object value,
+            Depth depth,
+            BiPredicate<Node, @Nullable Object> isStored,
+            boolean passedBuiltIns) {
+        return of(plan, value, null, depth, isStored, passedBuiltIns);
+    }
+
+    /** {@code before} shows what has been {@linkplain Depth#MODIFIED modified} in a mapped object. */
+    public static ValidationResult of(
+            Plan plan,
+            Object value,
+            @Nullable Stored before,
             Depth depth,
             BiPredicate<Node, @Nullable Object> isStored,
             boolean passedBuiltIns) {
@@ -113,6 +141,7 @@ public final class Validation {
         Validation walk = new Validation(depth, UnaryOperator.identity());
         walk.knownFailure = failure;
         walk.isStored = isStored;
+        walk.before = before;
         walk.passedBuiltIns = passedBuiltIns;
         // A value that could be made keeps what is stored and does not fit.
         walk.reportsStoredMiscasts = value instanceof Miscast;
@@ -275,6 +304,7 @@ public final class Validation {
         Scope self = node.isNested()
                 ? outer
                 : summary.spanningRule == null ? UNREAD : scopes.apply(ObjectScope.of(node, holder));
+        Stored entered = before;
         for (int slot = 0; slot < plan.nodes.length; slot++) {
             if (!whole) {
                 invalidations(plan, holder, plan.names[slot]);
@@ -285,8 +315,12 @@ public final class Validation {
             }
             Node child = plan.nodes[slot];
             Object value = plan.valueAt(holder, slot);
+            Stored old = entered == null ? null : entered.at(plan, holder, slot);
             boolean asStored = (depth == Depth.MODIFIED || child.declared.rewrittenOnSave)
-                    && (plan.binding.isAsStored(holder, slot) || isStored.test(child, value));
+                    && (plan.binding.isAsStored(holder, slot)
+                            || isStored.test(child, value)
+                            || (old != null && old.equalsAsStored(child, value)));
+            before = child instanceof ObjectNode ? old : null;
             if (!asStored || depth != Depth.MODIFIED) {
                 member(plan.names[slot], child, value, self, level, asStored);
             } else if (!(child instanceof ScalarNode)) {
@@ -294,6 +328,7 @@ public final class Validation {
             }
         }
         passedBuiltIns = whole;
+        before = entered;
         if (!whole) {
             remainder(plan, holder, self, level);
         }
@@ -366,6 +401,7 @@ public final class Validation {
         }
     }
 
+    /** Returns false if the value itself has an error, as a path has only one. */
     private boolean check(Rule rule, Node node, @Nullable Object value, Scope self) {
         if (rule.stage() != stage) {
             nextStage = rule.stage() > stage && (nextStage == 0 || rule.stage() < nextStage) ? rule.stage() : nextStage;
@@ -378,7 +414,8 @@ public final class Validation {
             }
         } catch (Rejections rejections) {
             rejections.all.forEach(rejection -> reject(rule, node, value, rejection));
-            return false;
+            return rejections.all.stream()
+                    .noneMatch(rejection -> rejection.segments().isEmpty());
         } catch (RuntimeException e) {
             reason = e;
         }
@@ -402,12 +439,15 @@ public final class Validation {
 
     private void reject(Rule rule, Node node, @Nullable Object value, Rejections.Rejection rejection) {
         String below = String.join(".", rejection.segments());
-        Object refused = below.isEmpty() ? value : new ObjectScope(node, value).get(below);
+        Rejections.Found found = rejection.found() != null
+                ? rejection.found()
+                : new Rejections.Found(
+                        rule.kind(), below.isEmpty() ? value : new ObjectScope(node, value).get(below), null, false);
         String path = node instanceof ObjectNode object && value != null && !below.isEmpty()
                 ? object.plan().planOf(value).storedPath(below)
                 : below;
-        PendingError entry = new PendingError(rule.kind(), rejection.wording(), refused, null);
-        collected.add(entry.at(path), Nodes.holdsSensitive(node));
+        PendingError entry = new PendingError(found.kind(), rejection.wording(), found.value(), found.reason());
+        collected.add(entry.at(path), found.isSensitive() || Nodes.holdsSensitive(node));
     }
 
     private void start(Rule rule, Node node, @Nullable Object value, Scope self) {

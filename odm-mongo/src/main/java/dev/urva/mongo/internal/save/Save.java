@@ -219,8 +219,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
         if (isBatchInsert) {
             return validator().forWrite(rules, settings.enforces(), begin(), Validation.Depth.STORED, null);
         }
-        boolean modifiedOnly = isDoc()
-                && !settings.enforces()
+        boolean modifiedOnly = !settings.enforces()
                 && (settings.get(Setting.MODIFIED_ONLY) || store.basePlan.planOf(given).spec.validateModifiedOnly);
         Validation.Depth depth = modifiedOnly ? Validation.Depth.MODIFIED : Validation.Depth.FULL;
         // As in Mongoose, a document that is invalid keeps what the validate hooks did to it.

@@ -167,9 +167,11 @@ public final class Store<T> {
         return Settings.at(requireNonNullElse(backend.level(), byDefault)).with(Arrays.asList(options));
     }
 
-    /** Lowers the default level for a save that is told to skip validation. A level that the call or the ODM names stays. */
+    /** Lowers the default level for a save that is told to skip validation, or some of it. A level that the call or the ODM names stays. */
     public Settings forSave(Settings settings) {
-        boolean skips = settings.get(Setting.SKIP_VALIDATION) || !plan.spec.validateBeforeSave;
+        boolean skips = settings.get(Setting.SKIP_VALIDATION)
+                || settings.get(Setting.MODIFIED_ONLY)
+                || !plan.spec.validateBeforeSave;
         return skips && backend.level() == null ? settings.lowered() : settings;
     }
 

@@ -37,7 +37,7 @@ public record OdmSetup(
         SpringDataSetup springData = SpringDataSetup.in(context);
         MongoClient client = springData.client().orElseGet(() -> context.getBean(MongoClient.class));
         MongoDatabase database = springData.database().orElseGet(() -> client.getDatabase(databaseName()));
-        Clock clock = bean(Clock.class).orElseGet(Clock::systemUTC);
+        Clock clock = bean(Clock.class).orElseGet(Clock::systemDefaultZone);
         MappingSettings mappingSettings = mappingSettings(springData);
         SpringDataSetup.Auditing auditing = springData.auditing();
         mappingSettings.setsDates = auditing.setsDates();

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.config.AutowireCapableBeanFactory;
+import org.springframework.util.ClassUtils;
 
 /** Has Spring make the validators of constraints. Each is made once the other beans are, as it may inject the repository that it guards. */
 public final class Validators {
@@ -21,6 +22,11 @@ public final class Validators {
     }
 
     Object create(Class<?> type) {
+        // The provider makes these on first use, and must see their own interface.
+        if (ClassUtils.getAllInterfacesForClassAsSet(type).stream()
+                .anyMatch(each -> each.getSimpleName().equals("HibernateConstraintValidator"))) {
+            return beans.createBean(type);
+        }
         Deferred validator = new Deferred(type);
         pending.add(validator);
         return validator;

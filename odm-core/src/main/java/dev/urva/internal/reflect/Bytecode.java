@@ -6,6 +6,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,13 +17,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Looks at a constructor's code in its class file, as reflection cannot tell a compact constructor from an implicit one. */
-public final class ConstructorCode {
+/** Looks at code in class files, for what reflection cannot tell, such as whether a constructor only assigns its arguments. */
+public final class Bytecode {
     private static final int FIRST_LOAD = 0x15;
     private static final int FIRST_SHORT_LOAD = 0x1a;
     private static final int LAST_SHORT_LOAD = 0x2d;
     private static final int LOAD_THIS = 0x2a;
     private static final int RETURN = 0xb1;
+    private static final int GET_FIELD = 0xb4;
     private static final int PUT_FIELD = 0xb5;
     private static final int INVOKE_SPECIAL = 0xb7;
 
@@ -30,28 +34,79 @@ public final class ConstructorCode {
     /** The constant that a field's reference, or its name and type, takes its name from. */
     private final Map<Integer, Integer> named = new HashMap<>();
 
+    /** The constant that a class takes its name from, or a name and type its type. */
+    private final Map<Integer, Integer> described = new HashMap<>();
+
+    /** The methods that it calls, each as the constants of its class and of its name and type. */
+    private final List<Integer> calls = new ArrayList<>();
+
     private final byte[] code;
 
-    private ConstructorCode(InputStream classFile, Constructor<?> constructor) throws IOException {
+    private Bytecode(InputStream classFile, @Nullable String member) throws IOException {
         in = new DataInputStream(new BufferedInputStream(classFile));
-        code = find(MethodType.methodType(void.class, constructor.getParameterTypes())
-                .toMethodDescriptorString());
+        in.skipNBytes(8);
+        readConstants();
+        code = member == null ? new byte[0] : find(member);
     }
 
-    /** Returns null if the class file cannot be read. */
-    private static @Nullable ConstructorCode of(Constructor<?> constructor) {
-        Class<?> type = constructor.getDeclaringClass();
-        try (InputStream bytes = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            return bytes == null ? null : new ConstructorCode(bytes, constructor);
+    /** Returns null if the class file cannot be read, or has no code for the member. */
+    private static @Nullable Bytecode of(Class<?> beside, String className, @Nullable String member) {
+        try (InputStream bytes = beside.getResourceAsStream("/" + className.replace('.', '/') + ".class")) {
+            return bytes == null ? null : new Bytecode(bytes, member);
         } catch (IOException unreadable) {
             return null;
         }
     }
 
+    private static @Nullable Bytecode of(Executable member) {
+        Class<?> type = member.getDeclaringClass();
+        Class<?> result = member instanceof Method method ? method.getReturnType() : void.class;
+        String descriptor =
+                MethodType.methodType(result, member.getParameterTypes()).toMethodDescriptorString();
+        return of(type, type.getName(), (member instanceof Method ? member.getName() : "<init>") + descriptor);
+    }
+
+    /** Returns the name of the field if a method is known to be just {@code return field}, and otherwise null. */
+    public static @Nullable String fieldReturned(Method method) {
+        Bytecode file = of(method);
+        return file != null
+                        && file.code.length == 5
+                        && (file.code[0] & 0xff) == LOAD_THIS
+                        && (file.code[1] & 0xff) == GET_FIELD
+                ? file.fieldAt(2)
+                : null;
+    }
+
+    /** Whether a class is known to name a package, or a supertype does, or a class to which they pass a value of some type. */
+    public static boolean mentions(Class<?> type, String packagePath, Class<?> passed) {
+        List<String> names = new ArrayList<>(
+                TypeUse.lineage(type).stream().map(Class::getName).toList());
+        for (int i = 0; i < names.size(); i++) {
+            Bytecode file = of(type, names.get(i), null);
+            if (file == null) {
+                continue;
+            }
+            if (file.texts.values().stream().anyMatch(text -> text.contains(packagePath))) {
+                return true;
+            }
+            for (int call : file.calls) {
+                String callee = file.describe(call >>> 16).replace('/', '.');
+                if (file.describe(call & 0xffff).contains(passed.descriptorString()) && !names.contains(callee)) {
+                    names.add(callee);
+                }
+            }
+        }
+        return false;
+    }
+
+    private String describe(int constant) {
+        return texts.getOrDefault(described.get(constant), "");
+    }
+
     /** Whether a constructor is known to do nothing but put its arguments into fields. */
     public static boolean onlyAssigns(Constructor<?> constructor) {
         Class<?> type = constructor.getDeclaringClass();
-        ConstructorCode file = type.isRecord() || type.getSuperclass() == Object.class ? of(constructor) : null;
+        Bytecode file = type.isRecord() || type.getSuperclass() == Object.class ? of(constructor) : null;
         int at = 0;
         while (file != null && at < file.code.length) {
             int operation = file.code[at] & 0xff;
@@ -93,23 +148,22 @@ public final class ConstructorCode {
         boolean isShort = load >= FIRST_SHORT_LOAD;
         int loaded = isShort ? (load - FIRST_SHORT_LOAD) % 4 : code[at + 2] & 0xff;
         int put = at + (isShort ? 2 : 3);
-        int reference = (code[put + 1] & 0xff) << 8 | (code[put + 2] & 0xff);
-        return loaded == variable && (code[put] & 0xff) == PUT_FIELD
-                ? texts.get(named.get(named.get(reference)))
-                : null;
+        return loaded == variable && (code[put] & 0xff) == PUT_FIELD ? fieldAt(put + 1) : null;
     }
 
-    /** Follows chapter 4 of the JVM specification up to the constructor's code. */
-    private byte[] find(String descriptor) throws IOException {
-        in.skipNBytes(8);
-        readConstants();
+    private @Nullable String fieldAt(int at) {
+        return texts.get(named.get(named.get((code[at] & 0xff) << 8 | (code[at + 1] & 0xff))));
+    }
+
+    /** Follows chapter 4 of the JVM specification from the constants up to a member's code. */
+    private byte[] find(String member) throws IOException {
         in.skipNBytes(6);
         in.skipNBytes(2L * in.readUnsignedShort());
         // Fields and methods have the same layout.
         for (int table = 0; table < 2; table++) {
             for (int members = in.readUnsignedShort(); members > 0; members--) {
                 in.skipNBytes(2);
-                boolean wanted = (text() + text()).equals("<init>" + descriptor);
+                boolean wanted = (text() + text()).equals(member);
                 for (int attributes = in.readUnsignedShort(); attributes > 0; attributes--) {
                     boolean isCode = text().equals("Code");
                     int length = in.readInt();
@@ -121,7 +175,7 @@ public final class ConstructorCode {
                 }
             }
         }
-        throw new IOException("The class file has no constructor " + descriptor);
+        throw new IOException("The class file has no code for " + member);
     }
 
     private void readConstants() throws IOException {
@@ -131,11 +185,16 @@ public final class ConstructorCode {
             int tag = in.readUnsignedByte();
             switch (tag) {
                 case 1 -> texts.put(index, in.readUTF());
-                case 7, 8, 16, 19, 20 -> in.skipNBytes(2);
+                case 7 -> described.put(index, in.readUnsignedShort());
+                case 8, 16, 19, 20 -> in.skipNBytes(2);
                 case 15 -> in.skipNBytes(3);
-                case 3, 4, 10, 11, 17, 18 -> in.skipNBytes(4);
+                case 10, 11 -> calls.add(in.readInt());
+                case 3, 4, 17, 18 -> in.skipNBytes(4);
                 case 9 -> named.put(index, in.readInt() & 0xffff);
-                case 12 -> named.put(index, in.readInt() >>> 16);
+                case 12 -> {
+                    named.put(index, in.readUnsignedShort());
+                    described.put(index, in.readUnsignedShort());
+                }
                 case 5, 6 -> in.skipNBytes(8);
                 default -> throw new IOException("Unknown constant " + tag);
             }
