@@ -156,7 +156,7 @@ class ClassSchemaTest {
         return Stream.of(
                 Arguments.of(Outer.class, "Outer.inner: Unmappable.worker: .*register a converter.*"),
                 Arguments.of(Misplaced.class, "Misplaced.n: @Size checks.*remove it.*"),
-                Arguments.of(OnOptional.class, "OnOptional.s: the provider cannot check it: .*NotBlank.*"),
+                Arguments.of(OnOptional.class, "OnOptional.s: the provider cannot check @NotBlank: .*"),
                 Arguments.of(Ignored.class, "Ignored.s: .*not stored.*"));
     }
 

@@ -56,9 +56,9 @@ public record Groups(Set<Map<Class<?>, Integer>> choices) {
     /** Returns the groups of the objects in a value that has these annotations. */
     public Groups converted(Collection<Annotation> annotations) {
         Map<Class<?>, Class<?>> conversions = new HashMap<>();
-        Constraints.unpacked(annotations).distinct().forEach(annotation -> {
+        Constraints.unpacked(annotations).forEach(annotation -> {
             if (annotation instanceof ConvertGroup each
-                    && (conversions.put(each.from(), each.to()) != null
+                    && (conversions.computeIfAbsent(each.from(), unused -> each.to()) != each.to()
                             || each.from().isAnnotationPresent(GroupSequence.class))) {
                 throw new IllegalArgumentException("@ConvertGroup converts "
                         + each.from().getSimpleName() + ", which is a sequence or is converted already");

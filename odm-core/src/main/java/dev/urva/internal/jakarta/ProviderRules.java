@@ -31,6 +31,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Has the provider run constraints as custom rules, with one schema's clock, messages and validators. Thread-safe. */
@@ -74,16 +75,18 @@ public final class ProviderRules {
     }
 
     /** Throws if the provider has no validator for a property's constraints. It looks for them only once it has a value. */
-    public void requireValidators(Class<?> host, String property, TypeUse type, Class<?>[] groups) {
+    public void requireValidators(
+            Class<?> host, String property, TypeUse type, List<ConstraintDescriptor<?>> constraints) {
         try {
             provider.factory()
                     .usingContext()
                     .constraintValidatorFactory(new Validators(provider, unused -> PASSING))
                     .traversableResolver(new Reach(name -> true))
                     .getValidator()
-                    .validateValue(host, property, sampleOf(type), groups);
+                    .validateValue(host, property, sampleOf(type), groupsOf(constraints, group -> true));
         } catch (ValidationException e) {
-            throw new IllegalArgumentException("the provider cannot check it: " + e.getMessage(), e);
+            throw new IllegalArgumentException(
+                    "the provider cannot check @" + kindOf(constraints) + ": " + e.getMessage(), e);
         }
     }
 
@@ -168,7 +171,24 @@ public final class ProviderRules {
                 new Rejections.Found(kind, violation.getInvalidValue(), null, false));
     }
 
-    public static String kindOf(ConstraintDescriptor<?> constraint) {
+    /** Returns the kind of a rule that stands for several constraints. */
+    public static String kindOf(List<ConstraintDescriptor<?>> constraints) {
+        return constraints.stream()
+                .map(ProviderRules::kindOf)
+                .distinct()
+                .sorted()
+                .collect(Collectors.joining(", "));
+    }
+
+    public static Class<?>[] groupsOf(List<ConstraintDescriptor<?>> constraints, Predicate<Class<?>> wanted) {
+        return constraints.stream()
+                .flatMap(constraint -> constraint.getGroups().stream())
+                .filter(wanted)
+                .distinct()
+                .toArray(Class<?>[]::new);
+    }
+
+    private static String kindOf(ConstraintDescriptor<?> constraint) {
         return constraint.getAnnotation().annotationType().getSimpleName();
     }
 

@@ -23,7 +23,6 @@ import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -230,8 +229,8 @@ final class ClassConstraints {
         }
         if (name.equals(CLASS)) {
             left.forEach(constraint -> Constraints.requireValidator(constraint, TypeUse.of(host)));
-        } else if (!all.isEmpty()) {
-            provider.requireValidators(host, name, all.get(0).type, groupsOf(left, group -> true));
+        } else if (!all.isEmpty() && !left.isEmpty()) {
+            provider.requireValidators(host, name, all.get(0).type, left);
         }
         if (!hasForeignSequence) {
             handOver(name, all, seen, kept);
@@ -282,7 +281,11 @@ final class ClassConstraints {
 
     /** Adds one rule for each stage of the group sequences. */
     private void handOver(String name, List<Source> all, Metadata seen, Set<Site> kept) {
-        Constraints own = all.isEmpty() ? constraints : constraints.declaredIn(all.get(all.size() - 1).declaring);
+        // A descriptor does not say where it is declared, so the highest class counts, to which most sequences apply.
+        Constraints own = constraints.declaredIn(all.stream()
+                .<Class<?>>map(source -> source.declaring)
+                .filter(type -> !type.isInterface())
+                .reduce(host, (one, other) -> other.isAssignableFrom(one) ? other : one));
         Map<Integer, List<ConstraintDescriptor<?>>> byStage = new TreeMap<>();
         Set<Annotation> compiled = kept.stream().map(Site::annotation).collect(Collectors.toSet());
         seen.constraints().forEach((site, constraint) -> {
@@ -301,12 +304,9 @@ final class ClassConstraints {
                         ? validator::validate
                         : (object, groups) -> validator.validateProperty(object, name, groups);
         byStage.forEach((stage, left) -> {
-            Class<?>[] groups = groupsOf(left, group -> own.stageOf(List.of(group)) == stage);
+            Class<?>[] groups = ProviderRules.groupsOf(left, group -> own.stageOf(List.of(group)) == stage);
             Rule rule = ProviderRules.rule(
-                    left.stream()
-                            .map(ProviderRules::kindOf)
-                            .min(Comparator.naturalOrder())
-                            .orElseThrow(),
+                    ProviderRules.kindOf(left),
                     field != null ? 1 : 0,
                     value -> call.apply(value, groups),
                     violation -> own.stageOf(violation.getConstraintDescriptor().getGroups()) == stage
@@ -332,14 +332,6 @@ final class ClassConstraints {
                                                         && sitesOf(Getters.asProviderReads(getter))
                                                                 .isEmpty()))));
         return suffices ? field : null;
-    }
-
-    private static Class<?>[] groupsOf(List<ConstraintDescriptor<?>> all, Predicate<Class<?>> wanted) {
-        return all.stream()
-                .flatMap(constraint -> constraint.getGroups().stream())
-                .filter(wanted)
-                .distinct()
-                .toArray(Class<?>[]::new);
     }
 
     private void handOverWhole(List<Property> fields) {

@@ -6,6 +6,7 @@ import dev.urva.annotation.Sensitive;
 import dev.urva.document.Scope;
 import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.jakarta.Groups;
+import dev.urva.internal.jakarta.Metadata.Site;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
@@ -16,6 +17,7 @@ import dev.urva.internal.rule.Rejections.Found;
 import dev.urva.internal.rule.Rejections.Rejection;
 import dev.urva.internal.rule.Rule;
 import jakarta.validation.Valid;
+import java.lang.annotation.Annotation;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -93,26 +95,37 @@ final class UnmappedValues {
         List<Rule> rules = new ArrayList<>();
         Class<?> raw = type.raw();
         boolean isContainer = raw.isArray() || isContainer(raw);
-        for (int i = 0; i < type.arguments().size(); i++) {
-            boolean isKey = i == 0 && Map.class.isAssignableFrom(raw);
-            TypeUse part = isKey ? type.argument(i) : NodeMapper.contentOf(type, i);
-            if (isContainer) {
-                rules.addAll(onParts(
-                        all(constraints, part), isKey ? UnmappedValues::keys : UnmappedValues::elements, false));
-            } else if (!ClassConstraints.sitesOf(type.argument(i)).isEmpty()) {
-                throw constraints.refusal("only a value extractor can reach what is declared inside "
-                        + raw.getSimpleName() + "; put a constraint on the field");
-            }
+        boolean isMap = Map.class.isAssignableFrom(raw);
+        TypeUse container = isMap || Iterable.class.isAssignableFrom(raw)
+                ? type.asSupertype(isMap ? Map.class : Iterable.class).with(type.annotations())
+                : isContainer ? type : TypeUse.of(Object.class);
+        if (!declaredInside(container).containsAll(declaredInside(type))) {
+            throw constraints.refusal("only a value extractor can reach what is declared inside " + raw.getSimpleName()
+                    + "; put a constraint on the field");
+        }
+        // A class such as Path has itself for its elements.
+        for (int i = 0; i < container.arguments().size() && !type.arguments().isEmpty(); i++) {
+            boolean isKey = isMap && i == 0;
+            TypeUse part = isKey ? container.argument(i) : NodeMapper.contentOf(container, i);
+            rules.addAll(
+                    onParts(all(constraints, part), isKey ? UnmappedValues::keys : UnmappedValues::elements, false));
         }
         boolean isOpen = !Modifier.isFinal(raw.getModifiers())
                 && (raw == Object.class || raw.isInterface() || !TypeUse.isFromJdk(raw));
         if (!isContainer && ((isStored && !raw.isEnum()) || type.has(Valid.class))) {
             Constraints nested = constraints.in(constraints.groups().converted(type.annotations()), raw);
-            if (hasRules(nested, raw) || (isOpen && type.has(Valid.class))) {
+            if (hasRules(nested, raw) || ((isOpen || !container.arguments().isEmpty()) && type.has(Valid.class))) {
                 rules.addAll(cascades(nested, known.getOrDefault(new Key(raw, nested.groups()), List.of())));
             }
         }
         return rules;
+    }
+
+    private static List<Annotation> declaredInside(TypeUse type) {
+        return type.arguments().stream()
+                .flatMap(argument -> ClassConstraints.sitesOf(argument).stream())
+                .map(Site::annotation)
+                .toList();
     }
 
     static boolean isContainer(Class<?> type) {

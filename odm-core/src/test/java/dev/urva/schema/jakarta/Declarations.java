@@ -2,6 +2,7 @@ package dev.urva.schema.jakarta;
 
 import static java.lang.annotation.RetentionPolicy.RUNTIME;
 
+import dev.urva.annotation.NotForUrva;
 import dev.urva.schema.jakarta.TestConstraints.Brief;
 import dev.urva.schema.jakarta.TestConstraints.Code;
 import dev.urva.schema.jakarta.TestConstraints.Even;
@@ -27,6 +28,7 @@ import jakarta.validation.groups.ConvertGroup;
 import jakarta.validation.groups.Default;
 import jakarta.validation.valueextraction.Unwrapping;
 import java.lang.annotation.Retention;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -55,6 +57,9 @@ final class Declarations {
 
         /** Whether errors outside a sequence hold back its later steps, which the manual lists as a difference. */
         boolean waits() default false;
+
+        /** Whether Urva holds to a declaration that the provider ignores, which the manual lists too. */
+        boolean isStricter() default false;
     }
 
     interface Basic {}
@@ -413,6 +418,31 @@ final class Declarations {
             List<@Valid Amount> amounts,
             @Valid @ConvertGroup(to = Extra.class) Amount extra) {}
 
+    @SuppressWarnings("serial")
+    static final class Bag<T> extends ArrayList<T> {}
+
+    @Case
+    record OwnContainer(int n, String name) {
+        Bag<@NotNull @Valid Part> getBag() {
+            Bag<Part> bag = new Bag<>();
+            bag.add(n > 2 ? null : new Part(n, name, n));
+            return bag;
+        }
+    }
+
+    @Case
+    static class LeftToOthers {
+        @BsonIgnore
+        @NotForUrva(Null.class)
+        @Null(groups = Unasked.class)
+        String form;
+
+        @Min(0)
+        int n;
+    }
+
+    interface Unasked {}
+
     // Groups, sequences and conversion.
 
     @Case
@@ -491,6 +521,41 @@ final class Declarations {
             return value != null && value.strict ? List.of(type, Extra.class) : List.of(type);
         }
     }
+
+    // Differences.
+
+    @Case(isStricter = true)
+    record WithoutValid(Part part, @Valid Amount marked, Amount unmarked) {}
+
+    @Case(isStricter = true)
+    record BoxedIs(int n) {
+        @AssertTrue
+        Boolean isSmall() {
+            return n < 2;
+        }
+    }
+
+    @Case(isStricter = true)
+    static class Accessor {
+        int n;
+
+        @Min(0)
+        int n() {
+            throw new AssertionError("called");
+        }
+    }
+
+    @Case(isStricter = true)
+    static class OnParameter {
+        int n;
+
+        void setN(@Min(0) int given) {
+            n = given;
+        }
+    }
+
+    @Case(isStricter = true)
+    record OnArrayType(String @Size(max = 1) [] texts) {}
 
     // Messages.
 

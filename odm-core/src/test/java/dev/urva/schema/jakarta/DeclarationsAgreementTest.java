@@ -11,10 +11,12 @@ import java.io.IOException;
 import java.net.URLClassLoader;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.hibernate.validator.HibernateValidator;
@@ -89,8 +91,9 @@ class DeclarationsAgreementTest {
 
     /** Urva has an error for the same paths, and its message is one of those that the provider has there. */
     static void assertAgree(ValidatorFactory provider, Class<?> type, List<Map<String, String>> found) {
-        boolean waits = type.isAnnotationPresent(Case.class)
-                && type.getAnnotation(Case.class).waits();
+        Case marks = type.getAnnotation(Case.class);
+        boolean isStricter = marks != null && marks.isStricter();
+        boolean differs = false;
         Iterator<Map<String, String>> next = found.iterator();
         for (Object value : Samples.of(type)) {
             for (Class<?> group : Samples.GROUPS) {
@@ -106,17 +109,20 @@ class DeclarationsAgreementTest {
                                         unused -> new ArrayList<>())
                                 .add(violation.getMessage()));
                 Map<String, String> ours = next.next();
-                assertThat((waits && group == Declarations.Both.class
-                                        ? ours.isEmpty() == theirs.isEmpty()
-                                                && theirs.keySet().containsAll(ours.keySet())
-                                        : ours.keySet().equals(theirs.keySet()))
-                                && ours.keySet().stream()
+                Set<String> shared = new HashSet<>(ours.keySet());
+                shared.retainAll(theirs.keySet());
+                boolean mayLack = marks != null && marks.waits() && group == Declarations.Both.class && !ours.isEmpty();
+                differs |= shared.size() < ours.size();
+                assertThat((isStricter || shared.size() == ours.size())
+                                && (mayLack || shared.size() == theirs.size())
+                                && shared.stream()
                                         .allMatch(path -> theirs.get(path).contains(ours.get(path))))
                         .withFailMessage(() -> type.getSimpleName() + " in " + group.getSimpleName() + ": " + ours
                                 + " / " + theirs + " for " + value)
                         .isTrue();
             }
         }
-        assertThat(found).as("some objects are invalid").anyMatch(errors -> !errors.isEmpty());
+        assertThat(differs).as("%s is stricter", type).isEqualTo(isStricter);
+        assertThat(found).as("some of %s are invalid", type).anyMatch(errors -> !errors.isEmpty());
     }
 }

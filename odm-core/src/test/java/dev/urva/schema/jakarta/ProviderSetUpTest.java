@@ -224,6 +224,6 @@ class ProviderSetUpTest {
     void whatTheProviderCannotRunIsRefusedWhenTheSchemaIsBuilt() {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> ClassSchema.builder(Misplaced.class).build())
-                .withMessageStartingWith("Misplaced.all: the provider cannot check it");
+                .withMessageStartingWith("Misplaced.all: the provider cannot check @Brief");
     }
 }
