@@ -250,7 +250,10 @@ public final class Odm implements AutoCloseable {
     public static final class Builder {
         private final Function<Builder, Odm> finish;
         private @Nullable MongoClient client;
+
+        @SuppressWarnings("JavaTimeDefaultTimeZone") // Jakarta Validation judges local times in the zone of the JVM.
         private Clock clock = Clock.systemDefaultZone();
+
         private Settings.@Nullable Level level;
         private boolean autoIndex = true;
         private final List<Consumer<ClassSchema.Builder<?>>> classSteps = new ArrayList<>();

@@ -194,6 +194,7 @@ public final class Provider {
     }
 
     /** Returns the clock that {@code validation.xml} provides, in place of the system's. */
+    @SuppressWarnings("JavaTimeDefaultTimeZone") // Jakarta Validation judges local times in the zone of the JVM.
     public Clock clockFor(Clock given) {
         return factory != null && given.equals(Clock.systemDefaultZone())
                 ? factory.getClockProvider().getClock()

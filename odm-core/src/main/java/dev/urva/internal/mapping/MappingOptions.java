@@ -29,7 +29,10 @@ public final class MappingOptions {
     public List<Class<?>> insertGroups = List.of();
     public List<Class<?>> updateGroups = List.of();
     public Dialect dialect = Dialect.OWN;
+
+    @SuppressWarnings("JavaTimeDefaultTimeZone") // Jakarta Validation judges local times in the zone of the JVM.
     public Clock clock = Clock.systemDefaultZone();
+
     public Locale locale = Locale.ROOT;
     public @Nullable Function<Class<?>, ?> validators;
     public boolean strictCasting;

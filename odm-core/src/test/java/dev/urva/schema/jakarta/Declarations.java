@@ -525,7 +525,7 @@ final class Declarations {
     // Differences.
 
     @Case(isStricter = true)
-    record WithoutValid(Part part, @Valid Amount marked, Amount unmarked) {}
+    record WithoutValid(Part part, Amount unmarked) {}
 
     @Case(isStricter = true)
     record BoxedIs(int n) {
