@@ -62,7 +62,7 @@ public final class Validation {
         }
 
         private boolean equalsAsStored(Node node, @Nullable Object other) {
-            return other == null || other instanceof NoValue || value instanceof NoValue
+            return (other == null || other instanceof NoValue || value instanceof NoValue)
                     ? value.equals(other)
                     : Objects.equals(encoder.apply(node, value), encoder.apply(node, other));
         }

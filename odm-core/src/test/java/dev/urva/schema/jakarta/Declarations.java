@@ -41,7 +41,8 @@ import org.hibernate.validator.group.GroupSequenceProvider;
 import org.hibernate.validator.spi.group.DefaultGroupSequenceProvider;
 
 /** Ways to declare constraints, by chapter of the specification. Each class with a mark is one case. */
-@SuppressWarnings({"unused", "ArrayRecordComponent", "MissingOverride"}) // Only validation reads them.
+@SuppressWarnings({"unused", "ArrayRecordComponent", "MissingOverride", "NullableWildcard"
+}) // Only validation reads them.
 final class Declarations {
     /** What Urva does with a class where there is no provider. Where there is one, it agrees. */
     enum Alone {
