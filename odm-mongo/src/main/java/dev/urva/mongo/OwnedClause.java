@@ -1,9 +1,9 @@
 package dev.urva.mongo;
-import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.internal.plan.Paths;
-import dev.urva.internal.plan.Plan;
 
 import dev.urva.internal.plan.Nodes;
+import dev.urva.internal.plan.Paths;
+import dev.urva.internal.plan.Plan;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.query.ClauseMarks;
 import dev.urva.mongo.internal.query.ModelCodecs;
 import org.bson.BsonDocument;

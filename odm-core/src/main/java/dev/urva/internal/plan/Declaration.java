@@ -83,6 +83,9 @@ public final class Declaration implements Cloneable {
     /** It is a single value of a record or class. */
     public boolean isOfClass;
 
+    /** Of a class's id, version, times and authors, what a save puts there if a new object has none. */
+    public @Nullable Supplier<? extends @Nullable Object> stamp;
+
     /** The Java type has no null. */
     public boolean primitive;
 

@@ -76,7 +76,8 @@ class ConvertedValuesTest extends DatabaseTest {
         }
         assertThat(items.count(eq("price", 700L))).isZero();
         Bson typed = match(field(Item::price).eq(SEVEN));
-        assertThat(items.aggregate(List.of(typed, limit(1), typed), Document.class)).hasSize(1);
+        assertThat(items.aggregate(List.of(typed, limit(1), typed), Document.class))
+                .hasSize(1);
     }
 
     @Test

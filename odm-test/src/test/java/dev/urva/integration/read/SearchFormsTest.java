@@ -47,7 +47,11 @@ class SearchFormsTest extends DatabaseTest {
     private static final Shape CARD = Shape.of(
             Card.class,
             MutableCard.class,
-            () -> numbered().withoutVersionKey().path("pin", int32()).path("amount", decimal()).path("serial", int64()));
+            () -> numbered()
+                    .withoutVersionKey()
+                    .path("pin", int32())
+                    .path("amount", decimal())
+                    .path("serial", int64()));
 
     private static final Field<String> TITLE = field(Order::title);
     private static final Elements<Line> LINES = elementsOf(field(Order::lines));
@@ -78,7 +82,8 @@ class SearchFormsTest extends DatabaseTest {
         assertThat(ids(field(Order::id).between(2, 3))).containsExactly(2, 3);
         assertThat(ids(elementsOf(field(Order::sizes)).any().between(4, 6))).containsExactly(2);
         assertThat(ids(LINES.any().then(Line::qty).between(4, 6))).containsExactly(2);
-        assertThat(ids(LINES.elemMatch(field(Line::id).startsWith("a"), field(Line::qty).between(2, 9), null)))
+        assertThat(ids(LINES.elemMatch(
+                        field(Line::id).startsWith("a"), field(Line::qty).between(2, 9), null)))
                 .containsExactly(2);
     }
 
@@ -101,7 +106,9 @@ class SearchFormsTest extends DatabaseTest {
                 () -> cards.matching(Map.of("pin", " ")),
                 () -> cards.matching(Map.of("pin", false)),
                 () -> cards.deleteMany(eq("pin", "")))) {
-            assertThatThrownBy(call::run).isInstanceOf(ValidationException.class).hasMessageContaining("pin");
+            assertThatThrownBy(call::run)
+                    .isInstanceOf(ValidationException.class)
+                    .hasMessageContaining("pin");
         }
         assertStored("{_id: 1}");
     }

@@ -97,9 +97,12 @@ class LoadedValuesPropertyTest extends DatabaseTest {
                 case 0 -> ids.forEach(id -> venues.updateOne(eq(id), change.update(), enforceSchema()));
                 case 1 -> ids.forEach(id -> venues.findOneAndUpdate(eq(id), change.update(), enforceSchema()));
                 case 2 -> venues.updateMany(in("_id", ids), change.update(), enforceSchema());
-                default -> venues.bulkWrite(List.of(new UpdateManyModel<>(in("_id", ids), change.update())), enforceSchema());
+                default ->
+                    venues.bulkWrite(List.of(new UpdateManyModel<>(in("_id", ids), change.update())), enforceSchema());
             }
-            assertThat(load()).as("seed %s, route %s: %s", seed, route, change.update()).isEqualTo(expected);
+            assertThat(load())
+                    .as("seed %s, route %s: %s", seed, route, change.update())
+                    .isEqualTo(expected);
             assertThat(things.countDocuments(exists("legacy"))).isEqualTo(expected.size());
         }
     }
@@ -109,8 +112,9 @@ class LoadedValuesPropertyTest extends DatabaseTest {
         shape = each;
         random = new Random(new Random(seed).nextLong());
         things.deleteMany(empty());
-        things.insertMany(
-                IntStream.range(0, count).mapToObj(id -> each.stored(id, random)).toList());
+        things.insertMany(IntStream.range(0, count)
+                .mapToObj(id -> each.stored(id, random))
+                .toList());
         loaded = venues.find(empty()).toList();
     }
 
@@ -131,7 +135,8 @@ class LoadedValuesPropertyTest extends DatabaseTest {
                 random,
                 new Condition(and(a.filter(), b.filter()), a.holds().and(b.holds())),
                 new Condition(or(a.filter(), b.filter()), a.holds().or(b.holds())),
-                new Condition(nor(a.filter(), b.filter()), a.holds().or(b.holds()).negate()));
+                new Condition(
+                        nor(a.filter(), b.filter()), a.holds().or(b.holds()).negate()));
     }
 
     private Condition onWholeValue() {
@@ -183,19 +188,30 @@ class LoadedValuesPropertyTest extends DatabaseTest {
                 new Condition(lt(number, m), below),
                 new Condition(and(gte(number, n), lt(number, m)), atLeast.and(below)),
                 new Condition(eq(text, word), any(text, word::equals)),
-                new Condition(nin(text, word, "bc"), any(text, value -> word.equals(value) || "bc".equals(value)).negate()),
-                new Condition(regex(text, "^" + word), any(text, value -> value != null && value.toString().startsWith(word))),
-                new Condition(ne("active", flag), any("active", value -> Objects.equals(value, flag)).negate()),
+                new Condition(
+                        nin(text, word, "bc"),
+                        any(text, value -> word.equals(value) || "bc".equals(value))
+                                .negate()),
+                new Condition(
+                        regex(text, "^" + word),
+                        any(text, value -> value != null && value.toString().startsWith(word))),
+                new Condition(
+                        ne("active", flag),
+                        any("active", value -> Objects.equals(value, flag)).negate()),
                 new Condition(exists(optional, flag), flag ? isThere : isThere.negate()),
                 new Condition(eq(optional, null), isThere.negate()),
                 new Condition(ne(optional, null), isThere),
                 new Condition(in(optional, Arrays.asList((Object) null)), isThere.negate()),
-                new Condition(size("roles", length), venue -> venue.get("roles") instanceof List<?> roles && roles.size() == length),
+                new Condition(
+                        size("roles", length),
+                        venue -> venue.get("roles") instanceof List<?> roles && roles.size() == length),
                 new Condition(
                         elemMatch("spots", and(eq("level", 1), exists("row", flag))),
-                        any("spots", spot -> spot instanceof Map<?, ?> fields
-                                && Objects.equals(fields.get("level"), 1)
-                                && fields.containsKey("row") == flag)));
+                        any(
+                                "spots",
+                                spot -> spot instanceof Map<?, ?> fields
+                                        && Objects.equals(fields.get("level"), 1)
+                                        && fields.containsKey("row") == flag)));
     }
 
     private Change change() {
@@ -213,24 +229,39 @@ class LoadedValuesPropertyTest extends DatabaseTest {
                 new Change(Updates.mul(number, 3), hasNumber, at(number, value -> (int) value * 3)),
                 new Change(Updates.min(number, 2), hasNumber, at(number, value -> Math.min((int) value, 2))),
                 new Change(Updates.max(number, -1), hasNumber, at(number, value -> Math.max((int) value, -1))),
-                new Change(Updates.set("price", 700.00), venue -> true, at("price", value -> plainValue(new BigDecimal(700)))),
+                new Change(
+                        Updates.set("price", 700.00),
+                        venue -> true,
+                        at("price", value -> plainValue(new BigDecimal(700)))),
                 new Change(
                         Updates.inc("price", amount),
                         any("price", Objects::nonNull),
                         at("price", value -> plainValue(amount.add((BigDecimal) value)))),
                 new Change(Updates.set("title", "c"), venue -> true, at("title", value -> "c")),
                 new Change(Updates.set("note", null), venue -> true, at("note", value -> null)),
-                new Change(Updates.set(holder + ".seat", "9"), any(holder, Objects::nonNull), at(holder + ".seat", value -> "9")),
+                new Change(
+                        Updates.set(holder + ".seat", "9"),
+                        any(holder, Objects::nonNull),
+                        at(holder + ".seat", value -> "9")),
                 new Change(Updates.push("roles", role), hasRoles, inList("roles", list -> list.add(role))),
                 new Change(Updates.addToSet("roles", role), hasRoles, inList("roles", list -> addOnce(list, role))),
                 new Change(Updates.pull("roles", role), hasRoles, inList("roles", list -> list.removeIf(role::equals))),
-                new Change(Updates.popFirst("roles"), any("roles", Objects::nonNull), inList("roles", list -> list.remove(0))),
-                new Change(Updates.set("roles.0", "x"), any("roles", Objects::nonNull), inList("roles", list -> list.set(0, "x"))),
+                new Change(
+                        Updates.popFirst("roles"),
+                        any("roles", Objects::nonNull),
+                        inList("roles", list -> list.remove(0))),
+                new Change(
+                        Updates.set("roles.0", "x"),
+                        any("roles", Objects::nonNull),
+                        inList("roles", list -> list.set(0, "x"))),
                 new Change(
                         Updates.addToSet("spots", x),
                         venue -> hasSpots.test(venue) && Venues.get(x, "level") != null,
                         inList("spots", list -> addOnce(list, plainValue(x)))),
-                new Change(Updates.pull("spots", x), hasSpots, inList("spots", list -> list.removeIf(plainValue(x)::equals))),
+                new Change(
+                        Updates.pull("spots", x),
+                        hasSpots,
+                        inList("spots", list -> list.removeIf(plainValue(x)::equals))),
                 new Change(
                         Updates.pullAll("spots", List.of(x)),
                         hasSpots,
@@ -238,7 +269,10 @@ class LoadedValuesPropertyTest extends DatabaseTest {
                 new Change(
                         Updates.inc("spots.$[].level", 1),
                         hasSpots.and(any("spots.level", Objects::isNull).negate()),
-                        inList("spots", list -> list.forEach(spot -> at("level", value -> (int) value + 1).accept(fieldsOf(spot))))));
+                        inList(
+                                "spots",
+                                list -> list.forEach(spot ->
+                                        at("level", value -> (int) value + 1).accept(fieldsOf(spot))))));
     }
 
     private Object someSpot() {

@@ -7,7 +7,6 @@ import static com.mongodb.client.model.Filters.expr;
 import static com.mongodb.client.model.Filters.gte;
 import static com.mongodb.client.model.Filters.in;
 import static com.mongodb.client.model.Filters.lt;
-import static com.mongodb.client.model.Filters.ne;
 import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Updates.inc;
 import static com.mongodb.client.model.Updates.set;
@@ -77,7 +76,8 @@ class LoadedValuesTest extends DatabaseTest {
                         .append("spots", List.of(new Document("row", "r" + i).append("level", i))))
                 .toList());
         store("{_id: 1000, spot: {aisle: 1, seat: 's7', row: 'r1'}, spots: [{row: 'r1'}]}");
-        List.of("credit", "points", "spot", "spots", "spots.level").forEach(path -> things.createIndex(ascending(path)));
+        List.of("credit", "points", "spot", "spots", "spots.level")
+                .forEach(path -> things.createIndex(ascending(path)));
         things.createIndex(ascending("active", "credit"));
         Model<Venue> venues = model(Venue.class);
 
@@ -95,16 +95,21 @@ class LoadedValuesTest extends DatabaseTest {
         matches.forEach((filter, count) -> {
             BsonDocument stats = explained(venues, filter, new Document());
             assertThat(stats.getNumber("nReturned").intValue()).as("%s", filter).isEqualTo(count);
-            assertThat(stats.getNumber("totalDocsExamined").intValue()).as("%s", filter).isLessThan(10);
+            assertThat(stats.getNumber("totalDocsExamined").intValue())
+                    .as("%s", filter)
+                    .isLessThan(10);
         });
         BsonDocument firstActive = explained(venues, eq("active", true), new Document("credit", 1));
         assertThat(firstActive.getNumber("totalDocsExamined").intValue()).isLessThan(25);
     }
 
     private BsonDocument explained(Model<?> model, Bson filter, Document sort) {
-        BsonDocument sent =
-                commandsOf(() -> model.findOne(filter)).get(0).getDocument("filter");
-        return things.find(sent).sort(sort).limit(20).explain(BsonDocument.class).getDocument("executionStats");
+        BsonDocument sent = commandsOf(() -> model.findOne(filter)).get(0).getDocument("filter");
+        return things.find(sent)
+                .sort(sort)
+                .limit(20)
+                .explain(BsonDocument.class)
+                .getDocument("executionStats");
     }
 
     @Test
@@ -122,8 +127,10 @@ class LoadedValuesTest extends DatabaseTest {
         store("{_id: 1, name: '1'}");
         Model<Stamped> stamped = model(Stamped.class);
         assertThat(stamped.count(eq("since", Instant.EPOCH))).isOne();
-        assertThat(stamped.count(and(exists("seen", false), exists("token", false)))).isOne();
-        assertThat(model(Named.class).count(in("label", "the null", "the 1000000"))).isZero();
+        assertThat(stamped.count(and(exists("seen", false), exists("token", false))))
+                .isOne();
+        assertThat(model(Named.class).count(in("label", "the null", "the 1000000")))
+                .isZero();
     }
 
     @Test
@@ -141,7 +148,8 @@ class LoadedValuesTest extends DatabaseTest {
         venues.updateMany(eq("roles", "reader"), set("roles.$", "guest"));
         venues.updateOne(eq("spots.level", 1), set("spots.$.seat", "x"));
         venues.updateOne(eq("spots", new Spot("a", "x", 1)), inc("spots.$.level", 4));
-        assertThat(venues.find(exists("_id")).map(Venue::roles)).containsExactly(List.of("x", "guest"), List.of("guest"));
+        assertThat(venues.find(exists("_id")).map(Venue::roles))
+                .containsExactly(List.of("x", "guest"), List.of("guest"));
         assertThat(first(venues).spots()).containsExactly(new Spot("b", null, 2), new Spot("a", "x", 5));
     }
 
@@ -168,7 +176,8 @@ class LoadedValuesTest extends DatabaseTest {
         Model<Venue> venues = model(Venue.class);
         Spot loaded = first(venues).spots().get(0);
         var spots = elementsOf(field(Venue::spots));
-        assertThat(venues.updateOne(spots.any().eq(loaded), spots.pull(loaded)).getModifiedCount()).isOne();
+        assertThat(venues.updateOne(spots.any().eq(loaded), spots.pull(loaded)).getModifiedCount())
+                .isOne();
         assertThat(first(venues).spots()).containsExactly(new Spot("a", null, 1));
     }
 
@@ -186,10 +195,12 @@ class LoadedValuesTest extends DatabaseTest {
     void upsertStoresWhatItsFilterFixes() {
         Model<Venue> venues = model(Venue.class);
         Spot spot = new Spot("a", null, 1);
-        Bson filter = and(eq(1), eq("spot", spot), eq("spots", List.of(spot, spot)), eq("active", true), eq("points", 0));
+        Bson filter =
+                and(eq(1), eq("spot", spot), eq("spots", List.of(spot, spot)), eq("active", true), eq("points", 0));
         venues.updateOne(filter, inc("points", 1), upsert());
         assertThat(first(venues))
-                .isEqualTo(new Venue(1, 100, 1, true, "b", null, null, List.of("reader"), spot, null, List.of(spot, spot), null));
+                .isEqualTo(new Venue(
+                        1, 100, 1, true, "b", null, null, List.of("reader"), spot, null, List.of(spot, spot), null));
         assertThat(stored().get(0).get("spot", Document.class).keySet()).containsExactly("row", "level");
     }
 

@@ -35,7 +35,10 @@ enum Venues {
     RECORD_WITH_CONSTRUCTOR,
     CLASS;
 
-    record Spot(String row, String seat, @FormerNames("floor") @DefaultValue("1") Integer level) {}
+    record Spot(
+            String row,
+            String seat,
+            @FormerNames("floor") @DefaultValue("1") Integer level) {}
 
     record Venue(
             int id,
@@ -108,8 +111,8 @@ enum Venues {
 
     private static final List<String> SPOT_FIELDS = List.of("row", "seat", "level");
 
-    private static final List<String> FIELDS = List.of(
-            "credit", "points", "active", "title", "note", "price", "roles", "spot", "home", "spots", "counts");
+    private static final List<String> FIELDS =
+            List.of("credit", "points", "active", "title", "note", "price", "roles", "spot", "home", "spots", "counts");
 
     Model<?> model(Odm odm) {
         return switch (this) {

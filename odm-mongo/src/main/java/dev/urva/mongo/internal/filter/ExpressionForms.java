@@ -47,7 +47,7 @@ record ExpressionForms(Plan plan) {
         BsonValue constant = pair.get(1) instanceof BsonDocument wrapped ? wrapped.get("$literal") : pair.get(1);
         return path != null
                 && plan.resolve(path).nodes().stream().noneMatch(FormerForms::lieIn)
-&& !plan.resolve(path).hasOtherNames()
+                && !plan.resolve(path).hasOtherNames()
                 && constant != null
                 && !constant.isArray()
                 && pathIn(pair.get(1)) == null

@@ -308,14 +308,17 @@ public record StoredFormsFilter(
                                                 ? Bsons.call("$nor", Clauses.ofType(reached.key(), "array"))
                                                 : new BsonDocument())));
             }
+            List<String> names = namesOf(field);
             return Clauses.all(Stream.concat(
                     Stream.of(
                             subtype,
+                            // MongoDB 8.0 drops an alternative from an $or whose parts together always hold, as those
+                            // for each name and for none would. It does not see that this part is implied.
+                            names.size() > 1 ? new BsonDocument(field.key(), BsonNull.VALUE) : new BsonDocument(),
                             holder.spelled().isEmpty()
                                     ? new BsonDocument()
                                     : Clauses.ofType(holder.spelled(), "object")),
-                    namesOf(field).stream()
-                            .map(name -> Clauses.exists(field.after(name).spelled(), false))));
+                    names.stream().map(name -> Clauses.exists(field.after(name).spelled(), false))));
         });
     }
 

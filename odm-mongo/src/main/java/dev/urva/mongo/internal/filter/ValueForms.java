@@ -1,5 +1,4 @@
 package dev.urva.mongo.internal.filter;
-import java.util.HashSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -16,6 +15,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.JavaScalars;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -57,9 +57,12 @@ public final class ValueForms {
         }
         // Java takes two orders of fields for equal, and the server does not.
         Set<Object> seen = new HashSet<>();
-        return new BsonArray(all.size() == values.size()
-                ? all
-                : all.stream().filter(form -> seen.add(form.isDocument() ? form.toString() : form)).toList());
+        return new BsonArray(
+                all.size() == values.size()
+                        ? all
+                        : all.stream()
+                                .filter(form -> seen.add(form.isDocument() ? form.toString() : form))
+                                .toList());
     }
 
     static List<BsonValue> of(Node node, BsonValue value) {

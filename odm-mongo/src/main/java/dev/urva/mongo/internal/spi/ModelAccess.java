@@ -1,5 +1,4 @@
 package dev.urva.mongo.internal.spi;
-import dev.urva.internal.text.Regexes;
 
 import com.mongodb.client.result.DeleteResult;
 import dev.urva.document.Doc;
@@ -17,6 +16,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.internal.text.Regexes;
 import dev.urva.internal.track.LoadedRef;
 import dev.urva.internal.track.Output;
 import dev.urva.internal.track.Selection;

@@ -148,7 +148,10 @@ public final class UpdateCaster {
         if (operator.equals("$pullAll") && !report.hasFailures()) {
             BsonValue condition = StoredFormsFilter.inUpdate(plan).element(path, new BsonDocument("$in", cast));
             boolean isByValue = Clauses.isOnFields(condition);
-            put(isByValue ? "$pull" : operator, path, isByValue ? condition : ValueForms.ofAll(List.of(node), cast.asArray()));
+            put(
+                    isByValue ? "$pull" : operator,
+                    path,
+                    isByValue ? condition : ValueForms.ofAll(List.of(node), cast.asArray()));
             return;
         }
         boolean emptiesNested = operator.equals(SET)

@@ -138,7 +138,8 @@ final class JsonTemplate {
             return Bsons.map(items, item -> bind(item, within, key, path, values));
         }
         if (value instanceof BsonRegularExpression regex) {
-            return new BsonRegularExpression(filled(regex.getPattern(), values, ModelAccess::quoted), regex.getOptions());
+            return new BsonRegularExpression(
+                    filled(regex.getPattern(), values, ModelAccess::quoted), regex.getOptions());
         }
         if (!(value instanceof BsonString text)
                 || !Placeholders.MARK.matcher(text.getValue()).find()) {

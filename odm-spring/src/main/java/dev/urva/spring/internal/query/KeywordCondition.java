@@ -1,5 +1,4 @@
 package dev.urva.spring.internal.query;
-import dev.urva.mongo.internal.spi.ModelAccess;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,6 +6,7 @@ import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ScalarType;
+import dev.urva.mongo.internal.spi.ModelAccess;
 import dev.urva.spring.internal.mapping.AnnotatedIndexes;
 import java.util.ArrayList;
 import java.util.Comparator;
