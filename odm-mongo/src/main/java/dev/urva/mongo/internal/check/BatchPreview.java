@@ -24,6 +24,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -128,13 +129,17 @@ final class BatchPreview {
                 List.of(new BsonDocument("$match", new BsonDocument("$or", Bsons.map(writes, Write::filter)))),
                 Bsons.call("$indexOfArray", Bsons.literal(new BsonArray(List.copyOf(keys))), stored),
                 matches::putIfAbsent);
+        Map<Integer, Shown> inserts = preview.insertsOf(IntStream.range(0, writes.size())
+                .filter(item -> !matches.containsKey(item) && writes.get(item).upsert())
+                .boxed()
+                .toList());
         Map<Integer, Supplier<Write>> ready = new HashMap<>();
         // A match with an array or an older form at a path cannot be told to be any item's.
         for (int item = 0; item < writes.size() && !matches.containsKey(-1); item++) {
             PreviewSender sender = new PreviewSender(store, requireNonNull(items.get(indexes.get(item))));
             Write write = writes.get(item);
             Shown match = matches.get(item);
-            Shown insert = match == null && write.upsert() ? preview.insertIfKnown(item) : null;
+            Shown insert = inserts.get(item);
             if (match != null || insert != null || !write.upsert()) {
                 ready.put(
                         indexes.get(item),

@@ -83,7 +83,7 @@ public final class BatchSender {
                 && !inTransaction
                 && store.backend.transactions().areAvailable(store.session())) {
             sendAllOrNothing(true);
-        } else if (!sendInTurn(!inTransaction)
+        } else if (!sendInTurn(!inTransaction && store.driver(settings).isAcknowledged())
                 && inTransaction
                 && (updates || outcome.failures().values().stream().anyMatch(BatchOutcome::isWriteError))) {
             outcome.takeBack();
@@ -125,7 +125,7 @@ public final class BatchSender {
                 index,
                 item.standsAlone()
                         ? Way.ALONE
-                        : item.way() == Route.Way.VALUES || (usesGuards && item.hasGuardOn(store))
+                        : item.isPlain() || (usesGuards && (item.way() == Route.Way.VALUES || item.hasGuardOn(store)))
                                 ? Way.WITH_OTHERS
                                 : Way.AFTER_SHARED_PREVIEW));
         waiting.clear();
@@ -184,10 +184,8 @@ public final class BatchSender {
     }
 
     private boolean hasFailedItsGuard(int index) {
-        CheckedWrite item = item(index);
-        return item.way() == Route.Way.GUARDS
-                && ways.get(index) == Way.WITH_OTHERS
-                && GuardedWrite.mayComeFromGuard(item.write(), outcome.of(index).error());
+        return ways.get(index) == Way.WITH_OTHERS
+                && item(index).needsPreviewAfter(outcome.of(index).error());
     }
 
     private List<Integer> sendAlone() {

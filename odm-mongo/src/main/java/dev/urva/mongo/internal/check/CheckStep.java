@@ -8,11 +8,13 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.guard.Router;
+import dev.urva.mongo.internal.guard.StoredFormGuards;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.AbsentValues;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Stages;
 import dev.urva.mongo.internal.write.Write;
@@ -30,10 +32,11 @@ public record CheckStep(Store<?> store) {
         rewritten.requireNoneGiven();
         if (operation instanceof Operation.Update update) {
             checkValues(write, update);
-            return checked(
-                    write,
-                    enforces ? Router.of(write, false) : Route.DIRECT,
-                    Overwrite.of(write.plan(), update.body()));
+            Route route = StoredFormGuards.addedTo(enforces ? Router.of(write, false) : Route.DIRECT, write);
+            List<Overwrite> overwrites = Overwrite.of(write.plan(), update.body());
+            // Only the guards of the rules see to immutable values.
+            boolean needsLook = !enforces && route.way() == Route.Way.GUARDS && !overwrites.isEmpty();
+            return checked(write, needsLook ? Route.preview("it may change immutable values") : route, overwrites);
         }
         if (operation instanceof Operation.Pipeline pipeline) {
             checkValues(write, pipeline.last());
@@ -123,11 +126,12 @@ public record CheckStep(Store<?> store) {
 
     /** Adds the judgement of an upsert's insert, unless a preview will make that. */
     private CheckedWrite checked(Write write, Route route, List<Overwrite> overwrites) {
-        if (!write.upsert() || route.way() == Route.Way.PREVIEW) {
+        boolean validates = write.settings().enforces() || write.operation() instanceof Operation.Replace;
+        if (!write.upsert() || (validates && leavesInsertToPreview(write, route))) {
             return new CheckedWrite(write, route, overwrites, null, List.of());
         }
         OutcomeCheck check = new OutcomeCheck(store);
-        if (write.settings().enforces() || write.operation() instanceof Operation.Replace) {
+        if (validates) {
             Shown insert = new Preview(store, List.of(write)).insertIfKnown(0);
             boolean isValid = insert != null && check.isValidInsert(write, insert);
             Route way = isValid
@@ -142,5 +146,14 @@ public record CheckStep(Store<?> store) {
                             "This upsert must know whether it found a document, as the one that it would insert could not be loaded");
         }
         return new CheckedWrite(write, route, overwrites, unloadable, List.of());
+    }
+
+    /** A guard fails on a seed that lacks what a load would show, so a stored document still takes only one command. */
+    private static boolean leavesInsertToPreview(Write write, Route route) {
+        if (route.way() != Route.Way.GUARDS) {
+            return route.way() == Route.Way.PREVIEW;
+        }
+        BsonDocument seed = write.match().seed();
+        return !new AbsentValues(write).filledIn(seed, true).equals(seed);
     }
 }

@@ -6,16 +6,20 @@ import com.mongodb.MongoServerException;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.ValidationException;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.guard.GuardedWrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.renew.RenewStep;
 import dev.urva.mongo.internal.send.WriteSender;
+import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.AbsentValues;
 import dev.urva.mongo.internal.write.Write;
 import dev.urva.mongo.internal.write.WriteOutcome;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.bson.BsonDocument;
 import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
@@ -34,9 +38,18 @@ public record CheckedSender(Store<?> store) {
         if (!WriteSender.fitsOneCommand(write)) {
             return sendInTwo(write, rest -> send(checked.with(rest, List.of())));
         }
+        if (checked.invalidInsert() != null && write.upsert()) {
+            WriteOutcome outcome = send(checked.withoutUpsert());
+            if (!outcome.isWritten()) {
+                throw new ValidationException(checked.invalidInsert());
+            }
+            return outcome;
+        }
         RenewStep.run(store, write);
-        if (checked.way() == Route.Way.VALUES) {
-            return sendDirectly(checked);
+        WriteOutcome direct =
+                checked.way() == Route.Way.VALUES && !isSeenToFail(checked) ? sendDirectly(checked) : null;
+        if (direct != null) {
+            return direct;
         }
         try {
             return write.many() ? new UpdateManySender(store, checked).send() : sendToFirst(checked);
@@ -53,10 +66,33 @@ public record CheckedSender(Store<?> store) {
 
     WriteOutcome sendToFirst(CheckedWrite checked) {
         Write write = checked.write();
-        WriteOutcome outcome = checked.hasGuardOn(store) && !store.isInTransaction() && !write.projectsByPosition()
-                ? sendUnlessGuardFails(GuardedWrite.of(write, checked.route().guard()))
+        WriteOutcome outcome = checked.hasGuardOn(store) && mayTryAgain(write) && !write.projectsByPosition()
+                ? sendUnless(
+                        checked::needsPreviewAfter,
+                        GuardedWrite.of(write, checked.route().guard()))
                 : null;
         return outcome != null ? outcome : new PreviewSender(store, checked).sendToFirst();
+    }
+
+    /** An error would end a transaction, and without an answer it would go unseen. */
+    private boolean mayTryAgain(Write write) {
+        return !store.isInTransaction() && store.driver(write.settings()).isAcknowledged();
+    }
+
+    /** Looks for a match on which the operators would fail, where it would be too late to learn that from the error. */
+    private boolean isSeenToFail(CheckedWrite checked) {
+        Write write = checked.write();
+        if (!checked.route().mayFail() || (!write.many() && mayTryAgain(write))) {
+            return false;
+        }
+        DriverCalls driver = store.driver(write.settings());
+        if (write.many()) {
+            BsonDocument fails = new BsonDocument("$expr", checked.route().failure());
+            return driver.matches(Clauses.both(write.filter(), fails)).onlyIds().first() != null;
+        }
+        RawBsonDocument first = driver.matches(write.filter()).first();
+        BsonDocument match = first == null ? null : Bsons.tree(first);
+        return match != null && !new AbsentValues(write).filledIn(match, false).equals(match);
     }
 
     /** An error would end a transaction, even that of a guard which has asked too much. */
@@ -64,18 +100,19 @@ public record CheckedSender(Store<?> store) {
         return !store.isInTransaction() && !store.backend.server().isEmbedded();
     }
 
-    private @Nullable WriteOutcome sendUnlessGuardFails(Write guarded) {
+    private @Nullable WriteOutcome sendUnless(Predicate<RuntimeException> isExpected, Write write) {
         try {
-            return new WriteSender(store).send(guarded);
+            return new WriteSender(store).send(write);
         } catch (RuntimeException e) {
-            if (!GuardedWrite.mayComeFromGuard(guarded, e)) {
+            if (!isExpected.test(e)) {
                 throw e;
             }
             return null;
         }
     }
 
-    private WriteOutcome sendDirectly(CheckedWrite checked) {
+    /** Returns null if it takes a preview after all. */
+    private @Nullable WriteOutcome sendDirectly(CheckedWrite checked) {
         Write write = checked.write();
         // Looking before the write is enough, since immutable values do not change.
         if (!checked.overwrites().isEmpty()) {
@@ -85,14 +122,10 @@ public record CheckedSender(Store<?> store) {
         Write guarded =
                 write.match().unchanged() != null && guardMayFail() ? GuardedWrite.failingIfChanged(write) : null;
         if (guarded != null) {
-            return requireNonNullElse(sendUnlessGuardFails(guarded), WriteOutcome.MISSED);
+            return requireNonNullElse(
+                    sendUnless(e -> GuardedWrite.mayComeFromGuard(guarded, e), guarded), WriteOutcome.MISSED);
         }
-        WriteOutcome outcome =
-                new WriteSender(store).send(checked.invalidInsert() == null ? write : write.withoutUpsert());
-        if (checked.invalidInsert() != null && write.upsert() && !outcome.isWritten()) {
-            throw new ValidationException(checked.invalidInsert());
-        }
-        return outcome;
+        return sendUnless(e -> !write.many() && !store.isInTransaction() && checked.needsPreviewAfter(e), write);
     }
 
     /** Preconditions and a change that do not fit in one command go in two, which a transaction makes one. */

@@ -1,8 +1,10 @@
 package dev.urva.mongo.internal.check;
 
+import com.mongodb.MongoServerException;
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.text.Display;
+import dev.urva.mongo.internal.guard.GuardedWrite;
 import dev.urva.mongo.internal.guard.Overwrite;
 import dev.urva.mongo.internal.guard.Route;
 import dev.urva.mongo.internal.preview.Shown;
@@ -14,6 +16,7 @@ import dev.urva.mongo.internal.write.Write;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +33,9 @@ public record CheckedWrite(
         List<Overwrite> overwrites,
         @Nullable ValidationResult invalidInsert,
         List<CheckedWrite> parts) {
+    /** BadValue, TypeMismatch and PathNotViable, with which operators refuse what is stored. */
+    private static final Set<Integer> UNFIT_VALUE = Set.of(2, 14, 28);
+
     /** Joins the writes of one update that differs by subtype. */
     public static CheckedWrite of(List<CheckedWrite> parts) {
         CheckedWrite main = Collections.max(
@@ -53,6 +59,14 @@ public record CheckedWrite(
         return way() == Route.Way.GUARDS && !store.backend.server().isEmbedded();
     }
 
+    /** Whether a preview may yet find a way after the server has refused the write, which was sent with its guard if it has one. */
+    boolean needsPreviewAfter(@Nullable RuntimeException error) {
+        return (way() == Route.Way.GUARDS && GuardedWrite.mayComeFromGuard(write, error))
+                || (route.mayFail()
+                        && error instanceof MongoServerException server
+                        && UNFIT_VALUE.contains(server.getCode()));
+    }
+
     public CheckedWrite withoutUpsert() {
         return with(write.withoutUpsert(), parts);
     }
@@ -72,12 +86,13 @@ public record CheckedWrite(
                 || !parts.isEmpty()
                 || invalidInsert != null
                 || !WriteSender.fitsOneCommand(write)
-                || (way() == Route.Way.VALUES ? !overwrites.isEmpty() : write.many());
+                || (way() == Route.Way.VALUES && !overwrites.isEmpty())
+                || (write.many() && (way() != Route.Way.VALUES || route.mayFail()));
     }
 
     /** Whether the write can go to the server as it is. */
     public boolean isPlain() {
-        return way() == Route.Way.VALUES && !standsAlone();
+        return way() == Route.Way.VALUES && !route.mayFail() && !standsAlone();
     }
 
     /** Throws if a shown outcome has other immutable values than its document. */

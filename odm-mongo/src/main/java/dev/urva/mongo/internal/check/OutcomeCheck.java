@@ -18,6 +18,7 @@ import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.preview.Preview;
 import dev.urva.mongo.internal.preview.Shown;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.AbsentValues;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import java.util.List;
@@ -157,7 +158,8 @@ public record OutcomeCheck(Store<?> store) {
         BsonDocument inserted = !plan.isTyped()
                 ? null
                 : write.operation() instanceof Operation.Update update
-                        ? update.insertedFrom(write.match().seed())
+                        ? update.insertedFrom(
+                                new AbsentValues(write).filledIn(write.match().seed(), true))
                         : insertOfPipeline(write);
         Object value = inserted == null ? null : Decoder.read(plan, Bsons.raw(withId(inserted)), Reading.LOAD);
         return value instanceof Miscast ? Validation.of(plan, value, Validation.Depth.CASTS) : null;

@@ -61,7 +61,9 @@ record UpdateManySender(Store<?> store, CheckedWrite checked) {
             return null;
         }
         BsonValue holds = Bsons.call(
-                "$and", GuardedWrite.conditionOf(write, checked.route().guard()));
+                "$and",
+                GuardedWrite.conditionOf(write, checked.route().guard()),
+                Bsons.call("$not", checked.route().failure()));
         BsonDocument group = BsonDocument.parse("{_id: null, first: {$first: '$_id'}, last: {$last: '$_id'}}")
                 .append("holds", new BsonDocument("$min", holds));
         List<BsonDocument> stages =

@@ -31,10 +31,11 @@ public record WriteExecutor(Store<?> store, Settings settings) {
     }
 
     public CheckedWrite prepare(Write write) {
-        Write scoped = store.scope.narrow(write);
+        Write scoped = store.scope.narrow(write).withSoundSeed();
         Write stamped = new StampStep(store).apply(scoped);
         Write renewed = RenewStep.plan(store, stamped);
-        return new CheckStep(store).apply(renewed);
+        // The renew step may have written the filter anew.
+        return new CheckStep(store).apply(renewed.outdated() == null ? renewed : renewed.withSoundSeed());
     }
 
     /** Prepares an update that may be a different write for each subtype. */

@@ -14,7 +14,7 @@ import dev.urva.mongo.internal.write.Write;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.bson.BsonInt32;
+import org.bson.BsonNumber;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses the cheapest sound way for cast operators under {@code enforceSchema()}. */
@@ -42,7 +42,9 @@ public final class Router {
     private boolean raisesVersion(Effect effect) {
         return effect.path().equals(plan.spec.versionKey)
                 && effect.operator().equals("$inc")
-                && effect.operand().equals(new BsonInt32(1));
+                && effect.operand() instanceof BsonNumber step
+                && !step.isDouble()
+                && step.doubleValue() == 1;
     }
 
     /** Whether it takes away what no load would show: a field that the class lacks, or the other name of a path that it gives. */

@@ -9,6 +9,7 @@ import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Write;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -130,17 +131,21 @@ final class OperatorPreview {
                 Expressions.when(Bsons.call("$isArray", holder), element, field), at(Expressions.THIS, rest, end));
     }
 
-    /** Whether the outcome on an upsert's seed can be had without asking. */
-    boolean isKnownOn(BsonDocument seed) {
+    /** Whether the outcome on a document can be had without asking, given that no element must be matched. */
+    boolean isKnownOn(BsonDocument document) {
         return effects.stream()
-                .allMatch(effect -> effect.isGiven()
+                .allMatch(effect -> !effect.readsStored()
                         || (effect.isExactOnAbsent()
                                 && effect.path().indexOf('$') < 0
-                                && Bsons.at(seed, effect.path()) == null));
+                                && Bsons.at(document, effect.path()) == null));
     }
 
     /** Puts the server's answers, by name, in their places. */
-    Shown apply(BsonDocument before, boolean inserts, Map<String, List<BsonValue>> answers, Positions positions) {
+    Shown apply(FilledDocument document, Map<String, List<BsonValue>> answers, Positions positions) {
+        BsonDocument before = document.filled();
+        boolean inserts = document.inserts();
+        boolean differs = document.differs();
+        List<Effect> placed = new ArrayList<>();
         BsonDocument after = Bsons.tree(before);
         BsonDocument operators = new BsonDocument();
         boolean accepted = true;
@@ -162,9 +167,14 @@ final class OperatorPreview {
                         answers.getOrDefault("v" + index, List.of(BsonNull.VALUE))
                                 .get(0));
             }
+            placed.addAll(placing.placed);
+            differs |= placing.addsLess;
+        }
+        if (accepted && differs) {
+            return document.carriedOver(placed, after);
         }
         return new Shown(
-                before,
+                document.stored(),
                 accepted ? after : null,
                 operators.isEmpty() ? write.operation().body() : operators);
     }
@@ -181,6 +191,12 @@ final class OperatorPreview {
         private final BsonDocument after;
         private final Map<String, List<BsonValue>> answers;
         private final Map<Integer, Set<ByteBuffer>> matches = new HashMap<>();
+
+        /** The effect at each of its places. */
+        final List<Effect> placed = new ArrayList<>(1);
+
+        /** Whether the server would add an element that a load shows already. */
+        boolean addsLess;
 
         Placing(int index, BsonDocument before, BsonDocument after, Map<String, List<BsonValue>> answers) {
             this.index = index;
@@ -229,11 +245,14 @@ final class OperatorPreview {
 
         private boolean at(String place, int depth, BsonValue answer) {
             BsonValue stored = Bsons.at(before, place);
-            if (effect.operator().equals("$rename")) {
-                return stored == null
-                        || (Bsons.put(after, place, null)
-                                && Bsons.put(after, effect.operand().asString().getValue(), Bsons.copy(stored)));
+            if (effect.renames()) {
+                return stored == null || rename(place, stored);
             }
+            LoadedElements loaded = write.isEdit() ? null : LoadedElements.addedBy(write.plan(), effect);
+            if (loaded != null && answer instanceof BsonArray all && (stored == null || stored.isArray())) {
+                return addToSet(place, loaded, stored == null ? new BsonArray() : stored.asArray(), all);
+            }
+            placed.add(new Effect(effect.operator(), place, effect.operand()));
             if (effect.operator().equals("$bit")) {
                 BsonValue bits = withBits(stored == null ? new BsonInt32(0) : stored);
                 return bits != null && Bsons.put(after, place, bits);
@@ -254,6 +273,23 @@ final class OperatorPreview {
                     after,
                     place,
                     effect.pullsByCondition() ? pulled(requireNonNull(stored).asArray(), depth) : answer);
+        }
+
+        private boolean rename(String place, BsonValue value) {
+            String target = effect.operand().asString().getValue();
+            placed.add(new Effect("$unset", place, new BsonInt32(1)));
+            placed.add(new Effect(Effect.SET, target, value));
+            return Bsons.put(after, place, null) && Bsons.put(after, target, Bsons.copy(value));
+        }
+
+        /** {@code all} is what the server would leave. */
+        private boolean addToSet(String place, LoadedElements loaded, BsonArray stored, BsonArray all) {
+            BsonArray added = loaded.newAmong(all.subList(stored.size(), all.size()), stored);
+            addsLess |= stored.size() + added.size() < all.size();
+            placed.add(new Effect(effect.operator(), place, new BsonDocument("$each", added)));
+            BsonArray outcome = new BsonArray(stored);
+            outcome.addAll(added);
+            return Bsons.put(after, place, outcome);
         }
 
         /** A filter sees into an array in an array, where a condition on fields in {@code $pull} does not. */

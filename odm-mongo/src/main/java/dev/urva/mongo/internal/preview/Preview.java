@@ -10,6 +10,8 @@ import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.store.Cursor;
 import dev.urva.mongo.internal.store.DriverCalls;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.AbsentValues;
+import dev.urva.mongo.internal.write.NullFields;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
 import java.util.ArrayList;
@@ -41,6 +43,8 @@ public final class Preview {
 
     /** The name of a document's first row. Those of values sort after it, and those of matched elements before. */
     private static final String STORED = "v";
+
+    private static final int BYTES_AT_ONCE = 1 << 20;
 
     private final Store<?> store;
     private final List<Write> writes;
@@ -81,41 +85,114 @@ public final class Preview {
     /** Shows the documents that some stages give. An expression tells the index of the write that each is for; -1 passes it over. */
     public void forEachMatch(List<BsonDocument> source, BsonValue item, BiConsumer<Integer, Shown> visitor) {
         try (Stream<BsonDocument> rows = store.driver(writes.get(0).settings())
-                .aggregateLatest(
-                        Stream.concat(source.stream(), stages(item).stream()).toList())
+                .aggregateLatest(Stream.concat(source.stream(), stages(new BsonString("$$ROOT"), item).stream())
+                        .toList())
                 .map(Bsons::tree)) {
-            read(rows.iterator(), false, visitor);
+            List<FilledDocument> waiting = new ArrayList<>();
+            int[] bytes = {0};
+            read(rows.iterator(), (index, answers) -> {
+                BsonDocument stored = requireNonNull(answers.get(STORED)).get(0).asDocument();
+                if (index < 0) {
+                    visitor.accept(index, new Shown(stored, null, BsonNull.VALUE));
+                    return;
+                }
+                FilledDocument match = filled(index, stored, false);
+                OperatorPreview own = operators.get(index);
+                if (!match.differs()) {
+                    visitor.accept(index, shown(match, answers));
+                } else if (own != null && match.lacksMatchedArray(new AbsentValues(writes.get(index)).effects())) {
+                    visitor.accept(index, byCastFilter(match));
+                } else if (own != null && own.matchers.isEmpty() && own.isKnownOn(match.filled())) {
+                    visitor.accept(index, shown(match, Map.of()));
+                } else {
+                    int size = Bsons.bytes(match.filled()).remaining();
+                    if (bytes[0] + size > BYTES_AT_ONCE) {
+                        evaluate(waiting, visitor);
+                        waiting.clear();
+                        bytes[0] = 0;
+                    }
+                    waiting.add(match);
+                    bytes[0] += size;
+                }
+            });
+            evaluate(waiting, visitor);
         }
+    }
+
+    private FilledDocument filled(int item, BsonDocument stored, boolean inserts) {
+        return new FilledDocument(item, stored, new AbsentValues(writes.get(item)).filledIn(stored, inserts), inserts);
+    }
+
+    private FilledDocument seedOf(int item) {
+        return filled(item, writes.get(item).match().seed(), true);
+    }
+
+    private Shown byCastFilter(FilledDocument match) {
+        Write write = writes.get(match.item());
+        Write asCast = write.with(
+                write.match().withFilters(write.match().cast(), write.match().cast()));
+        return new Preview(store, List.of(asCast))
+                .evaluate(new FilledDocument(0, match.stored(), match.filled(), false));
+    }
+
+    private Shown evaluate(FilledDocument document) {
+        List<Shown> shown = new ArrayList<>(1);
+        evaluate(List.of(document), (item, each) -> shown.add(each));
+        return shown.get(0);
+    }
+
+    /** Shows the outcomes on documents that are not stored in this form, in one command. */
+    private void evaluate(List<FilledDocument> documents, BiConsumer<Integer, Shown> visitor) {
+        if (documents.isEmpty()) {
+            return;
+        }
+        BsonArray given = Bsons.map(
+                documents,
+                each -> new BsonDocument("item", new BsonInt32(each.item())).append("document", each.filled()));
+        List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument("$unwind", new BsonString("$given"))));
+        stages.addAll(stages(new BsonString("$given.document"), new BsonString("$given.item")));
+        Iterator<FilledDocument> each = documents.iterator();
+        read(
+                store.driver(writes.get(0).settings())
+                        .evaluate(new BsonDocument("given", given), stages)
+                        .iterator(),
+                (item, answers) -> visitor.accept(item, shown(each.next(), answers)));
     }
 
     /** Shows what an upsert would insert, if that can be had without a command; otherwise returns null. */
     public @Nullable Shown insertIfKnown(int item) {
-        BsonDocument seed = writes.get(item).match().seed();
+        FilledDocument seed = seedOf(item);
         OperatorPreview own = operators.get(item);
-        return (own != null ? own.isKnownOn(seed) : writes.get(item).operation() instanceof Operation.Replace)
-                ? shown(item, seed, true, Map.of())
+        return (own != null ? own.isKnownOn(seed.filled()) : writes.get(item).operation() instanceof Operation.Replace)
+                ? shown(seed, Map.of())
                 : null;
     }
 
     /** Shows what the only write would insert. */
     public Shown insert() {
-        List<Shown> shown = new ArrayList<>(Stream.ofNullable(insertIfKnown(0)).toList());
-        BsonDocument seed = writes.get(0).match().seed();
-        if (shown.isEmpty()) {
-            read(
-                    store.driver(writes.get(0).settings())
-                            .evaluate(seed, stages(Bsons.literal(new BsonInt32(0))))
-                            .iterator(),
-                    true,
-                    (item, inserted) -> shown.add(inserted));
-        }
-        return shown.get(0);
+        Shown known = insertIfKnown(0);
+        return known != null ? known : evaluate(seedOf(0));
     }
 
-    private List<BsonDocument> stages(BsonValue item) {
+    /** Shows what some upserts would insert, by their indexes. It leaves out pipelines, as one that fails on its seed would fail all. */
+    public Map<Integer, Shown> insertsOf(List<Integer> items) {
+        Map<Integer, Shown> inserts = new HashMap<>();
+        List<FilledDocument> unknown = new ArrayList<>();
+        for (int item : items) {
+            Shown known = insertIfKnown(item);
+            if (known != null) {
+                inserts.put(item, known);
+            } else if (operators.get(item) != null) {
+                unknown.add(seedOf(item));
+            }
+        }
+        evaluate(unknown, inserts::put);
+        return inserts;
+    }
+
+    private List<BsonDocument> stages(BsonValue document, BsonValue item) {
         List<BsonDocument> stages = new ArrayList<>();
-        stages.add(new BsonDocument(
-                "$project", new BsonDocument("document", new BsonString("$$ROOT")).append("item", item)));
+        stages.add(new BsonDocument("$project", new BsonDocument("document", document).append("item", item)));
         if (writes.get(0).operation() instanceof Operation.Pipeline) {
             BsonArray update =
                     Bsons.array(new BsonDocument("$documents", Bsons.array(new BsonString("$$urvaDocument"))));
@@ -219,7 +296,8 @@ public final class Preview {
                                 .append("row", new BsonDocument("k", new BsonString("$row.k")).append("v", element))));
     }
 
-    private void read(Iterator<BsonDocument> rows, boolean inserts, BiConsumer<Integer, Shown> visitor) {
+    /** Hands over the answers for each document, with the index of its write. */
+    private static void read(Iterator<BsonDocument> rows, BiConsumer<Integer, Map<String, List<BsonValue>>> visitor) {
         BsonDocument next = rows.hasNext() ? rows.next() : null;
         while (next != null) {
             int item = next.getNumber("item").intValue();
@@ -231,17 +309,17 @@ public final class Preview {
                 next = rows.hasNext() ? rows.next() : null;
             } while (next != null
                     && !next.getDocument("row").getString("k").getValue().equals(STORED));
-            BsonDocument before = requireNonNull(answers.get(STORED)).get(0).asDocument();
-            visitor.accept(
-                    item, item < 0 ? new Shown(before, null, BsonNull.VALUE) : shown(item, before, inserts, answers));
+            visitor.accept(item, answers);
         }
     }
 
-    private Shown shown(int item, BsonDocument before, boolean inserts, Map<String, List<BsonValue>> answers) {
+    private Shown shown(FilledDocument document, Map<String, List<BsonValue>> answers) {
+        int item = document.item();
+        BsonDocument before = document.stored();
         Write write = writes.get(item);
         OperatorPreview own = operators.get(item);
         if (own != null) {
-            return own.apply(before, inserts, answers, new Positions(store, write));
+            return own.apply(document, answers, new Positions(store, write));
         }
         if (write.operation() instanceof Operation.Replace replace) {
             return new Shown(before, replace.outcomeOn(before), replace.body());
@@ -249,8 +327,17 @@ public final class Preview {
 
         BsonDocument after =
                 requireNonNull(answers.get("v0")).get(0).asArray().get(0).asDocument();
-        // Where the stages could give another outcome the next time, this one is sent in their place.
-        BsonValue body = Clauses.mentions(write.operation().body(), "$rand", "$$NOW", "$$CLUSTER_TIME", "$function")
+        BsonDocument computed = after.clone();
+        document.takeBackUnchanged(((Operation.Pipeline) write.operation()).given(), after);
+        for (String name : computed.keySet()) {
+            if (document.inserts() || !Objects.equals(after.get(name), before.get(name))) {
+                NullFields.removeAt(store.basePlan.variantOf(after), after, name);
+            }
+        }
+        // Where the stages could give another outcome on the stored document, this one is sent in their place.
+        BsonValue body = document.differs()
+                        || !after.equals(computed)
+                        || Clauses.mentions(write.operation().body(), "$rand", "$$NOW", "$$CLUSTER_TIME", "$function")
                 ? Bsons.array(new BsonDocument("$replaceWith", Bsons.literal(after.clone())))
                 : write.operation().body();
         if (before.containsKey(Plan.ID)) {

@@ -7,7 +7,9 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.store.Store;
+import dev.urva.mongo.internal.write.AbsentValues;
 import dev.urva.mongo.internal.write.Effect;
+import dev.urva.mongo.internal.write.NullFields;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Stages;
 import dev.urva.mongo.internal.write.Write;
@@ -23,6 +25,7 @@ import org.bson.BsonValue;
 /** The stamp step, for writes that give operators, stages or a replacement. {@link ValueStamps} is its part for whole values. */
 public record StampStep(Store<?> store) {
     private static final BsonString ROOT = new BsonString("$$ROOT");
+    private static final BsonString REMOVE = new BsonString("$$REMOVE");
 
     public Write apply(Write write) {
         if (write.operation() instanceof Operation.Update update) {
@@ -55,11 +58,18 @@ public record StampStep(Store<?> store) {
         BsonArray stages = given.keeping(Versions.guardingPath(plan));
         stampOperators(write.withoutUpsert(), pipeline.last());
         BsonDocument last = new BsonDocument();
+        // A preview finds the nulls at every depth.
+        if (!write.settings().enforces()) {
+            given.assigned.stream()
+                    .filter(path -> path.indexOf('.') < 0 && NullFields.areOmittedAt(plan, path))
+                    .forEach(path -> last.put(path, Bsons.call("$ifNull", new BsonString("$" + path), REMOVE)));
+        }
         for (Effect effect : Effect.of(pipeline.last().body())) {
             last.put(
                     effect.path(),
                     switch (effect.operator()) {
                         case Effect.SET -> Bsons.literal(effect.operand());
+                        case "$unset" -> REMOVE;
                         case "$inc" -> Stages.raised(effect.path(), effect.operand());
                         default -> throw new IllegalStateException("A hook can only set paths in a pipeline update");
                     });
@@ -69,8 +79,12 @@ public record StampStep(Store<?> store) {
             UpdateStamps.add(
                     write, SubtypeChoices.NONE, onInsert, pipeline.last().stamper());
             BsonDocument defaults = Bsons.open(onInsert, Effect.SET_ON_INSERT);
-            if (!defaults.isEmpty()) {
-                stages.add(0, defaultsStage(write.match().seed(), defaults));
+            BsonDocument seed = write.match().seed();
+            BsonDocument filled = Bsons.tree(seed);
+            defaults.forEach((path, value) -> Bsons.put(filled, path, value));
+            new AbsentValues(write).fillForStages(given, filled, filled);
+            if (!filled.equals(seed)) {
+                stages.add(0, defaultsStage(seed, filled));
             }
             if (plan.spec.createdAt != null && given.makesNewDocument) {
                 last.put(plan.spec.createdAt, Stages.storedOr(plan.spec.createdAt, defaults.get(plan.spec.createdAt)));
@@ -122,9 +136,7 @@ public record StampStep(Store<?> store) {
      * Returns a stage that gives defaults to a document which is being inserted. Such a one holds only what the filter fixes;
      * a stored one that holds no more gets them too, as it would on each load.
      */
-    private static BsonDocument defaultsStage(BsonDocument seed, BsonDocument defaults) {
-        BsonDocument filled = Bsons.tree(seed);
-        defaults.forEach((path, value) -> Bsons.put(filled, path, value));
+    private static BsonDocument defaultsStage(BsonDocument seed, BsonDocument filled) {
         BsonValue fieldCount = new BsonDocument("$size", new BsonDocument("$objectToArray", ROOT));
         BsonArray signs = Bsons.array(Bsons.call("$eq", fieldCount, new BsonInt32(seed.size())));
         seed.forEach((name, value) -> signs.add(Bsons.call("$eq", new BsonString("$" + name), Bsons.literal(value))));

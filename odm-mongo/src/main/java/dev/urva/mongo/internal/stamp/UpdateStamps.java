@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNull;
 import dev.urva.document.Doc;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
+import dev.urva.internal.codec.LoadedDefaults;
 import dev.urva.internal.codec.Reading;
 import dev.urva.internal.lifecycle.Stamper;
 import dev.urva.internal.path.SubtypeChoices;
@@ -16,20 +17,21 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
-import dev.urva.internal.text.Display;
 import dev.urva.internal.track.ScopedValues;
 import dev.urva.internal.validate.Validation;
-import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonInt64;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
 
@@ -41,9 +43,8 @@ record UpdateStamps(
         UpdateStamps stamps = new UpdateStamps(write.plan(), write.match(), choices, update, report, stamper);
         stamps.addStamps();
         if (write.upsert()) {
-            stamps.addLostSeeds();
-            stamps.addDefaults(
-                    write.plan(), "", FixedValues.of(write.match().cast()).keySet());
+            write.lostSeeds().forEach((path, value) -> stamps.putOnInsert(path, value, Set.of()));
+            stamps.addDefaults(write.plan(), "", write.seeds().keySet(), true);
         }
         report.throwIfFailed();
     }
@@ -62,10 +63,15 @@ record UpdateStamps(
             return;
         }
         if (spec.optimisticConcurrency && !touches(spec.versionKey)) {
-            put("$inc", spec.versionKey, new BsonInt32(1));
+            put("$inc", spec.versionKey, version(spec.versionKey, 1));
         } else if (match.upsert() && !touches(spec.versionKey)) {
-            put(SET_ON_INSERT, spec.versionKey, new BsonInt32(0));
+            put(SET_ON_INSERT, spec.versionKey, version(spec.versionKey, 0));
         }
+    }
+
+    private BsonValue version(String key, int number) {
+        Node node = plan.resolve(key).node();
+        return node != null && node.valueType() == Long.class ? new BsonInt64(number) : new BsonInt32(number);
     }
 
     private void addTimes() {
@@ -133,37 +139,44 @@ record UpdateStamps(
         Bsons.open(update, operator).put(path, value);
     }
 
-    /** An upsert takes no value from a filter that allows for several forms of it. */
-    private void addLostSeeds() {
-        Set<String> kept = FixedValues.of(match.sent()).keySet();
-        FixedValues.of(match.cast()).forEach((path, value) -> {
-            if (kept.contains(path)
-                    || Effect.of(update).stream()
-                            .anyMatch(effect ->
-                                    (effect.isGiven() || effect.operator().equals(SET_ON_INSERT))
-                                            && Paths.isWithin(path, effect.path()))) {
-                return;
-            }
-            if (touches(path)) {
-                throw new IllegalArgumentException(
-                        "An upsert cannot both take `" + Display.line(path)
-                                + "` from its filter and compute it, as it may be stored in an older form; use modify, or $set");
-            }
+    /** Gives an upsert's new document a value, but for the parts of it that the update or the filter gives. */
+    private void putOnInsert(String path, BsonValue value, Set<String> fromFilter) {
+        if (!touches(path) && fromFilter.stream().noneMatch(given -> Paths.overlap(given, path))) {
             put(SET_ON_INSERT, path, value);
-        });
+        } else if (value instanceof BsonDocument fields) {
+            fields.forEach((name, field) -> putOnInsert(Paths.join(path, name), field, fromFilter));
+        }
     }
 
-    private void addDefaults(Plan level, String prefix, Set<String> fromFilter) {
-        level.spec.paths.forEach((name, node) -> {
-            String path = Paths.join(prefix, name);
-            if (node instanceof ObjectNode object && object.isNested()) {
-                addDefaults(object.plan(), path, fromFilter);
-            } else if (node.declared.defaultValue != null
-                    && !touches(path)
-                    && fromFilter.stream().noneMatch(given -> Paths.overlap(given, path))) {
-                put(SET_ON_INSERT, path, report.stored(path, node, false, node.declared.defaultValue.get()));
+    /** Unless {@code all} are wanted, it adds only those that a path set inside them would otherwise take the place of. */
+    private void addDefaults(Plan level, String prefix, Set<String> fromFilter, boolean all) {
+        List<String> given = new ArrayList<>(fromFilter);
+        Effect.of(update).stream().filter(Effect::creates).forEach(effect -> given.add(effect.path()));
+        for (int slot = 0; slot < level.names.length; slot++) {
+            String path = Paths.join(prefix, level.names[slot]);
+            Node node = level.nodes[slot];
+            if (isWithinAny(path, given)) {
+                continue;
             }
-        });
+            boolean isEntered = given.stream().anyMatch(each -> Paths.isWithin(each, path));
+            if (node instanceof ObjectNode object && object.isNested()) {
+                addDefaults(object.plan(), path, fromFilter, all);
+                continue;
+            }
+            BsonValue value = node.declared.defaultValue != null && (all || isEntered)
+                    ? report.stored(path, node, false, node.declared.defaultValue.get())
+                    : isEntered ? LoadedDefaults.ofAbsent(level, slot) : null;
+            if (value != null) {
+                putOnInsert(path, Bsons.copy(value), fromFilter);
+            }
+            if (isEntered && node instanceof ObjectNode object && !(value instanceof BsonDocument)) {
+                addDefaults(object.plan(), path, fromFilter, false);
+            }
+        }
+    }
+
+    private static boolean isWithinAny(String path, List<String> others) {
+        return others.stream().anyMatch(other -> Paths.isWithin(path, other));
     }
 
     /** Adds the defaults that read other paths, as they come out in the new document. */

@@ -37,6 +37,7 @@ import dev.urva.mongo.internal.names.UpdateNames;
 import dev.urva.mongo.internal.query.CastReport;
 import dev.urva.mongo.internal.query.FilterCaster;
 import dev.urva.mongo.internal.write.Assignment;
+import dev.urva.mongo.internal.write.NullFields;
 import dev.urva.mongo.internal.write.Operation;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -140,12 +141,18 @@ public final class UpdateCaster {
                 && node instanceof ObjectNode object
                 && object.isNested()
                 && cast.equals(new BsonDocument());
-        put(emptiesNested ? "$unset" : operator, path, emptiesNested ? new BsonInt32(1) : cast);
-        if (operator.equals("$unset") && node.declared.hasForeignName) {
+        boolean givesAbsent = cast.isNull() && NullFields.areOmittedAt(plan, path);
+        // Null is the least value, so it is the outcome of $min and never that of $max.
+        if (givesAbsent && (operator.equals(SET_ON_INSERT) || operator.equals("$max"))) {
+            return;
+        }
+        boolean empties = emptiesNested || (givesAbsent && (operator.equals(SET) || operator.equals("$min")));
+        put(empties ? "$unset" : operator, path, empties ? new BsonInt32(1) : cast);
+        if ((empties || operator.equals("$unset")) && node.declared.hasForeignName) {
             List<String> former = StoredPaths.former(plan, path);
             StoredPaths.all(plan, path).stream()
                     .filter(other -> !former.contains(other))
-                    .forEach(other -> put(operator, other, cast));
+                    .forEach(other -> put("$unset", other, new BsonInt32(1)));
         }
     }
 

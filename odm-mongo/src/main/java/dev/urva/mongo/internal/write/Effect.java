@@ -51,6 +51,15 @@ public record Effect(String operator, String path, BsonValue operand) {
         return operator.equals("$set") || operator.equals("$unset");
     }
 
+    /** Whether the outcome depends on what the path holds. */
+    public boolean readsStored() {
+        return !isGiven() && !operator.equals(SET_ON_INSERT) && !operator.equals("$currentDate");
+    }
+
+    public boolean renames() {
+        return operator.equals("$rename");
+    }
+
     /** Whether it makes its path, and the documents on the way, where they are absent. */
     public boolean creates() {
         return !REMOVING.contains(operator);

@@ -10,6 +10,7 @@ import java.util.function.Supplier;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonInt64;
 import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.RawBsonDocument;
@@ -89,7 +90,9 @@ public sealed interface Operation {
                     : new BsonDocument(Plan.ID, Stages.storedOr(Plan.ID, null));
             kept.forEach(name -> fromStored.put(name, Stages.storedOr(name, document.get(name))));
             if (version != null) {
-                fromStored.put(version, Stages.raised(version, new BsonInt32(1)));
+                fromStored.put(
+                        version,
+                        Stages.raised(version, document.isInt64(version) ? new BsonInt64(1) : new BsonInt32(1)));
             }
             return Bsons.array(
                     new BsonDocument("$replaceWith", Bsons.call("$mergeObjects", Bsons.literal(document), fromStored)));

@@ -29,7 +29,11 @@ public final class Stages {
     /** Whether a stage drops whatever it does not name. */
     public final boolean makesNewDocument;
 
+    /** Whether a stage speaks of what is stored, and not of what a load shows. */
+    public final boolean areAsStored;
+
     public Stages(Plan plan, List<BsonDocument> given) {
+        areAsStored = given.stream().anyMatch(PipelineNames::isAsStored);
         names = new PipelineNames(plan);
         stages = names.update(given);
         makesNewDocument = stages.stream().anyMatch(stage -> newRootOf(stage) != null || isInclusion(stage));

@@ -5,9 +5,11 @@ import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
+import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.settings.Setting;
 import dev.urva.mongo.internal.settings.Settings;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -96,7 +98,11 @@ public record Write(
         if (operation instanceof Operation.Update update) {
             return with(new Operation.Update(
                     body.asDocument(),
-                    update.arrayFilters(),
+                    // The server refuses array filters once positions have taken their place.
+                    Effect.of(body.asDocument()).stream()
+                                    .anyMatch(effect -> effect.path().contains(".$["))
+                            ? update.arrayFilters()
+                            : List.of(),
                     update.assignments(),
                     update.subtypes(),
                     update.stamper()));
@@ -116,6 +122,32 @@ public record Write(
                 operation,
                 projection,
                 null);
+    }
+
+    /** Returns the write with a filter from which an upsert takes each value once, and no null that a save would leave out. */
+    public Write withSoundSeed() {
+        return upsert()
+                ? with(match.withFilters(match.cast(), FixedValues.fixingOnce(match.sent(), this::omitsNullAt)))
+                : this;
+    }
+
+    private boolean omitsNullAt(String path) {
+        // An upsert must name its shard.
+        return NullFields.areOmittedAt(plan, path) && !plan.spec.shardKey.contains(path);
+    }
+
+    /** Returns the values that an upsert's filter gives to its new document. */
+    public Map<String, BsonValue> seeds() {
+        Map<String, BsonValue> seeds = FixedValues.of(match.cast());
+        seeds.entrySet().removeIf(seed -> seed.getValue().isNull() && omitsNullAt(seed.getKey()));
+        return seeds;
+    }
+
+    /** Returns those that the server does not find, as the filter that is sent allows for several forms of them. */
+    public Map<String, BsonValue> lostSeeds() {
+        Map<String, BsonValue> lost = seeds();
+        lost.keySet().removeAll(FixedValues.of(match.sent()).keySet());
+        return lost;
     }
 
     public Write withoutUpsert() {
