@@ -30,6 +30,7 @@ import dev.urva.schema.PlainType;
 import dev.urva.schema.Schema;
 import dev.urva.schema.StringType;
 import dev.urva.test.NeedsRealServer;
+import java.util.List;
 import java.util.Random;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -123,6 +124,11 @@ class GuaranteesPropertyTest extends DatabaseTest {
                 scratch.replaceOne(empty(), before, new ReplaceOptions().upsert(true));
                 if (catchThrowable(() -> scratch.updateOne(empty(), update)) != null) {
                     continue;
+                }
+                // The plain driver makes an object where a position is set in no list.
+                if (scratch.find().first().get("list") instanceof Document) {
+                    scratch.replaceOne(empty(), new Document(before).append("list", List.of()));
+                    scratch.updateOne(empty(), update);
                 }
                 Document outcome = scratch.find().first();
                 boolean isValid = schema.newDocument(outcome).validateSync().isValid();

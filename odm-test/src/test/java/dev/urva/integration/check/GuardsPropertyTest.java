@@ -261,7 +261,7 @@ class GuardsPropertyTest extends DatabaseTest {
                     shape.forDoc(builder -> builder.path("other", string().requiredWhen(self -> false)))
                             .forTyped(builder -> builder.validate("other", value -> true, "is never broken")));
             random = new Random(seed);
-            run(round, guarded, previewed, seen);
+            run(kind, round, guarded, previewed, seen);
         }
 
         assertThat(seen)
@@ -274,7 +274,7 @@ class GuardsPropertyTest extends DatabaseTest {
                 .isGreaterThan(2 * seen.getOrDefault("GUARDS in more", 0));
     }
 
-    private void run(int round, Model<Object> guarded, Model<Object> previewed, Map<String, Integer> seen) {
+    private void run(Kind kind, int round, Model<Object> guarded, Model<Object> previewed, Map<String, Integer> seen) {
         RandomUpdates updates = new RandomUpdates(random);
         BsonDocument state = json(VALID);
         BsonDocument other = state;
@@ -304,6 +304,15 @@ class GuardsPropertyTest extends DatabaseTest {
             });
 
             String what = call + " on " + before + " in round " + round;
+            if (!afterPreview.equals(plain) && goesByLoadedValue(kind, call, before, plain)) {
+                assertThat(errorsOf(guarded).keySet())
+                        .as(what)
+                        .matches(paths -> paths.isEmpty() || !underGuards.isWritten());
+                if (catchThrowable(() -> call.explain(guarded)) == null) {
+                    assertThat(underGuards).as(what).isEqualTo(afterPreview);
+                }
+                continue;
+            }
             // The server's own updateMany keeps what it wrote before it failed, even if that is invalid.
             if (call.form() == RandomCall.Form.MANY && plain.answer().equals("refused by the server")) {
                 assertThat(List.of(afterPreview, underGuards)).as(what).noneMatch(Result::isWritten);
@@ -330,6 +339,22 @@ class GuardsPropertyTest extends DatabaseTest {
                 state = Bytes.tree(plain.stored().get(0));
             }
         }
+    }
+
+    /** Whether the plain driver makes an object of an absent list, or meets or stores a null that a class takes for absent. */
+    private static boolean goesByLoadedValue(Kind kind, RandomCall call, List<BsonDocument> before, Result plain) {
+        String update = call.operators().toJson() + call.stages();
+        return plain.errors().values().stream().anyMatch(error -> error.startsWith("Array: Cast"))
+                || (kind != Kind.DOC
+                        && (update.contains("null")
+                                || Stream.concat(
+                                                before.stream(),
+                                                plain.stored().stream().map(Bytes::tree))
+                                        .flatMap(document -> document.entrySet().stream())
+                                        .filter(field -> update.matches(".*[\"$]" + field.getKey() + "[\".].*"))
+                                        .anyMatch(field -> new BsonDocument("v", field.getValue())
+                                                .toJson()
+                                                .contains(": null"))));
     }
 
     /** Returns the state after a setting, if that is valid. */

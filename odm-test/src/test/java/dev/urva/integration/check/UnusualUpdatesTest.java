@@ -29,6 +29,7 @@ import dev.urva.schema.Schema;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.Min;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.bson.Document;
 import org.junit.jupiter.api.Tag;
@@ -103,6 +104,9 @@ class UnusualUpdatesTest extends DatabaseTest {
         carts(kind);
         UpdateResult plain = things.updateMany(json(filter), json(update), new UpdateOptions().upsert(upserts));
         List<Document> expected = stored();
+        if (kind != Kind.DOC) {
+            expected.forEach(each -> each.values().removeIf(Objects::isNull));
+        }
         Model<Object> carts = carts(kind);
 
         UpdateResult checked = upserts

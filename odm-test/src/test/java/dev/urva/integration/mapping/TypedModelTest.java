@@ -155,7 +155,7 @@ class TypedModelTest extends DatabaseTest {
         assertStored("{_id: 1}");
         assertThat(model.updateOne(empty(), set(path, good), castOnly(), runValidators())
                         .getModifiedCount())
-                .isEqualTo(1);
+                .isEqualTo(good == null ? 0 : 1);
     }
 
     record Money(long cents) {}

@@ -28,6 +28,7 @@ import com.mongodb.client.model.UpdateOneModel;
 import com.mongodb.client.model.UpdateOptions;
 import com.mongodb.client.model.WriteModel;
 import dev.urva.annotation.DefaultValue;
+import dev.urva.annotation.FormerNames;
 import dev.urva.annotation.Version;
 import dev.urva.hook.Event;
 import dev.urva.integration.support.DatabaseTest;
@@ -99,6 +100,11 @@ class LoadedValuesTest extends DatabaseTest {
         String nick = "none";
         Prefs prefs = new Prefs("dark", 3);
     }
+
+    record Renamed(
+            int id,
+            @FormerNames("n") Integer count,
+            @FormerNames("p") Prefs prefs) {}
 
     record Versioned(int id, String name, @Version Long version) {}
 
@@ -252,6 +258,22 @@ class LoadedValuesTest extends DatabaseTest {
         assertThat(namesOf(() -> accounts.bulkWrite(batch, enforceSchema()))).hasSizeLessThan(10);
 
         assertThat(stored()).hasSize(299).allMatch(each -> each.get("credit").equals(110));
+    }
+
+    @Test
+    @NeedsRealServer("an upsert's values from $and")
+    void anUpsertChangesWhatItsFilterGivesInSeveralForms() {
+        Model<Renamed> model = model(Renamed.class);
+        Bson prefs = eq("prefs", new Prefs("dark", 3));
+
+        model.updateOne(and(eq(1), eq("count", 5), prefs), json("{$inc: {count: 1, 'prefs.size': 1}}"), upsert());
+        model.updateOne(and(eq(2), eq("count", 5)), inc("count", 1), upsert(), castOnly());
+        model.updateOne(and(eq(3), eq("count", null), prefs), set("prefs.theme", "light"), upsert());
+
+        assertStored(
+                "{_id: 1, count: 6, prefs: {theme: 'dark', size: 4}}",
+                "{_id: 2, count: 6}",
+                "{_id: 3, prefs: {theme: 'light', size: 3}}");
     }
 
     @Test

@@ -56,8 +56,7 @@ public final class StoredFormGuards {
         Set<BsonValue> misleading = new LinkedHashSet<>();
         Set<BsonValue> failing = new LinkedHashSet<>();
         for (Effect effect : new AbsentValues(write).effects()) {
-            if ((effect.readsStored() || effect.path().indexOf('.') >= 0)
-                    && !effect.path().equals(write.plan().spec.versionKey)) {
+            if (effect.readsStored() || effect.path().indexOf('.') >= 0) {
                 StoredFormGuards own = new StoredFormGuards(write, effect);
                 misleading.add(own.below(1, new BsonString("$"), own::misleads));
                 failing.add(own.below(1, new BsonString("$"), own::fails));
@@ -129,9 +128,7 @@ public final class StoredFormGuards {
         boolean mustBeStored =
                 stops.get(index).nodes().stream().anyMatch(node -> AbsentValues.setsPosition(effect, node, next))
                         || anyDefault(index, false)
-                        || (next == null
-                                && absent.seedsReadBy(effect).values().stream()
-                                        .anyMatch(seed -> !AbsentValues.isNeutral(effect, seed)));
+                        || (next == null && !absent.seedsReadBy(effect).isEmpty());
         if (mustBeStored) {
             return any(List.of(isAbsentOrNull(value), next == null ? holdsTwin(value) : BsonBoolean.FALSE));
         }
@@ -153,7 +150,10 @@ public final class StoredFormGuards {
                 : effect.creates()
                         && !Paths.isPositional(next)
                         && !effect.operator().equals(Effect.SET_ON_INSERT);
-        return refusesNull && mayBeNull(index) ? isNull(value) : BsonBoolean.FALSE;
+        // No mapper stores a null version, and every update raises it.
+        return refusesNull && mayBeNull(index) && !effect.path().equals(write.plan().spec.versionKey)
+                ? isNull(value)
+                : BsonBoolean.FALSE;
     }
 
     /** Whether a stop has a default that changes the outcome, or with {@code evenNeutral} any default. */

@@ -71,7 +71,9 @@ public record AbsentValues(Write write) {
         if (write.upsert() && (effect.readsStored() || effect.path().indexOf('.') >= 0)) {
             write.lostSeeds().forEach((path, value) -> {
                 boolean setsPosition = value.isArray() && !path.equals(effect.path());
-                if (Paths.isWithin(effect.path(), path) && (effect.readsStored() || setsPosition)) {
+                if (Paths.isWithin(effect.path(), path)
+                        && (effect.readsStored() || setsPosition)
+                        && !(effect.creates() && isNeutral(effect, value))) {
                     read.put(path, value);
                 }
             });
@@ -187,7 +189,10 @@ public record AbsentValues(Write write) {
         }
 
         private void dropNull(Plan owner, BsonDocument fields, int depth) {
-            if (owner.isTyped() && fields.isNull(segments[depth]) && (next(depth) != null || effect.readsStored())) {
+            // Any value is greater than null.
+            boolean isInTheWay = next(depth) != null
+                    || (effect.readsStored() && !effect.operator().equals("$max"));
+            if (isInTheWay && owner.isTyped() && fields.isNull(segments[depth])) {
                 fields.remove(segments[depth]);
             }
         }
