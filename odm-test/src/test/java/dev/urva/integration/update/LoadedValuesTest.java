@@ -337,6 +337,7 @@ class LoadedValuesTest extends DatabaseTest {
                             List.of("tags: null", "{$pop: {tags: 1}}", "tags: null"),
                             List.of("tags: null", "{$set: {'tags.0': 'a'}}", "tags: ['a']"),
                             List.of("spot: null", "{$set: {'spot.row': 'a'}}", "spot: {row: 'a'}"),
+                            List.of("spots: [{qty: null}]", "{$inc: {'spots.$[].qty': 1}}", "spots: [{qty: 1}]"),
                             List.of("scores: null", "{$inc: {'scores.a': 1}}", "scores: {a: 1}"))
                     .forEach(row -> assertUpdates(accounts, level, row.get(0), row.get(1), row.get(2)));
         }

@@ -95,23 +95,22 @@ public final class StoredFormGuards {
         String segment = stops.get(index).segment();
         boolean isElement = stops.get(index).step() == UpdatePath.Step.POSITIONAL
                 || (Paths.index(segment) >= 0 && holders(index).stream().anyMatch(ArrayNode.class::isInstance));
-        BsonString value =
-                isElement ? Expressions.THIS : new BsonString(holder.getValue() + (index == 1 ? "" : ".") + segment);
+        BsonString value = isElement
+                ? Expressions.variable(index)
+                : new BsonString(holder.getValue() + (index == 1 ? "" : ".") + segment);
         BsonValue found = any(List.of(test.apply(index, value), below(index + 1, value, test)));
         if (!isElement || found.isBoolean()) {
             return found;
         }
         BsonValue elements = Expressions.elements(holder);
         return Paths.isPositional(segment)
-                ? anyElement(elements, found)
-                : Expressions.with(Bsons.call("$arrayElemAt", elements, new BsonInt32(Paths.index(segment))), found);
+                ? anyElement(elements, value, found)
+                : Expressions.with(
+                        Bsons.call("$arrayElemAt", elements, new BsonInt32(Paths.index(segment))), value, found);
     }
 
-    private static BsonValue anyElement(BsonValue elements, BsonValue condition) {
-        return Bsons.call(
-                "$gt",
-                Expressions.size(Expressions.without(elements, Bsons.call("$not", condition))),
-                new BsonInt32(0));
+    private static BsonValue anyElement(BsonValue elements, BsonString variable, BsonValue condition) {
+        return Bsons.call("$in", BsonBoolean.TRUE, Expressions.map(elements, variable, condition));
     }
 
     private List<Node> holders(int index) {
@@ -209,7 +208,7 @@ public final class StoredFormGuards {
                     : Bsons.call(
                             "$and",
                             Bsons.call("$not", Bsons.call("$in", Bsons.literal(given), elements)),
-                            anyElement(elements, ValueGuards.all(alike)));
+                            anyElement(elements, Expressions.THIS, ValueGuards.all(alike)));
         }));
     }
 

@@ -51,14 +51,24 @@ public final class Expressions {
                         .append("in", value));
     }
 
-    /** What an expression on {@link #THIS} makes of each element. */
-    static BsonValue map(BsonValue array, BsonValue each) {
-        return new BsonDocument("$map", new BsonDocument("input", array).append("in", each));
+    /** A variable for one depth of a path. The embedded server lets no variable hide another. */
+    public static BsonString variable(int depth) {
+        return new BsonString("$$at" + depth);
     }
 
-    /** What an expression on {@link #THIS} makes of one value. An absent one counts as null. */
-    public static BsonValue with(BsonValue value, BsonValue expression) {
-        return Bsons.call("$arrayElemAt", map(single(value), expression), new BsonInt32(0));
+    /** What an expression on a variable makes of each element. */
+    public static BsonValue map(BsonValue array, BsonString variable, BsonValue each) {
+        return new BsonDocument(
+                "$map",
+                new BsonDocument("input", array)
+                        .append("as", new BsonString(variable.getValue().substring(2)))
+                        .append("in", each));
+    }
+
+    /** What an expression on a variable makes of one value. An absent one counts as null. */
+    public static BsonValue with(BsonValue value, BsonString variable, BsonValue expression) {
+        return Bsons.call(
+                "$arrayElemAt", map(single(orElse(value, BsonNull.VALUE)), variable, expression), new BsonInt32(0));
     }
 
     /** What an expression on {@code $$value} and {@link #THIS} makes of a first value and each element in turn. */

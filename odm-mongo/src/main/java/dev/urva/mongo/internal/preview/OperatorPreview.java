@@ -91,8 +91,10 @@ final class OperatorPreview {
                     at(
                             Preview.DOCUMENT,
                             path,
-                            stored -> requireNonNull(
-                                    Outcomes.of(effect, isArithmetic(effect) ? Expressions.number(stored) : stored))));
+                            stored -> Expressions.orElse(
+                                    requireNonNull(Outcomes.of(
+                                            effect, isArithmetic(effect) ? Expressions.number(stored) : stored)),
+                                    BsonNull.VALUE)));
         }
     }
 
@@ -120,15 +122,16 @@ final class OperatorPreview {
         String segment = path.get(0);
         List<String> rest = path.subList(1, path.size());
         BsonString field = new BsonString(holder.getValue() + "." + segment);
+        BsonString variable = Expressions.variable(rest.size());
         if (Paths.isPositional(segment)) {
-            return Expressions.map(Expressions.elements(holder), at(Expressions.THIS, rest, end));
+            return Expressions.map(Expressions.elements(holder), variable, at(variable, rest, end));
         }
         if (Paths.index(segment) < 0) {
             return at(field, rest, end);
         }
         BsonValue element = Bsons.call("$arrayElemAt", holder, new BsonInt32(Paths.index(segment)));
         return Expressions.with(
-                Expressions.when(Bsons.call("$isArray", holder), element, field), at(Expressions.THIS, rest, end));
+                Expressions.when(Bsons.call("$isArray", holder), element, field), variable, at(variable, rest, end));
     }
 
     /** Whether the outcome on a document can be had without asking, given that no element must be matched. */

@@ -151,12 +151,15 @@ public final class Preview {
                 each -> new BsonDocument("item", new BsonInt32(each.item())).append("document", each.filled()));
         List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument("$unwind", new BsonString("$given"))));
         stages.addAll(stages(new BsonString("$given.document"), new BsonString("$given.item")));
+        DriverCalls driver = store.driver(writes.get(0).settings());
+        List<BsonDocument> rows = driver.evaluate(new BsonDocument("given", given), stages);
+        // The embedded server runs no stages on a collection that does not exist yet.
+        if (rows.isEmpty() && store.backend.server().isEmbedded()) {
+            store.backend.database().createCollection(store.collectionName);
+            rows = driver.evaluate(new BsonDocument("given", given), stages);
+        }
         Iterator<FilledDocument> each = documents.iterator();
-        read(
-                store.driver(writes.get(0).settings())
-                        .evaluate(new BsonDocument("given", given), stages)
-                        .iterator(),
-                (item, answers) -> visitor.accept(item, shown(each.next(), answers)));
+        read(rows.iterator(), (item, answers) -> visitor.accept(item, shown(each.next(), answers)));
     }
 
     /** Shows what an upsert would insert, if that can be had without a command; otherwise returns null. */
