@@ -32,6 +32,10 @@ final class AbsentFields {
             return ConstantMatch.holds(isNull ? BsonNull.VALUE : null, rest(), operators);
         }
 
+        String field() {
+            return place.after(place.next()).behind();
+        }
+
         String rest() {
             return place.after(place.next()).ahead();
         }

@@ -71,8 +71,7 @@ record ExpressionForms(Plan plan) {
         for (Gap gap : gapsOn(path)) {
             BsonValue loaded = Bsons.at(new BsonDocument("v", gap.loaded()), Paths.join("v", gap.rest()));
             String holder = gap.place().behind();
-            BsonArray signs =
-                    Bsons.array(hasType(Paths.join(holder, gap.place().next()), gap.isNull() ? "null" : "missing"));
+            BsonArray signs = Bsons.array(hasType(gap.field(), gap.isNull() ? "null" : "missing"));
             if (!holder.isEmpty()) {
                 signs.add(hasType(holder, "object"));
             }

@@ -32,32 +32,38 @@ import org.jspecify.annotations.Nullable;
  * Makes a cast filter find what a load shows: values under former or foreign names, in older forms and in their true order, the
  * defaults of a class, and objects by value. A condition that needs none of that stays as it is.
  *
- * @param renewed the top-level fields that are known to be stored in today's form
+ * @param renewed the top-level fields that are known to hold no former names
+ * @param positional the arrays in which the operator {@code $} needs a position, and which are known to be stored
  * @param seesDefaults whether an absent field counts as its default, and a null as absent
  * @param usesIndexes whether the server may look for matches in an index
  * @param takesSchema whether the server allows a {@code $jsonSchema} here
  */
 public record StoredFormsFilter(
-        Plan plan, Set<String> renewed, boolean seesDefaults, boolean usesIndexes, boolean takesSchema) {
+        Plan plan,
+        Set<String> renewed,
+        Set<String> positional,
+        boolean seesDefaults,
+        boolean usesIndexes,
+        boolean takesSchema) {
     public StoredFormsFilter(Plan plan) {
-        this(plan, Set.of());
+        this(plan, Set.of(), Set.of());
     }
 
-    public StoredFormsFilter(Plan plan, Set<String> renewed) {
-        this(plan, renewed, plan.isTyped(), true, true);
+    public StoredFormsFilter(Plan plan, Set<String> renewed, Set<String> positional) {
+        this(plan, renewed, positional, plan.isTyped(), true, true);
     }
 
     /** For array filters, and the conditions of {@code $pull}. */
     public static StoredFormsFilter inUpdate(Plan plan) {
-        return new StoredFormsFilter(plan, Set.of(), plan.isTyped(), false, false);
+        return new StoredFormsFilter(plan, Set.of(), Set.of(), plan.isTyped(), false, false);
     }
 
     private StoredFormsFilter withoutIndexes() {
-        return new StoredFormsFilter(plan, renewed, seesDefaults, false, takesSchema);
+        return new StoredFormsFilter(plan, renewed, positional, seesDefaults, false, takesSchema);
     }
 
     private WholeValues wholeValues() {
-        return new WholeValues(new StoredFormsFilter(plan, renewed, true, false, takesSchema));
+        return new WholeValues(new StoredFormsFilter(plan, renewed, positional, true, false, takesSchema));
     }
 
     public BsonDocument filter(BsonDocument filter) {
@@ -256,14 +262,13 @@ public record StoredFormsFilter(
             return asStored;
         }
         boolean tellsNull = operators.stream().anyMatch(each -> Clauses.mentions(each, "$exists", "$type"));
-        // The operator $ takes no position from an alternative.
-        boolean mayAdd =
-                !(place.behind().isEmpty() && renewed.contains(place.ahead().split("\\.", 2)[0]));
         List<BsonDocument> alternatives = new ArrayList<>(0);
         List<BsonDocument> excluded = new ArrayList<>(0);
         for (Gap gap : AbsentFields.on(plan, place, tellsNull)) {
             boolean wanted = gap.meetsAsLoaded(operators);
-            if (wanted != gap.meetsAsStored(operators) && (mayAdd || !wanted)) {
+            // The operator $ takes no position from an alternative.
+            boolean isStored = wanted && positional.stream().anyMatch(array -> Paths.isWithin(array, gap.field()));
+            if (wanted != gap.meetsAsStored(operators) && !isStored) {
                 (wanted ? alternatives : excluded).add(conditionFor(place, gap));
             }
         }

@@ -3,9 +3,11 @@ package dev.urva.mongo.internal.renew;
 import com.mongodb.WriteConcern;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.change.Immutables;
+import dev.urva.internal.codec.LoadedDefaults;
 import dev.urva.internal.codec.Renewal;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Node;
+import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
@@ -20,6 +22,8 @@ import dev.urva.mongo.internal.write.Effect;
 import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Write;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -42,7 +46,12 @@ public record RenewStep(Plan plan) {
             store.driver(write.settings()).requireSortable(match.sent());
         }
         Operation operation = write.operation();
-        if (!store.basePlan.summary().hasFormerNames) {
+        Set<String> arrays = operation instanceof Operation.Update update ? positionalIn(update.body()) : Set.of();
+        boolean matchesDefault = !arrays.isEmpty()
+                && !new StoredFormsFilter(write.plan(), Set.of(), arrays)
+                        .filter(match.cast())
+                        .equals(new StoredFormsFilter(write.plan()).filter(match.cast()));
+        if (!store.basePlan.summary().hasFormerNames && !matchesDefault) {
             return write;
         }
         RenewStep older = new RenewStep(
@@ -58,16 +67,36 @@ public record RenewStep(Plan plan) {
         } else if (operation instanceof Operation.Replace replace) {
             fields = older.outdatedFor(replace);
         }
-        if (fields.isEmpty()) {
+        if (fields.isEmpty() && !matchesDefault) {
             return write;
         }
         new RenewStep(store.plan).requireUnnamed(match.cast(), fields);
-        Write renewing = write.after(new Write.Outdated(match.sent(), fields));
-        // The operator $ takes no position from a filter that allows for two names of the array.
+        List<BsonDocument> signs = new ArrayList<>();
+        if (!fields.isEmpty()) {
+            signs.add(FormerForms.in(store.basePlan, fields));
+        }
+        Set<String> filled = matchesDefault ? arrays : Set.of();
+        filled.forEach(array -> signs.add(new BsonDocument(array, BsonNull.VALUE)));
+        Write renewing =
+                write.after(new Write.Outdated(Clauses.both(match.sent(), Clauses.anyOf(signs)), fields, filled));
+        // The operator $ takes no position from a filter that allows for two names of the array, or for its default.
         return operation instanceof Operation.Update
                 ? renewing.with(match.withFilters(
-                        match.cast(), new StoredFormsFilter(write.plan(), fields).filter(match.cast())))
+                        match.cast(), new StoredFormsFilter(write.plan(), fields, filled).filter(match.cast())))
                 : renewing;
+    }
+
+    private static Set<String> positionalIn(BsonDocument update) {
+        Set<String> arrays = new HashSet<>();
+        for (BsonValue operands : update.values()) {
+            for (String path : operands.asDocument().keySet()) {
+                int operator = path.indexOf('$') < 0 ? -1 : (path + ".").indexOf(".$.");
+                if (operator > 0) {
+                    arrays.add(path.substring(0, operator));
+                }
+            }
+        }
+        return arrays;
     }
 
     /** Renews what {@link #plan} has found. */
@@ -80,12 +109,13 @@ public record RenewStep(Plan plan) {
                     .with(Setting.ON_FAILURE, failure -> {
                         throw failure.cause();
                     });
-            new Rewriter(store, settings, stored -> new RenewStep(store.basePlan).renewed(outdated.fields(), stored))
-                    .run(Clauses.both(outdated.matches(), FormerForms.in(store.basePlan, outdated.fields())));
+            new Rewriter(store, settings, stored -> new RenewStep(store.basePlan).renewed(outdated, stored))
+                    .run(outdated.matches());
         }
     }
 
-    private @Nullable RawBsonDocument renewed(Set<String> fields, RawBsonDocument stored) {
+    private @Nullable RawBsonDocument renewed(Write.Outdated outdated, RawBsonDocument stored) {
+        Set<String> fields = outdated.fields();
         BsonDocument before = Bsons.tree(stored);
         Renewal.supersededIn(plan, before).forEach((former, today) -> {
             if (fields.contains(Paths.split(today)[0])) {
@@ -100,7 +130,32 @@ public record RenewStep(Plan plan) {
             String name = slot < 0 ? key : own.names[slot];
             after.put(fields.contains(name) ? name : key, fields.contains(name) ? renewed.get(name) : value);
         });
-        return after.equals(before) ? null : Bsons.raw(after);
+        BsonDocument filled = Bsons.copy(after).asDocument();
+        outdated.arrays().forEach(array -> fillDefaults(plan.root(), filled, List.of(Paths.split(array))));
+        return filled.equals(before) ? null : Bsons.raw(filled);
+    }
+
+    /** Stores the default of each field on a path that loads as one. */
+    private static void fillDefaults(@Nullable Node node, @Nullable BsonValue holder, List<String> path) {
+        if (path.isEmpty() || node == null) {
+            return;
+        }
+        String name = path.get(0);
+        Node next = node.member();
+        if (node instanceof ObjectNode object && holder instanceof BsonDocument fields) {
+            Plan own = object.plan().variantOf(fields);
+            int slot = own.slotOf(name);
+            BsonValue shown = slot < 0
+                    ? null
+                    : fields.isNull(name)
+                            ? LoadedDefaults.ofNull(own, slot)
+                            : fields.containsKey(own.nameIn(fields, slot)) ? null : LoadedDefaults.ofAbsent(own, slot);
+            if (shown != null) {
+                fields.put(name, Bsons.copy(shown));
+            }
+            next = own.spec.paths.get(name);
+        }
+        fillDefaults(next, Bsons.child(holder, name), path.subList(1, path.size()));
     }
 
     /** Returns the top-level fields in which a cast update would miss what is stored under a former name. */

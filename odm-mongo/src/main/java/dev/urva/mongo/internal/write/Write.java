@@ -29,8 +29,14 @@ public record Write(
         Operation operation,
         @Nullable BsonDocument projection,
         @Nullable Outdated outdated) {
-    /** The top-level fields of a write's matches in which it would miss what is stored under a former name. */
-    public record Outdated(BsonDocument matches, Set<String> fields) {}
+    /**
+     * What a write would miss in some of its matches.
+     *
+     * @param matches finds those
+     * @param fields the top-level fields that may have former names
+     * @param arrays those that the operator {@code $} is for, which may be only a default
+     */
+    public record Outdated(BsonDocument matches, Set<String> fields, Set<String> arrays) {}
 
     public Write(Plan plan, Settings settings, Match match, Operation operation) {
         this(plan, settings, match, operation, null, null);

@@ -39,7 +39,7 @@ import org.junit.jupiter.api.Test;
 
 /** What the random filters of {@link LoadedValuesPropertyTest} do not reach. */
 @NeedsRealServer("explain, and $jsonSchema in a filter")
-class LoadedValuesTest extends DatabaseTest {
+class FiltersByValueTest extends DatabaseTest {
     sealed interface Pet {}
 
     record Cat(int id, @DefaultValue("9") Integer lives) implements Pet {}
