@@ -158,8 +158,12 @@ final class OperatorPreview {
             Placing placing = new Placing(index, before, after, answers);
             int dollar = List.of(path).indexOf("$");
             if (dollar >= 0 && !inserts) {
+                Predicate<BsonValue> matched = placing.matched(dollar);
+                // Where the server is asked for the element, it gives that as it is stored.
                 path[dollar] = positions.of(
-                        before, String.join(".", List.of(path).subList(0, dollar)), placing.matched(dollar));
+                        matched == null ? document.stored() : before,
+                        String.join(".", List.of(path).subList(0, dollar)),
+                        matched);
             }
             Bsons.open(operators, effect.operator()).put(String.join(".", path), effect.operand());
             if (inserts || !effect.operator().equals(Effect.SET_ON_INSERT)) {
