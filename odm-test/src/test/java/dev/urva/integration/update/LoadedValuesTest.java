@@ -74,7 +74,7 @@ class LoadedValuesTest extends DatabaseTest {
     static class MutableSpot {
         String row;
         String seat;
-        int qty = 1;
+        Integer qty = 1;
     }
 
     static class MutableAccount {
