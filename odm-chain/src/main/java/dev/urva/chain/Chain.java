@@ -63,13 +63,13 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
     @Override
     public Chain transform(UnaryOperator<String> change) {
         requireNonNull(change, "change");
-        return convert(text -> {
+        return add(new Step.StandardSanitizer(value -> {
             try {
-                return change.apply(text);
+                return change.apply(JsValues.toScaledText(value));
             } catch (NoMailboxException e) {
                 return false;
             }
-        });
+        }));
     }
 
     /**
@@ -493,7 +493,7 @@ public final class Chain extends RequestCheck implements StandardValidators<Chai
     }
 
     private Chain convert(Function<String, @Nullable Object> conversion) {
-        return add(new Step.StandardSanitizer(conversion));
+        return add(new Step.StandardSanitizer(value -> conversion.apply(JsValues.toText(value))));
     }
 
     private Chain onText(UnaryOperator<String> change) {

@@ -5,6 +5,7 @@ import dev.urva.chain.internal.JsValues;
 import dev.urva.chain.internal.field.ShapeMismatch;
 import dev.urva.chain.internal.field.Values;
 import dev.urva.error.RejectedValueException;
+import dev.urva.internal.text.Blanks;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
@@ -93,7 +94,7 @@ interface Step {
         }
     }
 
-    record StandardSanitizer(Function<String, @Nullable Object> change) implements Step {
+    record StandardSanitizer(Function<@Nullable Object, @Nullable Object> change) implements Step {
         @Override
         public boolean changesValues() {
             return true;
@@ -112,17 +113,19 @@ interface Step {
                     run.request.noteMadeUp(field.identity());
                 }
                 boolean wasGiven = !ShapeMismatch.isNothing(field.visibleValue()) && !"".equals(field.value);
+                boolean mayClear = run.definition.optional != null
+                        && field.value instanceof String text
+                        && Blanks.trim(text).isEmpty();
                 field.value = field.value instanceof Values.Items items
-                        ? Values.copy(items.stream().map(this::apply).toList())
-                        : apply(field.visibleValue());
-                if (wasGiven && field.mismatch == null && ShapeMismatch.isNothing(field.value)) {
+                        ? Values.copy(items.stream().map(change).toList())
+                        : change.apply(field.visibleValue());
+                if (wasGiven
+                        && !(mayClear && field.value == null)
+                        && field.mismatch == null
+                        && ShapeMismatch.isNothing(field.value)) {
                     field.mismatch = ShapeMismatch.UNREADABLE;
                 }
             }
-        }
-
-        private @Nullable Object apply(@Nullable Object value) {
-            return change.apply(JsValues.toText(value));
         }
     }
 

@@ -67,8 +67,14 @@ final class StrictData {
             return false;
         }
         return !field.isPassedOver()
-                || (field.wasNull && field.value == null)
+                || (field.value == null && (field.wasNull || !isElement(field)))
                 || options.contains(ChainResult.Matching.WITH_OPTIONALS);
+    }
+
+    /** A null that a sanitizer made clears a field, but an element is cleared by leaving it out. */
+    private boolean isElement(FieldContext field) {
+        List<String> holder = field.segments.subList(0, Math.max(0, field.segments.size() - 1));
+        return Values.get(request.part(field.location), holder) instanceof List;
     }
 
     /** What a sanitizer makes of a missing value, or makes to hold that. */

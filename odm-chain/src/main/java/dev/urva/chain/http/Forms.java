@@ -1,71 +1,62 @@
 package dev.urva.chain.http;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.urva.chain.internal.ShownKeys;
 import dev.urva.internal.text.Display;
-import java.io.ByteArrayOutputStream;
+import java.net.URLDecoder;
 import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Reads form bodies and query strings. A repeated name makes a list; {@code a[b]}, {@code a[0]} and {@code a[]} nest. */
 final class Forms {
     private static final Pattern NESTED_NAME = Pattern.compile("[^\\[\\]]++(?:\\[[^\\[\\]]*+])++");
+    private static final Pattern BROKEN_ESCAPE = Pattern.compile("%(?!\\p{XDigit}{2})");
+    private static final String UTF_8_MARK = "\u00ef\u00bb\u00bf";
 
     /** Each nested key takes an object, far larger than the few bytes that spell it. */
     private static final int KEYS_PER_FIELD = 3;
 
     private Forms() {}
 
-    static Map<String, List<String>> pairs(String text, Charset charset, int most, String what) {
-        if (text.chars().filter(character -> character == '&').count() >= most) {
+    static Map<String, List<String>> pairs(byte[] bytes, Charset charset, int most, String what) {
+        // In UTF-16 and its like, the separators themselves are not single bytes.
+        if (!new String(new byte[] {'='}, charset).equals("=")) {
+            return pairs(BodyText.of(bytes, charset).getBytes(UTF_8), UTF_8, most, what);
+        }
+        String octets = new String(bytes, ISO_8859_1);
+        if (octets.chars().filter(character -> character == '&').count() >= most) {
             throw Refusal.malformed(what + " is past the limit of " + most + " fields");
         }
         Map<String, List<String>> pairs = new LinkedHashMap<>();
-        int offset = 0;
-        for (String pair : text.stripTrailing().split("&", -1)) {
-            String[] halves = pair.replace('+', ' ').split("=", 2);
+        int offset = charset.equals(UTF_8) && octets.startsWith(UTF_8_MARK) ? UTF_8_MARK.length() : 0;
+        for (String pair : octets.substring(offset).split("&", -1)) {
+            String[] halves = pair.split("=", 2);
             if (!pair.isEmpty()) {
-                pairs.computeIfAbsent(unescape(halves[0], charset, what, offset), unused -> new ArrayList<>())
-                        .add(
-                                halves.length == 1
-                                        ? ""
-                                        : unescape(halves[1], charset, what, offset + halves[0].length() + 1));
+                String name = unescape(halves[0], charset, what, offset);
+                String value =
+                        halves.length == 1 ? "" : unescape(halves[1], charset, what, offset + halves[0].length() + 1);
+                pairs.computeIfAbsent(name, unused -> new ArrayList<>()).add(value);
             }
             offset += pair.length() + 1;
         }
         return pairs;
     }
 
-    static String unescape(String text, Charset charset, String what, int offset) {
-        StringBuilder out = new StringBuilder();
-        int i = 0;
-        while (i < text.length()) {
-            if (text.charAt(i) != '%') {
-                out.append(text.charAt(i++));
-                continue;
-            }
-            int start = i;
-            ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-            for (; i < text.length() && text.charAt(i) == '%'; i += 3) {
-                if (i + 2 >= text.length()
-                        || !HexFormat.isHexDigit(text.charAt(i + 1))
-                        || !HexFormat.isHexDigit(text.charAt(i + 2))) {
-                    throw Refusal.malformed(what + " has a broken % escape at position " + (offset + i));
-                }
-                bytes.write(HexFormat.fromHexDigits(text, i + 1, i + 3));
-            }
-            out.append(BodyText.decode(
-                    bytes.toByteArray(),
-                    charset.name().startsWith("UTF") ? StandardCharsets.UTF_8 : charset,
-                    what + ", from position " + (offset + start) + ","));
+    /** Takes one character for each byte. A name or value is decoded whole, as only some bytes of a character may be escaped. */
+    static String unescape(String octets, Charset charset, String what, int offset) {
+        Matcher broken = BROKEN_ESCAPE.matcher(octets);
+        if (broken.find()) {
+            throw Refusal.malformed(what + " has a broken % escape at position " + (offset + broken.start()));
         }
-        return out.toString();
+        return BodyText.decode(URLDecoder.decode(octets, ISO_8859_1).getBytes(ISO_8859_1), charset, what, offset);
     }
 
     static Map<String, Object> nest(Map<String, List<String>> pairs, Limits limits, String what) {

@@ -44,7 +44,7 @@ public final class Guard {
 
     /**
      * Starts a guard that answers an invalid request with 400 and an RFC 9457 document, and logs a check that could not be made and
-     * answers it with a bare 500.
+     * answers it with a bare 500. A CORS preflight passes unchecked.
      *
      * @param checks run in order
      * @return the guard
@@ -67,7 +67,7 @@ public final class Guard {
         return new Guard(checks, Route.of(method, template), limits, answersInvalid, refusesUnmatched);
     }
 
-    /** {@return a guard that answers 404 unless its own route, or that of a guard before it, matches the request} Put it last. */
+    /** {@return a guard that answers 404 unless its own route, or that of a guard before it, matches the request} Put it last. For a CORS preflight, only the path must match. */
     public Guard refuseUnmatched() {
         return new Guard(checks, route, limits, answersInvalid, true);
     }
@@ -138,10 +138,18 @@ public final class Guard {
     @Nullable
     Answer check(Incoming incoming, Reading reading) throws IOException {
         try {
-            Map<String, String> params = route == null ? Map.of() : route.match(incoming.method(), incoming.path());
+            boolean isPreflight = incoming.isPreflight();
+            Map<String, String> params = route == null
+                    ? Map.of()
+                    : isPreflight ? route.match(incoming.path()) : route.match(incoming.method(), incoming.path());
             reading.hasRoute |= route != null && params != null;
             if (refusesUnmatched && !reading.hasRoute) {
                 throw Refusal.notFound();
+            }
+            if (isPreflight) {
+                // Over HTTP/2 a body may come with no header to announce it, and no check has seen that.
+                reading.bytes = new byte[0];
+                return null;
             }
             return params == null || !reading.applied.add(List.of(this, params))
                     ? null

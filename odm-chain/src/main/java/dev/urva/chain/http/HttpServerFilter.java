@@ -14,13 +14,22 @@ import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.WeakHashMap;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a guard in the JDK's {@code HttpServer}. The body stays readable. */
 public final class HttpServerFilter extends Filter {
     /** An exchange's own attributes are shared by all requests of its context, so they cannot hold this. */
     private static final Map<HttpExchange, Reading> READINGS = Collections.synchronizedMap(new WeakHashMap<>());
+
+    /** A parameter of a media type. The JDK's server parses neither those nor cookies. */
+    private static final Pattern PARAMETER =
+            Pattern.compile(";\\s*+([^;=\\s]++)\\s*+=\\s*+(?:\"((?:[^\"\\\\]++|\\\\.)*+)\"?|([^;\\s]*+))");
+
+    private static final Pattern BEYOND_ASCII = Pattern.compile("[\\x80-\\xff]");
 
     private final Guard guard;
 
@@ -58,12 +67,14 @@ public final class HttpServerFilter extends Filter {
         Incoming incoming = new Incoming(
                 method,
                 new RequestPath(
-                        uri.getRawPath(),
+                        escaped(uri.getRawPath()),
                         0,
                         uri.getPath(),
                         exchange.getHttpContext().getPath()),
-                uri.getRawQuery(),
+                escaped(Objects.toString(uri.getRawQuery(), "")),
                 headers,
+                cookiesIn(headers.getOrDefault("cookie", "")),
+                charsetIn(headers.getOrDefault("content-type", "")),
                 bodyOf(exchange));
         Guard.Answer answer = guard.check(incoming, reading);
         if (answer == null) {
@@ -82,6 +93,34 @@ public final class HttpServerFilter extends Filter {
                 exchange.getResponseBody().write(problem);
             }
         }
+    }
+
+    /** The server makes one character of each byte that was sent unescaped. */
+    private static String escaped(String raw) {
+        return BEYOND_ASCII
+                .matcher(raw)
+                .replaceAll(found -> "%" + Integer.toHexString(found.group().charAt(0)));
+    }
+
+    private static Map<String, String> cookiesIn(String header) {
+        Map<String, String> cookies = new LinkedHashMap<>();
+        for (String cookie : header.split(";", -1)) {
+            String[] pair = cookie.split("=", 2);
+            if (pair.length == 2) {
+                Incoming.addCookie(cookies, pair[0].strip(), pair[1].strip());
+            }
+        }
+        return cookies;
+    }
+
+    private static @Nullable String charsetIn(String contentType) {
+        return PARAMETER
+                .matcher(contentType)
+                .results()
+                .filter(parameter -> parameter.group(1).equalsIgnoreCase("charset"))
+                .map(parameter -> Objects.toString(parameter.group(2), parameter.group(3)))
+                .findFirst()
+                .orElse(null);
     }
 
     /** The request is kept under its exchange, and would keep that from being collected. */

@@ -25,6 +25,9 @@ final class JsonBodies {
             .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
             .build();
 
+    private static final int DOUBLE_DIGITS = 15;
+    private static final String LONE_SURROGATE = "text has a lone surrogate";
+
     private final int maxDepth;
 
     JsonBodies(int maxDepth) {
@@ -55,6 +58,9 @@ final class JsonBodies {
         if (e instanceof StreamConstraintsException) {
             return words.replaceAll(", from `.*`", "");
         }
+        if (words.contains("surrogate")) {
+            return LONE_SURROGATE;
+        }
         return words.startsWith("Duplicate")
                 ? "a key occurs twice"
                 : words.contains("end-of-input") ? "it ends too early" : "unexpected text";
@@ -68,6 +74,7 @@ final class JsonBodies {
         if (token == JsonToken.START_OBJECT) {
             Map<String, @Nullable Object> entries = new LinkedHashMap<>();
             for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+                requireWhole(name, parser);
                 parser.nextToken();
                 entries.put(name, value(parser, level + 1));
             }
@@ -81,7 +88,7 @@ final class JsonBodies {
             return items;
         }
         return switch (token) {
-            case VALUE_STRING -> parser.getText();
+            case VALUE_STRING -> requireWhole(parser.getText(), parser);
             case VALUE_NUMBER_INT -> parser.getNumberValue();
             case VALUE_NUMBER_FLOAT -> fraction(parser);
             case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
@@ -89,14 +96,21 @@ final class JsonBodies {
         };
     }
 
-    /** A number stays a decimal where a double would lose digits of it. */
+    private static String requireWhole(String text, JsonParser parser) {
+        if (BodyText.hasLoneSurrogate(text)) {
+            throw malformed(parser.currentTokenLocation(), LONE_SURROGATE);
+        }
+        return text;
+    }
+
+    /** A number is a double only if that gives back the same digits and scale. A Mixed path then stores it as one. */
     private static Number fraction(JsonParser parser) throws IOException {
         try {
             BigDecimal exact = new BigDecimal(parser.getText());
-            double rough = exact.doubleValue();
-            return Double.isFinite(rough) && Display.shortestDecimal(rough).compareTo(exact) == 0
-                    ? (Number) rough
-                    : exact;
+            boolean fitsDouble = exact.scale() > 0
+                    && exact.precision() <= DOUBLE_DIGITS
+                    && Display.shortestDecimal(exact.doubleValue()).equals(exact);
+            return fitsDouble ? (Number) exact.doubleValue() : exact;
         } catch (NumberFormatException e) {
             throw malformed(parser.currentTokenLocation(), "a number's exponent is out of range");
         }

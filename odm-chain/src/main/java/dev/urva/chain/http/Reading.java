@@ -21,7 +21,10 @@ final class Reading {
             "The body has been read already; put the validating filter before whatever reads it or asks for parameters";
 
     byte @Nullable [] bytes;
-    Charset charset = StandardCharsets.UTF_8;
+
+    /** What the checks have read the body in. It stands, though a later filter may name another. */
+    @Nullable
+    Charset charset;
 
     /** The fields of a form body and of the query, for servlets that ask for parameters. */
     Map<String, List<String>> form = Map.of();
@@ -74,7 +77,10 @@ final class Reading {
 
     private Object query(Incoming incoming, Limits limits) {
         query = Forms.pairs(
-                Objects.toString(incoming.rawQuery(), ""), StandardCharsets.UTF_8, limits.formFields(), "The query");
+                Objects.toString(incoming.rawQuery(), "").getBytes(StandardCharsets.UTF_8),
+                StandardCharsets.UTF_8,
+                limits.formFields(),
+                "The query");
         return Forms.nest(query, limits, "The query");
     }
 
@@ -97,12 +103,13 @@ final class Reading {
         if (!incoming.headers().getOrDefault("content-encoding", "identity").equalsIgnoreCase("identity")) {
             throw Refusal.unsupported("Send the body without a Content-Encoding");
         }
-        charset = BodyText.charsetOf(body, contentType);
-        String text = BodyText.withoutMark(BodyText.decode(body, charset, "The body"));
-        if (!isForm) {
-            return new JsonBodies(limits.depth()).read(text);
+        if (charset == null) {
+            charset = incoming.charset();
         }
-        form = Forms.pairs(text, charset, limits.formFields(), "The body");
+        if (!isForm) {
+            return new JsonBodies(limits.depth()).read(BodyText.of(body, charset));
+        }
+        form = Forms.pairs(body, charset, limits.formFields(), "The body");
         return Forms.nest(form, limits, "The body");
     }
 
@@ -113,11 +120,10 @@ final class Reading {
         } catch (IllegalStateException readAsText) {
             throw Refusal.failed(READ_ALREADY, null);
         }
-        Map<String, String> headers = incoming.headers();
         if (body.length == 0
-                && (!headers.getOrDefault("content-length", "0").matches("0+")
+                && (incoming.hasContentLength()
                         || incoming.body().hadContent()
-                        || (headers.containsKey("transfer-encoding")
+                        || (incoming.headers().containsKey("transfer-encoding")
                                 && !incoming.body().wasEmpty()))) {
             throw Refusal.failed(READ_ALREADY, null);
         }

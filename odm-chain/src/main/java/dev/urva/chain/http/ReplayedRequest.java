@@ -1,7 +1,5 @@
 package dev.urva.chain.http;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.urva.chain.Location;
 import dev.urva.chain.Request;
 import jakarta.servlet.AsyncContext;
@@ -14,12 +12,14 @@ import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringReader;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -98,8 +98,8 @@ final class ReplayedRequest extends HttpServletRequestWrapper {
             return super.getReader();
         }
         if (reader == null) {
-            reader = new BufferedReader(
-                    new StringReader(BodyText.withoutMark(new String(reading.bytes, reading.charset))));
+            reader = new BufferedReader(new StringReader(BodyText.withoutMark(
+                    new String(reading.bytes, Objects.requireNonNullElse(reading.charset, StandardCharsets.UTF_8)))));
         }
         return reader;
     }
@@ -121,7 +121,10 @@ final class ReplayedRequest extends HttpServletRequestWrapper {
                 name,
                 Stream.concat(Stream.of(all.getOrDefault(name, new String[0])), values.stream())
                         .toArray(String[]::new)));
-        Request checked = requireNonNull(reading.request);
+        Request checked = reading.request;
+        if (checked == null) {
+            return all;
+        }
         for (String name : List.copyOf(all.keySet())) {
             String field = name.indexOf('[') > 0 ? name.substring(0, name.indexOf('[')) : name;
             boolean inBody = checked.isChecked(Location.BODY, field);

@@ -23,7 +23,8 @@ record RequestPath(String raw, int skipped, String routed, String prefix) {
     }
 
     static String decoded(String raw) {
-        return Forms.unescape(raw, StandardCharsets.UTF_8, "The path", 0);
+        String octets = new String(raw.getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1);
+        return Forms.unescape(octets.replace("+", "%2B"), StandardCharsets.UTF_8, "The path", 0);
     }
 
     /** Returns each way to read the path as segments. */

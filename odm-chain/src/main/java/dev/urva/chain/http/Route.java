@@ -90,6 +90,12 @@ record Route(String method, List<Segment> template, boolean takesRest) {
                 && !(method.equalsIgnoreCase("GET") && requested.equalsIgnoreCase("HEAD"))) {
             return null;
         }
+        return match(path);
+    }
+
+    /** Returns the variables, or null if the path is another route's. */
+    @Nullable
+    Map<String, String> match(RequestPath path) {
         for (List<String> segments : path.readings()) {
             Map<String, String> variables = variablesIn(segments);
             if (variables != null) {

@@ -12,6 +12,7 @@ import jakarta.servlet.ServletInputStream;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletRequestWrapper;
 import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.Cookie;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -63,7 +64,7 @@ public final class ServletFilter implements Filter {
                     || (request instanceof ServletRequestWrapper wrapper
                             && wrapper.isWrapperFor(ReplayedRequest.class));
             next.doFilter(
-                    isWrapped || reading.request == null
+                    isWrapped || (reading.request == null && reading.bytes == null)
                             ? request
                             : new ReplayedRequest(request, servletResponse, reading),
                     servletResponse);
@@ -80,7 +81,18 @@ public final class ServletFilter implements Filter {
         for (String name : Collections.list(request.getHeaderNames())) {
             Incoming.addHeader(headers, name, Collections.list(request.getHeaders(name)));
         }
-        return new Incoming(request.getMethod(), pathOf(request), request.getQueryString(), headers, new Body(request));
+        Map<String, String> cookies = new LinkedHashMap<>();
+        for (Cookie cookie : Objects.requireNonNullElse(request.getCookies(), new Cookie[0])) {
+            Incoming.addCookie(cookies, cookie.getName(), Objects.toString(cookie.getValue(), ""));
+        }
+        return new Incoming(
+                request.getMethod(),
+                pathOf(request),
+                request.getQueryString(),
+                headers,
+                cookies,
+                request.getCharacterEncoding(),
+                new Body(request));
     }
 
     /** An included request keeps the path of the one that includes it, and has its own in attributes. */

@@ -2,6 +2,7 @@ package dev.urva.chain.internal;
 
 import dev.urva.internal.scalar.Dates;
 import dev.urva.internal.text.Display;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -19,6 +20,8 @@ public final class JsValues {
                     "uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)
             .withZone(ZoneOffset.UTC);
 
+    private static final int MAX_PLAIN_DIGITS = 21;
+
     private JsValues() {}
 
     /** Returns the text that a standard validator or sanitizer gets. */
@@ -31,6 +34,14 @@ public final class JsValues {
         }
         if (value instanceof Double number) {
             return Display.number(number);
+        }
+        if (value instanceof BigDecimal number) {
+            // 5.0 and 1e2 are whole numbers to JavaScript.
+            boolean isWhole = (long) number.precision() - number.scale() <= MAX_PLAIN_DIGITS
+                    && number.stripTrailingZeros().scale() <= 0;
+            return isWhole
+                    ? number.stripTrailingZeros().toPlainString()
+                    : number.toString().replace('E', 'e');
         }
         if (value instanceof Instant instant) {
             return ISO_MILLIS.format(instant);
@@ -47,6 +58,11 @@ public final class JsValues {
                     .collect(Collectors.joining(","));
         }
         return value.toString();
+    }
+
+    /** Returns the text that a sanitizer of text gets. That text may be stored, so a decimal keeps its scale. */
+    public static String toScaledText(@Nullable Object value) {
+        return value instanceof BigDecimal number && number.scale() > 0 ? number.toString() : toText(value);
     }
 
     public static boolean isNaN(@Nullable Object value) {

@@ -109,16 +109,16 @@ abstract class FilterContract {
     @ParameterizedTest
     @CsvSource({
         "UTF-8, true, ''",
-        "UTF-16LE, true, ''",
-        "UTF-16BE, true, ;charset=utf-8",
-        "UTF-16LE, false, ''",
-        "UTF-16LE, false, ;charset=UTF-16",
+        "UTF-16LE, true, ;charset=UTF-16",
+        "UTF-16BE, true, ;charset=utf-16",
+        "UTF-16LE, true, ;charset=UTF-16LE",
+        "UTF-16LE, false, ;charset=UTF-16LE",
         "UTF-16BE, false, ;charset=UTF-16BE",
-        "UTF-32LE, true, ''",
+        "UTF-32LE, true, ;charset=UTF-32",
         "ISO-8859-1, false, '; Charset=\"iso-8859-1\"'",
         "windows-1252, false, ;charset=windows-1252"
     })
-    void anyDeclaredOrMarkedEncodingReadsTheSame(String charset, boolean marked, String parameter) throws Exception {
+    void anyDeclaredEncodingReadsTheSame(String charset, boolean marked, String parameter) throws Exception {
         for (Map.Entry<String, String> body :
                 Map.of(JSON, "{\"name\": \"Zoë\"}\r\n", FORM, "name=Zoë").entrySet()) {
             HttpResponse<String> response = post(
