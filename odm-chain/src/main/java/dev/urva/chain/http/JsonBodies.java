@@ -104,6 +104,7 @@ final class JsonBodies {
     }
 
     /** A number is a double only if that gives back the same digits and scale. A Mixed path then stores it as one. */
+    @SuppressWarnings("BigDecimalEquals") // The scale counts.
     private static Number fraction(JsonParser parser) throws IOException {
         try {
             BigDecimal exact = new BigDecimal(parser.getText());
