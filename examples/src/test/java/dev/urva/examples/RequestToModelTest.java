@@ -129,7 +129,7 @@ class RequestToModelTest {
                 .containsEntry("count", 100L)
                 .containsKey("due");
 
-        for (String amount : List.of("100.0", "19.90", "19.99", "1.50e3", "1e22", "0.30000000000000004", "1e-7")) {
+        for (String amount : List.of("19.90", "100.0", "19.99", "1.50e3", "1e22", "0.30000000000000004", "1e-7")) {
             bills.patch(created.get("_id"), sent("{'amount': " + amount + ", 'count': 9007199254740993.0}"));
             assertThat(stored.find().first())
                     .containsEntry("amount", Decimal128.parse(amount))
