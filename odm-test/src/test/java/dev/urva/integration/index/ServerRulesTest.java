@@ -145,16 +145,18 @@ class ServerRulesTest extends DatabaseTest {
     /** Each case has an update, the path that it spoils, and the rule's name in a schema and as a constraint. */
     static Stream<Arguments> theServersRefusalIsTheUsualException() {
         return Kind.times(
-                Arguments.of("{$unset: {sku: 1}}", "sku", "required", "NotNull"),
-                Arguments.of("{$set: {sku: 'a'}}", "sku", "minlength", "Size"),
-                Arguments.of("{$set: {sku: 'a1'}}", "sku", "regexp", "Pattern"),
-                Arguments.of("{$set: {size: 'xl'}}", "size", "enum", "Pattern"),
-                Arguments.of("{$inc: {'items.1.qty': -1}}", "items.1.qty", "min", "Min"),
-                Arguments.of("{$push: {items: {qty: 1}}}", "items", "maxsize", "Size"),
-                Arguments.of("{$unset: {'items.0.qty': 1}}", "items.0.qty", "required", "NotNull"),
-                Arguments.of("{$set: {'m.k': 4}}", "m.k", "max", "Max"),
-                Arguments.of("{$set: {any: null}}", "any", "notNull", "notNull"),
-                Arguments.of("{$unset: {weight: 1}}", "weight", "required", "NotNull"));
+                        Arguments.of("{$unset: {sku: 1}}", "sku", "required", "NotNull"),
+                        Arguments.of("{$set: {sku: 'a'}}", "sku", "minlength", "Size"),
+                        Arguments.of("{$set: {sku: 'a1'}}", "sku", "regexp", "Pattern"),
+                        Arguments.of("{$set: {size: 'xl'}}", "size", "enum", "Pattern"),
+                        Arguments.of("{$inc: {'items.1.qty': -1}}", "items.1.qty", "min", "Min"),
+                        Arguments.of("{$push: {items: {qty: 1}}}", "items", "maxsize", "Size"),
+                        Arguments.of("{$unset: {'items.0.qty': 1}}", "items.0.qty", "required", "NotNull"),
+                        Arguments.of("{$set: {'m.k': 4}}", "m.k", "max", "Max"),
+                        Arguments.of("{$set: {any: null}}", "any", "notNull", "notNull"),
+                        Arguments.of("{$unset: {weight: 1}}", "weight", "required", "NotNull"))
+                // A class stores no null.
+                .filter(row -> row.get()[0] == Kind.DOC || !row.get()[2].equals("any"));
     }
 
     @ParameterizedTest

@@ -152,11 +152,11 @@ public final class Preview {
         List<BsonDocument> stages = new ArrayList<>(List.of(new BsonDocument("$unwind", new BsonString("$given"))));
         stages.addAll(stages(new BsonString("$given.document"), new BsonString("$given.item")));
         DriverCalls driver = store.driver(writes.get(0).settings());
-        List<BsonDocument> rows = driver.evaluate(new BsonDocument("given", given), stages);
+        List<BsonDocument> rows = driver.evaluate(documents.get(0).filled(), new BsonDocument("given", given), stages);
         // The embedded server runs no stages on a collection that does not exist yet.
         if (rows.isEmpty() && store.backend.server().isEmbedded()) {
             store.backend.database().createCollection(store.collectionName);
-            rows = driver.evaluate(new BsonDocument("given", given), stages);
+            rows = driver.evaluate(documents.get(0).filled(), new BsonDocument("given", given), stages);
         }
         Iterator<FilledDocument> each = documents.iterator();
         read(rows.iterator(), (item, answers) -> visitor.accept(item, shown(each.next(), answers)));

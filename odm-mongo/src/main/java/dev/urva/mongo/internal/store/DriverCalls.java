@@ -216,10 +216,14 @@ public record DriverCalls(Store<?> store, Settings settings) {
         });
     }
 
-    /** Returns what stages make of a document that is not stored. It joins no transaction, which a failure would end. */
-    public List<BsonDocument> evaluate(BsonDocument document, List<BsonDocument> stages) {
+    /**
+     * Returns what stages make of a document that is not stored. It joins no transaction, which a failure would end.
+     *
+     * @param near has the key of the shard that is to do the work
+     */
+    public List<BsonDocument> evaluate(BsonDocument near, BsonDocument document, List<BsonDocument> stages) {
         BsonDocument nothing = store.scope
-                .keyOf(Bsons.tree(document).append(Plan.ID, new BsonMinKey()))
+                .keyOf(Bsons.tree(near).append(Plan.ID, new BsonMinKey()))
                 .anySubtype();
         // A facet gives one result even of no input.
         List<BsonDocument> pipeline = new ArrayList<>(List.of(
