@@ -290,7 +290,7 @@ class LoadedValuesPropertyTest extends DatabaseTest {
 
     /** Holds if the value at a path, or that of any element on it, passes a test. */
     private static Predicate<Map<String, Object>> any(String path, Predicate<Object> test) {
-        return venue -> valuesAt(venue, List.of(path.split("\\."))).anyMatch(test);
+        return venue -> valuesAt(venue, List.of(path.split("\\.", -1))).anyMatch(test);
     }
 
     private static Stream<Object> valuesAt(Object value, List<String> path) {
@@ -303,7 +303,7 @@ class LoadedValuesPropertyTest extends DatabaseTest {
     }
 
     private static Consumer<Map<String, Object>> at(String path, UnaryOperator<Object> change) {
-        String[] names = path.split("\\.");
+        String[] names = path.split("\\.", -1);
         return venue -> (names.length == 1 ? venue : fieldsOf(venue.get(names[0])))
                 .compute(names[names.length - 1], (name, value) -> change.apply(value));
     }

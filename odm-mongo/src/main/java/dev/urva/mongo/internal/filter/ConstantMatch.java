@@ -198,10 +198,11 @@ final class ConstantMatch {
                     .allMatch(key ->
                             Objects.equals(0, compare(one.get(key, BsonNull.VALUE), other.get(key, BsonNull.VALUE))));
         }
-        return a instanceof BsonArray one && b instanceof BsonArray other
-                ? one.size() == other.size()
-                        && IntStream.range(0, one.size())
-                                .allMatch(i -> Objects.equals(0, compare(one.get(i), other.get(i))))
-                : a.equals(b);
+        if (a instanceof BsonArray one && b instanceof BsonArray other) {
+            return one.size() == other.size()
+                    && IntStream.range(0, one.size())
+                            .allMatch(i -> Objects.equals(0, compare(one.get(i), other.get(i))));
+        }
+        return a.equals(b);
     }
 }

@@ -21,6 +21,7 @@ import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
 import org.bson.BsonInt32;
+import org.bson.BsonNull;
 import org.bson.BsonValue;
 
 /**
@@ -159,14 +160,14 @@ record WholeValues(StoredFormsFilter parts) {
                 return;
             }
             Place field = place.to(name);
-            BsonValue value = whole.get(name);
-            boolean isNothing = value == null || value.isNull();
-            List<BsonDocument> ways =
-                    new ArrayList<>(List.of(isNothing ? parts.clause(field, NOTHING) : equal(field, value)));
-            if (isNothing && node instanceof ObjectNode object && object.isNested()) {
-                ways.add(equal(field, new BsonDocument()));
+            BsonValue value = whole.get(name, BsonNull.VALUE);
+            if (!value.isNull()) {
+                conditions.add(equal(field, value));
+            } else if (node instanceof ObjectNode object && object.isNested()) {
+                conditions.add(Bsons.call("$or", parts.clause(field, NOTHING), equal(field, new BsonDocument())));
+            } else {
+                conditions.add(parts.clause(field, NOTHING));
             }
-            conditions.add(Clauses.anyOf(ways));
         });
         return Clauses.all(conditions.stream());
     }
