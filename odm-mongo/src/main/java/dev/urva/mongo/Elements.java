@@ -1,7 +1,7 @@
 package dev.urva.mongo;
 
-import com.mongodb.client.model.Filters;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.mongo.internal.query.FieldFilters;
 import java.util.Collection;
 import java.util.List;
 import org.bson.BsonDocument;
@@ -53,11 +53,12 @@ public final class Elements<E> {
     /**
      * Matches documents in which one element meets all of some conditions.
      *
-     * @param conditions on the element's own fields, such as {@code field(Line::qty).gt(1)}; a null is left out
+     * @param conditions on the element's own fields, such as {@code field(Line::qty).gt(1)}, or on {@link #any()}; a null is left out, and with none
+     *     every document matches
      * @return the filter
      */
     public Bson elemMatch(@Nullable Bson... conditions) {
-        return new OwnedClause(owner, path, Filters.elemMatch(path, Fields.allOf(conditions)));
+        return new OwnedClause(owner, path, FieldFilters.element(path, Fields.allOf(conditions)));
     }
 
     /**

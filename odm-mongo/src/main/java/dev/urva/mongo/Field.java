@@ -1,7 +1,5 @@
 package dev.urva.mongo;
 
-import static java.util.Objects.requireNonNull;
-
 import com.mongodb.client.model.Filters;
 import com.mongodb.client.model.Sorts;
 import com.mongodb.client.model.Updates;
@@ -145,13 +143,14 @@ public final class Field<V> {
     /**
      * Matches the values from one bound to another. Inside an array, one element must lie between them.
      *
-     * @param least the lower bound, which is included
-     * @param greatest the upper bound, which is included
+     * @param least the lower bound, which is included; null for none
+     * @param greatest the upper bound, which is included; null for none
      * @return the filter
      */
-    public Bson between(V least, V greatest) {
-        return owned(FieldFilters.range(
-                path, gte(requireNonNull(least, "least")), lte(requireNonNull(greatest, "greatest"))));
+    public Bson between(@Nullable V least, @Nullable V greatest) {
+        return least == null || greatest == null
+                ? Fields.allOf(least == null ? null : gte(least), greatest == null ? null : lte(greatest))
+                : owned(FieldFilters.range(path, gte(least), lte(greatest)));
     }
 
     /**

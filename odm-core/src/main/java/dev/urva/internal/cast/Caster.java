@@ -6,6 +6,7 @@ import dev.urva.document.Doc;
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.ArrayNode;
+import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
 import dev.urva.internal.plan.MapNode;
 import dev.urva.internal.plan.Miscast;
@@ -139,6 +140,11 @@ public final class Caster {
         Object value;
         try {
             value = (mayBeStored ? type : usual).cast(input);
+            // A converter may take any text, as one that compares it with "Y" does.
+            if (mayBeStored && value != null && !input.equals(Bsons.plain(type.toBson(value)))) {
+                Object meant = cast(new ScalarNode(new Declaration(), usual), input, 1);
+                value = meant instanceof Miscast ? value : meant;
+            }
         } catch (RuntimeException e) {
             if (node.hasLookalikeForm) {
                 throw e;

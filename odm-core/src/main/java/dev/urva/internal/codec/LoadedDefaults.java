@@ -13,9 +13,13 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Slots;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Random;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,11 +36,10 @@ import org.jspecify.annotations.Nullable;
  * are made, whose other fields differ. A default that is not the same in all of them, or that is the time of day, is no constant.
  */
 public final class LoadedDefaults {
-    /** For each object that is made, what its other fields are tried with. The first has none but primitives. */
-    private static final List<List<Object>> SAMPLES = List.of(
-            List.of(),
-            List.of(1, Instant.EPOCH, new ObjectId(new byte[12]), new UUID(0, 0), List.of(), Map.of()),
-            List.of(1_000_000, false, Instant.ofEpochSecond(4_000_080_000L), List.of(), Map.of()));
+    /** How many objects must agree, and how many a constructor may refuse meanwhile. */
+    private static final int OBJECTS = 6;
+
+    private static final int TRIES = 500;
 
     private static final int SAMPLE_DEPTH = 3;
 
@@ -59,9 +62,7 @@ public final class LoadedDefaults {
         Optional<BsonValue> known = owner.loadedDefaults.get(key);
         if (known == null) {
             // This runs the user's code, so it holds no lock.
-            List<Optional<BsonValue>> shown = IntStream.range(0, SAMPLES.size())
-                    .mapToObj(sample -> shown(owner, slot, stored, sample))
-                    .filter(value -> !(value instanceof Miscast))
+            List<Optional<BsonValue>> shown = shown(owner, slot, stored).stream()
                     .map(value -> inStoredForm(owner.nodes[slot], value))
                     .distinct()
                     .toList();
@@ -71,60 +72,90 @@ public final class LoadedDefaults {
         return known.orElse(null);
     }
 
-    private static @Nullable Object shown(Plan owner, int slot, @Nullable Object stored, int sample) {
+    private static List<@Nullable Object> shown(Plan owner, int slot, @Nullable Object stored) {
         Node node = owner.nodes[slot];
         Declaration declared = node.declared;
+        List<@Nullable Object> shown = new ArrayList<>();
         if (declared.generated || declared.scopedDefault != null || (stored == null && declared.primitive)) {
-            return NoValue.ABSENT;
+            return shown;
         }
-        Object made = owner.isTyped() ? make(owner, slot, stored, sample, 1) : null;
-        if (made != null && !(made instanceof Miscast)) {
-            return owner.valueAt(made, slot);
+        // The same samples each time, so that a class always gives the same answer.
+        Random random = new Random(slot);
+        for (int tried = 0; owner.isTyped() && tried < TRIES && shown.size() < OBJECTS; tried++) {
+            Object made = make(owner, slot, stored, tried == 0 ? null : random, 1);
+            if (!(made instanceof Miscast)) {
+                shown.add(owner.valueAt(made, slot));
+            }
         }
-        // A constructor that refuses the samples may well take what is declared.
-        Object value = stored == null ? NoValue.ABSENT : Caster.defaultOf(node, 1);
-        if (value == NoValue.ABSENT && stored != null && !node.isMarkedRequired()) {
-            Object filled = declared.primitive ? declared.zero : declared.loadedDefault;
-            value = filled == null ? value : Caster.cast(node, filled, 1);
+        // A constructor that refuses all samples may well take what is declared.
+        if (shown.isEmpty() && stored != null) {
+            Object filled =
+                    !declared.primitive ? declared.loadedDefault : node.isMarkedRequired() ? null : declared.zero;
+            for (int i = 0; i < 2; i++) {
+                Object value = Caster.defaultOf(node, 1);
+                shown.add(value == NoValue.ABSENT && filled != null ? Caster.cast(node, filled, 1) : value);
+            }
         }
-        return value == NoValue.ABSENT && made != null ? made : value;
+        return shown;
     }
 
-    private static Object make(Plan plan, int asked, @Nullable Object stored, int sample, int depth) {
+    /** Without {@code random}, the other fields are absent too. */
+    private static Object make(Plan plan, int asked, @Nullable Object stored, @Nullable Random random, int depth) {
         @Nullable Object[] values = plan.blankValues();
         for (int slot = 0; slot < values.length; slot++) {
-            values[slot] = slot == asked
-                    ? stored
-                    : plan.spec.checksOnConstruction || plan.nodes[slot].declared.primitive
-                            ? sampleOf(plan.nodes[slot], sample, depth)
-                            : NoValue.ABSENT;
+            Node node = plan.nodes[slot];
+            Object sample = random != null && plan.spec.checksOnConstruction ? sampleOf(node, random, depth) : null;
+            Object other = sample != null ? sample : Objects.requireNonNullElse(node.declared.zero, NoValue.ABSENT);
+            values[slot] = slot == asked ? stored : other;
         }
         return plan.binding.restore(plan, values, null, true);
     }
 
-    private static @Nullable Object sampleOf(Node node, int sample, int depth) {
-        if (sample == 0 || Link.in(node) != null) {
-            return node.declared.zero != null ? node.declared.zero : NoValue.ABSENT;
+    private static @Nullable Object sampleOf(Node node, Random random, int depth) {
+        if (Link.in(node) != null || depth > SAMPLE_DEPTH) {
+            return null;
         }
         if (node instanceof ObjectNode object) {
-            Object made = depth < SAMPLE_DEPTH ? make(object.plan(), -1, null, sample, depth + 1) : NoValue.ABSENT;
-            return made instanceof Miscast ? NoValue.ABSENT : made;
+            Object made = make(object.plan(), -1, null, random, depth + 1);
+            return made instanceof Miscast ? null : made;
         }
-        Object[] constants = node.valueType().getEnumConstants();
-        if (constants != null && constants.length > 0) {
-            return constants[sample == 1 ? 0 : constants.length - 1];
-        }
-        boolean isContainer = node instanceof ArrayNode || node instanceof MapNode;
-        return SAMPLES.get(sample).stream()
-                .filter(each -> isContainer == (each instanceof List || each instanceof Map))
-                .flatMap(each -> Stream.ofNullable(Caster.cast(node, each, 1)))
-                .filter(cast -> !(cast instanceof Miscast))
+        List<?> inputs = node instanceof ArrayNode array
+                ? List.of(Stream.ofNullable(sampleOf(array.element(), random, depth + 1))
+                        .toList())
+                : node instanceof MapNode ? List.of(Map.of()) : inputsFor(node.valueType(), random);
+        int first = random.nextInt(Math.max(1, inputs.size()));
+        return IntStream.range(0, inputs.size())
+                .mapToObj(i -> Caster.cast(node, inputs.get((first + i) % inputs.size()), 1))
+                .filter(cast -> cast != null && !(cast instanceof Miscast))
                 .findFirst()
-                .orElse(node.declared.zero != null ? node.declared.zero : NoValue.ABSENT);
+                .orElse(null);
+    }
+
+    /** Returns values of the kinds that constructors ask for. */
+    private static List<?> inputsFor(Class<?> type, Random random) {
+        if (type.isEnum()) {
+            return List.of(type.getEnumConstants());
+        }
+        String word = Character.toString('a' + random.nextInt(26));
+        int digit = 1 + random.nextInt(9);
+        return type == String.class
+                ? List.of(
+                        word + "b",
+                        (word + "b").toUpperCase(Locale.ROOT),
+                        (word + "bc").toUpperCase(Locale.ROOT),
+                        digit + "2345",
+                        word + "ddress@example.com")
+                : List.of(
+                        digit,
+                        digit * 100_000,
+                        random.nextBoolean(),
+                        Instant.EPOCH.plus(Duration.ofDays(digit * 3000L)),
+                        new ObjectId(),
+                        new UUID(digit, 0));
     }
 
     private static Optional<BsonValue> inStoredForm(Node node, @Nullable Object value) {
-        return value == null || value instanceof NoValue || Slots.isVacant(value)
+        return value == null || value instanceof NoValue || value instanceof Miscast || Slots.isVacant(value)
                 ? Optional.empty()
                 : Optional.of(Encoder.toBson(node, value));
     }

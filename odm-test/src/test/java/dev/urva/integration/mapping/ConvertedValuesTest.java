@@ -2,8 +2,13 @@ package dev.urva.integration.mapping;
 
 import static com.mongodb.client.model.Aggregates.limit;
 import static com.mongodb.client.model.Aggregates.match;
+import static com.mongodb.client.model.Filters.and;
 import static com.mongodb.client.model.Filters.eq;
+import static com.mongodb.client.model.Filters.gt;
+import static com.mongodb.client.model.Filters.mod;
+import static com.mongodb.client.model.Filters.regex;
 import static com.mongodb.client.model.Updates.inc;
+import static com.mongodb.client.model.Updates.max;
 import static com.mongodb.client.model.Updates.push;
 import static com.mongodb.client.model.Updates.set;
 import static dev.urva.mongo.Fields.asStored;
@@ -18,6 +23,8 @@ import dev.urva.schema.ClassSchema;
 import dev.urva.test.NeedsRealServer;
 import jakarta.validation.constraints.DecimalMax;
 import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Map;
 import org.bson.Document;
@@ -102,5 +109,33 @@ class ConvertedValuesTest extends DatabaseTest {
         items.syncValidator();
         items.patch(1, Map.of("price", 700, "code", "b", "size", "SMALL"));
         assertStored("{_id: 1, price: NumberLong(70000), code: '#b', size: 0, parts: [{price: NumberLong(700)}]}");
+    }
+
+    record Legacy(int id, Boolean open, LocalDate day, Size size) {}
+
+    @Test
+    void aStoredFormDecidesNeitherWhatTextMeansNorTheOrder() {
+        DateTimeFormatter dayFirst = DateTimeFormatter.ofPattern("dd/MM/uuuu");
+        Model<Legacy> old = odm.model(ClassSchema.builder(Legacy.class)
+                .converter(Boolean.class, String.class, flag -> flag ? "Y" : "N", "Y"::equals)
+                .converter(LocalDate.class, String.class, dayFirst::format, text -> LocalDate.parse(text, dayFirst))
+                .converter(Size.class, Integer.class, size -> -size.ordinal(), rank -> Size.values()[-rank])
+                .build());
+        old.save(new Legacy(1, false, null, Size.LARGE));
+        LocalDate day = LocalDate.of(2021, 1, 2);
+        assertThat(old.patch(1, Map.of("open", "true", "day", "2021-01-02")))
+                .contains(new Legacy(1, true, day, Size.LARGE));
+        assertThat(old.count(and(eq("open", "true"), eq("open", true), gt("size", Size.SMALL))))
+                .isOne();
+        for (Runnable call : List.<Runnable>of(
+                () -> old.count(gt("day", day)),
+                () -> old.updateOne(eq(1), max("day", day)),
+                () -> old.updateOne(eq(1), max("size", Size.SMALL)),
+                () -> items.count(mod("price", 2, 0)),
+                () -> items.count(regex("code", "^a")))) {
+            assertThatThrownBy(call::run)
+                    .isInstanceOf(IllegalArgumentException.class)
+                    .hasMessageStartingWith("Path `");
+        }
     }
 }

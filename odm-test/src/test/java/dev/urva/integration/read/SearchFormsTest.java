@@ -2,6 +2,7 @@ package dev.urva.integration.read;
 
 import static com.mongodb.client.model.Filters.and;
 import static com.mongodb.client.model.Filters.eq;
+import static com.mongodb.client.model.Filters.not;
 import static com.mongodb.client.model.Filters.or;
 import static dev.urva.mongo.Fields.allOf;
 import static dev.urva.mongo.Fields.elementsOf;
@@ -80,6 +81,14 @@ class SearchFormsTest extends DatabaseTest {
                 "{_id: 2, sizes: [5], lines: [{id: 'a', qty: 5}]}",
                 "{_id: 3}");
         assertThat(ids(field(Order::id).between(2, 3))).containsExactly(2, 3);
+        assertThat(ids(field(Order::id).between(null, 2))).containsExactly(1, 2);
+        Elements<Integer> sizes = elementsOf(field(Order::sizes));
+        assertThat(ids(sizes.elemMatch(sizes.any().gt(1), sizes.any().lt(9)))).containsExactly(2);
+        assertThat(ids(sizes.elemMatch())).containsExactly(1, 2, 3);
+        assertThat(ids(LINES.elemMatch(
+                        LINES.any().then(Line::id).eq("a"),
+                        LINES.any().then(Line::qty).gt(1))))
+                .containsExactly(2);
         assertThat(ids(elementsOf(field(Order::sizes)).any().between(4, 6))).containsExactly(2);
         assertThat(ids(LINES.any().then(Line::qty).between(4, 6))).containsExactly(2);
         assertThat(ids(LINES.elemMatch(
@@ -92,6 +101,7 @@ class SearchFormsTest extends DatabaseTest {
         store("{_id: 1, title: 'a'}", "{_id: 2}");
         assertThat(ids(allOf())).containsExactly(1, 2);
         assertThat(ids(and())).containsExactly(1, 2);
+        assertThat(ids(not(allOf(TITLE.eq("a"), eq(1))))).containsExactly(2);
         assertThat(ids(allOf(null, TITLE.eq("a"), and()))).containsExactly(1);
         assertThatThrownBy(() -> ids(or())).hasMessage("$or needs at least one filter");
     }

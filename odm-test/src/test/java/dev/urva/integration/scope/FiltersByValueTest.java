@@ -7,6 +7,7 @@ import static com.mongodb.client.model.Filters.expr;
 import static com.mongodb.client.model.Filters.gte;
 import static com.mongodb.client.model.Filters.in;
 import static com.mongodb.client.model.Filters.lt;
+import static com.mongodb.client.model.Filters.ne;
 import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Updates.inc;
 import static com.mongodb.client.model.Updates.set;
@@ -82,16 +83,26 @@ class FiltersByValueTest extends DatabaseTest {
         Model<Venue> venues = model(Venue.class);
 
         Map<Bson, Integer> matches = Map.of(
-                eq("credit", 100), 2,
-                eq("credit", 7), 1,
-                and(gte("points", -1), lt("points", 2)), 4,
-                field(Venue::points).between(0, 1), 3,
-                expr(json("{$eq: ['$points', 5]}")), 1,
-                exists("credit", false), 0,
-                eq("spot", new Spot("r1", "s7", 1)), 2,
-                eq("spots", new Spot("r1", null, 1)), 2,
-                in("spots", new Spot("r1", null, 1), new Spot("r2", null, 2)), 3,
-                eq("spots.level", 1), 2);
+                eq("credit", 100),
+                2,
+                eq("credit", 7),
+                1,
+                and(gte("points", -1), lt("points", 2)),
+                4,
+                field(Venue::points).between(0, 1),
+                3,
+                expr(json("{$eq: ['$points', 5]}")),
+                1,
+                eq("spot", new Spot("r1", "s7", 1)),
+                2,
+                in("spot", new Spot("r1", "s7", 1), new Spot("r1", "s9", 1), new Spot("r0", "s8", 1)),
+                4,
+                eq("spots", new Spot("r1", null, 1)),
+                2,
+                in("spots", new Spot("r1", null, 1), new Spot("r2", null, 2)),
+                3,
+                eq("spots.level", 1),
+                2);
         matches.forEach((filter, count) -> {
             BsonDocument stats = explained(venues, filter, new Document());
             assertThat(stats.getNumber("nReturned").intValue()).as("%s", filter).isEqualTo(count);
@@ -131,6 +142,50 @@ class FiltersByValueTest extends DatabaseTest {
                 .isOne();
         assertThat(model(Named.class).count(in("label", "the null", "the 1000000")))
                 .isZero();
+    }
+
+    record Member(int id, String email, String country, String role, int size) {
+        Member {
+            if (!email.contains("@") || country.length() != 2) {
+                throw new IllegalArgumentException("not a member");
+            }
+            role = role == null ? "user" : role;
+            size = size == 0 ? 20 : size;
+        }
+    }
+
+    @Test
+    void defaultIsFoundBehindAConstructorsChecks() {
+        store("{_id: 1, email: 'a@b', country: 'fr'}");
+        assertThat(model(Member.class).count(and(eq("role", "user"), eq("size", 20))))
+                .isOne();
+    }
+
+    enum Rank {
+        LOW,
+        MEDIUM,
+        HIGH
+    }
+
+    record Task(int id, @DefaultValue("HIGH") Rank rank) {}
+
+    @Test
+    void defaultConstantGoesByItsOrder() {
+        store("{_id: 1}");
+        Model<Task> tasks = model(Task.class);
+        assertThat(tasks.count(gte("rank", Rank.MEDIUM))).isOne();
+        assertThat(tasks.count(lt("rank", Rank.MEDIUM))).isZero();
+    }
+
+    record Plan(int id, List<List<Spot>> grid) {}
+
+    @Test
+    void listOfListsIsFoundByAnInnerOneAndWhole() {
+        Model<Plan> plans = model(Plan.class);
+        List<List<Spot>> grid =
+                plans.save(new Plan(1, List.of(List.of(new Spot("a", "1", 1))))).grid();
+        assertThat(plans.count(and(eq("grid", grid.get(0)), eq("grid", grid)))).isOne();
+        assertThat(plans.count(ne("grid", grid.get(0)))).isZero();
     }
 
     @Test

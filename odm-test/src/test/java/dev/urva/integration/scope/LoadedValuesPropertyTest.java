@@ -16,6 +16,7 @@ import static com.mongodb.client.model.Filters.not;
 import static com.mongodb.client.model.Filters.or;
 import static com.mongodb.client.model.Filters.regex;
 import static com.mongodb.client.model.Filters.size;
+import static com.mongodb.client.model.Sorts.ascending;
 import static dev.urva.integration.scope.Venues.pick;
 import static dev.urva.integration.scope.Venues.plainValue;
 import static dev.urva.mongo.Options.enforceSchema;
@@ -66,6 +67,10 @@ class LoadedValuesPropertyTest extends DatabaseTest {
         int telling = 0;
         for (int seed = 0; seed < ROUNDS; seed++) {
             start(each, seed, 40);
+            if (seed == ROUNDS / 2) {
+                Stream.of("credit", "title", "roles", "spot", "home.level", "spots", "spots.level")
+                        .forEach(path -> things.createIndex(ascending(path)));
+            }
             Map<Object, Map<String, Object>> values = load();
             for (int step = 0; step < 60; step++) {
                 Condition condition = condition(2);

@@ -5,8 +5,9 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
 import org.bson.BsonBinary;
 import org.bson.BsonBoolean;
@@ -14,6 +15,7 @@ import org.bson.BsonDateTime;
 import org.bson.BsonDocument;
 import org.bson.BsonDouble;
 import org.bson.BsonMaxKey;
+import org.bson.BsonNull;
 import org.bson.BsonObjectId;
 import org.bson.BsonString;
 import org.bson.BsonValue;
@@ -36,8 +38,10 @@ final class ObjectRanges {
     /** Each further field makes the ranges narrower, and the planner's work greater. */
     private static final int LEADING_FIELDS = 3;
 
-    /** A field by which objects can be ruled out, with the values that it may have. */
-    private record Field(String name, int type, List<BsonValue> values) {}
+    private static final int FEW_VALUES = 20;
+
+    /** A field by which objects can be ruled out. */
+    private record Field(String name, Node node, int type) {}
 
     private final List<BsonDocument> ranges = new ArrayList<>();
 
@@ -46,15 +50,15 @@ final class ObjectRanges {
     /** Returns pairs of operators, of which each stored object that loads as one of these meets one. */
     static List<BsonDocument> around(Plan plan, List<BsonDocument> objects) {
         List<Field> fields = plan.spec.paths.entrySet().stream()
-                .flatMap(path -> fieldOf(path.getKey(), path.getValue(), objects).stream())
+                .flatMap(path -> fieldOf(path.getKey(), path.getValue()).stream())
                 .limit(2L * LEADING_FIELDS)
                 .toList();
         ObjectRanges found = new ObjectRanges();
-        found.add(new BsonDocument(), fields, objects.size() == 1 ? LEADING_FIELDS : 1);
+        found.add(new BsonDocument(), fields, objects);
         return found.ranges;
     }
 
-    private static Optional<Field> fieldOf(String name, Node node, List<BsonDocument> objects) {
+    private static Optional<Field> fieldOf(String name, Node node) {
         if (!(node instanceof ScalarNode scalar) || scalar.type().stored() == null || node.declared.hidden) {
             return Optional.empty();
         }
@@ -66,20 +70,13 @@ final class ObjectRanges {
             case BOOLEAN -> 4;
             case DATE -> 5;
         };
-        List<BsonValue> values = objects.stream()
-                .map(object -> object.get(name))
-                .filter(Objects::nonNull)
-                .filter(value -> !value.isNull())
-                .toList();
-        return Optional.of(new Field(
-                name,
-                type,
-                ValueForms.ofAll(List.of(node), values).stream().distinct().toList()));
+        return Optional.of(new Field(name, node, type));
     }
 
-    private void add(BsonDocument start, List<Field> fields, int depth) {
+    /** Adds the ranges for those objects which may be stored with some fields at their start. */
+    private void add(BsonDocument start, List<Field> fields, List<BsonDocument> objects) {
         Field leading = fields.stream()
-                .filter(field -> !field.values().isEmpty())
+                .filter(field -> !byValueOf(field, objects).isEmpty())
                 .findFirst()
                 .orElse(null);
         BsonDocument from = start;
@@ -88,13 +85,25 @@ final class ObjectRanges {
                 .toList()) {
             BsonValue least = LEAST.get(field.type());
             range(from, start.clone().append(field.name(), least));
-            List<Field> later = depth > 1 && field.equals(leading)
-                    ? fields.subList(fields.indexOf(field) + 1, fields.size())
-                    : List.of();
-            field.values().forEach(value -> add(start.clone().append(field.name(), value), later, depth - 1));
+            Map<BsonValue, List<BsonDocument>> byValue = byValueOf(field, objects);
+            // A value that tells few of the objects apart is likely to tell few stored ones apart.
+            boolean goesOn = field.equals(leading) && start.size() + 1 < LEADING_FIELDS && byValue.size() <= FEW_VALUES;
+            List<Field> later = goesOn ? fields.subList(fields.indexOf(field) + 1, fields.size()) : List.of();
+            byValue.forEach((value, having) -> add(start.clone().append(field.name(), value), later, having));
             from = start.clone().append(field.name() + '\1', least);
         }
         range(from, start.clone().append("", new BsonMaxKey()));
+    }
+
+    private static Map<BsonValue, List<BsonDocument>> byValueOf(Field field, List<BsonDocument> objects) {
+        Map<BsonValue, List<BsonDocument>> byValue = new LinkedHashMap<>();
+        for (BsonDocument object : objects) {
+            BsonValue value = object.get(field.name(), BsonNull.VALUE);
+            for (BsonValue form : value.isNull() ? List.<BsonValue>of() : ValueForms.of(field.node(), value)) {
+                byValue.computeIfAbsent(form, unused -> new ArrayList<>()).add(object);
+            }
+        }
+        return byValue;
     }
 
     private void range(BsonDocument from, BsonDocument below) {

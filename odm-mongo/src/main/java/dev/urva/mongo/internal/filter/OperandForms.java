@@ -24,7 +24,7 @@ import org.bson.BsonValue;
 
 /** Makes one operator of a filter allow for each form in which its operand may be stored. */
 record OperandForms(StoredFormsFilter filter) {
-    private static final Set<String> RANGES = Set.of("$gt", "$gte", "$lt", "$lte");
+    static final Set<String> RANGES = Set.of("$gt", "$gte", "$lt", "$lte");
 
     /** Returns operators of which one must hold, for the value at a path, whatever its name. */
     List<BsonDocument> values(String path, BsonDocument operator) {
@@ -35,6 +35,13 @@ record OperandForms(StoredFormsFilter filter) {
                 || (operand instanceof BsonArray given && given.stream().anyMatch(BsonValue::isRegularExpression));
         if (hasPattern && nodes.stream().anyMatch(node -> Nodes.hasFormerValues(node.pastArrays()))) {
             throw FormerForms.cannotAllowFor("A pattern on path `" + Display.line(path) + "`");
+        }
+        if ((hasPattern || name.equals("$mod") || name.startsWith("$bits"))
+                && nodes.stream()
+                        .anyMatch(node -> node.pastArrays() instanceof ScalarNode scalar && scalar.hasLookalikeForm)) {
+            throw new IllegalArgumentException(
+                    "Path `" + Display.line(path) + "` has a converter, so " + (hasPattern ? "a pattern" : name)
+                            + " would see only its stored form; if that is meant, use asStored(..)");
         }
         if (RANGES.contains(name)) {
             return range(path, nodes, name, operand);

@@ -265,7 +265,12 @@ public record StoredFormsFilter(
         List<BsonDocument> alternatives = new ArrayList<>(0);
         List<BsonDocument> excluded = new ArrayList<>(0);
         for (Gap gap : AbsentFields.on(plan, place, tellsNull)) {
-            boolean wanted = gap.meetsAsLoaded(operators);
+            // A range of constants goes by their order, which only its stored form shows.
+            boolean wanted = gap.meetsAsLoaded(operators.stream()
+                    .map(each -> each.containsKey("$not") || OperandForms.RANGES.contains(each.getFirstKey())
+                            ? new OperandForms(this).values(place.path(), each).get(0)
+                            : each)
+                    .toList());
             // The operator $ takes no position from an alternative.
             boolean isStored = wanted && positional.stream().anyMatch(array -> Paths.isWithin(array, gap.field()));
             if (wanted != gap.meetsAsStored(operators) && !isStored) {

@@ -1,6 +1,9 @@
 package dev.urva.mongo.internal.filter;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.annotation.StoredAs;
+import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
@@ -8,6 +11,7 @@ import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.scalar.ChosenForms;
 import dev.urva.internal.scalar.JavaScalars;
+import dev.urva.internal.scalar.ScalarType;
 import dev.urva.internal.text.Display;
 import java.time.Duration;
 import java.time.OffsetTime;
@@ -20,7 +24,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonRegularExpression;
 import org.bson.BsonString;
@@ -35,13 +41,15 @@ public final class TextOrder {
     /** The years whose text sorts as they do. */
     private static final String FOUR_DIGITS = "\\d{4}(?:-|$)";
 
+    /** In these, the day, the month and the count of digits each fall once. */
+    private static final List<String> RISING_DAYS = List.of("2020-09-09", "2020-09-28", "2020-10-02", "2021-01-01");
+
     private TextOrder() {}
 
     private static boolean isText(Node node) {
         return node instanceof ScalarNode scalar && scalar.type().stored() == Basic.STRING;
     }
 
-    /** The author of any other converter has chosen the order with the text. */
     private static boolean isBuiltInText(Node node) {
         return isText(node)
                 && node.valueType() != String.class
@@ -49,9 +57,34 @@ public final class TextOrder {
     }
 
     private static boolean isUnordered(Node node) {
-        return isText(node)
-                && (Number.class.isAssignableFrom(node.valueType())
-                        || (isBuiltInText(node) && UNORDERED.contains(node.valueType())));
+        return (isText(node)
+                        && (Number.class.isAssignableFrom(node.valueType())
+                                || (isBuiltInText(node) && UNORDERED.contains(node.valueType()))))
+                || (node instanceof ScalarNode scalar
+                        && scalar.usualType != null
+                        && !keepsOrder(scalar, scalar.usualType));
+    }
+
+    /** Tries a converter of times or numbers. For any other type, its author has chosen the order with the stored form. */
+    private static boolean keepsOrder(ScalarNode node, ScalarType usual) {
+        List<?> rising = Number.class.isAssignableFrom(node.valueType())
+                ? List.of(1, 2, 10)
+                : usual.stored() == Basic.DATE ? RISING_DAYS : List.of();
+        BsonValue previous = null;
+        for (Object sample : rising) {
+            BsonValue stored;
+            try {
+                stored = node.type().toBson(requireNonNull(usual.cast(sample)));
+            } catch (RuntimeException refused) {
+                continue;
+            }
+            Integer order = previous == null ? null : ConstantMatch.compare(previous, stored);
+            if (order != null && order > 0) {
+                return false;
+            }
+            previous = stored;
+        }
+        return true;
     }
 
     private static boolean beginsWithYear(Node node) {
@@ -65,11 +98,22 @@ public final class TextOrder {
     /** Throws if the path's stored text has another order than its values. Constants go by name, which will do for a sort alone. */
     public static void requireOrdered(Plan plan, String path, boolean isSort) {
         valuesAt(plan, path)
-                .filter(node ->
-                        isUnordered(node) || (!isSort && node.valueType().isEnum() && isBuiltInText(node)))
+                .filter(node -> isUnordered(node)
+                        || (!isSort && node.valueType().isEnum() && (isBuiltInText(node) || !constantsRise(node))))
                 .forEach(node -> {
                     throw refusal(path, node);
                 });
+    }
+
+    private static List<BsonValue> constantsOf(Node node) {
+        return Bsons.map(List.of(node.valueType().getEnumConstants()), constant -> Encoder.toBson(node, constant));
+    }
+
+    private static boolean constantsRise(Node node) {
+        List<BsonValue> stored = constantsOf(node);
+        return IntStream.range(1, stored.size())
+                .allMatch(i ->
+                        Objects.requireNonNullElse(ConstantMatch.compare(stored.get(i - 1), stored.get(i)), 0) < 0);
     }
 
     static IllegalArgumentException refusal(String path, Node node) {
@@ -77,7 +121,8 @@ public final class TextOrder {
                 ? "mark the field @StoredAs(NUMBER)"
                 : "give it a converter to a number";
         return new IllegalArgumentException("Path `" + Display.line(path) + "` holds a "
-                + node.valueType().getSimpleName() + " as text, whose order is not that of the values; " + remedy
+                + node.valueType().getSimpleName() + (isText(node) ? " as text" : " in a form")
+                + ", whose order is not that of the values; " + remedy
                 + ", and migrate the collection");
     }
 
@@ -113,27 +158,23 @@ public final class TextOrder {
             return new BsonDocument(
                     operator, (side > 0) == inclusive ? edge : edge.append(ChosenForms.ZONE, new BsonDocument()));
         }
-        if (!(bound instanceof BsonString text)) {
-            return null;
+        List<BsonValue> constants = node.valueType().isEnum() ? constantsOf(node) : List.of();
+        if (constants.contains(bound)) {
+            int at = constants.indexOf(bound) + (inclusive == (side > 0) ? 0 : 1);
+            return new BsonDocument(
+                    "$in",
+                    new BsonArray(side > 0 ? constants.subList(at, constants.size()) : constants.subList(0, at)));
         }
-        if (isUnordered(node) || (beginsWithYear(node) && !text.getValue().matches(FOUR_DIGITS + ".*"))) {
+        if ((bound.isString() || bound.isNumber()) && isUnordered(node)) {
             throw refusal(path, node);
         }
-        if (beginsWithYear(node)) {
-            return new BsonDocument("$in", Bsons.array(yearsBeyond(text.getValue(), side, inclusive)));
-        }
-        if (!node.valueType().isEnum() || !isBuiltInText(node)) {
+        if (!(bound instanceof BsonString text) || !beginsWithYear(node)) {
             return null;
         }
-        List<String> names = Stream.of(node.valueType().getEnumConstants())
-                .map(constant -> ((Enum<?>) constant).name())
-                .toList();
-        if (!names.contains(text.getValue())) {
-            return null;
+        if (!text.getValue().matches(FOUR_DIGITS + ".*")) {
+            throw refusal(path, node);
         }
-        int at = names.indexOf(text.getValue()) + (inclusive == (side > 0) ? 0 : 1);
-        return new BsonDocument(
-                "$in", Bsons.map(side > 0 ? names.subList(at, names.size()) : names.subList(0, at), BsonString::new));
+        return new BsonDocument("$in", Bsons.array(yearsBeyond(text.getValue(), side, inclusive)));
     }
 
     /** A year of other than four digits is beyond by its length; any other by the first digit that differs. */

@@ -42,6 +42,10 @@ record WholeValues(StoredFormsFilter parts) {
             if (!(value instanceof BsonArray elements)) {
                 return array.element() instanceof ObjectNode && needsParts(place, array.element(), value);
             }
+            // This stands for one of the inner lists, and no condition reaches into the fields of those.
+            if (array.element() instanceof ArrayNode && !elements.stream().allMatch(BsonValue::isArray)) {
+                return false;
+            }
             return (isSet(array) && !elements.isEmpty() && canBeSought(place, array, elements))
                     || elements.stream()
                             .anyMatch(element -> needsParts(place, array.element(), element)

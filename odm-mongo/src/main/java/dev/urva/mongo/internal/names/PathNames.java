@@ -70,6 +70,11 @@ public record PathNames(
         for (Map.Entry<String, BsonValue> clause : filter.entrySet()) {
             String key = clause.getKey();
             BsonValue value = clause.getValue();
+            // The driver's not(and(..)) says this, but the server negates a whole filter only with $nor.
+            if (key.equals("$not") && prefix.isEmpty()) {
+                key = "$nor";
+                value = Bsons.array(value);
+            }
             if (!key.startsWith("$")) {
                 key = below(prefix, key);
                 value = condition(Paths.join(prefix, key), value, depth);

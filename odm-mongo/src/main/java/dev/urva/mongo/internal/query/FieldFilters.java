@@ -1,5 +1,7 @@
 package dev.urva.mongo.internal.query;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.urva.error.LimitExceededException;
 import dev.urva.error.StrictModeException;
 import dev.urva.internal.plan.ArrayNode;
@@ -9,6 +11,7 @@ import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.text.Regexes;
+import dev.urva.mongo.internal.filter.Clauses;
 import java.nio.charset.StandardCharsets;
 import java.util.function.Function;
 import org.bson.BsonDocument;
@@ -67,6 +70,37 @@ public final class FieldFilters {
             BsonDocument element =
                     array.equals(path) ? bounds : new BsonDocument(path.substring(array.length() + 1), bounds);
             return new BsonDocument(array, new BsonDocument("$elemMatch", element));
+        });
+    }
+
+    /** Returns the filter for conditions on one element of an array, whose paths may begin with the array's. */
+    public static Bson element(String array, Bson conditions) {
+        return new Rendered(registry -> {
+            BsonDocument given = conditions.toBsonDocument(BsonDocument.class, registry);
+            // An element may have a field with the name of its array.
+            boolean isOwnField = registry instanceof ModelCodecs codecs
+                    && codecs.plan
+                                    .resolve(codecs.plan.storedPath(array + "." + array))
+                                    .node()
+                            != null;
+            BsonDocument inner = isOwnField
+                    ? given
+                    : Clauses.mapPaths(
+                            given, path -> path.startsWith(array + ".") ? path.substring(array.length() + 1) : path);
+            if (!isOwnField && !inner.isEmpty() && Clauses.of(inner).allMatch(clause -> clause.containsKey(array))) {
+                BsonDocument operators = new BsonDocument();
+                Clauses.of(inner)
+                        .map(clause -> requireNonNull(clause.get(array)))
+                        .map(each -> each instanceof BsonDocument range ? range.get("$elemMatch", range) : each)
+                        .flatMap(condition -> Clauses.split(condition).stream())
+                        .forEach(operator ->
+                                operator.forEach((name, operand) -> operators.merge(name, operand, (a, b) -> {
+                                    throw new IllegalArgumentException(
+                                            "An element of `" + array + "` can be given " + name + " only once");
+                                })));
+                inner = operators;
+            }
+            return inner.isEmpty() ? inner : new BsonDocument(array, new BsonDocument("$elemMatch", inner));
         });
     }
 
