@@ -10,6 +10,7 @@ import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
+import dev.urva.internal.scalar.Basic;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.internal.track.Selection;
 import dev.urva.mongo.internal.filter.AbsentFields.Gap;
@@ -67,7 +68,13 @@ public record StoredFormsFilter(
     }
 
     public BsonDocument filter(BsonDocument filter) {
-        return filter(filter, "", "");
+        // Most writes name no more than an id, which has one form unless it is text or an object.
+        boolean isById = filter.size() == 1
+                && (filter.isObjectId(Plan.ID) || filter.isNumber(Plan.ID))
+                && plan.resolve(Plan.ID).node() instanceof ScalarNode id
+                && id.type() instanceof Basic
+                && !id.mayHoldObjectId();
+        return filter.isEmpty() || isById ? filter : filter(filter, "", "");
     }
 
     /** For an array filter, whose keys begin with a name that stands for the element at a path. */
