@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonBoolean;
 import org.bson.BsonDocument;
@@ -60,7 +61,7 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
         return new Revision(plan, before, extent, all);
     }
 
-    /** Throws if the steps erase the value under a former name, unless they give that very field another value. */
+    /** Throws if the steps erase the value under a former name, unless they give that very field another value or remove its holder. */
     public void requireFormerValuesKept() {
         Map<String, String> superseded = plan.summary().hasFormerNames ? Renewal.supersededIn(plan, base) : Map.of();
         if (superseded.isEmpty()) {
@@ -69,16 +70,25 @@ public record Revision(Plan plan, BsonDocument base, LoadExtent extent, List<Ste
         BsonDocument before = Renewal.of(plan, base);
         BsonDocument after = outcome();
         superseded.forEach((former, today) -> {
-            // Where an array has grown or shrunk, the path may lead to another element.
-            boolean isEdited = !Objects.equals(Bsons.at(before, today), Bsons.at(after, today))
-                    && Paths.holdersOf(today).stream()
-                            .noneMatch(holder -> Bsons.at(before, holder) instanceof BsonArray old
-                                    && Bsons.at(after, holder) instanceof BsonArray fresh
-                                    && old.size() != fresh.size());
-            if (!isEdited && Bsons.at(after, former) == null) {
+            // Elements may have moved, so the field and its holder are known by their values.
+            String holder = today.contains(".") ? Paths.holderOf(today) : today;
+            BsonValue value = Bsons.at(before, today);
+            boolean isUnedited = frequency(after, today, value) >= frequency(before, today, value)
+                    || frequency(after, holder, Bsons.at(before, holder)) > 0;
+            if (isUnedited && Bsons.at(after, former) == null) {
                 throw Renewal.refusal(former);
             }
         });
+    }
+
+    /** Counts a value at a path whose positions stand for any element. */
+    private static long frequency(BsonDocument document, String path, @Nullable BsonValue value) {
+        Stream<BsonValue> found = Stream.of(document);
+        for (String segment : Paths.split(path)) {
+            found = found.flatMap(each ->
+                    each instanceof BsonArray array ? array.stream() : Stream.ofNullable(Bsons.child(each, segment)));
+        }
+        return found.filter(each -> each.equals(value)).count();
     }
 
     /** Returns conditions under which the steps certainly do to the stored document what they do to the base. */

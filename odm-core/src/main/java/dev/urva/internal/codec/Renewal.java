@@ -56,7 +56,7 @@ public record Renewal(boolean namesSubtypes, BiConsumer<String, String> supersed
     public static StrictModeException refusal(String former) {
         return new StrictModeException(
                 former,
-                "is a former name, and holds another value than the name that took its place; set the field to the one to keep, or have the function of migrate remove one");
+                "is a former name, and holds another value than the name that took its place; set the field to the one to keep with updateOne, or have the function of migrate remove one");
     }
 
     private BsonValue value(Node node, BsonValue stored, String parent, String name) {

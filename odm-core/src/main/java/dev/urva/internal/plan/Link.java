@@ -30,6 +30,9 @@ public interface Link extends ScalarType {
         List<@Nullable Object> standIns();
     }
 
+    /** One that shows only what a populate has chosen. */
+    interface Chosen extends Deferred {}
+
     /** Returns the link in a node's single values, or null if they are none. */
     static @Nullable Link in(Node node) {
         return node.innermost() instanceof ScalarNode scalar && scalar.type() instanceof Link link ? link : null;

@@ -81,6 +81,27 @@ class ConvertedValuesTest extends DatabaseTest {
     }
 
     @Test
+    void aValueThatTheConverterRefusesIsACastError() {
+        Model<Item> exact = odmBuilder()
+                .converter(
+                        BigDecimal.class,
+                        Long.class,
+                        amount -> amount.movePointRight(2).longValueExact(),
+                        cents -> BigDecimal.valueOf(cents, 2))
+                .build()
+                .model(Item.class);
+        BigDecimal between = new BigDecimal("7.005");
+        for (Bson filter : List.of(
+                json("{price: {$lt: 7.005}}"),
+                eq("price", between),
+                field(Item::price).lt(between))) {
+            assertThatThrownBy(() -> exact.count(filter))
+                    .isInstanceOf(ValidationException.class)
+                    .hasMessageContaining("price");
+        }
+    }
+
+    @Test
     void inUpdates() {
         items.updateOne(eq(1), set("price", 700.00));
         items.updateOne(eq(1), inc("price", 1));

@@ -1,6 +1,7 @@
 package dev.urva.integration.renew;
 
 import static com.mongodb.client.model.Filters.empty;
+import static com.mongodb.client.model.Filters.eq;
 import static com.mongodb.client.model.Sorts.ascending;
 import static com.mongodb.client.model.Sorts.descending;
 import static com.mongodb.client.model.Updates.inc;
@@ -22,6 +23,7 @@ import dev.urva.integration.support.DatabaseTest;
 import dev.urva.integration.support.Kind;
 import dev.urva.integration.support.Shape;
 import dev.urva.mongo.Model;
+import dev.urva.schema.ClassSchema;
 import dev.urva.test.NeedsRealServer;
 import java.util.List;
 import java.util.Map;
@@ -93,6 +95,56 @@ class RunningRenameTest extends DatabaseTest {
         insert(users, 4, "d");
         assertThatThrownBy(() -> insert(users, 5, "a")).isInstanceOf(UniqueViolationException.class);
         assertStored("{_id: 1, email: 'a'}", "{_id: 2, email: 'b'}", "{_id: 3, email: 'c'}", "{_id: 4, email: 'd'}");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aMigrationReportsTwinsAndLeavesTheDeclaredIndex(Kind kind) {
+        store("{_id: 1, mail: 'a'}", "{_id: 2, mail: 'a'}", "{_id: 3, mail: 'b'}", "{_id: 4, mail: 'c'}");
+        Model<Object> users = model(kind, USER);
+        assertThat(users.migrate(old -> old.get("_id").equals(4) ? old.append("mail", "b") : old)
+                        .failedCount())
+                .isEqualTo(2);
+        assertStored("{_id: 1, email: 'a'}", "{_id: 2, mail: 'a'}", "{_id: 3, email: 'b'}", "{_id: 4, mail: 'c'}");
+        assertThatThrownBy(() -> insert(users, 5, "e")).hasMessageContaining("mend them with its function");
+        assertThat(users.migrate(old -> old.get("_id").equals(2) ? old.append("mail", "d") : old)
+                        .failedCount())
+                .isZero();
+        assertThat(things.listIndexes().map(index -> index.get("name"))).containsExactlyInAnyOrder("_id_", "email_1");
+    }
+
+    @Test
+    void aMigrationComesFirstWithoutAutomaticIndexesToo() {
+        store("{_id: 1, mail: 'a'}");
+        Model<User> users = odmBuilder()
+                .autoIndex(false)
+                .build()
+                .model(ClassSchema.builder(User.class).collection("things").build());
+        assertThatThrownBy(() -> users.insert(new User(2, "a"))).hasMessageContaining("call migrate()");
+        users.migrate();
+        users.insert(new User(2, "b"));
+        assertThat(users.diffIndexes().missing()).containsExactly("email_1");
+    }
+
+    record Cart(int id, List<Line> lines) {}
+
+    record Line(String title, @FormerNames("qty") Integer stock) {}
+
+    @Test
+    void anElementWithBothNamesCanBeRemovedOrSettledButNotMoved() {
+        Model<Cart> carts = model(Cart.class);
+        String lines = "lines: [{title: 'a', stock: 5, qty: 6}, {title: 'b', stock: 1}]}";
+        store("{_id: 1, " + lines, "{_id: 2, " + lines);
+        assertThatThrownBy(() -> carts.modify(
+                        1,
+                        cart -> new Cart(
+                                1, List.of(cart.lines().get(1), cart.lines().get(0)))))
+                .hasMessageContaining("to the one to keep with updateOne");
+        carts.updateOne(eq(1), set("lines.0.stock", 5));
+        carts.modify(2, cart -> new Cart(2, cart.lines().subList(1, 2)));
+        assertStored(
+                "{_id: 1, lines: [{title: 'a', stock: 5}, {title: 'b', stock: 1}]}",
+                "{_id: 2, lines: [{title: 'b', stock: 1}]}");
     }
 
     record Member(

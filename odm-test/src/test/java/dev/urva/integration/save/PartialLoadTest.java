@@ -26,8 +26,10 @@ import dev.urva.integration.support.Kind;
 import dev.urva.integration.support.Shape;
 import dev.urva.mongo.Model;
 import dev.urva.test.NeedsRealServer;
+import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bson.conversions.Bson;
 import org.junit.jupiter.api.Test;
@@ -108,13 +110,64 @@ class PartialLoadTest extends DatabaseTest {
     }
 
     @Test
-    void aCopyThatSharesOnlyANumberIsRefusedUntilItsDocumentIsLoadedWhole() {
+    void aCopyThatSharesOnlyANumberIsRefusedThoughItsDocumentIsLoadedWhole() {
         Model<Object> shows = shows(Kind.RECORD);
-        aggregated(shows, Kind.RECORD, "{$project: {title: 1}}");
+        Object part = aggregated(shows, Kind.RECORD, "{$project: {title: 1}}");
         Show copy = new Show(1, "b", null, null);
         assertNoRouteStores(shows, copy, "load it whole");
-        shows.findById(1);
-        shows.save(copy);
+        Show whole = (Show) first(shows);
+        aggregated(shows, Kind.RECORD, "{$addFields: {free: 1}}");
+        System.gc();
+        assertNoRouteStores(shows, copy, "load it whole");
+        shows.save(new Show(1, whole.title(), null, whole.pets()));
+        shows.modify(1, any -> copy);
+        assertStored("{_id: 1, title: 'b'}");
+        Reference.reachabilityFence(part);
+    }
+
+    @Test
+    void aCopyOfTheFirstOfManyPartsIsRefused() {
+        Model<Show> shows = model(Show.class);
+        shows.insertMany(IntStream.range(0, 1500)
+                .mapToObj(id -> new Show(id, "a", List.of(7), null))
+                .toList());
+        List<Show> parts = shows.aggregate(List.of(json("{$project: {seats: 0}}")), Show.class)
+                .toList();
+        System.gc();
+        assertThatThrownBy(() -> shows.save(new Show(parts.get(0).id(), "b", null, null)))
+                .hasMessageContaining("`seats`");
+        Reference.reachabilityFence(parts);
+    }
+
+    @Test
+    void aPopulatedListThatIsRebuiltFromItsIdsIsRefused() {
+        Model<Object> shows = shows(Kind.RECORD);
+        for (var choice : List.of(limit(1), where(eq("name", "none")))) {
+            Show part = (Show) first(shows, populate("pets", choice));
+            List<Ref<Pet>> pets =
+                    part.pets().stream().map(pet -> Ref.<Pet>to(pet.id())).toList();
+            assertNoRouteStores(shows, new Show(1, "b", null, pets), "populated only in part");
+            assertThatThrownBy(() -> shows.updateOne(eq(1), set("pets", part.pets())))
+                    .hasMessageContaining("populate has chosen");
+        }
+        shows.save(new Show(1, "b", null, ((Show) first(shows)).pets().subList(0, 1)));
+        assertStored("{_id: 1, title: 'b', pets: [1]}");
+    }
+
+    record Team(String name, List<Ref<Pet>> pets) {}
+
+    record League(int id, List<Team> teams) {}
+
+    @Test
+    void anObjectThatHoldsAPopulatedListCanBeRemoved() {
+        odm.model(Pet.class).insertMany(List.of(new Pet(1, "a"), new Pet(3, "c")));
+        store("{_id: 1, teams: [{name: 'a', pets: [1, 2]}, {name: 'b', pets: [3, 4]}]}");
+        Model<League> leagues = model(League.class);
+        Team last = first(leagues, populate("teams.pets", limit(1))).teams().get(1);
+        assertThatThrownBy(() -> leagues.save(new League(1, List.of(new Team("b", List.copyOf(last.pets()))))))
+                .hasMessageContaining("populated only in part");
+        leagues.save(new League(1, List.of(last)));
+        assertStored("{_id: 1, teams: [{name: 'b', pets: [3, 4]}]}");
     }
 
     @Test
@@ -154,10 +207,12 @@ class PartialLoadTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
-    void aCopyThatLacksNothingIsSaved(Kind kind) {
+    void aCopyThatLacksNothingIsSavedOnlyInTheStoredOrder(Kind kind) {
         Model<Object> shows = shows(kind);
-        shows.save(withCopiedPets(first(shows, populate("pets", sort(descending("name"))))));
-        assertStored("{_id: 1, title: 'a', seats: [7, 8], pets: [3, 2, 1]}");
+        assertNoRouteStores(
+                shows, withCopiedPets(first(shows, populate("pets", sort(descending("name"))))), "another order");
+        shows.save(with(withCopiedPets(first(shows, populate("pets", limit(3)))), "title", "b"));
+        assertStored("{_id: 1, title: 'b', seats: [7, 8], pets: [1, 2, 3]}");
     }
 
     private static Object withCopiedPets(Object value) {

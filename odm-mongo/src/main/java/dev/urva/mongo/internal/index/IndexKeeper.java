@@ -20,6 +20,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -74,11 +75,12 @@ public final class IndexKeeper {
         this.renamed = new RenamedKeys(catalog, plan, declared);
         this.options = CollectionSetup.declaredBy(plan);
         this.automatic = automatic;
+        isBuilt = !automatic && renamed.renamed().isEmpty();
     }
 
     /** Whether a write has no build to wait for. */
     public boolean isReady() {
-        return isBuilt || !automatic || (declared.isEmpty() && options.isEmpty());
+        return isBuilt || (declared.isEmpty() && options.isEmpty());
     }
 
     private Catalog catalogFor(@Nullable ClientSession session) {
@@ -132,9 +134,16 @@ public final class IndexKeeper {
         return found;
     }
 
-    /** Makes the unique indexes on former names pass over the documents that no longer have those. */
-    public void relaxFormerIndexes() {
-        renamed.relaxFormerIndexes();
+    /** Runs a migration under unique indexes that pass over the documents with the other name, and then builds the declared ones. */
+    public <R> R migrating(Supplier<R> migration) {
+        renamed.beginMigration();
+        R result = migration.get();
+        if (!renamed.renamed().isEmpty()) {
+            failure = null;
+            prepare(null);
+            renamed.endMigration();
+        }
+        return result;
     }
 
     /** As {@link #await}, but where a migration must come first, the program can go on to run it. */
@@ -199,7 +208,9 @@ public final class IndexKeeper {
 
     private void build(@Nullable ClientSession session) {
         try {
-            init(session);
+            if (automatic) {
+                init(session);
+            }
             if (!isBuilt) {
                 renamed.requireMigrated();
                 isBuilt = true;

@@ -129,7 +129,7 @@ final class IndexSwap {
     }
 
     /** With its directions reversed, an index is another one to the server, and refuses the same duplicates. */
-    private static @Nullable BsonDocument standInFor(BsonDocument wanted) {
+    static @Nullable BsonDocument standInFor(BsonDocument wanted) {
         BsonDocument keys = wanted.getDocument(DeclaredIndexes.KEY);
         if (!ExistingIndexes.isSet(wanted.get("unique"))
                 || !keys.values().stream().allMatch(BsonValue::isNumber)) {

@@ -1,5 +1,6 @@
 package dev.urva.mongo.internal.index;
 
+import com.mongodb.MongoServerException;
 import dev.urva.internal.path.StoredPaths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.text.Display;
@@ -41,19 +42,32 @@ record RenamedKeys(Catalog catalog, Plan plan, List<BsonDocument> declared) {
         return refusal != null ? refusal : ofIndexes();
     }
 
+    /** Returns the declared unique indexes that have a key with a former name. */
+    List<BsonDocument> renamed() {
+        return declared.stream()
+                .filter(index -> plan.summary().hasFormerNames
+                        && ExistingIndexes.isSet(index.get("unique"))
+                        && !renamedKeysOf(index).isEmpty())
+                .toList();
+    }
+
+    private List<String> renamedKeysOf(BsonDocument index) {
+        return DeclaredIndexes.pathsOf(index).stream()
+                .filter(path -> !StoredPaths.former(plan, path).isEmpty())
+                .toList();
+    }
+
     /** Null unless a declared unique index would miss a stored value. */
     @Nullable
     Unmigrated ofDocuments() {
-        for (BsonDocument index : declared) {
-            if (!plan.summary().hasFormerNames || !ExistingIndexes.isSet(index.get("unique"))) {
-                continue;
-            }
+        for (BsonDocument index : renamed()) {
             for (String path : DeclaredIndexes.pathsOf(index)) {
                 for (String former : StoredPaths.former(plan, path)) {
                     if (catalog.hasDocument(Clauses.exists(former, true).append(path, BsonNull.VALUE))) {
                         return new Unmigrated("Some documents in `" + catalog.collection() + "` have path `"
                                 + Display.line(path) + "` under its former name `" + former
-                                + "`, where its unique index cannot see it; call migrate() before any other write");
+                                + "`, where its unique index cannot see it; call migrate() before any other write,"
+                                + " and delete the documents that it reports or mend them with its function");
                     }
                 }
             }
@@ -73,24 +87,59 @@ record RenamedKeys(Catalog catalog, Plan plan, List<BsonDocument> declared) {
         return null;
     }
 
-    /** Replaces each such index by one that still holds for the documents of an older release. */
-    void relaxFormerIndexes() {
+    /** Replaces each such index by one that still holds for the documents of an older release, and guards today's names with stand-ins. */
+    void beginMigration() {
         ExistingIndexes existing = existing();
         for (BsonDocument index : existing.all()) {
             List<String> former = formerKeysOf(index);
-            if (former.isEmpty()) {
+            if (!former.isEmpty()) {
+                new IndexSwap(
+                                catalog,
+                                existing,
+                                onlyWith(former.subList(0, 1), ExistingIndexes.toRecreate(index), SUFFIX),
+                                List.of(index))
+                        .run();
+            }
+        }
+        for (BsonDocument index : renamed()) {
+            BsonDocument standIn = IndexSwap.standInFor(index);
+            if (standIn == null || UniqueByValue.is(index) || existing.anyDoesTheJob(index)) {
                 continue;
             }
-            BsonDocument relaxed = DeclaredIndexes.renamed(ExistingIndexes.toRecreate(index), SUFFIX);
-            BsonDocument partial = index.getDocument(DeclaredIndexes.PARTIAL, new BsonDocument());
-            relaxed.remove("sparse");
-            if (partial.isEmpty() && DeclaredIndexes.pathsOf(index).size() == 1) {
-                relaxed.put("sparse", BsonBoolean.TRUE);
-            } else {
-                relaxed.put(DeclaredIndexes.PARTIAL, Clauses.both(partial, Clauses.exists(former.get(0), true)));
+            try {
+                catalog.create(List.of(onlyWith(renamedKeysOf(index), standIn, "")));
+            } catch (MongoServerException | Catalog.Forbidden e) {
+                // The migration may be what removes the twins.
+                Catalog.LOG.warn(
+                        "The migration of `{}` cannot report duplicates of {}, as no index could be built",
+                        catalog.collection(),
+                        renamedKeysOf(index));
             }
-            new IndexSwap(catalog, existing, relaxed, List.of(index)).run();
         }
+    }
+
+    /** Drops each stand-in whose declared one exists. */
+    void endMigration() {
+        ExistingIndexes existing = existing();
+        for (BsonDocument index : renamed()) {
+            String name = DeclaredIndexes.nameOf(index) + IndexSwap.STAND_IN;
+            if (existing.anyDoesTheJob(index)
+                    && existing.all().stream().map(DeclaredIndexes::nameOf).anyMatch(name::equals)) {
+                catalog.drop(name);
+            }
+        }
+    }
+
+    /** Returns an index that passes over the documents which lack some paths. */
+    private static BsonDocument onlyWith(List<String> paths, BsonDocument index, String suffix) {
+        BsonDocument relaxed = DeclaredIndexes.renamed(index, suffix);
+        BsonDocument partial = index.getDocument(DeclaredIndexes.PARTIAL, new BsonDocument());
+        relaxed.remove("sparse");
+        return partial.isEmpty() && DeclaredIndexes.pathsOf(index).size() == 1
+                ? relaxed.append("sparse", BsonBoolean.TRUE)
+                : relaxed.append(
+                        DeclaredIndexes.PARTIAL,
+                        paths.stream().map(path -> Clauses.exists(path, true)).reduce(partial, Clauses::both));
     }
 
     private ExistingIndexes existing() {

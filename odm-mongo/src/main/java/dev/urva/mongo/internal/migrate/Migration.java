@@ -22,6 +22,7 @@ import dev.urva.mongo.internal.settings.Settings;
 import dev.urva.mongo.internal.stamp.Versions;
 import dev.urva.mongo.internal.store.Store;
 import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -40,11 +41,10 @@ public record Migration(
         }
         store.driver(settings)
                 .requireAnswer("A migration must know which of its writes found their documents unchanged");
-        if (!settings.get(Setting.DRY_RUN)) {
-            store.indexes.relaxFormerIndexes();
-        }
         Migration migration = new Migration(store.basePlan, store.codecs.losslessDocuments(), edit);
-        return new Rewriter(store, settings, migration::rewritten).run(ModelScope.ofSubtype(store.plan));
+        Supplier<MigrationProgress> run =
+                () -> new Rewriter(store, settings, migration::rewritten).run(ModelScope.ofSubtype(store.plan));
+        return settings.get(Setting.DRY_RUN) ? run.get() : store.indexes.migrating(run);
     }
 
     private @Nullable RawBsonDocument rewritten(RawBsonDocument stored) {

@@ -213,7 +213,17 @@ public final class FilterCaster {
             report.refuseBlank(path, node, given);
         }
         literals.found(path, node, value);
-        return withoutRounding(node, value, report.toBson(node, value));
+        try {
+            return withoutRounding(node, value, report.toBson(node, value));
+        } catch (RuntimeException unfit) {
+            // The converter's own message may quote a sensitive value.
+            report.refuse(
+                    path,
+                    node,
+                    given,
+                    "its converter throws " + unfit.getClass().getSimpleName());
+            return given;
+        }
     }
 
     /** A converter may round a number to a whole one. The number then stands between two stored ones, and equals neither. */

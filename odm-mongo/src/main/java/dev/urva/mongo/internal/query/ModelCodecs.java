@@ -216,6 +216,11 @@ public final class ModelCodecs implements CodecRegistry {
         if (Doc.class.isAssignableFrom(type)) {
             return new NodeCodec<>(type, plan.root(), this);
         }
+        if (Link.Chosen.class.isAssignableFrom(type)) {
+            throw new IllegalStateException(
+                    "The list shows only what a populate has chosen, so to set it would erase the rest;"
+                            + " load it without where, sort, skip and limit, or pass a copy if the choice is meant");
+        }
         ScalarType known = JavaScalars.ofValueClass(type);
         if (known instanceof Basic && known != Basic.UUID) {
             return null;

@@ -174,7 +174,7 @@ public final class Loader<T> {
             if (!plan.binding.isMutable()) {
                 store.loads.remember(id, stored);
             }
-            store.baselines.partials.noteWhole(id);
+            store.baselines.partials.noteWhole(store.basePlan, decoded);
             store.loads.rememberId(id, Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id), stored);
         }
         if (hiddenPaths != null) {

@@ -130,13 +130,15 @@ final class ReferencePopulator {
     /** Populates one value, and returns the one to go on with. */
     Object fill(Store<?> store, Object value) {
         List<Object> hidden = new ArrayList<>();
-        Object filled = PathWalk.editHolders(store.basePlan, value, path, (plan, holder) -> fill(plan, holder, hidden));
-        store.baselines.partials.noteChosen(store.basePlan, filled, path, hidden);
+        List<List<Object>> sorted = new ArrayList<>();
+        Object filled =
+                PathWalk.editHolders(store.basePlan, value, path, (plan, holder) -> fill(plan, holder, hidden, sorted));
+        store.baselines.partials.noteChosen(store.basePlan, filled, path, hidden, sorted);
         return filled;
     }
 
-    /** Returns the object to go on with, and adds the references that it does not show to {@code hidden}. */
-    private Object fill(Plan plan, Object holder, List<Object> hidden) {
+    /** Returns the object to go on with, and adds the references that it does not show to {@code hidden}, or their new order to {@code sorted}. */
+    private Object fill(Plan plan, Object holder, List<Object> hidden, List<List<Object>> sorted) {
         int slot = slotIn(plan);
         Function<Object, @Nullable Target> found =
                 slot < 0 ? null : targets.get(plan.modelOf(plan.nodes[slot], holder));
@@ -159,7 +161,7 @@ final class ReferencePopulator {
                 PopulatedTargets.show(
                         held,
                         chooses
-                                ? chosen(references, found, hidden).stream()
+                                ? chosen(references, found, hidden, sorted).stream()
                                         .map(valueOf)
                                         .toList()
                                 : null);
@@ -181,8 +183,8 @@ final class ReferencePopulator {
         if (!node.valueType().isAssignableFrom(List.class)) {
             throw cannotChoose("it is not declared as a List");
         }
-        ChosenReferences shortlist =
-                new ChosenReferences(new ArrayList<>(ArrayNode.elements(fresh)), chosen(references, found, hidden));
+        ChosenReferences shortlist = new ChosenReferences(
+                new ArrayList<>(ArrayNode.elements(fresh)), chosen(references, found, hidden, sorted));
         Object filled = PathWalk.replaced(plan, holder, slot, shortlist);
         if (!(plan.valueAt(filled, slot) instanceof ChosenReferences)) {
             throw cannotChoose("the constructor of " + plan.valueType().getSimpleName()
@@ -199,7 +201,10 @@ final class ReferencePopulator {
     }
 
     private List<Object> chosen(
-            List<Object> references, Function<Object, @Nullable Target> found, List<Object> hidden) {
+            List<Object> references,
+            Function<Object, @Nullable Target> found,
+            List<Object> hidden,
+            List<List<Object>> sorted) {
         Stream<Object> present = references.stream().filter(each -> found.apply(each) != null);
         Comparator<Object> byRank = Comparator.comparingInt(
                 each -> requireNonNull(found.apply(each)).rank());
@@ -214,6 +219,9 @@ final class ReferencePopulator {
                 hidden.add(idOf(each));
             }
         }
+        if (chosen.size() == references.size() && !chosen.equals(references)) {
+            sorted.add(chosen.stream().map(ReferencePopulator::idOf).toList());
+        }
         return chosen;
     }
 
@@ -223,7 +231,7 @@ final class ReferencePopulator {
     }
 
     /** A mapped object's references, of which readers see those that a populate has chosen, while a save sees them all. */
-    private static final class ChosenReferences extends AbstractList<Object> implements Link.Deferred {
+    private static final class ChosenReferences extends AbstractList<Object> implements Link.Chosen {
         private final List<@Nullable Object> all;
         private final List<Object> chosen;
 

@@ -200,7 +200,7 @@ public abstract sealed class Save permits DocSave, ObjectSave {
             store.baselines.partials.requireInsertable(store, given);
         } else {
             Baseline baseline = remembersEdits() ? store.baselines.of(store.basePlan, given) : null;
-            store.baselines.partials.requireRestKept(store, given, value, read, baseline);
+            store.baselines.partials.requireRestKept(store, given, value, read, baseline, isPinned);
         }
         return true;
     }

@@ -15,6 +15,7 @@ import dev.urva.internal.walk.PathWalk;
 import dev.urva.mongo.internal.store.Baselines.Baseline;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -22,6 +23,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.bson.BsonDocument;
@@ -33,34 +36,63 @@ public final class PartialLoads {
     private static final int RECENT = 1000;
     private static final int RECENT_BYTES = 8 << 10;
 
-    private final WeakNotes<Projected> projected = new WeakNotes<>();
-    private final WeakNotes<Chosen> chosen = new WeakNotes<>();
+    private final WeakNotes<Note> notes = new WeakNotes<>();
 
-    /**
-     * The latest projected objects whose ids are numbers or constants, until their documents are loaded whole. A copy of one may share no
-     * instance with it.
-     */
-    private final Map<Object, Projected> recent = new LinkedHashMap<>();
+    /** The notes on values whose ids are numbers or constants, as a copy may share no instance with those. They go with their values. */
+    private final Map<String, Set<Note>> byId = new WeakHashMap<>();
 
-    private volatile boolean hasProjected;
-    private volatile boolean hasChosen;
+    /** Keeps the latest of them until their documents are loaded again, as a copy often outlives its original. */
+    private final Map<String, Note> recent = new LinkedHashMap<>();
 
-    /** An object that a pipeline or a projection made. Only its stored document can tell whether it is whole. */
-    private static final class Projected {
+    private volatile boolean hasNotes;
+
+    /** What a load left out. */
+    private static final class Note {
         final @Nullable String idText;
-        final BsonDocument shown;
+
+        /** Null unless a pipeline or a projection made the value. Only its stored document can then tell whether it is whole. */
+        final @Nullable BsonDocument shown;
+
+        final Map<List<String>, Choice> choices;
 
         /** The top-level fields that were not as stored; null until the first write asks. */
         volatile @Nullable Set<String> lacking;
 
-        Projected(@Nullable String idText, BsonDocument shown) {
+        Note(@Nullable String idText, @Nullable BsonDocument shown, Map<List<String>, Choice> choices) {
             this.idText = idText;
             this.shown = shown;
+            this.choices = choices;
         }
     }
 
-    /** By path, the ids that a populate did not show, each with how often the value holds it. */
-    private record Chosen(@Nullable String idText, Map<List<String>, Map<Object, Integer>> hidden) {}
+    /** The lists of ids at a path, the ids that a populate did not show, and the whole lists that it showed in another order. */
+    private record Choice(List<List<Object>> loaded, Set<Object> hidden, List<List<Object>> sorted) {
+        /** A list that is as it was loaded loses nothing, and one whose holder is gone was removed with it. */
+        boolean isLostIn(List<List<Object>> held) {
+            List<List<Object>> others = new ArrayList<>(held);
+            loaded.forEach(others::remove);
+            Map<Object, Long> counts = countsIn(held);
+            return others.stream()
+                            .anyMatch(list ->
+                                    sorted.stream().anyMatch(order -> Collections.indexOfSubList(list, order) >= 0))
+                    || (!others.isEmpty()
+                            && countsIn(loaded).entrySet().stream()
+                                    .anyMatch(id -> counts.getOrDefault(id.getKey(), 0L) < id.getValue()));
+        }
+
+        Map<Object, Long> countsIn(List<List<Object>> lists) {
+            return lists.stream()
+                    .flatMap(List::stream)
+                    .filter(hidden::contains)
+                    .collect(Collectors.groupingBy(id -> id, Collectors.counting()));
+        }
+
+        /** Whether the lists have just the gap that a copy would have, and the stored ones do not. */
+        boolean isCopiedIn(List<List<Object>> held, List<List<Object>> stored) {
+            return countsIn(held).isEmpty()
+                    && (hidden.isEmpty() || !countsIn(stored).isEmpty());
+        }
+    }
 
     /** Returns what notes the objects of the collection's models in the results of a pipeline. */
     public <R> UnaryOperator<R> notingProjected(Store<?> store, Plan results) {
@@ -93,13 +125,45 @@ public final class PartialLoads {
             // To read it is no error, and none of its fields then counts as loaded.
             shown = new BsonDocument();
         }
-        Projected note = new Projected(idTextOf(base, value), shown);
-        hasProjected = true;
-        marksOf(base, value).forEach(mark -> projected.add(mark, note));
-        Object id = base.valueOf(value, Plan.ID);
-        if (isShared(id) && Bsons.bytes(shown).remaining() <= RECENT_BYTES) {
-            synchronized (recent) {
-                recent.put(id, note);
+        keep(base, value, new Note(idTextOf(base, value), shown, Map.of()), notes::add);
+    }
+
+    /** Lets a whole value and its copies be told from the partial ones with its id. */
+    public void noteWhole(Plan base, Object value) {
+        String idText = sharedIdOf(base, value);
+        if (idText != null) {
+            synchronized (byId) {
+                recent.remove(idText);
+                if (byId.getOrDefault(idText, Set.of()).isEmpty()) {
+                    return;
+                }
+            }
+            Note whole = new Note(idText, null, Map.of());
+            marksOf(base, value).forEach(mark -> notes.add(mark, whole));
+        }
+    }
+
+    /** Notes what a value's arrays at a path do not show as it is stored, in place of what an earlier populate did. */
+    public void noteChosen(Plan base, Object value, List<String> path, List<Object> hidden, List<List<Object>> sorted) {
+        Note earlier = notesOn(base, value).stream().findFirst().orElse(null);
+        if (hidden.isEmpty() && sorted.isEmpty() && (earlier == null || !earlier.choices.containsKey(path))) {
+            return;
+        }
+        Map<List<String>, Choice> choices = new HashMap<>(earlier == null ? Map.of() : earlier.choices);
+        choices.put(path, new Choice(idsAt(base, value, path), Set.copyOf(hidden), sorted));
+        keep(base, value, new Note(idTextOf(base, value), earlier == null ? null : earlier.shown, choices), notes::put);
+    }
+
+    private void keep(Plan base, Object value, Note note, BiConsumer<Object, Note> marker) {
+        hasNotes = true;
+        marksOf(base, value).forEach(mark -> marker.accept(mark, note));
+        if (hasSharedId(base, value)) {
+            synchronized (byId) {
+                byId.computeIfAbsent(note.idText, id -> Collections.newSetFromMap(new WeakHashMap<>(2)))
+                        .add(note);
+                if (note.shown == null || Bsons.bytes(note.shown).remaining() <= RECENT_BYTES) {
+                    recent.put(note.idText, note);
+                }
                 if (recent.size() > RECENT) {
                     recent.remove(recent.keySet().iterator().next());
                 }
@@ -107,37 +171,24 @@ public final class PartialLoads {
         }
     }
 
-    public void noteWhole(Object id) {
-        if (hasProjected && isShared(id)) {
-            synchronized (recent) {
-                recent.remove(id);
-            }
-        }
+    private List<Note> notesOn(Plan base, Object value) {
+        return !hasNotes
+                ? List.of()
+                : marksOf(base, value).stream()
+                        .map(notes::get)
+                        .filter(note ->
+                                note != null && (note.idText == null || note.idText.equals(idTextOf(base, value))))
+                        .distinct()
+                        .toList();
     }
 
-    private @Nullable Projected recentWith(@Nullable Object id) {
-        synchronized (recent) {
-            return recent.get(id);
-        }
+    private @Nullable String sharedIdOf(Plan base, Object value) {
+        return hasNotes && hasSharedId(base, value) ? idTextOf(base, value) : null;
     }
 
-    private static boolean isShared(@Nullable Object id) {
+    private static boolean hasSharedId(Plan base, Object value) {
+        Object id = base.isTyped() ? base.valueOf(value, Plan.ID) : null;
         return id instanceof Number || id instanceof Enum;
-    }
-
-    /** Notes the ids that a value's arrays at a path do not show, in place of those of an earlier populate. */
-    public void noteChosen(Plan base, Object value, List<String> path, List<Object> hiddenIds) {
-        Chosen earlier = chosenIn(base, value);
-        if (earlier == null && hiddenIds.isEmpty()) {
-            return;
-        }
-        Map<Object, Integer> counts = idsAt(base, value, path);
-        counts.keySet().retainAll(Set.copyOf(hiddenIds));
-        Map<List<String>, Map<Object, Integer>> hidden = new HashMap<>(earlier == null ? Map.of() : earlier.hidden());
-        hidden.put(path, counts);
-        Chosen note = new Chosen(idTextOf(base, value), hidden);
-        hasChosen = true;
-        marksOf(base, value).forEach(mark -> chosen.put(mark, note));
     }
 
     /**
@@ -146,75 +197,67 @@ public final class PartialLoads {
      * @param value what the hooks have made of {@code given}
      * @param read its stored document, if that has just been read
      * @param baseline null unless only the changes from that are written
+     * @param isModified whether it is what the function of {@code modify} made of a whole value
      */
     public void requireRestKept(
-            Store<?> store, Object given, Object value, @Nullable RawBsonDocument read, @Nullable Baseline baseline) {
+            Store<?> store,
+            Object given,
+            Object value,
+            @Nullable RawBsonDocument read,
+            @Nullable Baseline baseline,
+            boolean isModified) {
         Plan base = store.basePlan;
-        Chosen choice = chosenIn(base, given);
-        if (choice != null) {
-            choice.hidden().forEach((path, hidden) -> requireIdsKept(path, hidden, idsAt(base, value, path)));
-        }
-        if (hasProjected) {
-            requireFieldsKept(store, given, value, read, baseline);
-            Projected namesake = base.isTyped() ? recentWith(base.valueOf(value, Plan.ID)) : null;
-            if (namesake != null && baseline == null) {
-                requireFieldsKept(store, namesake, value, read, null, false);
+        List<Note> suspects = notesOn(base, given);
+        // A value that is not known to be a copy counts as one only if it has the same gap.
+        boolean known = !suspects.isEmpty();
+        String idText = known || isModified || baseline != null ? null : sharedIdOf(base, value);
+        if (idText != null) {
+            synchronized (byId) {
+                suspects = List.copyOf(byId.getOrDefault(idText, Set.of()));
             }
+        }
+        Object stored =
+                suspects.stream().anyMatch(note -> !known || note.shown != null) ? storedFor(store, value, read) : null;
+        for (Note note : suspects) {
+            note.choices.forEach((path, choice) -> {
+                List<List<Object>> held = idsAt(base, value, path);
+                if (choice.isLostIn(held)
+                        && (known || (stored != null && choice.isCopiedIn(held, idsAt(base, stored, path))))) {
+                    throw new IllegalStateException("Path `" + Display.line(String.join(".", path))
+                            + "` was populated only in part or in another order, so saving another list in its place would erase what is stored;"
+                            + " keep the list that was loaded, or use modify or updateOne");
+                }
+            });
+            requireFieldsKept(store, note, value, stored, baseline, known);
         }
     }
 
     /** The same for an insert, which a repository makes of an object that was loaded without its version. */
     public void requireInsertable(Store<?> store, Object given) {
-        if (hasProjected && store.basePlan.valueOf(given, Plan.ID) != null) {
-            requireFieldsKept(store, given, given, null, null);
+        for (Note note : notesOn(store.basePlan, given)) {
+            if (note.shown != null && store.basePlan.valueOf(given, Plan.ID) != null) {
+                requireFieldsKept(store, note, given, storedFor(store, given, null), null, true);
+            }
         }
     }
 
-    private void requireFieldsKept(
-            Store<?> store, Object given, Object value, @Nullable RawBsonDocument read, @Nullable Baseline baseline) {
-        marksOf(store.basePlan, given).stream()
-                .map(projected::get)
-                .filter(note -> note != null && isAbout(note.idText, store.basePlan, given))
-                .distinct()
-                .forEach(note -> requireFieldsKept(store, note, value, read, baseline, true));
+    /** Returns the ids at a path, as one list for each object that holds its last field. */
+    private static List<List<Object>> idsAt(Plan base, Object value, List<String> path) {
+        List<List<Object>> lists = new ArrayList<>();
+        int last = path.size() - 1;
+        PathWalk.forEach(base.root(), value, path.subList(0, last), (node, holder) -> {
+            List<Object> ids = new ArrayList<>();
+            PathWalk.forEach(
+                    node,
+                    holder,
+                    List.of(path.get(last)),
+                    (unused, held) -> ids.add(held instanceof Ref<?> ref ? ref.id() : held));
+            lists.add(ids);
+        });
+        return lists;
     }
 
-    private @Nullable Chosen chosenIn(Plan base, Object value) {
-        return !hasChosen
-                ? null
-                : marksOf(base, value).stream()
-                        .map(chosen::get)
-                        .filter(note -> note != null && isAbout(note.idText(), base, value))
-                        .findFirst()
-                        .orElse(null);
-    }
-
-    private static void requireIdsKept(List<String> path, Map<Object, Integer> hidden, Map<Object, Integer> held) {
-        if (hidden.entrySet().stream().anyMatch(id -> held.getOrDefault(id.getKey(), 0) < id.getValue())) {
-            throw new IllegalStateException("Path `" + Display.line(String.join(".", path))
-                    + "` was populated only in part, so saving another list in its place would erase the rest;"
-                    + " keep the list that was loaded, load it without where, skip and limit, or use updateOne");
-        }
-    }
-
-    private static Map<Object, Integer> idsAt(Plan base, Object value, List<String> path) {
-        Map<Object, Integer> counts = new HashMap<>();
-        PathWalk.forEach(
-                base.root(),
-                value,
-                path,
-                (node, held) -> counts.merge(held instanceof Ref<?> ref ? ref.id() : held, 1, Integer::sum));
-        return counts;
-    }
-
-    /** A value that is not {@code known} to be a copy counts as one only if it has the same gap. */
-    private static void requireFieldsKept(
-            Store<?> store,
-            Projected note,
-            Object value,
-            @Nullable RawBsonDocument read,
-            @Nullable Baseline baseline,
-            boolean known) {
+    private static @Nullable Object storedFor(Store<?> store, Object value, @Nullable RawBsonDocument read) {
         Object id = store.basePlan.valueOf(value, Plan.ID);
         if (id == null) {
             throw refusal(value, Plan.ID);
@@ -223,23 +266,34 @@ public final class PartialLoads {
                 ? read
                 : store.driver(store.settings())
                         .current(store.formsOfId(id), store.shardKeyOf(List.of(value)), new BsonDocument());
-        if (current == null) {
+        return current == null ? null : store.codec.read(current, null);
+    }
+
+    private static void requireFieldsKept(
+            Store<?> store,
+            Note note,
+            Object value,
+            @Nullable Object current,
+            @Nullable Baseline baseline,
+            boolean known) {
+        BsonDocument shown = note.shown;
+        if (shown == null || current == null) {
             return;
         }
-        BsonDocument stored = store.storedFormOf(store.codec.read(current, null));
+        BsonDocument stored = store.storedFormOf(current);
         Set<String> lacking = note.lacking;
         if (lacking == null) {
             // Another version is a conflict, which the write itself reports.
             lacking = stored.keySet().stream()
                     .filter(name -> !name.equals(store.basePlan.spec.versionKey)
-                            && !Objects.equals(stored.get(name), note.shown.get(name)))
+                            && !Objects.equals(stored.get(name), shown.get(name)))
                     .collect(Collectors.toCollection(LinkedHashSet::new));
             note.lacking = lacking;
         }
         BsonDocument held = store.storedFormOf(value);
         for (String name : lacking) {
             boolean isLeftAlone = baseline != null && !baseline.stored().containsKey(name);
-            boolean isCopied = known || Objects.equals(note.shown.get(name), held.get(name));
+            boolean isCopied = known || Objects.equals(shown.get(name), held.get(name));
             if (isCopied && !isLeftAlone && !Objects.equals(stored.get(name), held.get(name))) {
                 throw refusal(value, name);
             }
@@ -252,17 +306,15 @@ public final class PartialLoads {
                 + "`, which storing it would erase; load it whole with findById, or use modify");
     }
 
-    /** A note must not hold the id itself, which may be what it is kept under. */
+    /** A note must not hold the id itself, which may be what it is kept under. The notes on one id share its text, and so keep their entry. */
     private static @Nullable String idTextOf(Plan base, Object value) {
         Plan plan = base.planOf(value);
         Object id = plan.valueOf(value, Plan.ID);
         return id == null
                 ? null
-                : Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id).toString();
-    }
-
-    private static boolean isAbout(@Nullable String idText, Plan base, Object value) {
-        return idText == null || idText.equals(idTextOf(base, value));
+                : Encoder.toBson(plan.nodes[plan.slotOf(Plan.ID)], id)
+                        .toString()
+                        .intern();
     }
 
     /**
@@ -272,7 +324,7 @@ public final class PartialLoads {
     private static List<Object> marksOf(Plan base, Object value) {
         List<Object> marks = new ArrayList<>(List.of(value));
         Object id = base.isTyped() ? base.valueOf(value, Plan.ID) : null;
-        if (isShared(id)) {
+        if (hasSharedId(base, value)) {
             Contents.forEach(base.root(), value, (node, part) -> {
                 if (part != value && isOwn(node, part)) {
                     marks.add(part);

@@ -258,7 +258,7 @@ public final class Store<T> {
     /** Throws unless a value may take the place of a stored document. */
     public void requireOwn(Object value) {
         requireKnown(value);
-        baselines.partials.requireRestKept(this, value, value, null, null);
+        baselines.partials.requireRestKept(this, value, value, null, null, false);
     }
 
     /** Throws unless a value is a whole document of this model. */
