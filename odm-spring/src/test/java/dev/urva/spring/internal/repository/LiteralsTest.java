@@ -5,12 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
+import dev.urva.mongo.Odm;
 import dev.urva.spring.Query;
+import dev.urva.spring.SpringDataConventions;
 import dev.urva.spring.Update;
 import dev.urva.spring.UrvaRepository;
 import dev.urva.test.NeedsRealServer;
 import dev.urva.test.TestDatabase;
 import dev.urva.test.UrvaExtension;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -65,6 +68,27 @@ class LiteralsTest {
     private static final Map<String, Object> ANY = Map.of("$ne", "nothing");
     private Notes notes;
     private Note plain;
+
+    record Offer(String id, BigDecimal price) {}
+
+    interface Offers extends UrvaRepository<Offer, String> {
+        List<Offer> findByPriceLessThan(BigDecimal price);
+    }
+
+    @Test
+    void anArgumentThatItsConverterRefusesIsACastError(TestDatabase test) {
+        Odm odm = test.odmBuilder()
+                .conventions(SpringDataConventions.builder().build())
+                .converter(
+                        BigDecimal.class,
+                        Long.class,
+                        amount -> amount.movePointRight(2).longValueExact(),
+                        cents -> BigDecimal.valueOf(cents, 2))
+                .build();
+        assertThatThrownBy(() -> Repositories.of(odm, Offers.class).findByPriceLessThan(new BigDecimal("7.005")))
+                .isInstanceOf(ValidationException.class)
+                .hasMessageContaining("price");
+    }
 
     @BeforeEach
     void store(TestDatabase test) {
