@@ -26,7 +26,6 @@ import dev.urva.integration.support.Kind;
 import dev.urva.integration.support.Shape;
 import dev.urva.mongo.Model;
 import dev.urva.test.NeedsRealServer;
-import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -122,7 +121,7 @@ class PartialLoadTest extends DatabaseTest {
         shows.save(new Show(1, whole.title(), null, whole.pets()));
         shows.modify(1, any -> copy);
         assertStored("{_id: 1, title: 'b'}");
-        Reference.reachabilityFence(part);
+        assertThat(get(part, "seats")).isNull();
     }
 
     @Test
@@ -136,7 +135,7 @@ class PartialLoadTest extends DatabaseTest {
         System.gc();
         assertThatThrownBy(() -> shows.save(new Show(parts.get(0).id(), "b", null, null)))
                 .hasMessageContaining("`seats`");
-        Reference.reachabilityFence(parts);
+        assertThat(parts).hasSize(1500);
     }
 
     @Test
