@@ -1,5 +1,6 @@
 package dev.urva.integration.update;
 
+import static com.mongodb.client.model.Filters.all;
 import static com.mongodb.client.model.Filters.and;
 import static com.mongodb.client.model.Filters.empty;
 import static com.mongodb.client.model.Filters.eq;
@@ -30,6 +31,7 @@ import com.mongodb.client.model.WriteModel;
 import dev.urva.annotation.DefaultValue;
 import dev.urva.annotation.FormerNames;
 import dev.urva.annotation.Version;
+import dev.urva.document.Doc;
 import dev.urva.hook.Event;
 import dev.urva.integration.support.DatabaseTest;
 import dev.urva.integration.support.Kind;
@@ -108,6 +110,23 @@ class LoadedValuesTest extends DatabaseTest {
 
     record Versioned(int id, String name, @Version Long version) {}
 
+    record Member(String iso, List<String> roles, int qty, Integer total, int size) {
+        Member {
+            if (iso.length() != 2) {
+                throw new IllegalArgumentException("no country");
+            }
+            roles = roles == null ? List.of("reader") : roles;
+            total = total == null ? qty * 10 : total;
+            size = size == 0 ? 20 : size;
+        }
+    }
+
+    record Club(int id, Member head, List<Member> members) {}
+
+    record Seat(String row, int number) {}
+
+    record Hall(int id, int hits, Seat seat, Spot spot, List<Seat> seats) {}
+
     private static final Shape ACCOUNT = Shape.of(Account.class, MutableAccount.class, () -> {
         Schema spot = embedded()
                 .path("row", string())
@@ -129,7 +148,7 @@ class LoadedValuesTest extends DatabaseTest {
     });
 
     /** Runs an update by each route on two documents with the same fields, and compares what is then stored. */
-    private void assertUpdates(Model<Object> model, Option.Checking level, String before, String update, String after) {
+    private void assertUpdates(Model<?> model, Option.Checking level, String before, String update, String after) {
         List<BiConsumer<Bson, Bson>> routes = new ArrayList<>(List.of(
                 (one, change) -> model.updateOne(one, change, level),
                 (one, change) -> model.updateMany(and(in("_id", 1, 2), one), change, level),
@@ -274,6 +293,112 @@ class LoadedValuesTest extends DatabaseTest {
                 "{_id: 1, count: 6, prefs: {theme: 'dark', size: 4}}",
                 "{_id: 2, count: 6}",
                 "{_id: 3, prefs: {theme: 'light', size: 3}}");
+    }
+
+    @Test
+    void operatorsStartFromWhatAConstructorGives() {
+        Model<Club> clubs = model(Club.class);
+        Stream.of(
+                        List.of("", "{$push: {'@.roles': 'w'}}", "roles: ['reader', 'w']"),
+                        List.of("roles: null", "{$push: {'@.roles': 'w'}}", "roles: ['reader', 'w']"),
+                        List.of("qty: 2", "{$inc: {'@.total': 1, '@.qty': 1}}", "qty: 3, total: 21"),
+                        List.of("", "{$inc: {'@.size': 1}}", "size: 21"),
+                        List.of("size: 0", "{$inc: {'@.size': 1}}", "size: 21"))
+                .forEach(row -> Map.of("head", "head: {iso: 'de', %s}", "members.$[]", "members: [{iso: 'de', %s}]")
+                        .forEach((path, form) -> assertUpdates(
+                                clubs,
+                                enforceSchema(),
+                                form.formatted(row.get(0)),
+                                row.get(1).replace("@", path),
+                                form.formatted(row.get(2)))));
+
+        for (int id : List.of(1, 3)) {
+            clubs.updateOne(
+                    eq(id), json("{$set: {'head.iso': 'de', 'head.qty': 2}, $inc: {'head.total': 1}}"), upsert());
+            assertThat(clubs.findById(id).orElseThrow().head().total()).isEqualTo(21);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aPushSortsByDefaults(Kind kind) {
+        assertUpdates(
+                model(kind, ACCOUNT),
+                enforceSchema(),
+                "spots: [{row: 'a'}]",
+                "{$push: {spots: {$each: [{qty: 0}], $sort: {qty: -1}, $slice: 1}}}",
+                "spots: [{row: 'a'}]");
+        assertUpdates(
+                model(kind, ACCOUNT),
+                enforceSchema(),
+                "spots: [{row: 'a'}]",
+                "{$push: {spots: {$each: [{qty: 0}], $sort: {qty: 1}}}}",
+                "spots: [{qty: 0}, {row: 'a', qty: 1}]");
+    }
+
+    @Test
+    void aPushSortsByAPrimitivesZero() {
+        assertUpdates(
+                model(Hall.class),
+                enforceSchema(),
+                "seats: [{row: 'a'}]",
+                "{$push: {seats: {$each: [{number: -5}], $sort: {number: -1}, $slice: 1}}}",
+                "seats: [{row: 'a'}]");
+    }
+
+    @Test
+    @NeedsRealServer("pipeline updates")
+    void aPipelineUpsertMayBeGivenAnObjectAndItsField() {
+        Model<Hall> halls = model(Hall.class);
+        List<Bson> filters = List.of(
+                and(eq("seat", new Seat("a", 0)), eq("seat.row", "a")),
+                and(eq("seat.row", "b"), eq("seat", new Seat("b", 1))),
+                and(eq("spot", new Spot("a", "1", 1)), eq("spot.row", "a")),
+                and(eq("spot.seat", "2"), eq("spot.row", "b")));
+
+        int id = 0;
+        for (Option.Checking level : List.of(enforceSchema(), castOnly())) {
+            for (Bson given : filters) {
+                Bson filter = and(eq(id++), given);
+                halls.updateOne(filter, List.of(json("{$set: {hits: {$add: ['$hits', 1]}}}")), upsert(), level);
+                assertThat(halls.find(filter).map(Hall::hits))
+                        .as("%s %s", level, filter)
+                        .containsExactly(1);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    @NeedsRealServer("an upsert's values from $and")
+    void anUpsertByAnElementInsertsAList(Kind kind) {
+        Model<Object> accounts = model(kind, ACCOUNT);
+
+        accounts.updateOne(and(eq(1), all("tags", "x")), inc("count", 1), upsert());
+        accounts.updateOne(and(eq(2), eq("tags", "x")), List.of(set("count", 1)), upsert());
+        accounts.updateOne(and(eq(3), eq("tags", "x")), push("tags", "y"), upsert());
+        accounts.updateOne(and(eq(4), eq("tags", "x"), eq("tags", "y")), inc("count", 1), upsert());
+        accounts.updateOne(and(eq(4), eq("tags", "y")), set("tags.$", "z"), upsert());
+        accounts.updateOne(and(eq(1), all("tags", "x")), inc("count", 1), upsert());
+
+        assertThat(stored())
+                .<Object>extracting(each -> each.get("tags"))
+                .containsExactly(List.of("x"), List.of("x"), List.of("x", "y"), List.of("x", "z"));
+    }
+
+    @Test
+    void addToSetGivesALoadedDocNoId() {
+        Schema inner = Schema.builder().path("row", string()).build();
+        Schema outer = Schema.builder().path("parts", array(subdocument(inner))).build();
+        Model<Doc> model = model(numbered().withoutVersionKey().path("ids", array(subdocument(outer))));
+        String before = "{_id: 1, ids: [{parts: [{row: 'a'}]}]}";
+        store(before);
+        List<Doc> loaded = first(model).getList("ids", Doc.class);
+
+        model.updateOne(eq(1), addToSet("ids", loaded.get(0)));
+        model.updateOne(eq(1), addEachToSet("ids", loaded), enforceSchema());
+
+        assertStored(before);
     }
 
     @Test

@@ -7,7 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonMinKey;
@@ -26,10 +26,10 @@ public final class FixedValues {
     }
 
     /**
-     * Returns a filter for the same documents that fixes no value twice, which the server refuses in an upsert, and no null at some
-     * paths. Clauses that contradict each other stay as they are.
+     * Returns a filter for the same documents that fixes no value twice, which the server refuses in an upsert, and none that is
+     * unfit for its path. Clauses that contradict each other stay as they are.
      */
-    public static BsonDocument fixingOnce(BsonDocument filter, Predicate<String> omitsNull) {
+    public static BsonDocument fixingOnce(BsonDocument filter, BiPredicate<String, BsonValue> isUnfit) {
         Map<String, BsonValue> all = of(filter);
         Map<String, BsonValue> earlier = new HashMap<>();
         BsonDocument result = new BsonDocument();
@@ -38,7 +38,7 @@ public final class FixedValues {
             Map<String, BsonValue> own = of(clause);
             String unwanted = own.entrySet().stream()
                     .filter(each -> each.getValue().equals(earlier.get(each.getKey()))
-                            || (each.getValue().isNull() && omitsNull.test(each.getKey()))
+                            || isUnfit.test(each.getKey(), each.getValue())
                             || isImplied(each.getKey(), each.getValue(), all))
                     .map(Map.Entry::getKey)
                     .findFirst()

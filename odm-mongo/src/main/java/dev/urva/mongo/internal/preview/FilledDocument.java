@@ -24,14 +24,6 @@ record FilledDocument(int item, BsonDocument stored, BsonDocument filled, boolea
         return !stored.equals(filled);
     }
 
-    /** Whether the array that {@code $} stands in is only a default. The filter that was sent has then matched no element. */
-    boolean lacksMatchedArray(List<Effect> effects) {
-        return effects.stream().anyMatch(effect -> {
-            int dollar = (effect.path() + ".").indexOf(".$.");
-            return dollar >= 0 && Bsons.at(stored, effect.path().substring(0, dollar)) == null;
-        });
-    }
-
     /** {@code placed} are the effects that have made {@code after} of the copy, each with a position for every positional operator. */
     Shown carriedOver(List<Effect> placed, BsonDocument after) {
         BsonDocument outcome = Bsons.tree(stored);
@@ -60,7 +52,7 @@ record FilledDocument(int item, BsonDocument stored, BsonDocument filled, boolea
 
     private @Nullable String firstFilledOn(String path) {
         return Stream.concat(Paths.holdersOf(path).stream(), Stream.of(path))
-                .filter(each -> Bsons.plain(Bsons.at(stored, each)) == null
+                .filter(each -> (each.equals(path) || Bsons.plain(Bsons.at(stored, each)) == null)
                         && !Objects.equals(Bsons.at(stored, each), Bsons.at(filled, each)))
                 .findFirst()
                 .orElse(null);

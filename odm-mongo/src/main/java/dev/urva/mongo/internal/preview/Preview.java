@@ -100,8 +100,6 @@ public final class Preview {
                 OperatorPreview own = operators.get(index);
                 if (!match.differs()) {
                     visitor.accept(index, shown(match, answers));
-                } else if (own != null && match.lacksMatchedArray(new AbsentValues(writes.get(index)).effects())) {
-                    visitor.accept(index, byCastFilter(match));
                 } else if (own != null && own.matchers.isEmpty() && own.isKnownOn(match.filled())) {
                     visitor.accept(index, shown(match, Map.of()));
                 } else {
@@ -125,14 +123,6 @@ public final class Preview {
 
     private FilledDocument seedOf(int item) {
         return filled(item, writes.get(item).match().seed(), true);
-    }
-
-    private Shown byCastFilter(FilledDocument match) {
-        Write write = writes.get(match.item());
-        Write asCast = write.with(
-                write.match().withFilters(write.match().cast(), write.match().cast()));
-        return new Preview(store, List.of(asCast))
-                .evaluate(new FilledDocument(0, match.stored(), match.filled(), false));
     }
 
     private Shown evaluate(FilledDocument document) {

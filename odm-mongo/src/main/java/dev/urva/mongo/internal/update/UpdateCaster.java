@@ -49,6 +49,7 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.bson.BsonArray;
 import org.bson.BsonDocument;
@@ -250,9 +251,8 @@ public final class UpdateCaster {
                 yield operand;
             }
             case "$currentDate" -> currentDate(path, node, operand);
-            case "$push" -> added(path, target, elementOf(path, node, operand), operand, stamper);
-            // With a new time, an element that is there already would be another.
-            case "$addToSet" -> added(path, target, elementOf(path, node, operand), operand, stamper.keepingGiven());
+            case "$push" -> added(path, target, elementOf(path, node, operand), operand, false);
+            case "$addToSet" -> added(path, target, elementOf(path, node, operand), operand, true);
             case "$pull" -> {
                 BsonValue cast = new FilterCaster(plan, report, filters.choices)
                         .element(path, elementOf(path, node, operand), operand, this::notePulled);
@@ -324,7 +324,15 @@ public final class UpdateCaster {
         return MixedNode.PLAIN;
     }
 
-    private BsonValue added(String path, ResolvedPath target, Node element, BsonValue operand, Stamper stamps) {
+    private BsonValue added(String path, ResolvedPath target, Node element, BsonValue operand, boolean toSet) {
+        // With a new time or id, an element that is there already would be another.
+        UnaryOperator<BsonValue> cast = item -> {
+            BsonValue whole = assign(path, target, element, item, true, toSet ? stamper.keepingGiven() : stamper);
+            if (toSet && item instanceof MappedValue && !plan.isTyped()) {
+                dropNewIds(whole, item);
+            }
+            return whole;
+        };
         BsonDocument modifiers = new BsonDocument();
         if (operand instanceof BsonDocument given && given.containsKey("$each")) {
             given.forEach((name, value) -> modifiers.put(
@@ -340,10 +348,22 @@ public final class UpdateCaster {
         boolean many = items.isArray()
                 && (!modifiers.isEmpty() || element instanceof ScalarNode || element instanceof ObjectNode);
         if (!many && modifiers.isEmpty()) {
-            return assign(path, target, element, operand, true, stamps);
+            return cast.apply(operand);
         }
         List<BsonValue> given = many ? items.asArray() : List.of(items);
-        return modifiers.append("$each", Bsons.map(given, item -> assign(path, target, element, item, true, stamps)));
+        return modifiers.append("$each", Bsons.map(given, cast));
+    }
+
+    /** A {@code Doc} lacks an id only if it was stored without one. */
+    private static void dropNewIds(@Nullable BsonValue cast, BsonValue given) {
+        if (cast instanceof BsonDocument fields && given instanceof BsonDocument own) {
+            fields.keySet().removeIf(name -> name.equals(Plan.ID) && !own.containsKey(name));
+            own.forEach((name, value) -> dropNewIds(fields.get(name), value));
+        } else if (cast instanceof BsonArray elements && given instanceof BsonArray own) {
+            for (int i = 0; i < Math.min(elements.size(), own.size()); i++) {
+                dropNewIds(elements.get(i), own.get(i));
+            }
+        }
     }
 
     private BsonValue pulled(String path, ResolvedPath target, Node element, BsonValue operand) {

@@ -44,7 +44,7 @@ public record AbsentValues(Write write) {
                     seedsReadBy(effect).forEach((path, value) -> Bsons.put(seed, path, Bsons.copy(value)));
                 }
                 if (inserts || !effect.operator().equals(Effect.SET_ON_INSERT)) {
-                    new PathFiller(stored, effect).fill(write.plan().root(), filled, "", 0);
+                    new PathFiller(stored, effect, inserts).fill(write.plan().root(), filled, "", 0);
                 }
             }
         } else if (write.operation() instanceof Operation.Pipeline pipeline && !inserts) {
@@ -54,12 +54,16 @@ public record AbsentValues(Write write) {
         return filled.equals(stored) ? stored : filled;
     }
 
-    /** Lists the effects of operators. A {@code $rename} also sets its target. */
+    /** Lists the effects of operators. A {@code $rename} also sets its target, and a {@code $sort} reads its keys in each element. */
     public List<Effect> effects() {
         List<Effect> effects = Effect.of(write.operation().body().asDocument());
         for (int i = effects.size() - 1; i >= 0; i--) {
             if (effects.get(i).renames() && effects.get(i).operand() instanceof BsonString target) {
                 effects.add(new Effect(Effect.SET, target.getValue(), target));
+            } else if (effects.get(i).modifier("$sort") instanceof BsonDocument order) {
+                String elements = effects.get(i).path() + ".$[].";
+                // As a sort does, this operator reads a path without making it.
+                order.forEach((key, direction) -> effects.add(new Effect("$pop", elements + key, direction)));
             }
         }
         return effects;
@@ -120,8 +124,12 @@ public record AbsentValues(Write write) {
     /** Returns what a slot that is absent or null in an object loads as. {@code stored} is the whole document. */
     private @Nullable BsonValue defaultOf(
             Plan owner, int slot, BsonDocument fields, BsonDocument stored, String place) {
+        Object made = owner.spec.checksOnConstruction ? Decoder.read(owner, Bsons.raw(fields), Reading.LOAD) : null;
         BsonValue shown;
-        if (fields.containsKey(owner.nameIn(fields, slot))) {
+        if (made != null && !(made instanceof Miscast)) {
+            // A constructor may work it out from the other fields.
+            shown = Encoder.encode(owner, made).get(owner.names[slot]);
+        } else if (fields.containsKey(owner.nameIn(fields, slot))) {
             shown = LoadedDefaults.ofNull(owner, slot);
         } else if (!hasVaryingDefault(owner, slot)) {
             shown = LoadedDefaults.ofAbsent(owner, slot);
@@ -142,11 +150,13 @@ public record AbsentValues(Write write) {
     private final class PathFiller {
         private final BsonDocument stored;
         private final Effect effect;
+        private final boolean inserts;
         private final String[] segments;
 
-        PathFiller(BsonDocument stored, Effect effect) {
+        PathFiller(BsonDocument stored, Effect effect, boolean inserts) {
             this.stored = stored;
             this.effect = effect;
+            this.inserts = inserts;
             segments = Paths.split(effect.path());
         }
 
@@ -176,9 +186,15 @@ public record AbsentValues(Write write) {
             if (slot < 0 || !owner.nameIn(fields, slot).equals(name)) {
                 return;
             }
-            boolean isLacking = !fields.containsKey(name) || fields.isNull(name);
+            // A constructor cannot tell a primitive's zero from its absence.
+            boolean isLacking = !fields.containsKey(name)
+                    || fields.isNull(name)
+                    || (owner.spec.checksOnConstruction
+                            && owner.nodes[slot].declared.primitive
+                            && fields.get(name) instanceof BsonNumber number
+                            && number.doubleValue() == 0);
             BsonValue shown = isLacking && heedsDefault(effect, owner.nodes[slot], next(depth))
-                    ? defaultOf(owner, slot, fields, stored, Paths.join(place, name))
+                    ? defaultOf(owner, slot, withGiven(fields, place, name), stored, Paths.join(place, name))
                     : null;
             dropNull(owner, fields, depth);
             // The server refuses a positional operator where there is no array.
@@ -186,6 +202,22 @@ public record AbsentValues(Write write) {
                 fields.put(name, shown);
             }
             fillMember(owner.nodes[slot], fields, place, depth);
+        }
+
+        /** An object that the update makes has its other fields from there. */
+        private BsonDocument withGiven(BsonDocument fields, String place, String name) {
+            if (!inserts && (place.isEmpty() || Bsons.at(stored, place) instanceof BsonDocument)) {
+                return fields;
+            }
+            BsonDocument made = Bsons.tree(fields);
+            String prefix = place.isEmpty() ? "" : place + ".";
+            for (Effect other : effects()) {
+                boolean gives = other.operator().equals(Effect.SET_ON_INSERT) ? inserts : other.isGiven();
+                if (gives && other.path().startsWith(prefix) && !Paths.isWithin(other.path(), prefix + name)) {
+                    Bsons.put(made, other.path().substring(prefix.length()), other.onAbsent());
+                }
+            }
+            return made;
         }
 
         private void dropNull(Plan owner, BsonDocument fields, int depth) {

@@ -3,6 +3,7 @@ package dev.urva.mongo.internal.write;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
+import java.util.TreeMap;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -51,10 +52,10 @@ public record Match(
         return new Match(key, cast, Clauses.both(sent, condition), preconditions, unchanged, all, inserts);
     }
 
-    /** Returns the document that the server makes of the filter when an upsert finds nothing. */
+    /** Returns the document that the server makes of the filter when an upsert finds nothing. It adds the paths by name. */
     public BsonDocument seed() {
         BsonDocument seed = new BsonDocument();
-        FixedValues.of(sent).forEach((path, value) -> Bsons.put(seed, path, Bsons.copy(value)));
+        new TreeMap<>(FixedValues.of(sent)).forEach((path, value) -> Bsons.put(seed, path, Bsons.copy(value)));
         return seed;
     }
 }

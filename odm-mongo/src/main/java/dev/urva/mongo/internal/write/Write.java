@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.write;
 
 import static dev.urva.mongo.internal.settings.Setting.RETURN_UPDATED;
 
+import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
@@ -11,6 +12,8 @@ import dev.urva.mongo.internal.settings.Settings;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.bson.BsonArray;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
 import org.jspecify.annotations.Nullable;
@@ -130,10 +133,14 @@ public record Write(
                 null);
     }
 
-    /** Returns the write with a filter from which an upsert takes each value once, and no null that a save would leave out. */
+    /** Returns the write with a filter from which an upsert takes each value once, and neither an element nor a null that a save would leave out. */
     public Write withSoundSeed() {
         return upsert()
-                ? with(match.withFilters(match.cast(), FixedValues.fixingOnce(match.sent(), this::omitsNullAt)))
+                ? with(match.withFilters(
+                        match.cast(),
+                        FixedValues.fixingOnce(
+                                match.sent(),
+                                (path, value) -> value.isNull() ? omitsNullAt(path) : isElementAt(path, value))))
                 : this;
     }
 
@@ -142,10 +149,26 @@ public record Write(
         return NullFields.areOmittedAt(plan, path) && !plan.spec.shardKey.contains(path);
     }
 
+    /** The server would store an element in the place of its array. An update with {@code $} needs the filter as it is, and cannot insert. */
+    private boolean isElementAt(String path, BsonValue value) {
+        return !value.isNull()
+                && !value.isArray()
+                && plan.resolve(path).node() instanceof ArrayNode
+                && !(operation instanceof Operation.Update update
+                        && Effect.of(update.body()).stream().anyMatch(effect -> (effect.path() + ".").contains(".$.")));
+    }
+
     /** Returns the values that an upsert's filter gives to its new document. */
     public Map<String, BsonValue> seeds() {
         Map<String, BsonValue> seeds = FixedValues.of(match.cast());
         seeds.entrySet().removeIf(seed -> seed.getValue().isNull() && omitsNullAt(seed.getKey()));
+        seeds.replaceAll((path, value) -> isElementAt(path, value)
+                ? new BsonArray(Clauses.of(match.cast())
+                        .flatMap(clause ->
+                                Stream.ofNullable(FixedValues.of(clause).get(path)))
+                        .distinct()
+                        .toList())
+                : value);
         return seeds;
     }
 
