@@ -356,15 +356,11 @@ class LoadedValuesTest extends DatabaseTest {
                 and(eq("spot", new Spot("a", "1", 1)), eq("spot.row", "a")),
                 and(eq("spot.seat", "2"), eq("spot.row", "b")));
 
-        int id = 0;
-        for (Option.Checking level : List.of(enforceSchema(), castOnly())) {
-            for (Bson given : filters) {
-                Bson filter = and(eq(id++), given);
-                halls.updateOne(filter, List.of(json("{$set: {hits: {$add: ['$hits', 1]}}}")), upsert(), level);
-                assertThat(halls.find(filter).map(Hall::hits))
-                        .as("%s %s", level, filter)
-                        .containsExactly(1);
-            }
+        // The order of the fields in the server's seed differs from one call to the next.
+        for (int id = 0; id < 40; id++) {
+            Bson filter = and(eq(id), filters.get(id % filters.size()));
+            halls.updateOne(filter, List.of(json("{$set: {hits: {$add: ['$hits', 1]}}}")), upsert());
+            assertThat(halls.find(filter).map(Hall::hits)).as("%s", filter).containsExactly(1);
         }
     }
 

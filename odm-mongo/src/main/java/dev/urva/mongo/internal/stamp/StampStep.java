@@ -9,6 +9,7 @@ import dev.urva.mongo.internal.filter.FixedValues;
 import dev.urva.mongo.internal.store.Store;
 import dev.urva.mongo.internal.write.AbsentValues;
 import dev.urva.mongo.internal.write.Effect;
+import dev.urva.mongo.internal.write.Match;
 import dev.urva.mongo.internal.write.NullFields;
 import dev.urva.mongo.internal.write.Operation;
 import dev.urva.mongo.internal.write.Stages;
@@ -84,7 +85,7 @@ public record StampStep(Store<?> store) {
             defaults.forEach((path, value) -> Bsons.put(filled, path, value));
             new AbsentValues(write).fillForStages(given, filled, filled);
             if (!filled.equals(seed)) {
-                stages.add(0, defaultsStage(seed, filled));
+                stages.add(0, defaultsStage(write.match(), filled));
             }
             if (plan.spec.createdAt != null && given.makesNewDocument) {
                 last.put(plan.spec.createdAt, Stages.storedOr(plan.spec.createdAt, defaults.get(plan.spec.createdAt)));
@@ -136,10 +137,16 @@ public record StampStep(Store<?> store) {
      * Returns a stage that gives defaults to a document which is being inserted. Such a one holds only what the filter fixes;
      * a stored one that holds no more gets them too, as it would on each load.
      */
-    private static BsonDocument defaultsStage(BsonDocument seed, BsonDocument filled) {
-        BsonValue fieldCount = new BsonDocument("$size", new BsonDocument("$objectToArray", ROOT));
-        BsonArray signs = Bsons.array(Bsons.call("$eq", fieldCount, new BsonInt32(seed.size())));
-        seed.forEach((name, value) -> signs.add(Bsons.call("$eq", new BsonString("$" + name), Bsons.literal(value))));
+    private static BsonDocument defaultsStage(Match match, BsonDocument filled) {
+        BsonDocument seed = match.seed();
+        // The server puts the fields in any order, so an object that it makes cannot be compared whole.
+        BsonArray signs = Bsons.array(Bsons.call(
+                "$eq",
+                new BsonDocument("$bsonSize", ROOT),
+                new BsonInt32(Bsons.bytes(seed).remaining())));
+        FixedValues.of(match.sent())
+                .forEach((path, value) ->
+                        signs.add(Bsons.call("$eq", new BsonString("$" + path), Bsons.literal(value))));
         return new BsonDocument(
                 "$replaceWith",
                 Bsons.call(

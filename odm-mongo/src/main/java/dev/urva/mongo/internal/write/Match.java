@@ -3,7 +3,6 @@ package dev.urva.mongo.internal.write;
 import dev.urva.internal.scalar.Bsons;
 import dev.urva.mongo.internal.filter.Clauses;
 import dev.urva.mongo.internal.filter.FixedValues;
-import java.util.TreeMap;
 import org.bson.BsonDocument;
 import org.jspecify.annotations.Nullable;
 
@@ -52,10 +51,10 @@ public record Match(
         return new Match(key, cast, Clauses.both(sent, condition), preconditions, unchanged, all, inserts);
     }
 
-    /** Returns the document that the server makes of the filter when an upsert finds nothing. It adds the paths by name. */
+    /** Returns the document that the server makes of the filter when an upsert finds nothing. */
     public BsonDocument seed() {
         BsonDocument seed = new BsonDocument();
-        new TreeMap<>(FixedValues.of(sent)).forEach((path, value) -> Bsons.put(seed, path, Bsons.copy(value)));
+        FixedValues.of(sent).forEach((path, value) -> Bsons.put(seed, path, Bsons.copy(value)));
         return seed;
     }
 }
