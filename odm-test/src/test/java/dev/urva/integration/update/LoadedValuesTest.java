@@ -312,6 +312,8 @@ class LoadedValuesTest extends DatabaseTest {
                                 row.get(1).replace("@", path),
                                 form.formatted(row.get(2)))));
 
+        things.deleteMany(empty());
+        store("{_id: 1}");
         for (int id : List.of(1, 3)) {
             clubs.updateOne(
                     eq(id), json("{$set: {'head.iso': 'de', 'head.qty': 2}, $inc: {'head.total': 1}}"), upsert());
