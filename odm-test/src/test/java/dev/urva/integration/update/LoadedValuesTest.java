@@ -323,6 +323,7 @@ class LoadedValuesTest extends DatabaseTest {
 
     @ParameterizedTest
     @EnumSource
+    @NeedsRealServer("$sortArray")
     void aPushSortsByDefaults(Kind kind) {
         assertUpdates(
                 model(kind, ACCOUNT),
@@ -339,6 +340,7 @@ class LoadedValuesTest extends DatabaseTest {
     }
 
     @Test
+    @NeedsRealServer("$sortArray")
     void aPushSortsByAPrimitivesZero() {
         assertUpdates(
                 model(Hall.class),

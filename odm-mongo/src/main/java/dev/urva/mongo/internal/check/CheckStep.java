@@ -32,7 +32,10 @@ public record CheckStep(Store<?> store) {
         rewritten.requireNoneGiven();
         if (operation instanceof Operation.Update update) {
             checkValues(write, update);
-            Route route = StoredFormGuards.addedTo(enforces ? Router.of(write, false) : Route.DIRECT, write);
+            Route route = StoredFormGuards.addedTo(
+                    enforces ? Router.of(write, false) : Route.DIRECT,
+                    write,
+                    !store.backend.server().isEmbedded());
             List<Overwrite> overwrites = Overwrite.of(write.plan(), update.body());
             // Only the guards of the rules see to immutable values.
             boolean needsLook = !enforces && route.way() == Route.Way.GUARDS && !overwrites.isEmpty();

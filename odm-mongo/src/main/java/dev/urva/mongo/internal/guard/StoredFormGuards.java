@@ -49,13 +49,13 @@ public final class StoredFormGuards {
     }
 
     /** Returns the route of cast operators, given that which their rules need. */
-    public static Route addedTo(Route route, Write write) {
+    public static Route addedTo(Route route, Write write, boolean canPreviewSort) {
         if (route.way() == Route.Way.PREVIEW) {
             return route;
         }
         Set<BsonValue> misleading = new LinkedHashSet<>();
         Set<BsonValue> failing = new LinkedHashSet<>();
-        for (Effect effect : new AbsentValues(write).effects()) {
+        for (Effect effect : new AbsentValues(write).effects(canPreviewSort)) {
             if (effect.readsStored() || effect.path().indexOf('.') >= 0) {
                 StoredFormGuards own = new StoredFormGuards(write, effect);
                 misleading.add(own.below(1, new BsonString("$"), own::misleads));

@@ -38,7 +38,7 @@ public record AbsentValues(Write write) {
         BsonDocument filled = stored;
         if (write.operation() instanceof Operation.Update) {
             filled = Bsons.tree(stored);
-            for (Effect effect : effects()) {
+            for (Effect effect : effects(true)) {
                 if (inserts) {
                     BsonDocument seed = filled;
                     seedsReadBy(effect).forEach((path, value) -> Bsons.put(seed, path, Bsons.copy(value)));
@@ -55,12 +55,12 @@ public record AbsentValues(Write write) {
     }
 
     /** Lists the effects of operators. A {@code $rename} also sets its target, and a {@code $sort} reads its keys in each element. */
-    public List<Effect> effects() {
+    public List<Effect> effects(boolean withSorts) {
         List<Effect> effects = Effect.of(write.operation().body().asDocument());
         for (int i = effects.size() - 1; i >= 0; i--) {
             if (effects.get(i).renames() && effects.get(i).operand() instanceof BsonString target) {
                 effects.add(new Effect(Effect.SET, target.getValue(), target));
-            } else if (effects.get(i).modifier("$sort") instanceof BsonDocument order) {
+            } else if (withSorts && effects.get(i).modifier("$sort") instanceof BsonDocument order) {
                 String elements = effects.get(i).path() + ".$[].";
                 // As a sort does, this operator reads a path without making it.
                 order.forEach((key, direction) -> effects.add(new Effect("$pop", elements + key, direction)));
@@ -211,7 +211,7 @@ public record AbsentValues(Write write) {
             }
             BsonDocument made = Bsons.tree(fields);
             String prefix = place.isEmpty() ? "" : place + ".";
-            for (Effect other : effects()) {
+            for (Effect other : effects(false)) {
                 boolean gives = other.operator().equals(Effect.SET_ON_INSERT) ? inserts : other.isGiven();
                 if (gives && other.path().startsWith(prefix) && !Paths.isWithin(other.path(), prefix + name)) {
                     Bsons.put(made, other.path().substring(prefix.length()), other.onAbsent());
