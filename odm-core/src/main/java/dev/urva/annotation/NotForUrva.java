@@ -9,7 +9,8 @@ import java.lang.annotation.Target;
 
 /**
  * Says that annotations beside it are meant for another library alone. Without it, a class is refused for another mapper's annotation
- * that Urva does not act on, or for a constraint that no write can check. It turns off nothing that Urva does act on.
+ * that Urva does not act on, or for a constraint that no write can check. It also keeps a constraint on a parameter, or on a method
+ * that is no getter, from holding for a field. It turns off nothing else that Urva acts on.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

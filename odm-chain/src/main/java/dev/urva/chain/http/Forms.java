@@ -29,7 +29,12 @@ final class Forms {
     static Map<String, List<String>> pairs(byte[] bytes, Charset charset, int most, String what) {
         // In UTF-16 and its like, the separators themselves are not single bytes.
         if (!new String(new byte[] {'='}, charset).equals("=")) {
-            return pairs(BodyText.of(bytes, charset).getBytes(UTF_8), UTF_8, most, what);
+            String text = BodyText.of(bytes, charset);
+            // Some clients write the separators in ASCII, and only the escapes in the charset.
+            if (!text.contains("=")) {
+                throw Refusal.malformed(what + " is no form in " + charset.name() + "; send UTF-8");
+            }
+            return pairs(text.getBytes(UTF_8), UTF_8, most, what);
         }
         String octets = new String(bytes, ISO_8859_1);
         if (octets.chars().filter(character -> character == '&').count() >= most) {

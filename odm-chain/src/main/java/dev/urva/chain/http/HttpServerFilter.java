@@ -104,7 +104,8 @@ public final class HttpServerFilter extends Filter {
 
     private static Map<String, String> cookiesIn(String header) {
         Map<String, String> cookies = new LinkedHashMap<>();
-        for (String cookie : header.split(";", -1)) {
+        String text = new String(header.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);
+        for (String cookie : text.split(";", -1)) {
             String[] pair = cookie.split("=", 2);
             if (pair.length == 2) {
                 Incoming.addCookie(cookies, pair[0].strip(), pair[1].strip());

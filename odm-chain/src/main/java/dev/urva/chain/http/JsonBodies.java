@@ -7,9 +7,8 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
-import dev.urva.internal.text.Display;
+import dev.urva.internal.scalar.Numbers;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,7 +24,6 @@ final class JsonBodies {
             .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
             .build();
 
-    private static final int DOUBLE_DIGITS = 15;
     private static final String LONE_SURROGATE = "text has a lone surrogate";
 
     private final int maxDepth;
@@ -103,15 +101,9 @@ final class JsonBodies {
         return text;
     }
 
-    /** A number is a double only if that gives back the same digits and scale. A Mixed path then stores it as one. */
-    @SuppressWarnings("BigDecimalEquals") // The scale counts.
     private static Number fraction(JsonParser parser) throws IOException {
         try {
-            BigDecimal exact = new BigDecimal(parser.getText());
-            boolean fitsDouble = exact.scale() > 0
-                    && exact.precision() <= DOUBLE_DIGITS
-                    && Display.shortestDecimal(exact.doubleValue()).equals(exact);
-            return fitsDouble ? (Number) exact.doubleValue() : exact;
+            return Numbers.ofJson(parser.getText());
         } catch (NumberFormatException e) {
             throw malformed(parser.currentTokenLocation(), "a number's exponent is out of range");
         }

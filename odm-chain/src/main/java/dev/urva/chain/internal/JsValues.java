@@ -41,7 +41,7 @@ public final class JsValues {
                     && number.stripTrailingZeros().scale() <= 0;
             return isWhole
                     ? number.stripTrailingZeros().toPlainString()
-                    : number.toString().replace('E', 'e');
+                    : Display.decimal(number).replace('E', 'e');
         }
         if (value instanceof Instant instant) {
             return ISO_MILLIS.format(instant);
@@ -62,7 +62,7 @@ public final class JsValues {
 
     /** Returns the text that a sanitizer of text gets. That text may be stored, so a decimal keeps its scale. */
     public static String toScaledText(@Nullable Object value) {
-        return value instanceof BigDecimal number && number.scale() > 0 ? number.toString() : toText(value);
+        return value instanceof BigDecimal number && number.scale() > 0 ? Display.decimal(number) : toText(value);
     }
 
     public static boolean isNaN(@Nullable Object value) {

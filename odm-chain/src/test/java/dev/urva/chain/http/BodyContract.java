@@ -13,12 +13,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.urva.chain.Absence;
 import dev.urva.chain.Request;
+import dev.urva.document.Doc;
+import dev.urva.schema.Schema;
+import dev.urva.schema.Types;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.charset.Charset;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -135,6 +139,33 @@ abstract class BodyContract {
         assertThat(post(JSON, new String("{}".getBytes(Charset.forName("UTF-16")), ISO_8859_1)))
                 .startsWith("400")
                 .contains("declare the charset");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"s=%FE%FF%00%E9", "ab=%FE%FF%00%E9", "a=1&b=22"})
+    void aFormWithSeparatorsInAnotherCharsetIsRefused(String form) throws Exception {
+        serve(Guard.of(body("s").optional()));
+        assertThat(post(FORM + ";charset=UTF-16", form)).startsWith("400");
+    }
+
+    @Test
+    void aCookieIsUtf8() throws Exception {
+        serve(Guard.of(cookie("a").exists()));
+        send("GET /a", "Cookie: a=\u00c3\u00a9\r\n", "");
+        assertThat(data).isEqualTo(Map.of("a", "é"));
+    }
+
+    @Test
+    void aSmallNumberKeepsItsPlainDigitsAndAZeroItsSign() throws Exception {
+        serve(Guard.of(
+                body("a", "b").isDecimal(), body("c").trim(), body("zero").isFloat()));
+        Doc cast = Schema.builder()
+                .path("a", Types.string())
+                .path("b", Types.string())
+                .build()
+                .newDocument(read(JSON, "{\"a\": 0.00000012, \"b\": 0.00000010, \"c\": -0.00000010, \"zero\": -0.0}"));
+        assertThat(Arrays.asList(cast.get("a"), cast.get("b"), data.get("c"), data.get("zero")))
+                .containsExactly("0.00000012", "0.00000010", "-0.00000010", -0.0);
     }
 
     @Test

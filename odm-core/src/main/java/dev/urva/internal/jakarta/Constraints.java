@@ -61,6 +61,13 @@ public record Constraints(
         return Attributes.of(annotation).get(name);
     }
 
+    /** Returns a constraint whose message ends in a note. */
+    public static Annotation withNote(Annotation constraint, String note) {
+        Attributes copy = Attributes.of(constraint);
+        copy.values().computeIfPresent("message", (name, message) -> message + note);
+        return copy.toAnnotation();
+    }
+
     /** Puts repeated annotations in place of those that hold them. */
     public static Stream<Annotation> unpacked(Collection<Annotation> annotations) {
         return annotations.stream().flatMap(annotation -> {

@@ -85,14 +85,14 @@ record StandardConstraints(Attributes constraint, Class<?> valueType, Clock cloc
     }
 
     private boolean isText() {
-        return valueType == String.class;
+        return CharSequence.class.isAssignableFrom(valueType);
     }
 
     private void require(boolean fits, String wanted) {
         if (!fits) {
             String reason = constraint.name() + " checks " + wanted + ", not " + valueType.getSimpleName()
                     + "; remove it, or move it to a type argument that it fits";
-            // A provider knows further kinds of text, dates and money.
+            // A provider knows further kinds of dates, and money.
             boolean isPlain = isText() || Number.class.isAssignableFrom(valueType) || valueType == Boolean.class;
             throw isPlain ? new IllegalArgumentException(reason) : new NeedsProvider(reason);
         }

@@ -84,6 +84,7 @@ final class ClassConstraints {
         bean = provider.provider.describe(host);
         hasForeignSequence = hasForeignSequence(outer.in(Groups.of(List.of(List.of())), host));
         constraints = outer.in(outer.groups(), hasForeignSequence ? Object.class : host);
+        Getters.checkOtherMethods(host, fields);
         collect(owner, fields);
         sources.forEach((name, all) -> ClassMapper.describing(host, name, () -> {
             all.forEach(source -> source.type = source.type.filter((position, each) -> !isLeftToOthers(all, each)));
@@ -192,7 +193,7 @@ final class ClassConstraints {
         return sites;
     }
 
-    private static TypeUse unpacked(TypeUse type) {
+    static TypeUse unpacked(TypeUse type) {
         return type.flatMap(
                 (position, each) -> Getters.isJakarta(each) ? Constraints.unpacked(List.of(each)) : Stream.of(each));
     }

@@ -1,8 +1,11 @@
 package dev.urva.internal.mapping;
 
 import dev.urva.internal.jakarta.Constraints;
+import dev.urva.internal.jakarta.Metadata.Site;
 import dev.urva.internal.reflect.Bytecode;
 import dev.urva.internal.reflect.TypeUse;
+import jakarta.validation.constraints.AssertFalse;
+import jakarta.validation.constraints.AssertTrue;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedArrayType;
 import java.lang.reflect.AnnotatedElement;
@@ -13,10 +16,14 @@ import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /** The getters of a class, as Jakarta Validation knows them. It calls no other method. */
 final class Getters {
+    private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
+
     private Getters() {}
 
     /** Lists those of a class and its supertypes. */
@@ -67,6 +74,53 @@ final class Getters {
                         .flatMap(type -> Stream.of(type.getDeclaredFields()))
                         .filter(each -> each.getName().equals(field.getName()))
                         .allMatch(field::equals);
+    }
+
+    /** Looks at the constraints on methods that are never called. Those of {@code x()} hold for a field {@code x}, if they can. */
+    static void checkOtherMethods(Class<?> owner, List<Property> fields) {
+        for (Method method :
+                Property.readers(owner).filter(each -> !isGetter(each)).toList()) {
+            List<Annotation> own = constraintsOn(method, method.getAnnotatedReturnType());
+            Field field = fields.stream()
+                    .map(Property::field)
+                    .filter(each -> Property.reads(method, each))
+                    .findFirst()
+                    .orElse(null);
+            String name = method.getName();
+            String place = method.getDeclaringClass().getSimpleName() + "." + name + "()";
+            String rest = Character.toUpperCase(name.charAt(0)) + name.substring(1) + "()";
+            if (field == null) {
+                if (own.stream().anyMatch(each -> each instanceof AssertTrue || each instanceof AssertFalse)
+                        && WARNED.add(method.toString())) {
+                    System.getLogger(Getters.class.getName())
+                            .log(
+                                    System.Logger.Level.WARNING,
+                                    place + " is no getter, so its constraint is not checked; rename it is" + rest
+                                            + ", or name the constraint in a @NotForUrva beside it");
+                }
+            } else if (!constraintsOn(field, field.getAnnotatedType()).containsAll(own)
+                    && !onlyReturns(owner, method, field)
+                    && !mayCopy(method.getReturnType(), field.getType())) {
+                throw new IllegalArgumentException(
+                        place + " is never called, and does more than return its field, so its constraint"
+                                + " cannot hold; put it on the field, or on a getter get" + rest);
+            }
+        }
+    }
+
+    /** A container is often given out as a copy or a view, which has the same content. */
+    private static boolean mayCopy(Class<?> result, Class<?> field) {
+        return (result.isArray() || UnmappedValues.isContainer(result))
+                && (result.isAssignableFrom(field) || field.isAssignableFrom(result));
+    }
+
+    private static List<Annotation> constraintsOn(AnnotatedElement member, AnnotatedType type) {
+        TypeUse written = TypeUse.of(Object.class).resolve(type).declaring(member);
+        return ClassConstraints.sitesOf(written).stream()
+                .map(Site::annotation)
+                .filter(each -> Constraints.isConstraint(each)
+                        && !IgnoredAnnotations.isLeftToOthers(each, written.annotations()))
+                .toList();
     }
 
     /** Returns the annotations that a provider reads on a field or getter, in a type whose classes mean nothing. */

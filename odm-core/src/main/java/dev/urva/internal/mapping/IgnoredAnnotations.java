@@ -273,7 +273,7 @@ public record IgnoredAnnotations(Dialect dialect, Set<String> found) {
     }
 
     private void inParameter(Parameter parameter, List<Property> properties) {
-        String place = "parameter " + parameter.getName() + " of " + placeOf(parameter.getDeclaringExecutable());
+        String place = placeOf(parameter);
         if (Property.isConstrained(parameter)
                 && Property.constrainedBy(parameter, properties) < 0
                 && isConstrained(
@@ -299,6 +299,10 @@ public record IgnoredAnnotations(Dialect dialect, Set<String> found) {
             found.add("@BsonProperty on " + place
                     + ": a stored name is read from the field or its getter, so put it there");
         }
+    }
+
+    static String placeOf(Parameter parameter) {
+        return "parameter " + parameter.getName() + " of " + placeOf(parameter.getDeclaringExecutable());
     }
 
     private static String placeOf(Executable member) {

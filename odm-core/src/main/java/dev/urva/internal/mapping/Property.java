@@ -4,6 +4,7 @@ import dev.urva.internal.jakarta.Constraints;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.reflect.Bytecode;
 import dev.urva.internal.reflect.TypeUse;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
@@ -71,8 +72,15 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
         TypeUse given = owner.asSupertype(parameter.getDeclaringExecutable().getDeclaringClass())
                 .resolve(parameter.getAnnotatedType());
         TypeUse held = filledBy(parameter);
-        TypeUse merged = held.merged(given.declaring(parameter)
-                .filter((position, each) -> !position.isEmpty() || Constraints.isConstraint(each)));
+        boolean isComputed =
+                held.raw() == String.class && Bytecode.computes(parameter.getDeclaringExecutable(), name());
+        List<Annotation> onField = Constraints.unpacked(held.annotations()).toList();
+        String note = " (declared on " + IgnoredAnnotations.placeOf(parameter)
+                + "; if it is not meant for the stored value, name it in a @NotForUrva there)";
+        TypeUse merged = held.merged(withoutLeftToOthers(given.declaring(parameter))
+                .filter((position, each) -> !position.isEmpty() || Constraints.isConstraint(each))
+                .flatMap((position, each) ->
+                        Stream.of(isComputed && !onField.contains(each) ? Constraints.withNote(each, note) : each)));
         return new Property(
                 field,
                 held.equals(type)
@@ -80,6 +88,12 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
                         : new TypeUse(type.raw(), List.of(merged), type.annotations()),
                 storedName,
                 isStored);
+    }
+
+    private static TypeUse withoutLeftToOthers(TypeUse type) {
+        return ClassConstraints.unpacked(type)
+                .filter((position, each) -> !Constraints.isConstraint(each)
+                        || !IgnoredAnnotations.isLeftToOthers(each, type.annotations()));
     }
 
     private static Stream<Field> fieldsOf(Class<?> type) {
@@ -99,7 +113,7 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
         for (Method reader :
                 readers(owner.raw()).filter(each -> reads(each, field)).toList()) {
             // The constraints of a getter judge its result, which may not be the field's value.
-            annotated = annotated.merged(Getters.typeOf(owner, reader)
+            annotated = annotated.merged(withoutLeftToOthers(Getters.typeOf(owner, reader))
                     .filter((position, each) -> !Getters.isGetter(reader) || !Getters.isJakarta(each)));
         }
         BsonProperty renamed = annotated.annotation(BsonProperty.class);
@@ -233,6 +247,16 @@ public record Property(Field field, TypeUse type, String storedName, boolean isS
                 .map(names -> names[position])
                 .findFirst()
                 .orElse(null);
+    }
+
+    /** Whether a class has a constraint, on itself, a field or a getter. */
+    public static boolean hasConstraints(Class<?> type) {
+        TypeUse owner = TypeUse.of(type);
+        return Stream.of(
+                        TypeUse.lineage(type).stream().map(owner::declaring),
+                        of(owner, false, Dialect.OWN).stream().map(Property::type),
+                        Getters.of(type).stream().map(getter -> Getters.typeOf(owner, getter)))
+                .anyMatch(types -> types.anyMatch(Property::isConstrained));
     }
 
     /** Whether a parameter has a constraint, on itself or inside its type. */

@@ -16,6 +16,7 @@ import dev.urva.internal.rule.Rejections;
 import dev.urva.internal.rule.Rejections.Found;
 import dev.urva.internal.rule.Rejections.Rejection;
 import dev.urva.internal.rule.Rule;
+import dev.urva.internal.scalar.CastException;
 import jakarta.validation.Valid;
 import java.lang.annotation.Annotation;
 import java.lang.invoke.MethodHandle;
@@ -112,9 +113,10 @@ final class UnmappedValues {
         }
         boolean isOpen = !Modifier.isFinal(raw.getModifiers())
                 && (raw == Object.class || raw.isInterface() || !TypeUse.isFromJdk(raw));
-        if (!isContainer && ((isStored && !raw.isEnum()) || type.has(Valid.class))) {
+        if ((!isContainer || type.arguments().isEmpty()) && ((isStored && !raw.isEnum()) || type.has(Valid.class))) {
             Constraints nested = constraints.in(constraints.groups().converted(type.annotations()), raw);
-            if (hasRules(nested, raw) || ((isOpen || !container.arguments().isEmpty()) && type.has(Valid.class))) {
+            if (hasRules(nested, raw)
+                    || ((isOpen || isContainer || !container.arguments().isEmpty()) && type.has(Valid.class))) {
                 rules.addAll(cascades(nested, known.getOrDefault(new Key(raw, nested.groups()), List.of())));
             }
         }
@@ -136,12 +138,12 @@ final class UnmappedValues {
     }
 
     private static void keys(Object map, BiConsumer<@Nullable Object, @Nullable Object> visitor) {
-        ((Map<?, ?>) map).keySet().forEach(key -> visitor.accept(MapNode.keyText(key), key));
+        ((Map<?, ?>) map).keySet().forEach(key -> visitor.accept(key, key));
     }
 
     private static void elements(Object value, BiConsumer<@Nullable Object, @Nullable Object> visitor) {
         if (value instanceof Map<?, ?> map) {
-            map.forEach((key, entry) -> visitor.accept(MapNode.keyText(key), entry));
+            map.forEach(visitor);
         } else if (value instanceof Optional<?> optional) {
             visitor.accept(null, optional.orElse(null));
         } else if (value instanceof Iterable<?> || value.getClass().isArray()) {
@@ -258,6 +260,15 @@ final class UnmappedValues {
         };
     }
 
+    /** The keys of a map that is not stored may be of any class. */
+    private static String segmentOf(Object position) {
+        try {
+            return MapNode.keyText(position);
+        } catch (CastException hasNoStoredForm) {
+            return position.toString();
+        }
+    }
+
     /** Adds what a rule finds in a value, below the value's position. */
     private static void run(
             Rule rule,
@@ -280,7 +291,7 @@ final class UnmappedValues {
         for (Rejection each : own != null ? own : List.of(new Rejection(List.of(), rule.wording()))) {
             Found inner = each.found() != null ? each.found() : new Found(rule.kind(), value, reason, false);
             found.add(new Rejection(
-                    Stream.concat(Stream.ofNullable(position).map(Object::toString), each.segments().stream())
+                    Stream.concat(Stream.ofNullable(position).map(UnmappedValues::segmentOf), each.segments().stream())
                             .toList(),
                     each.wording(),
                     new Found(inner.kind(), inner.value(), inner.reason(), inner.isSensitive() || isSensitive)));

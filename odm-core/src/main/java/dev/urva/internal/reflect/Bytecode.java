@@ -26,12 +26,16 @@ public final class Bytecode {
     private static final int RETURN = 0xb1;
     private static final int GET_FIELD = 0xb4;
     private static final int PUT_FIELD = 0xb5;
+    private static final int INVOKE_VIRTUAL = 0xb6;
     private static final int INVOKE_SPECIAL = 0xb7;
+    private static final int INVOKE_STATIC = 0xb8;
+    private static final int INVOKE_INTERFACE = 0xb9;
+    private static final int INVOKE_DYNAMIC = 0xba;
 
     private final DataInputStream in;
     private final Map<Integer, String> texts = new HashMap<>();
 
-    /** The constant that a field's reference, or its name and type, takes its name from. */
+    /** The constant that a member's reference, or its name and type, takes its name from. */
     private final Map<Integer, Integer> named = new HashMap<>();
 
     /** The constant that a class takes its name from, or a name and type its type. */
@@ -73,7 +77,7 @@ public final class Bytecode {
                         && file.code.length == 5
                         && (file.code[0] & 0xff) == LOAD_THIS
                         && (file.code[1] & 0xff) == GET_FIELD
-                ? file.fieldAt(2)
+                ? file.nameAt(2)
                 : null;
     }
 
@@ -136,6 +140,23 @@ public final class Bytecode {
         return fields.size() == 1 ? fields.get(0) : null;
     }
 
+    /** Whether code is known to put the result of a call into a field, other than of one that only tidies text. */
+    public static boolean computes(Executable member, String field) {
+        Bytecode file = of(member);
+        return file != null
+                && IntStream.range(5, file.code.length - 2)
+                        .anyMatch(at -> (file.code[at] & 0xff) == PUT_FIELD
+                                && field.equals(file.nameAt(at + 1))
+                                && file.followsCall(at));
+    }
+
+    private boolean followsCall(int at) {
+        return (code[at - 5] & 0xff) == INVOKE_INTERFACE
+                || (code[at - 5] & 0xff) == INVOKE_DYNAMIC
+                || (((code[at - 3] & 0xff) == INVOKE_VIRTUAL || (code[at - 3] & 0xff) == INVOKE_STATIC)
+                        && !String.valueOf(nameAt(at - 2)).matches("trim|strip|to(Lower|Upper)Case"));
+    }
+
     /** Looks for {@code this.field = variable}. */
     private @Nullable String assignedAt(int at, int variable) {
         if (at + 5 >= code.length || (code[at] & 0xff) != LOAD_THIS) {
@@ -148,10 +169,10 @@ public final class Bytecode {
         boolean isShort = load >= FIRST_SHORT_LOAD;
         int loaded = isShort ? (load - FIRST_SHORT_LOAD) % 4 : code[at + 2] & 0xff;
         int put = at + (isShort ? 2 : 3);
-        return loaded == variable && (code[put] & 0xff) == PUT_FIELD ? fieldAt(put + 1) : null;
+        return loaded == variable && (code[put] & 0xff) == PUT_FIELD ? nameAt(put + 1) : null;
     }
 
-    private @Nullable String fieldAt(int at) {
+    private @Nullable String nameAt(int at) {
         return texts.get(named.get(named.get((code[at] & 0xff) << 8 | (code[at + 1] & 0xff))));
     }
 
@@ -188,7 +209,10 @@ public final class Bytecode {
                 case 7 -> described.put(index, in.readUnsignedShort());
                 case 8, 16, 19, 20 -> in.skipNBytes(2);
                 case 15 -> in.skipNBytes(3);
-                case 10, 11 -> calls.add(in.readInt());
+                case 10, 11 -> {
+                    calls.add(in.readInt());
+                    named.put(index, calls.get(calls.size() - 1) & 0xffff);
+                }
                 case 3, 4, 17, 18 -> in.skipNBytes(4);
                 case 9 -> named.put(index, in.readInt() & 0xffff);
                 case 12 -> {

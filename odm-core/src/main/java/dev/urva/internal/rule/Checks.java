@@ -106,7 +106,7 @@ public final class Checks {
 
     /** Returns the length of text or an array, the size of a collection or map, and otherwise -1. */
     public static int sizeOf(Object value) {
-        if (value instanceof String text) {
+        if (value instanceof CharSequence text) {
             return text.length();
         }
         if (value instanceof Collection<?> items) {

@@ -128,6 +128,9 @@ public enum Basic implements ScalarType {
         if (value instanceof Double number) {
             return Display.number(number);
         }
+        if (value instanceof BigDecimal number) {
+            return Display.decimal(number);
+        }
         if (value instanceof Date date) {
             return Dates.instantOf(date).toString();
         }

@@ -50,6 +50,20 @@ public final class Numbers {
         return parse(number.toString());
     }
 
+    /** Reads a JSON number that has a point or an exponent. It is a double only if that prints as it was written. */
+    @SuppressWarnings("BigDecimalEquals") // The scale counts.
+    public static Number ofJson(String text) {
+        BigDecimal exact = new BigDecimal(text);
+        double near = Double.parseDouble(text);
+        boolean fitsDouble = exact.scale() > 0
+                && exact.precision() <= 15
+                && Double.isFinite(near)
+                && Display.shortestDecimal(near).equals(exact)
+                && (Math.abs(near) >= 1e-6 || text.contains("e") || text.contains("E"));
+        // No decimal has the sign of a zero.
+        return fitsDouble || text.equals("-0.0") ? (Number) near : exact;
+    }
+
     public static boolean isIntegral(Object number) {
         return number instanceof Integer || number instanceof Long || number instanceof Short || number instanceof Byte;
     }

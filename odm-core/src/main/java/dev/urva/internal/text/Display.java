@@ -71,6 +71,11 @@ public final class Display {
                 + exponent;
     }
 
+    /** Prints a fraction in plain digits, unless those would be very many. */
+    public static String decimal(BigDecimal value) {
+        return value.scale() > 0 && value.scale() <= MAX_LENGTH ? value.toPlainString() : value.toString();
+    }
+
     /** Returns the decimal with the fewest digits that reads back as this finite double. */
     public static BigDecimal shortestDecimal(double value) {
         BigDecimal best = BigDecimal.valueOf(value).stripTrailingZeros();

@@ -339,6 +339,31 @@ final class Declarations {
     }
 
     @Case
+    @SuppressWarnings("rawtypes") // They are the subject.
+    record RawContainers(int n, String name) {
+        @Valid
+        List getList() {
+            return List.of(new Part(n, name, n));
+        }
+
+        @Valid
+        Map getMap() {
+            return Map.of("k", new Part(n, name, n));
+        }
+    }
+
+    @Case
+    record ObjectsAsKeys(int n) {
+        Map<Amount, @Min(0) Integer> getValues() {
+            return Map.of(new Amount(1, 1), n);
+        }
+
+        Map<@Valid Amount, String> getKeys() {
+            return Map.of(new Amount(n, n), "a");
+        }
+    }
+
+    @Case
     static class WrappingGetter {
         List<String> tags;
 
@@ -405,9 +430,11 @@ final class Declarations {
         }
     }
 
-    @Case(Alone.IS_REFUSED)
+    @Case
     record OtherText(String text) {
         @Size(min = 2)
+        @NotBlank
+        @Pattern(regexp = "[^c]*")
         StringBuilder getBuilt() {
             return new StringBuilder(String.valueOf(text));
         }
@@ -542,6 +569,12 @@ final class Declarations {
 
         @Min(0)
         int n() {
+            return n;
+        }
+
+        List<String> tags;
+
+        List<@NotBlank String> tags() {
             throw new AssertionError("called");
         }
     }

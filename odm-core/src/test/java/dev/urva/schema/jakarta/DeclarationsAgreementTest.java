@@ -105,7 +105,7 @@ class DeclarationsAgreementTest {
                                                 .getPropertyPath()
                                                 .toString()
                                                 .replaceAll("\\.?<[^>]*>", "")
-                                                .replaceAll("\\[([^]]+)]", ".$1"),
+                                                .replaceAll("\\[((?:[^]\\[]|\\[[^]]*])+)]", ".$1"),
                                         unused -> new ArrayList<>())
                                 .add(violation.getMessage()));
                 Map<String, String> ours = next.next();

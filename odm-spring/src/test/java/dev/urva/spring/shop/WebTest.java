@@ -173,12 +173,17 @@ class WebTest {
     @Test
     void idsReferencesAndDocumentsGoBothWays() {
         String hex = new ObjectId().toHexString();
-        String text = "{'id':'#','byId':{'#':'#'},'doc':{'a':[1,{'b':true}]}}"
+        String text = "{'id':'#','byId':{'#':'#'},'doc':{'a':[1,{'b':true},100.00,1.5]}}"
                 .replace("#", hex)
                 .replace('\'', '"');
         Holder holder = json.readValue(text, Holder.class);
         assertThat(holder.byId()).containsEntry(new ObjectId(hex), Ref.to(hex));
         assertThat(json.writeValueAsString(holder)).isEqualTo(text);
+        Schema priced = Schema.builder().path("price", Types.decimal()).build();
+        assertThat(priced.newDocument(
+                                json.readValue("{\"price\": 100.00}", Doc.class).toMap())
+                        .get("price"))
+                .hasToString("100.00");
         assertThatThrownBy(() -> json.readValue("{\"id\": \"nonsense\"}", Holder.class))
                 .isInstanceOf(MismatchedInputException.class);
     }

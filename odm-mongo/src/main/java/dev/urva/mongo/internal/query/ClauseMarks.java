@@ -5,6 +5,7 @@ import dev.urva.error.StrictModeException;
 import dev.urva.error.ValidationException;
 import dev.urva.error.ValidationResult;
 import dev.urva.internal.path.ErrorSources;
+import dev.urva.internal.plan.MixedNode;
 import dev.urva.internal.plan.Paths;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.scalar.Bsons;
@@ -28,6 +29,7 @@ import org.bson.RawBsonDocument;
 public record ClauseMarks(Plan plan) {
     static final String MAP = "\0map";
     static final String MAPPED = "\0mapped";
+    static final String CONSTRAINED = "\0constrained";
 
     /** Its value has the path of a typed field, with the name of the other class that it belongs to. */
     public static final String FOREIGN = "\0foreign";
@@ -114,7 +116,10 @@ public record ClauseMarks(Plan plan) {
                 plain.put(
                         plain.containsKey("$and") ? "$and" + plain.size() : "$and",
                         Clauses.asStored(stored).get("$and"));
-            } else if (!key.equals(MAP) && !key.equals(MAPPED) && !key.equals(FOREIGN)) {
+            } else if (!key.equals(MAP) && !key.equals(MAPPED) && !key.equals(FOREIGN) && !key.equals(CONSTRAINED)) {
+                if (place == Place.CLAUSE && (place.under(key) == Place.VALUE || place.under(key) == Place.ARRAYS)) {
+                    requireCheckable(inner, "");
+                }
                 boolean isOperator = key.startsWith("$");
                 boolean leavesModel = !isOperator || key.equals("$lookup") || key.equals("$unionWith");
                 plain.put(
@@ -131,10 +136,32 @@ public record ClauseMarks(Plan plan) {
             String message = "A plain Map or an object is data, but the server would take a `$` in the one at path \""
                     + Display.of(at, 300)
                     + "\" for an operator or a path; if that is meant, write it as a Document or with the driver's builders";
-            CastError error = new CastError("Mixed", at, null, message, new CastException(message));
-            throw ErrorSources.noted(new ValidationException(ValidationResult.of(List.of(error), 0)), plan);
+            throw refusal(at, message);
         }
         return plain;
+    }
+
+    /** An {@code Object} field would hold an object as a map, where its constraints are lost. */
+    private void requireCheckable(BsonValue written, String path) {
+        if (written instanceof BsonArray elements) {
+            elements.forEach(element -> requireCheckable(element, path));
+        } else if (written instanceof BsonDocument fields) {
+            if (fields.containsKey(CONSTRAINED) && !path.isEmpty()) {
+                String at = plan.storedPath(path);
+                if (plan.resolve(at).nodes().stream().anyMatch(node -> node.innermost() instanceof MixedNode)) {
+                    throw refusal(
+                            at,
+                            "The constraints of an object cannot hold at path \"" + Display.of(at, 300)
+                                    + "\", which takes any value; give the field that class, or set a Map");
+                }
+            }
+            fields.forEach((key, inner) -> requireCheckable(inner, key.startsWith("$") ? path : Paths.join(path, key)));
+        }
+    }
+
+    private ValidationException refusal(String path, String message) {
+        CastError error = new CastError("Mixed", path, null, message, new CastException(message));
+        return ErrorSources.noted(new ValidationException(ValidationResult.of(List.of(error), 0)), plan);
     }
 
     /** Whether the server would do more with a value than compare or store it. */

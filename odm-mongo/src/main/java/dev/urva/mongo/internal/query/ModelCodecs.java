@@ -9,6 +9,7 @@ import dev.urva.document.Ref;
 import dev.urva.internal.codec.Decoder;
 import dev.urva.internal.codec.Encoder;
 import dev.urva.internal.codec.Reading;
+import dev.urva.internal.mapping.Property;
 import dev.urva.internal.plan.ArrayNode;
 import dev.urva.internal.plan.Declaration;
 import dev.urva.internal.plan.Limits;
@@ -93,18 +94,29 @@ public final class ModelCodecs implements CodecRegistry {
                 : leavesMarks ? this : beforeCast.uncast;
         converted.values().forEach(type -> shared.add(new ScalarNode(new Declaration(), type)));
         this.fallback = fallback;
+        CodecRegistry drivers = CodecRegistries.fromProviders(fallback, MongoClientSettings.getDefaultCodecRegistry());
         CodecProvider own = new CodecProvider() {
             @Override
             public <T> @Nullable Codec<T> get(Class<T> type, CodecRegistry registry) {
                 Codec<T> codec = codecFor(type);
                 // Inside a Document, the driver would render a builder with a registry that knows no plan.
                 boolean isBuilder = Bson.class.isAssignableFrom(type) && !Map.class.isAssignableFrom(type);
-                return leavesMarks && (codec instanceof NodeCodec || (codec == null && isBuilder))
-                        ? new ClauseCodec<>(type, codec, ModelCodecs.this)
+                List<String> marks =
+                        new ArrayList<>(codec instanceof NodeCodec ? List.of(ClauseMarks.MAPPED) : List.of());
+                if (precedesCast
+                        && plan.isTyped()
+                        && !isBuilder
+                        && type.getTypeParameters().length == 0
+                        && Property.hasConstraints(type)) {
+                    marks.add(ClauseMarks.CONSTRAINED);
+                    codec = codec != null ? codec : drivers.get(type, registry);
+                }
+                return leavesMarks && (codec == null ? isBuilder : !marks.isEmpty())
+                        ? new ClauseCodec<>(type, codec, marks, ModelCodecs.this)
                         : codec;
             }
         };
-        this.delegate = CodecRegistries.fromProviders(own, fallback, MongoClientSettings.getDefaultCodecRegistry());
+        this.delegate = CodecRegistries.fromProviders(own, drivers);
     }
 
     /** Renders a filter, update or other clause. The result may be the caller's own object, and must not be changed. */
@@ -277,8 +289,9 @@ public final class ModelCodecs implements CodecRegistry {
         return delegate.get(type, registry);
     }
 
-    /** Writes a mapped value with its mark, or one of the driver's builders if there is no codec. */
-    private record ClauseCodec<T>(Class<T> type, @Nullable Codec<T> mapped, ModelCodecs codecs) implements Codec<T> {
+    /** Writes an object with its marks, or one of the driver's builders if there is no codec. */
+    private record ClauseCodec<T>(Class<T> type, @Nullable Codec<T> mapped, List<String> marks, ModelCodecs codecs)
+            implements Codec<T> {
         @Override
         public Class<T> getEncoderClass() {
             return type;
@@ -289,8 +302,8 @@ public final class ModelCodecs implements CodecRegistry {
             BsonValue encoded = mapped != null
                     ? Bsons.encode(mapped, value)
                     : ((Bson) value).toBsonDocument(BsonDocument.class, codecs);
-            if (mapped != null && encoded instanceof BsonDocument fields) {
-                fields.put(ClauseMarks.MAPPED, new BsonDocument());
+            if (encoded instanceof BsonDocument fields) {
+                marks.forEach(mark -> fields.put(mark, new BsonDocument()));
             }
             Bsons.write(writer, encoded);
         }

@@ -7,6 +7,7 @@ import dev.urva.document.Ref;
 import dev.urva.error.UrvaException;
 import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Basic;
+import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.Page;
 import dev.urva.mongo.internal.spi.ModelAccess;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.JsonParser;
+import tools.jackson.core.util.JsonParserDelegate;
 import tools.jackson.databind.BeanDescription;
 import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.DeserializationContext;
@@ -164,9 +166,16 @@ public final class UrvaJson extends SimpleModule {
         addDeserializer(type, new ValueDeserializer<T>() {
             @Override
             public @Nullable T deserialize(JsonParser json, DeserializationContext context) {
-                Object value = context.readValue(json, Object.class);
+                JsonParser keepingScale = new JsonParserDelegate(json) {
+                    @Override
+                    public NumberTypeFP getNumberTypeFP() {
+                        return isNaN() || Numbers.ofJson(getString()) instanceof Double
+                                ? NumberTypeFP.DOUBLE64
+                                : NumberTypeFP.BIG_DECIMAL;
+                    }
+                };
                 try {
-                    return type.cast(cast.apply(value));
+                    return type.cast(cast.apply(context.readValue(keepingScale, Object.class)));
                 } catch (UrvaException | IllegalArgumentException e) {
                     return context.reportInputMismatch(
                             type, "Cannot read %s: %s", type.getSimpleName(), e.getMessage());
