@@ -11,9 +11,11 @@ import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.ObjectNode;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.Slots;
+import dev.urva.internal.scalar.Bsons;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -27,6 +29,7 @@ import org.bson.BsonArray;
 import org.bson.BsonDateTime;
 import org.bson.BsonDocument;
 import org.bson.BsonInt64;
+import org.bson.BsonNull;
 import org.bson.BsonValue;
 import org.bson.types.ObjectId;
 import org.jspecify.annotations.Nullable;
@@ -62,14 +65,63 @@ public final class LoadedDefaults {
         Optional<BsonValue> known = owner.loadedDefaults.get(key);
         if (known == null) {
             // This runs the user's code, so it holds no lock.
-            List<Optional<BsonValue>> shown = shown(owner, slot, stored).stream()
-                    .map(value -> inStoredForm(owner.nodes[slot], value))
-                    .distinct()
-                    .toList();
-            known = shown.size() == 1 ? shown.get(0).filter(value -> !isNow(value)) : Optional.empty();
+            known = agreedOn(owner.nodes[slot], shown(owner, slot, stored));
             owner.loadedDefaults.put(key, known);
         }
         return known.orElse(null);
+    }
+
+    private static Optional<BsonValue> agreedOn(Node node, List<@Nullable Object> shown) {
+        List<Optional<BsonValue>> values = shown.stream()
+                .map(value -> inStoredForm(node, value))
+                .distinct()
+                .toList();
+        return values.size() == 1 ? values.get(0).filter(value -> !isNow(value)) : Optional.empty();
+    }
+
+    /** Whether a default inside a plan has been asked for that only {@link #learnFrom} can find. */
+    public static boolean needsStored(Plan plan) {
+        return plan.summary().constructed.stream().anyMatch(each -> !each.unknownDefaults.isEmpty());
+    }
+
+    /** Finds those defaults by loading stored objects without them.   While there are no documents, they stay unknown. */
+    public static void learnFrom(Plan plan, List<? extends BsonDocument> documents) {
+        Map<Plan, List<BsonDocument>> objects = new HashMap<>();
+        documents.forEach(document -> collect(plan.root(), Bsons.tree(document), objects));
+        for (Plan owner : plan.summary().constructed) {
+            for (int key : owner.unknownDefaults) {
+                int slot = key < 0 ? ~key : key;
+                List<@Nullable Object> shown = new ArrayList<>();
+                for (BsonDocument object : objects.getOrDefault(owner, List.of())) {
+                    BsonDocument without = object.clone().append(owner.names[slot], BsonNull.VALUE);
+                    owner.otherNames(slot).forEach(without::remove);
+                    if (key >= 0) {
+                        without.remove(owner.names[slot]);
+                    }
+                    Object made = Decoder.read(owner, Bsons.raw(without), Reading.LOAD);
+                    shown.add(made instanceof Miscast ? made : owner.valueAt(made, slot));
+                }
+                if (!shown.isEmpty()) {
+                    shown.removeIf(Miscast.class::isInstance);
+                    owner.loadedDefaults.put(key, agreedOn(owner.nodes[slot], shown));
+                }
+                if (!documents.isEmpty()) {
+                    owner.unknownDefaults.remove(key);
+                }
+            }
+        }
+    }
+
+    private static void collect(Node node, BsonValue stored, Map<Plan, List<BsonDocument>> objects) {
+        Node member = node.member();
+        if (node instanceof ObjectNode object && stored instanceof BsonDocument fields) {
+            Plan own = object.plan().variantOf(fields);
+            objects.computeIfAbsent(own, unused -> new ArrayList<>()).add(fields);
+            own.spec.paths.forEach((name, inner) -> collect(inner, fields.get(name, BsonNull.VALUE), objects));
+        } else if (member != null && (stored.isArray() || stored.isDocument())) {
+            (stored.isArray() ? stored.asArray() : stored.asDocument().values())
+                    .stream().limit(OBJECTS).forEach(each -> collect(member, each, objects));
+        }
     }
 
     private static List<@Nullable Object> shown(Plan owner, int slot, @Nullable Object stored) {
@@ -86,6 +138,9 @@ public final class LoadedDefaults {
             if (!(made instanceof Miscast)) {
                 shown.add(owner.valueAt(made, slot));
             }
+        }
+        if (shown.isEmpty() && owner.spec.checksOnConstruction) {
+            owner.unknownDefaults.add(stored == null ? ~slot : slot);
         }
         // A constructor that refuses all samples may well take what is declared.
         if (shown.isEmpty() && stored != null) {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -49,6 +50,9 @@ public final class Plan {
 
     /** The slots that need attention when they are absent. */
     public final int[] defaultedSlots;
+
+    /** The slots whose default only a stored object can show, since the constructor has refused all that were made up. */
+    public final Set<Integer> unknownDefaults = ConcurrentHashMap.newKeySet();
 
     /** What {@code LoadedDefaults} has found. */
     public final Map<Integer, Optional<BsonValue>> loadedDefaults = new ConcurrentHashMap<>();

@@ -3,6 +3,7 @@ package dev.urva.internal.plan;
 import dev.urva.internal.rule.Checks;
 import dev.urva.internal.rule.Rule;
 import dev.urva.internal.rule.TypeRules;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -34,6 +35,9 @@ public final class PlanSummary {
     public final boolean hasSensitivePaths;
     public final boolean hasRewrittenPaths;
     public final boolean refusesZones;
+    /** The plans inside whose constructors do more than assign. */
+    public final List<Plan> constructed;
+
     public final boolean hasLookalikeForms;
     public final boolean hasLinks;
     public final boolean hasSubtypes;
@@ -73,6 +77,11 @@ public final class PlanSummary {
         refusesZones = nodes.stream().anyMatch(node -> node.declared.refusesZone);
         hasLookalikeForms =
                 nodes.stream().anyMatch(node -> node instanceof ScalarNode scalar && scalar.hasLookalikeForm);
+        constructed = nodes.stream()
+                .flatMap(Nodes::plansOf)
+                .filter(each -> each.spec.checksOnConstruction)
+                .distinct()
+                .toList();
         hasLinks = nodes.stream().anyMatch(node -> Link.in(node) != null);
         hasFormerNames = nodes.stream().anyMatch(Nodes::hasFormerNames);
         spanningRule = Nodes.plansOf(plan.root())

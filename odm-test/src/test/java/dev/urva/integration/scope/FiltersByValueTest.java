@@ -161,6 +161,28 @@ class FiltersByValueTest extends DatabaseTest {
                 .isOne();
     }
 
+    record Stock(int id, String sku, Integer count) {
+        Stock {
+            if (!sku.matches("[A-Z]{3}-\\d{4}")) {
+                throw new IllegalArgumentException("not a code");
+            }
+            count = count == null ? 10 : count;
+        }
+    }
+
+    @Test
+    void defaultBehindAFormatIsLearnedFromStoredObjects() {
+        Model<Stock> stocks = model(Stock.class);
+        assertThat(stocks.count(eq("count", 10))).isZero();
+        store(
+                "{_id: 1, sku: 'ABC-1234'}",
+                "{_id: 2, sku: 'ABC-1235', count: 3}",
+                "{_id: 3, sku: 'ABC-1236', count: null}");
+        stocks.deleteMany(ne("count", 10));
+        assertThat(stocks.find(eq("count", 10)).map(Stock::id)).containsExactly(1, 3);
+        assertThat(namesOf(() -> stocks.findOne(eq("count", 10)))).containsExactly("find");
+    }
+
     enum Rank {
         LOW,
         MEDIUM,

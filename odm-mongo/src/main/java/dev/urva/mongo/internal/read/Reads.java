@@ -34,7 +34,6 @@ import dev.urva.internal.track.Selection;
 import dev.urva.internal.validate.Validation;
 import dev.urva.mongo.internal.check.OutcomeCheck;
 import dev.urva.mongo.internal.filter.Clauses;
-import dev.urva.mongo.internal.filter.StoredFormsFilter;
 import dev.urva.mongo.internal.names.KnownPaths;
 import dev.urva.mongo.internal.names.PipelineNames;
 import dev.urva.mongo.internal.query.Aggregation;
@@ -265,7 +264,7 @@ public record Reads<T>(Store<T> store, Settings given) {
             BsonDocument asked = leadsWithMatch ? first.getDocument("$match") : new BsonDocument();
             new KnownPaths(store.plan).inFilter(asked);
             BsonDocument own = FilterCaster.cast(store.plan, asked);
-            BsonDocument match = Clauses.both(new StoredFormsFilter(store.plan).filter(own), cast);
+            BsonDocument match = Clauses.both(store.scope.inAnyForm(store.plan, own), cast);
             PipelineNames names = new PipelineNames(store.plan);
             List<BsonDocument> later = stages.subList(leadsWithMatch ? 1 : 0, stages.size());
             Collections.copy(later, names.aggregation(later));

@@ -2,6 +2,7 @@ package dev.urva.mongo.internal.scope;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.urva.internal.codec.LoadedDefaults;
 import dev.urva.internal.plan.Node;
 import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
@@ -21,18 +22,31 @@ import dev.urva.mongo.internal.write.Write;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import org.bson.BsonDocument;
 import org.bson.BsonNull;
 import org.bson.BsonObjectId;
 import org.bson.BsonString;
 import org.bson.BsonValue;
+import org.bson.RawBsonDocument;
 import org.bson.types.ObjectId;
 
 /** The documents that one model may reach, in every form that they may be stored in. The model may be narrowed to a subtype. */
-public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
+public record ModelScope(
+        Plan basePlan, Plan plan, ModelCodecs codecs, Function<BsonDocument, List<RawBsonDocument>> samples) {
+    /** Returns the filter that finds what a load shows. A default that only stored objects can show is learned from a few of them. */
+    public BsonDocument inAnyForm(Plan own, BsonDocument cast) {
+        BsonDocument sent = new StoredFormsFilter(own).filter(cast);
+        if (!LoadedDefaults.needsStored(own) || Clauses.pathsIn(cast).allMatch(Plan.ID::equals)) {
+            return sent;
+        }
+        LoadedDefaults.learnFrom(own, samples.apply(ofSubtype(own)));
+        return new StoredFormsFilter(own).filter(cast);
+    }
+
     /** Returns the filter to send for a read. */
     public BsonDocument cast(BsonDocument filter) {
-        return new StoredFormsFilter(planFor(filter)).filter(Clauses.both(castValues(filter), ofSubtype(plan)));
+        return inAnyForm(planFor(filter), Clauses.both(castValues(filter), ofSubtype(plan)));
     }
 
     /** The scope step. */
@@ -42,15 +56,15 @@ public record ModelScope(Plan basePlan, Plan plan, ModelCodecs codecs) {
         }
         Match match = write.match();
         DocumentKey key = match.key();
-        StoredFormsFilter storedForms = new StoredFormsFilter(write.plan());
+
         if (key == null) {
             BsonDocument cast = Clauses.both(match.cast(), ofSubtype(plan));
-            return write.with(match.withFilters(cast, storedForms.filter(cast)));
+            return write.with(match.withFilters(cast, inAnyForm(write.plan(), cast)));
         }
         BsonDocument own = plan == basePlan ? key.subtype() : conditionOn(plan);
         BsonDocument known = own.equals(key.subtype()) ? key.filter() : Clauses.both(key.filter(), own);
         return write.with(match.withFilters(
-                Clauses.both(known, match.cast()), Clauses.both(known, storedForms.filter(match.cast()))));
+                Clauses.both(known, match.cast()), Clauses.both(known, inAnyForm(write.plan(), match.cast()))));
     }
 
     /** Whether a document that was read by its id is one of this model's. */

@@ -15,6 +15,7 @@ import dev.urva.internal.plan.Plan;
 import dev.urva.internal.plan.ScalarNode;
 import dev.urva.internal.plan.Slots;
 import dev.urva.internal.scalar.Bsons;
+import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.internal.text.Regexes;
 import dev.urva.internal.track.LoadedRef;
@@ -75,6 +76,11 @@ public record ModelAccess<T>(Model<T> model, Store<T> store) {
 
     public static boolean storesLegacyUuids(CodecRegistry registry) {
         return ClassSettings.legacyUuidsOf(registry) != null;
+    }
+
+    /** Returns a JSON fraction in the type that keeps its digits and its scale. */
+    public static Number jsonNumber(String text) {
+        return Numbers.ofJson(text);
     }
 
     /** Returns a pattern that matches just this text. */

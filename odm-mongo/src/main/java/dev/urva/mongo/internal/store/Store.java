@@ -43,6 +43,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What the operations of one model share: its plan, its collection, and the session that they run in. */
 public final class Store<T> {
+    private static final int SAMPLES = 10;
+
     public final Backend backend;
     public final String name;
     public final String collectionName;
@@ -101,7 +103,7 @@ public final class Store<T> {
         projector = parent != null && samePlan
                 ? parent.projector
                 : new Projector(codecs, collectionName, backend.classes());
-        scope = new ModelScope(basePlan, plan, codecs);
+        scope = new ModelScope(basePlan, plan, codecs, this::someStored);
 
         codec = new PlanCodec<>(basePlan, type, collectionName);
         CodecRegistry registry = CodecRegistries.fromRegistries(CodecRegistries.fromCodecs(codec), codecs);
@@ -126,6 +128,10 @@ public final class Store<T> {
             new KnownPaths(plan).require(path, "A save reads the shard key, so declare its paths");
         }
         return new Store<>(backend, name, schema, type, null, plan, plan, null);
+    }
+
+    private List<RawBsonDocument> someStored(BsonDocument filter) {
+        return driver(settings().with(Setting.LIMIT, SAMPLES)).matches(filter).list(SAMPLES);
     }
 
     public Store<T> withSession(@Nullable ClientSession session) {

@@ -7,7 +7,6 @@ import dev.urva.document.Ref;
 import dev.urva.error.UrvaException;
 import dev.urva.internal.mapping.MappedPath;
 import dev.urva.internal.scalar.Basic;
-import dev.urva.internal.scalar.Numbers;
 import dev.urva.internal.scalar.ScalarType;
 import dev.urva.mongo.Page;
 import dev.urva.mongo.internal.spi.ModelAccess;
@@ -169,7 +168,7 @@ public final class UrvaJson extends SimpleModule {
                 JsonParser keepingScale = new JsonParserDelegate(json) {
                     @Override
                     public NumberTypeFP getNumberTypeFP() {
-                        return isNaN() || Numbers.ofJson(getString()) instanceof Double
+                        return isNaN() || ModelAccess.jsonNumber(getString()) instanceof Double
                                 ? NumberTypeFP.DOUBLE64
                                 : NumberTypeFP.BIG_DECIMAL;
                     }
