@@ -106,11 +106,15 @@ public final class Checks {
 
     /** Returns the length of text or an array, the size of a collection or map, and otherwise -1. */
     public static int sizeOf(Object value) {
-        if (value instanceof CharSequence text) {
+        // A test for an interface is slow where it fails, so the common kinds come first.
+        if (value instanceof String text) {
             return text.length();
         }
         if (value instanceof Collection<?> items) {
             return items.size();
+        }
+        if (!(value instanceof Map) && value instanceof CharSequence text) {
+            return text.length();
         }
         if (value instanceof Map<?, ?> map) {
             return map.size();

@@ -320,7 +320,9 @@ public final class Validation {
                     && (plan.binding.isAsStored(holder, slot)
                             || isStored.test(child, value)
                             || (old != null && old.equalsAsStored(child, value)));
-            before = child instanceof ObjectNode ? old : null;
+            if (entered != null) {
+                before = child instanceof ObjectNode ? old : null;
+            }
             if (!asStored || depth != Depth.MODIFIED) {
                 member(plan.names[slot], child, value, self, level, asStored);
             } else if (!(child instanceof ScalarNode)) {
