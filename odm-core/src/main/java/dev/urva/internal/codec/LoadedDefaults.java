@@ -89,7 +89,7 @@ public final class LoadedDefaults {
         Map<Plan, List<BsonDocument>> objects = new HashMap<>();
         documents.forEach(document -> collect(plan.root(), Bsons.tree(document), objects));
         for (Plan owner : plan.summary().constructed) {
-            for (int key : owner.unknownDefaults) {
+            for (int key : List.copyOf(owner.unknownDefaults)) {
                 int slot = key < 0 ? ~key : key;
                 List<@Nullable Object> shown = new ArrayList<>();
                 for (BsonDocument object : objects.getOrDefault(owner, List.of())) {
