@@ -140,7 +140,11 @@ class ConvertedValuesTest extends DatabaseTest {
         Model<Legacy> old = odm.model(ClassSchema.builder(Legacy.class)
                 .converter(Boolean.class, String.class, flag -> flag ? "Y" : "N", "Y"::equals)
                 .converter(LocalDate.class, String.class, dayFirst::format, text -> LocalDate.parse(text, dayFirst))
-                .converter(Size.class, Integer.class, size -> -size.ordinal(), rank -> Size.values()[-rank])
+                .converter(
+                        Size.class,
+                        Integer.class,
+                        size -> size == Size.SMALL ? 2 : 1,
+                        rank -> rank == 2 ? Size.SMALL : Size.LARGE)
                 .build());
         old.save(new Legacy(1, false, null, Size.LARGE));
         LocalDate day = LocalDate.of(2021, 1, 2);
