@@ -125,7 +125,12 @@ record RenamedKeys(Catalog catalog, Plan plan, List<BsonDocument> declared) {
             String name = DeclaredIndexes.nameOf(index) + IndexSwap.STAND_IN;
             if (existing.anyDoesTheJob(index)
                     && existing.all().stream().map(DeclaredIndexes::nameOf).anyMatch(name::equals)) {
-                catalog.drop(name);
+                try {
+                    catalog.drop(name);
+                } catch (Catalog.Forbidden e) {
+                    // The migration is done, and the stand-in refuses nothing that the declared index allows.
+                    Catalog.LOG.warn("The index `{}` is no longer needed. {}", name, e.getMessage());
+                }
             }
         }
     }
